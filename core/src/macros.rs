@@ -1,0 +1,95 @@
+//! The function-like macros. Each hands `$crate` to the compiler, so that emitted code finds this
+//! crate under any name.
+
+/// Compiles a block of rules: a `match`, an iterator over `all` matches, or an `impl Rewrite`.
+///
+/// ```
+/// use termatch::{Term, rules, term};
+///
+/// #[derive(Term, Clone, Debug)]
+/// enum Expr {
+///     Num(i64),
+///     Neg(Box<Expr>),
+///     #[term(associative, commutative)]
+///     Add(Vec<Expr>),
+/// }
+///
+/// let e = term!(Expr: Add(Neg(Num(2)), Num(1), Num(2)));
+///
+/// let cancels = rules! { match e: Expr {
+///     Add(x, Neg(x), ..) => true,
+///     _ => false,
+/// }};
+/// assert!(cancels);
+///
+/// let numbers = rules! { all e: Expr { Add(Num(n), ..) => *n } };
+/// assert_eq!(numbers.sum::<i64>(), 3);
+/// ```
+#[macro_export]
+macro_rules! rules {
+    ($($block:tt)*) => { $crate::__rt::expand! { rules $crate { $($block)* } } };
+}
+
+/// Builds a term from a template, and supplies its pointers and lists.
+///
+/// A variable is moved at its last use if it is owned, and cloned otherwise. `xs*` splices in the
+/// items of `xs`, and `{ expr }` is Rust.
+///
+/// ```
+/// use termatch::{Term, term};
+///
+/// #[derive(Term, Clone, Debug, PartialEq)]
+/// enum Expr {
+///     Num(i64),
+///     #[term(associative)]
+///     Add(Vec<Expr>),
+/// }
+///
+/// let x = term!(Expr: Add(Num(1), Num({ 1 + 1 })));
+/// assert_eq!(term!(Expr: Add(x, x)), term!(Expr: Add(Num(1), Num(2), Num(1), Num(2))));
+/// ```
+#[macro_export]
+macro_rules! term {
+    ($($template:tt)*) => { $crate::__rt::expand! { term $crate { $($template)* } } };
+}
+
+/// Takes what [`rules!`] takes, and gives a [`Report`](crate::Report) on its automaton.
+///
+/// The subject, the guards and the bodies are not compiled.
+///
+/// ```
+/// let report = termatch::explain! { match _: (bool, bool) {
+///     (_, true) => 1,
+///     (true, false) => 2,
+///     (false, false) => 3,
+/// }};
+/// assert_eq!(report.states(), 2);
+/// assert!(report.is_sequential());
+/// ```
+#[macro_export]
+macro_rules! explain {
+    ($($block:tt)*) => { $crate::__rt::expand! { explain $crate { $($block)* } } };
+}
+
+/// Brings an enum or a struct of another crate into scope for patterns.
+///
+/// `..` stands for the variants or fields left out. A declaration that disagrees with the real type
+/// does not compile.
+///
+/// ```
+/// use std::net::{Ipv4Addr, Ipv6Addr};
+///
+/// termatch::signature! {
+///     enum IpAddr in std::net { V4(Ipv4Addr), V6(Ipv6Addr) }
+/// }
+///
+/// let address = IpAddr::from([127, 0, 0, 1]);
+/// assert!(termatch::rules! { match address: IpAddr {
+///     V4(ip) => ip.is_loopback(),
+///     V6(_) => false,
+/// }});
+/// ```
+#[macro_export]
+macro_rules! signature {
+    ($($declarations:tt)*) => { $crate::__rt::expand! { signature $crate { $($declarations)* } } };
+}

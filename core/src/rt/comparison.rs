@@ -1,0 +1,200 @@
+//! Comparing and hashing modulo the laws.
+//!
+//! A value of a [`Laws`] type says how to compare one Rust type. The macros put such values
+//! together from the shape of a field, so that no container needs an impl of `Term`.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use crate::{Term, stack};
+
+/// How two values stand to each other, modulo the laws.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    Equal,
+    Greater,
+    /// Not equivalent, and not ordered either.
+    Apart,
+}
+
+impl From<Ordering> for Relation {
+    #[inline]
+    fn from(ordering: Ordering) -> Self {
+        match ordering {
+            Ordering::Less => Self::Less,
+            Ordering::Equal => Self::Equal,
+            Ordering::Greater => Self::Greater,
+        }
+    }
+}
+
+impl Relation {
+    #[inline]
+    pub fn of<T: PartialOrd + ?Sized>(a: &T, b: &T) -> Self {
+        a.partial_cmp(b).map_or(Self::Apart, Self::from)
+    }
+
+    #[inline]
+    pub fn then(self, next: impl FnOnce() -> Self) -> Self {
+        if self == Self::Equal { next() } else { self }
+    }
+
+    #[inline]
+    pub(crate) fn equal_if(equal: bool) -> Self {
+        if equal { Self::Equal } else { Self::Apart }
+    }
+}
+
+/// Equivalence on `T`, with a partial order and a hash that respect it.
+pub trait Laws<T: ?Sized>: Copy {
+    /// Tells apart the laws that one type may be compared by. Below 64, and not zero.
+    const ID: u8;
+
+    /// Under `STRICT`, a leaf without `PartialEq` is a compile error. Otherwise it equals nothing.
+    fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation;
+
+    fn digest(self, value: &T, cx: &mut Comparison) -> u64;
+}
+
+/// Whether a repeated variable may stand for both values.
+#[inline]
+pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+    laws.relate::<true>(a, b, &mut Comparison::new(false)) == Relation::Equal
+}
+
+/// Whether the search may skip one of the values.
+#[inline]
+pub(crate) fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+    laws.relate::<false>(a, b, &mut Comparison::new(false)) == Relation::Equal
+}
+
+#[inline]
+pub fn order<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> Relation {
+    laws.relate::<false>(a, b, &mut Comparison::new(true))
+}
+
+/// Adds a word to a hash.
+#[inline]
+pub fn mix(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    let folded = (product >> 64) as u64 ^ product as u64;
+    let product = u128::from(folded ^ word) * 0xd6e8_feb8_6659_fd93;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// A quick hasher that gives the same on every run.
+#[derive(Default)]
+pub(crate) struct Mixer(u64);
+
+pub(crate) type Map<K, V> = HashMap<K, V, BuildHasherDefault<Mixer>>;
+
+impl Hasher for Mixer {
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            self.write_u64(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        self.0 = mix(self.0, word);
+    }
+
+    #[inline]
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+}
+
+/// The state of one comparison. It remembers what was costly, so that terms which share subterms
+/// are compared in time near linear in their nodes.
+pub struct Comparison {
+    /// Whether the caller wants to know `Less` from `Greater`.
+    pub(crate) ordered: bool,
+    depth: u32,
+    /// The nodes visited, not counting those below a remembered one.
+    work: u32,
+    memory: Option<Box<Memory>>,
+}
+
+/// The addresses of two nodes, and that of their type's name: a node begins where its first field does.
+type Key = (usize, usize, usize);
+
+#[derive(Default)]
+struct Memory {
+    relations: Map<Key, Relation>,
+    digests: Map<Key, u64>,
+}
+
+/// A result is remembered if it took this many nodes.
+const COSTLY: u32 = 256;
+
+/// The stack is checked from this depth on.
+const SHALLOW: u32 = 8;
+
+impl Comparison {
+    #[inline]
+    pub(crate) fn new(ordered: bool) -> Self {
+        Self { ordered, depth: 0, work: 0, memory: None }
+    }
+
+    #[inline]
+    fn visit<T, R: Copy>(
+        &mut self,
+        (a, b): (&T, &T),
+        table: impl Fn(&mut Memory) -> &mut Map<Key, R>,
+        compute: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let address = |node: &T| std::ptr::from_ref(node).addr();
+        let key = || (address(a), address(b), std::any::type_name::<T>().as_ptr().addr());
+        if let Some(&known) = self.memory.as_mut().and_then(|memory| table(memory).get(&key())) {
+            return known;
+        }
+        let before = self.work;
+        self.work += 1;
+        self.depth += 1;
+        let result = if self.depth < SHALLOW { compute(self) } else { stack::recurse(|| compute(self)) };
+        self.depth -= 1;
+        if self.work - before >= COSTLY && self.depth > 0 {
+            table(self.memory.get_or_insert_default()).insert(key(), result);
+            self.work = before + 1;
+        }
+        result
+    }
+}
+
+/// The laws that a type declares in its derive.
+#[derive(Clone, Copy)]
+pub struct ByTerm;
+
+impl ByTerm {
+    pub(super) const ID: u8 = 1;
+}
+
+impl<T: Term> Laws<T> for ByTerm {
+    const ID: u8 = Self::ID;
+
+    #[inline]
+    fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation {
+        match a.variant().cmp(&b.variant()) {
+            Ordering::Equal => {
+                cx.visit((a, b), |memory| &mut memory.relations, |cx| a.__relate::<STRICT>(b, cx))
+            }
+            unequal => unequal.into(),
+        }
+    }
+
+    #[inline]
+    fn digest(self, value: &T, cx: &mut Comparison) -> u64 {
+        let fields = cx.visit((value, value), |memory| &mut memory.digests, |cx| value.__digest(cx));
+        mix(value.variant().into(), fields)
+    }
+}

@@ -1,0 +1,269 @@
+//! Sharing out the operands of an unordered list, without repeats among equivalent ones.
+//!
+//! Of several equivalent operands the search always takes the earliest that are free. So it
+//! enumerates multisets, as the Diophantine equations of Krebber's section 3.3 do.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::{INLINE, Indices, Laws, Operands};
+
+/// The outcome of one choice.
+#[derive(Clone, Default)]
+pub struct Take {
+    /// What the chooser got. If it occurs several times, what one occurrence got.
+    pub part: Indices,
+    /// All that this choice and those before it have taken.
+    pub taken: Indices,
+}
+
+impl Take {
+    #[inline]
+    pub(super) fn after(taken: &Indices) -> Self {
+        Self { part: Indices::new(), taken: taken.clone() }
+    }
+
+    #[inline]
+    pub(super) fn with(mut self, rank: usize) -> Self {
+        self.part.insert(rank);
+        self.taken.insert(rank);
+        self
+    }
+
+    /// The rank of the one operand that was picked.
+    #[inline]
+    pub fn rank(&self) -> usize {
+        self.part.next_from(0).unwrap_or_default()
+    }
+
+    pub fn is_within(&self, allowed: &Indices) -> bool {
+        self.part.iter().all(|rank| allowed.contains(rank))
+    }
+}
+
+/// Picks the next free operand among `ranks` that `fits`.
+#[inline(always)]
+pub fn pick(ranks: &mut Range<usize>, taken: &Indices, fits: impl Fn(usize) -> bool) -> Option<Take> {
+    let rank = ranks.find(|&rank| fits(rank) && !taken.contains(rank))?;
+    Some(Take::after(taken).with(rank))
+}
+
+impl<T> Operands<'_, T> {
+    /// As [`pick`], but passes over an operand if an equivalent one was offered before.
+    #[inline(always)]
+    pub fn pick_distinct(
+        &self,
+        ranks: &mut Range<usize>,
+        taken: &Indices,
+        laws: impl Laws<T>,
+        fits: impl Fn(usize) -> bool,
+    ) -> Option<Take> {
+        let is_free = |rank: usize| fits(rank) && !taken.contains(rank);
+        let rank = ranks.find(|&rank| is_free(rank) && !self.has_free_twin(rank, laws, &is_free))?;
+        Some(Take::after(taken).with(rank))
+    }
+
+    #[inline(never)]
+    fn has_free_twin(&self, rank: usize, laws: impl Laws<T>, is_free: &dyn Fn(usize) -> bool) -> bool {
+        if rank > INLINE {
+            return self.earlier_twins(rank, laws).any(is_free);
+        }
+        (0..rank).any(|other| is_free(other) && super::comparison::twins(laws, self.at(other), self.at(rank)))
+    }
+}
+
+/// What a variable asks of its share.
+#[derive(Clone, Copy)]
+pub struct Share<'s> {
+    /// The least and the most operands.
+    pub sizes: (usize, usize),
+    /// How often the variable occurs in the list.
+    pub copies: usize,
+    /// The fewest operands that must be left for the other variables.
+    pub reserve: usize,
+    /// Whether exactly `reserve` operands must be left.
+    pub is_last: bool,
+    pub most_first: bool,
+    /// The operands that it may take, if not all.
+    pub allowed: Option<&'s Indices>,
+    /// The operands that each of the other variables may take, if none of them may take all.
+    pub others: Option<&'s [&'s Indices]>,
+}
+
+impl Share<'_> {
+    fn allows(&self, rank: usize) -> bool {
+        self.allowed.is_none_or(|allowed| allowed.contains(rank))
+    }
+}
+
+/// Free equivalent operands: where they begin in `members`, how many shares they suffice for, and
+/// how many of those the current choice uses.
+#[derive(Clone, Copy)]
+struct Group {
+    start: u32,
+    supply: u32,
+    used: u32,
+}
+
+/// Enumerates the multisets that a variable can take, by size.
+pub struct Subsets {
+    /// What the variable must take, as no other can.
+    base: Take,
+    /// The sizes that remain to be begun, not counting the base.
+    sizes: Range<usize>,
+    state: State,
+    members: SmallVec<[u32; INLINE]>,
+    groups: SmallVec<[Group; INLINE]>,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    BetweenSizes,
+    /// Single operands need no groups, so that the first match in a large bag costs little.
+    Singles {
+        from: usize,
+        found: bool,
+    },
+    Groups,
+}
+
+impl Subsets {
+    #[inline]
+    pub fn new<T>(list: &Operands<'_, T>, taken: &Indices, share: Share<'_>) -> Self {
+        let available = list.left(taken).checked_sub(share.reserve);
+        let (mut least, most) = share.sizes;
+        let mut beyond = available.map_or(0, |available| most.min(available / share.copies) + 1);
+        if share.is_last {
+            least = least.max(available.unwrap_or(0).div_ceil(share.copies));
+        }
+        let mut base = Take::after(taken);
+        if let (Some(others), 1) = (share.others, share.copies) {
+            let is_left_over =
+                |&rank: &usize| !taken.contains(rank) && !others.iter().any(|set| set.contains(rank));
+            base = (0..list.len()).filter(is_left_over).fold(base, Take::with);
+            if !base.part.iter().all(|rank| share.allows(rank)) {
+                beyond = 0;
+            }
+        }
+        let forced = base.part.len();
+        let sizes = least.saturating_sub(forced)..beyond.saturating_sub(forced);
+        Self { base, sizes, state: State::BetweenSizes, members: SmallVec::new(), groups: SmallVec::new() }
+    }
+
+    pub fn next<T>(&mut self, list: &Operands<'_, T>, laws: impl Laws<T>, share: Share<'_>) -> Option<Take> {
+        loop {
+            match self.state {
+                State::Singles { from, found } => {
+                    if let Some((rank, take)) = self.single(from, list, laws, share) {
+                        self.state = State::Singles { from: rank + 1, found: true };
+                        return Some(take);
+                    }
+                    if !found {
+                        self.sizes.end = self.sizes.end.min(1);
+                    }
+                }
+                State::Groups => {
+                    if self.advance() {
+                        return Some(self.current(share.copies));
+                    }
+                }
+                State::BetweenSizes => {}
+            }
+            self.state = State::BetweenSizes;
+            match if share.most_first { self.sizes.next_back()? } else { self.sizes.next()? } {
+                0 => return Some(self.base.clone()),
+                1 => self.state = State::Singles { from: 0, found: false },
+                size => {
+                    let supply = self.group(list, laws, share);
+                    self.sizes.end = self.sizes.end.min(supply + 1);
+                    if size <= supply {
+                        self.fill(0, size as u32);
+                        self.state = State::Groups;
+                        return Some(self.current(share.copies));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The first rank from `from` on that completes `copies` free equivalent operands.
+    fn single<T>(
+        &self,
+        mut from: usize,
+        list: &Operands<'_, T>,
+        laws: impl Laws<T>,
+        share: Share<'_>,
+    ) -> Option<(usize, Take)> {
+        let is_free = |&rank: &usize| !self.base.taken.contains(rank) && share.allows(rank);
+        let bag = if share.copies > 1 { list.sorted_bag(laws) } else { None };
+        loop {
+            let rank = match bag {
+                Some(bag) => bag.next_twin(from, laws)?,
+                None => (from..list.len()).next()?,
+            };
+            if is_free(&rank) {
+                let twins: Indices =
+                    list.earlier_twins(rank, laws).filter(is_free).take(share.copies).collect();
+                if twins.len() + 1 == share.copies {
+                    let mut take = self.base.clone().with(twins.next_from(0).unwrap_or(rank));
+                    take.taken.extend(twins.iter().chain([rank]));
+                    return Some((rank, take));
+                }
+            }
+            from = rank + 1;
+        }
+    }
+
+    /// Sorts the free operands into groups, once. Gives the size of the largest share.
+    fn group<T>(&mut self, list: &Operands<'_, T>, laws: impl Laws<T>, share: Share<'_>) -> usize {
+        if self.members.is_empty() {
+            let mut leaders: SmallVec<[usize; INLINE]> = SmallVec::with_capacity(list.len());
+            for rank in 0..list.len() {
+                leaders.push(list.previous_twin(rank, laws).map_or(rank, |twin| leaders[twin]));
+            }
+            let free = (0..list.len()).filter(|&rank| !self.base.taken.contains(rank) && share.allows(rank));
+            self.members.extend(free.map(|rank| rank as u32));
+            self.members.sort_unstable_by_key(|&rank| (leaders[rank as usize], rank));
+            let mut start = 0;
+            for alike in self.members.chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize]) {
+                self.groups.push(Group { start, supply: (alike.len() / share.copies) as u32, used: 0 });
+                start += alike.len() as u32;
+            }
+        }
+        self.groups.iter().map(|group| group.supply as usize).sum()
+    }
+
+    /// Uses `count` operands of the groups from `from` on, the earliest first.
+    fn fill(&mut self, from: usize, mut count: u32) {
+        for group in &mut self.groups[from..] {
+            group.used = count.min(group.supply);
+            count -= group.used;
+        }
+    }
+
+    /// Moves to the next multiset of the same size.
+    fn advance(&mut self) -> bool {
+        let (mut used, mut supply) = (0, 0);
+        for (at, group) in self.groups.iter_mut().enumerate().rev() {
+            if group.used > 0 && used < supply {
+                group.used -= 1;
+                self.fill(at + 1, used + 1);
+                return true;
+            }
+            used += group.used;
+            supply += group.supply;
+        }
+        false
+    }
+
+    fn current(&self, copies: usize) -> Take {
+        let mut take = self.base.clone();
+        for group in &self.groups {
+            let members = self.members[group.start as usize..].iter().map(|&rank| rank as usize);
+            take.part.extend(members.clone().take(group.used as usize));
+            take.taken.extend(members.take(group.used as usize * copies));
+        }
+        take
+    }
+}

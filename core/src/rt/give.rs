@@ -1,0 +1,121 @@
+//! Putting a Rust value where a template wants it: moved if it is owned, and cloned if not.
+
+use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::{Shared, Symbol};
+
+/// A value that a template can use as a `T`.
+#[diagnostic::on_unimplemented(
+    message = "this template needs `{T}`, and found `{Self}`",
+    label = "expected `{T}` or a reference to it"
+)]
+pub trait Give<T> {
+    fn give(self) -> T;
+}
+
+#[inline(always)]
+pub fn give<T, V: Give<T>>(value: V) -> T {
+    value.give()
+}
+
+impl<T> Give<T> for T {
+    #[inline(always)]
+    fn give(self) -> T {
+        self
+    }
+}
+
+impl<T: Clone> Give<T> for &T {
+    #[inline(always)]
+    fn give(self) -> T {
+        self.clone()
+    }
+}
+
+impl<T: Clone> Give<T> for &&T {
+    #[inline(always)]
+    fn give(self) -> T {
+        T::clone(self)
+    }
+}
+
+/// An owning pointer, which a template supplies.
+pub trait Pointer: Deref<Target: Sized> {
+    fn wrap(value: Self::Target) -> Self;
+
+    fn unwrap(self) -> Self::Target;
+}
+
+#[inline(always)]
+pub fn wrap<P: Pointer>(value: P::Target) -> P {
+    P::wrap(value)
+}
+
+#[inline(always)]
+pub fn unwrap<P: Pointer>(pointer: P) -> P::Target {
+    pointer.unwrap()
+}
+
+macro_rules! pointers {
+    ($($pointer:ident [$($bound:ident)?] $unwrap:expr;)*) => {$(
+        impl<T: $($bound)?> Pointer for $pointer<T> {
+            #[inline(always)]
+            fn wrap(value: T) -> Self {
+                Self::new(value)
+            }
+
+            #[inline(always)]
+            fn unwrap(self) -> T {
+                $unwrap(self)
+            }
+        }
+
+        pointers!(@give $pointer [$($bound)?] $pointer<T> => T, |value| Pointer::unwrap(value));
+        pointers!(@give $pointer [Clone] &$pointer<T> => T, |value| T::clone(value));
+        pointers!(@give $pointer [] T => $pointer<T>, |value| $pointer::new(value));
+        pointers!(@give $pointer [Clone] &T => $pointer<T>, |value| $pointer::new(T::clone(value)));
+        pointers!(@give $pointer [Clone] &&T => $pointer<T>, |value| $pointer::new(T::clone(value)));
+    )*};
+    (@give $pointer:ident [$($bound:ident)?] $from:ty => $to:ty, |$value:ident| $convert:expr) => {
+        impl<T: $($bound)?> Give<$to> for $from {
+            #[inline(always)]
+            fn give(self) -> $to {
+                let $value = self;
+                $convert
+            }
+        }
+    };
+}
+
+#[inline(always)]
+#[expect(clippy::boxed_local, reason = "it stands beside the other pointers' ways to unwrap")]
+fn unbox<T>(pointer: Box<T>) -> T {
+    *pointer
+}
+
+pointers! {
+    Box [] unbox;
+    Rc [Clone] Rc::unwrap_or_clone;
+    Arc [Clone] Arc::unwrap_or_clone;
+    Shared [Clone] Shared::unwrap_or_clone;
+}
+
+macro_rules! texts {
+    ($($to:ty),*) => {$(
+        impl Give<$to> for &str {
+            fn give(self) -> $to {
+                self.into()
+            }
+        }
+    )*};
+}
+
+texts!(String, Symbol, Box<str>, Rc<str>, Arc<str>);
+
+impl<T: Clone> Give<Vec<T>> for &[T] {
+    fn give(self) -> Vec<T> {
+        self.to_vec()
+    }
+}

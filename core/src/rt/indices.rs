@@ -1,0 +1,106 @@
+//! Sets of operand ranks.
+
+/// A set of ranks. Those below 64 are bits; the rest are listed, so that a few operands of a large
+/// bag cost nothing in its size.
+#[derive(Default, PartialEq, Eq)]
+pub struct Indices {
+    low: u64,
+    high: Vec<usize>,
+}
+
+const LOW: usize = u64::BITS as usize;
+
+impl Clone for Indices {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { low: self.low, high: if self.high.is_empty() { Vec::new() } else { self.high.clone() } }
+    }
+}
+
+impl Indices {
+    #[inline]
+    pub const fn new() -> Self {
+        Self { low: 0, high: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.low.count_ones() as usize + self.high.len()
+    }
+
+    #[inline]
+    pub fn contains(&self, rank: usize) -> bool {
+        if rank < LOW { self.low >> rank & 1 != 0 } else { self.high.binary_search(&rank).is_ok() }
+    }
+
+    /// Gives whether `rank` is new.
+    #[inline]
+    pub fn insert(&mut self, rank: usize) -> bool {
+        if rank >= LOW {
+            return self.high.binary_search(&rank).map_err(|at| self.high.insert(at, rank)).is_err();
+        }
+        let new = !self.contains(rank);
+        self.low |= 1 << rank;
+        new
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, rank: usize) {
+        if rank < LOW {
+            self.low &= !(1 << rank);
+        } else if let Ok(at) = self.high.binary_search(&rank) {
+            self.high.remove(at);
+        }
+    }
+
+    /// The least member that is at least `from`.
+    #[inline]
+    pub(crate) fn next_from(&self, from: usize) -> Option<usize> {
+        if from < LOW && self.low >> from != 0 {
+            return Some(from + (self.low >> from).trailing_zeros() as usize);
+        }
+        self.high.get(self.high.partition_point(|&rank| rank < from)).copied()
+    }
+
+    /// Removes the greatest member.
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<usize> {
+        self.high.pop().or_else(|| {
+            let rank = self.low.checked_ilog2()?;
+            self.low ^= 1 << rank;
+            Some(rank as usize)
+        })
+    }
+
+    /// The number of members below `rank`.
+    #[inline]
+    pub(crate) fn count_below(&self, rank: usize) -> usize {
+        if rank < LOW {
+            return (self.low & ((1 << rank) - 1)).count_ones() as usize;
+        }
+        self.low.count_ones() as usize + self.high.partition_point(|&other| other < rank)
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.next_from(0), |&rank| self.next_from(rank + 1))
+    }
+}
+
+impl FromIterator<usize> for Indices {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = usize>>(ranks: I) -> Self {
+        let mut set = Self::new();
+        set.extend(ranks);
+        set
+    }
+}
+
+impl Extend<usize> for Indices {
+    #[inline]
+    fn extend<I: IntoIterator<Item = usize>>(&mut self, ranks: I) {
+        for rank in ranks {
+            self.insert(rank);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What emitted code calls. Nothing here is part of the public interface.
+
+#![allow(missing_docs, reason = "hidden; what is not plain from its name is documented")]
+#![allow(clippy::len_without_is_empty, clippy::new_without_default, reason = "only emitted code calls it")]
+
+mod application;
+mod bound;
+mod classes;
+mod comparison;
+mod containers;
+mod distribute;
+mod give;
+mod indices;
+mod leaves;
+mod matches;
+mod operands;
+mod positions;
+mod source;
+mod store;
+mod subterms;
+
+pub use std::borrow::Cow;
+pub use std::clone::Clone;
+pub use std::convert::{From, identity};
+pub use std::default::Default;
+pub use std::iter::{IntoIterator, Iterator};
+pub use std::option::Option::{self, None, Some};
+pub use std::rc::Rc;
+pub use std::result::Result::{self, Err, Ok};
+pub use std::sync::Arc;
+pub use std::vec::Vec;
+
+pub use termatch_macros::expand;
+
+pub use self::application::{Application, Arity, Associative, nest};
+pub use self::bound::{Value, same_operands};
+pub use self::classes::Classes;
+pub(crate) use self::comparison::Map;
+pub use self::comparison::{ByTerm, Comparison, Laws, Relation, equivalent, mix, order};
+pub use self::containers::{Either, Items, Maybe, Through, digest_flat, relate_flat};
+pub use self::distribute::{Share, Subsets, Take, pick};
+pub use self::give::{Give, Pointer, give, unwrap, wrap};
+pub use self::indices::Indices;
+pub use self::leaves::{ByEquality, ByFloat, ByOrderAndHash, Probe, choose};
+pub use self::matches::{Matches, Placement, Yielded, matches};
+pub use self::operands::{Operands, sequence};
+pub use self::positions::{Ends, Visited};
+pub use self::source::{List, Node, Source, SymbolId};
+pub use self::store::{Builder, Collection, Parts, Store};
+pub use self::subterms::Subterms;
+pub use crate::rewrite::holds::{Holds, convert};
+pub use crate::rewrite::run::{Deep, Group, Inert, Mode, Once, Run, Strategy};
+pub use crate::rewrite::strategies::{flatten_root, innermost};
+pub use crate::rewrite::walk::{Pass, Walk};
+
+/// Up to this many operands, a search allocates nothing.
+const INLINE: usize = 16;
+
+/// Coerces a subject to the type of its block, or a text to `str`.
+#[inline(always)]
+pub fn borrow<T: ?Sized>(value: &T) -> &T {
+    value
+}
+
+#[cold]
+#[track_caller]
+pub fn unreachable() -> ! {
+    unreachable!("termatch chose a path that its checks had ruled out")
+}

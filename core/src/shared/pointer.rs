@@ -1,0 +1,174 @@
+//! The counted pointer itself.
+//!
+//! It differs from `Arc` in that it has no weak count, touches no atomic when it is the only owner,
+//! and takes its blocks from the pool. `docs/performance.md` has the measured gain.
+
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
+use std::ptr::NonNull;
+use std::sync::atomic::{self, AtomicUsize, Ordering};
+
+use super::pool;
+use crate::stack;
+
+struct Block<T> {
+    owners: AtomicUsize,
+    value: T,
+}
+
+/// A shared child: a pointer that clones in O(1).
+///
+/// Patterns match through it, and templates supply it. A term that recurses through `Shared` can be
+/// dropped, compared, hashed and printed at any depth. Two pointers to one value are equal without
+/// a look at the value.
+///
+/// ```
+/// use termatch::Shared;
+///
+/// let a = Shared::new(String::from("x"));
+/// let b = a.clone();
+/// assert!(Shared::ptr_eq(&a, &b));
+/// assert_eq!(b.len(), 1);
+/// ```
+pub struct Shared<T> {
+    block: NonNull<Block<T>>,
+    owns: PhantomData<T>,
+}
+
+// SAFETY: as for `Arc`: the count is atomic, and any owner may read, move or drop the value.
+unsafe impl<T: Send + Sync> Send for Shared<T> {}
+// SAFETY: a reference can be cloned into an owner, so it needs what `Send` needs.
+unsafe impl<T: Send + Sync> Sync for Shared<T> {}
+
+/// A block whose value has been moved out.
+pub(crate) struct Vacant<T>(NonNull<Block<T>>);
+
+impl<T> Vacant<T> {
+    #[inline(always)]
+    pub(crate) fn fill(self, value: T) -> Shared<T> {
+        let block = ManuallyDrop::new(self).0;
+        // SAFETY: a vacant block is allocated, and nothing else points to it.
+        unsafe { block.write(Block { owners: AtomicUsize::new(1), value }) };
+        Shared { block, owns: PhantomData }
+    }
+}
+
+impl<T> Drop for Vacant<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the block came from the pool, and this is its only pointer.
+        unsafe { pool::free(self.0) };
+    }
+}
+
+impl<T> Shared<T> {
+    /// Moves `value` behind a new pointer.
+    #[inline(always)]
+    pub fn new(value: T) -> Self {
+        Vacant(pool::allocate()).fill(value)
+    }
+
+    /// Whether both point to the same value.
+    #[inline]
+    pub fn ptr_eq(this: &Self, other: &Self) -> bool {
+        this.block == other.block
+    }
+
+    /// Moves the value out if this is its only owner, and clones it otherwise.
+    #[inline(always)]
+    pub fn unwrap_or_clone(this: Self) -> T
+    where
+        T: Clone,
+    {
+        match Self::vacate(this) {
+            Ok((value, _)) => value,
+            Err(this) => T::clone(&this),
+        }
+    }
+
+    /// Gives the value for change, after cloning it if it has other owners.
+    #[inline]
+    pub fn make_mut(this: &mut Self) -> &mut T
+    where
+        T: Clone,
+    {
+        if !Self::is_unique(this) {
+            *this = Self::new(T::clone(this));
+        }
+        // SAFETY: this is the only owner, and it is borrowed mutably.
+        unsafe { &mut this.block.as_mut().value }
+    }
+
+    #[inline(always)]
+    pub(crate) fn owners(this: &Self) -> usize {
+        this.block().owners.load(Ordering::Acquire)
+    }
+
+    #[inline(always)]
+    fn is_unique(this: &Self) -> bool {
+        Self::owners(this) == 1
+    }
+
+    /// Moves the value out of its block, if this is its only owner.
+    #[inline(always)]
+    pub(crate) fn vacate(this: Self) -> Result<(T, Vacant<T>), Self> {
+        if !Self::is_unique(&this) {
+            return Err(this);
+        }
+        let block = ManuallyDrop::new(this).block;
+        // SAFETY: the only owner was given up, and `Vacant` never reads the value.
+        Ok((unsafe { block.read() }.value, Vacant(block)))
+    }
+
+    #[inline(always)]
+    fn block(&self) -> &Block<T> {
+        // SAFETY: a block lives as long as any of its owners.
+        unsafe { self.block.as_ref() }
+    }
+
+    /// Drops the value and frees its block.
+    ///
+    /// # Safety
+    ///
+    /// `block` holds a value, and has no owner left.
+    #[inline(never)]
+    unsafe fn destroy(block: NonNull<Block<T>>) {
+        let _free = Vacant(block);
+        // SAFETY: by the caller's promise, nothing else can reach the value.
+        stack::recurse(|| unsafe { block.drop_in_place() });
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.block().value
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if self.block().owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize {
+            std::process::abort();
+        }
+        Self { block: self.block, owns: PhantomData }
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if !Self::is_unique(self) {
+            if self.block().owners.fetch_sub(1, Ordering::Release) != 1 {
+                return;
+            }
+            atomic::fence(Ordering::Acquire);
+        }
+        // SAFETY: this was the last owner, and it has seen the others' last accesses.
+        unsafe { Self::destroy(self.block) };
+    }
+}
