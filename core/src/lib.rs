@@ -32,6 +32,7 @@
 pub mod bag;
 mod macros;
 mod report;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod rewrite;
 mod rt;
 mod seq;

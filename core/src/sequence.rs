@@ -34,6 +34,12 @@ impl<'a, T> Sequence<'a, T> {
         Self { source, members: Members { range, listed, only_listed: true } }
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn __probe(&self) -> crate::rt::Probe<T> {
+        crate::rt::Probe::new()
+    }
+
     /// The number of operands.
     #[inline]
     pub fn len(&self) -> usize {

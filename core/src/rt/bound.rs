@@ -35,6 +35,24 @@ impl<'a, T> Value<'a, T> {
         }
     }
 
+    /// This value, or `default` if there is one.
+    #[inline]
+    pub fn or<'d>(&self, default: &'d Option<T>) -> Value<'d, T>
+    where
+        'a: 'd,
+    {
+        default.as_ref().map_or_else(|| self.clone(), Value::One)
+    }
+
+    /// The term, if no symbol and no default is left in the value.
+    #[inline]
+    pub fn term(&self) -> &'a T {
+        match self {
+            Self::One(term) => term,
+            _ => super::unreachable(),
+        }
+    }
+
     #[inline]
     pub fn probe(&self) -> Probe<T> {
         Probe::new()

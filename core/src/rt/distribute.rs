@@ -37,6 +37,14 @@ impl Take {
         self.part.next_from(0).unwrap_or_default()
     }
 
+    /// What has been taken since `before`, as one choice.
+    pub fn since(&self, before: &Indices) -> Self {
+        Self {
+            part: self.taken.iter().filter(|&rank| !before.contains(rank)).collect(),
+            taken: self.taken.clone(),
+        }
+    }
+
     pub fn is_within(&self, allowed: &Indices) -> bool {
         self.part.iter().all(|rank| allowed.contains(rank))
     }
@@ -47,6 +55,23 @@ impl Take {
 pub fn pick(ranks: &mut Range<usize>, taken: &Indices, fits: impl Fn(usize) -> bool) -> Option<Take> {
     let rank = ranks.find(|&rank| fits(rank) && !taken.contains(rank))?;
     Some(Take::after(taken).with(rank))
+}
+
+/// The number of distinct orders of two commutative fields.
+#[inline]
+pub fn orders<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> usize {
+    if super::comparison::twins(laws, a, b) { 1 } else { 2 }
+}
+
+/// The next order of two commutative fields, its number, and the number of the last one.
+#[inline(always)]
+pub fn next_order<'a, T: ?Sized>(
+    orders: &mut Range<usize>,
+    a: &'a T,
+    b: &'a T,
+) -> Option<(&'a T, &'a T, usize, usize)> {
+    let (order, last) = (orders.next()?, orders.end - 1);
+    Some(if order == 0 { (a, b, order, last) } else { (b, a, order, last) })
 }
 
 impl<T> Operands<'_, T> {

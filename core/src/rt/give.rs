@@ -1,5 +1,6 @@
 //! Putting a Rust value where a template wants it: moved if it is owned, and cloned if not.
 
+use std::borrow::Cow;
 use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -41,16 +42,9 @@ impl<T: Clone> Give<T> for &&T {
     }
 }
 
-/// An owning pointer, which a template supplies.
+/// An owning pointer.
 pub trait Pointer: Deref<Target: Sized> {
-    fn wrap(value: Self::Target) -> Self;
-
     fn unwrap(self) -> Self::Target;
-}
-
-#[inline(always)]
-pub fn wrap<P: Pointer>(value: P::Target) -> P {
-    P::wrap(value)
 }
 
 #[inline(always)]
@@ -61,11 +55,6 @@ pub fn unwrap<P: Pointer>(pointer: P) -> P::Target {
 macro_rules! pointers {
     ($($pointer:ident [$($bound:ident)?] $unwrap:expr;)*) => {$(
         impl<T: $($bound)?> Pointer for $pointer<T> {
-            #[inline(always)]
-            fn wrap(value: T) -> Self {
-                Self::new(value)
-            }
-
             #[inline(always)]
             fn unwrap(self) -> T {
                 $unwrap(self)
@@ -106,13 +95,19 @@ macro_rules! texts {
     ($($to:ty),*) => {$(
         impl Give<$to> for &str {
             fn give(self) -> $to {
-                self.into()
+                String::from(self).into()
             }
         }
     )*};
 }
 
-texts!(String, Symbol, Box<str>, Rc<str>, Arc<str>);
+texts!(String, Cow<'static, str>, Box<str>, Rc<str>, Arc<str>);
+
+impl Give<Symbol> for &str {
+    fn give(self) -> Symbol {
+        Symbol::new(self)
+    }
+}
 
 impl<T: Clone> Give<Vec<T>> for &[T] {
     fn give(self) -> Vec<T> {

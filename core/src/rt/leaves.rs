@@ -25,6 +25,9 @@ impl<T: ?Sized> Probe<T> {
         Self::new()
     }
 
+    /// Compiles only if both stand for one type.
+    pub fn is(&self, _: Self) {}
+
     /// The type that `project` leads to. It is never called.
     #[inline]
     pub fn map<U: ?Sized>(&self, _project: impl Fn(&T) -> &U) -> Probe<U> {

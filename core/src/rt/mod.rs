@@ -20,10 +20,14 @@ mod store;
 mod subterms;
 
 pub use std::borrow::Cow;
+pub use std::boxed::Box;
+pub use std::cfg_select;
 pub use std::clone::Clone;
+pub use std::cmp::PartialEq;
 pub use std::convert::{From, identity};
 pub use std::default::Default;
 pub use std::iter::{IntoIterator, Iterator};
+pub use std::mem::drop;
 pub use std::option::Option::{self, None, Some};
 pub use std::rc::Rc;
 pub use std::result::Result::{self, Err, Ok};
@@ -38,20 +42,21 @@ pub use self::classes::Classes;
 pub(crate) use self::comparison::Map;
 pub use self::comparison::{ByTerm, Comparison, Laws, Relation, equivalent, mix, order};
 pub use self::containers::{Either, Items, Maybe, Through, digest_flat, relate_flat};
-pub use self::distribute::{Share, Subsets, Take, pick};
-pub use self::give::{Give, Pointer, give, unwrap, wrap};
+pub use self::distribute::{Share, Subsets, Take, next_order, orders, pick};
+pub use self::give::{Give, Pointer, give, unwrap};
 pub use self::indices::Indices;
 pub use self::leaves::{ByEquality, ByFloat, ByOrderAndHash, Probe, choose};
 pub use self::matches::{Matches, Placement, Yielded, matches};
 pub use self::operands::{Operands, sequence};
 pub use self::positions::{Ends, Visited};
 pub use self::source::{List, Node, Source, SymbolId};
-pub use self::store::{Builder, Collection, Parts, Store};
+pub use self::store::{Builder, Collection, Parts, Store, copies, vec};
 pub use self::subterms::Subterms;
 pub use crate::rewrite::holds::{Holds, convert};
 pub use crate::rewrite::run::{Deep, Group, Inert, Mode, Once, Run, Strategy};
 pub use crate::rewrite::strategies::{flatten_root, innermost};
 pub use crate::rewrite::walk::{Pass, Walk};
+pub use crate::{Bag, Report, Rewrite, Shared, Term};
 
 /// Up to this many operands, a search allocates nothing.
 const INLINE: usize = 16;
@@ -60,6 +65,17 @@ const INLINE: usize = 16;
 #[inline(always)]
 pub fn borrow<T: ?Sized>(value: &T) -> &T {
     value
+}
+
+/// The value of a `where` clause that is known to have run.
+#[inline(always)]
+pub fn take<T>(storage: &mut Option<T>) -> T {
+    storage.take().unwrap_or_else(|| unreachable())
+}
+
+/// Stands for a block that names a type whose derive has failed.
+pub fn failed<T>() -> T {
+    unreachable()
 }
 
 #[cold]

@@ -164,6 +164,7 @@ impl<'a, T> Operands<'a, T> {
 
 /// A run of a plain list, in the form that comparisons take.
 #[inline]
-pub fn sequence<T>(items: &[T]) -> Sequence<'_, T> {
-    Sequence::except(Source::Slice(items), 0..items.len(), Indices::new())
+pub fn sequence<T>(source: Source<'_, T>) -> Sequence<'_, T> {
+    let all = 0..source.len();
+    Sequence::except(source, all, Indices::new())
 }

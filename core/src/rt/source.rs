@@ -23,6 +23,12 @@ impl SymbolId {
         self.0 & 2 != 0
     }
 
+    /// Whether these are different symbols, of which one has a law.
+    #[inline]
+    pub fn is_apart_from(self, other: Self) -> bool {
+        self != other && (self.0 | other.0) & 3 != 0
+    }
+
     /// The symbol's bit in a summary. Symbols may share one.
     #[inline]
     pub(crate) fn bit(self) -> u64 {

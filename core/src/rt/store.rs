@@ -7,7 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Indices, SymbolId};
-use crate::{Bag, Seq};
+use crate::{Bag, Seq, Sequence};
 
 /// The type of a list field.
 pub trait Collection: Sized {
@@ -72,6 +72,16 @@ impl<T: Ord + Clone> Collection for Bag<T> {
     fn close(store: Self) -> Self {
         store
     }
+}
+
+#[inline(always)]
+pub fn vec<T, const N: usize>(items: [T; N]) -> Vec<T> {
+    items.into()
+}
+
+/// A list of clones of `terms`, each of which `hold` makes an item.
+pub fn copies<T: Clone, C: Collection>(terms: &Sequence<'_, T>, hold: impl Fn(T) -> C::Item) -> C {
+    C::close(terms.iter().cloned().map(hold).collect::<Vec<_>>().into())
 }
 
 /// A list that can be changed.

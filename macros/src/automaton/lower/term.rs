@@ -1,0 +1,185 @@
+//! Lowering a pattern for one value.
+
+use super::{Lowerer, Task};
+use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
+use crate::model::{FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values};
+
+impl Lowerer<'_> {
+    pub(super) fn advance_term(&mut self, pointer: PlaceId, pattern: Pat) -> Result<Vec<Task>, Box<Task>> {
+        let place = self.pointee(pointer);
+        if let (Some(heads), Some(domain)) = (pattern.exact_heads(), domain(&pattern)) {
+            self.is(place, domain, heads);
+            return Ok(Vec::new());
+        }
+        let term = |pattern: &Pat| Task::Term(place, pattern.clone());
+        Ok(match &pattern {
+            Pat::Bind(variable, inner) => {
+                self.meet(*variable, Binding::new(place, Form::Term));
+                vec![term(inner)]
+            }
+            Pat::Node(family, variant, fields) => {
+                self.is(place, Domain::Variants(family.clone()), Values::one(*variant));
+                let tested = fields.iter().enumerate().filter(|(_, field)| **field != Pat::Any);
+                tested
+                    .map(|(index, field)| {
+                        Task::Term(self.field(place, family, *variant, index), field.clone())
+                    })
+                    .collect()
+            }
+            Pat::List(list) => self.open(place, list),
+            Pat::Guard(inner, guard) => vec![term(inner), Task::Guard(guard.clone())],
+            Pat::And(left, right) => vec![term(left), term(right)],
+            Pat::Equal(code) => self.only_test(Op::Equal(place, *code)),
+            Pat::Native(code) => self.only_test(Op::Native(place, *code)),
+            Pat::Not(inner, compared) if self.are_bound(compared) => {
+                let net = self.exists(|this| this.complete(place, inner));
+                self.only_test(Op::Not(net))
+            }
+            Pat::Or(cases) => {
+                if let Some(domain) = domain(&pattern) {
+                    self.is(place, domain, pattern.heads());
+                }
+                let is_closed =
+                    pattern.part().binds().next().is_none() && self.are_bound(&pattern.part().needs());
+                if !is_closed {
+                    return Err(Box::new(term(&pattern)));
+                }
+                let net = self.any_of(place, cases);
+                self.only_test(Op::Exists(net))
+            }
+            Pat::Not(..) | Pat::Deep(..) => return Err(Box::new(term(&pattern))),
+            Pat::Any | Pat::Scalar(..) | Pat::Text(_) => Vec::new(),
+        })
+    }
+
+    pub(super) fn choose_term(&mut self, place: PlaceId, pattern: &Pat) -> Vec<Task> {
+        let Pat::Deep(family, inner) = pattern else {
+            let case = |case: Vec<Part<'_>>| {
+                case.into_iter()
+                    .filter_map(Part::pattern)
+                    .map(|case| Task::Term(place, case.clone()))
+                    .collect()
+            };
+            self.join(pattern.part(), pattern.part().cases().into_iter().map(case).collect(), false);
+            return Vec::new();
+        };
+        let choice = self.choice(Op::Deep(place, family.clone()), inner.part().always_binds());
+        vec![Task::Term(self.plan.typed(Op::Output(choice, 0, true), &family.ty), (**inner).clone())]
+    }
+
+    pub(super) fn choose_order(&mut self, pair: [PlaceId; 2], patterns: [Pat; 2]) -> Vec<Task> {
+        let is_named = patterns.iter().any(|pattern| pattern.part().always_binds());
+        let choice = self.choice(Op::Swap { pair, is_distinct: self.wants_every_match }, is_named);
+        let ty = self.plan.ty(pair[0]).clone();
+        let sides = patterns.into_iter().enumerate();
+        sides
+            .map(|(side, pattern)| Task::Term(self.plan.typed(Op::Output(choice, side, true), &ty), pattern))
+            .collect()
+    }
+
+    fn only_test(&mut self, op: Op) -> Vec<Task> {
+        self.test(op);
+        Vec::new()
+    }
+
+    pub(super) fn pointee(&mut self, place: PlaceId) -> PlaceId {
+        let ty = self.plan.ty(place).clone();
+        if ty == *ty.pointee() { place } else { self.plan.typed(Op::Deref(place), ty.pointee()) }
+    }
+
+    pub(super) fn is(&mut self, place: PlaceId, domain: Domain, values: Values) {
+        let all = domain.values();
+        let goal = Goal::Is(place, values.and(&all));
+        self.plan[place].domain.get_or_insert(domain);
+        if !values.includes(&all) && !self.frame.goals.contains(&goal) {
+            self.frame.goals.push(goal);
+        }
+    }
+
+    fn field(&mut self, of: PlaceId, family: &FamilyRef, variant: usize, index: usize) -> PlaceId {
+        let field = self.plan.typed(
+            Op::Field { of, family: family.clone(), variant, index },
+            &family.variants[variant].fields[index].ty,
+        );
+        self.plan.gate(field, of)
+    }
+
+    /// Tests the constructor, and gets at the operands.
+    fn open(&mut self, place: PlaceId, pattern: &ListPattern) -> Vec<Task> {
+        let ListPattern { of, items, collapses } = pattern;
+        let (mut fields, mut gates) = (vec![place], Vec::new());
+        if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
+            self.is(place, Domain::Variants(family.clone()), Values::one(variant));
+            gates.push(place);
+            if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
+                let tag = self.plan.place(Op::Symbol(place));
+                self.is(tag, Domain::Symbols(family.clone()), Values::one(symbol.id()));
+                gates.push(self.plan.gate(tag, place));
+            }
+            let raw: Vec<PlaceId> =
+                operands.fields().iter().map(|&index| self.field(place, family, variant, index)).collect();
+            fields = raw.into_iter().map(|field| self.pointee(field)).collect();
+            if let Some(tasks) = fixed_operands(of, &operands, &fields, items) {
+                return tasks;
+            }
+        }
+        if matches!(items[..], [Item::Run(Run { name: None, unit: None, may_be_empty: true, .. })]) {
+            return Vec::new();
+        }
+
+        let list = match (of.associative(), of.list()) {
+            _ if *collapses => Op::Operands(Gather::Collapsed(place, of.clone())),
+            (Some(symbol), _) => Op::Operands(Gather::Flat(place, symbol.clone())),
+            (None, Some(list)) if of.is_unordered() => Op::Operands(Gather::List(fields[0], list.clone())),
+            (None, Some(_)) => Op::Slice(fields[0]),
+            (None, None) => Op::Operands(Gather::Fields(fields)),
+        };
+        let is_slice = matches!(list, Op::Slice(_));
+        let list =
+            self.plan.typed(list, if is_slice { of.operand_type() } else { of.operand_type().pointee() });
+        gates.into_iter().for_each(|gate| _ = self.plan.gate(list, gate));
+        if !is_slice && !self.frame.goals.contains(&Goal::Let(list)) {
+            self.frame.goals.push(Goal::Let(list));
+        }
+        if of.is_unordered() { self.open_pool(list, pattern) } else { self.open_row(list, pattern) }
+    }
+
+    /// Tests the number of operands, and gives the place of that number.
+    pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
+        let (len, (least, most)) = (self.plan.place(Op::Len(list)), pattern.of.arity());
+        let width = Item::total_width(&pattern.items);
+        let least = if pattern.collapses { least.min(1) } else { least };
+        self.is(len, Domain::Count(least, most), Values::lengths(width.0, width.1));
+        len
+    }
+}
+
+/// The tasks for one pattern to each of a fixed number of fields, where no list of them is needed.
+fn fixed_operands(of: &Holder, operands: &Operands, fields: &[PlaceId], items: &[Item]) -> Option<Vec<Task>> {
+    let patterns: Vec<Pat> = items.iter().map(|item| item.single().cloned()).collect::<Option<_>>()?;
+    if matches!(operands, Operands::List(_)) || of.associative().is_some() || patterns.len() != fields.len() {
+        return None;
+    }
+    let is_symmetric =
+        patterns.iter().all(|pattern| *pattern == patterns[0]) && patterns[0].part().binds().next().is_none();
+    if !of.is_unordered() || is_symmetric {
+        return Some(
+            fields.iter().zip(patterns).map(|(field, pattern)| Task::Term(*field, pattern)).collect(),
+        );
+    }
+    Some(vec![Task::Pair(fields.try_into().ok()?, patterns.try_into().ok()?)])
+}
+
+fn domain(pattern: &Pat) -> Option<Domain> {
+    let leaf = pattern
+        .part()
+        .walk_while(|part| {
+            matches!(part, Part::Pat(Pat::Or(_) | Pat::Not(..) | Pat::Bind(..) | Pat::Guard(..)))
+        })
+        .find_map(|part| match part {
+            Part::Pat(Pat::Scalar(scalar, _)) => Some(Domain::Scalar(*scalar)),
+            Part::Pat(Pat::Text(_)) => Some(Domain::Text),
+            _ => None,
+        });
+    leaf.or_else(|| pattern.family().cloned().map(Domain::Variants))
+}

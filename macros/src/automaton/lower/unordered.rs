@@ -1,0 +1,515 @@
+//! Lowering the items of an unordered list.
+//!
+//! Known values are looked up, then subpatterns pick operands, and last the variables share out the
+//! rest. Unnamed wildcards are only counted.
+
+use super::{Cost, Frame, Lowerer, Task};
+use crate::automaton::plan::{Binding, Branch, Domain, Form, Goal, Key, Op, PlaceId, Share};
+use crate::model::{
+    Code, Container, FamilyKind, Holder, Item, ListPattern, Part, Pat, Rule, Run, Values, VarId,
+};
+
+/// The items that are still to take operands.
+#[derive(Clone)]
+pub(super) struct Pool {
+    list: PlaceId,
+    of: Holder,
+    entries: Vec<Entry>,
+    taken: PlaceId,
+    /// The least and the most operands that unnamed wildcards, or items outside a branch, take.
+    spare: (usize, Option<usize>),
+    /// Whether the items and the spare must take every operand. If not, the frame is told what was taken.
+    pub(super) is_closed: bool,
+    /// Whether the test of the length still vouches for what is left.
+    is_counted: bool,
+    /// Whether to pass over equivalent operands. Two picks are quicker to retry than to compare.
+    is_distinct: bool,
+    number: usize,
+}
+
+#[derive(Clone)]
+struct Entry {
+    item: Item,
+    class: Option<Class>,
+}
+
+/// A subpattern's bit in the classification of the operands.
+#[derive(Clone, Copy)]
+struct Class {
+    number: usize,
+    /// Whether an operand with the bit is sure to match.
+    is_exact: bool,
+}
+
+impl Pool {
+    pub(super) fn items(&self) -> impl Iterator<Item = &Item> {
+        self.entries.iter().map(|entry| &entry.item)
+    }
+
+    fn least_width(&self) -> usize {
+        self.spare.0 + self.items().map(|item| item.width().0).sum::<usize>()
+    }
+
+    fn is_finished(&self) -> bool {
+        self.is_closed && self.entries.is_empty() && self.spare.1 == Some(0)
+    }
+
+    fn is_bag(&self) -> bool {
+        self.of.list().is_some_and(|list| list.container == Container::Bag)
+    }
+
+    fn add(&mut self, items: &[Item]) {
+        for item in items {
+            match item {
+                Item::One(Pat::Any) | Item::Several(None) | Item::Run(Run { name: None, unit: None, .. })
+                    if self.is_closed =>
+                {
+                    let (least, most) = item.width();
+                    self.spare = (self.spare.0 + least, self.spare.1.zip(most).map(|(a, b)| a + b));
+                }
+                _ => self.entries.push(Entry { item: item.clone(), class: None }),
+            }
+        }
+    }
+}
+
+/// Whether the pattern tells operands apart by itself.
+fn is_selective(pattern: &Pat) -> bool {
+    *pattern != Pat::Any && pattern.as_variable().is_none()
+}
+
+impl Lowerer<'_> {
+    pub(super) fn open_pool(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
+        self.count(list, pattern);
+        self.pools += 1;
+        let picks = pattern
+            .items
+            .iter()
+            .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()))
+            .filter_map(Part::pattern);
+        let is_distinct = self.wants_every_match || picks.count() > 2;
+        let taken = self.plan.place(Op::NothingTaken);
+        let (of, number) = (pattern.of.clone(), self.pools);
+        let mut pool = Pool {
+            list,
+            of,
+            entries: Vec::new(),
+            taken,
+            spare: (0, Some(0)),
+            is_closed: true,
+            is_counted: true,
+            is_distinct,
+            number,
+        };
+        pool.add(&pattern.items);
+        self.classify(&mut pool);
+        vec![Task::Pool(pool)]
+    }
+
+    /// Gives classes to the subpatterns. A bag finds a few subpatterns faster by their keys.
+    fn classify(&mut self, pool: &mut Pool) {
+        let (list, selective) = (
+            pool.list,
+            pool.items().filter_map(Item::single).filter(|pattern| is_selective(pattern)).count(),
+        );
+        let has_keys = pool.is_bag() && selective < 4;
+        for entry in &mut pool.entries {
+            let Some(pattern) = entry.item.single().filter(|pattern| is_selective(pattern)) else { continue };
+            let has_guard = pattern.part().walk().any(|part| part.guard().is_some());
+            if has_keys && (!has_guard || self.may_have_key(pattern)) {
+                continue;
+            }
+            let candidate = self.candidate(list);
+            let visited = self.visited.take();
+            let frame = self.nested(|this| {
+                this.frame = Frame { is_filter: true, ..Frame::default() };
+                this.run(vec![Task::Term(candidate, pattern.clone())]);
+                this.frame.named_until = 0;
+                this.stop_after_variables();
+            });
+            self.visited = visited;
+            if frame.goals.is_empty() {
+                continue;
+            }
+            if pattern.is_single_way() {
+                let is_run =
+                    |part: &Part<'_>| matches!(part, Part::Pat(Pat::Guard(..))) && part.needs().is_empty();
+                let guards = pattern.part().walk_while(|part| {
+                    matches!(part, Part::Pat(Pat::Node(..) | Pat::Bind(..) | Pat::Guard(..) | Pat::And(..)))
+                        || part.is_fixed_list()
+                });
+                self.passed.extend(
+                    guards
+                        .filter(is_run)
+                        .filter_map(Part::guard)
+                        .filter(|guard| occurs_once(guard, self.rule))
+                        .cloned(),
+                );
+            }
+            let net = self.plan.net(vec![Branch { goals: frame.goals, outputs: Vec::new() }]);
+            let nets = self.plan.classes.entry(list).or_default();
+            let number = nets.iter().position(|&other| other == net).unwrap_or_else(|| {
+                nets.push(net);
+                nets.len() - 1
+            });
+            entry.class = Some(Class { number, is_exact: !frame.is_relaxed });
+
+            let classes = self.plan.place(Op::Classes(list));
+            let any_fits = self.plan.place(Op::AnyFits { classes, class: number });
+            for goal in [Goal::Let(classes), Goal::Test(any_fits)] {
+                if !self.frame.goals.contains(&goal) {
+                    self.frame.goals.push(goal);
+                }
+            }
+        }
+    }
+
+    fn candidate(&mut self, list: PlaceId) -> PlaceId {
+        let ty = self.plan.ty(list).clone();
+        self.plan.typed(Op::Candidate(list), &ty)
+    }
+
+    /// The operands that match `pattern`.
+    pub(super) fn fitting(&mut self, list: PlaceId, pattern: &Pat) -> PlaceId {
+        let candidate = self.candidate(list);
+        let net = self.exists(|this| this.complete(candidate, pattern));
+        let fitting = self.plan.place(Op::Fitting { list, net });
+        if !self.frame.goals.contains(&Goal::Let(fitting)) {
+            self.frame.goals.push(Goal::Let(fitting));
+        }
+        fitting
+    }
+
+    pub(super) fn advance_pool(&mut self, mut pool: Pool) -> Result<Vec<Task>, Box<Task>> {
+        let (list, taken) = (pool.list, pool.taken);
+        if let Some(at) = pool.entries.iter().position(|entry| self.is_known(&entry.item)) {
+            let item = pool.entries.remove(at).item;
+            let mut next = self.look_up(&mut pool, &item);
+            next.push(Task::Pool(pool));
+            return Ok(next);
+        }
+        let is_decided = |entry: &Entry| {
+            entry.class.is_some_and(|class| class.is_exact) && entry.item.part().binds().next().is_none()
+        };
+        match &pool.entries[..] {
+            [] if !pool.is_closed => self.frame.end = Some(taken),
+            entries if pool.is_closed && entries.iter().all(is_decided) => {
+                self.leave(&pool, pool.least_width(), pool.spare.1.map(|most| most + entries.len()));
+                if entries.len() > 1 || !entries.is_empty() && self.plan[taken].op != Op::NothingTaken {
+                    self.serve(&pool);
+                }
+            }
+            [Entry { item: item @ (Item::Several(_) | Item::Run(_)), .. }]
+                if pool.is_closed && pool.spare.1 == Some(0) && self.are_bound(&item.part().needs()) =>
+            {
+                self.leave(&pool, item.width().0, None);
+                if let Some(unit) = unit(item) {
+                    let fitting = self.fitting(list, unit);
+                    self.test(Op::Covered { list, taken, fitting });
+                }
+                if let Some(name) = item.part().variable() {
+                    let rest = self.operands(&pool, item, Op::Rest { list, taken });
+                    self.meet(name, rest);
+                }
+            }
+            _ => return Err(Box::new(Task::Pool(pool))),
+        }
+        Ok(Vec::new())
+    }
+
+    /// Tests how many operands are left.
+    fn leave(&mut self, pool: &Pool, least: usize, most: Option<usize>) {
+        if !pool.is_counted {
+            let left = self.plan.place(Op::Left { list: pool.list, taken: pool.taken });
+            self.is(left, Domain::Count(0, None), Values::lengths(least, most));
+        }
+    }
+
+    /// Tests that each classified subpattern can have an operand of its own.
+    fn serve(&mut self, pool: &Pool) {
+        let mut wanted: Vec<usize> =
+            pool.entries.iter().filter_map(|entry| Some(entry.class?.number)).collect();
+        wanted.sort_unstable();
+        let classes = self.plan.place(Op::Classes(pool.list));
+        self.test(Op::CanServe { classes, wanted, taken: pool.taken });
+    }
+
+    /// What `item` binds when it has taken these operands.
+    fn operands(&mut self, pool: &Pool, item: &Item, operands: Op) -> Binding {
+        let place = self.plan.typed(operands, pool.of.operand_type().pointee());
+        self.value_of(&pool.of, item, Binding::new(place, Form::Sequence { is_ordered: false }))
+    }
+
+    fn picked(&mut self, pool: &Pool) -> PlaceId {
+        self.plan.typed(Op::Picked { list: pool.list, take: pool.taken }, pool.of.operand_type().pointee())
+    }
+
+    /// Whether the item takes nothing, or the value of a variable that is bound.
+    fn is_known(&self, item: &Item) -> bool {
+        let name = match item {
+            Item::Guard(_) | Item::Default(..) => return true,
+            Item::One(pattern) => pattern.part().variable(),
+            Item::Several(name) | Item::Run(Run { name, .. }) => *name,
+            _ => None,
+        };
+        name.is_some_and(|name| self.bound(name).is_some())
+    }
+
+    fn look_up(&mut self, pool: &mut Pool, item: &Item) -> Vec<Task> {
+        let (list, taken) = (pool.list, pool.taken);
+        let name = match item {
+            Item::Guard(guard) => return vec![Task::Guard(guard.clone())],
+            Item::Default(variable, value) => {
+                self.default(*variable, value);
+                return Vec::new();
+            }
+            other => other
+                .single()
+                .map_or(other.part(), Pat::part)
+                .variable()
+                .expect("a known item has a variable"),
+        };
+        let symbol = pool.of.associative().filter(|_| matches!(item, Item::Several(_))).cloned();
+        let take =
+            self.goal(Goal::Try, Op::Find { list, taken, value: self.frame.bindings[&name].clone(), symbol });
+        pool.taken = take;
+        if let Item::One(Pat::Bind(_, inner)) = item {
+            let operand = self.picked(pool);
+            self.found(name, Binding::new(operand, Form::Term));
+            return vec![Task::Term(operand, (**inner).clone())];
+        }
+        pool.is_counted = false;
+        let part = self.operands(pool, item, Op::Part { list, take });
+        if matches!(item, Item::Run(Run { may_be_empty: false, .. })) {
+            let len = self.plan.place(Op::Len(part.place));
+            self.is(len, Domain::Count(0, None), Values::lengths(1, None));
+        }
+        self.found(name, part);
+        unit(item)
+            .map(|unit| Task::CheckTake(item.part().needs(), list, take, unit.clone()))
+            .into_iter()
+            .collect()
+    }
+
+    /// The entry to choose for next, whether it lacks a variable, and its cost.
+    fn next_entry(&self, pool: &Pool) -> Option<(usize, (bool, Cost))> {
+        let rank = |item: &Item| {
+            let (is_blocked, cost) =
+                if item.single().is_some() { (false, Cost::Linear) } else { self.branch_cost(item.part()) };
+            let (cost, rank) = match item {
+                Item::One(pattern)
+                    if pool.is_bag() && self.key(pattern).is_some_and(|(key, _)| key.has_value()) =>
+                {
+                    (Cost::ByKey, 0)
+                }
+                Item::One(pattern) if is_selective(pattern) && is_ground(pattern) => (cost, 0),
+                Item::One(pattern) if is_selective(pattern) => {
+                    (cost, if pattern.part().always_binds() { 1 } else { 4 })
+                }
+                Item::One(pattern) => (cost, if *pattern == Pat::Any { 5 } else { 3 }),
+                Item::Run(Run { unit: Some(_), .. }) => (Cost::Exponential(pool.number), 7),
+                Item::Several(_) | Item::Run(_) if copies(pool, item) > 1 => {
+                    (Cost::Exponential(pool.number), 8)
+                }
+                Item::Several(_) => (Cost::Exponential(pool.number), 9),
+                Item::Run(run) => (Cost::Exponential(pool.number), if run.most_first { 10 } else { 11 }),
+                _ if self.splits(item.part()) => (Cost::Exponential(pool.number), 6),
+                _ => (cost, 2),
+            };
+            (is_blocked, cost, rank)
+        };
+        let (at, (is_blocked, cost, _)) = pool.items().map(rank).enumerate().min_by_key(|&(_, rank)| rank)?;
+        Some((at, (is_blocked, cost)))
+    }
+
+    pub(super) fn pool_cost(&self, pool: &Pool) -> (bool, Cost) {
+        self.next_entry(pool).map_or((false, Cost::Linear), |(_, cost)| cost)
+    }
+
+    pub(super) fn choose_in_pool(&mut self, mut pool: Pool) -> Vec<Task> {
+        let Some((at, _)) = self.next_entry(&pool) else { return vec![Task::Pool(pool)] };
+        if pool.entries.iter().filter(|entry| entry.class.is_some()).count() > 2 {
+            self.serve(&pool);
+        }
+        let copies = copies(&pool, &pool.entries[at].item);
+        let Entry { item, class } = pool.entries.remove(at);
+        if copies > 1 {
+            pool.entries.retain(|entry| entry.item != item);
+        }
+        let mut next = match &item {
+            Item::One(pattern) if copies == 1 => self.pick(&mut pool, pattern, class),
+            Item::One(_) | Item::Several(_) | Item::Run(_) => self.share(&mut pool, &item, copies),
+            _ if self.join_in_pool(&mut pool, &item) => return Vec::new(),
+            _ => Vec::new(),
+        };
+        next.push(Task::Pool(pool));
+        next
+    }
+
+    fn pick(&mut self, pool: &mut Pool, pattern: &Pat, class: Option<Class>) -> Vec<Task> {
+        let (list, taken, is_distinct) = (pool.list, pool.taken, pool.is_distinct);
+        let is_decided = class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
+        let class = class.map(|class| (self.plan.place(Op::Classes(list)), class.number));
+        let key = self.key(pattern).filter(|_| pool.is_bag()).map(|(key, _)| key);
+        let is_named = pattern.part().always_binds() || is_ground(pattern);
+        pool.taken = self.choice(Op::Pick { list, taken, class, key, is_distinct }, is_named);
+        if is_decided { Vec::new() } else { vec![Task::Term(self.picked(pool), pattern.clone())] }
+    }
+
+    fn share(&mut self, pool: &mut Pool, item: &Item, copies: usize) -> Vec<Task> {
+        let (list, taken, name) =
+            (pool.list, pool.taken, item.single().map_or(item.part(), Pat::part).variable());
+        let mut fitting = |item: &Item| {
+            unit(item).filter(|_| self.are_bound(&item.part().needs())).map(|unit| self.fitting(list, unit))
+        };
+        let allowed = fitting(item);
+        let is_covered = pool.is_closed && pool.spare.1 == Some(0) && !pool.entries.is_empty();
+        let others = is_covered.then(|| pool.items().map(&mut fitting).collect::<Option<_>>()).flatten();
+        let is_last = pool.is_closed && pool.entries.is_empty() && pool.spare.1 == Some(pool.spare.0);
+        let most_first = matches!(item, Item::Run(Run { most_first: true, .. }));
+        let share = Share {
+            sizes: item.width(),
+            copies,
+            reserve: pool.least_width(),
+            is_last,
+            most_first,
+            allowed,
+            others,
+        };
+        let take = self.choice(Op::Subset { list, taken, share }, name.is_some());
+        (pool.taken, pool.is_counted) = (take, false);
+        if let Some(name) = name {
+            let binding = match item {
+                Item::One(_) => Binding::new(self.picked(pool), Form::Term),
+                _ => self.operands(pool, item, Op::Part { list, take }),
+            };
+            self.meet(name, binding);
+        }
+        let unchecked = unit(item).filter(|_| allowed.is_none());
+        unchecked
+            .map(|unit| Task::CheckTake(item.part().needs(), list, take, unit.clone()))
+            .into_iter()
+            .collect()
+    }
+
+    /// Gives whether the branches have finished the list.
+    fn join_in_pool(&mut self, pool: &mut Pool, item: &Item) -> bool {
+        let (name, before) = (item.part().variable(), pool.taken);
+        let is_closed = pool.is_finished() && name.is_none();
+        let (cases, is_named) = Self::branches(item);
+        let spare = (pool.least_width(), is_closed.then_some(0));
+        let branch = |items: &Vec<Item>| {
+            let mut branch = Pool {
+                entries: Vec::new(),
+                spare,
+                is_closed,
+                is_counted: false,
+                of: pool.of.clone(),
+                ..*pool
+            };
+            branch.add(items);
+            vec![Task::Pool(branch)]
+        };
+        let inner = name.map_or(item.clone(), |_| Item::Either(cases.clone()));
+        let Some(choice) = self.join(inner.part(), cases.iter().map(branch).collect(), is_named) else {
+            return true;
+        };
+        (pool.taken, pool.is_counted) = (self.plan.place(Op::Output(choice, 0, false)), false);
+        if let Some(name) = name {
+            let take = self.plan.place(Op::Since { take: pool.taken, before });
+            let part = self.operands(pool, item, Op::Part { list: pool.list, take });
+            self.meet(name, part);
+        }
+        false
+    }
+
+    /// Whether the pattern's first field is, or may turn out to be, a known value.
+    fn may_have_key(&self, pattern: &Pat) -> bool {
+        let is_tied = |name: VarId| self.rule.variables[name.0].is_repeated;
+        match pattern {
+            Pat::Bind(name, inner) => is_tied(*name) || self.may_have_key(inner),
+            Pat::Guard(inner, _) => self.may_have_key(inner),
+            Pat::Node(_, _, fields) => fields.first().is_some_and(|first| self.may_have_key(first)),
+            other => self.key(other).is_some_and(|(key, _)| key.has_value()),
+        }
+    }
+
+    /// What the pattern fixes of an operand, from the left, and whether that is all of it.
+    fn key(&self, pattern: &Pat) -> Option<(Key, bool)> {
+        match pattern {
+            Pat::Bind(name, _) if let Some(Binding { place, form: Form::Term, .. }) = self.bound(*name) => {
+                Some((Key::Term(*place), true))
+            }
+            Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(inner, _) => self.key(inner),
+            Pat::Equal(code) => Some((Key::Code(*code), true)),
+            Pat::Scalar(scalar, values) => Some((Key::Scalar(*scalar, values.only()?), true)),
+            Pat::Text(values) => Some((Key::Text(values.only()?), true)),
+            Pat::List(list) if !list.collapses => list
+                .of
+                .variant()
+                .map(|(family, variant, _)| (Key::Variant(family.clone(), variant, Vec::new()), false)),
+            Pat::Node(family, variant, fields) if !family.is_foreign || family.kind == FamilyKind::Tuple => {
+                let (mut keys, mut is_whole) =
+                    (Vec::new(), family.symbols_over(*variant).all(|symbol| !symbol.has_law()));
+                for (index, field) in fields
+                    .iter()
+                    .enumerate()
+                    .filter(|(index, _)| !family.variants[*variant].fields[*index].is_skipped)
+                {
+                    let key = self.key(field).filter(|_| is_whole);
+                    is_whole = key.as_ref().is_some_and(|key| key.1);
+                    keys.extend(key.map(|key| (index, key.0)));
+                }
+                Some((Key::Variant(family.clone(), *variant, keys), is_whole))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Key {
+    fn has_value(&self) -> bool {
+        match self {
+            Self::Variant(_, _, fields) => fields.iter().any(|(_, key)| key.has_value()),
+            _ => true,
+        }
+    }
+}
+
+fn occurs_once(guard: &Code, rule: &Rule) -> bool {
+    rule.pattern.part().walk().filter(|part| part.guard() == Some(guard)).count() == 1
+}
+
+fn unit(item: &Item) -> Option<&Pat> {
+    match item {
+        Item::Run(run) => run.unit.as_ref()?.first()?.single(),
+        _ => None,
+    }
+}
+
+/// How often a bare variable stands in the list.
+fn copies(pool: &Pool, item: &Item) -> usize {
+    let is_bare = match item {
+        Item::One(pattern) => pattern.as_variable().is_some(),
+        other => matches!(other, Item::Several(Some(_)) | Item::Run(Run { name: Some(_), unit: None, .. })),
+    };
+    if is_bare { pool.items().filter(|other| *other == item).count() } else { 1 }
+}
+
+/// Whether all that the pattern matches is equivalent.
+fn is_ground(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Node(family, variant, fields) => {
+            let variant = &family.variants[*variant];
+            !variant.is_open
+                && variant
+                    .fields
+                    .iter()
+                    .zip(&**fields)
+                    .all(|(field, pattern)| field.is_skipped || is_ground(pattern))
+        }
+        Pat::List(list) => list.items.iter().all(|item| item.single().is_some_and(is_ground)),
+        Pat::Scalar(_, values) | Pat::Text(values) => values.only().is_some(),
+        other => matches!(other, Pat::Equal(_)),
+    }
+}

@@ -1,0 +1,263 @@
+//! Typed rules to a decision DAG with search loops.
+//!
+//! [`lower`] turns each rule into goals over shared places. [`first`] and [`every`] merge the goals
+//! of all rules into nodes: the one for `match` and `Rewrite`, the other for `all`, for the
+//! classification of operands, and inside shared loops.
+
+mod every;
+mod first;
+mod graph;
+mod index;
+mod lower;
+pub mod plan;
+mod steps;
+
+use std::collections::{HashMap, HashSet};
+
+pub use self::graph::{Graph, Node, NodeId};
+pub use self::lower::{Line, Purpose};
+use self::plan::{Goal, NetId, Op, PlaceId, Plan};
+use self::steps::{Lines, Prerequisites, Row};
+use crate::limits;
+use crate::model::{Rule, Type, Values};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scan {
+    Adaptive,
+    LeftToRight,
+    /// The leftmost index, or else the leftmost place. This is Sekar's traversal that keeps termination.
+    Lazy,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub scan: Scan,
+    pub is_explained: bool,
+}
+
+pub struct Automaton {
+    pub plan: Plan,
+    pub lines: Vec<Line>,
+    pub graph: Graph,
+    pub root: NodeId,
+    /// An automaton for each rule that the root never reaches, so that its code is still type-checked.
+    pub unreached: Vec<NodeId>,
+    /// The node of each inner search.
+    pub nets: HashMap<PlaceId, NodeId>,
+    /// Whether it outgrew its budget, and was built in linear size instead.
+    pub is_linear: bool,
+    /// The rows of a state that has no index: each line, with the tests that it has left.
+    pub without_index: Option<Vec<(usize, Vec<Goal>)>>,
+}
+
+/// The index of a rule whose conditions cannot be put in any order.
+pub struct Unordered(pub usize);
+
+impl Automaton {
+    /// `holders` are the forms in which `where` clauses give their values.
+    pub fn build(
+        subject: &Type,
+        rules: &[(&Rule, Purpose)],
+        holders: &[Type],
+        settings: Settings,
+    ) -> Result<Self, Unordered> {
+        let mut plan = Plan::default();
+        plan.holders = holders.to_vec();
+        let mut lines = Vec::new();
+        for (index, &(rule, purpose)) in rules.iter().enumerate() {
+            lines.extend(lower::lower(&mut plan, subject, rule, index, purpose).ok_or(Unordered(index))?);
+        }
+
+        let mut session = Session {
+            plan: &plan,
+            settings,
+            graph: Graph::default(),
+            prerequisites: Prerequisites::default(),
+            contexts: 0,
+        };
+        let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
+        let built = session.build(lines.iter().map(|line| &line.goals[..]), wants_every);
+        let reached: HashSet<usize> =
+            session.graph.accepted(built.root).map(|line| lines[line].rule).collect();
+        let is_unreached = |(_, line): &(usize, &Line)| !reached.contains(&line.rule);
+        let alone = |(number, line): (usize, &Line)| session.build_one(number, &line.goals);
+        let unreached: Vec<NodeId> = lines.iter().enumerate().filter(is_unreached).map(alone).collect();
+        let nets = session.inner_searches([&[built.root], &unreached[..]].concat());
+        let graph = session.graph;
+        Ok(Self {
+            plan,
+            lines,
+            graph,
+            root: built.root,
+            unreached,
+            nets,
+            is_linear: built.is_linear,
+            without_index: built.without_index,
+        })
+    }
+}
+
+/// What the automata of one block share.
+struct Session<'a> {
+    plan: &'a Plan,
+    settings: Settings,
+    graph: Graph,
+    prerequisites: Prerequisites,
+    contexts: usize,
+}
+
+struct Built {
+    root: NodeId,
+    is_linear: bool,
+    without_index: Option<Vec<(usize, Vec<Goal>)>>,
+}
+
+impl Session<'_> {
+    fn build<'g>(&mut self, goals: impl Iterator<Item = &'g [Goal]>, wants_every: bool) -> Built {
+        let lines = Lines(goals.map(|goals| self.prerequisites.steps(self.plan, goals)).collect());
+        let tests: usize = lines.0.iter().map(Vec::len).sum();
+        let mut attempt = |is_linear: bool| {
+            self.contexts += 1;
+            let mut builder = Builder {
+                plan: self.plan,
+                settings: self.settings,
+                lines: &lines,
+                graph: &mut self.graph,
+                context: self.contexts,
+                contexts: &mut self.contexts,
+                states: HashMap::new(),
+                budget: (!is_linear).then_some(ROWS_PER_STATE * (limits::SPARE_STATES + 4 * tests)),
+                trials: TRIALS,
+                trial_depth: 0,
+                is_linear,
+                without_index: None,
+            };
+            let root = if wants_every { builder.every(lines.rows()) } else { builder.first(lines.rows()) };
+            let left = |row: &Row| (row.line, lines.left(row).map(|step| step.goal.clone()).collect());
+            let without_index = builder.without_index.map(|rows| rows.iter().map(left).collect());
+            (builder.budget != Some(0), Built { root, is_linear, without_index })
+        };
+        match attempt(false) {
+            (true, built) => built,
+            (false, Built { without_index, .. }) => Built { without_index, ..attempt(true).1 },
+        }
+    }
+
+    /// The goals in their own order, leading to the acceptance of `number`.
+    fn build_one(&mut self, number: usize, goals: &[Goal]) -> NodeId {
+        self.contexts += 1;
+        let accept = self.graph.add(self.contexts, Node::Accept(number));
+        goals.iter().rev().fold(accept, |then, goal| match goal {
+            _ if then == NodeId::FAIL => then,
+            Goal::Is(_, values) if values.is_empty() => NodeId::FAIL,
+            Goal::Is(place, values) => {
+                self.graph.add(self.contexts, Node::Switch(*place, vec![(values.clone(), then)]))
+            }
+            other => self.graph.add(self.contexts, Node::Step(other.clone(), then)),
+        })
+    }
+
+    /// Builds the searches inside the places that the `pending` nodes reach, and those inside them.
+    fn inner_searches(&mut self, mut pending: Vec<NodeId>) -> HashMap<PlaceId, NodeId> {
+        let (plan, mut nets) = (self.plan, HashMap::new());
+        let goals = |net: &NetId| plan.nets[net.0].iter().map(|branch| &branch.goals[..]);
+        while let Some(root) = pending.pop() {
+            for node in self.graph.reachable(root) {
+                let Node::Step(goal, _) = &self.graph[node] else { continue };
+                let place = goal.place();
+                let inner = match &plan[place].op {
+                    _ if nets.contains_key(&place) => continue,
+                    Op::Exists(net) | Op::Not(net) | Op::Fitting { net, .. } => {
+                        self.build(goals(net), false).root
+                    }
+                    Op::Repeat { unit, .. } => self.build(goals(unit), true).root,
+                    Op::Classes(list) => self.build(plan.classes[list].iter().flat_map(goals), true).root,
+                    Op::Join(net) => {
+                        // Branches keep their order, so each is built alone.
+                        let branches = goals(net)
+                            .enumerate()
+                            .map(|(number, goals)| self.build_one(number, goals))
+                            .collect();
+                        self.graph.add(0, Node::Sequence(branches))
+                    }
+                    _ => continue,
+                };
+                nets.insert(place, inner);
+                pending.push(inner);
+            }
+        }
+        nets
+    }
+}
+
+/// A state costs its rows, and at least this much, so that the budget bounds both time and size.
+const ROWS_PER_STATE: usize = 16;
+
+/// The states that one automaton may build only to compare two choices.
+const TRIALS: usize = 500;
+
+struct Builder<'a> {
+    plan: &'a Plan,
+    settings: Settings,
+    lines: &'a Lines,
+    graph: &'a mut Graph,
+    context: usize,
+    contexts: &'a mut usize,
+    /// Equivalent states are merged before they are built.
+    states: HashMap<(usize, Vec<Row>), NodeId>,
+    budget: Option<usize>,
+    trials: usize,
+    trial_depth: usize,
+    /// Whether no row may be copied.
+    is_linear: bool,
+    without_index: Option<Vec<Row>>,
+}
+
+impl Builder<'_> {
+    /// Counts a state. Gives false if the budget is spent.
+    fn spend(&mut self, rows: usize) -> bool {
+        if self.trial_depth > 0 {
+            self.trials = self.trials.saturating_sub(1);
+        }
+        self.budget = self.budget.map(|budget| budget.saturating_sub(rows.max(ROWS_PER_STATE)));
+        self.budget != Some(0)
+    }
+
+    /// Builds nodes whose failure leads elsewhere than that of the current ones.
+    fn apart(&mut self, build: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+        *self.contexts += 1;
+        let outer = std::mem::replace(&mut self.context, *self.contexts);
+        let node = build(self);
+        self.context = outer;
+        node
+    }
+
+    fn node(&mut self, node: Node) -> NodeId {
+        self.graph.add(self.context, node)
+    }
+
+    fn sequence(&mut self, mut parts: Vec<NodeId>) -> NodeId {
+        parts.retain(|&part| part != NodeId::FAIL);
+        match parts[..] {
+            [] => NodeId::FAIL,
+            [only] => only,
+            _ => self.node(Node::Sequence(parts)),
+        }
+    }
+
+    /// Joins the cases that lead to one node, and leaves out a test that tells nothing apart.
+    fn switch_node(&mut self, place: PlaceId, cases: Vec<(Values, NodeId)>) -> NodeId {
+        let mut targets = std::collections::BTreeMap::<NodeId, Vec<Values>>::new();
+        for (values, target) in cases.into_iter().filter(|case| case.1 != NodeId::FAIL) {
+            targets.entry(target).or_default().push(values);
+        }
+        let mut cases: Vec<(Values, NodeId)> =
+            targets.into_iter().map(|(target, values)| (Values::union(&values), target)).collect();
+        cases.sort_unstable();
+        match &cases[..] {
+            [] => NodeId::FAIL,
+            [(values, only)] if values.includes(&self.plan.domain(place).values()) => *only,
+            _ => self.node(Node::Switch(place, cases)),
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The impl of `Term`: comparing and hashing modulo the laws.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::Ident;
+
+use super::Derived;
+use crate::emit::{code, local};
+use crate::model::{SymbolRef, Type};
+use crate::resolve::shapes::unordered;
+
+/// Some fields of two terms, as one thing to compare.
+struct Compared {
+    relation: TokenStream,
+    digest: TokenStream,
+}
+
+impl Derived<'_> {
+    pub(super) fn term_impl(&self) -> TokenStream {
+        let (cx, rt, family) = (self.cx, self.cx.rt, self.family);
+        let (mut relations, mut digests) = (Vec::new(), Vec::new());
+        let mut arm = |variant: usize,
+                       guard: Option<TokenStream>,
+                       fields: &[usize],
+                       Compared { relation, digest }: Compared| {
+            let [a, b] = ["a", "b"].map(|side| {
+                cx.pattern(
+                    family,
+                    variant,
+                    &fields.iter().map(|&field| (field, local(side, field))).collect::<Vec<_>>(),
+                )
+            });
+            relations.push(code!((#a, #b) #guard => #relation,));
+            digests.push(code!(#a #guard => #digest,));
+        };
+        for (index, variant) in family.variants.iter().enumerate() {
+            let mut is_covered = false;
+            for symbol in family.symbols_over(index).filter(|symbol| symbol.has_law()) {
+                let id = cx.symbol_id(&symbol);
+                is_covered = symbol.fixed.is_empty();
+                arm(
+                    index,
+                    (!is_covered).then(|| code!(if #rt::Node::symbol(self) == #id)),
+                    symbol.operands.fields(),
+                    self.application(&symbol),
+                );
+            }
+            let fields: Vec<usize> =
+                (0..variant.fields.len()).filter(|&field| !variant.fields[field].is_skipped).collect();
+            if !is_covered && !fields.is_empty() {
+                let each: Vec<Compared> =
+                    fields.iter().map(|&field| self.field(field, &variant.fields[field].ty)).collect();
+                let (relations, digests) =
+                    (each.iter().map(|field| &field.relation), each.iter().map(|field| &field.digest));
+                let relation = code!(#rt::Relation::Equal #(.then(|| #relations))*);
+                arm(
+                    index,
+                    None,
+                    &fields,
+                    Compared {
+                        relation,
+                        digest: digests.fold(code!(0), |sum, digest| code!(#rt::mix(#sum, #digest))),
+                    },
+                );
+            }
+        }
+
+        // Fields are in order only among terms that no law reorders.
+        let has_shared_law = family
+            .symbols
+            .iter()
+            .any(|symbol| !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative));
+        let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Relation::Apart; }));
+        let generics = self.comparable_generics();
+        let (name, (parameters, arguments, bounds)) = (&self.declaration.name, generics.split_for_impl());
+        code! {
+            #[automatically_derived]
+            impl #parameters #rt::Term for #name #arguments #bounds {
+                fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
+                    #apart
+                    match (self, __other) { #(#relations)* _ => #rt::Relation::Equal }
+                }
+
+                fn __digest(&self, __cx: &mut #rt::Comparison) -> u64 {
+                    match self { #(#digests)* _ => 0 }
+                }
+            }
+        }
+    }
+
+    fn field(&self, field: usize, ty: &Type) -> Compared {
+        let (rt, a, b) = (self.cx.rt, local("a", field), local("b", field));
+        let laws = self.cx.laws_of(ty, &code!(#a));
+        Compared {
+            relation: code!(#rt::Laws::relate::<__STRICT>(#laws, #a, #b, __cx)),
+            digest: code!(#rt::Laws::digest(#laws, #a, __cx)),
+        }
+    }
+
+    fn application(&self, symbol: &SymbolRef) -> Compared {
+        let (rt, fields) = (self.cx.rt, symbol.operands.fields());
+        let ty = &symbol.fields()[fields[0]].ty;
+        if symbol.is_associative {
+            return Compared {
+                relation: code!(#rt::relate_flat::<__STRICT, Self>(self, __other, __cx)),
+                digest: code!(#rt::digest_flat(self, __cx)),
+            };
+        }
+        if symbol.list().is_some() {
+            return self.field(fields[0], &unordered(ty));
+        }
+        let [a, b] =
+            ["a", "b"].map(|side| fields.iter().map(|&field| local(side, field)).collect::<Vec<Ident>>());
+        let laws = self.cx.laws_of(ty, &a[0].to_token_stream());
+        let [a, b] = [a, b].map(|names| code!(&#rt::Source::gather([#(#names),*])));
+        Compared {
+            relation: code!(#rt::Items(#laws, true).relate_sources::<__STRICT, _>(#a, #b, __cx)),
+            digest: code!(#rt::Items(#laws, true).digest_source(#a, __cx)),
+        }
+    }
+
+    /// A type parameter that is not declared a `Term`, and that a compared field holds, needs `PartialEq`.
+    fn comparable_generics(&self) -> syn::Generics {
+        let (rt, mut generics) = (self.cx.rt, self.declaration.generics.clone());
+        let fields = self
+            .declaration
+            .variants
+            .iter()
+            .flat_map(|variant| &variant.fields)
+            .filter(|field| field.skip.is_none());
+        let parameters: Vec<&Ident> =
+            self.declaration.generics.type_params().map(|parameter| &parameter.ident).collect();
+        let mut compared = Vec::new();
+        fields.for_each(|field| parameter_paths(field.ty.to_token_stream(), &parameters, &mut compared));
+
+        let is_term = |bound: &syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "Term"));
+        let inline = generics
+            .type_params()
+            .filter(|parameter| parameter.bounds.iter().any(is_term))
+            .map(|parameter| parameter.ident.to_string());
+        let later =
+            generics.where_clause.iter().flat_map(|clause| &clause.predicates).filter_map(|predicate| {
+                match predicate {
+                    syn::WherePredicate::Type(predicate) if predicate.bounds.iter().any(is_term) => {
+                        Some(predicate.bounded_ty.to_token_stream().to_string())
+                    }
+                    _ => None,
+                }
+            });
+        let mut done: Vec<String> = inline.chain(later).collect();
+        for path in compared {
+            if !done.contains(&path.to_string()) {
+                done.push(path.to_string());
+                generics
+                    .make_where_clause()
+                    .predicates
+                    .extend(syn::parse2::<syn::WherePredicate>(code!(#path: #rt::PartialEq)));
+            }
+        }
+        generics
+    }
+}
+
+/// Each `T` and `T::Name` among the tokens of a type, for the given parameters.
+fn parameter_paths(tokens: TokenStream, parameters: &[&Ident], out: &mut Vec<TokenStream>) {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    for (at, token) in tokens.iter().enumerate() {
+        match (token, &tokens[at + 1..]) {
+            (TokenTree::Ident(name), _) if name == "PhantomData" || name == "fn" || name == "dyn" => return,
+            (TokenTree::Group(group), _) => parameter_paths(group.stream(), parameters, out),
+            (TokenTree::Ident(name), rest) if parameters.contains(&name) => match rest {
+                [TokenTree::Punct(colon), TokenTree::Punct(_), TokenTree::Ident(member), ..]
+                    if colon.as_char() == ':' =>
+                {
+                    out.push(code!(#name::#member))
+                }
+                [TokenTree::Ident(word), ..] if word == "as" => {}
+                _ => out.push(code!(#name)),
+            },
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,376 @@
+//! From the search to the arms: how the chosen line and its bindings get there.
+//!
+//! An arm must stand outside every loop and labelled block, so that `break` and `continue` in it
+//! are the user's. The search ends with the line's number, and leaves the bindings in registers
+//! that all rules share by type. A rule whose guard binds values returns them instead, since a
+//! register would keep them borrowed on the paths that fail.
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::rewrite::Rewriting;
+use super::search::{Acceptor, Lets, Reading, Search};
+use super::{Context, local, number};
+use crate::automaton::Automaton;
+use crate::automaton::plan::{Binding, Form, Op, PlaceId, Pos};
+use crate::model::{Body, Clause, Part, Rule, Type, VarId};
+use crate::syntax;
+
+/// Something that the search hands to an arm.
+#[derive(Clone, PartialEq)]
+pub enum Parcel {
+    Value(Binding),
+    Position(PlaceId, Pos),
+    Rank(PlaceId),
+    /// One if the two fields changed places, and otherwise zero.
+    Swapped(PlaceId),
+    Part(PlaceId),
+    Taken(PlaceId),
+}
+
+/// One arm, before its body is known.
+pub struct Arm<'a> {
+    pub rule: &'a Rule,
+    pub written: &'a syntax::Rule,
+    pub names: &'a [Ident],
+    /// The lines that lead to it, each with its parcels. Lines agree in their types.
+    pub lines: Vec<(usize, Vec<Parcel>)>,
+    /// Whether its guards run in the arm, as Rust's do, and not in the search.
+    pub runs_guards: bool,
+}
+
+/// The name under which an arm finds its parcel with this number.
+pub fn parcel_name(number: usize) -> Ident {
+    local("parcel", number)
+}
+
+impl Arm<'_> {
+    fn guards(&self) -> impl Iterator<Item = &crate::model::Code> {
+        self.rule.clauses.iter().filter_map(|clause| match clause {
+            Clause::If(guard) => Some(guard),
+            Clause::Where(..) => None,
+        })
+    }
+
+    fn body_code(&self) -> Vec<&crate::model::Code> {
+        match &self.rule.body {
+            Body::Expression(code) => vec![code],
+            Body::Template(template) => template.code().collect(),
+        }
+    }
+
+    /// The variables that the Rust code of the arm reads.
+    pub fn reads(&self) -> Vec<VarId> {
+        let code = self.guards().filter(|_| self.runs_guards).chain(self.body_code());
+        let mut reads: Vec<VarId> = code.flat_map(|code| code.reads.iter().copied()).collect();
+        reads.sort_unstable();
+        reads.dedup();
+        reads
+    }
+
+    /// Whether anything but the arm's Rust code uses `variable`.
+    fn is_used_elsewhere(&self, variable: VarId) -> bool {
+        let reads = |code: &crate::model::Code| code.reads.contains(&variable);
+        let in_pattern =
+            |pattern: &crate::model::Pat| pattern.part().walk().filter_map(Part::guard).any(reads);
+        let in_clause = |clause: &Clause| match clause {
+            Clause::If(guard) => reads(guard),
+            Clause::Where(pattern, template) => {
+                in_pattern(pattern)
+                    || template.variables().any(|name| name == variable)
+                    || template.code().any(reads)
+            }
+        };
+        self.rule.variables[variable.0].is_repeated
+            || matches!(&self.rule.body, Body::Template(template) if template.variables().any(|name| name == variable))
+            || in_pattern(&self.rule.pattern)
+            || self.rule.clauses.iter().any(in_clause)
+    }
+
+    /// Binds the variables that the arm reads. The others are bound to nothing if they are never
+    /// used, so that rustc says so.
+    pub fn bind<'r>(
+        &self,
+        cx: Context<'_>,
+        mut reading: impl FnMut(usize, VarId) -> Reading<'r>,
+        lets: &mut Lets,
+    ) {
+        let reads = self.reads();
+        for (number, name) in self.names.iter().enumerate() {
+            let is_used = self.is_used_elsewhere(VarId(number));
+            match reads.binary_search(&VarId(number)) {
+                Ok(at) => reading(at, VarId(number)).bind(cx, name, None, lets),
+                Err(_) if is_used => continue,
+                Err(_) => lets.add(code!((#name,)), code!(((),))),
+            }
+            if is_used {
+                lets.add(code!(_), code!(&#name));
+            }
+        }
+    }
+
+    /// What the guards in the search bind for the arm.
+    fn guard_bindings(&self, cx: Context<'_>) -> Vec<(Option<syn::Token![mut]>, Ident)> {
+        let mut all: Vec<_> = self
+            .guards()
+            .filter(|_| !self.runs_guards)
+            .flat_map(|guard| cx.source.code(guard.id).0.lets.clone())
+            .collect();
+        if !all.is_empty() {
+            let mentions: Vec<String> =
+                self.body_code().iter().flat_map(|code| cx.source.code(code.id).0.mentions()).collect();
+            all.retain(|(_, name)| mentions.contains(&syn::ext::IdentExt::unraw(name).to_string()));
+            all.reverse();
+            all.sort_by(|a, b| a.1.cmp(&b.1));
+            all.dedup_by(|a, b| a.1 == b.1);
+        }
+        all
+    }
+
+    /// The lint levels of the rule and its block, but not those of the macro's own lints.
+    pub fn attributes(&self, block: &syntax::Block) -> TokenStream {
+        let all = block.options.attributes.iter().chain(&self.written.attributes);
+        all.filter_map(syntax::for_rustc).collect()
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum RegisterType {
+    Number,
+    Ranks,
+    /// The kind of form, whether it is optional, the type, and the region.
+    Value(std::mem::Discriminant<Form>, bool, Option<Type>, usize),
+}
+
+/// How one line reaches its arm.
+enum Route {
+    Registers(Vec<Ident>),
+    /// In this variant of the search's result, with what its guards have bound.
+    Returned(Ident, Vec<(Option<syn::Token![mut]>, Ident)>),
+}
+
+struct Router<'a> {
+    arms: &'a [Arm<'a>],
+    /// For each line, its arm and its place among that arm's lines.
+    of_line: HashMap<usize, (usize, usize)>,
+    routes: Vec<Route>,
+    has_returns: bool,
+}
+
+impl Acceptor for Router<'_> {
+    fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream {
+        let (rt, (arm, at)) = (search.cx.rt, self.of_line[&line]);
+        let bindings = &search.automaton.lines[line].bindings;
+        let demands: TokenStream = self.arms[arm]
+            .reads()
+            .iter()
+            .map(|variable| search.demand(bindings[variable].place, true))
+            .collect();
+        let values: Vec<TokenStream> =
+            self.arms[arm].lines[at].1.iter().map(|parcel| pack(search, parcel)).collect();
+        match &self.routes[arm] {
+            Route::Registers(registers) => {
+                let line = number(line);
+                let leave = (!is_speculative).then(|| self.leave(&code!(#line)));
+                code!(#demands #(#registers = #rt::Some(#values);)* #leave)
+            }
+            Route::Returned(variant, lets) => {
+                let lets = lets.iter().map(|(_, name)| name);
+                code!(#demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));)
+            }
+        }
+    }
+
+    fn leave(&self, line: &TokenStream) -> TokenStream {
+        let found = self.found(line);
+        code!(break '__found #found;)
+    }
+}
+
+impl Router<'_> {
+    fn found(&self, line: &TokenStream) -> TokenStream {
+        if self.has_returns { code!(__Found::Line(#line)) } else { line.clone() }
+    }
+}
+
+fn pack(search: &mut Search<'_>, parcel: &Parcel) -> TokenStream {
+    let rt = search.cx.rt;
+    match parcel {
+        Parcel::Value(binding) => search.owned(binding.place),
+        Parcel::Position(list, at) => search.position(*list, *at),
+        Parcel::Taken(take) => {
+            let taken = search.taken(*take);
+            code!(#rt::Clone::clone(#taken))
+        }
+        Parcel::Rank(choice) | Parcel::Part(choice) | Parcel::Swapped(choice) => {
+            let choice = search.expr(*choice);
+            match parcel {
+                Parcel::Swapped(_) => code!(#choice.2),
+                Parcel::Part(_) => code!(#rt::Clone::clone(&#choice.part)),
+                _ => code!(#choice.rank()),
+            }
+        }
+    }
+}
+
+impl Parcel {
+    fn is_copy(&self) -> bool {
+        match self {
+            Self::Value(binding) => binding.form.is_copy(),
+            other => !matches!(other, Self::Part(_) | Self::Taken(_)),
+        }
+    }
+
+    fn register_type(&self, search: &Search<'_>) -> RegisterType {
+        match self {
+            Self::Value(Binding { place, form, is_optional }) => RegisterType::Value(
+                std::mem::discriminant(form),
+                *is_optional,
+                search.automaton.plan[*place].ty.clone(),
+                search.region(*place),
+            ),
+            _ if self.is_copy() => RegisterType::Number,
+            _ => RegisterType::Ranks,
+        }
+    }
+}
+
+/// Searches `__subject`, and runs the body of the arm that matches, or else `otherwise`.
+pub fn dispatch<'a>(
+    cx: Context<'a>,
+    block: &syntax::Block,
+    automaton: &'a Automaton,
+    arms: Vec<(Arm<'a>, TokenStream)>,
+    rewriting: Option<&'a Rewriting<'a>>,
+    otherwise: &TokenStream,
+) -> TokenStream {
+    let rt = cx.rt;
+    let (arms, bodies): (Vec<Arm<'_>>, Vec<TokenStream>) = arms.into_iter().unzip();
+    let (router, registers) = route(cx, automaton, &arms);
+    let mut search = Search::new(cx, automaton, &router, rewriting);
+    let (code, storage) = (search.emit(None), search.storage);
+    let variants: Vec<&Ident> = router
+        .routes
+        .iter()
+        .filter_map(|route| match route {
+            Route::Returned(variant, _) => Some(variant),
+            Route::Registers(_) => None,
+        })
+        .collect();
+    let result = router
+        .has_returns
+        .then(|| code!(enum __Found<#(#variants),*> { Line(u32), #(#variants(#variants),)* }));
+    let nothing = router.found(&code!(!0u32));
+    let arms = arms.iter().zip(&router.routes).zip(bodies).map(|((arm, route), body)| {
+        let (attributes, head) = (arm.attributes(block), arm_head(cx, automaton, arm, route, &router));
+        code!(#attributes #head => #body,)
+    });
+    let storage = storage.iter();
+    code!({
+        #result
+        #(let mut #registers = #rt::None;)*
+        #(let mut #storage = #rt::None;)*
+        #[allow(unreachable_code)]
+        let __found = '__found: { #code #nothing };
+        match __found { #(#arms)* _ => #otherwise }
+    })
+}
+
+fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> (Router<'a>, Vec<Ident>) {
+    let mut router = Router { arms, of_line: HashMap::new(), routes: Vec::new(), has_returns: false };
+    let (mut registers, mut routes) = (HashMap::<RegisterType, Vec<Ident>>::new(), Vec::new());
+    let mut all = Vec::new();
+    let search = Search::new(cx, automaton, &router, None);
+    for arm in arms {
+        let (parcels, lets) = (&arm.lines[0].1, arm.guard_bindings(cx));
+        let is_computed = |place: PlaceId| {
+            automaton
+                .plan
+                .ancestors(place)
+                .any(|place| matches!(automaton.plan[place].op, Op::Computed(..) | Op::Output(..)))
+        };
+        let has_where = arm.rule.clauses.iter().any(|clause| matches!(clause, Clause::Where(..)));
+        if !lets.is_empty()
+            || has_where
+                && parcels
+                    .iter()
+                    .any(|parcel| matches!(parcel, Parcel::Value(binding) if is_computed(binding.place)))
+        {
+            routes.push(Route::Returned(local("Rule", routes.len()), lets));
+            continue;
+        }
+        let mut used = HashMap::<RegisterType, usize>::new();
+        let register = |parcel: &Parcel| {
+            let (nth, pool) = (
+                used.entry(parcel.register_type(&search)).or_default(),
+                registers.entry(parcel.register_type(&search)).or_default(),
+            );
+            if *nth == pool.len() {
+                all.push(local("register", all.len()));
+                pool.extend(all.last().cloned());
+            }
+            *nth += 1;
+            pool[*nth - 1].clone()
+        };
+        routes.push(Route::Registers(parcels.iter().map(register).collect()));
+    }
+    router.has_returns = routes.iter().any(|route| matches!(route, Route::Returned(..)));
+    router.routes = routes;
+    for (number, arm) in arms.iter().enumerate() {
+        router.of_line.extend(arm.lines.iter().enumerate().map(|(at, line)| (line.0, (number, at))));
+    }
+    (router, all)
+}
+
+/// The pattern and the guard of an arm, which bind its parcels and its variables.
+fn arm_head(
+    cx: Context<'_>,
+    automaton: &Automaton,
+    arm: &Arm<'_>,
+    route: &Route,
+    router: &Router<'_>,
+) -> TokenStream {
+    let (rt, (line, parcels), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
+    let names = parcels.iter().enumerate().map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
+    let names: Vec<TokenStream> =
+        names.map(|(name, is_copy)| if is_copy { code!(#name) } else { code!(ref #name) }).collect();
+    let pattern = match route {
+        Route::Registers(registers) => {
+            names
+                .iter()
+                .zip(registers)
+                .for_each(|(name, register)| lets.add(code!(#rt::Some(#name)), code!(#register)));
+            let lines = arm.lines.iter().map(|line| number(line.0));
+            router.found(&code!(#(#lines)|*))
+        }
+        Route::Returned(variant, bound) => {
+            let bound = bound.iter().map(|(mutability, name)| code!(#mutability #name));
+            code!(__Found::#variant((#(#names,)* #(#bound,)*)))
+        }
+    };
+    let reading = |at: usize, variable: VarId| {
+        let name = parcel_name(at);
+        Reading {
+            binding: &automaton.lines[*line].bindings[&variable],
+            value: code!(#name),
+            defaults: &automaton.plan.defaults,
+        }
+    };
+    arm.bind(cx, reading, &mut lets);
+    let mut conditions = lets.conditions();
+    conditions.extend(arm.guards().filter(|_| arm.runs_guards).map(|guard| condition(cx, guard)));
+    if conditions.is_empty() { pattern } else { code!(#pattern if #(#conditions)&&*) }
+}
+
+/// A guard, fit to follow `&&`.
+pub fn condition(cx: Context<'_>, guard: &crate::model::Code) -> TokenStream {
+    let guard = cx.source.code(guard.id).0;
+    let has_let = guard
+        .tokens
+        .clone()
+        .into_iter()
+        .any(|token| matches!(token, proc_macro2::TokenTree::Ident(word) if word == "let"));
+    if has_let { code!(#guard) } else { code!((#guard)) }
+}

@@ -1,0 +1,257 @@
+//! `match` and `all` blocks.
+
+use std::rc::Rc;
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::Ident;
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+
+use super::arms::{Arm, Parcel, condition, dispatch};
+use super::search::{Acceptor, Lets, Search};
+use super::{Context, local};
+use crate::automaton::{Automaton, Purpose, Settings};
+use crate::error::{Result, error};
+use crate::model::{Body, Clause, Pointer, Rule, Ty, Type};
+use crate::syntax;
+
+/// A resolved block.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub written: &'a syntax::Block,
+    pub subject: &'a Type,
+    pub names: &'a [Vec<Ident>],
+    pub settings: Settings,
+}
+
+/// The automaton of some rules in a row, and its arms.
+pub struct Stage<'a> {
+    pub automaton: Automaton,
+    rules: Vec<(&'a Rule, Purpose)>,
+}
+
+impl<'a> Block<'a> {
+    pub fn stage(self, rules: Vec<(&'a Rule, Purpose)>, holders: &[Type]) -> Result<Stage<'a>> {
+        let automaton =
+            Automaton::build(self.subject, &rules, holders, self.settings).map_err(|unordered| {
+                error(
+                    &self.written.rules[rules[unordered.0].0.number].pattern,
+                    "an inline guard here needs a variable that cannot be bound before it",
+                )
+                .help("move the guard to after the variables that it reads".into())
+            })?;
+        Ok(Stage { automaton, rules })
+    }
+
+    /// An arm may borrow from the temporaries of its guard, if its rule matches in one way only. Such
+    /// a guard runs in the arm, so the rules that could match after it fails form a later stage.
+    pub(super) fn stages(
+        self,
+        cx: Context<'_>,
+        rules: &[&'a Rule],
+        purpose: Purpose,
+        holders: &[Type],
+    ) -> Result<Vec<Stage<'a>>> {
+        let binds = |clause: &Clause| matches!(clause, Clause::If(guard) if !cx.source.code(guard.id).0.lets.is_empty());
+        let mut stages = vec![Vec::<(&Rule, Purpose)>::new()];
+        let mut guarded: Vec<&Rule> = Vec::new();
+        for &rule in rules {
+            if guarded.iter().any(|earlier| !earlier.pattern.excludes(&rule.pattern)) {
+                stages.push(Vec::new());
+                guarded.clear();
+            }
+            let has_only_guards = rule.clauses.iter().all(|clause| matches!(clause, Clause::If(_)));
+            let runs_guards = has_only_guards
+                && rule.clauses.iter().any(binds)
+                && rule.pattern.is_single_way()
+                && purpose != Purpose::Lazy;
+            guarded.extend(runs_guards.then_some(rule));
+            stages
+                .last_mut()
+                .into_iter()
+                .for_each(|stage| stage.push((rule, if runs_guards { Purpose::Pattern } else { purpose })));
+        }
+        stages.into_iter().map(|rules| self.stage(rules, holders)).collect()
+    }
+
+    /// One arm for each line that can be reached, with the parcels for its Rust code.
+    pub(super) fn arms(self, stage: &Stage<'a>) -> Vec<Arm<'a>> {
+        let Automaton { graph, lines, root, unreached, .. } = &stage.automaton;
+        let mut reached: Vec<usize> =
+            unreached.iter().chain([root]).flat_map(|&node| graph.accepted(node)).collect();
+        reached.sort_unstable();
+        reached.dedup();
+        let arm = |line: usize| {
+            let (rule, purpose) = stage.rules[lines[line].rule];
+            let (written, names) = (&self.written.rules[rule.number], &self.names[rule.number][..]);
+            let mut arm = Arm {
+                rule,
+                written,
+                names,
+                lines: Vec::new(),
+                runs_guards: matches!(purpose, Purpose::Pattern | Purpose::Every),
+            };
+            arm.lines.push((
+                line,
+                arm.reads()
+                    .iter()
+                    .map(|variable| Parcel::Value(lines[line].bindings[variable].clone()))
+                    .collect(),
+            ));
+            arm
+        };
+        reached.into_iter().map(arm).collect()
+    }
+}
+
+fn body(cx: Context<'_>, rule: &Rule) -> TokenStream {
+    match &rule.body {
+        Body::Expression(code) => cx.source.code(code.id).0.to_token_stream(),
+        Body::Template(_) => TokenStream::new(),
+    }
+}
+
+/// The elements of a subject that is a tuple written out, each with its type as written and as resolved.
+fn elements<'t>(
+    subject: &TokenStream,
+    mut written: &'t syn::Type,
+    ty: &'t Type,
+) -> Option<Vec<(TokenStream, &'t syn::Type, &'t Type)>> {
+    while let syn::Type::Group(syn::TypeGroup { elem, .. }) = written {
+        written = elem;
+    }
+    let (syn::Type::Tuple(tuple), Ty::Tuple(parts)) = (written, &**ty) else { return None };
+    let elements = tuple_elements(subject).filter(|elements| elements.len() == parts.len())?;
+    Some(
+        elements
+            .into_iter()
+            .zip(&tuple.elems)
+            .zip(parts)
+            .map(|((element, written), ty)| (element, written, ty))
+            .collect(),
+    )
+}
+
+fn tuple_elements(subject: &TokenStream) -> Option<Vec<TokenStream>> {
+    let tokens: Vec<TokenTree> = subject.clone().into_iter().collect();
+    match &tokens[..] {
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => tuple_elements(&group.stream()),
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
+            let elements =
+                Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated.parse2(group.stream()).ok()?;
+            (elements.len() > 1 || elements.trailing_punct())
+                .then(|| elements.iter().map(ToTokens::to_token_stream).collect())
+        }
+        _ => None,
+    }
+}
+
+/// The type that the patterns of a block see. A tuple that is written out is one of references.
+pub fn subject_type(subject: &TokenStream, written: &syn::Type, ty: &Type) -> Type {
+    let part =
+        |(element, written, ty): (TokenStream, &syn::Type, &Type)| match elements(&element, written, ty) {
+            Some(_) => subject_type(&element, written, ty),
+            None => Rc::new(Ty::Pointer(Pointer::Reference, ty.clone())),
+        };
+    elements(subject, written, ty)
+        .map_or(ty.clone(), |elements| Rc::new(Ty::Tuple(elements.into_iter().map(part).collect())))
+}
+
+/// The subject as a reference or a tuple of them, and the reference to it from `__root`, which holds that.
+fn root(
+    cx: Context<'_>,
+    subject: &TokenStream,
+    written: &syn::Type,
+    ty: &Type,
+) -> (TokenStream, TokenStream) {
+    let rt = cx.rt;
+    let Some(elements) = elements(subject, written, ty) else {
+        return (code!(#rt::borrow::<#written>(&(#subject))), code!(__root));
+    };
+    let values = elements.iter().map(|(element, written, ty)| root(cx, element, written, ty).0);
+    (code!((#(#values,)*)), code!(&__root))
+}
+
+pub fn match_block(
+    cx: Context<'_>,
+    block: Block<'_>,
+    subject: &TokenStream,
+    rules: &[Rule],
+) -> Result<TokenStream> {
+    let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
+    let stages = block.stages(cx, &rules.iter().collect::<Vec<_>>(), Purpose::First, &[])?;
+    let code = stages.iter().rev().fold(code!(#rt::unreachable()), |otherwise, stage| {
+        let mut arms = block.arms(stage);
+        arms.dedup_by(|next, arm| {
+            (next.rule.number == arm.rule.number).then(|| arm.lines.append(&mut next.lines)).is_some()
+        });
+        let arms =
+            arms.into_iter().map(|arm| (body(cx, arm.rule), arm)).map(|(body, arm)| (arm, body)).collect();
+        dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
+    });
+    Ok(code!(match #value { __root => { let __subject = #reference; #code } }))
+}
+
+/// Runs each arm where its rule matches, and returns its value from the iterator's closure.
+struct Yielder<'a> {
+    block: &'a syntax::Block,
+    arms: Vec<Arm<'a>>,
+}
+
+impl Acceptor for Yielder<'_> {
+    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
+        let (cx, rt, automaton) = (search.cx, search.cx.rt, search.automaton);
+        let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
+        let mut lets = Lets::default();
+        arm.bind(cx, |_, variable| search.reading(&automaton.lines[line].bindings[&variable]), &mut lets);
+        let mut conditions = lets.conditions();
+        conditions.extend(arm.rule.clauses.iter().filter_map(|clause| match clause {
+            Clause::If(guard) => Some(condition(cx, guard)),
+            Clause::Where(..) => None,
+        }));
+        let ((resume, number), attributes, body) =
+            (search.next_yield(), arm.attributes(self.block), body(cx, arm.rule));
+        code!(match #resume {
+            #number => #resume = 0,
+            #attributes
+            _ if true #(&& #conditions)* => { *__saved = #number; return #rt::Some(match () { () => #body }); }
+            _ => {}
+        })
+    }
+
+    fn leave(&self, _: &TokenStream) -> TokenStream {
+        TokenStream::new()
+    }
+}
+
+pub fn all_block(
+    cx: Context<'_>,
+    block: Block<'_>,
+    subject: &TokenStream,
+    capture: Option<syn::Token![move]>,
+    rules: &[Rule],
+) -> Result<TokenStream> {
+    let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
+    let stage = block.stage(rules.iter().map(|rule| (rule, Purpose::Every)).collect(), &[])?;
+    let yielder = Yielder { block: block.written, arms: block.arms(&stage) };
+    let mut search = Search::new(cx, &stage.automaton, &yielder, None);
+    let resume = local("resume", 0);
+    let (code, slots) = (search.emit(Some(resume.clone())), search.slots.names());
+    let empty = slots.iter().map(|_| code!(#rt::None));
+    let remembers =
+        stage.automaton.lines.iter().flat_map(|line| line.goals.last()).any(|goal| {
+            matches!(stage.automaton.plan[goal.place()].op, crate::automaton::plan::Op::IsNew(..))
+        });
+    let yielded = if remembers { code!(<#rt::Yielded as #rt::Default>::default()) } else { code!(()) };
+    let item = rules.is_empty().then(|| code!(::<()>));
+    Ok(
+        code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
+            let (__root, mut #resume) = (*__root, *__saved);
+            let __subject = #reference;
+            #[allow(unreachable_code)]
+            let () = { #code };
+            #rt::None #item
+        })),
+    )
+}

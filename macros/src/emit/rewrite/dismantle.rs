@@ -1,0 +1,294 @@
+//! Taking a matched node apart, so that the template can move what it uses.
+//!
+//! The search hands over ranks and positions where it had to choose. A variable is cloned instead if
+//! the way to it leads through a reference, `deep` or a join, or if another variable holds it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::Rewriting;
+use crate::automaton::Automaton;
+use crate::automaton::plan::{Binding, Form, Gather, Op, PlaceId, Plan};
+use crate::emit::arms::{Arm, Parcel, parcel_name};
+use crate::emit::local;
+use crate::emit::search::Reading;
+use crate::emit::template::{Builder, Destination, Supply, collection};
+use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
+
+/// Gets the variables of one template to its builder.
+pub(super) struct Supplies<'a, 's> {
+    rewriting: &'a Rewriting<'a>,
+    plan: &'a Plan,
+    parcels: &'s mut Vec<Parcel>,
+    builder: Builder<'a>,
+    /// The places to move out, and for each place on the way to one, the next places on that way.
+    wanted: BTreeMap<PlaceId, VarId>,
+    parts: BTreeMap<PlaceId, BTreeSet<PlaceId>>,
+    statements: Vec<TokenStream>,
+}
+
+/// The owned value that `place` can be moved out of. Pointers are skipped.
+fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
+    let container = match &plan[place].op {
+        Op::Field { of, family, .. } if !family.is_foreign || family.declaration.is_none() => *of,
+        Op::Slice(of) | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _)) => *of,
+        Op::Operands(Gather::Fields(fields)) => plan.owner(fields[0])?,
+        Op::Swap { pair, .. } => plan.owner(pair[0])?,
+        Op::Output(swap, ..) if matches!(plan[*swap].op, Op::Swap { .. }) => *swap,
+        Op::Item { list, .. }
+        | Op::Picked { list, .. }
+        | Op::Run { list, .. }
+        | Op::Part { list, .. }
+        | Op::Rest { list, .. } => *list,
+        _ => return None,
+    };
+    Some(plan.pointer(container))
+}
+
+/// The fields that a list of operands is made of, if it is not one list.
+fn fields(plan: &Plan, list: PlaceId) -> Option<Vec<PlaceId>> {
+    match &plan[list].op {
+        Op::Operands(Gather::Fields(fields)) => {
+            Some(fields.iter().map(|&field| plan.pointer(field)).collect())
+        }
+        Op::Swap { pair, .. } => Some(pair.map(|field| plan.pointer(field)).into()),
+        _ => None,
+    }
+}
+
+/// The type of the items of a list as they are stored, and whether their store sorts them.
+fn stored(plan: &Plan, list: PlaceId) -> Option<(Type, bool)> {
+    let of = |list: &crate::model::List| (list.item.clone(), list.container == Container::Bag);
+    match &plan[list].op {
+        Op::Slice(whole) | Op::Operands(Gather::List(whole, _)) => plan.ty(*whole).list().map(of),
+        Op::Operands(Gather::Flat(_, symbol)) => {
+            Some(symbol.list().map_or((symbol.operand_type().clone(), false), of))
+        }
+        _ => Some((plan.ty(fields(plan, list)?[0]).clone(), false)),
+    }
+}
+
+impl<'a, 's> Supplies<'a, 's> {
+    pub(super) fn new(
+        rewriting: &'a Rewriting<'a>,
+        automaton: &'a Automaton,
+        arm: &'s mut Arm<'_>,
+        template: &Template,
+    ) -> Self {
+        let (line, parcels) = &mut arm.lines[0];
+        let (bindings, builder) =
+            (&automaton.lines[*line].bindings, Builder::new(rewriting.cx, Some(rewriting)));
+        let (wanted, parts, statements) = Default::default();
+        let mut this = Self { rewriting, plan: &automaton.plan, parcels, builder, wanted, parts, statements };
+
+        let used: BTreeSet<VarId> = template.variables().collect();
+        let mut ways: Vec<(VarId, Option<Vec<PlaceId>>)> =
+            used.iter().map(|&variable| (variable, this.way(&bindings[&variable]))).collect();
+        ways.sort_by_key(|(_, way)| way.as_ref().map(Vec::len));
+        for (variable, way) in ways {
+            match way.filter(|way| this.is_free(way)) {
+                Some(way) => this.claim(variable, &bindings[&variable], &way),
+                None => this.borrow(variable, &bindings[&variable]),
+            }
+        }
+        this
+    }
+
+    /// The places from the binding's up to an owned root, if it can be moved.
+    fn way(&self, binding: &Binding) -> Option<Vec<PlaceId>> {
+        let plan = self.plan;
+        let start = match plan[binding.place].op {
+            Op::Applied(_, run) => run,
+            _ => plan.pointer(binding.place),
+        };
+        let way: Vec<PlaceId> = std::iter::successors(Some(start), |&place| container(plan, place)).collect();
+        let is_borrowed = |ty: &Type| ty.pointers().contains(&Pointer::Reference);
+        let is_blocked = |&place: &PlaceId| {
+            plan[place].ty.as_ref().is_some_and(is_borrowed)
+                || stored(plan, place).is_some_and(|item| is_borrowed(&item.0))
+        };
+        let is_cheap = binding.form == Form::Term && matches!(**plan.ty(start), Ty::Scalar(_));
+        let has_root = matches!(plan[*way.last()?].op, Op::Subject | Op::Computed(..));
+        (has_root && !is_cheap && !way.iter().any(is_blocked)).then_some(way)
+    }
+
+    /// Whether no other variable holds a place on the way, or takes its container apart in another manner.
+    fn is_free(&self, way: &[PlaceId]) -> bool {
+        let is_field = |place: &PlaceId| matches!(self.plan[*place].op, Op::Field { .. });
+        let opens_whole = |place: &PlaceId| {
+            matches!(self.plan[*place].op, Op::Slice(_) | Op::Operands(_) | Op::Swap { .. })
+        };
+        let agrees = |pair: &[PlaceId]| {
+            let siblings = self.parts.get(&pair[1]).into_iter().flatten();
+            siblings.filter(|&&other| other != pair[0]).all(|other| {
+                !opens_whole(other) && !opens_whole(&pair[0]) && is_field(other) == is_field(&pair[0])
+            })
+        };
+        !way.iter().any(|place| self.wanted.contains_key(place)) && way.windows(2).all(agrees)
+    }
+
+    fn claim(&mut self, variable: VarId, binding: &Binding, way: &[PlaceId]) {
+        if let Op::Applied(symbol, _) = &self.plan[binding.place].op {
+            self.builder.provide_applied(variable, symbol);
+        }
+        self.wanted.insert(way[0], variable);
+        for pair in way.windows(2) {
+            self.parts.entry(pair[1]).or_default().insert(pair[0]);
+        }
+    }
+
+    fn borrow(&mut self, variable: VarId, binding: &Binding) {
+        let pointer = self.plan.pointer(binding.place);
+        let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
+            let (raw, ty) =
+                (self.parcel(Parcel::Value(Binding::new(pointer, Form::Term))), self.plan.ty(pointer));
+            (crate::emit::through(code!(#raw), ty), Some((code!(#raw), ty.clone())))
+        } else {
+            let value = self.parcel(Parcel::Value(binding.clone()));
+            (code!(#value), None)
+        };
+        self.builder.provide_borrowed(
+            variable,
+            &Reading { binding, value, defaults: &self.plan.defaults },
+            raw,
+        );
+    }
+
+    fn parcel(&mut self, parcel: Parcel) -> Ident {
+        let known = self.parcels.iter().position(|other| *other == parcel);
+        parcel_name(known.unwrap_or_else(|| {
+            self.parcels.push(parcel);
+            self.parcels.len() - 1
+        }))
+    }
+
+    /// The body of the rule.
+    pub(super) fn build(mut self, template: &Template, destination: &Destination) -> TokenStream {
+        let rt = self.rewriting.cx.rt;
+        let roots: BTreeSet<PlaceId> = self
+            .parts
+            .keys()
+            .chain(self.wanted.keys())
+            .copied()
+            .filter(|&place| container(self.plan, place).is_none())
+            .collect();
+        if !roots.iter().any(|&root| self.plan[root].op == Op::Subject) {
+            self.statements.push(code!(#rt::drop(__node);));
+        }
+        for root in roots {
+            let storage = local("where", root.0);
+            let value = if self.plan[root].op == Op::Subject {
+                code!(__node)
+            } else {
+                code!(#rt::take(&mut #storage))
+            };
+            self.own(root, &value, self.plan.ty(root));
+        }
+        let late = self.builder.build(template, destination);
+        let (early, statements) = (self.builder.early, self.statements);
+        code!(#(#early)* #(#statements)* #late)
+    }
+
+    /// Takes over `value`, the owned `ty` at `place`.
+    fn own(&mut self, place: PlaceId, value: &TokenStream, ty: &Type) {
+        let (cx, rt, plan, name) =
+            (self.rewriting.cx, self.rewriting.cx.rt, self.plan, local("own", place.0));
+        if let Some(&variable) = self.wanted.get(&place) {
+            self.statements.push(code!(let #name = #value;));
+            return self.builder.provide(variable, Supply::Owned(name, ty.clone()));
+        }
+        let parts: Vec<PlaceId> = self.parts[&place].iter().copied().collect();
+        let bare = cx.convert(value.clone(), ty, ty.pointee());
+        let list = match (&plan[parts[0]].op, fields(plan, parts[0])) {
+            (Op::Field { .. }, _) => {
+                let names = self.open(&bare, &parts);
+                return parts
+                    .iter()
+                    .zip(names)
+                    .for_each(|(&field, name)| self.own(field, &code!(#name), plan.ty(field)));
+            }
+            (_, Some(fields)) => {
+                let names = self.open(&bare, &fields);
+                if matches!(plan[parts[0]].op, Op::Swap { .. }) {
+                    return self.own_pair(parts[0], &names, plan.ty(fields[0]));
+                }
+                code!(#rt::Parts::new([#(#names),*]))
+            }
+            (Op::Operands(Gather::Flat(_, symbol)), _) => {
+                let associative = cx.associative(symbol);
+                code!(#associative.parts(#bare))
+            }
+            _ => {
+                let list = cx.convert(value.clone(), ty, collection(ty));
+                code!(#rt::Parts::new(#list))
+            }
+        };
+        self.own_items(parts[0], &list);
+    }
+
+    /// Moves some fields out of a node, and drops the rest at once.
+    fn open(&mut self, node: &TokenStream, fields: &[PlaceId]) -> Vec<Ident> {
+        let (cx, rt) = (self.rewriting.cx, self.rewriting.cx.rt);
+        let index = |field: &PlaceId| match &self.plan[*field].op {
+            Op::Field { family, variant, index, .. } => {
+                ((family, *variant), (*index, local("field", field.0)))
+            }
+            _ => unreachable!("only fields are opened"),
+        };
+        let ((family, variant), bound) =
+            (index(&fields[0]).0, fields.iter().map(|field| index(field).1).collect::<Vec<_>>());
+        let (pattern, names) =
+            (cx.pattern(family, variant, &bound), bound.into_iter().map(|field| field.1).collect::<Vec<_>>());
+        self.statements.push(code!(let (#(#names,)*) = match #rt::identity(#node) { #pattern => (#(#names,)*), _ => #rt::unreachable() };));
+        names
+    }
+
+    fn own_pair(&mut self, swap: PlaceId, names: &[Ident], ty: &Type) {
+        let (first, [a, b]) = (self.parcel(Parcel::Swapped(swap)), [&names[0], &names[1]]);
+        let sides = self.parts[&swap].clone();
+        let (outputs, pair) = (sides.iter().map(|side| local("side", side.0)), local("pair", swap.0));
+        let picked = sides.iter().map(|&side| {
+            if matches!(self.plan[side].op, Op::Output(_, 0, _)) { code!(#pair.0) } else { code!(#pair.1) }
+        });
+        self.statements.push(code!(let (#(#outputs,)*) = { let #pair = if #first == 0 { (#a, #b) } else { (#b, #a) }; (#(#picked,)*) };));
+        for side in sides {
+            let name = local("side", side.0);
+            self.own(side, &code!(#name), ty);
+        }
+    }
+
+    /// Takes the wanted items and runs out of `parts`. The rest goes last, as it keeps the list itself.
+    fn own_items(&mut self, list: PlaceId, parts: &TokenStream) {
+        let (rt, plan, name) = (self.rewriting.cx.rt, self.plan, local("parts", list.0));
+        let Some((item, sorts)) = stored(plan, list) else { unreachable!("a list has items") };
+        let mut wanted: Vec<PlaceId> = self.parts[&list].iter().copied().collect();
+        wanted.sort_by_key(|&place| (matches!(plan[place].op, Op::Rest { .. }), std::cmp::Reverse(place)));
+        self.statements.push(code!(let mut #name = #parts;));
+        for &place in &wanted {
+            let (method, arguments) = match plan[place].op {
+                Op::Item { at, .. } => (code!(take), vec![Parcel::Position(list, at)]),
+                Op::Picked { take, .. } => (code!(take), vec![Parcel::Rank(take)]),
+                Op::Run { from, to, .. } => {
+                    (code!(take_run), vec![Parcel::Position(list, from), Parcel::Position(list, to)])
+                }
+                Op::Part { take, .. } => (code!(take_part), vec![Parcel::Part(take)]),
+                Op::Rest { taken, .. } => (code!(rest), vec![Parcel::Taken(taken)]),
+                _ => unreachable!("a list holds only items and runs"),
+            };
+            let arguments: Vec<Ident> = arguments.into_iter().map(|parcel| self.parcel(parcel)).collect();
+            let value = code!(#name.#method(#(#arguments)..*));
+            if matches!(plan[place].op, Op::Item { .. } | Op::Picked { .. }) {
+                self.own(place, &value, &item);
+            } else {
+                let store = local("own", place.0);
+                self.statements.push(code!(let #store = #value;));
+                self.builder.provide(self.wanted[&place], Supply::Store(store, item.clone(), sorts));
+            }
+        }
+        if !wanted.last().is_some_and(|&last| matches!(plan[last].op, Op::Rest { .. })) {
+            self.statements.push(code!(#rt::drop(#name);));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Which constructors share a function, and how deep their rules look.
+
+use std::collections::BTreeMap;
+
+use super::Impl;
+use crate::model::{Body, Part, Pat, Rule};
+
+/// The variants that a rule may apply at. One past the last stands for those that are not listed.
+fn heads(block: &Impl<'_>, rule: &Rule) -> Vec<usize> {
+    rule.pattern.heads().below(block.family.variants.len() + usize::from(block.family.is_open)).collect()
+}
+
+/// Variants go together if one rule applies at both, so that it is emitted once, or if each can
+/// lead to the other by tail calls, so that those take no stack.
+pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)> {
+    let mut edges = vec![Vec::new(); block.family.variants.len() + 1];
+    for rule in block.rules {
+        let heads = heads(block, rule);
+        let Body::Template(template) = &rule.body else { continue };
+        let tails = std::iter::once(template)
+            .chain(block.analyzed.get(&rule.number))
+            .filter_map(|template| Some(template.head()?.1));
+        for (at, &head) in heads.iter().enumerate() {
+            edges[head].extend(tails.clone().chain([heads[(at + 1) % heads.len()]]));
+        }
+    }
+    let component = components(&edges);
+    let mut groups = BTreeMap::<usize, (Vec<usize>, Vec<&Rule>)>::new();
+    for variant in (0..edges.len()).filter(|&variant| !edges[variant].is_empty()) {
+        groups.entry(component[variant]).or_default().0.push(variant);
+    }
+    for rule in block.rules {
+        if let Some(group) = heads(block, rule).first().and_then(|&head| groups.get_mut(&component[head])) {
+            group.1.push(rule);
+        }
+    }
+    groups.into_values().collect()
+}
+
+/// For each node, a node that stands for its strongly connected component. This is Kosaraju's algorithm.
+fn components(edges: &[Vec<usize>]) -> Vec<usize> {
+    let (mut finished, mut is_seen) = (Vec::new(), vec![false; edges.len()]);
+    let mut pending: Vec<(usize, bool)> = (0..edges.len()).map(|node| (node, false)).collect();
+    while let Some((node, is_leaving)) = pending.pop() {
+        if is_leaving {
+            finished.push(node);
+        } else if !std::mem::replace(&mut is_seen[node], true) {
+            pending.push((node, true));
+            pending.extend(edges[node].iter().map(|&next| (next, false)));
+        }
+    }
+    let mut reversed = vec![Vec::new(); edges.len()];
+    edges.iter().enumerate().for_each(|(from, all)| all.iter().for_each(|&to| reversed[to].push(from)));
+    let mut component = vec![usize::MAX; edges.len()];
+    for &leader in finished.iter().rev() {
+        let mut pending = vec![leader];
+        while let Some(node) = pending.pop() {
+            if component[node] == usize::MAX {
+                component[node] = leader;
+                pending.extend(&reversed[node]);
+            }
+        }
+    }
+    component
+}
+
+/// The variants with rules, by the depth that these look to. None stands for any depth. An
+/// associative symbol watches its operands, as one may become an application of it.
+pub(super) fn reaches(block: &Impl<'_>) -> Vec<(Option<usize>, Vec<usize>)> {
+    let mut of_variant = BTreeMap::new();
+    of_variant.extend(
+        block.family.symbols.iter().filter(|symbol| symbol.is_associative).map(|symbol| (symbol.variant, 1)),
+    );
+    for rule in block.rules {
+        let pattern = rule.pattern.part();
+        let is_unbounded = !rule.clauses.is_empty()
+            || pattern.has_code()
+            || rule.variables.iter().any(|variable| variable.is_repeated)
+            || pattern.walk().any(|part| matches!(part, Part::Pat(Pat::Deep(..))));
+        let reach = if is_unbounded { usize::MAX } else { depth(pattern).max(1) };
+        for head in heads(block, rule) {
+            of_variant.entry(head).and_modify(|other| *other = reach.max(*other)).or_insert(reach);
+        }
+    }
+    let mut by_reach = BTreeMap::<(bool, usize), Vec<usize>>::new();
+    for (variant, reach) in of_variant {
+        by_reach.entry((variant == block.family.variants.len(), reach)).or_default().push(variant);
+    }
+    by_reach
+        .into_iter()
+        .map(|((_, reach), variants)| ((reach != usize::MAX).then_some(reach), variants))
+        .collect()
+}
+
+fn depth(part: Part<'_>) -> usize {
+    let below = part.cases().into_iter().flatten().map(depth).max().unwrap_or(0);
+    below + usize::from(matches!(part, Part::Pat(Pat::Node(..) | Pat::List(_))))
+}

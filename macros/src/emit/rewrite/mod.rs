@@ -1,0 +1,303 @@
+//! `impl Rewrite` blocks.
+//!
+//! Each constructor with rules gets a function that takes a node by value, whose operands are
+//! normal, and gives its normal form. A template calls these functions and builds only the nodes
+//! that no rule takes. Constructors that tail-call each other share one function, which loops.
+//! The other strategies run the same functions in a mode that stops after one step.
+
+mod dismantle;
+mod groups;
+mod traverse;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use proc_macro2::{Span, TokenStream};
+use syn::Ident;
+
+use self::dismantle::Supplies;
+use super::arms::{Arm, dispatch};
+use super::matching::{Block, Stage};
+use super::template::{Destination, pointer_name};
+use super::{Context, number};
+use crate::automaton::Purpose;
+use crate::error::Result;
+use crate::model::{Body, FamilyRef, Pointer, Rule, Template, Ty, Type};
+use crate::syntax::{self, Strategy};
+
+/// One `impl`.
+pub struct Impl<'a> {
+    pub block: Block<'a>,
+    pub header: &'a syntax::Impl,
+    pub family: FamilyRef,
+    pub rules: &'a [Rule],
+    /// By the number of a rule, its template after analysis, if that changed it.
+    pub analyzed: &'a HashMap<usize, Template>,
+}
+
+/// The rules that share one function.
+struct Group<'a> {
+    owner: usize,
+    variants: Vec<usize>,
+    rules: Vec<&'a Rule>,
+}
+
+pub struct Rewriting<'a> {
+    cx: Context<'a>,
+    impls: &'a [Impl<'a>],
+    strategy: Strategy,
+    /// For each impl, the type in which its functions give a term.
+    holders: Vec<Type>,
+    groups: Vec<Group<'a>>,
+    group_of: HashMap<(usize, usize), usize>,
+    receiver: Ident,
+}
+
+pub fn impls(cx: Context<'_>, impls: &[Impl<'_>], strategy: Strategy) -> Result<TokenStream> {
+    let mut groups = Vec::new();
+    for (owner, block) in impls.iter().enumerate() {
+        groups.extend(groups::partition(block).into_iter().map(|(variants, rules)| Group {
+            owner,
+            variants,
+            rules,
+        }));
+    }
+    let members = groups.iter().enumerate().flat_map(|(number, group)| {
+        group.variants.iter().map(move |&variant| ((group.owner, variant), number))
+    });
+    let receiver = cx.source.receiver().unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
+    let holders = impls.iter().map(|block| holder(cx, &block.family, impls)).collect();
+    let rewriting = Rewriting { cx, impls, strategy, holders, group_of: members.collect(), groups, receiver };
+
+    let functions = (0..rewriting.groups.len()).map(|group| rewriting.function(group));
+    let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
+    functions.chain(traits).collect()
+}
+
+/// A type that the block holds behind shared pointers is passed behind one, so that an unchanged
+/// subterm keeps its pointer. Any other is passed by value.
+fn holder(cx: Context<'_>, family: &FamilyRef, impls: &[Impl<'_>]) -> Type {
+    let fields = impls.iter().flat_map(|block| &block.family.variants).flat_map(|variant| &variant.fields);
+    let mut pending: Vec<&Type> = fields.map(|field| &field.ty).rev().collect();
+    while let Some(ty) = pending.pop() {
+        match &**ty {
+            Ty::Pointer(pointer @ (Pointer::Shared | Pointer::Rc | Pointer::Arc), inner)
+                if cx.types.declaration_of(inner) == family.declaration =>
+            {
+                return Rc::new(Ty::Pointer(*pointer, family.ty.clone()));
+            }
+            other => pending.extend(other.parts()),
+        }
+    }
+    family.ty.clone()
+}
+
+impl<'a> Rewriting<'a> {
+    pub fn is_lazy(&self) -> bool {
+        self.strategy == Strategy::Lazy
+    }
+
+    /// The impl that rewrites `ty`, behind its pointers.
+    pub fn rewritten(&self, ty: &Type) -> Option<usize> {
+        let declaration = self.cx.types.declaration_of(ty.pointee())?;
+        let exact = self.impls.iter().position(|block| block.family.ty == *ty.pointee());
+        exact.or_else(|| self.impls.iter().position(|block| block.family.declaration == Some(declaration)))
+    }
+
+    pub fn holder<'t>(&'t self, ty: &'t Type) -> &'t Type {
+        self.rewritten(ty).map_or(ty, |owner| &self.holders[owner])
+    }
+
+    fn written(&self, ty: &Type) -> &syn::Type {
+        &self.impls[self.rewritten(ty).unwrap_or_default()].block.written.ty
+    }
+
+    /// The function for a variant, if it has rules.
+    pub fn group(&self, family: &FamilyRef, variant: usize) -> Option<usize> {
+        self.group_of.get(&(self.rewritten(&family.ty)?, variant)).copied()
+    }
+
+    /// Whether a subterm that occurs twice in a template is built once and cloned.
+    pub fn is_worth_sharing(&self, template: &Template) -> bool {
+        let has_rules = |part: &Template| {
+            part.head().is_some_and(|(family, variant)| self.group(family, variant).is_some())
+        };
+        template.head().is_some()
+            && self.rewritten(&template.ty).is_some()
+            && template.walk().any(has_rules)
+            && template.code().next().is_none()
+    }
+
+    fn reduce(&self, group: usize, mode: &TokenStream, node: &TokenStream) -> TokenStream {
+        let (rt, this, ty, group) = (
+            self.cx.rt,
+            &self.receiver,
+            &self.impls[self.groups[group].owner].block.written.ty,
+            number(group),
+        );
+        code!(<Self as #rt::Group<#ty, #group>>::reduce::<#mode>(#this, __run, #node))
+    }
+
+    pub fn call(&self, group: usize, node: &TokenStream) -> TokenStream {
+        self.reduce(group, &code!(__Mode::Inner), node)
+    }
+
+    pub fn tail_call(&self, ty: &Type, node: &TokenStream) -> TokenStream {
+        let give_up = self.give_up(ty);
+        code!({
+            __node = #node;
+            if !__Mode::DEEP || __run.is_exhausted() { #give_up }
+            continue;
+        })
+    }
+
+    /// Returns the node as it is.
+    fn give_up(&self, ty: &Type) -> TokenStream {
+        let node = self.cx.convert(code!(__node), ty, self.holder(ty));
+        code!(return #node)
+    }
+
+    /// The normal form of a `where` template.
+    pub fn settle(&self, ty: &Type, value: &TokenStream) -> TokenStream {
+        let (this, written) = (&self.receiver, self.written(ty));
+        match self.rewritten(ty) {
+            Some(_) => {
+                code!(match #value { __built => __run.settle::<__Mode, #written, Self>(#this, __built) })
+            }
+            None => value.clone(),
+        }
+    }
+
+    pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
+        let (rt, this) = (self.cx.rt, &self.receiver);
+        if self.rewritten(ty).is_some() { code!(#rt::flatten_root(#this, __run, #node)) } else { node }
+    }
+
+    /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
+    pub fn normalize(&self, ty: &Type, value: &TokenStream, condition: &TokenStream) -> Option<TokenStream> {
+        let (rt, this, walked) = (self.cx.rt, &self.receiver, self.walk(ty, value)?);
+        Some(
+            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
+        )
+    }
+
+    /// Whether a rule may apply at `term`.
+    pub fn has_rules(&self, ty: &Type, term: &TokenStream) -> TokenStream {
+        let (rt, written) = (self.cx.rt, self.written(ty));
+        code!(<Self as #rt::Rewrite<#written>>::__reach(#term) != 0)
+    }
+
+    /// `impl<..> TRAIT for NAME where .. { ITEMS }`
+    fn implement(&self, owner: usize, what: &TokenStream, items: &TokenStream) -> TokenStream {
+        let syntax::Impl { attributes, generics, owner, .. } = self.impls[owner].header;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+    }
+
+    fn function(&self, number: usize) -> Result<TokenStream> {
+        let (rt, this, group) = (self.cx.rt, &self.receiver, &self.groups[number]);
+        let Impl { block, family, .. } = &self.impls[group.owner];
+        let purpose = if self.is_lazy() { Purpose::Lazy } else { Purpose::First };
+        let stages = block.stages(self.cx, &group.rules, purpose, &self.holders)?;
+        let give_up = self.give_up(&family.ty);
+        let search = stages.iter().rev().fold(give_up.clone(), |otherwise, stage| {
+            let arms = block.arms(stage).into_iter().map(|arm| self.arm(number, stage, arm)).collect();
+            dispatch(self.cx, block.written, &stage.automaton, arms, Some(self), &otherwise)
+        });
+
+        let (ty, again, number) =
+            (&block.written.ty, self.reduce(number, &code!(__Mode), &code!(__node)), super::number(number));
+        Ok(self.implement(group.owner, &code!(#rt::Group<#ty, #number>), &code! {
+            #[allow(unreachable_code)]
+            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, mut __node: #ty) -> <Self as #rt::Rewrite<#ty>>::Held {
+                if !__Mode::ACTIVE { #give_up }
+                if __run.must_pause() {
+                    return __run.pause(__node, |__run, __node| #again);
+                }
+                loop {
+                    let __subject = &__node;
+                    #search;
+                }
+            }
+        }))
+    }
+
+    fn arm(&self, group: usize, stage: &Stage<'a>, mut arm: Arm<'a>) -> (Arm<'a>, TokenStream) {
+        let (Impl { family, analyzed, .. }, Body::Template(template)) =
+            (&self.impls[self.groups[group].owner], &arm.rule.body)
+        else {
+            unreachable!("the body of a rewrite rule is a template")
+        };
+        let destination = Destination::Result(group, self.holder(&family.ty).clone());
+        let mut build = |template: &Template| {
+            Supplies::new(self, &stage.automaton, &mut arm, template).build(template, &destination)
+        };
+        let mut body = build(template);
+        if let Some(analyzed) = analyzed.get(&arm.rule.number).map(|analyzed| {
+            Supplies::new(self, &stage.automaton, &mut arm, analyzed).build(analyzed, &destination)
+        }) {
+            body = code!(if __Mode::DEEP { #analyzed } else { #body });
+        }
+        let name = arm.written.name.as_ref().map_or_else(
+            || arm.written.pattern_text.clone(),
+            |name| syn::ext::IdentExt::unraw(name).to_string(),
+        );
+        let give_up = self.give_up(&family.ty);
+        (arm, code!({ if !__run.fire::<__Mode>(#name) { #give_up } #body }))
+    }
+
+    fn trait_impl(&self, owner: usize) -> Result<TokenStream> {
+        let (cx, rt, this) = (self.cx, self.cx.rt, &self.receiver);
+        let Impl { block, header, family, .. } = &self.impls[owner];
+        let ty = &block.written.ty;
+        let held = match *self.holders[owner] {
+            Ty::Pointer(pointer, _) => {
+                let pointer = pointer_name(pointer);
+                code!(#rt::#pointer<#ty>)
+            }
+            _ => code!(#ty),
+        };
+        let strategy =
+            Ident::new(["Innermost", "Outermost", "Lazy"][self.strategy as usize], Span::mixed_site());
+        let own = || self.groups.iter().enumerate().filter(|(_, group)| group.owner == owner);
+        let patterns = |variants: &[usize]| {
+            let pattern = |&variant: &usize| {
+                if variant < family.variants.len() { cx.pattern(family, variant, &[]) } else { code!(_) }
+            };
+            let patterns = variants.iter().map(pattern);
+            code!(#(#patterns)|*)
+        };
+        let is_catch_all = |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
+        let (listed, unlisted): (Vec<_>, Vec<_>) = own().partition(|(_, group)| !is_catch_all(group));
+        let calls = listed.iter().chain(&unlisted).map(|(number, group)| {
+            (patterns(&group.variants), self.reduce(*number, &code!(__Mode), &code!(__node)))
+        });
+        let (reduced, calls): (Vec<_>, Vec<_>) = calls.unzip();
+        let reaches = groups::reaches(&self.impls[owner]);
+        let (reached, depths): (Vec<_>, Vec<_>) = reaches
+            .iter()
+            .map(|(depth, variants)| (patterns(variants), depth.map_or(code!(!0), |depth| code!(#depth))))
+            .unzip();
+        let (trait_path, give_up, operands) =
+            (&header.trait_path, self.give_up(&family.ty), self.operands(owner)?);
+        Ok(self.implement(owner, &code!(#trait_path), &code! {
+            type Held = #held;
+
+            const __STRATEGY: #rt::Strategy = #rt::Strategy::#strategy;
+
+            #[inline]
+            fn __reach(__node: &#ty) -> usize {
+                match __node { #(#reached => #depths,)* _ => 0 }
+            }
+
+            #[inline]
+            fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, __node: #ty) -> #held {
+                match &__node { #(#reduced => #calls,)* _ => #give_up }
+            }
+
+            fn __operands<__Pass: #rt::Pass>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
+                #operands
+            }
+        }))
+    }
+}

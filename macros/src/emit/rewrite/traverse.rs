@@ -1,0 +1,182 @@
+//! Where the terms are in a value: the code that carries a walk to them, and the code that counts them.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::Rewriting;
+use crate::emit::template::collection;
+use crate::emit::{local, number, through};
+use crate::error::{Result, error};
+use crate::model::{FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
+
+impl Rewriting<'_> {
+    /// The body of `__operands`.
+    pub(super) fn operands(&self, owner: usize) -> Result<TokenStream> {
+        let (cx, rt, family) = (self.cx, self.cx.rt, &self.impls[owner].family);
+        let flat = family.symbols().filter(|symbol| symbol.is_associative).filter_map(|symbol| {
+            let (id, walked) = (cx.symbol_id(&symbol), self.walk_application(&symbol)?);
+            Some(code!(if #rt::Node::symbol(&__node) == #id { return #walked; }))
+        });
+        let mut arms = Vec::new();
+        for (index, variant) in family.variants.iter().enumerate() {
+            let is_flat =
+                family.symbols_over(index).any(|symbol| symbol.is_associative && symbol.fixed.is_empty());
+            let walk = |field: usize, name: &Ident| {
+                self.walk(&variant.fields[field].ty, &code!(#name))
+                    .filter(|_| !variant.fields[field].is_skipped)
+            };
+            let (pattern, values, has_terms) = self.rebuilt(family, index, walk);
+            if has_terms && variant.is_open {
+                let message = format!(
+                    "rewriting cannot rebuild `{}`, as its signature leaves out fields",
+                    variant.name
+                );
+                return Err(error(&self.impls[owner].block.written.keyword, message)
+                    .help("list all its fields, or leave out the variant".into()));
+            }
+            arms.extend((has_terms && !is_flat).then(|| code!(#pattern => #values,)));
+        }
+        Ok(code!(#(#flat)* match __node { #(#arms)* __node => __node }))
+    }
+
+    /// A pattern that binds every field, the variant built again with the fields that `change`
+    /// gives anything for, and whether there are any.
+    fn rebuilt(
+        &self,
+        family: &FamilyRef,
+        variant: usize,
+        change: impl Fn(usize, &Ident) -> Option<TokenStream>,
+    ) -> (TokenStream, TokenStream, bool) {
+        let bound: Vec<(usize, Ident)> =
+            (0..family.variants[variant].fields.len()).map(|field| (field, local("f", field))).collect();
+        let changed: Vec<Option<TokenStream>> =
+            bound.iter().map(|(field, name)| change(*field, name)).collect();
+        let values: Vec<TokenStream> = changed
+            .iter()
+            .zip(&bound)
+            .map(|(value, (_, name))| value.clone().unwrap_or(code!(#name)))
+            .collect();
+        (
+            self.cx.pattern(family, variant, &bound),
+            self.cx.construct(family, variant, &values),
+            changed.iter().any(Option::is_some),
+        )
+    }
+
+    fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
+        let (cx, rt, each) = (self.cx, self.cx.rt, self.walk(symbol.operand_type(), &code!(__item))?);
+        if let Operands::List(list) = symbol.operands {
+            let (ty, associative) = (&symbol.fields()[list].ty, cx.associative(symbol));
+            let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
+                Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
+            })?;
+            let (pattern, value, _) = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+                (field == list).then(|| code!({ let __list = #name; #walked }))
+            });
+            return Some(code!(match __node { #pattern => #value, __node => __node }));
+        }
+        let (pattern, value, _) = self.rebuilt(&symbol.family, symbol.variant, |_, _| None);
+        let (operands, others): (Vec<usize>, Vec<usize>) =
+            (0..symbol.fields().len()).partition(|field| symbol.operands.fields().contains(field));
+        let [operands, others] = [operands, others]
+            .map(|fields| fields.into_iter().map(|field| local("f", field)).collect::<Vec<_>>());
+        Some(code!(__walk.flat_pair(
+            __node,
+            |__node| match __node { #pattern => (#(#operands,)* (#(#others,)*)), _ => #rt::unreachable() },
+            |#(#operands,)* (#(#others,)*)| #value,
+            |__walk, __item| #each,
+        )))
+    }
+
+    /// Carries the walk through the pointers of `ty` down to `inner`, where `walk` takes over.
+    fn behind_pointers(
+        &self,
+        ty: &Type,
+        inner: &Type,
+        value: &TokenStream,
+        walk: &dyn Fn(&TokenStream) -> Option<TokenStream>,
+    ) -> Option<TokenStream> {
+        match &**ty {
+            Ty::Pointer(Pointer::Reference, _) => None,
+            Ty::Pointer(_, target) if ty != inner => {
+                let inside = self.behind_pointers(target, inner, &code!(__item), walk)?;
+                Some(code!(__walk.pointer(#value, |__walk, __item| #inside)))
+            }
+            _ => walk(value),
+        }
+    }
+
+    /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
+    pub(super) fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
+        let (rt, item) = (self.cx.rt, code!(__item));
+        if self.rewritten(ty).is_some() && ty.pointers().len() < 2 && ty.pointers() != [Pointer::Reference] {
+            let written = self.written(ty);
+            let adopt = if self.holder(ty).pointers() == ty.pointers() {
+                code!(#rt::identity)
+            } else {
+                code!(#rt::convert::<#written, _, _>)
+            };
+            return Some(code!(__walk.operand::<#written, _>(#value, #adopt)));
+        }
+        if let Some(list) = ty.list() {
+            let each = self.walk(&list.item, &item)?;
+            return self.behind_pointers(ty, collection(ty), value, &|list| {
+                Some(code!(__walk.list(#list, |__walk, __item| #each)))
+            });
+        }
+        match &**ty {
+            Ty::Pointer(_, inner) => self.behind_pointers(ty, inner, value, &|value| self.walk(inner, value)),
+            Ty::Option(inner) => self.walk(inner, &item).map(|inner| code!(#value.map(|__item| #inner))),
+            Ty::Result(ok, error) => match [ok, error].map(|side| self.walk(side, &item)) {
+                [None, None] => None,
+                sides => {
+                    let [ok, error] = sides.map(|side| side.unwrap_or_else(|| item.clone()));
+                    Some(
+                        code!(match #value { #rt::Ok(__item) => #rt::Ok(#ok), #rt::Err(__item) => #rt::Err(#error) }),
+                    )
+                }
+            },
+            Ty::Tuple(parts) => {
+                let names: Vec<Ident> = (0..parts.len()).map(|part| local("part", part)).collect();
+                let walked: Vec<_> =
+                    parts.iter().zip(&names).map(|(part, name)| self.walk(part, &code!(#name))).collect();
+                let values =
+                    walked.iter().zip(&names).map(|(value, name)| value.clone().unwrap_or(code!(#name)));
+                walked
+                    .iter()
+                    .any(Option::is_some)
+                    .then(|| code!(match #value { (#(#names,)*) => (#(#values,)*) }))
+            }
+            _ => None,
+        }
+    }
+
+    /// How many terms a walk meets in the `ty` that `reference` points to. None if it can meet none.
+    pub fn count(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
+        let (rt, value, item) = (self.cx.rt, through(reference.clone(), ty), code!(__item));
+        match &**ty.pointee() {
+            _ if ty.pointers().contains(&Pointer::Reference) => None,
+            _ if self.rewritten(ty).is_some() => Some(code!(1usize)),
+            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => self.count_items(item, &value),
+            Ty::Result(ok, error) => match [ok, error].map(|side| self.count(side, &item)) {
+                [None, None] => None,
+                sides => {
+                    let [ok, error] = sides.map(|side| side.unwrap_or(code!(0)));
+                    Some(code!((match #value { #rt::Ok(__item) => #ok, #rt::Err(__item) => #error })))
+                }
+            },
+            Ty::Tuple(parts) => {
+                let counts = parts.iter().enumerate().map(|(index, part)| (number(index), part));
+                counts
+                    .filter_map(|(index, part)| self.count(part, &code!((&#value.#index))))
+                    .reduce(|sum, next| code!((#sum + #next)))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn count_items(&self, item: &Type, list: &TokenStream) -> Option<TokenStream> {
+        let (rt, each) = (self.cx.rt, self.count(item, &code!(__item))?);
+        Some(code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#list.iter(), |__item| #each))))
+    }
+}

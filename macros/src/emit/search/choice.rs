@@ -1,0 +1,209 @@
+//! The loops of a search.
+
+use proc_macro2::{Literal, TokenStream};
+use syn::Lifetime;
+
+use super::switch::spelt;
+use super::{Resume, Search, Target, place};
+use crate::automaton::plan::{Key, Op, PlaceId, Share};
+use crate::automaton::{Node, NodeId};
+use crate::emit::{local, number, through};
+use crate::model::{FamilyKind, FamilyRef, Ty, Type};
+
+impl Search<'_> {
+    pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
+        let rt = self.cx.rt;
+        let cursor = match &self.plan()[place].op {
+            Op::Cut { list, from, most_first } => {
+                let (from, list) = (self.position(*list, *from), self.expr(*list));
+                [
+                    code!((#from..#list.len() + 1)),
+                    if *most_first { code!(__cursor.next_back()) } else { code!(__cursor.next()) },
+                ]
+            }
+            Op::Repeat { list, from, start, unit, may_be_empty, most_first } => {
+                let (from, start) = (self.position(*list, *from), place::name(*start));
+                let unit = self.inner(place, Target::Ends(self.plan().nets[unit.0][0].outputs[0]));
+                let ends = code!({
+                    let mut __ends = #rt::Ends::new(#from, #may_be_empty);
+                    while let #rt::Some(#start) = __ends.expand() { #unit }
+                    __ends
+                });
+                [ends, if *most_first { code!(__cursor.longest()) } else { code!(__cursor.shortest()) }]
+            }
+            Op::Pick { list, taken, class, key, is_distinct } => {
+                let (laws, taken, operands) = (self.item_laws(*list), self.taken(*taken), self.expr(*list));
+                let probe = key.as_ref().map(|key| self.probe(key, &code!(__operand), self.plan().ty(*list)));
+                let ranks = probe.map_or(
+                    code!((0..#operands.len())),
+                    |probe| code!(#operands.candidates(#laws, |__operand| #probe)),
+                );
+                let class = class.map(|(classes, class)| (self.expr(classes), class));
+                let fits = class.map_or(
+                    code!(|_| true),
+                    |(classes, class)| code!(|__rank| #classes.fits(__rank, #class)),
+                );
+                let next = match is_distinct {
+                    true => code!(#operands.pick_distinct(__cursor, #taken, #laws, #fits)),
+                    false => code!(#rt::pick(__cursor, #taken, #fits)),
+                };
+                [ranks, next]
+            }
+            Op::Subset { list, taken, share } => {
+                let (laws, taken, list, share) =
+                    (self.item_laws(*list), self.taken(*taken), self.expr(*list), self.share(share));
+                [code!(#rt::Subsets::new(#list, #taken, #share)), code!(__cursor.next(#list, #laws, #share))]
+            }
+            Op::Swap { pair, is_distinct } => {
+                let [a, b] = pair.map(|side| self.expr(side));
+                let laws = self.cx.laws_of(self.plan().ty(pair[0]), &a);
+                let count = if *is_distinct { code!(#rt::orders(#laws, #a, #b)) } else { code!(2) };
+                [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
+            }
+            Op::Deep(of, family) => {
+                let (of, children) = (self.expr(*of), self.children(family));
+                [code!(#rt::Subterms::new(#of)), code!(__cursor.next(#children))]
+            }
+            _ => return self.join(place, then),
+        };
+        self.with_each(place, cursor, |this| this.node(then))
+    }
+
+    fn share(&mut self, share: &Share) -> TokenStream {
+        let (rt, Share { sizes: (least, most), copies, reserve, is_last, most_first, allowed, others }) =
+            (self.cx.rt, share);
+        let most = most.map_or(code!(!0), |most| code!(#most));
+        let optional =
+            |value: Option<TokenStream>| value.map_or(code!(#rt::None), |value| code!(#rt::Some(#value)));
+        let allowed = optional(allowed.map(|allowed| self.expr(allowed)));
+        let others =
+            others.as_ref().map(|others| others.iter().map(|&other| self.expr(other)).collect::<Vec<_>>());
+        let others = optional(others.map(|others| code!(&[#(#others),*])));
+        code!(#rt::Share {
+            sizes: (#least, #most), copies: #copies, reserve: #reserve, is_last: #is_last, most_first: #most_first,
+            allowed: #allowed, others: #others,
+        })
+    }
+
+    /// The `Relation` of `value`, a `&ty`, to a key.
+    fn probe(&mut self, key: &Key, value: &TokenStream, ty: &Type) -> TokenStream {
+        let (cx, rt) = (self.cx, self.cx.rt);
+        let other = match key {
+            Key::Term(term) => self.expr(*term),
+            Key::Code(id) => {
+                let other = cx.user_code(*id);
+                if matches!(&**ty, Ty::Text(name) if name != "Symbol") {
+                    return code!(#rt::Relation::of::<str>(#value, &#other));
+                }
+                code!(&#other)
+            }
+            Key::Scalar(scalar, constant) => spelt(&format!("&{}", scalar.spell(*constant))),
+            Key::Text(text) => {
+                let text = Literal::string(&cx.source.texts[*text as usize]);
+                return code!(#rt::Relation::of::<str>(#value, #text));
+            }
+            Key::Variant(family, variant, keys) => {
+                let bound: Vec<_> = keys.iter().map(|(field, _)| (*field, local("key", *field))).collect();
+                let fields = keys.iter().zip(&bound).map(|((field, key), (_, name))| {
+                    let ty = &family.variants[*variant].fields[*field].ty;
+                    self.probe(key, &through(code!(#name), ty), ty.pointee())
+                });
+                let (pattern, index) = (cx.pattern(family, *variant, &bound), number(*variant));
+                let other = (family.kind != FamilyKind::Tuple)
+                    .then(|| code!(__other => #rt::Relation::of(&#rt::Node::variant(__other), &#index)));
+                return code!(match #value { #pattern => #rt::Relation::Equal #(.then(|| #fields))*, #other });
+            }
+        };
+        let laws = cx.laws_of(ty, value);
+        code!(#rt::order(#laws, #value, #other))
+    }
+
+    /// The closure that pushes the children of a term that are of its own type.
+    fn children(&self, family: &FamilyRef) -> TokenStream {
+        let (cx, rt) = (self.cx, self.cx.rt);
+        let flat =
+            family.symbols().filter(|symbol| symbol.is_associative).map(|symbol| cx.symbol_id(&symbol));
+        let arms = family.variants.iter().enumerate().filter_map(|(index, variant)| {
+            let fields = variant.fields.iter().enumerate().filter(|(_, field)| !field.is_skipped);
+            let pushes = fields.filter_map(|(at, field)| {
+                Some(((at, local("f", at)), self.push_own(family, &field.ty, &local("f", at))?))
+            });
+            let (bound, pushes): (Vec<_>, Vec<_>) = pushes.unzip();
+            let pattern = cx.pattern(family, index, &bound);
+            (!bound.is_empty()).then(|| code!(#pattern => { #(#pushes)* }))
+        });
+        code!(|__term, __out| match __term {
+            #(_ if #rt::Node::symbol(__term) == #flat => __out.push_flat(__term),)*
+            #(#arms)*
+            _ => {}
+        })
+    }
+
+    fn push_own(&self, family: &FamilyRef, ty: &Type, name: &syn::Ident) -> Option<TokenStream> {
+        let (rt, value, inner) = (self.cx.rt, through(code!(#name), ty), local("inner", 0));
+        let push = |ty: &Type| self.push_own(family, ty, &inner);
+        match &**ty.pointee() {
+            _ if *ty.pointee() == family.ty => Some(code!(__out.push(#value);)),
+            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => {
+                push(item).map(|push| code!(for #inner in #value { #push }))
+            }
+            Ty::Result(ok, error) => {
+                let (ok, error) = (push(ok), push(error));
+                (ok.is_some() || error.is_some()).then(
+                    || code!(match #value { #rt::Ok(#inner) => { #ok } #rt::Err(#inner) => { #error } }),
+                )
+            }
+            Ty::Tuple(parts) => {
+                let pushes =
+                    parts.iter().enumerate().filter_map(|(index, part)| Some((number(index), push(part)?)));
+                pushes
+                    .map(|(index, push)| code!({ let #inner = &#value.#index; #push }))
+                    .reduce(|all, next| code!(#all #next))
+            }
+            _ => None,
+        }
+    }
+
+    /// A join is a search of its own, which yields each time a branch matches.
+    fn join(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
+        let (rt, label, resume) = (self.cx.rt, self.label(), local("resume", place.0));
+        let owns_slots = self.resume.is_none();
+        let outer_slots = owns_slots.then(|| std::mem::take(&mut self.slots));
+        let outer = self.resume.replace(Resume { variable: resume.clone(), yields: 0 });
+        self.slots.joins += 1;
+        let cursor = local("join", place.0);
+        let Node::Sequence(branches) = &self.automaton.graph[self.automaton.nets[&place]] else {
+            unreachable!("a join is a sequence")
+        };
+        let target = Target::Join(place, label.clone(), code!(*#cursor));
+        let branches = self.aimed(target, |this| branches.iter().map(|&branch| this.part(branch)).collect());
+        self.slots.joins -= 1;
+        self.resume = outer;
+
+        let slots =
+            outer_slots.map(|outer| std::mem::replace(&mut self.slots, outer).names()).unwrap_or_default();
+        let next = code!(#label: { let #cursor = __cursor; let mut #resume = *#cursor; #branches #rt::None });
+        let each = self.with_each(place, [code!(0u32), next], |this| this.node(then));
+        code!({ #(let #slots = &mut #rt::None;)* #each })
+    }
+
+    pub(super) fn yield_branch(
+        &mut self,
+        join: PlaceId,
+        branch: usize,
+        label: &Lifetime,
+        cursor: &TokenStream,
+    ) -> TokenStream {
+        let (rt, Op::Join(net)) = (self.cx.rt, &self.plan()[join].op) else {
+            unreachable!("only a join has branches")
+        };
+        let outputs = &self.plan().nets[net.0][branch].outputs;
+        let demands: TokenStream = outputs.iter().map(|&output| self.demand(output, true)).collect();
+        let outputs: Vec<TokenStream> = outputs.iter().map(|&output| self.owned(output)).collect();
+        let (resume, number) = self.next_yield();
+        code! {
+            #demands
+            if #resume == #number { #resume = 0; } else { #cursor = #number; break #label #rt::Some((#(#outputs,)*)); }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Under `lazy`, the code that gives up when an operand must be forced before it is read.
+
+use proc_macro2::TokenStream;
+
+use super::Search;
+use crate::automaton::plan::{Gather, Op, PlaceId};
+use crate::emit::local;
+use crate::emit::rewrite::Rewriting;
+
+/// Where a place is, in the numbers that a walk gives to operands.
+#[derive(Default)]
+struct Address {
+    /// The path to the nearest term around it, or to itself if it is one.
+    path: Vec<TokenStream>,
+    /// The operands of that term that come before it.
+    before: Vec<TokenStream>,
+    /// Whether a law stands in the way, so that all operands of that term are needed.
+    is_under_law: bool,
+    /// The demands for the heads along the path that no switch has tested.
+    heads: TokenStream,
+}
+
+impl Search<'_> {
+    pub(super) fn without_demands<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.may_demand);
+        let code = emit(self);
+        self.may_demand = outer;
+        code
+    }
+
+    /// The demands for what the goal on `place` compares, searches or hands to Rust code.
+    pub(super) fn demands_of(&mut self, place: PlaceId) -> TokenStream {
+        let (plan, rule) = (self.plan(), self.first_rule);
+        let read = match &plan[place].op {
+            _ if !self.may_demand => Vec::new(),
+            Op::Fitting { .. } => return self.give_up_if(&code!(__run.lacks_operands(&[], #rule))),
+            Op::Computed(template, arguments) => {
+                let is_read = |variable: &crate::model::VarId| {
+                    template.code().any(|code| code.reads.contains(variable))
+                };
+                arguments
+                    .iter()
+                    .filter(|argument| is_read(&argument.0))
+                    .map(|argument| argument.1.place)
+                    .collect()
+            }
+            Op::Operands(Gather::Collapsed(of, _)) => vec![*of],
+            Op::Operands(_)
+            | Op::Guard(..)
+            | Op::Equal(..)
+            | Op::Same(..)
+            | Op::Skip { .. }
+            | Op::Find { .. }
+            | Op::Swap { .. }
+            | Op::Deep(..) => plan.inputs(place),
+            Op::Pick { key: Some(_), .. } => plan.find(&Op::Subject).into_iter().collect(),
+            _ => Vec::new(),
+        };
+        read.into_iter().map(|input| self.demand(input, true)).collect()
+    }
+
+    /// The demand for the head of `place`, or for all of it.
+    pub fn demand(&mut self, mut place: PlaceId, is_whole: bool) -> TokenStream {
+        let (plan, Some(rewriting)) = (self.plan(), self.rewriting.filter(|_| self.may_demand)) else {
+            return TokenStream::new();
+        };
+        loop {
+            place = match &plan[place].op {
+                Op::Run { list: inner, .. } | Op::Slice(inner) | Op::Present(inner) => *inner,
+                Op::Widened(binding) => binding.place,
+                _ => break,
+            };
+        }
+        let Some((ty, address)) = plan[place].ty.as_ref().zip(self.address(place, rewriting)) else {
+            return TokenStream::new();
+        };
+        let (Address { path, before, is_under_law, heads }, value) = (address, self.expr(place));
+        let (is_term, rule) = (rewriting.rewritten(ty).is_some(), self.first_rule);
+        let own = match (path.split_last(), is_term, is_whole) {
+            _ if is_under_law => self.give_up_if(&code!(__run.lacks_operands(&[#(#path),*], #rule))),
+            (None, true, true) => self.give_up_if(&code!(__run.lacks_operands(&[], #rule))),
+            (Some((last, path)), true, true) => {
+                self.give_up_if(&code!(__run.lacks_normal(&[#(#path),*], #last..#last + 1, #rule)))
+            }
+            (Some(_), true, false) => self.demand_head(&path, place, rewriting),
+            (_, false, true) if let Some(count) = rewriting.count(ty, &value) => self.give_up_if(
+                &code!(__run.lacks_normal(&[#(#path),*], 0 #(+ #before)*..#count #(+ #before)*, #rule)),
+            ),
+            _ => TokenStream::new(),
+        };
+        code!(#heads #own)
+    }
+
+    fn demand_head(&mut self, path: &[TokenStream], term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
+        let may_change = rewriting.has_rules(self.plan().ty(term), &self.expr(term));
+        let rule = self.first_rule;
+        self.give_up_if(&code!(#may_change && __run.lacks_head(&[#(#path),*], #rule)))
+    }
+
+    fn give_up_if(&self, condition: &TokenStream) -> TokenStream {
+        let leave = self.acceptor.leave(&code!(!0));
+        code!(if #condition { #leave })
+    }
+
+    /// None if the place cannot change, or has been forced with a list around it.
+    fn address(&mut self, place: PlaceId, rewriting: &Rewriting<'_>) -> Option<Address> {
+        let plan = self.plan();
+        let Some((parent, _)) = plan.parent(place) else {
+            return (plan[place].op == Op::Subject).then(Address::default);
+        };
+        let mut address = self.address(parent, rewriting)?;
+        match &plan[place].op {
+            _ if address.is_under_law => return Some(address),
+            Op::Deref(pointer)
+                if plan.ty(*pointer).pointers().contains(&crate::model::Pointer::Reference) =>
+            {
+                return None;
+            }
+            Op::Deref(_) | Op::Slice(_) => {}
+            Op::Field { of, family, variant, index } => {
+                let fields = &family.variants[*variant].fields;
+                if fields[*index].is_skipped
+                    || family.declaration.is_some() && rewriting.rewritten(&family.ty).is_none()
+                {
+                    return None;
+                }
+                if family.is_product() && family.declaration.is_some() && !address.path.is_empty() {
+                    let head = self.demand_head(&address.path, *of, rewriting);
+                    address.heads.extend(head);
+                }
+                if family.symbols_over(*variant).any(|symbol| symbol.has_law()) {
+                    address.is_under_law = true;
+                    return rewriting.count(&fields[*index].ty, &code!(_)).map(|_| address);
+                }
+                let (rt, of) = (self.cx.rt, self.expr(*of));
+                for (earlier, field) in
+                    fields[..*index].iter().enumerate().filter(|(_, field)| !field.is_skipped)
+                {
+                    let name = local("f", earlier);
+                    let pattern = self.cx.pattern(family, *variant, &[(earlier, name.clone())]);
+                    let count = rewriting.count(&field.ty, &code!(#name));
+                    address.before.extend(
+                        count.map(|count| code!((match #of { #pattern => #count, _ => #rt::unreachable() }))),
+                    );
+                }
+            }
+            Op::Item { list, at } => {
+                let (at, items) = (self.position(*list, *at), self.expr(*list));
+                address.before.push(rewriting.count_items(plan.ty(*list), &code!((&#items[..#at])))?);
+            }
+            _ => return None,
+        }
+        let is_term = !matches!(plan[place].op, Op::Slice(_))
+            && plan.ty(place).pointers().is_empty()
+            && rewriting.rewritten(plan.ty(place)).is_some();
+        if is_term {
+            let before = std::mem::take(&mut address.before);
+            address.path.push(code!((0 #(+ #before)*)));
+        }
+        Some(address)
+    }
+}

@@ -1,0 +1,329 @@
+//! The nodes of an automaton, as nested Rust blocks.
+//!
+//! A node is a statement that leaves by `break` or `return` when it is done, and that fails by
+//! running to its end. A node with several parents follows a labelled block in its dominator, as in
+//! Ramsey's "Beyond Relooper".
+//!
+//! A search that yields is resumed by running it again. Its loops keep their cursors in slots, and
+//! the number of the last yield leads back down the same path, past tests that have already passed.
+
+mod choice;
+mod demand;
+mod place;
+mod slots;
+mod switch;
+mod value;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use proc_macro2::{Span, TokenStream};
+use syn::{Ident, Lifetime};
+
+pub use self::slots::Slots;
+pub use self::value::{Lets, Reading};
+use super::rewrite::Rewriting;
+use super::{Context, local, number};
+use crate::automaton::plan::{Goal, Op, PlaceId, Plan};
+use crate::automaton::{Automaton, Node, NodeId};
+
+/// What the block does when one of its lines matches.
+pub trait Acceptor {
+    /// The statements for `line`. If it is `speculative`, an earlier line may still match.
+    fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream;
+
+    /// Leaves the search with the line whose number `line` holds.
+    fn leave(&self, line: &TokenStream) -> TokenStream;
+}
+
+/// What acceptance means in the search being emitted.
+#[derive(Clone)]
+enum Target {
+    Block,
+    /// In a shared loop that this line leads.
+    Best(usize),
+    Exists(Lifetime),
+    Classify,
+    /// Adds the end of a repetition's unit.
+    Ends(PlaceId),
+    /// Gives the outputs of a join's branch, and notes in the cursor where to go on.
+    Join(PlaceId, Lifetime, TokenStream),
+}
+
+/// The state of a search that can be resumed.
+struct Resume {
+    /// The variable that holds the number of the last yield until the search is back there, and then zero.
+    variable: Ident,
+    yields: usize,
+}
+
+/// The nodes that several parents lead to.
+#[derive(Default)]
+struct Merges {
+    by_dominator: HashMap<NodeId, Vec<NodeId>>,
+    /// The fields that each takes from its parents.
+    parameters: HashMap<NodeId, Vec<PlaceId>>,
+}
+
+pub struct Search<'a> {
+    pub cx: Context<'a>,
+    pub automaton: &'a Automaton,
+    acceptor: &'a dyn Acceptor,
+    rewriting: Option<&'a Rewriting<'a>>,
+    target: Target,
+    resume: Option<Resume>,
+    pub slots: Slots,
+    /// Variables that outlive the search, as what a guard binds may borrow from them.
+    pub storage: BTreeSet<Ident>,
+    /// The fields that the code so far reads, and that no switch in it binds.
+    fields: BTreeSet<PlaceId>,
+    merges: Merges,
+    first_lines: HashMap<NodeId, usize>,
+    labels: usize,
+    /// Under `lazy`: whether operands may be demanded here, and the first rule that has not failed.
+    may_demand: bool,
+    first_rule: usize,
+    loops: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        cx: Context<'a>,
+        automaton: &'a Automaton,
+        acceptor: &'a dyn Acceptor,
+        rewriting: Option<&'a Rewriting<'a>>,
+    ) -> Self {
+        let (slots, storage, fields, merges, first_lines, labels, first_rule, loops) = Default::default();
+        let may_demand = rewriting.is_some_and(Rewriting::is_lazy);
+        let (target, resume) = (Target::Block, None);
+        Self {
+            cx,
+            automaton,
+            acceptor,
+            rewriting,
+            target,
+            resume,
+            slots,
+            storage,
+            fields,
+            merges,
+            first_lines,
+            labels,
+            may_demand,
+            first_rule,
+            loops,
+        }
+    }
+
+    /// The whole automaton. If there is a `resume` variable, the search can be resumed by it.
+    pub fn emit(&mut self, resume: Option<Ident>) -> TokenStream {
+        self.resume = resume.map(|variable| Resume { variable, yields: 0 });
+        let root = self.graph(self.automaton.root);
+        let unreached = self.automaton.unreached.iter().map(|&node| self.graph(node));
+        code!(#root #(if false { #unreached })*)
+    }
+
+    /// Numbers a yield. Gives the variable to resume by, and the number.
+    pub fn next_yield(&mut self) -> (Ident, proc_macro2::Literal) {
+        let resume = self.resume.as_mut().expect("only a search that can be resumed yields");
+        resume.yields += 1;
+        (resume.variable.clone(), number(resume.yields))
+    }
+
+    fn plan(&self) -> &'a Plan {
+        &self.automaton.plan
+    }
+
+    fn label(&mut self) -> Lifetime {
+        self.labels += 1;
+        Lifetime::new(&format!("'__l{}", self.labels), Span::mixed_site())
+    }
+
+    /// Emits the search inside `place`, which runs to its end each time.
+    fn inner(&mut self, place: PlaceId, target: Target) -> TokenStream {
+        let resume = self.resume.take();
+        let code = self.aimed(target, |this| this.graph(this.automaton.nets[&place]));
+        self.resume = resume;
+        code
+    }
+
+    fn aimed(&mut self, target: Target, emit: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let outer = std::mem::replace(&mut self.target, target);
+        self.loops += 1;
+        let code = emit(self);
+        self.loops -= 1;
+        self.target = outer;
+        code
+    }
+
+    /// Runs `emit`, and gives the fields that its code reads apart from those read so far.
+    fn fields_of<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> (T, BTreeSet<PlaceId>) {
+        let outer = std::mem::take(&mut self.fields);
+        let code = emit(self);
+        (code, std::mem::replace(&mut self.fields, outer))
+    }
+
+    fn graph(&mut self, root: NodeId) -> TokenStream {
+        let graph = &self.automaton.graph;
+        let (mut dominators, mut shared) = (BTreeMap::<NodeId, NodeId>::new(), BTreeSet::new());
+        for parent in graph.reachable(root).into_iter().rev() {
+            for child in graph[parent].children() {
+                let Some(mut other) = dominators.insert(child, parent) else { continue };
+                let mut common = parent;
+                while common != other {
+                    (common, other) = (dominators[&common.min(other)], common.max(other));
+                }
+                dominators.insert(child, common);
+                shared.extend(
+                    Some(child).filter(|&child| !matches!(graph[child], Node::Fail | Node::Accept(_))),
+                );
+            }
+        }
+        let outer = std::mem::take(&mut self.merges);
+        for node in shared {
+            self.merges.by_dominator.entry(dominators[&node]).or_default().push(node);
+        }
+        let code = self.node(root);
+        self.merges = outer;
+        code
+    }
+
+    /// The code of `node`, or a jump to it.
+    fn node(&mut self, node: NodeId) -> TokenStream {
+        let label = |node: NodeId| Lifetime::new(&format!("'__n{}", node.0), Span::mixed_site());
+        let names = |fields: &[PlaceId]| fields.iter().map(|&field| place::name(field)).collect::<Vec<_>>();
+        if let Some(fields) = self.merges.parameters.get(&node) {
+            self.fields.extend(fields);
+            let (label, fields) = (label(node), names(fields));
+            return code!(break #label (#(#fields,)*););
+        }
+        let Some(merges) = self.merges.by_dominator.remove(&node) else { return self.own_code(node) };
+
+        let mut later = Vec::new();
+        for merge in merges {
+            let (code, fields) = self.fields_of(|this| this.node(merge));
+            let fields: Vec<PlaceId> = fields.into_iter().collect();
+            later.push((label(merge), names(&fields), code));
+            self.merges.parameters.insert(merge, fields);
+        }
+        let (done, own) = (self.label(), self.own_code(node));
+        let code = later.into_iter().rev().fold(own, |before, (label, fields, code)| {
+            code! {
+                let (#(#fields,)*) = #label: { #before break #done; };
+                #code
+            }
+        });
+        code!(#done: { #code })
+    }
+
+    fn own_code(&mut self, node: NodeId) -> TokenStream {
+        match &self.automaton.graph[node] {
+            Node::Fail => TokenStream::new(),
+            Node::Accept(line) => self.accept(*line),
+            Node::Switch(place, cases) => self.switch(*place, cases),
+            Node::Step(goal, then) => self.step(goal, *then),
+            Node::Sequence(parts) => parts.iter().map(|&part| self.part(part)).collect(),
+            Node::Best(leader, body) => {
+                let body = self.aimed(Target::Best(*leader), |this| this.node(*body));
+                let leave = self.acceptor.leave(&code!(__best));
+                code!({
+                    let mut __best = !0u32;
+                    #body
+                    if __best != !0 { #leave }
+                })
+            }
+        }
+    }
+
+    /// One of several things to try, which is skipped if it can add nothing.
+    fn part(&mut self, part: NodeId) -> TokenStream {
+        let (first, outer) = (self.first_line(part), self.first_rule);
+        if self.loops == 0 {
+            self.first_rule = self.automaton.lines.get(first).map_or(outer, |line| line.rule);
+        }
+        let code = self.node(part);
+        self.first_rule = outer;
+        match (&self.resume, &self.target) {
+            (Some(Resume { variable, yields }), _) => {
+                let last = number(*yields);
+                code!(if #variable <= #last { #code })
+            }
+            (None, Target::Best(leader)) if first != *leader => {
+                let first = number(first);
+                code!(if __best > #first { #code })
+            }
+            _ => code,
+        }
+    }
+
+    fn first_line(&mut self, node: NodeId) -> usize {
+        if let Some(&line) = self.first_lines.get(&node) {
+            return line;
+        }
+        let line = match &self.automaton.graph[node] {
+            Node::Accept(line) => *line,
+            other => {
+                other.children().into_iter().map(|child| self.first_line(child)).min().unwrap_or(usize::MAX)
+            }
+        };
+        *self.first_lines.entry(node).or_insert(line)
+    }
+
+    fn accept(&mut self, line: usize) -> TokenStream {
+        let acceptor = self.acceptor;
+        match self.target.clone() {
+            Target::Best(leader) if line != leader => {
+                let (deliver, line) = (acceptor.accept(self, line, true), number(line));
+                code!(if __best > #line { #deliver __best = #line; })
+            }
+            Target::Block | Target::Best(_) => acceptor.accept(self, line, false),
+            Target::Exists(label) => code!(break #label true;),
+            Target::Classify => {
+                let (word, bit) = (number(line / 64), proc_macro2::Literal::u64_suffixed(1 << (line % 64)));
+                code!(__bits[#word] |= #bit;)
+            }
+            Target::Ends(end) => {
+                let end = self.expr(end);
+                code!(__ends.add(#end);)
+            }
+            Target::Join(join, label, cursor) => self.yield_branch(join, line, &label, &cursor),
+        }
+    }
+
+    fn step(&mut self, goal: &Goal, then: NodeId) -> TokenStream {
+        let (rt, place, name) = (self.cx.rt, goal.place(), place::name(goal.place()));
+        let demands = self.demands_of(place);
+        let code = match (goal, &self.plan()[place].op) {
+            (Goal::Clause(_), Op::Guard(id, arguments)) if !self.cx.source.code(*id).0.lets.is_empty() => {
+                let (variables, guard) =
+                    (self.variables(*id, arguments, true).statements(), self.cx.source.code(*id).0);
+                let then = self.node(then);
+                code!({ #variables match () { () if #guard => { #then } _ => {} } })
+            }
+            (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), _) => {
+                let (test, then) = (self.expr(place), self.node(then));
+                let resumes = self.resume.as_ref().map(|Resume { variable, .. }| code!(#variable != 0 ||));
+                code!(if #resumes #test { #then })
+            }
+            (Goal::Let(_), Op::Computed(template, arguments)) => {
+                let (value, then) = (self.computed(place, template, arguments), self.node(then));
+                code!({ #value #then })
+            }
+            (Goal::Let(_), _) => {
+                let value = self.compute(place);
+                self.with_value(place, value, |this| this.node(then))
+            }
+            (Goal::Try(_), _) => {
+                let (value, then) = (self.compute(place), self.node(then));
+                code!(if let #rt::Some(#name) = &#value { #then })
+            }
+            (Goal::Choose(_), _) => self.choose(place, then),
+        };
+        code!(#demands #code)
+    }
+
+    fn fresh_storage(&mut self) -> Ident {
+        let name = local("stored", self.storage.len());
+        self.storage.insert(name.clone());
+        name
+    }
+}

@@ -1,0 +1,403 @@
+//! The Rust expression for each place.
+//!
+//! A place that a switch, a `let` or a loop binds is a variable. The others are cheap, and are
+//! written out where they are read. A value that is not `Copy` is given by reference.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::{Search, Target};
+use crate::automaton::plan::{Form, Gather, Op, PlaceId, Pos};
+use crate::emit::{local, number, through};
+use crate::model::{Container, FamilyKind, Holder, List, Operands, Ty};
+
+pub(super) fn name(place: PlaceId) -> Ident {
+    local("p", place.0)
+}
+
+impl Search<'_> {
+    pub fn expr(&mut self, place: PlaceId) -> TokenStream {
+        let (rt, plan, name) = (self.cx.rt, self.plan(), name(place));
+        match &plan[place].op {
+            Op::Subject => code!(__subject),
+            Op::Field { of, family, variant, index } if family.is_product() => {
+                let (of, member) = (self.expr(*of), self.cx.member(family, *variant, *index));
+                let pattern = self.cx.pattern(family, *variant, &[(*index, name.clone())]);
+                if family.kind == FamilyKind::Enum {
+                    code!((match #of { #pattern => #name }))
+                } else {
+                    code!((&#of.#member))
+                }
+            }
+            Op::Field { .. } => {
+                self.fields.insert(place);
+                code!(#name)
+            }
+            Op::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
+            Op::Item { list, at } => {
+                let (at, is_slice, list) =
+                    (self.position(*list, *at), self.is_slice(*list), self.expr(*list));
+                if is_slice { code!((&#list[#at])) } else { code!(#list.at(#at)) }
+            }
+            Op::Picked { list, take } => {
+                let (list, take) = (self.expr(*list), self.expr(*take));
+                code!(#list.at(#take.rank()))
+            }
+            Op::Output(choice, part, is_copy) => {
+                let (choice, part) = (self.expr(*choice), number(*part));
+                if *is_copy { code!(#choice.#part) } else { code!((&#choice.#part)) }
+            }
+            Op::Slice(of) => {
+                let of = self.expr(*of);
+                code!((&#of[..]))
+            }
+            Op::Symbol(of) => {
+                let of = self.expr(*of);
+                code!(#rt::Node::symbol(#of).0)
+            }
+            Op::Len(list) => {
+                let list = self.expr(*list);
+                code!(#list.len())
+            }
+            Op::Position { list, at } => self.position(*list, *at),
+            Op::Left { list, taken } => {
+                let (list, taken) = (self.expr(*list), self.taken(*taken));
+                code!(#list.left(#taken))
+            }
+            Op::Run { list, from, to } if self.is_slice(*list) => {
+                let (from, to, list) =
+                    (self.position(*list, *from), self.position(*list, *to), self.expr(*list));
+                code!((&#list[#from..#to]))
+            }
+            Op::Run { .. }
+            | Op::Part { .. }
+            | Op::Rest { .. }
+            | Op::Applied(..)
+            | Op::Default(_)
+            | Op::Widened(_)
+            | Op::NothingTaken
+            | Op::Since { .. } => {
+                let value = self.owned(place);
+                code!((&#value))
+            }
+            Op::Placement(variables, inner) => {
+                let paths = variables.iter().map(|(variable, place)| (number(variable.0), self.path(*place)));
+                let mut parts: Vec<TokenStream> =
+                    paths.map(|(variable, path)| code!(#path.then(#variable))).collect();
+                parts.extend(inner.iter().map(|&inner| self.expr(inner)));
+                code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
+            }
+            Op::Cut { .. } | Op::Repeat { .. } | Op::Skip { .. } => code!((*#name)),
+            Op::Candidate(_)
+            | Op::Computed(..)
+            | Op::Operands(_)
+            | Op::UnitStart(_)
+            | Op::Classes(_)
+            | Op::Fitting { .. }
+            | Op::Visited(_)
+            | Op::Find { .. }
+            | Op::Pick { .. }
+            | Op::Subset { .. }
+            | Op::Swap { .. }
+            | Op::Deep(..)
+            | Op::Join(_) => code!(#name),
+            Op::Present(_) | Op::Absent => self.owned(place),
+            _ => self.test(place),
+        }
+    }
+
+    /// The value of `place` itself, where [`Self::expr`] would give a reference to it.
+    pub fn owned(&mut self, place: PlaceId) -> TokenStream {
+        let rt = self.cx.rt;
+        match &self.plan()[place].op {
+            Op::Run { list, from, to } if !self.is_slice(*list) => {
+                let (from, to, list) =
+                    (self.position(*list, *from), self.position(*list, *to), self.expr(*list));
+                code!(#list.run(#from..#to))
+            }
+            Op::Part { list, take } => {
+                let (list, take) = (self.expr(*list), self.expr(*take));
+                code!(#list.part(&#take.part))
+            }
+            Op::Rest { list, taken } => {
+                let (list, taken) = (self.expr(*list), self.taken(*taken));
+                code!(#list.rest(#taken))
+            }
+            Op::Applied(symbol, run) => {
+                let (symbol, run) = (self.cx.symbol_id(symbol), self.owned(*run));
+                code!(#rt::Value::of(#symbol, #run))
+            }
+            Op::Default(default) => code!(#rt::Value::Default(#default)),
+            Op::Widened(binding) => {
+                let widened = match &binding.form {
+                    Form::Slice(item) => self.slice_as_sequence(&code!(__narrow), item),
+                    _ => code!(#rt::Value::One(__narrow)),
+                };
+                let narrow = self.expr(binding.place);
+                if binding.is_optional {
+                    code!(#narrow.map(|__narrow| #widened))
+                } else {
+                    code!(({ let __narrow = #narrow; #widened }))
+                }
+            }
+            Op::Present(inner) => {
+                let inner = self.owned(*inner);
+                code!(#rt::Some(#inner))
+            }
+            Op::Absent => code!(#rt::None),
+            Op::NothingTaken => code!(<#rt::Take as #rt::Default>::default()),
+            Op::Since { take, before } => {
+                let (take, before) = (self.expr(*take), self.taken(*before));
+                code!(#take.since(#before))
+            }
+            Op::Output(.., false) | Op::Find { .. } | Op::Pick { .. } | Op::Subset { .. } => {
+                let reference = self.expr(place);
+                code!(#rt::Clone::clone(#reference))
+            }
+            _ => self.expr(place),
+        }
+    }
+
+    fn test(&mut self, place: PlaceId) -> TokenStream {
+        let (rt, plan) = (self.cx.rt, self.plan());
+        match &plan[place].op {
+            Op::Within { list, at, end } | Op::At { list, at, end } => {
+                let (at, end) = match *end {
+                    Pos::End(offset) if !matches!(at, Pos::End(_)) => (at.plus(offset), Pos::End(0)),
+                    end => (*at, end),
+                };
+                let (at, end) = (self.position(*list, at), self.position(*list, end));
+                if matches!(plan[place].op, Op::At { .. }) { code!(#at == #end) } else { code!(#at <= #end) }
+            }
+            Op::Guard(id, arguments) => {
+                let (variables, guard) =
+                    (self.variables(*id, arguments, false).statements(), self.cx.source.code(*id).0);
+                code!(({ #variables match () { () if #guard => true, _ => false } }))
+            }
+            Op::Equal(value, id) => {
+                let (ty, value, other) = (plan.ty(*value), self.expr(*value), self.cx.user_code(*id));
+                let laws = self.cx.laws_of(ty, &value);
+                match &**ty {
+                    Ty::Text(name) if name != "Symbol" => {
+                        code!(#rt::borrow::<str>(#value) == #rt::borrow::<str>(&#other))
+                    }
+                    _ => code!(#rt::equivalent(#laws, #value, &#other)),
+                }
+            }
+            Op::Native(value, id) => {
+                let (is_text, value, pattern) =
+                    (matches!(**plan.ty(*value), Ty::Text(_)), self.expr(*value), self.cx.user_code(*id));
+                let value = if is_text { code!(#rt::borrow::<str>(#value)) } else { code!(*#value) };
+                // A lone name that is not in scope would bind anything, so it is read as a value first.
+                let is_name = self.cx.source.code(*id).0.is_name().then(|| code!(let _ = #pattern;));
+                code!(({ #is_name match #value { #pattern => true, _ => false } }))
+            }
+            Op::Same(a, b, ty) => self.same(a, b, ty),
+            Op::Exists(_) | Op::Not(_) => {
+                let found = self.exists(place);
+                if matches!(plan[place].op, Op::Not(_)) { code!(!#found) } else { found }
+            }
+            Op::AnyFits { classes, class } => {
+                let classes = self.expr(*classes);
+                code!(#classes.any_fits(#class))
+            }
+            Op::CanServe { classes, wanted, taken } => {
+                let (classes, taken) = (self.expr(*classes), self.taken(*taken));
+                code!(#classes.can_serve(&[#(#wanted),*], #taken))
+            }
+            Op::Covered { list, taken, fitting } => {
+                let (list, taken, fitting) = (self.expr(*list), self.taken(*taken), self.expr(*fitting));
+                code!(#list.covered_by(&[#taken, #fitting]))
+            }
+            Op::Inside { take, fitting } => {
+                let (take, fitting) = (self.expr(*take), self.expr(*fitting));
+                code!(#take.is_within(#fitting))
+            }
+            Op::Enter { visited, position } | Op::Succeed { visited, position } => {
+                let (visited, position) = (self.expr(*visited), self.expr(*position));
+                if matches!(plan[place].op, Op::Enter { .. }) {
+                    code!(#visited.enter(#position))
+                } else {
+                    code!(#visited.succeed(#position))
+                }
+            }
+            Op::IsNew(rule, placement) => {
+                let placement = self.expr(*placement);
+                code!(__yielded.insert(#placement.then(#rule)))
+            }
+            Op::IsUntried(rule) => code!(__run.is_untried(#rule)),
+            _ => unreachable!("`expr` handles every place that is not a test"),
+        }
+    }
+
+    fn exists(&mut self, place: PlaceId) -> TokenStream {
+        let label = self.label();
+        let search = self.inner(place, Target::Exists(label.clone()));
+        code!((#label: { #search false }))
+    }
+
+    /// The expression that a `Let` or a `Try` goal evaluates.
+    pub(super) fn compute(&mut self, place: PlaceId) -> TokenStream {
+        let (rt, plan) = (self.cx.rt, self.plan());
+        let candidate = |list: PlaceId| plan.find(&Op::Candidate(list)).map(name);
+        match &plan[place].op {
+            Op::Operands(gather) => {
+                let source = self.gather(gather);
+                code!(#rt::Operands::new(#source))
+            }
+            Op::Classes(list) => {
+                let (candidate, words) = (candidate(*list), plan.classes[list].len().div_ceil(64));
+                let (list, search) =
+                    (self.expr(*list), self.without_demands(|this| this.inner(place, Target::Classify)));
+                code!(#rt::Classes::new(#list, |#candidate| { let mut __bits = [0; #words]; #search __bits }))
+            }
+            Op::Fitting { list, .. } => {
+                let (candidate, list, fits) =
+                    (candidate(*list), self.expr(*list), self.without_demands(|this| this.exists(place)));
+                code!(#list.fitting(|#candidate| #fits))
+            }
+            Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),
+            Op::Skip { list, from, value, symbol } => {
+                let (from, operands) = (self.position(*list, *from), self.operands(*list));
+                let laws = self.item_laws(*list);
+                match self.needle(value, symbol.as_ref()) {
+                    (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
+                    (Some(symbol), value) => code!(#operands.skip_value(#from, #symbol, #value, #laws)),
+                }
+            }
+            Op::Find { list, taken, value, symbol } => {
+                let (laws, list, taken) = (self.item_laws(*list), self.expr(*list), self.taken(*taken));
+                if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {
+                    return code!(#list.take_term(#taken, #term, #laws));
+                }
+                match self.needle(value, symbol.as_ref()) {
+                    (None, run) => code!(#list.take_run(#taken, #run, #laws)),
+                    (Some(symbol), value) => code!(#list.take_value(#taken, #symbol, #value, #laws)),
+                }
+            }
+            _ => self.expr(place),
+        }
+    }
+
+    fn gather(&mut self, gather: &Gather) -> TokenStream {
+        let (cx, rt) = (self.cx, self.cx.rt);
+        match gather {
+            Gather::List(of, list) => cx.items(list, &self.expr(*of)),
+            Gather::Fields(fields) => {
+                let fields = fields.iter().map(|&field| self.expr(field));
+                code!(#rt::Source::gather([#(#fields),*]))
+            }
+            Gather::Flat(of, symbol) => {
+                let (of, symbol) = (self.expr(*of), cx.symbol_id(symbol));
+                code!(#rt::Source::flat(#of, #symbol))
+            }
+            Gather::Collapsed(of, holder) => {
+                let (of, application) = (self.expr(*of), self.application(holder));
+                code!((match #of { #application, __other => #rt::Source::one(__other) }))
+            }
+        }
+    }
+
+    /// A `match` arm that takes an application to its operands.
+    fn application(&self, holder: &Holder) -> TokenStream {
+        let (cx, rt) = (self.cx, self.cx.rt);
+        let Some((family, variant, operands)) = holder.variant() else { return TokenStream::new() };
+        let fields: Vec<(usize, Ident)> =
+            operands.fields().iter().map(|&field| (field, local("f", field))).collect();
+        let values: Vec<TokenStream> = fields
+            .iter()
+            .map(|(field, name)| through(code!(#name), &family.variants[variant].fields[*field].ty))
+            .collect();
+        let symbol = holder.symbol().map(|symbol| cx.symbol_id(symbol));
+        let source = match (holder.list(), operands) {
+            _ if holder.associative().is_some() => code!(#rt::Source::flat(__term, #symbol)),
+            (Some(list), Operands::List(_)) => cx.items(list, &values[0]),
+            _ => code!(#rt::Source::gather([#(#values),*])),
+        };
+        let (pattern, guard) = (
+            cx.pattern(family, variant, &fields),
+            symbol.map(|symbol| code!(if #rt::Node::symbol(__term) == #symbol)),
+        );
+        code!(__term @ #pattern #guard => #source)
+    }
+
+    fn is_slice(&self, list: PlaceId) -> bool {
+        matches!(self.plan()[list].op, Op::Slice(_))
+    }
+
+    /// Any list, as `Operands`.
+    fn operands(&mut self, list: PlaceId) -> TokenStream {
+        let (rt, reference) = (self.cx.rt, self.expr(list));
+        let source = self.cx.items(&slice_of(self.plan().ty(list)), &reference);
+        if self.is_slice(list) { code!(#rt::Operands::new(#source)) } else { reference }
+    }
+
+    pub(super) fn slice_as_sequence(&self, slice: &TokenStream, item: &crate::model::Type) -> TokenStream {
+        let (rt, source) = (self.cx.rt, self.cx.items(&slice_of(item), slice));
+        code!(#rt::sequence(#source))
+    }
+
+    /// The laws of a list's items, behind their pointers.
+    pub(super) fn item_laws(&mut self, list: PlaceId) -> TokenStream {
+        let operands = self.operands(list);
+        self.cx.laws(self.plan().ty(list).pointee(), &code!(#operands.probe()))
+    }
+
+    pub fn position(&mut self, list: PlaceId, at: Pos) -> TokenStream {
+        match at {
+            Pos::Start(offset) => code!(#offset),
+            Pos::End(offset) => {
+                let list = self.expr(list);
+                code!((#list.len() - #offset))
+            }
+            Pos::After(anchor, offset) => {
+                let anchor = self.expr(anchor);
+                code!((#anchor + #offset))
+            }
+        }
+    }
+
+    /// The `&Indices` of all that has been taken up to and with `take`.
+    pub fn taken(&mut self, take: PlaceId) -> TokenStream {
+        let (rt, is_empty) = (self.cx.rt, self.plan()[take].op == Op::NothingTaken);
+        let take = self.expr(take);
+        if is_empty { code!(&#rt::Indices::new()) } else { code!(&#take.taken) }
+    }
+
+    /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
+    fn path(&mut self, place: PlaceId) -> TokenStream {
+        let (rt, plan) = (self.cx.rt, self.plan());
+        let Some((parent, rank)) = plan.parent(place) else {
+            return code!(<#rt::Placement as #rt::Default>::default());
+        };
+        let path = self.path(parent);
+        let step = match &plan[place].op {
+            Op::Item { list, at } => self.position(*list, *at),
+            Op::Run { list, from, to } => {
+                let (from, to) = (self.position(*list, *from), self.position(*list, *to));
+                return code!(#path.then(#from).then(#to));
+            }
+            Op::Picked { list, take } => {
+                let (laws, list, take) = (self.item_laws(*list), self.expr(*list), self.expr(*take));
+                code!(#list.leader(#take.rank(), #laws))
+            }
+            Op::Part { list, take } | Op::Rest { list, taken: take } => {
+                let (is_part, laws) = (matches!(plan[place].op, Op::Part { .. }), self.item_laws(*list));
+                let (list, take) = (self.expr(*list), self.expr(*take));
+                let ranks = if is_part { code!(part) } else { code!(taken) };
+                return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
+            }
+            Op::Output(choice, side, _) => {
+                let (is_swap, choice) = (matches!(plan[*choice].op, Op::Swap { .. }), self.expr(*choice));
+                if is_swap { code!((#choice.2 ^ #side) & #choice.3) } else { code!(#choice.1) }
+            }
+            Op::Field { .. } => code!(#rank),
+            _ => return path,
+        };
+        code!(#path.then(#step))
+    }
+}
+
+fn slice_of(item: &crate::model::Type) -> List {
+    List { container: Container::Slice, is_unordered: false, item: item.clone() }
+}

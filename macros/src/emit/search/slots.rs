@@ -1,0 +1,140 @@
+//! Where a search keeps its cursors and lists: in plain variables, or in slots if it can be resumed.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::{Resume, Search, place};
+use crate::automaton::plan::{Op, PlaceId};
+use crate::emit::local;
+use crate::model::Type;
+
+/// Two values can use one slot in turn if they have the same kind, since then they have one type.
+#[derive(Clone, PartialEq)]
+enum Kind {
+    Unique(usize),
+    Shared(&'static str, Option<Type>, usize),
+}
+
+/// Each slot is a `&mut Option<_>`, whose type rustc infers from its first use.
+#[derive(Default)]
+pub struct Slots {
+    kinds: Vec<Kind>,
+    in_use: Vec<bool>,
+    /// While a join's branch has yielded, its slots must stay as they are.
+    pub(super) joins: usize,
+}
+
+impl Slots {
+    pub fn names(&self) -> Vec<Ident> {
+        (0..self.kinds.len()).map(|slot| local("slot", slot)).collect()
+    }
+
+    fn take(&mut self, kind: Option<Kind>) -> usize {
+        let kind = kind.filter(|_| self.joins == 0).unwrap_or(Kind::Unique(self.kinds.len()));
+        let slot = (0..self.kinds.len())
+            .find(|&slot| self.kinds[slot] == kind && !self.in_use[slot])
+            .unwrap_or_else(|| {
+                self.kinds.push(kind);
+                self.in_use.push(false);
+                self.kinds.len() - 1
+            });
+        self.in_use[slot] = true;
+        slot
+    }
+}
+
+impl Search<'_> {
+    /// The kinds of the value of `place`, and of its cursor if it is a choice.
+    fn kinds(&self, place: PlaceId) -> [Option<Kind>; 2] {
+        let plain = |name: &'static str| Some(Kind::Shared(name, None, 0));
+        match &self.plan()[place].op {
+            Op::Operands(_) => [
+                Some(Kind::Shared("operands", Some(self.plan().ty(place).clone()), self.region(place))),
+                None,
+            ],
+            Op::Classes(list) => {
+                [Some(Kind::Shared("classes", None, self.plan().classes[list].len().div_ceil(64))), None]
+            }
+            Op::Cut { .. } => [plain("position"), plain("range")],
+            Op::Repeat { .. } => [plain("position"), plain("ends")],
+            Op::Pick { .. } => [plain("take"), plain("range")],
+            Op::Subset { .. } => [plain("take"), plain("subsets")],
+            _ => [None, None],
+        }
+    }
+
+    /// Tells apart places whose references may have different lifetimes.
+    pub fn region(&self, place: PlaceId) -> usize {
+        let is_reference = |place: &PlaceId| {
+            self.plan()[*place]
+                .ty
+                .as_ref()
+                .is_some_and(|ty| ty.pointers().contains(&crate::model::Pointer::Reference))
+        };
+        let is_root =
+            |place: &PlaceId| self.plan().parent(*place).is_none() && self.plan()[*place].op != Op::Subject;
+        let references: Vec<PlaceId> =
+            self.plan().ancestors(place).filter(|place| is_reference(place) || is_root(place)).collect();
+        match references[..] {
+            [] => 0,
+            [.., outermost] => 2 * outermost.0 + 1 + usize::from(references.len() > 1),
+        }
+    }
+
+    /// Binds `place` to a reference to `value`, around the code that `body` gives.
+    pub(super) fn with_value(
+        &mut self,
+        place: PlaceId,
+        value: TokenStream,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let (rt, name) = (self.cx.rt, place::name(place));
+        let Some(Resume { variable, .. }) = &self.resume else {
+            let body = body(self);
+            return code!({ let #name = &#value; #body });
+        };
+        let (resume, [kind, _]) = (variable.clone(), self.kinds(place));
+        let number = self.slots.take(kind);
+        let (slot, body) = (local("slot", number), body(self));
+        self.slots.in_use[number] = false;
+        code! {
+            if #resume == 0 { *#slot = #rt::Some(#value); }
+            if let #rt::Some(#name) = &*#slot { #body }
+        }
+    }
+
+    /// Binds `place` to a reference to each value that `next` gives from `__cursor`, which begins as `start`.
+    pub(super) fn with_each(
+        &mut self,
+        place: PlaceId,
+        [start, next]: [TokenStream; 2],
+        body: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let (rt, name) = (self.cx.rt, place::name(place));
+        self.loops += 1;
+        let code = match self.resume.as_ref().map(|resume| resume.variable.clone()) {
+            None => {
+                let (cursor, body) = (local("cursor", place.0), body(self));
+                code!({
+                    let #cursor = &mut #start;
+                    while let #rt::Some(#name) = &{ let __cursor = &mut *#cursor; #next } { #body }
+                })
+            }
+            Some(resume) => {
+                let numbers = self.kinds(place).map(|kind| self.slots.take(kind));
+                let ([current, cursor], body) = (numbers.map(|number| local("slot", number)), body(self));
+                numbers.into_iter().for_each(|number| self.slots.in_use[number] = false);
+                code! {
+                    if #resume == 0 { *#cursor = #rt::Some(#start); }
+                    while let #rt::Some(__cursor) = &mut *#cursor {
+                        if #resume == 0 { *#current = #next; }
+                        let #rt::Some(#name) = &*#current else { break };
+                        #body
+                    }
+                }
+            }
+        };
+        self.loops -= 1;
+        code
+    }
+}

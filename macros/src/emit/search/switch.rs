@@ -1,0 +1,94 @@
+//! A switch, as a Rust `match`.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Literal, Span, TokenStream};
+
+use super::{Search, place};
+use crate::automaton::NodeId;
+use crate::automaton::plan::{Domain, Op, PlaceId};
+use crate::model::{Scalar, Values};
+
+impl Search<'_> {
+    pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
+        let (rt, domain) = (self.cx.rt, self.plan().domain(place));
+        let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
+        for (values, node) in cases {
+            let (code, fields) = self.fields_of(|this| this.node(*node));
+            let is_bound = |field: &PlaceId| matches!(self.plan()[*field].op, Op::Field { of, variant, .. } if of == place && values.only() == Some(variant as u128));
+            let (bound, outer): (BTreeSet<PlaceId>, BTreeSet<PlaceId>) =
+                fields.into_iter().partition(is_bound);
+            self.fields.extend(outer);
+            arms.push((values.clone(), code, bound));
+        }
+        let failing = domain.values().without(&Values::union(cases.iter().map(|case| &case.0)));
+        arms.extend((!failing.is_empty()).then(|| (failing, TokenStream::new(), BTreeSet::new())));
+
+        // The values that no pattern can name go in the `_` arm, or else the longest list of them.
+        let unnamed = match domain {
+            Domain::Variants(family) => family.variants.len() as u128,
+            Domain::Scalar(scalar) => scalar.bounds().1.saturating_add(1),
+            _ => u128::MAX,
+        };
+        let size = |values: &Values| {
+            values
+                .ranges()
+                .iter()
+                .fold(0u128, |size, range| size.saturating_add(range.1 - range.0).saturating_add(1))
+        };
+        let unbound = (0..arms.len()).filter(|&at| arms[at].2.is_empty());
+        let last = unbound
+            .max_by_key(|&at| (arms[at].0.contains(unnamed), size(&arms[at].0)))
+            .map(|at| arms.remove(at).1);
+        let last = last.map(|code| code!(_ => { #code }));
+        let arms = arms.iter().filter_map(|(values, code, bound)| {
+            let pattern = self.spell(domain, values, bound)?;
+            Some(code!(#pattern => { #code }))
+        });
+        let arms: Vec<TokenStream> = arms.collect();
+
+        let (demand, value) = (self.demand(place, false), self.expr(place));
+        let scrutinee = match domain {
+            Domain::Scalar(_) => code!(*#value),
+            Domain::Text => code!(#rt::borrow::<str>(#value)),
+            _ => value,
+        };
+        code!(#demand match #scrutinee { #(#arms)* #last })
+    }
+
+    fn spell(&self, domain: &Domain, values: &Values, bound: &BTreeSet<PlaceId>) -> Option<TokenStream> {
+        let scalar = match domain {
+            Domain::Variants(family) => {
+                let field = |&field: &PlaceId| match self.plan()[field].op {
+                    Op::Field { index, .. } => Some((index, place::name(field))),
+                    _ => None,
+                };
+                let bound: Vec<_> = bound.iter().filter_map(field).collect();
+                let variants = values
+                    .below(family.variants.len())
+                    .map(|variant| self.cx.pattern(family, variant, &bound));
+                return Some(code!(#(#variants)|*));
+            }
+            Domain::Text => {
+                let texts = &self.cx.source.texts;
+                let texts = values.below(texts.len()).map(|number| Literal::string(&texts[number]));
+                return Some(code!(#(#texts)|*));
+            }
+            Domain::Scalar(scalar) => *scalar,
+            Domain::Symbols(_) => Scalar::Integer { is_signed: false, bits: 32 },
+            Domain::Count(..) => Scalar::Size { is_signed: false },
+        };
+        Some(spelt(&scalar.spell_all(values)?))
+    }
+}
+
+/// The tokens of numbers that the compiler has written out.
+pub(super) fn spelt(text: &str) -> TokenStream {
+    let tokens = text.parse::<TokenStream>().unwrap_or_default().into_iter();
+    tokens
+        .map(|mut token| {
+            token.set_span(Span::mixed_site());
+            token
+        })
+        .collect()
+}

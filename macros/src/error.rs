@@ -1,0 +1,57 @@
+//! Compile errors: where they stand, and the wording that they share.
+
+pub use proc_macro_error3::{Diagnostic, SpanRange};
+use proc_macro_error3::{DiagnosticExt, Level};
+use proc_macro2::Span;
+
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Something that an error can stand on.
+pub trait Located {
+    fn location(&self) -> SpanRange;
+}
+
+impl Located for SpanRange {
+    fn location(&self) -> SpanRange {
+        *self
+    }
+}
+
+impl Located for Span {
+    fn location(&self) -> SpanRange {
+        SpanRange::single_span(*self)
+    }
+}
+
+impl Located for syn::Ident {
+    fn location(&self) -> SpanRange {
+        self.span().location()
+    }
+}
+
+pub fn error(at: &impl Located, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::spanned_range(at.location(), Level::Error, message.into())
+}
+
+/// The line of `span`, if the compiler is there to tell.
+pub fn line(span: Span) -> usize {
+    if proc_macro::is_available() { span.unwrap().line() } else { 0 }
+}
+
+/// Adds the name among `known` that `name` is likely a slip for, or else a list of them.
+pub fn suggest<'a>(error: Diagnostic, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    let known: Vec<&str> = known.into_iter().collect();
+    let distance = |other: &&str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    match known.iter().copied().min_by_key(distance) {
+        Some(close) if distance(&close) <= name.len().div_ceil(3) => {
+            error.help(format!("did you mean `{close}`?"))
+        }
+        Some(_) if known.len() <= 12 => error.help(format!("expected one of `{}`", known.join("`, `"))),
+        _ => error,
+    }
+}
+
+/// "1 operand", "2 operands".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

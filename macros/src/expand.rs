@@ -1,0 +1,76 @@
+//! The conversation by which one macro call gathers what it needs to know.
+//!
+//! A call is `KIND $crate { INPUT } FACT*`. When the compiler lacks a type's description, it expands
+//! to a call of that type's macro, which calls back with the description added. When it lacks the
+//! value of a `cfg`, it expands to a `cfg_select!` that calls back with the answer. Nothing is kept
+//! between calls.
+
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+use crate::compile::{self, Halt};
+use crate::error::{Diagnostic, error};
+use crate::resolve::Signatures;
+use crate::syntax::{self, Declaration};
+use crate::{derive, limits};
+
+pub fn expand(call: TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = call.clone().into_iter().collect();
+    let [TokenTree::Ident(kind), krate, TokenTree::Group(input), facts @ ..] = &tokens[..] else {
+        return error(&Span::call_site(), "call this through the macros of `termatch`").into_token_stream();
+    };
+    let (rt, input) = (quote!(#krate::__rt), input.stream());
+    let groups = |delimiter: Delimiter| {
+        facts.iter().filter_map(move |fact| match fact {
+            TokenTree::Group(group) if group.delimiter() == delimiter => Some(group.stream()),
+            _ => None,
+        })
+    };
+    let answers: Vec<bool> = facts
+        .iter()
+        .filter(|fact| matches!(fact, TokenTree::Ident(_)))
+        .map(|answer| answer.to_string() == "true")
+        .collect();
+    let is_item = kind == "signature" || kind == "rules" && syntax::starts_with_impl(&input);
+
+    let compile = || {
+        syntax::check_nesting(&input).map_err(Diagnostic::from)?;
+        let mut declarations = Vec::new();
+        for (path, description) in groups(Delimiter::Parenthesis).zip(groups(Delimiter::Brace)) {
+            // A derive that has failed has said why, and describes nothing.
+            declarations
+                .push((path, syn::parse2::<Declaration>(description).map_err(|_| Halt::Errors(Vec::new()))?));
+        }
+        let types = Signatures::new(declarations);
+        match &*kind.to_string() {
+            "signature" => Ok(derive::signatures(&rt, input.clone())?),
+            "term" => compile::term(&rt, input.clone(), types),
+            kind => compile::rules(&rt, input.clone(), types, &answers, kind == "explain"),
+        }
+    };
+    match compile() {
+        Ok(code) => code,
+        Err(Halt::Cfg(predicate)) => quote!(#rt::cfg_select! {
+            #predicate => { #rt::expand! { #call true } }
+            _ => { #rt::expand! { #call false } }
+        }),
+        Err(Halt::Missing(paths)) if groups(Delimiter::Parenthesis).count() + paths.len() > limits::TYPES => {
+            let message = format!("a block may name the constructors of at most {} types", limits::TYPES);
+            failure(&rt, &[error(&Span::call_site(), message)], is_item)
+        }
+        Err(Halt::Missing(paths)) => {
+            let (first, later) = (&paths[0], &paths[1..]);
+            quote!(#first! { #({ #later })* { #rt::expand } #call #((#paths))* })
+        }
+        Err(Halt::Errors(errors)) => failure(&rt, &errors, is_item),
+    }
+}
+
+/// The errors, in a form that raises no others where an item or an expression is expected.
+fn failure(rt: &TokenStream, errors: &[Diagnostic], is_item: bool) -> TokenStream {
+    match errors {
+        _ if is_item => quote!(#(#errors)*),
+        [] => quote!(#rt::failed()),
+        [earlier @ .., last] => quote!({ #(#earlier;)* #last }),
+    }
+}

@@ -1,0 +1,120 @@
+//! What the checks find, worded for the user.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use crate::check::{self, Checker, Coverage, Dead};
+use crate::compile::{Checked, Halt};
+use crate::error::{Diagnostic, error, line};
+use crate::syntax::{self, Head};
+
+/// The most covering rules that one message quotes.
+const QUOTED: usize = 8;
+
+fn is_allowed(block: &Checked<'_>, rule: usize, lint: &str) -> bool {
+    let attributes = [&block.written.options.attributes, &block.written.rules[rule].attributes];
+    attributes.iter().any(|attributes| syntax::allows(attributes, lint))
+}
+
+/// The dead rules of a block, and a value that a `match` misses.
+pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
+    let (set, mut errors) = (&block.resolved.set, Vec::new());
+    if matches!(block.written.head, Head::All { .. }) {
+        return Ok(errors);
+    }
+    let mut checker = Checker::new(set);
+    let dead = checker
+        .dead_rules()
+        .into_iter()
+        .filter(|dead| !is_allowed(block, set.rules[dead.rule].number, syntax::UNREACHABLE));
+    errors.extend(dead.map(|dead| unreachable(block, &dead)));
+
+    let is_whole = !block.written.is_damaged && set.rules.len() == block.written.rules.len();
+    let Head::Match { subject } = &block.written.head else { return Ok(errors) };
+    let at = crate::error::SpanRange::from_tokens(subject);
+    let error = match if is_whole { checker.coverage() } else { Coverage::Complete } {
+        Coverage::Complete => return Ok(errors),
+        Coverage::Misses(value)
+            if let Some((_, path)) =
+                block.resolved.unread_tags.iter().find(|(variant, _)| value.contains(variant)) =>
+        {
+            return Err(Halt::Missing(vec![path.clone()]));
+        }
+        Coverage::Misses(value) => error(&at, format!("non-exhaustive rules: `{value}` is not covered")),
+        Coverage::Unknown => {
+            error(&at, "non-exhaustive rules: they are too intricate to be shown to cover every value")
+        }
+    };
+    let is_conditional = |rule: &crate::model::Rule| {
+        !rule.clauses.is_empty()
+            || rule.pattern.part().has_code()
+            || rule.variables.iter().any(|variable| variable.is_repeated)
+    };
+    let note = set
+        .rules
+        .iter()
+        .any(is_conditional)
+        .then_some("a rule with a guard, `{ expr }` or a repeated variable does not count");
+    errors.push(
+        note.into_iter()
+            .fold(error, |error, note| error.note(note.into()))
+            .help("add a rule for it, or end with `_ => ..`".into()),
+    );
+    Ok(errors)
+}
+
+/// Why a rule is dead, as a sentence.
+pub fn reason(block: &Checked<'_>, dead: &Dead) -> String {
+    let quote = |&rule: &usize| {
+        let written = &block.written.rules[block.resolved.set.rules[rule].number];
+        format!("`{}` on line {}", written.pattern_text, line(written.pattern.extent.first))
+    };
+    let mut quoted: Vec<String> = dead.covered_by.iter().take(QUOTED).map(quote).collect();
+    quoted
+        .extend((dead.covered_by.len() > QUOTED).then(|| format!("{} more", dead.covered_by.len() - QUOTED)));
+    let since =
+        if dead.laws.is_empty() { String::new() } else { format!(", since {}", dead.laws.join(" and ")) };
+    match quoted.split_last() {
+        None => format!("this pattern matches nothing{since}"),
+        Some((only, [])) => format!("{only} matches all that it does{since}"),
+        Some((last, others)) => {
+            format!("{} and {last} together match all that it does{since}", others.join(", "))
+        }
+    }
+}
+
+fn unreachable(block: &Checked<'_>, dead: &Dead) -> Diagnostic {
+    let help = match dead.covered_by.len() {
+        0 if !dead.laws.is_empty() => {
+            "nested applications are flattened, so no operand is itself an application"
+        }
+        0 => "remove it",
+        1 => "move it above that rule, or remove it",
+        _ => "move it above those rules, or remove it",
+    };
+    let pattern = &block.written.rules[block.resolved.set.rules[dead.rule].number].pattern;
+    error(pattern, "unreachable rule").note(reason(block, dead)).help(help.into())
+}
+
+/// Items that make rustc warn. On stable Rust, only the use of something deprecated does that.
+pub fn warnings(block: &Checked<'_>) -> TokenStream {
+    let is_wanted = |rule: usize| {
+        ![syntax::EXPONENTIAL, "deprecated", "warnings"].iter().any(|lint| is_allowed(block, rule, lint))
+    };
+    let rules = block.resolved.set.rules.iter().filter(|rule| is_wanted(rule.number));
+    let slips = rules.flat_map(|rule| {
+        check::exponential_variables(rule)
+            .into_iter()
+            .map(|variable| &block.resolved.names[rule.number][variable.0])
+    });
+    let warning = |name: &syn::Ident| {
+        let note = format!(
+            "`{name}` may take any subset of the operands, so its guard may run exponentially often: \
+             write `one {name}`, or put `#[allow({})]` on the rule",
+            syntax::EXPONENTIAL,
+        );
+        let usage = quote_spanned!(name.span()=> ExponentialPattern);
+        quote!(const _: () = { #[deprecated = #note] struct ExponentialPattern; let _ = #usage; };)
+    };
+    slips.map(warning).collect()
+}

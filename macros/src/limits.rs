@@ -1,0 +1,26 @@
+//! The limits of a block. `docs/limits.md` states them for users.
+
+/// The deepest nesting of a pattern, a template or a type.
+pub const NESTING: usize = 128;
+
+/// The most rules in one block.
+pub const RULES: usize = 10_000;
+
+/// The most constructors, variables and literals in one rule's patterns, or in one template.
+pub const RULE_SIZE: usize = 4_000;
+
+/// The most types whose constructors one block names.
+pub const TYPES: usize = 48;
+
+/// The states that an automaton may have beyond four for each test in its rules. Past that, the
+/// block is compiled to code of linear size.
+pub const SPARE_STATES: usize = 2_000;
+
+/// The most rows that the alternatives of one rule are expanded to. More become branches.
+pub const EXPANDED_ALTERNATIVES: usize = 16;
+
+/// The steps that one check of one rule may take before it gives up and accepts the rule.
+pub const CHECK_STEPS: usize = 200_000;
+
+/// The steps that template analysis may take on one template.
+pub const ANALYSIS_STEPS: usize = 64;

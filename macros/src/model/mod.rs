@@ -1,0 +1,90 @@
+//! Typed rules as plain data. Rust code appears only as an id into [`crate::resolve::Source`].
+
+mod pattern;
+mod template;
+mod types;
+mod values;
+
+pub use self::pattern::{Holder, Item, ListPattern, Part, Pat, Run};
+pub use self::template::{Piece, Template, TemplateKind};
+pub use self::types::{
+    Container, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer, Scalar, Style, Symbol,
+    SymbolRef, Ty, Type, Variant,
+};
+pub use self::values::Values;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub usize);
+    )*};
+}
+pub(crate) use ids;
+
+ids! {
+    /// A variable of one rule.
+    VarId,
+    /// A piece of the user's Rust code.
+    CodeId
+}
+
+/// Rust code, and the variables of its rule that it reads.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Code {
+    pub id: CodeId,
+    pub reads: Vec<VarId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum VarKind {
+    Term,
+    Sequence,
+}
+
+#[derive(Clone)]
+pub struct Variable {
+    pub name: String,
+    pub kind: VarKind,
+    /// The type of the term, or of the sequence's items, without pointers.
+    pub ty: Type,
+    /// Whether it stands in two places that one match fills, or an inline guard ties it to another place.
+    pub is_tied: bool,
+    pub is_repeated: bool,
+    /// Whether it is an `Option`, because it stands under a `?`.
+    pub is_optional: bool,
+    /// Whether a sequence has an operand in every match.
+    pub is_filled: bool,
+}
+
+#[derive(Clone)]
+pub enum Clause {
+    If(Code),
+    Where(Pat, Template),
+}
+
+#[derive(Clone)]
+pub enum Body {
+    Expression(Code),
+    Template(Template),
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    /// The rule's place in the source.
+    pub number: usize,
+    pub variables: Vec<Variable>,
+    pub pattern: Pat,
+    pub clauses: Vec<Clause>,
+    pub body: Body,
+}
+
+/// The rules of one block, in the order of their priority.
+pub struct RuleSet {
+    pub subject: Type,
+    pub rules: Vec<Rule>,
+    /// The strings of the patterns, whose numbers stand for them in a [`Values`].
+    pub texts: Vec<String>,
+    /// For each symbol over a shared variant, the fields that it fixes, as patterns.
+    pub tags: Vec<(SymbolRef, Vec<(usize, Pat)>)>,
+}

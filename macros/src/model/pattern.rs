@@ -1,0 +1,403 @@
+//! Typed patterns.
+
+use std::rc::Rc;
+
+use super::{Code, CodeId, FamilyRef, Operands, Scalar, SymbolRef, Template, Type, Values, VarId};
+
+/// A pattern for one value. Pointers are invisible.
+#[derive(Clone, PartialEq)]
+pub enum Pat {
+    Any,
+    Bind(VarId, Rc<Pat>),
+    /// A variant, with a pattern for each of its fields.
+    Node(FamilyRef, usize, Rc<[Pat]>),
+    Scalar(Scalar, Values),
+    /// One of the block's strings.
+    Text(Values),
+    List(Rc<ListPattern>),
+    /// `{ expr }`
+    Equal(CodeId),
+    /// A Rust pattern that names a constant whose value the macro cannot know.
+    Native(CodeId),
+    Or(Rc<[Pat]>),
+    /// With the variables that it compares, because they are bound outside it.
+    Not(Rc<Pat>, Vec<VarId>),
+    Guard(Rc<Pat>, Code),
+    Deep(FamilyRef, Rc<Pat>),
+    /// Both: a symbol's operands, and its other fields.
+    And(Rc<Pat>, Rc<Pat>),
+}
+
+/// The items of a list, or the operands of a symbol or of a variant with defaults.
+#[derive(Clone, PartialEq)]
+pub struct ListPattern {
+    pub of: Holder,
+    pub items: Vec<Item>,
+    /// Whether a subject that is no application counts as the only operand.
+    pub collapses: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Holder {
+    List(super::List),
+    Symbol(SymbolRef),
+    /// A tuple variant whose fields are all of its own type.
+    Variant(FamilyRef, usize),
+}
+
+/// A pattern for some operands in a row, or in an unordered list for some of them.
+#[derive(Clone, PartialEq)]
+pub enum Item {
+    One(Pat),
+    /// A variable or `_` that takes one or more operands of an associative symbol.
+    Several(Option<VarId>),
+    /// A variable that takes nothing, and has this value.
+    Default(VarId, Template),
+    Run(Run),
+    /// The items or nothing, in that order if true. Their variables become `Option`s.
+    Optional(Vec<Item>, bool),
+    Either(Vec<Vec<Item>>),
+    /// `xs @ seq(..)`
+    Named(VarId, Vec<Item>),
+    /// An inline guard on the items before it. It takes nothing.
+    Guard(Code),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Run {
+    pub name: Option<VarId>,
+    /// What repeats, unless it is any one operand.
+    pub unit: Option<Vec<Item>>,
+    /// The variables that the unit compares, because they are bound outside it.
+    pub compared: Vec<VarId>,
+    pub may_be_empty: bool,
+    pub most_first: bool,
+}
+
+impl Holder {
+    pub fn symbol(&self) -> Option<&SymbolRef> {
+        match self {
+            Self::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn associative(&self) -> Option<&SymbolRef> {
+        self.symbol().filter(|symbol| symbol.is_associative)
+    }
+
+    pub fn is_unordered(&self) -> bool {
+        match self {
+            Self::List(list) => list.is_unordered,
+            Self::Symbol(symbol) => symbol.is_commutative,
+            Self::Variant(..) => false,
+        }
+    }
+
+    pub fn list(&self) -> Option<&super::List> {
+        match self {
+            Self::List(list) => Some(list),
+            Self::Symbol(symbol) => symbol.list(),
+            Self::Variant(..) => None,
+        }
+    }
+
+    /// The variant that holds the operands, and its fields that do.
+    pub fn variant(&self) -> Option<(&FamilyRef, usize, Operands)> {
+        match self {
+            Self::List(_) => None,
+            Self::Symbol(symbol) => Some((&symbol.family, symbol.variant, symbol.operands.clone())),
+            Self::Variant(family, variant) => {
+                let fields = family.variants[*variant].fields.iter().enumerate();
+                let operands = fields.filter(|(_, field)| !field.is_skipped).map(|(index, _)| index);
+                Some((family, *variant, Operands::Fields(operands.collect())))
+            }
+        }
+    }
+
+    /// The type of an operand, with its pointers.
+    pub fn operand_type(&self) -> &Type {
+        match self {
+            Self::List(list) => &list.item,
+            Self::Symbol(symbol) => symbol.operand_type(),
+            Self::Variant(family, _) => &family.ty,
+        }
+    }
+
+    /// The least and the most operands that a value has.
+    pub fn arity(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::List(list) => (list.fixed_length().unwrap_or(0), list.fixed_length()),
+            Self::Symbol(symbol) => symbol.arity(),
+            Self::Variant(..) => {
+                let count = self.variant().map_or(0, |(.., operands)| operands.fields().len());
+                (count, Some(count))
+            }
+        }
+    }
+}
+
+/// A part of a pattern, as [`Pat::walk`] meets it.
+#[derive(Clone, Copy)]
+pub enum Part<'a> {
+    Pat(&'a Pat),
+    Item(&'a Item),
+}
+
+impl<'a> Part<'a> {
+    fn children(self) -> Vec<Part<'a>> {
+        let items = |items: &'a [Item]| items.iter().map(Part::Item).collect();
+        match self {
+            Self::Pat(
+                Pat::Bind(_, inner) | Pat::Not(inner, _) | Pat::Guard(inner, _) | Pat::Deep(_, inner),
+            ) => vec![Self::Pat(inner)],
+            Self::Pat(Pat::Node(_, _, parts) | Pat::Or(parts)) => parts.iter().map(Self::Pat).collect(),
+            Self::Pat(Pat::And(left, right)) => vec![Self::Pat(left), Self::Pat(right)],
+            Self::Pat(Pat::List(list)) => items(&list.items),
+            Self::Item(Item::One(pattern)) => vec![Self::Pat(pattern)],
+            Self::Item(
+                Item::Optional(inner, _) | Item::Named(_, inner) | Item::Run(Run { unit: Some(inner), .. }),
+            ) => items(inner),
+            Self::Item(Item::Either(cases)) => cases.iter().flatten().map(Self::Item).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its children, in one group for each alternative.
+    pub fn cases(self) -> Vec<Vec<Part<'a>>> {
+        match self {
+            Self::Pat(Pat::Or(cases)) => cases.iter().map(|case| vec![Self::Pat(case)]).collect(),
+            Self::Item(Item::Either(cases)) => {
+                cases.iter().map(|items| items.iter().map(Self::Item).collect()).collect()
+            }
+            _ => vec![self.children()],
+        }
+    }
+
+    /// This part and all below it, in preorder, but not below one that `enter` refuses.
+    pub fn walk_while(self, enter: impl Fn(Part<'a>) -> bool) -> impl Iterator<Item = Part<'a>> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let part = pending.pop()?;
+            if enter(part) {
+                pending.extend(part.children().into_iter().rev());
+            }
+            Some(part)
+        })
+    }
+
+    pub fn walk(self) -> impl Iterator<Item = Part<'a>> {
+        self.walk_while(|_| true)
+    }
+
+    /// The variable that this part itself names.
+    pub fn variable(self) -> Option<VarId> {
+        match self {
+            Self::Pat(Pat::Bind(name, _)) | Self::Item(Item::Default(name, _) | Item::Named(name, _)) => {
+                Some(*name)
+            }
+            Self::Item(Item::Several(name) | Item::Run(Run { name, .. })) => *name,
+            _ => None,
+        }
+    }
+
+    pub fn pattern(self) -> Option<&'a Pat> {
+        match self {
+            Self::Pat(pattern) => Some(pattern),
+            Self::Item(_) => None,
+        }
+    }
+
+    pub fn guard(self) -> Option<&'a Code> {
+        match self {
+            Self::Pat(Pat::Guard(_, guard)) | Self::Item(Item::Guard(guard)) => Some(guard),
+            _ => None,
+        }
+    }
+
+    /// Whether it is an ordered list of single patterns, or one of these.
+    pub fn is_fixed_list(self) -> bool {
+        match self {
+            Self::Pat(Pat::List(list)) => {
+                !list.of.is_unordered() && !list.items.iter().any(Item::is_flexible)
+            }
+            other => matches!(other, Self::Item(Item::One(_))),
+        }
+    }
+
+    /// Whether the variables below it are its own.
+    pub fn is_scope(self) -> bool {
+        matches!(self, Self::Pat(Pat::Not(..)) | Self::Item(Item::Run(_)))
+    }
+
+    /// The variables that a match binds or compares, once for each occurrence.
+    pub fn binds(self) -> impl Iterator<Item = VarId> {
+        self.walk_while(|part| !part.is_scope()).filter_map(Part::variable)
+    }
+
+    /// Whether every match places some variable.
+    pub fn always_binds(self) -> bool {
+        let is_sure = |part: Part<'_>| {
+            !part.is_scope() && !matches!(part, Part::Item(Item::Optional(..) | Item::Either(_)))
+        };
+        self.walk_while(is_sure).any(|part| part.variable().is_some())
+    }
+
+    /// The variables that its guards, negations and repetitions need, and that it does not bind.
+    pub fn needs(self) -> Vec<VarId> {
+        let own: Vec<VarId> = self.binds().collect();
+        let needed = self.walk_while(|part| !part.is_scope()).flat_map(|part| match part {
+            Self::Pat(Pat::Not(_, compared)) | Self::Item(Item::Run(Run { compared, .. })) => &compared[..],
+            other => other.guard().map_or(&[][..], |guard| &guard.reads),
+        });
+        needed.copied().filter(|name| !own.contains(name)).collect()
+    }
+
+    /// Whether the user's Rust code takes part in the match.
+    pub fn has_code(self) -> bool {
+        self.walk()
+            .any(|part| part.guard().is_some() || matches!(part, Self::Pat(Pat::Equal(_) | Pat::Native(_))))
+    }
+}
+
+impl Pat {
+    pub fn part(&self) -> Part<'_> {
+        Part::Pat(self)
+    }
+
+    pub fn variable(name: VarId) -> Self {
+        Self::Bind(name, Rc::new(Self::Any))
+    }
+
+    /// The variable, if the pattern is no more than that.
+    pub fn as_variable(&self) -> Option<VarId> {
+        match self {
+            Self::Bind(name, inner) if **inner == Self::Any => Some(*name),
+            _ => None,
+        }
+    }
+
+    /// A superset of the variants, numbers or strings that it matches.
+    pub fn heads(&self) -> Values {
+        match self {
+            Self::Bind(_, inner) | Self::Guard(inner, _) | Self::And(inner, _) => inner.heads(),
+            Self::Node(_, variant, _) => Values::one(*variant),
+            Self::Scalar(_, values) | Self::Text(values) => values.clone(),
+            Self::List(list) if !list.collapses => {
+                list.of.variant().map_or_else(Values::all, |(_, variant, _)| Values::one(variant))
+            }
+            Self::Or(cases) => Values::union(&cases.iter().map(Self::heads).collect::<Vec<_>>()),
+            Self::Not(inner, _) => inner.exact_heads().map_or_else(Values::all, |heads| heads.complement()),
+            _ => Values::all(),
+        }
+    }
+
+    /// Its heads, if a value's head alone decides the match and nothing is bound.
+    pub fn exact_heads(&self) -> Option<Values> {
+        match self {
+            Self::Node(_, _, fields) if fields.iter().all(|field| *field == Self::Any) => Some(self.heads()),
+            Self::Scalar(..) | Self::Text(_) => Some(self.heads()),
+            Self::List(list) if list.takes_anything() && !list.collapses => {
+                list.of.symbol().filter(|symbol| symbol.fixed.is_empty()).map(|_| self.heads())
+            }
+            Self::Or(cases) => {
+                Some(Values::union(&cases.iter().map(Self::exact_heads).collect::<Option<Vec<_>>>()?))
+            }
+            Self::Not(inner, _) => inner.exact_heads().map(|heads| heads.complement()),
+            _ => None,
+        }
+    }
+
+    /// The family whose variants [`Self::heads`] counts.
+    pub fn family(&self) -> Option<&FamilyRef> {
+        match self {
+            Self::Bind(_, inner) | Self::Guard(inner, _) | Self::And(inner, _) | Self::Not(inner, _) => {
+                inner.family()
+            }
+            Self::Node(family, ..) | Self::Deep(family, _) => Some(family),
+            Self::List(list) => list.of.variant().map(|(family, ..)| family),
+            Self::Or(cases) => cases.iter().find_map(Self::family),
+            _ => None,
+        }
+    }
+
+    /// Whether it surely matches no value that `other` matches.
+    pub fn excludes(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bind(_, inner) | Self::Guard(inner, _), other)
+            | (other, Self::Bind(_, inner) | Self::Guard(inner, _)) => inner.excludes(other),
+            (Self::Node(_, a, left), Self::Node(_, b, right)) => {
+                a != b || left.iter().zip(&**right).any(|(a, b)| a.excludes(b))
+            }
+            _ => !self.heads().meets(&other.heads()),
+        }
+    }
+
+    /// Whether it matches one subject in at most one way.
+    pub fn is_single_way(&self) -> bool {
+        self.part().walk_while(|part| !part.is_scope()).all(|part| match part {
+            Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
+            Part::Pat(Self::Deep(..)) => false,
+            Part::Pat(Self::List(list)) if list.of.is_unordered() => {
+                part.binds().next().is_none()
+                    || matches!(list.items[..], [Item::One(_) | Item::Several(_) | Item::Run(_)])
+            }
+            Part::Pat(Self::List(list)) => list.items.iter().filter(|item| item.is_flexible()).count() < 2,
+            Part::Item(item) => !matches!(item, Item::Either(_) | Item::Optional(..) | Item::Named(..)),
+            Part::Pat(_) => true,
+        })
+    }
+}
+
+impl ListPattern {
+    fn takes_anything(&self) -> bool {
+        matches!(&self.items[..], [Item::Run(Run { name: None, unit: None, may_be_empty: true, .. })])
+    }
+}
+
+impl Item {
+    pub fn part(&self) -> Part<'_> {
+        Part::Item(self)
+    }
+
+    /// The pattern, if it takes exactly one operand.
+    pub fn single(&self) -> Option<&Pat> {
+        match self {
+            Self::One(pattern) => Some(pattern),
+            _ => None,
+        }
+    }
+
+    /// Whether it is `x = TEMPLATE`.
+    pub fn is_default(&self) -> bool {
+        matches!(self, Self::Either(cases) if matches!(cases.last().map(Vec::as_slice), Some([Self::Default(..)])))
+    }
+
+    pub fn is_flexible(&self) -> bool {
+        !matches!(self, Self::One(_) | Self::Guard(_))
+    }
+
+    /// The least and the most operands that it takes.
+    pub fn width(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::One(_) => (1, Some(1)),
+            Self::Several(_) => (1, None),
+            Self::Default(..) | Self::Guard(_) => (0, Some(0)),
+            Self::Run(run) if run.may_be_empty => (0, None),
+            Self::Run(run) => (run.unit.as_ref().map_or(1, |unit| Self::total_width(unit).0), None),
+            Self::Optional(items, _) => (0, Self::total_width(items).1),
+            Self::Named(_, items) => Self::total_width(items),
+            Self::Either(cases) => {
+                let widths = cases.iter().map(|items| Self::total_width(items));
+                widths.reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b)))).unwrap_or_default()
+            }
+        }
+    }
+
+    pub fn total_width(items: &[Self]) -> (usize, Option<usize>) {
+        items
+            .iter()
+            .map(Self::width)
+            .fold((0, Some(0)), |sum, width| (sum.0 + width.0, sum.1.zip(width.1).map(|(a, b)| a + b)))
+    }
+}

@@ -1,0 +1,121 @@
+//! Typed templates.
+
+use super::{Code, CodeId, FamilyRef, SymbolRef, Type, VarId};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Template {
+    /// The type of its value, without pointers.
+    pub ty: Type,
+    pub kind: TemplateKind,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum TemplateKind {
+    Variable(VarId),
+    Code(Code),
+    /// A literal or a constant. Equal texts have one id. The number is its encoding, where known.
+    Literal(CodeId, Option<u128>),
+    /// A skipped field that the template leaves out.
+    Default,
+    /// A variant, with a template for each field. If true, analysis found that no rule applies to it.
+    Node(FamilyRef, usize, Vec<Template>, bool),
+    List(Vec<Piece>),
+    Apply {
+        symbol: SymbolRef,
+        operands: Vec<Piece>,
+        /// The skipped fields, by number.
+        fields: Vec<(usize, Template)>,
+        /// What no operands give, if there can be none.
+        identity: Option<Box<Template>>,
+    },
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Piece {
+    One(Template),
+    /// A variable or code that gives any number of items.
+    Splice(Template),
+}
+
+impl Piece {
+    pub fn template(&self) -> &Template {
+        let (Self::One(template) | Self::Splice(template)) = self;
+        template
+    }
+
+    fn template_mut(&mut self) -> &mut Template {
+        let (Self::One(template) | Self::Splice(template)) = self;
+        template
+    }
+}
+
+impl Template {
+    /// Its parts in the order in which they are built, without the identity, which may not be.
+    pub fn children(&self) -> Vec<&Template> {
+        match &self.kind {
+            TemplateKind::Node(_, _, fields, _) => fields.iter().collect(),
+            TemplateKind::List(pieces) => pieces.iter().map(Piece::template).collect(),
+            TemplateKind::Apply { operands, fields, .. } => {
+                operands.iter().map(Piece::template).chain(fields.iter().map(|field| &field.1)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Template> {
+        match &mut self.kind {
+            TemplateKind::Node(_, _, fields, _) => fields.iter_mut().collect(),
+            TemplateKind::List(pieces) => pieces.iter_mut().map(Piece::template_mut).collect(),
+            TemplateKind::Apply { operands, fields, .. } => operands
+                .iter_mut()
+                .map(Piece::template_mut)
+                .chain(fields.iter_mut().map(|field| &mut field.1))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// This template and all inside it, in preorder.
+    pub fn walk(&self) -> impl Iterator<Item = &Template> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|next| pending.extend(next.children().into_iter().rev()))
+        })
+    }
+
+    /// Replaces each outermost part for which `replacement` gives something.
+    pub fn replace(&mut self, replacement: &impl Fn(&Template) -> Option<Template>) {
+        match replacement(self) {
+            Some(new) => *self = new,
+            None => self.children_mut().into_iter().for_each(|child| child.replace(replacement)),
+        }
+    }
+
+    pub fn variable(&self) -> Option<VarId> {
+        match self.kind {
+            TemplateKind::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The variables that it puts into the term, once for each use.
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.walk().filter_map(Self::variable)
+    }
+
+    pub fn code(&self) -> impl Iterator<Item = &Code> {
+        self.walk().filter_map(|part| match &part.kind {
+            TemplateKind::Code(code) => Some(code),
+            _ => None,
+        })
+    }
+
+    /// The variant at its root.
+    pub fn head(&self) -> Option<(&FamilyRef, usize)> {
+        match &self.kind {
+            TemplateKind::Node(family, variant, ..) => Some((family, *variant)),
+            TemplateKind::Apply { symbol, .. } => Some((&symbol.family, symbol.variant)),
+            _ => None,
+        }
+    }
+}

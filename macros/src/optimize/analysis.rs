@@ -1,0 +1,158 @@
+//! Template analysis, after section 5 of Nedjah, Walter and Eldridge.
+//!
+//! Under `innermost` a rule's variables hold normal forms. Where the template's own constructors
+//! already decide which rule applies to a subterm, that step is made here, once. Where they show
+//! that no rule can apply, the node is marked, and is built with no call.
+//!
+//! A step is made only if all operands are known to be normal, and the rule has no guard, clause or
+//! Rust code. So it drops no call that could loop, and no effect.
+
+use std::collections::HashMap;
+
+use crate::limits;
+use crate::model::{Body, FamilyRef, Pat, Rule, Template, TemplateKind, VarId};
+
+pub struct Analyzer<'a> {
+    /// The rules that may apply at each variant, in order.
+    by_head: HashMap<(Option<usize>, usize), Vec<&'a Rule>>,
+}
+
+/// Whether a pattern matches every instance of a template, or none, or that depends.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Never,
+    Depends,
+    Always,
+}
+
+/// The most parts that analysis may add to a template.
+const GROWTH: usize = 32;
+
+impl<'a> Analyzer<'a> {
+    pub fn new(blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>) -> Self {
+        let mut by_head = HashMap::<_, Vec<&Rule>>::new();
+        for (family, rules) in blocks {
+            for rule in rules {
+                for head in rule.pattern.heads().below(family.variants.len()) {
+                    by_head.entry((family.declaration, head)).or_default().push(rule);
+                }
+            }
+        }
+        Self { by_head }
+    }
+
+    /// The rule's template after analysis, if that differs.
+    pub fn analyze(&self, rule: &Rule) -> Option<Template> {
+        let Body::Template(original) = &rule.body else { return None };
+        if original.code().next().is_some() && original.walk().all(|part| part.head().is_none()) {
+            return None;
+        }
+        // A variable that stands for several operands, or for a default, may still be a redex.
+        let is_flexible = |pattern: &Pat| {
+            pattern
+                .part()
+                .walk()
+                .any(|part| matches!(part, crate::model::Part::Item(item) if item.is_flexible()))
+        };
+        let later = rule.clauses.iter().filter_map(|clause| match clause {
+            crate::model::Clause::Where(pattern, _) => Some(pattern),
+            crate::model::Clause::If(_) => None,
+        });
+        let mut suspects: Vec<VarId> = later
+            .chain([&rule.pattern])
+            .filter(|pattern| is_flexible(pattern))
+            .flat_map(|pattern| pattern.part().binds())
+            .collect();
+        suspects.extend(root_variables(&rule.pattern));
+
+        let (mut template, mut steps) = (original.clone(), limits::ANALYSIS_STEPS);
+        self.reduce(&mut template, &suspects, &mut steps);
+        let is_bounded = steps > 0 && template.walk().count() <= original.walk().count() + GROWTH;
+        (is_bounded && template != *original).then_some(template)
+    }
+
+    /// Gives whether the result is known to be normal.
+    fn reduce(&self, template: &mut Template, suspects: &[VarId], steps: &mut usize) -> bool {
+        let operands: Vec<bool> =
+            template.children_mut().into_iter().map(|child| self.reduce(child, suspects, steps)).collect();
+        let are_normal = operands.iter().all(|&is_normal| is_normal);
+        let (family, variant) = match &template.kind {
+            TemplateKind::Variable(variable) => return !suspects.contains(variable),
+            TemplateKind::Node(family, variant, _, false)
+                if are_normal && family.symbols_over(*variant).next().is_none() =>
+            {
+                (family, *variant)
+            }
+            TemplateKind::Node(.., is_stable) => return *is_stable,
+            TemplateKind::Literal(..) | TemplateKind::Default => return true,
+            TemplateKind::List(_) => return are_normal,
+            TemplateKind::Code(_) | TemplateKind::Apply { .. } => return false,
+        };
+        let Some(rules) = self.by_head.get(&(family.declaration, variant)) else { return true };
+        for rule in rules {
+            let mut values = HashMap::new();
+            let result = match (fit(&rule.pattern, template, &mut values), &rule.body) {
+                (Fit::Never, _) => continue,
+                (Fit::Always, Body::Template(result))
+                    if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
+                {
+                    result
+                }
+                _ => return false,
+            };
+            let mut result = result.clone();
+            result.replace(&|part| values.get(&part.variable()?).map(|&value| value.clone()));
+            *steps = if result.walk().nth(8 * GROWTH).is_some() { 0 } else { *steps - 1 };
+            *template = result;
+            return *steps > 0 && self.reduce(template, suspects, steps);
+        }
+        if let TemplateKind::Node(.., is_stable) = &mut template.kind {
+            *is_stable = true;
+        }
+        true
+    }
+}
+
+/// The variables that may be bound to the redex itself.
+fn root_variables(pattern: &Pat) -> Vec<VarId> {
+    let is_at_root =
+        |part: crate::model::Part<'_>| !matches!(part.pattern(), Some(Pat::Node(..) | Pat::List(_)));
+    pattern.part().walk_while(is_at_root).filter_map(crate::model::Part::variable).collect()
+}
+
+/// Whether substitution alone instantiates the template.
+fn is_closed(template: &Template) -> bool {
+    template.walk().all(|part| {
+        matches!(part.kind, TemplateKind::Variable(_) | TemplateKind::Node(..) | TemplateKind::Literal(..))
+    })
+}
+
+fn fit<'t>(pattern: &Pat, template: &'t Template, values: &mut HashMap<VarId, &'t Template>) -> Fit {
+    match (pattern, &template.kind) {
+        (Pat::Any, _) => Fit::Always,
+        (Pat::Bind(variable, inner), _) => {
+            let is_new = values.insert(*variable, template).is_none();
+            fit(inner, template, values).min(if is_new { Fit::Always } else { Fit::Depends })
+        }
+        (Pat::Guard(inner, _), _) => fit(inner, template, values).min(Fit::Depends),
+        (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _)) if variant == other => {
+            patterns
+                .iter()
+                .zip(fields)
+                .map(|(pattern, field)| fit(pattern, field, values))
+                .min()
+                .unwrap_or(Fit::Always)
+        }
+        (_, &TemplateKind::Node(_, head, ..)) => fit_head(pattern, head as u128),
+        (_, &TemplateKind::Literal(_, Some(head))) => fit_head(pattern, head),
+        _ => Fit::Depends,
+    }
+}
+
+fn fit_head(pattern: &Pat, head: u128) -> Fit {
+    match pattern.heads().contains(head) {
+        false => Fit::Never,
+        true if pattern.exact_heads().is_some() => Fit::Always,
+        true => Fit::Depends,
+    }
+}

@@ -1,0 +1,175 @@
+//! Places, goals and templates in words.
+
+use crate::automaton::Automaton;
+use crate::automaton::plan::{Domain, Gather, Goal, Op, PlaceId, Pos};
+use crate::check::write_variant;
+use crate::compile::Checked;
+use crate::emit::Context;
+use crate::model::{CodeId, Piece, Rule, Scalar, Template, TemplateKind, Values};
+use crate::syntax::{self, Head};
+
+pub struct Words<'a> {
+    pub cx: Context<'a>,
+    pub block: &'a Checked<'a>,
+    pub automaton: &'a Automaton,
+}
+
+impl Words<'_> {
+    pub fn finds_every_match(&self) -> bool {
+        matches!(self.block.written.head, Head::All { .. })
+    }
+
+    /// A rule's name, or else its number in the source, from one.
+    pub fn rule(&self, index: usize) -> String {
+        let number = self.block.resolved.set.rules[index].number;
+        self.block.written.rules[number]
+            .name
+            .as_ref()
+            .map_or_else(|| format!("rule {}", number + 1), ToString::to_string)
+    }
+
+    fn code(&self, id: CodeId) -> String {
+        syntax::text(&self.cx.source.code(id).0.tokens)
+    }
+
+    fn position(&self, at: Pos) -> String {
+        match at {
+            Pos::Start(offset) => offset.to_string(),
+            Pos::End(0) => "n".into(),
+            Pos::End(offset) => format!("n-{offset}"),
+            Pos::After(anchor, 0) => format!("i{}", anchor.0),
+            Pos::After(anchor, offset) => format!("i{}+{offset}", anchor.0),
+        }
+    }
+
+    /// `$` is the subject, `.0` a field, and `[i]` an operand.
+    pub fn place(&self, place: PlaceId) -> String {
+        let (name, at) = (|place: &PlaceId| self.place(*place), |at: &Pos| self.position(*at));
+        match &self.automaton.plan[place].op {
+            Op::Subject => "$".into(),
+            Op::Field { of, family, variant, index } => {
+                format!("{}.{}", name(of), family.variants[*variant].fields[*index].name)
+            }
+            Op::Deref(of)
+            | Op::Slice(of)
+            | Op::Applied(_, of)
+            | Op::Classes(of)
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, _)) => name(of),
+            Op::Operands(Gather::Fields(fields)) => {
+                format!("[{}]", fields.iter().map(name).collect::<Vec<_>>().join(", "))
+            }
+            Op::Item { list, at: index } => format!("{}[{}]", name(list), at(index)),
+            Op::Run { list, from, to } => format!("{}[{}..{}]", name(list), at(from), at(to)),
+            Op::Picked { list, take } | Op::Part { list, take } => format!("{}[i{}]", name(list), take.0),
+            Op::Rest { list, .. } => format!("the rest of {}", name(list)),
+            Op::Output(choice, part, _) => format!("i{}.{part}", choice.0),
+            Op::Len(list) => format!("the length of {}", name(list)),
+            Op::Left { list, .. } => format!("the operands left in {}", name(list)),
+            Op::Symbol(of) => format!("the symbol of {}", name(of)),
+            Op::Computed(..) => "a `where` value".into(),
+            _ => format!("i{}", place.0),
+        }
+    }
+
+    pub fn goal(&self, goal: &Goal) -> String {
+        let (place, name, at) =
+            (goal.place(), |place: &PlaceId| self.place(*place), |at: &Pos| self.position(*at));
+        let own = place.0;
+        match (goal, &self.automaton.plan[place].op) {
+            (Goal::Is(_, values), _) => format!("{} is {}", name(&place), self.values(place, values)),
+            (Goal::Let(_), _) => format!("look at {}", name(&place)),
+            (_, Op::Guard(code, _)) => format!("if {}", self.code(*code)),
+            (_, Op::Equal(value, code) | Op::Native(value, code)) => {
+                format!("{} is {}", name(value), self.code(*code))
+            }
+            (_, Op::Same(a, b, _)) => format!("{} ≡ {}", name(&a.place), name(&b.place)),
+            (_, Op::Within { at: left, end, .. }) => format!("{} ≤ {}", at(left), at(end)),
+            (_, Op::At { at: left, end, .. }) => format!("{} = {}", at(left), at(end)),
+            (_, Op::AnyFits { classes, class }) => {
+                format!("an operand of {} fits subpattern {class}", name(classes))
+            }
+            (_, Op::CanServe { classes, wanted, .. }) => {
+                format!("subpatterns {wanted:?} each have an operand of {}", name(classes))
+            }
+            (_, Op::Skip { list, from, value, .. }) => {
+                format!("{} is in {} at {}", name(&value.place), name(list), at(from))
+            }
+            (_, Op::Find { list, value, .. }) => format!("{} is in {}", name(&value.place), name(list)),
+            (_, Op::Cut { list, from, .. }) => format!("each cut i{own} of {} from {}", name(list), at(from)),
+            (_, Op::Repeat { list, from, .. }) => {
+                format!("each end i{own} of a repetition in {} from {}", name(list), at(from))
+            }
+            (_, Op::Pick { list, .. }) => format!("each operand i{own} of {}", name(list)),
+            (_, Op::Subset { list, .. }) => format!("each part i{own} of {}", name(list)),
+            (_, Op::Swap { pair: [a, b], .. }) => format!("each order i{own} of {} and {}", name(a), name(b)),
+            (_, Op::Deep(of, _)) => format!("each subterm i{own} of {}", name(of)),
+            (_, Op::Join(_)) => format!("each alternative i{own}"),
+            (_, Op::Not(_)) => "a negated pattern fails".into(),
+            (_, Op::Covered { .. } | Op::Inside { .. }) => "each operand of the run fits".into(),
+            (_, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)) => "this was not tried before".into(),
+            _ => "a subpattern matches".into(),
+        }
+    }
+
+    /// The values of a switch's case, as a pattern. Most of a type is written as what it is not.
+    pub fn values(&self, place: PlaceId, values: &Values) -> String {
+        let domain = self.automaton.plan.domain(place);
+        let names = |values: &Values| match domain {
+            Domain::Variants(family) => {
+                let blank = |variant: usize| {
+                    write_variant(family, variant, &vec!["_".into(); family.variants[variant].fields.len()])
+                };
+                values.below(family.variants.len()).map(blank).collect::<Vec<_>>()
+            }
+            Domain::Symbols(family) => family
+                .symbols()
+                .filter(|symbol| values.contains(symbol.id() as u128))
+                .map(|symbol| symbol.name.clone())
+                .collect(),
+            Domain::Text => values
+                .below(self.cx.source.texts.len())
+                .map(|text| format!("{:?}", self.cx.source.texts[text]))
+                .collect(),
+            Domain::Scalar(scalar) => {
+                scalar.spell_all(values).iter().flat_map(|all| all.split(" | ")).map(String::from).collect()
+            }
+            Domain::Count(..) => Scalar::Size { is_signed: false }.spell_all(values).into_iter().collect(),
+        };
+        let (own, others) = (names(values), names(&domain.values().without(values)));
+        let is_unlisted = match domain {
+            Domain::Variants(family) => values.contains(family.variants.len() as u128),
+            Domain::Symbols(_) | Domain::Text => values.contains(u128::MAX),
+            Domain::Scalar(_) | Domain::Count(..) => own.is_empty(),
+        };
+        match &others[..] {
+            _ if !is_unlisted && (own.len() <= others.len() || others.is_empty()) => own.join(" | "),
+            [] => "_".into(),
+            [only] => format!("!{only}"),
+            _ => format!("!({})", others.join(" | ")),
+        }
+    }
+
+    pub fn template(&self, template: &Template, rule: &Rule) -> String {
+        let piece = |piece: &Piece| {
+            self.template(piece.template(), rule) + if matches!(piece, Piece::Splice(_)) { "*" } else { "" }
+        };
+        let pieces = |pieces: &[Piece]| pieces.iter().map(piece).collect::<Vec<_>>().join(", ");
+        match &template.kind {
+            TemplateKind::Variable(variable) => Some(&*rule.variables[variable.0].name)
+                .filter(|name| !name.is_empty())
+                .unwrap_or("shared")
+                .into(),
+            TemplateKind::Code(code) => self.code(code.id),
+            TemplateKind::Literal(code, _) => self.code(*code),
+            TemplateKind::Default => "_".into(),
+            TemplateKind::Node(family, variant, fields, is_stable) => {
+                let (name, fields) =
+                    (&family.variants[*variant].name, fields.iter().map(|field| self.template(field, rule)));
+                let text = write_variant(family, *variant, &fields.collect::<Vec<_>>());
+                if *is_stable { text.replacen(name, &format!("{name}!"), 1) } else { text }
+            }
+            TemplateKind::List(items) => format!("[{}]", pieces(items)),
+            TemplateKind::Apply { symbol, operands, .. } => format!("{}({})", symbol.name, pieces(operands)),
+        }
+    }
+}

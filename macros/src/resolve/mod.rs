@@ -1,0 +1,259 @@
+//! Syntax trees to typed rules: finds each constructor in the type that is expected at its place.
+
+pub mod family;
+mod items;
+mod literals;
+mod pattern;
+pub mod shapes;
+mod signatures;
+mod source;
+mod template;
+mod variables;
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Span, TokenStream};
+use syn::Ident;
+use syn::ext::IdentExt;
+
+pub use self::signatures::Signatures;
+pub use self::source::Source;
+use crate::error::{Diagnostic, Located, error};
+use crate::limits;
+use crate::model::{
+    Body, Clause, FamilyRef, Pat, Rule, RuleSet, SymbolRef, Template, Type, Values, VarId, Variable,
+};
+use crate::syntax::{self, PatternKind, TemplateKind};
+
+/// Why a rule could not be resolved.
+pub enum Stop {
+    Error(Diagnostic),
+    /// The macro of the type at this path must be called first.
+    Missing(TokenStream),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error)
+    }
+}
+
+pub type Outcome<T> = Result<T, Stop>;
+
+/// What a name in a template means if the rule does not bind it.
+#[derive(Clone, Copy)]
+enum Free {
+    Unbound,
+    /// A Rust variable, which is cloned.
+    Borrowed,
+    /// A Rust variable, which is moved at its last use.
+    Owned,
+}
+
+/// The rules that could be resolved, and what stopped the others.
+pub struct Resolved {
+    pub set: RuleSet,
+    /// For each written rule, the first token of each of its variables.
+    pub names: Vec<Vec<Ident>>,
+    stops: Vec<Stop>,
+    /// Types whose constructors some symbol fixes, but that the block has not had to look up.
+    pub unread_tags: Vec<(String, TokenStream)>,
+}
+
+struct Resolver<'a> {
+    types: &'a mut Signatures,
+    source: &'a mut Source,
+    variables: Vec<Variable>,
+    names: Vec<Ident>,
+    in_scope: Vec<VarId>,
+    met: BTreeSet<VarId>,
+    /// What the `let`s of the guards so far have bound.
+    guard_names: Vec<String>,
+    free: Free,
+    open_identities: Vec<SymbolRef>,
+    size: usize,
+}
+
+impl Resolved {
+    pub fn missing(&self) -> impl Iterator<Item = &TokenStream> {
+        self.stops.iter().filter_map(|stop| match stop {
+            Stop::Missing(path) => Some(path),
+            Stop::Error(_) => None,
+        })
+    }
+
+    pub fn take_errors(&mut self) -> impl Iterator<Item = Diagnostic> {
+        self.stops.drain(..).filter_map(|stop| match stop {
+            Stop::Error(error) => Some(error),
+            Stop::Missing(_) => None,
+        })
+    }
+}
+
+/// Resolves a block whose subject is `subject`. A `where` clause may build any of the `rewritten` types.
+pub fn block(
+    block: &syntax::Block,
+    subject: Type,
+    rewritten: &[FamilyRef],
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Resolved {
+    let (mut rules, mut names, mut stops) = (Vec::new(), Vec::new(), Vec::new());
+    for (number, rule) in block.rules.iter().enumerate() {
+        let mut resolver = Resolver::new(types, source, Free::Unbound);
+        match resolver.rule(rule, number, &subject, rewritten) {
+            Ok(rule) => rules.push(rule),
+            Err(stop) => stops.push(stop),
+        }
+        names.push(resolver.names);
+    }
+
+    let (mut tags, mut unread_tags) = (Vec::new(), Vec::new());
+    let symbols: Vec<SymbolRef> = types.families().iter().flat_map(FamilyRef::symbols).collect();
+    for symbol in symbols.into_iter().filter(|symbol| !symbol.fixed.is_empty()) {
+        let fields =
+            Resolver::new(types, source, Free::Unbound).tags(&symbol, block.keyword, &mut unread_tags);
+        tags.push((symbol, fields));
+    }
+    Resolved { set: RuleSet { subject, rules, texts: source.texts.clone(), tags }, names, stops, unread_tags }
+}
+
+/// Resolves the template of `term!`. Also gives the Rust variables that it names.
+pub fn term(
+    template: &syntax::Template,
+    ty: &Type,
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Outcome<(Template, Vec<Ident>)> {
+    let mut resolver = Resolver::new(types, source, Free::Owned);
+    let template = resolver.template(template, ty)?;
+    Ok((template, resolver.names))
+}
+
+impl<'a> Resolver<'a> {
+    fn new(types: &'a mut Signatures, source: &'a mut Source, free: Free) -> Self {
+        let (variables, names, in_scope, met, guard_names, open_identities) = Default::default();
+        Self { types, source, variables, names, in_scope, met, guard_names, free, open_identities, size: 0 }
+    }
+
+    fn grow(&mut self, at: &impl Located) -> crate::error::Result<()> {
+        self.size += 1;
+        if self.size <= 2 * limits::RULE_SIZE {
+            return Ok(());
+        }
+        Err(error(at, format!("a rule may have at most {} parts", limits::RULE_SIZE)))
+    }
+
+    fn rule(
+        &mut self,
+        rule: &syntax::Rule,
+        number: usize,
+        subject: &Type,
+        rewritten: &[FamilyRef],
+    ) -> Outcome<Rule> {
+        let pattern = self.binding_pattern(&rule.pattern, subject)?;
+        let mut clauses = Vec::new();
+        for clause in &rule.clauses {
+            match clause {
+                syntax::Clause::If(guard) => {
+                    clauses.push(Clause::If(self.code(guard, false)));
+                    let lets: Vec<String> =
+                        guard.lets.iter().map(|(_, name)| name.unraw().to_string()).collect();
+                    self.in_scope.retain(|variable| !lets.contains(&self.variables[variable.0].name));
+                    self.guard_names.extend(lets);
+                }
+                syntax::Clause::Where(pattern, template) => {
+                    self.clause(pattern, template, subject, rewritten, &mut clauses)?
+                }
+            }
+        }
+        let body = match &rule.body {
+            syntax::Body::Expression(code) => Body::Expression(self.code(code, false)),
+            syntax::Body::Template(template) => Body::Template(self.template(template, subject)?),
+        };
+        let later = clauses.iter().filter_map(|clause| match clause {
+            Clause::Where(pattern, _) => Some(pattern.part()),
+            Clause::If(_) => None,
+        });
+        self.find_ties(&std::iter::once(pattern.part()).chain(later).collect::<Vec<_>>());
+        Ok(Rule { number, variables: std::mem::take(&mut self.variables), pattern, clauses, body })
+    }
+
+    /// A pattern whose variables stay in scope for the rest of the rule.
+    fn binding_pattern(&mut self, pattern: &syntax::Pattern, ty: &Type) -> Outcome<Pat> {
+        let outer = self.in_scope.len();
+        self.declare(pattern);
+        let resolved = self.pattern(pattern, ty)?;
+        self.check_bound(&[resolved.part()], &self.in_scope[outer..].to_vec())?;
+        Ok(resolved)
+    }
+
+    fn clause(
+        &mut self,
+        pattern: &syntax::Pattern,
+        template: &syntax::Template,
+        subject: &Type,
+        rewritten: &[FamilyRef],
+        out: &mut Vec<Clause>,
+    ) -> Outcome<()> {
+        if let (PatternKind::Tuple(patterns), TemplateKind::Tuple(templates)) =
+            (&pattern.kind, &template.kind)
+            && patterns.len() == templates.len()
+        {
+            return patterns
+                .iter()
+                .zip(templates)
+                .try_for_each(|(pattern, template)| self.clause(pattern, template, subject, rewritten, out));
+        }
+        let named = match (&template.kind, &pattern.kind) {
+            (TemplateKind::Constructor(path, _), _)
+            | (TemplateKind::Code(_), PatternKind::Constructor(path, _)) => Some(path),
+            _ => None,
+        };
+        let builds = |family: &&FamilyRef| {
+            named.is_some_and(|path| {
+                let owner = path.qualifier.clone().into_iter().last();
+                self.types.has_constructor(family, &path.name)
+                    && owner.is_none_or(|owner| owner.to_string() == family.ty.to_string())
+            })
+        };
+        let own = rewritten.iter().filter(|family| self.types.declaration_of(subject) == family.declaration);
+        let ty = match &template.kind {
+            TemplateKind::Variable(name) if let Some(id) = self.lookup(&name.unraw().to_string()) => {
+                self.variables[id.0].ty.clone()
+            }
+            _ => own.chain(rewritten).find(builds).map_or(subject, |family| &family.ty).clone(),
+        };
+        let template = self.template(template, &ty)?;
+        out.push(Clause::Where(self.binding_pattern(pattern, &ty)?, template));
+        Ok(())
+    }
+
+    /// The fields that `symbol` fixes. A value whose type is not at hand is told from others by its text.
+    fn tags(
+        &mut self,
+        symbol: &SymbolRef,
+        span: Span,
+        unread: &mut Vec<(String, TokenStream)>,
+    ) -> Vec<(usize, Pat)> {
+        let written = self.types.written_symbol(symbol).and_then(|written| written.over.clone());
+        let mut tags = Vec::new();
+        for (&field, (_, value)) in symbol.fixed.iter().zip(written.map(|over| over.1).unwrap_or_default()) {
+            let (ty, tokens) = (&symbol.fields()[field].ty, value.tokens);
+            let is_at_hand = match self.types.family(ty.pointee(), span) {
+                Err(Stop::Missing(path)) => {
+                    unread.push((symbol.family.variants[symbol.variant].name.clone(), path));
+                    false
+                }
+                _ => true,
+            };
+            let pattern = syntax::Pattern::from_tokens(tokens.clone()).ok().filter(|_| is_at_hand);
+            let exact = pattern.and_then(|pattern| self.pattern(&pattern, ty).ok());
+            tags.push((
+                field,
+                exact.unwrap_or_else(|| Pat::Text(Values::one(self.source.text(syntax::text(&tokens))))),
+            ));
+        }
+        tags
+    }
+}

@@ -1,0 +1,148 @@
+//! What a type looks like to a pattern, going by how it is written.
+
+use std::rc::Rc;
+
+use quote::ToTokens;
+use syn::ext::IdentExt;
+
+use crate::model::{Container, List, Named, Pointer, Scalar, Ty, Type};
+use crate::syntax::{Declaration, Field, text};
+
+/// Where a type is written.
+#[derive(Clone, Copy, Default)]
+pub struct Scope<'a> {
+    /// The declaration around it, its number, and the instance of it that is meant.
+    pub owner: Option<(&'a Declaration, usize, &'a Type)>,
+}
+
+pub fn path_text(path: &syn::Path) -> String {
+    let names: Vec<String> = path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect();
+    names.join("::")
+}
+
+impl Scope<'_> {
+    pub fn field(self, field: &Field) -> Type {
+        let ty = self.shape(&field.ty);
+        if field.commutative.is_some() { unordered(&ty) } else { ty }
+    }
+
+    pub fn shape(self, ty: &syn::Type) -> Type {
+        let list = |container: Container, item: &syn::Type| List {
+            container,
+            is_unordered: false,
+            item: self.shape(item),
+        };
+        Rc::new(match ty {
+            syn::Type::Group(inner) => return self.shape(&inner.elem),
+            syn::Type::Paren(inner) => return self.shape(&inner.elem),
+            syn::Type::Reference(inner) => Ty::Pointer(Pointer::Reference, self.shape(&inner.elem)),
+            syn::Type::Slice(slice) => Ty::List(list(Container::Slice, &slice.elem)),
+            syn::Type::Array(array) => {
+                Ty::List(list(Container::Array(text(&array.len.to_token_stream())), &array.elem))
+            }
+            syn::Type::Tuple(tuple) => Ty::Tuple(tuple.elems.iter().map(|part| self.shape(part)).collect()),
+            syn::Type::Path(syn::TypePath { qself: None, path }) => return self.path(path),
+            other => self.opaque(other),
+        })
+    }
+
+    fn written_in(self) -> Option<usize> {
+        self.owner.map(|(_, number, _)| number)
+    }
+
+    fn opaque(self, ty: &impl ToTokens) -> Ty {
+        Ty::Opaque(text(&ty.to_token_stream()), self.written_in())
+    }
+
+    fn path(self, path: &syn::Path) -> Type {
+        let (Some(first), Some(last)) = (path.segments.first(), path.segments.last()) else {
+            return Rc::new(self.opaque(path));
+        };
+        let (name, is_alone) = (last.ident.unraw().to_string(), path.segments.len() == 1);
+        let written = match &last.arguments {
+            syn::PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
+            _ => Vec::new(),
+        };
+        let types = written.into_iter().filter_map(|argument| match argument {
+            syn::GenericArgument::Type(ty) => Some(self.shape(ty)),
+            _ => None,
+        });
+        let arguments: Vec<Type> = types.collect();
+
+        if let Some((declaration, _, this)) = self.owner
+            && let Ty::Named(instance) = &**this
+        {
+            let parameter =
+                declaration.generics.type_params().position(|parameter| parameter.ident == first.ident);
+            match parameter.map(|number| instance.arguments.get(number)) {
+                Some(Some(argument)) if is_alone => return argument.clone(),
+                Some(_) => return Rc::new(self.opaque(path)),
+                None if is_alone && name == "Self" => return this.clone(),
+                None => {}
+            }
+            let is_near =
+                is_alone || path.segments.len() == 2 && (first.ident == "self" || first.ident == "crate");
+            if last.ident == declaration.name && (is_near || declaration.home.is_some()) {
+                let count = declaration.generics.type_params().count();
+                if arguments
+                    .get(..count)
+                    .is_none_or(|arguments| arguments.iter().all(|ty| matches!(**ty, Ty::Opaque(..))))
+                {
+                    return this.clone();
+                }
+                let Named { path, name, written_in, .. } = instance;
+                let same =
+                    Named { path: path.clone(), name: name.clone(), arguments, written_in: *written_in };
+                return if same.arguments[..count] == instance.arguments[..count.min(instance.arguments.len())]
+                {
+                    this.clone()
+                } else {
+                    Rc::new(Ty::Named(same))
+                };
+            }
+        }
+        let named = |name: String, arguments: Vec<Type>| Named {
+            path: path_text(path),
+            name,
+            arguments,
+            written_in: self.written_in(),
+        };
+        Rc::new(well_known(&name, &arguments).unwrap_or_else(|| Ty::Named(named(name, arguments))))
+    }
+}
+
+fn well_known(name: &str, arguments: &[Type]) -> Option<Ty> {
+    let list = |container: Container, item: &Type| {
+        Ty::List(List { is_unordered: container == Container::Bag, container, item: item.clone() })
+    };
+    Some(match (name, arguments) {
+        ("Box", [inner]) => Ty::Pointer(Pointer::Box, inner.clone()),
+        ("Rc", [inner]) => Ty::Pointer(Pointer::Rc, inner.clone()),
+        ("Arc", [inner]) => Ty::Pointer(Pointer::Arc, inner.clone()),
+        ("Shared", [inner]) => Ty::Pointer(Pointer::Shared, inner.clone()),
+        ("Vec", [item]) => list(Container::Vec, item),
+        ("Seq", [item]) => list(Container::Seq, item),
+        ("Bag", [item]) => list(Container::Bag, item),
+        ("SmallVec", [array]) => match &**array {
+            Ty::List(List { container: Container::Array(length), item, .. }) => {
+                list(Container::SmallVec(length.clone()), item)
+            }
+            _ => return None,
+        },
+        ("Option", [inner]) => Ty::Option(inner.clone()),
+        ("Result", [value, error]) => Ty::Result(value.clone(), error.clone()),
+        ("Cow", [inner]) if matches!(**inner, Ty::Text(_)) => Ty::Text(name.into()),
+        ("String" | "str" | "Symbol", []) => Ty::Text(name.into()),
+        (_, []) => Ty::Scalar(Scalar::named(name)?),
+        _ => return None,
+    })
+}
+
+/// `ty` with its list, behind any pointers, made unordered.
+pub fn unordered(ty: &Type) -> Type {
+    match &**ty {
+        Ty::Pointer(pointer, inner) => Rc::new(Ty::Pointer(*pointer, unordered(inner))),
+        Ty::List(list) => Rc::new(Ty::List(List { is_unordered: true, ..list.clone() })),
+        _ => ty.clone(),
+    }
+}

@@ -1,0 +1,188 @@
+//! The variables of a rule: their scopes, their kinds, and how often one match meets them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use syn::Ident;
+use syn::ext::IdentExt;
+
+use super::Resolver;
+use crate::error::{Result, error};
+use crate::model::{Code, Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
+use crate::syntax::{self, Pattern, PatternKind, Repetition};
+
+/// The names that `pattern` binds outside any negation or repetition of its own.
+fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
+    match &pattern.kind {
+        PatternKind::Variable(name) | PatternKind::At(name, _) | PatternKind::Default(name, _) => {
+            names.push(name)
+        }
+        PatternKind::Not(_) => return,
+        PatternKind::Repeat(unit, Repetition::Star | Repetition::Plus)
+            if !matches!(unit.kind, PatternKind::Variable(_)) =>
+        {
+            return;
+        }
+        _ => {}
+    }
+    pattern.children().into_iter().for_each(|child| own_names(child, names));
+}
+
+impl Resolver<'_> {
+    pub(super) fn lookup(&self, name: &str) -> Option<VarId> {
+        self.in_scope.iter().copied().find(|variable| self.variables[variable.0].name == name)
+    }
+
+    /// Brings the names of `pattern` into scope, unless they are there already.
+    pub(super) fn declare(&mut self, pattern: &Pattern) {
+        let mut names = Vec::new();
+        own_names(pattern, &mut names);
+        for name in names {
+            if self.lookup(&name.unraw().to_string()).is_none() {
+                let variable = self.fresh(name.clone());
+                self.in_scope.push(variable);
+            }
+        }
+    }
+
+    pub(super) fn fresh(&mut self, ident: Ident) -> VarId {
+        let (name, ty) = (ident.unraw().to_string(), Rc::new(Ty::Opaque("_".into(), None)));
+        let (is_tied, is_repeated, is_optional, is_filled) = Default::default();
+        self.variables.push(Variable {
+            name,
+            kind: VarKind::Term,
+            ty,
+            is_tied,
+            is_repeated,
+            is_optional,
+            is_filled,
+        });
+        self.names.push(ident);
+        VarId(self.names.len() - 1)
+    }
+
+    /// Resolves a negated or repeated pattern. Also gives the outer variables that it compares or reads.
+    pub(super) fn scoped<T>(
+        &mut self,
+        pattern: &Pattern,
+        resolve: impl FnOnce(&mut Self) -> super::Outcome<T>,
+        parts: impl Fn(&T) -> Vec<Part<'_>>,
+    ) -> super::Outcome<(T, Vec<VarId>)> {
+        let outer = self.in_scope.len();
+        self.declare(pattern);
+        let resolved = resolve(self)?;
+        let locals = self.in_scope.split_off(outer);
+        self.check_bound(&parts(&resolved), &locals)?;
+        let mut compared = BTreeSet::new();
+        for part in parts(&resolved).into_iter().flat_map(Part::walk) {
+            compared.extend(
+                part.variable()
+                    .into_iter()
+                    .chain(part.guard().iter().flat_map(|guard| guard.reads.iter().copied())),
+            );
+        }
+        let compared = compared.into_iter().filter(|variable| self.in_scope.contains(variable)).collect();
+        Ok((resolved, compared))
+    }
+
+    /// Notes that `name` stands for a `kind` of `ty` here.
+    pub(super) fn occurrence(&mut self, name: &Ident, kind: VarKind, ty: &Type) -> Result<VarId> {
+        let id = self
+            .lookup(&name.unraw().to_string())
+            .ok_or_else(|| error(name, "a variable cannot stand here"))?;
+        let variable = &mut self.variables[id.0];
+        if self.met.insert(id) {
+            (variable.kind, variable.ty) = (kind, ty.pointee().clone());
+        } else if variable.kind != kind {
+            let [here, there] =
+                [kind, variable.kind].map(|kind| if kind == VarKind::Term { "a term" } else { "a sequence" });
+            return Err(error(name, format!("`{name}` is {here} here, but {there} elsewhere in the rule"))
+                .help("give them different names".into()));
+        } else if self.types.differ(&variable.ty, ty.pointee()) {
+            return Err(error(
+                name,
+                format!("`{name}` is `{ty}` here, but `{}` elsewhere in the rule", variable.ty),
+            ));
+        }
+        Ok(id)
+    }
+
+    /// The variables in scope that `code` may read, in the order of their first mention.
+    pub(super) fn reads(&self, code: &syntax::Code) -> Vec<VarId> {
+        let mut reads = Vec::new();
+        if !self.in_scope.is_empty() {
+            for variable in code.mentions().iter().filter_map(|name| self.lookup(name)) {
+                if !reads.contains(&variable) {
+                    reads.push(variable);
+                }
+            }
+        }
+        reads
+    }
+
+    pub(super) fn code(&mut self, code: &syntax::Code, is_shared: bool) -> Code {
+        let reads = self.reads(code);
+        let names = reads.iter().map(|variable| self.names[variable.0].clone()).collect();
+        Code { id: self.source.add_code(code, names, is_shared), reads }
+    }
+
+    /// Refuses a variable that some alternative leaves without a value, and notes which are `Option`s.
+    pub(super) fn check_bound(&mut self, parts: &[Part<'_>], declared: &[VarId]) -> Result<()> {
+        let (bound, definite) = (surely_bound(parts, true), surely_bound(parts, false));
+        for &variable in declared {
+            if !bound.contains(&variable) {
+                let name = &self.names[variable.0];
+                return Err(error(name, format!("`{name}` is not bound in all alternatives")));
+            }
+            self.variables[variable.0].is_optional = !definite.contains(&variable);
+        }
+        Ok(())
+    }
+
+    /// Notes which variables tie one place of the patterns to another.
+    pub(super) fn find_ties(&mut self, patterns: &[Part<'_>]) {
+        for (variable, count) in most_counts(patterns) {
+            self.variables[variable.0].is_repeated = count > 1;
+            self.variables[variable.0].is_tied = count > 1;
+        }
+        for part in patterns.iter().flat_map(|pattern| pattern.walk()) {
+            let tied = match part {
+                Part::Pat(Pat::Not(_, compared))
+                | Part::Item(Item::Run(crate::model::Run { compared, .. })) => &compared[..],
+                Part::Pat(Pat::Guard(..)) if part.needs().is_empty() => &[],
+                _ => part.guard().map_or(&[][..], |guard| &guard.reads),
+            };
+            tied.iter().for_each(|variable| self.variables[variable.0].is_tied = true);
+        }
+    }
+}
+
+/// The variables that every match of `parts` binds, with or without those under a `?`.
+fn surely_bound(parts: &[Part<'_>], with_optional: bool) -> BTreeSet<VarId> {
+    let mut bound = BTreeSet::new();
+    for &part in parts {
+        bound.extend(part.variable());
+        if part.is_scope() || !with_optional && matches!(part, Part::Item(Item::Optional(..))) {
+            continue;
+        }
+        let cases = part.cases().into_iter().map(|case| surely_bound(&case, with_optional));
+        bound.extend(cases.reduce(|a, b| &a & &b).unwrap_or_default());
+    }
+    bound
+}
+
+/// How often one match of `parts` can meet each variable.
+fn most_counts(parts: &[Part<'_>]) -> BTreeMap<VarId, usize> {
+    let mut counts = BTreeMap::new();
+    for &part in parts {
+        let mut most = BTreeMap::new();
+        for (variable, count) in part.cases().iter().flat_map(|case| most_counts(case)) {
+            let entry = most.entry(variable).or_insert(0);
+            *entry = count.max(*entry);
+        }
+        for (variable, count) in most.into_iter().chain(part.variable().map(|variable| (variable, 1))) {
+            *counts.entry(variable).or_insert(0) += count;
+        }
+    }
+    counts
+}

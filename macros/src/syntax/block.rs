@@ -1,0 +1,359 @@
+//! The grammar of `rules!`: blocks, their options and their rules.
+
+use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, Ident, Token};
+
+use super::{Code, Pattern, Template, between, text};
+use crate::limits;
+
+/// The blocks of one `rules!`, and the errors in the rules that were left out of them.
+pub struct Input {
+    pub blocks: Vec<Block>,
+    pub errors: Vec<syn::Error>,
+}
+
+pub struct Block {
+    pub keyword: Span,
+    pub head: Head,
+    pub ty: syn::Type,
+    pub options: Options,
+    pub rules: Vec<Rule>,
+    /// Whether a rule was left out for an error.
+    pub is_damaged: bool,
+}
+
+pub enum Head {
+    Match { subject: TokenStream },
+    All { subject: TokenStream, capture: Option<Token![move]> },
+    Rewrite(Box<Impl>),
+}
+
+pub struct Impl {
+    pub attributes: Vec<Attribute>,
+    pub generics: syn::Generics,
+    pub trait_path: syn::Path,
+    pub owner: syn::Type,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Strategy {
+    #[default]
+    Innermost,
+    Outermost,
+    Lazy,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub most_specific: bool,
+    pub left_to_right: bool,
+    pub strategy: Option<(Strategy, Span)>,
+    pub keep_templates: bool,
+    pub explain: Option<syn::LitStr>,
+    /// Inner attributes other than `rules`.
+    pub attributes: Vec<Attribute>,
+}
+
+pub struct Rule {
+    pub attributes: Vec<Attribute>,
+    pub name: Option<Ident>,
+    pub pattern: Pattern,
+    pub pattern_text: String,
+    pub clauses: Vec<Clause>,
+    pub body: Body,
+}
+
+pub enum Clause {
+    If(Code),
+    Where(Pattern, Template),
+}
+
+pub enum Body {
+    Expression(Code),
+    Template(Template),
+}
+
+impl Parse for Input {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut errors = Vec::new();
+        let mut blocks = vec![Block::parse(input, &mut errors)?];
+        while !input.is_empty() {
+            let next = Block::parse(input, &mut errors)?;
+            if !matches!((&blocks[0].head, &next.head), (Head::Rewrite(_), Head::Rewrite(_))) {
+                return Err(syn::Error::new(
+                    next.keyword,
+                    "only `impl Rewrite` blocks can share one `rules!`",
+                ));
+            }
+            blocks.push(next);
+        }
+        Ok(Self { blocks, errors })
+    }
+}
+
+impl Block {
+    fn parse(input: ParseStream<'_>, errors: &mut Vec<syn::Error>) -> syn::Result<Self> {
+        let attributes = Attribute::parse_outer(input)?;
+        let keyword = input.span();
+        let (head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
+            parse_impl(input, attributes)?
+        } else if input.parse::<Option<Token![match]>>()?.is_some() {
+            (Head::Match { subject: parse_subject(input)? }, input.parse()?)
+        } else if input.cursor().ident().is_some_and(|(word, _)| word == "all") {
+            input.parse::<Ident>()?;
+            (Head::All { capture: input.parse()?, subject: parse_subject(input)? }, input.parse()?)
+        } else {
+            return Err(input.error("expected `match`, `all` or `impl Rewrite<TYPE> for NAME`"));
+        };
+
+        let content;
+        syn::braced!(content in input);
+        let is_rewrite = matches!(head, Head::Rewrite(_));
+        let options = Options::parse(&content, is_rewrite)?;
+        let (mut rules, errors_before) = (Vec::new(), errors.len());
+        while !content.is_empty() {
+            if rules.len() + errors.len() == limits::RULES {
+                return Err(content.error(format!("a block may have at most {} rules", limits::RULES)));
+            }
+            let attempt = content.fork();
+            match Rule::parse(&attempt, is_rewrite) {
+                Ok(rule) => {
+                    content.advance_to(&attempt);
+                    rules.push(rule);
+                }
+                Err(error) => {
+                    errors.push(error);
+                    skip_rule(&content)?;
+                }
+            }
+        }
+        Ok(Self { keyword, head, ty, options, rules, is_damaged: errors.len() > errors_before })
+    }
+}
+
+/// Skips past the first comma after the next `=>`, or past the block that follows it.
+fn skip_rule(input: ParseStream<'_>) -> syn::Result<()> {
+    while !input.is_empty() && input.parse::<Option<Token![=>]>>()?.is_none() {
+        input.parse::<TokenTree>()?;
+    }
+    if !input.is_empty() && Code::parse_arm(input).is_ok() && input.peek(Token![,]) {
+        input.parse::<Token![,]>()?;
+    }
+    Ok(())
+}
+
+/// The tokens before the first colon that is no part of a `::`.
+fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
+    let (mut subject, span) = (TokenStream::new(), input.span());
+    let mut follows_colon = false;
+    while !input.is_empty() {
+        let token: TokenTree = input.parse()?;
+        let colon = match &token {
+            TokenTree::Punct(mark) if mark.as_char() == ':' => Some(mark.spacing()),
+            _ => None,
+        };
+        let starts_path = colon == Some(Spacing::Joint) && input.peek(Token![:]);
+        if colon.is_some() && !starts_path && !follows_colon && !subject.is_empty() {
+            return Ok(subject);
+        }
+        follows_colon = starts_path;
+        subject.extend([token]);
+    }
+    Err(syn::Error::new(span, "expected the subject and its type, as in `match e: Expr { .. }`"))
+}
+
+fn parse_impl(input: ParseStream<'_>, attributes: Vec<Attribute>) -> syn::Result<(Head, syn::Type)> {
+    let mut generics: syn::Generics = input.parse()?;
+    let trait_path: syn::Path = input.parse()?;
+    let argument = trait_path.segments.last().and_then(|last| match &last.arguments {
+        syn::PathArguments::AngleBracketed(arguments) if arguments.args.len() == 1 => arguments.args.first(),
+        _ => None,
+    });
+    let Some(syn::GenericArgument::Type(ty)) = argument.cloned() else {
+        return Err(syn::Error::new_spanned(trait_path, "expected `Rewrite<TYPE>`"));
+    };
+    input.parse::<Token![for]>()?;
+    let owner = input.parse()?;
+    generics.where_clause = input.parse()?;
+    Ok((Head::Rewrite(Box::new(Impl { attributes, generics, trait_path, owner })), ty))
+}
+
+impl Options {
+    fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
+        let mut options = Self::default();
+        for attribute in Attribute::parse_inner(input)? {
+            if attribute.path().is_ident("rules") {
+                attribute.parse_nested_meta(|option| options.set(&option, is_rewrite))?;
+            } else {
+                options.attributes.push(Attribute { style: syn::AttrStyle::Outer, ..attribute });
+            }
+        }
+        Ok(options)
+    }
+
+    fn set(&mut self, option: &syn::meta::ParseNestedMeta<'_>, is_rewrite: bool) -> syn::Result<()> {
+        let choose = |choices: &[&str]| {
+            let word: TokenTree = option.value()?.parse()?;
+            let choice = choices.iter().position(|choice| word.to_string() == *choice);
+            let message = || format!("expected `{}`", choices.join("` or `"));
+            choice.map(|choice| (choice, word.span())).ok_or_else(|| syn::Error::new(word.span(), message()))
+        };
+        match &*option.path.require_ident()?.to_string() {
+            "order" => self.most_specific = choose(&["textual", "most_specific"])?.0 == 1,
+            "scan" => self.left_to_right = choose(&["adaptive", "left_to_right"])?.0 == 1,
+            "explain" => self.explain = Some(option.value()?.parse()?),
+            name @ ("strategy" | "analyze_templates") if !is_rewrite => {
+                return Err(option.error(format!("`{name}` is an option of `impl Rewrite` blocks")));
+            }
+            "analyze_templates" => self.keep_templates = choose(&["true", "false"])?.0 == 1,
+            "strategy" => {
+                let (choice, span) = choose(&["innermost", "outermost", "lazy"])?;
+                self.strategy =
+                    Some(([Strategy::Innermost, Strategy::Outermost, Strategy::Lazy][choice], span));
+            }
+            _ => {
+                return Err(option.error(
+                    "unknown option: expected `order`, `scan`, `strategy`, `analyze_templates` or `explain`",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Rule {
+    fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
+        let attributes = Attribute::parse_outer(input)?;
+        let mut name = None;
+        if input.peek(Ident) && input.peek2(Token![:]) && !input.peek2(Token![::]) {
+            if !is_rewrite {
+                return Err(input.error("only the rules of an `impl Rewrite` block have names"));
+            }
+            name = Some(input.parse()?);
+            input.parse::<Token![:]>()?;
+        }
+
+        let start = input.cursor();
+        let pattern = Pattern::parse(input)?;
+        let pattern_text = text(&between(start, input.cursor()));
+        let mut clauses = Vec::new();
+        while !input.peek(Token![=>]) {
+            if clauses.len() == limits::NESTING {
+                return Err(input.error(format!("a rule may have at most {} clauses", limits::NESTING)));
+            }
+            clauses.push(Clause::parse(input, is_rewrite, clauses.is_empty())?);
+        }
+        input.parse::<Token![=>]>()?;
+
+        let is_block = input.peek(syn::token::Brace);
+        let body = if is_rewrite {
+            Body::Template(input.parse()?)
+        } else {
+            Body::Expression(Code::parse_arm(input)?)
+        };
+        let ends_in_block = match &body {
+            Body::Expression(code) => matches!(code.tokens.clone().into_iter().last(),
+                Some(TokenTree::Group(group)) if matches!(group.delimiter(), Delimiter::Brace | Delimiter::None)),
+            Body::Template(_) => is_block,
+        };
+        if input.parse::<Option<Token![,]>>()?.is_none() && !input.is_empty() && !ends_in_block {
+            let hint = if is_rewrite { "; Rust code in a template goes in braces" } else { "" };
+            return Err(input.error(format!("expected `,`{hint}")));
+        }
+        Ok(Self { attributes, name, pattern, pattern_text, clauses, body })
+    }
+}
+
+impl Clause {
+    fn parse(input: ParseStream<'_>, is_rewrite: bool, is_first: bool) -> syn::Result<Self> {
+        if (is_rewrite || is_first) && input.parse::<Option<Token![if]>>()?.is_some() {
+            return Code::parse_guard(input).map(Self::If);
+        }
+        match (input.peek(Token![where]), is_rewrite) {
+            (false, _) => return Err(input.error("expected `=>`")),
+            (true, false) => return Err(input.error("`where` clauses belong to `impl Rewrite` blocks")),
+            (true, true) => input.parse::<Token![where]>()?,
+        };
+        let pattern = Pattern::parse(input)?;
+        input.parse::<Token![=]>()?;
+        Ok(Self::Where(pattern, input.parse()?))
+    }
+}
+
+/// Whether one of the attributes is `allow(..)` or `expect(..)` with `lint` in its list.
+pub fn allows(attributes: &[Attribute], lint: &str) -> bool {
+    let lists = attributes
+        .iter()
+        .filter(|attribute| ["allow", "expect"].iter().any(|level| attribute.path().is_ident(level)));
+    let mut names =
+        lists.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+    names.any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
+}
+
+/// The `TYPE: TEMPLATE` of `term!`.
+pub fn parse_term(tokens: TokenStream) -> syn::Result<(syn::Type, Template)> {
+    let parse = |input: ParseStream<'_>| {
+        let ty = input.parse().ok().filter(|_| input.peek(Token![:]));
+        let Some(ty) = ty else {
+            return Err(input.error("expected a type and a template, as in `term!(Expr: Num(1))`"));
+        };
+        input.parse::<Token![:]>()?;
+        let template = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        Ok((ty, template))
+    };
+    parse.parse2(tokens)
+}
+
+/// The lints that the macro raises itself.
+pub const UNREACHABLE: &str = "unreachable_patterns";
+pub const EXPONENTIAL: &str = "exponential_patterns";
+
+/// What rustc should see of a rule's attribute: lint levels, without the macro's own lints.
+pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
+    let level = attribute.path();
+    if level.is_ident("doc") || level.is_ident("cfg") {
+        return None;
+    }
+    let Ok(lints) =
+        attribute.parse_args_with(syn::punctuated::Punctuated::<syn::Meta, Token![,]>::parse_terminated)
+    else {
+        return Some(quote::quote!(#attribute));
+    };
+    let lints: Vec<&syn::Meta> = lints
+        .iter()
+        .filter(|lint| !lint.path().is_ident(UNREACHABLE) && !lint.path().is_ident(EXPONENTIAL))
+        .collect();
+    lints.iter().any(|lint| !lint.path().is_ident("reason")).then(|| quote::quote!(#[#level(#(#lints),*)]))
+}
+
+pub fn starts_with_impl(input: &TokenStream) -> bool {
+    let first_word = input.clone().into_iter().find(|token| matches!(token, TokenTree::Ident(_)));
+    first_word.is_some_and(|word| word.to_string() == "impl")
+}
+
+impl Input {
+    /// Removes the rules that a `#[cfg]` turns off. `answers` are the values of the distinct
+    /// predicates, in order. If they run out, the error is the next predicate.
+    pub fn configure(&mut self, answers: &[bool]) -> Result<(), TokenStream> {
+        let predicates = |rule: &Rule| {
+            let lists = rule.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+            lists
+                .filter_map(|attribute| Some(attribute.meta.require_list().ok()?.tokens.clone()))
+                .collect::<Vec<_>>()
+        };
+        let mut known = std::collections::HashMap::new();
+        for predicate in self.blocks.iter().flat_map(|block| &block.rules).flat_map(predicates) {
+            let next = answers.get(known.len()).copied();
+            if let std::collections::hash_map::Entry::Vacant(entry) = known.entry(predicate.to_string()) {
+                entry.insert(next.ok_or(predicate)?);
+            }
+        }
+        for block in &mut self.blocks {
+            block.rules.retain(|rule| predicates(rule).iter().all(|predicate| known[&predicate.to_string()]));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,214 @@
+//! The user's own Rust code: guards, arms and `{ expr }`. It is passed on token for token.
+
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::parse::discouraged::Speculative;
+use syn::{Expr, Ident, Pat, Token};
+
+use super::{between, is_capitalized};
+use crate::error::{Located, SpanRange};
+use crate::limits;
+
+#[derive(Clone)]
+pub struct Code {
+    pub tokens: TokenStream,
+    /// What the `let`s of a guard bind, with their `mut`.
+    pub lets: Vec<(Option<Token![mut]>, Ident)>,
+}
+
+impl Located for Code {
+    fn location(&self) -> SpanRange {
+        SpanRange::from_tokens(&self.tokens)
+    }
+}
+
+impl quote::ToTokens for Code {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.tokens.to_tokens(tokens);
+    }
+}
+
+impl Code {
+    pub fn new(tokens: TokenStream) -> Self {
+        Self { tokens, lets: Vec::new() }
+    }
+
+    pub(super) fn parse_block(input: ParseStream<'_>) -> syn::Result<Self> {
+        Ok(Self::new(input.parse::<TokenTree>()?.into()))
+    }
+
+    pub(super) fn parse_guard(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut lets = Vec::new();
+        let mut code = Self::parse_expression(input, |input| {
+            input.parse().map(|guard| collect_lets(&guard, &mut lets))
+        })?;
+        code.lets = lets;
+        Ok(code)
+    }
+
+    pub(super) fn parse_arm(input: ParseStream<'_>) -> syn::Result<Self> {
+        if input.peek(syn::token::Brace) && !input.peek2(Token![.]) && !input.peek2(Token![?]) {
+            return Self::parse_block(input);
+        }
+        Self::parse_expression(input, |input| Expr::parse_with_earlier_boundary_rule(input).map(drop))
+    }
+
+    /// Code that does not parse is taken up to the next comma or `=>`. rustc has the better message
+    /// for it, and an editor can still complete it.
+    fn parse_expression(
+        input: ParseStream<'_>,
+        parse: impl FnOnce(ParseStream<'_>) -> syn::Result<()>,
+    ) -> syn::Result<Self> {
+        let start = input.cursor();
+        let (plain, full) = (input.fork(), input.fork());
+        let (mut length, mut operators) = (0, 0);
+        while !(plain.is_empty() || plain.peek(Token![,]) || plain.peek(Token![=>])) {
+            let token: TokenTree = plain.parse()?;
+            operators = if matches!(token, TokenTree::Punct(_)) { operators + 1 } else { 0 };
+            length += 1;
+            if operators > limits::NESTING {
+                return Err(super::too_deep(token.span()));
+            }
+        }
+        match parse(&full) {
+            Ok(()) => input.advance_to(&full),
+            Err(error) if length == 0 => return Err(error),
+            Err(_) => input.advance_to(&plain),
+        }
+        Ok(Self::new(between(start, input.cursor())))
+    }
+
+    /// The names that the code may use as variables, in format strings too.
+    pub fn mentions(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        collect_mentions(self.tokens.clone(), &mut names);
+        names
+    }
+
+    /// The code's `self` token, whose span says which `self` it means.
+    pub fn receiver(&self) -> Option<Ident> {
+        fn find(tokens: TokenStream) -> Option<Ident> {
+            tokens.into_iter().find_map(|token| match token {
+                TokenTree::Ident(name) if name == "self" => Some(name),
+                TokenTree::Group(group) => find(group.stream()),
+                _ => None,
+            })
+        }
+        find(self.tokens.clone())
+    }
+
+    /// Whether it is a lone name, or a reference to one, in braces or not.
+    pub fn is_name(&self) -> bool {
+        let mut tokens: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
+        while let [TokenTree::Group(group)] = &tokens[..] {
+            tokens = group.stream().into_iter().collect();
+        }
+        matches!(tokens[..], [TokenTree::Ident(_)] | [TokenTree::Punct(_), TokenTree::Ident(_)] if tokens.len() == 1 || is_punct(&tokens[0], '&'))
+    }
+
+    /// A text that is the same for two pieces of code that differ only in the names of `variables`.
+    pub fn fingerprint(&self, variables: &[String]) -> String {
+        let mut text = String::new();
+        if write_renamed(self.tokens.clone(), variables, &mut text) {
+            text
+        } else {
+            format!("{variables:?} {}", self.tokens)
+        }
+    }
+}
+
+/// Gives false where a name may be more than a variable: in a macro, a string or a struct literal.
+fn write_renamed(tokens: TokenStream, variables: &[String], text: &mut String) -> bool {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    tokens.iter().enumerate().all(|(at, token)| {
+        match token {
+            TokenTree::Group(group) => {
+                let is_macro =
+                    at > 1 && is_punct(&tokens[at - 1], '!') && matches!(tokens[at - 2], TokenTree::Ident(_));
+                text.push_str(&format!("{:?}<", group.delimiter()));
+                let is_plain = !is_macro && group.delimiter() != Delimiter::Brace;
+                if !(is_plain && write_renamed(group.stream(), variables, text)) {
+                    return false;
+                }
+                text.push('>');
+            }
+            other => match variable_at(&tokens, at)
+                .and_then(|name| variables.iter().position(|other| *other == name))
+            {
+                Some(number) => text.push_str(&format!("${number} ")),
+                None => text.push_str(&format!("{other} ")),
+            },
+        }
+        true
+    })
+}
+
+fn is_punct(token: &TokenTree, mark: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
+}
+
+/// The name at `at`, unless it is a field, a method or part of a path.
+fn variable_at(tokens: &[TokenTree], at: usize) -> Option<String> {
+    let TokenTree::Ident(name) = &tokens[at] else { return None };
+    let before = |back: usize, mark: char| at >= back && is_punct(&tokens[at - back], mark);
+    let is_member = before(1, '.') && !before(2, '.') || before(1, ':') && before(2, ':');
+    let starts_path = matches!(&tokens[at + 1..], [TokenTree::Punct(first), second, ..]
+        if first.as_char() == ':' && first.spacing() == Spacing::Joint && is_punct(second, ':'));
+    (!is_member && !starts_path).then(|| name.unraw().to_string())
+}
+
+fn collect_mentions(tokens: TokenStream, names: &mut Vec<String>) {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            TokenTree::Group(group) => collect_mentions(group.stream(), names),
+            TokenTree::Literal(literal) => {
+                let text = literal.to_string().replace("{{", "");
+                let holes = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+                for hole in holes {
+                    let (name, format) = hole.split_once(':').unwrap_or((hole, ""));
+                    let is_boundary =
+                        |letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '$');
+                    let widths = format.split(is_boundary).filter_map(|word| Some(word.split_once('$')?.0));
+                    names.extend(
+                        widths.chain([name.trim()]).map(|name| name.trim_start_matches('0').to_owned()),
+                    );
+                }
+            }
+            _ => names.extend(variable_at(&tokens, at)),
+        }
+    }
+}
+
+fn collect_lets(guard: &Expr, lets: &mut Vec<(Option<Token![mut]>, Ident)>) {
+    let mut conditions = vec![guard];
+    let mut patterns = Vec::new();
+    while let Some(condition) = conditions.pop() {
+        match condition {
+            Expr::Let(binding) => patterns.push(&*binding.pat),
+            Expr::Binary(both) if matches!(both.op, syn::BinOp::And(_)) => {
+                conditions.extend([&*both.left, &*both.right])
+            }
+            _ => {}
+        }
+    }
+    while let Some(pattern) = patterns.pop() {
+        match pattern {
+            Pat::Ident(name) => {
+                if !is_capitalized(&name.ident) {
+                    lets.push((name.mutability.filter(|_| name.by_ref.is_none()), name.ident.clone()));
+                }
+                patterns.extend(name.subpat.iter().map(|(_, inner)| &**inner));
+            }
+            Pat::Or(alternatives) => patterns.extend(alternatives.cases.first()),
+            Pat::Paren(inner) => patterns.push(&inner.pat),
+            Pat::Reference(inner) => patterns.push(&inner.pat),
+            Pat::Slice(list) => patterns.extend(&list.elems),
+            Pat::Struct(node) => patterns.extend(node.fields.iter().map(|field| &*field.pat)),
+            Pat::Tuple(tuple) => patterns.extend(&tuple.elems),
+            Pat::TupleStruct(node) => patterns.extend(&node.elems),
+            _ => {}
+        }
+    }
+}

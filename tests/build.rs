@@ -1,0 +1,73 @@
+//! Writes the blocks for the conformance data and for seeded random patterns, since `rules!` needs
+//! its patterns at compile time.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::{env, fs};
+
+use oracle::random::Patterns;
+use oracle::{Kind, Pattern};
+
+/// The patterns that share one block.
+const BLOCK: usize = 50;
+
+fn conformance_patterns() -> Vec<String> {
+    let text = ["core", "extended"]
+        .map(|name| fs::read_to_string(format!("data/{name}.jsonl")).expect("the data is there"))
+        .concat();
+    let pattern = |line: &str| {
+        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["pattern"].as_str()?.to_owned())
+    };
+    text.lines().map(|line| pattern(line).expect("each line has a pattern")).collect()
+}
+
+fn rule(number: usize, text: &str) -> String {
+    let value = |(name, kind): (String, Kind)| match kind {
+        Kind::Term => format!("({name:?}, show({name}))"),
+        Kind::Optional => format!("({name:?}, {name}.map_or(\"none\".into(), show))"),
+        Kind::Ordered | Kind::Unordered => {
+            format!("({name:?}, show_all({name}.iter(), {}))", kind == Kind::Unordered)
+        }
+    };
+    let values: Vec<String> = Pattern::parse(text).variables().into_iter().map(value).collect();
+    format!("{text} => found({number}, [{}]),\n", values.join(", "))
+}
+
+fn block(patterns: &[(usize, &String)]) -> String {
+    let rules: String = patterns.iter().map(|(number, text)| rule(*number, text)).collect();
+    let options = "#![allow(unreachable_patterns, exponential_patterns, unused_variables)]";
+    let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
+    let first = rules.replace("=> found(", "=> return Some(found(").replace("]),\n", "])),\n");
+    format!(
+        "Block {{\n patterns: &{numbers:?},\n all: |t| rules! {{ all t: T {{ {options}\n{rules} }} }}.collect(),\n \
+         first: |t| rules! {{ match t: T {{ {options}\n{first} _ => None }} }},\n}},\n"
+    )
+}
+
+/// Each pattern alone, and then many in one block.
+fn suite(patterns: &[String], has_pairs: bool) -> String {
+    let usable: Vec<(usize, &String)> = patterns
+        .iter()
+        .enumerate()
+        .filter(|(_, text)| !has_pairs || Pattern::parse(text).fits_pairs())
+        .collect();
+    let mut text = format!("Suite {{ patterns: &{patterns:?}, blocks: &[\n");
+    usable.chunks(1).chain(usable.chunks(BLOCK)).for_each(|patterns| _ = write!(text, "{}", block(patterns)));
+    text + "] }"
+}
+
+fn main() {
+    println!("cargo::rerun-if-changed=data");
+    println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
+    let seed: u64 =
+        env::var("TERMATCH_SEED").map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
+    let out = env::var("OUT_DIR").expect("cargo sets OUT_DIR");
+    for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
+        let mut patterns = Patterns::new(3 * seed + number, true);
+        let random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
+        for (kind, patterns) in [("conformance", conformance_patterns()), ("random", random)] {
+            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), suite(&patterns, name == "pairs"))
+                .expect("OUT_DIR is writable");
+        }
+    }
+}

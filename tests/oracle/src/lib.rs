@@ -1,0 +1,17 @@
+//! The independent source of expected values: terms, patterns and a matcher that tries everything.
+//!
+//! All of it is for the one type of the conformance data:
+//!
+//! ```text
+//! A, B, C, D, G(_), P(_, _), commutative Pc(_, _),
+//! variadic F(..), associative Fa(..), commutative Fc(..), associative and commutative Fac(..)
+//! ```
+
+mod matcher;
+mod pattern;
+pub mod random;
+mod tree;
+
+pub use matcher::{Assignment, matches};
+pub use pattern::{Kind, Pattern};
+pub use tree::Tree;

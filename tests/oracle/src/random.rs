@@ -1,0 +1,228 @@
+//! Seeded random patterns and subjects.
+
+pub use fastrand::Rng;
+
+use crate::tree::{Tree, is_associative, is_commutative};
+use crate::{Kind, Pattern};
+
+const LISTS: [&str; 6] = ["F", "Fa", "Fc", "Fac", "Fa", "Fac"];
+
+fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
+    choices[rng.usize(..choices.len())]
+}
+
+/// A term of at most this depth, nested and in any order.
+pub fn term(rng: &mut Rng, depth: usize) -> Tree {
+    let (head, count) = match if depth == 0 { 0 } else { rng.usize(..8) } {
+        0..3 => (pick(rng, &["A", "A", "B", "C"]), 0),
+        3 => ("G", 1),
+        4 => (pick(rng, &["P", "Pc"]), 2),
+        _ => (pick(rng, &LISTS), [0, 1, 2, 2, 2, 3, 3][rng.usize(..7)]),
+    };
+    Tree::new(head, (0..count).map(|_| term(rng, depth - 1)).collect())
+}
+
+/// A term that is much like `pattern`, so that it often matches.
+pub fn instance(rng: &mut Rng, pattern: &Pattern) -> Tree {
+    loop {
+        let seed = rng.u64(..);
+        let tree = expand(rng, pattern, seed).pop().unwrap_or_else(|| term(rng, 1));
+        if widest(&tree.canonical()) <= 6 {
+            return tree;
+        }
+    }
+}
+
+fn widest(tree: &Tree) -> usize {
+    tree.operands.iter().map(widest).fold(tree.operands.len(), usize::max)
+}
+
+/// `seed` gives each variable the same value wherever it stands.
+fn expand(rng: &mut Rng, pattern: &Pattern, seed: u64) -> Vec<Tree> {
+    let own = |name: &str| {
+        Rng::with_seed(name.bytes().fold(seed, |seed, byte| seed.wrapping_mul(31) ^ u64::from(byte)))
+    };
+    match pattern {
+        _ if rng.usize(..30) == 0 => vec![term(rng, 1)],
+        Pattern::Any | Pattern::Not(_) => vec![term(rng, 1)],
+        Pattern::Default(..) | Pattern::Optional(_) if rng.usize(..3) == 0 => Vec::new(),
+        Pattern::Variable(name) | Pattern::Default(name, _) => vec![term(&mut own(name), 1)],
+        Pattern::Repeat(unit, least) => match &**unit {
+            Pattern::Variable(name) => {
+                let rng = &mut own(name);
+                (0..rng.usize(*least..3)).map(|_| term(rng, 0)).collect()
+            }
+            unit => (0..rng.usize(*least..3)).flat_map(|_| expand(rng, unit, seed)).collect(),
+        },
+        Pattern::Deep(inner) if rng.bool() => vec![Tree::new(
+            pick(rng, &LISTS),
+            [vec![term(rng, 1)], expand(rng, pattern, seed), expand(rng, inner, seed)].concat(),
+        )],
+        Pattern::At(_, inner)
+        | Pattern::Deep(inner)
+        | Pattern::One(inner)
+        | Pattern::Optional(inner)
+        | Pattern::Guard(inner, _) => expand(rng, inner, seed),
+        Pattern::Or(cases) => {
+            let case = &cases[rng.usize(..cases.len())];
+            expand(rng, case, seed)
+        }
+        Pattern::Seq(parts) => parts.iter().flat_map(|part| expand(rng, part, seed)).collect(),
+        Pattern::Node(head, parts) => {
+            let mut operands: Vec<Tree> = parts.iter().flat_map(|part| expand(rng, part, seed)).collect();
+            if operands.len() == 1 && parts.iter().any(Pattern::has_default) && rng.bool() {
+                return operands;
+            }
+            match &**head {
+                "G" => operands.resize_with(1, || term(rng, 0)),
+                "P" | "Pc" => operands.resize_with(2, || term(rng, 0)),
+                _ => {}
+            }
+            if is_commutative(head) {
+                rng.shuffle(&mut operands);
+            }
+            if is_associative(head) && operands.len() > 2 && rng.bool() {
+                let nested = Tree::new(head, operands.split_off(operands.len() - 2));
+                operands.push(nested);
+            }
+            vec![Tree::new(head, operands)]
+        }
+    }
+}
+
+/// Writes random patterns.
+pub struct Patterns {
+    rng: Rng,
+    has_guards: bool,
+    fresh: usize,
+    /// Inside `?`, where each variable is new; or among alternatives, where there are none.
+    is_optional: bool,
+    is_closed: bool,
+}
+
+impl Patterns {
+    /// Without `has_guards`, no pattern calls `small` or `before`.
+    pub fn new(seed: u64, has_guards: bool) -> Self {
+        Self { rng: Rng::with_seed(seed), has_guards, fresh: 0, is_optional: false, is_closed: false }
+    }
+
+    /// A pattern with `head` at its root.
+    pub fn under(&mut self, head: &str, depth: usize) -> String {
+        self.fresh = 0;
+        let mut text = self.node(head, depth);
+        let variables = Pattern::parse(&text.replace('?', "? ").replace('#', "x")).variables();
+        let terms: Vec<&str> = variables
+            .iter()
+            .filter(|(name, kind)| **kind == Kind::Term && ["x", "y", "z"].contains(&&***name))
+            .map(|(name, _)| &**name)
+            .collect();
+        while let Some(at) = text.find(" if before(#, #)") {
+            let guard = if terms.is_empty() {
+                String::new()
+            } else {
+                format!(" if before({}, {})", pick(&mut self.rng, &terms), pick(&mut self.rng, &terms))
+            };
+            text.replace_range(at..at + " if before(#, #)".len(), &guard);
+        }
+        text
+    }
+
+    /// A pattern with any head but a constant at its root.
+    pub fn pattern(&mut self, depth: usize) -> String {
+        let head = pick(&mut self.rng, &["F", "Fa", "Fc", "Fac", "Fac", "P", "Pc"]);
+        self.under(head, depth)
+    }
+
+    fn variable(&mut self) -> String {
+        self.fresh += 1;
+        match (self.is_closed, self.is_optional) {
+            (true, _) => "_".into(),
+            (_, true) => format!("o{}", self.fresh),
+            _ => pick(&mut self.rng, &["x", "y", "z"]).into(),
+        }
+    }
+
+    fn within(
+        &mut self,
+        is_optional: bool,
+        is_closed: bool,
+        write: impl FnOnce(&mut Self) -> String,
+    ) -> String {
+        let outer = (self.is_optional, self.is_closed);
+        (self.is_optional, self.is_closed) = (outer.0 || is_optional, outer.1 || is_closed);
+        let text = write(self);
+        (self.is_optional, self.is_closed) = outer;
+        text
+    }
+
+    fn single(&mut self, depth: usize, parent: &str) -> String {
+        let inner = |this: &mut Self| this.single(depth.saturating_sub(1), parent);
+        let is_open = !self.is_closed;
+        match self.rng.usize(..if depth == 0 { 9 } else { 24 }) {
+            0..3 => pick(&mut self.rng, &["A", "B", "C"]).into(),
+            3 => "_".into(),
+            4..8 => self.variable(),
+            8 if self.has_guards && is_open => {
+                let name = self.variable();
+                format!("({name} if small({name}))")
+            }
+            9 if self.has_guards => format!("({} if before(#, #))", inner(self)),
+            10 => format!("!{}", inner(self)),
+            11 => format!("deep {}", inner(self)),
+            12 => self.within(false, true, |this| format!("({} | {})", inner(this), inner(this))),
+            13 if is_open => {
+                let name = self.variable();
+                format!("(G({name}) | Pc({name}, {}))", self.within(false, true, inner))
+            }
+            14 if is_open => format!("({} @ {})", self.variable(), inner(self)),
+            _ => {
+                let heads: Vec<&str> = ["G", "G", "P", "Pc", "F", "Fa", "Fc", "Fac"]
+                    .into_iter()
+                    .filter(|&head| head != parent || !is_associative(head))
+                    .collect();
+                let head = pick(&mut self.rng, &heads);
+                self.node(head, depth.saturating_sub(1))
+            }
+        }
+    }
+
+    fn node(&mut self, head: &str, depth: usize) -> String {
+        let operands = match head {
+            "G" => vec![self.single(depth, head)],
+            "P" | "Pc" if !self.is_closed && self.rng.usize(..8) == 0 => {
+                vec![self.single(depth, head), format!("{} = A", self.variable())]
+            }
+            "P" | "Pc" => vec![self.single(depth, head), self.single(depth, head)],
+            _ => (0..self.rng.usize(1..5)).map(|_| self.item(depth, head)).collect(),
+        };
+        format!("{head}({})", operands.join(", "))
+    }
+
+    fn item(&mut self, depth: usize, head: &str) -> String {
+        let (mark, run) = (pick(&mut self.rng, &["*", "*", "+"]), pick(&mut self.rng, &["xs", "ys"]));
+        let (is_open, is_named, is_ordered) =
+            (!self.is_closed, !self.is_closed && !self.is_optional, !is_commutative(head));
+        let single = |this: &mut Self| this.single(depth.min(1), head);
+        match self.rng.usize(..22) {
+            0..2 => "..".into(),
+            2..6 if is_named => format!("{run}{mark}"),
+            6 if is_open => format!("one {}", self.variable()),
+            7 if is_open => format!("{} = A", self.variable()),
+            8 => format!("{}?", self.within(true, false, single)),
+            9 => format!("{}G({}){mark}", pick(&mut self.rng, &["", "", "shortest "]), single(self)),
+            10 if is_named => format!("{run} @ ({} | G(_)){mark}", self.within(false, true, single)),
+            11 if is_ordered => format!(
+                "seq({}, {}){mark}",
+                single(self),
+                self.within(false, true, |this| this.item(0, head))
+            ),
+            12 if is_ordered => self.within(false, true, |this| {
+                format!("(seq({}, {}) | {})", single(this), single(this), single(this))
+            }),
+            13 if is_named && self.rng.bool() => {
+                format!("{run} @ (A+ | {})", self.within(false, true, single))
+            }
+            _ => self.single(depth, head),
+        }
+    }
+}

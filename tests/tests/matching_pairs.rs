@@ -1,0 +1,17 @@
+//! The conformance data and seeded random patterns, on one representation.
+
+use termatch::rules;
+use termatch_tests::forms::pairs::T;
+use termatch_tests::suite::{Block, Suite, before, found, show, show_all, small};
+
+#[test]
+fn conformance_data() {
+    let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/conformance_pairs.rs"));
+    assert!(suite.check_conformance() > 2500);
+}
+
+#[test]
+fn random_patterns_agree_with_brute_force() {
+    let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/random_pairs.rs"));
+    assert!(suite.check_random() > 500);
+}
