@@ -37,10 +37,11 @@ fn block(patterns: &[(usize, &String)]) -> String {
     let rules: String = patterns.iter().map(|(number, text)| rule(*number, text)).collect();
     let options = "#![allow(unreachable_patterns, exponential_patterns, unused_variables)]";
     let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
-    let first = rules.replace("=> found(", "=> return Some(found(").replace("]),\n", "])),\n");
+    let first = rules.replace("=> found(", "=> Some(found(").replace("]),\n", "])),\n");
     format!(
-        "Block {{\n patterns: &{numbers:?},\n all: |t| rules! {{ all t: T {{ {options}\n{rules} }} }}.collect(),\n \
-         first: |t| rules! {{ match t: T {{ {options}\n{first} _ => None }} }},\n}},\n"
+        "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ {options}\n{rules} }} }}.collect() }}\n\
+         fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ {options}\n{first} _ => None }} }} }}\n\
+         Block {{ patterns: &{numbers:?}, all, first }} }},\n"
     )
 }
 

@@ -2,7 +2,7 @@
 
 use termatch::rules;
 use termatch_tests::forms::pairs::T;
-use termatch_tests::suite::{Block, Suite, before, found, show, show_all, small};
+use termatch_tests::suite::{Block, Found, Suite, before, found, show, show_all, small};
 
 #[test]
 fn conformance_data() {

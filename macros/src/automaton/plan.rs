@@ -135,6 +135,24 @@ pub enum Key {
     Text(u128),
 }
 
+impl Key {
+    fn terms(&self) -> Vec<PlaceId> {
+        match self {
+            Self::Variant(_, _, fields) => fields.iter().flat_map(|(_, key)| key.terms()).collect(),
+            Self::Term(term) => vec![*term],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether it fixes more than constructors.
+    pub fn has_value(&self) -> bool {
+        match self {
+            Self::Variant(_, _, fields) => fields.iter().any(|(_, key)| key.has_value()),
+            _ => true,
+        }
+    }
+}
+
 /// What a variable asks of its share of an unordered list. See `termatch::__rt::Share`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Share {
@@ -491,7 +509,12 @@ impl Plan {
             Op::Skip { list, from, value, .. } => [along(list, &[from]), vec![value.place]].concat(),
             Op::Find { list, taken, value, .. } => vec![*list, *taken, value.place],
             Op::Repeat { list, from, unit, .. } => [along(list, &[from]), inside(unit)].concat(),
-            Op::Pick { list, taken, .. } | Op::Subset { list, taken, .. } => vec![*list, *taken],
+            Op::Pick { list, taken, class, key, .. } => {
+                [*list, *taken].into_iter().chain(class.map(|class| class.0)).chain(key.iter().flat_map(Key::terms)).collect()
+            }
+            Op::Subset { list, taken, share } => {
+                [*list, *taken].into_iter().chain(share.allowed).chain(share.others.iter().flatten().copied()).collect()
+            }
         }
     }
 

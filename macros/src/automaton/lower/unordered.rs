@@ -467,15 +467,6 @@ impl Lowerer<'_> {
     }
 }
 
-impl Key {
-    fn has_value(&self) -> bool {
-        match self {
-            Self::Variant(_, _, fields) => fields.iter().any(|(_, key)| key.has_value()),
-            _ => true,
-        }
-    }
-}
-
 fn occurs_once(guard: &Code, rule: &Rule) -> bool {
     rule.pattern.part().walk().filter(|part| part.guard() == Some(guard)).count() == 1
 }
