@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::holds::{Holds, Outcome};
 use super::run::Run;
 use super::strategies::try_root;
-use super::walk::{Pass, Walk};
+use super::walk::{Pass, Round, Walk};
 use crate::Rewrite;
 
 /// What has been forced in the current term. Without it, a term that is stuck at every level would
@@ -152,27 +152,21 @@ struct Head;
 impl Pass for Head {
     const ID: Option<u8> = Some(4);
 
-    fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, mut term: T) -> Outcome<T, S::Held> {
-        loop {
+    fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        walk.in_rounds(term, |walk, term| {
+            if S::__reach(&term) == 0 {
+                return Round::Done(Outcome::Value(term));
+            }
             let (held, has_fired) = try_root(walk.rules, walk.run, term);
             if has_fired {
                 walk.run.frame.known = Known::default();
+                Round::Again(Outcome::Held(held))
+            } else if walk.run.frame.demand.is_some() {
+                Round::Again(<Force as Pass>::term(&mut walk.switch(), held.into_term()))
+            } else {
+                Round::Done(Outcome::Held(held))
             }
-            let is_stuck = !has_fired && walk.run.frame.demand.is_none();
-            if is_stuck || walk.run.is_unwinding() || S::__reach(held.term()) == 0 {
-                return Outcome::Held(held);
-            }
-            if held.is_shared() {
-                return Outcome::Held(walk.apply(held, |held| held));
-            }
-            term = held.into_term();
-            if !has_fired {
-                term = <Force as Pass>::term(&mut walk.switch(), term).into_term();
-                if walk.run.is_unwinding() {
-                    return Outcome::Value(term);
-                }
-            }
-        }
+        })
     }
 }
 

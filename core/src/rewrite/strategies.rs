@@ -3,7 +3,7 @@
 use super::holds::{Holds, Outcome};
 use super::lazy::{self, Known};
 use super::run::{Deep, Once, Run, Strategy};
-use super::walk::{Pass, Walk};
+use super::walk::{Pass, Round, Walk};
 use crate::Rewrite;
 
 /// Rewrites `term` by the strategy of its block. A traced run stops after one step.
@@ -105,42 +105,40 @@ struct Outermost;
 impl Pass for Outermost {
     const ID: Option<u8> = Some(3);
 
-    fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, mut term: T) -> Outcome<T, S::Held> {
-        let depth = walk.run.frame.depth;
-        loop {
-            let reach = S::__reach(&term);
-            if reach > 0 {
-                let (held, has_fired) = try_root(walk.rules, walk.run, term);
-                if has_fired {
-                    let watchers = &walk.run.frame.watchers;
-                    let highest = watchers.get(watchers.partition_point(|watcher| watcher.1 < depth));
-                    walk.run.frame.rewind = highest.map(|watcher| watcher.0);
-                }
-                if walk.run.is_unwinding() {
-                    return Outcome::Held(held);
-                }
-                if has_fired && (held.is_shared() || S::__reach(held.term()) == 0) {
-                    return Outcome::Held(walk.apply(held, |held| held));
-                }
-                term = held.into_term();
-                if has_fired {
-                    continue;
-                }
-            }
+    fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        walk.in_rounds(term, Self::round)
+    }
+}
 
-            let frame = &mut walk.run.frame;
-            let (watchers, horizon) = (frame.watchers.len(), depth.saturating_add(reach));
-            if reach > 0 && frame.watchers.last().is_none_or(|watcher| watcher.1 < horizon) {
-                frame.watchers.push((depth, horizon));
+impl Outermost {
+    /// Makes a step at the root, or else rewrites the operands until the root may have become a redex.
+    fn round<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, mut term: T) -> Round<T, S::Held> {
+        let (depth, reach) = (walk.run.frame.depth, S::__reach(&term));
+        if reach > 0 {
+            let (held, has_fired) = try_root(walk.rules, walk.run, term);
+            if has_fired {
+                let watchers = &walk.run.frame.watchers;
+                let highest = watchers.get(watchers.partition_point(|watcher| watcher.1 < depth));
+                walk.run.frame.rewind = highest.map(|watcher| watcher.0);
+                return Round::Again(Outcome::Held(held));
             }
-            frame.depth = depth + 1;
-            term = walk.operands(term);
-            let frame = &mut walk.run.frame;
-            frame.depth = depth;
-            frame.watchers.truncate(watchers);
-            if frame.rewind.take_if(|target| *target == depth).is_none() || walk.run.is_unwinding() {
-                return Outcome::Value(term);
-            }
+            term = held.into_term();
+        }
+
+        let frame = &mut walk.run.frame;
+        let (watchers, horizon) = (frame.watchers.len(), depth.saturating_add(reach));
+        if reach > 0 && frame.watchers.last().is_none_or(|watcher| watcher.1 < horizon) {
+            frame.watchers.push((depth, horizon));
+        }
+        frame.depth = depth + 1;
+        let term = Outcome::Value(walk.operands(term));
+        let frame = &mut walk.run.frame;
+        frame.depth = depth;
+        frame.watchers.truncate(watchers);
+        if frame.rewind.take_if(|target| *target == depth).is_some() {
+            Round::Again(term)
+        } else {
+            Round::Done(term)
         }
     }
 }

@@ -29,6 +29,12 @@ pub trait Pass: Sized {
     }
 }
 
+/// A term after some work on it, and whether there is more to do.
+pub(super) enum Round<T, H> {
+    Again(Outcome<T, H>),
+    Done(Outcome<T, H>),
+}
+
 pub struct Walk<'w, S, P> {
     pub(super) rules: &'w mut S,
     pub(super) run: &'w mut Run,
@@ -68,6 +74,39 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
             Outcome::Value(term) => Outcome::Value(term),
             Outcome::Held(held) => Outcome::Held(adopt(held)),
         })
+    }
+
+    /// Works on `term` until a round is the last. A rule may give a subterm that it matched, which
+    /// then keeps its pointer for as long as it does not change.
+    pub(super) fn in_rounds<T>(
+        &mut self,
+        term: T,
+        round: impl Fn(&mut Self, T) -> Round<T, S::Held>,
+    ) -> Outcome<T, S::Held>
+    where
+        S: Rewrite<T>,
+    {
+        let mut state = round(self, term);
+        loop {
+            state = match state {
+                Round::Done(outcome) => return outcome,
+                Round::Again(outcome) if self.run.is_unwinding() => return outcome,
+                Round::Again(Outcome::Value(term)) => round(self, term),
+                Round::Again(Outcome::Held(held)) if held.is_shared() => {
+                    return Outcome::Held(self.apply(held, |held| held));
+                }
+                Round::Again(Outcome::Held(held)) => {
+                    let mut is_done = false;
+                    let held = Outcome::Held(held.update(self, |walk, term| {
+                        let next = round(walk, term);
+                        is_done = matches!(next, Round::Done(_));
+                        let (Round::Again(outcome) | Round::Done(outcome)) = next;
+                        outcome
+                    }));
+                    if is_done { Round::Done(held) } else { Round::Again(held) }
+                }
+            };
+        }
     }
 
     /// Makes the pass on each operand of `term`.

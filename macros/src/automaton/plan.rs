@@ -509,12 +509,16 @@ impl Plan {
             Op::Skip { list, from, value, .. } => [along(list, &[from]), vec![value.place]].concat(),
             Op::Find { list, taken, value, .. } => vec![*list, *taken, value.place],
             Op::Repeat { list, from, unit, .. } => [along(list, &[from]), inside(unit)].concat(),
-            Op::Pick { list, taken, class, key, .. } => {
-                [*list, *taken].into_iter().chain(class.map(|class| class.0)).chain(key.iter().flat_map(Key::terms)).collect()
-            }
-            Op::Subset { list, taken, share } => {
-                [*list, *taken].into_iter().chain(share.allowed).chain(share.others.iter().flatten().copied()).collect()
-            }
+            Op::Pick { list, taken, class, key, .. } => [*list, *taken]
+                .into_iter()
+                .chain(class.map(|class| class.0))
+                .chain(key.iter().flat_map(Key::terms))
+                .collect(),
+            Op::Subset { list, taken, share } => [*list, *taken]
+                .into_iter()
+                .chain(share.allowed)
+                .chain(share.others.iter().flatten().copied())
+                .collect(),
         }
     }
 

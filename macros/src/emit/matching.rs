@@ -167,7 +167,8 @@ fn root(
 ) -> (TokenStream, TokenStream) {
     let rt = cx.rt;
     let Some(elements) = elements(subject, written, ty) else {
-        return (code!(#rt::borrow::<#written>(&(#subject))), code!(__root));
+        let whole = matches!(written, syn::Type::Slice(_)).then(|| code!([..]));
+        return (code!(#rt::borrow::<#written>(&(#subject) #whole)), code!(__root));
     };
     let values = elements.iter().map(|(element, written, ty)| root(cx, element, written, ty).0);
     (code!((#(#values,)*)), code!(&__root))

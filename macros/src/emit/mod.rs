@@ -137,6 +137,18 @@ impl Context<'_> {
         ours.set_span(generated(block.span()));
         TokenTree::Group(ours).into()
     }
+
+    /// A reference to the value of a pattern's `{ expr }`. Braces would move a variable.
+    fn user_value(self, id: CodeId) -> TokenStream {
+        let block = self.user_code(id);
+        match block.clone().into_iter().next() {
+            Some(TokenTree::Group(group)) if syn::parse2::<syn::Expr>(group.stream()).is_ok() => {
+                let expression = group.stream();
+                code!(&(#expression))
+            }
+            _ => code!(&(#block,).0),
+        }
+    }
 }
 
 /// A reference to what is behind the pointers of `reference`, which is a `&ty`.

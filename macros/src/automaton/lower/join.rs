@@ -84,9 +84,9 @@ impl Lowerer<'_> {
         }
         if whole.binds().next().is_some() {
             self.frame.named_until = self.frame.goals.len();
-        }
-        if self.wants_placements {
-            self.frame.inner_placements.push(self.plan.place(Op::Output(choice, count - 1, true)));
+            let placement =
+                self.wants_placements.then(|| self.plan.place(Op::Output(choice, count - 1, true)));
+            self.frame.inner_placements.extend(placement);
         }
         has_end.then_some(choice)
     }

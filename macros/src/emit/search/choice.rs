@@ -91,11 +91,11 @@ impl Search<'_> {
         let other = match key {
             Key::Term(term) => self.expr(*term),
             Key::Code(id) => {
-                let other = cx.user_code(*id);
+                let other = cx.user_value(*id);
                 if matches!(&**ty, Ty::Text(name) if name != "Symbol") {
-                    return code!(#rt::Relation::of::<str>(#value, &#other));
+                    return code!(#rt::Relation::of::<str>(#value, #other));
                 }
-                code!(&#other)
+                other
             }
             Key::Scalar(scalar, constant) => spelt(&format!("&{}", scalar.spell(*constant))),
             Key::Text(text) => {

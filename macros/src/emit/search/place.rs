@@ -175,13 +175,13 @@ impl Search<'_> {
                 code!(({ #variables match () { () if #guard => true, _ => false } }))
             }
             Op::Equal(value, id) => {
-                let (ty, value, other) = (plan.ty(*value), self.expr(*value), self.cx.user_code(*id));
+                let (ty, value, other) = (plan.ty(*value), self.expr(*value), self.cx.user_value(*id));
                 let laws = self.cx.laws_of(ty, &value);
                 match &**ty {
                     Ty::Text(name) if name != "Symbol" => {
-                        code!(#rt::borrow::<str>(#value) == #rt::borrow::<str>(&#other))
+                        code!(#rt::borrow::<str>(#value) == #rt::borrow::<str>(#other))
                     }
-                    _ => code!(#rt::equivalent(#laws, #value, &#other)),
+                    _ => code!(#rt::equivalent(#laws, #value, #other)),
                 }
             }
             Op::Native(value, id) => {
