@@ -116,9 +116,9 @@ impl Resolver<'_> {
                 out.append(&mut items);
                 return Ok(());
             }
-            PatternKind::Default(name, default) if !matches!(of, Holder::List(_)) => {
+            PatternKind::Default(name, default, is_one) if !matches!(of, Holder::List(_)) => {
                 let name = self.occurrence(name, VarKind::Term, ty)?;
-                let present = if of.associative().is_some() {
+                let present = if of.associative().is_some() && !is_one {
                     Item::Several(Some(name))
                 } else {
                     Item::One(Pat::variable(name))

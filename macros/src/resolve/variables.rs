@@ -14,7 +14,7 @@ use crate::syntax::{self, Pattern, PatternKind, Repetition};
 /// The names that `pattern` binds outside any negation or repetition of its own.
 fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
     match &pattern.kind {
-        PatternKind::Variable(name) | PatternKind::At(name, _) | PatternKind::Default(name, _) => {
+        PatternKind::Variable(name) | PatternKind::At(name, _) | PatternKind::Default(name, ..) => {
             names.push(name)
         }
         PatternKind::Not(_) => return,

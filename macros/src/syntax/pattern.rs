@@ -42,7 +42,8 @@ pub enum PatternKind {
     Greed(bool, Box<Pattern>),
     Seq(Vec<Pattern>),
     Or(Vec<Pattern>),
-    Default(Ident, Template),
+    /// `x = TEMPLATE`, or `one x = TEMPLATE` if true.
+    Default(Ident, Template, bool),
     Guard(Box<Pattern>, Code),
 }
 
@@ -113,11 +114,15 @@ fn defaulted(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
         return Ok(pattern);
     }
     let equals: Token![=] = input.parse()?;
-    let PatternKind::Variable(name) = pattern.kind else {
+    let (is_one, variable) = match pattern.kind {
+        PatternKind::One(inner) => (true, inner.kind),
+        other => (false, other),
+    };
+    let PatternKind::Variable(name) = variable else {
         return Err(syn::Error::new(equals.span, "only a variable can have a default: write `x = TEMPLATE`"));
     };
     let default = Template::parse_nested(input, depth)?;
-    Ok(Pattern::since(start, input, PatternKind::Default(name, default)))
+    Ok(Pattern::since(start, input, PatternKind::Default(name, default, is_one)))
 }
 
 fn alternatives(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {

@@ -24,13 +24,12 @@ pub fn term(rng: &mut Rng, depth: usize) -> Tree {
 
 /// A term that is much like `pattern`, so that it often matches.
 pub fn instance(rng: &mut Rng, pattern: &Pattern) -> Tree {
-    loop {
+    let attempt = |_| {
         let seed = rng.u64(..);
-        let tree = expand(rng, pattern, seed).pop().unwrap_or_else(|| term(rng, 1));
-        if widest(&tree.canonical()) <= 6 {
-            return tree;
-        }
-    }
+        expand(rng, pattern, seed).pop()
+    };
+    let is_small = |tree: &Tree| widest(&tree.canonical()) <= 6 && tree.size() <= 18;
+    (0..50).filter_map(attempt).find(is_small).unwrap_or_else(|| term(rng, 1))
 }
 
 fn widest(tree: &Tree) -> usize {

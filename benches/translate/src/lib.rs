@@ -1,0 +1,8 @@
+//! Turns the benchmarks' workloads into `rules!` blocks, and into programs for the peers.
+
+pub mod kernels;
+mod maude;
+mod ocaml;
+pub mod plain;
+pub mod rec;
+mod rust;
