@@ -85,6 +85,15 @@ fn plain_blocks() {
     write("plain.rs", &format!("[{}]", sets.iter().chain(&keyed).map(entry).collect::<String>()));
 }
 
+fn small_automata() {
+    let states = |rules: &Vec<Vec<usize>>| {
+        let row = |rule: &Vec<usize>| rule.iter().map(|&value| ["A", "B", "C", "_"][value]).collect::<Vec<_>>().join(", ");
+        let arms: String = rules.iter().map(|rule| format!("({}) => (), ", row(rule))).collect();
+        format!("termatch::explain! {{ match _: ({}) {{ {arms} }} }}.states(),\n", vec!["T"; rules[0].len()].join(", "))
+    };
+    write("automata.rs", &format!("[{}]", plain::small_sets().iter().map(states).collect::<String>()));
+}
+
 fn main() {
     println!("cargo::rerun-if-env-changed=TERMATCH_WORKLOADS");
     println!("cargo::rerun-if-changed=peers/fixers.py");
@@ -97,6 +106,7 @@ fn main() {
     kernel_blocks(folder.as_deref());
     rec_blocks(folder.as_deref());
     plain_blocks();
+    small_automata();
 
     let has_lib2to3 = Command::new("python3")
         .args(["-W", "ignore", "-c", "import lib2to3.refactor"])

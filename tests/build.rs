@@ -11,6 +11,8 @@ use oracle::{Kind, Pattern};
 /// The patterns that share one block.
 const BLOCK: usize = 50;
 
+const ALLOW: &str = "#![allow(unreachable_patterns, exponential_patterns, unused_variables)]";
+
 fn conformance_patterns() -> Vec<String> {
     let text = ["core", "extended"]
         .map(|name| fs::read_to_string(format!("data/{name}.jsonl")).expect("the data is there"))
@@ -35,12 +37,11 @@ fn rule(number: usize, text: &str) -> String {
 
 fn block(patterns: &[(usize, &String)]) -> String {
     let rules: String = patterns.iter().map(|(number, text)| rule(*number, text)).collect();
-    let options = "#![allow(unreachable_patterns, exponential_patterns, unused_variables)]";
     let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
     let first = rules.replace("=> found(", "=> Some(found(").replace("]),\n", "])),\n");
     format!(
-        "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ {options}\n{rules} }} }}.collect() }}\n\
-         fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ {options}\n{first} _ => None }} }} }}\n\
+        "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ {ALLOW}\n{rules} }} }}.collect() }}\n\
+         fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ {ALLOW}\n{first} _ => None }} }} }}\n\
          Block {{ patterns: &{numbers:?}, all, first }} }},\n"
     )
 }
@@ -57,6 +58,28 @@ fn suite(patterns: &[String], has_pairs: bool) -> String {
     text + "] }"
 }
 
+/// A test for each strategy on each of some rule sets, half of them plain.
+fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
+    let mut tests = String::new();
+    for set in 0..8 {
+        let pattern = |patterns: &mut Patterns| if set % 2 == 0 { patterns.plain(2, true) } else { patterns.pattern(1) };
+        let rule = |patterns: &mut Patterns| {
+            let pattern = pattern(patterns);
+            (!has_pairs || Pattern::parse(&pattern).fits_pairs()).then(|| (patterns.template(&pattern, 2), pattern))
+        };
+        let written: Vec<(String, String)> = std::iter::repeat_with(|| rule(patterns)).flatten().map(|(template, pattern)| (pattern, template)).take(5).collect();
+        let rules: String = written.iter().enumerate().map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n")).collect();
+        for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
+            _ = writeln!(
+                tests,
+                "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy})] {ALLOW}\n{rules} }} }}\n\
+                 termatch_tests::rewriting::check(&{written:?}, {order:?}, R) }},"
+            );
+        }
+    }
+    format!("[{tests}]")
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=data");
     println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
@@ -66,9 +89,14 @@ fn main() {
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
         let mut patterns = Patterns::new(3 * seed + number, true);
         let random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
-        for (kind, patterns) in [("conformance", conformance_patterns()), ("random", random)] {
-            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), suite(&patterns, name == "pairs"))
-                .expect("OUT_DIR is writable");
+        let has_pairs = name == "pairs";
+        let files = [
+            ("conformance", suite(&conformance_patterns(), has_pairs)),
+            ("random", suite(&random, has_pairs)),
+            ("rewriting", rule_sets(&mut patterns, has_pairs)),
+        ];
+        for (kind, text) in files {
+            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), text).expect("OUT_DIR is writable");
         }
     }
 }

@@ -56,11 +56,11 @@ enum Ring {
 
 struct Zhegalkin;
 rules! { impl Rewrite<Ring> for Zhegalkin {
-    And(True, rest+) => And(rest*),
+    And(True, rest*) => And(rest*),
     And(False, _) => False,
     And(x, x, rest*) => And(x, rest*),
     And(Xor(y, z), x) => Xor(And(x, y), And(x, z)),
-    Xor(False, rest+) => Xor(rest*),
+    Xor(False, rest*) => Xor(rest*),
     Xor(x, x, rest*) => Xor(False, rest*),
     Or(x, y) => Xor(And(x, y), x, y),
     Any(0) => False,

@@ -43,7 +43,7 @@ pub fn suggest<'a>(error: Diagnostic, name: &str, known: impl IntoIterator<Item 
     let known: Vec<&str> = known.into_iter().collect();
     let distance = |other: &&str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     match known.iter().copied().min_by_key(distance) {
-        Some(close) if distance(&close) <= name.len().div_ceil(3) => {
+        Some(close) if distance(&close) <= (name.chars().count() / 3).max(1) => {
             error.help(format!("did you mean `{close}`?"))
         }
         Some(_) if known.len() <= 12 => error.help(format!("expected one of `{}`", known.join("`, `"))),

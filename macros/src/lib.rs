@@ -1,4 +1,4 @@
-//! The compiler behind the macros of [termatch](https://docs.rs/termatch). Depend on that crate, which
+//! The compiler behind the macros of `termatch`. Depend on that crate, which
 //! re-exports what is here.
 //!
 //! Data flows one way: `syntax` → `resolve` → `check` → `automaton` → `emit`. The stages between
@@ -18,6 +18,8 @@ mod optimize;
 mod report;
 mod resolve;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use proc_macro::TokenStream;
 use quote::ToTokens;

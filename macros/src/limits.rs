@@ -9,6 +9,12 @@ pub const RULES: usize = 10_000;
 /// The most constructors, variables and literals in one rule's patterns, or in one template.
 pub const RULE_SIZE: usize = 4_000;
 
+/// The most tests and choices that one match of one rule takes, as each nests the emitted code.
+pub const TESTS: usize = 512;
+
+/// The steps that planning the search of one rule may take.
+pub const PLANNING_STEPS: usize = 100_000;
+
 /// The most types whose constructors one block names.
 pub const TYPES: usize = 48;
 

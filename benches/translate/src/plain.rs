@@ -51,3 +51,14 @@ pub fn arms(patterns: &[String]) -> String {
         .chain([format!("_ => {},\n", patterns.len())])
         .collect()
 }
+
+/// Sets of three to seven rules over three to five positions. Each position asks for the first, the
+/// second or the third of three constructors, or with a 3 for any.
+pub fn small_sets() -> Vec<Vec<Vec<usize>>> {
+    let rng = &mut Rng::with_seed(4);
+    let set = |_| {
+        let (positions, rules) = (rng.usize(3..=5), rng.usize(3..=7));
+        (0..rules).map(|_| (0..positions).map(|_| rng.usize(..5).min(3)).collect()).collect()
+    };
+    (0..300).map(set).collect()
+}

@@ -15,7 +15,7 @@ mod steps;
 use std::collections::{HashMap, HashSet};
 
 pub use self::graph::{Graph, Node, NodeId};
-pub use self::lower::{Line, Purpose};
+pub use self::lower::{Line, Purpose, Refusal};
 use self::plan::{Goal, NetId, Op, PlaceId, Plan};
 use self::steps::{Lines, Prerequisites, Row};
 use crate::limits;
@@ -50,22 +50,19 @@ pub struct Automaton {
     pub without_index: Option<Vec<(usize, Vec<Goal>)>>,
 }
 
-/// The index of a rule whose conditions cannot be put in any order.
-pub struct Unordered(pub usize);
-
 impl Automaton {
-    /// `holders` are the forms in which `where` clauses give their values.
+    /// `holders` are the forms in which `where` clauses give their values. An error names the index of its rule.
     pub fn build(
         subject: &Type,
         rules: &[(&Rule, Purpose)],
         holders: &[Type],
         settings: Settings,
-    ) -> Result<Self, Unordered> {
+    ) -> Result<Self, (usize, Refusal)> {
         let mut plan = Plan::default();
         plan.holders = holders.to_vec();
         let mut lines = Vec::new();
         for (index, &(rule, purpose)) in rules.iter().enumerate() {
-            lines.extend(lower::lower(&mut plan, subject, rule, index, purpose).ok_or(Unordered(index))?);
+            lines.extend(lower::lower(&mut plan, subject, rule, index, purpose).map_err(|refusal| (index, refusal))?);
         }
 
         let mut session = Session {

@@ -40,7 +40,7 @@ impl Derived<'_> {
                 let ty = &field.ty;
                 let (found, expected) = (
                     code!(let __found = #rt::Probe::of(#name);),
-                    quote_spanned!(ty.span()=> #rt::Probe::<#ty>::new()),
+                    quote_spanned!(ty.span()=> __Field::<#ty>::new()),
                 );
                 code!(#found __found.is(#expected);)
             });
@@ -56,6 +56,8 @@ impl Derived<'_> {
             const _: () = {
                 #[allow(unused_imports)]
                 use #home::*;
+                #[allow(unused_imports)]
+                use #rt::Probe as __Field;
 
                 #[allow(dead_code)]
                 fn agrees #parameters(#value: &#name #arguments) #bounds {

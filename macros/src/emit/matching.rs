@@ -11,10 +11,10 @@ use syn::punctuated::Punctuated;
 use super::arms::{Arm, Parcel, condition, dispatch};
 use super::search::{Acceptor, Lets, Search};
 use super::{Context, local};
-use crate::automaton::{Automaton, Purpose, Settings};
+use crate::automaton::{Automaton, Purpose, Refusal, Settings};
 use crate::error::{Result, error};
 use crate::model::{Body, Clause, Pointer, Rule, Ty, Type};
-use crate::syntax;
+use crate::{limits, syntax};
 
 /// A resolved block.
 #[derive(Clone, Copy)]
@@ -33,14 +33,16 @@ pub struct Stage<'a> {
 
 impl<'a> Block<'a> {
     pub fn stage(self, rules: Vec<(&'a Rule, Purpose)>, holders: &[Type]) -> Result<Stage<'a>> {
-        let automaton =
-            Automaton::build(self.subject, &rules, holders, self.settings).map_err(|unordered| {
-                error(
-                    &self.written.rules[rules[unordered.0].0.number].pattern,
-                    "an inline guard here needs a variable that cannot be bound before it",
-                )
-                .help("move the guard to after the variables that it reads".into())
-            })?;
+        let refuse = |(index, refusal): (usize, Refusal)| {
+            let pattern = &self.written.rules[rules[index].0.number].pattern;
+            match refusal {
+                Refusal::Unordered => error(pattern, "an inline guard here needs a variable that cannot be bound before it")
+                    .help("move the guard to after the variables that it reads".into()),
+                Refusal::TooLarge => error(pattern, format!("a rule may make at most {} tests, and this one is too intricate", limits::TESTS))
+                    .help("match a part of it in a block of its own, in a guard".into()),
+            }
+        };
+        let automaton = Automaton::build(self.subject, &rules, holders, self.settings).map_err(refuse)?;
         Ok(Stage { automaton, rules })
     }
 

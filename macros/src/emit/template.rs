@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::Ident;
 
 use super::rewrite::Rewriting;
@@ -393,7 +394,10 @@ impl<'a> Builder<'a> {
 
     fn run_code(&mut self, code: CodeId, value: &TokenStream) -> TokenStream {
         let prelude = self.preludes.get(&code);
-        self.bind(&code!({ #prelude #value }), true)
+        let name = self.bind(&code!({ #prelude #value }), true);
+        // A value of the wrong type is noticed where it is used, and that should be the user's block.
+        let span = generated(crate::error::Located::location(self.cx.source.code(code).0).first);
+        Ident::new(&name.to_string(), span).into_token_stream()
     }
 
     /// Normalizes a value that no rule has seen, if `condition` holds.

@@ -10,8 +10,10 @@
 mod matcher;
 mod pattern;
 pub mod random;
+mod rewriter;
 mod tree;
 
 pub use matcher::{Assignment, matches};
 pub use pattern::{Kind, Pattern};
+pub use rewriter::Rewriter;
 pub use tree::Tree;

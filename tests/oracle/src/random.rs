@@ -28,8 +28,12 @@ pub fn instance(rng: &mut Rng, pattern: &Pattern) -> Tree {
         let seed = rng.u64(..);
         expand(rng, pattern, seed).pop()
     };
-    let is_small = |tree: &Tree| widest(&tree.canonical()) <= 6 && tree.size() <= 18;
     (0..50).filter_map(attempt).find(is_small).unwrap_or_else(|| term(rng, 1))
+}
+
+/// Whether brute force is quick on `tree`.
+pub fn is_small(tree: &Tree) -> bool {
+    tree.size() <= 18 && widest(&tree.flat()) <= 6
 }
 
 fn widest(tree: &Tree) -> usize {
@@ -130,6 +134,38 @@ impl Patterns {
     pub fn pattern(&mut self, depth: usize) -> String {
         let head = pick(&mut self.rng, &["F", "Fa", "Fc", "Fac", "Fac", "P", "Pc"]);
         self.under(head, depth)
+    }
+
+    /// A template over the variables of `pattern`. An associative symbol in it is never empty.
+    pub fn template(&mut self, pattern: &str, depth: usize) -> String {
+        let variables = Pattern::parse(pattern).variables();
+        let any = |rng: &mut Rng, kinds: &[Kind]| rng.choice(variables.iter().filter(|variable| kinds.contains(variable.1)).collect::<Vec<_>>());
+        let (head, count) = match self.rng.usize(..if depth == 0 { 4 } else { 10 }) {
+            0..3 if let Some((name, _)) = any(&mut self.rng, &[Kind::Term]) => return name.clone(),
+            0..4 => return pick(&mut self.rng, &["A", "B", "D"]).into(),
+            4 | 5 => ("G", 1),
+            6 => (pick(&mut self.rng, &["P", "Pc"]), 2),
+            _ => (pick(&mut self.rng, &LISTS), 1),
+        };
+        let mut operands: Vec<String> = (0..count).map(|_| self.template(pattern, depth - 1)).collect();
+        let kinds = &[Kind::Optional, Kind::Ordered, Kind::Unordered][..2 + usize::from(is_commutative(head))];
+        for _ in (0..2).filter(|_| head.starts_with('F')) {
+            let spliced = any(&mut self.rng, kinds).map(|(name, kind)| format!("{name}{}", if *kind == Kind::Optional { '?' } else { '*' }));
+            operands.extend(spliced.filter(|spliced| !operands.contains(spliced)));
+        }
+        self.rng.shuffle(&mut operands);
+        format!("{head}({})", operands.join(", "))
+    }
+
+    /// A pattern of constructors without laws, and of variables that stand once.
+    pub fn plain(&mut self, depth: usize, is_root: bool) -> String {
+        self.fresh += 1;
+        match self.rng.usize(if is_root { 3 } else { 0 }..if depth == 0 { 3 } else { 6 }) {
+            0 | 1 => format!("v{}", self.fresh),
+            2 => pick(&mut self.rng, &["A", "B"]).into(),
+            3 => format!("G({})", self.plain(depth - 1, false)),
+            _ => format!("P({}, {})", self.plain(depth - 1, false), self.plain(depth - 1, false)),
+        }
     }
 
     fn variable(&mut self) -> String {

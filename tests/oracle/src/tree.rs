@@ -43,20 +43,23 @@ impl Tree {
         open.remove(0).operands.remove(0)
     }
 
+    /// With the operands of nested associative applications in their place.
+    pub fn flat(&self) -> Self {
+        let spread = |operand: Self| if is_associative(&self.head) && operand.head == self.head { operand.operands } else { vec![operand] };
+        Self::new(&self.head, self.operands.iter().map(Self::flat).flat_map(spread).collect())
+    }
+
     /// Flat, with unordered operands sorted by their text.
     pub fn canonical(&self) -> Self {
-        let mut operands = Vec::new();
-        for operand in self.operands.iter().map(Self::canonical) {
-            if is_associative(&self.head) && operand.head == self.head {
-                operands.extend(operand.operands);
-            } else {
-                operands.push(operand);
-            }
-        }
+        self.flat().sorted()
+    }
+
+    fn sorted(mut self) -> Self {
+        self.operands = self.operands.into_iter().map(Self::sorted).collect();
         if is_commutative(&self.head) {
-            operands.sort_by_key(ToString::to_string);
+            self.operands.sort_by_cached_key(ToString::to_string);
         }
-        Self::new(&self.head, operands)
+        self
     }
 
     /// The number of its nodes.

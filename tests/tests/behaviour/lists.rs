@@ -105,6 +105,18 @@ fn unnamed_parts_cause_no_repeats() {
 }
 
 #[test]
+fn alternatives_that_bind_nothing_share_a_loop() {
+    let has = |list: &[u8]| rules! { all list: [u8] { [.., 1, 2, ..] | [.., 3, ..] => () } }.count();
+    assert_eq!([&[3, 1, 2][..], &[0, 3], &[2, 1]].map(has), [1, 1, 0]);
+}
+
+#[test]
+fn a_default_can_be_held_to_one_operand() {
+    let e = term!(Expr: Cat(Num(5), Num(6)));
+    assert_eq!(rules! { all e: Expr { Cat(one x = Num(0), ..) => value(x) } }.collect::<Vec<_>>(), [5, 0]);
+}
+
+#[test]
 fn fixed_commutative_fields_take_sequences() {
     #[derive(Term, Debug)]
     enum Vote {

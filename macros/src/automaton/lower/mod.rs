@@ -14,9 +14,10 @@ mod unordered;
 use std::collections::{BTreeMap, HashMap};
 
 use self::ordered::Row;
-pub use self::rule::{Line, Purpose, lower};
+pub use self::rule::{Line, Purpose, Refusal, lower};
 use self::unordered::Pool;
 use super::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, Plan};
+use crate::limits;
 use crate::model::{Code, Item, Part, Pat, Rule, VarId};
 
 enum Task {
@@ -60,7 +61,8 @@ struct Frame {
     unnamed: Vec<usize>,
     /// Whether it left out a condition, so that it may accept too much.
     is_relaxed: bool,
-    /// Whether it may leave out exponential choices.
+    /// Whether it only classifies an operand. Then it leaves out exponential choices, and picks that
+    /// would lower a classified subpattern a second time at every level of nesting.
     is_filter: bool,
     /// Where an open list ended.
     end: Option<PlaceId>,
@@ -78,6 +80,8 @@ struct Lowerer<'a> {
     visited: Option<Vec<PlaceId>>,
     repetitions: usize,
     pools: usize,
+    /// The steps that may still be taken. At zero, the rule is past the limits.
+    steps: usize,
 }
 
 impl Task {
@@ -102,7 +106,10 @@ impl Lowerer<'_> {
             let Some(((_, cost), at)) = choices.min() else { break };
             let task = self.frame.agenda.remove(at);
             let next = match cost {
-                Cost::Exponential(_) if self.frame.is_filter => {
+                _ if self.frame.is_filter && (matches!(cost, Cost::Exponential(_)) || matches!(&task, Task::Pool(pool) if pool.is_classified())) => {
+                    if let Task::Pool(pool) = &task {
+                        self.serve_many(pool);
+                    }
                     self.frame.is_relaxed = true;
                     Vec::new()
                 }
@@ -125,6 +132,12 @@ impl Lowerer<'_> {
             let mut pending = std::mem::take(&mut self.frame.agenda);
             pending.reverse();
             while let Some(task) = pending.pop() {
+                self.steps = if self.frame.goals.len() > limits::TESTS { 0 } else { self.steps.saturating_sub(1) };
+                if self.steps == 0 {
+                    self.frame.is_relaxed = true;
+                    self.frame.end.get_or_insert(PlaceId(0));
+                    return self.frame.agenda.clear();
+                }
                 match self.advance(task) {
                     Ok(next) => {
                         is_stuck &= self.frame.agenda.is_empty();

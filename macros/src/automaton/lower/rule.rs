@@ -28,14 +28,21 @@ pub enum Purpose {
     Every,
 }
 
-/// Gives none if some condition needs a variable that can never be bound before it.
+/// Why a rule has no plan.
+#[derive(Clone, Copy)]
+pub enum Refusal {
+    /// Some condition needs a variable that can never be bound before it.
+    Unordered,
+    TooLarge,
+}
+
 pub fn lower(
     plan: &mut Plan,
     subject: &Type,
     rule: &Rule,
     index: usize,
     purpose: Purpose,
-) -> Option<Vec<Line>> {
+) -> Result<Vec<Line>, Refusal> {
     let subject = plan.typed(Op::Subject, subject);
     let has_code =
         matches!(&rule.body, crate::model::Body::Template(template) if template.code().next().is_some());
@@ -52,7 +59,11 @@ pub fn lower(
             lowerer.test(Op::IsNew(index, placement));
         }
         let Frame { goals, bindings, is_relaxed, .. } = lowerer.frame;
-        (!is_relaxed).then_some(Line { rule: index, goals, bindings })
+        match (lowerer.steps, is_relaxed) {
+            (0, _) => Err(Refusal::TooLarge),
+            (_, true) => Err(Refusal::Unordered),
+            _ => Ok(Line { rule: index, goals, bindings }),
+        }
     };
     patterns.into_iter().map(line).collect()
 }
@@ -70,6 +81,7 @@ impl<'a> Lowerer<'a> {
             visited,
             repetitions,
             pools,
+            steps: limits::PLANNING_STEPS,
         }
     }
 

@@ -46,6 +46,10 @@ impl Pool {
         self.entries.iter().map(|entry| &entry.item)
     }
 
+    pub(super) fn is_classified(&self) -> bool {
+        self.entries.iter().any(|entry| entry.class.is_some())
+    }
+
     fn least_width(&self) -> usize {
         self.spare.0 + self.items().map(|item| item.width().0).sum::<usize>()
     }
@@ -225,6 +229,13 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Two subpatterns find out by themselves, as quickly, that they cannot both be served.
+    pub(super) fn serve_many(&mut self, pool: &Pool) {
+        if pool.entries.iter().filter(|entry| entry.class.is_some()).count() > 2 {
+            self.serve(pool);
+        }
+    }
+
     /// Tests that each classified subpattern can have an operand of its own.
     fn serve(&mut self, pool: &Pool) {
         let mut wanted: Vec<usize> =
@@ -328,9 +339,7 @@ impl Lowerer<'_> {
 
     pub(super) fn choose_in_pool(&mut self, mut pool: Pool) -> Vec<Task> {
         let Some((at, _)) = self.next_entry(&pool) else { return vec![Task::Pool(pool)] };
-        if pool.entries.iter().filter(|entry| entry.class.is_some()).count() > 2 {
-            self.serve(&pool);
-        }
+        self.serve_many(&pool);
         let copies = copies(&pool, &pool.entries[at].item);
         let Entry { item, class } = pool.entries.remove(at);
         if copies > 1 {

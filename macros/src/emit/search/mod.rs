@@ -222,6 +222,7 @@ impl<'a> Search<'a> {
             Node::Switch(place, cases) => self.switch(*place, cases),
             Node::Step(goal, then) => self.step(goal, *then),
             Node::Sequence(parts) => parts.iter().map(|&part| self.part(part)).collect(),
+            Node::Best(_, body) if matches!(self.target, Target::Exists(_)) => self.node(*body),
             Node::Best(leader, body) => {
                 let body = self.aimed(Target::Best(*leader), |this| this.node(*body));
                 let leave = self.acceptor.leave(&code!(__best));

@@ -1,0 +1,44 @@
+//! Checks the rule sets that the build script writes against the naive rewriter.
+
+use oracle::random::{Rng, instance, is_small};
+use oracle::{Pattern, Rewriter, Tree};
+use termatch::{Rewrite, Step};
+
+use crate::forms::Form;
+
+/// Which redex each step must take, if that is fixed: the outermost one if true.
+pub type Order = Option<bool>;
+
+const STEPS: usize = 8;
+
+/// Checks each step and the normal form on seeded subjects. Gives the number of steps checked.
+pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules: impl Rewrite<T>) -> usize {
+    let (naive, rng, mut checked) = (Rewriter(written), &mut Rng::with_seed(5), 0);
+    for round in 0..24 {
+        let mut redex = |rule: usize| instance(rng, &Pattern::parse(written[rule % written.len()].0));
+        let tree = if round % 3 == 0 { Tree::new(["P", "Fa", "Fac"][round / 3 % 3], vec![redex(round), redex(round / 3)]) } else { redex(round) };
+        let Some((nested, flat)) = T::from_tree(&tree).zip(T::from_tree(&tree.canonical())).filter(|_| is_small(&tree)) else { continue };
+        let (mut before, mut is_normal) = (flat.to_tree().flat(), true);
+        for (count, Step { rule, position, term, .. }) in rules.steps(flat.clone()).enumerate() {
+            let (context, after) = (format!("{before} under {written:#?}"), term.to_tree().flat());
+            assert!(order.is_none_or(|is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())), "{context}");
+            let (expected, results) = naive.step(&before, &position).unwrap_or_else(|| panic!("no redex at {position:?} in {context}"));
+            assert!(rule == format!("r{expected}") && results.contains(&after.canonical()), "{rule} gave {after} for {context}");
+            (before, checked) = (after, checked + 1);
+            if count == STEPS || !is_small(&before) {
+                is_normal = false;
+                break;
+            }
+        }
+        if is_normal {
+            let context = format!("{tree} under {written:#?}");
+            assert_eq!(naive.redex(&before, true), None, "{context}");
+            assert_eq!(rules.normalize(flat).to_tree().canonical(), before.canonical(), "{context}");
+        }
+        // Which unordered operand goes first may depend on how the subject is stored, so only the result is checked.
+        if let Some(result) = rules.normalize_within(nested, 6).ok().map(|result| result.to_tree()).filter(is_small) {
+            assert_eq!(naive.redex(&result.flat(), true), None, "{tree} gave {result} under {written:#?}");
+        }
+    }
+    checked
+}
