@@ -87,9 +87,14 @@ fn plain_blocks() {
 
 fn small_automata() {
     let states = |rules: &Vec<Vec<usize>>| {
-        let row = |rule: &Vec<usize>| rule.iter().map(|&value| ["A", "B", "C", "_"][value]).collect::<Vec<_>>().join(", ");
+        let row = |rule: &Vec<usize>| {
+            rule.iter().map(|&value| ["A", "B", "C", "_"][value]).collect::<Vec<_>>().join(", ")
+        };
         let arms: String = rules.iter().map(|rule| format!("({}) => (), ", row(rule))).collect();
-        format!("termatch::explain! {{ match _: ({}) {{ {arms} }} }}.states(),\n", vec!["T"; rules[0].len()].join(", "))
+        format!(
+            "termatch::explain! {{ match _: ({}) {{ {arms} }} }}.states(),\n",
+            vec!["T"; rules[0].len()].join(", ")
+        )
     };
     write("automata.rs", &format!("[{}]", plain::small_sets().iter().map(states).collect::<String>()));
 }

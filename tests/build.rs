@@ -62,13 +62,24 @@ fn suite(patterns: &[String], has_pairs: bool) -> String {
 fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     let mut tests = String::new();
     for set in 0..8 {
-        let pattern = |patterns: &mut Patterns| if set % 2 == 0 { patterns.plain(2, true) } else { patterns.pattern(1) };
+        let pattern = |patterns: &mut Patterns| {
+            if set % 2 == 0 { patterns.plain(2, true) } else { patterns.pattern(1) }
+        };
         let rule = |patterns: &mut Patterns| {
             let pattern = pattern(patterns);
-            (!has_pairs || Pattern::parse(&pattern).fits_pairs()).then(|| (patterns.template(&pattern, 2), pattern))
+            (!has_pairs || Pattern::parse(&pattern).fits_pairs())
+                .then(|| (patterns.template(&pattern, 2), pattern))
         };
-        let written: Vec<(String, String)> = std::iter::repeat_with(|| rule(patterns)).flatten().map(|(template, pattern)| (pattern, template)).take(5).collect();
-        let rules: String = written.iter().enumerate().map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n")).collect();
+        let written: Vec<(String, String)> = std::iter::repeat_with(|| rule(patterns))
+            .flatten()
+            .map(|(template, pattern)| (pattern, template))
+            .take(5)
+            .collect();
+        let rules: String = written
+            .iter()
+            .enumerate()
+            .map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n"))
+            .collect();
         for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
             _ = writeln!(
                 tests,

@@ -1,19 +1,30 @@
 //! Recursion that moves to a new stack segment before the current one runs out.
 
-/// The room that one level of recursion may use. A debug build of a large block has large frames.
+use std::cell::Cell;
+
+/// The room that a few levels of recursion may use. A debug build of a large block has large frames.
 const RED_ZONE: usize = 256 * 1024;
 
 /// The size of a new segment. Its pages cost nothing until they are touched.
 const SEGMENT: usize = 32 * 1024 * 1024;
 
+/// [`recurse`] asks how much room is left once in so many levels.
+const UNCHECKED_LEVELS: u8 = 8;
+
+thread_local! {
+    /// A panic may leave it too high, which only shifts the levels that ask.
+    static DEPTH: Cell<u8> = const { Cell::new(0) };
+}
+
 /// Runs one level of a recursion.
-#[inline]
+#[inline(always)]
 pub(crate) fn recurse<R>(level: impl FnOnce() -> R) -> R {
-    if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
-        level()
-    } else {
-        on_new_segment(level)
-    }
+    let depth = DEPTH.replace(DEPTH.get().wrapping_add(1));
+    let has_room = depth % UNCHECKED_LEVELS != UNCHECKED_LEVELS - 1
+        || stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE);
+    let result = if has_room { level() } else { on_new_segment(level) };
+    DEPTH.set(depth);
+    result
 }
 
 #[cold]

@@ -98,7 +98,9 @@ pub fn rules(
         Ok(code) if matches!(input.blocks[0].head, Head::Rewrite(_)) => {
             Ok(quote!(#(#errors)* #warnings #code))
         }
-        Ok(code) if matches!(input.blocks[0].head, Head::Match { .. }) => Ok(quote!({ #(#errors;)* #warnings #code })),
+        Ok(code) if matches!(input.blocks[0].head, Head::Match { .. }) => {
+            Ok(quote!({ #(#errors;)* #warnings #code }))
+        }
         // A block would drop the temporaries of the subject, which the iterator borrows.
         Ok(code) => Ok(quote!(({ #(#errors;)* #warnings }, #code).1)),
         Err(error) => Err(Halt::Errors(errors.into_iter().chain([error]).collect())),

@@ -16,14 +16,30 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
     let (naive, rng, mut checked) = (Rewriter(written), &mut Rng::with_seed(5), 0);
     for round in 0..24 {
         let mut redex = |rule: usize| instance(rng, &Pattern::parse(written[rule % written.len()].0));
-        let tree = if round % 3 == 0 { Tree::new(["P", "Fa", "Fac"][round / 3 % 3], vec![redex(round), redex(round / 3)]) } else { redex(round) };
-        let Some((nested, flat)) = T::from_tree(&tree).zip(T::from_tree(&tree.canonical())).filter(|_| is_small(&tree)) else { continue };
+        let tree = if round % 3 == 0 {
+            Tree::new(["P", "Fa", "Fac"][round / 3 % 3], vec![redex(round), redex(round / 3)])
+        } else {
+            redex(round)
+        };
+        let Some((nested, flat)) =
+            T::from_tree(&tree).zip(T::from_tree(&tree.canonical())).filter(|_| is_small(&tree))
+        else {
+            continue;
+        };
         let (mut before, mut is_normal) = (flat.to_tree().flat(), true);
         for (count, Step { rule, position, term, .. }) in rules.steps(flat.clone()).enumerate() {
             let (context, after) = (format!("{before} under {written:#?}"), term.to_tree().flat());
-            assert!(order.is_none_or(|is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())), "{context}");
-            let (expected, results) = naive.step(&before, &position).unwrap_or_else(|| panic!("no redex at {position:?} in {context}"));
-            assert!(rule == format!("r{expected}") && results.contains(&after.canonical()), "{rule} gave {after} for {context}");
+            assert!(
+                order.is_none_or(|is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())),
+                "{context}"
+            );
+            let (expected, results) = naive
+                .step(&before, &position)
+                .unwrap_or_else(|| panic!("no redex at {position:?} in {context}"));
+            assert!(
+                rule == format!("r{expected}") && results.contains(&after.canonical()),
+                "{rule} gave {after} for {context}"
+            );
             (before, checked) = (after, checked + 1);
             if count == STEPS || !is_small(&before) {
                 is_normal = false;
@@ -36,7 +52,9 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
             assert_eq!(rules.normalize(flat).to_tree().canonical(), before.canonical(), "{context}");
         }
         // Which unordered operand goes first may depend on how the subject is stored, so only the result is checked.
-        if let Some(result) = rules.normalize_within(nested, 6).ok().map(|result| result.to_tree()).filter(is_small) {
+        if let Some(result) =
+            rules.normalize_within(nested, 6).ok().map(|result| result.to_tree()).filter(is_small)
+        {
             assert_eq!(naive.redex(&result.flat(), true), None, "{tree} gave {result} under {written:#?}");
         }
     }

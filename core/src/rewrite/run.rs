@@ -131,6 +131,18 @@ impl Run {
         self.fire_and_note(rule, !M::DEEP)
     }
 
+    /// How many more steps need no note.
+    #[inline(always)]
+    pub fn spare_steps(&self) -> u64 {
+        self.left.saturating_sub(1)
+    }
+
+    /// Counts all but `left` of the spare steps as made.
+    #[inline(always)]
+    pub fn spend_down_to(&mut self, left: u64) {
+        self.left = self.left.min(left + 1);
+    }
+
     #[cold]
     #[inline(never)]
     fn fire_and_note(&mut self, rule: &'static str, is_single: bool) -> bool {

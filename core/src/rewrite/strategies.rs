@@ -54,6 +54,7 @@ struct Innermost;
 
 impl Pass for Innermost {
     const ID: Option<u8> = Some(0);
+    const IS_PLAIN: bool = true;
 
     #[inline]
     fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {

@@ -14,6 +14,8 @@ pub trait Pass: Sized {
     const ID: Option<u8>;
     /// Whether it needs each operand's number, so that it cannot skip a list.
     const COUNTS: bool = false;
+    /// Whether it runs to the end, unless the steps run out, so that no position matters to it.
+    const IS_PLAIN: bool = false;
 
     fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held>;
 
@@ -62,18 +64,26 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     where
         S: Rewrite<T>,
     {
-        if self.run.is_exhausted {
-            return held;
-        }
         if self.run.must_pause() {
-            let rules = &mut *self.rules;
-            return self.run.on_new_segment(|run| Walk::<S, P>::new(rules, run).apply(held, adopt));
+            return self.pause(held, adopt);
         }
         self.run.work += 1;
         held.update(self, |walk, term| match P::term(walk, term) {
             Outcome::Value(term) => Outcome::Value(term),
             Outcome::Held(held) => Outcome::Held(adopt(held)),
         })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn pause<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> H) -> H
+    where
+        S: Rewrite<T>,
+    {
+        if self.run.is_exhausted {
+            return held;
+        }
+        self.run.on_new_segment(|run| Walk::<S, P>::new(self.rules, run).apply(held, adopt))
     }
 
     /// Works on `term` until a round is the last. A rule may give a subterm that it matched, which
@@ -115,6 +125,9 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     where
         S: Rewrite<T>,
     {
+        if P::IS_PLAIN {
+            return S::__operands(self, term);
+        }
         let outer = std::mem::take(&mut self.run.frame.operand);
         let term = S::__operands(self, term);
         self.run.frame.operand = outer;
@@ -126,6 +139,9 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     where
         S: Rewrite<T>,
     {
+        if P::IS_PLAIN {
+            return self.apply(held, adopt);
+        }
         if self.run.is_unwinding() {
             return held;
         }

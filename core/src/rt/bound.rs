@@ -150,7 +150,9 @@ impl<T> Operands<'_, T> {
             (Some(run), _) => self.take_run(taken, &run, laws),
             (None, Value::One(term)) => self.take_term(taken, term, laws),
             (None, _) => {
-                super::pick(&mut (0..self.len()), taken, |rank| value.is(&Value::One(self.at(rank)), laws))
+                let is_it =
+                    |&rank: &usize| !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws);
+                (0..self.len()).find(is_it).map(|rank| Take::after(taken).with(rank))
             }
         }
     }

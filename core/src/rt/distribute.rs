@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::{INLINE, Indices, Laws, Operands};
+use super::comparison::twins;
+use super::{Classes, INLINE, Indices, Laws, Operands};
 
 /// The outcome of one choice.
 #[derive(Clone, Default)]
@@ -50,17 +51,37 @@ impl Take {
     }
 }
 
-/// Picks the next free operand among `ranks` that `fits`.
-#[inline(always)]
-pub fn pick(ranks: &mut Range<usize>, taken: &Indices, fits: impl Fn(usize) -> bool) -> Option<Take> {
-    let rank = ranks.find(|&rank| fits(rank) && !taken.contains(rank))?;
+/// Which operands a pick may take.
+pub trait Fit: Copy {
+    fn fits(self, rank: usize) -> bool;
+}
+
+impl Fit for () {
+    #[inline]
+    fn fits(self, _: usize) -> bool {
+        true
+    }
+}
+
+/// Those of one class. This is no closure, so that all picks share one instance of the code.
+impl<const WORDS: usize> Fit for (&Classes<WORDS>, usize) {
+    #[inline]
+    fn fits(self, rank: usize) -> bool {
+        self.0.fits(rank, self.1)
+    }
+}
+
+/// Picks the next free operand among `ranks` that fits.
+#[inline]
+pub fn pick(ranks: &mut impl Iterator<Item = usize>, taken: &Indices, fit: impl Fit) -> Option<Take> {
+    let rank = ranks.find(|&rank| fit.fits(rank) && !taken.contains(rank))?;
     Some(Take::after(taken).with(rank))
 }
 
 /// The number of distinct orders of two commutative fields.
 #[inline]
 pub fn orders<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> usize {
-    if super::comparison::twins(laws, a, b) { 1 } else { 2 }
+    if twins(laws, a, b) { 1 } else { 2 }
 }
 
 /// The next order of two commutative fields, its number, and the number of the last one.
@@ -76,25 +97,20 @@ pub fn next_order<'a, T: ?Sized>(
 
 impl<T> Operands<'_, T> {
     /// As [`pick`], but passes over an operand if an equivalent one was offered before.
-    #[inline(always)]
     pub fn pick_distinct(
         &self,
-        ranks: &mut Range<usize>,
+        ranks: &mut impl Iterator<Item = usize>,
         taken: &Indices,
         laws: impl Laws<T>,
-        fits: impl Fn(usize) -> bool,
+        fit: impl Fit,
     ) -> Option<Take> {
-        let is_free = |rank: usize| fits(rank) && !taken.contains(rank);
-        let rank = ranks.find(|&rank| is_free(rank) && !self.has_free_twin(rank, laws, &is_free))?;
+        let is_free = |rank: usize| fit.fits(rank) && !taken.contains(rank);
+        let has_free_twin = |rank: usize| match rank {
+            ..=INLINE => (0..rank).any(|other| is_free(other) && twins(laws, self.at(other), self.at(rank))),
+            _ => self.earlier_twins(rank, laws).any(is_free),
+        };
+        let rank = ranks.find(|&rank| is_free(rank) && !has_free_twin(rank))?;
         Some(Take::after(taken).with(rank))
-    }
-
-    #[inline(never)]
-    fn has_free_twin(&self, rank: usize, laws: impl Laws<T>, is_free: &dyn Fn(usize) -> bool) -> bool {
-        if rank > INLINE {
-            return self.earlier_twins(rank, laws).any(is_free);
-        }
-        (0..rank).any(|other| is_free(other) && super::comparison::twins(laws, self.at(other), self.at(rank)))
     }
 }
 

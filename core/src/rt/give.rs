@@ -52,6 +52,15 @@ pub fn unwrap<P: Pointer>(pointer: P) -> P::Target {
     pointer.unwrap()
 }
 
+/// Some fields of a shared node. They are `moved` out if it has no other owner, and else only they are `cloned`.
+#[inline(always)]
+pub fn open<T, F>(node: Shared<T>, moved: impl FnOnce(T) -> F, cloned: impl FnOnce(&T) -> F) -> F {
+    match Shared::vacate(node) {
+        Ok((node, _)) => moved(node),
+        Err(node) => cloned(&node),
+    }
+}
+
 macro_rules! pointers {
     ($($pointer:ident [$($bound:ident)?] $unwrap:expr;)*) => {$(
         impl<T: $($bound)?> Pointer for $pointer<T> {

@@ -42,8 +42,8 @@ pub use self::classes::Classes;
 pub(crate) use self::comparison::Map;
 pub use self::comparison::{ByTerm, Comparison, Laws, Relation, equivalent, mix, order};
 pub use self::containers::{Either, Items, Maybe, Through, digest_flat, relate_flat};
-pub use self::distribute::{Share, Subsets, Take, next_order, orders, pick};
-pub use self::give::{Give, Pointer, give, unwrap};
+pub use self::distribute::{Fit, Share, Subsets, Take, next_order, orders, pick};
+pub use self::give::{Give, Pointer, give, open, unwrap};
 pub use self::indices::Indices;
 pub use self::leaves::{ByEquality, ByFloat, ByOrderAndHash, Probe, choose};
 pub use self::matches::{Matches, Placement, Yielded, matches};
@@ -65,6 +65,13 @@ const INLINE: usize = 16;
 #[inline(always)]
 pub fn borrow<T: ?Sized>(value: &T) -> &T {
     value
+}
+
+/// Runs a part of a large search as a function of its own. The time to optimize one function grows
+/// faster than its size.
+#[inline(never)]
+pub fn apart<R>(part: impl FnOnce() -> Option<R>) -> Option<R> {
+    part()
 }
 
 /// The value of a `where` clause that is known to have run.

@@ -1,6 +1,7 @@
 //! The operands of one application, and how to find equivalent ones among them.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::iter::Chain;
 use std::ops::Range;
 
 use super::comparison::twins;
@@ -15,27 +16,38 @@ pub struct Operands<'a, T> {
     source: Source<'a, T>,
     /// How often a value was looked for by a scan.
     scans: Cell<u8>,
-    index: OnceCell<Box<Index>>,
+    indexes: OnceCell<Box<Indexes>>,
 }
 
-/// Stands in for sorting in a long list that is not a sorted bag.
-struct Index {
-    by_digest: Vec<(u64, usize)>,
-    previous_twin: Vec<Option<usize>>,
+/// Ranks by the digest of some part of their operands, sorted.
+type Table = Vec<(u64, usize)>;
+
+/// These stand in for sorting in a long list that is not a sorted bag.
+#[derive(Default)]
+struct Indexes {
+    /// Each with the number that tells which part it is for.
+    tables: RefCell<Vec<(usize, Table)>>,
+    previous_twins: OnceCell<Vec<Option<usize>>>,
 }
 
-/// An index costs about as much as this many scans.
+/// The number of the table for whole operands.
+const WHOLE: usize = usize::MAX;
+
+/// A table costs about as much as this many scans.
 const SCANS: u8 = 4;
 
+/// The ranks that a look-up could not rule out.
+pub type Candidates = Chain<Range<usize>, std::vec::IntoIter<usize>>;
+
 impl<'a, T> Operands<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub fn new(source: Source<'a, T>) -> Self {
         let slice = match source {
             Source::Slice(items) => items,
             Source::Bag(bag) => bag.as_slice().unwrap_or_default(),
             _ => &[],
         };
-        Self { slice, len: source.len(), source, scans: Cell::new(0), index: OnceCell::new() }
+        Self { slice, len: source.len(), source, scans: Cell::new(0), indexes: OnceCell::new() }
     }
 
     #[inline(always)]
@@ -113,7 +125,7 @@ impl<'a, T> Operands<'a, T> {
         } else if rank <= INLINE {
             (0..rank).rfind(is_twin)
         } else {
-            self.index(laws).previous_twin[rank]
+            self.previous_twins(laws)[rank]
         }
     }
 
@@ -134,30 +146,57 @@ impl<'a, T> Operands<'a, T> {
         if let Some(mut range) = bag.and_then(|bag| bag.equal_range(|item| order(laws, item, value))) {
             return range.find(is_it);
         }
-        if self.scans.get() < SCANS {
-            self.scans.set(self.scans.get() + 1);
-            return (0..self.len).find(is_it);
-        }
-        let digest = laws.digest(value, &mut Comparison::new(false));
-        let all = &self.index(laws).by_digest;
-        let from = all.partition_point(|entry| entry.0 < digest);
-        all[from..].iter().take_while(|entry| entry.0 == digest).map(|entry| entry.1).find(is_it)
+        self.holding(WHOLE, laws, value, Some).find(is_it)
     }
 
-    fn index(&self, laws: impl Laws<T>) -> &Index {
-        self.index.get_or_init(|| {
+    /// The ranks of the operands whose `part` may be equivalent to `key`. Each `part` has its own `number`.
+    pub fn holding<K: ?Sized>(
+        &self,
+        number: usize,
+        laws: impl Laws<K>,
+        key: &K,
+        part: fn(&'a T) -> Option<&'a K>,
+    ) -> Candidates {
+        if self.len <= INLINE || self.scans.replace(SCANS.min(self.scans.get() + 1)) < SCANS {
+            return (0..self.len).chain(Vec::new());
+        }
+        let (digest, table) = (laws.digest(key, &mut Comparison::new(false)), self.table(number, laws, part));
+        let alike = table[table.partition_point(|entry| entry.0 < digest)..]
+            .iter()
+            .take_while(|entry| entry.0 == digest);
+        (0..0).chain(alike.map(|entry| entry.1).collect::<Vec<_>>())
+    }
+
+    fn table<K: ?Sized>(
+        &self,
+        number: usize,
+        laws: impl Laws<K>,
+        part: fn(&'a T) -> Option<&'a K>,
+    ) -> Ref<'_, Table> {
+        let tables = &self.indexes.get_or_init(Box::default).tables;
+        let known = tables.borrow().iter().position(|table| table.0 == number);
+        let at = known.unwrap_or_else(|| {
             let cx = &mut Comparison::new(false);
-            let mut by_digest: Vec<_> =
-                (0..self.len).map(|rank| (laws.digest(self.at(rank), cx), rank)).collect();
-            by_digest.sort_unstable();
-            let mut previous_twin = vec![None; self.len];
-            for alike in by_digest.chunk_by(|a, b| a.0 == b.0) {
+            let mut table: Table = (0..self.len)
+                .filter_map(|rank| Some((laws.digest(part(self.at(rank))?, cx), rank)))
+                .collect();
+            table.sort_unstable();
+            tables.borrow_mut().push((number, table));
+            tables.borrow().len() - 1
+        });
+        Ref::map(tables.borrow(), |tables| &tables[at].1)
+    }
+
+    fn previous_twins(&self, laws: impl Laws<T>) -> &[Option<usize>] {
+        self.indexes.get_or_init(Box::default).previous_twins.get_or_init(|| {
+            let mut previous = vec![None; self.len];
+            for alike in self.table(WHOLE, laws, Some).chunk_by(|a, b| a.0 == b.0) {
                 for (at, &(_, rank)) in alike.iter().enumerate() {
                     let mut earlier = alike[..at].iter().map(|entry| entry.1);
-                    previous_twin[rank] = earlier.rfind(|&other| twins(laws, self.at(other), self.at(rank)));
+                    previous[rank] = earlier.rfind(|&other| twins(laws, self.at(other), self.at(rank)));
                 }
             }
-            Box::new(Index { by_digest, previous_twin })
+            previous
         })
     }
 }

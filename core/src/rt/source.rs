@@ -134,7 +134,7 @@ impl<'a, T> Source<'a, T> {
 
     /// The operands of `term`, which applies the associative `symbol`, with those of nested
     /// applications in their place.
-    #[inline(always)]
+    #[inline]
     pub fn flat(term: &'a T, symbol: SymbolId) -> Self
     where
         T: Node,

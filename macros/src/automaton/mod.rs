@@ -44,6 +44,8 @@ pub struct Automaton {
     pub unreached: Vec<NodeId>,
     /// The node of each inner search.
     pub nets: HashMap<PlaceId, NodeId>,
+    /// Whether no node has two parents.
+    pub is_tree: bool,
     /// Whether it outgrew its budget, and was built in linear size instead.
     pub is_linear: bool,
     /// The rows of a state that has no index: each line, with the tests that it has left.
@@ -62,7 +64,9 @@ impl Automaton {
         plan.holders = holders.to_vec();
         let mut lines = Vec::new();
         for (index, &(rule, purpose)) in rules.iter().enumerate() {
-            lines.extend(lower::lower(&mut plan, subject, rule, index, purpose).map_err(|refusal| (index, refusal))?);
+            lines.extend(
+                lower::lower(&mut plan, subject, rule, index, purpose).map_err(|refusal| (index, refusal))?,
+            );
         }
 
         let mut session = Session {
@@ -88,6 +92,7 @@ impl Automaton {
             root: built.root,
             unreached,
             nets,
+            is_tree: wants_every,
             is_linear: built.is_linear,
             without_index: built.without_index,
         })

@@ -125,6 +125,24 @@ pub enum Gather {
     Collapsed(PlaceId, Holder),
 }
 
+/// How a pick narrows down the operands to try.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Lookup {
+    /// By binary search in a bag.
+    Sorted(Key),
+    /// By the hash of the part at these fields, which must be equivalent to the term.
+    Hashed(Vec<(FamilyRef, usize, usize)>, PlaceId),
+}
+
+impl Lookup {
+    fn terms(&self) -> Vec<PlaceId> {
+        match self {
+            Self::Sorted(key) => key.terms(),
+            Self::Hashed(_, term) => vec![*term],
+        }
+    }
+}
+
 /// The leading part of an operand that a pattern fixes, by which a sorted bag can find it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
@@ -323,7 +341,7 @@ pub enum Op {
         list: PlaceId,
         taken: PlaceId,
         class: Option<(PlaceId, usize)>,
-        key: Option<Key>,
+        lookup: Option<Lookup>,
         is_distinct: bool,
     },
     Subset {
@@ -509,10 +527,10 @@ impl Plan {
             Op::Skip { list, from, value, .. } => [along(list, &[from]), vec![value.place]].concat(),
             Op::Find { list, taken, value, .. } => vec![*list, *taken, value.place],
             Op::Repeat { list, from, unit, .. } => [along(list, &[from]), inside(unit)].concat(),
-            Op::Pick { list, taken, class, key, .. } => [*list, *taken]
+            Op::Pick { list, taken, class, lookup, .. } => [*list, *taken]
                 .into_iter()
                 .chain(class.map(|class| class.0))
-                .chain(key.iter().flat_map(Key::terms))
+                .chain(lookup.iter().flat_map(Lookup::terms))
                 .collect(),
             Op::Subset { list, taken, share } => [*list, *taken]
                 .into_iter()

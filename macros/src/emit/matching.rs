@@ -36,10 +36,15 @@ impl<'a> Block<'a> {
         let refuse = |(index, refusal): (usize, Refusal)| {
             let pattern = &self.written.rules[rules[index].0.number].pattern;
             match refusal {
-                Refusal::Unordered => error(pattern, "an inline guard here needs a variable that cannot be bound before it")
-                    .help("move the guard to after the variables that it reads".into()),
-                Refusal::TooLarge => error(pattern, format!("a rule may make at most {} tests, and this one is too intricate", limits::TESTS))
-                    .help("match a part of it in a block of its own, in a guard".into()),
+                Refusal::Unordered => {
+                    error(pattern, "an inline guard here needs a variable that cannot be bound before it")
+                        .help("move the guard to after the variables that it reads".into())
+                }
+                Refusal::TooLarge => error(
+                    pattern,
+                    format!("a rule may make at most {} tests, and this one is too intricate", limits::TESTS),
+                )
+                .help("match a part of it in a block of its own, in a guard".into()),
             }
         };
         let automaton = Automaton::build(self.subject, &rules, holders, self.settings).map_err(refuse)?;

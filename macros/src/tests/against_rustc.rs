@@ -13,7 +13,9 @@ const PLAIN: &str = "enum T<'a> { A, N(u8), M(Option<bool>, &'a T<'a>), L(&'a [b
 fn pattern(rng: &mut Rng, kind: &str, depth: usize) -> String {
     match rng.usize(..10) {
         0..3 if kind != "root" => return "_".into(),
-        3 if depth > 0 => return format!("({} | {})", pattern(rng, kind, depth - 1), pattern(rng, kind, depth - 1)),
+        3 if depth > 0 => {
+            return format!("({} | {})", pattern(rng, kind, depth - 1), pattern(rng, kind, depth - 1));
+        }
         _ => {}
     }
     let choices: &[&str] = match kind {
@@ -22,12 +24,33 @@ fn pattern(rng: &mut Rng, kind: &str, depth: usize) -> String {
         "i8" => &["..0", "0", "1..", "-128..=3"],
         "str" => &["\"a\"", "\"b\""],
         "option" => &["None", "Some(<bool>)"],
-        "list" => &["[]", "[<bool>]", "[<bool>, <bool>]", "[<bool>, ..]", "[.., <bool>]", "[<bool>, .., <bool>]", "[_, <bool>, <bool>, ..]"],
+        "list" => &[
+            "[]",
+            "[<bool>]",
+            "[<bool>, <bool>]",
+            "[<bool>, ..]",
+            "[.., <bool>]",
+            "[<bool>, .., <bool>]",
+            "[_, <bool>, <bool>, ..]",
+        ],
         _ if depth == 0 => &["A", "N(<u8>)", "M(..)"],
-        _ => &["A", "N(<u8>)", "M(<option>, <term>)", "L(<list>)", "S { text: <str>, n: <i8> }", "W((<bool>, [<bool>, <bool>]))"],
+        _ => &[
+            "A",
+            "N(<u8>)",
+            "M(<option>, <term>)",
+            "L(<list>)",
+            "S { text: <str>, n: <i8> }",
+            "W((<bool>, [<bool>, <bool>]))",
+        ],
     };
     let pieces = choices[rng.usize(..choices.len())].split(['<', '>']).enumerate();
-    pieces.map(|(at, piece)| if at % 2 == 0 { piece.into() } else { pattern(rng, piece, depth.saturating_sub(1)) }).collect()
+    pieces
+        .map(
+            |(at, piece)| {
+                if at % 2 == 0 { piece.into() } else { pattern(rng, piece, depth.saturating_sub(1)) }
+            },
+        )
+        .collect()
 }
 
 /// Rules, and often enough of the catch-alls that the set is close to exhaustive.
@@ -49,7 +72,10 @@ fn dead_rules_and_exhaustiveness_agree() {
         gaps.extend(matches!(coverage, Coverage::Misses(_)).then_some(line));
         dead.extend(dead_rules.iter().map(|rule| line + 1 + rule));
         // The tuple makes a dead arm's span begin in the first column, and a dead alternative's not.
-        source += &format!("pub fn f{number}(e: &T) {{ match (e,) {{\n{}}} }}\n", rules.iter().map(|rule| format!("({rule},) => (),\n")).collect::<String>());
+        source += &format!(
+            "pub fn f{number}(e: &T) {{ match (e,) {{\n{}}} }}\n",
+            rules.iter().map(|rule| format!("({rule},) => (),\n")).collect::<String>()
+        );
         line += rules.len() + 2;
     }
 
@@ -58,7 +84,13 @@ fn dead_rules_and_exhaustiveness_agree() {
     let mut rustc = rustc.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     rustc.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
     let messages = String::from_utf8(rustc.wait_with_output().unwrap().stderr).unwrap();
-    let lines = |text: &str| messages.lines().filter(|message| message.contains(text)).map(|message| message.split(':').nth(1).unwrap().parse().unwrap()).collect::<BTreeSet<usize>>();
+    let lines = |text: &str| {
+        messages
+            .lines()
+            .filter(|message| message.contains(text))
+            .map(|message| message.split(':').nth(1).unwrap().parse().unwrap())
+            .collect::<BTreeSet<usize>>()
+    };
     assert_eq!((&dead, &gaps), (&lines(":1: warning: unreachable pattern"), &lines("E0004")));
     assert!(dead.len() > 1_000 && (50..250).contains(&gaps.len()));
 }

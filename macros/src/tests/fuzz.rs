@@ -27,9 +27,11 @@ const WORDS: &str = r#"_ .. ..= * + ? ! @ | = , : :: => # & - if where let one d
 /// Deletes, repeats, swaps and replaces words. None if the brackets no longer pair.
 fn mutate(rng: &mut Rng, text: &str) -> Option<TokenStream> {
     let spaced = text.replace('(', " ( ").replace(')', " ) ").replace(',', " , ");
-    let (mut words, others): (Vec<&str>, Vec<&str>) = (spaced.split_whitespace().collect(), WORDS.split_whitespace().collect());
+    let (mut words, others): (Vec<&str>, Vec<&str>) =
+        (spaced.split_whitespace().collect(), WORDS.split_whitespace().collect());
     for _ in 0..rng.usize(0..4) {
-        let (at, other, word) = (rng.usize(..words.len()), rng.usize(..words.len()), others[rng.usize(..others.len())]);
+        let (at, other, word) =
+            (rng.usize(..words.len()), rng.usize(..words.len()), others[rng.usize(..others.len())]);
         match rng.usize(..5) {
             0 => drop(words.remove(at)),
             1 => words.insert(at, words[other]),
@@ -60,11 +62,20 @@ fn blocks() {
         let text = match round % 10 {
             0 => format!("all e : T {{ {} => 1 , {} => 2 }}", random(), random()),
             1 => format!("match e : T {{ {} if g => 1 , {} => 2 , _ => 3 }}", random(), random()),
-            2 | 3 => format!("impl Rewrite < T > for R {{ #![rules(strategy = {})] {} => F ( x , xs * ) }}", ["lazy", "innermost"][round % 2], random()),
+            2 | 3 => format!(
+                "impl Rewrite < T > for R {{ #![rules(strategy = {})] {} => F ( x , xs * ) }}",
+                ["lazy", "innermost"][round % 2],
+                random()
+            ),
             _ => BLOCKS[rng.usize(..BLOCKS.len())].into(),
         };
         let Some(input) = mutate(rng, &text) else { continue };
-        accepted += usize::from(is_accepted(&input, std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| expansion(RICH, input.clone(), round % 7 == 0)))));
+        accepted += usize::from(is_accepted(
+            &input,
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+                expansion(RICH, input.clone(), round % 7 == 0)
+            })),
+        ));
     }
     assert!(accepted > 300, "{accepted}");
 }
@@ -73,14 +84,24 @@ fn blocks() {
 fn templates_and_attributes() {
     let (rng, mut accepted) = (&mut Rng::with_seed(2), 0);
     let template = r#"T : Fac ( x , xs * , Max ( N ( - 1 ) , { v } * ) , S { name : "f" , args : [ A , y ? ] } , O ( Some ( ( Fa ( x , B ) , [ 1 , 2 ] ) ) ) )"#;
-    let declaration = RICH.replace('[', " [ ").replace(']', " ] ").replace('<', " < ").replace('>', " > ").replace(':', " : ");
+    let declaration = RICH
+        .replace('[', " [ ")
+        .replace(']', " ] ")
+        .replace('<', " < ")
+        .replace('>', " > ")
+        .replace(':', " : ");
     for round in 0..rounds(3_000) {
         let Some(input) = mutate(rng, if round % 2 == 0 { template } else { &declaration }) else { continue };
         let expand = || match round % 2 {
             0 => compile::term(&quote!(rt), input.clone(), signatures(RICH)).ok(),
             _ => derive::term(input.clone()).ok(),
         };
-        accepted += usize::from(is_accepted(&input, std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| expand().unwrap_or_default().to_string()))));
+        accepted += usize::from(is_accepted(
+            &input,
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+                expand().unwrap_or_default().to_string()
+            })),
+        ));
     }
     assert!(accepted > 300, "{accepted}");
 }

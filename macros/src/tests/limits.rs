@@ -16,8 +16,18 @@ fn with_pattern(pattern: &str) -> String {
 
 #[test]
 fn nesting() {
-    for (open, close) in [("G(", ")"), ("!", ""), ("deep ", ""), ("x @ ", ""), ("F(.., ", ", ..)"), ("Fc(G(", "), ..)"), ("(A | ", ")")] {
-        let nested = |depth: usize| with_pattern(&format!("{}x{}", open.repeat(depth), close.repeat(depth)).replace("A | x", "A | B"));
+    for (open, close) in [
+        ("G(", ")"),
+        ("!", ""),
+        ("deep ", ""),
+        ("x @ ", ""),
+        ("F(.., ", ", ..)"),
+        ("Fc(G(", "), ..)"),
+        ("(A | ", ")"),
+    ] {
+        let nested = |depth: usize| {
+            with_pattern(&format!("{}x{}", open.repeat(depth), close.repeat(depth)).replace("A | x", "A | B"))
+        };
         assert!(!nested(limits::NESTING / 2 - 2).contains("levels deep"), "{open}");
         assert!(nested(5_000).contains("nested more than"), "{open}");
     }
@@ -28,7 +38,12 @@ fn nesting() {
 #[test]
 fn the_size_of_a_rule() {
     for head in ["F", "Fac"] {
-        let wide = |count: usize| with_pattern(&format!("{head}({})", (0..count).map(|at| format!("G(x{at}),")).collect::<String>()));
+        let wide = |count: usize| {
+            with_pattern(&format!(
+                "{head}({})",
+                (0..count).map(|at| format!("G(x{at}),")).collect::<String>()
+            ))
+        };
         assert!(!wide(limits::TESTS / 4).contains("compile_error"), "{head}");
         assert!(wide(limits::TESTS + 1).contains("at most 512 tests"), "{head}");
         assert!(wide(2 * limits::RULE_SIZE).contains("at most 4000 parts"), "{head}");
@@ -37,14 +52,26 @@ fn the_size_of_a_rule() {
 
 #[test]
 fn the_number_of_rules() {
-    assert!(expand(format!("all e: T {{ {} }}", "A => 1,".repeat(limits::RULES + 1)), false).contains("at most"));
+    assert!(
+        expand(format!("all e: T {{ {} }}", "A => 1,".repeat(limits::RULES + 1)), false).contains("at most")
+    );
 }
 
 #[test]
 fn an_exponential_automaton_falls_back_to_linear_code() {
     let rng = &mut Rng::with_seed(1);
-    let rule = |_| format!("F({}) => 1,", (0..60).map(|_| if rng.usize(..15) == 0 { ["A,", "B,"][rng.usize(..2)] } else { "_," }).collect::<String>());
-    let block = format!("match e: T {{ #![allow(unreachable_patterns)] {} _ => 2 }}", (0..120).map(rule).filter(|rule| rule.matches(['A', 'B']).count() > 2).collect::<String>());
+    let rule = |_| {
+        format!(
+            "F({}) => 1,",
+            (0..60)
+                .map(|_| if rng.usize(..15) == 0 { ["A,", "B,"][rng.usize(..2)] } else { "_," })
+                .collect::<String>()
+        )
+    };
+    let block = format!(
+        "match e: T {{ #![allow(unreachable_patterns)] {} _ => 2 }}",
+        (0..120).map(rule).filter(|rule| rule.matches(['A', 'B']).count() > 2).collect::<String>()
+    );
     assert!(expand(block.clone(), true).contains("Fallback"));
     assert!(expand(block.clone(), false).len() < 40 * block.len());
 }

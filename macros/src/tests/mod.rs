@@ -14,7 +14,8 @@ use crate::resolve::{self, Signatures, Source};
 use crate::syntax::Input;
 
 /// The type of the conformance data, with a few leaves.
-const LAWFUL: &str = "enum T { A, B, C, D, G(Box<T>), P(Box<T>, Box<T>), #[term(commutative)] Pc(Box<T>, Box<T>),
+const LAWFUL: &str =
+    "enum T { A, B, C, D, G(Box<T>), P(Box<T>, Box<T>), #[term(commutative)] Pc(Box<T>, Box<T>),
     #[term(variadic)] F(Vec<T>), #[term(associative)] Fa(Vec<T>), #[term(commutative)] Fc(Vec<T>),
     #[term(associative, commutative)] Fac(Vec<T>) }";
 
@@ -29,7 +30,8 @@ fn verdict(declaration: &str, patterns: &[String]) -> Option<(Vec<usize>, Covera
     let (types, block) = (&mut signatures(declaration), &input.blocks[0]);
     let set = resolve::block(block, types.header(&block.ty), &[], types, &mut Source::default()).set;
     let mut checker = Checker::new(&set);
-    (set.rules.len() == patterns.len()).then(|| (checker.dead_rules().iter().map(|dead| dead.rule).collect(), checker.coverage()))
+    (set.rules.len() == patterns.len())
+        .then(|| (checker.dead_rules().iter().map(|dead| dead.rule).collect(), checker.coverage()))
 }
 
 /// The text of the code and the errors that `rules!` or `explain!` gives.

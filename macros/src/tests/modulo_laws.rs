@@ -18,7 +18,11 @@ fn small_subjects(head: &str) -> Vec<Tree> {
         let list = lists[done].clone();
         lists.extend(operands.iter().map(|operand| [&list[..], std::slice::from_ref(operand)].concat()));
     }
-    lists.into_iter().filter(|list| !head.starts_with('P') || list.len() == 2).map(|list| Tree::new(head, list)).collect()
+    lists
+        .into_iter()
+        .filter(|list| !head.starts_with('P') || list.len() == 2)
+        .map(|list| Tree::new(head, list))
+        .collect()
 }
 
 #[test]
@@ -31,9 +35,13 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
         rules.push(format!("!{head}(..)"));
         let (dead, coverage) = verdict(LAWFUL, &rules).unwrap();
         for &rule in &dead {
-            let (pattern, small) = (Pattern::parse(&rules[rule]), if rejected % 16 == 0 { small_subjects(head) } else { Vec::new() });
+            let (pattern, small) = (
+                Pattern::parse(&rules[rule]),
+                if rejected % 16 == 0 { small_subjects(head) } else { Vec::new() },
+            );
             for subject in (0..6).map(|_| instance(rng, &pattern)).chain(small) {
-                let is_reached = is_match(&rules[rule], &subject) && !rules[..rule].iter().any(|earlier| is_match(earlier, &subject));
+                let is_reached = is_match(&rules[rule], &subject)
+                    && !rules[..rule].iter().any(|earlier| is_match(earlier, &subject));
                 assert!(!is_reached, "`{subject}` reaches rule {rule} of {rules:#?}");
             }
             rejected += 1;
@@ -42,11 +50,20 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
         // As in rustc, a rule with a condition does not count against the missed value.
         let is_sure = |rule: &&String| {
             let words: Vec<&str> = rule.split(|letter: char| !letter.is_alphanumeric()).collect();
-            !words.contains(&"if") && !words.contains(&"deep") && ["x", "y", "z", "xs", "ys"].iter().all(|name| words.iter().filter(|word| *word == name).count() < 2)
+            !words.contains(&"if")
+                && !words.contains(&"deep")
+                && ["x", "y", "z", "xs", "ys"]
+                    .iter()
+                    .all(|name| words.iter().filter(|word| *word == name).count() < 2)
         };
-        if let Coverage::Misses(value) = coverage && !value.contains("..") {
+        if let Coverage::Misses(value) = coverage
+            && !value.contains("..")
+        {
             let subject = Tree::parse(&value.replace("one _", "_").replace('_', "D"));
-            assert!(!rules.iter().filter(is_sure).any(|rule| is_match(rule, &subject)), "`{value}` is not missed by {rules:#?}");
+            assert!(
+                !rules.iter().filter(is_sure).any(|rule| is_match(rule, &subject)),
+                "`{value}` is not missed by {rules:#?}"
+            );
             witnesses += 1;
         }
     }

@@ -139,7 +139,9 @@ impl Patterns {
     /// A template over the variables of `pattern`. An associative symbol in it is never empty.
     pub fn template(&mut self, pattern: &str, depth: usize) -> String {
         let variables = Pattern::parse(pattern).variables();
-        let any = |rng: &mut Rng, kinds: &[Kind]| rng.choice(variables.iter().filter(|variable| kinds.contains(variable.1)).collect::<Vec<_>>());
+        let any = |rng: &mut Rng, kinds: &[Kind]| {
+            rng.choice(variables.iter().filter(|variable| kinds.contains(variable.1)).collect::<Vec<_>>())
+        };
         let (head, count) = match self.rng.usize(..if depth == 0 { 4 } else { 10 }) {
             0..3 if let Some((name, _)) = any(&mut self.rng, &[Kind::Term]) => return name.clone(),
             0..4 => return pick(&mut self.rng, &["A", "B", "D"]).into(),
@@ -148,9 +150,11 @@ impl Patterns {
             _ => (pick(&mut self.rng, &LISTS), 1),
         };
         let mut operands: Vec<String> = (0..count).map(|_| self.template(pattern, depth - 1)).collect();
-        let kinds = &[Kind::Optional, Kind::Ordered, Kind::Unordered][..2 + usize::from(is_commutative(head))];
+        let kinds =
+            &[Kind::Optional, Kind::Ordered, Kind::Unordered][..2 + usize::from(is_commutative(head))];
         for _ in (0..2).filter(|_| head.starts_with('F')) {
-            let spliced = any(&mut self.rng, kinds).map(|(name, kind)| format!("{name}{}", if *kind == Kind::Optional { '?' } else { '*' }));
+            let spliced = any(&mut self.rng, kinds)
+                .map(|(name, kind)| format!("{name}{}", if *kind == Kind::Optional { '?' } else { '*' }));
             operands.extend(spliced.filter(|spliced| !operands.contains(spliced)));
         }
         self.rng.shuffle(&mut operands);

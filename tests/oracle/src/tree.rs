@@ -45,7 +45,13 @@ impl Tree {
 
     /// With the operands of nested associative applications in their place.
     pub fn flat(&self) -> Self {
-        let spread = |operand: Self| if is_associative(&self.head) && operand.head == self.head { operand.operands } else { vec![operand] };
+        let spread = |operand: Self| {
+            if is_associative(&self.head) && operand.head == self.head {
+                operand.operands
+            } else {
+                vec![operand]
+            }
+        };
         Self::new(&self.head, self.operands.iter().map(Self::flat).flat_map(spread).collect())
     }
 

@@ -83,6 +83,18 @@ fn sixty_doubled_levels_take_linear_time() {
     }
 }
 
+#[test]
+fn a_rule_that_walks_down_counts_each_step() {
+    struct Strip;
+    rules! { impl Rewrite<Dag> for Strip { strip: Pair(Neg(a), Neg(b)) => Pair(b, a) } }
+    let pair = |a: usize, b: usize, [x, y]: [u32; 2]| term!(Dag: Pair({ tower(a, x, |e| Dag::Neg(e.into())) }, { tower(b, y, |e| Dag::Neg(e.into())) }));
+    assert_eq!(Strip.normalize_within(pair(5, 7, [1, 2]), 5), Ok(pair(2, 0, [2, 1])));
+    for steps in 1..5 {
+        let limit = Strip.normalize_within(pair(5, 5, [1, 1]), steps as u64).unwrap_err();
+        assert_eq!((limit.rule, limit.term), ("strip", pair(5 - steps, 5 - steps, [1, 1])));
+    }
+}
+
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }

@@ -6,6 +6,7 @@
 //! extends the order of Krebber's section 3.3 from one application to the whole pattern.
 
 mod join;
+mod keys;
 mod ordered;
 mod rule;
 mod term;
@@ -106,7 +107,10 @@ impl Lowerer<'_> {
             let Some(((_, cost), at)) = choices.min() else { break };
             let task = self.frame.agenda.remove(at);
             let next = match cost {
-                _ if self.frame.is_filter && (matches!(cost, Cost::Exponential(_)) || matches!(&task, Task::Pool(pool) if pool.is_classified())) => {
+                _ if self.frame.is_filter
+                    && (matches!(cost, Cost::Exponential(_))
+                        || matches!(&task, Task::Pool(pool) if pool.is_classified())) =>
+                {
                     if let Task::Pool(pool) = &task {
                         self.serve_many(pool);
                     }
@@ -132,7 +136,8 @@ impl Lowerer<'_> {
             let mut pending = std::mem::take(&mut self.frame.agenda);
             pending.reverse();
             while let Some(task) = pending.pop() {
-                self.steps = if self.frame.goals.len() > limits::TESTS { 0 } else { self.steps.saturating_sub(1) };
+                self.steps =
+                    if self.frame.goals.len() > limits::TESTS { 0 } else { self.steps.saturating_sub(1) };
                 if self.steps == 0 {
                     self.frame.is_relaxed = true;
                     self.frame.end.get_or_insert(PlaceId(0));

@@ -4,10 +4,8 @@
 //! rest. Unnamed wildcards are only counted.
 
 use super::{Cost, Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Domain, Form, Goal, Key, Op, PlaceId, Share};
-use crate::model::{
-    Code, Container, FamilyKind, Holder, Item, ListPattern, Part, Pat, Rule, Run, Values, VarId,
-};
+use crate::automaton::plan::{Binding, Branch, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
+use crate::model::{Code, Container, Holder, Item, ListPattern, Part, Pat, Rule, Run, Values};
 
 /// The items that are still to take operands.
 #[derive(Clone)]
@@ -360,8 +358,14 @@ impl Lowerer<'_> {
         let is_decided = class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
         let class = class.map(|class| (self.plan.place(Op::Classes(list)), class.number));
         let key = self.key(pattern).filter(|_| pool.is_bag()).map(|(key, _)| key);
+        let hashed = self.known_part(pattern).map(|(path, term)| Lookup::Hashed(path, term));
+        let lookup = if key.as_ref().is_some_and(Key::has_value) {
+            key.map(Lookup::Sorted)
+        } else {
+            hashed.or(key.map(Lookup::Sorted))
+        };
         let is_named = pattern.part().always_binds() || is_ground(pattern);
-        pool.taken = self.choice(Op::Pick { list, taken, class, key, is_distinct }, is_named);
+        pool.taken = self.choice(Op::Pick { list, taken, class, lookup, is_distinct }, is_named);
         if is_decided { Vec::new() } else { vec![Task::Term(self.picked(pool), pattern.clone())] }
     }
 
@@ -430,49 +434,6 @@ impl Lowerer<'_> {
             self.meet(name, part);
         }
         false
-    }
-
-    /// Whether the pattern's first field is, or may turn out to be, a known value.
-    fn may_have_key(&self, pattern: &Pat) -> bool {
-        let is_tied = |name: VarId| self.rule.variables[name.0].is_repeated;
-        match pattern {
-            Pat::Bind(name, inner) => is_tied(*name) || self.may_have_key(inner),
-            Pat::Guard(inner, _) => self.may_have_key(inner),
-            Pat::Node(_, _, fields) => fields.first().is_some_and(|first| self.may_have_key(first)),
-            other => self.key(other).is_some_and(|(key, _)| key.has_value()),
-        }
-    }
-
-    /// What the pattern fixes of an operand, from the left, and whether that is all of it.
-    fn key(&self, pattern: &Pat) -> Option<(Key, bool)> {
-        match pattern {
-            Pat::Bind(name, _) if let Some(Binding { place, form: Form::Term, .. }) = self.bound(*name) => {
-                Some((Key::Term(*place), true))
-            }
-            Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(inner, _) => self.key(inner),
-            Pat::Equal(code) => Some((Key::Code(*code), true)),
-            Pat::Scalar(scalar, values) => Some((Key::Scalar(*scalar, values.only()?), true)),
-            Pat::Text(values) => Some((Key::Text(values.only()?), true)),
-            Pat::List(list) if !list.collapses => list
-                .of
-                .variant()
-                .map(|(family, variant, _)| (Key::Variant(family.clone(), variant, Vec::new()), false)),
-            Pat::Node(family, variant, fields) if !family.is_foreign || family.kind == FamilyKind::Tuple => {
-                let (mut keys, mut is_whole) =
-                    (Vec::new(), family.symbols_over(*variant).all(|symbol| !symbol.has_law()));
-                for (index, field) in fields
-                    .iter()
-                    .enumerate()
-                    .filter(|(index, _)| !family.variants[*variant].fields[*index].is_skipped)
-                {
-                    let key = self.key(field).filter(|_| is_whole);
-                    is_whole = key.as_ref().is_some_and(|key| key.1);
-                    keys.extend(key.map(|key| (index, key.0)));
-                }
-                Some((Key::Variant(family.clone(), *variant, keys), is_whole))
-            }
-            _ => None,
-        }
     }
 }
 

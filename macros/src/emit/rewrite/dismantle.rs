@@ -200,24 +200,24 @@ impl<'a, 's> Supplies<'a, 's> {
             return self.builder.provide(variable, Supply::Owned(name, ty.clone()));
         }
         let parts: Vec<PlaceId> = self.parts[&place].iter().copied().collect();
-        let bare = cx.convert(value.clone(), ty, ty.pointee());
         let list = match (&plan[parts[0]].op, fields(plan, parts[0])) {
             (Op::Field { .. }, _) => {
-                let names = self.open(&bare, &parts);
+                let names = self.open(value, ty, &parts);
                 return parts
                     .iter()
                     .zip(names)
                     .for_each(|(&field, name)| self.own(field, &code!(#name), plan.ty(field)));
             }
             (_, Some(fields)) => {
-                let names = self.open(&bare, &fields);
+                let names = self.open(value, ty, &fields);
                 if matches!(plan[parts[0]].op, Op::Swap { .. }) {
                     return self.own_pair(parts[0], &names, plan.ty(fields[0]));
                 }
                 code!(#rt::Parts::new([#(#names),*]))
             }
             (Op::Operands(Gather::Flat(_, symbol)), _) => {
-                let associative = cx.associative(symbol);
+                let (associative, bare) =
+                    (cx.associative(symbol), cx.convert(value.clone(), ty, ty.pointee()));
                 code!(#associative.parts(#bare))
             }
             _ => {
@@ -229,7 +229,7 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     /// Moves some fields out of a node, and drops the rest at once.
-    fn open(&mut self, node: &TokenStream, fields: &[PlaceId]) -> Vec<Ident> {
+    fn open(&mut self, node: &TokenStream, ty: &Type, fields: &[PlaceId]) -> Vec<Ident> {
         let (cx, rt) = (self.rewriting.cx, self.rewriting.cx.rt);
         let index = |field: &PlaceId| match &self.plan[*field].op {
             Op::Field { family, variant, index, .. } => {
@@ -241,7 +241,17 @@ impl<'a, 's> Supplies<'a, 's> {
             (index(&fields[0]).0, fields.iter().map(|field| index(field).1).collect::<Vec<_>>());
         let (pattern, names) =
             (cx.pattern(family, variant, &bound), bound.into_iter().map(|field| field.1).collect::<Vec<_>>());
-        self.statements.push(code!(let (#(#names,)*) = match #rt::identity(#node) { #pattern => (#(#names,)*), _ => #rt::unreachable() };));
+        let values =
+            |each: TokenStream| code!(|__node| match __node { #pattern => #each, _ => #rt::unreachable() });
+        let opened = if ty.pointers() == [Pointer::Shared] {
+            let (moved, cloned) =
+                (values(code!((#(#names,)*))), values(code!((#(#rt::Clone::clone(#names),)*))));
+            code!(#rt::open(#node, #moved, #cloned))
+        } else {
+            let node = cx.convert(node.clone(), ty, ty.pointee());
+            code!(match #rt::identity(#node) { #pattern => (#(#names,)*), _ => #rt::unreachable() })
+        };
+        self.statements.push(code!(let (#(#names,)*) = #opened;));
         names
     }
 

@@ -5,6 +5,7 @@
 //! that no rule takes. Constructors that tail-call each other share one function, which loops.
 //! The other strategies run the same functions in a mode that stops after one step.
 
+mod descent;
 mod dismantle;
 mod groups;
 mod traverse;
@@ -229,13 +230,14 @@ impl<'a> Rewriting<'a> {
             unreachable!("the body of a rewrite rule is a template")
         };
         let destination = Destination::Result(group, self.holder(&family.ty).clone());
+        let (number, rules) = (arm.rule.number, &self.groups[group].rules);
+        let earlier = &rules[..rules.iter().position(|rule| rule.number == number).unwrap_or_default()];
+        let descent = self.descent(arm.rule, earlier).filter(|_| self.strategy == Strategy::Innermost);
         let mut build = |template: &Template| {
             Supplies::new(self, &stage.automaton, &mut arm, template).build(template, &destination)
         };
         let mut body = build(template);
-        if let Some(analyzed) = analyzed.get(&arm.rule.number).map(|analyzed| {
-            Supplies::new(self, &stage.automaton, &mut arm, analyzed).build(analyzed, &destination)
-        }) {
+        if let Some(analyzed) = descent.or_else(|| analyzed.get(&number).map(build)) {
             body = code!(if __Mode::DEEP { #analyzed } else { #body });
         }
         let name = arm.written.name.as_ref().map_or_else(

@@ -5,7 +5,7 @@ use syn::Lifetime;
 
 use super::switch::spelt;
 use super::{Resume, Search, Target, place};
-use crate::automaton::plan::{Key, Op, PlaceId, Share};
+use crate::automaton::plan::{Key, Lookup, Op, PlaceId, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::{local, number, through};
 use crate::model::{FamilyKind, FamilyRef, Ty, Type};
@@ -31,18 +31,22 @@ impl Search<'_> {
                 });
                 [ends, if *most_first { code!(__cursor.longest()) } else { code!(__cursor.shortest()) }]
             }
-            Op::Pick { list, taken, class, key, is_distinct } => {
+            Op::Pick { list, taken, class, lookup, is_distinct } => {
                 let (laws, taken, operands) = (self.item_laws(*list), self.taken(*taken), self.expr(*list));
-                let probe = key.as_ref().map(|key| self.probe(key, &code!(__operand), self.plan().ty(*list)));
-                let ranks = probe.map_or(
-                    code!((0..#operands.len())),
-                    |probe| code!(#operands.candidates(#laws, |__operand| #probe)),
-                );
+                let ranks = match lookup {
+                    None => code!((0..#operands.len())),
+                    Some(Lookup::Sorted(key)) => {
+                        let probe = self.probe(key, &code!(__operand), self.plan().ty(*list));
+                        code!(#operands.candidates(#laws, |__operand| #probe))
+                    }
+                    Some(Lookup::Hashed(path, term)) => {
+                        let (number, key, part) = (place.0, self.expr(*term), self.part_at(path));
+                        let laws = self.cx.laws_of(self.plan().ty(*term), &key);
+                        code!(#operands.holding(#number, #laws, #key, |__part| #part))
+                    }
+                };
                 let class = class.map(|(classes, class)| (self.expr(classes), class));
-                let fits = class.map_or(
-                    code!(|_| true),
-                    |(classes, class)| code!(|__rank| #classes.fits(__rank, #class)),
-                );
+                let fits = class.map_or(code!(()), |(classes, class)| code!((#classes, #class)));
                 let next = match is_distinct {
                     true => code!(#operands.pick_distinct(__cursor, #taken, #laws, #fits)),
                     false => code!(#rt::pick(__cursor, #taken, #fits)),
@@ -82,6 +86,17 @@ impl Search<'_> {
         code!(#rt::Share {
             sizes: (#least, #most), copies: #copies, reserve: #reserve, is_last: #is_last, most_first: #most_first,
             allowed: #allowed, others: #others,
+        })
+    }
+
+    /// What is at `path` in `__part`, if it has the variants for that.
+    fn part_at(&self, path: &[(FamilyRef, usize, usize)]) -> TokenStream {
+        let rt = self.cx.rt;
+        path.iter().rev().fold(code!(#rt::Some(__part)), |inner, (family, variant, index)| {
+            let (field, ty) = (local("field", 0), &family.variants[*variant].fields[*index].ty);
+            let (pattern, part) =
+                (self.cx.pattern(family, *variant, &[(*index, field.clone())]), through(code!(#field), ty));
+            code!(match __part { #pattern => { let __part = #part; #inner } _ => #rt::None })
         })
     }
 

@@ -53,7 +53,7 @@ impl Search<'_> {
             | Op::Find { .. }
             | Op::Swap { .. }
             | Op::Deep(..) => plan.inputs(place),
-            Op::Pick { key: Some(_), .. } => plan.find(&Op::Subject).into_iter().collect(),
+            Op::Pick { lookup: Some(_), .. } => plan.find(&Op::Subject).into_iter().collect(),
             _ => Vec::new(),
         };
         read.into_iter().map(|input| self.demand(input, true)).collect()

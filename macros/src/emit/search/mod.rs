@@ -9,12 +9,13 @@
 
 mod choice;
 mod demand;
+mod outline;
 mod place;
 mod slots;
 mod switch;
 mod value;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Span, TokenStream};
 use syn::{Ident, Lifetime};
@@ -77,6 +78,7 @@ pub struct Search<'a> {
     /// The fields that the code so far reads, and that no switch in it binds.
     fields: BTreeSet<PlaceId>,
     merges: Merges,
+    outlined: HashSet<NodeId>,
     first_lines: HashMap<NodeId, usize>,
     labels: usize,
     /// Under `lazy`: whether operands may be demanded here, and the first rule that has not failed.
@@ -92,7 +94,8 @@ impl<'a> Search<'a> {
         acceptor: &'a dyn Acceptor,
         rewriting: Option<&'a Rewriting<'a>>,
     ) -> Self {
-        let (slots, storage, fields, merges, first_lines, labels, first_rule, loops) = Default::default();
+        let (slots, storage, fields, merges, outlined, first_lines, labels, first_rule, loops) =
+            Default::default();
         let may_demand = rewriting.is_some_and(Rewriting::is_lazy);
         let (target, resume) = (Target::Block, None);
         Self {
@@ -106,6 +109,7 @@ impl<'a> Search<'a> {
             storage,
             fields,
             merges,
+            outlined,
             first_lines,
             labels,
             may_demand,
@@ -117,6 +121,7 @@ impl<'a> Search<'a> {
     /// The whole automaton. If there is a `resume` variable, the search can be resumed by it.
     pub fn emit(&mut self, resume: Option<Ident>) -> TokenStream {
         self.resume = resume.map(|variable| Resume { variable, yields: 0 });
+        self.outlined = outline::plan(self.automaton);
         let root = self.graph(self.automaton.root);
         let unreached = self.automaton.unreached.iter().map(|&node| self.graph(node));
         code!(#root #(if false { #unreached })*)
@@ -216,7 +221,7 @@ impl<'a> Search<'a> {
     }
 
     fn own_code(&mut self, node: NodeId) -> TokenStream {
-        match &self.automaton.graph[node] {
+        let code = match &self.automaton.graph[node] {
             Node::Fail => TokenStream::new(),
             Node::Accept(line) => self.accept(*line),
             Node::Switch(place, cases) => self.switch(*place, cases),
@@ -232,7 +237,8 @@ impl<'a> Search<'a> {
                     if __best != !0 { #leave }
                 })
             }
-        }
+        };
+        self.outline(node, code)
     }
 
     /// One of several things to try, which is skipped if it can add nothing.

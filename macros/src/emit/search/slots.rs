@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::{Resume, Search, place};
-use crate::automaton::plan::{Op, PlaceId};
+use crate::automaton::plan::{Lookup, Op, PlaceId};
 use crate::emit::local;
 use crate::model::Type;
 
@@ -57,6 +57,7 @@ impl Search<'_> {
             }
             Op::Cut { .. } => [plain("position"), plain("range")],
             Op::Repeat { .. } => [plain("position"), plain("ends")],
+            Op::Pick { lookup: Some(Lookup::Hashed(..)), .. } => [plain("take"), plain("candidates")],
             Op::Pick { .. } => [plain("take"), plain("range")],
             Op::Subset { .. } => [plain("take"), plain("subsets")],
             _ => [None, None],
