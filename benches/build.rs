@@ -7,6 +7,9 @@ use std::{env, fs};
 use translate::rec::Spec;
 use translate::{kernels, plain};
 
+/// These take too long in a debug build, so only the benchmark checks them.
+const SLOW: [&str; 6] = ["tak36", "benchexpr20", "benchtree20", "binarysearch", "evaltree", "maa"];
+
 fn write(name: &str, text: &str) {
     fs::write(Path::new(&env::var("OUT_DIR").expect("cargo sets OUT_DIR")).join(name), text)
         .expect("OUT_DIR is writable");
@@ -63,12 +66,10 @@ fn rec_blocks(folder: Option<&Path>) {
             ),
         );
     };
+    let (slow, quick): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| SLOW.contains(name));
     write_all("rec.rs", "termatch::Shared", &names);
-    write_all(
-        "rec_on_arc.rs",
-        "std::sync::Arc",
-        &names.iter().copied().filter(|name| ["tak36", "evaltree"].contains(name)).collect::<Vec<_>>(),
-    );
+    write_all("rec_quick.rs", "termatch::Shared", &quick);
+    write_all("rec_on_arc.rs", "std::sync::Arc", &slow[..slow.len().min(2)]);
 }
 
 fn plain_blocks() {

@@ -11,23 +11,20 @@ include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
 include!(concat!(env!("OUT_DIR"), "/kernels_one_by_one.rs"));
 include!(concat!(env!("OUT_DIR"), "/own_kernels.rs"));
 
+type Block = fn(&La, &mut dyn FnMut(usize));
+
 /// Gives the seconds a subject, and each subject's matches.
-macro_rules! run {
-    ($block:ident, $subjects:expr) => {{
-        let count = |subject: &(La, Vec<usize>)| {
-            let mut sum = 0;
-            $block(black_box(&subject.0), &mut |pattern| sum += pattern);
-            sum
-        };
-        let [seconds] = race([&mut || _ = black_box($subjects.iter().map(count).sum::<usize>())]);
-        let matches = |subject: &(La, Vec<usize>)| {
-            let mut found = Vec::new();
-            $block(&subject.0, &mut |pattern| found.push(pattern));
-            found.sort_unstable();
-            found
-        };
-        (seconds / $subjects.len() as f64, $subjects.iter().map(matches).collect::<Vec<_>>())
-    }};
+fn run(block: Block, subjects: &[(La, Vec<usize>)]) -> (f64, Vec<Vec<usize>>) {
+    let [seconds] = race([&mut || {
+        subjects.iter().for_each(|subject| block(&subject.0, &mut |pattern| _ = black_box(pattern)))
+    }]);
+    let matches = |subject: &(La, Vec<usize>)| {
+        let mut found = Vec::new();
+        block(&subject.0, &mut |pattern| found.push(pattern));
+        found.sort_unstable();
+        found
+    };
+    (seconds / subjects.len() as f64, subjects.iter().map(matches).collect())
 }
 
 /// MatchPy repeats a few matches among equal operands, so only the sets of patterns are compared.
@@ -63,11 +60,11 @@ fn main() {
     let text = translate::kernels::own_subjects(1_000);
     let (own, file) = (subjects(&text), peers::scratch("subjects.txt", &text));
     for (count, ours) in [
-        (10, run!(own10, own)),
-        (30, run!(own30, own)),
-        (100, run!(own100, own)),
-        (250, run!(own250, own)),
-        (500, run!(own500, own)),
+        (10, run(own10, &own)),
+        (30, run(own30, &own)),
+        (100, run(own100, &own)),
+        (250, run(own250, &own)),
+        (500, run(own500, &own)),
     ] {
         let patterns = peers::scratch("patterns.txt", &translate::kernels::own_patterns(count).join("\n"));
         compare(&format!("{count} of our own"), &patterns, &file, &ours);
@@ -78,7 +75,7 @@ fn main() {
     };
     let listed =
         subjects(&std::fs::read_to_string(folder.join("subjects.tsv")).expect("the subjects can be read"));
-    let (ours, apart) = (run!(together, listed), run!(one_by_one, listed));
+    let (ours, apart) = (run(together, &listed), run(one_by_one, &listed));
     assert!(
         ours.1 == apart.1 && ours.1.iter().eq(listed.iter().map(|subject| &subject.1)),
         "the matches are not the listed ones"

@@ -7,18 +7,14 @@ use termatch_benches::fixers::{Corpus, Py};
 use termatch_benches::{ac, rec};
 
 mod problems {
-    include!(concat!(env!("OUT_DIR"), "/rec.rs"));
+    include!(concat!(env!("OUT_DIR"), "/rec_quick.rs"));
 }
-
-/// The others take too long in a debug build, and are checked by the benchmark.
-const SLOW: [&str; 5] = ["tak36", "sieve1000", "evaltree", "binarysearch", "maa"];
 
 #[test]
 #[cfg_attr(not(has_workloads), ignore = "needs TERMATCH_WORKLOADS")]
 fn rec_problems_give_their_normal_forms() {
-    let quick: Vec<_> = problems::PROBLEMS.iter().filter(|problem| !SLOW.contains(&problem.0)).collect();
-    assert_eq!(quick.len(), 12);
-    for (name, solve) in quick {
+    assert_eq!(problems::PROBLEMS.len(), 11);
+    for (name, solve) in problems::PROBLEMS {
         assert!(rec::is_expected(name, &solve(&rec::read(name)).1), "{name}");
     }
 }

@@ -8,8 +8,8 @@ use quote::{ToTokens, quote};
 use crate::automaton::{Scan, Settings};
 use crate::emit::{self, Context, rewrite};
 use crate::error::{Diagnostic, error};
-use crate::model::{FamilyRef, Template, Type};
-use crate::optimize::{Analyzer, share_across_clauses};
+use crate::model::{Body, FamilyRef, Template, Type};
+use crate::optimize::{Analyzer, reuse_matched, share_across_clauses};
 use crate::resolve::{self, Resolved, Signatures, Source, Stop};
 use crate::syntax::{self, Head, Input, Strategy};
 use crate::{check, findings, report};
@@ -93,6 +93,7 @@ pub fn rules(
         };
     }
     errors.extend(report::write_files(cx, &blocks).err());
+    blocks.iter_mut().filter(|_| strategy == Strategy::Innermost).for_each(reuse_subterms);
     match emit_all(cx, &blocks, strategy) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
         Ok(code) if matches!(input.blocks[0].head, Head::Rewrite(_)) => {
@@ -192,6 +193,14 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
     };
     let analyzed: Vec<HashMap<usize, Template>> = blocks.iter().map(analyze).collect();
     blocks.iter_mut().zip(analyzed).for_each(|(block, analyzed)| block.analyzed = analyzed);
+}
+
+fn reuse_subterms(block: &mut Checked<'_>) {
+    for rule in &mut block.resolved.set.rules {
+        let Body::Template(written) = rule.body.clone() else { continue };
+        let reusing = reuse_matched(rule, block.analyzed.get(&rule.number).unwrap_or(&written));
+        block.analyzed.extend(reusing.map(|template| (rule.number, template)));
+    }
 }
 
 fn emit_all(cx: Context<'_>, blocks: &[Checked<'_>], strategy: Strategy) -> Result<TokenStream, Diagnostic> {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 pub fn block<'a>(name: &str, patterns: impl Iterator<Item = (usize, &'a str)>) -> String {
     let rules: String = patterns.map(|(number, pattern)| format!("{pattern} => {number},\n")).collect();
     format!(
-        "fn {name}(e: &La, found: &mut impl FnMut(usize)) {{\n\
+        "#[inline(never)]\nfn {name}(e: &La, found: &mut dyn FnMut(usize)) {{\n\
          for pattern in termatch::rules! {{ all e: La {{\n#![allow(unused_variables)]\n{rules}}}}} {{ found(pattern); }}\n}}\n"
     )
 }
@@ -22,7 +22,7 @@ pub fn one_by_one(name: &str, patterns: &[&str]) -> String {
         )
     };
     format!(
-        "fn {name}(e: &La, found: &mut impl FnMut(usize)) {{\n{}}}\n",
+        "fn {name}(e: &La, found: &mut dyn FnMut(usize)) {{\n{}}}\n",
         patterns.iter().enumerate().map(each).collect::<String>()
     )
 }

@@ -89,7 +89,13 @@ impl<T> Bag<T> {
 
     #[inline]
     pub(crate) fn at(&self, rank: usize) -> &T {
-        &self.0.leaf_from(rank)[0]
+        &self.leaf_from(rank)[0]
+    }
+
+    /// The items that lie side by side from `rank` on.
+    #[inline]
+    pub(crate) fn leaf_from(&self, rank: usize) -> &[T] {
+        self.0.leaf_from(rank)
     }
 
     pub(crate) fn remove_at(&mut self, rank: usize) -> T

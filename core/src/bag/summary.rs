@@ -15,6 +15,8 @@ use crate::rt::{Laws, Relation, SymbolId, order};
 #[derive(Default)]
 pub(super) struct Summary {
     symbols: AtomicU64,
+    /// The sum of the digests of items that are terms.
+    digest: AtomicU64,
     /// A [`Sorting`] in the low two bits, above them the id of the laws that it holds for.
     sorting: AtomicU8,
 }
@@ -44,16 +46,24 @@ impl Sorting {
 }
 
 impl<T> Tree<T> {
-    fn symbols(&self, symbol_of: &impl Fn(&T) -> SymbolId) -> u64 {
-        let mut mask = self.summary.symbols.load(Relaxed);
-        if mask == 0 {
-            mask = match &self.body {
-                Body::Leaf(items) => items.iter().fold(0, |all, item| all | symbol_of(item).bit()),
-                Body::Branch(trees) => trees.iter().fold(0, |all, tree| all | tree.symbols(symbol_of)),
+    /// Combines what `of_item` gives for each item. The result is kept in the `cell` of each node.
+    fn fold(
+        &self,
+        cell: fn(&Summary) -> &AtomicU64,
+        combine: fn(u64, u64) -> u64,
+        of_item: &mut impl FnMut(&T) -> u64,
+    ) -> u64 {
+        let mut all = cell(&self.summary).load(Relaxed);
+        if all == 0 {
+            all = match &self.body {
+                Body::Leaf(items) => items.iter().map(of_item).fold(0, combine),
+                Body::Branch(trees) => {
+                    trees.iter().map(|tree| tree.fold(cell, combine, of_item)).fold(0, combine)
+                }
             };
-            self.summary.symbols.store(mask, Relaxed);
+            cell(&self.summary).store(all, Relaxed);
         }
-        mask
+        all
     }
 
     fn sorting<L: Laws<T>>(&self, laws: L) -> Sorting {
@@ -105,7 +115,13 @@ impl<T> Bag<T> {
     /// Whether the symbol of some item is `symbol`.
     #[inline]
     pub(crate) fn has_symbol(&self, symbol: SymbolId, symbol_of: impl Fn(&T) -> SymbolId) -> bool {
-        self.0.symbols(&symbol_of) & symbol.bit() != 0 && self.iter().any(|item| symbol_of(item) == symbol)
+        let bits = self.0.fold(|summary| &summary.symbols, |a, b| a | b, &mut |item| symbol_of(item).bit());
+        bits & symbol.bit() != 0 && self.iter().any(|item| symbol_of(item) == symbol)
+    }
+
+    /// The sum of the digests of the items, which are terms.
+    pub(crate) fn digest(&self, mut of_item: impl FnMut(&T) -> u64) -> u64 {
+        self.0.fold(|summary| &summary.digest, u64::wrapping_add, &mut of_item)
     }
 
     /// Whether the items are in order under the laws, so that equivalent ones are neighbours.

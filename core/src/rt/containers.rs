@@ -80,8 +80,13 @@ impl<L> Items<L> {
         if unordered && !(sorted(a) && sorted(b)) {
             return Relation::equal_if(a.len() == b.len() && permutes::<STRICT, T>(laws, a, b, cx));
         }
-        let mut pairs = a.iter().zip(b.iter()).map(|(a, b)| laws.relate::<STRICT>(a, b, cx));
-        pairs.find(|&pair| pair != Relation::Equal).unwrap_or(a.len().cmp(&b.len()).into())
+        let differ =
+            |(a, b): (&T, &T)| Some(laws.relate::<STRICT>(a, b, cx)).filter(|&pair| pair != Relation::Equal);
+        let difference = match a.as_slice().zip(b.as_slice()) {
+            Some((a, b)) => a.iter().zip(b).find_map(differ),
+            None => a.iter().zip(b.iter()).find_map(differ),
+        };
+        difference.unwrap_or(a.len().cmp(&b.len()).into())
     }
 
     pub fn digest_source<T>(self, list: &Source<'_, T>, cx: &mut Comparison) -> u64
@@ -89,11 +94,11 @@ impl<L> Items<L> {
         L: Laws<T>,
     {
         let Self(laws, unordered) = self;
-        let digests = list.iter().map(|item| laws.digest(item, cx));
-        if unordered {
-            digests.fold(0, |sum, digest| sum.wrapping_add(mix(1, digest)))
-        } else {
-            digests.fold(2, mix)
+        let mut digest = |item: &T| mix(1, laws.digest(item, cx));
+        match list {
+            Source::Bag(bag) if unordered && L::ID == ByTerm::ID => bag.digest(digest),
+            _ if unordered => list.iter().map(digest).fold(0, u64::wrapping_add),
+            _ => list.iter().map(&mut digest).fold(2, mix),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Sets of operand ranks.
 
+use smallvec::SmallVec;
+
 /// A set of ranks. Those below 64 are bits; the rest are listed, so that a few operands of a large
 /// bag cost nothing in its size. The list is kept out of line, as each use of a set is inlined.
 #[derive(Default)]
 pub struct Indices {
     low: u64,
-    #[expect(clippy::box_collection, reason = "a set stays two words large")]
-    high: Option<Box<Vec<usize>>>,
+    high: Option<Box<SmallVec<[usize; 4]>>>,
 }
 
 const LOW: usize = u64::BITS as usize;
@@ -31,7 +32,7 @@ impl Indices {
 
     #[inline]
     fn high(&self) -> &[usize] {
-        self.high.as_deref().map_or(&[], Vec::as_slice)
+        self.high.as_deref().map_or(&[], SmallVec::as_slice)
     }
 
     /// Where `rank` is among the high ranks, or else where it belongs.

@@ -4,8 +4,12 @@ use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::iter::Chain;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::comparison::twins;
-use super::{ByTerm, Comparison, INLINE, Indices, Laws, Probe, Relation, Source, equivalent, order};
+use super::{
+    ByTerm, Comparison, INLINE, Indices, Laws, Node, Probe, Relation, Source, SymbolId, equivalent, order,
+};
 use crate::{Bag, Sequence};
 
 /// The operands that a pattern is matched against.
@@ -13,6 +17,8 @@ pub struct Operands<'a, T> {
     /// All of them if they lie side by side, and otherwise none.
     slice: &'a [T],
     len: usize,
+    /// In a large bag, the items from the last rank asked for to the end of their leaf, and that rank.
+    recent: Cell<(&'a [T], usize)>,
     source: Source<'a, T>,
     /// How often a value was looked for by a scan.
     scans: Cell<u8>,
@@ -37,17 +43,47 @@ const WHOLE: usize = usize::MAX;
 const SCANS: u8 = 4;
 
 /// The ranks that a look-up could not rule out.
-pub type Candidates = Chain<Range<usize>, std::vec::IntoIter<usize>>;
+pub type Candidates = Chain<Range<usize>, smallvec::IntoIter<[usize; 4]>>;
 
 impl<'a, T> Operands<'a, T> {
     #[inline]
     pub fn new(source: Source<'a, T>) -> Self {
-        let slice = match source {
-            Source::Slice(items) => items,
-            Source::Bag(bag) => bag.as_slice().unwrap_or_default(),
-            _ => &[],
-        };
-        Self { slice, len: source.len(), source, scans: Cell::new(0), indexes: OnceCell::new() }
+        Self::with(source.as_slice().unwrap_or_default(), source.len(), source)
+    }
+
+    #[inline(always)]
+    fn with(slice: &'a [T], len: usize, source: Source<'a, T>) -> Self {
+        Self {
+            slice,
+            len,
+            recent: Cell::new((&[], 0)),
+            source,
+            scans: Cell::new(0),
+            indexes: OnceCell::new(),
+        }
+    }
+
+    /// Puts the flat operands of `term` in `slot`. They are large, so returning them would cost a copy.
+    #[inline(always)]
+    pub fn flat_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
+    where
+        T: Node,
+    {
+        match term.parts() {
+            Source::Slice(items) if items.iter().all(|item| item.symbol() != symbol) => {
+                *slot = None;
+                slot.get_or_insert_with(|| Self::with(items, items.len(), Source::Slice(items)));
+            }
+            _ => Self::flatten_in(slot, term, symbol),
+        }
+    }
+
+    #[inline(never)]
+    fn flatten_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
+    where
+        T: Node,
+    {
+        *slot = Some(Self::new(Source::flat(term, symbol)));
     }
 
     #[inline(always)]
@@ -62,7 +98,13 @@ impl<'a, T> Operands<'a, T> {
 
     #[inline(never)]
     fn at_scattered(&self, rank: usize) -> &'a T {
-        self.source.at(rank)
+        let (Source::Bag(bag), (items, first)) = (&self.source, self.recent.get()) else {
+            return self.source.at(rank);
+        };
+        items.get(rank.wrapping_sub(first)).unwrap_or_else(|| {
+            self.recent.set((bag.leaf_from(rank), rank));
+            &self.recent.get().0[0]
+        })
     }
 
     #[inline]
@@ -158,13 +200,13 @@ impl<'a, T> Operands<'a, T> {
         part: fn(&'a T) -> Option<&'a K>,
     ) -> Candidates {
         if self.len <= INLINE || self.scans.replace(SCANS.min(self.scans.get() + 1)) < SCANS {
-            return (0..self.len).chain(Vec::new());
+            return (0..self.len).chain(SmallVec::new());
         }
         let (digest, table) = (laws.digest(key, &mut Comparison::new(false)), self.table(number, laws, part));
         let alike = table[table.partition_point(|entry| entry.0 < digest)..]
             .iter()
             .take_while(|entry| entry.0 == digest);
-        (0..0).chain(alike.map(|entry| entry.1).collect::<Vec<_>>())
+        (0..0).chain(alike.map(|entry| entry.1).collect::<SmallVec<_>>())
     }
 
     fn table<K: ?Sized>(

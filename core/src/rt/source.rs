@@ -102,6 +102,16 @@ impl<'a, T> Source<'a, T> {
         }
     }
 
+    /// The operands, if they lie side by side.
+    #[inline]
+    pub(crate) fn as_slice(&self) -> Option<&'a [T]> {
+        match self {
+            Self::Slice(items) => Some(items),
+            Self::Bag(bag) => bag.as_slice(),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(crate) fn at(&self, rank: usize) -> &'a T {
         match self {

@@ -86,7 +86,9 @@ impl Builder<'_> {
                 .enumerate()
                 .map(|(trial, &place)| this.switch(&rows[..used], place, trial > 0))
                 .collect();
-            let size = |node: &NodeId| if nodes.len() > 1 { this.graph.states(*node) } else { 0 };
+            let size = |node: &NodeId| {
+                if nodes.len() > 1 { this.graph.states_beside(*node, &this.finished) } else { 0 }
+            };
             nodes.iter().copied().min_by_key(size).unwrap_or(NodeId::FAIL)
         };
         (if used < rows.len() { self.apart(build) } else { build(self) }, used)
@@ -121,6 +123,9 @@ impl Builder<'_> {
                 return leftmost(tested_places(copied.iter().flat_map(|row| lines.ready(row))));
             }
             Scan::Adaptive if !indexes.is_empty() => places = indexes,
+            Scan::Adaptive if rows.len() <= TINY_STATE && !rows.iter().any(|row| self.is_kept_whole(row)) => {
+                places = tested_places(rows.iter().flat_map(|row| lines.ready(row)));
+            }
             Scan::Adaptive => {}
         }
         if rows.len() == 1 || places.len() == 1 {
@@ -191,10 +196,14 @@ impl Builder<'_> {
         let passed: Vec<Row> = rows.iter().map(pass).collect();
         let cases = self.branches(rows, place);
         self.trial_depth += usize::from(is_trial);
+        let finished = self.finished.len();
         let branch = |(values, members): (Values, Vec<usize>)| {
-            (values, self.first(members.into_iter().map(|at| passed[at].clone()).collect()))
+            let node = self.first(members.into_iter().map(|at| passed[at].clone()).collect());
+            self.finished.push(node);
+            (values, node)
         };
         let cases = cases.into_iter().map(branch).collect();
+        self.finished.truncate(finished);
         self.trial_depth -= usize::from(is_trial);
         self.switch_node(place, cases)
     }

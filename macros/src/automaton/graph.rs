@@ -49,6 +49,8 @@ impl Node {
     }
 }
 
+const NEIGHBOURS: usize = 6;
+
 pub struct Graph {
     nodes: Vec<Node>,
     /// Nodes are shared only within one context, in which failure leads to one place.
@@ -99,6 +101,15 @@ impl Graph {
     /// The number of test nodes.
     pub fn states(&self, root: NodeId) -> usize {
         self.reachable(root).into_iter().filter(|&node| self[node].is_test()).count()
+    }
+
+    /// The number of test nodes that the latest few of `others` do not have.
+    pub(super) fn states_beside(&self, root: NodeId, others: &[NodeId]) -> usize {
+        let mut own = self.reachable(root);
+        for &other in others.iter().rev().take(NEIGHBOURS) {
+            own = &own - &self.reachable(other);
+        }
+        own.into_iter().filter(|&node| self[node].is_test()).count()
     }
 
     /// The most tests on one path, with each loop taken once.

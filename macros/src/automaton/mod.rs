@@ -131,6 +131,7 @@ impl Session<'_> {
                 budget: (!is_linear).then_some(ROWS_PER_STATE * (limits::SPARE_STATES + 4 * tests)),
                 trials: TRIALS,
                 trial_depth: 0,
+                finished: Vec::new(),
                 is_linear,
                 without_index: None,
             };
@@ -210,6 +211,8 @@ struct Builder<'a> {
     budget: Option<usize>,
     trials: usize,
     trial_depth: usize,
+    /// The earlier branches of the switches that are being built. Their nodes cost a trial nothing.
+    finished: Vec<NodeId>,
     /// Whether no row may be copied.
     is_linear: bool,
     without_index: Option<Vec<Row>>,

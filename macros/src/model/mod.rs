@@ -79,6 +79,29 @@ pub struct Rule {
     pub body: Body,
 }
 
+impl Rule {
+    /// Adds a variable that the user has not named.
+    pub fn add_variable(&mut self, ty: &Type) -> VarId {
+        self.variables.push(Variable::new(String::new(), ty.clone()));
+        VarId(self.variables.len() - 1)
+    }
+}
+
+impl Variable {
+    /// A term that stands once.
+    pub fn new(name: String, ty: Type) -> Self {
+        Self {
+            name,
+            kind: VarKind::Term,
+            ty,
+            is_tied: false,
+            is_repeated: false,
+            is_optional: false,
+            is_filled: false,
+        }
+    }
+}
+
 /// The rules of one block, in the order of their priority.
 pub struct RuleSet {
     pub subject: Type,

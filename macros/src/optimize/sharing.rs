@@ -1,6 +1,6 @@
 //! A subterm that several templates of one rule hold becomes a `where` clause of its own.
 
-use crate::model::{Body, Clause, Pat, Rule, Template, TemplateKind, Type, VarId, VarKind, Variable};
+use crate::model::{Body, Clause, Pat, Rule, Template, TemplateKind, Type};
 
 fn templates(rule: &mut Rule) -> impl Iterator<Item = (usize, &mut Template)> {
     let count = rule.clauses.len();
@@ -36,18 +36,7 @@ pub fn share_across_clauses(rule: &mut Rule, is_rewritten: impl Fn(&Type) -> boo
         });
         let Some((at, part)) = shared else { return };
 
-        let variable = VarId(rule.variables.len());
-        let (name, ty, (is_tied, is_repeated, is_optional, is_filled)) =
-            (String::new(), part.ty.clone(), Default::default());
-        rule.variables.push(Variable {
-            name,
-            kind: VarKind::Term,
-            ty,
-            is_tied,
-            is_repeated,
-            is_optional,
-            is_filled,
-        });
+        let variable = rule.add_variable(&part.ty);
         let reference = Template { ty: part.ty.clone(), kind: TemplateKind::Variable(variable) };
         let is_whole = matches!(&rule.clauses[at], Clause::Where(_, template) if *template == part);
         for (_, template) in templates(rule).filter(|(other, _)| *other > at || *other == at && !is_whole) {

@@ -46,17 +46,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn fresh(&mut self, ident: Ident) -> VarId {
-        let (name, ty) = (ident.unraw().to_string(), Rc::new(Ty::Opaque("_".into(), None)));
-        let (is_tied, is_repeated, is_optional, is_filled) = Default::default();
-        self.variables.push(Variable {
-            name,
-            kind: VarKind::Term,
-            ty,
-            is_tied,
-            is_repeated,
-            is_optional,
-            is_filled,
-        });
+        self.variables.push(Variable::new(ident.unraw().to_string(), Rc::new(Ty::Opaque("_".into(), None))));
         self.names.push(ident);
         VarId(self.names.len() - 1)
     }

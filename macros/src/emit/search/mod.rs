@@ -315,10 +315,7 @@ impl<'a> Search<'a> {
                 let (value, then) = (self.computed(place, template, arguments), self.node(then));
                 code!({ #value #then })
             }
-            (Goal::Let(_), _) => {
-                let value = self.compute(place);
-                self.with_value(place, value, |this| this.node(then))
-            }
+            (Goal::Let(_), _) => self.with_value(place, |this| this.node(then)),
             (Goal::Try(_), _) => {
                 let (value, then) = (self.compute(place), self.node(then));
                 code!(if let #rt::Some(#name) = &#value { #then })

@@ -287,10 +287,7 @@ impl Search<'_> {
                 let fields = fields.iter().map(|&field| self.expr(field));
                 code!(#rt::Source::gather([#(#fields),*]))
             }
-            Gather::Flat(of, symbol) => {
-                let (of, symbol) = (self.expr(*of), cx.symbol_id(symbol));
-                code!(#rt::Source::flat(#of, #symbol))
-            }
+            Gather::Flat(..) => unreachable!("flat operands are put straight into their slot"),
             Gather::Collapsed(of, holder) => {
                 let (of, application) = (self.expr(*of), self.application(holder));
                 code!((match #of { #application, __other => #rt::Source::one(__other) }))

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::{Resume, Search, place};
-use crate::automaton::plan::{Lookup, Op, PlaceId};
+use super::{Search, place};
+use crate::automaton::plan::{Gather, Lookup, Op, PlaceId};
 use crate::emit::local;
 use crate::model::Type;
 
@@ -82,24 +82,38 @@ impl Search<'_> {
         }
     }
 
-    /// Binds `place` to a reference to `value`, around the code that `body` gives.
+    /// Computes `place` and binds it to a reference, around the code that `body` gives.
     pub(super) fn with_value(
         &mut self,
         place: PlaceId,
-        value: TokenStream,
         body: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let (rt, name) = (self.cx.rt, place::name(place));
-        let Some(Resume { variable, .. }) = &self.resume else {
-            let body = body(self);
-            return code!({ let #name = &#value; #body });
+        let (rt, name, resume) =
+            (self.cx.rt, place::name(place), self.resume.as_ref().map(|resume| resume.variable.clone()));
+        let fill = match &self.plan()[place].op {
+            Op::Operands(Gather::Flat(of, symbol)) => {
+                let (of, symbol) = (self.expr(*of), self.cx.symbol_id(symbol));
+                code!(#rt::Operands::flat_in(__slot, #of, #symbol))
+            }
+            _ => {
+                let value = self.compute(place);
+                code!(*__slot = #rt::Some(#value))
+            }
         };
-        let (resume, [kind, _]) = (variable.clone(), self.kinds(place));
+        let Some(resume) = resume else {
+            let body = body(self);
+            return code!({
+                let __slot = &mut #rt::None;
+                #fill;
+                if let #rt::Some(#name) = &*__slot { #body }
+            });
+        };
+        let [kind, _] = self.kinds(place);
         let number = self.slots.take(kind);
         let (slot, body) = (local("slot", number), body(self));
         self.slots.in_use[number] = false;
         code! {
-            if #resume == 0 { *#slot = #rt::Some(#value); }
+            if #resume == 0 { let __slot = &mut *#slot; #fill; }
             if let #rt::Some(#name) = &*#slot { #body }
         }
     }
