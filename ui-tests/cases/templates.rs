@@ -10,6 +10,7 @@ termatch::rules! { impl termatch::Rewrite<Expr> for Rules {
     Pow(x, Num(1)) => Pow(x),
     Pow(Num(n), Num(2)) => n,
     Pow(Num(n), Num(3)) => Num(cube(n)),
+    Call { name, args: [] } => Call { name: name.trim(), args: [] },
     Call { args: [x?], .. } => x,
 }}
 

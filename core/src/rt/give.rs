@@ -118,6 +118,18 @@ impl Give<Symbol> for &str {
     }
 }
 
+impl Give<Symbol> for String {
+    fn give(self) -> Symbol {
+        Symbol::new(&self)
+    }
+}
+
+impl Give<Symbol> for &String {
+    fn give(self) -> Symbol {
+        Symbol::new(self)
+    }
+}
+
 impl<T: Clone> Give<Vec<T>> for &[T] {
     fn give(self) -> Vec<T> {
         self.to_vec()

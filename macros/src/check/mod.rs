@@ -184,12 +184,12 @@ pub fn most_specific_first(set: &mut RuleSet) {
     };
     let overlaps = Overlaps::new(&set.rules);
     let (mut waits_for, mut blocks) = (vec![0; count], vec![Vec::new(); count]);
-    for general in 0..count {
+    for (general, waits_for) in waits_for.iter_mut().enumerate() {
         for specific in overlaps
             .of(general)
             .filter(|&other| other != general && covers(general, other) && !covers(other, general))
         {
-            waits_for[general] += 1;
+            *waits_for += 1;
             blocks[specific].push(general);
         }
     }

@@ -167,11 +167,11 @@ impl<'a> Matcher<'a> {
         }
         let Some((&item, later)) = general.split_first() else { return specific.is_empty() && then(known) };
         if let Some(cases) = cases(item) {
-            let is_exact = !(self.counts_guards && matches!(item, Item::Guard(_)))
-                && !item
-                    .part()
-                    .walk()
-                    .any(|part| self.is_repeated(part.variable()) && !matches!(item, Item::Either(_)));
+            let is_exact = match item {
+                Item::Guard(_) => !self.counts_guards,
+                Item::Either(_) => true,
+                other => !other.part().walk().any(|part| self.is_repeated(part.variable())),
+            };
             return is_exact
                 && cases
                     .into_iter()

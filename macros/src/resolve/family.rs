@@ -131,12 +131,14 @@ fn resolve_symbol(symbol: &syntax::Symbol, variant: &Variant, index: usize, this
     let types: Vec<&Type> = free.iter().map(|&field| &variant.fields[field].ty).collect();
     let list = types.first().filter(|_| types.len() == 1).and_then(|ty| ty.list());
     let is_uniform = types.len() > 1 && types.iter().all(|ty| ty == &types[0]);
-    let refuse = |law: Option<proc_macro2::Span>, is_carried: bool, needs: &str| match law {
+    let refuse = |law: Option<proc_macro2::Span>, is_carried: bool, needs: &str| {
+        match law {
         Some(span) if !is_carried => Err(error(&span, needs).help(
-            "mark other fields `#[term(skip)]`, and say what an alias stands for with `#[term(as = ..)]`"
+            "mark metadata such as a span `#[term(skip)]`, and say what an alias stands for with `#[term(as = ..)]`"
                 .into(),
         )),
         _ => Ok(()),
+    }
     };
     refuse(symbol.variadic, list.is_some(), "`variadic` needs one field, which is a list")?;
     refuse(

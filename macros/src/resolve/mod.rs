@@ -162,8 +162,8 @@ impl<'a> Resolver<'a> {
                     self.in_scope.retain(|variable| !lets.contains(&self.variables[variable.0].name));
                     self.guard_names.extend(lets);
                 }
-                syntax::Clause::Where(pattern, template) => {
-                    self.clause(pattern, template, subject, rewritten, &mut clauses)?
+                syntax::Clause::Where(clause) => {
+                    self.clause(&clause.0, &clause.1, subject, rewritten, &mut clauses)?
                 }
             }
         }
@@ -184,7 +184,8 @@ impl<'a> Resolver<'a> {
         let outer = self.in_scope.len();
         self.declare(pattern);
         let resolved = self.pattern(pattern, ty)?;
-        self.check_bound(&[resolved.part()], &self.in_scope[outer..].to_vec())?;
+        let declared = self.in_scope[outer..].to_vec();
+        self.check_bound(&[resolved.part()], &declared)?;
         Ok(resolved)
     }
 

@@ -93,8 +93,9 @@ impl Resolver<'_> {
         let error = mismatch(at, ty, found);
         match &**ty {
             Ty::Named(_) if self.types.declaration_of(ty).is_none() => error.help(format!(
-                "if `{ty}` is an alias, say what it stands for with `#[term(as = ..)]` on the field"
+                "write a constructor of `{ty}`; if it is an alias, say what for with `#[term(as = ..)]` on the field"
             )),
+            Ty::Named(_) if found == "a list" => error.help("a variant with a law takes its operands directly, as in `Add(a, b)`".into()),
             _ => error,
         }
     }

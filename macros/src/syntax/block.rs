@@ -67,7 +67,7 @@ pub struct Rule {
 
 pub enum Clause {
     If(Code),
-    Where(Pattern, Template),
+    Where(Box<(Pattern, Template)>),
 }
 
 pub enum Body {
@@ -278,7 +278,7 @@ impl Clause {
         };
         let pattern = Pattern::parse(input)?;
         input.parse::<Token![=]>()?;
-        Ok(Self::Where(pattern, input.parse()?))
+        Ok(Self::Where(Box::new((pattern, input.parse()?))))
     }
 }
 

@@ -135,7 +135,7 @@ impl<T> Arguments<T> {
         if content.is_empty() {
             Ok(Self::Named(fields, has_rest))
         } else {
-            Err(content.error("`..` must come last"))
+            Err(content.error("nothing can follow `..`, and a template lists every field"))
         }
     }
 

@@ -107,6 +107,16 @@ impl Code {
         matches!(tokens[..], [TokenTree::Ident(_)] | [TokenTree::Punct(_), TokenTree::Ident(_)] if tokens.len() == 1 || is_punct(&tokens[0], '&'))
     }
 
+    /// Whether it is a block that ends in a call whose type only its context can tell.
+    pub fn takes_any_type(&self) -> bool {
+        const CALLS: [&str; 7] =
+            ["into", "default", "collect", "panic", "todo", "unimplemented", "unreachable"];
+        let Some(TokenTree::Group(block)) = self.tokens.clone().into_iter().next() else { return false };
+        let last_word =
+            block.stream().into_iter().filter(|token| matches!(token, TokenTree::Ident(_))).last();
+        last_word.is_some_and(|word| CALLS.contains(&&*word.to_string()))
+    }
+
     /// A text that is the same for two pieces of code that differ only in the names of `variables`.
     pub fn fingerprint(&self, variables: &[String]) -> String {
         let mut text = String::new();

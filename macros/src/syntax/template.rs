@@ -41,6 +41,15 @@ impl Template {
         let start = input.cursor();
         let kind = atom(input, deeper(input, depth)?)?;
         let template = Self { kind, extent: extent(start, input.cursor()) };
+        let marks = input
+            .cursor()
+            .punct()
+            .map(|(mark, after)| (mark.as_char(), after.eof() || after.punct().is_some()));
+        if matches!(marks, Some(('.' | '!' | '-' | '/' | '%' | '&' | '<' | '^', _) | ('*' | '+', false)))
+            || input.peek(Token![as])
+        {
+            return Err(input.error("Rust code in a template goes in braces"));
+        }
         if !(input.peek(Token![*]) || input.peek(Token![+]) || input.peek(Token![?])) {
             return Ok(template);
         }

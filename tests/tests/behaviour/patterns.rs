@@ -5,6 +5,7 @@ use termatch::{Term, rules, term};
 use crate::expr::{Expr, value};
 
 #[test]
+#[expect(clippy::match_overlapping_arm)]
 fn literals_ranges_and_constants_agree_with_rustc() {
     const LIMIT: i8 = 90;
     for n in i8::MIN..=i8::MAX {

@@ -220,7 +220,7 @@ rules! { impl Rewrite<Moved> for Shuffle {
     Either(Mark, x) => Wrap(x),
     Set(Mark, Wrap(x), rest*) => Set(x, rest*),
     Join(a, Mark, b) => Join(b, a),
-    Wrap(Boom) => { panic!("in a template") as Moved },
+    Wrap(Boom) => Wrap({ panic!("in a template") }),
 }}
 
 #[test]

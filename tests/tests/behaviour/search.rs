@@ -83,7 +83,7 @@ fn a_forced_variable_is_bound_before_an_inner_sum_is_split() {
     let e = term!(Expr: Pow({ all.clone() }, { half.clone() }));
     assert_eq!(
         rules! { all e: Expr { Pow(Add(x, rest*), x) => values(rest) } }.collect::<Vec<_>>(),
-        [Vec::from_iter(0..40)]
+        [(0..40).collect::<Vec<_>>()]
     );
     let e = term!(Expr: Mul(all, Neg(half), Num(5)));
     assert_eq!(rules! { match e: Expr { Mul(Add(x, rest*), Neg(x), ..) => rest.len(), _ => 0 } }, 40);

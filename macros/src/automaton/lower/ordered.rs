@@ -140,7 +140,7 @@ impl Lowerer<'_> {
 
     /// Makes sure of `count` more operands.
     fn require(&mut self, row: &mut Row, count: usize) {
-        let is_within_list = count == 0 && row.end == Pos::End(0) || count == 0 && row.at == row.end;
+        let is_within_list = count == 0 && (row.end == Pos::End(0) || row.at == row.end);
         if !row.is_counted && !is_within_list {
             row.proof = Some(self.test(Op::Within { list: row.list, at: row.at.plus(count), end: row.end }));
         }

@@ -12,9 +12,9 @@ use super::Rewriting;
 use crate::automaton::Automaton;
 use crate::automaton::plan::{Binding, Form, Gather, Op, PlaceId, Plan};
 use crate::emit::arms::{Arm, Parcel, parcel_name};
-use crate::emit::local;
 use crate::emit::search::Reading;
 use crate::emit::template::{Builder, Destination, Supply, collection};
+use crate::emit::{generated, local};
 use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
 
 /// Gets the variables of one template to its builder.
@@ -22,6 +22,7 @@ pub(super) struct Supplies<'a, 's> {
     rewriting: &'a Rewriting<'a>,
     plan: &'a Plan,
     parcels: &'s mut Vec<Parcel>,
+    names: &'s [Ident],
     builder: Builder<'a>,
     /// The places to move out, and for each place on the way to one, the next places on that way.
     wanted: BTreeMap<PlaceId, VarId>,
@@ -77,11 +78,12 @@ impl<'a, 's> Supplies<'a, 's> {
         arm: &'s mut Arm<'_>,
         template: &Template,
     ) -> Self {
-        let (line, parcels) = &mut arm.lines[0];
+        let ((line, parcels), names) = (&mut arm.lines[0], arm.names);
         let (bindings, builder) =
             (&automaton.lines[*line].bindings, Builder::new(rewriting.cx, Some(rewriting)));
         let (wanted, parts, statements) = Default::default();
-        let mut this = Self { rewriting, plan: &automaton.plan, parcels, builder, wanted, parts, statements };
+        let mut this =
+            Self { rewriting, plan: &automaton.plan, parcels, names, builder, wanted, parts, statements };
 
         let used: BTreeSet<VarId> = template.variables().collect();
         let mut ways: Vec<(VarId, Option<Vec<PlaceId>>)> =
@@ -196,6 +198,11 @@ impl<'a, 's> Supplies<'a, 's> {
         let (cx, rt, plan, name) =
             (self.rewriting.cx, self.rewriting.cx.rt, self.plan, local("own", place.0));
         if let Some(&variable) = self.wanted.get(&place) {
+            // A value of the wrong type is reported on the user's variable.
+            let name = self
+                .names
+                .get(variable.0)
+                .map_or(name.clone(), |own| Ident::new(&name.to_string(), generated(own.span())));
             self.statements.push(code!(let #name = #value;));
             return self.builder.provide(variable, Supply::Owned(name, ty.clone()));
         }

@@ -4,21 +4,21 @@
 //! and then taken apart. So those values go in a list of early statements. A node that has rules
 //! is not built but handed to the function for its constructor.
 
+mod convert;
+mod lists;
+
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Ident;
 
+pub use self::convert::{collection, pointer_name};
 use super::rewrite::Rewriting;
 use super::search::Reading;
-use super::{Context, generated, local, tag_function};
+use super::{Context, generated, local};
 use crate::automaton::plan::Form;
-use crate::model::{
-    CodeId, Container, FamilyRef, List, Operands, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty,
-    Type, VarId,
-};
+use crate::model::{CodeId, FamilyRef, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty, Type, VarId};
 
 /// What becomes of a template's value.
 pub enum Destination {
@@ -87,65 +87,6 @@ pub fn term(
     code!(#rt::identity::<#written>(#value))
 }
 
-/// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
-pub fn collection(field: &Type) -> &Type {
-    match &**field {
-        Ty::Pointer(_, inner) if !matches!(&**inner, Ty::List(List { container: Container::Slice, .. })) => {
-            collection(inner)
-        }
-        _ => field,
-    }
-}
-
-impl Context<'_> {
-    /// Takes an owned `from` to a `to`, which differ in their pointers.
-    pub fn convert(self, value: TokenStream, from: &Type, to: &Type) -> TokenStream {
-        let (rt, have, want) = (self.rt, from.pointers(), to.pointers());
-        let is_unsized = |ty: &Type| {
-            matches!(&**ty.pointee(), Ty::Text(name) if name == "str")
-                || ty.list().is_some_and(|list| list.container == Container::Slice)
-        };
-        if is_unsized(from) != is_unsized(to) || is_unsized(from) && have.last() != want.last() {
-            return code!(#rt::From::from(#value));
-        }
-        let kept = have.iter().rev().zip(want.iter().rev()).take_while(|(a, b)| a == b).count();
-        let bare = (kept..have.len()).fold(value, |value, _| code!(#rt::unwrap(#value)));
-        want[..want.len() - kept].iter().rev().fold(bare, |value, pointer| self.wrap(*pointer, &value))
-    }
-
-    fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
-        let (rt, pointer) = (self.rt, pointer_name(pointer));
-        code!(#rt::#pointer::new(#value))
-    }
-
-    /// The `Associative` of a symbol.
-    pub fn associative(self, symbol: &SymbolRef) -> TokenStream {
-        let (rt, id) = (self.rt, self.symbol_id(symbol));
-        let bound: Vec<(usize, Ident)> =
-            symbol.operands.fields().iter().map(|&field| (field, local("f", field))).collect();
-        let (pattern, names) =
-            (self.pattern(&symbol.family, symbol.variant, &bound), bound.iter().map(|field| &field.1));
-        let operands = match symbol.operands {
-            Operands::List(field) => self.convert(
-                code!(#(#names)*),
-                &symbol.fields()[field].ty,
-                collection(&symbol.fields()[field].ty),
-            ),
-            Operands::Fields(_) => code!(#rt::Vec::from([#(#names),*])),
-        };
-        code!(#rt::Associative::new(#id, |__term| match __term { #pattern => #operands, _ => #rt::unreachable() }))
-    }
-}
-
-pub fn pointer_name(pointer: Pointer) -> TokenStream {
-    match pointer {
-        Pointer::Box | Pointer::Reference => code!(Box),
-        Pointer::Rc => code!(Rc),
-        Pointer::Arc => code!(Arc),
-        Pointer::Shared => code!(Shared),
-    }
-}
-
 impl Destination {
     fn ty(&self) -> &Type {
         let (Self::Value(ty) | Self::Result(_, ty)) = self;
@@ -155,31 +96,19 @@ impl Destination {
 
 impl<'a> Builder<'a> {
     pub fn new(cx: Context<'a>, rewriting: Option<&'a Rewriting<'a>>) -> Self {
-        let (
-            early,
-            statements,
-            supplies,
-            applied,
-            preludes,
-            uses,
-            variable_uses,
-            computed,
-            is_conditional,
-            temporaries,
-        ) = Default::default();
         Self {
             cx,
             rewriting,
-            early,
-            statements,
-            supplies,
-            applied,
-            preludes,
-            uses,
-            variable_uses,
-            computed,
-            is_conditional,
-            temporaries,
+            early: Vec::new(),
+            statements: Vec::new(),
+            supplies: HashMap::new(),
+            applied: HashMap::new(),
+            preludes: HashMap::new(),
+            uses: HashMap::new(),
+            variable_uses: HashMap::new(),
+            computed: HashMap::new(),
+            is_conditional: false,
+            temporaries: 0,
         }
     }
 
@@ -358,11 +287,26 @@ impl<'a> Builder<'a> {
             }
             TemplateKind::Literal(id, _) => self.deliver(cx.user_code(*id), &template.ty, destination),
             TemplateKind::Code(code) => {
-                // `give` would hide the expected type from code such as `{ text.parse().unwrap() }`.
-                let is_given = !target.pointers().is_empty() || cx.source.code(code.id).0.is_name();
-                let value = if is_given { cx.give(&cx.user_code(code.id)) } else { cx.user_code(code.id) };
+                // `give` also takes a pointer, but it hides the expected type from `{ text.parse().unwrap() }`.
+                let written = cx.source.code(code.id).0;
+                let may_be_pointer = matches!(destination, Destination::Value(_))
+                    && !target.pointers().is_empty()
+                    && !written.takes_any_type();
+                let is_unsized =
+                    matches!(*template.ty, Ty::Text(_) | Ty::List(_)) && !target.pointers().is_empty();
+                let (value, ty) = match cx.user_code(code.id) {
+                    value if written.is_name() || may_be_pointer => (cx.give(&value), target),
+                    value => (
+                        value,
+                        if is_unsized || target.pointers().contains(&Pointer::Reference) {
+                            target
+                        } else {
+                            &template.ty
+                        },
+                    ),
+                };
                 let value = self.run_code(code.id, &value);
-                self.deliver(self.normalized(value, target, &code!(true)), target, destination)
+                self.deliver(self.normalized(value, ty, &code!(true)), ty, destination)
             }
             TemplateKind::List(pieces) => {
                 let ty = collection(target);
@@ -422,213 +366,5 @@ impl<'a> Builder<'a> {
             Supply::Store(..) | Supply::Items(_) => unreachable!("a sequence is only spliced"),
         };
         self.deliver(value, target, destination)
-    }
-
-    /// A `Store` of items of the type `item`, which sorts them if `sorts`.
-    fn splice(&mut self, template: &Template, item: &Type, sorts: bool) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
-        let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
-        let given = |items: &TokenStream| collect(items, &code!(#rt::give));
-        let items = match &template.kind {
-            TemplateKind::Variable(variable) => match (self.take(*variable), self.supplies[variable].clone())
-            {
-                (true, Supply::Rust(name)) => given(&code!(#rt::IntoIterator::into_iter(#name))),
-                (false, Supply::Rust(name)) => given(&code!(#name.iter())),
-                (_, Supply::Items(items)) => self.bind(&given(&items), true),
-                (_, Supply::Borrowed(list, _) | Supply::Built(list)) => {
-                    self.bind(&given(&code!(#list.iter())), true)
-                }
-                (is_last, Supply::Owned(name, ty)) => {
-                    let list = cx.convert(self.moved_if(is_last, &name), &ty, collection(&ty));
-                    let (own, own_sorts) = ty
-                        .list()
-                        .map_or((item, sorts), |list| (&list.item, list.container == Container::Bag));
-                    return self.restock(
-                        code!(#rt::Collection::open(#list)),
-                        (own, own_sorts),
-                        (item, sorts),
-                    );
-                }
-                (is_last, Supply::Store(name, own, own_sorts)) => {
-                    return self.restock(self.moved_if(is_last, &name), (&own, own_sorts), (item, sorts));
-                }
-            },
-            TemplateKind::Code(code) => {
-                let items = cx.user_code(code.id);
-                let items = self.run_code(code.id, &given(&code!(#rt::IntoIterator::into_iter(#items))));
-                let list = Rc::new(Ty::List(List {
-                    container: Container::Vec,
-                    is_unordered: false,
-                    item: item.clone(),
-                }));
-                self.normalized(items, &list, &code!(true))
-            }
-            _ => unreachable!("only a variable or code is spliced"),
-        };
-        if sorts { code!(<#rt::Bag<_> as #rt::From<#rt::Vec<_>>>::from(#items)) } else { items }
-    }
-
-    /// Moves the items of one kind of store to another.
-    fn restock(&self, store: TokenStream, from: (&Type, bool), to: (&Type, bool)) -> TokenStream {
-        if from.0.pointers() == to.0.pointers() && from.1 == to.1 {
-            return store;
-        }
-        let (rt, item) = (self.cx.rt, self.cx.convert(code!(__item), from.0, to.0));
-        code!(#rt::Iterator::collect(#rt::Iterator::map(#rt::IntoIterator::into_iter(#store), |__item| #item)))
-    }
-
-    /// Adds the pieces to `start`, a `Builder` or an `Application`, and gives the call that finishes it.
-    fn fill(&mut self, start: &TokenStream, pieces: &[Piece], item: &Type, sorts: bool) -> TokenStream {
-        let add = |piece: &Piece| match piece {
-            Piece::One(template) => (code!(push), self.operand(template, item)),
-            Piece::Splice(template) => {
-                let store = self.splice(template, item, sorts);
-                (code!(append), self.bind(&store, false))
-            }
-        };
-        let (methods, values): (Vec<_>, Vec<_>) = pieces.iter().map(add).unzip();
-        code!(({ let mut __list = #start; #(__list.#methods(#values);)* __list.finish() }))
-    }
-
-    /// A list of the type `ty`, which implements `Collection`.
-    fn list(&mut self, pieces: &[Piece], ty: &Type) -> TokenStream {
-        let (rt, Some(list)) = (self.cx.rt, ty.list()) else {
-            unreachable!("a list template has a list type")
-        };
-        if pieces.iter().any(|piece| matches!(piece, Piece::Splice(_)))
-            || !matches!(list.container, Container::Vec | Container::Array(_))
-        {
-            return self.fill(
-                &code!(#rt::Builder::new()),
-                pieces,
-                &list.item,
-                list.container == Container::Bag,
-            );
-        }
-        let items: Vec<TokenStream> =
-            pieces.iter().map(|piece| self.operand(piece.template(), &list.item)).collect();
-        if list.container == Container::Vec { code!(#rt::vec([#(#items),*])) } else { code!([#(#items),*]) }
-    }
-
-    /// An application of `symbol`. `skipped` has the values of the skipped fields that are not left out.
-    fn construct(
-        &self,
-        symbol: &SymbolRef,
-        operands: &[TokenStream],
-        skipped: &[(usize, TokenStream)],
-    ) -> TokenStream {
-        let (rt, path) = (self.cx.rt, self.cx.type_path(&symbol.family));
-        let value = |field: usize| match symbol.operands.fields().iter().position(|&operand| operand == field)
-        {
-            Some(at) => operands[at].clone(),
-            None if symbol.fixed.contains(&field) => {
-                let tag = tag_function(symbol, field);
-                code!(#path::#tag())
-            }
-            None => skipped
-                .iter()
-                .find(|given| given.0 == field)
-                .map_or(code!(#rt::Default::default()), |(_, value)| code!(#rt::Clone::clone(&#value))),
-        };
-        let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
-        self.cx.construct(&symbol.family, symbol.variant, &values)
-    }
-
-    /// An application of an associative symbol to `list`, its `Collection` of flat operands.
-    fn flat(&self, symbol: &SymbolRef, list: TokenStream, skipped: &[(usize, TokenStream)]) -> TokenStream {
-        let rt = self.cx.rt;
-        if let Operands::List(field) = symbol.operands {
-            let ty = &symbol.fields()[field].ty;
-            return self.construct(symbol, &[self.cx.convert(list, collection(ty), ty)], skipped);
-        }
-        let join = self.construct(symbol, &[code!(__left), code!(__right)], skipped);
-        code!(#rt::nest(#list, |__left, __right| #join))
-    }
-
-    /// An application of an associative symbol to clones of the terms in a `&Sequence`.
-    pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
-        let (rt, item) =
-            (self.cx.rt, self.cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type()));
-        self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
-    }
-
-    fn apply(
-        &mut self,
-        symbol: &SymbolRef,
-        operands: &[Piece],
-        fields: &[(usize, Template)],
-        identity: Option<&Template>,
-        destination: &Destination,
-    ) -> TokenStream {
-        let (cx, rt, item) = (self.cx, self.cx.rt, symbol.operand_type());
-        let types: Vec<&Type> =
-            symbol.operands.fields().iter().map(|&field| &symbol.fields()[field].ty).collect();
-        let is_spliced = operands.iter().any(|piece| matches!(piece, Piece::Splice(_)));
-        let values = match symbol.list() {
-            list if symbol.is_associative => {
-                let (start, sorts) =
-                    (cx.associative(symbol), list.is_some_and(|list| list.container == Container::Bag));
-                vec![self.fill(&code!(#start.apply()), operands, item, sorts)]
-            }
-            Some(_) => {
-                vec![cx.convert(self.list(operands, collection(types[0])), collection(types[0]), types[0])]
-            }
-            None if is_spliced => {
-                let (list, names) = (
-                    self.fill(&code!(#rt::Builder::new()), operands, item, false),
-                    (0..types.len()).map(|at| local("operand", at)),
-                );
-                let (names, count) = (names.map(|name| code!(#name)).collect::<Vec<_>>(), types.len());
-                self.statements.push(code!(let [#(#names),*]: [_; #count] = #list;));
-                names.iter().map(|name| self.bind(name, false)).collect()
-            }
-            None => {
-                operands.iter().zip(types).map(|(piece, ty)| self.operand(piece.template(), ty)).collect()
-            }
-        };
-        let given = fields.iter().filter(|(_, template)| template.kind != TemplateKind::Default);
-        let skipped: Vec<_> = given
-            .map(|(field, template)| (*field, self.operand(template, &symbol.fields()[*field].ty)))
-            .collect();
-        if !symbol.is_associative {
-            return self.node(
-                self.construct(symbol, &values, &skipped),
-                &symbol.family,
-                symbol.variant,
-                destination,
-            );
-        }
-
-        let many = self.node(
-            self.flat(symbol, code!(__list), &skipped),
-            &symbol.family,
-            symbol.variant,
-            destination,
-        );
-        let one = self.deliver(code!(__only), item, destination);
-        let zero = identity.map(|identity| {
-            let outer =
-                (std::mem::take(&mut self.statements), std::mem::replace(&mut self.is_conditional, true));
-            let value = self.fresh_value(identity, destination);
-            let statements = std::mem::replace(&mut self.statements, outer.0);
-            self.is_conditional = outer.1;
-            code!(#rt::Arity::Zero(_) => { #(#statements)* #value })
-        });
-        code!(match #(#values)* { #rt::Arity::One(__only) => #one, #zero #rt::Arity::Zero(__list) | #rt::Arity::Many(__list) => #many })
-    }
-}
-
-impl Context<'_> {
-    /// `value`, as whatever type its place has. A mismatch is reported on the user's tokens.
-    fn give(self, value: &TokenStream) -> TokenStream {
-        let (rt, span) = (
-            self.rt,
-            value
-                .clone()
-                .into_iter()
-                .last()
-                .map_or_else(proc_macro2::Span::mixed_site, |token| generated(token.span())),
-        );
-        quote::quote_spanned!(span=> #rt::give(#value))
     }
 }

@@ -1,0 +1,348 @@
+//! The goals of a rule, and the ways to compute a place.
+
+use super::{NetId, PlaceId};
+use crate::model::{CodeId, FamilyRef, Holder, List, Scalar, SymbolRef, Template, Type, Values, VarId};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Goal {
+    /// The place's variant, value or count is one of these. Tests of one place merge into a switch.
+    Is(PlaceId, Values),
+    /// The place is true.
+    Test(PlaceId),
+    /// Computes the place, once.
+    Let(PlaceId),
+    /// Computes the place, which may not exist.
+    Try(PlaceId),
+    /// Tries each value of the place in turn.
+    Choose(PlaceId),
+    /// A trailing guard: it may run only when every earlier rule has failed.
+    Clause(PlaceId),
+}
+
+impl Goal {
+    pub fn place(&self) -> PlaceId {
+        let (Self::Is(place, _)
+        | Self::Test(place)
+        | Self::Let(place)
+        | Self::Try(place)
+        | Self::Choose(place)
+        | Self::Clause(place)) = self;
+        *place
+    }
+}
+
+/// One way through a search inside a rule, and the places that it gives.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Branch {
+    pub goals: Vec<Goal>,
+    pub outputs: Vec<PlaceId>,
+}
+
+/// A position between the items of an ordered list.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Pos {
+    Start(usize),
+    /// This far before the end.
+    End(usize),
+    /// This far after a position that was chosen or found.
+    After(PlaceId, usize),
+}
+
+impl Pos {
+    pub fn plus(self, count: usize) -> Self {
+        match self {
+            Self::Start(offset) => Self::Start(offset + count),
+            Self::End(offset) => Self::End(offset - count),
+            Self::After(anchor, offset) => Self::After(anchor, offset + count),
+        }
+    }
+
+    pub(super) fn anchor(self) -> Option<PlaceId> {
+        match self {
+            Self::After(anchor, _) => Some(anchor),
+            _ => None,
+        }
+    }
+}
+
+/// Where a variable's value is, and in what form.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Binding {
+    pub place: PlaceId,
+    pub form: Form,
+    pub is_optional: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// `&T`
+    Term,
+    /// A term that may have to be built: an application of one of the symbols, or one of the defaults.
+    Value {
+        symbols: Vec<SymbolRef>,
+        defaults: Vec<usize>,
+    },
+    /// `&[T]`, with the type of its items.
+    Slice(Type),
+    Sequence {
+        is_ordered: bool,
+    },
+}
+
+impl Binding {
+    pub fn new(place: PlaceId, form: Form) -> Self {
+        Self { place, form, is_optional: false }
+    }
+}
+
+impl Form {
+    pub fn is_copy(&self) -> bool {
+        matches!(self, Self::Term | Self::Slice(_))
+    }
+
+    pub fn is_unordered(&self) -> bool {
+        *self == Self::Sequence { is_ordered: false }
+    }
+}
+
+/// Where operands come from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Gather {
+    List(PlaceId, List),
+    Fields(Vec<PlaceId>),
+    Flat(PlaceId, SymbolRef),
+    /// The operands if the term is an application, and otherwise the term alone.
+    Collapsed(PlaceId, Holder),
+}
+
+/// How a pick narrows down the operands to try.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Lookup {
+    /// By binary search in a bag.
+    Sorted(Key),
+    /// By the hash of the part at these fields, which must be equivalent to the term.
+    Hashed(Vec<(FamilyRef, usize, usize)>, PlaceId),
+}
+
+impl Lookup {
+    pub(super) fn terms(&self) -> Vec<PlaceId> {
+        match self {
+            Self::Sorted(key) => key.terms(),
+            Self::Hashed(_, term) => vec![*term],
+        }
+    }
+}
+
+/// The leading part of an operand that a pattern fixes, by which a sorted bag can find it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    Variant(FamilyRef, usize, Vec<(usize, Key)>),
+    Term(PlaceId),
+    Code(CodeId),
+    Scalar(Scalar, u128),
+    Text(u128),
+}
+
+impl Key {
+    fn terms(&self) -> Vec<PlaceId> {
+        match self {
+            Self::Variant(_, _, fields) => fields.iter().flat_map(|(_, key)| key.terms()).collect(),
+            Self::Term(term) => vec![*term],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether it fixes more than constructors.
+    pub fn has_value(&self) -> bool {
+        match self {
+            Self::Variant(_, _, fields) => fields.iter().any(|(_, key)| key.has_value()),
+            _ => true,
+        }
+    }
+}
+
+/// What a variable asks of its share of an unordered list. See `termatch::__rt::Share`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Share {
+    pub sizes: (usize, Option<usize>),
+    pub copies: usize,
+    pub reserve: usize,
+    pub is_last: bool,
+    pub most_first: bool,
+    pub allowed: Option<PlaceId>,
+    pub others: Option<Vec<PlaceId>>,
+}
+
+/// How a place is computed. A `take` is the outcome of a choice among unordered operands, and
+/// `taken` is the one before it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Op {
+    // Terms.
+    Subject,
+    Field {
+        of: PlaceId,
+        family: FamilyRef,
+        variant: usize,
+        index: usize,
+    },
+    Deref(PlaceId),
+    Item {
+        list: PlaceId,
+        at: Pos,
+    },
+    Picked {
+        list: PlaceId,
+        take: PlaceId,
+    },
+    /// The operand that an inner automaton is looking at.
+    Candidate(PlaceId),
+    /// One part of a choice's outcome, and whether it is `Copy`.
+    Output(PlaceId, usize, bool),
+    /// The normal form of a `where` template.
+    Computed(Template, Vec<(VarId, Binding)>),
+
+    // Lists.
+    Slice(PlaceId),
+    Operands(Gather),
+    Symbol(PlaceId),
+    Len(PlaceId),
+    Position {
+        list: PlaceId,
+        at: Pos,
+    },
+    /// Where one unit of a repetition begins, at this depth of nesting.
+    UnitStart(usize),
+    NothingTaken,
+    Left {
+        list: PlaceId,
+        taken: PlaceId,
+    },
+    Since {
+        take: PlaceId,
+        before: PlaceId,
+    },
+    Classes(PlaceId),
+    Fitting {
+        list: PlaceId,
+        net: NetId,
+    },
+    Visited(usize),
+
+    // The values of variables.
+    Run {
+        list: PlaceId,
+        from: Pos,
+        to: Pos,
+    },
+    Part {
+        list: PlaceId,
+        take: PlaceId,
+    },
+    Rest {
+        list: PlaceId,
+        taken: PlaceId,
+    },
+    Applied(SymbolRef, PlaceId),
+    Default(usize),
+    /// A binding in a more general form: a term as a value, or a slice as a sequence.
+    Widened(Binding),
+    Present(PlaceId),
+    Absent,
+    /// A hash of where these variables are, added to the inner hashes.
+    Placement(Vec<(VarId, PlaceId)>, Vec<PlaceId>),
+
+    // Tests.
+    Within {
+        list: PlaceId,
+        at: Pos,
+        end: Pos,
+    },
+    At {
+        list: PlaceId,
+        at: Pos,
+        end: Pos,
+    },
+    Guard(CodeId, Vec<Binding>),
+    Equal(PlaceId, CodeId),
+    Native(PlaceId, CodeId),
+    Same(Binding, Binding, Type),
+    Exists(NetId),
+    Not(NetId),
+    AnyFits {
+        classes: PlaceId,
+        class: usize,
+    },
+    CanServe {
+        classes: PlaceId,
+        wanted: Vec<usize>,
+        taken: PlaceId,
+    },
+    Covered {
+        list: PlaceId,
+        taken: PlaceId,
+        fitting: PlaceId,
+    },
+    Inside {
+        take: PlaceId,
+        fitting: PlaceId,
+    },
+    Enter {
+        visited: PlaceId,
+        position: PlaceId,
+    },
+    Succeed {
+        visited: PlaceId,
+        position: PlaceId,
+    },
+    /// Whether the rule with this number has not yet yielded the placement.
+    IsNew(usize, PlaceId),
+    /// Whether the rule with this number has not yet failed at this node, under `lazy`.
+    IsUntried(usize),
+
+    // What may not exist. The symbol is the one whose operands the value spreads over.
+    Skip {
+        list: PlaceId,
+        from: Pos,
+        value: Binding,
+        symbol: Option<SymbolRef>,
+    },
+    Find {
+        list: PlaceId,
+        taken: PlaceId,
+        value: Binding,
+        symbol: Option<SymbolRef>,
+    },
+
+    // Choices.
+    Cut {
+        list: PlaceId,
+        from: Pos,
+        most_first: bool,
+    },
+    Repeat {
+        list: PlaceId,
+        from: Pos,
+        start: PlaceId,
+        unit: NetId,
+        may_be_empty: bool,
+        most_first: bool,
+    },
+    Pick {
+        list: PlaceId,
+        taken: PlaceId,
+        class: Option<(PlaceId, usize)>,
+        lookup: Option<Lookup>,
+        is_distinct: bool,
+    },
+    Subset {
+        list: PlaceId,
+        taken: PlaceId,
+        share: Share,
+    },
+    Swap {
+        pair: [PlaceId; 2],
+        is_distinct: bool,
+    },
+    Deep(PlaceId, FamilyRef),
+    Join(NetId),
+}

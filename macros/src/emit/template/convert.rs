@@ -1,0 +1,79 @@
+//! Moving a value between the forms in which fields hold it.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use crate::emit::{Context, generated, local};
+use crate::model::{Container, List, Operands, Pointer, SymbolRef, Ty, Type};
+
+/// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
+pub fn collection(field: &Type) -> &Type {
+    match &**field {
+        Ty::Pointer(_, inner) if !matches!(&**inner, Ty::List(List { container: Container::Slice, .. })) => {
+            collection(inner)
+        }
+        _ => field,
+    }
+}
+
+impl Context<'_> {
+    /// `value`, as whatever type its place has. A mismatch is reported on the user's tokens.
+    pub(super) fn give(self, value: &TokenStream) -> TokenStream {
+        let (rt, span) = (
+            self.rt,
+            value
+                .clone()
+                .into_iter()
+                .last()
+                .map_or_else(proc_macro2::Span::mixed_site, |token| generated(token.span())),
+        );
+        quote::quote_spanned!(span=> #rt::give(#value))
+    }
+
+    /// Takes an owned `from` to a `to`, which differ in their pointers.
+    pub fn convert(self, value: TokenStream, from: &Type, to: &Type) -> TokenStream {
+        let (rt, have, want) = (self.rt, from.pointers(), to.pointers());
+        let is_unsized = |ty: &Type| {
+            matches!(&**ty.pointee(), Ty::Text(name) if name == "str")
+                || ty.list().is_some_and(|list| list.container == Container::Slice)
+        };
+        if is_unsized(from) != is_unsized(to) || is_unsized(from) && have.last() != want.last() {
+            return code!(#rt::From::from(#value));
+        }
+        let kept = have.iter().rev().zip(want.iter().rev()).take_while(|(a, b)| a == b).count();
+        let bare = (kept..have.len()).fold(value, |value, _| code!(#rt::unwrap(#value)));
+        want[..want.len() - kept].iter().rev().fold(bare, |value, pointer| self.wrap(*pointer, &value))
+    }
+
+    fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
+        let (rt, pointer) = (self.rt, pointer_name(pointer));
+        code!(#rt::#pointer::new(#value))
+    }
+
+    /// The `Associative` of a symbol.
+    pub fn associative(self, symbol: &SymbolRef) -> TokenStream {
+        let (rt, id) = (self.rt, self.symbol_id(symbol));
+        let bound: Vec<(usize, Ident)> =
+            symbol.operands.fields().iter().map(|&field| (field, local("f", field))).collect();
+        let (pattern, names) =
+            (self.pattern(&symbol.family, symbol.variant, &bound), bound.iter().map(|field| &field.1));
+        let operands = match symbol.operands {
+            Operands::List(field) => self.convert(
+                code!(#(#names)*),
+                &symbol.fields()[field].ty,
+                collection(&symbol.fields()[field].ty),
+            ),
+            Operands::Fields(_) => code!(#rt::Vec::from([#(#names),*])),
+        };
+        code!(#rt::Associative::new(#id, |__term| match __term { #pattern => #operands, _ => #rt::unreachable() }))
+    }
+}
+
+pub fn pointer_name(pointer: Pointer) -> TokenStream {
+    match pointer {
+        Pointer::Box | Pointer::Reference => code!(Box),
+        Pointer::Rc => code!(Rc),
+        Pointer::Arc => code!(Arc),
+        Pointer::Shared => code!(Shared),
+    }
+}

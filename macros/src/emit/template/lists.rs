@@ -1,0 +1,204 @@
+//! The lists of a template, and the applications of its symbols.
+
+use std::rc::Rc;
+
+use proc_macro2::TokenStream;
+
+use super::{Builder, Destination, Supply, collection};
+use crate::emit::{local, tag_function};
+use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
+
+impl Builder<'_> {
+    /// A `Store` of items of the type `item`, which sorts them if `sorts`.
+    fn splice(&mut self, template: &Template, item: &Type, sorts: bool) -> TokenStream {
+        let (cx, rt) = (self.cx, self.cx.rt);
+        let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
+        let given = |items: &TokenStream| collect(items, &code!(#rt::give));
+        let items = match &template.kind {
+            TemplateKind::Variable(variable) => match (self.take(*variable), self.supplies[variable].clone())
+            {
+                (true, Supply::Rust(name)) => given(&code!(#rt::IntoIterator::into_iter(#name))),
+                (false, Supply::Rust(name)) => given(&code!(#name.iter())),
+                (_, Supply::Items(items)) => self.bind(&given(&items), true),
+                (_, Supply::Borrowed(list, _) | Supply::Built(list)) => {
+                    self.bind(&given(&code!(#list.iter())), true)
+                }
+                (is_last, Supply::Owned(name, ty)) => {
+                    let list = cx.convert(self.moved_if(is_last, &name), &ty, collection(&ty));
+                    let (own, own_sorts) = ty
+                        .list()
+                        .map_or((item, sorts), |list| (&list.item, list.container == Container::Bag));
+                    return self.restock(
+                        code!(#rt::Collection::open(#list)),
+                        (own, own_sorts),
+                        (item, sorts),
+                    );
+                }
+                (is_last, Supply::Store(name, own, own_sorts)) => {
+                    return self.restock(self.moved_if(is_last, &name), (&own, own_sorts), (item, sorts));
+                }
+            },
+            TemplateKind::Code(code) => {
+                let items = cx.user_code(code.id);
+                let items = self.run_code(code.id, &given(&code!(#rt::IntoIterator::into_iter(#items))));
+                let list = Rc::new(Ty::List(List {
+                    container: Container::Vec,
+                    is_unordered: false,
+                    item: item.clone(),
+                }));
+                self.normalized(items, &list, &code!(true))
+            }
+            _ => unreachable!("only a variable or code is spliced"),
+        };
+        if sorts { code!(<#rt::Bag<_> as #rt::From<#rt::Vec<_>>>::from(#items)) } else { items }
+    }
+
+    /// Moves the items of one kind of store to another.
+    fn restock(&self, store: TokenStream, from: (&Type, bool), to: (&Type, bool)) -> TokenStream {
+        if from.0.pointers() == to.0.pointers() && from.1 == to.1 {
+            return store;
+        }
+        let (rt, item) = (self.cx.rt, self.cx.convert(code!(__item), from.0, to.0));
+        code!(#rt::Iterator::collect(#rt::Iterator::map(#rt::IntoIterator::into_iter(#store), |__item| #item)))
+    }
+
+    /// Adds the pieces to `start`, a `Builder` or an `Application`, and gives the call that finishes it.
+    fn fill(&mut self, start: &TokenStream, pieces: &[Piece], item: &Type, sorts: bool) -> TokenStream {
+        let add = |piece: &Piece| match piece {
+            Piece::One(template) => (code!(push), self.operand(template, item)),
+            Piece::Splice(template) => {
+                let store = self.splice(template, item, sorts);
+                (code!(append), self.bind(&store, false))
+            }
+        };
+        let (methods, values): (Vec<_>, Vec<_>) = pieces.iter().map(add).unzip();
+        code!(({ let mut __list = #start; #(__list.#methods(#values);)* __list.finish() }))
+    }
+
+    /// A list of the type `ty`, which implements `Collection`.
+    pub(super) fn list(&mut self, pieces: &[Piece], ty: &Type) -> TokenStream {
+        let (rt, Some(list)) = (self.cx.rt, ty.list()) else {
+            unreachable!("a list template has a list type")
+        };
+        if pieces.iter().any(|piece| matches!(piece, Piece::Splice(_)))
+            || !matches!(list.container, Container::Vec | Container::Array(_))
+        {
+            return self.fill(
+                &code!(#rt::Builder::new()),
+                pieces,
+                &list.item,
+                list.container == Container::Bag,
+            );
+        }
+        let items: Vec<TokenStream> =
+            pieces.iter().map(|piece| self.operand(piece.template(), &list.item)).collect();
+        if list.container == Container::Vec { code!(#rt::vec([#(#items),*])) } else { code!([#(#items),*]) }
+    }
+
+    /// An application of `symbol`. `skipped` has the values of the skipped fields that are not left out.
+    fn construct(
+        &self,
+        symbol: &SymbolRef,
+        operands: &[TokenStream],
+        skipped: &[(usize, TokenStream)],
+    ) -> TokenStream {
+        let (rt, path) = (self.cx.rt, self.cx.type_path(&symbol.family));
+        let value = |field: usize| match symbol.operands.fields().iter().position(|&operand| operand == field)
+        {
+            Some(at) => operands[at].clone(),
+            None if symbol.fixed.contains(&field) => {
+                let tag = tag_function(symbol, field);
+                code!(#path::#tag())
+            }
+            None => skipped
+                .iter()
+                .find(|given| given.0 == field)
+                .map_or(code!(#rt::Default::default()), |(_, value)| code!(#rt::Clone::clone(&#value))),
+        };
+        let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
+        self.cx.construct(&symbol.family, symbol.variant, &values)
+    }
+
+    /// An application of an associative symbol to `list`, its `Collection` of flat operands.
+    fn flat(&self, symbol: &SymbolRef, list: TokenStream, skipped: &[(usize, TokenStream)]) -> TokenStream {
+        let rt = self.cx.rt;
+        if let Operands::List(field) = symbol.operands {
+            let ty = &symbol.fields()[field].ty;
+            return self.construct(symbol, &[self.cx.convert(list, collection(ty), ty)], skipped);
+        }
+        let join = self.construct(symbol, &[code!(__left), code!(__right)], skipped);
+        code!(#rt::nest(#list, |__left, __right| #join))
+    }
+
+    /// An application of an associative symbol to clones of the terms in a `&Sequence`.
+    pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
+        let (rt, item) =
+            (self.cx.rt, self.cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type()));
+        self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        symbol: &SymbolRef,
+        operands: &[Piece],
+        fields: &[(usize, Template)],
+        identity: Option<&Template>,
+        destination: &Destination,
+    ) -> TokenStream {
+        let (cx, rt, item) = (self.cx, self.cx.rt, symbol.operand_type());
+        let types: Vec<&Type> =
+            symbol.operands.fields().iter().map(|&field| &symbol.fields()[field].ty).collect();
+        let is_spliced = operands.iter().any(|piece| matches!(piece, Piece::Splice(_)));
+        let values = match symbol.list() {
+            list if symbol.is_associative => {
+                let (start, sorts) =
+                    (cx.associative(symbol), list.is_some_and(|list| list.container == Container::Bag));
+                vec![self.fill(&code!(#start.apply()), operands, item, sorts)]
+            }
+            Some(_) => {
+                vec![cx.convert(self.list(operands, collection(types[0])), collection(types[0]), types[0])]
+            }
+            None if is_spliced => {
+                let (list, names) = (
+                    self.fill(&code!(#rt::Builder::new()), operands, item, false),
+                    (0..types.len()).map(|at| local("operand", at)),
+                );
+                let (names, count) = (names.map(|name| code!(#name)).collect::<Vec<_>>(), types.len());
+                self.statements.push(code!(let [#(#names),*]: [_; #count] = #list;));
+                names.iter().map(|name| self.bind(name, false)).collect()
+            }
+            None => {
+                operands.iter().zip(types).map(|(piece, ty)| self.operand(piece.template(), ty)).collect()
+            }
+        };
+        let given = fields.iter().filter(|(_, template)| template.kind != TemplateKind::Default);
+        let skipped: Vec<_> = given
+            .map(|(field, template)| (*field, self.operand(template, &symbol.fields()[*field].ty)))
+            .collect();
+        if !symbol.is_associative {
+            return self.node(
+                self.construct(symbol, &values, &skipped),
+                &symbol.family,
+                symbol.variant,
+                destination,
+            );
+        }
+
+        let many = self.node(
+            self.flat(symbol, code!(__list), &skipped),
+            &symbol.family,
+            symbol.variant,
+            destination,
+        );
+        let one = self.deliver(code!(__only), item, destination);
+        let zero = identity.map(|identity| {
+            let outer =
+                (std::mem::take(&mut self.statements), std::mem::replace(&mut self.is_conditional, true));
+            let value = self.fresh_value(identity, destination);
+            let statements = std::mem::replace(&mut self.statements, outer.0);
+            self.is_conditional = outer.1;
+            code!(#rt::Arity::Zero(_) => { #(#statements)* #value })
+        });
+        code!(match #(#values)* { #rt::Arity::One(__only) => #one, #zero #rt::Arity::Zero(__list) | #rt::Arity::Many(__list) => #many })
+    }
+}
