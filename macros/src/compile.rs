@@ -9,7 +9,7 @@ use crate::automaton::{Scan, Settings};
 use crate::emit::{self, Context, rewrite};
 use crate::error::{Diagnostic, error};
 use crate::model::{Body, FamilyRef, Template, Type};
-use crate::optimize::{Analyzer, reuse_matched, share_across_clauses};
+use crate::optimize::{Analyzer, mark_unseen, reuse_matched, share_across_clauses};
 use crate::resolve::{self, Resolved, Signatures, Source, Stop};
 use crate::syntax::{self, Head, Input, Strategy};
 use crate::{check, findings, report};
@@ -169,12 +169,14 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
     let rewritten: Vec<Option<usize>> =
         blocks.iter().filter_map(|block| Some(block.family.as_ref()?.declaration)).collect();
     let is_eager = strategy == Strategy::Innermost;
+    let is_rewritten = |ty: &Type| rewritten.contains(&types.declaration_of(ty));
     for rule in blocks
         .iter_mut()
+        .filter(|block| block.family.is_some())
         .flat_map(|block| &mut block.resolved.set.rules)
-        .filter(|rule| !rule.clauses.is_empty())
     {
-        share_across_clauses(rule, |ty| rewritten.contains(&types.declaration_of(ty)), is_eager);
+        mark_unseen(rule, &is_rewritten);
+        share_across_clauses(rule, is_rewritten, is_eager);
     }
     if !is_eager || blocks.iter().any(|block| block.written.options.keep_templates) {
         return;

@@ -6,6 +6,7 @@ use quote::{quote, quote_spanned};
 use crate::check::{self, Checker, Coverage, Dead};
 use crate::compile::{Checked, Halt};
 use crate::error::{Diagnostic, error, line};
+use crate::model::{Item, Part, Rule, Run};
 use crate::syntax::{self, Head};
 
 /// The most covering rules that one message quotes.
@@ -30,6 +31,7 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
     errors.extend(dead.map(|dead| unreachable(block, &dead)));
 
     let is_whole = !block.written.is_damaged && set.rules.len() == block.written.rules.len();
+    let is_whole = is_whole && !block.resolved.is_uninhabited;
     let Head::Match { subject } = &block.written.head else { return Ok(errors) };
     let at = crate::error::SpanRange::from_tokens(subject);
     let error = match if is_whole { checker.coverage() } else { Coverage::Complete } {
@@ -45,21 +47,24 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
             error(&at, "non-exhaustive rules: they are too intricate to be shown to cover every value")
         }
     };
-    let is_conditional = |rule: &crate::model::Rule| {
+    let is_conditional = |rule: &Rule| {
         !rule.clauses.is_empty()
             || rule.pattern.part().has_code()
             || rule.variables.iter().any(|variable| variable.is_repeated)
     };
-    let note = set
-        .rules
-        .iter()
-        .any(is_conditional)
-        .then_some("a rule with a guard, `{ expr }` or a repeated variable does not count");
-    errors.push(
-        note.into_iter()
-            .fold(error, |error, note| error.note(note.into()))
-            .help("add a rule for it, or end with `_ => ..`".into()),
-    );
+    let repeats = |part: Part<'_>| matches!(part, Part::Item(Item::Run(Run { unit: Some(_), .. })));
+    let notes = [
+        (
+            set.rules.iter().any(is_conditional),
+            "a rule with a guard, `{ expr }` or a repeated variable does not count",
+        ),
+        (
+            set.rules.iter().any(|rule| rule.pattern.part().walk().any(repeats)),
+            "`p*` and `p+` count only for short lists",
+        ),
+    ];
+    let error = notes.into_iter().filter(|note| note.0).fold(error, |error, note| error.note(note.1.into()));
+    errors.push(error.help("add a rule for it, or end with `_ => ..`".into()));
     Ok(errors)
 }
 

@@ -28,18 +28,17 @@ impl<T> Give<T> for T {
     }
 }
 
-impl<T: Clone> Give<T> for &T {
-    #[inline(always)]
-    fn give(self) -> T {
-        self.clone()
-    }
-}
+macro_rules! references {
+    ($($reference:ty),*) => {$(
+        impl<T: Clone> Give<T> for $reference {
+            #[inline(always)]
+            fn give(self) -> T {
+                T::clone(self)
+            }
+        }
 
-impl<T: Clone> Give<T> for &&T {
-    #[inline(always)]
-    fn give(self) -> T {
-        T::clone(self)
-    }
+        pointers!(@from $reference: Box Rc Arc Shared);
+    )*};
 }
 
 /// An owning pointer.
@@ -73,9 +72,10 @@ macro_rules! pointers {
         pointers!(@give $pointer [$($bound)?] $pointer<T> => T, |value| Pointer::unwrap(value));
         pointers!(@give $pointer [Clone] &$pointer<T> => T, |value| T::clone(value));
         pointers!(@give $pointer [] T => $pointer<T>, |value| $pointer::new(value));
-        pointers!(@give $pointer [Clone] &T => $pointer<T>, |value| $pointer::new(T::clone(value)));
-        pointers!(@give $pointer [Clone] &&T => $pointer<T>, |value| $pointer::new(T::clone(value)));
     )*};
+    (@from $reference:ty: $($pointer:ident)*) => {
+        $(pointers!(@give $pointer [Clone] $reference => $pointer<T>, |value| $pointer::new(T::clone(value)));)*
+    };
     (@give $pointer:ident [$($bound:ident)?] $from:ty => $to:ty, |$value:ident| $convert:expr) => {
         impl<T: $($bound)?> Give<$to> for $from {
             #[inline(always)]
@@ -99,6 +99,8 @@ pointers! {
     Arc [Clone] Arc::unwrap_or_clone;
     Shared [Clone] Shared::unwrap_or_clone;
 }
+
+references!(&T, &&T, &mut T, &&mut T);
 
 macro_rules! texts {
     ($($to:ty),*) => {$(

@@ -163,6 +163,8 @@ impl Acceptor for Router<'_> {
     fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream {
         let (rt, (arm, at)) = (search.cx.rt, self.of_line[&line]);
         let bindings = &search.automaton.lines[line].bindings;
+        let ways: TokenStream =
+            bindings.values().map(|binding| search.demand_way_to(binding.place)).collect();
         let demands: TokenStream = self.arms[arm]
             .reads()
             .iter()
@@ -174,11 +176,11 @@ impl Acceptor for Router<'_> {
             Route::Registers(registers) => {
                 let line = number(line);
                 let leave = (!is_speculative).then(|| self.leave(&code!(#line)));
-                code!(#demands #(#registers = #rt::Some(#values);)* #leave)
+                code!(#ways #demands #(#registers = #rt::Some(#values);)* #leave)
             }
             Route::Returned(variant, lets) => {
                 let lets = lets.iter().map(|(_, name)| name);
-                code!(#demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));)
+                code!(#ways #demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));)
             }
         }
     }

@@ -12,6 +12,8 @@ pub struct Template {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum TemplateKind {
     Variable(VarId),
+    /// A variable whose value may not be normal.
+    Unseen(Box<Template>),
     Code(Code),
     /// A literal or a constant. Equal texts have one id. The number is its encoding, where known.
     Literal(CodeId, Option<u128>),
@@ -53,6 +55,7 @@ impl Template {
     /// Its parts in the order in which they are built, without the identity, which may not be.
     pub fn children(&self) -> Vec<&Template> {
         match &self.kind {
+            TemplateKind::Unseen(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter().collect(),
             TemplateKind::List(pieces) => pieces.iter().map(Piece::template).collect(),
             TemplateKind::Apply { operands, fields, .. } => {
@@ -64,6 +67,7 @@ impl Template {
 
     pub fn children_mut(&mut self) -> Vec<&mut Template> {
         match &mut self.kind {
+            TemplateKind::Unseen(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter_mut().collect(),
             TemplateKind::List(pieces) => pieces.iter_mut().map(Piece::template_mut).collect(),
             TemplateKind::Apply { operands, fields, .. } => operands

@@ -44,9 +44,6 @@ impl<'a> Analyzer<'a> {
     /// The rule's template after analysis, if that differs.
     pub fn analyze(&self, rule: &Rule) -> Option<Template> {
         let Body::Template(original) = &rule.body else { return None };
-        if original.code().next().is_some() && original.walk().all(|part| part.head().is_none()) {
-            return None;
-        }
         // A variable that stands for several operands, or for a default, may still be a redex.
         let is_flexible = |pattern: &Pat| {
             pattern
@@ -58,12 +55,11 @@ impl<'a> Analyzer<'a> {
             crate::model::Clause::Where(pattern, _) => Some(pattern),
             crate::model::Clause::If(_) => None,
         });
-        let mut suspects: Vec<VarId> = later
+        let suspects: Vec<VarId> = later
             .chain([&rule.pattern])
             .filter(|pattern| is_flexible(pattern))
             .flat_map(|pattern| pattern.part().binds())
             .collect();
-        suspects.extend(root_variables(&rule.pattern));
 
         let (mut template, mut steps) = (original.clone(), limits::ANALYSIS_STEPS);
         self.reduce(&mut template, &suspects, &mut steps);
@@ -86,7 +82,7 @@ impl<'a> Analyzer<'a> {
             TemplateKind::Node(.., is_stable) => return *is_stable,
             TemplateKind::Literal(..) | TemplateKind::Default => return true,
             TemplateKind::List(_) => return are_normal,
-            TemplateKind::Code(_) | TemplateKind::Apply { .. } => return false,
+            TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Apply { .. } => return false,
         };
         let Some(rules) = self.by_head.get(&(family.declaration, variant)) else { return true };
         for rule in rules {
@@ -111,13 +107,6 @@ impl<'a> Analyzer<'a> {
         }
         true
     }
-}
-
-/// The variables that may be bound to the redex itself.
-fn root_variables(pattern: &Pat) -> Vec<VarId> {
-    let is_at_root =
-        |part: crate::model::Part<'_>| !matches!(part.pattern(), Some(Pat::Node(..) | Pat::List(_)));
-    pattern.part().walk_while(is_at_root).filter_map(crate::model::Part::variable).collect()
 }
 
 /// Whether substitution alone instantiates the template.

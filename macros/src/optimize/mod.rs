@@ -1,9 +1,11 @@
-//! Changes to the templates of rewrite rules that save steps, and change no result.
+//! Changes to the templates of rewrite rules that let them do less work, and change no result.
 
 mod analysis;
 mod reuse;
 mod sharing;
+mod unseen;
 
 pub use self::analysis::Analyzer;
 pub use self::reuse::reuse_matched;
 pub use self::sharing::share_across_clauses;
+pub use self::unseen::mark_unseen;

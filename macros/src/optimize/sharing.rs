@@ -17,7 +17,7 @@ fn templates(rule: &mut Rule) -> impl Iterator<Item = (usize, &mut Template)> {
 /// `is_rewritten` tells the types that have rules. Unless `is_eager`, only a subterm that is sure to
 /// be normalized is shared: the whole template of a clause.
 pub fn share_across_clauses(rule: &mut Rule, is_rewritten: impl Fn(&Type) -> bool, is_eager: bool) {
-    loop {
+    while !rule.clauses.is_empty() {
         let all: Vec<(usize, Template)> =
             templates(rule).map(|(at, template)| (at, template.clone())).collect();
         let shared = all.iter().enumerate().find_map(|(number, (at, template))| {

@@ -159,6 +159,7 @@ impl Words<'_> {
                 .filter(|name| !name.is_empty())
                 .unwrap_or("shared")
                 .into(),
+            TemplateKind::Unseen(inner) => self.template(inner, rule),
             TemplateKind::Code(code) => self.code(code.id),
             TemplateKind::Literal(code, _) => self.code(*code),
             TemplateKind::Default => "_".into(),

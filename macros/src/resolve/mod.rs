@@ -55,6 +55,8 @@ pub struct Resolved {
     pub set: RuleSet,
     /// For each written rule, the first token of each of its variables.
     pub names: Vec<Vec<Ident>>,
+    /// Whether there are no rules, and the subject is an enum without variants.
+    pub is_uninhabited: bool,
     stops: Vec<Stop>,
     /// Types whose constructors some symbol fixes, but that the block has not had to look up.
     pub unread_tags: Vec<(String, TokenStream)>,
@@ -108,6 +110,15 @@ pub fn block(
         names.push(resolver.names);
     }
 
+    let family = if block.rules.is_empty() && !block.is_damaged {
+        types.family(&subject, block.keyword)
+    } else {
+        Ok(None)
+    };
+    let is_uninhabited = family
+        .map_err(|stop| stops.push(stop))
+        .is_ok_and(|family| family.is_some_and(|family| family.domain().is_empty()));
+
     let (mut tags, mut unread_tags) = (Vec::new(), Vec::new());
     let symbols: Vec<SymbolRef> = types.families().iter().flat_map(FamilyRef::symbols).collect();
     for symbol in symbols.into_iter().filter(|symbol| !symbol.fixed.is_empty()) {
@@ -115,7 +126,13 @@ pub fn block(
             Resolver::new(types, source, Free::Unbound).tags(&symbol, block.keyword, &mut unread_tags);
         tags.push((symbol, fields));
     }
-    Resolved { set: RuleSet { subject, rules, texts: source.texts.clone(), tags }, names, stops, unread_tags }
+    Resolved {
+        set: RuleSet { subject, rules, texts: source.texts.clone(), tags },
+        names,
+        is_uninhabited,
+        stops,
+        unread_tags,
+    }
 }
 
 /// Resolves the template of `term!`. Also gives the Rust variables that it names.

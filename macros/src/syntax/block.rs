@@ -156,7 +156,7 @@ fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
         };
         let starts_path = colon == Some(Spacing::Joint) && input.peek(Token![:]);
         if colon.is_some() && !starts_path && !follows_colon && !subject.is_empty() {
-            return Ok(subject);
+            return Ok(super::rust::keep_precedence(subject));
         }
         follows_colon = starts_path;
         subject.extend([token]);
@@ -167,6 +167,7 @@ fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
 fn parse_impl(input: ParseStream<'_>, attributes: Vec<Attribute>) -> syn::Result<(Head, syn::Type)> {
     let mut generics: syn::Generics = input.parse()?;
     let trait_path: syn::Path = input.parse()?;
+    let trait_path: syn::Path = syn::parse2(name_lifetimes(quote::quote!(#trait_path), &mut generics))?;
     let argument = trait_path.segments.last().and_then(|last| match &last.arguments {
         syn::PathArguments::AngleBracketed(arguments) if arguments.args.len() == 1 => arguments.args.first(),
         _ => None,
@@ -178,6 +179,25 @@ fn parse_impl(input: ParseStream<'_>, attributes: Vec<Attribute>) -> syn::Result
     let owner = input.parse()?;
     generics.where_clause = input.parse()?;
     Ok((Head::Rewrite(Box::new(Impl { attributes, generics, trait_path, owner })), ty))
+}
+
+/// Declares a lifetime for each `'_`, since emitted code repeats the type where one cannot stand.
+fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStream {
+    let mut follows_quote = false;
+    let named =
+        |token: TokenTree| match (std::mem::replace(&mut follows_quote, token.to_string() == "'"), token) {
+            (true, TokenTree::Ident(name)) if name == "_" => {
+                let lifetime =
+                    syn::Lifetime::new(&format!("'__elided{}", generics.params.len()), Span::mixed_site());
+                generics.params.insert(0, syn::LifetimeParam::new(lifetime.clone()).into());
+                lifetime.ident.into()
+            }
+            (_, TokenTree::Group(group)) if group.to_string().contains("'_") => {
+                proc_macro2::Group::new(group.delimiter(), name_lifetimes(group.stream(), generics)).into()
+            }
+            (_, other) => other,
+        };
+    tokens.into_iter().map(named).collect()
 }
 
 impl Options {

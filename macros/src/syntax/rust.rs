@@ -76,7 +76,7 @@ impl Code {
             Err(error) if length == 0 => return Err(error),
             Err(_) => input.advance_to(&plain),
         }
-        Ok(Self::new(between(start, input.cursor())))
+        Ok(Self::new(keep_precedence(between(start, input.cursor()))))
     }
 
     /// The names that the code may use as variables, in format strings too.
@@ -126,6 +126,38 @@ impl Code {
             format!("{variables:?} {}", self.tokens)
         }
     }
+}
+
+/// rustc forgets the invisible brackets around an `$expr` that has been through a macro, so this
+/// makes them visible where an operator needs them.
+pub(super) fn keep_precedence(tokens: TokenStream) -> TokenStream {
+    let is_alone = tokens.clone().into_iter().nth(1).is_none();
+    let is_loose = |expression: Expr| match expression {
+        Expr::Unary(unary) => !matches!(*unary.expr, Expr::Lit(_)),
+        other => matches!(
+            other,
+            Expr::Assign(_)
+                | Expr::Binary(_)
+                | Expr::Cast(_)
+                | Expr::Closure(_)
+                | Expr::Range(_)
+                | Expr::Reference(_)
+                | Expr::Group(_)
+        ),
+    };
+    let visible = |token: TokenTree| match &token {
+        TokenTree::Group(group)
+            if group.delimiter() == Delimiter::None
+                && !is_alone
+                && syn::parse2(group.stream()).is_ok_and(is_loose) =>
+        {
+            let mut parenthesized = proc_macro2::Group::new(Delimiter::Parenthesis, group.stream());
+            parenthesized.set_span(proc_macro2::Span::mixed_site());
+            parenthesized.into()
+        }
+        _ => token,
+    };
+    tokens.into_iter().map(visible).collect()
 }
 
 /// Gives false where a name may be more than a variable: in a macro, a string or a struct literal.

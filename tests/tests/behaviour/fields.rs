@@ -159,3 +159,21 @@ fn a_type_from_another_crate() {
     let (a, b) = (term!(vecs::T: Fac(A, G(B))), term!(core_types::T: G(B)));
     assert!(rules! { match (a, b): (vecs::T, core_types::T) { (Fac(G(B), ..), G(B)) => true, _ => false } });
 }
+
+#[test]
+fn deep_looks_through_options_and_tuples() {
+    let e = term!(Wide: Mixed((0, Some(Lists([0, 0], [Leaf(1)], [], [Leaf(2)]))), Ok('a')));
+    assert_eq!(rules! { all e: Wide { deep Leaf(n) => *n } }.collect::<Vec<_>>(), [1, 2]);
+}
+
+#[test]
+fn an_enum_without_variants_needs_no_rules() {
+    #[derive(Term)]
+    enum Void {}
+    assert_eq!(
+        None.map(|void: Void| -> u8 {
+            rules! { match void: Void {} }
+        }),
+        None
+    );
+}

@@ -139,3 +139,13 @@ fn blocks_nest() {
     }};
     assert_eq!(total, 3);
 }
+
+#[test]
+fn an_expression_from_a_macro_keeps_its_precedence() {
+    macro_rules! doubled {
+        ($e:expr) => {
+            rules! { match $e * 2: i32 { x if *x == $e * 2 => x + $e * 2, _ => 0 } }
+        };
+    }
+    assert_eq!(doubled!(1 + 1), 8);
+}

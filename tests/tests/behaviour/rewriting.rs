@@ -251,3 +251,36 @@ fn many_terms_are_rewritten_in_parallel() {
         .collect();
     assert!(sums.into_iter().eq((2..300).map(|count| count * (count - 1) / 2)));
 }
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Hidden<'a> {
+    Old,
+    New,
+    Sealed(Box<Seal<'a>>),
+    Lent(&'a Hidden<'a>),
+    Noted(#[term(skip)] Vec<Hidden<'a>>),
+    Once(Box<Hidden<'a>>),
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+struct Seal<'a>(Hidden<'a>);
+
+struct Reveal(bool);
+rules! { impl Rewrite<Hidden<'_>> for Reveal {
+    Old => New,
+    Sealed(Seal(x)) | Lent(x) | Noted([x, ..]) => x,
+    whole @ Once(New) if std::mem::take(&mut self.0) => Once(whole),
+    Once(x @ New) => x,
+}}
+
+#[test]
+fn a_variable_that_rewriting_has_not_seen_is_normalized() {
+    for e in [
+        term!(Hidden: Sealed(Seal(Old))),
+        Hidden::Lent(&Hidden::Old),
+        term!(Hidden: Noted([Old])),
+        term!(Hidden: Once(Old)),
+    ] {
+        assert_eq!(Reveal(true).normalize(e), Hidden::New);
+    }
+}

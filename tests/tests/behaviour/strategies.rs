@@ -135,3 +135,23 @@ fn steps_follow_the_strategy() {
         Forcing::default().steps(term!(N: F(Tick(A), Tick(A), Tick(A)))).map(|step| step.position).collect();
     assert_eq!(positions, [vec![2], vec![0], vec![]]);
 }
+
+#[test]
+fn lazy_forces_a_struct_before_it_looks_inside() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Outer {
+        Empty,
+        Wrap(Box<Inner>),
+        Open(Box<Inner>),
+        List(Vec<u8>),
+    }
+    #[derive(Term, Clone, Debug, PartialEq)]
+    struct Inner(Vec<u8>);
+    struct Lazy;
+    rules! {
+        impl Rewrite<Outer> for Lazy { #![rules(strategy = lazy)] Wrap(Inner([])) => Empty, Open(Inner(all)) => List(all) }
+        impl Rewrite<Inner> for Lazy { Inner([_]) => Inner([]) }
+    }
+    assert_eq!(Lazy.normalize(term!(Outer: Wrap(Inner([1])))), Outer::Empty);
+    assert_eq!(Lazy.normalize(term!(Outer: Open(Inner([1])))), Outer::List(Vec::new()));
+}

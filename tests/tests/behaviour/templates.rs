@@ -60,3 +60,9 @@ fn the_variables_of_a_match_go_into_a_template() {
     }};
     assert_eq!(built, (term!(Expr: Mul(Num(1), Var("x"), Var("y"), Var("x"), Var("y"))), 2));
 }
+
+#[test]
+fn a_mutable_reference_is_cloned() {
+    let e = &mut Expr::Num(1);
+    assert_eq!(term!(Expr: Pow(e, e)), term!(Expr: Pow(Num(1), Num(1))));
+}

@@ -159,7 +159,8 @@ impl Search<'_> {
         let push = |ty: &Type| self.push_own(family, ty, &inner);
         match &**ty.pointee() {
             _ if *ty.pointee() == family.ty => Some(code!(__out.push(#value);)),
-            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => {
+            Ty::Option(item) => push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push })),
+            Ty::List(crate::model::List { item, .. }) => {
                 push(item).map(|push| code!(for #inner in #value { #push }))
             }
             Ty::Result(ok, error) => {

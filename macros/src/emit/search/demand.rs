@@ -44,7 +44,10 @@ impl Search<'_> {
                     .map(|argument| argument.1.place)
                     .collect()
             }
-            Op::Operands(Gather::Collapsed(of, _)) => vec![*of],
+            Op::Within { list, .. } | Op::At { list, .. } | Op::Cut { list, .. } => {
+                return self.demand_way_to(*list);
+            }
+            Op::Operands(Gather::Collapsed(of, _)) | Op::Native(of, _) => vec![*of],
             Op::Operands(_)
             | Op::Guard(..)
             | Op::Equal(..)
@@ -59,6 +62,17 @@ impl Search<'_> {
         read.into_iter().map(|input| self.demand(input, true)).collect()
     }
 
+    /// The demands for the structs that `place` is in, as no switch tests those.
+    pub fn demand_way_to(&mut self, place: PlaceId) -> TokenStream {
+        let rewriting = self.rewriting.filter(|_| self.may_demand);
+        let is_field = |place: &PlaceId| matches!(self.plan()[*place].op, Op::Field { .. });
+        let field = self.plan().ancestors(place).find(is_field).zip(rewriting);
+        field
+            .and_then(|(field, rewriting)| self.address(field, rewriting))
+            .map(|address| address.heads)
+            .unwrap_or_default()
+    }
+
     /// The demand for the head of `place`, or for all of it.
     pub fn demand(&mut self, mut place: PlaceId, is_whole: bool) -> TokenStream {
         let (plan, Some(rewriting)) = (self.plan(), self.rewriting.filter(|_| self.may_demand)) else {
@@ -66,7 +80,9 @@ impl Search<'_> {
         };
         loop {
             place = match &plan[place].op {
-                Op::Run { list: inner, .. } | Op::Slice(inner) | Op::Present(inner) => *inner,
+                Op::Run { list: inner, .. } | Op::Len(inner) | Op::Slice(inner) | Op::Present(inner) => {
+                    *inner
+                }
                 Op::Widened(binding) => binding.place,
                 _ => break,
             };

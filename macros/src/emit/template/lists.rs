@@ -14,7 +14,14 @@ impl Builder<'_> {
         let (cx, rt) = (self.cx, self.cx.rt);
         let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
         let given = |items: &TokenStream| collect(items, &code!(#rt::give));
+        let list =
+            Rc::new(Ty::List(List { container: Container::Vec, is_unordered: false, item: item.clone() }));
         let items = match &template.kind {
+            TemplateKind::Unseen(inner) => {
+                let items = self.splice(inner, item, false);
+                let items = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)), false);
+                self.normalized(items, &list, &code!(true))
+            }
             TemplateKind::Variable(variable) => match (self.take(*variable), self.supplies[variable].clone())
             {
                 (true, Supply::Rust(name)) => given(&code!(#rt::IntoIterator::into_iter(#name))),
@@ -41,11 +48,6 @@ impl Builder<'_> {
             TemplateKind::Code(code) => {
                 let items = cx.user_code(code.id);
                 let items = self.run_code(code.id, &given(&code!(#rt::IntoIterator::into_iter(#items))));
-                let list = Rc::new(Ty::List(List {
-                    container: Container::Vec,
-                    is_unordered: false,
-                    item: item.clone(),
-                }));
                 self.normalized(items, &list, &code!(true))
             }
             _ => unreachable!("only a variable or code is spliced"),

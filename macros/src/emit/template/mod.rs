@@ -281,6 +281,10 @@ impl<'a> Builder<'a> {
         let (cx, rt, target) = (self.cx, self.cx.rt, destination.ty());
         match &template.kind {
             TemplateKind::Variable(variable) => self.variable(*variable, destination),
+            TemplateKind::Unseen(inner) => {
+                let value = self.operand(inner, target);
+                self.deliver(self.normalized(value, target, &code!(true)), target, destination)
+            }
             TemplateKind::Default => self.deliver(code!(#rt::Default::default()), target, destination),
             TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
                 self.deliver(cx.give(&cx.user_code(*id)), target, destination)
