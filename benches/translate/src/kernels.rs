@@ -7,6 +7,9 @@ use fastrand::Rng;
 /// A function `name` that calls `found` with the number of the pattern of each match.
 pub fn block<'a>(name: &str, patterns: impl Iterator<Item = (usize, &'a str)>) -> String {
     let rules: String = patterns.map(|(number, pattern)| format!("{pattern} => {number},\n")).collect();
+    if rules.is_empty() {
+        return format!("fn {name}(_: &La, _: &mut dyn FnMut(usize)) {{}}\n");
+    }
     format!(
         "#[inline(never)]\nfn {name}(e: &La, found: &mut dyn FnMut(usize)) {{\n\
          for pattern in termatch::rules! {{ all e: La {{\n#![allow(unused_variables)]\n{rules}}}}} {{ found(pattern); }}\n}}\n"
@@ -15,6 +18,9 @@ pub fn block<'a>(name: &str, patterns: impl Iterator<Item = (usize, &'a str)>) -
 
 /// A function `name` that does the same with one block for each pattern.
 pub fn one_by_one(name: &str, patterns: &[&str]) -> String {
+    if patterns.is_empty() {
+        return block(name, std::iter::empty());
+    }
     let each = |(number, pattern): (usize, &&str)| {
         format!(
             "{} one{number}(e, found);\n",

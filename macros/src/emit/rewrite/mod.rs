@@ -209,7 +209,7 @@ impl<'a> Rewriting<'a> {
         let (ty, again, number) =
             (&block.written.ty, self.reduce(number, &code!(__Mode), &code!(__node)), super::number(number));
         Ok(self.implement(group.owner, &code!(#rt::Group<#ty, #number>), &code! {
-            #[allow(unreachable_code)]
+            #[allow(unreachable_code, clippy::diverging_sub_expression)]
             fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, mut __node: #ty) -> <Self as #rt::Rewrite<#ty>>::Held {
                 if !__Mode::ACTIVE { #give_up }
                 if __run.must_pause() {
