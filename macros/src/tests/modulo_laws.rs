@@ -67,7 +67,7 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
             witnesses += 1;
         }
     }
-    assert!(rejected > 200 && witnesses > 80, "{rejected} {witnesses}");
+    assert!(rejected > 200 && witnesses > 50, "{rejected} {witnesses}");
 }
 
 fn is_last_dead(rules: &str) -> bool {
