@@ -44,7 +44,7 @@ use self::walk::{Pass, Walk};
 pub trait Rewrite<T>: Sized {
     /// Rewrites `term` until no rule applies. It does not return if the rules loop.
     fn normalize(&mut self, term: T) -> T {
-        rewrite(self, &mut Run::new(u64::MAX), term)
+        rewrite::<false, T, Self>(self, &mut Run::new(u64::MAX), term)
     }
 
     /// As [`normalize`](Self::normalize), in at most `max_steps` steps.
@@ -54,7 +54,7 @@ pub trait Rewrite<T>: Sized {
     /// If a rule still applies after that, the error holds the term as far as it got.
     fn normalize_within(&mut self, term: T, max_steps: u64) -> Result<T, StepLimit<T>> {
         let mut run = Run::new(max_steps);
-        let term = rewrite(self, &mut run, term);
+        let term = rewrite::<false, T, Self>(self, &mut run, term);
         if run.is_exhausted { Err(StepLimit { term, rule: run.last_rule, max_steps }) } else { Ok(term) }
     }
 
@@ -151,8 +151,7 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
 
     fn next(&mut self) -> Option<Step<T>> {
         let mut run = Run::new(u64::MAX);
-        run.frame.is_tracing = true;
-        let term = rewrite(self.rules, &mut run, self.term.take()?);
+        let term = rewrite::<true, T, S>(self.rules, &mut run, self.term.take()?);
         let mut position = run.frame.position.take()?;
         position.reverse();
         let term = pass::<Flatten, T, S>(self.rules, term);

@@ -1,5 +1,7 @@
 //! The state of one call of `normalize` or its kin, and the modes in which compiled rules run.
 
+use std::convert::Infallible;
+
 use super::lazy::Known;
 use super::memo::Memo;
 use super::strategies::normalize_in;
@@ -51,15 +53,26 @@ impl Mode for Inert {
     type Inner = Self;
 }
 
-/// The rules for some constructors that tail-call each other, compiled to one loop.
-pub trait Group<T, const NUMBER: usize>: Rewrite<T> {
-    fn reduce<M: Mode>(&mut self, run: &mut Run, node: T) -> Self::Held;
+/// The rules for some constructors that tail-call each other, compiled to one loop. It takes a `T`
+/// in the form `Redex`: whole, or as the fields of a variant.
+pub trait Group<T, Redex, const NUMBER: usize>: Rewrite<T> {
+    fn reduce<M: Mode>(&mut self, run: &mut Run, node: Redex) -> Self::Held;
+}
+
+/// The fields of one of a few variants.
+pub enum OneOf<A, B, C = Infallible, D = Infallible, E = Infallible, F = Infallible> {
+    A(A),
+    B(B),
+    C(C),
+    D(D),
+    E(E),
+    F(F),
 }
 
 pub struct Run {
     /// The steps that may still be made.
     left: u64,
-    /// Below this stack address, compiled rules call [`Run::pause`].
+    /// Below this stack address, compiled rules stop or call [`Run::resume`].
     floor: usize,
     /// Whether a rule matched when no step was left.
     pub(super) is_exhausted: bool,
@@ -169,11 +182,11 @@ impl Run {
         stack::here() < self.floor
     }
 
-    /// Gives `node` back if the steps have run out, and otherwise goes on on a new stack segment.
+    /// Goes on on a new stack segment. A pointer to `reduce` lets many functions share this code.
     #[cold]
     #[inline(never)]
-    pub fn pause<T, H: Holds<T>>(&mut self, node: T, resume: impl FnOnce(&mut Self, T) -> H) -> H {
-        if self.is_exhausted { H::hold(node) } else { self.on_new_segment(|run| resume(run, node)) }
+    pub fn resume<S, R, H>(&mut self, rules: &mut S, node: R, reduce: fn(&mut S, &mut Self, R) -> H) -> H {
+        self.on_new_segment(|run| reduce(rules, run, node))
     }
 
     pub(super) fn on_new_segment<R>(&mut self, level: impl FnOnce(&mut Self) -> R) -> R {

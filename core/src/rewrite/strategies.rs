@@ -6,23 +6,27 @@ use super::run::{Deep, Once, Run, Strategy};
 use super::walk::{Pass, Round, Walk};
 use crate::Rewrite;
 
-/// Rewrites `term` by the strategy of its block. A traced run stops after one step.
-pub(super) fn rewrite<T, S: Rewrite<T>>(rules: &mut S, run: &mut Run, term: T) -> T {
+/// Rewrites `term` by the strategy of its block. A `TRACED` run stops after one step.
+///
+/// The choice is made by constants, so that only the passes and modes in use are compiled.
+pub(super) fn rewrite<const TRACED: bool, T, S: Rewrite<T>>(rules: &mut S, run: &mut Run, term: T) -> T {
     let adopt = Holds::<T>::into_term;
-    match S::__STRATEGY {
-        Strategy::Innermost if run.frame.is_tracing => {
-            Walk::<S, BottomUp>::new(rules, run).apply(term, adopt)
-        }
-        Strategy::Innermost => Walk::<S, Innermost>::new(rules, run).apply(term, adopt),
-        Strategy::Outermost => Walk::<S, Outermost>::new(rules, run).apply(term, adopt),
-        Strategy::Lazy => lazy::normalize(&mut Walk::new(rules, run), term, adopt),
+    run.frame.is_tracing = TRACED;
+    if const { matches!(S::__STRATEGY, Strategy::Lazy) } {
+        lazy::normalize(&mut Walk::new(rules, run), term, adopt)
+    } else if const { matches!(S::__STRATEGY, Strategy::Outermost) } {
+        Walk::<S, Outermost>::new(rules, run).apply(term, adopt)
+    } else if TRACED {
+        Walk::<S, BottomUp>::new(rules, run).apply(term, adopt)
+    } else {
+        Walk::<S, Innermost>::new(rules, run).apply(term, adopt)
     }
 }
 
 /// Normalizes a term in the middle of a step.
 pub(super) fn normalize_in<T, S: Rewrite<T>>(rules: &mut S, run: &mut Run, term: T) -> T {
     let frame = std::mem::take(&mut run.frame);
-    let term = rewrite(rules, run, term);
+    let term = rewrite::<false, T, S>(rules, run, term);
     run.frame = frame;
     term
 }

@@ -28,6 +28,7 @@ pub use std::convert::{From, identity};
 pub use std::default::Default;
 pub use std::iter::{IntoIterator, Iterator};
 pub use std::option::Option::{self, None, Some};
+pub use std::primitive;
 pub use std::rc::Rc;
 pub use std::result::Result::{self, Err, Ok};
 pub use std::sync::Arc;
@@ -52,7 +53,7 @@ pub use self::source::{List, Node, Source, SymbolId};
 pub use self::store::{Builder, Collection, Parts, Store, copies, vec};
 pub use self::subterms::Subterms;
 pub use crate::rewrite::holds::{Holds, convert};
-pub use crate::rewrite::run::{Deep, Group, Inert, Mode, Once, Run, Strategy};
+pub use crate::rewrite::run::{Deep, Group, Inert, Mode, Once, OneOf, Run, Strategy};
 pub use crate::rewrite::strategies::{flatten_root, innermost};
 pub use crate::rewrite::walk::{Pass, Walk};
 pub use crate::{Bag, Report, Rewrite, Shared, Term};
@@ -85,6 +86,13 @@ pub fn take<T>(storage: &mut Option<T>) -> T {
 
 /// Stands for a block that names a type whose derive has failed.
 pub fn failed<T>() -> T {
+    unreachable()
+}
+
+/// As [`unreachable()`], for a value that was moved in. To drop it, it would have to be in memory.
+#[inline(always)]
+pub fn ruled_out<T>(value: T) -> ! {
+    std::mem::forget(value);
     unreachable()
 }
 

@@ -66,7 +66,9 @@ impl<T> Shared<T> {
     /// Moves `value` behind a new pointer.
     #[inline(always)]
     pub fn new(value: T) -> Self {
-        Vacant(pool::allocate()).fill(value)
+        // A value that may have to be dropped is built on the stack first, and then copied.
+        let value = ManuallyDrop::new(value);
+        Vacant(pool::allocate()).fill(ManuallyDrop::into_inner(value))
     }
 
     /// Whether both point to the same value.

@@ -62,10 +62,10 @@ impl Rewriting<'_> {
             (next.collect::<Option<Vec<_>>>()?, Some(&descent.tests).filter(|tests| !tests.is_empty())?);
 
         let (start, cursors) = (
-            self.cx.pattern(family, *variant, &cursors),
+            self.redex_pattern(family, *variant, &cursors),
             cursors.iter().map(|cursor| &cursor.1).collect::<Vec<_>>(),
         );
-        let node = self.cx.construct(
+        let node = self.redex(
             family,
             *variant,
             &cursors.iter().map(|cursor| code!(#rt::Clone::clone(#cursor))).collect::<Vec<_>>(),

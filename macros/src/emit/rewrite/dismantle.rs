@@ -246,17 +246,19 @@ impl<'a, 's> Supplies<'a, 's> {
         };
         let ((family, variant), bound) =
             (index(&fields[0]).0, fields.iter().map(|field| index(field).1).collect::<Vec<_>>());
-        let (pattern, names) =
-            (cx.pattern(family, variant, &bound), bound.into_iter().map(|field| field.1).collect::<Vec<_>>());
-        let values =
-            |each: TokenStream| code!(|__node| match __node { #pattern => #each, _ => #rt::unreachable() });
+        let pattern = match self.plan.owner(fields[0]).map(|owner| &self.plan[owner].op) {
+            Some(Op::Subject) => self.rewriting.redex_pattern(family, variant, &bound),
+            _ => cx.pattern(family, variant, &bound),
+        };
+        let names: Vec<Ident> = bound.into_iter().map(|field| field.1).collect();
+        let values = |each: TokenStream| code!(|__node| match __node { #pattern => #each, __other => #rt::ruled_out(__other) });
         let opened = if ty.pointers() == [Pointer::Shared] {
             let (moved, cloned) =
                 (values(code!((#(#names,)*))), values(code!((#(#rt::Clone::clone(#names),)*))));
             code!(#rt::open(#node, #moved, #cloned))
         } else {
             let node = cx.convert(node.clone(), ty, ty.pointee());
-            code!(match #rt::identity(#node) { #pattern => (#(#names,)*), _ => #rt::unreachable() })
+            code!(match #rt::identity(#node) { #pattern => (#(#names,)*), __other => #rt::ruled_out(__other) })
         };
         self.statements.push(code!(let (#(#names,)*) = #opened;));
         names

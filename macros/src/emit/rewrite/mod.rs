@@ -8,6 +8,7 @@
 mod descent;
 mod dismantle;
 mod groups;
+mod redex;
 mod traverse;
 
 use std::collections::HashMap;
@@ -51,6 +52,8 @@ pub struct Rewriting<'a> {
     holders: Vec<Type>,
     groups: Vec<Group<'a>>,
     group_of: HashMap<(usize, usize), usize>,
+    /// For each group, the type in which its function takes a node, unless that is the term's own.
+    unpacked: Vec<Option<TokenStream>>,
     receiver: Ident,
 }
 
@@ -68,7 +71,9 @@ pub fn impls(cx: Context<'_>, impls: &[Impl<'_>], strategy: Strategy) -> Result<
     });
     let receiver = cx.source.receiver().unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
     let holders = impls.iter().map(|block| holder(cx, &block.family, impls)).collect();
-    let rewriting = Rewriting { cx, impls, strategy, holders, group_of: members.collect(), groups, receiver };
+    let (group_of, unpacked) = (members.collect(), Vec::new());
+    let mut rewriting = Rewriting { cx, impls, strategy, holders, groups, group_of, unpacked, receiver };
+    rewriting.unpacked = (0..rewriting.groups.len()).map(|group| rewriting.unpacked_type(group)).collect();
 
     let functions = (0..rewriting.groups.len()).map(|group| rewriting.function(group));
     let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
@@ -129,33 +134,33 @@ impl<'a> Rewriting<'a> {
             && template.code().next().is_none()
     }
 
-    fn reduce(&self, group: usize, mode: &TokenStream, node: &TokenStream) -> TokenStream {
-        let (rt, this, ty, group) = (
-            self.cx.rt,
-            &self.receiver,
-            &self.impls[self.groups[group].owner].block.written.ty,
-            number(group),
-        );
-        code!(<Self as #rt::Group<#ty, #group>>::reduce::<#mode>(#this, __run, #node))
+    /// The `Group` trait of a function, and the type of its node.
+    fn signature(&self, group: usize) -> (TokenStream, TokenStream) {
+        let (rt, ty) = (self.cx.rt, &self.impls[self.groups[group].owner].block.written.ty);
+        let (redex, number) = (self.unpacked[group].clone().unwrap_or(code!(#ty)), number(group));
+        (code!(#rt::Group<#ty, #redex, #number>), redex)
     }
 
-    pub fn call(&self, group: usize, node: &TokenStream) -> TokenStream {
-        self.reduce(group, &code!(__Mode::Inner), node)
+    fn reduce(&self, group: usize, mode: &TokenStream, redex: &TokenStream) -> TokenStream {
+        let (this, (signature, _)) = (&self.receiver, self.signature(group));
+        code!(<Self as #signature>::reduce::<#mode>(#this, __run, #redex))
     }
 
-    pub fn tail_call(&self, ty: &Type, node: &TokenStream) -> TokenStream {
-        let give_up = self.give_up(ty);
+    pub fn call(&self, group: usize, redex: &TokenStream) -> TokenStream {
+        self.reduce(group, &code!(__Mode::Inner), redex)
+    }
+
+    pub fn tail_call(redex: &TokenStream) -> TokenStream {
         code!({
-            __node = #node;
-            if !__Mode::DEEP || __run.is_exhausted() { #give_up }
+            __node = #redex;
+            if !__Mode::DEEP || __run.is_exhausted() { break '__steps }
             continue;
         })
     }
 
-    /// Returns the node as it is.
-    fn give_up(&self, ty: &Type) -> TokenStream {
-        let node = self.cx.convert(code!(__node), ty, self.holder(ty));
-        code!(return #node)
+    /// `node`, a term of `family`, in the form that functions give.
+    fn held(&self, family: &FamilyRef, node: TokenStream) -> TokenStream {
+        self.cx.convert(node, &family.ty, self.holder(&family.ty))
     }
 
     /// The normal form of a `where` template.
@@ -200,25 +205,32 @@ impl<'a> Rewriting<'a> {
         let Impl { block, family, .. } = &self.impls[group.owner];
         let purpose = if self.is_lazy() { Purpose::Lazy } else { Purpose::First };
         let stages = block.stages(self.cx, &group.rules, purpose, &self.holders)?;
-        let give_up = self.give_up(&family.ty);
-        let search = stages.iter().rev().fold(give_up.clone(), |otherwise, stage| {
+        let search = stages.iter().rev().fold(code!(break '__steps), |otherwise, stage| {
             let arms = block.arms(stage).into_iter().map(|arm| self.arm(number, stage, arm)).collect();
             dispatch(self.cx, block.written, &stage.automaton, arms, Some(self), &otherwise)
         });
+        let mut node = code!(__node);
+        if self.unpacked[number].is_some() {
+            let arms = self.repackings(number).map(|[_, whole, fields]| code!(#fields => #whole,));
+            node = code!(match __node { #(#arms)* });
+        }
 
-        let (ty, again, number) =
-            (&block.written.ty, self.reduce(number, &code!(__Mode), &code!(__node)), super::number(number));
-        Ok(self.implement(group.owner, &code!(#rt::Group<#ty, #number>), &code! {
+        let (ty, (signature, redex), stuck) =
+            (&block.written.ty, self.signature(number), self.held(family, node));
+        Ok(self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, mut __node: #ty) -> <Self as #rt::Rewrite<#ty>>::Held {
-                if !__Mode::ACTIVE { #give_up }
-                if __run.must_pause() {
-                    return __run.pause(__node, |__run, __node| #again);
+            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, mut __node: #redex) -> <Self as #rt::Rewrite<#ty>>::Held {
+                if __Mode::ACTIVE {
+                    if !__run.must_pause() {
+                        '__steps: loop {
+                            let __subject = &__node;
+                            #search;
+                        }
+                    } else if !__run.is_exhausted() {
+                        return __run.resume(#this, __node, <Self as #signature>::reduce::<__Mode>);
+                    }
                 }
-                loop {
-                    let __subject = &__node;
-                    #search;
-                }
+                #stuck
             }
         }))
     }
@@ -244,8 +256,7 @@ impl<'a> Rewriting<'a> {
             || arm.written.pattern_text.clone(),
             |name| syn::ext::IdentExt::unraw(name).to_string(),
         );
-        let give_up = self.give_up(&family.ty);
-        (arm, code!({ if !__run.fire::<__Mode>(#name) { #give_up } #body }))
+        (arm, code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body }))
     }
 
     fn trait_impl(&self, owner: usize) -> Result<TokenStream> {
@@ -271,17 +282,23 @@ impl<'a> Rewriting<'a> {
         };
         let is_catch_all = |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
         let (listed, unlisted): (Vec<_>, Vec<_>) = own().partition(|(_, group)| !is_catch_all(group));
-        let calls = listed.iter().chain(&unlisted).map(|(number, group)| {
-            (patterns(&group.variants), self.reduce(*number, &code!(__Mode), &code!(__node)))
+        let calls = listed.iter().chain(&unlisted).map(|&(number, group)| {
+            let call = |pattern: &TokenStream, redex: &TokenStream| {
+                let call = self.reduce(number, &code!(__Mode), redex);
+                code!(#pattern => #call,)
+            };
+            match self.unpacked[number] {
+                Some(_) => self.repackings(number).map(|[whole, _, fields]| call(&whole, &fields)).collect(),
+                None => call(&patterns(&group.variants), &code!(__node)),
+            }
         });
-        let (reduced, calls): (Vec<_>, Vec<_>) = calls.unzip();
         let reaches = groups::reaches(&self.impls[owner]);
         let (reached, depths): (Vec<_>, Vec<_>) = reaches
             .iter()
             .map(|(depth, variants)| (patterns(variants), depth.map_or(code!(!0), |depth| code!(#depth))))
             .unzip();
-        let (trait_path, give_up, operands) =
-            (&header.trait_path, self.give_up(&family.ty), self.operands(owner)?);
+        let (trait_path, stuck, operands) =
+            (&header.trait_path, self.held(family, code!(__node)), self.operands(owner)?);
         Ok(self.implement(owner, &code!(#trait_path), &code! {
             type Held = #held;
 
@@ -294,7 +311,7 @@ impl<'a> Rewriting<'a> {
 
             #[inline]
             fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, __node: #ty) -> #held {
-                match &__node { #(#reduced => #calls,)* _ => #give_up }
+                match __node { #(#calls)* _ => #stuck }
             }
 
             fn __operands<__Pass: #rt::Pass>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {

@@ -7,7 +7,8 @@ use proc_macro2::{Literal, Span, TokenStream};
 use super::{Search, place};
 use crate::automaton::NodeId;
 use crate::automaton::plan::{Domain, Op, PlaceId};
-use crate::model::{Scalar, Values};
+use crate::emit::rewrite::Rewriting;
+use crate::model::{FamilyRef, Scalar, Values};
 
 impl Search<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
@@ -22,10 +23,17 @@ impl Search<'_> {
             arms.push((values.clone(), code, bound));
         }
         let failing = domain.values().without(&Values::union(cases.iter().map(|case| &case.0)));
+        let failing_value = failing.ranges().first().map_or(u128::MAX, |range| range.0);
         arms.extend((!failing.is_empty()).then(|| (failing, TokenStream::new(), BTreeSet::new())));
 
         // The values that no pattern can name go in the `_` arm, or else the longest list of them.
+        let redex = self.rewriting.filter(|_| self.plan()[place].op == Op::Subject);
+        let is_unpacked = |family: &FamilyRef| {
+            let variant = cases.first().and_then(|case| case.0.only());
+            redex.zip(variant).is_some_and(|(redex, variant)| redex.is_unpacked(family, variant as usize))
+        };
         let unnamed = match domain {
+            Domain::Variants(family) if is_unpacked(family) => failing_value,
             Domain::Variants(family) => family.variants.len() as u128,
             Domain::Scalar(scalar) => scalar.bounds().1.saturating_add(1),
             _ => u128::MAX,
@@ -42,7 +50,7 @@ impl Search<'_> {
             .map(|at| arms.remove(at).1);
         let last = last.map(|code| code!(_ => { #code }));
         let arms = arms.iter().filter_map(|(values, code, bound)| {
-            let pattern = self.spell(domain, values, bound)?;
+            let pattern = self.spell(domain, values, bound, redex)?;
             Some(code!(#pattern => { #code }))
         });
         let arms: Vec<TokenStream> = arms.collect();
@@ -56,7 +64,13 @@ impl Search<'_> {
         code!(#demand match #scrutinee { #(#arms)* #last })
     }
 
-    fn spell(&self, domain: &Domain, values: &Values, bound: &BTreeSet<PlaceId>) -> Option<TokenStream> {
+    fn spell(
+        &self,
+        domain: &Domain,
+        values: &Values,
+        bound: &BTreeSet<PlaceId>,
+        redex: Option<&Rewriting<'_>>,
+    ) -> Option<TokenStream> {
         let scalar = match domain {
             Domain::Variants(family) => {
                 let field = |&field: &PlaceId| match self.plan()[field].op {
@@ -64,9 +78,10 @@ impl Search<'_> {
                     _ => None,
                 };
                 let bound: Vec<_> = bound.iter().filter_map(field).collect();
-                let variants = values
-                    .below(family.variants.len())
-                    .map(|variant| self.cx.pattern(family, variant, &bound));
+                let variants = values.below(family.variants.len()).map(|variant| match redex {
+                    Some(redex) => redex.redex_pattern(family, variant, &bound),
+                    None => self.cx.pattern(family, variant, &bound),
+                });
                 return Some(code!(#(#variants)|*));
             }
             Domain::Text => {

@@ -228,7 +228,7 @@ impl<'a> Builder<'a> {
         if matches!(destination, Destination::Result(..)) { code!(return #value) } else { value }
     }
 
-    /// A new node, whose operands are normal.
+    /// A new node, whose operands are normal. If it has a function, it is in the form that this takes.
     fn node(
         &self,
         node: TokenStream,
@@ -242,7 +242,7 @@ impl<'a> Builder<'a> {
             return self.deliver(node, &family.ty, destination);
         };
         match destination {
-            Destination::Result(current, _) if *current == group => rewriting.tail_call(&family.ty, &node),
+            Destination::Result(current, _) if *current == group => Rewriting::tail_call(&node),
             _ => self.deliver(rewriting.call(group, &node), rewriting.holder(&family.ty), destination),
         }
     }
@@ -321,7 +321,10 @@ impl<'a> Builder<'a> {
                 let types = family.variants[*variant].fields.iter().map(|field| &field.ty);
                 let values: Vec<TokenStream> =
                     fields.iter().zip(types).map(|(field, ty)| self.operand(field, ty)).collect();
-                let mut node = cx.construct(family, *variant, &values);
+                let mut node = match self.rewriting.filter(|_| !is_stable) {
+                    Some(rewriting) => rewriting.redex(family, *variant, &values),
+                    None => cx.construct(family, *variant, &values),
+                };
                 if let Some(rewriting) = self
                     .rewriting
                     .filter(|_| family.symbols_over(*variant).any(|symbol| symbol.is_associative))
