@@ -56,6 +56,7 @@ pub use crate::rewrite::holds::{Holds, convert};
 pub use crate::rewrite::run::{Deep, Group, Inert, Mode, Once, OneOf, Run, Strategy};
 pub use crate::rewrite::strategies::{flatten_root, innermost};
 pub use crate::rewrite::walk::{Pass, Walk};
+pub use crate::shared::Constant;
 pub use crate::{Bag, Report, Rewrite, Shared, Term};
 
 /// Up to this many operands, a search allocates nothing.

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-pub use pointer::Shared;
+pub use pointer::{Constant, Shared};
 
 use crate::stack::recurse;
 

@@ -13,6 +13,7 @@ use super::pool;
 use crate::stack;
 
 struct Block<T> {
+    /// Zero in a [`Constant`], whose pointers are not counted.
     owners: AtomicUsize,
     value: T,
 }
@@ -40,6 +41,22 @@ pub struct Shared<T> {
 unsafe impl<T: Send + Sync> Send for Shared<T> {}
 // SAFETY: a reference can be cloned into an owner, so it needs what `Send` needs.
 unsafe impl<T: Send + Sync> Sync for Shared<T> {}
+
+/// A value in a static, which pointers can share at no cost.
+pub struct Constant<T>(Block<T>);
+
+impl<T> Constant<T> {
+    /// Wraps `value`.
+    pub const fn new(value: T) -> Self {
+        Self(Block { owners: AtomicUsize::new(0), value })
+    }
+
+    /// A pointer to the value. It is never the only owner, so nothing writes through it.
+    #[inline(always)]
+    pub const fn share(&'static self) -> Shared<T> {
+        Shared { block: NonNull::from_ref(&self.0), owns: PhantomData }
+    }
+}
 
 /// A block whose value has been moved out.
 pub(crate) struct Vacant<T>(NonNull<Block<T>>);
@@ -125,7 +142,7 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     fn block(&self) -> &Block<T> {
-        // SAFETY: a block lives as long as any of its owners.
+        // SAFETY: a block lives as long as any of its owners, or else is in a static.
         unsafe { self.block.as_ref() }
     }
 
@@ -154,7 +171,9 @@ impl<T> Deref for Shared<T> {
 impl<T> Clone for Shared<T> {
     #[inline(always)]
     fn clone(&self) -> Self {
-        if self.block().owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize {
+        let owners = &self.block().owners;
+        if owners.load(Ordering::Relaxed) != 0 && owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize
+        {
             std::process::abort();
         }
         Self { block: self.block, owns: PhantomData }
@@ -164,8 +183,9 @@ impl<T> Clone for Shared<T> {
 impl<T> Drop for Shared<T> {
     #[inline(always)]
     fn drop(&mut self) {
-        if !Self::is_unique(self) {
-            if self.block().owners.fetch_sub(1, Ordering::Release) != 1 {
+        let owners = Self::owners(self);
+        if owners != 1 {
+            if owners == 0 || self.block().owners.fetch_sub(1, Ordering::Release) != 1 {
                 return;
             }
             atomic::fence(Ordering::Acquire);

@@ -139,3 +139,33 @@ fn a_step_on_a_large_bag_leaves_its_other_owners_alone() {
     assert!(Innermost.normalize(bumps) == table(2_000));
     assert!(original == table(0));
 }
+
+#[test]
+fn a_change_to_a_constant_result_does_not_reach_the_next_result() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Nat {
+        Start(i8),
+        Next(Shared<Nat>),
+        Two,
+    }
+    struct Unfold;
+    rules! { impl Rewrite<Nat> for Unfold { Two => Next(Next(Start(-1))) } }
+
+    let Nat::Next(mut inner) = Unfold.normalize(Nat::Two) else { panic!() };
+    *Shared::make_mut(&mut inner) = Nat::Start(7);
+    let again = std::thread::spawn(|| Unfold.normalize(Nat::Two)).join().unwrap();
+    assert_eq!((&*inner, again), (&Nat::Start(7), term!(Nat: Next(Next(Start(-1))))));
+}
+
+#[test]
+fn a_type_that_is_not_sync_has_constant_templates_too() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Local {
+        End,
+        Count(std::cell::Cell<u8>),
+        Next(Shared<Local>),
+    }
+    struct Forget;
+    rules! { impl Rewrite<Local> for Forget { Count(_) => Next(End) } }
+    assert_eq!(Forget.normalize(Local::Count(1.into())), term!(Local: Next(End)));
+}

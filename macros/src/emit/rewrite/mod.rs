@@ -5,18 +5,21 @@
 //! that no rule takes. Constructors that tail-call each other share one function, which loops.
 //! The other strategies run the same functions in a mode that stops after one step.
 
+mod constants;
 mod descent;
 mod dismantle;
 mod groups;
 mod redex;
 mod traverse;
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
+use self::constants::Constants;
 use self::dismantle::Supplies;
 use super::arms::{Arm, dispatch};
 use super::matching::{Block, Stage};
@@ -54,6 +57,7 @@ pub struct Rewriting<'a> {
     group_of: HashMap<(usize, usize), usize>,
     /// For each group, the type in which its function takes a node, unless that is the term's own.
     unpacked: Vec<Option<TokenStream>>,
+    constants: RefCell<Constants>,
     receiver: Ident,
 }
 
@@ -71,13 +75,16 @@ pub fn impls(cx: Context<'_>, impls: &[Impl<'_>], strategy: Strategy) -> Result<
     });
     let receiver = cx.source.receiver().unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
     let holders = impls.iter().map(|block| holder(cx, &block.family, impls)).collect();
-    let (group_of, unpacked) = (members.collect(), Vec::new());
-    let mut rewriting = Rewriting { cx, impls, strategy, holders, groups, group_of, unpacked, receiver };
+    let (group_of, unpacked, constants) = (members.collect(), Vec::new(), RefCell::default());
+    let mut rewriting =
+        Rewriting { cx, impls, strategy, holders, groups, group_of, unpacked, constants, receiver };
     rewriting.unpacked = (0..rewriting.groups.len()).map(|group| rewriting.unpacked_type(group)).collect();
 
     let functions = (0..rewriting.groups.len()).map(|group| rewriting.function(group));
     let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
-    functions.chain(traits).collect()
+    let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
+    let constants = rewriting.constants.into_inner().items;
+    Ok(code!(const _: () = { #(#constants)* #items };))
 }
 
 /// A type that the block holds behind shared pointers is passed behind one, so that an unchanged

@@ -39,7 +39,7 @@ impl Rewriting<'_> {
     }
 
     /// A name for `ty` that needs nothing in scope.
-    fn name(&self, ty: &Type) -> Option<TokenStream> {
+    pub(super) fn name(&self, ty: &Type) -> Option<TokenStream> {
         let rt = self.cx.rt;
         match &**ty {
             Ty::Scalar(scalar) => {

@@ -279,6 +279,9 @@ impl<'a> Builder<'a> {
 
     fn fresh_value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
         let (cx, rt, target) = (self.cx, self.cx.rt, destination.ty());
+        if let Some(constant) = self.rewriting.and_then(|rewriting| rewriting.constant(template, target)) {
+            return self.deliver(constant, target, destination);
+        }
         match &template.kind {
             TemplateKind::Variable(variable) => self.variable(*variable, destination),
             TemplateKind::Unseen(inner) => {

@@ -1,0 +1,83 @@
+//! Templates with no variable and no redex, such as `Next(Zero)`, as statics behind `Shared`.
+//!
+//! They are never allocated, counted or freed. A static must be `Sync`, so this is only for types
+//! whose fields show that they are.
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::Rewriting;
+use crate::emit::local;
+use crate::model::{Container, FamilyRef, Pointer, Template, TemplateKind, Ty, Type};
+
+#[derive(Default)]
+pub(super) struct Constants {
+    /// By the text of its value.
+    names: HashMap<String, Ident>,
+    pub(super) items: Vec<TokenStream>,
+    /// By the number of an impl, whether its type can be in a static.
+    is_allowed: HashMap<usize, bool>,
+}
+
+impl Rewriting<'_> {
+    /// `template` as a `ty`, if that can point to a static.
+    pub fn constant(&self, template: &Template, ty: &Type) -> Option<TokenStream> {
+        self.is_constant(template, ty).then(|| self.define(template)).filter(|_| !ty.pointers().is_empty())
+    }
+
+    fn is_constant(&self, template: &Template, ty: &Type) -> bool {
+        match &template.kind {
+            TemplateKind::Literal(_, value) => value.is_some() && matches!(**ty, Ty::Scalar(_)),
+            TemplateKind::Node(family, variant, parts, is_stable) => {
+                let mut fields = parts.iter().zip(&family.variants[*variant].fields);
+                ty.pointers() == [Pointer::Shared]
+                    && (*is_stable || self.group(family, *variant).is_none())
+                    && self.may_be_static(family)
+                    && family.symbols_over(*variant).next().is_none()
+                    && fields.all(|(part, field)| self.is_constant(part, &field.ty))
+            }
+            _ => false,
+        }
+    }
+
+    fn may_be_static(&self, family: &FamilyRef) -> bool {
+        let Some(owner) = self.rewritten(&family.ty) else { return false };
+        *self.constants.borrow_mut().is_allowed.entry(owner).or_insert_with(|| {
+            let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
+            !family.is_foreign
+                && self.name(&family.ty).is_some()
+                && fields.all(|field| self.is_sync(&field.ty, owner))
+        })
+    }
+
+    fn is_sync(&self, ty: &Type, owner: usize) -> bool {
+        match &**ty {
+            Ty::Named(_) => self.rewritten(ty) == Some(owner),
+            Ty::Pointer(Pointer::Rc, _) | Ty::Opaque(..) => false,
+            // Many programs have a `Symbol` of their own.
+            Ty::Text(name) => name != "Symbol",
+            Ty::List(list) if matches!(list.container, Container::SmallVec(_)) => false,
+            other => other.parts().into_iter().all(|part| self.is_sync(part, owner)),
+        }
+    }
+
+    fn define(&self, template: &Template) -> TokenStream {
+        let (family, variant, parts) = match &template.kind {
+            TemplateKind::Node(family, variant, parts, _) => (family, *variant, parts),
+            TemplateKind::Literal(id, _) => return self.cx.user_code(*id),
+            _ => unreachable!("a constant has only nodes and literals"),
+        };
+        let parts: Vec<TokenStream> = parts.iter().map(|part| self.define(part)).collect();
+        let (rt, ty, value) =
+            (self.cx.rt, self.written(&family.ty), self.cx.construct(family, variant, &parts));
+        let Constants { names, items, .. } = &mut *self.constants.borrow_mut();
+        let name = names.entry(value.to_string()).or_insert_with(|| {
+            let name = local("CONSTANT", items.len());
+            items.push(code!(static #name: #rt::Constant<#ty> = #rt::Constant::new(#value);));
+            name
+        });
+        code!(#name.share())
+    }
+}
