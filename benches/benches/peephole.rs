@@ -1,7 +1,7 @@
 //! The rules of the `peephole` example, beside the same rules written by hand.
 
 use termatch::Rewrite;
-use termatch_benches::measure::{best_of, figure, once, row, table, time};
+use termatch_benches::measure::{figure, once, row, table, time};
 use termatch_examples::Expr::{self, Binary, Const, Input, Not};
 use termatch_examples::Op::{self, Amp, Bar, Caret, LessLess, Minus, Plus, Star};
 use termatch_examples::Peephole;
@@ -120,16 +120,20 @@ fn by_hand(e: Expr) -> Expr {
 }
 
 fn main() {
+    const COUNT: usize = 2_000;
     let run = |optimize: fn(Expr) -> Expr| {
-        best_of(|| {
-            let mut rng = fastrand::Rng::with_seed(6);
-            let subjects: Vec<Expr> =
-                (0..20_000).map(|_| Expr::random(6, &mut |bound| rng.usize(..bound))).collect();
-            once(|| subjects.into_iter().map(optimize).collect::<Vec<_>>())
-        })
+        let mut rng = fastrand::Rng::with_seed(6);
+        let subjects: Vec<Expr> =
+            (0..COUNT).map(|_| Expr::random(6, &mut |bound| rng.usize(..bound))).collect();
+        once(|| subjects.into_iter().map(optimize).collect::<Vec<_>>())
     };
-    let (ours, theirs) = (run(|e| Peephole.normalize(e)), run(by_hand));
-    assert!(ours.1.iter().zip(&theirs.1).all(|(a, b)| same(a, b)), "the rules by hand give other results");
+    let sides: [fn(Expr) -> Expr; 2] = [|e| Peephole.normalize(e), by_hand];
+    let [ours, theirs] = sides.map(|side| run(side).1);
+    assert!(ours.iter().zip(&theirs).all(|(a, b)| same(a, b)), "the rules by hand give other results");
+
+    // The sides take turns, since the state of the heap weighs on both.
+    let rounds = (0..200).map(|_| sides.map(|side| run(side).0 / COUNT as f64));
+    let [ours, theirs] = rounds.fold([f64::INFINITY; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
     table("Peephole rules, for one expression", &["termatch", "by hand", "our time over its"]);
-    row(&[&time(ours.0 / 20_000.0), &time(theirs.0 / 20_000.0), &figure(ours.0 / theirs.0)]);
+    row(&[&time(ours), &time(theirs), &figure(ours / theirs)]);
 }

@@ -16,6 +16,12 @@ pub enum Outcome<T, H> {
 }
 
 impl<T, H: Holds<T>> Outcome<T, H> {
+    /// A term that is held in another way than `H`.
+    #[inline(always)]
+    pub fn bare(held: impl Holds<T>) -> Self {
+        Self::Value(held.into_term())
+    }
+
     #[inline(always)]
     pub(super) fn into_held(self) -> H {
         match self {
@@ -51,12 +57,6 @@ pub trait Holds<T>: Sized {
         walk: &mut Walk<'w, S, P>,
         change: impl FnOnce(&mut Walk<'w, S, P>, T) -> Outcome<T, Self>,
     ) -> Self;
-}
-
-/// Moves a term from one kind of holder to another.
-#[inline(always)]
-pub fn convert<T, A: Holds<T>, B: Holds<T>>(held: A) -> B {
-    B::hold(held.into_term())
 }
 
 impl<T> Holds<T> for T {

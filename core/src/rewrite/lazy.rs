@@ -119,7 +119,7 @@ fn inside<S, P: Pass, R>(
 fn stabilize<T, S: Rewrite<T>, P: Pass, H: Holds<T>>(
     walk: &mut Walk<'_, S, P>,
     held: H,
-    adopt: impl Fn(S::Held) -> H,
+    adopt: impl Fn(S::Held) -> Outcome<T, H>,
 ) -> H {
     let is_stable = walk.run.frame.known.is_stable || S::__reach(held.term()) == 0;
     let held = if is_stable { held } else { walk.switch::<Head>().apply(held, adopt) };
@@ -130,7 +130,7 @@ fn stabilize<T, S: Rewrite<T>, P: Pass, H: Holds<T>>(
 pub(super) fn normalize<T, S: Rewrite<T>, H: Holds<T>>(
     walk: &mut Walk<'_, S, Normal>,
     held: H,
-    adopt: impl Fn(S::Held) -> H,
+    adopt: impl Fn(S::Held) -> Outcome<T, H>,
 ) -> H {
     let held = stabilize(walk, held, &adopt);
     if walk.run.is_unwinding() || walk.run.frame.known.has_normal_operands {
@@ -184,7 +184,7 @@ impl Pass for Normal {
         walk: &mut Walk<'_, S, Self>,
         number: usize,
         held: H,
-        adopt: impl Fn(S::Held) -> H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
         inside(walk, number, |walk| normalize(walk, held, adopt))
     }
@@ -213,7 +213,7 @@ impl Pass for Force {
         walk: &mut Walk<'_, S, Self>,
         number: usize,
         held: H,
-        adopt: impl Fn(S::Held) -> H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
         let Some(mut demand) = walk.run.frame.demand.take() else { return held };
         if demand.path.pop_if(|next| *next == number).is_some() {

@@ -12,7 +12,7 @@ use std::error::Error;
 use std::fmt;
 use std::iter::FusedIterator;
 
-use self::holds::Holds;
+use self::holds::{Holds, Outcome};
 use self::run::{Mode, Run, Strategy};
 use self::strategies::{BottomUp, Flatten, rewrite, try_root_as_is};
 use self::walk::{Pass, Walk};
@@ -93,6 +93,10 @@ pub trait Rewrite<T>: Sized {
     #[doc(hidden)]
     fn __reach(term: &T) -> usize;
 
+    /// Whether `term` has neither rules nor operands.
+    #[doc(hidden)]
+    fn __is_inert(term: &T) -> bool;
+
     #[doc(hidden)]
     fn __reduce<M: Mode>(&mut self, run: &mut Run, term: T) -> Self::Held;
 
@@ -101,7 +105,7 @@ pub trait Rewrite<T>: Sized {
 }
 
 fn pass<P: Pass, T, S: Rewrite<T>>(rules: &mut S, term: T) -> T {
-    Walk::<S, P>::new(rules, &mut Run::new(u64::MAX)).apply(term, Holds::<T>::into_term)
+    Walk::<S, P>::new(rules, &mut Run::new(u64::MAX)).apply(term, Outcome::bare)
 }
 
 /// The error of [`Rewrite::normalize_within`].

@@ -10,7 +10,7 @@ use crate::Rewrite;
 ///
 /// The choice is made by constants, so that only the passes and modes in use are compiled.
 pub(super) fn rewrite<const TRACED: bool, T, S: Rewrite<T>>(rules: &mut S, run: &mut Run, term: T) -> T {
-    let adopt = Holds::<T>::into_term;
+    let adopt = Outcome::bare;
     run.frame.is_tracing = TRACED;
     if const { matches!(S::__STRATEGY, Strategy::Lazy) } {
         lazy::normalize(&mut Walk::new(rules, run), term, adopt)
@@ -60,7 +60,7 @@ impl Pass for Innermost {
     const ID: Option<u8> = Some(0);
     const IS_PLAIN: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn term<T, S: Rewrite<T>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         let term = walk.operands(term);
         if S::__reach(&term) == 0 {

@@ -25,7 +25,7 @@ pub trait Pass: Sized {
         walk: &mut Walk<'_, S, Self>,
         _number: usize,
         held: H,
-        adopt: impl Fn(S::Held) -> H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
         walk.apply(held, adopt)
     }
@@ -58,9 +58,9 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         Walk::new(self.rules, self.run)
     }
 
-    /// Makes the pass on a held term. `adopt` turns what the rules give into an `H`.
+    /// Makes the pass on a held term. `adopt` says if what the rules give is an `H`.
     #[inline]
-    pub(super) fn apply<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> H) -> H
+    pub(super) fn apply<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
     where
         S: Rewrite<T>,
     {
@@ -70,13 +70,13 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         self.run.work += 1;
         held.update(self, |walk, term| match P::term(walk, term) {
             Outcome::Value(term) => Outcome::Value(term),
-            Outcome::Held(held) => Outcome::Held(adopt(held)),
+            Outcome::Held(held) => adopt(held),
         })
     }
 
     #[cold]
     #[inline(never)]
-    fn pause<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> H) -> H
+    fn pause<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
     where
         S: Rewrite<T>,
     {
@@ -103,7 +103,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
                 Round::Again(outcome) if self.run.is_unwinding() => return outcome,
                 Round::Again(Outcome::Value(term)) => round(self, term),
                 Round::Again(Outcome::Held(held)) if held.is_shared() => {
-                    return Outcome::Held(self.apply(held, |held| held));
+                    return Outcome::Held(self.apply(held, Outcome::Held));
                 }
                 Round::Again(Outcome::Held(held)) => {
                     let mut is_done = false;
@@ -120,7 +120,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     }
 
     /// Makes the pass on each operand of `term`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operands<T>(&mut self, term: T) -> T
     where
         S: Rewrite<T>,
@@ -135,11 +135,15 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     }
 
     #[inline]
-    pub fn operand<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> H) -> H
+    pub fn operand<T, H: Holds<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
     where
         S: Rewrite<T>,
     {
         if P::IS_PLAIN {
+            if S::__is_inert(held.term()) {
+                self.run.work += 1;
+                return held;
+            }
             return self.apply(held, adopt);
         }
         if self.run.is_unwinding() {

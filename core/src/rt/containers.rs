@@ -127,6 +127,18 @@ fn permutes<const STRICT: bool, T>(
     })
 }
 
+/// Relates two pairs of commutative fields.
+#[inline]
+pub fn relate_pairs<const STRICT: bool, T>(
+    laws: impl Laws<T>,
+    a: [&T; 2],
+    b: [&T; 2],
+    cx: &mut Comparison,
+) -> Relation {
+    let mut same = |a: &T, b: &T| laws.relate::<STRICT>(a, b, cx) == Relation::Equal;
+    Relation::equal_if(if same(a[0], b[0]) { same(a[1], b[1]) } else { same(a[0], b[1]) && same(a[1], b[0]) })
+}
+
 /// Relates two applications of one associative symbol.
 #[inline]
 pub fn relate_flat<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {

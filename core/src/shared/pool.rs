@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 
 const WORD: usize = size_of::<usize>();
-const SIZES: usize = 32;
+const SIZES: usize = u32::BITS as usize;
 
 /// The most blocks of one size that a thread keeps.
 const CAPACITY: usize = 1 << 20;
@@ -25,6 +25,8 @@ thread_local! {
     static LISTS: [List; SIZES] =
         const { [const { List { head: Cell::new(ptr::null_mut()), room: Cell::new(0) } }; SIZES] };
     static SCOPES: Cell<usize> = const { Cell::new(0) };
+    /// A bit for each list that has been given room, so that a scope costs nothing for the others.
+    static OPENED: Cell<u32> = const { Cell::new(0) };
 }
 
 #[inline(always)]
@@ -75,25 +77,41 @@ pub(super) unsafe fn free<T>(block: NonNull<T>) {
     };
     if !list_for(layout).is_some_and(|size| LISTS.with(|lists| keep(&lists[size]))) {
         // SAFETY: every block was first allocated with this layout.
-        unsafe { alloc::dealloc(block.as_ptr().cast(), layout) };
+        unsafe { release(block.cast(), layout) };
     }
+}
+
+/// Frees a block that found no room, and makes room for the next ones if a scope is open.
+///
+/// # Safety
+///
+/// `block` was allocated with `layout`, and is not used again.
+#[inline(never)]
+unsafe fn release(block: NonNull<u8>, layout: Layout) {
+    if let Some(size) = list_for(layout)
+        && SCOPES.get() > 0
+        && OPENED.replace(OPENED.get() | 1 << size) >> size & 1 == 0
+    {
+        LISTS.with(|lists| lists[size].room.set(CAPACITY));
+    }
+    // SAFETY: this is the caller's promise.
+    unsafe { alloc::dealloc(block.as_ptr(), layout) };
 }
 
 /// Keeps this thread's freed blocks for as long as it lives.
 pub(crate) struct Scope(PhantomData<*const ()>);
 
 impl Scope {
+    #[inline]
     pub(crate) fn open() -> Self {
-        if SCOPES.replace(SCOPES.get() + 1) == 0 {
-            LISTS.with(|lists| lists.iter().for_each(|list| list.room.set(CAPACITY)));
-        }
+        SCOPES.set(SCOPES.get() + 1);
         Self(PhantomData)
     }
 }
 
 impl Drop for Scope {
     fn drop(&mut self) {
-        if SCOPES.replace(SCOPES.get() - 1) > 1 {
+        if SCOPES.replace(SCOPES.get() - 1) > 1 || OPENED.replace(0) == 0 {
             return;
         }
         LISTS.with(|lists| {

@@ -112,11 +112,15 @@ impl Derived<'_> {
         let [a, b] =
             ["a", "b"].map(|side| fields.iter().map(|&field| local(side, field)).collect::<Vec<Ident>>());
         let laws = self.cx.laws_of(ty, &a[0].to_token_stream());
-        let [a, b] = [a, b].map(|names| code!(&#rt::Source::gather([#(#names),*])));
-        Compared {
-            relation: code!(#rt::Items(#laws, true).relate_sources::<__STRICT, _>(#a, #b, __cx)),
-            digest: code!(#rt::Items(#laws, true).digest_source(#a, __cx)),
-        }
+        let [a, b] = [a, b].map(|names| code!([#(#names),*]));
+        let (items, sources) =
+            (code!(#rt::Items(#laws, true)), [&a, &b].map(|fields| code!(&#rt::Source::gather(#fields))));
+        let relation = match fields.len() {
+            2 => code!(#rt::relate_pairs::<__STRICT, _>(#laws, #a, #b, __cx)),
+            _ => code!(#items.relate_sources::<__STRICT, _>(#(#sources),*, __cx)),
+        };
+        let source = &sources[0];
+        Compared { relation, digest: code!(#items.digest_source(#source, __cx)) }
     }
 
     /// A type parameter that is not declared a `Term`, and that a compared field holds, needs `PartialEq`.

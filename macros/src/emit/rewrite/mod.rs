@@ -299,6 +299,7 @@ impl<'a> Rewriting<'a> {
                 None => call(&patterns(&group.variants), &code!(__node)),
             }
         });
+        let inert = self.inert_variants(family).into_iter().map(|variant| cx.pattern(family, variant, &[]));
         let reaches = groups::reaches(&self.impls[owner]);
         let (reached, depths): (Vec<_>, Vec<_>) = reaches
             .iter()
@@ -317,10 +318,16 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline]
+            fn __is_inert(__node: &#ty) -> bool {
+                match __node { #(#inert => true,)* _ => false }
+            }
+
+            #[inline]
             fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, __node: #ty) -> #held {
                 match __node { #(#calls)* _ => #stuck }
             }
 
+            #[inline(always)]
             fn __operands<__Pass: #rt::Pass>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
                 #operands
             }

@@ -39,6 +39,16 @@ impl Rewriting<'_> {
         Ok(code!(#(#flat)* match __node { #(#arms)* __node => __node }))
     }
 
+    /// The variants that have neither rules nor anything to walk to.
+    pub(super) fn inert_variants(&self, family: &FamilyRef) -> Vec<usize> {
+        let is_inert = |&variant: &usize| {
+            let mut fields = family.variants[variant].fields.iter();
+            self.group(family, variant).is_none()
+                && fields.all(|field| self.walk(&field.ty, &code!()).is_none())
+        };
+        (0..family.variants.len()).filter(is_inert).collect()
+    }
+
     /// A pattern that binds every field, the variant built again with the fields that `change`
     /// gives anything for, and whether there are any.
     fn rebuilt(
@@ -112,9 +122,9 @@ impl Rewriting<'_> {
         if self.rewritten(ty).is_some() && ty.pointers().len() < 2 && ty.pointers() != [Pointer::Reference] {
             let written = self.written(ty);
             let adopt = if self.holder(ty).pointers() == ty.pointers() {
-                code!(#rt::identity)
+                code!(#rt::Outcome::Held)
             } else {
-                code!(#rt::convert::<#written, _, _>)
+                code!(#rt::Outcome::bare)
             };
             return Some(code!(__walk.operand::<#written, _>(#value, #adopt)));
         }
