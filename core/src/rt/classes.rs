@@ -11,16 +11,20 @@ pub struct Classes<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> Classes<WORDS> {
-    /// Runs the inner automaton `classify` once on each operand.
+    /// Runs the inner automaton `classify` once on each operand. The result is large, so it is built in `slot`.
     #[inline(always)]
-    pub fn new<'a, T>(list: &Operands<'a, T>, mut classify: impl FnMut(&'a T) -> [u64; WORDS]) -> Self {
-        let mut classes = Self { of_operand: SmallVec::new(), of_any: [0; WORDS] };
+    pub fn new_in<'a, T>(
+        slot: &mut Option<Self>,
+        list: &Operands<'a, T>,
+        mut classify: impl FnMut(&'a T) -> [u64; WORDS],
+    ) {
+        *slot = None;
+        let classes = slot.get_or_insert_with(|| Self { of_operand: SmallVec::new(), of_any: [0; WORDS] });
         for rank in 0..list.len() {
             let bits = classify(list.at(rank));
             classes.of_any.iter_mut().zip(bits).for_each(|(any, word)| *any |= word);
             classes.of_operand.push(bits);
         }
-        classes
     }
 
     #[inline(always)]

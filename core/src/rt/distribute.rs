@@ -8,6 +8,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::comparison::twins;
+use super::operands::Candidates;
 use super::{Classes, INLINE, Indices, Laws, Operands};
 
 /// The outcome of one choice.
@@ -97,20 +98,60 @@ pub fn next_order<'a, T: ?Sized>(
 
 impl<T> Operands<'_, T> {
     /// As [`pick`], but passes over an operand if an equivalent one was offered before.
+    #[inline]
     pub fn pick_distinct(
         &self,
-        ranks: &mut impl Iterator<Item = usize>,
+        ranks: &mut impl Ranks,
         taken: &Indices,
         laws: impl Laws<T>,
         fit: impl Fit,
     ) -> Option<Take> {
-        let is_free = |rank: usize| fit.fits(rank) && !taken.contains(rank);
-        let has_free_twin = |rank: usize| match rank {
-            ..=INLINE => (0..rank).any(|other| is_free(other) && twins(laws, self.at(other), self.at(rank))),
-            _ => self.earlier_twins(rank, laws).any(is_free),
-        };
-        let rank = ranks.find(|&rank| is_free(rank) && !has_free_twin(rank))?;
+        let rank = self.next_distinct(ranks, taken, laws, fit)?;
         Some(Take::after(taken).with(rank))
+    }
+
+    #[inline(never)]
+    fn next_distinct(
+        &self,
+        ranks: &mut impl Ranks,
+        taken: &Indices,
+        laws: impl Laws<T>,
+        fit: impl Fit,
+    ) -> Option<usize> {
+        if self.len() > INLINE {
+            let is_free = |rank: usize| fit.fits(rank) && !taken.contains(rank);
+            return ranks.find(|&rank| is_free(rank) && !self.earlier_twins(rank, laws).any(is_free));
+        }
+        // Which operands fit is hard to predict, so they are gathered with no branch.
+        let free = (0..self.len()).fold(0, |bits, rank| bits | u64::from(fit.fits(rank)) << rank)
+            & !taken.first_word();
+        loop {
+            let rank = ranks.next_among(free)?;
+            let mut earlier = 0..rank;
+            let mut earlier = std::iter::from_fn(|| earlier.next_among(free));
+            if !earlier.any(|other| twins(laws, self.at(other), self.at(rank))) {
+                return Some(rank);
+            }
+        }
+    }
+}
+
+/// The ranks that a pick has still to try.
+pub trait Ranks: Iterator<Item = usize> {
+    /// The next one whose bit is set. All must be below 64.
+    #[inline]
+    fn next_among(&mut self, bits: u64) -> Option<usize> {
+        std::iter::from_fn(|| self.next()).find(|&rank| bits >> rank & 1 != 0)
+    }
+}
+
+impl Ranks for Candidates {}
+
+impl Ranks for Range<usize> {
+    #[inline]
+    fn next_among(&mut self, bits: u64) -> Option<usize> {
+        let rank = self.start + (bits >> self.start).trailing_zeros() as usize;
+        (rank < self.end).then_some(rank).inspect(|rank| self.start = rank + 1)
     }
 }
 

@@ -46,6 +46,12 @@ impl Indices {
         self.low.count_ones() as usize + self.high().len()
     }
 
+    /// The members below 64, as bits.
+    #[inline]
+    pub(crate) fn first_word(&self) -> u64 {
+        self.low
+    }
+
     #[inline]
     pub fn contains(&self, rank: usize) -> bool {
         if rank < LOW { self.low >> rank & 1 != 0 } else { self.search(rank).is_ok() }

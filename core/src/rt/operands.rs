@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::iter::Chain;
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -22,7 +23,7 @@ pub struct Operands<'a, T> {
     source: Source<'a, T>,
     /// How often a value was looked for by a scan.
     scans: Cell<u8>,
-    indexes: OnceCell<Box<Indexes>>,
+    indexes: LazyIndexes,
 }
 
 /// Ranks by the digest of some part of their operands, sorted.
@@ -34,6 +35,29 @@ struct Indexes {
     /// Each with the number that tells which part it is for.
     tables: RefCell<Vec<(usize, Table)>>,
     previous_twins: OnceCell<Vec<Option<usize>>>,
+}
+
+/// Drops its indexes out of line, so that the common drop, which finds none, is small enough to inline.
+struct LazyIndexes(OnceCell<ManuallyDrop<Box<Indexes>>>);
+
+impl LazyIndexes {
+    fn get(&self) -> &Indexes {
+        self.0.get_or_init(ManuallyDrop::default)
+    }
+}
+
+impl Drop for LazyIndexes {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn free(indexes: ManuallyDrop<Box<Indexes>>) {
+            drop(ManuallyDrop::into_inner(indexes));
+        }
+        if let Some(indexes) = self.0.take() {
+            free(indexes);
+        }
+    }
 }
 
 /// The number of the table for whole operands.
@@ -59,7 +83,7 @@ impl<'a, T> Operands<'a, T> {
             recent: Cell::new((&[], 0)),
             source,
             scans: Cell::new(0),
-            indexes: OnceCell::new(),
+            indexes: LazyIndexes(OnceCell::new()),
         }
     }
 
@@ -215,7 +239,7 @@ impl<'a, T> Operands<'a, T> {
         laws: impl Laws<K>,
         part: fn(&'a T) -> Option<&'a K>,
     ) -> Ref<'_, Table> {
-        let tables = &self.indexes.get_or_init(Box::default).tables;
+        let tables = &self.indexes.get().tables;
         let known = tables.borrow().iter().position(|table| table.0 == number);
         let at = known.unwrap_or_else(|| {
             let cx = &mut Comparison::new(false);
@@ -230,7 +254,7 @@ impl<'a, T> Operands<'a, T> {
     }
 
     fn previous_twins(&self, laws: impl Laws<T>) -> &[Option<usize>] {
-        self.indexes.get_or_init(Box::default).previous_twins.get_or_init(|| {
+        self.indexes.get().previous_twins.get_or_init(|| {
             let mut previous = vec![None; self.len];
             for alike in self.table(WHOLE, laws, Some).chunk_by(|a, b| a.0 == b.0) {
                 for (at, &(_, rank)) in alike.iter().enumerate() {

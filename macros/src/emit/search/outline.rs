@@ -4,15 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 
-use super::{Search, Target};
+use super::{Resume, Search, Target};
 use crate::automaton::plan::{Goal, Op};
 use crate::automaton::{Automaton, Node, NodeId};
 
 /// An automaton with fewer nodes stays in one function.
 const SMALL: usize = 64;
 
-/// A part that has this many nodes of its own gets a function.
-const HEAVY: usize = 120;
+/// A node with this many below it gives parts away.
+const HEAVY: usize = 240;
+
+/// A part with fewer nodes is not worth a call.
+const LIGHT: usize = 16;
 
 /// The nodes that get functions of their own: large parts of a loop, and the searches among unordered
 /// operands, which are bulky and seldom reached. A trailing guard stays, as it may `return`.
@@ -26,9 +29,23 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
         }
     }
 
+    // A step shares none of the nodes below it, and neither does a part of a tree.
+    let is_closed = |node: NodeId| matches!(graph[node], Node::Step(..)) || automaton.is_tree;
     let (mut outlined, mut weights) = (HashSet::new(), HashMap::<NodeId, Option<usize>>::new());
     for &node in nodes.iter().filter(|_| nodes.len() > SMALL) {
-        let below: Option<usize> = graph[node].children().iter().map(|child| weights[child]).sum();
+        // Only a node with much below it gives parts away, the heaviest first, so that a loop keeps its body.
+        let mut children = graph[node].children();
+        children.sort_by_key(|child| weights[child]);
+        let mut below: usize = children.iter().filter_map(|child| weights[child]).sum();
+        for child in children.iter().rev().filter(|_| children.len() > 1) {
+            let Some(weight) = weights[child].filter(|_| below >= HEAVY && is_closed(*child)) else {
+                continue;
+            };
+            if weight >= LIGHT && outlined.insert(*child) {
+                below -= weight - 1;
+            }
+        }
+        let below = children.iter().all(|child| weights[child].is_some()).then_some(below);
         let (is_movable, is_bulky) = match &graph[node] {
             Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
                 (Goal::Clause(_), _) | (_, Op::Computed(..)) => (false, false),
@@ -40,10 +57,7 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
             _ => (true, false),
         };
         let weight = below.filter(|_| is_movable).map(|below| below.saturating_add(1));
-        // A step shares none of the nodes below it, and neither does a part of a tree.
-        let is_closed = matches!(graph[node], Node::Step(..)) || automaton.is_tree;
-        let is_outlined =
-            is_closed && weight.is_some_and(|weight| is_bulky || weight >= HEAVY) && node != *root;
+        let is_outlined = is_closed(node) && weight.is_some() && is_bulky && node != *root;
         outlined.extend(is_outlined.then_some(node));
         weights.insert(node, if is_outlined { Some(1) } else { weight });
     }
@@ -54,14 +68,17 @@ impl Search<'_> {
     /// `code` as a function of its own, if that was planned for `node`.
     pub(super) fn outline(&self, node: NodeId, code: TokenStream) -> TokenStream {
         let rt = self.cx.rt;
-        match self.target {
-            Target::Block | Target::Best(_) if self.outlined.contains(&node) && self.resume.is_some() => {
-                code!(if let #rt::Some(__item) = #rt::apart(|| { #code #rt::None }) { return #rt::Some(__item); })
-            }
-            Target::Block | Target::Best(_) if self.outlined.contains(&node) => {
-                code!(if let #rt::Some(__found) = #rt::apart(|| #rt::Some('__found: { #code return #rt::None; })) { break '__found __found; })
-            }
-            _ => code,
+        if !matches!(self.target, Target::Block | Target::Best(_)) || !self.outlined.contains(&node) {
+            return code;
         }
+        let Some(Resume { variable, .. }) = &self.resume else {
+            return code!(if let #rt::Some(__found) = #rt::apart(|| #rt::Some('__found: { #code return #rt::None; })) { break '__found __found; });
+        };
+        // A copy lets the variable stay in a register. A part that is resumed holds the yield, and ends with zero.
+        code!({
+            let __entry = #variable;
+            if let #rt::Some(__item) = #rt::apart(|| { let mut #variable = __entry; #code #rt::None }) { return #rt::Some(__item); }
+            #variable = 0;
+        })
     }
 }

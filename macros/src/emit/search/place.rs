@@ -236,24 +236,45 @@ impl Search<'_> {
         code!((#label: { #search false }))
     }
 
+    /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
+    pub(super) fn fill(&mut self, place: PlaceId) -> TokenStream {
+        let (rt, plan) = (self.cx.rt, self.plan());
+        match &plan[place].op {
+            Op::Operands(Gather::Flat(of, symbol)) => {
+                let (of, symbol) = (self.expr(*of), self.cx.symbol_id(symbol));
+                code!(#rt::Operands::flat_in(__slot, #of, #symbol))
+            }
+            Op::Classes(list) => {
+                let (candidate, words) = (self.candidate(*list), plan.classes[list].len().div_ceil(64));
+                let (list, search) =
+                    (self.expr(*list), self.without_demands(|this| this.inner(place, Target::Classify)));
+                code!(#rt::Classes::new_in(__slot, #list, |#candidate| { let mut __bits = [0; #words]; #search __bits }))
+            }
+            _ => {
+                let value = self.compute(place);
+                code!(*__slot = #rt::Some(#value))
+            }
+        }
+    }
+
+    fn candidate(&self, list: PlaceId) -> Option<Ident> {
+        self.plan().find(&Op::Candidate(list)).map(name)
+    }
+
     /// The expression that a `Let` or a `Try` goal evaluates.
     pub(super) fn compute(&mut self, place: PlaceId) -> TokenStream {
         let (rt, plan) = (self.cx.rt, self.plan());
-        let candidate = |list: PlaceId| plan.find(&Op::Candidate(list)).map(name);
         match &plan[place].op {
             Op::Operands(gather) => {
                 let source = self.gather(gather);
                 code!(#rt::Operands::new(#source))
             }
-            Op::Classes(list) => {
-                let (candidate, words) = (candidate(*list), plan.classes[list].len().div_ceil(64));
-                let (list, search) =
-                    (self.expr(*list), self.without_demands(|this| this.inner(place, Target::Classify)));
-                code!(#rt::Classes::new(#list, |#candidate| { let mut __bits = [0; #words]; #search __bits }))
-            }
             Op::Fitting { list, .. } => {
-                let (candidate, list, fits) =
-                    (candidate(*list), self.expr(*list), self.without_demands(|this| this.exists(place)));
+                let (candidate, list, fits) = (
+                    self.candidate(*list),
+                    self.expr(*list),
+                    self.without_demands(|this| this.exists(place)),
+                );
                 code!(#list.fitting(|#candidate| #fits))
             }
             Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),

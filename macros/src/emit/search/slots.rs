@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::{Search, place};
-use crate::automaton::plan::{Gather, Lookup, Op, PlaceId};
+use crate::automaton::plan::{Lookup, Op, PlaceId};
 use crate::emit::local;
 use crate::model::Type;
 
@@ -90,16 +90,7 @@ impl Search<'_> {
     ) -> TokenStream {
         let (rt, name, resume) =
             (self.cx.rt, place::name(place), self.resume.as_ref().map(|resume| resume.variable.clone()));
-        let fill = match &self.plan()[place].op {
-            Op::Operands(Gather::Flat(of, symbol)) => {
-                let (of, symbol) = (self.expr(*of), self.cx.symbol_id(symbol));
-                code!(#rt::Operands::flat_in(__slot, #of, #symbol))
-            }
-            _ => {
-                let value = self.compute(place);
-                code!(*__slot = #rt::Some(#value))
-            }
-        };
+        let fill = self.fill(place);
         let Some(resume) = resume else {
             let body = body(self);
             return code!({
