@@ -58,17 +58,18 @@ fn suite(patterns: &[String], has_pairs: bool) -> String {
     text + "] }"
 }
 
-/// A test for each strategy on each of some rule sets, half of them plain.
+/// A test for each strategy on each of some rule sets. The later ones have plain patterns, and the last plain templates too.
 fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     let mut tests = String::new();
-    for set in 0..8 {
+    for set in 0..10 {
         let pattern = |patterns: &mut Patterns| {
-            if set % 2 == 0 { patterns.plain(2, true) } else { patterns.pattern(1) }
+            if set >= 4 { patterns.plain(2, true) } else { patterns.pattern(1) }
         };
         let rule = |patterns: &mut Patterns| {
             let pattern = pattern(patterns);
+            let template = if set >= 7 { Patterns::plain_template } else { Patterns::template };
             (!has_pairs || Pattern::parse(&pattern).fits_pairs())
-                .then(|| (patterns.template(&pattern, 2), pattern))
+                .then(|| (template(patterns, &pattern, 2), pattern))
         };
         let written: Vec<(String, String)> = std::iter::repeat_with(|| rule(patterns))
             .flatten()

@@ -87,12 +87,12 @@ pub fn rules(
     let cx = Context { rt, types: &types, source: &source };
     if only_explains {
         return if errors.is_empty() {
-            Ok(report::expression(cx, &blocks)?)
+            Ok(report::expression(cx, &blocks, analyzer(&blocks, strategy).as_ref())?)
         } else {
             Err(Halt::Errors(errors))
         };
     }
-    errors.extend(report::write_files(cx, &blocks).err());
+    errors.extend(report::write_files(cx, &blocks, analyzer(&blocks, strategy).as_ref()).err());
     blocks.iter_mut().filter(|_| strategy == Strategy::Innermost).for_each(reuse_subterms);
     match emit_all(cx, &blocks, strategy) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
@@ -178,12 +178,7 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         mark_unseen(rule, &is_rewritten);
         share_across_clauses(rule, is_rewritten, is_eager);
     }
-    if !is_eager || blocks.iter().any(|block| block.written.options.keep_templates) {
-        return;
-    }
-    let analyzer = Analyzer::new(
-        blocks.iter().filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..]))),
-    );
+    let Some(analyzer) = analyzer(blocks, strategy) else { return };
     let analyze = |block: &Checked<'_>| {
         block
             .resolved
@@ -195,6 +190,15 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
     };
     let analyzed: Vec<HashMap<usize, Template>> = blocks.iter().map(analyze).collect();
     blocks.iter_mut().zip(analyzed).for_each(|(block, analyzed)| block.analyzed = analyzed);
+}
+
+/// None if the blocks' templates are to stay as they are written.
+fn analyzer<'a>(blocks: &'a [Checked<'_>], strategy: Strategy) -> Option<Analyzer<'a>> {
+    let rules =
+        blocks.iter().filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..])));
+    let is_wanted =
+        strategy == Strategy::Innermost && !blocks.iter().any(|block| block.written.options.keep_templates);
+    is_wanted.then(|| Analyzer::new(rules))
 }
 
 fn reuse_subterms(block: &mut Checked<'_>) {
@@ -223,7 +227,7 @@ fn emit_all(cx: Context<'_>, blocks: &[Checked<'_>], strategy: Strategy) -> Resu
             })),
         }
     }
-    rewrite::impls(cx, &impls, strategy).map(ToTokens::into_token_stream)
+    rewrite::impls(cx, &impls, strategy, analyzer(blocks, strategy).as_ref()).map(ToTokens::into_token_stream)
 }
 
 impl Checked<'_> {

@@ -30,3 +30,9 @@ pub const CHECK_STEPS: usize = 200_000;
 
 /// The steps that template analysis may take on one template.
 pub const ANALYSIS_STEPS: usize = 64;
+
+/// The most parts that analysis may add to a template.
+pub const ANALYSIS_GROWTH: usize = 32;
+
+/// The most rules that are tried where one call stands, when its match is resumed.
+pub const RESUMED_RULES: usize = 4;

@@ -39,6 +39,8 @@ pub struct Arm<'a> {
     pub lines: Vec<(usize, Vec<Parcel>)>,
     /// Whether its guards run in the arm, as Rust's do, and not in the search.
     pub runs_guards: bool,
+    /// If it is a copy of a rule that is emitted elsewhere: one more condition for it.
+    pub copy: Option<TokenStream>,
 }
 
 /// The name under which an arm finds its parcel with this number.
@@ -47,6 +49,17 @@ pub fn parcel_name(number: usize) -> Ident {
 }
 
 impl Arm<'_> {
+    /// A copy has no Rust code, and leaves its lints to the original.
+    pub fn make_copy(&mut self, condition: TokenStream) {
+        (self.names, self.copy) = (&[], Some(condition));
+    }
+
+    /// The name by which a step reports the rule.
+    pub fn rule_name(&self) -> String {
+        let name = self.written.name.as_ref().map(|name| syn::ext::IdentExt::unraw(name).to_string());
+        name.unwrap_or_else(|| self.written.pattern_text.clone())
+    }
+
     fn guards(&self) -> impl Iterator<Item = &crate::model::Code> {
         self.rule.clauses.iter().filter_map(|clause| match clause {
             Clause::If(guard) => Some(guard),
@@ -132,7 +145,7 @@ impl Arm<'_> {
     /// The lint levels of the rule and its block, but not those of the macro's own lints.
     pub fn attributes(&self, block: &syntax::Block) -> TokenStream {
         let all = block.options.attributes.iter().chain(&self.written.attributes);
-        all.filter_map(syntax::for_rustc).collect()
+        all.filter(|_| self.copy.is_none()).filter_map(syntax::for_rustc).collect()
     }
 }
 
@@ -363,6 +376,7 @@ fn arm_head(
     arm.bind(cx, reading, &mut lets);
     let mut conditions = lets.conditions();
     conditions.extend(arm.guards().filter(|_| arm.runs_guards).map(|guard| condition(cx, guard)));
+    conditions.extend(arm.copy.clone());
     if conditions.is_empty() { pattern } else { code!(#pattern if #(#conditions)&&*) }
 }
 

@@ -98,6 +98,7 @@ impl<'a> Block<'a> {
                 names,
                 lines: Vec::new(),
                 runs_guards: matches!(purpose, Purpose::Pattern | Purpose::Every),
+                copy: None,
             };
             arm.lines.push((
                 line,

@@ -13,32 +13,39 @@ use crate::limits;
 use crate::model::{Body, FamilyRef, Pat, Rule, Template, TemplateKind, VarId};
 
 pub struct Analyzer<'a> {
-    /// The rules that may apply at each variant, in order.
-    by_head: HashMap<(Option<usize>, usize), Vec<&'a Rule>>,
+    families: Vec<&'a FamilyRef>,
+    /// By the number of an impl and a variant, the rules that may apply there, in order.
+    by_head: HashMap<(usize, usize), Vec<&'a Rule>>,
 }
 
 /// Whether a pattern matches every instance of a template, or none, or that depends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub(super) enum Fit {
     Never,
     Depends,
     Always,
 }
 
-/// The most parts that analysis may add to a template.
-const GROWTH: usize = 32;
-
 impl<'a> Analyzer<'a> {
     pub fn new(blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>) -> Self {
-        let mut by_head = HashMap::<_, Vec<&Rule>>::new();
+        let (mut families, mut by_head) = (Vec::new(), HashMap::<_, Vec<&Rule>>::new());
         for (family, rules) in blocks {
             for rule in rules {
                 for head in rule.pattern.heads().below(family.variants.len()) {
-                    by_head.entry((family.declaration, head)).or_default().push(rule);
+                    by_head.entry((families.len(), head)).or_default().push(rule);
                 }
             }
+            families.push(family);
         }
-        Self { by_head }
+        Self { families, by_head }
+    }
+
+    /// A generic type may have an impl for each of several arguments.
+    pub(super) fn rules_at(&self, family: &FamilyRef, variant: usize) -> Option<&[&'a Rule]> {
+        let exact = self.families.iter().position(|own| own.ty == family.ty);
+        let owner =
+            exact.or_else(|| self.families.iter().position(|own| own.declaration == family.declaration))?;
+        self.by_head.get(&(owner, variant)).map(Vec::as_slice)
     }
 
     /// The rule's template after analysis, if that differs.
@@ -63,7 +70,8 @@ impl<'a> Analyzer<'a> {
 
         let (mut template, mut steps) = (original.clone(), limits::ANALYSIS_STEPS);
         self.reduce(&mut template, &suspects, &mut steps);
-        let is_bounded = steps > 0 && template.walk().count() <= original.walk().count() + GROWTH;
+        let is_bounded =
+            steps > 0 && template.walk().count() <= original.walk().count() + limits::ANALYSIS_GROWTH;
         (is_bounded && template != *original).then_some(template)
     }
 
@@ -84,21 +92,22 @@ impl<'a> Analyzer<'a> {
             TemplateKind::List(_) => return are_normal,
             TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Apply { .. } => return false,
         };
-        let Some(rules) = self.by_head.get(&(family.declaration, variant)) else { return true };
+        let Some(rules) = self.rules_at(family, variant) else { return true };
         for rule in rules {
             let mut values = HashMap::new();
-            let result = match (fit(&rule.pattern, template, &mut values), &rule.body) {
-                (Fit::Never, _) => continue,
-                (Fit::Always, Body::Template(result))
-                    if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
-                {
-                    result
-                }
-                _ => return false,
-            };
+            let result =
+                match (fit(&rule.pattern, template, &mut values, &mut |_, _| Fit::Depends), &rule.body) {
+                    (Fit::Never, _) => continue,
+                    (Fit::Always, Body::Template(result))
+                        if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
+                    {
+                        result
+                    }
+                    _ => return false,
+                };
             let mut result = result.clone();
             result.replace(&|part| values.get(&part.variable()?).map(|&value| value.clone()));
-            *steps = if result.walk().nth(8 * GROWTH).is_some() { 0 } else { *steps - 1 };
+            *steps = if result.walk().nth(8 * limits::ANALYSIS_GROWTH).is_some() { 0 } else { *steps - 1 };
             *template = result;
             return *steps > 0 && self.reduce(template, suspects, steps);
         }
@@ -110,28 +119,35 @@ impl<'a> Analyzer<'a> {
 }
 
 /// Whether substitution alone instantiates the template.
-fn is_closed(template: &Template) -> bool {
+pub(super) fn is_closed(template: &Template) -> bool {
     template.walk().all(|part| {
         matches!(part.kind, TemplateKind::Variable(_) | TemplateKind::Node(..) | TemplateKind::Literal(..))
     })
 }
 
-fn fit<'t>(pattern: &Pat, template: &'t Template, values: &mut HashMap<VarId, &'t Template>) -> Fit {
+/// `at_variable` decides where the pattern asks something of a variable of the template.
+pub(super) fn fit<'t>(
+    pattern: &Pat,
+    template: &'t Template,
+    values: &mut HashMap<VarId, &'t Template>,
+    at_variable: &mut impl FnMut(&Pat, VarId) -> Fit,
+) -> Fit {
     match (pattern, &template.kind) {
         (Pat::Any, _) => Fit::Always,
         (Pat::Bind(variable, inner), _) => {
             let is_new = values.insert(*variable, template).is_none();
-            fit(inner, template, values).min(if is_new { Fit::Always } else { Fit::Depends })
+            fit(inner, template, values, at_variable).min(if is_new { Fit::Always } else { Fit::Depends })
         }
-        (Pat::Guard(inner, _), _) => fit(inner, template, values).min(Fit::Depends),
+        (Pat::Guard(inner, _), _) => fit(inner, template, values, at_variable).min(Fit::Depends),
         (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _)) if variant == other => {
             patterns
                 .iter()
                 .zip(fields)
-                .map(|(pattern, field)| fit(pattern, field, values))
+                .map(|(pattern, field)| fit(pattern, field, values, at_variable))
                 .min()
                 .unwrap_or(Fit::Always)
         }
+        (_, &TemplateKind::Variable(variable)) => at_variable(pattern, variable),
         (_, &TemplateKind::Node(_, head, ..)) => fit_head(pattern, head as u128),
         (_, &TemplateKind::Literal(_, Some(head))) => fit_head(pattern, head),
         _ => Fit::Depends,

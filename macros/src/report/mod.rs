@@ -3,6 +3,7 @@
 mod cost;
 mod diagram;
 mod prefix;
+mod templates;
 mod words;
 
 use std::fmt::Write;
@@ -19,7 +20,7 @@ use crate::check::{Checker, Coverage};
 use crate::compile::Checked;
 use crate::emit::Context;
 use crate::error::{Result, error};
-use crate::model::Body;
+use crate::optimize::Analyzer;
 use crate::syntax::Head;
 use crate::{findings, limits};
 
@@ -34,19 +35,23 @@ pub struct Report {
 }
 
 /// The value of `explain!`.
-pub fn expression(cx: Context<'_>, blocks: &[Checked<'_>]) -> Result<TokenStream> {
-    write_files(cx, blocks)?;
+pub fn expression(
+    cx: Context<'_>,
+    blocks: &[Checked<'_>],
+    analyzer: Option<&Analyzer<'_>>,
+) -> Result<TokenStream> {
+    write_files(cx, blocks, analyzer)?;
     let (rt, Report { states, depth, is_sequential, dot, mermaid, markdown }) =
-        (cx.rt, Report::new(cx, blocks)?);
+        (cx.rt, Report::new(cx, blocks, analyzer)?);
     Ok(quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown])))
 }
 
 /// Writes the reports that blocks ask for. A file that is up to date is left alone.
-pub fn write_files(cx: Context<'_>, blocks: &[Checked<'_>]) -> Result<()> {
+pub fn write_files(cx: Context<'_>, blocks: &[Checked<'_>], analyzer: Option<&Analyzer<'_>>) -> Result<()> {
     for (block, option) in
         blocks.iter().filter_map(|block| Some((block, block.written.options.explain.as_ref()?)))
     {
-        let report = Report::new(cx, std::slice::from_ref(block))?;
+        let report = Report::new(cx, std::slice::from_ref(block), analyzer)?;
         for (extension, text) in [("md", &report.markdown), ("dot", &report.dot)] {
             let name = format!("{}.{extension}", option.value());
             let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&name);
@@ -64,7 +69,7 @@ pub fn write_files(cx: Context<'_>, blocks: &[Checked<'_>]) -> Result<()> {
 }
 
 impl Report {
-    pub fn new(cx: Context<'_>, blocks: &[Checked<'_>]) -> Result<Self> {
+    pub fn new(cx: Context<'_>, blocks: &[Checked<'_>], analyzer: Option<&Analyzer<'_>>) -> Result<Self> {
         let (mut report, mut diagrams) = (Self { is_sequential: true, ..Self::default() }, Vec::new());
         for block in blocks {
             let purpose =
@@ -76,7 +81,7 @@ impl Report {
             report.states += automaton.graph.states(automaton.root);
             report.depth = report.depth.max(automaton.graph.depth(automaton.root));
             report.is_sequential &= automaton.without_index.is_none();
-            report.markdown += &page(&words, &diagram, purpose).unwrap_or_default();
+            report.markdown += &page(&words, &diagram, purpose, analyzer).unwrap_or_default();
             diagrams.push(diagram);
         }
         (report.dot, report.mermaid) = (diagram::dot(&diagrams), diagram::mermaid(&diagrams));
@@ -96,6 +101,7 @@ fn page(
     words: &Words<'_>,
     diagram: &Diagram,
     purpose: Purpose,
+    analyzer: Option<&Analyzer<'_>>,
 ) -> std::result::Result<String, std::fmt::Error> {
     let (Words { block, automaton, .. }, mut page) = (words, String::new());
     let Automaton { graph, root, plan, lines, .. } = automaton;
@@ -162,26 +168,8 @@ fn page(
         decomposition(words, &mut page)?;
     }
 
-    let analyzed = set
-        .rules
-        .iter()
-        .enumerate()
-        .filter_map(|(index, rule)| Some((index, rule, block.analyzed.get(&rule.number)?)));
-    for (at, (index, rule, after)) in analyzed.enumerate() {
-        if at == 0 {
-            writeln!(
-                page,
-                "\n## Template analysis\n\nA `!` after a constructor marks a node to which no rule can apply.\n\n| rule | template | after analysis |\n|---|---|---|"
-            )?;
-        }
-        let Body::Template(before) = &rule.body else { continue };
-        writeln!(
-            page,
-            "| {} | {} | {} |",
-            words.rule(index),
-            code(&words.template(before, rule), true),
-            code(&words.template(after, rule), true)
-        )?;
+    if let Some(analyzer) = analyzer {
+        templates::section(&mut page, words, analyzer)?;
     }
     Ok(page + "\n")
 }

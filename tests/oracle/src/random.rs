@@ -161,6 +161,17 @@ impl Patterns {
         format!("{head}({})", operands.join(", "))
     }
 
+    /// A template of constructors without laws, in which calls often have known operands.
+    pub fn plain_template(&mut self, pattern: &str, depth: usize) -> String {
+        let mut part = || self.plain_template(pattern, depth.saturating_sub(1));
+        let (first, second) = if depth == 0 { Default::default() } else { (part(), part()) };
+        match self.rng.usize(if depth == 0 { 0..1 } else { 0..7 }) {
+            0 => self.template(pattern, 0),
+            1..3 => format!("G({first})"),
+            _ => format!("P({first}, {second})"),
+        }
+    }
+
     /// A pattern of constructors without laws, and of variables that stand once.
     pub fn plain(&mut self, depth: usize, is_root: bool) -> String {
         self.fresh += 1;

@@ -75,6 +75,81 @@ fn analysis_saves_steps_that_steps_still_shows() {
     assert_eq!([prog2!(true), prog2!(false)], [(Some(N::C), 3), (None, 3)]);
 }
 
+#[test]
+fn a_call_resumes_its_match_with_the_rules_that_are_left() {
+    let report = explain! { impl Rewrite<N> for Resume {
+        G(A, _) => C,
+        G(B(x, A), _) => x,
+        G(B(_, y), C) => y,
+        call: H(x, y) => G(B(y, x), Tick(A)),
+        again: F(x, y, z) => G(B(x, y), z),
+    }}
+    .to_string();
+    assert!(
+        report.contains("| call | `G(B(y, x), Tick(A))` | 1 |\n| again | `G(B(x, y), z)` | 2 |"),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_resumed_match_keeps_the_order_of_rules_and_effects_and_the_step_limit() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum E {
+        Num(u8),
+        Wrap(Box<E>),
+        Pair(Box<E>, Box<E>),
+        Start(u8, u8),
+    }
+    #[derive(Default)]
+    struct Log(Vec<u8>);
+    rules! { impl Rewrite<E> for Log {
+        start: Start(a, b) => Pair(Wrap(Num({ self.0.push(*a); a.to_string().parse().unwrap() })), Num({ self.0.push(*b); *b })),
+        Pair(Num(_), _) => Num(9),
+        open: Pair(Wrap(x), Num(0)) => x,
+        Pair(whole @ Wrap(Num(1)), Num(1)) => Wrap(whole),
+        Pair(Wrap(x), y) if x == y => Num(7),
+    }}
+    let mut log = Log::default();
+    let results = [(5, 0), (1, 1), (2, 2), (3, 4)].map(|(a, b)| log.normalize(E::Start(a, b)));
+    assert_eq!(
+        results,
+        [E::Num(5), term!(E: Wrap(Wrap(Num(1)))), E::Num(7), term!(E: Pair(Wrap(Num(3)), Num(4)))]
+    );
+    assert_eq!(log.0, [5, 0, 1, 1, 2, 2, 3, 4]);
+    let limit = log.normalize_within(E::Start(5, 0), 1).unwrap_err();
+    assert_eq!((limit.rule, limit.term), ("start", term!(E: Pair(Wrap(Num(5)), Num(0)))));
+}
+
+#[test]
+fn a_resumed_call_can_be_an_operand_of_another_call() {
+    struct Nested;
+    rules! { impl Rewrite<N> for Nested {
+        G(B(x, A), _) => x,
+        H(x, y) if x == y => A,
+        Tick(x) => H(G(B(C, x), A), G(B(x, x), A)),
+    }}
+    assert_eq!(Nested.normalize(term!(N: Tick(A))), term!(N: H(C, A)));
+}
+
+#[test]
+fn each_instance_of_a_generic_type_has_its_own_rules() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Of<T> {
+        First,
+        Second,
+        Leaf(T),
+    }
+    struct Both;
+    rules! {
+        impl Rewrite<Of<u8>> for Both { Second => Leaf(1) }
+        impl Rewrite<Of<char>> for Both { First => Second }
+    }
+    assert_eq!(
+        (Both.normalize(Of::<u8>::Second), Both.normalize(Of::<char>::First)),
+        (Of::Leaf(1), Of::Second)
+    );
+}
+
 #[derive(Default)]
 struct Forcing {
     ticks: usize,

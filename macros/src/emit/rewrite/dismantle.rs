@@ -16,6 +16,7 @@ use crate::emit::search::Reading;
 use crate::emit::template::{Builder, Destination, Supply, collection};
 use crate::emit::{generated, local};
 use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
+use crate::optimize::Analyzer;
 
 /// Gets the variables of one template to its builder.
 pub(super) struct Supplies<'a, 's> {
@@ -166,8 +167,19 @@ impl<'a, 's> Supplies<'a, 's> {
         }))
     }
 
-    /// The body of the rule.
-    pub(super) fn build(mut self, template: &Template, destination: &Destination) -> TokenStream {
+    /// Lets the calls in the template resume their matches.
+    pub(super) fn resuming(mut self, analyzer: Option<&'a Analyzer<'a>>) -> Self {
+        self.builder.analyzer = analyzer;
+        self
+    }
+
+    /// The body of the rule, which consumes `node`.
+    pub(super) fn build(
+        mut self,
+        node: &TokenStream,
+        template: &Template,
+        destination: &Destination,
+    ) -> TokenStream {
         let rt = self.rewriting.cx.rt;
         let roots: BTreeSet<PlaceId> = self
             .parts
@@ -177,12 +189,12 @@ impl<'a, 's> Supplies<'a, 's> {
             .filter(|&place| container(self.plan, place).is_none())
             .collect();
         if !roots.iter().any(|&root| self.plan[root].op == Op::Subject) {
-            self.statements.push(code!(#rt::drop(__node);));
+            self.statements.push(code!(#rt::drop(#node);));
         }
         for root in roots {
             let storage = local("where", root.0);
             let value = if self.plan[root].op == Op::Subject {
-                code!(__node)
+                node.clone()
             } else {
                 code!(#rt::take(&mut #storage))
             };

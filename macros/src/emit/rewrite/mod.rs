@@ -10,6 +10,7 @@ mod descent;
 mod dismantle;
 mod groups;
 mod redex;
+mod resume;
 mod traverse;
 
 use std::cell::RefCell;
@@ -28,6 +29,7 @@ use super::{Context, number};
 use crate::automaton::Purpose;
 use crate::error::Result;
 use crate::model::{Body, FamilyRef, Pointer, Rule, Template, Ty, Type};
+use crate::optimize::Analyzer;
 use crate::syntax::{self, Strategy};
 
 /// One `impl`.
@@ -51,6 +53,8 @@ pub struct Rewriting<'a> {
     cx: Context<'a>,
     impls: &'a [Impl<'a>],
     strategy: Strategy,
+    /// None if templates are not analyzed.
+    analyzer: Option<&'a Analyzer<'a>>,
     /// For each impl, the type in which its functions give a term.
     holders: Vec<Type>,
     groups: Vec<Group<'a>>,
@@ -61,7 +65,12 @@ pub struct Rewriting<'a> {
     receiver: Ident,
 }
 
-pub fn impls(cx: Context<'_>, impls: &[Impl<'_>], strategy: Strategy) -> Result<TokenStream> {
+pub fn impls(
+    cx: Context<'_>,
+    impls: &[Impl<'_>],
+    strategy: Strategy,
+    analyzer: Option<&Analyzer<'_>>,
+) -> Result<TokenStream> {
     let mut groups = Vec::new();
     for (owner, block) in impls.iter().enumerate() {
         groups.extend(groups::partition(block).into_iter().map(|(variants, rules)| Group {
@@ -77,7 +86,7 @@ pub fn impls(cx: Context<'_>, impls: &[Impl<'_>], strategy: Strategy) -> Result<
     let holders = impls.iter().map(|block| holder(cx, &block.family, impls)).collect();
     let (group_of, unpacked, constants) = (members.collect(), Vec::new(), RefCell::default());
     let mut rewriting =
-        Rewriting { cx, impls, strategy, holders, groups, group_of, unpacked, constants, receiver };
+        Rewriting { cx, impls, strategy, analyzer, holders, groups, group_of, unpacked, constants, receiver };
     rewriting.unpacked = (0..rewriting.groups.len()).map(|group| rewriting.unpacked_type(group)).collect();
 
     let functions = (0..rewriting.groups.len()).map(|group| rewriting.function(group));
@@ -252,17 +261,20 @@ impl<'a> Rewriting<'a> {
         let (number, rules) = (arm.rule.number, &self.groups[group].rules);
         let earlier = &rules[..rules.iter().position(|rule| rule.number == number).unwrap_or_default()];
         let descent = self.descent(arm.rule, earlier).filter(|_| self.strategy == Strategy::Innermost);
+        let deep = analyzed.get(&number).unwrap_or(template);
         let mut build = |template: &Template| {
-            Supplies::new(self, &stage.automaton, &mut arm, template).build(template, &destination)
+            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template);
+            supplies.resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep))).build(
+                &code!(__node),
+                template,
+                &destination,
+            )
         };
         let mut body = build(template);
         if let Some(analyzed) = descent.or_else(|| analyzed.get(&number).map(build)) {
             body = code!(if __Mode::DEEP { #analyzed } else { #body });
         }
-        let name = arm.written.name.as_ref().map_or_else(
-            || arm.written.pattern_text.clone(),
-            |name| syn::ext::IdentExt::unraw(name).to_string(),
-        );
+        let name = arm.rule_name();
         (arm, code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body }))
     }
 

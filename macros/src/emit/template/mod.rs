@@ -9,7 +9,7 @@ mod lists;
 
 use std::collections::HashMap;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
@@ -19,6 +19,7 @@ use super::search::Reading;
 use super::{Context, generated, local};
 use crate::automaton::plan::Form;
 use crate::model::{CodeId, FamilyRef, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty, Type, VarId};
+use crate::optimize::Analyzer;
 
 /// What becomes of a template's value.
 pub enum Destination {
@@ -46,6 +47,8 @@ pub enum Supply {
 pub struct Builder<'a> {
     cx: Context<'a>,
     rewriting: Option<&'a Rewriting<'a>>,
+    /// It is there if calls are to resume their matches.
+    pub analyzer: Option<&'a Analyzer<'a>>,
     pub early: Vec<TokenStream>,
     statements: Vec<TokenStream>,
     supplies: HashMap<VarId, Supply>,
@@ -99,6 +102,7 @@ impl<'a> Builder<'a> {
         Self {
             cx,
             rewriting,
+            analyzer: None,
             early: Vec::new(),
             statements: Vec::new(),
             supplies: HashMap::new(),
@@ -220,7 +224,12 @@ impl<'a> Builder<'a> {
 
     fn operand(&mut self, template: &Template, ty: &Type) -> TokenStream {
         let value = self.value(template, &Destination::Value(ty.clone()));
-        if value.clone().into_iter().nth(1).is_none() { value } else { self.bind(&value, false) }
+        let tokens: Vec<TokenTree> = value.clone().into_iter().collect();
+        if matches!(tokens[..], [TokenTree::Ident(_) | TokenTree::Literal(_)]) {
+            value
+        } else {
+            self.bind(&value, false)
+        }
     }
 
     fn deliver(&self, value: TokenStream, ty: &Type, destination: &Destination) -> TokenStream {
@@ -259,13 +268,18 @@ impl<'a> Builder<'a> {
         if is_last { code!(#name) } else { code!(#rt::Clone::clone(&#name)) }
     }
 
+    /// Whether `template` stands in several places, and is built once.
+    fn is_shared(&self, template: &Template) -> bool {
+        self.uses
+            .get(template)
+            .is_some_and(|&uses| uses > 1 || uses == 1 && self.computed.contains_key(template))
+    }
+
     fn value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
-        let uses = self.uses.get(template).copied().unwrap_or(0);
-        let Some(rewriting) =
-            self.rewriting.filter(|_| uses > 1 || uses == 1 && self.computed.contains_key(template))
-        else {
+        let Some(rewriting) = self.rewriting.filter(|_| self.is_shared(template)) else {
             return self.fresh_value(template, destination);
         };
+        let uses = self.uses[template];
         if !self.computed.contains_key(template) {
             let holder = rewriting.holder(&template.ty).clone();
             let value = self.fresh_value(template, &Destination::Value(holder.clone()));
@@ -281,6 +295,13 @@ impl<'a> Builder<'a> {
         let (cx, rt, target) = (self.cx, self.cx.rt, destination.ty());
         if let Some(constant) = self.rewriting.and_then(|rewriting| rewriting.constant(template, target)) {
             return self.deliver(constant, target, destination);
+        }
+        if let Some((rewriting, analyzer)) = self.rewriting.zip(self.analyzer)
+            && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
+        {
+            let holes: Vec<TokenStream> =
+                resumption.holes.iter().map(|(hole, ty)| self.operand(hole, ty)).collect();
+            return rewriting.resumed(&resumption, &holes, destination);
         }
         match &template.kind {
             TemplateKind::Variable(variable) => self.variable(*variable, destination),
