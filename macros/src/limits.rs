@@ -10,7 +10,10 @@ pub const RULES: usize = 10_000;
 pub const RULE_SIZE: usize = 4_000;
 
 /// The most tests and choices that one match of one rule takes, as each nests the emitted code.
-pub const TESTS: usize = 512;
+pub const TESTS: usize = 320;
+
+/// The deepest nesting of blocks in an emitted search. At about 950, rustc's parser overflows its stack.
+pub const EMITTED_DEPTH: usize = 800;
 
 /// The steps that planning the search of one rule may take.
 pub const PLANNING_STEPS: usize = 100_000;

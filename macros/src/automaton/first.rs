@@ -5,6 +5,7 @@
 //! rows are cut before it, and the parts are tried in turn.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use super::index::Indexer;
 use super::plan::{Goal, Op, PlaceId};
@@ -18,6 +19,9 @@ const SMALL_STATE: usize = 32;
 
 /// In states with at most this many rows, each good place is tried, and the smallest result kept.
 const TINY_STATE: usize = 8;
+
+/// The adaptive scan weighs at most this many places in one state.
+const CANDIDATES: usize = 16;
 
 /// How far ahead to look for rows that need a value which is being computed.
 const LOOKAHEAD: usize = 512;
@@ -58,7 +62,7 @@ impl Builder<'_> {
         let Some(next) = lines.left(&rows[0]).next() else {
             return (self.node(Node::Accept(rows[0].line)), rows.len());
         };
-        let places = tested_places(lines.ready(&rows[0]));
+        let places = self.candidates(rows, tested_places(lines.ready(&rows[0])));
         if places.is_empty() {
             return self.step(rows, &next.goal);
         }
@@ -94,6 +98,18 @@ impl Builder<'_> {
         (if used < rows.len() { self.apart(build) } else { build(self) }, used)
     }
 
+    /// Of very many places, those that the most rows test.
+    fn candidates(&self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
+        if places.len() > CANDIDATES && self.settings.scan == Scan::Adaptive {
+            let mut askers = HashMap::<PlaceId, usize>::new();
+            let ready = rows.iter().flat_map(|row| self.lines.ready(row));
+            ready.for_each(|goal| *askers.entry(goal.place()).or_default() += 1);
+            places.sort_by_cached_key(|place| Reverse(askers[place]));
+            places.truncate(CANDIDATES);
+        }
+        places
+    }
+
     fn is_kept_whole(&self, row: &Row) -> bool {
         self.is_linear || self.lines.is_heavy(row)
     }
@@ -101,8 +117,8 @@ impl Builder<'_> {
     /// The places worth testing next, the most promising first.
     fn best_places(&mut self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
         let (lines, plan) = (self.lines, self.plan);
-        let is_thorough =
-            rows.len() <= SMALL_STATE || self.settings.is_explained || self.settings.scan == Scan::Lazy;
+        let is_small = rows.len() <= SMALL_STATE && rows.iter().all(|row| row.left.len() <= 2 * SMALL_STATE);
+        let is_thorough = is_small || self.settings.is_explained || self.settings.scan == Scan::Lazy;
         let is_index = |place: &PlaceId| {
             rows.iter().all(|row| lines.asks(row, *place).is_some())
                 || is_thorough && self.indexer().is_index(rows, *place)
@@ -124,7 +140,7 @@ impl Builder<'_> {
             }
             Scan::Adaptive if !indexes.is_empty() => places = indexes,
             Scan::Adaptive if rows.len() <= TINY_STATE && !rows.iter().any(|row| self.is_kept_whole(row)) => {
-                places = tested_places(rows.iter().flat_map(|row| lines.ready(row)));
+                places = self.candidates(rows, tested_places(rows.iter().flat_map(|row| lines.ready(row))));
             }
             Scan::Adaptive => {}
         }

@@ -45,7 +45,7 @@ fn the_size_of_a_rule() {
             ))
         };
         assert!(!wide(limits::TESTS / 4).contains("compile_error"), "{head}");
-        assert!(wide(limits::TESTS + 1).contains("at most 512 tests"), "{head}");
+        assert!(wide(limits::TESTS + 1).contains("at most 320 tests"), "{head}");
         assert!(wide(2 * limits::RULE_SIZE).contains("at most 4000 parts"), "{head}");
     }
 }

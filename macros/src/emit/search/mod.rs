@@ -26,6 +26,8 @@ use super::rewrite::Rewriting;
 use super::{Context, local, number};
 use crate::automaton::plan::{Goal, Op, PlaceId, Plan};
 use crate::automaton::{Automaton, Node, NodeId};
+use crate::error::error;
+use crate::limits;
 
 /// What the block does when one of its lines matches.
 pub trait Acceptor {
@@ -85,6 +87,8 @@ pub struct Search<'a> {
     may_demand: bool,
     first_rule: usize,
     loops: usize,
+    /// About how many blocks the code being emitted is inside. None once that has passed its limit.
+    depth: Option<usize>,
 }
 
 impl<'a> Search<'a> {
@@ -115,6 +119,7 @@ impl<'a> Search<'a> {
             may_demand,
             first_rule,
             loops,
+            depth: Some(0),
         }
     }
 
@@ -220,7 +225,31 @@ impl<'a> Search<'a> {
         code!(#done: { #code })
     }
 
+    /// Runs `emit` some `levels` of blocks further in, or else gives the one error that there are too many.
+    fn nested(&mut self, levels: usize, emit: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let Some(outer) = self.depth else { return TokenStream::new() };
+        self.depth = Some(outer + levels).filter(|&depth| depth <= limits::EMITTED_DEPTH);
+        if self.depth.is_none() {
+            let error = error(&Span::call_site(), "the search of this block is nested too deeply for rustc")
+                .help("match a part of its largest pattern in a block of its own, in a guard".into());
+            return code!(#error;);
+        }
+        let code = emit(self);
+        self.depth = self.depth.and(Some(outer));
+        code
+    }
+
     fn own_code(&mut self, node: NodeId) -> TokenStream {
+        let levels = match self.automaton.graph[node] {
+            Node::Fail => 0,
+            Node::Step(Goal::Choose(_), _) => 3,
+            Node::Sequence(_) | Node::Step(Goal::Test(_), _) => 1,
+            _ => 2,
+        };
+        self.nested(levels, |this| this.unnested_code(node))
+    }
+
+    fn unnested_code(&mut self, node: NodeId) -> TokenStream {
         let code = match &self.automaton.graph[node] {
             Node::Fail => TokenStream::new(),
             Node::Accept(line) => self.accept(*line),
