@@ -65,6 +65,10 @@ pub fn rules(
 ) -> Result<TokenStream, Halt> {
     let mut input: Input = syn::parse2(input).map_err(Diagnostic::from)?;
     input.configure(cfg).map_err(Halt::Cfg)?;
+    if input.blocks.is_empty() {
+        let nothing = || error(&proc_macro2::Span::call_site(), "`#[cfg]` leaves no impl to explain").into();
+        return if only_explains { Err(nothing()) } else { Ok(TokenStream::new()) };
+    }
     let strategy = strategy(&input.blocks)?;
     let mut source = Source::default();
     let mut blocks = resolve_all(&input.blocks, strategy, &mut types, &mut source)?;
@@ -87,12 +91,12 @@ pub fn rules(
     let cx = Context { rt, types: &types, source: &source };
     if only_explains {
         return if errors.is_empty() {
-            Ok(report::expression(cx, &blocks, analyzer(&blocks, strategy).as_ref())?)
+            Ok(report::expression(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref())?)
         } else {
             Err(Halt::Errors(errors))
         };
     }
-    errors.extend(report::write_files(cx, &blocks, analyzer(&blocks, strategy).as_ref()).err());
+    errors.extend(report::write_files(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref()).err());
     blocks.iter_mut().filter(|_| strategy == Strategy::Innermost).for_each(reuse_subterms);
     match emit_all(cx, &blocks, strategy) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
@@ -166,10 +170,9 @@ fn resolve_all<'a>(
 }
 
 fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) {
-    let rewritten: Vec<Option<usize>> =
-        blocks.iter().filter_map(|block| Some(block.family.as_ref()?.declaration)).collect();
+    let rewritten: Vec<FamilyRef> = blocks.iter().filter_map(|block| block.family.clone()).collect();
     let is_eager = strategy == Strategy::Innermost;
-    let is_rewritten = |ty: &Type| rewritten.contains(&types.declaration_of(ty));
+    let is_rewritten = |ty: &Type| types.position(ty, rewritten.iter()).is_some();
     for rule in blocks
         .iter_mut()
         .filter(|block| block.family.is_some())
@@ -178,7 +181,7 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         mark_unseen(rule, &is_rewritten);
         share_across_clauses(rule, is_rewritten, is_eager);
     }
-    let Some(analyzer) = analyzer(blocks, strategy) else { return };
+    let Some(analyzer) = analyzer(blocks, strategy, types) else { return };
     let analyze = |block: &Checked<'_>| {
         block
             .resolved
@@ -193,12 +196,16 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
 }
 
 /// None if the blocks' templates are to stay as they are written.
-fn analyzer<'a>(blocks: &'a [Checked<'_>], strategy: Strategy) -> Option<Analyzer<'a>> {
+fn analyzer<'a>(
+    blocks: &'a [Checked<'_>],
+    strategy: Strategy,
+    types: &'a Signatures,
+) -> Option<Analyzer<'a>> {
     let rules =
         blocks.iter().filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..])));
     let is_wanted =
         strategy == Strategy::Innermost && !blocks.iter().any(|block| block.written.options.keep_templates);
-    is_wanted.then(|| Analyzer::new(rules))
+    is_wanted.then(|| Analyzer::new(rules, types))
 }
 
 fn reuse_subterms(block: &mut Checked<'_>) {
@@ -227,7 +234,8 @@ fn emit_all(cx: Context<'_>, blocks: &[Checked<'_>], strategy: Strategy) -> Resu
             })),
         }
     }
-    rewrite::impls(cx, &impls, strategy, analyzer(blocks, strategy).as_ref()).map(ToTokens::into_token_stream)
+    rewrite::impls(cx, &impls, strategy, analyzer(blocks, strategy, cx.types).as_ref())
+        .map(ToTokens::into_token_stream)
 }
 
 impl Checked<'_> {

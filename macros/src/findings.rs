@@ -12,11 +12,6 @@ use crate::syntax::{self, Head};
 /// The most covering rules that one message quotes.
 const QUOTED: usize = 8;
 
-fn is_allowed(block: &Checked<'_>, rule: usize, lint: &str) -> bool {
-    let attributes = [&block.written.options.attributes, &block.written.rules[rule].attributes];
-    attributes.iter().any(|attributes| syntax::allows(attributes, lint))
-}
-
 /// The dead rules of a block, and a value that a `match` misses.
 pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
     let (set, mut errors) = (&block.resolved.set, Vec::new());
@@ -27,7 +22,7 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
     let dead = checker
         .dead_rules()
         .into_iter()
-        .filter(|dead| !is_allowed(block, set.rules[dead.rule].number, syntax::UNREACHABLE));
+        .filter(|dead| !block.written.allows(set.rules[dead.rule].number, syntax::UNREACHABLE));
     errors.extend(dead.map(|dead| unreachable(block, &dead)));
 
     let is_whole = !block.written.is_damaged && set.rules.len() == block.written.rules.len();
@@ -104,7 +99,7 @@ fn unreachable(block: &Checked<'_>, dead: &Dead) -> Diagnostic {
 /// Items that make rustc warn. On stable Rust, only the use of something deprecated does that.
 pub fn warnings(block: &Checked<'_>) -> TokenStream {
     let is_wanted = |rule: usize| {
-        ![syntax::EXPONENTIAL, "deprecated", "warnings"].iter().any(|lint| is_allowed(block, rule, lint))
+        ![syntax::EXPONENTIAL, "deprecated", "warnings"].iter().any(|lint| block.written.allows(rule, lint))
     };
     let rules = block.resolved.set.rules.iter().filter(|rule| is_wanted(rule.number));
     let slips = rules.flat_map(|rule| {

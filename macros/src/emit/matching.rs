@@ -199,7 +199,8 @@ pub fn match_block(
             arms.into_iter().map(|arm| (body(cx, arm.rule), arm)).map(|(body, arm)| (arm, body)).collect();
         dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
     });
-    Ok(code!(match #value { __root => { let __subject = #reference; #code } }))
+    let allowed = block.written.allow_deprecated();
+    Ok(code!(match #value { #allowed __root => { let __subject = #reference; #code } }))
 }
 
 /// Runs each arm where its rule matches, and returns its value from the iterator's closure.
@@ -253,12 +254,13 @@ pub fn all_block(
             matches!(stage.automaton.plan[goal.place()].op, crate::automaton::plan::Op::IsNew(..))
         });
     let yielded = if remembers { code!(<#rt::Yielded as #rt::Default>::default()) } else { code!(()) };
-    let item = rules.is_empty().then(|| code!(::<()>));
+    let (item, allowed) = (rules.is_empty().then(|| code!(::<()>)), block.written.allow_deprecated());
     Ok(
         code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
             let (__root, mut #resume) = (*__root, *__saved);
             let __subject = #reference;
             #[allow(unreachable_code)]
+            #allowed
             let () = { #code };
             #rt::None #item
         })),

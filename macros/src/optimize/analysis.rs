@@ -11,8 +11,10 @@ use std::collections::HashMap;
 
 use crate::limits;
 use crate::model::{Body, FamilyRef, Pat, Rule, Template, TemplateKind, VarId};
+use crate::resolve::Signatures;
 
 pub struct Analyzer<'a> {
+    types: &'a Signatures,
     families: Vec<&'a FamilyRef>,
     /// By the number of an impl and a variant, the rules that may apply there, in order.
     by_head: HashMap<(usize, usize), Vec<&'a Rule>>,
@@ -27,7 +29,7 @@ pub(super) enum Fit {
 }
 
 impl<'a> Analyzer<'a> {
-    pub fn new(blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>) -> Self {
+    pub fn new(blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>, types: &'a Signatures) -> Self {
         let (mut families, mut by_head) = (Vec::new(), HashMap::<_, Vec<&Rule>>::new());
         for (family, rules) in blocks {
             for rule in rules {
@@ -37,14 +39,11 @@ impl<'a> Analyzer<'a> {
             }
             families.push(family);
         }
-        Self { families, by_head }
+        Self { types, families, by_head }
     }
 
-    /// A generic type may have an impl for each of several arguments.
     pub(super) fn rules_at(&self, family: &FamilyRef, variant: usize) -> Option<&[&'a Rule]> {
-        let exact = self.families.iter().position(|own| own.ty == family.ty);
-        let owner =
-            exact.or_else(|| self.families.iter().position(|own| own.declaration == family.declaration))?;
+        let owner = self.types.position(&family.ty, self.families.iter().copied())?;
         self.by_head.get(&(owner, variant)).map(Vec::as_slice)
     }
 

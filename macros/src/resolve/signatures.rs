@@ -255,6 +255,32 @@ impl Signatures {
         variants.iter().flat_map(|variant| &variant.symbols).nth(symbol.number)
     }
 
+    /// Which of `families` is that of `ty`. A generic type may have one for each of several arguments.
+    pub fn position<'f>(
+        &self,
+        ty: &Type,
+        mut families: impl Iterator<Item = &'f FamilyRef> + Clone,
+    ) -> Option<usize> {
+        let declaration = Some(self.declaration_of(ty)?);
+        let may_be =
+            |family: &FamilyRef| family.declaration == declaration && !self.differ_within(ty, &family.ty);
+        families.clone().position(|family| family.ty == *ty).or_else(|| families.position(may_be))
+    }
+
+    /// Whether two types, or their arguments, surely differ.
+    fn differ_within(&self, a: &Type, b: &Type) -> bool {
+        let inner = |(a, b): (&Type, &Type)| self.differ_within(a, b);
+        self.differ(a, b)
+            || match (&**a, &**b) {
+                (Ty::Named(a), Ty::Named(b)) => {
+                    a.name == b.name && a.arguments.iter().zip(&b.arguments).any(inner)
+                }
+                (Ty::Pointer(a, _), Ty::Pointer(b, _)) if a != b => true,
+                (Ty::Text(a), Ty::Text(b)) => a != b,
+                (a, b) => a.parts().into_iter().zip(b.parts()).any(inner),
+            }
+    }
+
     /// Whether two types surely differ. An alias or a parameter may stand for anything.
     pub fn differ(&self, a: &Type, b: &Type) -> bool {
         let is_unknown =

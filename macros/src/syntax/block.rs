@@ -52,7 +52,7 @@ pub struct Options {
     pub strategy: Option<(Strategy, Span)>,
     pub keep_templates: bool,
     pub explain: Option<syn::LitStr>,
-    /// Inner attributes other than `rules`.
+    /// Inner attributes other than `rules`, and those before a `match` or an `all`.
     pub attributes: Vec<Attribute>,
 }
 
@@ -95,10 +95,10 @@ impl Parse for Input {
 
 impl Block {
     fn parse(input: ParseStream<'_>, errors: &mut Vec<syn::Error>) -> syn::Result<Self> {
-        let attributes = Attribute::parse_outer(input)?;
+        let mut attributes = Attribute::parse_outer(input)?;
         let keyword = input.span();
         let (head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
-            parse_impl(input, attributes)?
+            parse_impl(input, std::mem::take(&mut attributes))?
         } else if input.parse::<Option<Token![match]>>()?.is_some() {
             (Head::Match { subject: parse_subject(input)? }, input.parse()?)
         } else if input.cursor().ident().is_some_and(|(word, _)| word == "all") {
@@ -111,7 +111,7 @@ impl Block {
         let content;
         syn::braced!(content in input);
         let is_rewrite = matches!(head, Head::Rewrite(_));
-        let options = Options::parse(&content, is_rewrite)?;
+        let options = Options::parse(&content, attributes, is_rewrite)?;
         let (mut rules, errors_before) = (Vec::new(), errors.len());
         while !content.is_empty() {
             if rules.len() + errors.len() == limits::RULES {
@@ -201,8 +201,8 @@ fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStr
 }
 
 impl Options {
-    fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
-        let mut options = Self::default();
+    fn parse(input: ParseStream<'_>, attributes: Vec<Attribute>, is_rewrite: bool) -> syn::Result<Self> {
+        let mut options = Self { attributes, ..Self::default() };
         for attribute in Attribute::parse_inner(input)? {
             if attribute.path().is_ident("rules") {
                 attribute.parse_nested_meta(|option| options.set(&option, is_rewrite))?;
@@ -302,16 +302,6 @@ impl Clause {
     }
 }
 
-/// Whether one of the attributes is `allow(..)` or `expect(..)` with `lint` in its list.
-pub fn allows(attributes: &[Attribute], lint: &str) -> bool {
-    let lists = attributes
-        .iter()
-        .filter(|attribute| ["allow", "expect"].iter().any(|level| attribute.path().is_ident(level)));
-    let mut names =
-        lists.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
-    names.any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
-}
-
 /// The `TYPE: TEMPLATE` of `term!`.
 pub fn parse_term(tokens: TokenStream) -> syn::Result<(syn::Type, Template)> {
     let parse = |input: ParseStream<'_>| {
@@ -327,53 +317,7 @@ pub fn parse_term(tokens: TokenStream) -> syn::Result<(syn::Type, Template)> {
     parse.parse2(tokens)
 }
 
-/// The lints that the macro raises itself.
-pub const UNREACHABLE: &str = "unreachable_patterns";
-pub const EXPONENTIAL: &str = "exponential_patterns";
-
-/// What rustc should see of a rule's attribute: lint levels, without the macro's own lints.
-pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
-    let level = attribute.path();
-    if level.is_ident("doc") || level.is_ident("cfg") {
-        return None;
-    }
-    let Ok(lints) =
-        attribute.parse_args_with(syn::punctuated::Punctuated::<syn::Meta, Token![,]>::parse_terminated)
-    else {
-        return Some(quote::quote!(#attribute));
-    };
-    let lints: Vec<&syn::Meta> = lints
-        .iter()
-        .filter(|lint| !lint.path().is_ident(UNREACHABLE) && !lint.path().is_ident(EXPONENTIAL))
-        .collect();
-    lints.iter().any(|lint| !lint.path().is_ident("reason")).then(|| quote::quote!(#[#level(#(#lints),*)]))
-}
-
 pub fn starts_with_impl(input: &TokenStream) -> bool {
     let first_word = input.clone().into_iter().find(|token| matches!(token, TokenTree::Ident(_)));
     first_word.is_some_and(|word| word.to_string() == "impl")
-}
-
-impl Input {
-    /// Removes the rules that a `#[cfg]` turns off. `answers` are the values of the distinct
-    /// predicates, in order. If they run out, the error is the next predicate.
-    pub fn configure(&mut self, answers: &[bool]) -> Result<(), TokenStream> {
-        let predicates = |rule: &Rule| {
-            let lists = rule.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-            lists
-                .filter_map(|attribute| Some(attribute.meta.require_list().ok()?.tokens.clone()))
-                .collect::<Vec<_>>()
-        };
-        let mut known = std::collections::HashMap::new();
-        for predicate in self.blocks.iter().flat_map(|block| &block.rules).flat_map(predicates) {
-            let next = answers.get(known.len()).copied();
-            if let std::collections::hash_map::Entry::Vacant(entry) = known.entry(predicate.to_string()) {
-                entry.insert(next.ok_or(predicate)?);
-            }
-        }
-        for block in &mut self.blocks {
-            block.rules.retain(|rule| predicates(rule).iter().all(|predicate| known[&predicate.to_string()]));
-        }
-        Ok(())
-    }
 }

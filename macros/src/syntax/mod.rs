@@ -1,5 +1,6 @@
 //! Tokens to syntax trees. Nothing here knows any type.
 
+mod attributes;
 mod block;
 mod declaration;
 mod pattern;
@@ -13,10 +14,8 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Ident, Token};
 
-pub use self::block::{
-    Block, Body, Clause, EXPONENTIAL, Head, Impl, Input, Rule, Strategy, UNREACHABLE, allows, for_rustc,
-    parse_term, starts_with_impl,
-};
+pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
+pub use self::block::{Block, Body, Clause, Head, Impl, Input, Rule, Strategy, parse_term, starts_with_impl};
 pub use self::declaration::{Declaration, Field, Style, Symbol, Tag};
 pub use self::pattern::{Pattern, PatternKind, Repetition};
 pub use self::rust::Code;

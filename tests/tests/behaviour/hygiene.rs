@@ -1,6 +1,6 @@
 //! Blocks work wherever Rust code can stand, whatever names are in scope there.
 
-use termatch::{Rewrite, Term, rules, term};
+use termatch::{Rewrite, Shared, Term, rules, term};
 
 use crate::expr::Expr;
 
@@ -78,35 +78,6 @@ fn the_users_names_do_not_matter() {
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
-enum Configured {
-    Always(u8),
-    #[cfg(test)]
-    OnlyInTests,
-    #[cfg(not(test))]
-    NeverInTests(Missing),
-}
-
-struct Clear;
-rules! { impl Rewrite<Configured> for Clear {
-    #[cfg(not(test))]
-    NeverInTests(_) => Always(1),
-    #[cfg(all(test, true))]
-    OnlyInTests => Always(0),
-}}
-
-#[test]
-fn cfg_removes_variants_and_rules() {
-    let rule = rules! { match Configured::OnlyInTests: Configured {
-        #[cfg(not(test))]
-        _ => 0,
-        #[cfg(test)]
-        OnlyInTests => 1,
-        Always(_) => 2,
-    }};
-    assert_eq!((rule, Clear.normalize(Configured::OnlyInTests)), (1, Configured::Always(0)));
-}
-
-#[derive(Term, Clone, Debug, PartialEq)]
 enum Formula<'a, A> {
     Atom(&'a str, A),
     Not(Box<Self>),
@@ -126,6 +97,50 @@ fn generic_impls_methods_and_closures() {
         rules! { all formula: Formula<'_, char> { deep Not(_inner) => () } }.count()
     };
     assert_eq!(depth(&term!(Formula<'_, char>: Not(Not(Atom("q", 'x'))))), 2);
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Borrowing<'a, const N: usize> {
+    Zero,
+    Name(&'a str),
+    Next(Shared<Borrowing<'a, N>>),
+}
+
+struct Two;
+rules! { impl<const N: usize> Rewrite<Borrowing<'_, N>> for Two { Name("two") => Next(Next(Zero)) } }
+
+#[test]
+fn a_constant_template_of_a_type_with_a_lifetime() {
+    let name = String::from("two");
+    assert_eq!(Two.normalize(Borrowing::<1>::Name(&name)), term!(Borrowing<'_, 1>: Next(Next(Zero))));
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Stack<T> {
+    Empty,
+    Push(T, Box<Self>),
+    Reversed(Box<Self>),
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Stacks {
+    Start,
+    Both(Stack<i32>, Stack<bool>),
+}
+
+struct OnlyNumbers;
+rules! {
+    impl Rewrite<Stack<i32>> for OnlyNumbers { Reversed(Empty) => Empty }
+    impl Rewrite<Stacks> for OnlyNumbers { Start => Both(Reversed(Empty), Reversed(Empty)) }
+}
+
+#[test]
+fn an_impl_leaves_other_instances_of_its_type_alone() {
+    assert_eq!(OnlyNumbers.normalize(Stacks::Start), term!(Stacks: Both(Empty, Reversed(Empty))));
+    assert_eq!(
+        OnlyNumbers.normalize(term!(Stack<i32>: Push(1, Reversed(Empty)))),
+        term!(Stack<i32>: Push(1, Empty))
+    );
 }
 
 #[test]

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod arms;
+mod attributes;
 mod core_types;
 mod expr;
 mod fields;

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::Ident;
 
 use super::Rewriting;
@@ -19,6 +20,11 @@ pub(super) struct Constants {
     pub(super) items: Vec<TokenStream>,
     /// By the number of an impl, whether its type can be in a static.
     is_allowed: HashMap<usize, bool>,
+}
+
+/// A static cannot name the lifetimes and constants that an impl is generic over.
+fn has_arguments(ty: &syn::Type) -> bool {
+    ty.to_token_stream().to_string().contains('<')
 }
 
 impl Rewriting<'_> {
@@ -48,6 +54,7 @@ impl Rewriting<'_> {
             let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
             !family.is_foreign
                 && self.name(&family.ty).is_some()
+                && !has_arguments(self.written(&family.ty))
                 && fields.all(|field| self.is_sync(&field.ty, owner))
         })
     }

@@ -93,7 +93,8 @@ pub fn impls(
     let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
     let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
     let constants = rewriting.constants.into_inner().items;
-    Ok(code!(const _: () = { #(#constants)* #items };))
+    let allowed = impls.iter().find_map(|own| own.block.written.allow_deprecated());
+    Ok(code!(#allowed const _: () = { #(#constants)* #items };))
 }
 
 /// A type that the block holds behind shared pointers is passed behind one, so that an unchanged
@@ -104,7 +105,7 @@ fn holder(cx: Context<'_>, family: &FamilyRef, impls: &[Impl<'_>]) -> Type {
     while let Some(ty) = pending.pop() {
         match &**ty {
             Ty::Pointer(pointer @ (Pointer::Shared | Pointer::Rc | Pointer::Arc), inner)
-                if cx.types.declaration_of(inner) == family.declaration =>
+                if cx.types.position(inner, [family].into_iter()).is_some() =>
             {
                 return Rc::new(Ty::Pointer(*pointer, family.ty.clone()));
             }
@@ -121,9 +122,7 @@ impl<'a> Rewriting<'a> {
 
     /// The impl that rewrites `ty`, behind its pointers.
     pub fn rewritten(&self, ty: &Type) -> Option<usize> {
-        let declaration = self.cx.types.declaration_of(ty.pointee())?;
-        let exact = self.impls.iter().position(|block| block.family.ty == *ty.pointee());
-        exact.or_else(|| self.impls.iter().position(|block| block.family.declaration == Some(declaration)))
+        self.cx.types.position(ty.pointee(), self.impls.iter().map(|block| &block.family))
     }
 
     pub fn holder<'t>(&'t self, ty: &'t Type) -> &'t Type {
@@ -213,6 +212,7 @@ impl<'a> Rewriting<'a> {
     fn implement(&self, owner: usize, what: &TokenStream, items: &TokenStream) -> TokenStream {
         let syntax::Impl { attributes, generics, owner, .. } = self.impls[owner].header;
         let (parameters, _, bounds) = generics.split_for_impl();
+        let attributes = attributes.iter().filter_map(syntax::for_rustc);
         code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
     }
 
@@ -330,6 +330,7 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline]
+            #[allow(deprecated)]
             fn __is_inert(__node: &#ty) -> bool {
                 match __node { #(#inert => true,)* _ => false }
             }
@@ -340,6 +341,7 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline(always)]
+            #[allow(deprecated)]
             fn __operands<__Pass: #rt::Pass>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
                 #operands
             }

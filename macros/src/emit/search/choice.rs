@@ -145,7 +145,7 @@ impl Search<'_> {
             });
             let (bound, pushes): (Vec<_>, Vec<_>) = pushes.unzip();
             let pattern = cx.pattern(family, index, &bound);
-            (!bound.is_empty()).then(|| code!(#pattern => { #(#pushes)* }))
+            (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
         });
         code!(|__term, __out| match __term {
             #(_ if #rt::Node::symbol(__term) == #flat => __out.push_flat(__term),)*

@@ -1,0 +1,138 @@
+//! Attributes on blocks and rules: conditional compilation, and lint levels.
+
+use std::collections::HashMap;
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Token};
+
+use super::{Block, Head, Input};
+
+/// The lints that the macro raises itself.
+pub const UNREACHABLE: &str = "unreachable_patterns";
+pub const EXPONENTIAL: &str = "exponential_patterns";
+
+type Arguments = Punctuated<Meta, Token![,]>;
+
+/// Whether one of the attributes is `allow(..)` or `expect(..)` with `lint` in its list.
+fn allows(attributes: &[Attribute], lint: &str) -> bool {
+    let lists = attributes
+        .iter()
+        .filter(|attribute| ["allow", "expect"].iter().any(|level| attribute.path().is_ident(level)));
+    let mut names =
+        lists.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+    names.any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
+}
+
+impl Block {
+    /// Whether an attribute of the rule with this number, or of the block, allows `lint`.
+    pub fn allows(&self, rule: usize, lint: &str) -> bool {
+        allows(&self.rules[rule].attributes, lint)
+            || allows(&self.options.attributes, lint)
+            || matches!(&self.head, Head::Rewrite(header) if allows(&header.attributes, lint))
+    }
+
+    /// Rules share the code that names their constructors, so one that allows deprecated ones does so for all.
+    pub fn allow_deprecated(&self) -> Option<TokenStream> {
+        (0..self.rules.len())
+            .any(|rule| self.allows(rule, "deprecated"))
+            .then(|| quote!(#[allow(deprecated)]))
+    }
+}
+
+/// What rustc should see of an attribute: lint levels, without the macro's own lints.
+pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
+    let level = attribute.path();
+    if level.is_ident("doc") {
+        return None;
+    }
+    let Ok(lints) = attribute.parse_args_with(Arguments::parse_terminated) else {
+        return Some(quote!(#attribute));
+    };
+    let is_ours = |lint: &Meta| lint.path().is_ident(UNREACHABLE) || lint.path().is_ident(EXPONENTIAL);
+    let lints: Vec<&Meta> = lints.iter().filter(|lint| !is_ours(lint)).collect();
+    lints.iter().any(|lint| !lint.path().is_ident("reason")).then(|| quote!(#[#level(#(#lints),*)]))
+}
+
+/// The values of the distinct `cfg` predicates, in the order in which they are met.
+struct Answers<'a> {
+    values: &'a [bool],
+    known: HashMap<String, bool>,
+}
+
+impl Answers<'_> {
+    /// If the answers have run out, the error is the predicate.
+    fn holds(&mut self, predicate: TokenStream) -> Result<bool, TokenStream> {
+        let (text, next) = (predicate.to_string(), self.values.get(self.known.len()));
+        let value = *self.known.get(&text).or(next).ok_or(predicate)?;
+        self.known.insert(text, value);
+        Ok(value)
+    }
+
+    /// Unfolds each `cfg_attr`, removes each `cfg`, and tells whether the attributes' owner stays.
+    fn apply(&mut self, attributes: &mut Vec<Attribute>) -> Result<bool, TokenStream> {
+        let mut pending: Vec<Attribute> = attributes.drain(..).rev().collect();
+        while let Some(attribute) = pending.pop() {
+            match &attribute.meta {
+                Meta::List(list) if list.path.is_ident("cfg") => {
+                    if !self.holds(list.tokens.clone())? {
+                        return Ok(false);
+                    }
+                }
+                Meta::List(list) if let Some((predicate, inner)) = conditional(list) => {
+                    if self.holds(predicate)? {
+                        let unfolded = inner.into_iter().map(|meta| Attribute { meta, ..attribute.clone() });
+                        pending.extend(unfolded.rev());
+                    }
+                }
+                _ => attributes.push(attribute),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Keeps the items that stay.
+    fn select<T>(
+        &mut self,
+        items: &mut Vec<T>,
+        stays: impl Fn(&mut Self, &mut T) -> Result<bool, TokenStream>,
+    ) -> Result<(), TokenStream> {
+        for mut item in std::mem::take(items) {
+            items.extend(stays(self, &mut item)?.then_some(item));
+        }
+        Ok(())
+    }
+}
+
+/// The predicate and the attributes of a well-formed `cfg_attr`.
+fn conditional(list: &syn::MetaList) -> Option<(TokenStream, Arguments)> {
+    let parse = |input: syn::parse::ParseStream<'_>| {
+        let predicate = match input.parse::<Option<syn::LitBool>>()? {
+            Some(constant) => constant.into_token_stream(),
+            None => input.parse::<Meta>()?.into_token_stream(),
+        };
+        input.parse::<Token![,]>()?;
+        Ok((predicate, Arguments::parse_terminated(input)?))
+    };
+    list.path.is_ident("cfg_attr").then(|| list.parse_args_with(parse).ok())?
+}
+
+impl Input {
+    /// Removes the impls and the rules that a `#[cfg]` turns off. `values` are those of the distinct
+    /// predicates, in order. If they run out, the error is the next predicate.
+    pub fn configure(&mut self, values: &[bool]) -> Result<(), TokenStream> {
+        Answers { values, known: HashMap::new() }.select(&mut self.blocks, |answers, block| {
+            if let Head::Rewrite(header) = &mut block.head
+                && !answers.apply(&mut header.attributes)?
+            {
+                return Ok(false);
+            }
+            let stays = answers.apply(&mut block.options.attributes)?;
+            answers.select(&mut block.rules, |answers, rule| {
+                Ok(stays && answers.apply(&mut rule.attributes)?)
+            })?;
+            Ok(stays || !matches!(block.head, Head::Rewrite(_)))
+        })
+    }
+}
