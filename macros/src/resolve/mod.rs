@@ -238,7 +238,8 @@ impl<'a> Resolver<'a> {
         let own = rewritten.iter().filter(|family| self.types.declaration_of(subject) == family.declaration);
         let ty = match &template.kind {
             TemplateKind::Variable(name) if let Some(id) = self.lookup(&name.unraw().to_string()) => {
-                self.variables[id.0].ty.clone()
+                let ty = &self.variables[id.0].ty;
+                self.types.position(ty, rewritten.iter()).map_or(ty, |owner| &rewritten[owner].ty).clone()
             }
             _ => own.chain(rewritten).find(builds).map_or(subject, |family| &family.ty).clone(),
         };

@@ -169,3 +169,28 @@ fn a_type_that_is_not_sync_has_constant_templates_too() {
     rules! { impl Rewrite<Local> for Forget { Count(_) => Next(End) } }
     assert_eq!(Forget.normalize(Local::Count(1.into())), term!(Local: Next(End)));
 }
+
+#[test]
+fn a_where_clause_takes_a_shared_term_of_another_type() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Value {
+        Unit,
+        Run(Shared<Command>),
+        Both(Shared<Value>, Shared<Value>),
+    }
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Command {
+        Return(Shared<Value>),
+        Fork(Shared<Value>),
+    }
+    struct Evaluate;
+    rules! {
+        impl Rewrite<Value> for Evaluate { Run(Return(x)) where Both(y, _) = x where z = x => Both(z, y) }
+        impl Rewrite<Command> for Evaluate { Fork(x) where Both(..) = Both(Run(Return(x)), x) => Return(Run(Return(x))) }
+    }
+    assert_eq!(
+        Evaluate.normalize(term!(Value: Run(Return(Both(Unit, Unit))))),
+        term!(Value: Both(Both(Unit, Unit), Unit))
+    );
+    assert_eq!(Evaluate.normalize(term!(Command: Fork(Unit))), term!(Command: Return(Run(Return(Unit)))));
+}

@@ -130,8 +130,11 @@ impl<'a> Search<'a> {
                 .then(|| (self.expr(pointer), self.plan().ty(pointer).clone()));
             builder.provide_borrowed(*variable, &self.reading(binding), raw);
         }
-        let value = builder.block(template, &Destination::Value(self.plan().ty(place).clone()));
+        let ty = self.plan().ty(place);
+        let held = self.rewriting.map_or(ty, |rewriting| rewriting.holder(&template.ty));
+        let value = builder.block(template, &Destination::Value(held.clone()));
         let value = self.rewriting.map_or(value.clone(), |rewriting| rewriting.settle(&template.ty, &value));
+        let value = self.cx.convert(value, held, ty);
         let leave = self.acceptor.leave(&code!(!0));
         self.storage.insert(storage.clone());
         code! {
