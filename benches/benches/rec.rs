@@ -16,6 +16,9 @@ mod arc {
 /// Maude gives whole milliseconds, so a problem counts in the mean only if it takes Maude this long.
 const MEASURABLE: f64 = 0.1;
 
+/// A problem that we solve in less has had its work shared away, and would swamp the mean.
+const TRIVIAL: f64 = 0.001;
+
 fn solve(name: &str, solver: rec::Solver) -> f64 {
     let spec = rec::read(name);
     let (seconds, results) = best_of(|| solver(&spec));
@@ -64,7 +67,7 @@ fn main() {
                 peer.as_ref().is_none_or(|peer| rec::is_expected(name, &rec::named(&spec, &peer.results))),
                 "a peer disagrees on {name}"
             );
-            ratios.extend(peer.as_ref().map(|peer| peer.seconds / ours));
+            ratios.extend(peer.as_ref().filter(|_| ours > TRIVIAL).map(|peer| peer.seconds / ours));
             cells.extend(
                 peer.as_ref()
                     .map(|peer| [time(peer.seconds), figure(peer.seconds / ours)])
