@@ -42,6 +42,7 @@ pub(crate) fn here() -> usize {
 
 /// The address below which the current segment counts as full. Comparing [`here`] with it is
 /// cheaper than [`recurse`], for a caller that has a place to keep it.
+#[inline]
 pub(crate) fn floor() -> usize {
     let room = stacker::remaining_stack().unwrap_or(2 * RED_ZONE);
     here().saturating_sub(room).saturating_add(RED_ZONE)

@@ -23,14 +23,22 @@ pub(super) struct Known {
 }
 
 impl Drop for Known {
+    #[inline]
     fn drop(&mut self) {
-        while let Some(mut operand) = self.operands.pop() {
-            self.operands.append(&mut operand.operands);
+        if !self.operands.is_empty() {
+            self.drop_operands();
         }
     }
 }
 
 impl Known {
+    /// Does not recurse, as a term may be of any depth.
+    fn drop_operands(&mut self) {
+        while let Some(mut operand) = self.operands.pop() {
+            self.operands.append(&mut operand.operands);
+        }
+    }
+
     pub(super) fn normal_operands() -> Self {
         let mut known = Self::default();
         known.has_normal_operands = true;

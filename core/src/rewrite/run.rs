@@ -108,6 +108,7 @@ pub(super) struct Frame {
 }
 
 impl Run {
+    #[inline]
     pub(super) fn new(max_steps: u64) -> Self {
         Self {
             left: max_steps,

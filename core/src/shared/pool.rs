@@ -110,19 +110,23 @@ impl Scope {
 }
 
 impl Drop for Scope {
+    #[inline]
     fn drop(&mut self) {
-        if SCOPES.replace(SCOPES.get() - 1) > 1 || OPENED.replace(0) == 0 {
-            return;
+        if SCOPES.replace(SCOPES.get() - 1) == 1 && OPENED.replace(0) != 0 {
+            release_all();
         }
-        LISTS.with(|lists| {
-            for (words, list) in lists.iter().enumerate() {
-                while let Some(block) = list.pop() {
-                    let layout = Layout::array::<usize>(words).expect("a block is small");
-                    // SAFETY: `list_for` admits only blocks of exactly this layout.
-                    unsafe { alloc::dealloc(block.as_ptr(), layout) };
-                }
-                list.room.set(0);
-            }
-        });
     }
+}
+
+fn release_all() {
+    LISTS.with(|lists| {
+        for (words, list) in lists.iter().enumerate() {
+            while let Some(block) = list.pop() {
+                let layout = Layout::array::<usize>(words).expect("a block is small");
+                // SAFETY: `list_for` admits only blocks of exactly this layout.
+                unsafe { alloc::dealloc(block.as_ptr(), layout) };
+            }
+            list.room.set(0);
+        }
+    });
 }
