@@ -29,6 +29,11 @@ pub trait Term: Node {
         equivalent(ByTerm, self, other)
     }
 
+    /// Relates two terms of one variant, if that takes no look at a subterm.
+    #[doc(hidden)]
+    fn __glance<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Option<Relation>;
+
+    /// Relates two terms of one variant, for which a glance was not enough.
     #[doc(hidden)]
     fn __relate<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Relation;
 

@@ -56,12 +56,22 @@ pub trait Laws<T: ?Sized>: Copy {
     fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation;
 
     fn digest(self, value: &T, cx: &mut Comparison) -> u64;
+
+    /// A test that equivalent values pass, and that is small enough to inline at each comparison.
+    #[inline(always)]
+    fn may_agree(self, _: &T, _: &T) -> bool {
+        true
+    }
 }
 
 /// Whether a repeated variable may stand for both values.
-#[inline]
+#[inline(always)]
 pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
-    laws.relate::<true>(a, b, &mut Comparison::new(false)) == Relation::Equal
+    #[inline]
+    fn compare<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+        laws.relate::<true>(a, b, &mut Comparison::new(false)) == Relation::Equal
+    }
+    laws.may_agree(a, b) && compare(laws, a, b)
 }
 
 /// Whether the search may skip one of the values.
@@ -146,6 +156,11 @@ impl Comparison {
         Self { ordered, depth: 0, work: 0, memory: None }
     }
 
+    #[inline(never)]
+    fn relate_inside<const STRICT: bool, T: Term>(&mut self, a: &T, b: &T) -> Relation {
+        self.visit((a, b), |memory| &mut memory.relations, |cx| a.__relate::<STRICT>(b, cx))
+    }
+
     #[inline]
     fn visit<T, R: Copy>(
         &mut self,
@@ -184,17 +199,20 @@ impl<T: Term> Laws<T> for ByTerm {
 
     #[inline]
     fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation {
-        match a.variant().cmp(&b.variant()) {
-            Ordering::Equal => {
-                cx.visit((a, b), |memory| &mut memory.relations, |cx| a.__relate::<STRICT>(b, cx))
-            }
-            unequal => unequal.into(),
+        if a.variant() != b.variant() {
+            return a.variant().cmp(&b.variant()).into();
         }
+        a.__glance::<STRICT>(b, cx).unwrap_or_else(|| cx.relate_inside::<STRICT, T>(a, b))
     }
 
     #[inline]
     fn digest(self, value: &T, cx: &mut Comparison) -> u64 {
         let fields = cx.visit((value, value), |memory| &mut memory.digests, |cx| value.__digest(cx));
         mix(value.variant().into(), fields)
+    }
+
+    #[inline(always)]
+    fn may_agree(self, a: &T, b: &T) -> bool {
+        a.variant() == b.variant()
     }
 }

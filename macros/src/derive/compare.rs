@@ -6,7 +6,7 @@ use syn::Ident;
 
 use super::Derived;
 use crate::emit::{code, local};
-use crate::model::{SymbolRef, Type};
+use crate::model::{SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 
 /// Some fields of two terms, as one thing to compare.
@@ -18,7 +18,7 @@ struct Compared {
 impl Derived<'_> {
     pub(super) fn term_impl(&self) -> TokenStream {
         let (cx, rt, family) = (self.cx, self.cx.rt, self.family);
-        let (mut relations, mut digests) = (Vec::new(), Vec::new());
+        let (mut glances, mut relations, mut digests) = (Vec::new(), Vec::new(), Vec::new());
         let mut arm = |variant: usize,
                        guard: Option<TokenStream>,
                        fields: &[usize],
@@ -30,7 +30,16 @@ impl Derived<'_> {
                     &fields.iter().map(|&field| (field, local(side, field))).collect::<Vec<_>>(),
                 )
             });
-            relations.push(code!((#a, #b) #guard => #relation,));
+            let is_plain = |&field: &usize| {
+                matches!(*family.variants[variant].fields[field].ty, Ty::Scalar(_) | Ty::Text(_))
+            };
+            if family.symbols_over(variant).all(|symbol| !symbol.has_law()) && fields.iter().all(is_plain) {
+                glances.push(code!((#a, #b) => #rt::Some(#relation),));
+            } else {
+                let any = cx.pattern(family, variant, &[]);
+                glances.extend(guard.is_none().then(|| code!((#any, _) => #rt::None,)));
+                relations.push(code!((#a, #b) #guard => #relation,));
+            }
             digests.push(code!(#a #guard => #digest,));
         };
         for (index, variant) in family.variants.iter().enumerate() {
@@ -70,14 +79,19 @@ impl Derived<'_> {
             .symbols
             .iter()
             .any(|symbol| !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative));
-        let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Relation::Apart; }));
+        let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Some(#rt::Relation::Apart); }));
         let generics = self.comparable_generics();
         let (name, (parameters, arguments, bounds)) = (&self.declaration.name, generics.split_for_impl());
         code! {
             #[automatically_derived]
             impl #parameters #rt::Term for #name #arguments #bounds {
-                fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
+                #[inline]
+                fn __glance<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Option<#rt::Relation> {
                     #apart
+                    match (self, __other) { #(#glances)* _ => #rt::Some(#rt::Relation::Equal) }
+                }
+
+                fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
                     match (self, __other) { #(#relations)* _ => #rt::Relation::Equal }
                 }
 

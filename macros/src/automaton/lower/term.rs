@@ -119,7 +119,7 @@ impl Lowerer<'_> {
             let raw: Vec<PlaceId> =
                 operands.fields().iter().map(|&index| self.field(place, family, variant, index)).collect();
             fields = raw.into_iter().map(|field| self.pointee(field)).collect();
-            if let Some(tasks) = fixed_operands(of, &operands, &fields, items) {
+            if let Some(tasks) = fixed_operands(of, &operands, &fields, items, self.wants_every_match) {
                 return tasks;
             }
         }
@@ -155,13 +155,20 @@ impl Lowerer<'_> {
 }
 
 /// The tasks for one pattern to each of a fixed number of fields, where no list of them is needed.
-fn fixed_operands(of: &Holder, operands: &Operands, fields: &[PlaceId], items: &[Item]) -> Option<Vec<Task>> {
+fn fixed_operands(
+    of: &Holder,
+    operands: &Operands,
+    fields: &[PlaceId],
+    items: &[Item],
+    wants_every_match: bool,
+) -> Option<Vec<Task>> {
     let patterns: Vec<Pat> = items.iter().map(|item| item.single().cloned()).collect::<Option<_>>()?;
     if matches!(operands, Operands::List(_)) || of.associative().is_some() || patterns.len() != fields.len() {
         return None;
     }
-    let is_symmetric =
-        patterns.iter().all(|pattern| *pattern == patterns[0]) && patterns[0].part().binds().next().is_none();
+    // Another order of equal patterns binds equivalent values, though perhaps at other places.
+    let is_symmetric = patterns.iter().all(|pattern| *pattern == patterns[0])
+        && (!wants_every_match || patterns[0].part().binds().next().is_none());
     if !of.is_unordered() || is_symmetric {
         return Some(
             fields.iter().zip(patterns).map(|(field, pattern)| Task::Term(*field, pattern)).collect(),
