@@ -4,37 +4,55 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{INLINE, Indices, Operands};
 
-/// For each operand, a bit for each subpattern that it fits. `WORDS` words hold the bits.
-pub struct Classes<const WORDS: usize> {
-    of_operand: SmallVec<[[u64; WORDS]; INLINE]>,
-    of_any: [u64; WORDS],
+/// The operands that one word has bits for.
+const BLOCK: usize = u32::BITS as usize;
+
+/// For each of up to `COUNT` subpatterns, a bit for each operand that fits it.
+pub struct Classes<const COUNT: usize> {
+    /// The union of the blocks. In a short list it is the only one.
+    union: [u32; COUNT],
+    blocks: Vec<[u32; COUNT]>,
+    len: usize,
 }
 
-impl<const WORDS: usize> Classes<WORDS> {
-    /// Runs the inner automaton `classify` once on each operand. The result is large, so it is built in `slot`.
+impl<const COUNT: usize> Classes<COUNT> {
+    /// Runs the inner automaton `classify` once on each operand, which sets the given bit in the
+    /// words of the classes that it fits. The result is large, so it is built in `slot`.
     #[inline(always)]
     pub fn new_in<'a, T>(
         slot: &mut Option<Self>,
         list: &Operands<'a, T>,
-        mut classify: impl FnMut(&'a T) -> [u64; WORDS],
+        mut classify: impl FnMut(&'a T, &mut [u32; COUNT], u32),
     ) {
         *slot = None;
-        let classes = slot.get_or_insert_with(|| Self { of_operand: SmallVec::new(), of_any: [0; WORDS] });
-        for rank in 0..list.len() {
-            let bits = classify(list.at(rank));
-            classes.of_any.iter_mut().zip(bits).for_each(|(any, word)| *any |= word);
-            classes.of_operand.push(bits);
+        let Self { union, blocks, len } =
+            slot.get_or_insert_with(|| Self { union: [0; COUNT], blocks: Vec::new(), len: list.len() });
+        if *len > BLOCK {
+            blocks.resize(len.div_ceil(BLOCK), [0; COUNT]);
+        }
+        for rank in 0..*len {
+            classify(list.at(rank), blocks.get_mut(rank / BLOCK).unwrap_or(union), 1 << (rank % BLOCK));
+        }
+        for block in blocks {
+            union.iter_mut().zip(block).for_each(|(union, word)| *union |= *word);
         }
     }
 
     #[inline(always)]
     pub fn any_fits(&self, class: usize) -> bool {
-        self.of_any[class / 64] >> (class % 64) & 1 != 0
+        self.union[class] != 0
     }
 
     #[inline(always)]
     pub fn fits(&self, rank: usize, class: usize) -> bool {
-        self.of_operand[rank][class / 64] >> (class % 64) & 1 != 0
+        self.blocks.get(rank / BLOCK).unwrap_or(&self.union)[class] >> (rank % BLOCK) & 1 != 0
+    }
+
+    /// The operands of a short list that fit, as bits.
+    #[inline(always)]
+    pub(super) fn members(&self, class: usize) -> u64 {
+        const { assert!(INLINE <= BLOCK) };
+        self.union[class].into()
     }
 
     /// Whether each of the `wanted` classes can have an operand of its own outside `taken`. This is
@@ -53,8 +71,7 @@ impl<const WORDS: usize> Classes<WORDS> {
         visited: &mut Indices,
     ) -> bool {
         visited.insert(demand);
-        let fitting = (0..self.of_operand.len())
-            .filter(|&rank| self.fits(rank, wanted[demand]) && !taken.contains(rank));
+        let fitting = (0..self.len).filter(|&rank| self.fits(rank, wanted[demand]) && !taken.contains(rank));
         let free = fitting.clone().find(|rank| !served.contains(rank));
         let won = free.or_else(|| {
             fitting.clone().find(|rank| {

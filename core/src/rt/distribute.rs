@@ -55,6 +55,9 @@ impl Take {
 /// Which operands a pick may take.
 pub trait Fit: Copy {
     fn fits(self, rank: usize) -> bool;
+
+    /// The same for all the operands of a short list, as bits. Those past its end may be set.
+    fn members(self) -> u64;
 }
 
 impl Fit for () {
@@ -62,13 +65,23 @@ impl Fit for () {
     fn fits(self, _: usize) -> bool {
         true
     }
+
+    #[inline]
+    fn members(self) -> u64 {
+        u64::MAX
+    }
 }
 
 /// Those of one class. This is no closure, so that all picks share one instance of the code.
-impl<const WORDS: usize> Fit for (&Classes<WORDS>, usize) {
+impl<const COUNT: usize> Fit for (&Classes<COUNT>, usize) {
     #[inline]
     fn fits(self, rank: usize) -> bool {
         self.0.fits(rank, self.1)
+    }
+
+    #[inline]
+    fn members(self) -> u64 {
+        self.0.members(self.1)
     }
 }
 
@@ -119,19 +132,45 @@ impl<T> Operands<'_, T> {
         fit: impl Fit,
     ) -> Option<usize> {
         if self.len() > INLINE {
-            let is_free = |rank: usize| fit.fits(rank) && !taken.contains(rank);
-            return ranks.find(|&rank| is_free(rank) && !self.earlier_twins(rank, laws).any(is_free));
+            return self.next_distinct_of_many(ranks, taken, laws, fit);
         }
-        // Which operands fit is hard to predict, so they are gathered with no branch.
-        let free = (0..self.len()).fold(0, |bits, rank| bits | u64::from(fit.fits(rank)) << rank)
-            & !taken.first_word();
+        let free = fit.members() & !taken.first_word();
+        let rank = ranks.next_among(free)?;
+        if rank == free.trailing_zeros() as usize {
+            Some(rank)
+        } else {
+            self.skip_twins(rank, ranks, free, laws)
+        }
+    }
+
+    #[inline(never)]
+    fn next_distinct_of_many(
+        &self,
+        ranks: &mut impl Ranks,
+        taken: &Indices,
+        laws: impl Laws<T>,
+        fit: impl Fit,
+    ) -> Option<usize> {
+        let is_free = |rank: usize| fit.fits(rank) && !taken.contains(rank);
+        ranks.find(|&rank| is_free(rank) && !self.earlier_twins(rank, laws).any(is_free))
+    }
+
+    /// The first free operand, from `rank` on, that has no free twin before it.
+    #[inline(never)]
+    fn skip_twins(
+        &self,
+        mut rank: usize,
+        ranks: &mut impl Ranks,
+        free: u64,
+        laws: impl Laws<T>,
+    ) -> Option<usize> {
         loop {
-            let rank = ranks.next_among(free)?;
             let mut earlier = 0..rank;
             let mut earlier = std::iter::from_fn(|| earlier.next_among(free));
             if !earlier.any(|other| twins(laws, self.at(other), self.at(rank))) {
                 return Some(rank);
             }
+            rank = ranks.next_among(free)?;
         }
     }
 }

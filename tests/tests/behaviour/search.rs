@@ -101,6 +101,25 @@ fn each_unordered_operand_is_classified_once() {
 }
 
 #[test]
+fn operands_are_classified_at_every_place_of_a_list_of_any_length() {
+    for len in [2, 16, 17, 32, 33, 64, 65, 100] {
+        for at in 0..len {
+            let operand = |n| if n == at { term!(Expr: Neg(Num({ n }))) } else { Expr::Num(n) };
+            let e = Expr::Add((0..len).map(operand).collect());
+            let mut found: Vec<_> = rules! { all e: Expr {
+                Add(Neg(Num(a)), Num(b if b % 3 == 1), ..) => (*a, *b),
+                Add(Neg(Var(_)), Num(b), ..) => (-1, *b),
+                Add(Neg(Num(a)), Neg(_), ..) => (*a, -1),
+            }}
+            .collect();
+            found.sort_unstable();
+            let expected: Vec<_> = (0..len).filter(|&n| n != at && n % 3 == 1).map(|n| (at, n)).collect();
+            assert_eq!(found, expected, "at {at} of {len}");
+        }
+    }
+}
+
+#[test]
 fn rules_share_splits_and_identical_guards() {
     let (e, calls) = (Expr::Cat(numbers(0..10)), Cell::new(0));
     let found = rules! { match e: Expr {

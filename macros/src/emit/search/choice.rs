@@ -1,11 +1,13 @@
 //! The loops of a search.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Literal, TokenStream};
 use syn::Lifetime;
 
 use super::switch::spelt;
 use super::{Resume, Search, Target, place};
-use crate::automaton::plan::{Key, Lookup, Op, PlaceId, Share};
+use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::{local, number, through};
 use crate::model::{FamilyKind, FamilyRef, Ty, Type};
@@ -15,9 +17,10 @@ impl Search<'_> {
         let rt = self.cx.rt;
         let cursor = match &self.plan()[place].op {
             Op::Cut { list, from, most_first } => {
-                let (from, list) = (self.position(*list, *from), self.expr(*list));
+                let (from, list, room) =
+                    (self.position(*list, *from), self.expr(*list), self.room_after(place, then));
                 [
-                    code!((#from..#list.len() + 1)),
+                    code!((#from..(#list.len() + 1).saturating_sub(#room))),
                     if *most_first { code!(__cursor.next_back()) } else { code!(__cursor.next()) },
                 ]
             }
@@ -71,6 +74,27 @@ impl Search<'_> {
             _ => return self.join(place, then),
         };
         self.with_each(place, cursor, |this| this.node(then))
+    }
+
+    /// The fewest operands that the rules below `then` need after the position that `cut` chooses.
+    fn room_after(&self, cut: PlaceId, then: NodeId) -> usize {
+        let graph = &self.automaton.graph;
+        let mut rooms = HashMap::<NodeId, usize>::new();
+        for node in graph.reachable(then) {
+            let own = match &graph[node] {
+                Node::Step(Goal::Test(test), _)
+                    if let Op::Within { at: Pos::After(anchor, count), end: Pos::End(reserve), .. } =
+                        self.plan()[*test].op
+                        && anchor == cut =>
+                {
+                    count + reserve
+                }
+                _ => 0,
+            };
+            let below = graph[node].children().iter().map(|child| rooms[child]).min();
+            rooms.insert(node, own.max(below.unwrap_or(0)));
+        }
+        rooms[&then]
     }
 
     fn share(&mut self, share: &Share) -> TokenStream {

@@ -278,10 +278,18 @@ impl<'a> Search<'a> {
         }
         let code = self.node(part);
         self.first_rule = outer;
+        // Most parts fail at this test, and then need no other.
+        let filter = match &self.automaton.graph[part] {
+            Node::Step(Goal::Test(test), _) if matches!(self.plan()[*test].op, Op::AnyFits { .. }) => {
+                let test = self.expr(*test);
+                Some(code!(#test &&))
+            }
+            _ => None,
+        };
         match (&self.resume, &self.target) {
             (Some(Resume { variable, yields }), _) => {
                 let last = number(*yields);
-                code!(if #variable <= #last { #code })
+                code!(if #filter #variable <= #last { #code })
             }
             (None, Target::Best(leader)) if first != *leader => {
                 let first = number(first);
@@ -314,8 +322,7 @@ impl<'a> Search<'a> {
             Target::Block | Target::Best(_) => acceptor.accept(self, line, false),
             Target::Exists(label) => code!(break #label true;),
             Target::Classify => {
-                let (word, bit) = (number(line / 64), proc_macro2::Literal::u64_suffixed(1 << (line % 64)));
-                code!(__bits[#word] |= #bit;)
+                code!(__classes[#line] |= __bit;)
             }
             Target::Ends(end) => {
                 let end = self.expr(end);
@@ -337,7 +344,11 @@ impl<'a> Search<'a> {
             }
             (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), _) => {
                 let (test, then) = (self.expr(place), self.node(then));
-                let resumes = self.resume.as_ref().map(|Resume { variable, .. }| code!(#variable != 0 ||));
+                // These tests pass again, as quickly as they could be skipped.
+                let is_quick =
+                    matches!(self.plan()[place].op, Op::Within { .. } | Op::At { .. } | Op::AnyFits { .. });
+                let resume = self.resume.as_ref().filter(|_| !is_quick);
+                let resumes = resume.map(|Resume { variable, .. }| code!(#variable != 0 ||));
                 code!(if #resumes #test { #then })
             }
             (Goal::Let(_), Op::Computed(template, arguments)) => {

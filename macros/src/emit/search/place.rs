@@ -245,16 +245,21 @@ impl Search<'_> {
                 code!(#rt::Operands::flat_in(__slot, #of, #symbol))
             }
             Op::Classes(list) => {
-                let (candidate, words) = (self.candidate(*list), plan.classes[list].len().div_ceil(64));
+                let (candidate, count) = (self.candidate(*list), self.class_count(*list));
                 let (list, search) =
                     (self.expr(*list), self.without_demands(|this| this.inner(place, Target::Classify)));
-                code!(#rt::Classes::new_in(__slot, #list, |#candidate| { let mut __bits = [0; #words]; #search __bits }))
+                code!(#rt::Classes::<#count>::new_in(__slot, #list, |#candidate, __classes, __bit| { #search }))
             }
             _ => {
                 let value = self.compute(place);
                 code!(*__slot = #rt::Some(#value))
             }
         }
+    }
+
+    /// Rounded up, so that lists share slots and instances of generic code.
+    pub(super) fn class_count(&self, list: PlaceId) -> usize {
+        self.plan().classes[&list].len().next_multiple_of(16)
     }
 
     fn candidate(&self, list: PlaceId) -> Option<Ident> {

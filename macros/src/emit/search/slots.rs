@@ -52,9 +52,7 @@ impl Search<'_> {
                 Some(Kind::Shared("operands", Some(self.plan().ty(place).clone()), self.region(place))),
                 None,
             ],
-            Op::Classes(list) => {
-                [Some(Kind::Shared("classes", None, self.plan().classes[list].len().div_ceil(64))), None]
-            }
+            Op::Classes(list) => [Some(Kind::Shared("classes", None, self.class_count(*list))), None],
             Op::Cut { .. } => [plain("position"), plain("range")],
             Op::Repeat { .. } => [plain("position"), plain("ends")],
             Op::Pick { lookup: Some(Lookup::Hashed(..)), .. } => [plain("take"), plain("candidates")],
