@@ -100,7 +100,8 @@ fn main() {
     let out = env::var("OUT_DIR").expect("cargo sets OUT_DIR");
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
         let mut patterns = Patterns::new(3 * seed + number, true);
-        let random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
+        let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
+        random.extend((0..BLOCK).map(|_| patterns.guarded(2)));
         let has_pairs = name == "pairs";
         let files = [
             ("conformance", suite(&conformance_patterns(), has_pairs)),

@@ -7,6 +7,7 @@ macro_rules! on {
         fn $form() {
             use termatch::rules;
             use termatch_tests::forms::$form::T;
+            #[allow(unused_imports, reason = "the rules of some seeds have no guard")]
             use termatch_tests::suite::{before, small};
 
             let steps = include!(concat!(env!("OUT_DIR"), "/rewriting_", stringify!($form), ".rs"));

@@ -215,16 +215,6 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Whether it is an ordered list of single patterns, or one of these.
-    pub fn is_fixed_list(self) -> bool {
-        match self {
-            Self::Pat(Pat::List(list)) => {
-                !list.of.is_unordered() && !list.items.iter().any(Item::is_flexible)
-            }
-            other => matches!(other, Self::Item(Item::One(_))),
-        }
-    }
-
     /// Whether the variables below it are its own.
     pub fn is_scope(self) -> bool {
         matches!(self, Self::Pat(Pat::Not(..)) | Self::Item(Item::Run(_)))
@@ -330,6 +320,28 @@ impl Pat {
                 a != b || left.iter().zip(&**right).any(|(a, b)| a.excludes(b))
             }
             _ => !self.heads().meets(&other.heads()),
+        }
+    }
+
+    /// The pattern without these guards, where they stand outside of any choice or scope.
+    pub fn without_guards(&self, guards: &[Code]) -> Self {
+        let strip = |pattern: &Self| pattern.without_guards(guards);
+        match self {
+            _ if guards.is_empty() => self.clone(),
+            Self::Guard(inner, guard) if guards.contains(guard) => strip(inner),
+            Self::Guard(inner, guard) => Self::Guard(strip(inner).into(), guard.clone()),
+            Self::Bind(name, inner) => Self::Bind(*name, strip(inner).into()),
+            Self::And(left, right) => Self::And(strip(left).into(), strip(right).into()),
+            Self::Node(family, variant, fields) => {
+                Self::Node(family.clone(), *variant, fields.iter().map(strip).collect())
+            }
+            Self::List(list) if !list.of.is_unordered() => {
+                let item =
+                    |item: &Item| item.single().map_or_else(|| item.clone(), |one| Item::One(strip(one)));
+                let items = list.items.iter().map(item).collect();
+                Self::List(ListPattern { of: list.of.clone(), items, collapses: list.collapses }.into())
+            }
+            _ => self.clone(),
         }
     }
 

@@ -112,7 +112,45 @@ impl Patterns {
     /// A pattern with `head` at its root.
     pub fn under(&mut self, head: &str, depth: usize) -> String {
         self.fresh = 0;
-        let mut text = self.node(head, depth);
+        let text = self.node(head, depth);
+        self.with_guards_filled(text)
+    }
+
+    /// A pattern of lists in lists, with guards at every level, and perhaps after it.
+    pub fn guarded(&mut self, depth: usize) -> String {
+        let text = self.guarded_node("", depth) + pick(&mut self.rng, &["", "", " if before(#, #)"]);
+        self.with_guards_filled(text)
+    }
+
+    fn guarded_node(&mut self, parent: &str, depth: usize) -> String {
+        let heads = ["G", "P", "Pc", "F", "Fa", "Fc", "Fc", "Fac", "Fac"];
+        let heads: Vec<&str> =
+            heads.into_iter().filter(|&head| head != parent || !is_associative(head)).collect();
+        let head = pick(&mut self.rng, &heads);
+        let count = if head.starts_with('F') { self.rng.usize(1..3) } else { 1 + usize::from(head != "G") };
+        let mut operands: Vec<String> = (0..count).map(|_| self.guarded_operand(head, depth)).collect();
+        if head.starts_with('F') {
+            let rest = self.rng.choice([Some(".."), Some(".."), Some("xs*"), None]).flatten();
+            operands.extend(rest.map(String::from));
+            self.rng.shuffle(&mut operands);
+        }
+        format!("{head}({})", operands.join(", "))
+    }
+
+    fn guarded_operand(&mut self, parent: &str, depth: usize) -> String {
+        let name = self.variable();
+        match self.rng.usize(..if depth == 0 { 4 } else { 10 }) {
+            0 => name,
+            1 | 2 => format!("({name} if small({name}))"),
+            3 => format!("({name} if before(#, #))"),
+            4 => format!("({name} @ {})", self.guarded_node(parent, depth - 1)),
+            5 => format!("({} if before(#, #))", self.guarded_node(parent, depth - 1)),
+            _ => self.guarded_node(parent, depth - 1),
+        }
+    }
+
+    /// Gives each `before(#, #)` two of the pattern's variables.
+    fn with_guards_filled(&mut self, mut text: String) -> String {
         let variables = Pattern::parse(&text.replace('?', "? ").replace('#', "x")).variables();
         let terms: Vec<&str> = variables
             .iter()

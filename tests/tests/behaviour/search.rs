@@ -120,6 +120,19 @@ fn operands_are_classified_at_every_place_of_a_list_of_any_length() {
 }
 
 #[test]
+fn a_guard_holds_however_its_operand_is_reached() {
+    let e = term!(Expr: Add(Mul(Num(1), Num(7)), Mul(Num(2), Num(3))));
+    let nested = rules! { all e: Expr { Add(Mul(Num(n if *n > 5), ..), ..) => *n } };
+    assert_eq!(nested.collect::<Vec<_>>(), [7]);
+
+    let e = term!(Expr: Pow(Num(1), Add(Num(1), Num(7))));
+    assert!(rules! { match e: Expr { Pow(x, Add(x @ Num(n if *n > 5), ..)) => false, _ => true } });
+
+    let e = Expr::Add(vec![Expr::Neg(Expr::Mul(numbers([1])).into()), Expr::Num(0)]);
+    assert!(rules! { match e: Expr { Add((Neg(Mul(Num(n))) if *n > 5), ..) => false, _ => true } });
+}
+
+#[test]
 fn rules_share_splits_and_identical_guards() {
     let (e, calls) = (Expr::Cat(numbers(0..10)), Cell::new(0));
     let found = rules! { match e: Expr {

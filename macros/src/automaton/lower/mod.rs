@@ -51,6 +51,8 @@ struct Frame {
     goals: Vec<Goal>,
     bindings: BTreeMap<VarId, Binding>,
     agenda: Vec<Task>,
+    /// The inline guards that are among its goals.
+    guards: Vec<Code>,
     /// How often each choice has been made.
     choices: HashMap<Op, usize>,
     /// Where each occurrence of a variable is, and the placements inside each join.
@@ -75,8 +77,6 @@ struct Lowerer<'a> {
     frame: Frame,
     wants_every_match: bool,
     wants_placements: bool,
-    /// Inline guards that the classification of an operand has already passed.
-    passed: Vec<Code>,
     /// The visited sets of the repetition being lowered, if its unit depends on positions alone.
     visited: Option<Vec<PlaceId>>,
     repetitions: usize,
@@ -160,10 +160,10 @@ impl Lowerer<'_> {
             Task::Term(place, pattern) => return self.advance_term(place, pattern),
             Task::Row(row) => return self.advance_row(row),
             Task::Pool(pool) => return self.advance_pool(pool),
-            Task::Guard(guard) if self.passed.contains(&guard) => {}
             Task::Guard(guard) if self.are_bound(&guard.reads) => {
-                let guard = self.guard(&guard);
-                self.frame.goals.push(Goal::Test(guard));
+                let test = self.guard(&guard);
+                self.frame.goals.push(Goal::Test(test));
+                self.frame.guards.push(guard);
             }
             Task::CheckRow(needs, row) if self.are_bound(&needs) => {
                 let net = self.exists(|this| this.run(vec![Task::Row(row)]));

@@ -70,14 +70,13 @@ pub fn lower(
 
 impl<'a> Lowerer<'a> {
     fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose, wants_placements: bool) -> Self {
-        let (frame, passed, visited, repetitions, pools) = Default::default();
+        let (frame, visited, repetitions, pools) = Default::default();
         Self {
             plan,
             rule,
             frame,
             wants_every_match: purpose == Purpose::Every,
             wants_placements,
-            passed,
             visited,
             repetitions,
             pools,

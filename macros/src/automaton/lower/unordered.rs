@@ -5,7 +5,7 @@
 
 use super::{Cost, Frame, Lowerer, Task};
 use crate::automaton::plan::{Binding, Branch, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
-use crate::model::{Code, Container, Holder, Item, ListPattern, Part, Pat, Rule, Run, Values};
+use crate::model::{Code, Container, Holder, Item, ListPattern, Part, Pat, Run, Values};
 
 /// The items that are still to take operands.
 #[derive(Clone)]
@@ -32,11 +32,13 @@ struct Entry {
 }
 
 /// A subpattern's bit in the classification of the operands.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Class {
     number: usize,
     /// Whether an operand with the bit is sure to match.
     is_exact: bool,
+    /// The guards that such an operand is sure to pass.
+    passed: Vec<Code>,
 }
 
 impl Pool {
@@ -133,28 +135,14 @@ impl Lowerer<'_> {
             if frame.goals.is_empty() {
                 continue;
             }
-            if pattern.is_single_way() {
-                let is_run =
-                    |part: &Part<'_>| matches!(part, Part::Pat(Pat::Guard(..))) && part.needs().is_empty();
-                let guards = pattern.part().walk_while(|part| {
-                    matches!(part, Part::Pat(Pat::Node(..) | Pat::Bind(..) | Pat::Guard(..) | Pat::And(..)))
-                        || part.is_fixed_list()
-                });
-                self.passed.extend(
-                    guards
-                        .filter(is_run)
-                        .filter_map(Part::guard)
-                        .filter(|guard| occurs_once(guard, self.rule))
-                        .cloned(),
-                );
-            }
+            let passed = if pattern.is_single_way() { frame.guards } else { Vec::new() };
             let net = self.plan.net(vec![Branch { goals: frame.goals, outputs: Vec::new() }]);
             let nets = self.plan.classes.entry(list).or_default();
             let number = nets.iter().position(|&other| other == net).unwrap_or_else(|| {
                 nets.push(net);
                 nets.len() - 1
             });
-            entry.class = Some(Class { number, is_exact: !frame.is_relaxed });
+            entry.class = Some(Class { number, is_exact: !frame.is_relaxed, passed });
 
             let classes = self.plan.place(Op::Classes(list));
             let any_fits = self.plan.place(Op::AnyFits { classes, class: number });
@@ -191,7 +179,8 @@ impl Lowerer<'_> {
             return Ok(next);
         }
         let is_decided = |entry: &Entry| {
-            entry.class.is_some_and(|class| class.is_exact) && entry.item.part().binds().next().is_none()
+            entry.class.as_ref().is_some_and(|class| class.is_exact)
+                && entry.item.part().binds().next().is_none()
         };
         match &pool.entries[..] {
             [] if !pool.is_closed => self.frame.end = Some(taken),
@@ -237,7 +226,7 @@ impl Lowerer<'_> {
     /// Tests that each classified subpattern can have an operand of its own.
     fn serve(&mut self, pool: &Pool) {
         let mut wanted: Vec<usize> =
-            pool.entries.iter().filter_map(|entry| Some(entry.class?.number)).collect();
+            pool.entries.iter().filter_map(|entry| Some(entry.class.as_ref()?.number)).collect();
         wanted.sort_unstable();
         let classes = self.plan.place(Op::Classes(pool.list));
         self.test(Op::CanServe { classes, wanted, taken: pool.taken });
@@ -344,7 +333,7 @@ impl Lowerer<'_> {
             pool.entries.retain(|entry| entry.item != item);
         }
         let mut next = match &item {
-            Item::One(pattern) if copies == 1 => self.pick(&mut pool, pattern, class),
+            Item::One(pattern) if copies == 1 => self.pick(&mut pool, pattern, class.as_ref()),
             Item::One(_) | Item::Several(_) | Item::Run(_) => self.share(&mut pool, &item, copies),
             _ if self.join_in_pool(&mut pool, &item) => return Vec::new(),
             _ => Vec::new(),
@@ -353,9 +342,10 @@ impl Lowerer<'_> {
         next
     }
 
-    fn pick(&mut self, pool: &mut Pool, pattern: &Pat, class: Option<Class>) -> Vec<Task> {
+    fn pick(&mut self, pool: &mut Pool, pattern: &Pat, class: Option<&Class>) -> Vec<Task> {
         let (list, taken, is_distinct) = (pool.list, pool.taken, pool.is_distinct);
         let is_decided = class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
+        let unchecked = pattern.without_guards(class.map_or(&[], |class| &class.passed));
         let class = class.map(|class| (self.plan.place(Op::Classes(list)), class.number));
         let key = self.key(pattern).filter(|_| pool.is_bag()).map(|(key, _)| key);
         let hashed = self.known_part(pattern).map(|(path, term)| Lookup::Hashed(path, term));
@@ -366,7 +356,7 @@ impl Lowerer<'_> {
         };
         let is_named = pattern.part().always_binds() || is_ground(pattern);
         pool.taken = self.choice(Op::Pick { list, taken, class, lookup, is_distinct }, is_named);
-        if is_decided { Vec::new() } else { vec![Task::Term(self.picked(pool), pattern.clone())] }
+        if is_decided { Vec::new() } else { vec![Task::Term(self.picked(pool), unchecked)] }
     }
 
     fn share(&mut self, pool: &mut Pool, item: &Item, copies: usize) -> Vec<Task> {
@@ -435,10 +425,6 @@ impl Lowerer<'_> {
         }
         false
     }
-}
-
-fn occurs_once(guard: &Code, rule: &Rule) -> bool {
-    rule.pattern.part().walk().filter(|part| part.guard() == Some(guard)).count() == 1
 }
 
 fn unit(item: &Item) -> Option<&Pat> {
