@@ -57,6 +57,13 @@ fn a_default_is_used_last() {
 }
 
 #[test]
+fn a_default_and_an_absent_variable_are_two_matches() {
+    let list = numbers([5]);
+    let found = rules! { all list: [Expr] { [Pow(_, n = Num(1))?, ..] => n.map(value) } };
+    assert_eq!(found.collect::<Vec<_>>(), [Some(1), None]);
+}
+
+#[test]
 fn the_variables_of_an_optional_pattern_are_options() {
     let parts = |list: Vec<Expr>| {
         rules! { match list: [Expr] {

@@ -123,10 +123,7 @@ impl Lowerer<'_> {
             self.plan.defaults.len() - 1
         });
         let place = self.plan.place(Op::Default(number));
-        self.compare_or_bind(
-            variable,
-            Binding::new(place, Form::Value { symbols: Vec::new(), defaults: vec![number] }),
-        );
+        self.meet(variable, Binding::new(place, Form::Value { symbols: Vec::new(), defaults: vec![number] }));
     }
 }
 

@@ -391,7 +391,8 @@ impl Search<'_> {
     fn path(&mut self, place: PlaceId) -> TokenStream {
         let (rt, plan) = (self.cx.rt, self.plan());
         let Some((parent, rank)) = plan.parent(place) else {
-            return code!(<#rt::Placement as #rt::Default>::default());
+            let outside = matches!(plan[place].op, Op::Default(_)).then(|| code!(.then(!0)));
+            return code!(<#rt::Placement as #rt::Default>::default() #outside);
         };
         let path = self.path(parent);
         let step = match &plan[place].op {
