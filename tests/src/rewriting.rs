@@ -1,7 +1,7 @@
 //! Checks the rule sets that the build script writes against the naive rewriter.
 
 use oracle::random::{Rng, instance, is_small};
-use oracle::{Pattern, Rewriter, Tree};
+use oracle::{Pattern, Rewriter, Tree, is_associative};
 use termatch::{Rewrite, Step};
 
 use crate::forms::Form;
@@ -10,6 +10,14 @@ use crate::forms::Form;
 pub type Order = Option<bool>;
 
 const STEPS: usize = 8;
+
+/// Whether the step at `position` gives an application of the associative symbol above it.
+fn joins_parent(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
+    let Some((&last, above)) = position.split_last() else { return false };
+    let parent = above.iter().fold(term, |term, &at| &term.operands[at]);
+    let mut results = naive.step(&parent.operands[last], &[]).into_iter().flat_map(|step| step.1);
+    is_associative(&parent.head) && results.any(|result| result.head == parent.head)
+}
 
 /// Checks each step and the normal form on seeded subjects. Gives the number of steps checked.
 pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules: impl Rewrite<T>) -> usize {
@@ -26,7 +34,7 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
         else {
             continue;
         };
-        let (mut before, mut is_normal) = (flat.to_tree().flat(), true);
+        let (mut before, mut is_normal, mut has_joined) = (flat.to_tree().flat(), true, false);
         for (count, Step { rule, position, term, .. }) in rules.steps(flat.clone()).enumerate() {
             let (context, after) = (format!("{before} under {written:#?}"), term.to_tree().flat());
             assert!(
@@ -40,6 +48,7 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
                 rule == format!("r{expected}") && results.contains(&after.canonical()),
                 "{rule} gave {after} for {context}"
             );
+            has_joined |= order != Some(true) && joins_parent(&naive, &before, &position);
             (before, checked) = (after, checked + 1);
             if count == STEPS || !is_small(&before) {
                 is_normal = false;
@@ -49,7 +58,10 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
         if is_normal {
             let context = format!("{tree} under {written:#?}");
             assert_eq!(naive.redex(&before, true), None, "{context}");
-            assert_eq!(rules.normalize(flat).to_tree().canonical(), before.canonical(), "{context}");
+            // `normalize` finishes an operand before it joins its parent, which may lead to another normal form.
+            if !has_joined {
+                assert_eq!(rules.normalize(flat).to_tree().canonical(), before.canonical(), "{context}");
+            }
         }
         // Which unordered operand goes first may depend on how the subject is stored, so only the result is checked.
         if let Some(result) =

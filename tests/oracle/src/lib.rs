@@ -16,4 +16,4 @@ mod tree;
 pub use matcher::{Assignment, matches};
 pub use pattern::{Kind, Pattern};
 pub use rewriter::Rewriter;
-pub use tree::Tree;
+pub use tree::{Tree, is_associative};

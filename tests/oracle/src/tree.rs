@@ -11,7 +11,8 @@ pub struct Tree {
     pub operands: Vec<Tree>,
 }
 
-pub(crate) fn is_associative(head: &str) -> bool {
+/// Whether nested applications of `head` count as one.
+pub fn is_associative(head: &str) -> bool {
     matches!(head, "Fa" | "Fac")
 }
 
