@@ -29,31 +29,32 @@
 //! [`Symbol`], [`Shared`], [`Seq`] and [`Bag`] are optional building blocks for terms that are
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
-pub mod bag;
+// The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
+// `search`, `template`, `rewrite`.
+mod hash;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+mod laws;
 mod macros;
 mod report;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod rewrite;
 mod rt;
-mod seq;
-pub mod sequence;
-#[cfg(feature = "serde")]
-mod serde;
-mod shared;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+#[allow(clippy::len_without_is_empty, clippy::new_without_default, reason = "only emitted code calls it")]
+mod search;
 mod stack;
-mod symbol;
-mod term;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+#[allow(clippy::new_without_default, reason = "only emitted code calls it")]
+mod template;
+mod types;
 
 pub use termatch_macros::Term;
 
-pub use crate::bag::Bag;
+pub use crate::laws::Term;
 pub use crate::report::Report;
 pub use crate::rewrite::{Rewrite, Step, StepLimit, Steps};
-pub use crate::seq::Seq;
-pub use crate::sequence::Sequence;
-pub use crate::shared::Shared;
-pub use crate::symbol::Symbol;
-pub use crate::term::Term;
+pub use crate::search::{Sequence, sequence};
+pub use crate::types::{Bag, Seq, Shared, Symbol, bag};
 
 #[doc(hidden)]
 pub mod __rt {

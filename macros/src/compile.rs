@@ -9,7 +9,7 @@ use crate::automaton::{Scan, Settings};
 use crate::emit::{self, Context, rewrite};
 use crate::error::{Diagnostic, error};
 use crate::model::{Body, FamilyRef, Template, Type};
-use crate::optimize::{Analyzer, mark_unseen, reuse_matched, share_across_clauses};
+use crate::optimize::{Analyzer, mark_quoted, mark_unseen, reuse_matched, share_across_clauses};
 use crate::resolve::{self, Resolved, Signatures, Source, Stop};
 use crate::syntax::{self, Head, Input, Strategy};
 use crate::{check, findings, report};
@@ -96,7 +96,10 @@ pub fn rules(
             Err(Halt::Errors(errors))
         };
     }
-    errors.extend(report::write_files(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref()).err());
+    match report::write_files(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref()) {
+        Ok(unwritten) => warnings.extend(unwritten),
+        Err(error) => errors.push(error),
+    }
     blocks.iter_mut().filter(|_| strategy == Strategy::Innermost).for_each(reuse_subterms);
     match emit_all(cx, &blocks, strategy) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
@@ -179,6 +182,7 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         .flat_map(|block| &mut block.resolved.set.rules)
     {
         mark_unseen(rule, &is_rewritten);
+        mark_quoted(rule, &is_rewritten);
         share_across_clauses(rule, is_rewritten, is_eager);
     }
     let Some(analyzer) = analyzer(blocks, strategy, types) else { return };

@@ -2,7 +2,8 @@
 
 pub use proc_macro_error3::{Diagnostic, SpanRange};
 use proc_macro_error3::{DiagnosticExt, Level};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -31,6 +32,13 @@ impl Located for syn::Ident {
 
 pub fn error(at: &impl Located, message: impl Into<String>) -> Diagnostic {
     Diagnostic::spanned_range(at.location(), Level::Error, message.into())
+}
+
+/// An item that makes rustc warn at `span`. On stable Rust, only the use of something deprecated does that.
+pub fn warning(span: Span, name: &str, note: &str) -> TokenStream {
+    let definition = syn::Ident::new(name, Span::call_site());
+    let usage = syn::Ident::new(name, span);
+    quote!(const _: () = { #[deprecated = #note] struct #definition; let _ = #usage; };)
 }
 
 /// The line of `span`, if the compiler is there to tell.

@@ -12,7 +12,7 @@ use crate::compile::{self, Halt};
 use crate::error::{Diagnostic, error};
 use crate::resolve::Signatures;
 use crate::syntax::{self, Declaration};
-use crate::{derive, limits};
+use crate::{derive, emit, limits};
 
 pub fn expand(call: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = call.clone().into_iter().collect();
@@ -56,20 +56,24 @@ pub fn expand(call: TokenStream) -> TokenStream {
         }),
         Err(Halt::Missing(paths)) if groups(Delimiter::Parenthesis).count() + paths.len() > limits::TYPES => {
             let message = format!("a block may name the constructors of at most {} types", limits::TYPES);
-            failure(&rt, &[error(&Span::call_site(), message)], is_item)
+            failure(&rt, &[error(&Span::call_site(), message)], is_item, &input)
         }
         Err(Halt::Missing(paths)) => {
             let (first, later) = (&paths[0], &paths[1..]);
             quote!(#first! { #({ #later })* { #rt::expand } #call #((#paths))* })
         }
-        Err(Halt::Errors(errors)) => failure(&rt, &errors, is_item),
+        Err(Halt::Errors(errors)) => failure(&rt, &errors, is_item, &input),
     }
 }
 
 /// The errors, in a form that raises no others where an item or an expression is expected.
-fn failure(rt: &TokenStream, errors: &[Diagnostic], is_item: bool) -> TokenStream {
+fn failure(rt: &TokenStream, errors: &[Diagnostic], is_item: bool, input: &TokenStream) -> TokenStream {
     match errors {
-        _ if is_item => quote!(#(#errors)*),
+        _ if is_item => {
+            let headers = syntax::impl_headers(input.clone());
+            let impls = headers.iter().map(|(header, ty)| emit::rewrite::stand_in(rt, header, ty));
+            quote!(#(#errors)* #(#impls)*)
+        }
         [] => quote!(#rt::failed()),
         [earlier @ .., last] => quote!({ #(#earlier;)* #last }),
     }

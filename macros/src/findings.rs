@@ -1,11 +1,10 @@
 //! What the checks find, worded for the user.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
 
 use crate::check::{self, Checker, Coverage, Dead};
 use crate::compile::{Checked, Halt};
-use crate::error::{Diagnostic, error, line};
+use crate::error::{Diagnostic, error, line, warning};
 use crate::model::{Item, Part, Rule, Run};
 use crate::syntax::{self, Head};
 
@@ -96,7 +95,7 @@ fn unreachable(block: &Checked<'_>, dead: &Dead) -> Diagnostic {
     error(pattern, "unreachable rule").note(reason(block, dead)).help(help.into())
 }
 
-/// Items that make rustc warn. On stable Rust, only the use of something deprecated does that.
+/// Items that make rustc warn.
 pub fn warnings(block: &Checked<'_>) -> TokenStream {
     let is_wanted = |rule: usize| {
         ![syntax::EXPONENTIAL, "deprecated", "warnings"].iter().any(|lint| block.written.allows(rule, lint))
@@ -107,14 +106,13 @@ pub fn warnings(block: &Checked<'_>) -> TokenStream {
             .into_iter()
             .map(|variable| &block.resolved.names[rule.number][variable.0])
     });
-    let warning = |name: &syn::Ident| {
+    let warn = |name: &syn::Ident| {
         let note = format!(
             "`{name}` may take any subset of the operands, so its guard may run exponentially often: \
              write `one {name}`, or put `#[allow({})]` on the rule",
             syntax::EXPONENTIAL,
         );
-        let usage = quote_spanned!(name.span()=> ExponentialPattern);
-        quote!(const _: () = { #[deprecated = #note] struct ExponentialPattern; let _ = #usage; };)
+        warning(name.span(), "ExponentialPattern", &note)
     };
-    slips.map(warning).collect()
+    slips.map(warn).collect()
 }

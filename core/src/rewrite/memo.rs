@@ -1,82 +1,172 @@
 //! What became of each shared subterm, so that it is rewritten once however many parents it has.
 //!
-//! One table holds pointers of several types that need not be `'static`, which rules out `Any`.
-//! Without it, a term with shared children takes time exponential in its depth.
+//! Without this table, a term with shared children takes time exponential in its depth. It holds
+//! pointers of several types that need not be `'static`, which rules out `Any`. So it erases their
+//! lifetimes, and is sound only for pointers that are found inside a term of a rewritten type:
+//!
+//! - Such a pointer outlives the table. Its lifetimes are parameters of an `impl Rewrite`, which last
+//!   for the whole call, and the table is dropped in that call.
+//! - Its result may stand wherever it does. The result is made of its own parts, and of terms of the
+//!   same rewritten types.
+//!
+//! A value of a template may borrow from a rule's locals, so the passes that begin at one have no
+//! [`Task`] until they reach a term.
 
-use std::ptr::NonNull;
+use std::any::TypeId;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use super::holds::Counted;
-use crate::rt::Map;
+use smallvec::SmallVec;
 
-/// What was done: the pass, whether it was traced, and the symbol that a list was flattened under.
-type Treatment = (u8, bool, u32);
+use crate::hash::Map;
+use crate::laws::SymbolId;
+use crate::types::{Bag, Seq, Shared};
 
-/// The pointee's address, what was done to it, and where the name of the pointer's type lies.
-type Key = (usize, Treatment, usize, usize);
+/// A pointer whose clones share what it points to.
+pub trait Counted: Clone {
+    fn address(&self) -> usize;
 
-/// A boxed `(P, P)`: the subterm, which keeps its address taken, and what it became.
-struct Entry {
-    pair: NonNull<()>,
-    is_orphan: unsafe fn(NonNull<()>) -> bool,
-    free: unsafe fn(NonNull<()>),
+    fn owners(&self) -> usize;
 }
 
-/// It lives inside one call that owns the term, so every lifetime in a pointer's type outlasts it.
-#[derive(Default)]
-pub(super) struct Memo {
-    entries: Map<Key, Entry>,
-    sweep_at: usize,
+macro_rules! counted {
+    ($([$($generics:tt)*] $pointer:ty, |$this:ident| $inner:expr, $owners:path;)*) => {$(
+        impl<$($generics)*> Counted for $pointer {
+            #[inline]
+            fn address(&self) -> usize {
+                let $this = self;
+                std::ptr::from_ref(&**$inner).addr()
+            }
+
+            #[inline]
+            fn owners(&self) -> usize {
+                let $this = self;
+                $owners($inner)
+            }
+        }
+    )*};
 }
 
-fn key<P: Counted>(pointer: &P, pass: Treatment) -> Key {
-    let name = std::any::type_name::<P>();
-    (pointer.address(), pass, name.as_ptr().addr(), name.len())
+counted! {
+    [T: ?Sized] Rc<T>, |this| this, Rc::strong_count;
+    [T: ?Sized] Arc<T>, |this| this, Arc::strong_count;
+    [T] Shared<T>, |this| this, Shared::owners;
+    [T] Seq<T>, |this| &this.0, Shared::owners;
+    [T] Bag<T>, |this| &this.0, Shared::owners;
 }
 
-/// # Safety
-///
-/// `pair` is a live `Box<(P, P)>`.
-unsafe fn is_orphan<P: Counted>(pair: NonNull<()>) -> bool {
-    // SAFETY: by the caller's promise.
-    let (before, after) = unsafe { pair.cast::<(P, P)>().as_ref() };
-    before.owners() <= 1 + usize::from(before.address() == after.address())
+/// The passes whose results are remembered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Job {
+    Innermost,
+    Outermost,
+    BottomUp,
+    Flatten,
+    LazyHead,
+    LazyOperands,
+    LazyDemand,
 }
 
-/// # Safety
-///
-/// `pair` is a live `Box<(P, P)>` that is not used again.
-unsafe fn free<P>(pair: NonNull<()>) {
-    // SAFETY: by the caller's promise.
-    drop(unsafe { Box::from_raw(pair.cast::<(P, P)>().as_ptr()) });
+/// What is done to a shared value. Equal tasks give equal results.
+#[derive(PartialEq, Eq)]
+pub struct Task {
+    pub(super) job: Job,
+    /// Whatever else the pass takes from the value's surroundings.
+    pub(super) context: SmallVec<[usize; 2]>,
+    /// The symbol that a list is flattened under.
+    pub(super) symbol: SymbolId,
+    pub(super) is_traced: bool,
 }
 
-impl Drop for Entry {
-    fn drop(&mut self) {
-        // SAFETY: `insert` made `pair` and `free` for the same type.
-        unsafe { (self.free)(self.pair) };
-    }
-}
-
-impl Memo {
+impl From<Job> for Task {
     #[inline]
-    pub(super) fn get<P: Counted>(&self, before: &P, pass: Treatment) -> Option<P> {
-        if self.entries.is_empty() {
-            return None;
-        }
-        let entry = self.entries.get(&key(before, pass))?;
-        // SAFETY: the entry keeps its pointee alive, so `before` points into the same allocation,
-        // and its type has the same name.
-        Some(unsafe { entry.pair.cast::<(P, P)>().as_ref() }.1.clone())
+    fn from(job: Job) -> Self {
+        Self { job, context: SmallVec::new(), symbol: SymbolId::NONE, is_traced: false }
+    }
+}
+
+/// What a task did to the value behind a `P`.
+#[derive(Clone)]
+pub(super) struct Effect<P, Note> {
+    /// The new value, if it differs.
+    pub(super) result: Option<P>,
+    /// How many of its parent's operands it holds.
+    pub(super) operands: usize,
+    pub(super) note: Note,
+}
+
+struct Entry<P, Note> {
+    /// It keeps the address taken.
+    shared: P,
+    effects: SmallVec<[(Task, Effect<P, Note>); 1]>,
+}
+
+/// An [`Entry`] of any type.
+trait Erased {
+    /// Whether no term has the value any more.
+    fn is_orphan(&self) -> bool;
+}
+
+impl<P: Counted, Note> Erased for Entry<P, Note> {
+    fn is_orphan(&self) -> bool {
+        self.shared.owners() <= 1
+    }
+}
+
+/// The address of a value, and the type of the pointer to it.
+type Key = (usize, TypeId);
+
+#[derive(Default)]
+pub(super) struct Memo<Note> {
+    /// Oldest first. An entry holds what later ones are about, so one sweep frees a whole chain.
+    entries: Vec<(Key, Box<dyn Erased>)>,
+    places: Map<Key, usize>,
+    sweep_at: usize,
+    notes: std::marker::PhantomData<Note>,
+}
+
+/// Orphans are first looked for when there are this many entries.
+const FIRST_SWEEP: usize = 1024;
+
+fn key<P: Counted>(shared: &P) -> Key {
+    (shared.address(), typeid::of::<P>())
+}
+
+impl<Note: Copy> Memo<Note> {
+    #[inline]
+    fn entry<P: Counted>(&mut self, shared: &P) -> Option<&mut Entry<P, Note>> {
+        let place = *self.places.get(&key(shared))?;
+        let entry: *mut dyn Erased = &raw mut *self.entries[place].1;
+        // SAFETY: the key has the entry's type but for lifetimes, and those are as the module says.
+        Some(unsafe { &mut *entry.cast() })
     }
 
-    pub(super) fn insert<P: Counted>(&mut self, before: P, pass: Treatment, after: P) {
-        if self.entries.len() >= self.sweep_at {
-            // SAFETY: `insert` made `pair` and `is_orphan` for the same type.
-            self.entries.retain(|_, entry| !unsafe { (entry.is_orphan)(entry.pair) });
-            self.sweep_at = (2 * self.entries.len()).max(1024);
+    #[inline]
+    pub(super) fn get<P: Counted>(&mut self, shared: &P, task: &Task) -> Option<Effect<P, Note>> {
+        let (_, effect) = self.entry(shared)?.effects.iter().find(|(done, _)| done == task)?;
+        Some(effect.clone())
+    }
+
+    /// `shared` must have been found inside a term of a rewritten type.
+    pub(super) fn insert<P: Counted>(&mut self, shared: &P, task: Task, effect: Effect<P, Note>) {
+        if let Some(entry) = self.entry(shared) {
+            return entry.effects.push((task, effect));
         }
-        let key = key(&before, pass);
-        let pair = NonNull::from(Box::leak(Box::new((before, after)))).cast();
-        self.entries.insert(key, Entry { pair, is_orphan: is_orphan::<P>, free: free::<P> });
+        if self.entries.len() >= self.sweep_at.max(FIRST_SWEEP) {
+            self.sweep();
+        }
+        let effects = [(task, effect)].into();
+        let entry: Box<dyn Erased + '_> = Box::new(Entry { shared: shared.clone(), effects });
+        // SAFETY: only the lifetime changes, and the pointers outlive the table as the module says.
+        let entry = unsafe { std::mem::transmute::<Box<dyn Erased + '_>, Box<dyn Erased>>(entry) };
+        self.places.insert(key(shared), self.entries.len());
+        self.entries.push((key(shared), entry));
+    }
+
+    fn sweep(&mut self) {
+        self.places.clear();
+        self.entries.retain(|(_, entry)| !entry.is_orphan());
+        self.places.extend(self.entries.iter().map(|(key, _)| *key).zip(0..));
+        self.sweep_at = 2 * self.entries.len();
     }
 }

@@ -1,95 +1,51 @@
-//! The state of one call of `normalize` or its kin, and the modes in which compiled rules run.
+//! The state of one call of `normalize` or its kin.
 
-use std::convert::Infallible;
-
-use super::lazy::Known;
 use super::memo::Memo;
-use super::strategies::normalize_in;
-use crate::rt::Holds;
-use crate::shared::pool;
-use crate::{Rewrite, stack};
+use super::mode::Mode;
+use crate::stack;
+use crate::types::shared::pool;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Strategy {
-    Innermost,
-    Outermost,
-    Lazy,
+/// What a strategy keeps while it goes through one term.
+pub trait State: Default {
+    /// What it remembers of a shared subterm, beside the result.
+    type Note: Copy + Default;
+
+    /// Whether it is on its way back to an ancestor.
+    #[inline(always)]
+    fn is_leaving(&self) -> bool {
+        false
+    }
+
+    /// Makes the next try of the rules take the operands as they are.
+    #[inline(always)]
+    fn accept_operands(&mut self) {}
 }
 
-/// How far compiled rules go. One body of code serves every strategy.
-pub trait Mode {
-    /// Whether rules are tried at all.
-    const ACTIVE: bool;
-    /// Whether the operands are normal, and the result is to be.
-    const DEEP: bool;
-    /// The mode for the subterms of a template.
-    type Inner: Mode;
-}
-
-/// Normalizes a term whose operands are normal.
-pub struct Deep;
-
-/// Makes at most one step, at the root.
-pub struct Once;
-
-/// Only builds.
-pub struct Inert;
-
-impl Mode for Deep {
-    const ACTIVE: bool = true;
-    const DEEP: bool = true;
-    type Inner = Self;
-}
-
-impl Mode for Once {
-    const ACTIVE: bool = true;
-    const DEEP: bool = false;
-    type Inner = Inert;
-}
-
-impl Mode for Inert {
-    const ACTIVE: bool = false;
-    const DEEP: bool = false;
-    type Inner = Self;
-}
-
-/// The rules for some constructors that tail-call each other, compiled to one loop. It takes a `T`
-/// in the form `Redex`: whole, or as the fields of a variant.
-pub trait Group<T, Redex, const NUMBER: usize>: Rewrite<T> {
-    fn reduce<M: Mode>(&mut self, run: &mut Run, node: Redex) -> Self::Held;
-}
-
-/// The fields of one of a few variants.
-pub enum OneOf<A, B, C = Infallible, D = Infallible, E = Infallible, F = Infallible> {
-    A(A),
-    B(B),
-    C(C),
-    D(D),
-    E(E),
-    F(F),
-}
-
-pub struct Run {
+pub struct Run<Y: State> {
     /// The steps that may still be made.
     left: u64,
+    /// How many more `where` clauses may be open at once.
+    clause_room: u64,
     /// Below this stack address, compiled rules stop or call [`Run::resume`].
     floor: usize,
-    /// Whether a rule matched when no step was left.
+    /// Whether there was more to do when no step, or no room for a clause, was left.
     pub(super) is_exhausted: bool,
     pub(super) last_rule: &'static str,
     /// Counts the changes that are not steps: flattening, and reuse of a remembered result.
     pub(super) other_changes: u64,
     /// Counts the nodes walked, but not those below a remembered one.
     pub(super) work: u64,
-    pub(super) frame: Frame,
-    pub(super) memo: Memo,
+    pub(super) cursor: Cursor,
+    pub(super) state: Y,
+    pub(super) memo: Memo<Y::Note>,
     _pool: pool::Scope,
+    _stack: stack::Scope,
 }
 
-/// The state of one traversal. The template of a `where` clause gets its own.
+/// Where a walk is. The template of a `where` clause gets a cursor and a state of its own.
 #[derive(Default)]
-pub(super) struct Frame {
-    /// Whether the last try in [`Once`] mode made a step.
+pub(super) struct Cursor {
+    /// Whether the last try of a single step made one.
     pub(super) has_fired: bool,
     /// Whether to stop after one step, and note its position.
     pub(super) is_tracing: bool,
@@ -97,30 +53,32 @@ pub(super) struct Frame {
     pub(super) position: Option<Vec<usize>>,
     /// The number of the next operand of the current node.
     pub(super) operand: usize,
-    pub(super) depth: usize,
-    /// The ancestors whose rules can see a step below them: their depth, and the greatest that they
-    /// see. Both ascend.
-    pub(super) watchers: Vec<(usize, usize)>,
-    /// The depth of the ancestor to go back to, under `outermost`.
-    pub(super) rewind: Option<usize>,
-    pub(super) known: Known,
-    pub(super) demand: Option<super::lazy::Demand>,
 }
 
-impl Run {
+impl<Y: State> Run<Y> {
+    /// Each of the block's `clauses` may be open once, and they may nest `max_steps` deeper.
     #[inline]
-    pub(super) fn new(max_steps: u64) -> Self {
+    pub(super) fn new(max_steps: u64, clauses: u64) -> Self {
+        let scope = stack::Scope::enter();
         Self {
             left: max_steps,
+            clause_room: max_steps.saturating_add(clauses),
             floor: stack::floor(),
             is_exhausted: false,
             last_rule: "",
             other_changes: 0,
             work: 0,
-            frame: Frame::default(),
+            cursor: Cursor::default(),
+            state: Y::default(),
             memo: Memo::default(),
             _pool: pool::Scope::open(),
+            _stack: scope,
         }
+    }
+
+    #[inline]
+    pub(super) fn unlimited() -> Self {
+        Self::new(u64::MAX, 0)
     }
 
     /// Differs after any change to the term.
@@ -129,10 +87,16 @@ impl Run {
         self.other_changes.wrapping_sub(self.left)
     }
 
-    /// Whether the traversal is on its way out, and must leave the rest of the term alone.
+    /// Whether the walk has made its last step.
+    #[inline]
+    pub(super) fn is_stopped(&self) -> bool {
+        self.is_exhausted || self.cursor.position.is_some()
+    }
+
+    /// Whether the walk is on its way out, and must leave the rest of the term alone.
     #[inline]
     pub(super) fn is_unwinding(&self) -> bool {
-        self.is_exhausted || self.frame.position.is_some() || self.frame.rewind.is_some()
+        self.is_stopped() || self.state.is_leaving()
     }
 
     /// Counts a step of `rule`. Gives whether it may be made.
@@ -143,6 +107,34 @@ impl Run {
             return true;
         }
         self.fire_and_note(rule, !M::DEEP)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fire_and_note(&mut self, rule: &'static str, is_single: bool) -> bool {
+        if !self.count_step(rule) {
+            self.exhaust();
+            return false;
+        }
+        if is_single {
+            self.cursor.has_fired = true;
+            self.cursor.position = self.cursor.is_tracing.then(Vec::new);
+        }
+        true
+    }
+
+    /// Gives whether a step was left for `rule`.
+    pub(super) fn count_step(&mut self, rule: &'static str) -> bool {
+        let Some(left) = self.left.checked_sub(1) else { return false };
+        self.left = left;
+        self.last_rule = rule;
+        true
+    }
+
+    fn exhaust(&mut self) {
+        self.is_exhausted = true;
+        self.left = 0;
+        self.floor = usize::MAX;
     }
 
     /// How many more steps need no note.
@@ -157,19 +149,29 @@ impl Run {
         self.left = self.left.min(left + 1);
     }
 
+    /// Begins a clause of `rule` that may lead to itself without a step. Gives whether it may run.
+    #[inline(always)]
+    pub fn open_clause(&mut self, rule: &'static str) -> bool {
+        if self.clause_room == 0 {
+            self.refuse_clause(rule);
+            return false;
+        }
+        self.clause_room -= 1;
+        true
+    }
+
     #[cold]
     #[inline(never)]
-    fn fire_and_note(&mut self, rule: &'static str, is_single: bool) -> bool {
-        let Some(left) = self.left.checked_sub(1) else {
-            (self.is_exhausted, self.floor) = (true, usize::MAX);
-            return false;
-        };
-        (self.left, self.last_rule) = (left, rule);
-        if is_single {
-            self.frame.has_fired = true;
-            self.frame.position = self.frame.is_tracing.then(Vec::new);
+    fn refuse_clause(&mut self, rule: &'static str) {
+        if !self.is_exhausted {
+            self.last_rule = rule;
+            self.exhaust();
         }
-        true
+    }
+
+    #[inline(always)]
+    pub fn close_clause(&mut self) {
+        self.clause_room += 1;
     }
 
     #[inline(always)]
@@ -198,11 +200,5 @@ impl Run {
         });
         self.floor = if self.is_exhausted { usize::MAX } else { floor };
         result
-    }
-
-    /// Finishes the template of a `where` clause, which was built in mode `M::Inner`.
-    #[inline(always)]
-    pub fn settle<M: Mode, T, S: Rewrite<T>>(&mut self, rules: &mut S, built: S::Held) -> S::Held {
-        if M::DEEP { built } else { S::Held::hold(normalize_in(rules, self, built.into_term())) }
     }
 }

@@ -5,8 +5,8 @@ use quote::ToTokens;
 use syn::Ident;
 
 use super::Derived;
-use crate::emit::{code, local};
-use crate::model::{SymbolRef, Ty, Type};
+use crate::emit::{code, local, number};
+use crate::model::{List, Scalar, SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 
 /// Some fields of two terms, as one thing to compare.
@@ -81,6 +81,7 @@ impl Derived<'_> {
             .any(|symbol| !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative));
         let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Some(#rt::Relation::Apart); }));
         let generics = self.comparable_generics();
+        let reflexive = self.reflexivity();
         let (name, (parameters, arguments, bounds)) = (&self.declaration.name, generics.split_for_impl());
         code! {
             #[automatically_derived]
@@ -91,12 +92,58 @@ impl Derived<'_> {
                     match (self, __other) { #(#glances)* _ => #rt::Some(#rt::Relation::Equal) }
                 }
 
+                #[inline]
+                fn __is_reflexive(__levels: u8) -> bool {
+                    #reflexive
+                }
+
                 fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
                     match (self, __other) { #(#relations)* _ => #rt::Relation::Equal }
                 }
 
                 fn __digest(&self, __cx: &mut #rt::Comparison) -> u64 {
                     match self { #(#digests)* _ => 0 }
+                }
+            }
+        }
+    }
+
+    /// Whether each value equals itself, going by the leaves of all compared fields.
+    fn reflexivity(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let mut tests = Vec::new();
+        for (index, variant) in self.family.variants.iter().enumerate() {
+            for (at, field) in variant.fields.iter().enumerate().filter(|(_, field)| !field.is_skipped) {
+                let name = local("f", at);
+                let pattern = self.cx.pattern(self.family, index, &[(at, name.clone())]);
+                let probe = code!(#rt::Probe::<Self>::new().map(|__term| match __term { #pattern => #name, _ => #rt::unreachable() }));
+                self.reflexive_leaves(&field.ty, &probe, &mut tests);
+            }
+        }
+        code!(use #rt::choose_reflexivity::*; true #(&& #tests)*)
+    }
+
+    /// Adds a test for each leaf of `ty` that may differ from itself. `probe` is a `Probe` of `ty`.
+    fn reflexive_leaves(&self, ty: &Type, probe: &TokenStream, tests: &mut Vec<TokenStream>) {
+        match &**ty {
+            _ if *ty == self.family.ty => {}
+            Ty::Scalar(Scalar::Float { .. }) => tests.push(code!(false)),
+            Ty::Scalar(_) => {}
+            Ty::Named(_) | Ty::Text(_) | Ty::Opaque(..) => {
+                tests.push(code!((&&&#probe).is_reflexive(__levels)))
+            }
+            Ty::Pointer(_, inner) => self.reflexive_leaves(inner, &code!(#probe.target()), tests),
+            Ty::List(List { item, .. }) | Ty::Option(item) => {
+                self.reflexive_leaves(item, &code!(#probe.item()), tests)
+            }
+            Ty::Result(value, error) => {
+                self.reflexive_leaves(value, &code!(#probe.item()), tests);
+                self.reflexive_leaves(error, &code!(#probe.error()), tests);
+            }
+            Ty::Tuple(parts) => {
+                for (index, part) in parts.iter().enumerate() {
+                    let index = number(index);
+                    self.reflexive_leaves(part, &code!(#probe.map(|__tuple| &__tuple.#index)), tests);
                 }
             }
         }

@@ -70,7 +70,15 @@ fn describing_macro(declaration: &Declaration, is_sound: bool) -> TokenStream {
     let Declaration { name, visibility, .. } = declaration;
     let description = if is_sound { declaration.to_token_stream() } else { TokenStream::new() };
     let hidden = format_ident!("__termatch_{}_{:016x}", name.unraw(), fingerprint(&description, name.span()));
-    let export = matches!(visibility, syn::Visibility::Public(_)).then(|| quote!(#[macro_export]));
+    let import = |visibility: &dyn ToTokens| quote!(#[doc(hidden)] #[allow(unused_imports)] #visibility use #hidden as #name;);
+    let mut export = TokenStream::new();
+    let mut imports = import(visibility);
+    if matches!(visibility, syn::Visibility::Public(_)) {
+        // A proc-macro crate can export no `macro_rules!`, and no type either.
+        let inside_crate = import(&quote!(pub(crate)));
+        export = quote!(#[cfg_attr(not(proc_macro), macro_export)]);
+        imports = quote!(#[cfg(not(proc_macro))] #imports #[cfg(proc_macro)] #inside_crate);
+    }
     quote! {
         #[doc(hidden)]
         #[allow(non_local_definitions)]
@@ -78,9 +86,7 @@ fn describing_macro(declaration: &Declaration, is_sound: bool) -> TokenStream {
         macro_rules! #hidden {
             ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } };
         }
-        #[doc(hidden)]
-        #[allow(unused_imports)]
-        #visibility use #hidden as #name;
+        #imports
     }
 }
 
@@ -95,6 +101,10 @@ fn fingerprint(description: &TokenStream, name: Span) -> u64 {
             (file.rsplit_once(root).map_or(&*file, |(_, inside)| inside), span.line(), span.column())
                 .hash(&mut hasher);
         }
+        // One declaration may be expanded twice, by a macro or as two modules. Only the number of the
+        // expansion tells those apart. It is the same on every build of one source, and only `Debug` shows it.
+        let site = format!("{:?}", proc_macro::Span::mixed_site());
+        site.split_whitespace().next().hash(&mut hasher);
     }
     hasher.finish()
 }

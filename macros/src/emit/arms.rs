@@ -202,6 +202,10 @@ impl Acceptor for Router<'_> {
         let found = self.found(line);
         code!(break '__found #found;)
     }
+
+    fn rule_name(&self, line: usize) -> String {
+        self.of_line.get(&line).map(|&(arm, _)| self.arms[arm].rule_name()).unwrap_or_default()
+    }
 }
 
 impl Router<'_> {

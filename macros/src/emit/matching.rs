@@ -233,6 +233,10 @@ impl Acceptor for Yielder<'_> {
     fn leave(&self, _: &TokenStream) -> TokenStream {
         TokenStream::new()
     }
+
+    fn rule_name(&self, _: usize) -> String {
+        String::new()
+    }
 }
 
 pub fn all_block(

@@ -1,6 +1,7 @@
 //! Typed rules as plain data. Rust code appears only as an id into [`crate::resolve::Source`].
 
 mod pattern;
+mod size;
 mod template;
 mod types;
 mod values;
@@ -8,8 +9,8 @@ mod values;
 pub use self::pattern::{Holder, Item, ListPattern, Part, Pat, Run};
 pub use self::template::{Piece, Template, TemplateKind};
 pub use self::types::{
-    Container, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer, Scalar, Style, Symbol,
-    SymbolRef, Ty, Type, Variant,
+    Container, Entries, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer, Scalar, Style,
+    Symbol, SymbolRef, Ty, Type, Variant,
 };
 pub use self::values::Values;
 

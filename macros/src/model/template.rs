@@ -14,11 +14,13 @@ pub enum TemplateKind {
     Variable(VarId),
     /// A variable whose value may not be normal.
     Unseen(Box<Template>),
+    /// A part that stands where rewriting does not go, so that it is only built.
+    Quoted(Box<Template>),
     Code(Code),
     /// A literal or a constant. Equal texts have one id. The number is its encoding, where known.
     Literal(CodeId, Option<u128>),
-    /// A skipped field that the template leaves out.
-    Default,
+    /// A skipped field that the template leaves out, with the code that is blamed if it cannot be.
+    Default(Option<CodeId>),
     /// A variant, with a template for each field. If true, analysis found that no rule applies to it.
     Node(FamilyRef, usize, Vec<Template>, bool),
     List(Vec<Piece>),
@@ -45,7 +47,7 @@ impl Piece {
         template
     }
 
-    fn template_mut(&mut self) -> &mut Template {
+    pub fn template_mut(&mut self) -> &mut Template {
         let (Self::One(template) | Self::Splice(template)) = self;
         template
     }
@@ -55,7 +57,7 @@ impl Template {
     /// Its parts in the order in which they are built, without the identity, which may not be.
     pub fn children(&self) -> Vec<&Template> {
         match &self.kind {
-            TemplateKind::Unseen(inner) => vec![inner],
+            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter().collect(),
             TemplateKind::List(pieces) => pieces.iter().map(Piece::template).collect(),
             TemplateKind::Apply { operands, fields, .. } => {
@@ -67,7 +69,7 @@ impl Template {
 
     pub fn children_mut(&mut self) -> Vec<&mut Template> {
         match &mut self.kind {
-            TemplateKind::Unseen(inner) => vec![inner],
+            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter_mut().collect(),
             TemplateKind::List(pieces) => pieces.iter_mut().map(Piece::template_mut).collect(),
             TemplateKind::Apply { operands, fields, .. } => operands
@@ -85,6 +87,22 @@ impl Template {
         std::iter::from_fn(move || {
             pending.pop().inspect(|next| pending.extend(next.children().into_iter().rev()))
         })
+    }
+
+    /// As [`Self::walk`], without what is quoted.
+    pub fn walk_unquoted(&self) -> impl Iterator<Item = &Template> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            if !next.is_quoted() {
+                pending.extend(next.children().into_iter().rev());
+            }
+            Some(next)
+        })
+    }
+
+    pub fn is_quoted(&self) -> bool {
+        matches!(self.kind, TemplateKind::Quoted(_))
     }
 
     /// Replaces each outermost part for which `replacement` gives something.

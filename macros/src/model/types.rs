@@ -61,6 +61,22 @@ pub enum Container {
     SmallVec(String),
 }
 
+/// A collection that is known by its name alone.
+#[derive(Clone, Copy)]
+pub enum Entries<'a> {
+    /// A `VecDeque` of this type.
+    Deque(&'a Type),
+    /// A `BTreeMap` or a `HashMap` with values of this type.
+    Map(&'a Type),
+}
+
+impl<'a> Entries<'a> {
+    pub fn value(self) -> &'a Type {
+        let (Self::Deque(value) | Self::Map(value)) = self;
+        value
+    }
+}
+
 /// A type whose literals are numbers, in an order-preserving encoding as `u128`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Scalar {
@@ -100,6 +116,31 @@ impl Ty {
         match &**self.pointee() {
             Self::List(list) => Some(list),
             _ => None,
+        }
+    }
+
+    /// What it holds, if it is a collection that rewriting and `deep` enter, and patterns do not.
+    pub fn entries(&self) -> Option<Entries<'_>> {
+        let Self::Named(Named { name, arguments, .. }) = self else { return None };
+        match (name.as_str(), &arguments[..]) {
+            ("VecDeque", [item]) => Some(Entries::Deque(item)),
+            ("BTreeMap" | "HashMap", [_, value, ..]) => Some(Entries::Map(value)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a type that `is_wanted`, or holds one outside of any other named type.
+    pub fn holds(self: &Rc<Self>, is_wanted: &impl Fn(&Type) -> bool) -> bool {
+        let entries = self.entries().map(Entries::value);
+        is_wanted(self) || self.parts().into_iter().chain(entries).any(|part| part.holds(is_wanted))
+    }
+
+    /// Whether a value of this type may have several owners.
+    pub fn is_shareable(&self) -> bool {
+        match self {
+            Self::Pointer(pointer, _) => *pointer != Pointer::Box,
+            Self::List(list) => matches!(list.container, Container::Seq | Container::Bag),
+            _ => false,
         }
     }
 

@@ -76,6 +76,9 @@ impl<'a> Analyzer<'a> {
 
     /// Gives whether the result is known to be normal.
     fn reduce(&self, template: &mut Template, suspects: &[VarId], steps: &mut usize) -> bool {
+        if template.is_quoted() {
+            return template.code().next().is_none();
+        }
         let operands: Vec<bool> =
             template.children_mut().into_iter().map(|child| self.reduce(child, suspects, steps)).collect();
         let are_normal = operands.iter().all(|&is_normal| is_normal);
@@ -87,9 +90,12 @@ impl<'a> Analyzer<'a> {
                 (family, *variant)
             }
             TemplateKind::Node(.., is_stable) => return *is_stable,
-            TemplateKind::Literal(..) | TemplateKind::Default => return true,
+            TemplateKind::Literal(..) | TemplateKind::Default(_) => return true,
             TemplateKind::List(_) => return are_normal,
-            TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Apply { .. } => return false,
+            TemplateKind::Unseen(_)
+            | TemplateKind::Quoted(_)
+            | TemplateKind::Code(_)
+            | TemplateKind::Apply { .. } => return false,
         };
         let Some(rules) = self.rules_at(family, variant) else { return true };
         for rule in rules {

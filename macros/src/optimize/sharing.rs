@@ -25,9 +25,10 @@ pub fn share_across_clauses(rule: &mut Rule, is_rewritten: impl Fn(&Type) -> boo
                 part.head().is_some() && is_rewritten(&part.ty) && part.code().next().is_none()
             };
             let recurs = |part: &&Template| {
-                all[number + 1..].iter().any(|later| later.1.walk().any(|other| other == *part))
+                all[number + 1..].iter().any(|later| later.1.walk_unquoted().any(|other| other == *part))
             };
-            let mut parts = template.walk().take(if is_eager { usize::MAX } else { 1 }).filter(is_pure);
+            let mut parts =
+                template.walk_unquoted().take(if is_eager { usize::MAX } else { 1 }).filter(is_pure);
             parts
                 .find(|part| {
                     part.variables().next().is_some() && recurs(part) || *part == template && recurs(part)
@@ -40,7 +41,10 @@ pub fn share_across_clauses(rule: &mut Rule, is_rewritten: impl Fn(&Type) -> boo
         let reference = Template { ty: part.ty.clone(), kind: TemplateKind::Variable(variable) };
         let is_whole = matches!(&rule.clauses[at], Clause::Where(_, template) if *template == part);
         for (_, template) in templates(rule).filter(|(other, _)| *other > at || *other == at && !is_whole) {
-            template.replace(&|other| (*other == part).then(|| reference.clone()));
+            template.replace(&|other| match other.is_quoted() {
+                true => Some(other.clone()),
+                false => (*other == part).then(|| reference.clone()),
+            });
         }
         match &mut rule.clauses[at] {
             Clause::Where(pattern, _) if is_whole => *pattern = Pat::Bind(variable, pattern.clone().into()),

@@ -19,7 +19,7 @@ use crate::automaton::{Automaton, Purpose};
 use crate::check::{Checker, Coverage};
 use crate::compile::Checked;
 use crate::emit::Context;
-use crate::error::{Result, error};
+use crate::error::{Result, warning};
 use crate::optimize::Analyzer;
 use crate::syntax::Head;
 use crate::{findings, limits};
@@ -40,14 +40,21 @@ pub fn expression(
     blocks: &[Checked<'_>],
     analyzer: Option<&Analyzer<'_>>,
 ) -> Result<TokenStream> {
-    write_files(cx, blocks, analyzer)?;
+    let warnings = write_files(cx, blocks, analyzer)?;
     let (rt, Report { states, depth, is_sequential, dot, mermaid, markdown }) =
         (cx.rt, Report::new(cx, blocks, analyzer)?);
-    Ok(quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown])))
+    let report = quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
+    Ok(if warnings.is_empty() { report } else { quote!({ #warnings #report }) })
 }
 
-/// Writes the reports that blocks ask for. A file that is up to date is left alone.
-pub fn write_files(cx: Context<'_>, blocks: &[Checked<'_>], analyzer: Option<&Analyzer<'_>>) -> Result<()> {
+/// Writes the reports that blocks ask for. A file that is up to date is left alone. Gives a
+/// warning for each report that cannot be written, as a checkout may be read-only.
+pub fn write_files(
+    cx: Context<'_>,
+    blocks: &[Checked<'_>],
+    analyzer: Option<&Analyzer<'_>>,
+) -> Result<TokenStream> {
+    let mut warnings = TokenStream::new();
     for (block, option) in
         blocks.iter().filter_map(|block| Some((block, block.written.options.explain.as_ref()?)))
     {
@@ -62,10 +69,17 @@ pub fn write_files(cx: Context<'_>, blocks: &[Checked<'_>], analyzer: Option<&An
                 .parent()
                 .map_or(Ok(()), std::fs::create_dir_all)
                 .and_then(|()| std::fs::write(&path, text));
-            written.map_err(|cause| error(&option.span(), format!("cannot write `{name}`: {cause}")))?;
+            if let Err(cause) = written {
+                warnings.extend(warning(
+                    option.span(),
+                    "UnwrittenReport",
+                    &format!("cannot write `{name}`: {cause}"),
+                ));
+                break;
+            }
         }
     }
-    Ok(())
+    Ok(warnings)
 }
 
 impl Report {

@@ -19,7 +19,7 @@ pub(super) fn section(page: &mut String, words: &Words<'_>, analyzer: &Analyzer<
 
         let (mut rule, template) = (rule.clone(), after.unwrap_or(before));
         let template = reuse_matched(&mut rule, template).unwrap_or_else(|| template.clone());
-        for call in template.walk() {
+        for call in template.walk_unquoted() {
             if let Some(resumption) = analyzer.resume(call, &|_| false) {
                 let call = code(&words.template(call, &rule), true);
                 writeln!(resumed, "| {name} | {call} | {} |", resumption.rules.len())?;

@@ -159,10 +159,10 @@ impl Words<'_> {
                 .filter(|name| !name.is_empty())
                 .unwrap_or("shared")
                 .into(),
-            TemplateKind::Unseen(inner) => self.template(inner, rule),
+            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => self.template(inner, rule),
             TemplateKind::Code(code) => self.code(code.id),
             TemplateKind::Literal(code, _) => self.code(*code),
-            TemplateKind::Default => "_".into(),
+            TemplateKind::Default(_) => "_".into(),
             TemplateKind::Node(family, variant, fields, is_stable) => {
                 let (name, fields) =
                     (&family.variants[*variant].name, fields.iter().map(|field| self.template(field, rule)));

@@ -147,11 +147,20 @@ impl Resolver<'_> {
         written.map(piece).collect()
     }
 
-    fn field(&mut self, written: Option<&syntax::Template>, ty: &Type) -> Outcome<Template> {
-        written.map_or_else(
-            || Ok(Template { ty: ty.pointee().clone(), kind: TemplateKind::Default }),
-            |template| self.template(template, ty),
-        )
+    /// A field of the node `at`, which may have left it out.
+    fn field(
+        &mut self,
+        written: Option<&syntax::Template>,
+        ty: &Type,
+        at: &syntax::Template,
+    ) -> Outcome<Template> {
+        if let Some(template) = written {
+            return self.template(template, ty);
+        }
+        let mut blame = proc_macro2::Literal::string(&ty.to_string());
+        blame.set_span(at.extent.first);
+        let blame = self.source.shared_code(blame.into_token_stream());
+        Ok(Template { ty: ty.pointee().clone(), kind: TemplateKind::Default(Some(blame)) })
     }
 
     fn build_variant(
@@ -188,7 +197,7 @@ impl Resolver<'_> {
             }
         };
         let fields =
-            variant.fields.iter().zip(written).map(|(field, written)| self.field(written, &field.ty));
+            variant.fields.iter().zip(written).map(|(field, written)| self.field(written, &field.ty, at));
         Ok(TemplateKind::Node(family.clone(), index, fields.collect::<Outcome<_>>()?, false))
     }
 
@@ -271,7 +280,7 @@ impl Resolver<'_> {
 
         let mut fields = Vec::new();
         for (index, field) in variant.fields.iter().enumerate().filter(|(_, field)| field.is_skipped) {
-            fields.push((index, self.field(skipped[index], &field.ty)?));
+            fields.push((index, self.field(skipped[index], &field.ty, at)?));
         }
         let may_be_empty = symbol.is_associative && !operands.iter().any(|piece| self.is_filled(piece));
         let identity = if may_be_empty { self.identity(symbol, at)? } else { None };

@@ -96,6 +96,17 @@ impl Parse for Input {
 impl Block {
     fn parse(input: ParseStream<'_>, errors: &mut Vec<syn::Error>) -> syn::Result<Self> {
         let mut attributes = Attribute::parse_outer(input)?;
+        // The block is still read, so that this is the only error.
+        let misplaced = Attribute::parse_inner(input)?;
+        errors.extend(misplaced.iter().map(|attribute| {
+            syn::Error::new_spanned(attribute, "this goes inside the block's braces, before its first rule")
+        }));
+        attributes.extend(Attribute::parse_outer(input)?);
+        for option in attributes.extract_if(.., |attribute| attribute.path().is_ident("rules")) {
+            let message =
+                "options are written `#![rules(..)]`, inside the block's braces and before its first rule";
+            errors.push(syn::Error::new_spanned(option, message));
+        }
         let keyword = input.span();
         let (head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
             parse_impl(input, std::mem::take(&mut attributes))?
@@ -315,6 +326,26 @@ pub fn parse_term(tokens: TokenStream) -> syn::Result<(syn::Type, Template)> {
         Ok((ty, template))
     };
     parse.parse2(tokens)
+}
+
+/// The headers of the impls in `input`, each with the type that it rewrites, whatever their rules are like.
+pub fn impl_headers(input: TokenStream) -> Vec<(Impl, syn::Type)> {
+    let mut headers = Vec::new();
+    let parse = |input: ParseStream<'_>| {
+        while !input.is_empty() {
+            Attribute::parse_inner(input)?;
+            let attributes = Attribute::parse_outer(input)?;
+            input.parse::<Token![impl]>()?;
+            if let (Head::Rewrite(header), ty) = parse_impl(input, attributes)? {
+                headers.push((*header, ty));
+            }
+            input.parse::<TokenTree>()?;
+        }
+        Ok(())
+    };
+    // Whatever is wrong here has been reported.
+    _ = parse.parse2(input);
+    headers
 }
 
 pub fn starts_with_impl(input: &TokenStream) -> bool {

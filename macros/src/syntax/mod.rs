@@ -15,7 +15,9 @@ use syn::parse::ParseStream;
 use syn::{Ident, Token};
 
 pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
-pub use self::block::{Block, Body, Clause, Head, Impl, Input, Rule, Strategy, parse_term, starts_with_impl};
+pub use self::block::{
+    Block, Body, Clause, Head, Impl, Input, Rule, Strategy, impl_headers, parse_term, starts_with_impl,
+};
 pub use self::declaration::{Declaration, Field, Style, Symbol, Tag};
 pub use self::pattern::{Pattern, PatternKind, Repetition};
 pub use self::rust::Code;

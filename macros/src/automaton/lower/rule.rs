@@ -140,6 +140,9 @@ impl<'a> Lowerer<'a> {
             .unwrap_or(&template.ty)
             .clone();
         let place = self.plan.typed(Op::Computed(shape, arguments.collect()), &holder);
+        if !self.rule.shrinks_to(template) {
+            self.plan.open_ended.insert(place);
+        }
         if !self.frame.goals.contains(&Goal::Let(place)) {
             self.frame.goals.push(Goal::Let(place));
         }

@@ -6,7 +6,7 @@
 
 mod op;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub use self::op::{Binding, Branch, Form, Gather, Goal, Key, Lookup, Op, Pos, Share};
 use crate::model::{FamilyRef, Scalar, Template, Type, Values, ids};
@@ -56,6 +56,8 @@ pub struct Plan {
     pub classes: HashMap<PlaceId, Vec<NetId>>,
     pub defaults: Vec<Template>,
     pub visited_sets: usize,
+    /// The `where` templates that may lead to themselves without a step.
+    pub open_ended: HashSet<PlaceId>,
     /// How rewriting holds a term of each type that it rewrites.
     pub holders: Vec<Type>,
 }

@@ -91,6 +91,9 @@ impl<'a, 's> Supplies<'a, 's> {
             used.iter().map(|&variable| (variable, this.way(&bindings[&variable]))).collect();
         ways.sort_by_key(|(_, way)| way.as_ref().map(Vec::len));
         for (variable, way) in ways {
+            if let (Form::Value { .. }, Some(name)) = (&bindings[&variable].form, names.get(variable.0)) {
+                this.builder.blame = name.span();
+            }
             match way.filter(|way| this.is_free(way)) {
                 Some(way) => this.claim(variable, &bindings[&variable], &way),
                 None => this.borrow(variable, &bindings[&variable]),

@@ -1,12 +1,12 @@
-//! Which constructors share a function, and how deep their rules look.
+//! Which constructors share a function.
 
 use std::collections::BTreeMap;
 
 use super::Impl;
-use crate::model::{Body, Part, Pat, Rule};
+use crate::model::{Body, Rule};
 
 /// The variants that a rule may apply at. One past the last stands for those that are not listed.
-fn heads(block: &Impl<'_>, rule: &Rule) -> Vec<usize> {
+pub(super) fn heads(block: &Impl<'_>, rule: &Rule) -> Vec<usize> {
     rule.pattern.heads().below(block.family.variants.len() + usize::from(block.family.is_open)).collect()
 }
 
@@ -62,37 +62,4 @@ fn components(edges: &[Vec<usize>]) -> Vec<usize> {
         }
     }
     component
-}
-
-/// The variants with rules, by the depth that these look to. None stands for any depth. An
-/// associative symbol watches its operands, as one may become an application of it.
-pub(super) fn reaches(block: &Impl<'_>) -> Vec<(Option<usize>, Vec<usize>)> {
-    let mut of_variant = BTreeMap::new();
-    of_variant.extend(
-        block.family.symbols.iter().filter(|symbol| symbol.is_associative).map(|symbol| (symbol.variant, 1)),
-    );
-    for rule in block.rules {
-        let pattern = rule.pattern.part();
-        let is_unbounded = !rule.clauses.is_empty()
-            || pattern.has_code()
-            || rule.variables.iter().any(|variable| variable.is_repeated)
-            || pattern.walk().any(|part| matches!(part, Part::Pat(Pat::Deep(..))));
-        let reach = if is_unbounded { usize::MAX } else { depth(pattern).max(1) };
-        for head in heads(block, rule) {
-            of_variant.entry(head).and_modify(|other| *other = reach.max(*other)).or_insert(reach);
-        }
-    }
-    let mut by_reach = BTreeMap::<(bool, usize), Vec<usize>>::new();
-    for (variant, reach) in of_variant {
-        by_reach.entry((variant == block.family.variants.len(), reach)).or_default().push(variant);
-    }
-    by_reach
-        .into_iter()
-        .map(|((_, reach), variants)| ((reach != usize::MAX).then_some(reach), variants))
-        .collect()
-}
-
-fn depth(part: Part<'_>) -> usize {
-    let below = part.cases().into_iter().flatten().map(depth).max().unwrap_or(0);
-    below + usize::from(matches!(part, Part::Pat(Pat::Node(..) | Pat::List(_))))
 }

@@ -9,6 +9,8 @@ mod constants;
 mod descent;
 mod dismantle;
 mod groups;
+mod operators;
+mod reach;
 mod redex;
 mod resume;
 mod traverse;
@@ -17,7 +19,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::Ident;
 
 use self::constants::Constants;
@@ -28,7 +30,7 @@ use super::template::{Destination, pointer_name};
 use super::{Context, number};
 use crate::automaton::Purpose;
 use crate::error::Result;
-use crate::model::{Body, FamilyRef, Pointer, Rule, Template, Ty, Type};
+use crate::model::{Body, Clause, FamilyRef, Pointer, Rule, Template, Ty, Type};
 use crate::optimize::Analyzer;
 use crate::syntax::{self, Strategy};
 
@@ -95,6 +97,30 @@ pub fn impls(
     let constants = rewriting.constants.into_inner().items;
     let allowed = impls.iter().find_map(|own| own.block.written.allow_deprecated());
     Ok(code!(#allowed const _: () = { #(#constants)* #items };))
+}
+
+/// The impls for a block that has failed, so that the calls of its methods add no errors.
+pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> TokenStream {
+    let syntax::Impl { attributes, generics, trait_path, owner } = header;
+    let conditions: Vec<_> = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).collect();
+    let (parameters, _, bounds) = generics.split_for_impl();
+    code! {
+        #(#conditions)*
+        impl #parameters #trait_path for #owner #bounds {}
+
+        #(#conditions)*
+        impl #parameters #rt::Rules<#ty> for #owner #bounds {
+            type Held = #ty;
+            type State = #rt::Innermost;
+
+            const __CLAUSES: u64 = 0;
+
+            fn __reach(_: &#ty) -> usize { #rt::failed() }
+            fn __is_inert(_: &#ty) -> bool { #rt::failed() }
+            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }
+            fn __operands<__Pass: #rt::Pass>(_: &mut #rt::Walk<'_, Self, __Pass>, _: #ty) -> #ty { #rt::failed() }
+        }
+    }
 }
 
 /// A type that the block holds behind shared pointers is passed behind one, so that an unchanged
@@ -180,18 +206,43 @@ impl<'a> Rewriting<'a> {
 
     /// The normal form of a `where` template.
     pub fn settle(&self, ty: &Type, value: &TokenStream) -> TokenStream {
-        let (this, written) = (&self.receiver, self.written(ty));
-        match self.rewritten(ty) {
-            Some(_) => {
-                code!(match #value { __built => __run.settle::<__Mode, #written, Self>(#this, __built) })
-            }
-            None => value.clone(),
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        if self.rewritten(ty).is_some() {
+            let written = self.written(ty);
+            return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
         }
+        let Some(walked) = self.walk(ty, &code!(__built)) else { return value.clone() };
+        code!(match #value {
+            __built if __Mode::DEEP => __built,
+            __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
+        })
     }
 
     pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
         let (rt, this) = (self.cx.rt, &self.receiver);
         if self.rewritten(ty).is_some() { code!(#rt::flatten_root(#this, __run, #node)) } else { node }
+    }
+
+    /// The type of the strategy's state.
+    fn state(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        match self.strategy {
+            Strategy::Innermost => code!(#rt::Innermost),
+            Strategy::Outermost => code!(#rt::Outermost),
+            Strategy::Lazy => code!(#rt::Lazy),
+        }
+    }
+
+    /// The clauses of all impls that may lead to themselves without a step.
+    fn open_ended_clauses(&self) -> u64 {
+        let rules = self.impls.iter().flat_map(|block| block.rules);
+        let clauses = rules.flat_map(|rule| rule.clauses.iter().map(move |clause| (rule, clause)));
+        clauses
+            .filter(
+                |(rule, clause)| matches!(clause, Clause::Where(_, template) if !rule.shrinks_to(template)),
+            )
+            .count() as u64
     }
 
     /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
@@ -205,7 +256,7 @@ impl<'a> Rewriting<'a> {
     /// Whether a rule may apply at `term`.
     pub fn has_rules(&self, ty: &Type, term: &TokenStream) -> TokenStream {
         let (rt, written) = (self.cx.rt, self.written(ty));
-        code!(<Self as #rt::Rewrite<#written>>::__reach(#term) != 0)
+        code!(<Self as #rt::Rules<#written>>::__reach(#term) != 0)
     }
 
     /// `impl<..> TRAIT for NAME where .. { ITEMS }`
@@ -233,9 +284,10 @@ impl<'a> Rewriting<'a> {
 
         let (ty, (signature, redex), stuck) =
             (&block.written.ty, self.signature(number), self.held(family, node));
+        let state = self.state();
         Ok(self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, mut __node: #redex) -> <Self as #rt::Rewrite<#ty>>::Held {
+            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
                 if __Mode::ACTIVE {
                     if !__run.must_pause() {
                         '__steps: loop {
@@ -289,8 +341,8 @@ impl<'a> Rewriting<'a> {
             }
             _ => code!(#ty),
         };
-        let strategy =
-            Ident::new(["Innermost", "Outermost", "Lazy"][self.strategy as usize], Span::mixed_site());
+        let state = self.state();
+        let clauses = self.open_ended_clauses();
         let own = || self.groups.iter().enumerate().filter(|(_, group)| group.owner == owner);
         let patterns = |variants: &[usize]| {
             let pattern = |&variant: &usize| {
@@ -312,17 +364,20 @@ impl<'a> Rewriting<'a> {
             }
         });
         let inert = self.inert_variants(family).into_iter().map(|variant| cx.pattern(family, variant, &[]));
-        let reaches = groups::reaches(&self.impls[owner]);
+        let reaches = self.reaches(owner);
         let (reached, depths): (Vec<_>, Vec<_>) = reaches
             .iter()
             .map(|(depth, variants)| (patterns(variants), depth.map_or(code!(!0), |depth| code!(#depth))))
             .unzip();
         let (trait_path, stuck, operands) =
             (&header.trait_path, self.held(family, code!(__node)), self.operands(owner)?);
-        Ok(self.implement(owner, &code!(#trait_path), &code! {
+        let public = self.implement(owner, &code!(#trait_path), &code!());
+        let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
             type Held = #held;
 
-            const __STRATEGY: #rt::Strategy = #rt::Strategy::#strategy;
+            type State = #state;
+
+            const __CLAUSES: u64 = #clauses;
 
             #[inline]
             fn __reach(__node: &#ty) -> usize {
@@ -336,15 +391,16 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline]
-            fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run, __node: #ty) -> #held {
+            fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __node: #ty) -> #held {
                 match __node { #(#calls)* _ => #stuck }
             }
 
             #[inline(always)]
             #[allow(deprecated)]
-            fn __operands<__Pass: #rt::Pass>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
+            fn __operands<__Pass: #rt::Pass<State = #state>>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
                 #operands
             }
-        }))
+        });
+        Ok(code!(#public #hidden))
     }
 }

@@ -7,7 +7,7 @@ use super::Rewriting;
 use crate::emit::template::collection;
 use crate::emit::{local, number, through};
 use crate::error::{Result, error};
-use crate::model::{FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
+use crate::model::{Entries, FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
 
 impl Rewriting<'_> {
     /// The body of `__operands`.
@@ -15,7 +15,8 @@ impl Rewriting<'_> {
         let (cx, rt, family) = (self.cx, self.cx.rt, &self.impls[owner].family);
         let flat = family.symbols().filter(|symbol| symbol.is_associative).filter_map(|symbol| {
             let (id, walked) = (cx.symbol_id(&symbol), self.walk_application(&symbol)?);
-            Some(code!(if #rt::Node::symbol(&__node) == #id { return #walked; }))
+            let walked = self.then_operators(&symbol, walked);
+            Some(code!(if #rt::Node::symbol(&__node) == #id { #walked } else))
         });
         let mut arms = Vec::new();
         for (index, variant) in family.variants.iter().enumerate() {
@@ -36,7 +37,29 @@ impl Rewriting<'_> {
             }
             arms.extend((has_terms && !is_flat).then(|| code!(#pattern => #values,)));
         }
-        Ok(code!(#(#flat)* match __node { #(#arms)* __node => __node }))
+        let walked = code!(#(#flat)* { match __node { #(#arms)* __node => __node } });
+        if !self.has_live_operators(family) {
+            return Ok(walked);
+        }
+        Ok(code! {
+            let __before = #rt::Node::symbol(&__node);
+            let __node = #walked;
+            __walk.after_operator(__before, __node)
+        })
+    }
+
+    /// Goes on from the flat operands of an application to its operator, so that those keep their positions.
+    fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
+        let live = self.live_operators(&symbol.family, symbol.variant);
+        let (pattern, value, has_operators) = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+            let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
+            self.walk(&symbol.fields()[field].ty, &code!(#name)).filter(|_| is_operator)
+        });
+        if has_operators {
+            code!(match #application { #pattern => #value, __node => __node })
+        } else {
+            application
+        }
     }
 
     /// The variants that have neither rules nor anything to walk to.
@@ -74,7 +97,8 @@ impl Rewriting<'_> {
     }
 
     fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
-        let (cx, rt, each) = (self.cx, self.cx.rt, self.walk(symbol.operand_type(), &code!(__item))?);
+        let cx = self.cx;
+        let each = self.walk(symbol.operand_type(), &code!(__item))?;
         if let Operands::List(list) = symbol.operands {
             let (ty, associative) = (&symbol.fields()[list].ty, cx.associative(symbol));
             let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
@@ -85,17 +109,8 @@ impl Rewriting<'_> {
             });
             return Some(code!(match __node { #pattern => #value, __node => __node }));
         }
-        let (pattern, value, _) = self.rebuilt(&symbol.family, symbol.variant, |_, _| None);
-        let (operands, others): (Vec<usize>, Vec<usize>) =
-            (0..symbol.fields().len()).partition(|field| symbol.operands.fields().contains(field));
-        let [operands, others] = [operands, others]
-            .map(|fields| fields.into_iter().map(|field| local("f", field)).collect::<Vec<_>>());
-        Some(code!(__walk.flat_pair(
-            __node,
-            |__node| match __node { #pattern => (#(#operands,)* (#(#others,)*)), _ => #rt::unreachable() },
-            |#(#operands,)* (#(#others,)*)| #value,
-            |__walk, __item| #each,
-        )))
+        let pairs = cx.pairs(symbol);
+        Some(code!(__walk.flat_pair(__node, &#pairs, |__walk, __item| #each)))
     }
 
     /// Carries the walk through the pointers of `ty` down to `inner`, where `walk` takes over.
@@ -134,9 +149,23 @@ impl Rewriting<'_> {
                 Some(code!(__walk.list(#list, |__walk, __item| #each)))
             });
         }
+        if let Some(entries) = ty.entries() {
+            let each = self.walk(entries.value(), &item)?;
+            return Some(match entries {
+                Entries::Deque(_) => code!(__walk.list(#value, |__walk, __item| #each)),
+                Entries::Map(_) => code!(match #value {
+                    __map => {
+                        use #rt::choose_map_walk::*;
+                        __walk.values((&&#rt::Probe::of(&__map)).map_walk(), __map, |__walk, __item| #each)
+                    }
+                }),
+            });
+        }
         match &**ty {
             Ty::Pointer(_, inner) => self.behind_pointers(ty, inner, value, &|value| self.walk(inner, value)),
-            Ty::Option(inner) => self.walk(inner, &item).map(|inner| code!(#value.map(|__item| #inner))),
+            Ty::Option(inner) => {
+                self.walk(inner, &item).map(|inner| code!(#rt::Option::map(#value, |__item| #inner)))
+            }
             Ty::Result(ok, error) => match [ok, error].map(|side| self.walk(side, &item)) {
                 [None, None] => None,
                 sides => {
@@ -168,6 +197,11 @@ impl Rewriting<'_> {
             _ if ty.pointers().contains(&Pointer::Reference) => None,
             _ if self.rewritten(ty).is_some() => Some(code!(1usize)),
             Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => self.count_items(item, &value),
+            other if let Some(Entries::Deque(item)) = other.entries() => self.count_items(item, &value),
+            other if let Some(Entries::Map(ty)) = other.entries() => {
+                let each = self.count(ty, &item)?;
+                Some(code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#value.values(), |__item| #each))))
+            }
             Ty::Result(ok, error) => match [ok, error].map(|side| self.count(side, &item)) {
                 [None, None] => None,
                 sides => {

@@ -10,7 +10,7 @@ use super::{Resume, Search, Target, place};
 use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::{local, number, through};
-use crate::model::{FamilyKind, FamilyRef, Ty, Type};
+use crate::model::{Entries, FamilyKind, FamilyRef, Ty, Type};
 
 impl Search<'_> {
     pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
@@ -69,7 +69,10 @@ impl Search<'_> {
             }
             Op::Deep(of, family) => {
                 let (of, children) = (self.expr(*of), self.children(family));
-                [code!(#rt::Subterms::new(#of)), code!(__cursor.next(#children))]
+                let walk = if has_shared_children(family) { code!(SharedSubterms) } else { code!(Subterms) };
+                let symbol_of =
+                    if family.is_foreign { code!(|_| #rt::SymbolId::NONE) } else { code!(#rt::Node::symbol) };
+                [code!(#rt::#walk::new(#of)), code!(__cursor.next(#symbol_of, #children))]
             }
             _ => return self.join(place, then),
         };
@@ -171,8 +174,9 @@ impl Search<'_> {
             let pattern = cx.pattern(family, index, &bound);
             (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
         });
+        let push = if has_shared_children(family) { code!(push_parts) } else { code!(push_flat) };
         code!(|__term, __out| match __term {
-            #(_ if #rt::Node::symbol(__term) == #flat => __out.push_flat(__term),)*
+            #(_ if #rt::Node::symbol(__term) == #flat => __out.#push(__term),)*
             #(#arms)*
             _ => {}
         })
@@ -186,6 +190,10 @@ impl Search<'_> {
             Ty::Option(item) => push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push })),
             Ty::List(crate::model::List { item, .. }) => {
                 push(item).map(|push| code!(for #inner in #value { #push }))
+            }
+            other if let Some(entries) = other.entries() => {
+                let items = if matches!(entries, Entries::Map(_)) { code!(#value.values()) } else { value };
+                push(entries.value()).map(|push| code!(for #inner in #items { #push }))
             }
             Ty::Result(ok, error) => {
                 let (ok, error) = (push(ok), push(error));
@@ -246,4 +254,11 @@ impl Search<'_> {
             if #resume == #number { #resume = 0; } else { #cursor = #number; break #label #rt::Some((#(#outputs,)*)); }
         }
     }
+}
+
+/// Whether a term of `family` may have a child that has other parents too.
+fn has_shared_children(family: &FamilyRef) -> bool {
+    let shares_term = |ty: &Type| ty.is_shareable() && ty.holds(&|inner| *inner == family.ty);
+    let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
+    fields.any(|field| field.ty.holds(&shares_term))
 }

@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 
 use super::Search;
-use crate::automaton::plan::{Gather, Op, PlaceId};
+use crate::automaton::plan::{Domain, Gather, Op, PlaceId};
 use crate::emit::local;
 use crate::emit::rewrite::Rewriting;
+use crate::model::{FamilyRef, Field};
 
 /// Where a place is, in the numbers that a walk gives to operands.
 #[derive(Default)]
@@ -84,6 +85,7 @@ impl Search<'_> {
                     *inner
                 }
                 Op::Widened(binding) => binding.place,
+                Op::Symbol(term) => return self.demand_operators(*term, rewriting),
                 _ => break,
             };
         }
@@ -105,6 +107,63 @@ impl Search<'_> {
             _ => TokenStream::new(),
         };
         code!(#heads #own)
+    }
+
+    /// The demands for the fields that tell which symbol `term` applies.
+    fn demand_operators(&mut self, term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
+        let rt = self.cx.rt;
+        let rule = self.first_rule;
+        let symbol = self.plan().find(&Op::Symbol(term));
+        let Some(Domain::Symbols(family)) = symbol.map(|symbol| self.plan().domain(symbol)) else {
+            return TokenStream::new();
+        };
+        let live = (0..family.variants.len()).flat_map(|variant| {
+            rewriting.live_operators(family, variant).into_iter().map(move |field| (variant, field))
+        });
+        let mut demands = TokenStream::new();
+        for (variant, index) in live.filter(|_| rewriting.rewritten(&family.ty).is_some()) {
+            let Some(Address { path, is_under_law: false, .. }) = self.address(term, rewriting) else {
+                break;
+            };
+            let ty = &family.variants[variant].fields[index].ty;
+            let name = local("operator", 0);
+            let Some(count) = rewriting.count(ty, &code!(#name)) else { continue };
+            let before = self.operands_before(term, family, variant, index, rewriting);
+            let pattern = self.cx.pattern(family, variant, &[(index, name.clone())]);
+            let may_change = rewriting.may_change(ty, &code!(#name));
+            let value = self.expr(term);
+            demands.extend(self.give_up_if(&code!((match #value {
+                #pattern if #may_change => if #rt::Node::symbol(#value).is_associative() {
+                    __run.lacks_operands(&[#(#path),*], #rule)
+                } else {
+                    __run.lacks_normal(&[#(#path),*], 0 #(+ #before)*..#count #(+ #before)*, #rule)
+                },
+                _ => false,
+            }))));
+        }
+        demands
+    }
+
+    /// How many operands each field of `term` before the one at `index` holds.
+    fn operands_before(
+        &mut self,
+        term: PlaceId,
+        family: &FamilyRef,
+        variant: usize,
+        index: usize,
+        rewriting: &Rewriting<'_>,
+    ) -> Vec<TokenStream> {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let term = self.expr(term);
+        let earlier = family.variants[variant].fields[..index].iter().enumerate();
+        let count = |(index, field): (usize, &Field)| {
+            let name = local("f", index);
+            let count = rewriting.count(&field.ty, &code!(#name)).filter(|_| !field.is_skipped)?;
+            let pattern = cx.pattern(family, variant, &[(index, name)]);
+            Some(code!((match #term { #pattern => #count, _ => #rt::unreachable() })))
+        };
+        earlier.filter_map(count).collect()
     }
 
     fn demand_head(&mut self, path: &[TokenStream], term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
@@ -144,21 +203,21 @@ impl Search<'_> {
                     let head = self.demand_head(&address.path, *of, rewriting);
                     address.heads.extend(head);
                 }
-                if family.symbols_over(*variant).any(|symbol| symbol.has_law()) {
-                    address.is_under_law = true;
-                    return rewriting.count(&fields[*index].ty, &code!(_)).map(|_| address);
+                if let Some(lawful) = family.symbols_over(*variant).find(|symbol| symbol.has_law()) {
+                    rewriting.count(&fields[*index].ty, &code!(_))?;
+                    if lawful.fixed.is_empty() {
+                        address.is_under_law = true;
+                        return Some(address);
+                    }
+                    // Other symbols over this variant may have no law.
+                    let rt = self.cx.rt;
+                    let term = self.expr(*of);
+                    let path = &address.path;
+                    let rule = self.first_rule;
+                    let lacks = code!(#rt::Node::symbol(#term).has_law() && __run.lacks_operands(&[#(#path),*], #rule));
+                    address.heads.extend(self.give_up_if(&lacks));
                 }
-                let (rt, of) = (self.cx.rt, self.expr(*of));
-                for (earlier, field) in
-                    fields[..*index].iter().enumerate().filter(|(_, field)| !field.is_skipped)
-                {
-                    let name = local("f", earlier);
-                    let pattern = self.cx.pattern(family, *variant, &[(earlier, name.clone())]);
-                    let count = rewriting.count(&field.ty, &code!(#name));
-                    address.before.extend(
-                        count.map(|count| code!((match #of { #pattern => #count, _ => #rt::unreachable() }))),
-                    );
-                }
+                address.before.extend(self.operands_before(*of, family, *variant, *index, rewriting));
             }
             Op::Item { list, at } => {
                 let (at, items) = (self.position(*list, *at), self.expr(*list));

@@ -36,6 +36,9 @@ pub trait Acceptor {
 
     /// Leaves the search with the line whose number `line` holds.
     fn leave(&self, line: &TokenStream) -> TokenStream;
+
+    /// The name by which a step reports the rule of `line`.
+    fn rule_name(&self, line: usize) -> String;
 }
 
 /// What acceptance means in the search being emitted.
@@ -352,7 +355,13 @@ impl<'a> Search<'a> {
                 code!(if #resumes #test { #then })
             }
             (Goal::Let(_), Op::Computed(template, arguments)) => {
-                let (value, then) = (self.computed(place, template, arguments), self.node(then));
+                let mut value = self.computed(place, template, arguments);
+                if self.plan().open_ended.contains(&place) {
+                    let rule = self.acceptor.rule_name(self.first_line(then));
+                    let leave = self.acceptor.leave(&code!(!0));
+                    value = code!(if !__run.open_clause(#rule) { #leave } #value __run.close_clause(););
+                }
+                let then = self.node(then);
                 code!({ #value #then })
             }
             (Goal::Let(_), _) => self.with_value(place, |this| this.node(then)),

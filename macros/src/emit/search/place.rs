@@ -357,7 +357,7 @@ impl Search<'_> {
 
     pub(super) fn slice_as_sequence(&self, slice: &TokenStream, item: &crate::model::Type) -> TokenStream {
         let (rt, source) = (self.cx.rt, self.cx.items(&slice_of(item), slice));
-        code!(#rt::sequence(#source))
+        code!(#rt::whole_sequence(#source))
     }
 
     /// The laws of a list's items, behind their pointers.

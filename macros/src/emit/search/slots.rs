@@ -128,10 +128,13 @@ impl Search<'_> {
                 let numbers = self.kinds(place).map(|kind| self.slots.take(kind));
                 let ([current, cursor], body) = (numbers.map(|number| local("slot", number)), body(self));
                 numbers.into_iter().for_each(|number| self.slots.in_use[number] = false);
+                // A search comes back to a loop only after a match in it.
+                let is_deep = matches!(self.plan()[place].op, Op::Deep(..));
+                let resumed = is_deep.then(|| code!(else { __cursor.note_match(); }));
                 code! {
                     if #resume == 0 { *#cursor = #rt::Some(#start); }
                     while let #rt::Some(__cursor) = &mut *#cursor {
-                        if #resume == 0 { *#current = #next; }
+                        if #resume == 0 { *#current = #next; } #resumed
                         let #rt::Some(#name) = &*#current else { break };
                         #body
                     }

@@ -1,12 +1,13 @@
 //! The values of variables: as the user's code reads them, and as later occurrences compare them.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::Ident;
+use syn::ext::IdentExt;
 
 use super::{Search, place};
 use crate::automaton::plan::{Binding, Form, PlaceId};
 use crate::emit::template::{Builder, Destination};
-use crate::emit::{Context, local};
+use crate::emit::{Context, generated, local};
 use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
 
 /// Bindings, to be written as statements or as the conditions of a guard.
@@ -36,11 +37,13 @@ pub struct Reading<'r> {
 }
 
 impl Reading<'_> {
-    /// The `Cow` of a value that may have to be built.
-    pub fn built(&self, cx: Context<'_>) -> Option<TokenStream> {
+    /// The `Cow` of a value that may have to be built. If it cannot be, the error stands at `blame`.
+    pub fn built(&self, cx: Context<'_>, blame: Span) -> Option<TokenStream> {
         let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else { return None };
+        let mut builder = Builder::new(cx, None);
+        builder.blame = blame;
         let applications = symbols.iter().map(|symbol| {
-            let (id, application) = (cx.symbol_id(symbol), Builder::new(cx, None).copy_of(symbol, &code!(__operands)));
+            let (id, application) = (cx.symbol_id(symbol), builder.copy_of(symbol, &code!(__operands)));
             code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
@@ -58,29 +61,44 @@ impl Reading<'_> {
 
     /// Binds `name`. What it borrows from goes in `storage`, if it must outlive the bindings.
     pub fn bind(&self, cx: Context<'_>, name: &Ident, storage: Option<&Ident>, lets: &mut Lets) {
-        let (rt, value, built) = (cx.rt, &self.value, self.built(cx));
+        let rt = cx.rt;
+        let value = &self.value;
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
         }
-        let holder = local("held", lets.0.len());
-        lets.add(
-            code!(#holder),
-            match (&built, storage) {
-                (Some(built), Some(storage)) => code!(&*#storage.insert(#built)),
-                (Some(built), None) => code!(&#built),
-                (None, Some(storage)) => code!(&*#storage.insert(#rt::Clone::clone(#value))),
-                (None, None) => value.clone(),
-            },
-        );
+        let built = self.built(cx, name.span());
+        let holder = self.holder(name);
+        let borrowed = quote::quote_spanned!(holder.span()=> &#holder);
+        let (held, reference) = match (&built, storage) {
+            (Some(built), Some(storage)) => (code!(&*#storage.insert(#built)), code!(#holder)),
+            (Some(built), None) => (built.clone(), borrowed),
+            (None, Some(storage)) => (code!(&*#storage.insert(#rt::Clone::clone(#value))), code!(#holder)),
+            (None, None) => (value.clone(), code!(#holder)),
+        };
+        lets.add(code!(#holder), held);
         lets.add(
             code!(#name),
             match (built.is_some(), self.binding.is_optional) {
-                (true, true) => code!(#holder.as_deref()),
-                (true, false) => code!(&**#holder),
-                (false, true) => code!(#holder.as_ref()),
-                (false, false) => code!(#holder),
+                (true, true) => code!(#rt::Option::as_deref(#reference)),
+                (true, false) => code!(#rt::Deref::deref(#reference)),
+                (false, true) => code!(#reference.as_ref()),
+                (false, false) => reference,
             },
         );
+    }
+
+    /// The local that a variable borrows from. rustc's message for a borrow that outlives it is fixed
+    /// but for this name, so the name says what to do.
+    fn holder(&self, name: &Ident) -> Ident {
+        let advice = match &self.binding.form {
+            Form::Value { defaults, .. } if defaults.is_empty() => {
+                "_lives_only_in_its_arm_so_clone_it_or_write_one_before_it"
+            }
+            Form::Value { .. } => "_has_a_default_and_lives_only_in_its_arm_so_clone_it",
+            Form::Term | Form::Slice(_) | Form::Sequence { .. } => "_view",
+        };
+        let stem = name.unraw().to_string().to_lowercase();
+        Ident::new(&format!("{}{advice}", stem.trim_end_matches('_')), generated(name.span()))
     }
 }
 

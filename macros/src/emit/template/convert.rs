@@ -1,6 +1,6 @@
 //! Moving a value between the forms in which fields hold it.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::Ident;
 
 use crate::emit::{Context, generated, local};
@@ -21,11 +21,7 @@ impl Context<'_> {
     pub(super) fn give(self, value: &TokenStream) -> TokenStream {
         let (rt, span) = (
             self.rt,
-            value
-                .clone()
-                .into_iter()
-                .last()
-                .map_or_else(proc_macro2::Span::mixed_site, |token| generated(token.span())),
+            value.clone().into_iter().last().map_or_else(Span::mixed_site, |token| generated(token.span())),
         );
         quote::quote_spanned!(span=> #rt::give(#value))
     }
@@ -48,6 +44,39 @@ impl Context<'_> {
     fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
         let (rt, pointer) = (self.rt, pointer_name(pointer));
         code!(#rt::#pointer::new(#value))
+    }
+
+    /// The `Pairs` of an associative symbol with two fields.
+    pub fn pairs(self, symbol: &SymbolRef) -> TokenStream {
+        let rt = self.rt;
+        let id = self.symbol_id(symbol);
+        let bound: Vec<(usize, Ident)> =
+            (0..symbol.fields().len()).map(|field| (field, local("f", field))).collect();
+        let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
+        let pattern = self.pattern(&symbol.family, symbol.variant, &bound);
+        let node = self.construct(&symbol.family, symbol.variant, &values);
+        let (operands, others): (Vec<_>, Vec<_>) =
+            bound.iter().partition(|(field, _)| symbol.operands.fields().contains(field));
+        let operands = operands.iter().map(|(_, name)| name);
+        let others = others.iter().map(|(_, name)| name);
+        let parts = code!(#(#operands,)* (#(#others,)*));
+        code!(#rt::Pairs::new(#id, |__node| match __node { #pattern => (#parts), _ => #rt::unreachable() }, |#parts| #node))
+    }
+
+    /// The value of a skipped field that is left out. If it has none, the error stands at `blame`.
+    pub(super) fn left_out(self, blame: Span) -> TokenStream {
+        let span = generated(blame);
+        let rt = self.rt_at(span);
+        quote::quote_spanned!(span=> #rt::skipped())
+    }
+
+    /// The path of `termatch::__rt`, so that an error in a call through it stands at `span`.
+    fn rt_at(self, span: Span) -> TokenStream {
+        let moved = |mut token: TokenTree| {
+            token.set_span(token.span().located_at(span));
+            token
+        };
+        self.rt.clone().into_iter().map(moved).collect()
     }
 
     /// The `Associative` of a symbol.

@@ -97,14 +97,14 @@ impl Builder<'_> {
         if list.container == Container::Vec { code!(#rt::vec([#(#items),*])) } else { code!([#(#items),*]) }
     }
 
-    /// An application of `symbol`. `skipped` has the values of the skipped fields that are not left out.
+    /// An application of `symbol`. `skipped` has the values of the skipped fields that are given or blamed.
     fn construct(
         &self,
         symbol: &SymbolRef,
         operands: &[TokenStream],
         skipped: &[(usize, TokenStream)],
     ) -> TokenStream {
-        let (rt, path) = (self.cx.rt, self.cx.type_path(&symbol.family));
+        let path = self.cx.type_path(&symbol.family);
         let value = |field: usize| match symbol.operands.fields().iter().position(|&operand| operand == field)
         {
             Some(at) => operands[at].clone(),
@@ -115,7 +115,7 @@ impl Builder<'_> {
             None => skipped
                 .iter()
                 .find(|given| given.0 == field)
-                .map_or(code!(#rt::Default::default()), |(_, value)| code!(#rt::Clone::clone(&#value))),
+                .map_or_else(|| self.left_out(None), |(_, value)| value.clone()),
         };
         let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
         self.cx.construct(&symbol.family, symbol.variant, &values)
@@ -139,6 +139,15 @@ impl Builder<'_> {
         self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
     }
 
+    /// A new application, whose operands are normal.
+    fn application(&self, symbol: &SymbolRef, node: TokenStream, destination: &Destination) -> TokenStream {
+        let node = match self.rules() {
+            Some(rules) => rules.with_normal_operator(symbol, node),
+            None => node,
+        };
+        self.node(node, &symbol.family, symbol.variant, destination)
+    }
+
     pub(super) fn apply(
         &mut self,
         symbol: &SymbolRef,
@@ -150,12 +159,15 @@ impl Builder<'_> {
         let (cx, rt, item) = (self.cx, self.cx.rt, symbol.operand_type());
         let types: Vec<&Type> =
             symbol.operands.fields().iter().map(|&field| &symbol.fields()[field].ty).collect();
+        // The nodes of an operand that is an application itself have metadata to keep.
+        let keeps_nodes = symbol.list().is_none() && !fields.is_empty();
         let is_spliced = operands.iter().any(|piece| matches!(piece, Piece::Splice(_)));
         let values = match symbol.list() {
             list if symbol.is_associative => {
                 let (start, sorts) =
                     (cx.associative(symbol), list.is_some_and(|list| list.container == Container::Bag));
-                vec![self.fill(&code!(#start.apply()), operands, item, sorts)]
+                let start = if keeps_nodes { code!(#start.apply_nested()) } else { code!(#start.apply()) };
+                vec![self.fill(&start, operands, item, sorts)]
             }
             Some(_) => {
                 vec![cx.convert(self.list(operands, collection(types[0])), collection(types[0]), types[0])]
@@ -173,26 +185,32 @@ impl Builder<'_> {
                 operands.iter().zip(types).map(|(piece, ty)| self.operand(piece.template(), ty)).collect()
             }
         };
-        let given = fields.iter().filter(|(_, template)| template.kind != TemplateKind::Default);
-        let skipped: Vec<_> = given
-            .map(|(field, template)| (*field, self.operand(template, &symbol.fields()[*field].ty)))
-            .collect();
+        let mut skipped = Vec::new();
+        for (field, template) in fields {
+            let value = match template.kind {
+                TemplateKind::Default(blame) => self.left_out(blame),
+                _ => {
+                    let value = self.operand(template, &symbol.fields()[*field].ty);
+                    code!(#rt::Clone::clone(&#value))
+                }
+            };
+            skipped.push((*field, value));
+        }
         if !symbol.is_associative {
-            return self.node(
-                self.construct(symbol, &values, &skipped),
-                &symbol.family,
-                symbol.variant,
-                destination,
-            );
+            return self.application(symbol, self.construct(symbol, &values, &skipped), destination);
         }
 
-        let many = self.node(
-            self.flat(symbol, code!(__list), &skipped),
-            &symbol.family,
-            symbol.variant,
-            destination,
-        );
-        let one = self.deliver(code!(__only), item, destination);
+        let mut many = self.flat(symbol, code!(__list), &skipped);
+        let mut one = self.deliver(code!(__only), item, destination);
+        if keeps_nodes {
+            let pairs = cx.pairs(symbol);
+            many = code!(#pairs.flatten(#many));
+            if self.rules().is_none() {
+                let only = cx.convert(code!(__only), item, &symbol.family.ty);
+                one = self.deliver(code!(#pairs.flatten(#only)), &symbol.family.ty, destination);
+            }
+        }
+        let many = self.application(symbol, many, destination);
         let zero = identity.map(|identity| {
             let outer =
                 (std::mem::take(&mut self.statements), std::mem::replace(&mut self.is_conditional, true));

@@ -9,7 +9,7 @@ mod lists;
 
 use std::collections::HashMap;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
@@ -62,6 +62,10 @@ pub struct Builder<'a> {
     computed: HashMap<Template, (Ident, Type)>,
     /// Whether the code being emitted may not run, so that it cannot be moved to the early statements.
     is_conditional: bool,
+    /// Whether it stands where rewriting does not go.
+    is_quoted: bool,
+    /// What to blame if a variable's operands cannot be built into a node.
+    pub blame: Span,
     temporaries: usize,
 }
 
@@ -112,6 +116,8 @@ impl<'a> Builder<'a> {
             variable_uses: HashMap::new(),
             computed: HashMap::new(),
             is_conditional: false,
+            is_quoted: false,
+            blame: Span::mixed_site(),
             temporaries: 0,
         }
     }
@@ -136,7 +142,7 @@ impl<'a> Builder<'a> {
         pointer: Option<(TokenStream, Type)>,
     ) {
         let (rt, value, is_optional) = (self.cx.rt, &reading.value, reading.binding.is_optional);
-        let supply = match (&reading.binding.form, reading.built(self.cx), is_optional) {
+        let supply = match (&reading.binding.form, reading.built(self.cx, self.blame), is_optional) {
             (_, Some(built), false) => Supply::Built(built),
             (_, Some(built), true) => Supply::Items(code!(#built.as_deref().into_iter())),
             (Form::Term, _, false) => Supply::Borrowed(value.clone(), pointer),
@@ -171,7 +177,9 @@ impl<'a> Builder<'a> {
         if let Some(symbol) = template.variable().and_then(|variable| self.applied.get(&variable)) {
             let skipped = symbol.fields().iter().enumerate().filter(|(_, field)| field.is_skipped);
             let fields = skipped
-                .map(|(index, field)| (index, Template { ty: field.ty.clone(), kind: TemplateKind::Default }))
+                .map(|(index, field)| {
+                    (index, Template { ty: field.ty.clone(), kind: TemplateKind::Default(None) })
+                })
                 .collect();
             template.kind = TemplateKind::Apply {
                 symbol: symbol.clone(),
@@ -200,7 +208,17 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The rules that the part being built is handed to.
+    fn rules(&self) -> Option<&'a Rewriting<'a>> {
+        self.rewriting.filter(|_| !self.is_quoted)
+    }
+
     fn count(&mut self, template: &Template) {
+        if template.is_quoted() {
+            return template
+                .variables()
+                .for_each(|variable| *self.variable_uses.entry(variable).or_default() += 1);
+        }
         if self.rewriting.is_some_and(|rewriting| rewriting.is_worth_sharing(template)) {
             let uses = self.uses.entry(template.clone()).or_default();
             *uses += 1;
@@ -246,7 +264,7 @@ impl<'a> Builder<'a> {
         destination: &Destination,
     ) -> TokenStream {
         let Some((rewriting, group)) =
-            self.rewriting.and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
+            self.rules().and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
         else {
             return self.deliver(node, &family.ty, destination);
         };
@@ -276,7 +294,7 @@ impl<'a> Builder<'a> {
     }
 
     fn value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
-        let Some(rewriting) = self.rewriting.filter(|_| self.is_shared(template)) else {
+        let Some(rewriting) = self.rules().filter(|_| self.is_shared(template)) else {
             return self.fresh_value(template, destination);
         };
         let uses = self.uses[template];
@@ -292,11 +310,12 @@ impl<'a> Builder<'a> {
     }
 
     fn fresh_value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
-        let (cx, rt, target) = (self.cx, self.cx.rt, destination.ty());
+        let cx = self.cx;
+        let target = destination.ty();
         if let Some(constant) = self.rewriting.and_then(|rewriting| rewriting.constant(template, target)) {
             return self.deliver(constant, target, destination);
         }
-        if let Some((rewriting, analyzer)) = self.rewriting.zip(self.analyzer)
+        if let Some((rewriting, analyzer)) = self.rules().zip(self.analyzer)
             && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
         {
             let holes: Vec<TokenStream> =
@@ -309,7 +328,13 @@ impl<'a> Builder<'a> {
                 let value = self.operand(inner, target);
                 self.deliver(self.normalized(value, target, &code!(true)), target, destination)
             }
-            TemplateKind::Default => self.deliver(code!(#rt::Default::default()), target, destination),
+            TemplateKind::Quoted(inner) => {
+                let was_quoted = std::mem::replace(&mut self.is_quoted, true);
+                let value = self.value(inner, destination);
+                self.is_quoted = was_quoted;
+                value
+            }
+            TemplateKind::Default(blame) => self.deliver(self.left_out(*blame), target, destination),
             TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
                 self.deliver(cx.give(&cx.user_code(*id)), target, destination)
             }
@@ -345,7 +370,7 @@ impl<'a> Builder<'a> {
                 let types = family.variants[*variant].fields.iter().map(|field| &field.ty);
                 let values: Vec<TokenStream> =
                     fields.iter().zip(types).map(|(field, ty)| self.operand(field, ty)).collect();
-                let mut node = match self.rewriting.filter(|_| !is_stable) {
+                let mut node = match self.rules().filter(|_| !is_stable) {
                     Some(rewriting) => rewriting.redex(family, *variant, &values),
                     None => cx.construct(family, *variant, &values),
                 };
@@ -367,6 +392,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn left_out(&self, blame: Option<CodeId>) -> TokenStream {
+        let location = |code: CodeId| crate::error::Located::location(self.cx.source.code(code).0).first;
+        self.cx.left_out(blame.map_or(self.blame, location))
+    }
+
     fn run_code(&mut self, code: CodeId, value: &TokenStream) -> TokenStream {
         let prelude = self.preludes.get(&code);
         let name = self.bind(&code!({ #prelude #value }), true);
@@ -377,7 +407,7 @@ impl<'a> Builder<'a> {
 
     /// Normalizes a value that no rule has seen, if `condition` holds.
     fn normalized(&self, value: TokenStream, ty: &Type, condition: &TokenStream) -> TokenStream {
-        self.rewriting.and_then(|rewriting| rewriting.normalize(ty, &value, condition)).unwrap_or(value)
+        self.rules().and_then(|rewriting| rewriting.normalize(ty, &value, condition)).unwrap_or(value)
     }
 
     fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {

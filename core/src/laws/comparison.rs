@@ -1,0 +1,160 @@
+//! Comparing and hashing modulo the laws.
+//!
+//! A value of a [`Laws`] type says how to compare one Rust type. The macros put such values
+//! together from the shape of a field, so that no container needs an impl of `Term`.
+
+use std::any::TypeId;
+use std::cmp::Ordering;
+
+use crate::hash::Map;
+use crate::stack;
+
+/// How two values stand to each other, modulo the laws.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    Equal,
+    Greater,
+    /// Not equivalent, and not ordered either.
+    Apart,
+}
+
+impl From<Ordering> for Relation {
+    #[inline]
+    fn from(ordering: Ordering) -> Self {
+        match ordering {
+            Ordering::Less => Self::Less,
+            Ordering::Equal => Self::Equal,
+            Ordering::Greater => Self::Greater,
+        }
+    }
+}
+
+impl Relation {
+    #[inline]
+    pub fn of<T: PartialOrd + ?Sized>(a: &T, b: &T) -> Self {
+        a.partial_cmp(b).map_or(Self::Apart, Self::from)
+    }
+
+    #[inline]
+    pub fn then(self, next: impl FnOnce() -> Self) -> Self {
+        if self == Self::Equal { next() } else { self }
+    }
+
+    #[inline]
+    pub(crate) fn equal_if(equal: bool) -> Self {
+        if equal { Self::Equal } else { Self::Apart }
+    }
+}
+
+/// Equivalence on `T`, with a partial order and a hash that respect it.
+pub trait Laws<T: ?Sized>: Copy {
+    /// Tells apart the laws that one type may be compared by. Below 64, and not zero.
+    const ID: u8;
+
+    /// Under `STRICT`, a leaf without `PartialEq` is a compile error. Otherwise it equals nothing.
+    fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation;
+
+    fn digest(self, value: &T, cx: &mut Comparison) -> u64;
+
+    /// A test that equivalent values pass, and that is small enough to inline at each comparison.
+    #[inline(always)]
+    fn may_agree(self, _: &T, _: &T) -> bool {
+        true
+    }
+}
+
+/// Whether a repeated variable may stand for both values.
+#[inline(always)]
+pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+    #[inline]
+    fn compare<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+        laws.relate::<true>(a, b, &mut Comparison::new(false)) == Relation::Equal
+    }
+    laws.may_agree(a, b) && compare(laws, a, b)
+}
+
+/// Whether the search may skip one of the values.
+#[inline]
+pub(crate) fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+    laws.relate::<false>(a, b, &mut Comparison::new(false)) == Relation::Equal
+}
+
+#[inline]
+pub fn order<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> Relation {
+    laws.relate::<false>(a, b, &mut Comparison::new(true))
+}
+
+/// The state of one comparison. It remembers what was costly, so that terms which share subterms
+/// are compared in time near linear in their nodes.
+pub struct Comparison {
+    /// Whether the caller wants to know `Less` from `Greater`.
+    pub(crate) ordered: bool,
+    depth: u32,
+    /// The nodes visited, not counting those below a remembered one.
+    work: u32,
+    memory: Option<Box<Memory>>,
+}
+
+/// The addresses of two nodes, and their type: a node begins where its first field does.
+type Key = (usize, usize, TypeId);
+
+#[derive(Default)]
+struct Memory {
+    relations: Map<Key, Relation>,
+    digests: Map<Key, u64>,
+}
+
+/// A result is remembered if it took this many nodes.
+const COSTLY: u32 = 256;
+
+/// The stack is checked from this depth on.
+const SHALLOW: u32 = 8;
+
+impl Comparison {
+    #[inline]
+    pub(crate) fn new(ordered: bool) -> Self {
+        Self { ordered, depth: 0, work: 0, memory: None }
+    }
+
+    /// Relates two terms by `relate`, unless that was done before.
+    #[inline]
+    pub(super) fn relate_once<T>(
+        &mut self,
+        a: &T,
+        b: &T,
+        relate: impl FnOnce(&mut Self) -> Relation,
+    ) -> Relation {
+        self.visit((a, b), |memory| &mut memory.relations, relate)
+    }
+
+    /// Hashes a term by `digest`, unless that was done before.
+    #[inline]
+    pub(super) fn digest_once<T>(&mut self, term: &T, digest: impl FnOnce(&mut Self) -> u64) -> u64 {
+        self.visit((term, term), |memory| &mut memory.digests, digest)
+    }
+
+    #[inline]
+    fn visit<T, R: Copy>(
+        &mut self,
+        (a, b): (&T, &T),
+        table: impl Fn(&mut Memory) -> &mut Map<Key, R>,
+        compute: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let address = |node: &T| std::ptr::from_ref(node).addr();
+        let key = || (address(a), address(b), typeid::of::<T>());
+        if let Some(&known) = self.memory.as_mut().and_then(|memory| table(memory).get(&key())) {
+            return known;
+        }
+        let before = self.work;
+        self.work += 1;
+        self.depth += 1;
+        let result = if self.depth < SHALLOW { compute(self) } else { stack::recurse(|| compute(self)) };
+        self.depth -= 1;
+        if self.work - before >= COSTLY && self.depth > 0 {
+            table(self.memory.get_or_insert_default()).insert(key(), result);
+            self.work = before + 1;
+        }
+        result
+    }
+}

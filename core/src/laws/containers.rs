@@ -1,0 +1,217 @@
+//! The laws of pointers, lists, tuples, `Option` and `Result`, from those of their contents.
+
+use std::ops::Deref;
+
+use smallvec::SmallVec;
+
+use super::comparison::{Comparison, Laws, Relation};
+use super::source::{INLINE, List, Source};
+use super::term::{ByTerm, Term};
+use crate::hash::mix;
+
+const fn id_around(container: u8, contents: u8) -> u8 {
+    8 + (container + contents) % 56
+}
+
+/// Looks through a pointer, or from a list type to its slice.
+#[derive(Clone, Copy)]
+pub struct Through<L>(pub L);
+
+impl<P: Deref, L: Laws<P::Target>> Laws<P> for Through<L> {
+    const ID: u8 = L::ID;
+
+    #[inline]
+    fn relate<const STRICT: bool>(self, a: &P, b: &P, cx: &mut Comparison) -> Relation {
+        self.0.relate::<STRICT>(a, b, cx)
+    }
+
+    #[inline]
+    fn digest(self, value: &P, cx: &mut Comparison) -> u64 {
+        self.0.digest(value, cx)
+    }
+}
+
+/// The laws of a list: those of its items, and whether it is unordered.
+#[derive(Clone, Copy)]
+pub struct Items<L>(pub L, pub bool);
+
+impl<C: List + ?Sized, L: Laws<C::Item>> Laws<C> for Items<L> {
+    const ID: u8 = id_around(0, L::ID);
+
+    #[inline]
+    fn relate<const STRICT: bool>(self, a: &C, b: &C, cx: &mut Comparison) -> Relation {
+        self.relate_sources::<STRICT, _>(&a.source(), &b.source(), cx)
+    }
+
+    #[inline]
+    fn digest(self, value: &C, cx: &mut Comparison) -> u64 {
+        self.digest_source(&value.source(), cx)
+    }
+}
+
+impl<T, const N: usize> List for [T; N] {
+    type Item = T;
+
+    #[inline]
+    fn source(&self) -> Source<'_, T> {
+        Source::Slice(self)
+    }
+}
+
+impl<L> Items<L> {
+    pub fn relate_sources<const STRICT: bool, T>(
+        self,
+        a: &Source<'_, T>,
+        b: &Source<'_, T>,
+        cx: &mut Comparison,
+    ) -> Relation
+    where
+        L: Laws<T>,
+    {
+        let Self(laws, unordered) = self;
+        if !cx.ordered && a.len() != b.len() {
+            return Relation::Apart;
+        }
+        let sorted = |list: &Source<'_, T>| match list {
+            Source::Bag(bag) => bag.is_sorted_by(laws),
+            other => other.len() < 2,
+        };
+        if unordered && !(sorted(a) && sorted(b)) {
+            return Relation::equal_if(a.len() == b.len() && permutes::<STRICT, T>(laws, a, b, cx));
+        }
+        let differ =
+            |(a, b): (&T, &T)| Some(laws.relate::<STRICT>(a, b, cx)).filter(|&pair| pair != Relation::Equal);
+        let difference = match a.as_slice().zip(b.as_slice()) {
+            Some((a, b)) => a.iter().zip(b).find_map(differ),
+            None => a.iter().zip(b.iter()).find_map(differ),
+        };
+        difference.unwrap_or(a.len().cmp(&b.len()).into())
+    }
+
+    pub fn digest_source<T>(self, list: &Source<'_, T>, cx: &mut Comparison) -> u64
+    where
+        L: Laws<T>,
+    {
+        let Self(laws, unordered) = self;
+        let mut digest = |item: &T| mix(1, laws.digest(item, cx));
+        match list {
+            Source::Bag(bag) if unordered && L::ID == ByTerm::ID => bag.digest(digest),
+            _ if unordered => list.iter().map(digest).fold(0, u64::wrapping_add),
+            _ => list.iter().map(&mut digest).fold(2, mix),
+        }
+    }
+}
+
+/// Whether two lists of one length hold equivalent items in some order. Long lists are sorted by
+/// digest first, so that each item finds its partner at once.
+fn permutes<const STRICT: bool, T>(
+    laws: impl Laws<T>,
+    a: &Source<'_, T>,
+    b: &Source<'_, T>,
+    cx: &mut Comparison,
+) -> bool {
+    let mut keyed = |list: &Source<'_, T>| {
+        let mut key = |rank: usize| if list.len() > 4 { laws.digest(list.at(rank), cx) } else { 0 };
+        let mut keyed: SmallVec<[(u64, usize); INLINE]> =
+            (0..list.len()).map(|rank| (key(rank), rank)).collect();
+        keyed.sort_unstable();
+        keyed
+    };
+    let (left, mut right) = (keyed(a), keyed(b));
+    left.iter().enumerate().all(|(done, &(digest, rank))| {
+        let mut candidates = right[done..].iter().take_while(|other| other.0 == digest);
+        let partner = candidates
+            .position(|other| laws.relate::<STRICT>(a.at(rank), b.at(other.1), cx) == Relation::Equal);
+        partner.map(|partner| right.swap(done, done + partner)).is_some()
+    })
+}
+
+/// Relates two pairs of commutative fields.
+#[inline]
+pub fn relate_pairs<const STRICT: bool, T>(
+    laws: impl Laws<T>,
+    a: [&T; 2],
+    b: [&T; 2],
+    cx: &mut Comparison,
+) -> Relation {
+    let mut same = |a: &T, b: &T| laws.relate::<STRICT>(a, b, cx) == Relation::Equal;
+    Relation::equal_if(if same(a[0], b[0]) { same(a[1], b[1]) } else { same(a[0], b[1]) && same(a[1], b[0]) })
+}
+
+/// Relates two applications of one associative symbol.
+#[inline]
+pub fn relate_flat<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {
+    let symbol = a.symbol();
+    let (a, b) = (Source::flat(a, symbol), Source::flat(b, symbol));
+    Items(ByTerm, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)
+}
+
+/// Hashes an application of an associative symbol.
+#[inline]
+pub fn digest_flat<T: Term>(term: &T, cx: &mut Comparison) -> u64 {
+    let symbol = term.symbol();
+    Items(ByTerm, symbol.is_commutative()).digest_source(&Source::flat(term, symbol), cx)
+}
+
+/// The laws of an `Option`.
+#[derive(Clone, Copy)]
+pub struct Maybe<L>(pub L);
+
+impl<T, L: Laws<T>> Laws<Option<T>> for Maybe<L> {
+    const ID: u8 = id_around(1, L::ID);
+
+    fn relate<const STRICT: bool>(self, a: &Option<T>, b: &Option<T>, cx: &mut Comparison) -> Relation {
+        Items(self.0, false).relate::<STRICT>(a.as_slice(), b.as_slice(), cx)
+    }
+
+    fn digest(self, value: &Option<T>, cx: &mut Comparison) -> u64 {
+        Items(self.0, false).digest(value.as_slice(), cx)
+    }
+}
+
+/// The laws of a `Result`.
+#[derive(Clone, Copy)]
+pub struct Either<L, M>(pub L, pub M);
+
+impl<T, E, L: Laws<T>, M: Laws<E>> Laws<Result<T, E>> for Either<L, M> {
+    const ID: u8 = id_around(L::ID, M::ID);
+
+    fn relate<const STRICT: bool>(self, a: &Result<T, E>, b: &Result<T, E>, cx: &mut Comparison) -> Relation {
+        match (a, b) {
+            (Ok(a), Ok(b)) => self.0.relate::<STRICT>(a, b, cx),
+            (Err(a), Err(b)) => self.1.relate::<STRICT>(a, b, cx),
+            _ => a.is_err().cmp(&b.is_err()).into(),
+        }
+    }
+
+    fn digest(self, value: &Result<T, E>, cx: &mut Comparison) -> u64 {
+        match value {
+            Ok(value) => self.0.digest(value, cx),
+            Err(error) => mix(1, self.1.digest(error, cx)),
+        }
+    }
+}
+
+macro_rules! tuple_laws {
+    ([$($done:tt)*]) => {};
+    ([$(($index:tt $item:ident $laws:ident))*] $next:tt $($later:tt)*) => {
+        tuple_laws!(@impl $(($index $item $laws))* $next);
+        tuple_laws!([$(($index $item $laws))* $next] $($later)*);
+    };
+    (@impl $(($index:tt $item:ident $laws:ident))*) => {
+        impl<$($item, $laws: Laws<$item>),*> Laws<($($item,)*)> for ($($laws,)*) {
+            const ID: u8 = { let id = 2; $(let id = id_around(id, $laws::ID);)* id };
+
+            fn relate<const STRICT: bool>(self, a: &($($item,)*), b: &($($item,)*), cx: &mut Comparison) -> Relation {
+                Relation::Equal$(.then(|| self.$index.relate::<STRICT>(&a.$index, &b.$index, cx)))*
+            }
+
+            fn digest(self, value: &($($item,)*), cx: &mut Comparison) -> u64 {
+                [$(self.$index.digest(&value.$index, cx)),*].into_iter().fold(0, mix)
+            }
+        }
+    };
+}
+
+tuple_laws!([] (0 T0 L0) (1 T1 L1) (2 T2 L2) (3 T3 L3) (4 T4 L4) (5 T5 L5) (6 T6 L6) (7 T7 L7)
+    (8 T8 L8) (9 T9 L9) (10 T10 L10) (11 T11 L11));

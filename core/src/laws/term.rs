@@ -1,0 +1,88 @@
+//! The trait that `#[derive(Term)]` implements.
+
+use super::comparison::{Comparison, Laws, Relation, equivalent};
+use super::source::Node;
+use crate::hash::mix;
+
+/// A type whose values patterns can take apart, and compare modulo their laws.
+///
+/// Derive it; do not implement it by hand.
+#[diagnostic::on_unimplemented(note = "add `#[derive(termatch::Term)]` to `{Self}`")]
+pub trait Term: Node {
+    /// Equality under the laws: nested applications of an associative symbol count as one, the
+    /// order of commutative operands does not count, and neither does a field marked `skip`.
+    ///
+    /// ```
+    /// use termatch::Term;
+    ///
+    /// #[derive(Term)]
+    /// enum Expr {
+    ///     Num(i64),
+    ///     #[term(associative, commutative)]
+    ///     Add(Vec<Expr>),
+    /// }
+    /// use Expr::{Add, Num};
+    ///
+    /// let nested = Add(vec![Num(1), Add(vec![Num(2), Num(3)])]);
+    /// assert!(nested.equivalent(&Add(vec![Num(3), Num(2), Num(1)])));
+    /// ```
+    #[inline]
+    fn equivalent(&self, other: &Self) -> bool {
+        equivalent(ByTerm, self, other)
+    }
+
+    /// Whether every value of the type surely equals itself, so that one address needs no look. It
+    /// asks other term types up to `levels` deep, as they may lead back to this one.
+    #[doc(hidden)]
+    fn __is_reflexive(levels: u8) -> bool;
+
+    /// Relates two terms of one variant, if that takes no look at a subterm.
+    #[doc(hidden)]
+    fn __glance<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Option<Relation>;
+
+    /// Relates two terms of one variant, for which a glance was not enough.
+    #[doc(hidden)]
+    fn __relate<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Relation;
+
+    #[doc(hidden)]
+    fn __digest(&self, cx: &mut Comparison) -> u64;
+}
+
+/// The laws that a type declares in its derive.
+#[derive(Clone, Copy)]
+pub struct ByTerm;
+
+impl ByTerm {
+    pub(crate) const ID: u8 = 1;
+}
+
+impl<T: Term> Laws<T> for ByTerm {
+    const ID: u8 = Self::ID;
+
+    #[inline]
+    fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation {
+        if a.variant() != b.variant() {
+            return a.variant().cmp(&b.variant()).into();
+        }
+        a.__glance::<STRICT>(b, cx).unwrap_or_else(|| relate_inside::<STRICT, T>(a, b, cx))
+    }
+
+    #[inline]
+    fn digest(self, value: &T, cx: &mut Comparison) -> u64 {
+        let fields = cx.digest_once(value, |cx| value.__digest(cx));
+        mix(value.variant().into(), fields)
+    }
+
+    #[inline(always)]
+    fn may_agree(self, a: &T, b: &T) -> bool {
+        a.variant() == b.variant()
+    }
+}
+
+#[inline(never)]
+fn relate_inside<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {
+    if std::ptr::eq(a, b) && T::__is_reflexive(2) {
+        return Relation::Equal;
+    }
+    cx.relate_once(a, b, |cx| a.__relate::<STRICT>(b, cx))
+}

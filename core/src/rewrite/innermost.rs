@@ -1,0 +1,104 @@
+//! The innermost strategy. Compiled rules normalize what they build, so a walk is needed only for the
+//! subject, and for what Rust code gives to a template.
+
+use std::marker::PhantomData;
+
+use super::memo::{Job, Task};
+use super::mode::Deep;
+use super::passes::{BottomUp, Strategy};
+use super::revise::{Content, Outcome, Revise};
+use super::run::{Run, State};
+use super::walk::{Pass, Rules, Walk};
+use crate::laws::SymbolId;
+
+/// Operands first, from left to right. It needs no state.
+#[derive(Default)]
+pub struct Innermost;
+
+impl State for Innermost {
+    type Note = ();
+}
+
+impl Strategy for Innermost {
+    #[inline]
+    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+        rules: &mut S,
+        run: &mut Run<Self>,
+        term: T,
+    ) -> T {
+        if TRACED {
+            Walk::<S, BottomUp<Self>>::new(rules, run).apply(term, Outcome::bare)
+        } else {
+            Walk::<S, Normalize<Self>>::new(rules, run).apply(term, Outcome::bare)
+        }
+    }
+}
+
+/// Emitted code names it under every strategy, and runs it under this one.
+struct Normalize<Y>(PhantomData<Y>);
+
+impl<Y: State> Pass for Normalize<Y> {
+    type State = Y;
+
+    const IS_PLAIN: bool = true;
+
+    #[inline(always)]
+    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        let term = walk.operands(term);
+        if S::__reach(&term) == 0 {
+            return Outcome::Value(term);
+        }
+        Outcome::Held(walk.rules.__reduce::<Deep>(walk.run, term))
+    }
+
+    /// The inner applications of what was an associative symbol are subterms now.
+    fn retagged<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
+        if before.is_associative() { walk.operands(term) } else { walk.flatten(term) }
+    }
+
+    #[inline]
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        Some(Job::Innermost.into())
+    }
+}
+
+/// Gives the walk that normalizes the terms in a value of a template.
+#[inline]
+pub fn innermost<'w, S, Y: State>(
+    rules: &'w mut S,
+    run: &'w mut Run<Y>,
+) -> Walk<'w, S, impl Pass<State = Y>> {
+    Walk::<S, FindTerms<Y>>::new(rules, run)
+}
+
+/// Goes through a value of a template as far as its terms.
+struct FindTerms<Y>(PhantomData<Y>);
+
+impl<Y: State> Pass for FindTerms<Y> {
+    type State = Y;
+
+    const IS_PLAIN: bool = true;
+
+    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        <Normalize<Y> as Pass>::term(&mut walk.switch(), term)
+    }
+
+    #[inline]
+    fn operand<T, S: Rules<T, State = Y>, H: Revise<T>>(
+        walk: &mut Walk<'_, S, Self>,
+        _number: usize,
+        held: H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
+    ) -> H {
+        walk.switch::<Normalize<Y>>().apply(held, adopt)
+    }
+
+    fn retagged<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
+        Normalize::retagged(&mut walk.switch(), before, term)
+    }
+
+    /// The pointers around the terms may borrow from the rule's locals.
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        None
+    }
+}

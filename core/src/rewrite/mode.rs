@@ -1,0 +1,50 @@
+//! The forms in which compiled rules are called.
+
+use std::convert::Infallible;
+
+/// How far compiled rules go. One body of code serves every strategy.
+pub trait Mode {
+    /// Whether rules are tried at all.
+    const ACTIVE: bool;
+    /// Whether the operands are normal, and the result is to be.
+    const DEEP: bool;
+    /// The mode for the subterms of a template.
+    type Inner: Mode;
+}
+
+/// Normalizes a term whose operands are normal.
+pub struct Deep;
+
+/// Makes at most one step, at the root.
+pub struct Once;
+
+/// Only builds.
+pub struct Inert;
+
+impl Mode for Deep {
+    const ACTIVE: bool = true;
+    const DEEP: bool = true;
+    type Inner = Self;
+}
+
+impl Mode for Once {
+    const ACTIVE: bool = true;
+    const DEEP: bool = false;
+    type Inner = Inert;
+}
+
+impl Mode for Inert {
+    const ACTIVE: bool = false;
+    const DEEP: bool = false;
+    type Inner = Self;
+}
+
+/// The fields of one of a few variants.
+pub enum OneOf<A, B, C = Infallible, D = Infallible, E = Infallible, F = Infallible> {
+    A(A),
+    B(B),
+    C(C),
+    D(D),
+    E(E),
+    F(F),
+}

@@ -1,0 +1,168 @@
+//! What the strategies are made of, and the passes that work under any of them.
+
+use std::marker::PhantomData;
+
+use super::memo::{Job, Task};
+use super::mode::{Mode, Once};
+use super::revise::{Content, Outcome, Revise};
+use super::run::{Run, State};
+use super::walk::{Pass, Rules, Walk};
+use crate::template::Holds;
+
+/// An order in which to make steps.
+pub trait Strategy: State {
+    /// Rewrites `term` to its normal form, or by one step if the run is `TRACED`. That is a constant,
+    /// so that only the passes in use are compiled.
+    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+        rules: &mut S,
+        run: &mut Run<Self>,
+        term: T,
+    ) -> T;
+
+    /// As [`Self::walk`], for a run that has not begun.
+    #[inline]
+    fn rewrite<const TRACED: bool, T, S: Rules<T, State = Self>>(
+        rules: &mut S,
+        run: &mut Run<Self>,
+        term: T,
+    ) -> T {
+        run.cursor.is_tracing = TRACED;
+        Self::walk::<TRACED, T, S>(rules, run, term)
+    }
+}
+
+/// Normalizes a term in the middle of a step.
+fn normalize_aside<T, S: Rules<T, State: Strategy>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> T {
+    let cursor = std::mem::take(&mut run.cursor);
+    let state = std::mem::take(&mut run.state);
+    let term = S::State::walk::<false, T, S>(rules, run, term);
+    run.cursor = cursor;
+    run.state = state;
+    term
+}
+
+/// Finishes the template of a `where` clause, which was built in mode `M::Inner`.
+#[inline(always)]
+pub fn settle<M: Mode, T, S: Rules<T, State: Strategy>>(
+    rules: &mut S,
+    run: &mut Run<S::State>,
+    built: S::Held,
+) -> S::Held {
+    if M::DEEP { built } else { S::Held::hold(normalize_aside(rules, run, built.into_term())) }
+}
+
+/// Gives the walk that finishes such a template, if it only holds terms.
+pub fn settling<'w, S, Y: Strategy>(
+    rules: &'w mut S,
+    run: &'w mut Run<Y>,
+) -> Walk<'w, S, impl Pass<State = Y>> {
+    Walk::<S, Settle<Y>>::new(rules, run)
+}
+
+struct Settle<Y>(PhantomData<Y>);
+
+impl<Y: Strategy> Pass for Settle<Y> {
+    type State = Y;
+
+    const IS_PLAIN: bool = true;
+
+    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        Outcome::Value(normalize_aside(walk.rules, walk.run, term))
+    }
+
+    /// The pointers of a template may borrow from its rule's locals.
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        None
+    }
+}
+
+/// Flattens a node that a template built field by field, in case it applies an associative symbol.
+pub fn flatten_root<T, S: Rules<T>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> T {
+    Walk::<S, Flatten<S::State>>::new(rules, run).flatten(term)
+}
+
+/// Tries the rules once at the root. Gives the term, and whether it is a new one.
+pub(super) fn try_root<T, S: Rules<T>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> (S::Held, bool) {
+    let held = rules.__reduce::<Once>(run, term);
+    (held, std::mem::take(&mut run.cursor.has_fired))
+}
+
+/// As [`try_root`], and takes the operands as they are under any strategy.
+pub(super) fn try_root_as_is<T, S: Rules<T>>(
+    rules: &mut S,
+    run: &mut Run<S::State>,
+    term: T,
+) -> (S::Held, bool) {
+    run.state.accept_operands();
+    try_root(rules, run, term)
+}
+
+/// A term after some work on it, and whether there is more to do.
+pub(super) enum Round<T, H> {
+    Again(Outcome<T, H>),
+    Done(Outcome<T, H>),
+}
+
+/// Works on `term` until a round is the last. A rule may give a subterm that it matched, which then
+/// keeps its pointer for as long as it does not change.
+pub(super) fn in_rounds<'w, T, S: Rules<T, State = P::State>, P: Pass>(
+    walk: &mut Walk<'w, S, P>,
+    term: T,
+    round: impl Fn(&mut Walk<'w, S, P>, T) -> Round<T, S::Held>,
+) -> Outcome<T, S::Held> {
+    let mut latest = round(walk, term);
+    loop {
+        latest = match latest {
+            Round::Done(outcome) => return outcome,
+            Round::Again(outcome) if walk.run.is_unwinding() => return outcome,
+            Round::Again(Outcome::Value(term)) => round(walk, term),
+            Round::Again(Outcome::Held(held)) if held.is_shared() => {
+                return Outcome::Held(walk.apply(held, Outcome::Held));
+            }
+            Round::Again(Outcome::Held(held)) => {
+                let mut is_done = false;
+                let held = held.revise(walk, Content::Term, |walk, term| {
+                    let next = round(walk, term);
+                    is_done = matches!(next, Round::Done(_));
+                    let (Round::Again(outcome) | Round::Done(outcome)) = next;
+                    outcome
+                });
+                if is_done { Round::Done(Outcome::Held(held)) } else { Round::Again(Outcome::Held(held)) }
+            }
+        };
+    }
+}
+
+/// Makes at most one step at each subterm, from the leaves up.
+pub(super) struct BottomUp<Y>(PhantomData<Y>);
+
+impl<Y: State> Pass for BottomUp<Y> {
+    type State = Y;
+
+    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        let term = walk.operands(term);
+        if S::__reach(&term) == 0 || walk.run.is_unwinding() {
+            return Outcome::Value(term);
+        }
+        Outcome::Held(try_root_as_is(walk.rules, walk.run, term).0)
+    }
+
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        Some(Job::BottomUp.into())
+    }
+}
+
+/// Makes no step, and so only flattens.
+pub(super) struct Flatten<Y>(PhantomData<Y>);
+
+impl<Y: State> Pass for Flatten<Y> {
+    type State = Y;
+
+    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+        Outcome::Value(walk.operands(term))
+    }
+
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        Some(Job::Flatten.into())
+    }
+}

@@ -1,0 +1,70 @@
+//! What emitted code calls. Nothing here is part of the public interface.
+
+pub use std::borrow::Cow;
+pub use std::boxed::Box;
+pub use std::cfg_select;
+pub use std::clone::Clone;
+pub use std::cmp::PartialEq;
+pub use std::convert::{From, identity};
+pub use std::default::Default;
+pub use std::iter::{IntoIterator, Iterator};
+pub use std::ops::Deref;
+pub use std::option::Option::{self, None, Some};
+pub use std::primitive;
+pub use std::rc::Rc;
+pub use std::result::Result::{self, Err, Ok};
+pub use std::sync::Arc;
+pub use std::vec::Vec;
+
+pub use termatch_macros::expand;
+
+pub use crate::hash::mix;
+pub use crate::laws::*;
+pub use crate::report::Report;
+pub use crate::rewrite::*;
+pub use crate::search::*;
+pub use crate::template::*;
+pub use crate::types::shared::Constant;
+pub use crate::types::{Bag, Shared};
+
+/// Coerces a subject to the type of its block, or a text to `str`.
+#[inline(always)]
+pub fn borrow<T: ?Sized>(value: &T) -> &T {
+    value
+}
+
+/// Runs a part of a large search as a function of its own. The time to optimize one function grows
+/// faster than its size.
+#[inline(never)]
+pub fn apart<R>(part: impl FnOnce() -> Option<R>) -> Option<R> {
+    part()
+}
+
+/// As `std::mem::drop`, which clippy objects to on a type that needs no dropping.
+#[inline(always)]
+pub fn drop<T>(_: T) {}
+
+/// The value of a `where` clause that is known to have run.
+#[inline(always)]
+pub fn take<T>(storage: &mut Option<T>) -> T {
+    storage.take().unwrap_or_else(|| unreachable())
+}
+
+/// Stands for a block that names a type whose derive has failed.
+pub fn failed<T>() -> T {
+    unreachable()
+}
+
+/// As [`unreachable()`], for a value that was moved in. To drop it, it would have to be in memory.
+#[inline(always)]
+pub fn ruled_out<T>(value: T) -> ! {
+    std::mem::forget(value);
+    unreachable()
+}
+
+/// Stands where the checks of the macro have shown that no subject leads.
+#[cold]
+#[track_caller]
+pub fn unreachable() -> ! {
+    unreachable!("termatch chose a path that its checks had ruled out")
+}

@@ -1,0 +1,160 @@
+//! Later occurrences of a variable: comparing its value, or finding it among operands.
+
+use super::distribute::Take;
+use super::indices::Indices;
+use super::operands::Operands;
+use super::sequence::Sequence;
+use crate::laws::{Comparison, Items, Laws, Node, Probe, Relation, Source, SymbolId, equivalent};
+
+/// The value of a variable that need not be a subterm of the subject.
+pub enum Value<'a, T> {
+    One(&'a T),
+    /// An application of the symbol to two or more operands, which is built only if code reads it.
+    Many(SymbolId, Sequence<'a, T>),
+    /// The default with this number. Emitted code replaces it before it compares.
+    Default(usize),
+}
+
+impl<T> Clone for Value<'_, T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Self::One(term) => Self::One(term),
+            Self::Many(symbol, operands) => Self::Many(*symbol, operands.clone()),
+            Self::Default(number) => Self::Default(*number),
+        }
+    }
+}
+
+impl<'a, T> Value<'a, T> {
+    /// The value of a variable that took `operands`, at least one, under `symbol`.
+    #[inline]
+    pub fn of(symbol: SymbolId, operands: Sequence<'a, T>) -> Self {
+        match operands.first() {
+            Some(only) if operands.len() == 1 => Self::One(only),
+            _ => Self::Many(symbol, operands),
+        }
+    }
+
+    /// This value, or `default` if there is one.
+    #[inline]
+    pub fn or<'d>(&self, default: &'d Option<T>) -> Value<'d, T>
+    where
+        'a: 'd,
+    {
+        default.as_ref().map_or_else(|| self.clone(), Value::One)
+    }
+
+    /// The term, if no symbol and no default is left in the value.
+    #[inline]
+    pub fn term(&self) -> &'a T {
+        match self {
+            Self::One(term) => term,
+            _ => unreachable!("the plan asks this only of a value that is one term"),
+        }
+    }
+
+    #[inline]
+    pub fn probe(&self) -> Probe<T> {
+        Probe::new()
+    }
+}
+
+impl<'a, T: Node> Value<'a, T> {
+    /// The operands that this value takes up under `symbol`, if it is an application of it.
+    fn spread(&self, symbol: SymbolId) -> Option<Sequence<'a, T>> {
+        match self {
+            Self::One(term) if symbol.is_associative() && term.symbol() == symbol => {
+                let operands = Operands::new(Source::flat(*term, symbol));
+                (operands.len() > 1).then(|| operands.run(0..operands.len()))
+            }
+            Self::Many(own, operands) if *own == symbol => Some(operands.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn is(&self, other: &Value<'_, T>, laws: impl Laws<T>) -> bool {
+        match (self, other) {
+            (Self::One(a), Value::One(b)) => equivalent(laws, *a, *b),
+            (Self::Many(symbol, _), _) | (_, Value::Many(symbol, _)) => {
+                let spread = self.spread(*symbol).zip(other.spread(*symbol));
+                spread.is_some_and(|(a, b)| same_operands(&a, &b, symbol.is_commutative(), laws))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Whether two runs hold equivalent operands, in any order if `unordered`.
+pub fn same_operands<T>(
+    a: &Sequence<'_, T>,
+    b: &Sequence<'_, T>,
+    unordered: bool,
+    laws: impl Laws<T>,
+) -> bool {
+    if a.len() != b.len() {
+        return false;
+    }
+    if !unordered {
+        return a.iter().zip(b).all(|(a, b)| equivalent(laws, a, b));
+    }
+    let (a, b) = (Source::gather(a), Source::gather(b));
+    Items(laws, true).relate_sources::<true, T>(&a, &b, &mut Comparison::new(false)) == Relation::Equal
+}
+
+impl<T> Operands<'_, T> {
+    /// Where `run` ends, if the operands from `from` on begin with it.
+    pub fn skip_run(&self, from: usize, run: &Sequence<'_, T>, laws: impl Laws<T>) -> Option<usize> {
+        let end = from + run.len();
+        (end <= self.len() && same_operands(&self.run(from..end), run, false, laws)).then_some(end)
+    }
+
+    /// Where `value` ends, if the operands of `symbol` from `from` on begin with it.
+    pub fn skip_value(
+        &self,
+        from: usize,
+        symbol: SymbolId,
+        value: &Value<'_, T>,
+        laws: impl Laws<T>,
+    ) -> Option<usize>
+    where
+        T: Node,
+    {
+        match value.spread(symbol) {
+            Some(run) => self.skip_run(from, &run, laws),
+            None => (from < self.len() && value.is(&Value::One(self.at(from)), laws)).then_some(from + 1),
+        }
+    }
+
+    #[inline]
+    pub fn take_term(&self, taken: &Indices, term: &T, laws: impl Laws<T>) -> Option<Take> {
+        self.find(term, taken, laws).map(|rank| Take::after(taken).with(rank))
+    }
+
+    pub fn take_run(&self, taken: &Indices, run: &Sequence<'_, T>, laws: impl Laws<T>) -> Option<Take> {
+        run.iter().try_fold(Take::after(taken), |take, term| {
+            self.find(term, &take.taken, laws).map(|rank| take.with(rank))
+        })
+    }
+
+    pub fn take_value(
+        &self,
+        taken: &Indices,
+        symbol: SymbolId,
+        value: &Value<'_, T>,
+        laws: impl Laws<T>,
+    ) -> Option<Take>
+    where
+        T: Node,
+    {
+        match (value.spread(symbol), value) {
+            (Some(run), _) => self.take_run(taken, &run, laws),
+            (None, Value::One(term)) => self.take_term(taken, term, laws),
+            (None, _) => {
+                let is_it =
+                    |&rank: &usize| !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws);
+                (0..self.len()).find(is_it).map(|rank| Take::after(taken).with(rank))
+            }
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! The operands of one application, and how to find equivalent ones among them.
+
+use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::iter::Chain;
+use std::mem::ManuallyDrop;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::indices::Indices;
+use super::sequence::Sequence;
+use crate::laws::{
+    ByTerm, Comparison, INLINE, Laws, Node, Probe, Relation, Source, SymbolId, equivalent, order, twins,
+};
+use crate::types::Bag;
+
+/// The operands that a pattern is matched against.
+pub struct Operands<'a, T> {
+    /// All of them if they lie side by side, and otherwise none.
+    slice: &'a [T],
+    len: usize,
+    /// In a large bag, the items from the last rank asked for to the end of their leaf, and that rank.
+    recent: Cell<(&'a [T], usize)>,
+    source: Source<'a, T>,
+    /// How often a value was looked for by a scan.
+    scans: Cell<u8>,
+    indexes: LazyIndexes,
+}
+
+/// Ranks by the digest of some part of their operands, sorted.
+type Table = Vec<(u64, usize)>;
+
+/// These stand in for sorting in a long list that is not a sorted bag.
+#[derive(Default)]
+struct Indexes {
+    /// Each with the number that tells which part it is for.
+    tables: RefCell<Vec<(usize, Table)>>,
+    previous_twins: OnceCell<Vec<Option<usize>>>,
+}
+
+/// Drops its indexes out of line, so that the common drop, which finds none, is small enough to inline.
+struct LazyIndexes(OnceCell<ManuallyDrop<Box<Indexes>>>);
+
+impl LazyIndexes {
+    fn get(&self) -> &Indexes {
+        self.0.get_or_init(ManuallyDrop::default)
+    }
+}
+
+impl Drop for LazyIndexes {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn free(indexes: ManuallyDrop<Box<Indexes>>) {
+            drop(ManuallyDrop::into_inner(indexes));
+        }
+        if let Some(indexes) = self.0.take() {
+            free(indexes);
+        }
+    }
+}
+
+/// The number of the table for whole operands.
+const WHOLE: usize = usize::MAX;
+
+/// A table costs about as much as this many scans.
+const SCANS: u8 = 4;
+
+/// The ranks that a look-up could not rule out.
+pub type Candidates = Chain<Range<usize>, smallvec::IntoIter<[usize; 4]>>;
+
+impl<'a, T> Operands<'a, T> {
+    #[inline]
+    pub fn new(source: Source<'a, T>) -> Self {
+        Self::with(source.as_slice().unwrap_or_default(), source.len(), source)
+    }
+
+    #[inline(always)]
+    fn with(slice: &'a [T], len: usize, source: Source<'a, T>) -> Self {
+        Self {
+            slice,
+            len,
+            recent: Cell::new((&[], 0)),
+            source,
+            scans: Cell::new(0),
+            indexes: LazyIndexes(OnceCell::new()),
+        }
+    }
+
+    /// Puts the flat operands of `term` in `slot`. They are large, so returning them would cost a copy.
+    #[inline(always)]
+    pub fn flat_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
+    where
+        T: Node,
+    {
+        match term.parts() {
+            Source::Slice(items) if items.iter().all(|item| item.symbol() != symbol) => {
+                *slot = None;
+                slot.get_or_insert_with(|| Self::with(items, items.len(), Source::Slice(items)));
+            }
+            _ => Self::flatten_in(slot, term, symbol),
+        }
+    }
+
+    #[inline(never)]
+    fn flatten_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
+    where
+        T: Node,
+    {
+        *slot = Some(Self::new(Source::flat(term, symbol)));
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn at(&self, rank: usize) -> &'a T {
+        self.slice.get(rank).unwrap_or_else(|| self.at_scattered(rank))
+    }
+
+    #[inline(never)]
+    fn at_scattered(&self, rank: usize) -> &'a T {
+        let (Source::Bag(bag), (items, first)) = (&self.source, self.recent.get()) else {
+            return self.source.at(rank);
+        };
+        items.get(rank.wrapping_sub(first)).unwrap_or_else(|| {
+            self.recent.set((bag.leaf_from(rank), rank));
+            &self.recent.get().0[0]
+        })
+    }
+
+    #[inline]
+    pub fn probe(&self) -> Probe<T> {
+        Probe::new()
+    }
+
+    #[inline]
+    pub fn run(&self, range: Range<usize>) -> Sequence<'a, T> {
+        Sequence::except(self.source.clone(), range, Indices::new())
+    }
+
+    #[inline]
+    pub fn part(&self, members: &Indices) -> Sequence<'a, T> {
+        Sequence::only(self.source.clone(), members.clone())
+    }
+
+    #[inline]
+    pub fn rest(&self, taken: &Indices) -> Sequence<'a, T> {
+        Sequence::except(self.source.clone(), 0..self.len, taken.clone())
+    }
+
+    #[inline]
+    pub fn left(&self, taken: &Indices) -> usize {
+        self.len - taken.len()
+    }
+
+    /// The ranks of the operands that `fits` accepts.
+    #[inline]
+    pub fn fitting(&self, mut fits: impl FnMut(&'a T) -> bool) -> Indices {
+        (0..self.len).filter(|&rank| fits(self.at(rank))).collect()
+    }
+
+    /// Whether every operand is in one of the sets.
+    pub fn covered_by(&self, sets: &[&Indices]) -> bool {
+        (0..self.len).all(|rank| sets.iter().any(|set| set.contains(rank)))
+    }
+
+    #[inline]
+    pub(super) fn sorted_bag(&self, laws: impl Laws<T>) -> Option<&'a Bag<T>> {
+        match self.source {
+            Source::Bag(bag) if bag.is_sorted_by(laws) => Some(bag),
+            _ => None,
+        }
+    }
+
+    /// Ranks outside of which `probe` gives no `Equal`. It tells how an operand stands to a key.
+    #[inline]
+    pub fn candidates<L: Laws<T>>(&self, laws: L, probe: impl Fn(&T) -> Relation) -> Range<usize> {
+        let bag = if self.len > INLINE && L::ID == ByTerm::ID { self.sorted_bag(laws) } else { None };
+        bag.and_then(|bag| bag.equal_range(probe)).unwrap_or(0..self.len)
+    }
+
+    /// The nearest earlier operand that is equivalent to the one at `rank`.
+    #[inline]
+    pub(super) fn previous_twin(&self, rank: usize, laws: impl Laws<T>) -> Option<usize> {
+        let is_twin = |&other: &usize| twins(laws, self.at(other), self.at(rank));
+        if self.sorted_bag(laws).is_some() {
+            rank.checked_sub(1).filter(is_twin)
+        } else if rank <= INLINE {
+            (0..rank).rfind(is_twin)
+        } else {
+            self.previous_twins(laws)[rank]
+        }
+    }
+
+    /// The earlier operands that are equivalent to the one at `rank`, nearest first.
+    #[inline]
+    pub(super) fn earlier_twins(&self, rank: usize, laws: impl Laws<T>) -> impl Iterator<Item = usize> {
+        let mut current = rank;
+        std::iter::from_fn(move || self.previous_twin(current, laws).inspect(|&twin| current = twin))
+    }
+
+    /// The first operand outside `taken` that is equivalent to `value`.
+    pub(super) fn find(&self, value: &T, taken: &Indices, laws: impl Laws<T>) -> Option<usize> {
+        let is_it = |&rank: &usize| !taken.contains(rank) && equivalent(laws, self.at(rank), value);
+        if self.len <= INLINE {
+            return (0..self.len).find(is_it);
+        }
+        let bag = self.sorted_bag(laws);
+        if let Some(mut range) = bag.and_then(|bag| bag.equal_range(|item| order(laws, item, value))) {
+            return range.find(is_it);
+        }
+        self.holding(WHOLE, laws, value, Some).find(is_it)
+    }
+
+    /// The ranks of the operands whose `part` may be equivalent to `key`. Each `part` has its own `number`.
+    pub fn holding<K: ?Sized>(
+        &self,
+        number: usize,
+        laws: impl Laws<K>,
+        key: &K,
+        part: fn(&'a T) -> Option<&'a K>,
+    ) -> Candidates {
+        if self.len <= INLINE || self.scans.replace(SCANS.min(self.scans.get() + 1)) < SCANS {
+            return (0..self.len).chain(SmallVec::new());
+        }
+        let (digest, table) = (laws.digest(key, &mut Comparison::new(false)), self.table(number, laws, part));
+        let alike = table[table.partition_point(|entry| entry.0 < digest)..]
+            .iter()
+            .take_while(|entry| entry.0 == digest);
+        (0..0).chain(alike.map(|entry| entry.1).collect::<SmallVec<_>>())
+    }
+
+    fn table<K: ?Sized>(
+        &self,
+        number: usize,
+        laws: impl Laws<K>,
+        part: fn(&'a T) -> Option<&'a K>,
+    ) -> Ref<'_, Table> {
+        let tables = &self.indexes.get().tables;
+        let known = tables.borrow().iter().position(|table| table.0 == number);
+        let at = known.unwrap_or_else(|| {
+            let cx = &mut Comparison::new(false);
+            let mut table: Table = (0..self.len)
+                .filter_map(|rank| Some((laws.digest(part(self.at(rank))?, cx), rank)))
+                .collect();
+            table.sort_unstable();
+            tables.borrow_mut().push((number, table));
+            tables.borrow().len() - 1
+        });
+        Ref::map(tables.borrow(), |tables| &tables[at].1)
+    }
+
+    fn previous_twins(&self, laws: impl Laws<T>) -> &[Option<usize>] {
+        self.indexes.get().previous_twins.get_or_init(|| {
+            let mut previous = vec![None; self.len];
+            for alike in self.table(WHOLE, laws, Some).chunk_by(|a, b| a.0 == b.0) {
+                for (at, &(_, rank)) in alike.iter().enumerate() {
+                    let mut earlier = alike[..at].iter().map(|entry| entry.1);
+                    previous[rank] = earlier.rfind(|&other| twins(laws, self.at(other), self.at(rank)));
+                }
+            }
+            previous
+        })
+    }
+}
+
+/// A run of a plain list, in the form that comparisons take.
+#[inline]
+pub fn whole_sequence<T>(source: Source<'_, T>) -> Sequence<'_, T> {
+    let all = 0..source.len();
+    Sequence::except(source, all, Indices::new())
+}

@@ -1,0 +1,174 @@
+//! The walk of `deep`.
+//!
+//! A term whose nodes have several parents has more paths than nodes: 2^60 in a tower of sixty levels
+//! `Pair(below, below)`. What a rule makes of a subterm does not depend on the path to it. So
+//! [`SharedSubterms`] passes over a subterm that it has been through before without a match.
+
+use smallvec::SmallVec;
+
+use crate::hash::Map;
+use crate::laws::{INLINE, Node, Source, SymbolId};
+
+/// The terms that a walk has still to visit, the next one last.
+pub struct Children<'a, T>(SmallVec<[&'a T; INLINE]>);
+
+impl<'a, T> Children<'a, T> {
+    #[inline]
+    pub fn push(&mut self, child: &'a T) {
+        self.0.push(child);
+    }
+
+    /// Pushes the flat operands of an application of an associative symbol.
+    pub fn push_flat(&mut self, term: &'a T)
+    where
+        T: Node,
+    {
+        self.0.extend(Source::flat(term, term.symbol()).iter());
+    }
+
+    /// Pushes the operands as they are stored, for a walk that steps over inner applications itself.
+    pub fn push_parts(&mut self, term: &'a T)
+    where
+        T: Node,
+    {
+        self.0.extend(term.parts().iter());
+    }
+
+    /// `push` pushes the children of `parent`, from left to right.
+    #[inline]
+    fn expand(&mut self, parent: &'a T, push: impl FnOnce(&'a T, &mut Self)) {
+        let first = self.0.len();
+        push(parent, self);
+        self.0[first..].reverse();
+    }
+}
+
+/// The subterms of a tree in preorder, each with its number.
+pub struct Subterms<'a, T> {
+    pending: Children<'a, T>,
+    current: Option<&'a T>,
+    count: usize,
+}
+
+impl<'a, T> Subterms<'a, T> {
+    #[inline]
+    pub fn new(root: &'a T) -> Self {
+        Self { pending: Children(smallvec::smallvec![root]), current: None, count: 0 }
+    }
+
+    #[inline]
+    pub fn next(
+        &mut self,
+        _: impl Fn(&T) -> SymbolId,
+        push: impl FnOnce(&'a T, &mut Children<'a, T>),
+    ) -> Option<(&'a T, usize)> {
+        if let Some(parent) = self.current {
+            self.pending.expand(parent, push);
+        }
+        self.current = self.pending.0.pop();
+        self.count += 1;
+        Some((self.current?, self.count - 1))
+    }
+
+    /// A tree has each subterm once, so there is nothing to note.
+    #[inline]
+    pub fn note_match(&mut self) {}
+}
+
+/// A subterm without a match is remembered if it took this many visits.
+const COSTLY: usize = 128;
+
+/// A subterm's address, and whether it is an inner application of its parent's associative symbol.
+type Key = (usize, bool);
+
+/// A subterm that the walk is inside, and the state of the walk when it went in.
+struct Ancestor<'a, T> {
+    term: &'a T,
+    key: Key,
+    pending: usize,
+    count: usize,
+    work: usize,
+}
+
+/// As [`Subterms`], for a type whose nodes may have several parents.
+pub struct SharedSubterms<'a, T> {
+    pending: Children<'a, T>,
+    current: Option<&'a T>,
+    /// The subterms so far, with those that were passed over.
+    count: usize,
+    /// The visits so far, but not those below a remembered subterm.
+    work: usize,
+    ancestors: SmallVec<[Ancestor<'a, T>; INLINE]>,
+    /// How many of the ancestors, from the root on, hold a match.
+    matched: usize,
+    /// The subterms without a match, each with the number of its own subterms.
+    barren: Map<Key, usize>,
+}
+
+impl<'a, T> SharedSubterms<'a, T> {
+    #[inline]
+    pub fn new(root: &'a T) -> Self {
+        Self {
+            pending: Children(smallvec::smallvec![root]),
+            current: None,
+            count: 0,
+            work: 0,
+            ancestors: SmallVec::new(),
+            matched: 0,
+            barren: Map::default(),
+        }
+    }
+
+    #[inline]
+    pub fn next(
+        &mut self,
+        symbol_of: impl Fn(&T) -> SymbolId,
+        push: impl Fn(&'a T, &mut Children<'a, T>),
+    ) -> Option<(&'a T, usize)> {
+        loop {
+            if let Some(parent) = self.current.take() {
+                self.pending.expand(parent, &push);
+            }
+            self.leave_finished();
+            let term = self.pending.0.pop()?;
+            let symbol = symbol_of(term);
+            let is_inner = symbol.is_associative()
+                && self.ancestors.last().is_some_and(|parent| symbol_of(parent.term) == symbol);
+            let key = (std::ptr::from_ref(term).addr(), is_inner);
+            let number = self.count;
+            if let Some(&size) = self.barren.get(&key) {
+                self.count = number.wrapping_add(size);
+                continue;
+            }
+            let pending = self.pending.0.len();
+            self.ancestors.push(Ancestor { term, key, pending, count: number, work: self.work });
+            self.current = Some(term);
+            self.work += 1;
+            if !is_inner {
+                self.count = number.wrapping_add(1);
+                return Some((term, number));
+            }
+        }
+    }
+
+    /// Notes that the latest subterm gave a match, so that it must be visited on every path.
+    #[inline]
+    pub fn note_match(&mut self) {
+        self.matched = self.ancestors.len();
+    }
+
+    /// Leaves the ancestors that have no children left to visit.
+    #[inline]
+    fn leave_finished(&mut self) {
+        while let Some(last) = self.ancestors.last()
+            && last.pending == self.pending.0.len()
+        {
+            if self.ancestors.len() > self.matched && self.work - last.work >= COSTLY {
+                self.barren.insert(last.key, self.count.wrapping_sub(last.count));
+                self.work = last.work + 1;
+            }
+            self.ancestors.pop();
+            self.matched = self.matched.min(self.ancestors.len());
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Building and opening applications of an associative symbol, flat.
+
+use std::marker::PhantomData;
+
+use super::holds::Holds;
+use super::store::{Builder, Collection, Parts, Store};
+use crate::laws::{Node, SymbolId};
+
+/// An associative symbol of `T`, with the way to get at the operands of an application.
+pub struct Associative<T, F> {
+    pub(crate) symbol: SymbolId,
+    split: F,
+    of: PhantomData<fn(T)>,
+}
+
+impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
+    /// `split` is called only on applications of `symbol`.
+    #[inline]
+    pub fn new(symbol: SymbolId, split: F) -> Self {
+        Self { symbol, split, of: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn nests(&self, operands: &C::Store) -> bool {
+        operands.applies(self.symbol, |operand| operand.term().symbol())
+    }
+
+    pub(crate) fn flatten(&self, operands: C::Store) -> Vec<C::Item> {
+        let mut flat = Vec::with_capacity(operands.size());
+        let mut pending = vec![operands.into_iter()];
+        while let Some(operands) = pending.last_mut() {
+            match operands.next() {
+                Some(inner) if inner.term().symbol() == self.symbol => {
+                    pending.push((self.split)(inner.into_term()).open().into_iter());
+                }
+                Some(operand) => flat.push(operand),
+                None => drop(pending.pop()),
+            }
+        }
+        flat
+    }
+
+    /// The operands of `term`, at the ranks that a match gave them.
+    #[inline]
+    pub fn parts(&self, term: T) -> Parts<C::Store> {
+        let operands = (self.split)(term).open();
+        if self.nests(&operands) {
+            return Parts::of(Store::unsorted(self.flatten(operands)), false);
+        }
+        Parts::of(operands, true)
+    }
+
+    #[inline]
+    pub fn apply(self) -> Application<T, C, F> {
+        Application { of: self, operands: Builder::new(), is_flat: true }
+    }
+
+    /// As [`Self::apply`], and leaves it to the caller to flatten the result.
+    #[inline]
+    pub fn apply_nested(self) -> Application<T, C, F> {
+        Application { is_flat: false, ..self.apply() }
+    }
+}
+
+/// An application under construction.
+pub struct Application<T, C: Collection, F> {
+    of: Associative<T, F>,
+    operands: Builder<C>,
+    is_flat: bool,
+}
+
+/// What a template's operands came to.
+pub enum Arity<C: Collection> {
+    Zero(C),
+    One(C::Item),
+    Many(C),
+}
+
+impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Application<T, C, F> {
+    #[inline]
+    pub fn push(&mut self, operand: C::Item) {
+        if self.is_flat && operand.term().symbol() == self.of.symbol {
+            self.append((self.of.split)(operand.into_term()).open());
+        } else {
+            self.operands.push(operand);
+        }
+    }
+
+    #[inline]
+    pub fn append(&mut self, operands: C::Store) {
+        let nests = self.is_flat && self.of.nests(&operands);
+        self.operands.append(if nests { self.of.flatten(operands).into() } else { operands });
+    }
+
+    #[inline]
+    pub fn finish(self) -> Arity<C> {
+        match self.operands.len() {
+            0 => Arity::Zero(self.operands.finish()),
+            1 => Arity::One(self.operands.pop_only().expect("there is one operand")),
+            _ => Arity::Many(self.operands.finish()),
+        }
+    }
+}

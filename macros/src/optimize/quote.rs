@@ -1,0 +1,45 @@
+//! Innermost rewriting normalizes a template as it builds it. This marks the parts that stand where
+//! rewriting does not go: in a skipped field, or in a type that has no impl.
+
+use crate::model::{Body, Clause, Rule, Template, TemplateKind, Type};
+
+pub fn mark_quoted(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
+    for clause in &mut rule.clauses {
+        if let Clause::Where(_, template) = clause {
+            mark(template, is_rewritten);
+        }
+    }
+    if let Body::Template(template) = &mut rule.body {
+        mark(template, is_rewritten);
+    }
+}
+
+fn mark(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
+    if template.head().is_some_and(|(family, _)| family.declaration.is_some() && !is_rewritten(&family.ty)) {
+        return quote(template, is_rewritten);
+    }
+    match &mut template.kind {
+        TemplateKind::Node(family, variant, parts, _) => {
+            for (part, field) in parts.iter_mut().zip(&family.variants[*variant].fields) {
+                if field.is_skipped { quote(part, is_rewritten) } else { mark(part, is_rewritten) }
+            }
+        }
+        TemplateKind::Apply { operands, fields, identity, .. } => {
+            for part in operands.iter_mut().map(|piece| piece.template_mut()).chain(identity.as_deref_mut()) {
+                mark(part, is_rewritten);
+            }
+            for (_, part) in fields {
+                quote(part, is_rewritten);
+            }
+        }
+        _ => template.children_mut().into_iter().for_each(|part| mark(part, is_rewritten)),
+    }
+}
+
+/// A part that holds no term needs no mark, and without one it stays open to template analysis.
+fn quote(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
+    let is_left_out = matches!(template.kind, TemplateKind::Default(_));
+    if !is_left_out && template.walk().any(|part| part.ty.holds(is_rewritten)) {
+        template.kind = TemplateKind::Quoted(Box::new(template.clone()));
+    }
+}
