@@ -15,6 +15,7 @@ use super::search::{Acceptor, Lets, Reading, Search};
 use super::{Context, local, number};
 use crate::automaton::Automaton;
 use crate::automaton::plan::{Binding, Form, Op, PlaceId, Pos};
+use crate::error::{Diagnostic, error};
 use crate::model::{Body, Clause, Part, Rule, Type, VarId};
 use crate::syntax;
 
@@ -122,6 +123,31 @@ impl Arm<'_> {
                 lets.add(code!(_), code!(&#name));
             }
         }
+    }
+
+    /// The error for a body that returns a variable which lives only for the arm.
+    pub fn escape(&self, body: &syntax::Code) -> Option<Diagnostic> {
+        let parcels = &self.lines[0].1;
+        if parcels.iter().all(Parcel::is_copy) {
+            return None;
+        }
+        let reads = self.reads();
+        body.returned_names().iter().find_map(|name| {
+            let at = reads.iter().position(|variable| self.names[variable.0] == *name)?;
+            let Parcel::Value(binding) = &parcels[at] else { return None };
+            let (reason, help) = match &binding.form {
+                Form::Term | Form::Slice(_) => return None,
+                Form::Value { defaults, .. } if defaults.is_empty() => (
+                    "may take several operands",
+                    format!("write `one {name}` in the pattern to take one operand, or return a clone"),
+                ),
+                Form::Value { .. } => ("may be a default", "return a clone".to_owned()),
+                Form::Sequence { .. } => {
+                    ("is a view of operands", format!("return `{name}.to_vec()`, or collect `{name}.iter()`"))
+                }
+            };
+            Some(error(name, format!("`{name}` {reason}, so it lives only for its arm")).help(help))
+        })
     }
 
     /// What the guards in the search bind for the arm.
@@ -283,8 +309,9 @@ pub fn dispatch<'a>(
         .then(|| code!(enum __Found<#(#variants),*> { Line(u32), #(#variants(#variants),)* }));
     let nothing = router.found(&code!(!0u32));
     let arms = arms.iter().zip(&router.routes).zip(bodies).map(|((arm, route), body)| {
-        let (attributes, head) = (arm.attributes(block), arm_head(cx, automaton, arm, route, &router));
-        code!(#attributes #head => #body,)
+        let attributes = arm.attributes(block);
+        let arm = arm_code(cx, automaton, arm, route, &router, body);
+        code!(#attributes #arm,)
     });
     let storage = storage.iter();
     code!({
@@ -343,13 +370,14 @@ fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> 
     (router, all)
 }
 
-/// The pattern and the guard of an arm, which bind its parcels and its variables.
-fn arm_head(
+/// An arm, which binds its parcels and its variables for `body`.
+fn arm_code(
     cx: Context<'_>,
     automaton: &Automaton,
     arm: &Arm<'_>,
     route: &Route,
     router: &Router<'_>,
+    body: TokenStream,
 ) -> TokenStream {
     let (rt, (line, parcels), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
     let names = parcels.iter().enumerate().map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
@@ -381,7 +409,8 @@ fn arm_head(
     let mut conditions = lets.conditions();
     conditions.extend(arm.guards().filter(|_| arm.runs_guards).map(|guard| condition(cx, guard)));
     conditions.extend(arm.copy.clone());
-    if conditions.is_empty() { pattern } else { code!(#pattern if #(#conditions)&&*) }
+    let guard = (!conditions.is_empty()).then(|| code!(if #(#conditions)&&*));
+    code!(#pattern #guard => #body)
 }
 
 /// A guard, fit to follow `&&`.

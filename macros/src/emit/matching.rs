@@ -113,10 +113,13 @@ impl<'a> Block<'a> {
     }
 }
 
-fn body(cx: Context<'_>, rule: &Rule) -> TokenStream {
-    match &rule.body {
-        Body::Expression(code) => cx.source.code(code.id).0.to_token_stream(),
-        Body::Template(_) => TokenStream::new(),
+fn body(cx: Context<'_>, arm: &Arm<'_>) -> TokenStream {
+    let Body::Expression(code) = &arm.rule.body else { return TokenStream::new() };
+    let code = cx.source.code(code.id).0;
+    let rt = cx.rt;
+    match arm.escape(code) {
+        Some(error) => code!({ #error; #rt::failed() }),
+        None => code.to_token_stream(),
     }
 }
 
@@ -195,8 +198,7 @@ pub fn match_block(
         arms.dedup_by(|next, arm| {
             (next.rule.number == arm.rule.number).then(|| arm.lines.append(&mut next.lines)).is_some()
         });
-        let arms =
-            arms.into_iter().map(|arm| (body(cx, arm.rule), arm)).map(|(body, arm)| (arm, body)).collect();
+        let arms = arms.into_iter().map(|arm| (body(cx, &arm), arm)).map(|(body, arm)| (arm, body)).collect();
         dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
     });
     let allowed = block.written.allow_deprecated();
@@ -215,13 +217,14 @@ impl Acceptor for Yielder<'_> {
         let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
         let mut lets = Lets::default();
         arm.bind(cx, |_, variable| search.reading(&automaton.lines[line].bindings[&variable]), &mut lets);
+        let body = body(cx, arm);
         let mut conditions = lets.conditions();
         conditions.extend(arm.rule.clauses.iter().filter_map(|clause| match clause {
             Clause::If(guard) => Some(condition(cx, guard)),
             Clause::Where(..) => None,
         }));
-        let ((resume, number), attributes, body) =
-            (search.next_yield(), arm.attributes(self.block), body(cx, arm.rule));
+        let (resume, number) = search.next_yield();
+        let attributes = arm.attributes(self.block);
         code!(match #resume {
             #number => #resume = 0,
             #attributes

@@ -95,13 +95,12 @@ impl Parse for Input {
 
 impl Block {
     fn parse(input: ParseStream<'_>, errors: &mut Vec<syn::Error>) -> syn::Result<Self> {
-        let mut attributes = Attribute::parse_outer(input)?;
         // The block is still read, so that this is the only error.
         let misplaced = Attribute::parse_inner(input)?;
         errors.extend(misplaced.iter().map(|attribute| {
             syn::Error::new_spanned(attribute, "this goes inside the block's braces, before its first rule")
         }));
-        attributes.extend(Attribute::parse_outer(input)?);
+        let mut attributes = Attribute::parse_outer(input)?;
         for option in attributes.extract_if(.., |attribute| attribute.path().is_ident("rules")) {
             let message =
                 "options are written `#![rules(..)]`, inside the block's braces and before its first rule";

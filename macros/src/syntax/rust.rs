@@ -117,6 +117,15 @@ impl Code {
         last_word.is_some_and(|word| CALLS.contains(&&*word.to_string()))
     }
 
+    /// The variables that are the code's value as they stand, or parts of it, as in `Some((x, 1))`.
+    pub fn returned_names(&self) -> Vec<Ident> {
+        let mut names = Vec::new();
+        if let Ok(expression) = syn::parse2(self.tokens.clone()) {
+            collect_returned(&expression, &mut names);
+        }
+        names
+    }
+
     /// A text that is the same for two pieces of code that differ only in the names of `variables`.
     pub fn fingerprint(&self, variables: &[String]) -> String {
         let mut text = String::new();
@@ -220,6 +229,23 @@ fn collect_mentions(tokens: TokenStream, names: &mut Vec<String>) {
             }
             _ => names.extend(variable_at(&tokens, at)),
         }
+    }
+}
+
+fn collect_returned(expression: &Expr, names: &mut Vec<Ident>) {
+    let is_wrapper = |function: &Expr| matches!(function, Expr::Path(name) if ["Some", "Ok", "Err"].iter().any(|word| name.path.is_ident(word)));
+    let parts: Vec<&Expr> = match expression {
+        Expr::Path(name) => return names.extend(name.path.get_ident().cloned()),
+        Expr::Array(array) => array.elems.iter().collect(),
+        Expr::Block(block) if let [syn::Stmt::Expr(value, None)] = &block.block.stmts[..] => vec![value],
+        Expr::Call(call) if is_wrapper(&call.func) => call.args.iter().collect(),
+        Expr::Paren(inner) => vec![&inner.expr],
+        Expr::Return(exit) => exit.expr.as_deref().into_iter().collect(),
+        Expr::Tuple(tuple) => tuple.elems.iter().collect(),
+        _ => Vec::new(),
+    };
+    for part in parts {
+        collect_returned(part, names);
     }
 }
 

@@ -96,6 +96,10 @@ pub fn impls(
     let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
     let constants = rewriting.constants.into_inner().items;
     let allowed = impls.iter().find_map(|own| own.block.written.allow_deprecated());
+    // Inside a `const`, rustc would explain a captured variable as a value that is not constant.
+    if constants.is_empty() && allowed.is_none() {
+        return Ok(items);
+    }
     Ok(code!(#allowed const _: () = { #(#constants)* #items };))
 }
 

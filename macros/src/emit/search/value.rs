@@ -68,7 +68,7 @@ impl Reading<'_> {
         }
         let built = self.built(cx, name.span());
         let holder = self.holder(name);
-        let borrowed = quote::quote_spanned!(holder.span()=> &#holder);
+        let borrowed = quote::quote_spanned!(generated(name.span())=> &#holder);
         let (held, reference) = match (&built, storage) {
             (Some(built), Some(storage)) => (code!(&*#storage.insert(#built)), code!(#holder)),
             (Some(built), None) => (built.clone(), borrowed),
@@ -88,17 +88,17 @@ impl Reading<'_> {
     }
 
     /// The local that a variable borrows from. rustc's message for a borrow that outlives it is fixed
-    /// but for this name, so the name says what to do.
+    /// but for this name, so the name says what to do. It is shown only if it has a span of the user's.
     fn holder(&self, name: &Ident) -> Ident {
         let advice = match &self.binding.form {
             Form::Value { defaults, .. } if defaults.is_empty() => {
                 "_lives_only_in_its_arm_so_clone_it_or_write_one_before_it"
             }
             Form::Value { .. } => "_has_a_default_and_lives_only_in_its_arm_so_clone_it",
-            Form::Term | Form::Slice(_) | Form::Sequence { .. } => "_view",
+            Form::Term | Form::Slice(_) | Form::Sequence { .. } => return local("view", 0),
         };
         let stem = name.unraw().to_string().to_lowercase();
-        Ident::new(&format!("{}{advice}", stem.trim_end_matches('_')), generated(name.span()))
+        Ident::new(&format!("variable_{}{advice}", stem.trim_matches('_')), name.span())
     }
 }
 
