@@ -92,12 +92,87 @@ fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     format!("[{tests}]")
 }
 
+/// `text` for a type whose `P` holds a tuple.
+fn with_tuples(text: &str) -> String {
+    let mut written = String::new();
+    let mut is_tuple = Vec::new();
+    for letter in text.chars() {
+        let is_doubled = match letter {
+            '(' => *is_tuple.push_mut(written.ends_with('P')),
+            ')' => is_tuple.pop() == Some(true),
+            _ => false,
+        };
+        written.extend(std::iter::repeat_n(letter, 1 + usize::from(is_doubled)));
+    }
+    written
+}
+
+/// A rule that matches in one way only, and perhaps has a `where` clause.
+fn plain_rule(patterns: &mut Patterns, has_clause: bool) -> (String, String) {
+    let pattern = patterns.plain(2, true);
+    if !has_clause {
+        let template = patterns.plain_template(&pattern, 1);
+        return (pattern, template);
+    }
+    let source = patterns.plain_template(&pattern, 1);
+    let wanted = patterns.plain(1, false);
+    let template = patterns.plain_template(&format!("P({pattern}, {wanted})"), 1);
+    (format!("{pattern} where {wanted} = {source}"), template)
+}
+
+/// A rule modulo the laws. A tuple has no defaults.
+fn lawful_rule(patterns: &mut Patterns) -> (String, String) {
+    loop {
+        let pattern = patterns.pattern(1);
+        if !(pattern.contains("P(") && pattern.contains('=')) {
+            let template = patterns.template(&pattern, 2);
+            return (pattern, template);
+        }
+    }
+}
+
+/// For each strategy on each of some rule sets, the comparison of its results on three pointers.
+fn sharing(patterns: &mut Patterns) -> String {
+    let mut tests = String::new();
+    for set in 0..7 {
+        let is_plain = set >= 3;
+        let rule = |number: usize| {
+            if is_plain {
+                plain_rule(patterns, set >= 4 && number.is_multiple_of(2))
+            } else {
+                lawful_rule(patterns)
+            }
+        };
+        let written: Vec<(String, String)> = (0..4).map(rule).collect();
+        let line = |(number, (left, template)): (usize, &(String, String))| {
+            with_tuples(&format!("r{number}: {left} => {template},\n"))
+        };
+        let rules: String = written.iter().enumerate().map(line).collect();
+        for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
+            let [boxed, counted, shared] = ["boxed", "counted", "shared"].map(|module| {
+                format!(
+                    "{{ use {module}::T; struct R;\n\
+                     rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy})] {ALLOW}\n{rules} }} }}\n\
+                     run::<T>(&written, {order:?}, {is_plain}, R) }}"
+                )
+            });
+            _ = writeln!(
+                tests,
+                "{{ let written = {written:?}; compare(&written, &{boxed}, &[{counted}, {shared}]) }},"
+            );
+        }
+    }
+    format!("[{tests}]")
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=data");
     println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
     let seed: u64 =
         env::var("TERMATCH_SEED").map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
     let out = env::var("OUT_DIR").expect("cargo sets OUT_DIR");
+    let text = sharing(&mut Patterns::new(seed, true));
+    fs::write(Path::new(&out).join("sharing.rs"), text).expect("OUT_DIR is writable");
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
         let mut patterns = Patterns::new(3 * seed + number, true);
         let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();

@@ -8,12 +8,14 @@
 //! ```
 
 mod matcher;
+mod normalizer;
 mod pattern;
 pub mod random;
 mod rewriter;
 mod tree;
 
 pub use matcher::{Assignment, matches};
+pub use normalizer::{GaveUp, Normalizer};
 pub use pattern::{Kind, Pattern};
 pub use rewriter::Rewriter;
 pub use tree::{Tree, is_associative};

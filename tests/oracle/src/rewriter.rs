@@ -7,7 +7,7 @@ use crate::{Assignment, matches};
 /// Rules, each as the text of its pattern and of its template.
 pub struct Rewriter<'a>(pub &'a [(&'a str, &'a str)]);
 
-fn instantiate(template: &Tree, values: &Assignment) -> Vec<Tree> {
+pub(crate) fn instantiate(template: &Tree, values: &Assignment) -> Vec<Tree> {
     match values.get(template.head.trim_end_matches(['*', '?'])).map(String::as_str) {
         Some("none") => return Vec::new(),
         Some(run) if run.starts_with('[') => {
