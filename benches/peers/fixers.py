@@ -2,7 +2,7 @@
 
     fixers.py rules          one rule for each fixer that has a pattern
     fixers.py trees FILES    the syntax trees of FILES files of the standard library, with lib2to3's
-                             verdict on each node, and last the seconds that its matcher took
+                             verdict on each node, and last the seconds that its bottom-up matcher took
 """
 
 import json
@@ -33,9 +33,13 @@ except E, e: pass
 """
 
 
-def patterns() -> list[pytree.BasePattern]:
+def all_fixers() -> refactor.RefactoringTool:
     names = refactor.get_fixers_from_package("lib2to3.fixes")
-    tool = refactor.RefactoringTool(names, explicit=names)
+    return refactor.RefactoringTool(names, explicit=names)
+
+
+def patterns() -> list[pytree.BasePattern]:
+    tool = all_fixers()
     fixers = sorted(tool.pre_order + tool.post_order, key=lambda fixer: type(fixer).__name__)
     return [fixer.pattern for fixer in fixers if fixer.pattern is not None]
 
@@ -89,27 +93,44 @@ def trees(count: int) -> list[pytree.Base]:
     return parsed
 
 
+def bottom_up_seconds(parsed: list[pytree.Base]) -> float:
+    """The least of three passes of lib2to3's fast path, as `refactor_tree` takes it.
+
+    Its bottom-up automaton names candidates, and each is then matched. The few fixers that the
+    automaton cannot hold are tried on the nodes that they can begin with.
+    """
+    tool = all_fixers()
+    others = refactor._get_headnode_dict(
+        [fixer for fixer in tool.bmi_pre_order + tool.bmi_post_order if fixer.pattern is not None]
+    )
+    passes = []
+    for _ in range(3):
+        walks = [list(tree.post_order()) for tree in parsed]
+        leaves = [list(tree.leaves()) for tree in parsed]
+        for nodes in walks:
+            for node in nodes:
+                node.was_checked = False
+        start = time.perf_counter()
+        for nodes, tokens in zip(walks, leaves):
+            for node in nodes:
+                for fixer in others.get(node.type, ()):
+                    fixer.pattern.match(node)
+            for fixer, candidates in tool.BM.run(tokens).items():
+                for node in {id(node): node for node in candidates}.values():
+                    fixer.pattern.match(node)
+        passes.append(time.perf_counter() - start)
+    return min(passes)
+
+
 def dump(count: int) -> None:
     """One line for each node, children first: type, children or -1 for a leaf, matches, text in hex."""
     fixers = patterns()
-    nodes = [node for tree in trees(count) for node in tree.post_order()]
-    # As lib2to3 itself does, try only the patterns that can begin with the node's type.
-    by_type = {kind: [] for kind in {node.type for node in nodes}}
-    for number, pattern in enumerate(fixers):
-        try:
-            heads = refactor._get_head_types(pattern)
-        except refactor._EveryNode:
-            heads = by_type
-        for kind in by_type.keys() & set(heads):
-            by_type[kind].append((number, pattern.match))
-    start = time.perf_counter()
-    quick = [[number for number, match in by_type[node.type] if match(node)] for node in nodes]
-    seconds = time.perf_counter() - start
-    for node, found in zip(nodes, quick):
-        assert found == [number for number, pattern in enumerate(fixers) if pattern.match(node)]
+    parsed = trees(count)
+    for node in (node for tree in parsed for node in tree.post_order()):
+        found = [number for number, pattern in enumerate(fixers) if pattern.match(node)]
         children, text = (-1, node.value) if isinstance(node, pytree.Leaf) else (len(node.children), "")
         print(node.type, children, ",".join(map(str, found)), text.encode().hex(), sep="\t")
-    print(seconds)
+    print(bottom_up_seconds(parsed))
 
 
 if __name__ == "__main__":

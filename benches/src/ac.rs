@@ -1,8 +1,9 @@
 //! The four problems modulo associativity and commutativity. `peers/*.maude` have them for Maude.
 
+use oracle::Tree;
 use termatch::{Bag, Rewrite, Shared, Term, rules, term};
 
-/// A problem's name, its size and result in the Maude program, and its solver.
+/// A problem's name, its size in the Maude program, a summary of its result, and its solver.
 pub type Problem = (&'static str, u64, u64, fn(u64) -> u64);
 
 /// All four.
@@ -12,6 +13,28 @@ pub const PROBLEMS: [Problem; 4] = [
     ("sort", 400, 1, sort),
     ("table", 10_000, 10, table),
 ];
+
+/// The whole result of a problem whose summary says little, as Maude writes it.
+pub fn whole_result(name: &str, size: u64) -> Option<Tree> {
+    match name {
+        "poly" => Some(in_order(expanded(size).to_tree())),
+        "sort" => Some(Sort.normalize(List::Fill(size)).to_tree()),
+        _ => None,
+    }
+}
+
+/// `tree` with the operands of its sums and monomials sorted.
+pub fn in_order(mut tree: Tree) -> Tree {
+    tree.operands = tree.operands.into_iter().map(in_order).collect();
+    if matches!(&*tree.head, "add" | "mon") {
+        tree.operands.sort();
+    }
+    tree
+}
+
+fn number(value: u64) -> Tree {
+    Tree::new(&value.to_string(), Vec::new())
+}
 
 #[derive(Term, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Poly {
@@ -25,6 +48,19 @@ enum Poly {
     Pow(Shared<Poly>, u64),
 }
 
+impl Poly {
+    fn to_tree(&self) -> Tree {
+        match self {
+            Self::Var(name) => Tree::new("v", vec![number(*name)]),
+            Self::Scaled(factor, term) => Tree::new("t", vec![number(*factor), term.to_tree()]),
+            Self::Monomial(factors) => Tree::new("mon", factors.iter().map(Self::to_tree).collect()),
+            Self::Add(terms) => Tree::new("add", terms.iter().map(Self::to_tree).collect()),
+            Self::Mul(left, right) => Tree::new("mul", vec![left.to_tree(), right.to_tree()]),
+            Self::Pow(base, power) => Tree::new("pow", vec![base.to_tree(), number(*power)]),
+        }
+    }
+}
+
 struct Expand;
 rules! { impl Rewrite<Poly> for Expand {
     Add(Scaled(n, x), Scaled(k, x), rest*) => Add(Scaled({ n + k }, x), rest*),
@@ -35,10 +71,14 @@ rules! { impl Rewrite<Poly> for Expand {
     Pow(x, n @ 2..) => Mul(x, Pow(x, { n - 1 })),
 }}
 
+fn expanded(power: u64) -> Poly {
+    let terms = (0..5).map(|n| term!(Poly: Scaled(1, Var(n))));
+    Expand.normalize(term!(Poly: Pow(Add(terms*), power)))
+}
+
 /// The number of terms in a power of a sum of five variables.
 pub fn poly(power: u64) -> u64 {
-    let terms = (0..5).map(|n| term!(Poly: Scaled(1, Var(n))));
-    rules! { match Expand.normalize(term!(Poly: Pow(Add(terms*), power))): Poly { Add(terms*) => terms.len() as u64, _ => 1 } }
+    rules! { match expanded(power): Poly { Add(terms*) => terms.len() as u64, _ => 1 } }
 }
 
 #[derive(Term, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,6 +118,16 @@ enum List {
     #[term(associative)]
     Cat(Vec<List>),
     Fill(u64),
+}
+
+impl List {
+    fn to_tree(&self) -> Tree {
+        match self {
+            Self::Num(value) => Tree::new("n", vec![number(*value)]),
+            Self::Cat(items) => Tree::new("cat", items.iter().map(Self::to_tree).collect()),
+            Self::Fill(count) => Tree::new("fill", vec![number(*count)]),
+        }
+    }
 }
 
 struct Sort;

@@ -37,3 +37,27 @@ fn the_fixers_match_where_lib2to3_says() {
     }
     assert!(corpus.expected.iter().flatten().collect::<BTreeSet<_>>().len() >= 45);
 }
+
+#[test]
+fn the_power_has_the_multinomial_coefficients() {
+    let factorial = |n: usize| (1..=n).product::<usize>();
+    let terms = ac::whole_result("poly", 5).unwrap().operands;
+    let monomials: BTreeSet<_> = terms.iter().map(|term| &term.operands[1]).collect();
+    assert_eq!((terms.len(), monomials.len()), (126, 126));
+    for term in &terms {
+        let factors = &term.operands[1].operands;
+        let repeats: usize = factors.chunk_by(|a, b| a == b).map(|same| factorial(same.len())).product();
+        assert_eq!((factors.len(), &term.operands[0].head), (5, &(factorial(5) / repeats).to_string()));
+    }
+}
+
+#[test]
+fn the_whole_list_is_sorted() {
+    let mut expected: Vec<u64> = (1..=60).map(|n| 173 * n % 401).collect();
+    expected.sort_unstable();
+    let items = ac::whole_result("sort", 60).unwrap().operands;
+    assert_eq!(
+        items.iter().map(|item| item.operands[0].head.parse().unwrap()).collect::<Vec<u64>>(),
+        expected
+    );
+}

@@ -4,15 +4,25 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+/// The arm for a pattern. It reads every binding, as MatchPy builds them all.
+fn arm((number, pattern): (usize, &str)) -> String {
+    let words = pattern.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'));
+    let is_variable =
+        |word: &&str| word.starts_with(char::is_lowercase) && !word.contains('.') && *word != "if";
+    let variables: BTreeSet<&str> = words.filter(is_variable).collect();
+    let tuple: String = variables.into_iter().flat_map(|name| [name, ", "]).collect();
+    format!("{pattern} => {{ std::hint::black_box(({tuple})); {number} }}\n")
+}
+
 /// A function `name` that calls `found` with the number of the pattern of each match.
 pub fn block<'a>(name: &str, patterns: impl Iterator<Item = (usize, &'a str)>) -> String {
-    let rules: String = patterns.map(|(number, pattern)| format!("{pattern} => {number},\n")).collect();
+    let rules: String = patterns.map(arm).collect();
     if rules.is_empty() {
         return format!("fn {name}(_: &La, _: &mut dyn FnMut(usize)) {{}}\n");
     }
     format!(
         "#[inline(never)]\nfn {name}(e: &La, found: &mut dyn FnMut(usize)) {{\n\
-         for pattern in termatch::rules! {{ all e: La {{\n#![allow(unused_variables)]\n{rules}}}}} {{ found(pattern); }}\n}}\n"
+         for pattern in termatch::rules! {{ all e: La {{\n{rules}}}}} {{ found(pattern); }}\n}}\n"
     )
 }
 
