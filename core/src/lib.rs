@@ -33,6 +33,7 @@
 // `search`, `template`, `rewrite`.
 mod hash;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
+#[allow(clippy::new_without_default, reason = "only emitted code calls it")]
 mod laws;
 mod macros;
 mod report;

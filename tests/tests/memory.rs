@@ -27,6 +27,7 @@ enum Lender<'a> {
     End,
     Owner(String),
     #[term(variadic)]
+    #[allow(clippy::type_complexity)]
     Loans(Vec<(Shared<(Lender<'a>, Borrower<'a>)>, Shared<(Lender<'a>, Borrower<'a>)>)>),
 }
 
