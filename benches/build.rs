@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use translate::rec::Spec;
-use translate::{kernels, plain};
+use translate::{kernels, plain, rubi};
 
 /// These take too long in a debug build, so only the benchmark checks them.
 const SLOW: [&str; 6] = ["tak36", "benchexpr20", "benchtree20", "binarysearch", "evaltree", "maa"];
@@ -72,6 +72,18 @@ fn rec_blocks(folder: Option<&Path>) {
     write_all("rec_on_arc.rs", "std::sync::Arc", &slow[..slow.len().min(2)]);
 }
 
+/// A sample of Rubi's patterns, and their numbers.
+fn rubi_sample(folder: Option<&Path>) {
+    let read = |folder: &Path| {
+        fs::read_to_string(folder.join("rubi/patterns.txt")).expect("TERMATCH_WORKLOADS holds rubi/")
+    };
+    let text = folder.map(read).unwrap_or_default();
+    let seed = env::var("TERMATCH_SEED").map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
+    let sample = rubi::sample(&text, 300, seed);
+    let numbers: Vec<usize> = sample.iter().map(|pattern| pattern.0).collect();
+    write("rubi_sample.rs", &format!("const SAMPLE: &[usize] = &{numbers:?};\n{}", rubi::blocks(&sample)));
+}
+
 fn plain_blocks() {
     let sets = [10, 50, 200, 500].map(|count| (format!("{count} rules"), plain::patterns(count)));
     let entry = |(name, patterns): &(String, Vec<String>)| {
@@ -102,6 +114,7 @@ fn small_automata() {
 
 fn main() {
     println!("cargo::rerun-if-env-changed=TERMATCH_WORKLOADS");
+    println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
     println!("cargo::rerun-if-changed=peers/fixers.py");
     println!("cargo::rustc-check-cfg=cfg(has_workloads, has_lib2to3)");
     let folder = env::var_os("TERMATCH_WORKLOADS").map(|folder| PathBuf::from("..").join(folder));
@@ -111,6 +124,7 @@ fn main() {
     }
     kernel_blocks(folder.as_deref());
     rec_blocks(folder.as_deref());
+    rubi_sample(folder.as_deref());
     plain_blocks();
     small_automata();
 

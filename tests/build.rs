@@ -11,6 +11,9 @@ use oracle::{Kind, Pattern};
 /// The patterns that share one block.
 const BLOCK: usize = 50;
 
+const LINES: &str = "__tables = false";
+const TABLES: &str = "__tables = true";
+
 const ALLOW: &str = "#![allow(unreachable_patterns, exponential_patterns, unused_variables)]";
 
 fn conformance_patterns() -> Vec<String> {
@@ -35,26 +38,30 @@ fn rule(number: usize, text: &str) -> String {
     format!("{text} => found({number}, [{}]),\n", values.join(", "))
 }
 
-fn block(patterns: &[(usize, &String)]) -> String {
+fn block(patterns: &[(usize, &String)], options: &str) -> String {
     let rules: String = patterns.iter().map(|(number, text)| rule(*number, text)).collect();
     let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
     let first = rules.replace("=> found(", "=> Some(found(").replace("]),\n", "])),\n");
     format!(
-        "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ {ALLOW}\n{rules} }} }}.collect() }}\n\
-         fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ {ALLOW}\n{first} _ => None }} }} }}\n\
-         Block {{ patterns: &{numbers:?}, all, first }} }},\n"
+        "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ #![rules({options})] {ALLOW}\n{rules} }} }}.collect() }}\n\
+         fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ #![rules({options})] {ALLOW}\n{first} _ => None }} }} }}\n\
+         Block {{ patterns: &{numbers:?}, options: {options:?}, all, first }} }},\n"
     )
 }
 
-/// Each pattern alone, and then many in one block.
-fn suite(patterns: &[String], has_pairs: bool) -> String {
+/// Blocks of each of these sizes, with their options.
+type Blocks<'a> = &'a [(usize, &'a str)];
+
+fn suite(patterns: &[String], has_pairs: bool, blocks: Blocks<'_>) -> String {
     let usable: Vec<(usize, &String)> = patterns
         .iter()
         .enumerate()
         .filter(|(_, text)| !has_pairs || Pattern::parse(text).fits_pairs())
         .collect();
     let mut text = format!("Suite {{ patterns: &{patterns:?}, blocks: &[\n");
-    usable.chunks(1).chain(usable.chunks(BLOCK)).for_each(|patterns| _ = write!(text, "{}", block(patterns)));
+    for &(size, options) in blocks {
+        usable.chunks(size).for_each(|patterns| text += &block(patterns, options));
+    }
     text + "] }"
 }
 
@@ -81,10 +88,11 @@ fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
             .enumerate()
             .map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n"))
             .collect();
+        let form = if set % 3 == 1 { TABLES } else { LINES };
         for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
             _ = writeln!(
                 tests,
-                "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy})] {ALLOW}\n{rules} }} }}\n\
+                "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy}, {form})] {ALLOW}\n{rules} }} }}\n\
                  termatch_tests::rewriting::check(&{written:?}, {order:?}, R) }},"
             );
         }
@@ -178,9 +186,17 @@ fn main() {
         let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
         random.extend((0..BLOCK).map(|_| patterns.guarded(2)));
         let has_pairs = name == "pairs";
+        let defaulted: Vec<String> = (0..BLOCK / 2).map(|_| patterns.defaulted(2)).collect();
+        let blocks = [(1, LINES), (BLOCK, LINES), (BLOCK, TABLES)];
+        let collapsing =
+            [(1, "collapse = always"), (BLOCK, "collapse = always, __tables = true"), (BLOCK, TABLES)];
         let files = [
-            ("conformance", suite(&conformance_patterns(), has_pairs)),
-            ("random", suite(&random, has_pairs)),
+            (
+                "conformance",
+                suite(&conformance_patterns(), has_pairs, &blocks[..if number == 0 { 3 } else { 2 }]),
+            ),
+            ("random", suite(&random, has_pairs, &blocks)),
+            ("defaulted", suite(&defaulted, has_pairs, &collapsing)),
             ("rewriting", rule_sets(&mut patterns, has_pairs)),
         ];
         for (kind, text) in files {

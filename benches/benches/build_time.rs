@@ -1,61 +1,29 @@
 //! The time to build blocks in a fresh project, where the macro is not optimized, beside that of `syn`.
 
-use std::path::Path;
-use std::process::Command;
-
-use termatch_benches::measure::{figure, once, row, table, time};
-use termatch_benches::{peers, rec};
+use termatch_benches::measure::{figure, row, table, time};
+use termatch_benches::project::Project;
+use termatch_benches::rec;
 use translate::{kernels, plain};
 
-/// The seconds that `cargo COMMAND` takes for `package` alone, when all that it depends on is built.
-fn build(manifest: &Path, command: &[&str], package: &str) -> f64 {
-    let cargo = |arguments: &[&str]| {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .args(arguments)
-            .args(["-p", package, "--manifest-path"])
-            .arg(manifest)
-            .env("CARGO_INCREMENTAL", "0")
-            .env_remove("CARGO_TARGET_DIR");
-        assert!(peers::output("cargo", &mut cargo).is_some());
-    };
-    cargo(command);
-    cargo(&[&["clean"], &command[1..]].concat());
-    once(|| cargo(command)).0
-}
-
-fn manifest(folder: &str, dependencies: &str) -> std::path::PathBuf {
-    let text = format!(
-        "[package]\nname = \"subject\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}\n"
-    );
-    peers::scratch(&format!("{folder}/src/lib.rs"), "");
-    peers::scratch(&format!("{folder}/Cargo.toml"), &text)
-}
+const CHECK: &[&str] = &["check"];
+const RELEASE: &[&str] = &["build", "--release"];
 
 fn main() {
     let features = r#"["full", "visit", "visit-mut", "fold", "extra-traits"]"#;
-    let syn = build(
-        &manifest("syn", &format!("syn = {{ version = \"2\", features = {features} }}")),
-        &["build", "--release"],
-        "syn",
-    );
-    let project = manifest(
-        "blocks",
-        &format!(
-            "termatch = {{ path = {:?} }}",
-            Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("core")
-        ),
-    );
-    build(&project, &["build", "--release"], "subject");
+    let peer = Project::new("syn", &format!("syn = {{ version = \"2\", features = {features} }}"));
+    peer.cargo(RELEASE, "syn");
+    let syn = peer.rebuild(RELEASE, "syn");
+    let project = Project::with_termatch("blocks");
+    project.cargo(CHECK, "subject");
+    project.cargo(RELEASE, "subject");
 
     table(
         &format!("Build time, where a release build of `syn` takes {}", time(syn)),
         &["block", "`cargo check`", "release build", "over `syn`'s"],
     );
     let measure = |name: &str, source: &str| {
-        peers::scratch("blocks/src/lib.rs", source);
-        let [check, release] =
-            [&["check"][..], &["build", "--release"]].map(|command| build(&project, command, "subject"));
+        project.write("lib.rs", source);
+        let [check, release] = [CHECK, RELEASE].map(|command| project.rebuild(command, "subject"));
         row(&[name, &time(check), &time(release), &figure(release / syn)]);
     };
     let ty = "#[derive(termatch::Term)] pub enum T { A, B, C, D, G(Box<T>), H(Box<T>), P(Box<T>, Box<T>), Q(Box<T>, Box<T>, Box<T>) }";

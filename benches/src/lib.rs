@@ -5,7 +5,9 @@ pub mod fixers;
 pub mod kernels;
 pub mod measure;
 pub mod peers;
+pub mod project;
 pub mod rec;
+pub mod rubi;
 
 use std::path::Path;
 

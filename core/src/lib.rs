@@ -30,7 +30,7 @@
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
-// `search`, `template`, `rewrite`.
+// `search`, `table`, `template`, `rewrite`.
 mod hash;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
@@ -44,6 +44,8 @@ mod rt;
 #[allow(clippy::len_without_is_empty, clippy::new_without_default, reason = "only emitted code calls it")]
 mod search;
 mod stack;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+mod table;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
 mod template;

@@ -27,6 +27,17 @@ pub use crate::template::*;
 pub use crate::types::shared::Constant;
 pub use crate::types::{Bag, Shared};
 
+/// What the tables of a large rule set are made of.
+pub mod table {
+    pub use std::option::Option::{None, Some};
+
+    pub use crate::table::*;
+    pub use Collapse::*;
+    pub use Entry::*;
+    pub use Slot::*;
+    pub use Step::*;
+}
+
 /// Coerces a subject to the type of its block, or a text to `str`.
 #[inline(always)]
 pub fn borrow<T: ?Sized>(value: &T) -> &T {

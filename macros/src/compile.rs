@@ -160,7 +160,11 @@ fn resolve_all<'a>(
             (false, Strategy::Lazy) => Scan::Lazy,
             (false, _) => Scan::Adaptive,
         };
-        let settings = Settings { scan, is_explained: written.options.explain.is_some() };
+        let settings = Settings {
+            scan,
+            is_explained: written.options.explain.is_some(),
+            tables: written.options.tables,
+        };
         let resolved = resolve::block(written, subject, &families, types, source);
         checked.push(Checked { written, resolved, family, analyzed: HashMap::new(), settings });
     }

@@ -18,11 +18,8 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
         return Ok(errors);
     }
     let mut checker = Checker::new(set);
-    let dead = checker
-        .dead_rules()
-        .into_iter()
-        .filter(|dead| !block.written.allows(set.rules[dead.rule].number, syntax::UNREACHABLE));
-    errors.extend(dead.map(|dead| unreachable(block, &dead)));
+    let dead = checker.dead_rules(|rule| !block.written.allows(rule.number, syntax::UNREACHABLE));
+    errors.extend(dead.iter().map(|dead| unreachable(block, dead)));
 
     let is_whole = !block.written.is_damaged && set.rules.len() == block.written.rules.len();
     let is_whole = is_whole && !block.resolved.is_uninhabited;

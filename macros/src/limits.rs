@@ -37,5 +37,11 @@ pub const ANALYSIS_STEPS: usize = 64;
 /// The most parts that analysis may add to a template.
 pub const ANALYSIS_GROWTH: usize = 32;
 
+/// A search is driven by tables if it has more rules than this, and more than [`TABLE_SEARCHES`].
+pub const TABLE_RULES: usize = 20;
+
+/// Searches of unordered or defaulted operands inside others, each of which is about 200 lines of code.
+pub const TABLE_SEARCHES: usize = 120;
+
 /// The most rules that are tried where one call stands, when its match is resumed.
 pub const RESUMED_RULES: usize = 4;

@@ -14,10 +14,18 @@ pub type Found = (usize, Assignment);
 pub struct Block<T> {
     /// Their numbers.
     pub patterns: &'static [usize],
+    /// What its `#![rules(..)]` says.
+    pub options: &'static str,
     /// Runs the `all` block.
     pub all: fn(&T) -> Vec<Found>,
     /// Runs the `match` block.
     pub first: fn(&T) -> Option<Found>,
+}
+
+impl<T> Block<T> {
+    fn always_collapses(&self) -> bool {
+        self.options.contains("collapse = always")
+    }
 }
 
 /// Patterns, and blocks of them.
@@ -91,6 +99,11 @@ pub fn sorted(mut matches: Vec<Assignment>, is_exact: bool) -> Vec<Assignment> {
 }
 
 impl<T: Form> Suite<'_, T> {
+    fn parse(&self, block: &Block<T>, pattern: usize) -> Pattern {
+        let pattern = Pattern::parse(self.patterns[pattern]);
+        if block.always_collapses() { pattern.collapsing_always() } else { pattern }
+    }
+
     /// Gives whether the representation has the subject.
     fn check(
         &self,
@@ -101,8 +114,12 @@ impl<T: Form> Suite<'_, T> {
         is_exact: bool,
     ) -> bool {
         let Some(subject) = T::from_tree(tree) else { return false };
-        let context =
-            format!("`{}` on `{tree}`, in a block of {}", self.patterns[pattern], block.patterns.len());
+        let context = format!(
+            "`{}` on `{tree}`, in a block of {} with `{}`",
+            self.patterns[pattern],
+            block.patterns.len(),
+            block.options
+        );
         let all = (block.all)(&subject);
         let own = all.iter().filter(|found| found.0 == pattern).map(|found| found.1.clone());
         assert_eq!(sorted(own.collect(), is_exact), sorted(expected.to_vec(), is_exact), "all: {context}");
@@ -111,7 +128,7 @@ impl<T: Form> Suite<'_, T> {
             let matches = if other == pattern {
                 expected.to_vec()
             } else {
-                oracle::matches(&Pattern::parse(self.patterns[other]), tree)
+                oracle::matches(&self.parse(block, other), tree)
             };
             (!matches.is_empty()).then_some((other, matches))
         });
@@ -150,13 +167,15 @@ impl<T: Form> Suite<'_, T> {
         for (block, &number) in
             self.blocks.iter().flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
         {
-            let (text, pattern) = (self.patterns[number], Pattern::parse(self.patterns[number]));
+            let (text, pattern) = (self.patterns[number], self.parse(block, number));
             // The language leaves open what one placement is if a variable stands twice or under `deep`.
             let occurs_once = |name: &String| {
                 text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| word == name).count() == 1
             };
             let is_exact = pattern.variables().keys().all(occurs_once) && !text.contains("deep");
-            for _ in 0..if block.patterns.len() == 1 { 25 } else { 5 } {
+            // It also leaves open whether all operands of an application are another place than it is.
+            let is_exact = is_exact && !(block.always_collapses() && text.contains("Fa"));
+            for _ in 0..if block.patterns.len() == 1 || block.always_collapses() { 25 } else { 5 } {
                 let subject = instance(rng, &pattern);
                 let expected = oracle::matches(&pattern, &subject);
                 matched += usize::from(

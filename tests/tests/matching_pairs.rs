@@ -15,3 +15,9 @@ fn random_patterns_agree_with_brute_force() {
     let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/random_pairs.rs"));
     assert!(suite.check_random() > 500);
 }
+
+#[test]
+fn patterns_with_many_defaults_agree_with_brute_force() {
+    let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/defaulted_pairs.rs"));
+    assert!(suite.check_random() > 100);
+}

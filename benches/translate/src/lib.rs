@@ -5,4 +5,5 @@ mod maude;
 mod ocaml;
 pub mod plain;
 pub mod rec;
+pub mod rubi;
 mod rust;

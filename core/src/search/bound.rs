@@ -62,7 +62,7 @@ impl<'a, T> Value<'a, T> {
 
 impl<'a, T: Node> Value<'a, T> {
     /// The operands that this value takes up under `symbol`, if it is an application of it.
-    fn spread(&self, symbol: SymbolId) -> Option<Sequence<'a, T>> {
+    pub(crate) fn spread(&self, symbol: SymbolId) -> Option<Sequence<'a, T>> {
         match self {
             Self::One(term) if symbol.is_associative() && term.symbol() == symbol => {
                 let operands = Operands::new(Source::flat(*term, symbol));

@@ -15,7 +15,7 @@ pub use self::classes::Classes;
 pub use self::distribute::{Fit, Share, Subsets, Take, next_order, orders, pick};
 pub use self::indices::Indices;
 pub use self::matches::{Matches, Placement, Yielded, matches};
-pub use self::operands::{Operands, whole_sequence};
+pub use self::operands::{Operands, ways, whole_sequence};
 pub use self::positions::{Ends, Visited};
 pub use self::sequence::Sequence;
 pub use self::subterms::{Children, SharedSubterms, Subterms};

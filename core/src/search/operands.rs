@@ -185,7 +185,7 @@ impl<'a, T> Operands<'a, T> {
 
     /// The nearest earlier operand that is equivalent to the one at `rank`.
     #[inline]
-    pub(super) fn previous_twin(&self, rank: usize, laws: impl Laws<T>) -> Option<usize> {
+    pub fn previous_twin(&self, rank: usize, laws: impl Laws<T>) -> Option<usize> {
         let is_twin = |&other: &usize| twins(laws, self.at(other), self.at(rank));
         if self.sorted_bag(laws).is_some() {
             rank.checked_sub(1).filter(is_twin)
@@ -273,4 +273,11 @@ impl<'a, T> Operands<'a, T> {
 pub fn whole_sequence<T>(source: Source<'_, T>) -> Sequence<'_, T> {
     let all = 0..source.len();
     Sequence::except(source, all, Indices::new())
+}
+
+/// The number of ways in which a pattern with a default takes an application: on its operands, and
+/// as its own operand if it has at `most` so many.
+#[inline]
+pub fn ways<T>(operands: &Source<'_, T>, most: usize) -> usize {
+    if operands.len() <= most { 2 } else { 1 }
 }

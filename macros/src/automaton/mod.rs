@@ -11,6 +11,7 @@ mod index;
 mod lower;
 pub mod plan;
 mod steps;
+pub mod table;
 
 use std::collections::{HashMap, HashSet};
 
@@ -18,6 +19,7 @@ pub use self::graph::{Graph, Node, NodeId};
 pub use self::lower::{Line, Purpose, Refusal};
 use self::plan::{Goal, NetId, Op, PlaceId, Plan};
 use self::steps::{Lines, Prerequisites, Row};
+use self::table::Table;
 use crate::limits;
 use crate::model::{Rule, Type, Values};
 
@@ -33,11 +35,28 @@ pub enum Scan {
 pub struct Settings {
     pub scan: Scan,
     pub is_explained: bool,
+    /// Whether to search by tables. Without it, the size of the rules decides.
+    pub tables: Option<bool>,
+}
+
+impl Settings {
+    /// Whether straight-line code for these rules would be too large.
+    pub fn wants_table<'r>(self, subject: &Type, rules: impl Iterator<Item = &'r Rule> + Clone) -> bool {
+        let is_large = || {
+            rules.clone().count() > limits::TABLE_RULES
+                && rules.clone().map(table::nested_searches).sum::<usize>() > limits::TABLE_SEARCHES
+        };
+        self.scan != Scan::Lazy
+            && self.tables.unwrap_or_else(is_large)
+            && table::family(subject, rules).is_some()
+    }
 }
 
 pub struct Automaton {
     pub plan: Plan,
     pub lines: Vec<Line>,
+    /// What finds the matches, in a block that is too large for straight-line code.
+    pub table: Option<Table>,
     pub graph: Graph,
     pub root: NodeId,
     /// An automaton for each rule that the root never reaches, so that its code is still type-checked.
@@ -62,11 +81,24 @@ impl Automaton {
     ) -> Result<Self, (usize, Refusal)> {
         let mut plan = Plan::default();
         plan.holders = holders.to_vec();
+        let patterns = || rules.iter().map(|rule| rule.0);
+        let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
+        let family = settings.wants_table(subject, patterns()).then(|| table::family(subject, patterns()));
         let mut lines = Vec::new();
-        for (index, &(rule, purpose)) in rules.iter().enumerate() {
-            lines.extend(
-                lower::lower(&mut plan, subject, rule, index, purpose).map_err(|refusal| (index, refusal))?,
-            );
+        let mut table = None;
+        if let Some(family) = family.flatten() {
+            let (built, remainders) = Table::build(&family, subject, patterns(), wants_every);
+            let search = lower::table(&mut plan, subject, &built);
+            for (index, (&(rule, purpose), remainder)) in rules.iter().zip(&remainders).enumerate() {
+                let line = lower::remainder(&mut plan, subject, rule, remainder, index, purpose);
+                lines.push(line.map_err(|refusal| (index, refusal))?);
+            }
+            table = Some((built, search));
+        } else {
+            for (index, &(rule, purpose)) in rules.iter().enumerate() {
+                let lowered = lower::lower(&mut plan, subject, rule, index, purpose);
+                lines.extend(lowered.map_err(|refusal| (index, refusal))?);
+            }
         }
 
         let mut session = Session {
@@ -76,8 +108,10 @@ impl Automaton {
             prerequisites: Prerequisites::default(),
             contexts: 0,
         };
-        let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
-        let built = session.build(lines.iter().map(|line| &line.goals[..]), wants_every);
+        let built = match &table {
+            Some((_, search)) => session.build_table(*search, &lines),
+            None => session.build(lines.iter().map(|line| &line.goals[..]), wants_every),
+        };
         let reached: HashSet<usize> =
             session.graph.accepted(built.root).map(|line| lines[line].rule).collect();
         let is_unreached = |(_, line): &(usize, &Line)| !reached.contains(&line.rule);
@@ -87,6 +121,7 @@ impl Automaton {
         let graph = session.graph;
         Ok(Self {
             plan,
+            table: table.map(|(table, _)| table),
             lines,
             graph,
             root: built.root,
@@ -146,6 +181,22 @@ impl Session<'_> {
         }
     }
 
+    /// A loop over the matches of the table, which goes on with what is left of each one's line. The
+    /// switch has two levels, so that its parts can be functions of their own.
+    fn build_table(&mut self, search: lower::TableSearch, lines: &[Line]) -> Built {
+        let case =
+            |(number, line): (usize, &Line)| (Values::one(number), self.build_one(number, &line.goals));
+        let cases: Vec<(Values, NodeId)> = lines.iter().enumerate().map(case).collect();
+        let part = |cases: &[(Values, NodeId)]| {
+            let values = Values::union(cases.iter().map(|case| &case.0));
+            (values, self.graph.add(0, Node::Switch(search.rule, cases.to_vec())))
+        };
+        let parts = cases.chunks(RULES_PER_PART).map(part).collect();
+        let switch = self.graph.add(0, Node::Switch(search.rule, parts));
+        let root = self.graph.add(0, Node::Step(Goal::Choose(search.choice), switch));
+        Built { root, is_linear: false, without_index: None }
+    }
+
     /// The goals in their own order, leading to the acceptance of `number`.
     fn build_one(&mut self, number: usize, goals: &[Goal]) -> NodeId {
         self.contexts += 1;
@@ -175,6 +226,7 @@ impl Session<'_> {
                     }
                     Op::Repeat { unit, .. } => self.build(goals(unit), true).root,
                     Op::Classes(list) => self.build(plan.classes[list].iter().flat_map(goals), true).root,
+                    Op::Table(_) => self.build(plan.classes[&place].iter().flat_map(goals), true).root,
                     Op::Join(net) => {
                         // Branches keep their order, so each is built alone.
                         let branches = goals(net)
@@ -192,6 +244,9 @@ impl Session<'_> {
         nets
     }
 }
+
+/// The rules of a table whose arms share one function.
+const RULES_PER_PART: usize = 64;
 
 /// A state costs its rows, and at least this much, so that the budget bounds both time and size.
 const ROWS_PER_STATE: usize = 16;

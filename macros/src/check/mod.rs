@@ -109,10 +109,14 @@ impl<'a> Checker<'a> {
             || rule.pattern.part().walk().any(|part| matches!(part, Part::Pat(Pat::List(_) | Pat::Deep(..))))
     }
 
-    pub fn dead_rules(&mut self) -> Vec<Dead> {
+    /// The dead ones among the rules that `is_wanted`.
+    pub fn dead_rules(&mut self, is_wanted: impl Fn(&Rule) -> bool) -> Vec<Dead> {
         let is_hard: Vec<bool> = (0..self.set.rules.len()).map(|rule| self.needs_subsumption(rule)).collect();
         let mut dead: Vec<Dead> = Vec::new();
         for rule in 0..self.set.rules.len() {
+            if self.steps == 0 || !is_wanted(&self.set.rules[rule]) {
+                continue;
+            }
             let earlier: Vec<usize> = self.overlaps.of(rule).take_while(|&other| other < rule).collect();
             let covered_by = match self.covering(&earlier, rule) {
                 Some(used) if used.len() < 2 => Some(used.into_iter().collect()),
@@ -158,6 +162,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn coverage(&mut self) -> Coverage {
+        if self.shapes.iter().any(|shapes| shapes.0 == Shape::Any) {
+            return Coverage::Complete;
+        }
         let mut steps = BLOCK_STEPS;
         let rows = self.shapes.iter().map(|shapes| shapes.0.clone()).enumerate();
         match Usefulness::new(self.set, &mut steps).witness(rows, Shape::Any) {

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::placements::Placer;
 use crate::model::{
-    FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, Scalar, SymbolRef, Values, VarId,
+    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, Scalar, SymbolRef, Values,
+    VarId,
 };
 
 #[derive(Clone, PartialEq)]
@@ -206,7 +207,7 @@ impl Shaper<'_> {
     }
 
     fn list(&self, pattern: &ListPattern, bound: Bound) -> Shape {
-        let ListPattern { of, items, collapses } = pattern;
+        let ListPattern { of, items, collapse } = pattern;
         let (slots, is_unordered, arity) = (self.slots(items, bound), of.is_unordered(), of.arity());
         let mut list = ListShape { slots, is_unordered, arity, excluded: Shape::Never, name: None };
         let Some((family, variant, operands)) = of.variant() else { return Shape::List(Rc::new(list)) };
@@ -220,10 +221,11 @@ impl Shaper<'_> {
                 if bound == Bound::Under { Vec::new() } else { vec![vec![Shape::Any; count]] }
             })
         };
-        let alone = if *collapses {
-            any.clone().not().and(Shape::or(rows(&list, 1).into_iter().flatten()))
-        } else {
-            Shape::Never
+        let only_operand = || Shape::or(rows(&list, 1).into_iter().flatten());
+        let alone = match (collapse, bound) {
+            (Collapse::Never, _) => Shape::Never,
+            (Collapse::Others, _) | (Collapse::Short, Bound::Under) => any.clone().not().and(only_operand()),
+            (Collapse::Always, _) | (Collapse::Short, Bound::Over) => only_operand(),
         };
         let application = match (of.symbol().filter(|symbol| is_apart(symbol)), operands) {
             (Some(symbol), _) => {

@@ -126,9 +126,7 @@ impl<'a> Matcher<'a> {
             (Pat::Scalar(_, all), Pat::Scalar(_, some)) | (Pat::Text(all), Pat::Text(some)) => {
                 all.includes(some) && then(known)
             }
-            (Pat::List(left), Pat::List(right))
-                if left.of == right.of && (left.collapses || !right.collapses) =>
-            {
+            (Pat::List(left), Pat::List(right)) if left.of == right.of && left.collapse >= right.collapse => {
                 self.items(left.items.iter().collect(), right.items.iter().collect(), &left.of, known, then)
             }
             _ => false,
@@ -262,7 +260,7 @@ fn same_value(a: &Value<'_>, b: &Value<'_>) -> bool {
                 (Pat::List(list), _) => {
                     let is_application = items.iter().map(|item| item.width().0).sum::<usize>() > 1
                         && list.of == **of
-                        && !list.collapses;
+                        && !list.collapses();
                     is_application
                         && same_items(&list.items.iter().collect::<Vec<_>>(), items, of.is_unordered())
                 }
@@ -289,7 +287,7 @@ fn same_term(a: &Pat, b: &Pat) -> bool {
         (Pat::Scalar(_, a), Pat::Scalar(_, b)) | (Pat::Text(a), Pat::Text(b)) => a == b && a.only().is_some(),
         (Pat::List(a), Pat::List(b)) => {
             let [left, right] = [a, b].map(|list| list.items.iter().collect::<Vec<_>>());
-            a.of == b.of && !a.collapses && !b.collapses && same_items(&left, &right, a.of.is_unordered())
+            a.of == b.of && !a.collapses() && !b.collapses() && same_items(&left, &right, a.of.is_unordered())
         }
         _ => false,
     }

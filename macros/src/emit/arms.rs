@@ -14,7 +14,7 @@ use super::rewrite::Rewriting;
 use super::search::{Acceptor, Lets, Reading, Search};
 use super::{Context, local, number};
 use crate::automaton::Automaton;
-use crate::automaton::plan::{Binding, Form, Op, PlaceId, Pos};
+use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan, Pos};
 use crate::error::{Diagnostic, error};
 use crate::model::{Body, Clause, Part, Rule, Type, VarId};
 use crate::syntax;
@@ -55,6 +55,18 @@ impl Arm<'_> {
         (self.names, self.copy) = (&[], Some(condition));
     }
 
+    /// The numbered parcels of one of its lines that the search hands over. Rust code reads what a
+    /// table has bound from the table.
+    fn sent(&self, line: usize, plan: &Plan) -> impl Iterator<Item = (usize, &Parcel)> {
+        let is_expression = matches!(self.rule.body, Body::Expression(_));
+        let is_in_table = move |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if matches!(plan[binding.place].op, Op::Bound(..)));
+        self.lines[line]
+            .1
+            .iter()
+            .enumerate()
+            .filter(move |(_, parcel)| !(is_expression && is_in_table(parcel)))
+    }
+
     /// The name by which a step reports the rule.
     pub fn rule_name(&self) -> String {
         let name = self.written.name.as_ref().map(|name| syn::ext::IdentExt::unraw(name).to_string());
@@ -84,23 +96,28 @@ impl Arm<'_> {
         reads
     }
 
-    /// Whether anything but the arm's Rust code uses `variable`.
-    fn is_used_elsewhere(&self, variable: VarId) -> bool {
-        let reads = |code: &crate::model::Code| code.reads.contains(&variable);
-        let in_pattern =
-            |pattern: &crate::model::Pat| pattern.part().walk().filter_map(Part::guard).any(reads);
-        let in_clause = |clause: &Clause| match clause {
-            Clause::If(guard) => reads(guard),
-            Clause::Where(pattern, template) => {
-                in_pattern(pattern)
-                    || template.variables().any(|name| name == variable)
-                    || template.code().any(reads)
+    /// The variables that anything but the arm's Rust code uses.
+    fn used_elsewhere(&self) -> Vec<VarId> {
+        let variables = (0..self.rule.variables.len()).map(VarId);
+        let mut used: Vec<VarId> =
+            variables.filter(|variable| self.rule.variables[variable.0].is_repeated).collect();
+        let mut patterns = vec![&self.rule.pattern];
+        for clause in &self.rule.clauses {
+            match clause {
+                Clause::If(guard) => used.extend(&guard.reads),
+                Clause::Where(pattern, template) => {
+                    patterns.push(pattern);
+                    used.extend(template.variables());
+                    used.extend(template.code().flat_map(|code| &code.reads));
+                }
             }
-        };
-        self.rule.variables[variable.0].is_repeated
-            || matches!(&self.rule.body, Body::Template(template) if template.variables().any(|name| name == variable))
-            || in_pattern(&self.rule.pattern)
-            || self.rule.clauses.iter().any(in_clause)
+        }
+        let guards = patterns.iter().flat_map(|pattern| pattern.part().walk()).filter_map(Part::guard);
+        used.extend(guards.flat_map(|guard| &guard.reads));
+        if let Body::Template(template) = &self.rule.body {
+            used.extend(template.variables());
+        }
+        used
     }
 
     /// Binds the variables that the arm reads. The others are bound to nothing if they are never
@@ -112,8 +129,9 @@ impl Arm<'_> {
         lets: &mut Lets,
     ) {
         let reads = self.reads();
+        let used = self.used_elsewhere();
         for (number, name) in self.names.iter().enumerate() {
-            let is_used = self.is_used_elsewhere(VarId(number));
+            let is_used = used.contains(&VarId(number));
             match reads.binary_search(&VarId(number)) {
                 Ok(at) => reading(at, VarId(number)).bind(cx, name, None, lets),
                 Err(_) if is_used => continue,
@@ -210,7 +228,7 @@ impl Acceptor for Router<'_> {
             .map(|variable| search.demand(bindings[variable].place, true))
             .collect();
         let values: Vec<TokenStream> =
-            self.arms[arm].lines[at].1.iter().map(|parcel| pack(search, parcel)).collect();
+            self.arms[arm].sent(at, &search.automaton.plan).map(|(_, parcel)| pack(search, parcel)).collect();
         match &self.routes[arm] {
             Route::Registers(registers) => {
                 let line = number(line);
@@ -295,7 +313,8 @@ pub fn dispatch<'a>(
     let (arms, bodies): (Vec<Arm<'_>>, Vec<TokenStream>) = arms.into_iter().unzip();
     let (router, registers) = route(cx, automaton, &arms);
     let mut search = Search::new(cx, automaton, &router, rewriting);
-    let (code, storage) = (search.emit(None), search.storage);
+    let code = search.emit(None);
+    let Search { storage, prelude, .. } = search;
     let variants: Vec<&Ident> = router
         .routes
         .iter()
@@ -316,6 +335,7 @@ pub fn dispatch<'a>(
     let storage = storage.iter();
     code!({
         #result
+        #prelude
         #(let mut #registers = #rt::None;)*
         #(let mut #storage = #rt::None;)*
         #[allow(unreachable_code)]
@@ -360,7 +380,9 @@ fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> 
             *nth += 1;
             pool[*nth - 1].clone()
         };
-        routes.push(Route::Registers(parcels.iter().map(register).collect()));
+        routes.push(Route::Registers(
+            arm.sent(0, &automaton.plan).map(|(_, parcel)| parcel).map(register).collect(),
+        ));
     }
     router.has_returns = routes.iter().any(|route| matches!(route, Route::Returned(..)));
     router.routes = routes;
@@ -379,8 +401,8 @@ fn arm_code(
     router: &Router<'_>,
     body: TokenStream,
 ) -> TokenStream {
-    let (rt, (line, parcels), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
-    let names = parcels.iter().enumerate().map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
+    let (rt, (line, _), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
+    let names = arm.sent(0, &automaton.plan).map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
     let names: Vec<TokenStream> =
         names.map(|(name, is_copy)| if is_copy { code!(#name) } else { code!(ref #name) }).collect();
     let pattern = match route {
@@ -398,14 +420,27 @@ fn arm_code(
         }
     };
     let reading = |at: usize, variable: VarId| {
+        let binding = &automaton.lines[*line].bindings[&variable];
         let name = parcel_name(at);
-        Reading {
-            binding: &automaton.lines[*line].bindings[&variable],
-            value: code!(#name),
-            defaults: &automaton.plan.defaults,
-        }
+        let value = match &automaton.plan[binding.place].op {
+            Op::Bound(slot, form) if !form.is_copy() => {
+                let value = cx.bound(*slot, form);
+                code!(&#value)
+            }
+            Op::Bound(slot, form) => cx.bound(*slot, form),
+            _ => code!(#name),
+        };
+        Reading { binding, value, plan: &automaton.plan }
     };
     arm.bind(cx, reading, &mut lets);
+    if automaton.table.is_some()
+        && matches!(route, Route::Registers(registers) if registers.is_empty())
+        && !arm.runs_guards
+    {
+        // rustc takes much longer over thousands of arms with guards.
+        let statements = lets.statements();
+        return code!(#pattern => { #statements match () { () => #body } });
+    }
     let mut conditions = lets.conditions();
     conditions.extend(arm.guards().filter(|_| arm.runs_guards).map(|guard| condition(cx, guard)));
     conditions.extend(arm.copy.clone());

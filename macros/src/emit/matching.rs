@@ -255,6 +255,7 @@ pub fn all_block(
     let mut search = Search::new(cx, &stage.automaton, &yielder, None);
     let resume = local("resume", 0);
     let (code, slots) = (search.emit(Some(resume.clone())), search.slots.names());
+    let prelude = search.prelude;
     let empty = slots.iter().map(|_| code!(#rt::None));
     let remembers =
         stage.automaton.lines.iter().flat_map(|line| line.goals.last()).any(|goal| {
@@ -266,6 +267,7 @@ pub fn all_block(
         code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
             let (__root, mut #resume) = (*__root, *__saved);
             let __subject = #reference;
+            #prelude
             #[allow(unreachable_code)]
             #allowed
             let () = { #code };

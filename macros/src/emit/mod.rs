@@ -14,6 +14,7 @@ mod laws;
 mod matching;
 pub mod rewrite;
 mod search;
+mod table;
 mod template;
 
 use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};

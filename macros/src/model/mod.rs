@@ -6,7 +6,7 @@ mod template;
 mod types;
 mod values;
 
-pub use self::pattern::{Holder, Item, ListPattern, Part, Pat, Run};
+pub use self::pattern::{Collapse, Holder, Item, ListPattern, Part, Pat, Run};
 pub use self::template::{Piece, Template, TemplateKind};
 pub use self::types::{
     Container, Entries, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer, Scalar, Style,
@@ -81,6 +81,27 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Its guards, its arm, and the Rust code in its templates.
+    pub fn code(&self) -> Vec<&Code> {
+        let mut patterns = vec![&self.pattern];
+        let mut code = Vec::new();
+        for clause in &self.clauses {
+            match clause {
+                Clause::If(guard) => code.push(guard),
+                Clause::Where(pattern, template) => {
+                    patterns.push(pattern);
+                    code.extend(template.code());
+                }
+            }
+        }
+        match &self.body {
+            Body::Expression(arm) => code.push(arm),
+            Body::Template(template) => code.extend(template.code()),
+        }
+        code.extend(patterns.into_iter().flat_map(|pattern| pattern.part().walk()).filter_map(Part::guard));
+        code
+    }
+
     /// Adds a variable that the user has not named.
     pub fn add_variable(&mut self, ty: &Type) -> VarId {
         self.variables.push(Variable::new(String::new(), ty.clone()));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Code, CodeId, FamilyRef, Operands, Scalar, SymbolRef, Template, Type, Values, VarId};
 
 /// A pattern for one value. Pointers are invisible.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Pat {
     Any,
     Bind(VarId, Rc<Pat>),
@@ -29,12 +29,23 @@ pub enum Pat {
 }
 
 /// The items of a list, or the operands of a symbol or of a variant with defaults.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ListPattern {
     pub of: Holder,
     pub items: Vec<Item>,
-    /// Whether a subject that is no application counts as the only operand.
-    pub collapses: bool,
+    pub collapse: Collapse,
+}
+
+/// Which subjects a pattern with a default also takes as its one operand, after its other ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Collapse {
+    Never,
+    /// Those that are no application.
+    Others,
+    /// Also applications to fewer than two operands. A longer one would only be taken by a variable
+    /// that can take all its operands anyway.
+    Short,
+    Always,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -46,7 +57,7 @@ pub enum Holder {
 }
 
 /// A pattern for some operands in a row, or in an unordered list for some of them.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Item {
     One(Pat),
     /// A variable or `_` that takes one or more operands of an associative symbol.
@@ -63,7 +74,7 @@ pub enum Item {
     Guard(Code),
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Run {
     pub name: Option<VarId>,
     /// What repeats, unless it is any one operand.
@@ -273,7 +284,7 @@ impl Pat {
             Self::Bind(_, inner) | Self::Guard(inner, _) | Self::And(inner, _) => inner.heads(),
             Self::Node(_, variant, _) => Values::one(*variant),
             Self::Scalar(_, values) | Self::Text(values) => values.clone(),
-            Self::List(list) if !list.collapses => {
+            Self::List(list) if !list.collapses() => {
                 list.of.variant().map_or_else(Values::all, |(_, variant, _)| Values::one(variant))
             }
             Self::Or(cases) => Values::union(&cases.iter().map(Self::heads).collect::<Vec<_>>()),
@@ -287,7 +298,7 @@ impl Pat {
         match self {
             Self::Node(_, _, fields) if fields.iter().all(|field| *field == Self::Any) => Some(self.heads()),
             Self::Scalar(..) | Self::Text(_) => Some(self.heads()),
-            Self::List(list) if list.takes_anything() && !list.collapses => {
+            Self::List(list) if list.takes_anything() && !list.collapses() => {
                 list.of.symbol().filter(|symbol| symbol.fixed.is_empty()).map(|_| self.heads())
             }
             Self::Or(cases) => {
@@ -339,7 +350,7 @@ impl Pat {
                 let item =
                     |item: &Item| item.single().map_or_else(|| item.clone(), |one| Item::One(strip(one)));
                 let items = list.items.iter().map(item).collect();
-                Self::List(ListPattern { of: list.of.clone(), items, collapses: list.collapses }.into())
+                Self::List(ListPattern { of: list.of.clone(), items, collapse: list.collapse }.into())
             }
             _ => self.clone(),
         }
@@ -350,6 +361,7 @@ impl Pat {
         self.part().walk_while(|part| !part.is_scope()).all(|part| match part {
             Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
             Part::Pat(Self::Deep(..)) => false,
+            Part::Pat(Self::List(list)) if list.collapse > Collapse::Others => false,
             Part::Pat(Self::List(list)) if list.of.is_unordered() => {
                 part.binds().next().is_none()
                     || matches!(list.items[..], [Item::One(_) | Item::Several(_) | Item::Run(_)])
@@ -362,6 +374,16 @@ impl Pat {
 }
 
 impl ListPattern {
+    /// `F(..)`
+    pub fn any(of: Holder) -> Self {
+        let run = Run { name: None, unit: None, compared: Vec::new(), may_be_empty: true, most_first: false };
+        Self { of, items: vec![Item::Run(run)], collapse: Collapse::Never }
+    }
+
+    pub fn collapses(&self) -> bool {
+        self.collapse != Collapse::Never
+    }
+
     fn takes_anything(&self) -> bool {
         matches!(&self.items[..], [Item::Run(Run { name: None, unit: None, may_be_empty: true, .. })])
     }

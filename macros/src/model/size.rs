@@ -28,7 +28,7 @@ impl Rule {
 
 fn is_in_every_match(part: Part<'_>) -> bool {
     match part {
-        Part::Pat(Pat::List(list)) => !list.collapses,
+        Part::Pat(Pat::List(list)) => !list.collapses(),
         other => matches!(other, Part::Pat(Pat::Node(..) | Pat::Guard(..)) | Part::Item(Item::One(_))),
     }
 }
@@ -37,7 +37,9 @@ fn is_in_every_match(part: Part<'_>) -> bool {
 fn least_size(part: Part<'_>) -> usize {
     match part {
         Part::Pat(Pat::Guard(..)) => 0,
-        Part::Pat(Pat::List(list)) if !list.collapses => list.of.symbol().and_then(symbol_size).unwrap_or(1),
+        Part::Pat(Pat::List(list)) if !list.collapses() => {
+            list.of.symbol().and_then(symbol_size).unwrap_or(1)
+        }
         Part::Pat(_) | Part::Item(Item::Several(_)) => 1,
         Part::Item(_) => 0,
     }

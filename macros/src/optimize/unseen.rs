@@ -65,7 +65,7 @@ fn collect(part: Part<'_>, status: Status, is_rewritten: &impl Fn(&Type) -> bool
             Part::Pat(Pat::Node(family, variant, _)) => {
                 inside(is_entered(family, &family.variants[*variant].fields[at], is_rewritten))
             }
-            Part::Pat(Pat::List(list)) if !list.collapses => inside(enters(&list.of)),
+            Part::Pat(Pat::List(list)) if !list.collapses() => inside(enters(&list.of)),
             Part::Pat(Pat::Deep(family, _))
                 if family
                     .variants

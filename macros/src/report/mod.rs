@@ -138,7 +138,7 @@ fn page(
     }
     if purpose == Purpose::First {
         let mut checker = Checker::new(set);
-        for dead in checker.dead_rules() {
+        for dead in checker.dead_rules(|_| true) {
             writeln!(
                 page,
                 "- Unreachable: {}, as {}",

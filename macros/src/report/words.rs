@@ -54,7 +54,7 @@ impl Words<'_> {
             | Op::Slice(of)
             | Op::Applied(_, of)
             | Op::Classes(of)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, _)) => name(of),
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => name(of),
             Op::Operands(Gather::Fields(fields)) => {
                 format!("[{}]", fields.iter().map(name).collect::<Vec<_>>().join(", "))
             }
@@ -66,6 +66,7 @@ impl Words<'_> {
             Op::Len(list) => format!("the length of {}", name(list)),
             Op::Left { list, .. } => format!("the operands left in {}", name(list)),
             Op::Symbol(of) => format!("the symbol of {}", name(of)),
+            Op::TableRule => "the index of its rule".into(),
             Op::Computed(..) => "a `where` value".into(),
             _ => format!("i{}", place.0),
         }
@@ -103,6 +104,8 @@ impl Words<'_> {
             (_, Op::Subset { list, .. }) => format!("each part i{own} of {}", name(list)),
             (_, Op::Swap { pair: [a, b], .. }) => format!("each order i{own} of {} and {}", name(a), name(b)),
             (_, Op::Deep(of, _)) => format!("each subterm i{own} of {}", name(of)),
+            (_, Op::Ways(of, ..)) => format!("the operands of {0}, and then {0} alone", name(of)),
+            (_, Op::Table(_)) => "each match of the table".into(),
             (_, Op::Join(_)) => format!("each alternative i{own}"),
             (_, Op::Not(_)) => "a negated pattern fails".into(),
             (_, Op::Covered { .. } | Op::Inside { .. }) => "each operand of the run fits".into(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::pattern::wrong_count;
 use super::{Outcome, Resolver};
 use crate::error::error;
-use crate::model::{Holder, Item, ListPattern, Pat, Run, VarId, VarKind};
+use crate::model::{Collapse, Holder, Item, ListPattern, Part, Pat, Run, VarId, VarKind};
 use crate::syntax::{Pattern, PatternKind, Repetition};
 
 /// Whether `pattern` may take another number of operands than one.
@@ -63,7 +63,13 @@ impl Resolver<'_> {
                 self.variables[name.0].is_filled |= !may_be_empty || is_forced;
             }
         }
-        Ok(Pat::List(Rc::new(ListPattern { of, items, collapses })))
+        let collapse = match (collapses, self.always_collapses) {
+            (false, _) => Collapse::Never,
+            (true, false) => Collapse::Others,
+            (true, true) if of.associative().is_some() && only_spreads(&items) => Collapse::Short,
+            (true, true) => Collapse::Always,
+        };
+        Ok(Pat::List(Rc::new(ListPattern { of, items, collapse })))
     }
 
     fn items(&mut self, pattern: &Pattern, of: &Holder, bare: Bare) -> Outcome<Vec<Item>> {
@@ -189,6 +195,18 @@ impl Resolver<'_> {
             _ => Item::Named(variable(VarKind::Sequence)?, items),
         })
     }
+}
+
+/// Whether a lone operand can go only to a variable that may as well take several.
+fn only_spreads(items: &[Item]) -> bool {
+    let is_forced = |item: &&Item| item.width().0 > 0;
+    let spreads = |item: &Item| {
+        let mut parts = item.part().walk_while(|part| matches!(part, Part::Item(Item::Either(_))));
+        !parts.any(|part| {
+            matches!(part, Part::Item(Item::One(_) | Item::Run(_) | Item::Optional(..) | Item::Named(..)))
+        })
+    };
+    items.iter().find(is_forced).map_or_else(|| items.iter().all(spreads), spreads)
 }
 
 fn any_operands(name: Option<VarId>, may_be_empty: bool, most_first: bool) -> Run {

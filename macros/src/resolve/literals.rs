@@ -7,7 +7,7 @@ use syn::Lit;
 
 use super::{Outcome, Resolver};
 use crate::error::{Diagnostic, Located, Result, error};
-use crate::model::{Holder, Item, ListPattern, Pat, Scalar, Ty, Type, Values};
+use crate::model::{Collapse, Holder, Item, ListPattern, Pat, Scalar, Ty, Type, Values};
 use crate::syntax::{Arguments, Literal, Path, Pattern, PatternKind};
 
 pub(super) fn mismatch(at: &impl Located, ty: &Type, found: &str) -> Diagnostic {
@@ -74,7 +74,7 @@ impl Resolver<'_> {
                 Ok(Pat::List(Rc::new(ListPattern {
                     of: Holder::List(list.clone()),
                     items: items.collect(),
-                    collapses: false,
+                    collapse: Collapse::Never,
                 })))
             }
             _ => Err(self.unexpected(at, ty, "a literal").into()),

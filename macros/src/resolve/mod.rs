@@ -74,6 +74,8 @@ struct Resolver<'a> {
     free: Free,
     open_identities: Vec<SymbolRef>,
     size: usize,
+    /// `collapse = always`
+    always_collapses: bool,
 }
 
 impl Resolved {
@@ -103,6 +105,7 @@ pub fn block(
     let (mut rules, mut names, mut stops) = (Vec::new(), Vec::new(), Vec::new());
     for (number, rule) in block.rules.iter().enumerate() {
         let mut resolver = Resolver::new(types, source, Free::Unbound);
+        resolver.always_collapses = block.options.always_collapses;
         match resolver.rule(rule, number, &subject, rewritten) {
             Ok(rule) => rules.push(rule),
             Err(stop) => stops.push(stop),
@@ -150,7 +153,19 @@ pub fn term(
 impl<'a> Resolver<'a> {
     fn new(types: &'a mut Signatures, source: &'a mut Source, free: Free) -> Self {
         let (variables, names, in_scope, met, guard_names, open_identities) = Default::default();
-        Self { types, source, variables, names, in_scope, met, guard_names, free, open_identities, size: 0 }
+        Self {
+            types,
+            source,
+            variables,
+            names,
+            in_scope,
+            met,
+            guard_names,
+            free,
+            open_identities,
+            size: 0,
+            always_collapses: false,
+        }
     }
 
     fn grow(&mut self, at: &impl Located) -> crate::error::Result<()> {

@@ -8,7 +8,7 @@ use super::signatures::Constructor;
 use super::{Outcome, Resolver};
 use crate::error::{Diagnostic, Located, Result, SpanRange, counted, error, suggest};
 use crate::model::{
-    FamilyRef, Holder, Item, ListPattern, Operands, Pat, Run, Style, SymbolRef, Ty, Type, VarKind, Variant,
+    Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, Style, SymbolRef, Ty, Type, VarKind, Variant,
 };
 use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
@@ -186,15 +186,7 @@ impl Resolver<'_> {
 
     fn symbol(&mut self, symbol: &SymbolRef, arguments: &Arguments<Pattern>, at: &Pattern) -> Outcome<Pat> {
         let (holder, variant) = (Holder::Symbol(symbol.clone()), &symbol.family.variants[symbol.variant]);
-        let anything = Item::Run(Run {
-            name: None,
-            unit: None,
-            compared: Vec::new(),
-            may_be_empty: true,
-            most_first: false,
-        });
-        let any_application =
-            Pat::List(Rc::new(ListPattern { of: holder.clone(), items: vec![anything], collapses: false }));
+        let any_application = Pat::List(Rc::new(ListPattern::any(holder.clone())));
         let is_plain = !symbol.has_law() && symbol.list().is_none();
         let (fields, has_rest) = match arguments {
             Arguments::None if symbol.operands.fields().is_empty() => return Ok(any_application),
@@ -231,7 +223,7 @@ impl Resolver<'_> {
         let mut application =
             operands.map_or(Ok(any_application), |operands| self.list(holder, &operands, at))?;
         if let Pat::List(list) = &mut application {
-            Rc::make_mut(list).collapses = false;
+            Rc::make_mut(list).collapse = Collapse::Never;
         }
         Ok(Pat::And(Rc::new(application), Rc::new(self.node(&symbol.family, symbol.variant, &written)?)))
     }

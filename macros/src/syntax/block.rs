@@ -51,6 +51,9 @@ pub struct Options {
     pub left_to_right: bool,
     pub strategy: Option<(Strategy, Span)>,
     pub keep_templates: bool,
+    pub always_collapses: bool,
+    /// Whether to search by tables, whatever the size of the block. The tests ask for each form.
+    pub tables: Option<bool>,
     pub explain: Option<syn::LitStr>,
     /// Inner attributes other than `rules`, and those before a `match` or an `all`.
     pub attributes: Vec<Attribute>,
@@ -233,6 +236,8 @@ impl Options {
         match &*option.path.require_ident()?.to_string() {
             "order" => self.most_specific = choose(&["textual", "most_specific"])?.0 == 1,
             "scan" => self.left_to_right = choose(&["adaptive", "left_to_right"])?.0 == 1,
+            "collapse" => self.always_collapses = choose(&["others", "always"])?.0 == 1,
+            "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates") if !is_rewrite => {
                 return Err(option.error(format!("`{name}` is an option of `impl Rewrite` blocks")));
@@ -245,7 +250,7 @@ impl Options {
             }
             _ => {
                 return Err(option.error(
-                    "unknown option: expected `order`, `scan`, `strategy`, `analyze_templates` or `explain`",
+                    "unknown option: expected `order`, `scan`, `collapse`, `strategy`, `analyze_templates` or `explain`",
                 ));
             }
         }

@@ -31,7 +31,7 @@ fn verdict(declaration: &str, patterns: &[String]) -> Option<(Vec<usize>, Covera
     let set = resolve::block(block, types.header(&block.ty), &[], types, &mut Source::default()).set;
     let mut checker = Checker::new(&set);
     (set.rules.len() == patterns.len())
-        .then(|| (checker.dead_rules().iter().map(|dead| dead.rule).collect(), checker.coverage()))
+        .then(|| (checker.dead_rules(|_| true).iter().map(|dead| dead.rule).collect(), checker.coverage()))
 }
 
 /// The text of the code and the errors that `rules!` or `explain!` gives.

@@ -149,6 +149,9 @@ fn term<'a>(pattern: &'a Pattern, placed: &Placed) -> Vec<Way<'a>> {
             }
         }
         Pattern::Or(cases) => cases.iter().flat_map(|case| term(case, placed)).collect(),
+        Pattern::Alone(node) if let Pattern::Node(head, parts) = &**node => {
+            list(&Pattern::flat(head, parts), head, std::slice::from_ref(placed), path)
+        }
         Pattern::Not(inner) => checking(Check::Not(inner, tree.clone())),
         Pattern::Deep(inner) => {
             let below = tree

@@ -13,6 +13,8 @@ pub enum Pattern {
     At(String, Box<Pattern>),
     Node(String, Vec<Pattern>),
     Or(Vec<Pattern>),
+    /// A node with a default that takes an application of its head as its one operand.
+    Alone(Box<Pattern>),
     Not(Box<Pattern>),
     Deep(Box<Pattern>),
     One(Box<Pattern>),
@@ -122,11 +124,37 @@ impl Pattern {
         Parser(tokens.into_iter().peekable()).guarded()
     }
 
+    /// The pattern as `collapse = always` reads it.
+    pub fn collapsing_always(&self) -> Self {
+        let all = |parts: &[Self]| parts.iter().map(Self::collapsing_always).collect();
+        let one = |inner: &Self| Box::new(inner.collapsing_always());
+        match self {
+            Self::Node(head, parts) => {
+                let parts: Vec<Self> =
+                    Self::flat(head, parts).into_iter().map(Self::collapsing_always).collect();
+                let has_default = parts.iter().any(Self::has_default);
+                let node = Self::Node(head.clone(), parts);
+                if has_default { Self::Or(vec![node.clone(), Self::Alone(node.into())]) } else { node }
+            }
+            Self::At(name, inner) => Self::At(name.clone(), one(inner)),
+            Self::Or(cases) => Self::Or(all(cases)),
+            Self::Not(inner) => Self::Not(one(inner)),
+            Self::Deep(inner) => Self::Deep(one(inner)),
+            Self::One(inner) => Self::One(one(inner)),
+            Self::Repeat(unit, least) => Self::Repeat(one(unit), *least),
+            Self::Optional(inner) => Self::Optional(one(inner)),
+            Self::Seq(parts) => Self::Seq(all(parts)),
+            Self::Guard(inner, names) => Self::Guard(one(inner), names.clone()),
+            Self::Any | Self::Variable(_) | Self::Default(..) | Self::Alone(_) => self.clone(),
+        }
+    }
+
     fn children(&self) -> &[Self] {
         match self {
             Self::Any | Self::Variable(_) | Self::Default(..) => &[],
             Self::Node(_, parts) | Self::Or(parts) | Self::Seq(parts) => parts,
             Self::At(_, inner)
+            | Self::Alone(inner)
             | Self::Not(inner)
             | Self::Deep(inner)
             | Self::One(inner)

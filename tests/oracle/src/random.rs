@@ -62,6 +62,7 @@ fn expand(rng: &mut Rng, pattern: &Pattern, seed: u64) -> Vec<Tree> {
             [vec![term(rng, 1)], expand(rng, pattern, seed), expand(rng, inner, seed)].concat(),
         )],
         Pattern::At(_, inner)
+        | Pattern::Alone(inner)
         | Pattern::Deep(inner)
         | Pattern::One(inner)
         | Pattern::Optional(inner)
@@ -114,6 +115,34 @@ impl Patterns {
         self.fresh = 0;
         let text = self.node(head, depth);
         self.with_guards_filled(text)
+    }
+
+    /// A pattern in the manner of an integrator's: defaults at every level, and guards on them.
+    pub fn defaulted(&mut self, depth: usize) -> String {
+        let text = self.defaulted_node("", depth);
+        self.with_guards_filled(text)
+    }
+
+    fn defaulted_node(&mut self, parent: &str, depth: usize) -> String {
+        let heads = ["P", "P", "Pc", "F", "Fa", "Fc", "Fac", "Fac"];
+        let heads: Vec<&str> =
+            heads.into_iter().filter(|&head| head != parent || !is_associative(head)).collect();
+        let head = pick(&mut self.rng, &heads);
+        let count = if head.starts_with('F') { self.rng.usize(2..4) } else { 2 };
+        let operand = |_| {
+            let name = pick(&mut self.rng, &["x", "y", "z", "u", "v"]);
+            match self.rng.usize(..if depth == 0 { 7 } else { 12 }) {
+                0 => "B".into(),
+                1 => name.into(),
+                2 => format!("one {name}"),
+                3 | 4 => format!("{name} = A"),
+                5 => format!("({name} = A if small({name}))"),
+                6 => format!("({name} if before(#, #))"),
+                _ => self.defaulted_node(head, depth - 1),
+            }
+        };
+        let operands: Vec<String> = (0..count).map(operand).collect();
+        format!("{head}({})", operands.join(", "))
     }
 
     /// A pattern of lists in lists, with guards at every level, and perhaps after it.

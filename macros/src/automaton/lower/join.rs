@@ -117,11 +117,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn default(&mut self, variable: VarId, value: &Template) {
-        let known = self.plan.defaults.iter().position(|other| other == value);
-        let number = known.unwrap_or_else(|| {
-            self.plan.defaults.push(value.clone());
-            self.plan.defaults.len() - 1
-        });
+        let number = self.plan.default_number(value);
         let place = self.plan.place(Op::Default(number));
         self.meet(variable, Binding::new(place, Form::Value { symbols: Vec::new(), defaults: vec![number] }));
     }

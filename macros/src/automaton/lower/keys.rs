@@ -44,7 +44,7 @@ impl Lowerer<'_> {
             Pat::Equal(code) => Some((Key::Code(*code), true)),
             Pat::Scalar(scalar, values) => Some((Key::Scalar(*scalar, values.only()?), true)),
             Pat::Text(values) => Some((Key::Text(values.only()?), true)),
-            Pat::List(list) if !list.collapses => list
+            Pat::List(list) if !list.collapses() => list
                 .of
                 .variant()
                 .map(|(family, variant, _)| (Key::Variant(family.clone(), variant, Vec::new()), false)),

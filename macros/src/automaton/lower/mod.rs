@@ -9,6 +9,7 @@ mod join;
 mod keys;
 mod ordered;
 mod rule;
+mod table;
 mod term;
 mod unordered;
 
@@ -16,6 +17,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use self::ordered::Row;
 pub use self::rule::{Line, Purpose, Refusal, lower};
+pub use self::table::{TableSearch, remainder, table};
 use self::unordered::Pool;
 use super::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, Plan};
 use crate::limits;
@@ -182,7 +184,7 @@ impl Lowerer<'_> {
     fn cost(&self, task: &Task) -> Option<(bool, Cost)> {
         let (is_closed, (is_blocked, cost)) = match task {
             Task::Term(_, pattern @ Pat::Or(_)) => (true, self.branch_cost(pattern.part())),
-            Task::Term(_, Pat::Deep(..)) | Task::Pair(..) => (true, (false, Cost::Linear)),
+            Task::Term(_, Pat::Deep(..) | Pat::List(_)) | Task::Pair(..) => (true, (false, Cost::Linear)),
             Task::Row(row) => (row.is_closed, self.row_cost(row)),
             Task::Pool(pool) => (pool.is_closed, self.pool_cost(pool)),
             _ => return None,
@@ -313,10 +315,14 @@ impl Lowerer<'_> {
     /// only after the branch. Then the match is made without it, and made again with every variable
     /// known.
     fn complete(&mut self, place: PlaceId, pattern: &Pat) {
+        self.complete_all(|| vec![Task::Term(place, pattern.clone())]);
+    }
+
+    fn complete_all(&mut self, tasks: impl Fn() -> Vec<Task>) {
         let was_relaxed = std::mem::take(&mut self.frame.is_relaxed);
-        self.run(vec![Task::Term(place, pattern.clone())]);
+        self.run(tasks());
         if std::mem::replace(&mut self.frame.is_relaxed, was_relaxed) {
-            let net = self.exists(|this| this.run(vec![Task::Term(place, pattern.clone())]));
+            let net = self.exists(|this| this.run(tasks()));
             self.test(Op::Exists(net));
         }
     }

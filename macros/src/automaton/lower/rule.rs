@@ -49,27 +49,38 @@ pub fn lower(
     let may_expand = purpose != Purpose::Every && rule.clauses.is_empty() && !has_code;
     let patterns =
         may_expand.then(|| expand(&rule.pattern)).flatten().unwrap_or_else(|| vec![rule.pattern.clone()]);
-    let line = |pattern: Pat| {
-        let mut lowerer = Lowerer::new(plan, rule, purpose, false);
-        lowerer.rule(subject, &pattern, index, purpose);
-        if purpose == Purpose::Every && !lowerer.frame.unnamed.is_empty() {
-            lowerer = Lowerer::new(plan, rule, purpose, true);
-            lowerer.rule(subject, &pattern, index, purpose);
-            let placement = lowerer.placement();
-            lowerer.test(Op::IsNew(index, placement));
-        }
-        let Frame { goals, bindings, is_relaxed, .. } = lowerer.frame;
-        match (lowerer.steps, is_relaxed) {
-            (0, _) => Err(Refusal::TooLarge),
-            (_, true) => Err(Refusal::Unordered),
-            _ => Ok(Line { rule: index, goals, bindings }),
-        }
-    };
-    patterns.into_iter().map(line).collect()
+    let lower = |pattern: Pat| line(plan, rule, index, purpose, |this| this.complete(subject, &pattern));
+    patterns.into_iter().map(lower).collect()
+}
+
+/// The line for a rule whose pattern is lowered by `pattern`.
+pub(super) fn line(
+    plan: &mut Plan,
+    rule: &Rule,
+    index: usize,
+    purpose: Purpose,
+    pattern: impl Fn(&mut Lowerer<'_>),
+) -> Result<Line, Refusal> {
+    let mut lowerer = Lowerer::new(plan, rule, purpose, false);
+    pattern(&mut lowerer);
+    lowerer.clauses(index, purpose);
+    if purpose == Purpose::Every && !lowerer.frame.unnamed.is_empty() {
+        lowerer = Lowerer::new(plan, rule, purpose, true);
+        pattern(&mut lowerer);
+        lowerer.clauses(index, purpose);
+        let placement = lowerer.placement();
+        lowerer.test(Op::IsNew(index, placement));
+    }
+    let Frame { goals, bindings, is_relaxed, .. } = lowerer.frame;
+    match (lowerer.steps, is_relaxed) {
+        (0, _) => Err(Refusal::TooLarge),
+        (_, true) => Err(Refusal::Unordered),
+        _ => Ok(Line { rule: index, goals, bindings }),
+    }
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose, wants_placements: bool) -> Self {
+    pub(super) fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose, wants_placements: bool) -> Self {
         let (frame, visited, repetitions, pools) = Default::default();
         Self {
             plan,
@@ -84,8 +95,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn rule(&mut self, subject: PlaceId, pattern: &Pat, index: usize, purpose: Purpose) {
-        self.complete(subject, pattern);
+    fn clauses(&mut self, index: usize, purpose: Purpose) {
         let clauses =
             if matches!(purpose, Purpose::First | Purpose::Lazy) { &self.rule.clauses[..] } else { &[] };
         if purpose == Purpose::Every || !clauses.is_empty() {

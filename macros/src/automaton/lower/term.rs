@@ -2,7 +2,7 @@
 
 use super::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
-use crate::model::{FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values};
+use crate::model::{Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values};
 
 impl Lowerer<'_> {
     pub(super) fn advance_term(&mut self, pointer: PlaceId, pattern: Pat) -> Result<Vec<Task>, Box<Task>> {
@@ -26,7 +26,8 @@ impl Lowerer<'_> {
                     })
                     .collect()
             }
-            Pat::List(list) => self.open(place, list),
+            Pat::List(list) if list.collapse <= Collapse::Others => self.open(place, list),
+            Pat::List(_) => return Err(Box::new(term(&pattern))),
             Pat::Guard(inner, guard) => vec![term(inner), Task::Guard(guard.clone())],
             Pat::And(left, right) => vec![term(left), term(right)],
             Pat::Equal(code) => self.only_test(Op::Equal(place, *code)),
@@ -53,6 +54,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn choose_term(&mut self, place: PlaceId, pattern: &Pat) -> Vec<Task> {
+        if let Pat::List(list) = pattern {
+            return self.open(place, list);
+        }
         let Pat::Deep(family, inner) = pattern else {
             let case = |case: Vec<Part<'_>>| {
                 case.into_iter()
@@ -96,7 +100,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn field(&mut self, of: PlaceId, family: &FamilyRef, variant: usize, index: usize) -> PlaceId {
+    pub(super) fn field(&mut self, of: PlaceId, family: &FamilyRef, variant: usize, index: usize) -> PlaceId {
         let field = self.plan.typed(
             Op::Field { of, family: family.clone(), variant, index },
             &family.variants[variant].fields[index].ty,
@@ -106,7 +110,8 @@ impl Lowerer<'_> {
 
     /// Tests the constructor, and gets at the operands.
     fn open(&mut self, place: PlaceId, pattern: &ListPattern) -> Vec<Task> {
-        let ListPattern { of, items, collapses } = pattern;
+        let ListPattern { of, items, collapse } = pattern;
+        let collapses = pattern.collapses();
         let (mut fields, mut gates) = (vec![place], Vec::new());
         if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
             self.is(place, Domain::Variants(family.clone()), Values::one(variant));
@@ -128,7 +133,11 @@ impl Lowerer<'_> {
         }
 
         let list = match (of.associative(), of.list()) {
-            _ if *collapses => Op::Operands(Gather::Collapsed(place, of.clone())),
+            _ if *collapse == Collapse::Others => Op::Operands(Gather::Collapsed(place, of.clone(), None)),
+            _ if collapses => {
+                let way = self.choice(Op::Ways(place, of.clone(), *collapse), items.iter().any(is_named));
+                Op::Operands(Gather::Collapsed(place, of.clone(), Some(way)))
+            }
             (Some(symbol), _) => Op::Operands(Gather::Flat(place, symbol.clone())),
             (None, Some(list)) if of.is_unordered() => Op::Operands(Gather::List(fields[0], list.clone())),
             (None, Some(_)) => Op::Slice(fields[0]),
@@ -148,7 +157,7 @@ impl Lowerer<'_> {
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
         let (len, (least, most)) = (self.plan.place(Op::Len(list)), pattern.of.arity());
         let width = Item::total_width(&pattern.items);
-        let least = if pattern.collapses { least.min(1) } else { least };
+        let least = if pattern.collapses() { least.min(1) } else { least };
         self.is(len, Domain::Count(least, most), Values::lengths(width.0, width.1));
         len
     }
@@ -175,6 +184,11 @@ fn fixed_operands(
         );
     }
     Some(vec![Task::Pair(fields.try_into().ok()?, patterns.try_into().ok()?)])
+}
+
+/// Whether the item takes an operand in every match, and places a variable there.
+fn is_named(item: &Item) -> bool {
+    item.width().0 > 0 && item.part().always_binds()
 }
 
 fn domain(pattern: &Pat) -> Option<Domain> {

@@ -106,6 +106,14 @@ impl Plan {
         place
     }
 
+    pub fn default_number(&mut self, value: &Template) -> usize {
+        let known = self.defaults.iter().position(|other| other == value);
+        known.unwrap_or_else(|| {
+            self.defaults.push(value.clone());
+            self.defaults.len() - 1
+        })
+    }
+
     pub fn net(&mut self, branches: Vec<Branch>) -> NetId {
         *self.net_ids.entry(branches).or_insert_with_key(|branches| {
             self.nets.push(branches.clone());
@@ -141,7 +149,10 @@ impl Plan {
             | Op::Visited(_)
             | Op::Default(_)
             | Op::Absent
+            | Op::TableRule
+            | Op::Bound(..)
             | Op::IsUntried(_) => Vec::new(),
+            Op::Table(subjects) => subjects.clone(),
             Op::Field { of, .. }
             | Op::Deref(of)
             | Op::Candidate(of)
@@ -156,8 +167,11 @@ impl Plan {
             | Op::Native(of, _)
             | Op::IsNew(_, of)
             | Op::AnyFits { classes: of, .. }
+            | Op::Ways(of, ..)
             | Op::Deep(of, _)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, _)) => vec![*of],
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
+                vec![*of]
+            }
             Op::Picked { list: a, take: b }
             | Op::Left { list: a, taken: b }
             | Op::Since { take: a, before: b }
@@ -211,7 +225,7 @@ impl Plan {
             | Op::Symbol(of)
             | Op::Len(of)
             | Op::Left { list: of, .. }
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, _)) => {
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
                 Some((*of, 0))
             }
             Op::Item { list, at: Pos::Start(offset) } => Some((*list, offset + 1)),

@@ -1,7 +1,10 @@
 //! The goals of a rule, and the ways to compute a place.
 
 use super::{NetId, PlaceId};
-use crate::model::{CodeId, FamilyRef, Holder, List, Scalar, SymbolRef, Template, Type, Values, VarId};
+use crate::automaton::table::Slot;
+use crate::model::{
+    CodeId, Collapse, FamilyRef, Holder, List, Scalar, SymbolRef, Template, Type, Values, VarId,
+};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Goal {
@@ -111,8 +114,9 @@ pub enum Gather {
     List(PlaceId, List),
     Fields(Vec<PlaceId>),
     Flat(PlaceId, SymbolRef),
-    /// The operands if the term is an application, and otherwise the term alone.
-    Collapsed(PlaceId, Holder),
+    /// The operands if the term is an application, and otherwise the term alone. It is also alone
+    /// if the choice of [`Op::Ways`] says so.
+    Collapsed(PlaceId, Holder, Option<PlaceId>),
 }
 
 /// How a pick narrows down the operands to try.
@@ -200,6 +204,11 @@ pub enum Op {
     Output(PlaceId, usize, bool),
     /// The normal form of a `where` template.
     Computed(Template, Vec<(VarId, Binding)>),
+
+    /// The number of the rule that the table has matched.
+    TableRule,
+    /// What the table has bound.
+    Bound(Slot, Form),
 
     // Lists.
     Slice(PlaceId),
@@ -345,4 +354,8 @@ pub enum Op {
     },
     Deep(PlaceId, FamilyRef),
     Join(NetId),
+    /// Zero for the operands of a term, and then one for the application as its own operand.
+    Ways(PlaceId, Holder, Collapse),
+    /// Each match of the automaton's table, whose subjects are these terms.
+    Table(Vec<PlaceId>),
 }

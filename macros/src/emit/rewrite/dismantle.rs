@@ -155,11 +155,7 @@ impl<'a, 's> Supplies<'a, 's> {
             let value = self.parcel(Parcel::Value(binding.clone()));
             (code!(#value), None)
         };
-        self.builder.provide_borrowed(
-            variable,
-            &Reading { binding, value, defaults: &self.plan.defaults },
-            raw,
-        );
+        self.builder.provide_borrowed(variable, &Reading { binding, value, plan: self.plan }, raw);
     }
 
     fn parcel(&mut self, parcel: Parcel) -> Ident {

@@ -23,6 +23,7 @@ impl Rewriting<'_> {
         let is_possible = !self.is_lazy()
             && family.kind == FamilyKind::Enum
             && !family.is_foreign
+            && !self.impls[group.owner].block.settings.wants_table(&family.ty, group.rules.iter().copied())
             && !family.is_product()
             && group.variants.len() <= CHOICES.len()
             && group.rules.iter().all(|rule| matches!(rule.pattern, Pat::Node(..)))

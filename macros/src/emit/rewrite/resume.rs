@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::Rewriting;
 use super::dismantle::Supplies;
-use crate::automaton::Purpose;
+use crate::automaton::{Purpose, Settings};
 use crate::emit::arms::dispatch;
 use crate::emit::local;
 use crate::emit::matching::Block;
@@ -31,7 +31,8 @@ impl Rewriting<'_> {
             code!({ let (#(#names,)*) = __holes; #call })
         };
 
-        let block = Block { subject, ..self.impls[self.rewritten(&otherwise.ty).unwrap_or_default()].block };
+        let own = self.impls[self.rewritten(&otherwise.ty).unwrap_or_default()].block;
+        let block = Block { subject, settings: Settings { tables: Some(false), ..own.settings }, ..own };
         let mut code = call(Some(self), destination);
         if let Ok(stage) =
             block.stage(rules.iter().map(|rule| (rule, Purpose::First)).collect(), &self.holders)

@@ -10,7 +10,7 @@ use super::{Resume, Search, Target, place};
 use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::{local, number, through};
-use crate::model::{Entries, FamilyKind, FamilyRef, Ty, Type};
+use crate::model::{Collapse, Entries, FamilyKind, FamilyRef, Ty, Type};
 
 impl Search<'_> {
     pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
@@ -68,12 +68,22 @@ impl Search<'_> {
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
             Op::Deep(of, family) => {
-                let (of, children) = (self.expr(*of), self.children(family));
+                let of = self.expr(*of);
+                let push = if has_shared_children(family) { code!(push_parts) } else { code!(push_flat) };
+                let children = self.children(family, &push);
                 let walk = if has_shared_children(family) { code!(SharedSubterms) } else { code!(Subterms) };
                 let symbol_of =
                     if family.is_foreign { code!(|_| #rt::SymbolId::NONE) } else { code!(#rt::Node::symbol) };
                 [code!(#rt::#walk::new(#of)), code!(__cursor.next(#symbol_of, #children))]
             }
+            Op::Ways(of, holder, collapse) => {
+                let of = self.expr(*of);
+                let application = self.application(holder);
+                let most = if *collapse == Collapse::Short { code!(1) } else { code!(!0) };
+                let operands = code!(match #of { #application, _ => break '__ways 1 });
+                [code!((0usize..'__ways: { #rt::ways(&#operands, #most) })), code!(__cursor.next())]
+            }
+            Op::Table(_) => return self.table_loop(place, then),
             _ => return self.join(place, then),
         };
         self.with_each(place, cursor, |this| this.node(then))
@@ -161,7 +171,7 @@ impl Search<'_> {
     }
 
     /// The closure that pushes the children of a term that are of its own type.
-    fn children(&self, family: &FamilyRef) -> TokenStream {
+    pub(super) fn children(&self, family: &FamilyRef, push: &TokenStream) -> TokenStream {
         let (cx, rt) = (self.cx, self.cx.rt);
         let flat =
             family.symbols().filter(|symbol| symbol.is_associative).map(|symbol| cx.symbol_id(&symbol));
@@ -174,7 +184,7 @@ impl Search<'_> {
             let pattern = cx.pattern(family, index, &bound);
             (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
         });
-        let push = if has_shared_children(family) { code!(push_parts) } else { code!(push_flat) };
+
         code!(|__term, __out| match __term {
             #(_ if #rt::Node::symbol(__term) == #flat => __out.#push(__term),)*
             #(#arms)*

@@ -48,7 +48,7 @@ impl Search<'_> {
             Op::Within { list, .. } | Op::At { list, .. } | Op::Cut { list, .. } => {
                 return self.demand_way_to(*list);
             }
-            Op::Operands(Gather::Collapsed(of, _)) | Op::Native(of, _) => vec![*of],
+            Op::Operands(Gather::Collapsed(of, ..)) | Op::Ways(of, ..) | Op::Native(of, _) => vec![*of],
             Op::Operands(_)
             | Op::Guard(..)
             | Op::Equal(..)

@@ -13,6 +13,7 @@ mod outline;
 mod place;
 mod slots;
 mod switch;
+mod table;
 mod value;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
@@ -49,6 +50,8 @@ enum Target {
     Best(usize),
     Exists(Lifetime),
     Classify,
+    /// Notes a head of a table.
+    Heads,
     /// Adds the end of a repetition's unit.
     Ends(PlaceId),
     /// Gives the outputs of a join's branch, and notes in the cursor where to go on.
@@ -80,6 +83,8 @@ pub struct Search<'a> {
     pub slots: Slots,
     /// Variables that outlive the search, as what a guard binds may borrow from them.
     pub storage: BTreeSet<Ident>,
+    /// The statements that must come before the search, and outlive it.
+    pub prelude: TokenStream,
     /// The fields that the code so far reads, and that no switch in it binds.
     fields: BTreeSet<PlaceId>,
     merges: Merges,
@@ -114,6 +119,7 @@ impl<'a> Search<'a> {
             resume,
             slots,
             storage,
+            prelude: TokenStream::new(),
             fields,
             merges,
             outlined,
@@ -326,6 +332,10 @@ impl<'a> Search<'a> {
             Target::Exists(label) => code!(break #label true;),
             Target::Classify => {
                 code!(__classes[#line] |= __bit;)
+            }
+            Target::Heads => {
+                let head = number(line);
+                code!(__heads.add(#head);)
             }
             Target::Ends(end) => {
                 let end = self.expr(end);

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::TokenStream;
 
 use super::{Resume, Search, Target};
-use crate::automaton::plan::{Goal, Op};
+use crate::automaton::plan::{Goal, Op, PlaceId};
 use crate::automaton::{Automaton, Node, NodeId};
 
 /// An automaton with fewer nodes stays in one function.
@@ -24,7 +24,9 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
     let nodes = graph.reachable(*root);
     let mut inside_step = HashSet::new();
     for &node in nodes.iter().rev() {
-        if matches!(graph[node], Node::Step(Goal::Choose(_), _)) || inside_step.contains(&node) {
+        let is_table = |place: PlaceId| matches!(plan[place].op, Op::Table(_));
+        let is_loop = matches!(graph[node], Node::Step(Goal::Choose(place), _) if !is_table(place));
+        if is_loop || inside_step.contains(&node) {
             inside_step.extend(graph[node].children());
         }
     }
@@ -48,7 +50,7 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
         let below = children.iter().all(|child| weights[child].is_some()).then_some(below);
         let (is_movable, is_bulky) = match &graph[node] {
             Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
-                (Goal::Clause(_), _) | (_, Op::Computed(..)) => (false, false),
+                (Goal::Clause(_), _) | (_, Op::Computed(..) | Op::Table(_)) => (false, false),
                 (Goal::Choose(_), op) => {
                     (true, !matches!(op, Op::Cut { .. } | Op::Swap { .. }) && !inside_step.contains(&node))
                 }

@@ -69,12 +69,14 @@ impl Search<'_> {
                     (self.position(*list, *from), self.position(*list, *to), self.expr(*list));
                 code!((&#list[#from..#to]))
             }
+            Op::Bound(_, Form::Term) => self.owned(place),
             Op::Run { .. }
             | Op::Part { .. }
             | Op::Rest { .. }
             | Op::Applied(..)
             | Op::Default(_)
             | Op::Widened(_)
+            | Op::Bound(..)
             | Op::NothingTaken
             | Op::Since { .. } => {
                 let value = self.owned(place);
@@ -87,7 +89,9 @@ impl Search<'_> {
                 parts.extend(inner.iter().map(|&inner| self.expr(inner)));
                 code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
             }
-            Op::Cut { .. } | Op::Repeat { .. } | Op::Skip { .. } => code!((*#name)),
+            Op::TableRule => code!(__table.rule()),
+
+            Op::Ways(..) | Op::Cut { .. } | Op::Repeat { .. } | Op::Skip { .. } => code!((*#name)),
             Op::Candidate(_)
             | Op::Computed(..)
             | Op::Operands(_)
@@ -145,6 +149,7 @@ impl Search<'_> {
                 code!(#rt::Some(#inner))
             }
             Op::Absent => code!(#rt::None),
+            Op::Bound(slot, form) => self.cx.bound(*slot, form),
             Op::NothingTaken => code!(<#rt::Take as #rt::Default>::default()),
             Op::Since { take, before } => {
                 let (take, before) = (self.expr(*take), self.taken(*before));
@@ -314,15 +319,18 @@ impl Search<'_> {
                 code!(#rt::Source::gather([#(#fields),*]))
             }
             Gather::Flat(..) => unreachable!("flat operands are put straight into their slot"),
-            Gather::Collapsed(of, holder) => {
-                let (of, application) = (self.expr(*of), self.application(holder));
-                code!((match #of { #application, __other => #rt::Source::one(__other) }))
+            Gather::Collapsed(of, holder, way) => {
+                let of = self.expr(*of);
+                let application = self.application(holder);
+                let way = way.map(|way| self.expr(way));
+                let alone = way.map(|way| code!(__term if #way == 1 => #rt::Source::one(__term),));
+                code!((match #of { #alone #application, __other => #rt::Source::one(__other) }))
             }
         }
     }
 
     /// A `match` arm that takes an application to its operands.
-    fn application(&self, holder: &Holder) -> TokenStream {
+    pub(super) fn application(&self, holder: &Holder) -> TokenStream {
         let (cx, rt) = (self.cx, self.cx.rt);
         let Some((family, variant, operands)) = holder.variant() else { return TokenStream::new() };
         let fields: Vec<(usize, Ident)> =
@@ -391,6 +399,10 @@ impl Search<'_> {
     fn path(&mut self, place: PlaceId) -> TokenStream {
         let (rt, plan) = (self.cx.rt, self.plan());
         let Some((parent, rank)) = plan.parent(place) else {
+            if let Op::Bound(slot, _) = plan[place].op {
+                let slot = self.cx.slot(slot);
+                return code!(<#rt::Placement as #rt::Default>::default().then(__table.position(#slot)));
+            }
             let outside = matches!(plan[place].op, Op::Default(_)).then(|| code!(.then(!0)));
             return code!(<#rt::Placement as #rt::Default>::default() #outside);
         };
@@ -416,6 +428,7 @@ impl Search<'_> {
                 if is_swap { code!((#choice.2 ^ #side) & #choice.3) } else { code!(#choice.1) }
             }
             Op::Field { .. } => code!(#rank),
+            Op::Operands(Gather::Collapsed(.., Some(way))) => self.expr(*way),
             _ => return path,
         };
         code!(#path.then(#step))

@@ -29,6 +29,10 @@ impl Slots {
         (0..self.kinds.len()).map(|slot| local("slot", slot)).collect()
     }
 
+    pub(super) fn unique(&mut self) -> Ident {
+        local("slot", self.take(None))
+    }
+
     fn take(&mut self, kind: Option<Kind>) -> usize {
         let kind = kind.filter(|_| self.joins == 0).unwrap_or(Kind::Unique(self.kinds.len()));
         let slot = (0..self.kinds.len())
@@ -53,7 +57,7 @@ impl Search<'_> {
                 None,
             ],
             Op::Classes(list) => [Some(Kind::Shared("classes", None, self.class_count(*list))), None],
-            Op::Cut { .. } => [plain("position"), plain("range")],
+            Op::Cut { .. } | Op::Ways(..) => [plain("position"), plain("range")],
             Op::Repeat { .. } => [plain("position"), plain("ends")],
             Op::Pick { lookup: Some(Lookup::Hashed(..)), .. } => [plain("take"), plain("candidates")],
             Op::Pick { .. } => [plain("take"), plain("range")],

@@ -5,7 +5,7 @@ use syn::Ident;
 use syn::ext::IdentExt;
 
 use super::{Search, place};
-use crate::automaton::plan::{Binding, Form, PlaceId};
+use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan};
 use crate::emit::template::{Builder, Destination};
 use crate::emit::{Context, generated, local};
 use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
@@ -33,7 +33,7 @@ pub struct Reading<'r> {
     pub binding: &'r Binding,
     /// The place's value, by reference unless it is `Copy`.
     pub value: TokenStream,
-    pub defaults: &'r [Template],
+    pub plan: &'r Plan,
 }
 
 impl Reading<'_> {
@@ -47,7 +47,7 @@ impl Reading<'_> {
             code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
-            let default = default(cx, &self.defaults[number]);
+            let default = default(cx, &self.plan.defaults[number]);
             code!(#rt::Value::Default(#number) => #rt::Cow::Owned(#default),)
         });
         let build = code!(match __value { #rt::Value::One(__term) => #rt::Cow::Borrowed(*__term), #(#applications)* #(#defaults)* _ => #rt::unreachable() });
@@ -65,6 +65,10 @@ impl Reading<'_> {
         let value = &self.value;
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
+        }
+        if let (Op::Bound(slot, Form::Value { .. }), None) = (&self.plan[self.binding.place].op, storage) {
+            let slot = cx.slot(*slot);
+            return lets.add(code!(#name), code!(__table.term(#slot, &__build)));
         }
         let built = self.built(cx, name.span());
         let holder = self.holder(name);
@@ -102,7 +106,7 @@ impl Reading<'_> {
     }
 }
 
-fn default(cx: Context<'_>, template: &Template) -> TokenStream {
+pub(super) fn default(cx: Context<'_>, template: &Template) -> TokenStream {
     Builder::new(cx, None).block(template, &Destination::Value(template.ty.clone()))
 }
 
@@ -111,7 +115,7 @@ impl<'a> Search<'a> {
     where
         'a: 'r,
     {
-        Reading { binding, value: self.expr(binding.place), defaults: &self.plan().defaults }
+        Reading { binding, value: self.expr(binding.place), plan: self.plan() }
     }
 
     /// Binds the variables of some code, and marks them as used.

@@ -1,0 +1,73 @@
+//! Lowering what a table leaves to straight-line code: its heads, and the remainder of each rule.
+
+use super::rule::{Line, Purpose, Refusal, line};
+use super::{Lowerer, Task};
+use crate::automaton::plan::{Binding, Branch, Domain, Op, PlaceId, Plan};
+use crate::automaton::table::{Output, Remainder, Table};
+use crate::model::{Body, Code, CodeId, Pat, Rule, Type};
+
+/// The places of the loop over a table's matches.
+#[derive(Clone, Copy)]
+pub struct TableSearch {
+    pub choice: PlaceId,
+    pub rule: PlaceId,
+}
+
+pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
+    plan.defaults = table.defaults.clone();
+    let subject = plan.typed(Op::Subject, subject);
+    let body = Body::Expression(Code { id: CodeId(0), reads: Vec::new() });
+    let no_rule = Rule { number: 0, variables: Vec::new(), pattern: Pat::Any, clauses: Vec::new(), body };
+    let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
+
+    let whole = lowerer.pointee(subject);
+    let mut subjects = vec![whole];
+    if let Some((tuple, elements)) = &table.tuple {
+        let element = |&index: &usize| {
+            let field = lowerer.field(whole, tuple, 0, index);
+            lowerer.pointee(field)
+        };
+        subjects = elements.iter().map(element).collect();
+    }
+    let choice = plan.place(Op::Table(subjects));
+    let candidate = plan.typed(Op::Candidate(choice), &table.family.ty);
+    let head = |head: &Pat| {
+        let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
+        lowerer.complete(candidate, head);
+        lowerer.stop_after_variables();
+        let goals = lowerer.frame.goals;
+        plan.net(vec![Branch { goals, outputs: Vec::new() }])
+    };
+    let heads = table.heads.iter().map(head).collect();
+    plan.classes.insert(choice, heads);
+
+    let rule = plan.place(Op::TableRule);
+    plan[rule].domain = Some(Domain::Count(0, None));
+    TableSearch { choice, rule }
+}
+
+pub fn remainder(
+    plan: &mut Plan,
+    subject: &Type,
+    rule: &Rule,
+    remainder: &Remainder,
+    index: usize,
+    purpose: Purpose,
+) -> Result<Line, Refusal> {
+    let subject = plan.typed(Op::Subject, subject);
+    let mut bound = |output: &Output| plan.typed(Op::Bound(output.slot, output.form.clone()), &remainder.ty);
+    let places: Vec<PlaceId> = remainder.outputs.iter().map(&mut bound).collect();
+    line(plan, rule, index, purpose, |this| {
+        let mut terms = vec![(subject, &remainder.beside)];
+        for (output, &place) in remainder.outputs.iter().zip(&places) {
+            match remainder.captures.iter().find(|capture| capture.0 == output.variable) {
+                Some((_, pattern)) => terms.push((place, pattern)),
+                None => this.meet(output.variable, Binding::new(place, output.form.clone())),
+            }
+        }
+        this.complete_all(|| {
+            let terms = terms.iter().map(|&(place, pattern)| Task::Term(place, pattern.clone()));
+            terms.chain(remainder.guards.iter().cloned().map(Task::Guard)).collect()
+        });
+    })
+}

@@ -1,0 +1,384 @@
+//! A pattern in the few forms that a table can run. The rest of it is captured for the remainder.
+
+use std::rc::Rc;
+
+use super::form::{Table, Width};
+use crate::model::{
+    Code, Collapse, FamilyRef, Holder, Item, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type, VarId,
+};
+
+/// A pattern for one node and its operands.
+#[derive(Clone)]
+pub(super) struct Outline {
+    /// What the node must be. Without it, the operands are not looked at either.
+    pub(super) head: Option<usize>,
+    /// The variables for the node itself.
+    pub(super) names: Vec<VarId>,
+    pub(super) collapse: Collapse,
+    pub(super) is_unordered: bool,
+    pub(super) associative: Option<SymbolRef>,
+    /// None if the operands do not matter.
+    pub(super) takers: Option<Vec<Taker>>,
+    /// Its anchor, if it stands at a fixed position.
+    pub(super) anchor: Option<usize>,
+}
+
+/// What takes operands.
+#[derive(Clone)]
+pub(super) enum Taker {
+    /// One operand that matches.
+    Pattern(Outline),
+    /// Any operands.
+    Share(Taking),
+}
+
+#[derive(Clone)]
+pub(super) struct Taking {
+    pub(super) name: Option<VarId>,
+    pub(super) sizes: Width,
+    pub(super) is_sequence: bool,
+    pub(super) most_first: bool,
+    pub(super) default: Option<usize>,
+}
+
+/// A rule's pattern, taken apart.
+pub(super) struct Outlined {
+    /// The pattern whose operands are the subjects.
+    pub(super) root: Outline,
+    pub(super) guards: Vec<Code>,
+    pub(super) captures: Vec<(VarId, Pat)>,
+    pub(super) beside: Pat,
+}
+
+pub(super) struct Outliner<'a> {
+    table: &'a mut Table,
+    rule: &'a Rule,
+    wants_every_match: bool,
+    guards: Vec<Code>,
+    captures: Vec<(VarId, Pat)>,
+}
+
+impl Outline {
+    fn new(head: Option<usize>) -> Self {
+        Self {
+            head,
+            names: Vec::new(),
+            collapse: Collapse::Never,
+            is_unordered: false,
+            associative: None,
+            takers: None,
+            anchor: None,
+        }
+    }
+
+    pub(super) fn takers(&self) -> &[Taker] {
+        self.takers.as_deref().unwrap_or_default()
+    }
+
+    /// Adds each occurrence of a variable.
+    pub(super) fn variables(&self, found: &mut Vec<VarId>) {
+        found.extend(&self.names);
+        for taker in self.takers() {
+            match taker {
+                Taker::Pattern(inner) => inner.variables(found),
+                Taker::Share(taking) => found.extend(taking.name),
+            }
+        }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        let inside = self.takers().iter().map(|taker| match taker {
+            Taker::Pattern(inner) => 1 + inner.depth(),
+            Taker::Share(_) => 1,
+        });
+        inside.max().unwrap_or(0)
+    }
+}
+
+impl Taker {
+    pub(super) fn width(&self) -> Width {
+        match self {
+            Self::Pattern(_) => (1, Some(1)),
+            Self::Share(taking) if taking.default.is_some() => (0, taking.sizes.1),
+            Self::Share(taking) => taking.sizes,
+        }
+    }
+
+    pub(super) fn is_named(&self) -> bool {
+        match self {
+            Self::Pattern(inner) => !inner.names.is_empty() || inner.takers().iter().any(Self::is_named),
+            Self::Share(taking) => taking.name.is_some(),
+        }
+    }
+
+    pub(super) fn is_flexible(&self) -> bool {
+        self.width() != (1, Some(1))
+    }
+}
+
+impl Taking {
+    pub(super) fn new(name: Option<VarId>, sizes: Width) -> Self {
+        Self { name, sizes, is_sequence: false, most_first: false, default: None }
+    }
+}
+
+impl<'a> Outliner<'a> {
+    pub(super) fn new(table: &'a mut Table, rule: &'a Rule, wants_every_match: bool) -> Self {
+        Self { table, rule, wants_every_match, guards: Vec::new(), captures: Vec::new() }
+    }
+
+    pub(super) fn rule(mut self) -> Outlined {
+        let pattern = &self.rule.pattern;
+        let (subjects, beside) = match (self.table.tuple.clone(), pattern) {
+            (None, _) => (vec![self.operand(pattern)], Pat::Any),
+            (Some((tuple, searched)), Pat::Node(_, _, elements)) => {
+                let mut others = elements.to_vec();
+                let subject = |index: usize| self.operand(&std::mem::replace(&mut others[index], Pat::Any));
+                (searched.into_iter().map(subject).collect(), Pat::Node(tuple, 0, others.into()))
+            }
+            (Some((_, searched)), _) => {
+                (searched.iter().map(|_| self.operand(&Pat::Any)).collect(), pattern.clone())
+            }
+        };
+        let root = Outline { takers: Some(subjects), ..Outline::new(None) };
+        Outlined { root, guards: self.guards, captures: self.captures, beside }
+    }
+
+    fn operand(&mut self, pattern: &Pat) -> Taker {
+        match self.term(pattern) {
+            Outline { head: None, names, .. } if names.len() < 2 => {
+                Taker::Share(Taking::new(names.first().copied(), (1, Some(1))))
+            }
+            outline => Taker::Pattern(outline),
+        }
+    }
+
+    fn term(&mut self, pattern: &Pat) -> Outline {
+        let (guards, captures) = (self.guards.len(), self.captures.len());
+        self.try_term(pattern).unwrap_or_else(|| {
+            self.guards.truncate(guards);
+            self.captures.truncate(captures);
+            let mut outline = Outline::new(self.filter(pattern));
+            outline.names.push(self.capture(pattern.clone()));
+            outline
+        })
+    }
+
+    /// The head that a captured pattern is sure to need.
+    fn filter(&mut self, pattern: &Pat) -> Option<usize> {
+        let variant = pattern.heads().only()? as usize;
+        let family = self.table.family.clone();
+        let fields = vec![Pat::Any; family.variants.get(variant)?.fields.len()];
+        Some(self.table.heads.number(Pat::Node(family, variant, fields.into())))
+    }
+
+    fn capture(&mut self, pattern: Pat) -> VarId {
+        let variable = VarId(self.rule.variables.len() + self.captures.len());
+        self.captures.push((variable, pattern));
+        variable
+    }
+
+    /// None if the table cannot run the top of the pattern.
+    fn try_term(&mut self, pattern: &Pat) -> Option<Outline> {
+        match pattern {
+            Pat::Any => Some(Outline::new(None)),
+            _ if is_head(pattern) => Some(Outline::new(Some(self.table.heads.number(pattern.clone())))),
+            Pat::Bind(name, inner) => {
+                let mut outline = self.term(inner);
+                outline.names.insert(0, self.name(*name)?);
+                Some(outline)
+            }
+            Pat::Guard(inner, guard) => {
+                let outline = self.term(inner);
+                self.guards.push(guard.clone());
+                Some(outline)
+            }
+            Pat::Node(family, variant, fields) => self.node(family, *variant, fields),
+            Pat::List(list) => self.application(list),
+            Pat::And(left, right) => match (is_head(left), is_head(right)) {
+                (true, _) => self.within(left, right),
+                (_, true) => self.within(right, left),
+                (false, false) => None,
+            },
+            Pat::Scalar(..)
+            | Pat::Text(_)
+            | Pat::Equal(_)
+            | Pat::Native(_)
+            | Pat::Or(_)
+            | Pat::Not(..)
+            | Pat::Deep(..) => None,
+        }
+    }
+
+    /// `pattern`, on a node that `head` matches too.
+    fn within(&mut self, head: &Pat, pattern: &Pat) -> Option<Outline> {
+        let mut outline = self.try_term(pattern)?;
+        let own = outline.head.map_or(Pat::Any, |own| self.table.heads[own].clone());
+        outline.head = Some(self.table.heads.number(Pat::And(Rc::new(head.clone()), Rc::new(own))));
+        Some(outline)
+    }
+
+    /// The variable, if the table can bind it.
+    fn name(&self, name: VarId) -> Option<VarId> {
+        let variable = &self.rule.variables[name.0];
+        (variable.ty == self.table.family.ty).then_some(name)
+    }
+
+    fn holds_terms(&self, ty: &Type) -> bool {
+        ty.holds(&|inner| *inner == self.table.family.ty)
+    }
+
+    /// Its terms are its operands. Its other fields go to its head, or else to the remainder.
+    fn node(&mut self, family: &FamilyRef, variant: usize, patterns: &[Pat]) -> Option<Outline> {
+        if *family != self.table.family || family.symbols_over(variant).any(|symbol| symbol.is_associative) {
+            return None;
+        }
+        let mut head = vec![Pat::Any; patterns.len()];
+        let mut captured = head.clone();
+        let mut takers = Vec::new();
+        let mut lists = Vec::new();
+        for (index, (field, pattern)) in family.variants[variant].fields.iter().zip(patterns).enumerate() {
+            if field.is_skipped || !self.holds_terms(&field.ty) {
+                let fields = if is_head(pattern) { &mut head } else { &mut captured };
+                fields[index] = pattern.clone();
+            } else if *field.ty.pointee() == family.ty {
+                takers.push(self.operand(pattern));
+            } else {
+                let list = field.ty.list().filter(|list| *list.item.pointee() == family.ty)?;
+                let items = match pattern {
+                    Pat::Any => vec![Taker::Share(Taking::new(None, (0, None)))],
+                    Pat::List(pattern) => self.takers(pattern)?,
+                    _ => return None,
+                };
+                lists.push((list.is_unordered, items.len()));
+                takers.extend(items);
+            }
+        }
+        let is_unordered = match lists[..] {
+            [] | [(false, _)] => false,
+            [(true, items)] if items == takers.len() => true,
+            _ => return None,
+        };
+        let node = |fields: Vec<Pat>| Pat::Node(family.clone(), variant, fields.into());
+        let head = self.table.heads.number(node(head));
+        let mut outline = Outline { is_unordered, takers: Some(takers), ..Outline::new(Some(head)) };
+        if captured.iter().any(|pattern| *pattern != Pat::Any) {
+            let pattern = Some(node(captured)).filter(|pattern| self.is_placed(pattern))?;
+            outline.names.push(self.capture(pattern));
+        }
+        Some(outline)
+    }
+
+    fn application(&mut self, list: &ListPattern) -> Option<Outline> {
+        let (family, variant, operands) = list.of.variant()?;
+        let mut fields = family.variants[variant].fields.iter().enumerate();
+        let is_operand = |index: usize| operands.fields().contains(&index);
+        let agrees =
+            fields.all(|(index, field)| field.is_skipped || is_operand(index) == self.holds_terms(&field.ty));
+        let has_terms = operands.fields().iter().all(|&index| {
+            let ty = &family.variants[variant].fields[index].ty;
+            *list.of.list().map_or(ty, |list| &list.item).pointee() == family.ty
+        });
+        let flattens = family.symbols_over(variant).any(|symbol| symbol.is_associative);
+        if *family != self.table.family || !agrees || !has_terms || flattens && list.of.symbol().is_none() {
+            return None;
+        }
+        let head = match &list.of {
+            Holder::Symbol(_) => Pat::List(Rc::new(ListPattern::any(list.of.clone()))),
+            Holder::Variant(..) | Holder::List(_) => Pat::Node(
+                family.clone(),
+                variant,
+                vec![Pat::Any; family.variants[variant].fields.len()].into(),
+            ),
+        };
+        Some(Outline {
+            head: Some(self.table.heads.number(head)),
+            names: Vec::new(),
+            collapse: list.collapse,
+            is_unordered: list.of.is_unordered(),
+            associative: list.of.associative().cloned(),
+            takers: Some(self.takers(list)?),
+            anchor: None,
+        })
+    }
+
+    fn takers(&mut self, list: &ListPattern) -> Option<Vec<Taker>> {
+        let has_slices = !list.of.is_unordered() && list.of.associative().is_none() && !list.collapses();
+        let mut takers = Vec::new();
+        for item in &list.items {
+            let taking = match item {
+                Item::Guard(guard) => {
+                    self.guards.push(guard.clone());
+                    continue;
+                }
+                Item::One(pattern) => {
+                    takers.push(self.operand(pattern));
+                    continue;
+                }
+                Item::Several(name) => Taking::new(*name, item.width()),
+                Item::Run(Run { name, unit: None, most_first, .. }) => {
+                    if name.is_some_and(|name| has_slices || self.rule.variables[name.0].is_repeated) {
+                        return None;
+                    }
+                    Taking { is_sequence: true, most_first: *most_first, ..Taking::new(*name, item.width()) }
+                }
+                Item::Either(cases)
+                    if let [present, absent] = &cases[..]
+                        && let [Item::Default(name, value)] = &absent[..] =>
+                {
+                    let known = self.table.defaults.iter().position(|other| other == value);
+                    let number = known.unwrap_or(self.table.defaults.len());
+                    self.table.defaults.extend(known.is_none().then(|| value.clone()));
+                    Taking { default: Some(number), ..Taking::new(Some(*name), Item::total_width(present)) }
+                }
+                Item::Run(_) | Item::Either(_) | Item::Default(..) | Item::Optional(..) | Item::Named(..) => {
+                    return None;
+                }
+            };
+            takers.push(Taker::Share(taking));
+        }
+        let is_placed = |item: &Item| item.single().is_none_or(|pattern| self.is_placed(pattern));
+        let may_repeat = self.wants_every_match && is_ambiguous(&takers, list);
+        let runs = takers.iter().filter(|taker| taker.width().1.is_none()).count();
+        // Straight-line code keeps many runs in a row polynomial.
+        let is_costly = !list.of.is_unordered() && runs > 3;
+        (list.items.iter().all(is_placed) && !may_repeat && !is_costly).then_some(takers)
+    }
+
+    /// Whether matches at two places differ in their variables, or the table makes no two of them.
+    fn is_placed(&self, pattern: &Pat) -> bool {
+        !self.wants_every_match || is_head(pattern) || pattern.part().always_binds()
+    }
+}
+
+/// Whether a look at one node decides the pattern, and binds nothing.
+fn is_head(pattern: &Pat) -> bool {
+    let is_open = |part: Part<'_>| {
+        part.variable().is_some() || part.guard().is_some() || matches!(part, Part::Pat(Pat::Deep(..)))
+    };
+    !pattern.part().walk().any(is_open)
+}
+
+/// Whether two ways to match the list may place its variables alike.
+fn is_ambiguous(takers: &[Taker], list: &ListPattern) -> bool {
+    let is_wildcard = |taker: &&Taker| matches!(taker, Taker::Share(Taking { name: None, .. }));
+    let is_unnamed_pattern = |taker: &&Taker| matches!(taker, Taker::Pattern(_)) && !taker.is_named();
+    let has_named = takers.iter().any(Taker::is_named);
+    let is_sure = |taker: &Taker| taker.is_named() && taker.width().0 > 0;
+    if list.collapse > Collapse::Others
+        && has_named
+        && !takers.iter().any(is_sure)
+        && !takers.iter().all(Taker::is_named)
+    {
+        return true;
+    }
+    if list.of.is_unordered() {
+        let unnamed = takers.iter().filter(is_unnamed_pattern).count()
+            + usize::from(takers.iter().any(|taker| is_wildcard(&taker)));
+        let has_named_share = takers.iter().any(|taker| taker.is_named() && taker.is_flexible());
+        return unnamed > 1 && has_named_share;
+    }
+    let between_variables = takers.split(Taker::is_named);
+    let last = between_variables.clone().count() - 1;
+    between_variables.take(last).any(|unnamed| unnamed.iter().filter(|taker| taker.is_flexible()).count() > 1)
+}
