@@ -29,7 +29,7 @@ NAMES = {
     "Rat": lambda above, below: Symbol(f"{above}/{below}"),
     "Sym": Symbol,
     "Call": lambda name, operands: function(name)(*operands),
-    "Pow": Operation.new("Pow", Arity.binary, one_identity=True),
+    "Pow": Operation.new("Pow", Arity.variadic, one_identity=True),
     "Plus": Operation.new("Plus", Arity.variadic, **FOLDED),
     "Times": Operation.new("Times", Arity.variadic, **FOLDED),
     "Wildcard": Wildcard,

@@ -11,6 +11,8 @@ pub struct Table {
     pub slots: &'static [Slot],
     /// For each anchor but the first, which is the tuple of subjects: the one above it, and its rank there.
     pub anchors: &'static [(u32, u32)],
+    /// The anchors whose values are looked for. A node that equals the nth has the nth head.
+    pub sought: &'static [u32],
     pub index: &'static [Entry],
     /// The number of heads: the tests that look at one node and bind nothing.
     pub heads: usize,
@@ -119,6 +121,8 @@ pub enum Entry {
     Has(u32, u32),
     /// At this anchor, this pattern matches.
     Fits(u32, u32, u32),
+    /// This pattern matches an operand of the node at this anchor, or else that node if true.
+    Holds(u32, u32, bool, u32),
     /// The rule with this number may match.
     Try(u32),
 }

@@ -95,7 +95,7 @@ impl<'a, T: Node> Matcher<'a, T> {
 
 impl<T: Node> Search<'_, '_, T> {
     fn start(&mut self) {
-        self.subject.read_ahead(self.table.depth, &mut self.hooks);
+        let unseen = self.subject.read_ahead(self.table.depth, &mut self.hooks);
         self.memory.defaults.resize(self.table.defaults, NONE);
         self.memory.anchors.push(ROOT);
         for &(parent, rank) in self.table.anchors {
@@ -105,6 +105,8 @@ impl<T: Node> Search<'_, '_, T> {
             };
             self.memory.anchors.push(node.unwrap_or(NONE));
         }
+        let sought = self.table.sought.iter().map(|&anchor| self.memory.anchors[anchor as usize]);
+        self.subject.summarize(unseen, sought, &self.hooks);
         self.find_candidates();
     }
 
@@ -115,7 +117,10 @@ impl<T: Node> Search<'_, '_, T> {
             at = match entry {
                 Entry::Has(head, skip) if heads & bit(head) == 0 => skip,
                 Entry::Fits(anchor, pattern, skip) if self.stream_at(anchor, pattern).is_none() => skip,
-                Entry::Has(..) | Entry::Fits(..) => at + 1,
+                Entry::Holds(anchor, pattern, collapses, skip) if !self.holds(anchor, pattern, collapses) => {
+                    skip
+                }
+                Entry::Holds(..) | Entry::Has(..) | Entry::Fits(..) => at + 1,
                 Entry::Try(rule) => {
                     self.memory.candidates.push(rule);
                     at + 1
@@ -131,6 +136,16 @@ impl<T: Node> Search<'_, '_, T> {
             NONE => None,
             node => self.stream(pattern, node),
         }
+    }
+
+    fn holds(&mut self, anchor: u32, pattern: u32, collapses: bool) -> bool {
+        let node = self.memory.anchors[anchor as usize];
+        if node == NONE {
+            return false;
+        }
+        let mut operands = self.subject.operands(node, &mut self.hooks);
+        operands.any(|operand| self.stream(pattern, operand).is_some())
+            || collapses && self.stream(pattern, node).is_some()
     }
 
     /// The first match of the next candidate that has one.

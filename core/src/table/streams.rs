@@ -39,7 +39,7 @@ impl<T: Node> Search<'_, '_, T> {
     }
 
     /// None if the heads or the number of operands rule out a match.
-    #[inline]
+    #[inline(always)]
     fn ways(&mut self, pattern: &Pattern, node: NodeId) -> Option<Ways> {
         if pattern.needs & !self.subject.below(node) != 0 {
             return None;
@@ -120,32 +120,35 @@ impl<T: Node> Search<'_, '_, T> {
 
     /// Adds a solution to the stream.
     fn extend(&mut self, id: StreamId) -> Option<SolutionId> {
-        let mut stream = self.memory.streams[id as usize];
-        let pattern = &self.table.patterns[stream.pattern as usize];
-        let mut is_resumed = stream.last != NONE;
-        while !self.solve(pattern, &stream.frame, is_resumed) {
+        let Stream { pattern, last, mut frame, .. } = self.memory.streams[id as usize];
+        let pattern = &self.table.patterns[pattern as usize];
+        let mut is_resumed = last != NONE;
+        while !self.solve(pattern, &frame, is_resumed) {
+            let stream = &mut self.memory.streams[id as usize];
             if !std::mem::take(&mut stream.may_collapse) {
-                self.memory.streams[id as usize].is_done = true;
+                stream.is_done = true;
                 return None;
             }
-            stream.frame.list = List::Ordered(stream.frame.node);
-            stream.frame.count = 1;
+            frame.list = List::Ordered(frame.node);
+            frame.count = 1;
+            stream.frame = frame;
             is_resumed = false;
         }
 
         let solution = self.memory.values.len() as SolutionId;
         self.memory.values.push(NONE);
         for &slot in pattern.outputs.of(self.table.slots) {
-            let value = self.read(&stream.frame, slot).unwrap_or(NONE);
+            let value = self.read(&frame, slot).unwrap_or(NONE);
             self.memory.values.push(value);
         }
-        match stream.last {
+        let stream = &mut self.memory.streams[id as usize];
+        match last {
             NONE => stream.first = solution,
             last => self.memory.values[last as usize] = solution,
         }
         stream.last = solution;
         stream.is_done = pattern.named == 0;
-        self.memory.streams[id as usize] = stream;
+
         Some(solution)
     }
 

@@ -27,6 +27,8 @@ enum Content<'a, T> {
 
 struct Entry<'a, T> {
     content: Content<'a, T>,
+    /// The bits of its heads.
+    own: u128,
     /// A superset of the bits of the heads at or below it.
     below: u128,
     operands: Option<Range<NodeId>>,
@@ -69,41 +71,54 @@ impl<'a, T: Node> Subject<'a, T> {
 
     fn add(&mut self, content: Content<'a, T>) -> NodeId {
         let id = self.nodes.len() as NodeId;
-        self.nodes.push(Entry { content, below: u128::MAX, operands: None, sorted: None });
+        self.nodes.push(Entry { content, own: 0, below: u128::MAX, operands: None, sorted: None });
         self.heads.resize(self.heads.len() + self.stride, 0);
         id
     }
 
-    /// Reads the subjects, level by level, and notes which heads each node holds.
-    pub(super) fn read_ahead(&mut self, depth: usize, hooks: &mut Hooks<'_, 'a, T>) {
-        let mut bits = vec![0];
+    /// Reads the subjects, level by level. Gives the level below `depth`, where no pattern looks.
+    pub(super) fn read_ahead(&mut self, depth: usize, hooks: &mut Hooks<'_, 'a, T>) -> Range<usize> {
         let mut level = 0..1;
         for _ in 0..=depth {
             for node in level.clone() {
                 if self.nodes.len() < READ_AHEAD {
-                    self.open(node as NodeId, hooks, |own| bits.push(own));
+                    self.open(node as NodeId, hooks);
                 }
             }
             level = level.end..self.nodes.len();
         }
-        // No pattern looks below the last level.
+        level
+    }
+
+    /// Notes which heads each node holds. The nth of `sought` gives the nth head to the nodes that equal it.
+    pub(super) fn summarize(
+        &mut self,
+        unseen: Range<usize>,
+        sought: impl Iterator<Item = NodeId>,
+        hooks: &Hooks<'_, 'a, T>,
+    ) {
+        let count = self.nodes.len() as NodeId;
+        for (head, value) in sought.enumerate().filter(|(_, value)| *value < count) {
+            // An application may be found as some of the operands of another.
+            let may_spread = self.subterm(value).symbol().is_associative();
+            for node in 1..count {
+                if may_spread || self.same(value, node, hooks) {
+                    self.nodes[node as usize].own |= 1 << head;
+                }
+            }
+        }
         for node in (0..self.nodes.len()).rev() {
             let inside = match self.nodes[node].operands.clone() {
                 Some(operands) => operands.fold(0, |all, operand| all | self.below(operand)),
-                None if level.contains(&node) => 0,
+                None if unseen.contains(&node) => 0,
                 None => u128::MAX,
             };
-            self.nodes[node].below = bits[node] | inside;
+            self.nodes[node].below = self.nodes[node].own | inside;
         }
     }
 
-    /// Adds the operands of `node`, and tells `note` the bits of each one's heads.
-    fn open(
-        &mut self,
-        node: NodeId,
-        hooks: &mut Hooks<'_, 'a, T>,
-        mut note: impl FnMut(u128),
-    ) -> Range<NodeId> {
+    /// Adds the operands of `node`.
+    fn open(&mut self, node: NodeId, hooks: &mut Hooks<'_, 'a, T>) -> Range<NodeId> {
         if node != ROOT {
             self.found.0.clear();
             (hooks.operands)(self.subterm(node), &mut self.found);
@@ -111,10 +126,10 @@ impl<'a, T: Node> Subject<'a, T> {
         let first = self.nodes.len() as NodeId;
         for rank in 0..self.found.0.len() {
             let term = self.found.0[rank];
-            let start = self.add(Content::Subterm(term)) as usize * self.stride;
-            let mut heads = Heads { words: &mut self.heads[start..], bits: 0 };
+            let operand = self.add(Content::Subterm(term)) as usize;
+            let mut heads = Heads { words: &mut self.heads[operand * self.stride..], bits: 0 };
             (hooks.heads)(term, &mut heads);
-            note(heads.bits);
+            self.nodes[operand].own = heads.bits;
         }
         let operands = first..self.nodes.len() as NodeId;
         self.nodes[node as usize].operands = Some(operands.clone());
@@ -136,7 +151,7 @@ impl<'a, T: Node> Subject<'a, T> {
     pub(super) fn operands(&mut self, node: NodeId, hooks: &mut Hooks<'_, 'a, T>) -> Range<NodeId> {
         match &self.nodes[node as usize].operands {
             Some(operands) => operands.clone(),
-            None => self.open(node, hooks, |_| ()),
+            None => self.open(node, hooks),
         }
     }
 

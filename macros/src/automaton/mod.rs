@@ -187,12 +187,11 @@ impl Session<'_> {
         let case =
             |(number, line): (usize, &Line)| (Values::one(number), self.build_one(number, &line.goals));
         let cases: Vec<(Values, NodeId)> = lines.iter().enumerate().map(case).collect();
-        let part = |cases: &[(Values, NodeId)]| {
-            let values = Values::union(cases.iter().map(|case| &case.0));
-            (values, self.graph.add(0, Node::Switch(search.rule, cases.to_vec())))
+        let part = |(number, cases): (usize, &[(Values, NodeId)])| {
+            (Values::one(number), self.graph.add(0, Node::Switch(search.rule, cases.to_vec())))
         };
-        let parts = cases.chunks(RULES_PER_PART).map(part).collect();
-        let switch = self.graph.add(0, Node::Switch(search.rule, parts));
+        let parts = cases.chunks(lower::RULES_PER_PART).enumerate().map(part).collect();
+        let switch = self.graph.add(0, Node::Switch(search.part, parts));
         let root = self.graph.add(0, Node::Step(Goal::Choose(search.choice), switch));
         Built { root, is_linear: false, without_index: None }
     }
@@ -244,9 +243,6 @@ impl Session<'_> {
         nets
     }
 }
-
-/// The rules of a table whose arms share one function.
-const RULES_PER_PART: usize = 64;
 
 /// A state costs its rows, and at least this much, so that the budget bounds both time and size.
 const ROWS_PER_STATE: usize = 16;

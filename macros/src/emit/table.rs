@@ -43,9 +43,10 @@ impl Context<'_> {
         let index = list(table.index.iter().map(entry));
         let text = format!(
             "Table {{ rules: &[{rules}], patterns: &[{patterns}], steps: &[{steps}], programs: &[{}], slots: &[{}], \
-             anchors: &[{anchors}], index: &[{index}], heads: {}, defaults: {}, depth: {} }}",
+             anchors: &[{anchors}], sought: &{:?}, index: &[{index}], heads: {}, defaults: {}, depth: {} }}",
             programs.text,
             slots.text,
+            &table.sought[..],
             table.heads.len(),
             table.defaults.len(),
             table.depth,
@@ -140,6 +141,9 @@ fn entry(entry: &Entry) -> String {
     match entry {
         Entry::Has { head, skip } => format!("Has({head},{skip})"),
         Entry::Fits { anchor, program, skip } => format!("Fits({anchor},{program},{skip})"),
+        Entry::Holds { anchor, program, collapses, skip } => {
+            format!("Holds({anchor},{program},{collapses},{skip})")
+        }
         Entry::Try(rule) => format!("Try({rule})"),
     }
 }

@@ -66,7 +66,8 @@ impl Words<'_> {
             Op::Len(list) => format!("the length of {}", name(list)),
             Op::Left { list, .. } => format!("the operands left in {}", name(list)),
             Op::Symbol(of) => format!("the symbol of {}", name(of)),
-            Op::TableRule => "the index of its rule".into(),
+            Op::TableRule(1) => "the index of its rule".into(),
+            Op::TableRule(divisor) => format!("the index of its rule / {divisor}"),
             Op::Computed(..) => "a `where` value".into(),
             _ => format!("i{}", place.0),
         }

@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use self::ordered::Row;
 pub use self::rule::{Line, Purpose, Refusal, lower};
-pub use self::table::{TableSearch, remainder, table};
+pub use self::table::{RULES_PER_PART, TableSearch, remainder, table};
 use self::unordered::Pool;
 use super::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, Plan};
 use crate::limits;

@@ -3,14 +3,18 @@
 use super::rule::{Line, Purpose, Refusal, line};
 use super::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Branch, Domain, Op, PlaceId, Plan};
-use crate::automaton::table::{Output, Remainder, Table};
+use crate::automaton::table::{Output, Remainder, SOUGHT, Table};
 use crate::model::{Body, Code, CodeId, Pat, Rule, Type};
+
+/// The rules of a table whose arms share one function.
+pub const RULES_PER_PART: usize = 64;
 
 /// The places of the loop over a table's matches.
 #[derive(Clone, Copy)]
 pub struct TableSearch {
     pub choice: PlaceId,
     pub rule: PlaceId,
+    pub part: PlaceId,
 }
 
 pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
@@ -38,12 +42,15 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         let goals = lowerer.frame.goals;
         plan.net(vec![Branch { goals, outputs: Vec::new() }])
     };
-    let heads = table.heads.iter().map(head).collect();
+    let heads = table.heads[SOUGHT..].iter().map(head).collect();
     plan.classes.insert(choice, heads);
 
-    let rule = plan.place(Op::TableRule);
-    plan[rule].domain = Some(Domain::Count(0, None));
-    TableSearch { choice, rule }
+    let [rule, part] = [1, RULES_PER_PART].map(|divisor| {
+        let place = plan.place(Op::TableRule(divisor));
+        plan[place].domain = Some(Domain::Count(0, None));
+        place
+    });
+    TableSearch { choice, rule, part }
 }
 
 pub fn remainder(

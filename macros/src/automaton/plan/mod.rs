@@ -149,7 +149,7 @@ impl Plan {
             | Op::Visited(_)
             | Op::Default(_)
             | Op::Absent
-            | Op::TableRule
+            | Op::TableRule(_)
             | Op::Bound(..)
             | Op::IsUntried(_) => Vec::new(),
             Op::Table(subjects) => subjects.clone(),

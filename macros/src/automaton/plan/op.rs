@@ -205,8 +205,8 @@ pub enum Op {
     /// The normal form of a `where` template.
     Computed(Template, Vec<(VarId, Binding)>),
 
-    /// The number of the rule that the table has matched.
-    TableRule,
+    /// The number of the rule that the table has matched, divided by this.
+    TableRule(usize),
     /// What the table has bound.
     Bound(Slot, Form),
 

@@ -6,6 +6,9 @@ use std::hash::Hash;
 use crate::automaton::plan::Form;
 use crate::model::{Code, CodeId, Collapse, FamilyRef, Pat, SymbolRef, Template, Type, VarId};
 
+/// The heads before this stand for the anchors that are looked for.
+pub const SOUGHT: usize = 4;
+
 /// The least and the most of something. The most may have no bound.
 pub type Width = (usize, Option<usize>);
 
@@ -43,10 +46,12 @@ pub struct Table {
     pub family: FamilyRef,
     /// If the subject is a tuple: its constructor, and its elements that the table searches.
     pub tuple: Option<(FamilyRef, Vec<usize>)>,
-    /// Patterns without variables.
+    /// Patterns without variables. The first [`SOUGHT`] match nothing.
     pub heads: Numbered<Pat>,
     /// For each anchor, the anchor above it and its rank there. The first is the tuple of subjects.
     pub anchors: Numbered<(usize, usize)>,
+    /// The anchors whose values are looked for. A node that equals the nth has the nth head.
+    pub sought: Numbered<usize>,
     pub guards: Numbered<CodeId>,
     pub defaults: Vec<Template>,
     /// The symbols of the applications that Rust code may read.
@@ -62,13 +67,18 @@ pub struct Table {
 
 impl Table {
     pub(super) fn new(family: &FamilyRef) -> Self {
+        let mut heads = Numbered::default();
+        for number in 0..SOUGHT {
+            heads.number(Pat::Or(vec![Pat::Or([].into()); number].into()));
+        }
         let mut anchors = Numbered::default();
         anchors.number((0, usize::MAX));
         Self {
             family: family.clone(),
             tuple: None,
-            heads: Numbered::default(),
+            heads,
             anchors,
+            sought: Numbered::default(),
             guards: Numbered::default(),
             defaults: Vec::new(),
             built: Numbered::default(),
@@ -141,6 +151,8 @@ pub enum Entry {
     Has { head: usize, skip: usize },
     /// The program matches at the anchor.
     Fits { anchor: usize, program: usize, skip: usize },
+    /// The program matches an operand of the node at the anchor, or else that node if it `collapses`.
+    Holds { anchor: usize, program: usize, collapses: bool, skip: usize },
     /// This rule may match.
     Try(usize),
 }

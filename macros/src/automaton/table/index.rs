@@ -12,8 +12,8 @@ pub(super) enum Condition {
     Has(usize),
     /// The node at an anchor has a fitting head and number of operands, as this program tests.
     Counts(usize, usize),
-    /// The program, which searches, matches at the anchor.
-    Fits(usize, usize),
+    /// The program matches an operand of the node at the anchor, or else that node if true.
+    Holds(usize, usize, bool),
 }
 
 pub(super) fn build(conditions: Vec<Vec<Condition>>) -> Vec<Entry> {
@@ -25,7 +25,7 @@ pub(super) fn build(conditions: Vec<Vec<Condition>>) -> Vec<Entry> {
     let kind = |condition: Condition| match condition {
         Condition::Counts(..) => 0,
         Condition::Has(_) => 1,
-        Condition::Fits(..) => 2,
+        Condition::Holds(..) => 2,
     };
     let mut paths = Vec::new();
     for (rule, mut path) in conditions.into_iter().enumerate() {
@@ -48,9 +48,8 @@ fn add(paths: &[(Vec<Condition>, usize)], depth: usize, entries: &mut Vec<Entry>
         };
         let test = |skip: usize| match condition {
             Condition::Has(head) => Entry::Has { head, skip },
-            Condition::Counts(anchor, program) | Condition::Fits(anchor, program) => {
-                Entry::Fits { anchor, program, skip }
-            }
+            Condition::Counts(anchor, program) => Entry::Fits { anchor, program, skip },
+            Condition::Holds(anchor, program, collapses) => Entry::Holds { anchor, program, collapses, skip },
         };
         let at = entries.len();
         entries.push(test(at));

@@ -4,7 +4,7 @@
 //! subpatterns that differ only in their variables' names are one program. Each guard goes in the
 //! first program that has all its variables, right after the step that binds the last of them.
 
-use super::form::{Output, Program, Remainder, Share, Slot, Step, Table, Width};
+use super::form::{Output, Program, Remainder, SOUGHT, Share, Slot, Step, Table, Width};
 use super::index::Condition;
 use super::outline::{Outline, Outlined, Taker, Taking};
 use crate::automaton::plan::Form;
@@ -117,7 +117,7 @@ impl<'a> Compiler<'a> {
 
     /// Notes what a subject needs for `whole` to match at `anchor`: its head and number of operands,
     /// and an unordered operand for each of `parts`.
-    fn add_conditions(&mut self, anchor: usize, whole: &Program, parts: Vec<Step>) {
+    fn add_conditions(&mut self, anchor: usize, whole: &Program, parts: Vec<usize>) {
         let counting = Program {
             needs: Vec::new(),
             spare: (0, None),
@@ -128,20 +128,10 @@ impl<'a> Compiler<'a> {
             is_unordered: false,
             ..*whole
         };
-        self.conditions.push(Condition::Counts(anchor, self.table.programs.number(counting.clone())));
-        for part in parts.into_iter().filter(|_| whole.is_unordered) {
-            let (needs, locals) = match part {
-                Step::Match { program, .. } => {
-                    let inner = &self.table.programs[program];
-                    (inner.needs.clone(), inner.outputs.len())
-                }
-                _ => (Vec::new(), 0),
-            };
-            let steps = vec![self.table.steps.number(part)];
-            let holding =
-                Program { needs, is_unordered: true, width: (1, None), steps, locals, ..counting.clone() };
-            self.conditions.push(Condition::Fits(anchor, self.table.programs.number(holding)));
-        }
+        self.conditions.push(Condition::Counts(anchor, self.table.programs.number(counting)));
+        let collapses = whole.collapse != Collapse::Never && whole.width.0 < 2;
+        let parts = parts.into_iter().filter(|_| whole.is_unordered);
+        self.conditions.extend(parts.map(|part| Condition::Holds(anchor, part, collapses)));
     }
 
     /// Gives the program's number, and the variables that are its outputs.
@@ -153,7 +143,7 @@ impl<'a> Compiler<'a> {
             bound: inputs.into_iter().enumerate().map(local).collect(),
             ..Draft::default()
         };
-        draft.needs.extend(outline.head.filter(|_| outline.collapse == Collapse::Never));
+
         for &name in &outline.names {
             let slot = draft.fresh(1);
             draft.steps.push(Step::Whole(slot));
@@ -165,6 +155,9 @@ impl<'a> Compiler<'a> {
         let (spare, mut takers): (Vec<&Taker>, Vec<&Taker>) = outline.takers().iter().partition(is_spare);
         let spare = if outline.takers.is_some() { width(spare) } else { (0, None) };
         let width_of_all = sum(width(takers.iter().copied()), spare);
+        draft
+            .needs
+            .extend(outline.head.filter(|_| outline.collapse == Collapse::Never || width_of_all.0 > 1));
         let has_shares = takers.iter().any(|taker| taker.is_flexible());
         let mut parts = Vec::new();
         self.take_guards(&mut draft);
@@ -255,21 +248,21 @@ impl<'a> Compiler<'a> {
         tied
     }
 
-    /// Also gives the step as a condition of its own, unless it needs inputs.
-    fn match_operand(&mut self, draft: &mut Draft, inner: &Outline) -> Option<Step> {
+    /// Also gives the program for the operand, unless it may need inputs.
+    fn match_operand(&mut self, draft: &mut Draft, inner: &Outline) -> Option<usize> {
         if let Outline { head: Some(head), takers: None, names, .. } = inner
             && names.is_empty()
         {
             draft.needs.push(*head);
             draft.steps.push(Step::Head(*head));
-            return Some(Step::Head(*head));
+            return None;
         }
         let tied = self.tied_shares(inner);
         let inputs: Vec<Output> =
             draft.bound.iter().filter(|output| tied.contains(&output.variable)).cloned().collect();
         let slots: Vec<Slot> = inputs.iter().map(|input| input.slot).collect();
         let (program, outputs) = self.program(inner, inputs);
-        let condition = tied.is_empty().then(|| Step::Match { program, inputs: Vec::new(), first: 0 });
+        let condition = tied.is_empty().then_some(program);
         let first = draft.fresh(outputs.len());
         draft.needs.extend(&self.table.programs[program].needs);
         draft.steps.push(Step::Match { program, inputs: slots, first });
@@ -283,6 +276,11 @@ impl<'a> Compiler<'a> {
         let Taking { name, sizes, is_sequence, most_first, default } = *taking;
         let may_spread = sizes.1.is_none();
         if let Some(value) = self.known(draft, taking) {
+            if let (Slot::Anchor(anchor), None) = (value, default)
+                && (self.table.sought.len() < SOUGHT || self.table.sought.contains(&anchor))
+            {
+                draft.needs.push(self.table.sought.number(anchor));
+            }
             return draft.steps.push(Step::Find { value, may_spread, default });
         }
         let slot = name.map(|_| draft.fresh(1));

@@ -26,6 +26,7 @@ pub use self::value::{Lets, Reading};
 use super::rewrite::Rewriting;
 use super::{Context, local, number};
 use crate::automaton::plan::{Goal, Op, PlaceId, Plan};
+use crate::automaton::table::SOUGHT;
 use crate::automaton::{Automaton, Node, NodeId};
 use crate::error::error;
 use crate::limits;
@@ -334,7 +335,7 @@ impl<'a> Search<'a> {
                 code!(__classes[#line] |= __bit;)
             }
             Target::Heads => {
-                let head = number(line);
+                let head = number(SOUGHT + line);
                 code!(__heads.add(#head);)
             }
             Target::Ends(end) => {

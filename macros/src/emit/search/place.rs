@@ -89,7 +89,8 @@ impl Search<'_> {
                 parts.extend(inner.iter().map(|&inner| self.expr(inner)));
                 code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
             }
-            Op::TableRule => code!(__table.rule()),
+            Op::TableRule(1) => code!(__table.rule()),
+            Op::TableRule(divisor) => code!(__table.rule() / #divisor),
 
             Op::Ways(..) | Op::Cut { .. } | Op::Repeat { .. } | Op::Skip { .. } => code!((*#name)),
             Op::Candidate(_)
