@@ -8,25 +8,48 @@ use translate::rec::Spec;
 use translate::{kernels, plain, rubi};
 
 /// These take too long in a debug build, so only the benchmark checks them.
-const SLOW: [&str; 6] = ["tak36", "benchexpr20", "benchtree20", "binarysearch", "evaltree", "maa"];
+const SLOW: [&str; 6] = [
+    "tak36",
+    "benchexpr20",
+    "benchtree20",
+    "binarysearch",
+    "evaltree",
+    "maa",
+];
 
 fn write(name: &str, text: &str) {
-    fs::write(Path::new(&env::var("OUT_DIR").expect("cargo sets OUT_DIR")).join(name), text)
-        .expect("OUT_DIR is writable");
+    fs::write(
+        Path::new(&env::var("OUT_DIR").expect("cargo sets OUT_DIR")).join(name),
+        text,
+    )
+    .expect("OUT_DIR is writable");
 }
 
 fn kernel_blocks(folder: Option<&Path>) {
     let text = folder.map(|folder| {
-        fs::read_to_string(folder.join("kernels/patterns.txt")).expect("TERMATCH_WORKLOADS holds kernels/")
+        fs::read_to_string(folder.join("kernels/patterns.txt"))
+            .expect("TERMATCH_WORKLOADS holds kernels/")
     });
     let patterns: Vec<&str> = text.iter().flat_map(|text| text.lines()).collect();
     let own = kernels::own_patterns(500);
     let own_block = |count: usize| {
-        kernels::block(&format!("own{count}"), own.iter().map(String::as_str).take(count).enumerate())
+        kernels::block(
+            &format!("own{count}"),
+            own.iter().map(String::as_str).take(count).enumerate(),
+        )
     };
-    write("own_kernels.rs", &[10, 30, 100, 250, 500].map(own_block).concat());
-    write("kernels.rs", &kernels::block("together", patterns.iter().copied().enumerate()));
-    write("kernels_one_by_one.rs", &kernels::one_by_one("one_by_one", &patterns));
+    write(
+        "own_kernels.rs",
+        &[10, 30, 100, 250, 500].map(own_block).concat(),
+    );
+    write(
+        "kernels.rs",
+        &kernels::block("together", patterns.iter().copied().enumerate()),
+    );
+    write(
+        "kernels_one_by_one.rs",
+        &kernels::one_by_one("one_by_one", &patterns),
+    );
 }
 
 /// Each problem is a module, and `PROBLEMS` lists them.
@@ -34,9 +57,15 @@ fn rec_blocks(folder: Option<&Path>) {
     let folder = folder.map(|folder| folder.join("rec"));
     let listed = folder
         .iter()
-        .map(|folder| fs::read_to_string(folder.join("expected.tsv")).expect("TERMATCH_WORKLOADS holds rec/"))
+        .map(|folder| {
+            fs::read_to_string(folder.join("expected.tsv")).expect("TERMATCH_WORKLOADS holds rec/")
+        })
         .collect::<String>();
-    let names: Vec<&str> = listed.lines().skip(1).filter_map(|line| line.split('\t').next()).collect();
+    let names: Vec<&str> = listed
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split('\t').next())
+        .collect();
     let write_all = |file: &str, pointer: &str, names: &[&str]| {
         let spec = |name: &str| {
             Spec::read(folder.as_deref().unwrap_or(Path::new("")), name)
@@ -69,19 +98,31 @@ fn rec_blocks(folder: Option<&Path>) {
     let (slow, quick): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| SLOW.contains(name));
     write_all("rec.rs", "termatch::Shared", &names);
     write_all("rec_quick.rs", "termatch::Shared", &quick);
-    write_all("rec_on_arc.rs", "std::sync::Arc", &slow[..slow.len().min(2)]);
+    write_all(
+        "rec_on_arc.rs",
+        "std::sync::Arc",
+        &slow[..slow.len().min(2)],
+    );
 }
 
 /// A sample of Rubi's patterns, and their numbers.
 fn rubi_sample(folder: Option<&Path>) {
     let read = |folder: &Path| {
-        fs::read_to_string(folder.join("rubi/patterns.txt")).expect("TERMATCH_WORKLOADS holds rubi/")
+        fs::read_to_string(folder.join("rubi/patterns.txt"))
+            .expect("TERMATCH_WORKLOADS holds rubi/")
     };
     let text = folder.map(read).unwrap_or_default();
-    let seed = env::var("TERMATCH_SEED").map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
+    let seed = env::var("TERMATCH_SEED")
+        .map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
     let sample = rubi::sample(&text, 300, seed);
     let numbers: Vec<usize> = sample.iter().map(|pattern| pattern.0).collect();
-    write("rubi_sample.rs", &format!("const SAMPLE: &[usize] = &{numbers:?};\n{}", rubi::blocks(&sample)));
+    write(
+        "rubi_sample.rs",
+        &format!(
+            "const SAMPLE: &[usize] = &{numbers:?};\n{}",
+            rubi::blocks(&sample)
+        ),
+    );
 }
 
 fn plain_blocks() {
@@ -94,22 +135,43 @@ fn plain_blocks() {
              ({name:?}, &{patterns:?}, ours, native) }},\n"
         )
     };
-    let keyed = [("64 rules, told apart on the right".into(), plain::keyed_on_the_right(64))];
-    write("plain.rs", &format!("[{}]", sets.iter().chain(&keyed).map(entry).collect::<String>()));
+    let keyed = [(
+        "64 rules, told apart on the right".into(),
+        plain::keyed_on_the_right(64),
+    )];
+    write(
+        "plain.rs",
+        &format!(
+            "[{}]",
+            sets.iter().chain(&keyed).map(entry).collect::<String>()
+        ),
+    );
 }
 
 fn small_automata() {
     let states = |rules: &Vec<Vec<usize>>| {
         let row = |rule: &Vec<usize>| {
-            rule.iter().map(|&value| ["A", "B", "C", "_"][value]).collect::<Vec<_>>().join(", ")
+            rule.iter()
+                .map(|&value| ["A", "B", "C", "_"][value])
+                .collect::<Vec<_>>()
+                .join(", ")
         };
-        let arms: String = rules.iter().map(|rule| format!("({}) => (), ", row(rule))).collect();
+        let arms: String = rules
+            .iter()
+            .map(|rule| format!("({}) => (), ", row(rule)))
+            .collect();
         format!(
             "termatch::explain! {{ match _: ({}) {{ {arms} }} }}.states(),\n",
             vec!["T"; rules[0].len()].join(", ")
         )
     };
-    write("automata.rs", &format!("[{}]", plain::small_sets().iter().map(states).collect::<String>()));
+    write(
+        "automata.rs",
+        &format!(
+            "[{}]",
+            plain::small_sets().iter().map(states).collect::<String>()
+        ),
+    );
 }
 
 fn main() {
@@ -119,8 +181,13 @@ fn main() {
     println!("cargo::rustc-check-cfg=cfg(has_workloads, has_lib2to3)");
     let folder = env::var_os("TERMATCH_WORKLOADS").map(|folder| PathBuf::from("..").join(folder));
     if let Some(folder) = &folder {
-        let folder = folder.canonicalize().expect("TERMATCH_WORKLOADS names a folder");
-        println!("cargo::rustc-cfg=has_workloads\ncargo::rustc-env=WORKLOADS={}", folder.display());
+        let folder = folder
+            .canonicalize()
+            .expect("TERMATCH_WORKLOADS names a folder");
+        println!(
+            "cargo::rustc-cfg=has_workloads\ncargo::rustc-env=WORKLOADS={}",
+            folder.display()
+        );
     }
     kernel_blocks(folder.as_deref());
     rec_blocks(folder.as_deref());
@@ -138,9 +205,16 @@ fn main() {
             .args(["-W", "ignore", "peers/fixers.py", "rules"])
             .output()
             .expect("Python has just run");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         rules = String::from_utf8_lossy(&output.stdout).into();
         println!("cargo::rustc-cfg=has_lib2to3");
     }
-    write("fixers.rs", &format!("rules! {{ all node: Py {{\n{rules}}} }}"));
+    write(
+        "fixers.rs",
+        &format!("rules! {{ all node: Py {{\n{rules}}} }}"),
+    );
 }

@@ -54,7 +54,11 @@ impl Calls {
         let name = format!("t{}", self.0.len() + 1);
         self.0.push(format!(
             "{name} = {kernel}({})",
-            operands.iter().map(|operand| show(operand)).collect::<Vec<_>>().join(", ")
+            operands
+                .iter()
+                .map(|operand| show(operand))
+                .collect::<Vec<_>>()
+                .join(", ")
         ));
         name
     }
@@ -95,7 +99,9 @@ fn is_scalar(e: &La) -> bool {
 }
 
 fn show(e: &La) -> String {
-    let all = |operands: &[La], between: &str| operands.iter().map(show).collect::<Vec<_>>().join(between);
+    let all = |operands: &[La], between: &str| {
+        operands.iter().map(show).collect::<Vec<_>>().join(between)
+    };
     match e {
         La::Scalar(name) | La::Vector(name) | La::Matrix(name, _) => name.clone(),
         La::Transpose(inner) => format!("{}^T", show(inner)),
@@ -115,13 +121,20 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, token: &str, name: &'static str) -> Result<(), (usize, &'static str)> {
-        if self.eat(token) { Ok(()) } else { Err((self.0.peek().map_or(0, |next| next.0), name)) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err((self.0.peek().map_or(0, |next| next.0), name))
+        }
     }
 
     fn sum(&mut self, depth: usize) -> Parsed {
         let mut terms = vec![self.product(depth)?];
         while let Some((_, sign)) = self.0.next_if(|next| ["+", "-"].contains(&next.1)) {
-            let (sign, next) = ((sign == "-").then(|| term!(La: Scalar("-1"))), self.product(depth)?);
+            let (sign, next) = (
+                (sign == "-").then(|| term!(La: Scalar("-1"))),
+                self.product(depth)?,
+            );
             terms.push(term!(La: Times(sign?, next)));
         }
         Ok(term!(La: Plus(terms*)))
@@ -139,7 +152,9 @@ impl Parser<'_> {
         let (column, token) = self.0.next().unwrap_or_default();
         let factor = match token {
             "(" | "inv" if depth > 100 => return Err((column, "fewer parentheses")),
-            "(" => self.sum(depth + 1).and_then(|inner| self.expect(")", "`)`").map(|()| inner))?,
+            "(" => self
+                .sum(depth + 1)
+                .and_then(|inner| self.expect(")", "`)`").map(|()| inner))?,
             "inv" => La::Inverse(self.factor(depth + 1)?.into()),
             "L" | "U" => term!(La: Matrix(token, Triangular)),
             "S" => term!(La: Matrix(token, Symmetric)),
@@ -148,27 +163,47 @@ impl Parser<'_> {
             _ if token.starts_with(char::is_alphanumeric) => term!(La: Scalar(token)),
             _ => return Err((column, "a name, a number or `(`")),
         };
-        let is_transposed = self.eat("'") || self.eat("^") && self.expect("T", "`T`").map(|()| true)?;
-        Ok(if is_transposed { La::Transpose(factor.into()) } else { factor })
+        let is_transposed =
+            self.eat("'") || self.eat("^") && self.expect("T", "`T`").map(|()| true)?;
+        Ok(if is_transposed {
+            La::Transpose(factor.into())
+        } else {
+            factor
+        })
     }
 }
 
 fn parse(text: &str) -> Parsed {
-    let (letters, is_word) = (Vec::from_iter(text.char_indices().zip(1..)), |letter: char| {
-        letter.is_alphanumeric() || letter == '.'
-    });
-    let words =
-        letters.chunk_by(|a, b| is_word(a.0.1) && is_word(b.0.1)).filter(|word| !word[0].0.1.is_whitespace());
+    let (letters, is_word) = (
+        Vec::from_iter(text.char_indices().zip(1..)),
+        |letter: char| letter.is_alphanumeric() || letter == '.',
+    );
+    let words = letters
+        .chunk_by(|a, b| is_word(a.0.1) && is_word(b.0.1))
+        .filter(|word| !word[0].0.1.is_whitespace());
     let tokens = words.map(|word| {
-        (word[0].1, &text[word[0].0.0..][..word.iter().map(|letter| letter.0.1.len_utf8()).sum()])
+        (
+            word[0].1,
+            &text[word[0].0.0..][..word.iter().map(|letter| letter.0.1.len_utf8()).sum()],
+        )
     });
-    let mut parser =
-        Parser(tokens.chain([(letters.len() + 1, "")]).collect::<Vec<_>>().into_iter().peekable());
-    parser.sum(0).and_then(|e| parser.expect("", "an operator").map(|()| e))
+    let mut parser = Parser(
+        tokens
+            .chain([(letters.len() + 1, "")])
+            .collect::<Vec<_>>()
+            .into_iter()
+            .peekable(),
+    );
+    parser
+        .sum(0)
+        .and_then(|e| parser.expect("", "an operator").map(|()| e))
 }
 
 fn main() -> ExitCode {
-    let text: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+    let text: Vec<String> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into())
+        .collect();
     let mut calls = Calls::default();
     match parse(&text.join(" ")).map(|e| calls.normalize(Tidy.normalize(e))) {
         Ok(result) if rules! { match result: La { deep (Times(..) | Plus(..) | Inverse(_)) => false, _ => true } } =>

@@ -57,7 +57,8 @@ struct Findings(Vec<(usize, &'static str)>);
 
 impl<'ast> Visit<'ast> for Findings {
     fn visit_expr(&mut self, e: &'ast Expr) {
-        self.0.extend(lint_expression(e).map(|message| (e.span().start().line, message)));
+        self.0
+            .extend(lint_expression(e).map(|message| (e.span().start().line, message)));
         visit::visit_expr(self, e);
     }
 
@@ -65,18 +66,26 @@ impl<'ast> Visit<'ast> for Findings {
         let swaps = rules! { all block: Block {
             Block { stmts: [.., first @ Expr(Assign(ExprAssign { left: a, right: b, .. }), _), Expr(Assign(ExprAssign { left: b, right: a, .. }), _), ..], .. } => first,
         }};
-        self.0.extend(
-            swaps.map(|first| (first.span().start().line, "this does not swap: use `std::mem::swap`")),
-        );
+        self.0.extend(swaps.map(|first| {
+            (
+                first.span().start().line,
+                "this does not swap: use `std::mem::swap`",
+            )
+        }));
         visit::visit_block(self, block);
     }
 }
 
 fn lint_file(path: &Path) -> Result<Findings, String> {
     let name = path.display();
-    let text = std::fs::read_to_string(path).map_err(|error| format!("{name}: cannot be read: {error}"))?;
-    let file = syn::parse_file(&text)
-        .map_err(|error| format!("{name}:{}: cannot be parsed: {error}", error.span().start().line))?;
+    let text = std::fs::read_to_string(path)
+        .map_err(|error| format!("{name}: cannot be read: {error}"))?;
+    let file = syn::parse_file(&text).map_err(|error| {
+        format!(
+            "{name}:{}: cannot be parsed: {error}",
+            error.span().start().line
+        )
+    })?;
     let mut findings = Findings::default();
     findings.visit_file(&file);
     findings.0.sort_unstable();
@@ -91,7 +100,9 @@ fn main() -> ExitCode {
     }
     let check = |path: &std::path::PathBuf| match lint_file(path) {
         Ok(Findings(findings)) => {
-            findings.iter().for_each(|(line, message)| println!("{}:{line}: {message}", path.display()));
+            findings
+                .iter()
+                .for_each(|(line, message)| println!("{}:{line}: {message}", path.display()));
             u8::from(!findings.is_empty())
         }
         Err(message) => {

@@ -21,9 +21,15 @@ fn conformance_patterns() -> Vec<String> {
         .map(|name| fs::read_to_string(format!("data/{name}.jsonl")).expect("the data is there"))
         .concat();
     let pattern = |line: &str| {
-        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["pattern"].as_str()?.to_owned())
+        Some(
+            serde_json::from_str::<serde_json::Value>(line).ok()?["pattern"]
+                .as_str()?
+                .to_owned(),
+        )
     };
-    text.lines().map(|line| pattern(line).expect("each line has a pattern")).collect()
+    text.lines()
+        .map(|line| pattern(line).expect("each line has a pattern"))
+        .collect()
 }
 
 fn rule(number: usize, text: &str) -> String {
@@ -31,17 +37,29 @@ fn rule(number: usize, text: &str) -> String {
         Kind::Term => format!("({name:?}, show({name}))"),
         Kind::Optional => format!("({name:?}, {name}.map_or(\"none\".into(), show))"),
         Kind::Ordered | Kind::Unordered => {
-            format!("({name:?}, show_all({name}.iter(), {}))", kind == Kind::Unordered)
+            format!(
+                "({name:?}, show_all({name}.iter(), {}))",
+                kind == Kind::Unordered
+            )
         }
     };
-    let values: Vec<String> = Pattern::parse(text).variables().into_iter().map(value).collect();
+    let values: Vec<String> = Pattern::parse(text)
+        .variables()
+        .into_iter()
+        .map(value)
+        .collect();
     format!("{text} => found({number}, [{}]),\n", values.join(", "))
 }
 
 fn block(patterns: &[(usize, &String)], options: &str) -> String {
-    let rules: String = patterns.iter().map(|(number, text)| rule(*number, text)).collect();
+    let rules: String = patterns
+        .iter()
+        .map(|(number, text)| rule(*number, text))
+        .collect();
     let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
-    let first = rules.replace("=> found(", "=> Some(found(").replace("]),\n", "])),\n");
+    let first = rules
+        .replace("=> found(", "=> Some(found(")
+        .replace("]),\n", "])),\n");
     format!(
         "{{ fn all(t: &T) -> Vec<Found> {{ rules! {{ all t: T {{ #![rules({options})] {ALLOW}\n{rules} }} }}.collect() }}\n\
          fn first(t: &T) -> Option<Found> {{ rules! {{ match t: T {{ #![rules({options})] {ALLOW}\n{first} _ => None }} }} }}\n\
@@ -60,7 +78,9 @@ fn suite(patterns: &[String], has_pairs: bool, blocks: Blocks<'_>) -> String {
         .collect();
     let mut text = format!("Suite {{ patterns: &{patterns:?}, blocks: &[\n");
     for &(size, options) in blocks {
-        usable.chunks(size).for_each(|patterns| text += &block(patterns, options));
+        usable
+            .chunks(size)
+            .for_each(|patterns| text += &block(patterns, options));
     }
     text + "] }"
 }
@@ -70,11 +90,19 @@ fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     let mut tests = String::new();
     for set in 0..10 {
         let pattern = |patterns: &mut Patterns| {
-            if set >= 4 { patterns.plain(2, true) } else { patterns.pattern(1) }
+            if set >= 4 {
+                patterns.plain(2, true)
+            } else {
+                patterns.pattern(1)
+            }
         };
         let rule = |patterns: &mut Patterns| {
             let pattern = pattern(patterns);
-            let template = if set >= 7 { Patterns::plain_template } else { Patterns::template };
+            let template = if set >= 7 {
+                Patterns::plain_template
+            } else {
+                Patterns::template
+            };
             (!has_pairs || Pattern::parse(&pattern).fits_pairs())
                 .then(|| (template(patterns, &pattern, 2), pattern))
         };
@@ -89,7 +117,11 @@ fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
             .map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n"))
             .collect();
         let form = if set % 3 == 1 { TABLES } else { LINES };
-        for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
+        for (strategy, order) in [
+            ("innermost", Some(false)),
+            ("outermost", Some(true)),
+            ("lazy", None),
+        ] {
             _ = writeln!(
                 tests,
                 "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy}, {form})] {ALLOW}\n{rules} }} }}\n\
@@ -156,7 +188,11 @@ fn sharing(patterns: &mut Patterns) -> String {
             with_tuples(&format!("r{number}: {left} => {template},\n"))
         };
         let rules: String = written.iter().enumerate().map(line).collect();
-        for (strategy, order) in [("innermost", Some(false)), ("outermost", Some(true)), ("lazy", None)] {
+        for (strategy, order) in [
+            ("innermost", Some(false)),
+            ("outermost", Some(true)),
+            ("lazy", None),
+        ] {
             let [boxed, counted, shared] = ["boxed", "counted", "shared"].map(|module| {
                 format!(
                     "{{ use {module}::T; struct R;\n\
@@ -176,8 +212,8 @@ fn sharing(patterns: &mut Patterns) -> String {
 fn main() {
     println!("cargo::rerun-if-changed=data");
     println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
-    let seed: u64 =
-        env::var("TERMATCH_SEED").map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
+    let seed: u64 = env::var("TERMATCH_SEED")
+        .map_or(1, |seed| seed.parse().expect("TERMATCH_SEED is a number"));
     let out = env::var("OUT_DIR").expect("cargo sets OUT_DIR");
     let text = sharing(&mut Patterns::new(seed, true));
     fs::write(Path::new(&out).join("sharing.rs"), text).expect("OUT_DIR is writable");
@@ -188,19 +224,27 @@ fn main() {
         let has_pairs = name == "pairs";
         let defaulted: Vec<String> = (0..BLOCK / 2).map(|_| patterns.defaulted(2)).collect();
         let blocks = [(1, LINES), (BLOCK, LINES), (BLOCK, TABLES)];
-        let collapsing =
-            [(1, "collapse = always"), (BLOCK, "collapse = always, __tables = true"), (BLOCK, TABLES)];
+        let collapsing = [
+            (1, "collapse = always"),
+            (BLOCK, "collapse = always, __tables = true"),
+            (BLOCK, TABLES),
+        ];
         let files = [
             (
                 "conformance",
-                suite(&conformance_patterns(), has_pairs, &blocks[..if number == 0 { 3 } else { 2 }]),
+                suite(
+                    &conformance_patterns(),
+                    has_pairs,
+                    &blocks[..if number == 0 { 3 } else { 2 }],
+                ),
             ),
             ("random", suite(&random, has_pairs, &blocks)),
             ("defaulted", suite(&defaulted, has_pairs, &collapsing)),
             ("rewriting", rule_sets(&mut patterns, has_pairs)),
         ];
         for (kind, text) in files {
-            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), text).expect("OUT_DIR is writable");
+            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), text)
+                .expect("OUT_DIR is writable");
         }
     }
 }

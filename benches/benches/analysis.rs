@@ -58,7 +58,10 @@ fn main() {
         H(B(x, A), y) => F(C, G(x, A), y),
         H(x, A) => G(A, x),
     };
-    table("Template analysis, for 20,000 calls", &["program", "with", "without", "times as fast"]);
+    table(
+        "Template analysis, for 20,000 calls",
+        &["program", "with", "without", "times as fast"],
+    );
     for (name, programs) in [("Prog1", prog1), ("Prog2", prog2)] {
         let [with, without] = programs.map(|normalize| {
             best_of(|| {
@@ -67,6 +70,11 @@ fn main() {
             })
         });
         assert!(with.1 == without.1, "analysis changed a result of {name}");
-        row(&[name, &time(with.0), &time(without.0), &figure(without.0 / with.0)]);
+        row(&[
+            name,
+            &time(with.0),
+            &time(without.0),
+            &figure(without.0 / with.0),
+        ]);
     }
 }

@@ -27,7 +27,8 @@ struct Search {
 impl Search {
     /// None for a constant, which needs no test.
     fn add(&mut self, function: Function) -> Option<usize> {
-        if function.iter().all(|&rule| rule == function[0]) || self.numbers.contains_key(&function) {
+        if function.iter().all(|&rule| rule == function[0]) || self.numbers.contains_key(&function)
+        {
             return self.numbers.get(&function).copied();
         }
         let fixed = |weight: usize, value: usize| {
@@ -39,7 +40,11 @@ impl Search {
             .map(|position| 3usize.pow(position))
             .filter(|&weight| fixed(weight, 0) != function);
         let choices = weights
-            .map(|weight| (0..3).filter_map(|value| self.add(fixed(weight, value))).collect())
+            .map(|weight| {
+                (0..3)
+                    .filter_map(|value| self.add(fixed(weight, value)))
+                    .collect()
+            })
             .collect();
         self.choices.push(choices);
         self.numbers.insert(function, self.choices.len() - 1);
@@ -48,7 +53,9 @@ impl Search {
 
     /// Lowers `best` to the fewest states with which those from `done` on can be finished.
     fn improve(&self, states: &mut Vec<usize>, done: usize, best: &mut usize) {
-        let Some(&next) = states.get(done) else { return *best = states.len() };
+        let Some(&next) = states.get(done) else {
+            return *best = states.len();
+        };
         let count = states.len();
         for successors in &self.choices[next] {
             for successor in successors {
@@ -67,28 +74,48 @@ impl Search {
 /// The optimum, which is at most `ours`.
 fn optimum(rules: &[Vec<usize>], ours: usize) -> usize {
     let fits = |rule: &Vec<usize>, subject: usize| {
-        (0..).zip(rule).all(|(position, &value)| value == 3 || value == subject / 3usize.pow(position) % 3)
+        (0..)
+            .zip(rule)
+            .all(|(position, &value)| value == 3 || value == subject / 3usize.pow(position) % 3)
     };
-    let chosen =
-        |subject: usize| rules.iter().position(|rule| fits(rule, subject)).unwrap_or(rules.len()) as u8;
+    let chosen = |subject: usize| {
+        rules
+            .iter()
+            .position(|rule| fits(rule, subject))
+            .unwrap_or(rules.len()) as u8
+    };
     let mut search = Search::default();
-    let (mut states, mut best) =
-        (Vec::from_iter(search.add((0..3usize.pow(rules[0].len() as u32)).map(chosen).collect())), ours + 1);
+    let (mut states, mut best) = (
+        Vec::from_iter(search.add((0..3usize.pow(rules[0].len() as u32)).map(chosen).collect())),
+        ours + 1,
+    );
     search.improve(&mut states, 0, &mut best);
     assert!(best <= ours, "the search missed our own automaton");
     best
 }
 
 fn main() {
-    let (sets, states) = (translate::plain::small_sets(), include!(concat!(env!("OUT_DIR"), "/automata.rs")));
+    let (sets, states) = (
+        translate::plain::small_sets(),
+        include!(concat!(env!("OUT_DIR"), "/automata.rs")),
+    );
     let ratios: Vec<f64> = sets
         .iter()
         .zip(states)
         .map(|(rules, ours)| ours.max(1) as f64 / optimum(rules, ours).max(1) as f64)
         .collect();
     let percent = |part: f64| figure(100.0 * part / ratios.len() as f64) + "%";
-    table("States, beside the optimum", &["rule sets", "optimal", "mean excess"]);
-    let (optimal, excess) =
-        (ratios.iter().filter(|&&ratio| ratio == 1.0).count(), ratios.iter().map(|ratio| ratio - 1.0).sum());
-    row(&[&ratios.len().to_string(), &percent(optimal as f64), &percent(excess)]);
+    table(
+        "States, beside the optimum",
+        &["rule sets", "optimal", "mean excess"],
+    );
+    let (optimal, excess) = (
+        ratios.iter().filter(|&&ratio| ratio == 1.0).count(),
+        ratios.iter().map(|ratio| ratio - 1.0).sum(),
+    );
+    row(&[
+        &ratios.len().to_string(),
+        &percent(optimal as f64),
+        &percent(excess),
+    ]);
 }

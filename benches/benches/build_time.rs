@@ -10,7 +10,10 @@ const RELEASE: &[&str] = &["build", "--release"];
 
 fn main() {
     let features = r#"["full", "visit", "visit-mut", "fold", "extra-traits"]"#;
-    let peer = Project::new("syn", &format!("syn = {{ version = \"2\", features = {features} }}"));
+    let peer = Project::new(
+        "syn",
+        &format!("syn = {{ version = \"2\", features = {features} }}"),
+    );
     peer.cargo(RELEASE, "syn");
     let syn = peer.rebuild(RELEASE, "syn");
     let project = Project::with_termatch("blocks");
@@ -18,7 +21,10 @@ fn main() {
     project.cargo(RELEASE, "subject");
 
     table(
-        &format!("Build time, where a release build of `syn` takes {}", time(syn)),
+        &format!(
+            "Build time, where a release build of `syn` takes {}",
+            time(syn)
+        ),
         &["block", "`cargo check`", "release build", "over `syn`'s"],
     );
     let measure = |name: &str, source: &str| {
@@ -39,22 +45,35 @@ fn main() {
     }
 
     let la = include_str!("../src/kernels.rs");
-    let la = &la[la.find("use termatch").unwrap_or_default()..la.find("fn build").unwrap_or_default()];
+    let la =
+        &la[la.find("use termatch").unwrap_or_default()..la.find("fn build").unwrap_or_default()];
     let all = |patterns: &[String]| {
         let block = kernels::block("block", patterns.iter().map(String::as_str).enumerate());
-        format!("{la} {block} pub fn f(e: &La, out: &mut Vec<usize>) {{ block(e, &mut |n| out.push(n)) }}")
+        format!(
+            "{la} {block} pub fn f(e: &La, out: &mut Vec<usize>) {{ block(e, &mut |n| out.push(n)) }}"
+        )
     };
     for count in [20, 200, 2_000] {
-        measure(&format!("{count} rules with sequences"), &all(&kernels::own_patterns(count)));
+        measure(
+            &format!("{count} rules with sequences"),
+            &all(&kernels::own_patterns(count)),
+        );
     }
-    let Some(folder) = termatch_benches::workloads() else { return };
-    let patterns =
-        std::fs::read_to_string(folder.join("kernels/patterns.txt")).expect("the patterns can be read");
-    measure("262 kernels of Linnea", &all(&patterns.lines().map(String::from).collect::<Vec<_>>()));
+    let Some(folder) = termatch_benches::workloads() else {
+        return;
+    };
+    let patterns = std::fs::read_to_string(folder.join("kernels/patterns.txt"))
+        .expect("the patterns can be read");
+    measure(
+        "262 kernels of Linnea",
+        &all(&patterns.lines().map(String::from).collect::<Vec<_>>()),
+    );
     let signature = "pub trait Signature: Sized { fn build(n: usize, next: &mut dyn FnMut() -> Self) -> Self; fn open<'a>(&'a self, each: &mut dyn FnMut(&'a Self)) -> usize; }";
     let maa = rec::read("maa").to_rust("termatch::Shared");
     measure(
         "750 rules of `maa`",
-        &format!("{signature} {maa} pub fn f(e: T) -> T {{ termatch::Rewrite::normalize(&mut Rules, e) }}"),
+        &format!(
+            "{signature} {maa} pub fn f(e: T) -> T {{ termatch::Rewrite::normalize(&mut Rules, e) }}"
+        ),
     );
 }

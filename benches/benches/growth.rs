@@ -31,13 +31,22 @@ fn grow<W: FnMut()>(name: &str, prepare: impl Fn(u64) -> (W, u64)) {
 }
 
 fn main() {
-    table("Growth", &["work", "10,000 operands", "100,000", "times as long"]);
+    table(
+        "Growth",
+        &["work", "10,000 operands", "100,000", "times as long"],
+    );
     grow("a match by key in a `Bag`", |count| {
         let set = T::Sorted(entries(count, 1).into());
-        let find =
-            move |key: u64| rules! { match set: T { Sorted(Entry({ key }, value), ..) => *value, _ => 1 } };
+        let find = move |key: u64| rules! { match set: T { Sorted(Entry({ key }, value), ..) => *value, _ => 1 } };
         (
-            move || assert_eq!((0..1_000).map(|step| find(black_box(step * 7_919 % count))).sum::<u64>(), 0),
+            move || {
+                assert_eq!(
+                    (0..1_000)
+                        .map(|step| find(black_box(step * 7_919 % count)))
+                        .sum::<u64>(),
+                    0
+                )
+            },
             1_000,
         )
     });
@@ -46,11 +55,24 @@ fn main() {
     });
     grow("no equal pair in an unsorted `Vec`", |count| {
         let list = T::Unsorted(entries(count, 1));
-        (move || assert!(rules! { match list: T { Unsorted(x, x, ..) => false, _ => true } }), 1)
+        (
+            move || assert!(rules! { match list: T { Unsorted(x, x, ..) => false, _ => true } }),
+            1,
+        )
     });
     grow("no `x` beside `Neg(x)` in an unsorted `Vec`", |count| {
-        let list = T::Unsorted(entries(count, 1).into_iter().map(|entry| T::Neg(entry.into())).collect());
-        (move || assert!(rules! { match list: T { Unsorted(x, Neg(x), ..) => false, _ => true } }), 1)
+        let list = T::Unsorted(
+            entries(count, 1)
+                .into_iter()
+                .map(|entry| T::Neg(entry.into()))
+                .collect(),
+        );
+        (
+            move || {
+                assert!(rules! { match list: T { Unsorted(x, Neg(x), ..) => false, _ => true } })
+            },
+            1,
+        )
     });
     grow("`equivalent` on two unsorted `Vec`s", |count| {
         let [a, b] = [1, 2].map(|seed| T::Unsorted(entries(count, seed)));

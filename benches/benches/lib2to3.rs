@@ -11,7 +11,9 @@ fn matches(node: &Py) -> impl Iterator<Item = usize> {
 }
 
 fn main() {
-    let Some(corpus) = Corpus::load(40) else { return };
+    let Some(corpus) = Corpus::load(40) else {
+        return;
+    };
     let nodes = corpus.nodes();
     for (node, expected) in nodes.iter().zip(&corpus.expected) {
         assert!(
@@ -20,9 +22,18 @@ fn main() {
             "lib2to3 finds other matches"
         );
     }
-    let [ours] =
-        race([&mut || _ = black_box(nodes.iter().map(|node| matches(node).sum::<usize>()).sum::<usize>())]);
-    table("The fixers of lib2to3, for one node", &["nodes", "termatch", "lib2to3", "times as fast"]);
+    let [ours] = race([&mut || {
+        _ = black_box(
+            nodes
+                .iter()
+                .map(|node| matches(node).sum::<usize>())
+                .sum::<usize>(),
+        )
+    }]);
+    table(
+        "The fixers of lib2to3, for one node",
+        &["nodes", "termatch", "lib2to3", "times as fast"],
+    );
     let count = nodes.len() as f64;
     row(&[
         &nodes.len().to_string(),

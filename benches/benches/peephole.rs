@@ -12,7 +12,15 @@ fn same(a: &Expr, b: &Expr) -> bool {
         (Const(a), Const(b)) => a == b,
         (Input(a), Input(b)) => a == b,
         (Not(a), Not(b)) => same(a, b),
-        (Binary { op, lhs, rhs, .. }, Binary { op: other, lhs: left, rhs: right, .. }) if op == other => {
+        (
+            Binary { op, lhs, rhs, .. },
+            Binary {
+                op: other,
+                lhs: left,
+                rhs: right,
+                ..
+            },
+        ) if op == other => {
             same(lhs, left) && same(rhs, right)
                 || !matches!(op, Minus | LessLess) && same(lhs, right) && same(rhs, left)
         }
@@ -123,17 +131,24 @@ fn main() {
     const COUNT: usize = 2_000;
     let run = |optimize: fn(Expr) -> Expr| {
         let mut rng = fastrand::Rng::with_seed(6);
-        let subjects: Vec<Expr> =
-            (0..COUNT).map(|_| Expr::random(6, &mut |bound| rng.usize(..bound))).collect();
+        let subjects: Vec<Expr> = (0..COUNT)
+            .map(|_| Expr::random(6, &mut |bound| rng.usize(..bound)))
+            .collect();
         once(|| subjects.into_iter().map(optimize).collect::<Vec<_>>())
     };
     let sides: [fn(Expr) -> Expr; 2] = [|e| Peephole.normalize(e), by_hand];
     let [ours, theirs] = sides.map(|side| run(side).1);
-    assert!(ours.iter().zip(&theirs).all(|(a, b)| same(a, b)), "the rules by hand give other results");
+    assert!(
+        ours.iter().zip(&theirs).all(|(a, b)| same(a, b)),
+        "the rules by hand give other results"
+    );
 
     // The sides take turns, since the state of the heap weighs on both.
     let rounds = (0..200).map(|_| sides.map(|side| run(side).0 / COUNT as f64));
     let [ours, theirs] = rounds.fold([f64::INFINITY; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
-    table("Peephole rules, for one expression", &["termatch", "by hand", "our time over its"]);
+    table(
+        "Peephole rules, for one expression",
+        &["termatch", "by hand", "our time over its"],
+    );
     row(&[&time(ours), &time(theirs), &figure(ours / theirs)]);
 }

@@ -28,38 +28,58 @@ type Matcher = fn(&T<'_>) -> usize;
 fn instance(rng: &mut Rng, pattern: Option<&Tree>, depth: usize) -> &'static T<'static> {
     let pattern = pattern.filter(|pattern| pattern.head != "_" && rng.usize(..20) > 0);
     let random = CONSTRUCTORS[rng.usize(..if depth > 2 { 4 } else { 8 })].0;
-    let mut child = |at: usize| instance(rng, pattern.map(|pattern| &pattern.operands[at]), depth + 1);
-    Box::leak(Box::new(match pattern.map_or(random, |pattern| &pattern.head) {
-        "A" => A,
-        "B" => B,
-        "C" => C,
-        "D" => D,
-        "G" => G(child(0)),
-        "H" => H(child(0)),
-        "P" => P(child(0), child(1)),
-        _ => Q(child(0), child(1), child(2)),
-    }))
+    let mut child =
+        |at: usize| instance(rng, pattern.map(|pattern| &pattern.operands[at]), depth + 1);
+    Box::leak(Box::new(
+        match pattern.map_or(random, |pattern| &pattern.head) {
+            "A" => A,
+            "B" => B,
+            "C" => C,
+            "D" => D,
+            "G" => G(child(0)),
+            "H" => H(child(0)),
+            "P" => P(child(0), child(1)),
+            _ => Q(child(0), child(1), child(2)),
+        },
+    ))
 }
 
 fn main() {
-    let sets: [(&str, &[&str], Matcher, Matcher); 5] = include!(concat!(env!("OUT_DIR"), "/plain.rs"));
-    table("Plain patterns, for one subject", &["rules", "termatch", "`match`", "our time over its"]);
+    let sets: [(&str, &[&str], Matcher, Matcher); 5] =
+        include!(concat!(env!("OUT_DIR"), "/plain.rs"));
+    table(
+        "Plain patterns, for one subject",
+        &["rules", "termatch", "`match`", "our time over its"],
+    );
     for (name, patterns, ours, native) in sets {
-        let (rng, patterns) =
-            (&mut Rng::with_seed(4), patterns.iter().map(|text| Tree::parse(text)).collect::<Vec<_>>());
+        let (rng, patterns) = (
+            &mut Rng::with_seed(4),
+            patterns
+                .iter()
+                .map(|text| Tree::parse(text))
+                .collect::<Vec<_>>(),
+        );
         let subject = |_| {
             let pattern = rng.choice(&patterns);
             instance(rng, pattern, 0)
         };
         let subjects: Vec<&T<'_>> = (0..20_000).map(subject).collect();
         assert!(
-            subjects.iter().all(|subject| ours(subject) == native(subject)),
+            subjects
+                .iter()
+                .all(|subject| ours(subject) == native(subject)),
             "Rust's `match` chooses another rule"
         );
-        let run =
-            |matcher: Matcher| _ = black_box(subjects.iter().map(|subject| matcher(subject)).sum::<usize>());
-        let [ours, native] =
-            race([&mut || run(ours), &mut || run(native)]).map(|seconds| seconds / subjects.len() as f64);
+        let run = |matcher: Matcher| {
+            _ = black_box(
+                subjects
+                    .iter()
+                    .map(|subject| matcher(subject))
+                    .sum::<usize>(),
+            )
+        };
+        let [ours, native] = race([&mut || run(ours), &mut || run(native)])
+            .map(|seconds| seconds / subjects.len() as f64);
         row(&[name, &time(ours), &time(native), &figure(ours / native)]);
     }
 }

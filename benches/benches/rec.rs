@@ -22,15 +22,22 @@ const TRIVIAL: f64 = 0.001;
 fn solve(name: &str, solver: rec::Solver) -> f64 {
     let spec = rec::read(name);
     let (seconds, results) = best_of(|| solver(&spec));
-    assert!(rec::is_expected(name, &results), "{name} has another normal form");
+    assert!(
+        rec::is_expected(name, &results),
+        "{name} has another normal form"
+    );
     seconds
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     if let [alone, name] = &arguments[..]
-        && let Some((_, solver)) =
-            shared::PROBLEMS.iter().find(|problem| alone == "--alone" && problem.0 == name)
+        && let Some((_, solver)) = shared::PROBLEMS
+            .iter()
+            .find(|problem| alone == "--alone" && problem.0 == name)
     {
         return println!("{}", solve(name, *solver));
     }
@@ -40,10 +47,21 @@ fn main() {
 
     table(
         "REC",
-        &["problem", "termatch", "Maude", "times as fast", "OCaml", "times as fast", "MiB", "Maude's MiB"],
+        &[
+            "problem",
+            "termatch",
+            "Maude",
+            "times as fast",
+            "OCaml",
+            "times as fast",
+            "MiB",
+            "Maude's MiB",
+        ],
     );
-    let (mut ratios, program) =
-        ([Vec::new(), Vec::new()], std::env::current_exe().expect("the benchmark has a path"));
+    let (mut ratios, program) = (
+        [Vec::new(), Vec::new()],
+        std::env::current_exe().expect("the benchmark has a path"),
+    );
     for &(name, solver) in shared::PROBLEMS
         .iter()
         .filter(|problem| arguments.is_empty() || arguments.iter().any(|name| name == problem.0))
@@ -57,29 +75,52 @@ fn main() {
             .unwrap_or_else(|| (solve(name, solver), String::new()));
         let spec = rec::read(name);
         let maude = peers::maude(&peers::scratch("rec.maude", &spec.to_maude()));
-        if maude.as_ref().is_some_and(|maude| maude.seconds < MEASURABLE) {
+        if maude
+            .as_ref()
+            .is_some_and(|maude| maude.seconds < MEASURABLE)
+        {
             continue;
         }
         let ocaml = peers::ocaml(&peers::scratch("problem.ml", &spec.to_ocaml()));
         let mut cells = vec![name.into(), time(ours)];
         for (peer, ratios) in [&maude, &ocaml].into_iter().zip(&mut ratios) {
             assert!(
-                peer.as_ref().is_none_or(|peer| rec::is_expected(name, &rec::named(&spec, &peer.results))),
+                peer.as_ref()
+                    .is_none_or(|peer| rec::is_expected(name, &rec::named(&spec, &peer.results))),
                 "a peer disagrees on {name}"
             );
-            ratios.extend(peer.as_ref().filter(|_| ours > TRIVIAL).map(|peer| peer.seconds / ours));
+            ratios.extend(
+                peer.as_ref()
+                    .filter(|_| ours > TRIVIAL)
+                    .map(|peer| peer.seconds / ours),
+            );
             cells.extend(
                 peer.as_ref()
                     .map(|peer| [time(peer.seconds), figure(peer.seconds / ours)])
                     .unwrap_or_default(),
             );
         }
-        cells.extend([peak, maude.map(|maude| figure(maude.peak)).unwrap_or_default()]);
+        cells.extend([
+            peak,
+            maude.map(|maude| figure(maude.peak)).unwrap_or_default(),
+        ]);
         row(&cells.iter().map(String::as_str).collect::<Vec<_>>());
     }
-    row(&["geometric mean", "", "", &figure(mean(&ratios[0])), "", &figure(mean(&ratios[1])), "", ""]);
+    row(&[
+        "geometric mean",
+        "",
+        "",
+        &figure(mean(&ratios[0])),
+        "",
+        &figure(mean(&ratios[1])),
+        "",
+        "",
+    ]);
 
-    table("`Shared` beside `Arc`", &["problem", "`Shared`", "`Arc`", "times as fast"]);
+    table(
+        "`Shared` beside `Arc`",
+        &["problem", "`Shared`", "`Arc`", "times as fast"],
+    );
     for &(name, on_arc) in arc::PROBLEMS.iter().filter(|_| arguments.is_empty()) {
         for &(_, on_shared) in shared::PROBLEMS.iter().filter(|problem| problem.0 == name) {
             let (ours, other) = (solve(name, on_shared), solve(name, on_arc));

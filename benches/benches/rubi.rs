@@ -44,9 +44,21 @@ fn main() {
     };
     let stride = STRIDE.to_string();
     let peer = peers::python("MatchPy", "rubi.py", &[folder.as_os_str(), stride.as_ref()]);
-    let peer: Vec<f64> = peer.iter().flat_map(|text| text.split_whitespace().flat_map(str::parse)).collect();
+    let peer: Vec<f64> = peer
+        .iter()
+        .flat_map(|text| text.split_whitespace().flat_map(str::parse))
+        .collect();
 
-    table("Rubi", &["block", "`cargo check`", "release build", "a subject", "times MatchPy's speed"]);
+    table(
+        "Rubi",
+        &[
+            "block",
+            "`cargo check`",
+            "release build",
+            "a subject",
+            "times MatchPy's speed",
+        ],
+    );
     if let [build, subject] = peer[..] {
         row(&["MatchPy", "", &time(build), &time(subject), ""]);
     }
@@ -55,7 +67,8 @@ fn main() {
     project.cargo(CHECK, "subject");
     project.cargo(RELEASE, "subject");
 
-    let text = std::fs::read_to_string(folder.join("patterns.txt")).expect("the patterns can be read");
+    let text =
+        std::fs::read_to_string(folder.join("patterns.txt")).expect("the patterns can be read");
     let count = text.lines().count();
     for (count, finds_all) in [(count / 10, true), (count, true), (count, false)] {
         let patterns = rubi::sample(&text, count, 1);
@@ -67,10 +80,22 @@ fn main() {
         let block = format!("const LINES: &[usize] = &{lines:?};\n{block}");
         project.write("main.rs", &program(&folder, &block, call, kept));
         let [check, release] = [CHECK, RELEASE].map(|command| project.rebuild(command, "subject"));
-        let subject: f64 = project.cargo(&["run", "--release"], "subject").parse().expect("it prints a time");
+        let subject: f64 = project
+            .cargo(&["run", "--release"], "subject")
+            .parse()
+            .expect("it prints a time");
         let is_same_work = finds_all && count == text.lines().count();
-        let ratio = peer.get(1).filter(|_| is_same_work).map(|peer| figure(peer / subject));
+        let ratio = peer
+            .get(1)
+            .filter(|_| is_same_work)
+            .map(|peer| figure(peer / subject));
         let name = format!("`{kind}`, {count} patterns");
-        row(&[&name, &time(check), &time(release), &time(subject), &ratio.unwrap_or_default()]);
+        row(&[
+            &name,
+            &time(check),
+            &time(release),
+            &time(subject),
+            &ratio.unwrap_or_default(),
+        ]);
     }
 }

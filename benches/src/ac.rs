@@ -53,7 +53,9 @@ impl Poly {
         match self {
             Self::Var(name) => Tree::new("v", vec![number(*name)]),
             Self::Scaled(factor, term) => Tree::new("t", vec![number(*factor), term.to_tree()]),
-            Self::Monomial(factors) => Tree::new("mon", factors.iter().map(Self::to_tree).collect()),
+            Self::Monomial(factors) => {
+                Tree::new("mon", factors.iter().map(Self::to_tree).collect())
+            }
             Self::Add(terms) => Tree::new("add", terms.iter().map(Self::to_tree).collect()),
             Self::Mul(left, right) => Tree::new("mul", vec![left.to_tree(), right.to_tree()]),
             Self::Pow(base, power) => Tree::new("pow", vec![base.to_tree(), number(*power)]),

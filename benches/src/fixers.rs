@@ -23,21 +23,38 @@ pub struct Corpus {
 impl Corpus {
     /// Parses so many files of the installed Python's standard library.
     pub fn load(files: usize) -> Option<Self> {
-        let dump =
-            crate::peers::python("lib2to3", "fixers.py", &["trees".as_ref(), files.to_string().as_ref()])?;
+        let dump = crate::peers::python(
+            "lib2to3",
+            "fixers.py",
+            &["trees".as_ref(), files.to_string().as_ref()],
+        )?;
         let (lines, seconds) = dump.trim_end().rsplit_once('\n')?;
-        let mut corpus = Self { trees: Vec::new(), expected: Vec::new(), seconds: seconds.parse().ok()? };
+        let mut corpus = Self {
+            trees: Vec::new(),
+            expected: Vec::new(),
+            seconds: seconds.parse().ok()?,
+        };
         for line in lines.lines() {
-            let [kind, children, found, text] = line.split('\t').collect::<Vec<_>>()[..] else { return None };
-            let bytes = (0..text.len()).step_by(2).map(|at| u8::from_str_radix(&text[at..at + 2], 16).ok());
+            let [kind, children, found, text] = line.split('\t').collect::<Vec<_>>()[..] else {
+                return None;
+            };
+            let bytes = (0..text.len())
+                .step_by(2)
+                .map(|at| u8::from_str_radix(&text[at..at + 2], 16).ok());
             let node = match children.parse::<usize>() {
-                Ok(count) => Py::Node(kind.parse().ok()?, corpus.trees.split_off(corpus.trees.len() - count)),
-                Err(_) => {
-                    Py::Leaf(kind.parse().ok()?, String::from_utf8(bytes.collect::<Option<_>>()?).ok()?)
-                }
+                Ok(count) => Py::Node(
+                    kind.parse().ok()?,
+                    corpus.trees.split_off(corpus.trees.len() - count),
+                ),
+                Err(_) => Py::Leaf(
+                    kind.parse().ok()?,
+                    String::from_utf8(bytes.collect::<Option<_>>()?).ok()?,
+                ),
             };
             corpus.trees.push(node);
-            corpus.expected.push(crate::kernels::numbers(&found.replace(',', " ")));
+            corpus
+                .expected
+                .push(crate::kernels::numbers(&found.replace(',', " ")));
         }
         Some(corpus)
     }

@@ -40,9 +40,19 @@ pub enum La {
 }
 
 fn build(tree: &Tree) -> La {
-    let number = |at: usize| tree.operands[at].head.parse().expect("an operand is two numbers");
-    let (operand, inner) =
-        (|| Operand { id: number(0), properties: number(1) }, || Box::new(build(&tree.operands[0])));
+    let number = |at: usize| {
+        tree.operands[at]
+            .head
+            .parse()
+            .expect("an operand is two numbers")
+    };
+    let (operand, inner) = (
+        || Operand {
+            id: number(0),
+            properties: number(1),
+        },
+        || Box::new(build(&tree.operands[0])),
+    );
     match &*tree.head {
         "Scalar" => La::Scalar(operand()),
         "Vector" => La::Vector(operand()),
@@ -57,11 +67,17 @@ fn build(tree: &Tree) -> La {
 
 /// The numbers in a line.
 pub fn numbers(line: &str) -> Vec<usize> {
-    line.split_whitespace().map(|number| number.parse().expect("a pattern has a number")).collect()
+    line.split_whitespace()
+        .map(|number| number.parse().expect("a pattern has a number"))
+        .collect()
 }
 
 /// Each subject, with the patterns that are listed after it.
 pub fn subjects(text: &str) -> Vec<(La, Vec<usize>)> {
-    let lines = text.lines().map(|line| line.split_once('\t').unwrap_or((line, "")));
-    lines.map(|(subject, listed)| (build(&Tree::parse(subject)), numbers(listed))).collect()
+    let lines = text
+        .lines()
+        .map(|line| line.split_once('\t').unwrap_or((line, "")));
+    lines
+        .map(|(subject, listed)| (build(&Tree::parse(subject)), numbers(listed)))
+        .collect()
 }

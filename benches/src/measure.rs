@@ -44,7 +44,10 @@ pub fn time(seconds: f64) -> String {
 
 /// A number to about three digits.
 pub fn figure(value: f64) -> String {
-    format!("{value:.*}", usize::from(value < 100.0) + usize::from(value < 10.0))
+    format!(
+        "{value:.*}",
+        usize::from(value < 100.0) + usize::from(value < 10.0)
+    )
 }
 
 /// The geometric mean.
@@ -54,7 +57,11 @@ pub fn mean(ratios: &[f64]) -> f64 {
 
 /// Begins a table.
 pub fn table(title: &str, columns: &[&str]) {
-    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "\n## {title}\n\n| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }
 
 /// Adds a row to the table.

@@ -6,13 +6,17 @@ use std::process::Command;
 
 /// A file in `peers/`.
 pub fn file(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("peers").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("peers")
+        .join(name)
 }
 
 /// Writes a file for a peer to read, beside the running benchmark.
 pub fn scratch(name: &str, text: &str) -> PathBuf {
-    let path =
-        std::env::current_exe().expect("the benchmark has a path").with_file_name("scratch").join(name);
+    let path = std::env::current_exe()
+        .expect("the benchmark has a path")
+        .with_file_name("scratch")
+        .join(name);
     path.parent()
         .map_or(Ok(()), std::fs::create_dir_all)
         .and_then(|()| std::fs::write(&path, text))
@@ -24,7 +28,11 @@ pub fn scratch(name: &str, text: &str) -> PathBuf {
 pub fn output(peer: &str, command: &mut Command) -> Option<String> {
     let reason = match command.output() {
         Ok(output) if output.status.success() => return String::from_utf8(output.stdout).ok(),
-        Ok(output) => String::from_utf8_lossy(&output.stderr).lines().last().unwrap_or_default().to_owned(),
+        Ok(output) => String::from_utf8_lossy(&output.stderr)
+            .lines()
+            .last()
+            .unwrap_or_default()
+            .to_owned(),
         Err(error) => error.to_string(),
     };
     eprintln!("{peer} is missing or failed: {reason}");
@@ -33,7 +41,13 @@ pub fn output(peer: &str, command: &mut Command) -> Option<String> {
 
 /// The standard output of a script in `peers/`.
 pub fn python(peer: &str, script: &str, arguments: &[&OsStr]) -> Option<String> {
-    output(peer, Command::new("python3").args(["-W", "ignore"]).arg(file(script)).args(arguments))
+    output(
+        peer,
+        Command::new("python3")
+            .args(["-W", "ignore"])
+            .arg(file(script))
+            .args(arguments),
+    )
 }
 
 /// The standard output of a command, and its peak memory in MiB.
@@ -58,11 +72,23 @@ pub fn maude(program: &Path) -> Option<Outcome> {
     let options = ["maude", "-batch", "-no-banner", "-no-advise", "-no-wrap"].map(OsStr::new);
     let (output, peak) = with_peak("Maude", &[&options[..], &[program.as_os_str()]].concat())?;
     let milliseconds = |line: &str| {
-        line.strip_prefix("rewrites:")?.split_once(" in ")?.1.split_once("ms")?.0.parse::<f64>().ok()
+        line.strip_prefix("rewrites:")?
+            .split_once(" in ")?
+            .1
+            .split_once("ms")?
+            .0
+            .parse::<f64>()
+            .ok()
     };
-    let results = output
-        .lines()
-        .filter_map(|line| Some(line.strip_prefix("result ")?.split_once(": ")?.1.replace(' ', "") + "\n"));
+    let results = output.lines().filter_map(|line| {
+        Some(
+            line.strip_prefix("result ")?
+                .split_once(": ")?
+                .1
+                .replace(' ', "")
+                + "\n",
+        )
+    });
     Some(Outcome {
         seconds: output.lines().filter_map(milliseconds).sum::<f64>() / 1000.0,
         results: results.collect(),
@@ -80,8 +106,18 @@ pub fn ocaml(source: &Path) -> Option<Outcome> {
             .arg(&program)
             .arg(source),
     )?;
-    let (output, peak) =
-        with_peak("OCaml", &["env".as_ref(), "OCAMLRUNPARAM=s=1M".as_ref(), program.as_os_str()])?;
+    let (output, peak) = with_peak(
+        "OCaml",
+        &[
+            "env".as_ref(),
+            "OCAMLRUNPARAM=s=1M".as_ref(),
+            program.as_os_str(),
+        ],
+    )?;
     let (seconds, results) = output.split_once('\n')?;
-    Some(Outcome { seconds: seconds.parse().ok()?, results: results.trim_end().to_owned() + "\n", peak })
+    Some(Outcome {
+        seconds: seconds.parse().ok()?,
+        results: results.trim_end().to_owned() + "\n",
+        peak,
+    })
 }

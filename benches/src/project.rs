@@ -18,8 +18,10 @@ impl Project {
         let text = format!(
             "[package]\nname = \"subject\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}\n"
         );
-        let project =
-            Self { folder: folder.into(), manifest: peers::scratch(&format!("{folder}/Cargo.toml"), &text) };
+        let project = Self {
+            folder: folder.into(),
+            manifest: peers::scratch(&format!("{folder}/Cargo.toml"), &text),
+        };
         project.write("lib.rs", "");
         project
     }
@@ -38,8 +40,13 @@ impl Project {
     /// The output of `cargo ARGUMENTS` for `package`.
     pub fn cargo(&self, arguments: &[&str], package: &str) -> String {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(arguments).args(["-p", package, "--manifest-path"]).arg(&self.manifest);
-        cargo.env("CARGO_INCREMENTAL", "0").env_remove("CARGO_TARGET_DIR");
+        cargo
+            .args(arguments)
+            .args(["-p", package, "--manifest-path"])
+            .arg(&self.manifest);
+        cargo
+            .env("CARGO_INCREMENTAL", "0")
+            .env_remove("CARGO_TARGET_DIR");
         peers::output("cargo", &mut cargo).expect("the project builds")
     }
 

@@ -20,24 +20,38 @@ pub type Solver = fn(&Spec) -> (f64, String);
 
 fn build<T: Signature>(spec: &Spec, term: &Term) -> T {
     let mut arguments = term.arguments.iter().map(|argument| build(spec, argument));
-    T::build(spec.number(&term.head).expect("a subject has no variable"), &mut || {
-        arguments.next().expect("a subject is well formed")
-    })
+    T::build(
+        spec.number(&term.head).expect("a subject has no variable"),
+        &mut || arguments.next().expect("a subject is well formed"),
+    )
 }
 
 /// The [`Solver`] of one translation.
 pub fn solve<T: Signature>(spec: &Spec, mut rules: impl Rewrite<T>) -> (f64, String) {
-    let subjects: Vec<T> = spec.subjects.iter().map(|subject| build(spec, subject)).collect();
-    let (seconds, results) =
-        measure::once(|| subjects.into_iter().map(|subject| rules.normalize(subject)).collect::<Vec<T>>());
+    let subjects: Vec<T> = spec
+        .subjects
+        .iter()
+        .map(|subject| build(spec, subject))
+        .collect();
+    let (seconds, results) = measure::once(|| {
+        subjects
+            .into_iter()
+            .map(|subject| rules.normalize(subject))
+            .collect::<Vec<T>>()
+    });
 
     let mut text = String::new();
-    let mut pending: Vec<Result<&T, char>> =
-        results.iter().rev().flat_map(|result| [Err('\n'), Ok(result)]).collect();
+    let mut pending: Vec<Result<&T, char>> = results
+        .iter()
+        .rev()
+        .flat_map(|result| [Err('\n'), Ok(result)])
+        .collect();
     while let Some(next) = pending.pop() {
         let mut arguments = Vec::new();
         match next {
-            Ok(term) => text += &spec.operations[term.open(&mut |argument| arguments.push(argument))].name,
+            Ok(term) => {
+                text += &spec.operations[term.open(&mut |argument| arguments.push(argument))].name
+            }
             Err(mark) => text.push(mark),
         }
         pending.extend(arguments.first().map(|_| Err(')')));
@@ -55,16 +69,23 @@ pub fn solve<T: Signature>(spec: &Spec, mut rules: impl Rewrite<T>) -> (f64, Str
 /// A peer's results, with names in place of `k0`, `k1` and so on.
 pub fn named(spec: &Spec, results: &str) -> String {
     let name = |piece: &str| {
-        let (number, marks) =
-            piece.split_at(piece.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(piece.len()));
-        number.parse::<usize>().map_or(String::new(), |number| spec.operations[number].name.clone() + marks)
+        let (number, marks) = piece.split_at(
+            piece
+                .find(|letter: char| !letter.is_ascii_digit())
+                .unwrap_or(piece.len()),
+        );
+        number.parse::<usize>().map_or(String::new(), |number| {
+            spec.operations[number].name.clone() + marks
+        })
     };
     results.split('k').map(name).collect()
 }
 
 /// Reads a problem from the workloads.
 pub fn read(problem: &str) -> Spec {
-    let folder = crate::workloads().expect("TERMATCH_WORKLOADS was set").join("rec");
+    let folder = crate::workloads()
+        .expect("TERMATCH_WORKLOADS was set")
+        .join("rec");
     Spec::read(&folder, problem).expect("the problem can be read")
 }
 
@@ -74,5 +95,7 @@ pub fn is_expected(problem: &str, results: &str) -> bool {
         .and_then(|folder| std::fs::read_to_string(folder.join("rec/expected.tsv")).ok())
         .unwrap_or_default();
     let ours = format!("\t{}\t{:x}\t", results.len(), Sha256::digest(results));
-    listed.lines().any(|line| line.starts_with(&format!("{problem}\t")) && line.contains(&ours))
+    listed
+        .lines()
+        .any(|line| line.starts_with(&format!("{problem}\t")) && line.contains(&ours))
 }

@@ -33,8 +33,12 @@ static ALLOCATOR: Counting = Counting;
 #[test]
 #[cfg_attr(not(has_workloads), ignore = "needs TERMATCH_WORKLOADS")]
 fn the_kernels_give_the_listed_matches_without_allocating() {
-    let text =
-        std::fs::read_to_string(termatch_benches::workloads().unwrap().join("kernels/subjects.tsv")).unwrap();
+    let text = std::fs::read_to_string(
+        termatch_benches::workloads()
+            .unwrap()
+            .join("kernels/subjects.tsv"),
+    )
+    .unwrap();
     let (subjects, mut found) = (subjects(&text), Vec::with_capacity(1_000));
     assert_eq!(subjects.len(), 1_000);
     let before = ALLOCATIONS.get();
@@ -55,7 +59,9 @@ fn sixteen_nested_operands_need_no_allocation() {
         #[term(associative, commutative)]
         Add(Box<Sum>, Box<Sum>),
     }
-    let sum = (1..16).fold(Sum::Num(0), |sum, n| Sum::Add(Sum::Num(n / 2).into(), sum.into()));
+    let sum = (1..16).fold(Sum::Num(0), |sum, n| {
+        Sum::Add(Sum::Num(n / 2).into(), sum.into())
+    });
     let before = ALLOCATIONS.get();
     let matches = rules! { all sum: Sum {
         Add(xs*, xs*, ys*) => xs.len() + ys.iter().count(),

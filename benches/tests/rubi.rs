@@ -12,8 +12,11 @@ fn the_sample_matches_the_listed_subjects_on_a_small_stack() {
         let subjects = rubi::subjects(&termatch_benches::workloads().unwrap().join("rubi"));
         let mut matches = 0;
         for subject in subjects {
-            let expected: Vec<usize> =
-                subject.matching.into_iter().filter(|line| SAMPLE.contains(line)).collect();
+            let expected: Vec<usize> = subject
+                .matching
+                .into_iter()
+                .filter(|line| SAMPLE.contains(line))
+                .collect();
             let mut found = all(&subject.term, &rubi::variable());
             found.sort_unstable();
             found.dedup();
@@ -28,5 +31,10 @@ fn the_sample_matches_the_listed_subjects_on_a_small_stack() {
         }
         assert!(matches > 500);
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(check).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(check)
+        .unwrap()
+        .join()
+        .unwrap();
 }

@@ -35,7 +35,15 @@ fn the_fixers_match_where_lib2to3_says() {
         found.sort_unstable();
         assert_eq!(&found, expected, "node {at}");
     }
-    assert!(corpus.expected.iter().flatten().collect::<BTreeSet<_>>().len() >= 45);
+    assert!(
+        corpus
+            .expected
+            .iter()
+            .flatten()
+            .collect::<BTreeSet<_>>()
+            .len()
+            >= 45
+    );
 }
 
 #[test]
@@ -46,8 +54,14 @@ fn the_power_has_the_multinomial_coefficients() {
     assert_eq!((terms.len(), monomials.len()), (126, 126));
     for term in &terms {
         let factors = &term.operands[1].operands;
-        let repeats: usize = factors.chunk_by(|a, b| a == b).map(|same| factorial(same.len())).product();
-        assert_eq!((factors.len(), &term.operands[0].head), (5, &(factorial(5) / repeats).to_string()));
+        let repeats: usize = factors
+            .chunk_by(|a, b| a == b)
+            .map(|same| factorial(same.len()))
+            .product();
+        assert_eq!(
+            (factors.len(), &term.operands[0].head),
+            (5, &(factorial(5) / repeats).to_string())
+        );
     }
 }
 
@@ -57,7 +71,10 @@ fn the_whole_list_is_sorted() {
     expected.sort_unstable();
     let items = ac::whole_result("sort", 60).unwrap().operands;
     assert_eq!(
-        items.iter().map(|item| item.operands[0].head.parse().unwrap()).collect::<Vec<u64>>(),
+        items
+            .iter()
+            .map(|item| item.operands[0].head.parse().unwrap())
+            .collect::<Vec<u64>>(),
         expected
     );
 }

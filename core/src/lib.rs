@@ -41,7 +41,11 @@ mod report;
 mod rewrite;
 mod rt;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
-#[allow(clippy::len_without_is_empty, clippy::new_without_default, reason = "only emitted code calls it")]
+#[allow(
+    clippy::len_without_is_empty,
+    clippy::new_without_default,
+    reason = "only emitted code calls it"
+)]
 mod search;
 mod stack;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]

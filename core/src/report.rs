@@ -23,7 +23,14 @@ impl Report {
         sequential: bool,
         [dot, mermaid, markdown]: [&'static str; 3],
     ) -> Self {
-        Self { states, depth, sequential, dot, mermaid, markdown }
+        Self {
+            states,
+            depth,
+            sequential,
+            dot,
+            mermaid,
+            markdown,
+        }
     }
 
     /// The number of test nodes.

@@ -36,13 +36,16 @@ fn run(integrand: &str, variable: &str) -> Result<Option<Expr>, String> {
     let Ok(x @ Expr::Var(_)) = read(variable) else {
         return Err(format!("`{variable}` is not the name of a variable"));
     };
-    let integrand = table::simplified(read(integrand)?).ok_or("a number overflows, or is divided by zero")?;
+    let integrand =
+        table::simplified(read(integrand)?).ok_or("a number overflows, or is divided by zero")?;
     Ok(table::integrate(&integrand, &x))
 }
 
 fn main() -> ExitCode {
-    let words: Vec<String> =
-        std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let words: Vec<String> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
     let result = match &words[..] {
         [help] if help == "--help" => {
             println!("{USAGE}");

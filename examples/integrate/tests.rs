@@ -31,7 +31,9 @@ fn each_result_differentiates_to_its_integrand() {
         x^3*ln(x); x*sin(x); x^3*exp(2*x); x^2*cos(a*x); x*exp(x^2); x/(x^2 + 1); cos(x)*sin(x)^4; sin(x)/cos(x); \
         x^2*(x^3 + 1)^5; (x + 1)*(x + 2); (x^2 + 1)^3; (x + 1)*exp(x); a*b*x/(c + x^2)^2";
     for text in integrands.split("; ") {
-        let result = run(text, "x").unwrap().unwrap_or_else(|| panic!("no rule for {text}"));
+        let result = run(text, "x")
+            .unwrap()
+            .unwrap_or_else(|| panic!("no rule for {text}"));
         let again = derivative(&result, &read("x").unwrap()).unwrap();
         for x in [0.3, 0.9, 1.4] {
             let expected = value(&read(text).unwrap(), x);
@@ -45,7 +47,15 @@ fn each_result_differentiates_to_its_integrand() {
 
 #[test]
 fn what_the_table_lacks_has_no_result() {
-    for text in ["exp(x^2)", "sin(x)/x", "x^x", "f(x)", "1/ln(x)", "ln(x)*sin(x)", "x*sin(x^3)"] {
+    for text in [
+        "exp(x^2)",
+        "sin(x)/x",
+        "x^x",
+        "f(x)",
+        "1/ln(x)",
+        "ln(x)*sin(x)",
+        "x*sin(x^3)",
+    ] {
         assert_eq!(run(text, "x"), Ok(None), "{text}");
     }
 }
@@ -53,6 +63,10 @@ fn what_the_table_lacks_has_no_result() {
 #[test]
 fn bad_input_gets_a_message() {
     assert!(run("x +", "x").unwrap_err().starts_with("column 4"));
-    assert!(run("x", "2").unwrap_err().contains("not the name of a variable"));
+    assert!(
+        run("x", "2")
+            .unwrap_err()
+            .contains("not the name of a variable")
+    );
     assert!(run("x/0", "x").unwrap_err().contains("zero"));
 }

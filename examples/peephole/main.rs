@@ -23,8 +23,15 @@ fn main() {
     let (mut rng, mut changed) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..10_000 {
         let before = Expr::random(4, &mut |bound| rng.usize(..bound));
-        let (after, inputs) = (Peephole.normalize(before.clone()), [rng.u32(..), rng.u32(..)]);
-        assert_eq!(before.evaluate(&inputs), after.evaluate(&inputs), "{before} => {after}");
+        let (after, inputs) = (
+            Peephole.normalize(before.clone()),
+            [rng.u32(..), rng.u32(..)],
+        );
+        assert_eq!(
+            before.evaluate(&inputs),
+            after.evaluate(&inputs),
+            "{before} => {after}"
+        );
         changed += usize::from(after != before);
     }
     println!("10000 random expressions kept their values, and {changed} of them got simpler");

@@ -81,20 +81,35 @@ impl Expr {
             Self::Const(value) => *value,
             Self::Input(number) => inputs[*number],
             Self::Not(inner) => !inner.evaluate(inputs),
-            Self::Binary { op, lhs, rhs, .. } => op.apply(lhs.evaluate(inputs), rhs.evaluate(inputs)),
+            Self::Binary { op, lhs, rhs, .. } => {
+                op.apply(lhs.evaluate(inputs), rhs.evaluate(inputs))
+            }
         }
     }
 
     /// An expression over two inputs, from a source of numbers below a bound.
     pub fn random(depth: usize, below: &mut impl FnMut(usize) -> usize) -> Self {
-        const OPS: [Op; 7] = [Op::Plus, Op::Minus, Op::Star, Op::Amp, Op::Bar, Op::Caret, Op::LessLess];
+        const OPS: [Op; 7] = [
+            Op::Plus,
+            Op::Minus,
+            Op::Star,
+            Op::Amp,
+            Op::Bar,
+            Op::Caret,
+            Op::LessLess,
+        ];
         match below(if depth == 0 { 3 } else { 12 }) {
             0 => Self::Const([0, 1, 3, 8][below(4)]),
             1 | 2 => Self::Input(below(2)),
             3 | 4 => Self::Not(Self::random(depth - 1, below).into()),
             kind => {
                 let [lhs, rhs] = [(); 2].map(|()| Self::random(depth - 1, below).into());
-                Self::Binary { op: OPS[kind - 5], lhs, rhs, span: (0, 0) }
+                Self::Binary {
+                    op: OPS[kind - 5],
+                    lhs,
+                    rhs,
+                    span: (0, 0),
+                }
             }
         }
     }
@@ -107,7 +122,11 @@ impl std::fmt::Display for Expr {
             Self::Input(number) => write!(f, "x{number}"),
             Self::Not(inner) => write!(f, "!{inner}"),
             Self::Binary { op, lhs, rhs, .. } => {
-                write!(f, "({lhs} {} {rhs})", ["+", "-", "*", "&", "|", "^", "<<"][*op as usize])
+                write!(
+                    f,
+                    "({lhs} {} {rhs})",
+                    ["+", "-", "*", "&", "|", "^", "<<"][*op as usize]
+                )
             }
         }
     }

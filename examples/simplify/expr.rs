@@ -46,7 +46,9 @@ impl Expr {
             (divisor, rest) = (rest, divisor % rest);
         }
         let reduced = |part: i128| {
-            let part = part.checked_div(divisor * denominator.signum()).ok_or(Fault::DivisionByZero)?;
+            let part = part
+                .checked_div(divisor * denominator.signum())
+                .ok_or(Fault::DivisionByZero)?;
             i64::try_from(part).map_err(|_| Fault::Overflow)
         };
         Ok(match (reduced(numerator)?, reduced(denominator)?) {
@@ -57,23 +59,38 @@ impl Expr {
 
     /// The sum of two numbers.
     pub fn plus(&self, other: &Self) -> Result<Self, Fault> {
-        let ((a, b), (c, d)) = self.fraction().zip(other.fraction()).ok_or(Fault::Overflow)?;
+        let ((a, b), (c, d)) = self
+            .fraction()
+            .zip(other.fraction())
+            .ok_or(Fault::Overflow)?;
         Self::number(a * d + c * b, b * d)
     }
 
     /// The product of two numbers.
     pub fn times(&self, other: &Self) -> Result<Self, Fault> {
-        let ((a, b), (c, d)) = self.fraction().zip(other.fraction()).ok_or(Fault::Overflow)?;
+        let ((a, b), (c, d)) = self
+            .fraction()
+            .zip(other.fraction())
+            .ok_or(Fault::Overflow)?;
         Self::number(a * c, b * d)
     }
 
     /// A whole power of a number.
     pub fn power(&self, exponent: i64) -> Result<Self, Fault> {
         // Past this, only the powers of 0, 1 and -1 fit, and those depend on the parity alone.
-        let count = exponent.unsigned_abs().min(200 + exponent.unsigned_abs() % 2) as u32;
-        let raise =
-            |part: i128| part.checked_pow(count).filter(|&power| power != i128::MIN).ok_or(Fault::Overflow);
+        let count = exponent
+            .unsigned_abs()
+            .min(200 + exponent.unsigned_abs() % 2) as u32;
+        let raise = |part: i128| {
+            part.checked_pow(count)
+                .filter(|&power| power != i128::MIN)
+                .ok_or(Fault::Overflow)
+        };
         let (n, d) = self.fraction().ok_or(Fault::Overflow)?;
-        if exponent < 0 { Self::number(raise(d)?, raise(n)?) } else { Self::number(raise(n)?, raise(d)?) }
+        if exponent < 0 {
+            Self::number(raise(d)?, raise(n)?)
+        } else {
+            Self::number(raise(n)?, raise(d)?)
+        }
     }
 }

@@ -30,7 +30,8 @@ Without an expression, each line of standard input is one.";
 
 /// The lines to print for one expression, or a message.
 fn simplify(text: &str, shows_steps: bool) -> Result<Vec<String>, String> {
-    let mut e = parse::parse(text).map_err(|error| format!("column {}: {}", error.column, error.message))?;
+    let mut e = parse::parse(text)
+        .map_err(|error| format!("column {}: {}", error.column, error.message))?;
     let (mut rules, mut lines) = (Simplify::default(), Vec::new());
     if shows_steps {
         for step in rules.steps(e.clone()) {
@@ -54,15 +55,31 @@ fn input_lines() -> io::Result<Box<dyn Iterator<Item = io::Result<String>>>> {
     let unit: fn([u8; 2]) -> u16 = match input.fill_buf()? {
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        _ => return Ok(Box::new(input.split(b'\n').map(|line| Ok(String::from_utf8_lossy(&line?).into())))),
+        _ => {
+            return Ok(Box::new(
+                input
+                    .split(b'\n')
+                    .map(|line| Ok(String::from_utf8_lossy(&line?).into())),
+            ));
+        }
     };
     let mut bytes = Vec::new();
     input.read_to_end(&mut bytes)?;
     let (units, odd) = bytes.as_chunks();
     let text = String::from_utf16_lossy(
-        &units.iter().copied().map(unit).chain(odd.iter().map(|_| 0xFFFD)).collect::<Vec<_>>(),
+        &units
+            .iter()
+            .copied()
+            .map(unit)
+            .chain(odd.iter().map(|_| 0xFFFD))
+            .collect::<Vec<_>>(),
     );
-    Ok(Box::new(text.split('\n').map(|line| Ok(line.into())).collect::<Vec<_>>().into_iter()))
+    Ok(Box::new(
+        text.split('\n')
+            .map(|line| Ok(line.into()))
+            .collect::<Vec<_>>()
+            .into_iter(),
+    ))
 }
 
 /// Gives whether all input was good.
@@ -78,7 +95,11 @@ fn run(words: &[String], shows_steps: bool) -> io::Result<bool> {
     if words.is_empty() {
         let mut number = 0;
         for line in input_lines()? {
-            for text in line?.trim_start_matches('\u{feff}').trim_end_matches('\r').split('\r') {
+            for text in line?
+                .trim_start_matches('\u{feff}')
+                .trim_end_matches('\r')
+                .split('\r')
+            {
                 number += 1;
                 if !text.trim().is_empty() {
                     answer(&format!("line {number}, "), text)?;
@@ -92,7 +113,9 @@ fn run(words: &[String], shows_steps: bool) -> io::Result<bool> {
 }
 
 fn main() -> ExitCode {
-    let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let arguments = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
     let (options, words): (Vec<String>, Vec<String>) =
         arguments.partition(|word| ["--steps", "--help"].contains(&&**word));
     if options.iter().any(|option| option == "--help") {

@@ -27,7 +27,10 @@ enum Token {
 struct Parser(Peekable<std::vec::IntoIter<(usize, Token)>>);
 
 fn fail<T>(column: usize, message: impl Into<String>) -> Result<T, Error> {
-    Err(Error { column, message: message.into() })
+    Err(Error {
+        column,
+        message: message.into(),
+    })
 }
 
 fn number(text: &str, column: usize) -> Result<Expr, Error> {
@@ -35,7 +38,9 @@ fn number(text: &str, column: usize) -> Result<Expr, Error> {
     if decimals.contains('.') || text == "." {
         return fail(column, format!("`{text}` is not a number"));
     }
-    let scale = u32::try_from(decimals.len()).ok().and_then(|digits| 10i128.checked_pow(digits));
+    let scale = u32::try_from(decimals.len())
+        .ok()
+        .and_then(|digits| 10i128.checked_pow(digits));
     let value = format!("{whole}{decimals}")
         .parse()
         .ok()
@@ -48,17 +53,22 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Error> {
     let (mut letters, mut tokens) = (text.chars().zip(1..).peekable(), Vec::new());
     while let Some((first, column)) = letters.next() {
         let mut word = |belongs: fn(char) -> bool| {
-            let rest = std::iter::from_fn(|| letters.next_if(|next| belongs(next.0)).map(|next| next.0));
+            let rest =
+                std::iter::from_fn(|| letters.next_if(|next| belongs(next.0)).map(|next| next.0));
             std::iter::once(first).chain(rest).collect::<String>()
         };
         tokens.push((
             column,
             match first {
-                '0'..='9' | '.' => {
-                    Token::Number(number(&word(|letter| letter.is_ascii_digit() || letter == '.'), column)?)
-                }
+                '0'..='9' | '.' => Token::Number(number(
+                    &word(|letter| letter.is_ascii_digit() || letter == '.'),
+                    column,
+                )?),
                 _ if first.is_alphabetic() || first == '_' => Token::Name(
-                    word(|letter| letter.is_alphabetic() || letter.is_ascii_digit() || letter == '_').into(),
+                    word(|letter| {
+                        letter.is_alphabetic() || letter.is_ascii_digit() || letter == '_'
+                    })
+                    .into(),
                 ),
                 _ if first.is_whitespace() || first == '\u{feff}' => continue,
                 '*' if letters.next_if(|next| next.0 == '*').is_some() => Token::Mark('^'),
@@ -69,7 +79,11 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Error> {
                 other => {
                     return fail(
                         column,
-                        format!("cannot read `{}` (U+{:04X})", other.escape_debug(), u32::from(other)),
+                        format!(
+                            "cannot read `{}` (U+{:04X})",
+                            other.escape_debug(),
+                            u32::from(other)
+                        ),
                     );
                 }
             },
@@ -128,19 +142,28 @@ impl Parser {
     fn factor(&mut self, depth: usize) -> Result<Expr, Error> {
         let base = match self.next() {
             (column, _) if depth > DEPTH => {
-                return fail(column, format!("this is nested more than {DEPTH} levels deep"));
+                return fail(
+                    column,
+                    format!("this is nested more than {DEPTH} levels deep"),
+                );
             }
-            (_, Token::Mark('-')) => return Ok(term!(Expr: Mul(Num(-1), { self.factor(depth + 1)? }))),
+            (_, Token::Mark('-')) => {
+                return Ok(term!(Expr: Mul(Num(-1), { self.factor(depth + 1)? })));
+            }
             (_, Token::Mark('+')) => return self.factor(depth + 1),
-            (_, Token::Mark('(')) => {
-                self.sum(depth + 1).and_then(|inner| self.expect(&Token::Mark(')'), "`)`").map(|()| inner))?
-            }
+            (_, Token::Mark('(')) => self
+                .sum(depth + 1)
+                .and_then(|inner| self.expect(&Token::Mark(')'), "`)`").map(|()| inner))?,
             (_, Token::Number(number)) => number,
             (_, Token::Name(name)) if self.eat('(') => self.call(name, depth + 1)?,
             (_, Token::Name(name)) => Expr::Var(name),
             (column, _) => return fail(column, "expected a number, a name or `(`"),
         };
-        Ok(if self.eat('^') { term!(Expr: Pow(base, { self.factor(depth + 1)? })) } else { base })
+        Ok(if self.eat('^') {
+            term!(Expr: Pow(base, { self.factor(depth + 1)? }))
+        } else {
+            base
+        })
     }
 
     /// What follows `name(`.

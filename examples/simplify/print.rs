@@ -42,16 +42,24 @@ fn rank(factor: &Expr) -> (bool, &str, i128) {
 /// Terms go by their factors, and a number goes last.
 fn sum(mut terms: Vec<&Expr>) -> String {
     terms.sort_by_cached_key(|&term| {
-        let factors = if let Expr::Mul(factors) = term { factors.iter().collect() } else { vec![term] };
-        let mut ranks: Vec<_> = factors.into_iter().filter(|factor| !factor.is_number()).map(rank).collect();
+        let factors = if let Expr::Mul(factors) = term {
+            factors.iter().collect()
+        } else {
+            vec![term]
+        };
+        let mut ranks: Vec<_> = factors
+            .into_iter()
+            .filter(|factor| !factor.is_number())
+            .map(rank)
+            .collect();
         ranks.sort();
         (ranks.is_empty(), ranks)
     });
     let signed = |(at, term): (usize, &&Expr)| match term.to_string() {
         text if at == 0 => text,
-        text => {
-            text.strip_prefix('-').map_or_else(|| format!(" + {text}"), |positive| format!(" - {positive}"))
-        }
+        text => text
+            .strip_prefix('-')
+            .map_or_else(|| format!(" + {text}"), |positive| format!(" - {positive}")),
     };
     terms.iter().enumerate().map(signed).collect()
 }
@@ -72,6 +80,16 @@ fn product(mut factors: Vec<&Expr>) -> String {
             _ => above.push(atom(factor)),
         }}
     }
-    let above = if above.is_empty() { "1".into() } else { above.join("*") };
-    format!("{sign}{above}{}", below.iter().flat_map(|divisor| ["/", divisor]).collect::<String>())
+    let above = if above.is_empty() {
+        "1".into()
+    } else {
+        above.join("*")
+    };
+    format!(
+        "{sign}{above}{}",
+        below
+            .iter()
+            .flat_map(|divisor| ["/", divisor])
+            .collect::<String>()
+    )
 }

@@ -6,9 +6,15 @@ use std::process::{Command, Stdio};
 /// The exit code, the standard output and the standard error.
 fn run(example: &str, arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--example", example, "--"]).args(arguments);
-    let mut child =
-        cargo.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    cargo
+        .args(["run", "--quiet", "--example", example, "--"])
+        .args(arguments);
+    let mut child = cargo
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
     (
@@ -20,7 +26,10 @@ fn run(example: &str, arguments: &[&str], input: &[u8]) -> (i32, String, String)
 
 #[test]
 fn simplify_prints_the_result_alone() {
-    assert_eq!(run("simplify", &["2*x + y + 3*x"], b""), (0, "5*x + y\n".into(), String::new()));
+    assert_eq!(
+        run("simplify", &["2*x + y + 3*x"], b""),
+        (0, "5*x + y\n".into(), String::new())
+    );
     let cases = [
         ("1 + 2*3 - 4/8", "13/2"),
         ("a - (b + a)", "-b"),
@@ -33,9 +42,14 @@ fn simplify_prints_the_result_alone() {
         ("diff(x^3 + y*sin(2*x), x)", "3*x^2 + 2*y*cos(2*x)"),
         ("diff(ln(x)*x, x)", "ln(x) + 1"),
     ];
-    let (input, output): (String, String) =
-        cases.iter().map(|(text, result)| (format!("{text}\n"), format!("{result}\n"))).unzip();
-    assert_eq!(run("simplify", &[], input.as_bytes()), (0, output, String::new()));
+    let (input, output): (String, String) = cases
+        .iter()
+        .map(|(text, result)| (format!("{text}\n"), format!("{result}\n")))
+        .unzip();
+    assert_eq!(
+        run("simplify", &[], input.as_bytes()),
+        (0, output, String::new())
+    );
 }
 
 #[test]
@@ -49,8 +63,9 @@ fn simplify_shows_each_rule() {
 #[test]
 fn simplify_reads_files_as_people_save_them() {
     let text = "\u{feff}x + x\r\n\r\n  y × y \r\n";
-    let utf16 =
-        |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let utf16 = |unit: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
     for input in [
         text.into(),
         text.replace('\n', "").into(),
@@ -58,7 +73,10 @@ fn simplify_reads_files_as_people_save_them() {
         utf16(u16::to_be_bytes, text),
         utf16(u16::to_le_bytes, &text[3..]),
     ] {
-        assert_eq!(run("simplify", &[], &input), (0, "2*x\ny^2\n".into(), String::new()));
+        assert_eq!(
+            run("simplify", &[], &input),
+            (0, "2*x\ny^2\n".into(), String::new())
+        );
     }
 }
 
@@ -66,10 +84,17 @@ fn simplify_reads_files_as_people_save_them() {
 fn simplify_names_what_is_wrong_and_goes_on() {
     assert_eq!(
         run("simplify", &["2 × (x + "], b""),
-        (2, String::new(), "error: column 10: expected a number, a name or `(`\n".into())
+        (
+            2,
+            String::new(),
+            "error: column 10: expected a number, a name or `(`\n".into()
+        )
     );
-    let (code, output, errors) =
-        run("simplify", &[], b"x $ y\n9223372036854775807 + 1\n1/(x - x)\nx \xD7 y\n2^62\n");
+    let (code, output, errors) = run(
+        "simplify",
+        &[],
+        b"x $ y\n9223372036854775807 + 1\n1/(x - x)\nx \xD7 y\n2^62\n",
+    );
     assert_eq!((code, &*output), (2, "4611686018427387904\n"));
     assert_eq!(
         Vec::from_iter(errors.lines()),
@@ -88,15 +113,21 @@ fn lint_gives_file_and_line_and_goes_on_after_a_bad_file() {
     let source = "fn f() {\n if a.b == a.b {}\n if done == true {}\n v.len() == 0;\n !!x;\n a = b;\n b = a;\n if c { 1 } else { 1 };\n f() == f();\n}\n";
     std::fs::write(folder.join("slips.rs"), source).unwrap();
     std::fs::write(folder.join("broken.rs"), "\nfn 1() {}").unwrap();
-    let paths = ["absent.rs", "broken.rs", "slips.rs"].map(|name| folder.join(name).display().to_string());
+    let paths =
+        ["absent.rs", "broken.rs", "slips.rs"].map(|name| folder.join(name).display().to_string());
     let (code, output, errors) = run("lint", &paths.each_ref().map(String::as_str), b"");
     assert_eq!(code, 2);
     assert!(
-        errors.contains("absent.rs: cannot be read") && errors.contains("broken.rs:2: cannot be parsed"),
+        errors.contains("absent.rs: cannot be read")
+            && errors.contains("broken.rs:2: cannot be parsed"),
         "{errors}"
     );
     assert_eq!(
-        Vec::from_iter(output.lines().map(|line| line.strip_prefix(&paths[2]).unwrap())),
+        Vec::from_iter(
+            output
+                .lines()
+                .map(|line| line.strip_prefix(&paths[2]).unwrap())
+        ),
         [
             ":2: both sides of this comparison are the same",
             ":3: this comparison with a `bool` is not needed",
@@ -111,21 +142,37 @@ fn lint_gives_file_and_line_and_goes_on_after_a_bad_file() {
 #[test]
 fn peephole_optimizes_and_keeps_values() {
     let (code, output, _) = run("peephole", &[], b"");
-    let results: Vec<&str> = output.lines().filter_map(|line| Some(line.split_once(" => ")?.1)).collect();
-    assert_eq!((code, results), (0, vec!["(x0 << 3)", "(x0 ^ x1)", "x0", "!(x0 | x1)"]));
+    let results: Vec<&str> = output
+        .lines()
+        .filter_map(|line| Some(line.split_once(" => ")?.1))
+        .collect();
+    assert_eq!(
+        (code, results),
+        (0, vec!["(x0 << 3)", "(x0 ^ x1)", "x0", "!(x0 | x1)"])
+    );
     assert!(output.contains("10000 random expressions kept their values"));
 }
 
 #[test]
 fn kernels_picks_calls() {
-    assert_eq!(run("kernels", &["C + A^T * 2 * B"], b"").1, "t1 = gemm(2, A^T, B, C)\nresult: t1\n");
+    assert_eq!(
+        run("kernels", &["C + A^T * 2 * B"], b"").1,
+        "t1 = gemm(2, A^T, B, C)\nresult: t1\n"
+    );
     assert_eq!(
         run("kernels", &["inv(L) * A * A' * x"], b"").1,
         "t1 = gemv(A^T, x)\nt2 = gemv(A, t1)\nt3 = trsv(L, t2)\nresult: t3\n"
     );
     assert_eq!(
         run("kernels", &["A + x"], b""),
-        (2, String::new(), "error: no kernel computes (A + x)\n".into())
+        (
+            2,
+            String::new(),
+            "error: no kernel computes (A + x)\n".into()
+        )
     );
-    assert_eq!(run("kernels", &["A * * B"], b"").2, "error: column 5: expected a name, a number or `(`\n");
+    assert_eq!(
+        run("kernels", &["A * * B"], b"").2,
+        "error: column 5: expected a name, a number or `(`\n"
+    );
 }

@@ -49,11 +49,25 @@ pub struct Checked<'a> {
     pub settings: Settings,
 }
 
-pub fn term(rt: &TokenStream, input: TokenStream, mut types: Signatures) -> Result<TokenStream, Halt> {
+pub fn term(
+    rt: &TokenStream,
+    input: TokenStream,
+    mut types: Signatures,
+) -> Result<TokenStream, Halt> {
     let (written, template) = syntax::parse_term(input).map_err(Diagnostic::from)?;
     let (ty, mut source) = (types.header(&written), Source::default());
     let (template, names) = resolve::term(&template, &ty, &mut types, &mut source)?;
-    Ok(emit::term(Context { rt, types: &types, source: &source }, &written, &template, &ty, &names))
+    Ok(emit::term(
+        Context {
+            rt,
+            types: &types,
+            source: &source,
+        },
+        &written,
+        &template,
+        &ty,
+        &names,
+    ))
 }
 
 pub fn rules(
@@ -66,8 +80,18 @@ pub fn rules(
     let mut input: Input = syn::parse2(input).map_err(Diagnostic::from)?;
     input.configure(cfg).map_err(Halt::Cfg)?;
     if input.blocks.is_empty() {
-        let nothing = || error(&proc_macro2::Span::call_site(), "`#[cfg]` leaves no impl to explain").into();
-        return if only_explains { Err(nothing()) } else { Ok(TokenStream::new()) };
+        let nothing = || {
+            error(
+                &proc_macro2::Span::call_site(),
+                "`#[cfg]` leaves no impl to explain",
+            )
+            .into()
+        };
+        return if only_explains {
+            Err(nothing())
+        } else {
+            Ok(TokenStream::new())
+        };
     }
     let strategy = strategy(&input.blocks)?;
     let mut source = Source::default();
@@ -88,10 +112,18 @@ pub fn rules(
     }
     optimize(&mut blocks, strategy, &types);
 
-    let cx = Context { rt, types: &types, source: &source };
+    let cx = Context {
+        rt,
+        types: &types,
+        source: &source,
+    };
     if only_explains {
         return if errors.is_empty() {
-            Ok(report::expression(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref())?)
+            Ok(report::expression(
+                cx,
+                &blocks,
+                analyzer(&blocks, strategy, &types).as_ref(),
+            )?)
         } else {
             Err(Halt::Errors(errors))
         };
@@ -100,7 +132,10 @@ pub fn rules(
         Ok(unwritten) => warnings.extend(unwritten),
         Err(error) => errors.push(error),
     }
-    blocks.iter_mut().filter(|_| strategy == Strategy::Innermost).for_each(reuse_subterms);
+    blocks
+        .iter_mut()
+        .filter(|_| strategy == Strategy::Innermost)
+        .for_each(reuse_subterms);
     match emit_all(cx, &blocks, strategy) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
         Ok(code) if matches!(input.blocks[0].head, Head::Rewrite(_)) => {
@@ -136,13 +171,20 @@ fn resolve_all<'a>(
 ) -> Result<Vec<Checked<'a>>, Halt> {
     let subjects: Vec<Type> = blocks.iter().map(|block| types.header(&block.ty)).collect();
     let mut families = Vec::new();
-    for (block, ty) in
-        blocks.iter().zip(&subjects).filter(|(block, _)| matches!(block.head, Head::Rewrite(_)))
+    for (block, ty) in blocks
+        .iter()
+        .zip(&subjects)
+        .filter(|(block, _)| matches!(block.head, Head::Rewrite(_)))
     {
-        let family = types.family(ty, block.keyword)?.filter(|family| family.declaration.is_some());
+        let family = types
+            .family(ty, block.keyword)?
+            .filter(|family| family.declaration.is_some());
         let at = crate::error::SpanRange::from_tokens(&block.ty);
         families.push(family.ok_or_else(|| {
-            error(&at, format!("only a type that derives `Term` can be rewritten, and this is `{ty}`"))
+            error(
+                &at,
+                format!("only a type that derives `Term` can be rewritten, and this is `{ty}`"),
+            )
         })?);
     }
 
@@ -166,18 +208,34 @@ fn resolve_all<'a>(
             tables: written.options.tables,
         };
         let resolved = resolve::block(written, subject, &families, types, source);
-        checked.push(Checked { written, resolved, family, analyzed: HashMap::new(), settings });
+        checked.push(Checked {
+            written,
+            resolved,
+            family,
+            analyzed: HashMap::new(),
+            settings,
+        });
     }
 
-    let mut missing: Vec<TokenStream> =
-        checked.iter().flat_map(|block| block.resolved.missing()).cloned().collect();
+    let mut missing: Vec<TokenStream> = checked
+        .iter()
+        .flat_map(|block| block.resolved.missing())
+        .cloned()
+        .collect();
     missing.sort_by_cached_key(ToString::to_string);
     missing.dedup_by_key(|path| path.to_string());
-    if missing.is_empty() { Ok(checked) } else { Err(Halt::Missing(missing)) }
+    if missing.is_empty() {
+        Ok(checked)
+    } else {
+        Err(Halt::Missing(missing))
+    }
 }
 
 fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) {
-    let rewritten: Vec<FamilyRef> = blocks.iter().filter_map(|block| block.family.clone()).collect();
+    let rewritten: Vec<FamilyRef> = blocks
+        .iter()
+        .filter_map(|block| block.family.clone())
+        .collect();
     let is_eager = strategy == Strategy::Innermost;
     let is_rewritten = |ty: &Type| types.position(ty, rewritten.iter()).is_some();
     for rule in blocks
@@ -189,7 +247,9 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         mark_quoted(rule, &is_rewritten);
         share_across_clauses(rule, is_rewritten, is_eager);
     }
-    let Some(analyzer) = analyzer(blocks, strategy, types) else { return };
+    let Some(analyzer) = analyzer(blocks, strategy, types) else {
+        return;
+    };
     let analyze = |block: &Checked<'_>| {
         block
             .resolved
@@ -200,7 +260,10 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
             .collect()
     };
     let analyzed: Vec<HashMap<usize, Template>> = blocks.iter().map(analyze).collect();
-    blocks.iter_mut().zip(analyzed).for_each(|(block, analyzed)| block.analyzed = analyzed);
+    blocks
+        .iter_mut()
+        .zip(analyzed)
+        .for_each(|(block, analyzed)| block.analyzed = analyzed);
 }
 
 /// None if the blocks' templates are to stay as they are written.
@@ -209,22 +272,33 @@ fn analyzer<'a>(
     strategy: Strategy,
     types: &'a Signatures,
 ) -> Option<Analyzer<'a>> {
-    let rules =
-        blocks.iter().filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..])));
-    let is_wanted =
-        strategy == Strategy::Innermost && !blocks.iter().any(|block| block.written.options.keep_templates);
+    let rules = blocks
+        .iter()
+        .filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..])));
+    let is_wanted = strategy == Strategy::Innermost
+        && !blocks
+            .iter()
+            .any(|block| block.written.options.keep_templates);
     is_wanted.then(|| Analyzer::new(rules, types))
 }
 
 fn reuse_subterms(block: &mut Checked<'_>) {
     for rule in &mut block.resolved.set.rules {
-        let Body::Template(written) = rule.body.clone() else { continue };
+        let Body::Template(written) = rule.body.clone() else {
+            continue;
+        };
         let reusing = reuse_matched(rule, block.analyzed.get(&rule.number).unwrap_or(&written));
-        block.analyzed.extend(reusing.map(|template| (rule.number, template)));
+        block
+            .analyzed
+            .extend(reusing.map(|template| (rule.number, template)));
     }
 }
 
-fn emit_all(cx: Context<'_>, blocks: &[Checked<'_>], strategy: Strategy) -> Result<TokenStream, Diagnostic> {
+fn emit_all(
+    cx: Context<'_>,
+    blocks: &[Checked<'_>],
+    strategy: Strategy,
+) -> Result<TokenStream, Diagnostic> {
     let mut impls = Vec::new();
     for checked in blocks {
         let (block, rules) = (checked.for_emitter(), &checked.resolved.set.rules[..]);
@@ -242,8 +316,13 @@ fn emit_all(cx: Context<'_>, blocks: &[Checked<'_>], strategy: Strategy) -> Resu
             })),
         }
     }
-    rewrite::impls(cx, &impls, strategy, analyzer(blocks, strategy, cx.types).as_ref())
-        .map(ToTokens::into_token_stream)
+    rewrite::impls(
+        cx,
+        &impls,
+        strategy,
+        analyzer(blocks, strategy, cx.types).as_ref(),
+    )
+    .map(ToTokens::into_token_stream)
 }
 
 impl Checked<'_> {

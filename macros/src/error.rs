@@ -43,18 +43,28 @@ pub fn warning(span: Span, name: &str, note: &str) -> TokenStream {
 
 /// The line of `span`, if the compiler is there to tell.
 pub fn line(span: Span) -> usize {
-    if proc_macro::is_available() { span.unwrap().line() } else { 0 }
+    if proc_macro::is_available() {
+        span.unwrap().line()
+    } else {
+        0
+    }
 }
 
 /// Adds the name among `known` that `name` is likely a slip for, or else a list of them.
-pub fn suggest<'a>(error: Diagnostic, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+pub fn suggest<'a>(
+    error: Diagnostic,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
     let known: Vec<&str> = known.into_iter().collect();
     let distance = |other: &&str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     match known.iter().copied().min_by_key(distance) {
         Some(close) if distance(&close) <= (name.chars().count() / 3).max(1) => {
             error.help(format!("did you mean `{close}`?"))
         }
-        Some(_) if known.len() <= 12 => error.help(format!("expected one of `{}`", known.join("`, `"))),
+        Some(_) if known.len() <= 12 => {
+            error.help(format!("expected one of `{}`", known.join("`, `")))
+        }
         _ => error,
     }
 }

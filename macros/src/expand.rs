@@ -16,8 +16,18 @@ use crate::{derive, emit, limits};
 
 pub fn expand(call: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = call.clone().into_iter().collect();
-    let [TokenTree::Ident(kind), krate, TokenTree::Group(input), facts @ ..] = &tokens[..] else {
-        return error(&Span::call_site(), "call this through the macros of `termatch`").into_token_stream();
+    let [
+        TokenTree::Ident(kind),
+        krate,
+        TokenTree::Group(input),
+        facts @ ..,
+    ] = &tokens[..]
+    else {
+        return error(
+            &Span::call_site(),
+            "call this through the macros of `termatch`",
+        )
+        .into_token_stream();
     };
     let (rt, input) = (quote!(#krate::__rt), input.stream());
     let groups = |delimiter: Delimiter| {
@@ -38,8 +48,10 @@ pub fn expand(call: TokenStream) -> TokenStream {
         let mut declarations = Vec::new();
         for (path, description) in groups(Delimiter::Parenthesis).zip(groups(Delimiter::Brace)) {
             // A derive that has failed has said why, and describes nothing.
-            declarations
-                .push((path, syn::parse2::<Declaration>(description).map_err(|_| Halt::Errors(Vec::new()))?));
+            declarations.push((
+                path,
+                syn::parse2::<Declaration>(description).map_err(|_| Halt::Errors(Vec::new()))?,
+            ));
         }
         let types = Signatures::new(declarations);
         match &*kind.to_string() {
@@ -54,8 +66,13 @@ pub fn expand(call: TokenStream) -> TokenStream {
             #predicate => { #rt::expand! { #call true } }
             _ => { #rt::expand! { #call false } }
         }),
-        Err(Halt::Missing(paths)) if groups(Delimiter::Parenthesis).count() + paths.len() > limits::TYPES => {
-            let message = format!("a block may name the constructors of at most {} types", limits::TYPES);
+        Err(Halt::Missing(paths))
+            if groups(Delimiter::Parenthesis).count() + paths.len() > limits::TYPES =>
+        {
+            let message = format!(
+                "a block may name the constructors of at most {} types",
+                limits::TYPES
+            );
             failure(&rt, &[error(&Span::call_site(), message)], is_item, &input)
         }
         Err(Halt::Missing(paths)) => {
@@ -67,11 +84,18 @@ pub fn expand(call: TokenStream) -> TokenStream {
 }
 
 /// The errors, in a form that raises no others where an item or an expression is expected.
-fn failure(rt: &TokenStream, errors: &[Diagnostic], is_item: bool, input: &TokenStream) -> TokenStream {
+fn failure(
+    rt: &TokenStream,
+    errors: &[Diagnostic],
+    is_item: bool,
+    input: &TokenStream,
+) -> TokenStream {
     match errors {
         _ if is_item => {
             let headers = syntax::impl_headers(input.clone());
-            let impls = headers.iter().map(|(header, ty)| emit::rewrite::stand_in(rt, header, ty));
+            let impls = headers
+                .iter()
+                .map(|(header, ty)| emit::rewrite::stand_in(rt, header, ty));
             quote!(#(#errors)* #(#impls)*)
         }
         [] => quote!(#rt::failed()),

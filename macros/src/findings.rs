@@ -23,20 +23,33 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
 
     let is_whole = !block.written.is_damaged && set.rules.len() == block.written.rules.len();
     let is_whole = is_whole && !block.resolved.is_uninhabited;
-    let Head::Match { subject } = &block.written.head else { return Ok(errors) };
+    let Head::Match { subject } = &block.written.head else {
+        return Ok(errors);
+    };
     let at = crate::error::SpanRange::from_tokens(subject);
-    let error = match if is_whole { checker.coverage() } else { Coverage::Complete } {
+    let error = match if is_whole {
+        checker.coverage()
+    } else {
+        Coverage::Complete
+    } {
         Coverage::Complete => return Ok(errors),
         Coverage::Misses(value)
-            if let Some((_, path)) =
-                block.resolved.unread_tags.iter().find(|(variant, _)| value.contains(variant)) =>
+            if let Some((_, path)) = block
+                .resolved
+                .unread_tags
+                .iter()
+                .find(|(variant, _)| value.contains(variant)) =>
         {
             return Err(Halt::Missing(vec![path.clone()]));
         }
-        Coverage::Misses(value) => error(&at, format!("non-exhaustive rules: `{value}` is not covered")),
-        Coverage::Unknown => {
-            error(&at, "non-exhaustive rules: they are too intricate to be shown to cover every value")
-        }
+        Coverage::Misses(value) => error(
+            &at,
+            format!("non-exhaustive rules: `{value}` is not covered"),
+        ),
+        Coverage::Unknown => error(
+            &at,
+            "non-exhaustive rules: they are too intricate to be shown to cover every value",
+        ),
     };
     let is_conditional = |rule: &Rule| {
         !rule.clauses.is_empty()
@@ -50,11 +63,16 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
             "a rule with a guard, `{ expr }` or a repeated variable does not count",
         ),
         (
-            set.rules.iter().any(|rule| rule.pattern.part().walk().any(repeats)),
+            set.rules
+                .iter()
+                .any(|rule| rule.pattern.part().walk().any(repeats)),
             "`p*` and `p+` count only for short lists",
         ),
     ];
-    let error = notes.into_iter().filter(|note| note.0).fold(error, |error, note| error.note(note.1.into()));
+    let error = notes
+        .into_iter()
+        .filter(|note| note.0)
+        .fold(error, |error, note| error.note(note.1.into()));
     errors.push(error.help("add a rule for it, or end with `_ => ..`".into()));
     Ok(errors)
 }
@@ -63,18 +81,30 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
 pub fn reason(block: &Checked<'_>, dead: &Dead) -> String {
     let quote = |&rule: &usize| {
         let written = &block.written.rules[block.resolved.set.rules[rule].number];
-        format!("`{}` on line {}", written.pattern_text, line(written.pattern.extent.first))
+        format!(
+            "`{}` on line {}",
+            written.pattern_text,
+            line(written.pattern.extent.first)
+        )
     };
     let mut quoted: Vec<String> = dead.covered_by.iter().take(QUOTED).map(quote).collect();
-    quoted
-        .extend((dead.covered_by.len() > QUOTED).then(|| format!("{} more", dead.covered_by.len() - QUOTED)));
-    let since =
-        if dead.laws.is_empty() { String::new() } else { format!(", since {}", dead.laws.join(" and ")) };
+    quoted.extend(
+        (dead.covered_by.len() > QUOTED)
+            .then(|| format!("{} more", dead.covered_by.len() - QUOTED)),
+    );
+    let since = if dead.laws.is_empty() {
+        String::new()
+    } else {
+        format!(", since {}", dead.laws.join(" and "))
+    };
     match quoted.split_last() {
         None => format!("this pattern matches nothing{since}"),
         Some((only, [])) => format!("{only} matches all that it does{since}"),
         Some((last, others)) => {
-            format!("{} and {last} together match all that it does{since}", others.join(", "))
+            format!(
+                "{} and {last} together match all that it does{since}",
+                others.join(", ")
+            )
         }
     }
 }
@@ -89,15 +119,24 @@ fn unreachable(block: &Checked<'_>, dead: &Dead) -> Diagnostic {
         _ => "move it above those rules, or remove it",
     };
     let pattern = &block.written.rules[block.resolved.set.rules[dead.rule].number].pattern;
-    error(pattern, "unreachable rule").note(reason(block, dead)).help(help.into())
+    error(pattern, "unreachable rule")
+        .note(reason(block, dead))
+        .help(help.into())
 }
 
 /// Items that make rustc warn.
 pub fn warnings(block: &Checked<'_>) -> TokenStream {
     let is_wanted = |rule: usize| {
-        ![syntax::EXPONENTIAL, "deprecated", "warnings"].iter().any(|lint| block.written.allows(rule, lint))
+        ![syntax::EXPONENTIAL, "deprecated", "warnings"]
+            .iter()
+            .any(|lint| block.written.allows(rule, lint))
     };
-    let rules = block.resolved.set.rules.iter().filter(|rule| is_wanted(rule.number));
+    let rules = block
+        .resolved
+        .set
+        .rules
+        .iter()
+        .filter(|rule| is_wanted(rule.number));
     let slips = rules.flat_map(|rule| {
         check::exponential_variables(rule)
             .into_iter()

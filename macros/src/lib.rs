@@ -39,7 +39,9 @@ use quote::ToTokens;
 /// | the type | `#[term(crate = PATH)]` | where `termatch` is, if it is no direct dependency |
 #[proc_macro_derive(Term, attributes(term))]
 pub fn derive_term(input: TokenStream) -> TokenStream {
-    derive::term(input.into()).unwrap_or_else(ToTokens::into_token_stream).into()
+    derive::term(input.into())
+        .unwrap_or_else(ToTokens::into_token_stream)
+        .into()
 }
 
 #[doc(hidden)]

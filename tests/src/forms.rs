@@ -84,7 +84,11 @@ macro_rules! in_list {
         Self::$variant($operands.into())
     };
     (open $variant:ident $term:ident) => {
-        if let Self::$variant(operands) = $term { operands.iter().collect() } else { Vec::new() }
+        if let Self::$variant(operands) = $term {
+            operands.iter().collect()
+        } else {
+            Vec::new()
+        }
     };
 }
 
@@ -98,7 +102,11 @@ macro_rules! in_pairs {
             .filter(|_| $operands.len() > 1)?
     };
     (open $variant:ident $term:ident) => {
-        if let Self::$variant(a, b) = $term { vec![a, b] } else { Vec::new() }
+        if let Self::$variant(a, b) = $term {
+            vec![a, b]
+        } else {
+            Vec::new()
+        }
     };
 }
 

@@ -13,32 +13,60 @@ const STEPS: usize = 8;
 
 /// Whether the step at `position` gives an application of the associative symbol above it.
 fn joins_parent(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
-    let Some((&last, above)) = position.split_last() else { return false };
+    let Some((&last, above)) = position.split_last() else {
+        return false;
+    };
     let parent = above.iter().fold(term, |term, &at| &term.operands[at]);
-    let mut results = naive.step(&parent.operands[last], &[]).into_iter().flat_map(|step| step.1);
+    let mut results = naive
+        .step(&parent.operands[last], &[])
+        .into_iter()
+        .flat_map(|step| step.1);
     is_associative(&parent.head) && results.any(|result| result.head == parent.head)
 }
 
 /// Checks each step and the normal form on seeded subjects. Gives the number of steps checked.
-pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules: impl Rewrite<T>) -> usize {
+pub fn check<T: Form + Clone>(
+    written: &[(&str, &str)],
+    order: Order,
+    mut rules: impl Rewrite<T>,
+) -> usize {
     let (naive, rng, mut checked) = (Rewriter(written), &mut Rng::with_seed(5), 0);
     for round in 0..24 {
-        let mut redex = |rule: usize| instance(rng, &Pattern::parse(written[rule % written.len()].0));
+        let mut redex =
+            |rule: usize| instance(rng, &Pattern::parse(written[rule % written.len()].0));
         let tree = if round % 3 == 0 {
-            Tree::new(["P", "Fa", "Fac"][round / 3 % 3], vec![redex(round), redex(round / 3)])
+            Tree::new(
+                ["P", "Fa", "Fac"][round / 3 % 3],
+                vec![redex(round), redex(round / 3)],
+            )
         } else {
             redex(round)
         };
-        let Some((nested, flat)) =
-            T::from_tree(&tree).zip(T::from_tree(&tree.canonical())).filter(|_| is_small(&tree))
+        let Some((nested, flat)) = T::from_tree(&tree)
+            .zip(T::from_tree(&tree.canonical()))
+            .filter(|_| is_small(&tree))
         else {
             continue;
         };
         let (mut before, mut is_normal, mut has_joined) = (flat.to_tree().flat(), true, false);
-        for (count, Step { rule, position, term, .. }) in rules.steps(flat.clone()).enumerate() {
-            let (context, after) = (format!("{before} under {written:#?}"), term.to_tree().flat());
+        for (
+            count,
+            Step {
+                rule,
+                position,
+                term,
+                ..
+            },
+        ) in rules.steps(flat.clone()).enumerate()
+        {
+            let (context, after) = (
+                format!("{before} under {written:#?}"),
+                term.to_tree().flat(),
+            );
             assert!(
-                order.is_none_or(|is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())),
+                order.is_none_or(
+                    |is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())
+                ),
                 "{context}"
             );
             let (expected, results) = naive
@@ -60,14 +88,25 @@ pub fn check<T: Form + Clone>(written: &[(&str, &str)], order: Order, mut rules:
             assert_eq!(naive.redex(&before, true), None, "{context}");
             // `normalize` finishes an operand before it joins its parent, which may lead to another normal form.
             if !has_joined {
-                assert_eq!(rules.normalize(flat).to_tree().canonical(), before.canonical(), "{context}");
+                assert_eq!(
+                    rules.normalize(flat).to_tree().canonical(),
+                    before.canonical(),
+                    "{context}"
+                );
             }
         }
         // Which unordered operand goes first may depend on how the subject is stored, so only the result is checked.
-        if let Some(result) =
-            rules.normalize_within(nested, 6).ok().map(|result| result.to_tree()).filter(is_small)
+        if let Some(result) = rules
+            .normalize_within(nested, 6)
+            .ok()
+            .map(|result| result.to_tree())
+            .filter(is_small)
         {
-            assert_eq!(naive.redex(&result.flat(), true), None, "{tree} gave {result} under {written:#?}");
+            assert_eq!(
+                naive.redex(&result.flat(), true),
+                None,
+                "{tree} gave {result} under {written:#?}"
+            );
         }
     }
     checked

@@ -23,12 +23,20 @@ pub struct Results(Vec<(Tree, Option<Outcome>)>);
 /// Subjects in which redexes occur several times, under different parents.
 fn subjects(written: &[(&str, &str)], is_plain: bool) -> Vec<Tree> {
     let rng = &mut Rng::with_seed(9);
-    let heads: &[&str] = if is_plain { &["P"] } else { &["P", "Pc", "F", "Fa", "Fac"] };
+    let heads: &[&str] = if is_plain {
+        &["P"]
+    } else {
+        &["P", "Pc", "F", "Fa", "Fac"]
+    };
     let subject = |round: usize| {
         let left = written[round % written.len()].0;
         let pattern = left.split(" where ").next().unwrap_or(left);
         let redex = instance(rng, &Pattern::parse(pattern));
-        let redex = if is_plain { without_laws(&redex) } else { redex };
+        let redex = if is_plain {
+            without_laws(&redex)
+        } else {
+            redex
+        };
         let wrapped = Tree::new("G", vec![redex.clone()]);
         let operands = match round % 3 {
             0 => vec![redex.clone(), redex],
@@ -61,7 +69,13 @@ pub fn run<T: Noted + Clone>(
         let context = format!("{tree} under {written:#?}");
         let subject = T::from_tree(&tree).expect("every tree has this form");
         let expected = order.filter(|_| is_plain).and_then(|is_outermost| {
-            Normalizer { rules: written, is_outermost, fuel: FUEL }.normalize(tree.clone()).ok()
+            Normalizer {
+                rules: written,
+                is_outermost,
+                fuel: FUEL,
+            }
+            .normalize(tree.clone())
+            .ok()
         });
         let result = match expected {
             Some(expected) => {
@@ -71,8 +85,15 @@ pub fn run<T: Noted + Clone>(
             }
             None => rules.normalize_within(subject.clone(), STEPS as u64).ok(),
         };
-        assert_eq!(subject.to_tree(), tree, "another owner saw a change of {context}");
-        results.push((tree, result.map(|result| (result.to_tree(), result.notes()))));
+        assert_eq!(
+            subject.to_tree(),
+            tree,
+            "another owner saw a change of {context}"
+        );
+        results.push((
+            tree,
+            result.map(|result| (result.to_tree(), result.notes())),
+        ));
     }
     if !written.iter().any(|(left, _)| left.contains(" where ")) {
         rewriting::check(written, order, rules);

@@ -38,7 +38,13 @@ pub struct Suite<'a, T> {
 
 /// The value of an arm.
 pub fn found<const N: usize>(pattern: usize, values: [(&str, String); N]) -> Found {
-    (pattern, values.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    (
+        pattern,
+        values
+            .into_iter()
+            .map(|(name, value)| (name.into(), value))
+            .collect(),
+    )
 }
 
 /// A term in the notation of the data.
@@ -47,7 +53,10 @@ pub fn show<T: Form>(term: &T) -> String {
 }
 
 /// A sequence in the notation of the data.
-pub fn show_all<'a, T: Form + 'a>(terms: impl Iterator<Item = &'a T>, is_unordered: bool) -> String {
+pub fn show_all<'a, T: Form + 'a>(
+    terms: impl Iterator<Item = &'a T>,
+    is_unordered: bool,
+) -> String {
     let mut texts: Vec<String> = terms.map(show).collect();
     if is_unordered {
         texts.sort();
@@ -81,12 +90,19 @@ pub fn conformance_data() -> Vec<Entry> {
         Some((
             json["pattern"].as_str()?.into(),
             json["exact"].as_bool()?,
-            json["cases"].as_array()?.iter().map(case).collect::<Option<_>>()?,
+            json["cases"]
+                .as_array()?
+                .iter()
+                .map(case)
+                .collect::<Option<_>>()?,
         ))
     };
-    let lines =
-        include_str!("../data/core.jsonl").lines().chain(include_str!("../data/extended.jsonl").lines());
-    lines.map(|line| entry(line).expect("the data is well formed")).collect()
+    let lines = include_str!("../data/core.jsonl")
+        .lines()
+        .chain(include_str!("../data/extended.jsonl").lines());
+    lines
+        .map(|line| entry(line).expect("the data is well formed"))
+        .collect()
 }
 
 /// The matches, sorted, and without repeats unless those count.
@@ -101,7 +117,11 @@ pub fn sorted(mut matches: Vec<Assignment>, is_exact: bool) -> Vec<Assignment> {
 impl<T: Form> Suite<'_, T> {
     fn parse(&self, block: &Block<T>, pattern: usize) -> Pattern {
         let pattern = Pattern::parse(self.patterns[pattern]);
-        if block.always_collapses() { pattern.collapsing_always() } else { pattern }
+        if block.always_collapses() {
+            pattern.collapsing_always()
+        } else {
+            pattern
+        }
     }
 
     /// Gives whether the representation has the subject.
@@ -113,7 +133,9 @@ impl<T: Form> Suite<'_, T> {
         expected: &[Assignment],
         is_exact: bool,
     ) -> bool {
-        let Some(subject) = T::from_tree(tree) else { return false };
+        let Some(subject) = T::from_tree(tree) else {
+            return false;
+        };
         let context = format!(
             "`{}` on `{tree}`, in a block of {} with `{}`",
             self.patterns[pattern],
@@ -121,8 +143,15 @@ impl<T: Form> Suite<'_, T> {
             block.options
         );
         let all = (block.all)(&subject);
-        let own = all.iter().filter(|found| found.0 == pattern).map(|found| found.1.clone());
-        assert_eq!(sorted(own.collect(), is_exact), sorted(expected.to_vec(), is_exact), "all: {context}");
+        let own = all
+            .iter()
+            .filter(|found| found.0 == pattern)
+            .map(|found| found.1.clone());
+        assert_eq!(
+            sorted(own.collect(), is_exact),
+            sorted(expected.to_vec(), is_exact),
+            "all: {context}"
+        );
 
         let winner = block.patterns.iter().copied().find_map(|other| {
             let matches = if other == pattern {
@@ -139,7 +168,9 @@ impl<T: Form> Suite<'_, T> {
             "match: {context}"
         );
         assert!(
-            first.zip(winner).is_none_or(|(first, winner)| winner.1.contains(&first.1)),
+            first
+                .zip(winner)
+                .is_none_or(|(first, winner)| winner.1.contains(&first.1)),
             "match: {context}"
         );
         true
@@ -148,13 +179,16 @@ impl<T: Form> Suite<'_, T> {
     /// Runs every case of the data that the representation has, and gives their number.
     pub fn check_conformance(&self) -> usize {
         let (data, mut checked) = (conformance_data(), BTreeSet::new());
-        for (block, &pattern) in
-            self.blocks.iter().flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
+        for (block, &pattern) in self
+            .blocks
+            .iter()
+            .flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
         {
             let (_, is_exact, cases) = &data[pattern];
             for (case, (subject, expected)) in cases.iter().enumerate() {
                 checked.extend(
-                    self.check(block, pattern, subject, expected, *is_exact).then_some((pattern, case)),
+                    self.check(block, pattern, subject, expected, *is_exact)
+                        .then_some((pattern, case)),
                 );
             }
         }
@@ -164,22 +198,32 @@ impl<T: Form> Suite<'_, T> {
     /// Compares with the brute-force matcher on seeded subjects, and gives how many of them matched.
     pub fn check_random(&self) -> usize {
         let (rng, mut matched) = (&mut Rng::with_seed(7), 0);
-        for (block, &number) in
-            self.blocks.iter().flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
+        for (block, &number) in self
+            .blocks
+            .iter()
+            .flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
         {
             let (text, pattern) = (self.patterns[number], self.parse(block, number));
             // The language leaves open what one placement is if a variable stands twice or under `deep`.
             let occurs_once = |name: &String| {
-                text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| word == name).count() == 1
+                text.split(|letter: char| !letter.is_alphanumeric())
+                    .filter(|word| word == name)
+                    .count()
+                    == 1
             };
             let is_exact = pattern.variables().keys().all(occurs_once) && !text.contains("deep");
             // It also leaves open whether all operands of an application are another place than it is.
             let is_exact = is_exact && !(block.always_collapses() && text.contains("Fa"));
-            for _ in 0..if block.patterns.len() == 1 || block.always_collapses() { 25 } else { 5 } {
+            for _ in 0..if block.patterns.len() == 1 || block.always_collapses() {
+                25
+            } else {
+                5
+            } {
                 let subject = instance(rng, &pattern);
                 let expected = oracle::matches(&pattern, &subject);
                 matched += usize::from(
-                    self.check(block, number, &subject, &expected, is_exact) && !expected.is_empty(),
+                    self.check(block, number, &subject, &expected, is_exact)
+                        && !expected.is_empty(),
                 );
             }
         }

@@ -28,7 +28,12 @@ enum Lender<'a> {
     Owner(String),
     #[term(variadic)]
     #[allow(clippy::type_complexity)]
-    Loans(Vec<(Shared<(Lender<'a>, Borrower<'a>)>, Shared<(Lender<'a>, Borrower<'a>)>)>),
+    Loans(
+        Vec<(
+            Shared<(Lender<'a>, Borrower<'a>)>,
+            Shared<(Lender<'a>, Borrower<'a>)>,
+        )>,
+    ),
 }
 
 fn lend(text: &str) -> (Loan<'_>, Loan<'_>) {
@@ -76,7 +81,12 @@ fn threads_rewrite_one_graph() {
     let subject = graph(term!(T: Wrap(Name("a"))));
     std::thread::scope(|scope| {
         for _ in 0..4 {
-            scope.spawn(|| assert_eq!(Unwrap.normalize(subject.clone()), graph(term!(T: Name("a")))));
+            scope.spawn(|| {
+                assert_eq!(
+                    Unwrap.normalize(subject.clone()),
+                    graph(term!(T: Name("a")))
+                )
+            });
         }
     });
     assert_eq!(subject, graph(term!(T: Wrap(Name("a")))));
@@ -93,6 +103,8 @@ fn a_panic_frees_what_was_remembered() {
 #[test]
 fn a_deep_term_is_rewritten_and_freed_on_other_stacks() {
     let chain = (0..20_000).fold(term!(T: Name("a")), |below, _| T::Wrap(below.into()));
-    let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(|| Unwrap.normalize(chain));
+    let thread = std::thread::Builder::new()
+        .stack_size(128 << 10)
+        .spawn(|| Unwrap.normalize(chain));
     assert_eq!(thread.unwrap().join().unwrap(), term!(T: Name("a")));
 }

@@ -22,18 +22,26 @@ pub fn variable() -> E {
 
 /// Reads `subjects.tsv`.
 pub fn subjects(folder: &Path) -> Vec<Subject> {
-    let text = std::fs::read_to_string(folder.join("subjects.tsv")).expect("the folder holds the subjects");
+    let text = std::fs::read_to_string(folder.join("subjects.tsv"))
+        .expect("the folder holds the subjects");
     let subject = |line: &str| {
         let (term, numbers) = line.split_once('\t')?;
         let matching = numbers.split_whitespace().map(|number| number.parse().ok());
-        Some(Subject { term: parse(term)?, matching: matching.collect::<Option<_>>()? })
+        Some(Subject {
+            term: parse(term)?,
+            matching: matching.collect::<Option<_>>()?,
+        })
     };
-    text.lines().map(|line| subject(line).expect("a subject is well formed")).collect()
+    text.lines()
+        .map(|line| subject(line).expect("a subject is well formed"))
+        .collect()
 }
 
 fn parse(text: &str) -> Option<E> {
     let spaced = text.replace(')', " ) ");
-    let words = spaced.split([' ', ',', '(', '[', ']', '"']).filter(|word| !word.is_empty());
+    let words = spaced
+        .split([' ', ',', '(', '[', ']', '"'])
+        .filter(|word| !word.is_empty());
     term(&mut words.peekable())
 }
 

@@ -18,7 +18,9 @@ pub fn free(e: &E, x: &E) -> bool {
     match e {
         _ if e == x => false,
         E::Pow(base, exponent) => free(base, x) && free(exponent, x),
-        E::Call(_, operands) | E::Plus(operands) | E::Times(operands) => operands.iter().all(|e| free(e, x)),
+        E::Call(_, operands) | E::Plus(operands) | E::Times(operands) => {
+            operands.iter().all(|e| free(e, x))
+        }
         E::Int(_) | E::Rat(..) | E::Sym(_) => true,
     }
 }

@@ -6,11 +6,15 @@ use fastrand::Rng;
 
 /// The arm for a pattern. It reads every binding, as MatchPy builds them all.
 fn arm((number, pattern): (usize, &str)) -> String {
-    let words = pattern.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'));
+    let words =
+        pattern.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'));
     let is_variable =
         |word: &&str| word.starts_with(char::is_lowercase) && !word.contains('.') && *word != "if";
     let variables: BTreeSet<&str> = words.filter(is_variable).collect();
-    let tuple: String = variables.into_iter().flat_map(|name| [name, ", "]).collect();
+    let tuple: String = variables
+        .into_iter()
+        .flat_map(|name| [name, ", "])
+        .collect();
     format!("{pattern} => {{ std::hint::black_box(({tuple})); {number} }}\n")
 }
 
@@ -64,14 +68,23 @@ pub fn own_patterns(count: usize) -> Vec<String> {
                 names.next().unwrap_or('z'),
                 ["SQUARE", "SYMMETRIC", "DIAGONAL"].get(rng.usize(..5)),
             ) {
-                (name, Some(property)) if kind == "Matrix" => format!("{name} if {name}.has({property})"),
+                (name, Some(property)) if kind == "Matrix" => {
+                    format!("{name} if {name}.has({property})")
+                }
                 (name, _) => name.into(),
             };
-            (0..count).map(|_| factor(rng, &mut leaf)).collect::<Vec<_>>().join(", ")
+            (0..count)
+                .map(|_| factor(rng, &mut leaf))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         let length = rng.usize(2..5);
         let pattern = match rng.usize(..3) {
-            0 => format!("Plus({}, Times({}), rest*)", factors(rng, 1), factors(rng, 2)),
+            0 => format!(
+                "Plus({}, Times({}), rest*)",
+                factors(rng, 1),
+                factors(rng, 2)
+            ),
             _ => format!("Times(before*, {}, after*)", factors(rng, length)),
         };
         patterns.extend(seen.insert(pattern.clone()).then_some(pattern));
@@ -88,12 +101,21 @@ pub fn own_subjects(count: usize) -> String {
     };
     let product = |rng: &mut Rng, most: usize| match rng.usize(1..=most) {
         1 => factor(rng, leaf),
-        count => format!("Times({})", (0..count).map(|_| factor(rng, leaf)).collect::<Vec<_>>().join(", ")),
+        count => format!(
+            "Times({})",
+            (0..count)
+                .map(|_| factor(rng, leaf))
+                .collect::<Vec<_>>()
+                .join(", ")
+        ),
     };
     let subject = |_| match rng.usize(..3) {
         0 => format!(
             "Plus({})\n",
-            (0..rng.usize(2..8)).map(|_| product(rng, 3)).collect::<Vec<_>>().join(", ")
+            (0..rng.usize(2..8))
+                .map(|_| product(rng, 3))
+                .collect::<Vec<_>>()
+                .join(", ")
         ),
         _ => product(rng, 8) + "\n",
     };

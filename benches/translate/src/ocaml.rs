@@ -5,8 +5,13 @@ use crate::rec::{Rule, Spec, Term, variable};
 impl Spec {
     /// OCaml allows a type only so many constructors, so an operation gets one only if a pattern needs it.
     fn has_constructor(&self, name: &str) -> bool {
-        let is_nested =
-            |rule: &Rule| rule.left.arguments.iter().flat_map(Term::subterms).any(|part| part.head == name);
+        let is_nested = |rule: &Rule| {
+            rule.left
+                .arguments
+                .iter()
+                .flat_map(Term::subterms)
+                .any(|part| part.head == name)
+        };
         !self.is_defined(name) || self.rules.iter().any(is_nested)
     }
 
@@ -21,9 +26,15 @@ impl Spec {
     }
 
     fn ocaml_term(&self, term: &Term, shared: &[&Term], is_pattern: bool) -> String {
-        let arguments: Vec<String> =
-            term.arguments.iter().map(|argument| self.ocaml_term(argument, shared, is_pattern)).collect();
-        match (shared.iter().position(|other| *other == term), self.number(&term.head)) {
+        let arguments: Vec<String> = term
+            .arguments
+            .iter()
+            .map(|argument| self.ocaml_term(argument, shared, is_pattern))
+            .collect();
+        match (
+            shared.iter().position(|other| *other == term),
+            self.number(&term.head),
+        ) {
             (Some(at), _) => format!("shared{at}"),
             (None, None) => variable(&term.head),
             (None, Some(number)) if self.is_defined(&term.head) && !is_pattern => {
@@ -54,7 +65,13 @@ impl Spec {
             .conditions
             .iter()
             .enumerate()
-            .map(|(at, each)| format!(" {} {}", if at == 0 { "when" } else { "&&" }, condition(each)))
+            .map(|(at, each)| {
+                format!(
+                    " {} {}",
+                    if at == 0 { "when" } else { "&&" },
+                    condition(each)
+                )
+            })
             .collect();
         let (parts, mut shared, mut lets) = (rule.right.subterms(), Vec::new(), String::new());
         for &part in &parts {
@@ -62,8 +79,11 @@ impl Spec {
                 && !shared.contains(&part)
                 && parts.iter().filter(|other| **other == part).count() > 1
             {
-                lets +=
-                    &format!("let shared{} = {} in ", shared.len(), self.ocaml_term(part, &shared, false));
+                lets += &format!(
+                    "let shared{} = {} in ",
+                    shared.len(),
+                    self.ocaml_term(part, &shared, false)
+                );
                 shared.push(part);
             }
         }
@@ -78,7 +98,9 @@ impl Spec {
     pub fn to_ocaml(&self) -> String {
         let (mut types, mut functions, mut open) = (String::new(), String::new(), String::new());
         for (number, operation) in self.operations.iter().enumerate() {
-            let names: Vec<String> = (1..operation.sorts.len()).map(|at| format!("a{at}")).collect();
+            let names: Vec<String> = (1..operation.sorts.len())
+                .map(|at| format!("a{at}"))
+                .collect();
             let node = self.ocaml_node(number, &names);
             if self.has_constructor(&operation.name) {
                 types += &format!(
@@ -98,12 +120,18 @@ impl Spec {
                 functions += &format!(
                     "and f{number} {} () = match {}() with\n{rules}  | _ -> {node}\n",
                     names.join(" "),
-                    names.iter().map(|name| format!("{name}, ")).collect::<String>()
+                    names
+                        .iter()
+                        .map(|name| format!("{name}, "))
+                        .collect::<String>()
                 );
             }
         }
-        let subjects: Vec<String> =
-            self.subjects.iter().map(|subject| self.ocaml_term(subject, &[], false)).collect();
+        let subjects: Vec<String> = self
+            .subjects
+            .iter()
+            .map(|subject| self.ocaml_term(subject, &[], false))
+            .collect();
         format!(
             "type t = Stuck of int * t list\n{types}let rec unused () = ()\n{functions}\
              let parts = function Stuck (n, all) -> (n, all)\n{open}\

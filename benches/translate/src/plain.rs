@@ -3,25 +3,42 @@
 use fastrand::Rng;
 
 /// The constructors, with their numbers of children.
-pub const CONSTRUCTORS: [(&str, usize); 8] =
-    [("A", 0), ("B", 0), ("C", 0), ("D", 0), ("G", 1), ("H", 1), ("P", 2), ("Q", 3)];
+pub const CONSTRUCTORS: [(&str, usize); 8] = [
+    ("A", 0),
+    ("B", 0),
+    ("C", 0),
+    ("D", 0),
+    ("G", 1),
+    ("H", 1),
+    ("P", 2),
+    ("Q", 3),
+];
 
 fn pattern(rng: &mut Rng, depth: usize, is_root: bool) -> String {
     if !is_root && rng.usize(..4) == 0 {
         return "_".into();
     }
-    let (name, arity) =
-        CONSTRUCTORS[if is_root { rng.usize(6..8) } else { rng.usize(..if depth == 0 { 4 } else { 8 }) }];
+    let (name, arity) = CONSTRUCTORS[if is_root {
+        rng.usize(6..8)
+    } else {
+        rng.usize(..if depth == 0 { 4 } else { 8 })
+    }];
     let children: Vec<String> = (0..arity).map(|_| pattern(rng, depth - 1, false)).collect();
-    if arity == 0 { name.into() } else { format!("{name}({})", children.join(", ")) }
+    if arity == 0 {
+        name.into()
+    } else {
+        format!("{name}({})", children.join(", "))
+    }
 }
 
 /// `count` patterns, the most specific first, so that few of them are dead.
 pub fn patterns(count: usize) -> Vec<String> {
     let rng = &mut Rng::with_seed(count as u64);
     let is_specific = |text: &String| text.matches(char::is_uppercase).count() > 3;
-    let mut patterns: Vec<String> =
-        std::iter::repeat_with(|| pattern(rng, 3, true)).filter(is_specific).take(count).collect();
+    let mut patterns: Vec<String> = std::iter::repeat_with(|| pattern(rng, 3, true))
+        .filter(is_specific)
+        .take(count)
+        .collect();
     patterns.sort_by_key(|text| std::cmp::Reverse(text.matches(char::is_uppercase).count()));
     patterns
 }
@@ -38,7 +55,14 @@ pub fn keyed_on_the_right(count: usize) -> Vec<String> {
         )
     };
     (0..count)
-        .map(|number| format!("Q({}, {}, {})", pattern(rng, 2, false), pattern(rng, 2, false), key(number)))
+        .map(|number| {
+            format!(
+                "Q({}, {}, {})",
+                pattern(rng, 2, false),
+                pattern(rng, 2, false),
+                key(number)
+            )
+        })
         .collect()
 }
 
@@ -58,7 +82,9 @@ pub fn small_sets() -> Vec<Vec<Vec<usize>>> {
     let rng = &mut Rng::with_seed(4);
     let set = |_| {
         let (positions, rules) = (rng.usize(3..=5), rng.usize(3..=7));
-        (0..rules).map(|_| (0..positions).map(|_| rng.usize(..5).min(3)).collect()).collect()
+        (0..rules)
+            .map(|_| (0..positions).map(|_| rng.usize(..5).min(3)).collect())
+            .collect()
     };
     (0..300).map(set).collect()
 }

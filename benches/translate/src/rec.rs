@@ -51,21 +51,33 @@ pub struct Spec {
 type Tokens<'a> = std::iter::Peekable<std::vec::IntoIter<&'a str>>;
 
 fn tokens(text: &str) -> Tokens<'_> {
-    let words = text.split_whitespace().flat_map(|word| word.split_inclusive(['(', ')', ',', ';']));
+    let words = text
+        .split_whitespace()
+        .flat_map(|word| word.split_inclusive(['(', ')', ',', ';']));
     let pieces = words.flat_map(|piece| {
         let (name, mark) = piece.split_at(piece.trim_end_matches(['(', ')', ',', ';']).len());
         [name, mark]
     });
-    pieces.filter(|token| !["", ",", ";"].contains(token)).collect::<Vec<_>>().into_iter().peekable()
+    pieces
+        .filter(|token| !["", ",", ";"].contains(token))
+        .collect::<Vec<_>>()
+        .into_iter()
+        .peekable()
 }
 
 fn malformed() -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, "the file is not in the REC format")
+    io::Error::new(
+        io::ErrorKind::InvalidData,
+        "the file is not in the REC format",
+    )
 }
 
 impl Term {
     fn read(tokens: &mut Tokens<'_>) -> io::Result<Self> {
-        let mut term = Self { head: tokens.next().ok_or_else(malformed)?.into(), arguments: Vec::new() };
+        let mut term = Self {
+            head: tokens.next().ok_or_else(malformed)?.into(),
+            arguments: Vec::new(),
+        };
         if tokens.next_if_eq(&"(").is_some() {
             while tokens.next_if_eq(&")").is_none() {
                 term.arguments.push(Self::read(tokens)?);
@@ -76,7 +88,11 @@ impl Term {
 
     /// It and all inside it, children first.
     pub fn subterms(&self) -> Vec<&Self> {
-        self.arguments.iter().flat_map(Self::subterms).chain([self]).collect()
+        self.arguments
+            .iter()
+            .flat_map(Self::subterms)
+            .chain([self])
+            .collect()
     }
 }
 
@@ -108,13 +124,17 @@ impl Spec {
                     .filter(|word| !word.is_empty())
                     .skip(1)
                     .try_for_each(|other| self.include(folder, other))?,
-                None if ["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "END-SPEC"].contains(&line) => {
+                None if ["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "END-SPEC"]
+                    .contains(&line) =>
+                {
                     sections.push((line, Vec::new()))
                 }
                 None => sections.last_mut().ok_or_else(malformed)?.1.push(line),
             }
         }
-        sections.into_iter().try_for_each(|(title, lines)| self.section(title, &lines))
+        sections
+            .into_iter()
+            .try_for_each(|(title, lines)| self.section(title, &lines))
     }
 
     fn section(&mut self, title: &str, lines: &[&str]) -> io::Result<()> {
@@ -125,8 +145,13 @@ impl Spec {
             "CONS" | "OPNS" => {
                 for line in lines {
                     let (name, sorts) = line.split_once(':').ok_or_else(malformed)?;
-                    let sorts = sorts.replace("->", " ").split_whitespace().map(String::from).collect();
-                    self.numbers.insert(name.trim().into(), self.operations.len());
+                    let sorts = sorts
+                        .replace("->", " ")
+                        .split_whitespace()
+                        .map(String::from)
+                        .collect();
+                    self.numbers
+                        .insert(name.trim().into(), self.operations.len());
                     self.operations.push(Operation {
                         name: name.trim().into(),
                         sorts,
@@ -138,8 +163,15 @@ impl Spec {
                 while tokens.peek().is_some() {
                     let left = Term::read(tokens)?;
                     tokens.next_if_eq(&"->").ok_or_else(malformed)?;
-                    let mut rule = Rule { left, right: Term::read(tokens)?, conditions: Vec::new() };
-                    while tokens.next_if(|word| ["if", "and-if"].contains(word)).is_some() {
+                    let mut rule = Rule {
+                        left,
+                        right: Term::read(tokens)?,
+                        conditions: Vec::new(),
+                    };
+                    while tokens
+                        .next_if(|word| ["if", "and-if"].contains(word))
+                        .is_some()
+                    {
                         let (left, is_equal) = (Term::read(tokens)?, tokens.next() == Some("="));
                         rule.conditions.push((left, Term::read(tokens)?, is_equal));
                     }
@@ -167,18 +199,28 @@ impl Spec {
 
     /// Whether a term has no variable and is its own normal form, so that it can stand as a pattern.
     pub(crate) fn is_value(&self, term: &Term) -> bool {
-        term.subterms().iter().all(|part| self.number(&part.head).is_some() && !self.is_defined(&part.head))
+        term.subterms()
+            .iter()
+            .all(|part| self.number(&part.head).is_some() && !self.is_defined(&part.head))
     }
 }
 
 /// A variable's name in lower-case letters, digits and `_`.
 pub(crate) fn variable(name: &str) -> String {
     let plain = |letter: char| {
-        if letter.is_ascii_alphanumeric() { letter.to_string() } else { format!("_{}", u32::from(letter)) }
+        if letter.is_ascii_alphanumeric() {
+            letter.to_string()
+        } else {
+            format!("_{}", u32::from(letter))
+        }
     };
     format!(
         "v_{}{}",
         name.chars().map(plain).collect::<String>().to_lowercase(),
-        if name.starts_with(char::is_lowercase) { "_" } else { "" }
+        if name.starts_with(char::is_lowercase) {
+            "_"
+        } else {
+            ""
+        }
     )
 }

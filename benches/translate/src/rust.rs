@@ -4,7 +4,11 @@ use crate::rec::{Rule, Spec, Term, variable};
 
 impl Spec {
     fn rust_term(&self, term: &Term) -> String {
-        let arguments: Vec<String> = term.arguments.iter().map(|argument| self.rust_term(argument)).collect();
+        let arguments: Vec<String> = term
+            .arguments
+            .iter()
+            .map(|argument| self.rust_term(argument))
+            .collect();
         match self.number(&term.head) {
             None => variable(&term.head),
             Some(number) if arguments.is_empty() => format!("K{number}"),
@@ -14,7 +18,11 @@ impl Spec {
 
     fn rust_rule(&self, rule: &Rule) -> String {
         let clause = |(at, (left, right, is_equal)): (usize, &(Term, Term, bool))| {
-            let (not, a, b) = (if *is_equal { "" } else { "!" }, self.rust_term(left), self.rust_term(right));
+            let (not, a, b) = (
+                if *is_equal { "" } else { "!" },
+                self.rust_term(left),
+                self.rust_term(right),
+            );
             match self.number(&right.head) {
                 Some(_) if !self.is_value(right) => {
                     format!(" where side{at} = {a} where {not}side{at} = {b}")
@@ -23,7 +31,11 @@ impl Spec {
             }
         };
         let clauses: String = rule.conditions.iter().enumerate().map(clause).collect();
-        format!("{}{clauses} => {},\n", self.rust_term(&rule.left), self.rust_term(&rule.right))
+        format!(
+            "{}{clauses} => {},\n",
+            self.rust_term(&rule.left),
+            self.rust_term(&rule.right)
+        )
     }
 
     /// The items `T`, `Rules` and `impl Signature for T`. Children are behind `pointer`.
@@ -31,7 +43,10 @@ impl Spec {
         let (mut variants, mut build, mut open) = (String::new(), String::new(), String::new());
         for (number, operation) in self.operations.iter().enumerate() {
             let list = |each: &dyn Fn(usize) -> String| {
-                (1..operation.sorts.len()).map(each).collect::<Vec<_>>().join(", ")
+                (1..operation.sorts.len())
+                    .map(each)
+                    .collect::<Vec<_>>()
+                    .join(", ")
             };
             let applied = |each: &dyn Fn(usize) -> String| {
                 if operation.sorts.len() > 1 {
@@ -41,7 +56,10 @@ impl Spec {
                 }
             };
             variants += &format!("{},\n", applied(&|_| format!("{pointer}<T>")));
-            build += &format!("{number} => T::{},\n", applied(&|_| format!("{pointer}::new(next())")));
+            build += &format!(
+                "{number} => T::{},\n",
+                applied(&|_| format!("{pointer}::new(next())"))
+            );
             open += &format!(
                 "T::{} => {{ {} {number} }}\n",
                 applied(&|at| format!("a{at}")),

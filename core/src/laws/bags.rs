@@ -42,9 +42,10 @@ impl<T> Tree<T> {
         if all == 0 {
             all = match &self.body {
                 Body::Leaf(items) => items.iter().map(of_item).fold(0, combine),
-                Body::Branch(trees) => {
-                    trees.iter().map(|tree| tree.fold(cell, combine, of_item)).fold(0, combine)
-                }
+                Body::Branch(trees) => trees
+                    .iter()
+                    .map(|tree| tree.fold(cell, combine, of_item))
+                    .fold(0, combine),
             };
             cell(&self.summary).store(all, Relaxed);
         }
@@ -60,14 +61,23 @@ impl<T> Tree<T> {
             _ => {}
         }
         let worst = crate::stack::recurse(|| match &self.body {
-            Body::Leaf(items) => items.windows(2).map(|w| Sorting::between(&w[0], &w[1], laws)).max(),
+            Body::Leaf(items) => items
+                .windows(2)
+                .map(|w| Sorting::between(&w[0], &w[1], laws))
+                .max(),
             Body::Branch(trees) => {
-                let seams = trees.windows(2).map(|w| Sorting::between(w[0].last(), w[1].first(), laws));
-                seams.chain(trees.iter().map(|tree| tree.sorting(laws))).max()
+                let seams = trees
+                    .windows(2)
+                    .map(|w| Sorting::between(w[0].last(), w[1].first(), laws));
+                seams
+                    .chain(trees.iter().map(|tree| tree.sorting(laws)))
+                    .max()
             }
         });
         let sorting = worst.unwrap_or(Sorting::Strict);
-        self.summary.sorting.store(L::ID << 2 | sorting as u8, Relaxed);
+        self.summary
+            .sorting
+            .store(L::ID << 2 | sorting as u8, Relaxed);
         sorting
     }
 
@@ -100,13 +110,18 @@ impl<T> Bag<T> {
     /// Whether the symbol of some item is `symbol`.
     #[inline]
     pub(crate) fn has_symbol(&self, symbol: SymbolId, symbol_of: impl Fn(&T) -> SymbolId) -> bool {
-        let bits = self.0.fold(|summary| &summary.symbols, |a, b| a | b, &mut |item| symbol_of(item).bit());
+        let bits = self
+            .0
+            .fold(|summary| &summary.symbols, |a, b| a | b, &mut |item| {
+                symbol_of(item).bit()
+            });
         bits & symbol.bit() != 0 && self.iter().any(|item| symbol_of(item) == symbol)
     }
 
     /// The sum of the digests of the items, which are terms.
     pub(crate) fn digest(&self, mut of_item: impl FnMut(&T) -> u64) -> u64 {
-        self.0.fold(|summary| &summary.digest, u64::wrapping_add, &mut of_item)
+        self.0
+            .fold(|summary| &summary.digest, u64::wrapping_add, &mut of_item)
     }
 
     /// Whether the items are in order under the laws, so that equivalent ones are neighbours.

@@ -114,7 +114,12 @@ const SHALLOW: u32 = 8;
 impl Comparison {
     #[inline]
     pub(crate) fn new(ordered: bool) -> Self {
-        Self { ordered, depth: 0, work: 0, memory: None }
+        Self {
+            ordered,
+            depth: 0,
+            work: 0,
+            memory: None,
+        }
     }
 
     /// Relates two terms by `relate`, unless that was done before.
@@ -130,7 +135,11 @@ impl Comparison {
 
     /// Hashes a term by `digest`, unless that was done before.
     #[inline]
-    pub(super) fn digest_once<T>(&mut self, term: &T, digest: impl FnOnce(&mut Self) -> u64) -> u64 {
+    pub(super) fn digest_once<T>(
+        &mut self,
+        term: &T,
+        digest: impl FnOnce(&mut Self) -> u64,
+    ) -> u64 {
         self.visit((term, term), |memory| &mut memory.digests, digest)
     }
 
@@ -143,13 +152,21 @@ impl Comparison {
     ) -> R {
         let address = |node: &T| std::ptr::from_ref(node).addr();
         let key = || (address(a), address(b), typeid::of::<T>());
-        if let Some(&known) = self.memory.as_mut().and_then(|memory| table(memory).get(&key())) {
+        if let Some(&known) = self
+            .memory
+            .as_mut()
+            .and_then(|memory| table(memory).get(&key()))
+        {
             return known;
         }
         let before = self.work;
         self.work += 1;
         self.depth += 1;
-        let result = if self.depth < SHALLOW { compute(self) } else { stack::recurse(|| compute(self)) };
+        let result = if self.depth < SHALLOW {
+            compute(self)
+        } else {
+            stack::recurse(|| compute(self))
+        };
         self.depth -= 1;
         if self.work - before >= COSTLY && self.depth > 0 {
             table(self.memory.get_or_insert_default()).insert(key(), result);

@@ -79,8 +79,9 @@ impl<L> Items<L> {
         if unordered && !(sorted(a) && sorted(b)) {
             return Relation::equal_if(a.len() == b.len() && permutes::<STRICT, T>(laws, a, b, cx));
         }
-        let differ =
-            |(a, b): (&T, &T)| Some(laws.relate::<STRICT>(a, b, cx)).filter(|&pair| pair != Relation::Equal);
+        let differ = |(a, b): (&T, &T)| {
+            Some(laws.relate::<STRICT>(a, b, cx)).filter(|&pair| pair != Relation::Equal)
+        };
         let difference = match a.as_slice().zip(b.as_slice()) {
             Some((a, b)) => a.iter().zip(b).find_map(differ),
             None => a.iter().zip(b.iter()).find_map(differ),
@@ -111,7 +112,13 @@ fn permutes<const STRICT: bool, T>(
     cx: &mut Comparison,
 ) -> bool {
     let mut keyed = |list: &Source<'_, T>| {
-        let mut key = |rank: usize| if list.len() > 4 { laws.digest(list.at(rank), cx) } else { 0 };
+        let mut key = |rank: usize| {
+            if list.len() > 4 {
+                laws.digest(list.at(rank), cx)
+            } else {
+                0
+            }
+        };
         let mut keyed: SmallVec<[(u64, usize); INLINE]> =
             (0..list.len()).map(|rank| (key(rank), rank)).collect();
         keyed.sort_unstable();
@@ -120,9 +127,12 @@ fn permutes<const STRICT: bool, T>(
     let (left, mut right) = (keyed(a), keyed(b));
     left.iter().enumerate().all(|(done, &(digest, rank))| {
         let mut candidates = right[done..].iter().take_while(|other| other.0 == digest);
-        let partner = candidates
-            .position(|other| laws.relate::<STRICT>(a.at(rank), b.at(other.1), cx) == Relation::Equal);
-        partner.map(|partner| right.swap(done, done + partner)).is_some()
+        let partner = candidates.position(|other| {
+            laws.relate::<STRICT>(a.at(rank), b.at(other.1), cx) == Relation::Equal
+        });
+        partner
+            .map(|partner| right.swap(done, done + partner))
+            .is_some()
     })
 }
 
@@ -135,7 +145,11 @@ pub fn relate_pairs<const STRICT: bool, T>(
     cx: &mut Comparison,
 ) -> Relation {
     let mut same = |a: &T, b: &T| laws.relate::<STRICT>(a, b, cx) == Relation::Equal;
-    Relation::equal_if(if same(a[0], b[0]) { same(a[1], b[1]) } else { same(a[0], b[1]) && same(a[1], b[0]) })
+    Relation::equal_if(if same(a[0], b[0]) {
+        same(a[1], b[1])
+    } else {
+        same(a[0], b[1]) && same(a[1], b[0])
+    })
 }
 
 /// Relates two applications of one associative symbol.
@@ -160,7 +174,12 @@ pub struct Maybe<L>(pub L);
 impl<T, L: Laws<T>> Laws<Option<T>> for Maybe<L> {
     const ID: u8 = id_around(1, L::ID);
 
-    fn relate<const STRICT: bool>(self, a: &Option<T>, b: &Option<T>, cx: &mut Comparison) -> Relation {
+    fn relate<const STRICT: bool>(
+        self,
+        a: &Option<T>,
+        b: &Option<T>,
+        cx: &mut Comparison,
+    ) -> Relation {
         Items(self.0, false).relate::<STRICT>(a.as_slice(), b.as_slice(), cx)
     }
 
@@ -176,7 +195,12 @@ pub struct Either<L, M>(pub L, pub M);
 impl<T, E, L: Laws<T>, M: Laws<E>> Laws<Result<T, E>> for Either<L, M> {
     const ID: u8 = id_around(L::ID, M::ID);
 
-    fn relate<const STRICT: bool>(self, a: &Result<T, E>, b: &Result<T, E>, cx: &mut Comparison) -> Relation {
+    fn relate<const STRICT: bool>(
+        self,
+        a: &Result<T, E>,
+        b: &Result<T, E>,
+        cx: &mut Comparison,
+    ) -> Relation {
         match (a, b) {
             (Ok(a), Ok(b)) => self.0.relate::<STRICT>(a, b, cx),
             (Err(a), Err(b)) => self.1.relate::<STRICT>(a, b, cx),

@@ -59,7 +59,9 @@ impl<'a, T> Source<'a, T> {
     #[inline]
     pub fn gather(operands: impl IntoIterator<Item = &'a T>) -> Self {
         let mut source = Self::Slice(&[]);
-        operands.into_iter().for_each(|operand| source.push(operand));
+        operands
+            .into_iter()
+            .for_each(|operand| source.push(operand));
         source
     }
 
@@ -128,7 +130,11 @@ impl<'a, T> Source<'a, T> {
             Self::Bag(bag) => bag.has_symbol(symbol, T::symbol),
             parts => parts.iter().any(nests),
         };
-        if is_nested { Self::flatten(term, symbol) } else { parts }
+        if is_nested {
+            Self::flatten(term, symbol)
+        } else {
+            parts
+        }
     }
 
     #[inline(never)]

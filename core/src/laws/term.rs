@@ -64,7 +64,8 @@ impl<T: Term> Laws<T> for ByTerm {
         if a.variant() != b.variant() {
             return a.variant().cmp(&b.variant()).into();
         }
-        a.__glance::<STRICT>(b, cx).unwrap_or_else(|| relate_inside::<STRICT, T>(a, b, cx))
+        a.__glance::<STRICT>(b, cx)
+            .unwrap_or_else(|| relate_inside::<STRICT, T>(a, b, cx))
     }
 
     #[inline]

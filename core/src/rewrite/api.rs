@@ -49,7 +49,15 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     fn normalize_within(&mut self, term: T, max_steps: u64) -> Result<T, StepLimit<T>> {
         let mut run = Run::new(max_steps, Self::__CLAUSES);
         let term = Self::State::rewrite::<false, T, Self>(self, &mut run, term);
-        if run.is_exhausted { Err(StepLimit { term, rule: run.last_rule, max_steps }) } else { Ok(term) }
+        if run.is_exhausted {
+            Err(StepLimit {
+                term,
+                rule: run.last_rule,
+                max_steps,
+            })
+        } else {
+            Ok(term)
+        }
     }
 
     /// Rewrites `term` one step at a time, by the block's strategy.
@@ -68,7 +76,11 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     /// If no rule matches, the error is `term`, unchanged.
     fn rewrite_root(&mut self, term: T) -> Result<T, T> {
         let (held, has_fired) = try_root_as_is(self, &mut Run::unlimited(), term);
-        if has_fired { Ok(held.into_term()) } else { Err(held.into_term()) }
+        if has_fired {
+            Ok(held.into_term())
+        } else {
+            Err(held.into_term())
+        }
     }
 
     /// Makes one pass from the leaves up, with at most one step at each subterm.
@@ -97,7 +109,11 @@ pub struct StepLimit<T> {
 impl<T> fmt::Display for StepLimit<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no normal form within {} steps", self.max_steps)?;
-        if self.rule.is_empty() { Ok(()) } else { write!(f, "; the last rule was `{}`", self.rule) }
+        if self.rule.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "; the last rule was `{}`", self.rule)
+        }
     }
 }
 
@@ -134,7 +150,11 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
         position.reverse();
         let term = pass::<Flatten<_>, T, S>(self.rules, term);
         self.term = Some(term.clone());
-        Some(Step { rule: run.last_rule, position, term })
+        Some(Step {
+            rule: run.last_rule,
+            position,
+            term,
+        })
     }
 }
 

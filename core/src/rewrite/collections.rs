@@ -21,11 +21,19 @@ impl<S, P: Pass> Walk<'_, S, P> {
 
     #[inline]
     fn each<L: Store>(&mut self, items: L, each: impl Fn(&mut Self, L::Item) -> L::Item) -> L {
-        items.into_iter().map(|item| each(self, item)).collect::<Vec<_>>().into()
+        items
+            .into_iter()
+            .map(|item| each(self, item))
+            .collect::<Vec<_>>()
+            .into()
     }
 
     #[inline]
-    pub fn list<C: ReviseList>(&mut self, list: C, each: impl Fn(&mut Self, C::Item) -> C::Item) -> C {
+    pub fn list<C: ReviseList>(
+        &mut self,
+        list: C,
+        each: impl Fn(&mut Self, C::Item) -> C::Item,
+    ) -> C {
         list.revise(self, SymbolId::NONE, |walk, items| walk.each(items, each))
     }
 
@@ -73,7 +81,13 @@ impl<S, P: Pass> Walk<'_, S, P> {
         let (first, links) = if pairs.is_applied_by(&left) || pairs.is_applied_by(&right) {
             let (first, links) = pairs.open(left, vec![(right, rest)], &mut self.run.other_changes);
             let first = each(self, first);
-            (first, links.into_iter().map(|(operand, rest)| (each(self, operand), rest)).collect())
+            (
+                first,
+                links
+                    .into_iter()
+                    .map(|(operand, rest)| (each(self, operand), rest))
+                    .collect(),
+            )
         } else {
             let left = each(self, left);
             let right = each(self, right);
@@ -106,7 +120,9 @@ pub mod choose_map_walk {
         type Value = V;
 
         fn change(map: M, mut change: impl FnMut(V) -> V) -> M {
-            map.into_iter().map(|(key, value)| (key, change(value))).collect()
+            map.into_iter()
+                .map(|(key, value)| (key, change(value)))
+                .collect()
         }
     }
 

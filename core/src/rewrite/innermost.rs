@@ -43,7 +43,10 @@ impl<Y: State> Pass for Normalize<Y> {
     const IS_PLAIN: bool = true;
 
     #[inline(always)]
-    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         let term = walk.operands(term);
         if S::__reach(&term) == 0 {
             return Outcome::Value(term);
@@ -52,8 +55,16 @@ impl<Y: State> Pass for Normalize<Y> {
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
-    fn retagged<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
-        if before.is_associative() { walk.operands(term) } else { walk.flatten(term) }
+    fn retagged<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        before: SymbolId,
+        term: T,
+    ) -> T {
+        if before.is_associative() {
+            walk.operands(term)
+        } else {
+            walk.flatten(term)
+        }
     }
 
     #[inline]
@@ -79,7 +90,10 @@ impl<Y: State> Pass for FindTerms<Y> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         <Normalize<Y> as Pass>::term(&mut walk.switch(), term)
     }
 
@@ -93,7 +107,11 @@ impl<Y: State> Pass for FindTerms<Y> {
         walk.switch::<Normalize<Y>>().apply(held, adopt)
     }
 
-    fn retagged<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
+    fn retagged<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        before: SymbolId,
+        term: T,
+    ) -> T {
         Normalize::retagged(&mut walk.switch(), before, term)
     }
 

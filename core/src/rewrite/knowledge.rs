@@ -70,27 +70,39 @@ impl Known {
         }
         let operand = |number: usize| self.operands.get(number);
         match (path, need) {
-            ([number, path @ ..], _) => operand(*number).is_some_and(|operand| operand.covers(path, need)),
+            ([number, path @ ..], _) => {
+                operand(*number).is_some_and(|operand| operand.covers(path, need))
+            }
             ([], Need::Head) => self.is_stable,
             ([], Need::AllOperands) => false,
             ([], Need::Operands(numbers)) => numbers.clone().all(|number| {
-                operand(number).is_some_and(|operand| operand.is_stable && operand.has_normal_operands)
+                operand(number)
+                    .is_some_and(|operand| operand.is_stable && operand.has_normal_operands)
             }),
         }
     }
 
     /// Notes that `demand` has been met, as far as it concerns the operands `among`.
     pub(super) fn learn(&mut self, demand: &Demand, among: &Range<usize>) {
-        if demand.path.last().is_some_and(|first| !among.contains(first)) {
+        if demand
+            .path
+            .last()
+            .is_some_and(|first| !among.contains(first))
+        {
             return;
         }
-        let known = demand.path.iter().rev().fold(self, |known, &number| known.operand(number));
+        let known = demand
+            .path
+            .iter()
+            .rev()
+            .fold(self, |known, &number| known.operand(number));
         match &demand.need {
             Need::Head => known.is_stable = true,
             Need::AllOperands => known.note_normal_operands(),
             Need::Operands(numbers) => {
-                for number in
-                    numbers.clone().filter(|number| !demand.path.is_empty() || among.contains(number))
+                for number in numbers
+                    .clone()
+                    .filter(|number| !demand.path.is_empty() || among.contains(number))
                 {
                     let operand = known.operand(number);
                     operand.is_stable = true;

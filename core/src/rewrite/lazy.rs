@@ -71,7 +71,10 @@ impl Lazy {
             return false;
         }
         self.known.next_rule = rule;
-        self.demand = Some(Demand { path: path.iter().rev().copied().collect(), need });
+        self.demand = Some(Demand {
+            path: path.iter().rev().copied().collect(),
+            need,
+        });
         true
     }
 
@@ -101,7 +104,11 @@ fn stabilize<T, S: Rules<T, State = Lazy>, P: Pass<State = Lazy>, H: Revise<T>>(
     adopt: impl Fn(S::Held) -> Outcome<T, H>,
 ) -> H {
     let is_stable = walk.run.state.known.is_stable || S::__reach(held.term()) == 0;
-    let held = if is_stable { held } else { walk.switch::<Head>().apply(held, adopt) };
+    let held = if is_stable {
+        held
+    } else {
+        walk.switch::<Head>().apply(held, adopt)
+    };
     walk.run.state.known.is_stable = true;
     held
 }
@@ -126,7 +133,10 @@ struct Head;
 impl Pass for Head {
     type State = Lazy;
 
-    fn term<T, S: Rules<T, State = Lazy>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Lazy>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         in_rounds(walk, term, |walk, term| {
             if S::__reach(&term) == 0 {
                 return Round::Done(Outcome::Value(term));
@@ -160,7 +170,10 @@ struct Normal;
 impl Pass for Normal {
     type State = Lazy;
 
-    fn term<T, S: Rules<T, State = Lazy>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Lazy>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         Outcome::Value(walk.operands(term))
     }
 
@@ -174,9 +187,17 @@ impl Pass for Normal {
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
-    fn retagged<T, S: Rules<T, State = Lazy>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
+    fn retagged<T, S: Rules<T, State = Lazy>>(
+        walk: &mut Walk<'_, S, Self>,
+        before: SymbolId,
+        term: T,
+    ) -> T {
         walk.run.state.renumber();
-        if before.is_associative() { walk.operands(term) } else { walk.flatten(term) }
+        if before.is_associative() {
+            walk.operands(term)
+        } else {
+            walk.flatten(term)
+        }
     }
 
     fn task(_: &Run<Lazy>, _: Content) -> Option<Task> {
@@ -190,9 +211,13 @@ struct Force;
 impl Pass for Force {
     type State = Lazy;
 
-    fn term<T, S: Rules<T, State = Lazy>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
-        let is_whole =
-            |demand: &mut Demand| demand.path.is_empty() && matches!(demand.need, Need::AllOperands);
+    fn term<T, S: Rules<T, State = Lazy>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
+        let is_whole = |demand: &mut Demand| {
+            demand.path.is_empty() && matches!(demand.need, Need::AllOperands)
+        };
         if walk.run.state.demand.take_if(is_whole).is_some() {
             let term = walk.switch::<Normal>().operands(term);
             walk.run.state.known.note_normal_operands();
@@ -209,7 +234,9 @@ impl Pass for Force {
         held: H,
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
-        let Some(mut demand) = walk.run.state.demand.take() else { return held };
+        let Some(mut demand) = walk.run.state.demand.take() else {
+            return held;
+        };
         if demand.path.pop_if(|next| *next == number).is_some() {
             if demand.path.is_empty() && matches!(demand.need, Need::Head) {
                 return inside(walk, number, |walk| stabilize(walk, held, adopt));
@@ -219,12 +246,20 @@ impl Pass for Force {
         }
         let is_wanted = demand.path.is_empty()
             && matches!(&demand.need, Need::Operands(numbers) if numbers.contains(&number));
-        let held = if is_wanted { Normal::operand(&mut walk.switch(), number, held, adopt) } else { held };
+        let held = if is_wanted {
+            Normal::operand(&mut walk.switch(), number, held, adopt)
+        } else {
+            held
+        };
         walk.run.state.demand = Some(demand);
         held
     }
 
-    fn retagged<T, S: Rules<T, State = Lazy>>(walk: &mut Walk<'_, S, Self>, _: SymbolId, term: T) -> T {
+    fn retagged<T, S: Rules<T, State = Lazy>>(
+        walk: &mut Walk<'_, S, Self>,
+        _: SymbolId,
+        term: T,
+    ) -> T {
         walk.run.state.renumber();
         walk.flatten(term)
     }
@@ -232,7 +267,11 @@ impl Pass for Force {
     /// The terms in a shared list or tuple have no pointers of their own to be known by. So it is the
     /// list that is remembered, with the demand on it.
     fn task(run: &Run<Lazy>, content: Content) -> Option<Task> {
-        let demand = run.state.demand.as_ref().filter(|_| matches!(content, Content::Operands(_)))?;
+        let demand = run
+            .state
+            .demand
+            .as_ref()
+            .filter(|_| matches!(content, Content::Operands(_)))?;
         let need = match &demand.need {
             Need::Head => [0, 0, 0],
             Need::AllOperands => [1, 0, 0],

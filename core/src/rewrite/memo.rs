@@ -81,7 +81,12 @@ pub struct Task {
 impl From<Job> for Task {
     #[inline]
     fn from(job: Job) -> Self {
-        Self { job, context: SmallVec::new(), symbol: SymbolId::NONE, is_traced: false }
+        Self {
+            job,
+            context: SmallVec::new(),
+            symbol: SymbolId::NONE,
+            is_traced: false,
+        }
     }
 }
 
@@ -143,7 +148,11 @@ impl<Note: Copy> Memo<Note> {
 
     #[inline]
     pub(super) fn get<P: Counted>(&mut self, shared: &P, task: &Task) -> Option<Effect<P, Note>> {
-        let (_, effect) = self.entry(shared)?.effects.iter().find(|(done, _)| done == task)?;
+        let (_, effect) = self
+            .entry(shared)?
+            .effects
+            .iter()
+            .find(|(done, _)| done == task)?;
         Some(effect.clone())
     }
 
@@ -156,7 +165,10 @@ impl<Note: Copy> Memo<Note> {
             self.sweep();
         }
         let effects = [(task, effect)].into();
-        let entry: Box<dyn Erased + '_> = Box::new(Entry { shared: shared.clone(), effects });
+        let entry: Box<dyn Erased + '_> = Box::new(Entry {
+            shared: shared.clone(),
+            effects,
+        });
         // SAFETY: only the lifetime changes, and the pointers outlive the table as the module says.
         let entry = unsafe { std::mem::transmute::<Box<dyn Erased + '_>, Box<dyn Erased>>(entry) };
         self.places.insert(key(shared), self.entries.len());
@@ -166,7 +178,8 @@ impl<Note: Copy> Memo<Note> {
     fn sweep(&mut self) {
         self.places.clear();
         self.entries.retain(|(_, entry)| !entry.is_orphan());
-        self.places.extend(self.entries.iter().map(|(key, _)| *key).zip(0..));
+        self.places
+            .extend(self.entries.iter().map(|(key, _)| *key).zip(0..));
         self.sweep_at = 2 * self.entries.len();
     }
 }

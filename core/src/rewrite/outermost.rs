@@ -56,12 +56,20 @@ impl Outermost {
     }
 
     fn rewind_from(&mut self, depth: usize) {
-        let blind = self.watchers.partition_point(|watcher| watcher.horizon < depth);
-        self.rewind = self.watchers.get(blind).map(|watcher| Rewind { from: depth, to: watcher.depth });
+        let blind = self
+            .watchers
+            .partition_point(|watcher| watcher.horizon < depth);
+        self.rewind = self.watchers.get(blind).map(|watcher| Rewind {
+            from: depth,
+            to: watcher.depth,
+        });
     }
 
     /// Makes a step at the root, or else rewrites the operands until the root may have become a redex.
-    fn round<T, S: Rules<T, State = Self>>(walk: &mut Walk<'_, S, Self>, mut term: T) -> Round<T, S::Held> {
+    fn round<T, S: Rules<T, State = Self>>(
+        walk: &mut Walk<'_, S, Self>,
+        mut term: T,
+    ) -> Round<T, S::Held> {
         let depth = walk.run.state.depth;
         let reach = S::__reach(&term);
         if reach > 0 {
@@ -113,7 +121,10 @@ impl Strategy for Outermost {
 impl Pass for Outermost {
     type State = Self;
 
-    fn term<T, S: Rules<T, State = Self>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Self>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         in_rounds(walk, term, Self::round)
     }
 
@@ -134,9 +145,10 @@ impl Pass for Outermost {
             None => Some(None),
             // Such a watcher sees every step, so a second parent would replay them all.
             Some(_) if run.state.horizon() == Some(BOUNDLESS) => None,
-            Some(rewind) => {
-                Some(Some(SeenStep { levels: rewind.from - run.state.depth, rule: run.last_rule }))
-            }
+            Some(rewind) => Some(Some(SeenStep {
+                levels: rewind.from - run.state.depth,
+                rule: run.last_rule,
+            })),
         }
     }
 

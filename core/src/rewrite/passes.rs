@@ -32,7 +32,11 @@ pub trait Strategy: State {
 }
 
 /// Normalizes a term in the middle of a step.
-fn normalize_aside<T, S: Rules<T, State: Strategy>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> T {
+fn normalize_aside<T, S: Rules<T, State: Strategy>>(
+    rules: &mut S,
+    run: &mut Run<S::State>,
+    term: T,
+) -> T {
     let cursor = std::mem::take(&mut run.cursor);
     let state = std::mem::take(&mut run.state);
     let term = S::State::walk::<false, T, S>(rules, run, term);
@@ -48,7 +52,11 @@ pub fn settle<M: Mode, T, S: Rules<T, State: Strategy>>(
     run: &mut Run<S::State>,
     built: S::Held,
 ) -> S::Held {
-    if M::DEEP { built } else { S::Held::hold(normalize_aside(rules, run, built.into_term())) }
+    if M::DEEP {
+        built
+    } else {
+        S::Held::hold(normalize_aside(rules, run, built.into_term()))
+    }
 }
 
 /// Gives the walk that finishes such a template, if it only holds terms.
@@ -66,7 +74,10 @@ impl<Y: Strategy> Pass for Settle<Y> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         Outcome::Value(normalize_aside(walk.rules, walk.run, term))
     }
 
@@ -82,7 +93,11 @@ pub fn flatten_root<T, S: Rules<T>>(rules: &mut S, run: &mut Run<S::State>, term
 }
 
 /// Tries the rules once at the root. Gives the term, and whether it is a new one.
-pub(super) fn try_root<T, S: Rules<T>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> (S::Held, bool) {
+pub(super) fn try_root<T, S: Rules<T>>(
+    rules: &mut S,
+    run: &mut Run<S::State>,
+    term: T,
+) -> (S::Held, bool) {
     let held = rules.__reduce::<Once>(run, term);
     (held, std::mem::take(&mut run.cursor.has_fired))
 }
@@ -127,7 +142,11 @@ pub(super) fn in_rounds<'w, T, S: Rules<T, State = P::State>, P: Pass>(
                     let (Round::Again(outcome) | Round::Done(outcome)) = next;
                     outcome
                 });
-                if is_done { Round::Done(Outcome::Held(held)) } else { Round::Again(Outcome::Held(held)) }
+                if is_done {
+                    Round::Done(Outcome::Held(held))
+                } else {
+                    Round::Again(Outcome::Held(held))
+                }
             }
         };
     }
@@ -139,7 +158,10 @@ pub(super) struct BottomUp<Y>(PhantomData<Y>);
 impl<Y: State> Pass for BottomUp<Y> {
     type State = Y;
 
-    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         let term = walk.operands(term);
         if S::__reach(&term) == 0 || walk.run.is_unwinding() {
             return Outcome::Value(term);
@@ -158,7 +180,10 @@ pub(super) struct Flatten<Y>(PhantomData<Y>);
 impl<Y: State> Pass for Flatten<Y> {
     type State = Y;
 
-    fn term<T, S: Rules<T, State = Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
         Outcome::Value(walk.operands(term))
     }
 

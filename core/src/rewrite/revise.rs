@@ -110,7 +110,9 @@ fn revise_copy<T: Clone, P: Counted + Holds<T>, R: Reviser>(
     content: Content,
     change: impl FnOnce(&mut R, T) -> Outcome<T, P>,
 ) -> P {
-    reviser.revise_shared(shared, content, |reviser, copy| change(reviser, T::clone(copy.term())).into_held())
+    reviser.revise_shared(shared, content, |reviser, copy| {
+        change(reviser, T::clone(copy.term())).into_held()
+    })
 }
 
 macro_rules! counted_pointers {

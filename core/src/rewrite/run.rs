@@ -125,7 +125,9 @@ impl<Y: State> Run<Y> {
 
     /// Gives whether a step was left for `rule`.
     pub(super) fn count_step(&mut self, rule: &'static str) -> bool {
-        let Some(left) = self.left.checked_sub(1) else { return false };
+        let Some(left) = self.left.checked_sub(1) else {
+            return false;
+        };
         self.left = left;
         self.last_rule = rule;
         true
@@ -188,7 +190,12 @@ impl<Y: State> Run<Y> {
     /// Goes on on a new stack segment. A pointer to `reduce` lets many functions share this code.
     #[cold]
     #[inline(never)]
-    pub fn resume<S, R, H>(&mut self, rules: &mut S, node: R, reduce: fn(&mut S, &mut Self, R) -> H) -> H {
+    pub fn resume<S, R, H>(
+        &mut self,
+        rules: &mut S,
+        node: R,
+        reduce: fn(&mut S, &mut Self, R) -> H,
+    ) -> H {
         self.on_new_segment(|run| reduce(rules, run, node))
     }
 

@@ -106,7 +106,11 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
 
     /// Makes the pass on a held term. `adopt` says if what the rules give is an `H`.
     #[inline]
-    pub(super) fn apply<T, H: Revise<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
+    pub(super) fn apply<T, H: Revise<T>>(
+        &mut self,
+        held: H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
+    ) -> H
     where
         S: Rules<T, State = P::State>,
     {
@@ -114,9 +118,11 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
             return self.pause(held, adopt);
         }
         self.run.work += 1;
-        held.revise(self, Content::Term, |walk, term| match P::term(walk, term) {
-            Outcome::Value(term) => Outcome::Value(term),
-            Outcome::Held(held) => adopt(held),
+        held.revise(self, Content::Term, |walk, term| {
+            match P::term(walk, term) {
+                Outcome::Value(term) => Outcome::Value(term),
+                Outcome::Held(held) => adopt(held),
+            }
         })
     }
 
@@ -129,7 +135,8 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         if self.run.is_exhausted {
             return held;
         }
-        self.run.on_new_segment(|run| Walk::<S, P>::new(self.rules, run).apply(held, adopt))
+        self.run
+            .on_new_segment(|run| Walk::<S, P>::new(self.rules, run).apply(held, adopt))
     }
 
     /// Makes the pass on each operand of `term`.
@@ -148,7 +155,11 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     }
 
     #[inline]
-    pub fn operand<T, H: Revise<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
+    pub fn operand<T, H: Revise<T>>(
+        &mut self,
+        held: H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
+    ) -> H
     where
         S: Rules<T, State = P::State>,
     {
@@ -176,7 +187,11 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     where
         S: Rules<T, State = P::State>,
     {
-        if term.symbol() == before { term } else { P::retagged(self, before, term) }
+        if term.symbol() == before {
+            term
+        } else {
+            P::retagged(self, before, term)
+        }
     }
 
     /// Flattens the root of `term`, in case it applies an associative symbol.
@@ -217,14 +232,23 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
         let version = self.run.version();
         let work = self.run.work;
         let changed = change(self, shared.clone());
-        let result = Some(changed)
-            .filter(|changed| self.run.version() != version && changed.address() != shared.address());
+        let result = Some(changed).filter(|changed| {
+            self.run.version() != version && changed.address() != shared.address()
+        });
         if let Some(task) = task
             && (self.run.version() != version || self.run.work - work >= WORTH_REMEMBERING)
             && let Some(note) = P::note(self.run)
         {
             let operands = self.run.cursor.operand - first;
-            self.run.memo.insert(&shared, task, Effect { result: result.clone(), operands, note });
+            self.run.memo.insert(
+                &shared,
+                task,
+                Effect {
+                    result: result.clone(),
+                    operands,
+                    note,
+                },
+            );
             self.run.work = work;
         }
         result.unwrap_or(shared)

@@ -99,12 +99,18 @@ pub fn same_operands<T>(
         return a.iter().zip(b).all(|(a, b)| equivalent(laws, a, b));
     }
     let (a, b) = (Source::gather(a), Source::gather(b));
-    Items(laws, true).relate_sources::<true, T>(&a, &b, &mut Comparison::new(false)) == Relation::Equal
+    Items(laws, true).relate_sources::<true, T>(&a, &b, &mut Comparison::new(false))
+        == Relation::Equal
 }
 
 impl<T> Operands<'_, T> {
     /// Where `run` ends, if the operands from `from` on begin with it.
-    pub fn skip_run(&self, from: usize, run: &Sequence<'_, T>, laws: impl Laws<T>) -> Option<usize> {
+    pub fn skip_run(
+        &self,
+        from: usize,
+        run: &Sequence<'_, T>,
+        laws: impl Laws<T>,
+    ) -> Option<usize> {
         let end = from + run.len();
         (end <= self.len() && same_operands(&self.run(from..end), run, false, laws)).then_some(end)
     }
@@ -122,18 +128,26 @@ impl<T> Operands<'_, T> {
     {
         match value.spread(symbol) {
             Some(run) => self.skip_run(from, &run, laws),
-            None => (from < self.len() && value.is(&Value::One(self.at(from)), laws)).then_some(from + 1),
+            None => (from < self.len() && value.is(&Value::One(self.at(from)), laws))
+                .then_some(from + 1),
         }
     }
 
     #[inline]
     pub fn take_term(&self, taken: &Indices, term: &T, laws: impl Laws<T>) -> Option<Take> {
-        self.find(term, taken, laws).map(|rank| Take::after(taken).with(rank))
+        self.find(term, taken, laws)
+            .map(|rank| Take::after(taken).with(rank))
     }
 
-    pub fn take_run(&self, taken: &Indices, run: &Sequence<'_, T>, laws: impl Laws<T>) -> Option<Take> {
+    pub fn take_run(
+        &self,
+        taken: &Indices,
+        run: &Sequence<'_, T>,
+        laws: impl Laws<T>,
+    ) -> Option<Take> {
         run.iter().try_fold(Take::after(taken), |take, term| {
-            self.find(term, &take.taken, laws).map(|rank| take.with(rank))
+            self.find(term, &take.taken, laws)
+                .map(|rank| take.with(rank))
         })
     }
 
@@ -151,9 +165,12 @@ impl<T> Operands<'_, T> {
             (Some(run), _) => self.take_run(taken, &run, laws),
             (None, Value::One(term)) => self.take_term(taken, term, laws),
             (None, _) => {
-                let is_it =
-                    |&rank: &usize| !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws);
-                (0..self.len()).find(is_it).map(|rank| Take::after(taken).with(rank))
+                let is_it = |&rank: &usize| {
+                    !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws)
+                };
+                (0..self.len())
+                    .find(is_it)
+                    .map(|rank| Take::after(taken).with(rank))
             }
         }
     }

@@ -27,16 +27,26 @@ impl<const COUNT: usize> Classes<COUNT> {
         mut classify: impl FnMut(&'a T, &mut [u32; COUNT], u32),
     ) {
         *slot = None;
-        let Self { union, blocks, len } =
-            slot.get_or_insert_with(|| Self { union: [0; COUNT], blocks: Vec::new(), len: list.len() });
+        let Self { union, blocks, len } = slot.get_or_insert_with(|| Self {
+            union: [0; COUNT],
+            blocks: Vec::new(),
+            len: list.len(),
+        });
         if *len > BLOCK {
             blocks.resize(len.div_ceil(BLOCK), [0; COUNT]);
         }
         for rank in 0..*len {
-            classify(list.at(rank), blocks.get_mut(rank / BLOCK).unwrap_or(union), 1 << (rank % BLOCK));
+            classify(
+                list.at(rank),
+                blocks.get_mut(rank / BLOCK).unwrap_or(union),
+                1 << (rank % BLOCK),
+            );
         }
         for block in blocks {
-            union.iter_mut().zip(block).for_each(|(union, word)| *union |= *word);
+            union
+                .iter_mut()
+                .zip(block)
+                .for_each(|(union, word)| *union |= *word);
         }
     }
 
@@ -61,7 +71,8 @@ impl<const COUNT: usize> Classes<COUNT> {
     /// the bipartite matching of Krebber's section 4.2, by augmenting paths.
     pub fn can_serve(&self, wanted: &[usize], taken: &Indices) -> bool {
         let mut served: SmallVec<[usize; INLINE]> = smallvec![usize::MAX; wanted.len()];
-        (0..wanted.len()).all(|next| self.augment(next, wanted, taken, &mut served, &mut Indices::new()))
+        (0..wanted.len())
+            .all(|next| self.augment(next, wanted, taken, &mut served, &mut Indices::new()))
     }
 
     fn augment(
@@ -73,13 +84,15 @@ impl<const COUNT: usize> Classes<COUNT> {
         visited: &mut Indices,
     ) -> bool {
         visited.insert(demand);
-        let fitting = (0..self.len).filter(|&rank| self.fits(rank, wanted[demand]) && !taken.contains(rank));
+        let fitting =
+            (0..self.len).filter(|&rank| self.fits(rank, wanted[demand]) && !taken.contains(rank));
         let free = fitting.clone().find(|rank| !served.contains(rank));
         let won = free.or_else(|| {
             fitting.clone().find(|rank| {
                 let holder = served.iter().position(|held| held == rank);
                 holder.is_some_and(|holder| {
-                    !visited.contains(holder) && self.augment(holder, wanted, taken, served, visited)
+                    !visited.contains(holder)
+                        && self.augment(holder, wanted, taken, served, visited)
                 })
             })
         });

@@ -24,7 +24,10 @@ pub struct Take {
 impl Take {
     #[inline]
     pub(super) fn after(taken: &Indices) -> Self {
-        Self { part: Indices::new(), taken: taken.clone() }
+        Self {
+            part: Indices::new(),
+            taken: taken.clone(),
+        }
     }
 
     #[inline]
@@ -43,7 +46,11 @@ impl Take {
     /// What has been taken since `before`, as one choice.
     pub fn since(&self, before: &Indices) -> Self {
         Self {
-            part: self.taken.iter().filter(|&rank| !before.contains(rank)).collect(),
+            part: self
+                .taken
+                .iter()
+                .filter(|&rank| !before.contains(rank))
+                .collect(),
             taken: self.taken.clone(),
         }
     }
@@ -88,7 +95,11 @@ impl<const COUNT: usize> Fit for (&Classes<COUNT>, usize) {
 
 /// Picks the next free operand among `ranks` that fits.
 #[inline]
-pub fn pick(ranks: &mut impl Iterator<Item = usize>, taken: &Indices, fit: impl Fit) -> Option<Take> {
+pub fn pick(
+    ranks: &mut impl Iterator<Item = usize>,
+    taken: &Indices,
+    fit: impl Fit,
+) -> Option<Take> {
     let rank = ranks.find(|&rank| fit.fits(rank) && !taken.contains(rank))?;
     Some(Take::after(taken).with(rank))
 }
@@ -107,7 +118,11 @@ pub fn next_order<'a, T: ?Sized>(
     b: &'a T,
 ) -> Option<(&'a T, &'a T, usize, usize)> {
     let (order, last) = (orders.next()?, orders.end - 1);
-    Some(if order == 0 { (a, b, order, last) } else { (b, a, order, last) })
+    Some(if order == 0 {
+        (a, b, order, last)
+    } else {
+        (b, a, order, last)
+    })
 }
 
 impl<T> Operands<'_, T> {
@@ -191,7 +206,9 @@ impl Ranks for Range<usize> {
     #[inline]
     fn next_among(&mut self, bits: u64) -> Option<usize> {
         let rank = self.start + (bits >> self.start).trailing_zeros() as usize;
-        (rank < self.end).then_some(rank).inspect(|rank| self.start = rank + 1)
+        (rank < self.end)
+            .then_some(rank)
+            .inspect(|rank| self.start = rank + 1)
     }
 }
 
@@ -261,8 +278,9 @@ impl Subsets {
         }
         let mut base = Take::after(taken);
         if let (Some(others), 1) = (share.others, share.copies) {
-            let is_left_over =
-                |&rank: &usize| !taken.contains(rank) && !others.iter().any(|set| set.contains(rank));
+            let is_left_over = |&rank: &usize| {
+                !taken.contains(rank) && !others.iter().any(|set| set.contains(rank))
+            };
             base = (0..list.len()).filter(is_left_over).fold(base, Take::with);
             if !base.part.iter().all(|rank| share.allows(rank)) {
                 beyond = 0;
@@ -270,15 +288,29 @@ impl Subsets {
         }
         let forced = base.part.len();
         let sizes = least.saturating_sub(forced)..beyond.saturating_sub(forced);
-        Self { base, sizes, state: State::BetweenSizes, members: SmallVec::new(), groups: SmallVec::new() }
+        Self {
+            base,
+            sizes,
+            state: State::BetweenSizes,
+            members: SmallVec::new(),
+            groups: SmallVec::new(),
+        }
     }
 
-    pub fn next<T>(&mut self, list: &Operands<'_, T>, laws: impl Laws<T>, share: Share<'_>) -> Option<Take> {
+    pub fn next<T>(
+        &mut self,
+        list: &Operands<'_, T>,
+        laws: impl Laws<T>,
+        share: Share<'_>,
+    ) -> Option<Take> {
         loop {
             match self.state {
                 State::Singles { from, found } => {
                     if let Some((rank, take)) = self.single(from, list, laws, share) {
-                        self.state = State::Singles { from: rank + 1, found: true };
+                        self.state = State::Singles {
+                            from: rank + 1,
+                            found: true,
+                        };
                         return Some(take);
                     }
                     if !found {
@@ -293,9 +325,18 @@ impl Subsets {
                 State::BetweenSizes => {}
             }
             self.state = State::BetweenSizes;
-            match if share.most_first { self.sizes.next_back()? } else { self.sizes.next()? } {
+            match if share.most_first {
+                self.sizes.next_back()?
+            } else {
+                self.sizes.next()?
+            } {
                 0 => return Some(self.base.clone()),
-                1 => self.state = State::Singles { from: 0, found: false },
+                1 => {
+                    self.state = State::Singles {
+                        from: 0,
+                        found: false,
+                    }
+                }
                 size => {
                     let supply = self.group(list, laws, share);
                     self.sizes.end = self.sizes.end.min(supply + 1);
@@ -318,15 +359,22 @@ impl Subsets {
         share: Share<'_>,
     ) -> Option<(usize, Take)> {
         let is_free = |&rank: &usize| !self.base.taken.contains(rank) && share.allows(rank);
-        let bag = if share.copies > 1 { list.sorted_bag(laws) } else { None };
+        let bag = if share.copies > 1 {
+            list.sorted_bag(laws)
+        } else {
+            None
+        };
         loop {
             let rank = match bag {
                 Some(bag) => bag.next_twin(from, laws)?,
                 None => (from..list.len()).next()?,
             };
             if is_free(&rank) {
-                let twins: Indices =
-                    list.earlier_twins(rank, laws).filter(is_free).take(share.copies).collect();
+                let twins: Indices = list
+                    .earlier_twins(rank, laws)
+                    .filter(is_free)
+                    .take(share.copies)
+                    .collect();
                 if twins.len() + 1 == share.copies {
                     let mut take = self.base.clone().with(twins.next_from(0).unwrap_or(rank));
                     take.taken.extend(twins.iter().chain([rank]));
@@ -342,14 +390,26 @@ impl Subsets {
         if self.members.is_empty() {
             let mut leaders: SmallVec<[usize; INLINE]> = SmallVec::with_capacity(list.len());
             for rank in 0..list.len() {
-                leaders.push(list.previous_twin(rank, laws).map_or(rank, |twin| leaders[twin]));
+                leaders.push(
+                    list.previous_twin(rank, laws)
+                        .map_or(rank, |twin| leaders[twin]),
+                );
             }
-            let free = (0..list.len()).filter(|&rank| !self.base.taken.contains(rank) && share.allows(rank));
+            let free = (0..list.len())
+                .filter(|&rank| !self.base.taken.contains(rank) && share.allows(rank));
             self.members.extend(free.map(|rank| rank as u32));
-            self.members.sort_unstable_by_key(|&rank| (leaders[rank as usize], rank));
+            self.members
+                .sort_unstable_by_key(|&rank| (leaders[rank as usize], rank));
             let mut start = 0;
-            for alike in self.members.chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize]) {
-                self.groups.push(Group { start, supply: (alike.len() / share.copies) as u32, used: 0 });
+            for alike in self
+                .members
+                .chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize])
+            {
+                self.groups.push(Group {
+                    start,
+                    supply: (alike.len() / share.copies) as u32,
+                    used: 0,
+                });
                 start += alike.len() as u32;
             }
         }
@@ -382,9 +442,12 @@ impl Subsets {
     fn current(&self, copies: usize) -> Take {
         let mut take = self.base.clone();
         for group in &self.groups {
-            let members = self.members[group.start as usize..].iter().map(|&rank| rank as usize);
+            let members = self.members[group.start as usize..]
+                .iter()
+                .map(|&rank| rank as usize);
             take.part.extend(members.clone().take(group.used as usize));
-            take.taken.extend(members.take(group.used as usize * copies));
+            take.taken
+                .extend(members.take(group.used as usize * copies));
         }
         take
     }

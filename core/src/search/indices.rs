@@ -15,7 +15,14 @@ const LOW: usize = u64::BITS as usize;
 impl Clone for Indices {
     #[inline]
     fn clone(&self) -> Self {
-        if self.high.is_none() { Self { low: self.low, high: None } } else { self.clone_high() }
+        if self.high.is_none() {
+            Self {
+                low: self.low,
+                high: None,
+            }
+        } else {
+            self.clone_high()
+        }
     }
 }
 
@@ -27,7 +34,10 @@ impl Indices {
 
     #[inline(never)]
     fn clone_high(&self) -> Self {
-        Self { low: self.low, high: self.high.clone() }
+        Self {
+            low: self.low,
+            high: self.high.clone(),
+        }
     }
 
     #[inline]
@@ -54,7 +64,11 @@ impl Indices {
 
     #[inline]
     pub fn contains(&self, rank: usize) -> bool {
-        if rank < LOW { self.low >> rank & 1 != 0 } else { self.search(rank).is_ok() }
+        if rank < LOW {
+            self.low >> rank & 1 != 0
+        } else {
+            self.search(rank).is_ok()
+        }
     }
 
     /// Gives whether `rank` is new.
@@ -70,7 +84,9 @@ impl Indices {
 
     #[inline(never)]
     fn insert_high(&mut self, rank: usize) -> bool {
-        self.search(rank).map_err(|at| self.high.get_or_insert_default().insert(at, rank)).is_err()
+        self.search(rank)
+            .map_err(|at| self.high.get_or_insert_default().insert(at, rank))
+            .is_err()
     }
 
     #[inline]
@@ -88,7 +104,10 @@ impl Indices {
         if from < LOW && self.low >> from != 0 {
             return Some(from + (self.low >> from).trailing_zeros() as usize);
         }
-        self.high.as_ref()?.get(self.search(from).unwrap_or_else(|at| at)).copied()
+        self.high
+            .as_ref()?
+            .get(self.search(from).unwrap_or_else(|at| at))
+            .copied()
     }
 
     /// Removes the greatest member.

@@ -19,7 +19,11 @@ pub struct Matches<S, F> {
 
 #[inline(always)]
 pub fn matches<S, R, F: FnMut(&mut S) -> Option<R>>(state: S, search: F) -> Matches<S, F> {
-    Matches { state, search, is_done: false }
+    Matches {
+        state,
+        search,
+        is_done: false,
+    }
 }
 
 impl<S, R, F: FnMut(&mut S) -> Option<R>> Iterator for Matches<S, F> {
@@ -45,7 +49,10 @@ pub struct Placement(u64, u64);
 impl Placement {
     #[inline]
     pub fn then(self, step: usize) -> Self {
-        Self(mix(self.0 ^ 1, step as u64), mix(self.1.rotate_left(32) ^ 2, !step as u64))
+        Self(
+            mix(self.0 ^ 1, step as u64),
+            mix(self.1.rotate_left(32) ^ 2, !step as u64),
+        )
     }
 
     /// Combines two placements, in either order.
@@ -62,9 +69,17 @@ impl<T> Operands<'_, T> {
     }
 
     /// The placement of the operands that are, or are not, among `ranks`, in a list at `path`.
-    pub fn place(&self, path: Placement, ranks: &Indices, among: bool, laws: impl Laws<T>) -> Placement {
+    pub fn place(
+        &self,
+        path: Placement,
+        ranks: &Indices,
+        among: bool,
+        laws: impl Laws<T>,
+    ) -> Placement {
         let members = (0..self.len()).filter(|&rank| ranks.contains(rank) == among);
-        members.fold(path, |sum, rank| sum.and(path.then(self.leader(rank, laws))))
+        members.fold(path, |sum, rank| {
+            sum.and(path.then(self.leader(rank, laws)))
+        })
     }
 }
 

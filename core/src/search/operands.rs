@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 use super::indices::Indices;
 use super::sequence::Sequence;
 use crate::laws::{
-    ByTerm, Comparison, INLINE, Laws, Node, Probe, Relation, Source, SymbolId, equivalent, order, twins,
+    ByTerm, Comparison, INLINE, Laws, Node, Probe, Relation, Source, SymbolId, equivalent, order,
+    twins,
 };
 use crate::types::Bag;
 
@@ -118,7 +119,9 @@ impl<'a, T> Operands<'a, T> {
 
     #[inline(always)]
     pub fn at(&self, rank: usize) -> &'a T {
-        self.slice.get(rank).unwrap_or_else(|| self.at_scattered(rank))
+        self.slice
+            .get(rank)
+            .unwrap_or_else(|| self.at_scattered(rank))
     }
 
     #[inline(never)]
@@ -179,8 +182,13 @@ impl<'a, T> Operands<'a, T> {
     /// Ranks outside of which `probe` gives no `Equal`. It tells how an operand stands to a key.
     #[inline]
     pub fn candidates<L: Laws<T>>(&self, laws: L, probe: impl Fn(&T) -> Relation) -> Range<usize> {
-        let bag = if self.len > INLINE && L::ID == ByTerm::ID { self.sorted_bag(laws) } else { None };
-        bag.and_then(|bag| bag.equal_range(probe)).unwrap_or(0..self.len)
+        let bag = if self.len > INLINE && L::ID == ByTerm::ID {
+            self.sorted_bag(laws)
+        } else {
+            None
+        };
+        bag.and_then(|bag| bag.equal_range(probe))
+            .unwrap_or(0..self.len)
     }
 
     /// The nearest earlier operand that is equivalent to the one at `rank`.
@@ -198,9 +206,16 @@ impl<'a, T> Operands<'a, T> {
 
     /// The earlier operands that are equivalent to the one at `rank`, nearest first.
     #[inline]
-    pub(super) fn earlier_twins(&self, rank: usize, laws: impl Laws<T>) -> impl Iterator<Item = usize> {
+    pub(super) fn earlier_twins(
+        &self,
+        rank: usize,
+        laws: impl Laws<T>,
+    ) -> impl Iterator<Item = usize> {
         let mut current = rank;
-        std::iter::from_fn(move || self.previous_twin(current, laws).inspect(|&twin| current = twin))
+        std::iter::from_fn(move || {
+            self.previous_twin(current, laws)
+                .inspect(|&twin| current = twin)
+        })
     }
 
     /// The first operand outside `taken` that is equivalent to `value`.
@@ -210,7 +225,9 @@ impl<'a, T> Operands<'a, T> {
             return (0..self.len).find(is_it);
         }
         let bag = self.sorted_bag(laws);
-        if let Some(mut range) = bag.and_then(|bag| bag.equal_range(|item| order(laws, item, value))) {
+        if let Some(mut range) =
+            bag.and_then(|bag| bag.equal_range(|item| order(laws, item, value)))
+        {
             return range.find(is_it);
         }
         self.holding(WHOLE, laws, value, Some).find(is_it)
@@ -227,7 +244,10 @@ impl<'a, T> Operands<'a, T> {
         if self.len <= INLINE || self.scans.replace(SCANS.min(self.scans.get() + 1)) < SCANS {
             return (0..self.len).chain(SmallVec::new());
         }
-        let (digest, table) = (laws.digest(key, &mut Comparison::new(false)), self.table(number, laws, part));
+        let (digest, table) = (
+            laws.digest(key, &mut Comparison::new(false)),
+            self.table(number, laws, part),
+        );
         let alike = table[table.partition_point(|entry| entry.0 < digest)..]
             .iter()
             .take_while(|entry| entry.0 == digest);
@@ -260,7 +280,8 @@ impl<'a, T> Operands<'a, T> {
             for alike in self.table(WHOLE, laws, Some).chunk_by(|a, b| a.0 == b.0) {
                 for (at, &(_, rank)) in alike.iter().enumerate() {
                     let mut earlier = alike[..at].iter().map(|entry| entry.1);
-                    previous[rank] = earlier.rfind(|&other| twins(laws, self.at(other), self.at(rank)));
+                    previous[rank] =
+                        earlier.rfind(|&other| twins(laws, self.at(other), self.at(rank)));
                 }
             }
             previous

@@ -44,9 +44,11 @@ impl Ends {
     /// The next position from which the unit is to be matched.
     #[inline]
     pub fn expand(&mut self) -> Option<usize> {
-        self.start
-            .take()
-            .or_else(|| self.found.next_from(self.unexpanded).inspect(|at| self.unexpanded = at + 1))
+        self.start.take().or_else(|| {
+            self.found
+                .next_from(self.unexpanded)
+                .inspect(|at| self.unexpanded = at + 1)
+        })
     }
 
     #[inline]
@@ -61,6 +63,8 @@ impl Ends {
 
     #[inline]
     pub fn shortest(&mut self) -> Option<usize> {
-        self.found.next_from(0).inspect(|&end| self.found.remove(end))
+        self.found
+            .next_from(0)
+            .inspect(|&end| self.found.remove(end))
     }
 }

@@ -26,13 +26,27 @@ struct Members {
 impl<'a, T> Sequence<'a, T> {
     #[inline]
     pub(crate) fn except(source: Source<'a, T>, range: Range<usize>, listed: Indices) -> Self {
-        Self { source, members: Members { range, listed, only_listed: false } }
+        Self {
+            source,
+            members: Members {
+                range,
+                listed,
+                only_listed: false,
+            },
+        }
     }
 
     #[inline]
     pub(crate) fn only(source: Source<'a, T>, listed: Indices) -> Self {
         let range = 0..source.len();
-        Self { source, members: Members { range, listed, only_listed: true } }
+        Self {
+            source,
+            members: Members {
+                range,
+                listed,
+                only_listed: true,
+            },
+        }
     }
 
     #[doc(hidden)]
@@ -44,8 +58,16 @@ impl<'a, T> Sequence<'a, T> {
     /// The number of operands.
     #[inline]
     pub fn len(&self) -> usize {
-        let Members { range, listed, only_listed } = &self.members;
-        if *only_listed { listed.len() } else { range.len() - listed.len() }
+        let Members {
+            range,
+            listed,
+            only_listed,
+        } = &self.members;
+        if *only_listed {
+            listed.len()
+        } else {
+            range.len() - listed.len()
+        }
     }
 
     /// Whether there are no operands.
@@ -63,7 +85,9 @@ impl<'a, T> Sequence<'a, T> {
     /// The first operand.
     #[inline]
     pub fn first(&self) -> Option<&'a T> {
-        self.members.rank_from(self.members.range.start).map(|rank| self.source.at(rank))
+        self.members
+            .rank_from(self.members.range.start)
+            .map(|rank| self.source.at(rank))
     }
 
     /// Clones the operands.
@@ -114,14 +138,20 @@ impl<T> ExactSizeIterator for Iter<'_, T> {}
 
 impl<T> Clone for Iter<'_, T> {
     fn clone(&self) -> Self {
-        Self { sequence: self.sequence.clone(), ..*self }
+        Self {
+            sequence: self.sequence.clone(),
+            ..*self
+        }
     }
 }
 
 impl<T> Clone for Sequence<'_, T> {
     #[inline]
     fn clone(&self) -> Self {
-        Self { source: self.source.clone(), members: self.members.clone() }
+        Self {
+            source: self.source.clone(),
+            members: self.members.clone(),
+        }
     }
 }
 
@@ -131,7 +161,11 @@ impl<'a, T> IntoIterator for Sequence<'a, T> {
 
     #[inline]
     fn into_iter(self) -> Iter<'a, T> {
-        Iter { from: self.members.range.start, left: self.len(), sequence: self }
+        Iter {
+            from: self.members.range.start,
+            left: self.len(),
+            sequence: self,
+        }
     }
 }
 

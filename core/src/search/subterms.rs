@@ -53,7 +53,11 @@ pub struct Subterms<'a, T> {
 impl<'a, T> Subterms<'a, T> {
     #[inline]
     pub fn new(root: &'a T) -> Self {
-        Self { pending: Children(smallvec::smallvec![root]), current: None, count: 0 }
+        Self {
+            pending: Children(smallvec::smallvec![root]),
+            current: None,
+            count: 0,
+        }
     }
 
     #[inline]
@@ -133,7 +137,10 @@ impl<'a, T> SharedSubterms<'a, T> {
             let term = self.pending.0.pop()?;
             let symbol = symbol_of(term);
             let is_inner = symbol.is_associative()
-                && self.ancestors.last().is_some_and(|parent| symbol_of(parent.term) == symbol);
+                && self
+                    .ancestors
+                    .last()
+                    .is_some_and(|parent| symbol_of(parent.term) == symbol);
             let key = (std::ptr::from_ref(term).addr(), is_inner);
             let number = self.count;
             if let Some(&size) = self.barren.get(&key) {
@@ -141,7 +148,13 @@ impl<'a, T> SharedSubterms<'a, T> {
                 continue;
             }
             let pending = self.pending.0.len();
-            self.ancestors.push(Ancestor { term, key, pending, count: number, work: self.work });
+            self.ancestors.push(Ancestor {
+                term,
+                key,
+                pending,
+                count: number,
+                work: self.work,
+            });
             self.current = Some(term);
             self.work += 1;
             if !is_inner {
@@ -164,7 +177,8 @@ impl<'a, T> SharedSubterms<'a, T> {
             && last.pending == self.pending.0.len()
         {
             if self.ancestors.len() > self.matched && self.work - last.work >= COSTLY {
-                self.barren.insert(last.key, self.count.wrapping_sub(last.count));
+                self.barren
+                    .insert(last.key, self.count.wrapping_sub(last.count));
                 self.work = last.work + 1;
             }
             self.ancestors.pop();

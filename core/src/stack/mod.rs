@@ -21,7 +21,11 @@ use std::ops::Range;
 const RESERVE: usize = 256 * 1024;
 
 /// How much is used of a stack whose size is not known. WebAssembly has 1 MiB by default.
-const ON_TRUST: usize = if cfg!(target_family = "wasm") { 256 * 1024 } else { 12 * 1024 };
+const ON_TRUST: usize = if cfg!(target_family = "wasm") {
+    256 * 1024
+} else {
+    12 * 1024
+};
 
 /// What is known of the stack in use. Stacks grow downwards.
 #[derive(Clone, Copy)]
@@ -38,16 +42,28 @@ thread_local! {
 }
 
 impl Window {
-    const NONE: Self = Self { bottom: 0, floor: 0, size: 0 };
+    const NONE: Self = Self {
+        bottom: 0,
+        floor: 0,
+        size: 0,
+    };
 
     fn of(stack: Range<usize>) -> Self {
         let floor = stack.start + RESERVE.min(stack.len() / 2);
-        Self { bottom: stack.start, floor, size: stack.end - floor }
+        Self {
+            bottom: stack.start,
+            floor,
+            size: stack.end - floor,
+        }
     }
 
     /// The window of a stack of which only `address` is known.
     fn below(address: usize) -> Self {
-        Self { bottom: 0, floor: address.saturating_sub(ON_TRUST), size: 2 * ON_TRUST }
+        Self {
+            bottom: 0,
+            floor: address.saturating_sub(ON_TRUST),
+            size: 2 * ON_TRUST,
+        }
     }
 
     #[inline(always)]
@@ -69,7 +85,11 @@ pub(crate) struct Scope {
 impl Scope {
     #[inline]
     pub(crate) fn enter() -> Self {
-        if WINDOW.get().has_room_at(here()) { Self { outer: None } } else { Self::locate() }
+        if WINDOW.get().has_room_at(here()) {
+            Self { outer: None }
+        } else {
+            Self::locate()
+        }
     }
 
     #[cold]
@@ -89,7 +109,9 @@ impl Scope {
     }
 
     fn with(window: Window) -> Self {
-        Self { outer: Some(WINDOW.replace(window)) }
+        Self {
+            outer: Some(WINDOW.replace(window)),
+        }
     }
 }
 
@@ -119,14 +141,22 @@ pub(crate) fn floor() -> usize {
 /// Runs one level of a recursion.
 #[inline(always)]
 pub(crate) fn recurse<R>(level: impl FnOnce() -> R) -> R {
-    if WINDOW.get().has_room_at(here()) { level() } else { recurse_outside_window(level) }
+    if WINDOW.get().has_room_at(here()) {
+        level()
+    } else {
+        recurse_outside_window(level)
+    }
 }
 
 #[cold]
 #[inline(never)]
 fn recurse_outside_window<R>(level: impl FnOnce() -> R) -> R {
     let _scope = Scope::locate();
-    if here() >= floor() { level() } else { on_new_segment(level) }
+    if here() >= floor() {
+        level()
+    } else {
+        on_new_segment(level)
+    }
 }
 
 /// Runs `level` on a stack of its own.

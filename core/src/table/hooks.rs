@@ -42,6 +42,7 @@ impl<'a, T: Node> Found<'a, T> {
     }
 
     pub fn push_flat(&mut self, application: &'a T) {
-        self.0.extend(Source::flat(application, application.symbol()).iter());
+        self.0
+            .extend(Source::flat(application, application.symbol()).iter());
     }
 }

@@ -24,7 +24,12 @@ struct Match {
 
 impl<'a, T: Node> Matcher<'a, T> {
     pub fn new(table: &'static Table, subjects: &[&'a T]) -> Self {
-        Self { table, subject: Subject::new(table, subjects), memory: Loan::new(), current: None }
+        Self {
+            table,
+            subject: Subject::new(table, subjects),
+            memory: Loan::new(),
+            current: None,
+        }
     }
 
     /// Gives the closure for [`Hooks::build`] its type.
@@ -36,24 +41,49 @@ impl<'a, T: Node> Matcher<'a, T> {
     /// Moves to the next match, and gives whether there is one.
     #[inline(never)]
     pub fn advance(&mut self, hooks: Hooks<'_, 'a, T>) -> bool {
-        let Hooks { heads, operands, guard, build, same, twin } = hooks;
-        let hooks = Hooks { heads, operands, guard, build, same, twin };
-        let mut search =
-            Search { table: self.table, subject: &mut self.subject, memory: self.memory.get(), hooks };
+        let Hooks {
+            heads,
+            operands,
+            guard,
+            build,
+            same,
+            twin,
+        } = hooks;
+        let hooks = Hooks {
+            heads,
+            operands,
+            guard,
+            build,
+            same,
+            twin,
+        };
+        let mut search = Search {
+            table: self.table,
+            subject: &mut self.subject,
+            memory: self.memory.get(),
+            hooks,
+        };
         if search.memory.anchors.is_empty() {
             search.start();
         }
         let same_rule = |current: Match| {
-            Some(Match { solution: search.after(current.stream, current.solution)?, ..current })
+            Some(Match {
+                solution: search.after(current.stream, current.solution)?,
+                ..current
+            })
         };
-        self.current = self.current.and_then(same_rule).or_else(|| search.next_rule());
+        self.current = self
+            .current
+            .and_then(same_rule)
+            .or_else(|| search.next_rule());
         self.current.is_some()
     }
 
     /// The number of the rule that matches.
     #[inline]
     pub fn rule(&self) -> usize {
-        self.current.map_or(usize::MAX, |current| current.rule as usize)
+        self.current
+            .map_or(usize::MAX, |current| current.rule as usize)
     }
 
     /// The locals of a match are the outputs of its rule's pattern.
@@ -101,11 +131,18 @@ impl<T: Node> Search<'_, '_, T> {
         for &(parent, rank) in self.table.anchors {
             let node = match self.memory.anchors[parent as usize] {
                 NONE => None,
-                parent => self.subject.operands(parent, &mut self.hooks).nth(rank as usize),
+                parent => self
+                    .subject
+                    .operands(parent, &mut self.hooks)
+                    .nth(rank as usize),
             };
             self.memory.anchors.push(node.unwrap_or(NONE));
         }
-        let sought = self.table.sought.iter().map(|&anchor| self.memory.anchors[anchor as usize]);
+        let sought = self
+            .table
+            .sought
+            .iter()
+            .map(|&anchor| self.memory.anchors[anchor as usize]);
         self.subject.summarize(unseen, sought, &self.hooks);
         self.find_candidates();
     }
@@ -116,8 +153,12 @@ impl<T: Node> Search<'_, '_, T> {
         while let Some(&entry) = self.table.index.get(at as usize) {
             at = match entry {
                 Entry::Has(head, skip) if heads & bit(head) == 0 => skip,
-                Entry::Fits(anchor, pattern, skip) if self.stream_at(anchor, pattern).is_none() => skip,
-                Entry::Holds(anchor, pattern, collapses, skip) if !self.holds(anchor, pattern, collapses) => {
+                Entry::Fits(anchor, pattern, skip) if self.stream_at(anchor, pattern).is_none() => {
+                    skip
+                }
+                Entry::Holds(anchor, pattern, collapses, skip)
+                    if !self.holds(anchor, pattern, collapses) =>
+                {
                     skip
                 }
                 Entry::Holds(..) | Entry::Has(..) | Entry::Fits(..) => at + 1,
@@ -154,7 +195,11 @@ impl<T: Node> Search<'_, '_, T> {
             let rule = self.memory.candidates.pop()?;
             let Rule(anchor, pattern) = self.table.rules[rule as usize];
             if let Some(stream) = self.stream_at(anchor, pattern) {
-                return Some(Match { rule, stream, solution: self.memory.streams[stream as usize].first });
+                return Some(Match {
+                    rule,
+                    stream,
+                    solution: self.memory.streams[stream as usize].first,
+                });
             }
         }
     }

@@ -53,14 +53,17 @@ impl<T: Node> Search<'_, '_, T> {
         };
         let leader = |rank: u32| self.subject.sorted[(start + rank) as usize].leader;
         let is_free = |rank: u32| self.owner(frame, rank) == NONE;
-        let follows_free_twin = |rank: u32| rank > 0 && leader(rank - 1) == leader(rank) && is_free(rank - 1);
+        let follows_free_twin =
+            |rank: u32| rank > 0 && leader(rank - 1) == leader(rank) && is_free(rank - 1);
         (from..frame.count).find(|&rank| is_free(rank) && !follows_free_twin(rank))
     }
 
     /// Gives `step` the first `count` free operands from `from` on, if there are so many.
     fn fill(&mut self, frame: &Frame, step: u32, from: u32, count: u32) -> bool {
         let free = (from..frame.count).filter(|&rank| self.owner(frame, rank) == NONE);
-        let Some(last) = { free }.nth(count as usize - 1) else { return false };
+        let Some(last) = { free }.nth(count as usize - 1) else {
+            return false;
+        };
         for rank in from..=last {
             if self.owner(frame, rank) == NONE {
                 self.set_owner(frame, rank, step);
@@ -72,10 +75,14 @@ impl<T: Node> Search<'_, '_, T> {
 
     /// Moves `step` on to the next multiset of the same size. After the last it holds nothing.
     fn next_multiset(&mut self, frame: &Frame, step: u32, size: u32) -> bool {
-        let List::Unordered(start) = frame.list else { return false };
+        let List::Unordered(start) = frame.list else {
+            return false;
+        };
         let mut end = self.cursor(frame, step).rank + 1;
         for released in 1..=size {
-            let Some(rank) = (0..end).rfind(|&rank| self.owner(frame, rank) == step) else { break };
+            let Some(rank) = (0..end).rfind(|&rank| self.owner(frame, rank) == step) else {
+                break;
+            };
             self.set_owner(frame, rank, NONE);
             let leader = |rank: u32| self.subject.sorted[(start + rank) as usize].leader;
             let other = (rank + 1..frame.count).find(|&later| leader(later) != leader(rank));
@@ -109,7 +116,9 @@ impl<T: Node> Search<'_, '_, T> {
                 };
                 match frame.list {
                     _ if size == 0 => {}
-                    List::Ordered(_) => self.cursor(frame, step).rank = frame.count - cursor.left + size - 1,
+                    List::Ordered(_) => {
+                        self.cursor(frame, step).rank = frame.count - cursor.left + size - 1
+                    }
                     List::Unordered(_) => _ = self.fill(frame, step, 0, size),
                 }
                 size
@@ -129,7 +138,9 @@ impl<T: Node> Search<'_, '_, T> {
     }
 
     fn take_default(&mut self, frame: &Frame, step: u32, share: &Share, left: u32) -> Option<u32> {
-        let default = share.default.filter(|_| (share.leaves.0..=share.leaves.1).contains(&left))?;
+        let default = share
+            .default
+            .filter(|_| (share.leaves.0..=share.leaves.1).contains(&left))?;
         let value = self.default(default);
         self.set_local(frame, share.slot?, value);
         self.cursor(frame, step).choice = NONE;
@@ -156,7 +167,10 @@ impl<T: Node> Search<'_, '_, T> {
                 own.map(|rank| self.operand(frame, rank)).collect()
             }
         };
-        let mut add = || self.subject.add_part(SymbolId(pattern.symbol), members.iter().copied());
+        let mut add = || {
+            self.subject
+                .add_part(SymbolId(pattern.symbol), members.iter().copied())
+        };
         let first = members.iter().copied().min().unwrap_or(NONE);
         let with = |bits: u64, member: &NodeId| Some(bits | 1u64.checked_shl(member - first)?);
         match members.iter().try_fold(0, with) {
@@ -166,7 +180,13 @@ impl<T: Node> Search<'_, '_, T> {
     }
 
     /// Gives the number of operands that the next attempt to find `value` takes.
-    pub(super) fn find(&mut self, frame: &Frame, step: u32, wanted: Wanted, is_retry: bool) -> Option<u32> {
+    pub(super) fn find(
+        &mut self,
+        frame: &Frame,
+        step: u32,
+        wanted: Wanted,
+        is_retry: bool,
+    ) -> Option<u32> {
         if !is_retry && let Some(size) = self.find_operands(frame, step, wanted) {
             self.cursor(frame, step).choice = size;
             return Some(size);
@@ -179,7 +199,9 @@ impl<T: Node> Search<'_, '_, T> {
         }
         self.cursor(frame, step).choice = NONE;
         let default = self.default(wanted.default?);
-        self.subject.same(wanted.value, default, &self.hooks).then_some(0)
+        self.subject
+            .same(wanted.value, default, &self.hooks)
+            .then_some(0)
     }
 
     fn find_operands(&mut self, frame: &Frame, step: u32, wanted: Wanted) -> Option<u32> {
@@ -204,15 +226,24 @@ impl<T: Node> Search<'_, '_, T> {
 
     /// The rank of an operand that is equivalent to `value`, beside those `found` already.
     #[inline]
-    fn find_one(&self, frame: &Frame, value: &Value<'_, T>, left: u32, found: &[u32]) -> Option<u32> {
+    fn find_one(
+        &self,
+        frame: &Frame,
+        value: &Value<'_, T>,
+        left: u32,
+        found: &[u32],
+    ) -> Option<u32> {
         let is_it = |&rank: &u32| {
             let operand = self.subject.subterm(self.operand(frame, rank));
             (self.hooks.same)(value, &Value::One(operand))
         };
         match frame.list {
-            List::Ordered(_) => (frame.count - left..frame.count).nth(found.len()).filter(is_it),
+            List::Ordered(_) => (frame.count - left..frame.count)
+                .nth(found.len())
+                .filter(is_it),
             List::Unordered(_) => {
-                let is_free = |rank: &u32| self.owner(frame, *rank) == NONE && !found.contains(rank);
+                let is_free =
+                    |rank: &u32| self.owner(frame, *rank) == NONE && !found.contains(rank);
                 (0..frame.count).filter(is_free).find(is_it)
             }
         }

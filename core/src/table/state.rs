@@ -105,7 +105,9 @@ impl Loan {
 
 impl Drop for Loan {
     fn drop(&mut self) {
-        let Some(mut memory) = self.0.take() else { return };
+        let Some(mut memory) = self.0.take() else {
+            return;
+        };
         if memory.values.len().max(memory.owners.len()) > KEPT_VALUES {
             return;
         }

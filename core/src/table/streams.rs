@@ -45,7 +45,9 @@ impl<T: Node> Search<'_, '_, T> {
             return None;
         }
         let admits = |count: u32| (pattern.width.0..=pattern.width.1).contains(&count);
-        let has_head = pattern.head.is_none_or(|head| self.subject.has_head(node, head));
+        let has_head = pattern
+            .head
+            .is_none_or(|head| self.subject.has_head(node, head));
         let count = has_head.then(|| self.subject.operands(node, &mut self.hooks).len() as u32);
         let may_collapse = match pattern.collapse {
             Collapse::Never => false,
@@ -53,7 +55,10 @@ impl<T: Node> Search<'_, '_, T> {
             Collapse::Short => count.is_none_or(|count| count < 2),
             Collapse::Always => true,
         };
-        let ways = Ways { opens: count.is_some_and(admits), collapses: may_collapse && admits(1) };
+        let ways = Ways {
+            opens: count.is_some_and(admits),
+            collapses: may_collapse && admits(1),
+        };
         (ways.opens || ways.collapses).then_some(ways)
     }
 
@@ -66,12 +71,20 @@ impl<T: Node> Search<'_, '_, T> {
             return (known != NONE).then_some(known);
         }
         let stream = self.begin(pattern, node, ways, &[]);
-        self.memory.known_streams.insert(key, stream.unwrap_or(NONE));
+        self.memory
+            .known_streams
+            .insert(key, stream.unwrap_or(NONE));
         stream
     }
 
     /// Searches for the first solution.
-    fn begin(&mut self, number: u32, node: NodeId, ways: Ways, inputs: &[NodeId]) -> Option<StreamId> {
+    fn begin(
+        &mut self,
+        number: u32,
+        node: NodeId,
+        ways: Ways,
+        inputs: &[NodeId],
+    ) -> Option<StreamId> {
         let pattern = &self.table.patterns[number as usize];
         let mut frame = Frame {
             node,
@@ -87,13 +100,19 @@ impl<T: Node> Search<'_, '_, T> {
             frame.list = List::Ordered(operands.start);
             if pattern.is_unordered && frame.count > 1 {
                 frame.list = List::Unordered(self.subject.sort(node, &mut self.hooks));
-                self.memory.owners.resize((frame.owners + frame.count) as usize, NONE);
+                self.memory
+                    .owners
+                    .resize((frame.owners + frame.count) as usize, NONE);
             }
         }
         let steps = pattern.program.1 - pattern.program.0;
-        self.memory.cursors.resize((frame.cursors + steps + 1) as usize, Cursor::default());
+        self.memory
+            .cursors
+            .resize((frame.cursors + steps + 1) as usize, Cursor::default());
         self.memory.values.extend_from_slice(inputs);
-        self.memory.values.resize((frame.locals + pattern.locals) as usize, NONE);
+        self.memory
+            .values
+            .resize((frame.locals + pattern.locals) as usize, NONE);
 
         let id = self.memory.streams.len() as StreamId;
         let may_collapse = ways.opens && ways.collapses;
@@ -120,7 +139,12 @@ impl<T: Node> Search<'_, '_, T> {
 
     /// Adds a solution to the stream.
     fn extend(&mut self, id: StreamId) -> Option<SolutionId> {
-        let Stream { pattern, last, mut frame, .. } = self.memory.streams[id as usize];
+        let Stream {
+            pattern,
+            last,
+            mut frame,
+            ..
+        } = self.memory.streams[id as usize];
         let pattern = &self.table.patterns[pattern as usize];
         let mut is_resumed = last != NONE;
         while !self.solve(pattern, &frame, is_resumed) {
@@ -168,9 +192,13 @@ impl<T: Node> Search<'_, '_, T> {
         loop {
             let left = self.cursor(frame, step).left;
             let taken = match program.get(step as usize) {
-                Some(&number) => {
-                    self.attempt(pattern, frame, step, &self.table.steps[number as usize], is_retry)
-                }
+                Some(&number) => self.attempt(
+                    pattern,
+                    frame,
+                    step,
+                    &self.table.steps[number as usize],
+                    is_retry,
+                ),
                 None if (pattern.spare.0..=pattern.spare.1).contains(&left) => return true,
                 None => None,
             };
@@ -197,9 +225,9 @@ impl<T: Node> Search<'_, '_, T> {
         is_retry: bool,
     ) -> Option<u32> {
         match *what {
-            Step::Head(head) => {
-                self.pick(frame, step, is_retry, |this, operand| this.subject.has_head(operand, head))
-            }
+            Step::Head(head) => self.pick(frame, step, is_retry, |this, operand| {
+                this.subject.has_head(operand, head)
+            }),
             Step::Match(inner, inputs, slot) => {
                 let solution = self.next_match(frame, step, (inner, inputs), is_retry)?;
                 let outputs = self.table.patterns[inner as usize].outputs;
@@ -212,18 +240,32 @@ impl<T: Node> Search<'_, '_, T> {
             }
             Step::Take(ref share) => self.take(pattern, frame, step, share, is_retry),
             Step::Find(slot, may_spread, default) => {
-                let symbol = if may_spread { SymbolId(pattern.symbol) } else { SymbolId::NONE };
+                let symbol = if may_spread {
+                    SymbolId(pattern.symbol)
+                } else {
+                    SymbolId::NONE
+                };
                 let value = self.read(frame, slot)?;
-                self.find(frame, step, Wanted { value, symbol, default }, is_retry)
+                self.find(
+                    frame,
+                    step,
+                    Wanted {
+                        value,
+                        symbol,
+                        default,
+                    },
+                    is_retry,
+                )
             }
             Step::Whole(_) | Step::Same(..) | Step::Guard(..) if is_retry => None,
             Step::Whole(slot) => {
                 self.set_local(frame, slot, frame.node);
                 Some(0)
             }
-            Step::Same(a, b) => {
-                self.subject.same(self.read(frame, a)?, self.read(frame, b)?, &self.hooks).then_some(0)
-            }
+            Step::Same(a, b) => self
+                .subject
+                .same(self.read(frame, a)?, self.read(frame, b)?, &self.hooks)
+                .then_some(0),
             Step::Guard(guard, arguments) => self.guard(frame, guard, arguments)?.then_some(0),
         }
     }
@@ -263,7 +305,9 @@ impl<T: Node> Search<'_, '_, T> {
         (inner, inputs): (u32, Span),
         is_retry: bool,
     ) -> Option<SolutionId> {
-        let Cursor { choice, solution, .. } = *self.cursor(frame, step);
+        let Cursor {
+            choice, solution, ..
+        } = *self.cursor(frame, step);
         if is_retry && let Some(next) = self.after(choice, solution) {
             return Some(next);
         }
@@ -304,9 +348,14 @@ impl<T: Node> Search<'_, '_, T> {
         if let Some(&verdict) = key.and_then(|key| self.memory.verdicts.get(&key)) {
             return Some(verdict);
         }
-        let nodes: SmallVec<[NodeId; 4]> = slots.iter().filter_map(|&slot| self.read(frame, slot)).collect();
-        let terms: SmallVec<[&T; 4]> =
-            nodes.iter().map(|&node| self.subject.term(node, self.hooks.build)).collect();
+        let nodes: SmallVec<[NodeId; 4]> = slots
+            .iter()
+            .filter_map(|&slot| self.read(frame, slot))
+            .collect();
+        let terms: SmallVec<[&T; 4]> = nodes
+            .iter()
+            .map(|&node| self.subject.term(node, self.hooks.build))
+            .collect();
         let verdict = (self.hooks.guard)(guard, &terms);
         self.memory.verdicts.extend(key.map(|key| (key, verdict)));
         Some(verdict)

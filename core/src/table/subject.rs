@@ -71,13 +71,23 @@ impl<'a, T: Node> Subject<'a, T> {
 
     fn add(&mut self, content: Content<'a, T>) -> NodeId {
         let id = self.nodes.len() as NodeId;
-        self.nodes.push(Entry { content, own: 0, below: u128::MAX, operands: None, sorted: None });
+        self.nodes.push(Entry {
+            content,
+            own: 0,
+            below: u128::MAX,
+            operands: None,
+            sorted: None,
+        });
         self.heads.resize(self.heads.len() + self.stride, 0);
         id
     }
 
     /// Reads the subjects, level by level. Gives the level below `depth`, where no pattern looks.
-    pub(super) fn read_ahead(&mut self, depth: usize, hooks: &mut Hooks<'_, 'a, T>) -> Range<usize> {
+    pub(super) fn read_ahead(
+        &mut self,
+        depth: usize,
+        hooks: &mut Hooks<'_, 'a, T>,
+    ) -> Range<usize> {
         let mut level = 0..1;
         for _ in 0..=depth {
             for node in level.clone() {
@@ -127,7 +137,10 @@ impl<'a, T: Node> Subject<'a, T> {
         for rank in 0..self.found.0.len() {
             let term = self.found.0[rank];
             let operand = self.add(Content::Subterm(term)) as usize;
-            let mut heads = Heads { words: &mut self.heads[operand * self.stride..], bits: 0 };
+            let mut heads = Heads {
+                words: &mut self.heads[operand * self.stride..],
+                bits: 0,
+            };
             (hooks.heads)(term, &mut heads);
             self.nodes[operand].own = heads.bits;
         }
@@ -158,12 +171,16 @@ impl<'a, T: Node> Subject<'a, T> {
     /// Where [`Self::sorted`] lists the operands of `node`.
     #[inline]
     pub(super) fn sort(&mut self, node: NodeId, hooks: &mut Hooks<'_, 'a, T>) -> u32 {
-        self.nodes[node as usize].sorted.unwrap_or_else(|| self.sort_anew(node, hooks))
+        self.nodes[node as usize]
+            .sorted
+            .unwrap_or_else(|| self.sort_anew(node, hooks))
     }
 
     fn sort_anew(&mut self, node: NodeId, hooks: &mut Hooks<'_, 'a, T>) -> u32 {
         let operands = self.operands(node, hooks);
-        let list = Operands::new(Source::gather(operands.clone().map(|operand| self.subterm(operand))));
+        let list = Operands::new(Source::gather(
+            operands.clone().map(|operand| self.subterm(operand)),
+        ));
         let start = self.sorted.len();
         for (rank, node) in operands.enumerate() {
             let twin = (hooks.twin)(&list, rank);
@@ -178,11 +195,19 @@ impl<'a, T: Node> Subject<'a, T> {
         self.add(Content::Default(number, OnceCell::new()))
     }
 
-    pub(super) fn add_part(&mut self, symbol: SymbolId, members: impl Iterator<Item = NodeId>) -> NodeId {
+    pub(super) fn add_part(
+        &mut self,
+        symbol: SymbolId,
+        members: impl Iterator<Item = NodeId>,
+    ) -> NodeId {
         let start = self.lists.len();
         self.lists.extend(members);
         self.lists[start..].sort_unstable();
-        self.add(Content::Part(symbol, start as u32..self.lists.len() as u32, OnceCell::new()))
+        self.add(Content::Part(
+            symbol,
+            start as u32..self.lists.len() as u32,
+            OnceCell::new(),
+        ))
     }
 
     #[inline]
@@ -200,7 +225,9 @@ impl<'a, T: Node> Subject<'a, T> {
             unreachable!("the table asks this only of a sequence")
         };
         let members = &self.lists[members.start as usize..members.end as usize];
-        whole_sequence(Source::gather(members.iter().map(|&member| self.subterm(member))))
+        whole_sequence(Source::gather(
+            members.iter().map(|&member| self.subterm(member)),
+        ))
     }
 
     #[inline]
@@ -228,7 +255,9 @@ impl<'a, T: Node> Subject<'a, T> {
     pub(super) fn comparable(&self, node: NodeId, build: Build<'_, T>) -> Value<'_, T> {
         match self.nodes[node as usize].content {
             Content::Part(..) => self.value(node),
-            Content::Root | Content::Subterm(_) | Content::Default(..) => Value::One(self.term(node, build)),
+            Content::Root | Content::Subterm(_) | Content::Default(..) => {
+                Value::One(self.term(node, build))
+            }
         }
     }
 
@@ -243,6 +272,9 @@ impl<'a, T: Node> Subject<'a, T> {
     }
 
     pub(super) fn same(&self, a: NodeId, b: NodeId, hooks: &Hooks<'_, 'a, T>) -> bool {
-        (hooks.same)(&self.comparable(a, hooks.build), &self.comparable(b, hooks.build))
+        (hooks.same)(
+            &self.comparable(a, hooks.build),
+            &self.comparable(b, hooks.build),
+        )
     }
 }

@@ -17,7 +17,11 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
     /// `split` is called only on applications of `symbol`.
     #[inline]
     pub fn new(symbol: SymbolId, split: F) -> Self {
-        Self { symbol, split, of: PhantomData }
+        Self {
+            symbol,
+            split,
+            of: PhantomData,
+        }
     }
 
     #[inline]
@@ -52,13 +56,20 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
 
     #[inline]
     pub fn apply(self) -> Application<T, C, F> {
-        Application { of: self, operands: Builder::new(), is_flat: true }
+        Application {
+            of: self,
+            operands: Builder::new(),
+            is_flat: true,
+        }
     }
 
     /// As [`Self::apply`], and leaves it to the caller to flatten the result.
     #[inline]
     pub fn apply_nested(self) -> Application<T, C, F> {
-        Application { is_flat: false, ..self.apply() }
+        Application {
+            is_flat: false,
+            ..self.apply()
+        }
     }
 }
 
@@ -89,7 +100,11 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Application<T, C, F>
     #[inline]
     pub fn append(&mut self, operands: C::Store) {
         let nests = self.is_flat && self.of.nests(&operands);
-        self.operands.append(if nests { self.of.flatten(operands).into() } else { operands });
+        self.operands.append(if nests {
+            self.of.flatten(operands).into()
+        } else {
+            operands
+        });
     }
 
     #[inline]

@@ -31,7 +31,12 @@ where
     /// `split` is called only on applications of `symbol`.
     #[inline]
     pub fn new(symbol: SymbolId, split: Split, join: Join) -> Self {
-        Self { symbol, split, join, of: PhantomData }
+        Self {
+            symbol,
+            split,
+            join,
+            of: PhantomData,
+        }
     }
 
     #[inline]
@@ -91,7 +96,9 @@ where
         let mut links = links.into_iter();
         let (second, rest) = links.next().expect("a two-field symbol has two operands");
         let innermost = (self.join)(first, second, rest);
-        links.fold(innermost, |left, (right, rest)| (self.join)(H::hold(left), right, rest))
+        links.fold(innermost, |left, (right, rest)| {
+            (self.join)(H::hold(left), right, rest)
+        })
     }
 }
 

@@ -45,9 +45,9 @@ fn copied<T: Clone>(items: impl AsRef<[T]>) -> Vec<T> {
 }
 
 fn array<T, const N: usize>(items: Vec<T>) -> [T; N] {
-    items
-        .try_into()
-        .unwrap_or_else(|items: Vec<T>| panic!("a template gave {} items to an array of {N}", items.len()))
+    items.try_into().unwrap_or_else(|items: Vec<T>| {
+        panic!("a template gave {} items to an array of {N}", items.len())
+    })
 }
 
 collections! {
@@ -98,7 +98,11 @@ pub trait Store:
     fn take_at(&mut self, rank: usize) -> Self::Item;
 
     fn take_range(&mut self, ranks: Range<usize>) -> Self {
-        ranks.clone().map(|_| self.take_at(ranks.start)).collect::<Vec<_>>().into()
+        ranks
+            .clone()
+            .map(|_| self.take_at(ranks.start))
+            .collect::<Vec<_>>()
+            .into()
     }
 
     /// Adds `item` at the end, or where it belongs.
@@ -126,7 +130,11 @@ impl<T> Store for Vec<T> {
 
     #[inline]
     fn take_range(&mut self, ranks: Range<usize>) -> Self {
-        if ranks.len() == self.len() { std::mem::take(self) } else { self.drain(ranks).collect() }
+        if ranks.len() == self.len() {
+            std::mem::take(self)
+        } else {
+            self.drain(ranks).collect()
+        }
     }
 
     #[inline]
@@ -182,7 +190,10 @@ pub struct Builder<C: Collection> {
 impl<C: Collection> Builder<C> {
     #[inline]
     pub fn new() -> Self {
-        Self { base: None, later: Vec::new() }
+        Self {
+            base: None,
+            later: Vec::new(),
+        }
     }
 
     #[inline]
@@ -217,7 +228,10 @@ impl<C: Collection> Builder<C> {
 
     #[inline]
     pub(super) fn pop_only(self) -> Option<C::Item> {
-        self.base.map_or_else(|| self.later.into_iter().next(), |base| base.into_iter().next())
+        self.base.map_or_else(
+            || self.later.into_iter().next(),
+            |base| base.into_iter().next(),
+        )
     }
 
     #[inline]
@@ -243,12 +257,22 @@ impl<S: Store> Parts<S> {
 
     #[inline]
     pub(super) fn of(store: S, is_sorted: bool) -> Self {
-        Self { store, is_sorted, gone: Indices::new(), gone_runs: SmallVec::new() }
+        Self {
+            store,
+            is_sorted,
+            gone: Indices::new(),
+            gone_runs: SmallVec::new(),
+        }
     }
 
     #[inline]
     fn current(&self, rank: usize) -> usize {
-        let runs: usize = self.gone_runs.iter().filter(|run| run.end <= rank).map(Range::len).sum();
+        let runs: usize = self
+            .gone_runs
+            .iter()
+            .filter(|run| run.end <= rank)
+            .map(Range::len)
+            .sum();
         rank - runs - self.gone.count_below(rank)
     }
 
@@ -269,7 +293,11 @@ impl<S: Store> Parts<S> {
 
     #[inline]
     pub fn take_part(&mut self, ranks: &Indices) -> S {
-        ranks.iter().map(|rank| self.take(rank)).collect::<Vec<_>>().into()
+        ranks
+            .iter()
+            .map(|rank| self.take(rank))
+            .collect::<Vec<_>>()
+            .into()
     }
 
     #[inline]
@@ -279,6 +307,10 @@ impl<S: Store> Parts<S> {
                 self.take(rank);
             }
         }
-        if self.is_sorted { self.store } else { Vec::from_iter(self.store).into() }
+        if self.is_sorted {
+            self.store
+        } else {
+            Vec::from_iter(self.store).into()
+        }
     }
 }

@@ -72,7 +72,11 @@ impl PartialEq<&str> for Symbol {
 impl Ord for Symbol {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if self == other { Ordering::Equal } else { self.as_str().cmp(other.as_str()) }
+        if self == other {
+            Ordering::Equal
+        } else {
+            self.as_str().cmp(other.as_str())
+        }
     }
 }
 

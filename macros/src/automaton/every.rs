@@ -39,9 +39,14 @@ impl Builder<'_> {
         let (mut groups, mut numbers) = (Vec::<Group<'_>>::new(), HashMap::new());
         for (at, row) in rows.iter().enumerate() {
             for goal in lines.ready(row) {
-                let number = *numbers.entry((cost(goal), goal.place())).or_insert(groups.len());
+                let number = *numbers
+                    .entry((cost(goal), goal.place()))
+                    .or_insert(groups.len());
                 if number == groups.len() {
-                    groups.push(Group { goal, members: Vec::new() });
+                    groups.push(Group {
+                        goal,
+                        members: Vec::new(),
+                    });
                 }
                 if groups[number].members.last() != Some(&at) {
                     groups[number].members.push(at);
@@ -50,8 +55,9 @@ impl Builder<'_> {
         }
 
         let mut is_done = vec![false; rows.len()];
-        let priority =
-            |size: usize, group: &Group<'_>, number: usize| (size, Reverse((cost(group.goal), number)));
+        let priority = |size: usize, group: &Group<'_>, number: usize| {
+            (size, Reverse((cost(group.goal), number)))
+        };
         let mut queue: BinaryHeap<_> = groups
             .iter()
             .enumerate()
@@ -69,7 +75,10 @@ impl Builder<'_> {
                 queue.extend((served > 0).then(|| priority(served, group, number)));
                 continue;
             }
-            cases.iter().flat_map(|case| &case.1).for_each(|&at| is_done[at] = true);
+            cases
+                .iter()
+                .flat_map(|case| &case.1)
+                .for_each(|&at| is_done[at] = true);
             queue.push(priority(group.members.len(), group, number));
             parts.push(self.serve(&rows, group.goal, cases));
         }
@@ -77,10 +86,21 @@ impl Builder<'_> {
     }
 
     /// Sorts rows by what they ask of `place`, and leaves out those that overlap with an earlier one.
-    fn disjoint_cases(&self, rows: &[Row], members: &[usize], place: PlaceId) -> Vec<(Values, Vec<usize>)> {
-        let (mut cases, mut numbers, mut used) =
-            (Vec::<(Values, Vec<usize>)>::new(), HashMap::new(), Values::default());
-        for (at, values) in members.iter().filter_map(|&at| Some((at, self.lines.asks(&rows[at], place)?))) {
+    fn disjoint_cases(
+        &self,
+        rows: &[Row],
+        members: &[usize],
+        place: PlaceId,
+    ) -> Vec<(Values, Vec<usize>)> {
+        let (mut cases, mut numbers, mut used) = (
+            Vec::<(Values, Vec<usize>)>::new(),
+            HashMap::new(),
+            Values::default(),
+        );
+        for (at, values) in members
+            .iter()
+            .filter_map(|&at| Some((at, self.lines.asks(&rows[at], place)?)))
+        {
             if !numbers.contains_key(values) && !used.meets(values) {
                 numbers.insert(values, cases.len());
                 cases.push((values.clone(), Vec::new()));
@@ -96,13 +116,18 @@ impl Builder<'_> {
     fn serve(&mut self, rows: &[Row], goal: &Goal, cases: Vec<(Values, Vec<usize>)>) -> NodeId {
         let lines = self.lines;
         let mut then = |goal: &Goal, members: &[usize]| {
-            let passed = members.iter().map(|&at| lines.pass(&rows[at], |other| other == goal)).collect();
+            let passed = members
+                .iter()
+                .map(|&at| lines.pass(&rows[at], |other| other == goal))
+                .collect();
             self.apart(|this| this.every(passed))
         };
         if let Goal::Is(place, _) = goal {
             let cases = cases
                 .into_iter()
-                .map(|(values, members)| (values.clone(), then(&Goal::Is(*place, values), &members)))
+                .map(|(values, members)| {
+                    (values.clone(), then(&Goal::Is(*place, values), &members))
+                })
                 .collect();
             return self.switch_node(*place, cases);
         }

@@ -53,7 +53,10 @@ impl Builder<'_> {
     }
 
     fn indexer(&self) -> Indexer<'_> {
-        Indexer { plan: self.plan, lines: self.lines }
+        Indexer {
+            plan: self.plan,
+            lines: self.lines,
+        }
     }
 
     /// The node for some leading rows, and their number.
@@ -68,10 +71,14 @@ impl Builder<'_> {
         }
 
         let reach = |place: &PlaceId| {
-            rows.iter().position(|row| self.is_kept_whole(row) && lines.asks(row, *place).is_none())
+            rows.iter()
+                .position(|row| self.is_kept_whole(row) && lines.asks(row, *place).is_none())
         };
-        let window =
-            &rows[..places.iter().map(|place| reach(place).unwrap_or(rows.len())).max().unwrap_or(1)];
+        let window = &rows[..places
+            .iter()
+            .map(|place| reach(place).unwrap_or(rows.len()))
+            .max()
+            .unwrap_or(1)];
         let mut best = self.best_places(window, places);
         let used = self.switchable(window, best[0]);
         if let Some(shared) = self.shared_across(rows, used) {
@@ -91,11 +98,26 @@ impl Builder<'_> {
                 .map(|(trial, &place)| this.switch(&rows[..used], place, trial > 0))
                 .collect();
             let size = |node: &NodeId| {
-                if nodes.len() > 1 { this.graph.states_beside(*node, &this.finished) } else { 0 }
+                if nodes.len() > 1 {
+                    this.graph.states_beside(*node, &this.finished)
+                } else {
+                    0
+                }
             };
-            nodes.iter().copied().min_by_key(size).unwrap_or(NodeId::FAIL)
+            nodes
+                .iter()
+                .copied()
+                .min_by_key(size)
+                .unwrap_or(NodeId::FAIL)
         };
-        (if used < rows.len() { self.apart(build) } else { build(self) }, used)
+        (
+            if used < rows.len() {
+                self.apart(build)
+            } else {
+                build(self)
+            },
+            used,
+        )
     }
 
     /// Of very many places, those that the most rows test.
@@ -117,8 +139,10 @@ impl Builder<'_> {
     /// The places worth testing next, the most promising first.
     fn best_places(&mut self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
         let (lines, plan) = (self.lines, self.plan);
-        let is_small = rows.len() <= SMALL_STATE && rows.iter().all(|row| row.left.len() <= 2 * SMALL_STATE);
-        let is_thorough = is_small || self.settings.is_explained || self.settings.scan == Scan::Lazy;
+        let is_small =
+            rows.len() <= SMALL_STATE && rows.iter().all(|row| row.left.len() <= 2 * SMALL_STATE);
+        let is_thorough =
+            is_small || self.settings.is_explained || self.settings.scan == Scan::Lazy;
         let is_index = |place: &PlaceId| {
             rows.iter().all(|row| lines.asks(row, *place).is_some())
                 || is_thorough && self.indexer().is_index(rows, *place)
@@ -129,18 +153,31 @@ impl Builder<'_> {
         }
 
         let leftmost = |places: Vec<PlaceId>| {
-            places.into_iter().min_by_key(|&place| plan.preorder(place)).into_iter().collect()
+            places
+                .into_iter()
+                .min_by_key(|&place| plan.preorder(place))
+                .into_iter()
+                .collect()
         };
         match self.settings.scan {
             Scan::Lazy if !indexes.is_empty() => return leftmost(indexes),
             Scan::Lazy | Scan::LeftToRight => {
-                let copied =
-                    rows.iter().position(|row| self.is_kept_whole(row)).map_or(rows, |whole| &rows[..=whole]);
-                return leftmost(tested_places(copied.iter().flat_map(|row| lines.ready(row))));
+                let copied = rows
+                    .iter()
+                    .position(|row| self.is_kept_whole(row))
+                    .map_or(rows, |whole| &rows[..=whole]);
+                return leftmost(tested_places(
+                    copied.iter().flat_map(|row| lines.ready(row)),
+                ));
             }
             Scan::Adaptive if !indexes.is_empty() => places = indexes,
-            Scan::Adaptive if rows.len() <= TINY_STATE && !rows.iter().any(|row| self.is_kept_whole(row)) => {
-                places = self.candidates(rows, tested_places(rows.iter().flat_map(|row| lines.ready(row))));
+            Scan::Adaptive
+                if rows.len() <= TINY_STATE && !rows.iter().any(|row| self.is_kept_whole(row)) =>
+            {
+                places = self.candidates(
+                    rows,
+                    tested_places(rows.iter().flat_map(|row| lines.ready(row))),
+                );
             }
             Scan::Adaptive => {}
         }
@@ -149,9 +186,13 @@ impl Builder<'_> {
         }
         // Baudinet and MacQueen: relevance to the earliest rows, then branching factor, then arity.
         places.sort_by_cached_key(|&place| {
-            let asked: Vec<Option<&Values>> = rows.iter().map(|row| lines.asks(row, place)).collect();
-            let branches =
-                plan.domain(place).values().split(&asked.iter().flatten().copied().collect::<Vec<_>>()).len();
+            let asked: Vec<Option<&Values>> =
+                rows.iter().map(|row| lines.asks(row, place)).collect();
+            let branches = plan
+                .domain(place)
+                .values()
+                .split(&asked.iter().flatten().copied().collect::<Vec<_>>())
+                .len();
             let below = rows
                 .iter()
                 .flat_map(|row| lines.left(row))
@@ -169,7 +210,12 @@ impl Builder<'_> {
     /// The values of `place` that lead to different rows, each with those rows.
     fn branches(&self, rows: &[Row], place: PlaceId) -> Vec<(Values, Vec<usize>)> {
         let all = self.plan.domain(place).values();
-        all.split(&rows.iter().map(|row| self.lines.asks(row, place).unwrap_or(&all)).collect::<Vec<_>>())
+        all.split(
+            &rows
+                .iter()
+                .map(|row| self.lines.asks(row, place).unwrap_or(&all))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// How many leading rows can share a switch on `place` without copying one that is kept whole.
@@ -177,7 +223,9 @@ impl Builder<'_> {
         let mut asked: Vec<(&Values, bool)> = Vec::new();
         let clashes = |row: &'r Row| {
             let is_whole = self.is_kept_whole(row);
-            let Some(values) = self.lines.asks(row, place) else { return is_whole && !asked.is_empty() };
+            let Some(values) = self.lines.asks(row, place) else {
+                return is_whole && !asked.is_empty();
+            };
             if values.only().is_some()
                 && asked.iter().all(|other| other.0.only().is_some())
                 && asked.len() > SMALL_STATE
@@ -235,7 +283,10 @@ impl Builder<'_> {
         later.first()?;
         lines.ready(&rows[0]).find(|goal| match goal {
             Goal::Let(_) => later.iter().take(LOOKAHEAD).any(|row| is_ready(row, goal)),
-            Goal::Test(_) => front.iter().chain(&later[..1]).all(|row| is_ready(row, goal)),
+            Goal::Test(_) => front
+                .iter()
+                .chain(&later[..1])
+                .all(|row| is_ready(row, goal)),
             _ => false,
         })
     }
@@ -245,8 +296,9 @@ impl Builder<'_> {
         let lines = self.lines;
         let is_ready = |row: &Row| lines.ready(row).any(|other| other == goal);
         let is_computed = matches!(self.plan[goal.place()].op, Op::Computed(..));
-        let shares =
-            |row: &Row| is_ready(row) || is_computed && lines.left(row).any(|step| step.goal == *goal);
+        let shares = |row: &Row| {
+            is_ready(row) || is_computed && lines.left(row).any(|step| step.goal == *goal)
+        };
         // A later row joins a loop only if it is cheap, and has no clause that would run too early.
         let may_join = |row: &Row| {
             let is_costly = |goal: &Goal| {
@@ -256,35 +308,64 @@ impl Builder<'_> {
                         Op::Computed(..) | Op::Subset { .. } | Op::Join(_)
                     )
             };
-            !lines.left(row).any(|step| step.goal != *goal && is_costly(&step.goal))
+            !lines
+                .left(row)
+                .any(|step| step.goal != *goal && is_costly(&step.goal))
         };
         let later = rows[1..].iter();
         let used = 1 + match goal {
-            Goal::Let(_) => later.take(LOOKAHEAD).rposition(shares).map_or(0, |last| last + 1),
-            Goal::Choose(_) => later.take_while(|row| is_ready(row) && may_join(row)).count(),
+            Goal::Let(_) => later
+                .take(LOOKAHEAD)
+                .rposition(shares)
+                .map_or(0, |last| last + 1),
+            Goal::Choose(_) => later
+                .take_while(|row| is_ready(row) && may_join(row))
+                .count(),
             Goal::Clause(_) => 0,
             _ => later.take_while(|row| is_ready(row)).count(),
         };
-        if let Some(value @ Goal::Let(_)) =
-            self.shared_across(rows, used).filter(|_| !matches!(goal, Goal::Let(_)))
+        if let Some(value @ Goal::Let(_)) = self
+            .shared_across(rows, used)
+            .filter(|_| !matches!(goal, Goal::Let(_)))
         {
             return self.step(rows, value);
         }
 
         let passed = rows[..used]
             .iter()
-            .map(|row| if shares(row) { lines.pass(row, |other| other == goal) } else { row.clone() })
+            .map(|row| {
+                if shares(row) {
+                    lines.pass(row, |other| other == goal)
+                } else {
+                    row.clone()
+                }
+            })
             .collect();
         let is_shared_loop = matches!(goal, Goal::Choose(_)) && used > 1;
-        let then = self.apart(|this| if is_shared_loop { this.every(passed) } else { this.first(passed) });
+        let then = self.apart(|this| {
+            if is_shared_loop {
+                this.every(passed)
+            } else {
+                this.first(passed)
+            }
+        });
         let node = self.node(Node::Step(goal.clone(), then));
-        (if is_shared_loop { self.node(Node::Best(rows[0].line, node)) } else { node }, used)
+        (
+            if is_shared_loop {
+                self.node(Node::Best(rows[0].line, node))
+            } else {
+                node
+            },
+            used,
+        )
     }
 }
 
 fn tested_places<'a>(goals: impl Iterator<Item = &'a Goal>) -> Vec<PlaceId> {
-    let mut places: Vec<PlaceId> =
-        goals.filter(|goal| matches!(goal, Goal::Is(..))).map(Goal::place).collect();
+    let mut places: Vec<PlaceId> = goals
+        .filter(|goal| matches!(goal, Goal::Is(..)))
+        .map(Goal::place)
+        .collect();
     places.sort_unstable();
     places.dedup();
     places

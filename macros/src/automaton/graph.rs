@@ -44,7 +44,10 @@ impl Node {
         matches!(
             self,
             Self::Switch(..)
-                | Self::Step(Goal::Test(_) | Goal::Try(_) | Goal::Choose(_) | Goal::Clause(_), _)
+                | Self::Step(
+                    Goal::Test(_) | Goal::Try(_) | Goal::Choose(_) | Goal::Clause(_),
+                    _
+                )
         )
     }
 }
@@ -59,7 +62,10 @@ pub struct Graph {
 
 impl Default for Graph {
     fn default() -> Self {
-        Self { nodes: vec![Node::Fail], ids: HashMap::new() }
+        Self {
+            nodes: vec![Node::Fail],
+            ids: HashMap::new(),
+        }
     }
 }
 
@@ -73,10 +79,13 @@ impl std::ops::Index<NodeId> for Graph {
 
 impl Graph {
     pub(super) fn add(&mut self, context: usize, node: Node) -> NodeId {
-        *self.ids.entry((context, node)).or_insert_with_key(|(_, node)| {
-            self.nodes.push(node.clone());
-            NodeId(self.nodes.len() - 1)
-        })
+        *self
+            .ids
+            .entry((context, node))
+            .or_insert_with_key(|(_, node)| {
+                self.nodes.push(node.clone());
+                NodeId(self.nodes.len() - 1)
+            })
     }
 
     /// The nodes that `root` leads to, children before parents.
@@ -92,15 +101,20 @@ impl Graph {
 
     /// The lines that `root` can accept.
     pub fn accepted(&self, root: NodeId) -> impl Iterator<Item = usize> {
-        self.reachable(root).into_iter().filter_map(|node| match self[node] {
-            Node::Accept(line) => Some(line),
-            _ => None,
-        })
+        self.reachable(root)
+            .into_iter()
+            .filter_map(|node| match self[node] {
+                Node::Accept(line) => Some(line),
+                _ => None,
+            })
     }
 
     /// The number of test nodes.
     pub fn states(&self, root: NodeId) -> usize {
-        self.reachable(root).into_iter().filter(|&node| self[node].is_test()).count()
+        self.reachable(root)
+            .into_iter()
+            .filter(|&node| self[node].is_test())
+            .count()
     }
 
     /// The number of test nodes that the latest few of `others` do not have.
@@ -116,9 +130,15 @@ impl Graph {
     pub fn depth(&self, root: NodeId) -> usize {
         let mut depths = HashMap::new();
         for node in self.reachable(root) {
-            let below = self[node].children().into_iter().map(|child| depths[&child]);
-            let below: usize =
-                if matches!(self[node], Node::Sequence(_)) { below.sum() } else { below.max().unwrap_or(0) };
+            let below = self[node]
+                .children()
+                .into_iter()
+                .map(|child| depths[&child]);
+            let below: usize = if matches!(self[node], Node::Sequence(_)) {
+                below.sum()
+            } else {
+                below.max().unwrap_or(0)
+            };
             depths.insert(node, below + usize::from(self[node].is_test()));
         }
         depths[&root]

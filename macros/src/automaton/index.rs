@@ -48,34 +48,50 @@ impl Indexer<'_> {
             if self.lines.asks(row, place).is_none() && self.escapes(&tests, &earlier) {
                 return false;
             }
-            tests.retain(|test| self.plan.ancestors(test.0).all(|ancestor| ancestor != place));
+            tests.retain(|test| {
+                self.plan
+                    .ancestors(test.0)
+                    .all(|ancestor| ancestor != place)
+            });
             earlier.push(tests);
         }
         true
     }
 
     fn escapes(&self, row: &Tests<'_>, earlier: &[Tests<'_>]) -> bool {
-        let mut allowed: Vec<(PlaceId, Values)> =
-            row.iter().map(|&(place, values)| (place, values.clone())).collect();
+        let mut allowed: Vec<(PlaceId, Values)> = row
+            .iter()
+            .map(|&(place, values)| (place, values.clone()))
+            .collect();
         self.escape(&mut allowed, earlier, &mut { EFFORT })
     }
 
     /// `allowed` says what each place may be. Its later entries override the earlier ones.
-    fn escape(&self, allowed: &mut Vec<(PlaceId, Values)>, rows: &[Tests<'_>], effort: &mut usize) -> bool {
+    fn escape(
+        &self,
+        allowed: &mut Vec<(PlaceId, Values)>,
+        rows: &[Tests<'_>],
+        effort: &mut usize,
+    ) -> bool {
         let find = |allowed: &[(PlaceId, Values)], place: PlaceId| {
             allowed.iter().rposition(|entry| entry.0 == place)
         };
         let may_match = |row: &Tests<'_>| {
-            row.iter()
-                .all(|&(place, values)| find(allowed, place).is_none_or(|at| allowed[at].1.meets(values)))
+            row.iter().all(|&(place, values)| {
+                find(allowed, place).is_none_or(|at| allowed[at].1.meets(values))
+            })
         };
-        let Some(first) = rows.iter().position(may_match).filter(|_| *effort > 0) else { return true };
+        let Some(first) = rows.iter().position(may_match).filter(|_| *effort > 0) else {
+            return true;
+        };
         *effort -= 1;
 
         let depth = allowed.len();
         let escapes = rows[first].iter().any(|&(place, values)| {
-            let possible = find(allowed, place)
-                .map_or_else(|| self.plan.domain(place).values(), |at| allowed[at].1.clone());
+            let possible = find(allowed, place).map_or_else(
+                || self.plan.domain(place).values(),
+                |at| allowed[at].1.clone(),
+            );
             if values.includes(&possible) {
                 return false;
             }

@@ -41,7 +41,11 @@ pub struct Settings {
 
 impl Settings {
     /// Whether straight-line code for these rules would be too large.
-    pub fn wants_table<'r>(self, subject: &Type, rules: impl Iterator<Item = &'r Rule> + Clone) -> bool {
+    pub fn wants_table<'r>(
+        self,
+        subject: &Type,
+        rules: impl Iterator<Item = &'r Rule> + Clone,
+    ) -> bool {
         let is_large = || {
             rules.clone().count() > limits::TABLE_RULES
                 && rules.clone().map(table::nested_searches).sum::<usize>() > limits::TABLE_SEARCHES
@@ -83,13 +87,16 @@ impl Automaton {
         plan.holders = holders.to_vec();
         let patterns = || rules.iter().map(|rule| rule.0);
         let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
-        let family = settings.wants_table(subject, patterns()).then(|| table::family(subject, patterns()));
+        let family = settings
+            .wants_table(subject, patterns())
+            .then(|| table::family(subject, patterns()));
         let mut lines = Vec::new();
         let mut table = None;
         if let Some(family) = family.flatten() {
             let (built, remainders) = Table::build(&family, subject, patterns(), wants_every);
             let search = lower::table(&mut plan, subject, &built);
-            for (index, (&(rule, purpose), remainder)) in rules.iter().zip(&remainders).enumerate() {
+            for (index, (&(rule, purpose), remainder)) in rules.iter().zip(&remainders).enumerate()
+            {
                 let line = lower::remainder(&mut plan, subject, rule, remainder, index, purpose);
                 lines.push(line.map_err(|refusal| (index, refusal))?);
             }
@@ -112,11 +119,19 @@ impl Automaton {
             Some((_, search)) => session.build_table(*search, &lines),
             None => session.build(lines.iter().map(|line| &line.goals[..]), wants_every),
         };
-        let reached: HashSet<usize> =
-            session.graph.accepted(built.root).map(|line| lines[line].rule).collect();
+        let reached: HashSet<usize> = session
+            .graph
+            .accepted(built.root)
+            .map(|line| lines[line].rule)
+            .collect();
         let is_unreached = |(_, line): &(usize, &Line)| !reached.contains(&line.rule);
         let alone = |(number, line): (usize, &Line)| session.build_one(number, &line.goals);
-        let unreached: Vec<NodeId> = lines.iter().enumerate().filter(is_unreached).map(alone).collect();
+        let unreached: Vec<NodeId> = lines
+            .iter()
+            .enumerate()
+            .filter(is_unreached)
+            .map(alone)
+            .collect();
         let nets = session.inner_searches([&[built.root], &unreached[..]].concat());
         let graph = session.graph;
         Ok(Self {
@@ -151,7 +166,11 @@ struct Built {
 
 impl Session<'_> {
     fn build<'g>(&mut self, goals: impl Iterator<Item = &'g [Goal]>, wants_every: bool) -> Built {
-        let lines = Lines(goals.map(|goals| self.prerequisites.steps(self.plan, goals)).collect());
+        let lines = Lines(
+            goals
+                .map(|goals| self.prerequisites.steps(self.plan, goals))
+                .collect(),
+        );
         let tests: usize = lines.0.iter().map(Vec::len).sum();
         let mut attempt = |is_linear: bool| {
             self.contexts += 1;
@@ -170,30 +189,65 @@ impl Session<'_> {
                 is_linear,
                 without_index: None,
             };
-            let root = if wants_every { builder.every(lines.rows()) } else { builder.first(lines.rows()) };
-            let left = |row: &Row| (row.line, lines.left(row).map(|step| step.goal.clone()).collect());
-            let without_index = builder.without_index.map(|rows| rows.iter().map(left).collect());
-            (builder.budget != Some(0), Built { root, is_linear, without_index })
+            let root = if wants_every {
+                builder.every(lines.rows())
+            } else {
+                builder.first(lines.rows())
+            };
+            let left = |row: &Row| {
+                (
+                    row.line,
+                    lines.left(row).map(|step| step.goal.clone()).collect(),
+                )
+            };
+            let without_index = builder
+                .without_index
+                .map(|rows| rows.iter().map(left).collect());
+            (
+                builder.budget != Some(0),
+                Built {
+                    root,
+                    is_linear,
+                    without_index,
+                },
+            )
         };
         match attempt(false) {
             (true, built) => built,
-            (false, Built { without_index, .. }) => Built { without_index, ..attempt(true).1 },
+            (false, Built { without_index, .. }) => Built {
+                without_index,
+                ..attempt(true).1
+            },
         }
     }
 
     /// A loop over the matches of the table, which goes on with what is left of each one's line. The
     /// switch has two levels, so that its parts can be functions of their own.
     fn build_table(&mut self, search: lower::TableSearch, lines: &[Line]) -> Built {
-        let case =
-            |(number, line): (usize, &Line)| (Values::one(number), self.build_one(number, &line.goals));
+        let case = |(number, line): (usize, &Line)| {
+            (Values::one(number), self.build_one(number, &line.goals))
+        };
         let cases: Vec<(Values, NodeId)> = lines.iter().enumerate().map(case).collect();
         let part = |(number, cases): (usize, &[(Values, NodeId)])| {
-            (Values::one(number), self.graph.add(0, Node::Switch(search.rule, cases.to_vec())))
+            (
+                Values::one(number),
+                self.graph.add(0, Node::Switch(search.rule, cases.to_vec())),
+            )
         };
-        let parts = cases.chunks(lower::RULES_PER_PART).enumerate().map(part).collect();
+        let parts = cases
+            .chunks(lower::RULES_PER_PART)
+            .enumerate()
+            .map(part)
+            .collect();
         let switch = self.graph.add(0, Node::Switch(search.part, parts));
-        let root = self.graph.add(0, Node::Step(Goal::Choose(search.choice), switch));
-        Built { root, is_linear: false, without_index: None }
+        let root = self
+            .graph
+            .add(0, Node::Step(Goal::Choose(search.choice), switch));
+        Built {
+            root,
+            is_linear: false,
+            without_index: None,
+        }
     }
 
     /// The goals in their own order, leading to the acceptance of `number`.
@@ -203,10 +257,13 @@ impl Session<'_> {
         goals.iter().rev().fold(accept, |then, goal| match goal {
             _ if then == NodeId::FAIL => then,
             Goal::Is(_, values) if values.is_empty() => NodeId::FAIL,
-            Goal::Is(place, values) => {
-                self.graph.add(self.contexts, Node::Switch(*place, vec![(values.clone(), then)]))
-            }
-            other => self.graph.add(self.contexts, Node::Step(other.clone(), then)),
+            Goal::Is(place, values) => self.graph.add(
+                self.contexts,
+                Node::Switch(*place, vec![(values.clone(), then)]),
+            ),
+            other => self
+                .graph
+                .add(self.contexts, Node::Step(other.clone(), then)),
         })
     }
 
@@ -216,7 +273,9 @@ impl Session<'_> {
         let goals = |net: &NetId| plan.nets[net.0].iter().map(|branch| &branch.goals[..]);
         while let Some(root) = pending.pop() {
             for node in self.graph.reachable(root) {
-                let Node::Step(goal, _) = &self.graph[node] else { continue };
+                let Node::Step(goal, _) = &self.graph[node] else {
+                    continue;
+                };
                 let place = goal.place();
                 let inner = match &plan[place].op {
                     _ if nets.contains_key(&place) => continue,
@@ -224,8 +283,14 @@ impl Session<'_> {
                         self.build(goals(net), false).root
                     }
                     Op::Repeat { unit, .. } => self.build(goals(unit), true).root,
-                    Op::Classes(list) => self.build(plan.classes[list].iter().flat_map(goals), true).root,
-                    Op::Table(_) => self.build(plan.classes[&place].iter().flat_map(goals), true).root,
+                    Op::Classes(list) => {
+                        self.build(plan.classes[list].iter().flat_map(goals), true)
+                            .root
+                    }
+                    Op::Table(_) => {
+                        self.build(plan.classes[&place].iter().flat_map(goals), true)
+                            .root
+                    }
                     Op::Join(net) => {
                         // Branches keep their order, so each is built alone.
                         let branches = goals(net)
@@ -275,7 +340,9 @@ impl Builder<'_> {
         if self.trial_depth > 0 {
             self.trials = self.trials.saturating_sub(1);
         }
-        self.budget = self.budget.map(|budget| budget.saturating_sub(rows.max(ROWS_PER_STATE)));
+        self.budget = self
+            .budget
+            .map(|budget| budget.saturating_sub(rows.max(ROWS_PER_STATE)));
         self.budget != Some(0)
     }
 
@@ -307,8 +374,10 @@ impl Builder<'_> {
         for (values, target) in cases.into_iter().filter(|case| case.1 != NodeId::FAIL) {
             targets.entry(target).or_default().push(values);
         }
-        let mut cases: Vec<(Values, NodeId)> =
-            targets.into_iter().map(|(target, values)| (Values::union(&values), target)).collect();
+        let mut cases: Vec<(Values, NodeId)> = targets
+            .into_iter()
+            .map(|(target, values)| (Values::union(&values), target))
+            .collect();
         cases.sort_unstable();
         match &cases[..] {
             [] => NodeId::FAIL,

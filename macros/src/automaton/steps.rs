@@ -43,7 +43,10 @@ impl Prerequisites {
             let is_own = !matches!(goal, Goal::Is(..));
             let is_barrier = matches!(goal, Goal::Choose(_) | Goal::Clause(_))
                 || is_own
-                    && matches!(op, Op::Computed(..) | Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..));
+                    && matches!(
+                        op,
+                        Op::Computed(..) | Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)
+                    );
             let has_code = is_own
                 && matches!(
                     op,
@@ -65,7 +68,12 @@ impl Prerequisites {
             barrier = if is_barrier { Some(number) } else { barrier };
             on_place.entry(place).or_default().push(number);
             let is_heavy = is_barrier || has_code || is_own && matches!(op, Op::Classes(_));
-            Step { goal: goal.clone(), after, is_barrier, is_heavy }
+            Step {
+                goal: goal.clone(),
+                after,
+                is_barrier,
+                is_heavy,
+            }
         };
         goals.iter().enumerate().map(step).collect()
     }
@@ -99,12 +107,17 @@ impl Lines {
         self.0
             .iter()
             .enumerate()
-            .map(|(line, steps)| Row { line, left: (0..steps.len() as u32).collect() })
+            .map(|(line, steps)| Row {
+                line,
+                left: (0..steps.len() as u32).collect(),
+            })
             .collect()
     }
 
     pub fn left<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Step> {
-        row.left.iter().map(move |&number| &self.0[row.line][number as usize])
+        row.left
+            .iter()
+            .map(move |&number| &self.0[row.line][number as usize])
     }
 
     /// The goals that `row` can try now.
@@ -118,7 +131,9 @@ impl Lines {
             if step.is_barrier {
                 *at == 0
             } else {
-                step.after.iter().all(|number| row.left.binary_search(number).is_err())
+                step.after
+                    .iter()
+                    .all(|number| row.left.binary_search(number).is_err())
             }
         };
         open.filter(is_ready).map(|(_, step)| &step.goal)
@@ -144,8 +159,15 @@ impl Lines {
     /// `row` after the first of its goals that is `done`.
     pub fn pass(&self, row: &Row, done: impl Fn(&Goal) -> bool) -> Row {
         let at = self.left(row).position(|step| done(&step.goal));
-        let left =
-            row.left.iter().enumerate().filter(|(other, _)| Some(*other) != at).map(|(_, number)| *number);
-        Row { line: row.line, left: left.collect() }
+        let left = row
+            .left
+            .iter()
+            .enumerate()
+            .filter(|(other, _)| Some(*other) != at)
+            .map(|(_, number)| *number);
+        Row {
+            line: row.line,
+            left: left.collect(),
+        }
     }
 }

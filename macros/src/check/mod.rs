@@ -55,12 +55,17 @@ impl<'a> Checker<'a> {
 
     fn with(set: &'a RuleSet, counts_guards: bool) -> Self {
         let shape = |rule: &Rule| {
-            let shaper = Shaper { set, rule, counts_guards };
-            let covered = if counts_guards && !rule.clauses.iter().all(|clause| is_sure(clause, rule)) {
-                Shape::Never
-            } else {
-                shaper.shape(&rule.pattern, Bound::Under)
+            let shaper = Shaper {
+                set,
+                rule,
+                counts_guards,
             };
+            let covered =
+                if counts_guards && !rule.clauses.iter().all(|clause| is_sure(clause, rule)) {
+                    Shape::Never
+                } else {
+                    shaper.shape(&rule.pattern, Bound::Under)
+                };
             (covered, shaper.shape(&rule.pattern, Bound::Over))
         };
         let steps = BLOCK_STEPS + 1000 * set.rules.len();
@@ -86,7 +91,9 @@ impl<'a> Checker<'a> {
         self.with_steps(|this, steps| {
             let mut search = Usefulness::new(this.set, steps);
             let missed = search.witness(
-                others.iter().map(|&other| (other, this.shapes[other].0.clone())),
+                others
+                    .iter()
+                    .map(|&other| (other, this.shapes[other].0.clone())),
                 this.shapes[rule].1.clone(),
             );
             matches!(missed, Ok(None)).then_some(search.used)
@@ -96,8 +103,11 @@ impl<'a> Checker<'a> {
     fn subsumes(&mut self, general: usize, specific: usize, laws: Laws) -> bool {
         self.with_steps(|this, steps| {
             let (general, specific) = (&this.set.rules[general], &this.set.rules[specific]);
-            let is_guarded =
-                this.counts_guards && !general.clauses.iter().all(|clause| is_sure(clause, general));
+            let is_guarded = this.counts_guards
+                && !general
+                    .clauses
+                    .iter()
+                    .all(|clause| is_sure(clause, general));
             !is_guarded && subsumes(general, specific, laws, this.counts_guards, steps)
         })
     }
@@ -106,18 +116,28 @@ impl<'a> Checker<'a> {
     fn needs_subsumption(&self, rule: usize) -> bool {
         let rule = &self.set.rules[rule];
         rule.variables.iter().any(|variable| variable.is_repeated)
-            || rule.pattern.part().walk().any(|part| matches!(part, Part::Pat(Pat::List(_) | Pat::Deep(..))))
+            || rule
+                .pattern
+                .part()
+                .walk()
+                .any(|part| matches!(part, Part::Pat(Pat::List(_) | Pat::Deep(..))))
     }
 
     /// The dead ones among the rules that `is_wanted`.
     pub fn dead_rules(&mut self, is_wanted: impl Fn(&Rule) -> bool) -> Vec<Dead> {
-        let is_hard: Vec<bool> = (0..self.set.rules.len()).map(|rule| self.needs_subsumption(rule)).collect();
+        let is_hard: Vec<bool> = (0..self.set.rules.len())
+            .map(|rule| self.needs_subsumption(rule))
+            .collect();
         let mut dead: Vec<Dead> = Vec::new();
         for rule in 0..self.set.rules.len() {
             if self.steps == 0 || !is_wanted(&self.set.rules[rule]) {
                 continue;
             }
-            let earlier: Vec<usize> = self.overlaps.of(rule).take_while(|&other| other < rule).collect();
+            let earlier: Vec<usize> = self
+                .overlaps
+                .of(rule)
+                .take_while(|&other| other < rule)
+                .collect();
             let covered_by = match self.covering(&earlier, rule) {
                 Some(used) if used.len() < 2 => Some(used.into_iter().collect()),
                 together => {
@@ -125,7 +145,9 @@ impl<'a> Checker<'a> {
                         is_hard[other] && self.subsumes(other, rule, Laws::ALL)
                             || together.is_some() && self.covering(&[other], rule).is_some()
                     });
-                    alone.map(|other| vec![other]).or(together.map(Vec::from_iter))
+                    alone
+                        .map(|other| vec![other])
+                        .or(together.map(Vec::from_iter))
                 }
             };
             dead.extend(covered_by.map(|covered_by| Dead {
@@ -139,18 +161,46 @@ impl<'a> Checker<'a> {
 
     /// The laws of the symbols in the covering rules, without those that the covering can do without.
     fn laws(&mut self, covering: &[usize], rule: usize) -> Vec<String> {
-        let mut needs = |laws: Laws| !matches!(covering, &[only] if self.subsumes(only, rule, laws));
-        let needs_order = needs(Laws { commutes: false, ..Laws::ALL });
-        let needs_nesting = needs(Laws { associates: false, ..Laws::ALL });
-        let quoted = if covering.is_empty() { &[rule] } else { covering };
+        let mut needs =
+            |laws: Laws| !matches!(covering, &[only] if self.subsumes(only, rule, laws));
+        let needs_order = needs(Laws {
+            commutes: false,
+            ..Laws::ALL
+        });
+        let needs_nesting = needs(Laws {
+            associates: false,
+            ..Laws::ALL
+        });
+        let quoted = if covering.is_empty() {
+            &[rule]
+        } else {
+            covering
+        };
         let mut laws = Vec::new();
-        for part in quoted.iter().flat_map(|&rule| self.set.rules[rule].pattern.part().walk()) {
-            let Part::Pat(Pat::List(list)) = part else { continue };
-            let name = list.of.symbol().map_or("the list".into(), |symbol| format!("`{}`", symbol.name));
-            let commutes =
-                needs_order && list.of.is_unordered() && list.items.len() > 1 && !covering.is_empty();
-            let spreads = needs_nesting && list.items.iter().any(|item| matches!(item, Item::Several(_)));
-            let law = match (list.of.associative().is_some() && (spreads || covering.is_empty()), commutes) {
+        for part in quoted
+            .iter()
+            .flat_map(|&rule| self.set.rules[rule].pattern.part().walk())
+        {
+            let Part::Pat(Pat::List(list)) = part else {
+                continue;
+            };
+            let name = list
+                .of
+                .symbol()
+                .map_or("the list".into(), |symbol| format!("`{}`", symbol.name));
+            let commutes = needs_order
+                && list.of.is_unordered()
+                && list.items.len() > 1
+                && !covering.is_empty();
+            let spreads = needs_nesting
+                && list
+                    .items
+                    .iter()
+                    .any(|item| matches!(item, Item::Several(_)));
+            let law = match (
+                list.of.associative().is_some() && (spreads || covering.is_empty()),
+                commutes,
+            ) {
                 (true, true) => format!("{name} is associative and commutative"),
                 (true, false) => format!("{name} is associative"),
                 (false, true) => format!("{name} is commutative"),
@@ -166,7 +216,11 @@ impl<'a> Checker<'a> {
             return Coverage::Complete;
         }
         let mut steps = BLOCK_STEPS;
-        let rows = self.shapes.iter().map(|shapes| shapes.0.clone()).enumerate();
+        let rows = self
+            .shapes
+            .iter()
+            .map(|shapes| shapes.0.clone())
+            .enumerate();
         match Usefulness::new(self.set, &mut steps).witness(rows, Shape::Any) {
             Ok(None) => Coverage::Complete,
             Ok(Some(witness)) => Coverage::Misses(witness),
@@ -178,7 +232,9 @@ impl<'a> Checker<'a> {
 /// Whether a clause cannot fail.
 fn is_sure(clause: &Clause, rule: &Rule) -> bool {
     let is_free = |pattern: &Pat| {
-        pattern.as_variable().map_or(*pattern == Pat::Any, |name| !rule.variables[name.0].is_repeated)
+        pattern.as_variable().map_or(*pattern == Pat::Any, |name| {
+            !rule.variables[name.0].is_repeated
+        })
     };
     matches!(clause, Clause::Where(pattern, _) if is_free(pattern))
 }
@@ -187,7 +243,8 @@ fn is_sure(clause: &Clause, rule: &Rule) -> bool {
 pub fn most_specific_first(set: &mut RuleSet) {
     let (count, mut checker) = (set.rules.len(), Checker::with(set, false));
     let mut covers = |general: usize, specific: usize| {
-        checker.covering(&[general], specific).is_some() || checker.subsumes(general, specific, Laws::ALL)
+        checker.covering(&[general], specific).is_some()
+            || checker.subsumes(general, specific, Laws::ALL)
     };
     let overlaps = Overlaps::new(&set.rules);
     let (mut waits_for, mut blocks) = (vec![0; count], vec![Vec::new(); count]);
@@ -201,12 +258,21 @@ pub fn most_specific_first(set: &mut RuleSet) {
         }
     }
     let (mut rank, mut left) = (vec![0; count], (0..count).collect::<BTreeSet<usize>>());
-    while let Some(&next) = left.iter().find(|&&rule| waits_for[rule] == 0).or(left.first()) {
+    while let Some(&next) = left
+        .iter()
+        .find(|&&rule| waits_for[rule] == 0)
+        .or(left.first())
+    {
         left.remove(&next);
         rank[next] = count - left.len();
-        blocks[next].iter().for_each(|&general| waits_for[general] -= 1);
+        blocks[next]
+            .iter()
+            .for_each(|&general| waits_for[general] -= 1);
     }
-    let mut ranked: Vec<(usize, Rule)> = rank.into_iter().zip(std::mem::take(&mut set.rules)).collect();
+    let mut ranked: Vec<(usize, Rule)> = rank
+        .into_iter()
+        .zip(std::mem::take(&mut set.rules))
+        .collect();
     ranked.sort_by_key(|entry| entry.0);
     set.rules = ranked.into_iter().map(|entry| entry.1).collect();
 }
@@ -217,19 +283,32 @@ pub fn exponential_variables(rule: &Rule) -> Vec<VarId> {
         Clause::If(guard) => Some(guard),
         Clause::Where(..) => None,
     });
-    let guards: Vec<_> = rule.pattern.part().walk().filter_map(Part::guard).chain(trailing).collect();
+    let guards: Vec<_> = rule
+        .pattern
+        .part()
+        .walk()
+        .filter_map(Part::guard)
+        .chain(trailing)
+        .collect();
     let mut found = Vec::new();
     for part in rule.pattern.part().walk().filter(|_| !guards.is_empty()) {
-        let Part::Pat(Pat::List(list)) = part else { continue };
+        let Part::Pat(Pat::List(list)) = part else {
+            continue;
+        };
         if list.of.is_unordered()
-            && list.items.iter().any(|item| matches!(item, Item::Run(Run { unit: None, .. })))
-        {
-            let items = list
+            && list
                 .items
                 .iter()
-                .flat_map(|item| item.part().walk_while(|part| matches!(part, Part::Item(Item::Either(_)))));
+                .any(|item| matches!(item, Item::Run(Run { unit: None, .. })))
+        {
+            let items = list.items.iter().flat_map(|item| {
+                item.part()
+                    .walk_while(|part| matches!(part, Part::Item(Item::Either(_))))
+            });
             found.extend(
-                items.filter(|part| matches!(part, Part::Item(Item::Several(_)))).filter_map(Part::variable),
+                items
+                    .filter(|part| matches!(part, Part::Item(Item::Several(_))))
+                    .filter_map(Part::variable),
             );
         }
     }

@@ -22,7 +22,10 @@ pub struct Overlaps {
 impl Overlaps {
     pub fn new(rules: &[Rule]) -> Self {
         let empty = || vec![0; rules.len().div_ceil(64)];
-        let mut this = Self { positions: Vec::new(), heads: vec![Vec::new(); rules.len()] };
+        let mut this = Self {
+            positions: Vec::new(),
+            heads: vec![Vec::new(); rules.len()],
+        };
         let mut numbers = HashMap::new();
         for (rule, Rule { pattern, .. }) in rules.iter().enumerate() {
             let mut pending = vec![(pattern, None)];
@@ -31,10 +34,15 @@ impl Overlaps {
                     pending.push((inner, path));
                     continue;
                 }
-                let Some(head) = pattern.heads().only() else { continue };
+                let Some(head) = pattern.heads().only() else {
+                    continue;
+                };
                 let number = *numbers.entry(path).or_insert(this.positions.len());
                 if number == this.positions.len() {
-                    this.positions.push(Position { fixing: empty(), by_head: HashMap::new() });
+                    this.positions.push(Position {
+                        fixing: empty(),
+                        by_head: HashMap::new(),
+                    });
                 }
                 let Position { fixing, by_head } = &mut this.positions[number];
                 for bits in [fixing, by_head.entry(head).or_insert_with(empty)] {
@@ -65,10 +73,14 @@ impl Overlaps {
             }
         }
         let members = |(at, word): (usize, u64)| {
-            let remaining = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)))
-                .take_while(|&word| word != 0);
+            let remaining =
+                std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)))
+                    .take_while(|&word| word != 0);
             remaining.map(move |word| 64 * at + word.trailing_zeros() as usize)
         };
-        bits.into_iter().enumerate().flat_map(members).take_while(move |&other| other < count)
+        bits.into_iter()
+            .enumerate()
+            .flat_map(members)
+            .take_while(move |&other| other < count)
     }
 }

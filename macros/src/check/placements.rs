@@ -11,7 +11,12 @@ pub type Rows = Vec<Vec<Shape>>;
 
 impl Placer<'_> {
     /// The rows for exactly `count` operands. Unless `permutes`, an unordered list gets one order of each.
-    pub fn exact(&mut self, list: &ListShape, count: usize, permutes: bool) -> Result<Rows, OutOfSteps> {
+    pub fn exact(
+        &mut self,
+        list: &ListShape,
+        count: usize,
+        permutes: bool,
+    ) -> Result<Rows, OutOfSteps> {
         self.rows(list, count, None, permutes)
     }
 
@@ -61,9 +66,21 @@ impl Placer<'_> {
         gap: Option<usize>,
         permutes: bool,
     ) -> Result<Rows, OutOfSteps> {
-        let gap = gap.map(|at| if list.is_unordered { 0..=count } else { at..=at });
-        let (mut rows, mut pending) =
-            (Rows::new(), vec![(list.slots.iter().rev().collect::<Vec<_>>(), Vec::new(), gap.is_none())]);
+        let gap = gap.map(|at| {
+            if list.is_unordered {
+                0..=count
+            } else {
+                at..=at
+            }
+        });
+        let (mut rows, mut pending) = (
+            Rows::new(),
+            vec![(
+                list.slots.iter().rev().collect::<Vec<_>>(),
+                Vec::new(),
+                gap.is_none(),
+            )],
+        );
         while let Some((mut slots, mut row, is_bridged)) = pending.pop() {
             spend(self.steps, 1 + row.len() / 4)?;
             let room = count - row.len();
@@ -74,7 +91,8 @@ impl Placer<'_> {
                     pending.push((slots, row, is_bridged));
                 }
                 Some(slot @ Slot::Gap) => {
-                    let is_bridged = is_bridged || gap.as_ref().is_some_and(|gap| gap.contains(&row.len()));
+                    let is_bridged =
+                        is_bridged || gap.as_ref().is_some_and(|gap| gap.contains(&row.len()));
                     if room > 0 {
                         pending.push((
                             [&slots[..], &[slot]].concat(),
@@ -86,7 +104,12 @@ impl Placer<'_> {
                 }
                 Some(slot @ Slot::Star(unit)) => {
                     pending.push((
-                        slots.iter().copied().chain([slot]).chain(unit.iter().rev()).collect(),
+                        slots
+                            .iter()
+                            .copied()
+                            .chain([slot])
+                            .chain(unit.iter().rev())
+                            .collect(),
                         row.clone(),
                         is_bridged,
                     ));
@@ -94,7 +117,11 @@ impl Placer<'_> {
                 }
                 Some(Slot::Either(cases)) => {
                     pending.extend(cases.iter().map(|case| {
-                        (slots.iter().copied().chain(case.iter().rev()).collect(), row.clone(), is_bridged)
+                        (
+                            slots.iter().copied().chain(case.iter().rev()).collect(),
+                            row.clone(),
+                            is_bridged,
+                        )
                     }));
                 }
                 None | Some(Slot::One(_)) => {}

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::placements::Placer;
 use crate::model::{
-    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, Scalar, SymbolRef, Values,
-    VarId,
+    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, Scalar,
+    SymbolRef, Values, VarId,
 };
 
 #[derive(Clone, PartialEq)]
@@ -51,12 +51,20 @@ pub enum Bound {
 
 impl Bound {
     pub fn flipped(self) -> Self {
-        if self == Self::Under { Self::Over } else { Self::Under }
+        if self == Self::Under {
+            Self::Over
+        } else {
+            Self::Under
+        }
     }
 
     /// `shape`, with a condition on top that cannot be judged.
     fn conditional(self, shape: Shape) -> Shape {
-        if self == Self::Under { Shape::Never } else { shape }
+        if self == Self::Under {
+            Shape::Never
+        } else {
+            shape
+        }
     }
 }
 
@@ -78,7 +86,10 @@ impl Shape {
     }
 
     fn or(cases: impl IntoIterator<Item = Self>) -> Self {
-        let mut cases: Vec<Self> = cases.into_iter().filter(|case| *case != Self::Never).collect();
+        let mut cases: Vec<Self> = cases
+            .into_iter()
+            .filter(|case| *case != Self::Never)
+            .collect();
         match cases.len() {
             _ if cases.contains(&Self::Any) => Self::Any,
             0 | 1 => cases.pop().unwrap_or(Self::Never),
@@ -107,23 +118,24 @@ impl Slot {
                 .reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b))))
                 .unwrap_or_default(),
         };
-        slots
-            .iter()
-            .map(width)
-            .fold((0, Some(0)), |sum, next| (sum.0 + next.0, sum.1.zip(next.1).map(|(a, b)| a + b)))
+        slots.iter().map(width).fold((0, Some(0)), |sum, next| {
+            (sum.0 + next.0, sum.1.zip(next.1).map(|(a, b)| a + b))
+        })
     }
 }
 
 /// The number of columns that a variant has.
 pub fn columns(family: &FamilyRef, variant: usize) -> usize {
     family.variants.get(variant).map_or(0, |written| {
-        written.fields.len() + usize::from(family.symbols_over(variant).any(|symbol| is_apart(&symbol)))
+        written.fields.len()
+            + usize::from(family.symbols_over(variant).any(|symbol| is_apart(&symbol)))
     })
 }
 
 /// Whether the symbol's operands are not simply its fields as they stand, so that they get a column of their own.
 fn is_apart(symbol: &SymbolRef) -> bool {
-    symbol.is_associative || symbol.list().is_some() && (symbol.is_commutative || symbol.fixed.is_empty())
+    symbol.is_associative
+        || symbol.list().is_some() && (symbol.is_commutative || symbol.fixed.is_empty())
 }
 
 pub struct Shaper<'a> {
@@ -139,10 +151,15 @@ impl Shaper<'_> {
             Pat::Bind(name, inner) if self.is_repeated(Some(*name)) => {
                 bound.conditional(self.shape(inner, bound))
             }
-            Pat::Guard(inner, _) if self.counts_guards => bound.conditional(self.shape(inner, bound)),
+            Pat::Guard(inner, _) if self.counts_guards => {
+                bound.conditional(self.shape(inner, bound))
+            }
             Pat::Bind(_, inner) | Pat::Guard(inner, _) => self.shape(inner, bound),
             Pat::Node(family, variant, fields) => {
-                let mut shapes: Vec<Shape> = fields.iter().map(|field| self.shape(field, bound)).collect();
+                let mut shapes: Vec<Shape> = fields
+                    .iter()
+                    .map(|field| self.shape(field, bound))
+                    .collect();
                 shapes.resize(columns(family, *variant), Shape::Any);
                 Shape::node(family, *variant, shapes)
             }
@@ -177,19 +194,23 @@ impl Shaper<'_> {
                 Item::Several(_) => slots.extend([Slot::One(Shape::Any), Slot::Gap]),
                 Item::Default(..) | Item::Guard(_) => {}
                 Item::Run(run) => {
-                    let unit = run
-                        .unit
-                        .as_ref()
-                        .map_or_else(|| vec![Slot::One(Shape::Any)], |unit| self.slots(unit, bound));
+                    let unit = run.unit.as_ref().map_or_else(
+                        || vec![Slot::One(Shape::Any)],
+                        |unit| self.slots(unit, bound),
+                    );
                     slots.extend(unit.iter().filter(|_| !run.may_be_empty).cloned());
-                    slots.push(if unit == [Slot::One(Shape::Any)] { Slot::Gap } else { Slot::Star(unit) });
+                    slots.push(if unit == [Slot::One(Shape::Any)] {
+                        Slot::Gap
+                    } else {
+                        Slot::Star(unit)
+                    });
                 }
                 Item::Optional(items, _) => {
                     slots.push(Slot::Either(vec![self.slots(items, bound), Vec::new()]))
                 }
-                Item::Either(cases) => {
-                    slots.push(Slot::Either(cases.iter().map(|items| self.slots(items, bound)).collect()))
-                }
+                Item::Either(cases) => slots.push(Slot::Either(
+                    cases.iter().map(|items| self.slots(items, bound)).collect(),
+                )),
                 Item::Named(_, items) => slots.extend(self.slots(items, bound)),
             }
         }
@@ -199,7 +220,11 @@ impl Shaper<'_> {
     /// The columns of any application of the holder's variant or symbol.
     fn application(&self, of: &Holder, family: &FamilyRef, variant: usize) -> Vec<Shape> {
         let mut shapes = vec![Shape::Any; columns(family, variant)];
-        let tags = self.set.tags.iter().filter(|(symbol, _)| Some(symbol) == of.symbol());
+        let tags = self
+            .set
+            .tags
+            .iter()
+            .filter(|(symbol, _)| Some(symbol) == of.symbol());
         for (field, tag) in tags.flat_map(|(_, tags)| tags) {
             shapes[*field] = self.shape(tag, Bound::Over);
         }
@@ -207,10 +232,23 @@ impl Shaper<'_> {
     }
 
     fn list(&self, pattern: &ListPattern, bound: Bound) -> Shape {
-        let ListPattern { of, items, collapse } = pattern;
-        let (slots, is_unordered, arity) = (self.slots(items, bound), of.is_unordered(), of.arity());
-        let mut list = ListShape { slots, is_unordered, arity, excluded: Shape::Never, name: None };
-        let Some((family, variant, operands)) = of.variant() else { return Shape::List(Rc::new(list)) };
+        let ListPattern {
+            of,
+            items,
+            collapse,
+        } = pattern;
+        let (slots, is_unordered, arity) =
+            (self.slots(items, bound), of.is_unordered(), of.arity());
+        let mut list = ListShape {
+            slots,
+            is_unordered,
+            arity,
+            excluded: Shape::Never,
+            name: None,
+        };
+        let Some((family, variant, operands)) = of.variant() else {
+            return Shape::List(Rc::new(list));
+        };
         let mut columns = self.application(of, family, variant);
         let any = Shape::node(family, variant, columns.clone());
 
@@ -218,31 +256,50 @@ impl Shaper<'_> {
         let rows = |list: &ListShape, count: usize| {
             let rows = Placer { steps: &mut 5_000 }.exact(list, count, true).ok();
             rows.unwrap_or_else(|| {
-                if bound == Bound::Under { Vec::new() } else { vec![vec![Shape::Any; count]] }
+                if bound == Bound::Under {
+                    Vec::new()
+                } else {
+                    vec![vec![Shape::Any; count]]
+                }
             })
         };
         let only_operand = || Shape::or(rows(&list, 1).into_iter().flatten());
         let alone = match (collapse, bound) {
             (Collapse::Never, _) => Shape::Never,
-            (Collapse::Others, _) | (Collapse::Short, Bound::Under) => any.clone().not().and(only_operand()),
+            (Collapse::Others, _) | (Collapse::Short, Bound::Under) => {
+                any.clone().not().and(only_operand())
+            }
             (Collapse::Always, _) | (Collapse::Short, Bound::Over) => only_operand(),
         };
         let application = match (of.symbol().filter(|symbol| is_apart(symbol)), operands) {
             (Some(symbol), _) => {
                 list.name = Some(symbol.name.clone());
-                list.excluded = if symbol.is_associative { any } else { Shape::Never };
+                list.excluded = if symbol.is_associative {
+                    any
+                } else {
+                    Shape::Never
+                };
                 columns.pop();
-                columns.push(if list.slots == [Slot::Gap] { Shape::Any } else { Shape::List(Rc::new(list)) });
+                columns.push(if list.slots == [Slot::Gap] {
+                    Shape::Any
+                } else {
+                    Shape::List(Rc::new(list))
+                });
                 Shape::node(family, variant, columns)
             }
             (None, Operands::List(field)) => {
                 columns[field] = Shape::List(Rc::new(list));
                 Shape::node(family, variant, columns)
             }
-            (None, Operands::Fields(fields)) => Shape::or(rows(&list, fields.len()).into_iter().map(|row| {
-                fields.iter().zip(row).for_each(|(&field, shape)| columns[field] = shape);
-                Shape::node(family, variant, columns.clone())
-            })),
+            (None, Operands::Fields(fields)) => {
+                Shape::or(rows(&list, fields.len()).into_iter().map(|row| {
+                    fields
+                        .iter()
+                        .zip(row)
+                        .for_each(|(&field, shape)| columns[field] = shape);
+                    Shape::node(family, variant, columns.clone())
+                }))
+            }
         };
         Shape::or([application, alone])
     }

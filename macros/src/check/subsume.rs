@@ -15,7 +15,10 @@ pub struct Laws {
 }
 
 impl Laws {
-    pub const ALL: Self = Self { associates: true, commutes: true };
+    pub const ALL: Self = Self {
+        associates: true,
+        commutes: true,
+    };
 }
 
 /// What a variable of the general pattern stands for.
@@ -41,9 +44,20 @@ struct Matcher<'a> {
 /// Patterns with more parts are not tried, which bounds the recursion.
 const SIZE: usize = 200;
 
-pub fn subsumes(general: &Rule, specific: &Rule, laws: Laws, counts_guards: bool, steps: &mut usize) -> bool {
+pub fn subsumes(
+    general: &Rule,
+    specific: &Rule,
+    laws: Laws,
+    counts_guards: bool,
+    steps: &mut usize,
+) -> bool {
     let is_small = |rule: &Rule| rule.pattern.part().walk().nth(SIZE).is_none();
-    let matcher = Matcher { general, laws, counts_guards, steps: Cell::new(*steps) };
+    let matcher = Matcher {
+        general,
+        laws,
+        counts_guards,
+        steps: Cell::new(*steps),
+    };
     let holds = is_small(general)
         && is_small(specific)
         && matcher.term(&general.pattern, &specific.pattern, &Vec::new(), &|_| true);
@@ -63,7 +77,12 @@ fn cases(item: &Item) -> Option<Vec<&[Item]>> {
 }
 
 fn replaced<'a>(items: &[&'a Item], at: usize, with: &'a [Item]) -> Vec<&'a Item> {
-    items[..at].iter().copied().chain(with).chain(items[at + 1..].iter().copied()).collect()
+    items[..at]
+        .iter()
+        .copied()
+        .chain(with)
+        .chain(items[at + 1..].iter().copied())
+        .collect()
 }
 
 impl<'a> Matcher<'a> {
@@ -75,34 +94,67 @@ impl<'a> Matcher<'a> {
         name.is_some_and(|name| self.general.variables[name.0].is_repeated)
     }
 
-    fn bind(&self, name: Option<VarId>, value: Value<'a>, known: &Known<'a>, then: Then<'_, 'a>) -> bool {
-        let Some(name) = name.filter(|_| self.is_repeated(name)) else { return then(known) };
-        let agrees =
-            known.iter().filter(|earlier| earlier.0 == name).all(|earlier| same_value(&earlier.1, &value));
+    fn bind(
+        &self,
+        name: Option<VarId>,
+        value: Value<'a>,
+        known: &Known<'a>,
+        then: Then<'_, 'a>,
+    ) -> bool {
+        let Some(name) = name.filter(|_| self.is_repeated(name)) else {
+            return then(known);
+        };
+        let agrees = known
+            .iter()
+            .filter(|earlier| earlier.0 == name)
+            .all(|earlier| same_value(&earlier.1, &value));
         agrees && then(&[&known[..], &[(name, value)]].concat())
     }
 
-    fn term(&self, general: &'a Pat, specific: &'a Pat, known: &Known<'a>, then: Then<'_, 'a>) -> bool {
+    fn term(
+        &self,
+        general: &'a Pat,
+        specific: &'a Pat,
+        known: &Known<'a>,
+        then: Then<'_, 'a>,
+    ) -> bool {
         match (general, specific) {
             _ if !self.has_step() => false,
             (Pat::Any, _) => then(known),
-            (Pat::Bind(name, inner), _) => self.bind(Some(*name), Value::Term(specific), known, &|known| {
-                self.term(inner, specific, known, then)
-            }),
-            (Pat::Guard(inner, _), _) => !self.counts_guards && self.term(inner, specific, known, then),
-            (Pat::And(left, right), _) => {
-                self.term(left, specific, known, &|known| self.term(right, specific, known, then))
+            (Pat::Bind(name, inner), _) => {
+                self.bind(Some(*name), Value::Term(specific), known, &|known| {
+                    self.term(inner, specific, known, then)
+                })
             }
+            (Pat::Guard(inner, _), _) => {
+                !self.counts_guards && self.term(inner, specific, known, then)
+            }
+            (Pat::And(left, right), _) => self.term(left, specific, known, &|known| {
+                self.term(right, specific, known, then)
+            }),
             (Pat::Deep(_, inner), _) if self.term(inner, specific, known, then) => true,
-            (Pat::Or(cases), _) if cases.iter().any(|case| self.term(case, specific, known, then)) => true,
-            (_, Pat::Bind(_, inner) | Pat::Guard(inner, _)) => self.term(general, inner, known, then),
-            (_, Pat::Or(cases)) => cases.iter().all(|case| self.term(general, case, known, then)),
+            (Pat::Or(cases), _)
+                if cases
+                    .iter()
+                    .any(|case| self.term(case, specific, known, then)) =>
+            {
+                true
+            }
+            (_, Pat::Bind(_, inner) | Pat::Guard(inner, _)) => {
+                self.term(general, inner, known, then)
+            }
+            (_, Pat::Or(cases)) => cases
+                .iter()
+                .all(|case| self.term(general, case, known, then)),
             (_, Pat::And(left, right)) => {
                 self.term(general, left, known, then) || self.term(general, right, known, then)
             }
             (Pat::Deep(..), Pat::Deep(_, inner)) => self.term(general, inner, known, then),
             (Pat::Deep(family, _), Pat::List(list))
-                if list.of.symbol().is_some_and(|symbol| *symbol.operand_type().pointee() == family.ty) =>
+                if list
+                    .of
+                    .symbol()
+                    .is_some_and(|symbol| *symbol.operand_type().pointee() == family.ty) =>
             {
                 list.items
                     .iter()
@@ -110,14 +162,19 @@ impl<'a> Matcher<'a> {
                     .any(|operand| self.term(general, operand, known, then))
             }
             (Pat::Deep(family, _), Pat::Node(own, variant, fields))
-                if own == family && own.symbols_over(*variant).all(|symbol| !symbol.is_associative) =>
+                if own == family
+                    && own
+                        .symbols_over(*variant)
+                        .all(|symbol| !symbol.is_associative) =>
             {
                 let children = own.variants[*variant]
                     .fields
                     .iter()
                     .zip(&**fields)
                     .filter(|(field, _)| !field.is_skipped && *field.ty.pointee() == family.ty);
-                children.into_iter().any(|(_, child)| self.term(general, child, known, then))
+                children
+                    .into_iter()
+                    .any(|(_, child)| self.term(general, child, known, then))
             }
             (Pat::Not(inner, _), _) => inner.excludes(specific) && then(known),
             (Pat::Node(_, variant, left), Pat::Node(_, other, right)) => {
@@ -126,18 +183,32 @@ impl<'a> Matcher<'a> {
             (Pat::Scalar(_, all), Pat::Scalar(_, some)) | (Pat::Text(all), Pat::Text(some)) => {
                 all.includes(some) && then(known)
             }
-            (Pat::List(left), Pat::List(right)) if left.of == right.of && left.collapse >= right.collapse => {
-                self.items(left.items.iter().collect(), right.items.iter().collect(), &left.of, known, then)
+            (Pat::List(left), Pat::List(right))
+                if left.of == right.of && left.collapse >= right.collapse =>
+            {
+                self.items(
+                    left.items.iter().collect(),
+                    right.items.iter().collect(),
+                    &left.of,
+                    known,
+                    then,
+                )
             }
             _ => false,
         }
     }
 
-    fn fields(&self, general: &'a [Pat], specific: &'a [Pat], known: &Known<'a>, then: Then<'_, 'a>) -> bool {
+    fn fields(
+        &self,
+        general: &'a [Pat],
+        specific: &'a [Pat],
+        known: &Known<'a>,
+        then: Then<'_, 'a>,
+    ) -> bool {
         match general.split_first().zip(specific.split_first()) {
-            Some(((a, general), (b, specific))) => {
-                self.term(a, b, known, &|known| self.fields(general, specific, known, then))
-            }
+            Some(((a, general), (b, specific))) => self.term(a, b, known, &|known| {
+                self.fields(general, specific, known, then)
+            }),
             None => then(known),
         }
     }
@@ -153,38 +224,63 @@ impl<'a> Matcher<'a> {
         if !self.has_step() {
             return false;
         }
-        if let Some((at, cases)) = specific.iter().enumerate().find_map(|(at, item)| Some((at, cases(item)?)))
+        if let Some((at, cases)) = specific
+            .iter()
+            .enumerate()
+            .find_map(|(at, item)| Some((at, cases(item)?)))
         {
-            return cases
-                .into_iter()
-                .all(|case| self.items(general.clone(), replaced(&specific, at, case), of, known, then));
+            return cases.into_iter().all(|case| {
+                self.items(
+                    general.clone(),
+                    replaced(&specific, at, case),
+                    of,
+                    known,
+                    then,
+                )
+            });
         }
         let is_unordered = of.is_unordered() && self.laws.commutes;
         if is_unordered {
             general.sort_by_key(|item| item.is_flexible());
         }
-        let Some((&item, later)) = general.split_first() else { return specific.is_empty() && then(known) };
+        let Some((&item, later)) = general.split_first() else {
+            return specific.is_empty() && then(known);
+        };
         if let Some(cases) = cases(item) {
             let is_exact = match item {
                 Item::Guard(_) => !self.counts_guards,
                 Item::Either(_) => true,
-                other => !other.part().walk().any(|part| self.is_repeated(part.variable())),
+                other => !other
+                    .part()
+                    .walk()
+                    .any(|part| self.is_repeated(part.variable())),
             };
             return is_exact
-                && cases
-                    .into_iter()
-                    .any(|case| self.items(replaced(&general, 0, case), specific.clone(), of, known, then));
+                && cases.into_iter().any(|case| {
+                    self.items(
+                        replaced(&general, 0, case),
+                        specific.clone(),
+                        of,
+                        known,
+                        then,
+                    )
+                });
         }
 
         let count = specific.len();
         let shares: Box<dyn Iterator<Item = Vec<bool>>> = match (is_unordered, item.is_flexible()) {
             _ if later.is_empty() => Box::new([vec![true; count]].into_iter()),
-            (true, false) => Box::new((0..count).map(|chosen| (0..count).map(|at| at == chosen).collect())),
-            (true, true) => Box::new(
-                (0..1u32 << count.min(20))
-                    .map(|mask| (0..count).map(|at| at < 20 && mask >> at & 1 == 1).collect()),
-            ),
-            (false, _) => Box::new((0..=count).map(|length| (0..count).map(|at| at < length).collect())),
+            (true, false) => {
+                Box::new((0..count).map(|chosen| (0..count).map(|at| at == chosen).collect()))
+            }
+            (true, true) => Box::new((0..1u32 << count.min(20)).map(|mask| {
+                (0..count)
+                    .map(|at| at < 20 && mask >> at & 1 == 1)
+                    .collect()
+            })),
+            (false, _) => {
+                Box::new((0..=count).map(|length| (0..count).map(|at| at < length).collect()))
+            }
         };
         shares.take_while(|_| self.has_step()).any(|share| {
             let part = |is_taken: bool| {
@@ -212,23 +308,40 @@ impl<'a> Matcher<'a> {
     ) -> bool {
         let is_filled = taken.iter().any(|item| item.width().0 > 0);
         match (item, &taken[..]) {
-            (Item::One(general), [Item::One(specific)]) => self.term(general, specific, known, then),
-            (Item::Several(name), [Item::One(only)]) => self.bind(*name, Value::Term(only), known, then),
+            (Item::One(general), [Item::One(specific)]) => {
+                self.term(general, specific, known, then)
+            }
+            (Item::Several(name), [Item::One(only)]) => {
+                self.bind(*name, Value::Term(only), known, then)
+            }
             (Item::Several(name), _) => {
                 is_filled
                     && (self.laws.associates || matches!(taken[..], [Item::Several(_)]))
                     && self.bind(*name, Value::Operands(taken, of), known, then)
             }
-            (Item::Run(Run { name, unit, compared, may_be_empty, .. }), _) => {
+            (
+                Item::Run(Run {
+                    name,
+                    unit,
+                    compared,
+                    may_be_empty,
+                    ..
+                }),
+                _,
+            ) => {
                 let fits = |unit: &'a [Item], item: &&'a Item| {
                     let inner = match item {
-                        Item::Run(Run { unit: Some(inner), .. }) => inner.iter().collect(),
+                        Item::Run(Run {
+                            unit: Some(inner), ..
+                        }) => inner.iter().collect(),
                         other => vec![*other],
                     };
                     compared.is_empty()
                         && self.items(unit.iter().collect(), inner, of, &Vec::new(), &|_| true)
                 };
-                let all_fit = unit.as_ref().is_none_or(|unit| taken.iter().all(|item| fits(unit, item)));
+                let all_fit = unit
+                    .as_ref()
+                    .is_none_or(|unit| taken.iter().all(|item| fits(unit, item)));
                 (is_filled || *may_be_empty)
                     && all_fit
                     && self.bind(*name, Value::Operands(taken, of), known, then)
@@ -247,26 +360,30 @@ fn same_value(a: &Value<'_>, b: &Value<'_>) -> bool {
         }
         (Value::Operands(a, left), Value::Operands(b, right)) => {
             // A sequence is the same under any holder. Several operands of two symbols are not one term.
-            let is_sequence = |items: &[&Item]| !items.iter().any(|item| matches!(item, Item::Several(_)));
+            let is_sequence =
+                |items: &[&Item]| !items.iter().any(|item| matches!(item, Item::Several(_)));
             let could_be_terms = left.associative().is_some() && right.associative().is_some();
             !could_be_terms
                 && is_sequence(a)
                 && is_sequence(b)
                 && same_items(a, b, left.is_unordered() || right.is_unordered())
         }
-        (Value::Term(term), Value::Operands(items, of)) | (Value::Operands(items, of), Value::Term(term)) => {
-            match (term, &items[..]) {
-                (Pat::Bind(name, _), [Item::Several(other)]) => Some(*name) == *other,
-                (Pat::List(list), _) => {
-                    let is_application = items.iter().map(|item| item.width().0).sum::<usize>() > 1
-                        && list.of == **of
-                        && !list.collapses();
-                    is_application
-                        && same_items(&list.items.iter().collect::<Vec<_>>(), items, of.is_unordered())
-                }
-                _ => false,
+        (Value::Term(term), Value::Operands(items, of))
+        | (Value::Operands(items, of), Value::Term(term)) => match (term, &items[..]) {
+            (Pat::Bind(name, _), [Item::Several(other)]) => Some(*name) == *other,
+            (Pat::List(list), _) => {
+                let is_application = items.iter().map(|item| item.width().0).sum::<usize>() > 1
+                    && list.of == **of
+                    && !list.collapses();
+                is_application
+                    && same_items(
+                        &list.items.iter().collect::<Vec<_>>(),
+                        items,
+                        of.is_unordered(),
+                    )
             }
-        }
+            _ => false,
+        },
     }
 }
 
@@ -282,12 +399,19 @@ fn same_term(a: &Pat, b: &Pat) -> bool {
                     .fields
                     .iter()
                     .zip(left.iter().zip(&**right))
-                    .all(|(field, (a, b))| field.is_skipped && !family.is_foreign || same_term(a, b))
+                    .all(|(field, (a, b))| {
+                        field.is_skipped && !family.is_foreign || same_term(a, b)
+                    })
         }
-        (Pat::Scalar(_, a), Pat::Scalar(_, b)) | (Pat::Text(a), Pat::Text(b)) => a == b && a.only().is_some(),
+        (Pat::Scalar(_, a), Pat::Scalar(_, b)) | (Pat::Text(a), Pat::Text(b)) => {
+            a == b && a.only().is_some()
+        }
         (Pat::List(a), Pat::List(b)) => {
             let [left, right] = [a, b].map(|list| list.items.iter().collect::<Vec<_>>());
-            a.of == b.of && !a.collapses() && !b.collapses() && same_items(&left, &right, a.of.is_unordered())
+            a.of == b.of
+                && !a.collapses()
+                && !b.collapses()
+                && same_items(&left, &right, a.of.is_unordered())
         }
         _ => false,
     }

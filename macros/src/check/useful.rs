@@ -59,7 +59,12 @@ fn leaves<'a>(shape: &'a Shape, out: &mut Vec<&'a Shape>) {
 
 impl<'a> Usefulness<'a> {
     pub fn new(set: &'a RuleSet, steps: &'a mut usize) -> Self {
-        Self { set, steps, depth: 0, used: BTreeSet::new() }
+        Self {
+            set,
+            steps,
+            depth: 0,
+            used: BTreeSet::new(),
+        }
     }
 
     /// A value that fits `asked` and no row, written as a pattern.
@@ -68,26 +73,44 @@ impl<'a> Usefulness<'a> {
         rows: impl Iterator<Item = (usize, Shape)>,
         asked: Shape,
     ) -> Result<Option<String>, OutOfSteps> {
-        let rows =
-            rows.filter(|row| row.1 != Shape::Never).map(|(rule, shape)| (rule, vec![shape])).collect();
+        let rows = rows
+            .filter(|row| row.1 != Shape::Never)
+            .map(|(rule, shape)| (rule, vec![shape]))
+            .collect();
         Ok(self
             .search(rows, vec![asked])?
             .and_then(|mut missed| missed.pop())
             .map(|(Missed::Text(text) | Missed::Application(text))| text))
     }
 
-    fn search(&mut self, rows: Vec<Row>, mut asked: Vec<Shape>) -> Result<Option<Vec<Missed>>, OutOfSteps> {
-        spend(self.steps, if self.depth < DEPTH { 1 + rows.len() } else { usize::MAX })?;
+    fn search(
+        &mut self,
+        rows: Vec<Row>,
+        mut asked: Vec<Shape>,
+    ) -> Result<Option<Vec<Missed>>, OutOfSteps> {
+        spend(
+            self.steps,
+            if self.depth < DEPTH {
+                1 + rows.len()
+            } else {
+                usize::MAX
+            },
+        )?;
         if asked.contains(&Shape::Never) {
             return Ok(None);
         }
-        let sure = rows.iter().position(|row| row.1.iter().all(|shape| *shape == Shape::Any));
-        if let Some(sure) = sure.filter(|_| asked.iter().all(|shape| *shape == Shape::Any) || rows.len() > 1)
+        let sure = rows
+            .iter()
+            .position(|row| row.1.iter().all(|shape| *shape == Shape::Any));
+        if let Some(sure) =
+            sure.filter(|_| asked.iter().all(|shape| *shape == Shape::Any) || rows.len() > 1)
         {
             self.used.insert(rows[sure].0);
             return Ok(None);
         }
-        let Some(head) = asked.pop() else { return Ok(Some(Vec::new())) };
+        let Some(head) = asked.pop() else {
+            return Ok(Some(Vec::new()));
+        };
 
         let mut shapes = Vec::new();
         rows.iter()
@@ -97,9 +120,9 @@ impl<'a> Usefulness<'a> {
         let (cases, unnamed) = cases(&shapes);
         // If the pattern allows a value that only wildcards match, no other value can do better.
         let mut order: Vec<&Case<'_>> = cases.iter().collect();
-        if let Some(unnamed) = unnamed
-            .filter(|_| head == Shape::Any && !rows.iter().any(|row| has_negation(&row.1[asked.len()])))
-        {
+        if let Some(unnamed) = unnamed.filter(|_| {
+            head == Shape::Any && !rows.iter().any(|row| has_negation(&row.1[asked.len()]))
+        }) {
             order = vec![&cases[unnamed]];
         }
         self.depth += 1;
@@ -121,9 +144,14 @@ impl<'a> Usefulness<'a> {
         asked: Vec<Shape>,
     ) -> Result<Option<Vec<Missed>>, OutOfSteps> {
         debug_assert!(*head == Shape::Any);
-        let rows = rows.iter().map(|(rule, shapes)| (*rule, shapes[..asked.len()].to_vec())).collect();
+        let rows = rows
+            .iter()
+            .map(|(rule, shapes)| (*rule, shapes[..asked.len()].to_vec()))
+            .collect();
         let mut found = self.search(rows, asked)?;
-        found.iter_mut().for_each(|missed| missed.push(Missed::Text("_".into())));
+        found
+            .iter_mut()
+            .for_each(|missed| missed.push(Missed::Text("_".into())));
         Ok(found)
     }
 
@@ -139,7 +167,11 @@ impl<'a> Usefulness<'a> {
             return Ok(None);
         }
         let stacked = |below: &[Shape], inside: Vec<Shape>| {
-            below.iter().cloned().chain(inside.into_iter().rev()).collect::<Vec<_>>()
+            below
+                .iter()
+                .cloned()
+                .chain(inside.into_iter().rev())
+                .collect::<Vec<_>>()
         };
         let mut narrowed = Vec::new();
         for (rule, shapes) in rows {
@@ -152,7 +184,10 @@ impl<'a> Usefulness<'a> {
         }
         for mut way in ways {
             if let Case::Length(list, _) | Case::Long(list, _) = case {
-                way = way.into_iter().map(|item| item.and(list.excluded.clone().not())).collect();
+                way = way
+                    .into_iter()
+                    .map(|item| item.and(list.excluded.clone().not()))
+                    .collect();
             }
             if let Some(mut missed) = self.search(narrowed.clone(), stacked(asked, way))? {
                 let inside = missed.split_off(asked.len()).into_iter().rev().collect();
@@ -178,7 +213,8 @@ impl<'a> Usefulness<'a> {
             (Shape::Node(_, variant, shapes), Case::Variant(_, other)) if variant == other => {
                 vec![shapes.to_vec()]
             }
-            (Shape::Scalar(_, values), Case::Scalar(_, piece)) | (Shape::Text(values), Case::Text(piece))
+            (Shape::Scalar(_, values), Case::Scalar(_, piece))
+            | (Shape::Text(values), Case::Text(piece))
                 if values.includes(piece) =>
             {
                 anything()
@@ -211,8 +247,14 @@ impl<'a> Usefulness<'a> {
                         row[at] = shape.not();
                         (row[at] != Shape::Never).then_some(row)
                     };
-                    rows =
-                        self.product(&rows, &excluded.into_iter().enumerate().filter_map(escape).collect())?;
+                    rows = self.product(
+                        &rows,
+                        &excluded
+                            .into_iter()
+                            .enumerate()
+                            .filter_map(escape)
+                            .collect(),
+                    )?;
                 }
                 rows
             }
@@ -223,11 +265,20 @@ impl<'a> Usefulness<'a> {
     fn product(&mut self, left: &Rows, right: &Rows) -> Result<Rows, OutOfSteps> {
         spend(
             self.steps,
-            left.len().saturating_mul(right.len()).saturating_mul(1 + left.first().map_or(0, Vec::len)),
+            left.len()
+                .saturating_mul(right.len())
+                .saturating_mul(1 + left.first().map_or(0, Vec::len)),
         )?;
-        let both =
-            |a: &[Shape], b: &[Shape]| a.iter().zip(b).map(|(a, b)| a.clone().and(b.clone())).collect();
-        Ok(left.iter().flat_map(|a| right.iter().map(move |b| both(a, b))).collect())
+        let both = |a: &[Shape], b: &[Shape]| {
+            a.iter()
+                .zip(b)
+                .map(|(a, b)| a.clone().and(b.clone()))
+                .collect()
+        };
+        Ok(left
+            .iter()
+            .flat_map(|a| right.iter().map(move |b| both(a, b)))
+            .collect())
     }
 
     fn describe(&self, case: &Case<'_>, inside: Vec<Missed>) -> Missed {
@@ -258,9 +309,14 @@ impl<'a> Usefulness<'a> {
                 if let Case::Long(_, (front, _)) = case {
                     texts.splice(*front..*front, ["_".into(), "..".into()]);
                 }
-                let Some(name) = &list.name else { return Missed::Text(format!("[{}]", texts.join(", "))) };
+                let Some(name) = &list.name else {
+                    return Missed::Text(format!("[{}]", texts.join(", ")));
+                };
                 if list.excluded != Shape::Never && matches!(case, Case::Length(..)) {
-                    texts.iter_mut().filter(|text| *text == "_").for_each(|text| *text = "one _".into());
+                    texts
+                        .iter_mut()
+                        .filter(|text| *text == "_")
+                        .for_each(|text| *text = "one _".into());
                 }
                 return Missed::Application(format!("{name}({})", texts.join(", ")));
             }
@@ -278,22 +334,31 @@ fn has_negation(shape: &Shape) -> bool {
 
 /// A variant as a pattern, from the texts of its fields.
 pub fn write_variant(family: &FamilyRef, index: usize, texts: &[String]) -> String {
-    let Some(variant) = family.variants.get(index) else { return "_".into() };
+    let Some(variant) = family.variants.get(index) else {
+        return "_".into();
+    };
     let (name, texts) = (&variant.name, &texts[..variant.fields.len()]);
     match variant.style {
-        _ if family
-            .symbols_over(index)
-            .any(|symbol| symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative)) =>
+        _ if family.symbols_over(index).any(|symbol| {
+            symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative)
+        }) =>
         {
             format!("{name}(..)")
         }
         Style::Unit => name.clone(),
-        Style::Tuple if family.kind == FamilyKind::Tuple && texts.len() == 1 => format!("({},)", texts[0]),
+        Style::Tuple if family.kind == FamilyKind::Tuple && texts.len() == 1 => {
+            format!("({},)", texts[0])
+        }
         Style::Tuple => format!("{name}({})", texts.join(", ")),
         Style::Named => {
-            let fields = variant.fields.iter().zip(texts).filter(|(_, text)| *text != "_");
-            let mut fields: Vec<String> =
-                fields.map(|(field, text)| format!("{}: {text}", field.name)).collect();
+            let fields = variant
+                .fields
+                .iter()
+                .zip(texts)
+                .filter(|(_, text)| *text != "_");
+            let mut fields: Vec<String> = fields
+                .map(|(field, text)| format!("{}: {text}", field.name))
+                .collect();
             fields.extend((fields.len() < texts.len() || variant.is_open).then(|| "..".into()));
             format!("{name} {{ {} }}", fields.join(", "))
         }
@@ -319,10 +384,14 @@ fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
         _ => Values::default(),
     };
     let (domain, case): (Values, Box<dyn Fn(Values) -> Case<'a>>) = match shapes.first() {
-        Some(Shape::Node(family, ..)) => {
-            (family.domain(), Box::new(|piece| Case::Variant(family, piece.least().unwrap_or(0) as usize)))
-        }
-        Some(Shape::Scalar(scalar, _)) => (scalar.domain(), Box::new(|piece| Case::Scalar(*scalar, piece))),
+        Some(Shape::Node(family, ..)) => (
+            family.domain(),
+            Box::new(|piece| Case::Variant(family, piece.least().unwrap_or(0) as usize)),
+        ),
+        Some(Shape::Scalar(scalar, _)) => (
+            scalar.domain(),
+            Box::new(|piece| Case::Scalar(*scalar, piece)),
+        ),
         Some(Shape::Text(_)) => (Values::all(), Box::new(Case::Text)),
         Some(Shape::List(list)) => return (lengths(list, shapes), None),
         _ => return (Vec::new(), None),
@@ -332,7 +401,10 @@ fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
     named.dedup();
     let pieces = domain.split(&named.iter().collect::<Vec<_>>());
     let unnamed = pieces.iter().position(|piece| piece.1.is_empty());
-    (pieces.into_iter().map(|piece| case(piece.0)).collect(), unnamed)
+    (
+        pieces.into_iter().map(|piece| case(piece.0)).collect(),
+        unnamed,
+    )
 }
 
 fn lengths<'a>(first: &'a ListShape, shapes: &[&'a Shape]) -> Vec<Case<'a>> {
@@ -340,9 +412,16 @@ fn lengths<'a>(first: &'a ListShape, shapes: &[&'a Shape]) -> Vec<Case<'a>> {
     for shape in shapes {
         let Shape::List(list) = shape else { continue };
         let (least, most) = Slot::width(&list.slots);
-        longest = longest.max(most.unwrap_or(
-            least + list.slots.iter().filter(|slot| matches!(slot, Slot::Either(_) | Slot::Star(_))).count(),
-        ));
+        longest = longest.max(
+            most.unwrap_or(
+                least
+                    + list
+                        .slots
+                        .iter()
+                        .filter(|slot| matches!(slot, Slot::Either(_) | Slot::Star(_)))
+                        .count(),
+            ),
+        );
         if most.is_none() && !list.is_unordered {
             let is_single = |slot: &&Slot| matches!(slot, Slot::One(_));
             front = front.max(list.slots.iter().take_while(is_single).count());
@@ -350,6 +429,13 @@ fn lengths<'a>(first: &'a ListShape, shapes: &[&'a Shape]) -> Vec<Case<'a>> {
         }
     }
     let longest = first.arity.1.unwrap_or(longest.max(front + back));
-    let long = first.arity.1.is_none().then(|| Case::Long(first, (longest - back, back)));
-    (first.arity.0..=longest).map(|count| Case::Length(first, count)).chain(long).collect()
+    let long = first
+        .arity
+        .1
+        .is_none()
+        .then(|| Case::Long(first, (longest - back, back)));
+    (first.arity.0..=longest)
+        .map(|count| Case::Length(first, count))
+        .chain(long)
+        .collect()
 }

@@ -27,13 +27,21 @@ impl Derived<'_> {
                 cx.pattern(
                     family,
                     variant,
-                    &fields.iter().map(|&field| (field, local(side, field))).collect::<Vec<_>>(),
+                    &fields
+                        .iter()
+                        .map(|&field| (field, local(side, field)))
+                        .collect::<Vec<_>>(),
                 )
             });
             let is_plain = |&field: &usize| {
-                matches!(*family.variants[variant].fields[field].ty, Ty::Scalar(_) | Ty::Text(_))
+                matches!(
+                    *family.variants[variant].fields[field].ty,
+                    Ty::Scalar(_) | Ty::Text(_)
+                )
             };
-            if family.symbols_over(variant).all(|symbol| !symbol.has_law()) && fields.iter().all(is_plain) {
+            if family.symbols_over(variant).all(|symbol| !symbol.has_law())
+                && fields.iter().all(is_plain)
+            {
                 glances.push(code!((#a, #b) => #rt::Some(#relation),));
             } else {
                 let any = cx.pattern(family, variant, &[]);
@@ -54,13 +62,18 @@ impl Derived<'_> {
                     self.application(&symbol),
                 );
             }
-            let fields: Vec<usize> =
-                (0..variant.fields.len()).filter(|&field| !variant.fields[field].is_skipped).collect();
+            let fields: Vec<usize> = (0..variant.fields.len())
+                .filter(|&field| !variant.fields[field].is_skipped)
+                .collect();
             if !is_covered && !fields.is_empty() {
-                let each: Vec<Compared> =
-                    fields.iter().map(|&field| self.field(field, &variant.fields[field].ty)).collect();
-                let (relations, digests) =
-                    (each.iter().map(|field| &field.relation), each.iter().map(|field| &field.digest));
+                let each: Vec<Compared> = fields
+                    .iter()
+                    .map(|&field| self.field(field, &variant.fields[field].ty))
+                    .collect();
+                let (relations, digests) = (
+                    each.iter().map(|field| &field.relation),
+                    each.iter().map(|field| &field.digest),
+                );
                 let relation = code!(#rt::Relation::Equal #(.then(|| #relations))*);
                 arm(
                     index,
@@ -68,21 +81,22 @@ impl Derived<'_> {
                     &fields,
                     Compared {
                         relation,
-                        digest: digests.fold(code!(0), |sum, digest| code!(#rt::mix(#sum, #digest))),
+                        digest: digests
+                            .fold(code!(0), |sum, digest| code!(#rt::mix(#sum, #digest))),
                     },
                 );
             }
         }
 
         // Fields are in order only among terms that no law reorders.
-        let has_shared_law = family
-            .symbols
-            .iter()
-            .any(|symbol| !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative));
+        let has_shared_law = family.symbols.iter().any(|symbol| {
+            !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative)
+        });
         let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Some(#rt::Relation::Apart); }));
         let generics = self.comparable_generics();
         let reflexive = self.reflexivity();
-        let (name, (parameters, arguments, bounds)) = (&self.declaration.name, generics.split_for_impl());
+        let (name, (parameters, arguments, bounds)) =
+            (&self.declaration.name, generics.split_for_impl());
         code! {
             #[automatically_derived]
             impl #parameters #rt::Term for #name #arguments #bounds {
@@ -113,7 +127,12 @@ impl Derived<'_> {
         let rt = self.cx.rt;
         let mut tests = Vec::new();
         for (index, variant) in self.family.variants.iter().enumerate() {
-            for (at, field) in variant.fields.iter().enumerate().filter(|(_, field)| !field.is_skipped) {
+            for (at, field) in variant
+                .fields
+                .iter()
+                .enumerate()
+                .filter(|(_, field)| !field.is_skipped)
+            {
                 let name = local("f", at);
                 let pattern = self.cx.pattern(self.family, index, &[(at, name.clone())]);
                 let probe = code!(#rt::Probe::<Self>::new().map(|__term| match __term { #pattern => #name, _ => #rt::unreachable() }));
@@ -143,7 +162,11 @@ impl Derived<'_> {
             Ty::Tuple(parts) => {
                 for (index, part) in parts.iter().enumerate() {
                     let index = number(index);
-                    self.reflexive_leaves(part, &code!(#probe.map(|__tuple| &__tuple.#index)), tests);
+                    self.reflexive_leaves(
+                        part,
+                        &code!(#probe.map(|__tuple| &__tuple.#index)),
+                        tests,
+                    );
                 }
             }
         }
@@ -170,18 +193,27 @@ impl Derived<'_> {
         if symbol.list().is_some() {
             return self.field(fields[0], &unordered(ty));
         }
-        let [a, b] =
-            ["a", "b"].map(|side| fields.iter().map(|&field| local(side, field)).collect::<Vec<Ident>>());
+        let [a, b] = ["a", "b"].map(|side| {
+            fields
+                .iter()
+                .map(|&field| local(side, field))
+                .collect::<Vec<Ident>>()
+        });
         let laws = self.cx.laws_of(ty, &a[0].to_token_stream());
         let [a, b] = [a, b].map(|names| code!([#(#names),*]));
-        let (items, sources) =
-            (code!(#rt::Items(#laws, true)), [&a, &b].map(|fields| code!(&#rt::Source::gather(#fields))));
+        let (items, sources) = (
+            code!(#rt::Items(#laws, true)),
+            [&a, &b].map(|fields| code!(&#rt::Source::gather(#fields))),
+        );
         let relation = match fields.len() {
             2 => code!(#rt::relate_pairs::<__STRICT, _>(#laws, #a, #b, __cx)),
             _ => code!(#items.relate_sources::<__STRICT, _>(#(#sources),*, __cx)),
         };
         let source = &sources[0];
-        Compared { relation, digest: code!(#items.digest_source(#source, __cx)) }
+        Compared {
+            relation,
+            digest: code!(#items.digest_source(#source, __cx)),
+        }
     }
 
     /// A type parameter that is not declared a `Term`, and that a compared field holds, needs `PartialEq`.
@@ -193,24 +225,31 @@ impl Derived<'_> {
             .iter()
             .flat_map(|variant| &variant.fields)
             .filter(|field| field.skip.is_none());
-        let parameters: Vec<&Ident> =
-            self.declaration.generics.type_params().map(|parameter| &parameter.ident).collect();
+        let parameters: Vec<&Ident> = self
+            .declaration
+            .generics
+            .type_params()
+            .map(|parameter| &parameter.ident)
+            .collect();
         let mut compared = Vec::new();
-        fields.for_each(|field| parameter_paths(field.ty.to_token_stream(), &parameters, &mut compared));
+        fields.for_each(|field| {
+            parameter_paths(field.ty.to_token_stream(), &parameters, &mut compared)
+        });
 
         let is_term = |bound: &syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "Term"));
         let inline = generics
             .type_params()
             .filter(|parameter| parameter.bounds.iter().any(is_term))
             .map(|parameter| parameter.ident.to_string());
-        let later =
-            generics.where_clause.iter().flat_map(|clause| &clause.predicates).filter_map(|predicate| {
-                match predicate {
-                    syn::WherePredicate::Type(predicate) if predicate.bounds.iter().any(is_term) => {
-                        Some(predicate.bounded_ty.to_token_stream().to_string())
-                    }
-                    _ => None,
+        let later = generics
+            .where_clause
+            .iter()
+            .flat_map(|clause| &clause.predicates)
+            .filter_map(|predicate| match predicate {
+                syn::WherePredicate::Type(predicate) if predicate.bounds.iter().any(is_term) => {
+                    Some(predicate.bounded_ty.to_token_stream().to_string())
                 }
+                _ => None,
             });
         let mut done: Vec<String> = inline.chain(later).collect();
         for path in compared {
@@ -219,7 +258,9 @@ impl Derived<'_> {
                 generics
                     .make_where_clause()
                     .predicates
-                    .extend(syn::parse2::<syn::WherePredicate>(code!(#path: #rt::PartialEq)));
+                    .extend(syn::parse2::<syn::WherePredicate>(
+                        code!(#path: #rt::PartialEq),
+                    ));
             }
         }
         generics
@@ -231,14 +272,19 @@ fn parameter_paths(tokens: TokenStream, parameters: &[&Ident], out: &mut Vec<Tok
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     for (at, token) in tokens.iter().enumerate() {
         match (token, &tokens[at + 1..]) {
-            (TokenTree::Ident(name), _) if name == "PhantomData" || name == "fn" || name == "dyn" => return,
+            (TokenTree::Ident(name), _)
+                if name == "PhantomData" || name == "fn" || name == "dyn" =>
+            {
+                return;
+            }
             (TokenTree::Group(group), _) => parameter_paths(group.stream(), parameters, out),
             (TokenTree::Ident(name), rest) if parameters.contains(&name) => match rest {
-                [TokenTree::Punct(colon), TokenTree::Punct(_), TokenTree::Ident(member), ..]
-                    if colon.as_char() == ':' =>
-                {
-                    out.push(code!(#name::#member))
-                }
+                [
+                    TokenTree::Punct(colon),
+                    TokenTree::Punct(_),
+                    TokenTree::Ident(member),
+                    ..,
+                ] if colon.as_char() == ':' => out.push(code!(#name::#member)),
                 [TokenTree::Ident(word), ..] if word == "as" => {}
                 _ => out.push(code!(#name)),
             },

@@ -16,8 +16,17 @@ pub fn signatures(rt: &TokenStream, input: TokenStream) -> Result<TokenStream> {
             .collect::<syn::Result<Vec<Declaration>>>()
     };
     let signature = |declaration: Declaration| {
-        let Declaration { visibility, name, home: Some(home), .. } = &declaration else {
-            let message = format!("say where `{0}` is, as in `enum {0} in serde_json`", declaration.name);
+        let Declaration {
+            visibility,
+            name,
+            home: Some(home),
+            ..
+        } = &declaration
+        else {
+            let message = format!(
+                "say where `{0}` is, as in `enum {0} in serde_json`",
+                declaration.name
+            );
             return Err(error(&declaration.name, message));
         };
         let import = code!(#[allow(unused_imports)] #visibility use #home::#name;);
@@ -31,11 +40,25 @@ impl Derived<'_> {
     /// A function that compiles only if the declaration is right. Names in it are looked up in the
     /// type's own module first.
     fn agreement(&self) -> TokenStream {
-        let (rt, Declaration { name, home, generics, variants, is_enum, is_open, .. }) =
-            (self.cx.rt, self.declaration);
+        let (
+            rt,
+            Declaration {
+                name,
+                home,
+                generics,
+                variants,
+                is_enum,
+                is_open,
+                ..
+            },
+        ) = (self.cx.rt, self.declaration);
         let arms = variants.iter().map(|variant| {
-            let (members, names): (Vec<_>, Vec<_>) =
-                variant.fields.iter().enumerate().map(|(at, field)| (&field.member, local("f", at))).unzip();
+            let (members, names): (Vec<_>, Vec<_>) = variant
+                .fields
+                .iter()
+                .enumerate()
+                .map(|(at, field)| (&field.member, local("f", at)))
+                .unzip();
             let checks = variant.fields.iter().zip(&names).map(|(field, name)| {
                 let ty = &field.ty;
                 let (found, expected) = (
@@ -45,7 +68,11 @@ impl Derived<'_> {
                 code!(#found __found.is(#expected);)
             });
             let (own, rest) = (&variant.name, variant.is_open.then(|| code!(..)));
-            let path = if *is_enum { code!(#name::#own) } else { code!(#name) };
+            let path = if *is_enum {
+                code!(#name::#own)
+            } else {
+                code!(#name)
+            };
             let fields = quote_spanned!(own.span()=> { #(#members: #names,)* #rest });
             code!(#path #fields => { #(#checks)* })
         });

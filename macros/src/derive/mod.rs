@@ -32,7 +32,10 @@ struct Derived<'a> {
 pub fn term(input: TokenStream) -> Result<TokenStream> {
     syntax::check_nesting(&input)?;
     let declaration: Declaration = syn::parse2(input)?;
-    let rt = declaration.crate_path.as_ref().map_or_else(crate_path::find, ToTokens::to_token_stream);
+    let rt = declaration
+        .crate_path
+        .as_ref()
+        .map_or_else(crate_path::find, ToTokens::to_token_stream);
     Ok(with_family(declaration, &quote!(#rt::__rt), |derived| {
         let (node, compare) = (derived.node_impl()?, derived.term_impl());
         Ok(quote!(#node #compare))
@@ -52,14 +55,19 @@ fn with_family(
     let declaration = &types.loaded[0].declaration;
     let items = match family {
         Ok(Some(family)) => emit(&Derived {
-            cx: Context { rt, types: &types, source: &Source::default() },
+            cx: Context {
+                rt,
+                types: &types,
+                source: &Source::default(),
+            },
             declaration,
             family: &family,
         }),
         Err(Stop::Error(error)) => Err(error),
-        Ok(None) | Err(Stop::Missing(_)) => {
-            Err(crate::error::error(&name, format!("a term type cannot be called `{name}`")))
-        }
+        Ok(None) | Err(Stop::Missing(_)) => Err(crate::error::error(
+            &name,
+            format!("a term type cannot be called `{name}`"),
+        )),
     };
     let describing = describing_macro(declaration, items.is_ok());
     let items = items.unwrap_or_else(ToTokens::into_token_stream);
@@ -67,9 +75,19 @@ fn with_family(
 }
 
 fn describing_macro(declaration: &Declaration, is_sound: bool) -> TokenStream {
-    let Declaration { name, visibility, .. } = declaration;
-    let description = if is_sound { declaration.to_token_stream() } else { TokenStream::new() };
-    let hidden = format_ident!("__termatch_{}_{:016x}", name.unraw(), fingerprint(&description, name.span()));
+    let Declaration {
+        name, visibility, ..
+    } = declaration;
+    let description = if is_sound {
+        declaration.to_token_stream()
+    } else {
+        TokenStream::new()
+    };
+    let hidden = format_ident!(
+        "__termatch_{}_{:016x}",
+        name.unraw(),
+        fingerprint(&description, name.span())
+    );
     let import = |visibility: &dyn ToTokens| quote!(#[doc(hidden)] #[allow(unused_imports)] #visibility use #hidden as #name;);
     let mut export = TokenStream::new();
     let mut imports = import(visibility);
@@ -98,7 +116,11 @@ fn fingerprint(description: &TokenStream, name: Span) -> u64 {
     if proc_macro::is_available() {
         for span in [name.unwrap(), proc_macro::Span::call_site()] {
             let (file, root) = (span.file().replace('\\', "/"), "src/");
-            (file.rsplit_once(root).map_or(&*file, |(_, inside)| inside), span.line(), span.column())
+            (
+                file.rsplit_once(root).map_or(&*file, |(_, inside)| inside),
+                span.line(),
+                span.column(),
+            )
                 .hash(&mut hasher);
         }
         // One declaration may be expanded twice, by a macro or as two modules. Only the number of the

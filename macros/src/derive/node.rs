@@ -13,8 +13,8 @@ use crate::syntax::{Arguments, Tag, Template, TemplateKind};
 impl Derived<'_> {
     pub(super) fn node_impl(&self) -> Result<TokenStream> {
         let (cx, rt, family) = (self.cx, self.cx.rt, self.family);
-        let variants =
-            (0..family.variants.len()).map(|variant| (cx.pattern(family, variant, &[]), number(variant)));
+        let variants = (0..family.variants.len())
+            .map(|variant| (cx.pattern(family, variant, &[]), number(variant)));
         let (patterns, numbers): (Vec<_>, Vec<_>) = variants.unzip();
         let (mut symbols, mut parts, mut functions) = (Vec::new(), Vec::new(), Vec::new());
         for symbol in family.symbols() {
@@ -37,10 +37,13 @@ impl Derived<'_> {
             parts.extend(symbol.is_associative.then(|| self.parts(&symbol)));
         }
 
-        let (name, (parameters, arguments, bounds)) =
-            (&self.declaration.name, self.declaration.generics.split_for_impl());
-        let functions = (!functions.is_empty())
-            .then(|| code!(#[doc(hidden)] impl #parameters #name #arguments #bounds { #(#functions)* }));
+        let (name, (parameters, arguments, bounds)) = (
+            &self.declaration.name,
+            self.declaration.generics.split_for_impl(),
+        );
+        let functions = (!functions.is_empty()).then(
+            || code!(#[doc(hidden)] impl #parameters #name #arguments #bounds { #(#functions)* }),
+        );
         Ok(code! {
             #[automatically_derived]
             impl #parameters #rt::Node for #name #arguments #bounds {
@@ -65,22 +68,34 @@ impl Derived<'_> {
 
     fn parts(&self, symbol: &SymbolRef) -> TokenStream {
         let (cx, rt, fields) = (self.cx, self.cx.rt, bound(symbol.operands.fields()));
-        let values: Vec<TokenStream> =
-            fields.iter().map(|(field, name)| through(code!(#name), &symbol.fields()[*field].ty)).collect();
+        let values: Vec<TokenStream> = fields
+            .iter()
+            .map(|(field, name)| through(code!(#name), &symbol.fields()[*field].ty))
+            .collect();
         let source = match (&symbol.operands, symbol.list()) {
             (Operands::List(_), Some(list)) => cx.items(list, &values[0]),
             _ => code!(#rt::Source::Pair([#(#values),*])),
         };
-        let (pattern, id) = (cx.pattern(self.family, symbol.variant, &fields), cx.symbol_id(symbol));
+        let (pattern, id) = (
+            cx.pattern(self.family, symbol.variant, &fields),
+            cx.symbol_id(symbol),
+        );
         let guard = (!symbol.fixed.is_empty()).then(|| code!(if #rt::Node::symbol(self) == #id));
         code!(#pattern #guard => #source,)
     }
 
     /// The test that a fixed field has its value, and the function that gives the value.
-    fn tag(&self, symbol: &SymbolRef, field: usize, tag: &Tag) -> Result<(TokenStream, TokenStream)> {
+    fn tag(
+        &self,
+        symbol: &SymbolRef,
+        field: usize,
+        tag: &Tag,
+    ) -> Result<(TokenStream, TokenStream)> {
         let (rt, name, tokens) = (self.cx.rt, local("f", field), &tag.tokens);
-        let (ty, written) =
-            (&symbol.fields()[field].ty, &self.declaration.variants[symbol.variant].fields[field].ty);
+        let (ty, written) = (
+            &symbol.fields()[field].ty,
+            &self.declaration.variants[symbol.variant].fields[field].ty,
+        );
         if let Some(bare) = unqualified_inside(&tag.value) {
             return Err(error(
                 bare,
@@ -88,40 +103,57 @@ impl Derived<'_> {
             ));
         }
         let value = match (&tag.value.kind, &**ty, written) {
-            (TemplateKind::Constructor(path, _), Ty::Named(_) | Ty::Option(_), syn::Type::Path(owner))
-                if path.qualifier.is_empty() =>
-            {
+            (
+                TemplateKind::Constructor(path, _),
+                Ty::Named(_) | Ty::Option(_),
+                syn::Type::Path(owner),
+            ) if path.qualifier.is_empty() => {
                 let mut owner = owner.path.clone();
-                owner.segments.iter_mut().for_each(|segment| segment.arguments = syn::PathArguments::None);
+                owner
+                    .segments
+                    .iter_mut()
+                    .for_each(|segment| segment.arguments = syn::PathArguments::None);
                 code!(#owner::#tokens)
             }
             _ => tokens.to_token_stream(),
         };
         let (test, value) = match **ty.pointee() {
-            Ty::Text(_) if matches!(tag.value.kind, TemplateKind::Literal(_)) => {
-                (code!(#rt::borrow::<str>(#name) == #value), code!(#rt::give(#value)))
-            }
+            Ty::Text(_) if matches!(tag.value.kind, TemplateKind::Literal(_)) => (
+                code!(#rt::borrow::<str>(#name) == #value),
+                code!(#rt::give(#value)),
+            ),
             _ => (code!(match *#name { #value => true, _ => false }), value),
         };
         let (visibility, function) = (&self.declaration.visibility, tag_function(symbol, field));
-        Ok((test, code!(#[inline] #[allow(dead_code)] #visibility fn #function() -> #written { #value })))
+        Ok((
+            test,
+            code!(#[inline] #[allow(dead_code)] #visibility fn #function() -> #written { #value }),
+        ))
     }
 }
 
 pub(super) fn bound(fields: &[usize]) -> Vec<(usize, Ident)> {
-    fields.iter().map(|&field| (field, local("f", field))).collect()
+    fields
+        .iter()
+        .map(|&field| (field, local("f", field)))
+        .collect()
 }
 
 /// An operand of `value` that a Rust pattern would take for a variable.
 fn unqualified_inside(value: &Template) -> Option<&Template> {
-    let TemplateKind::Constructor(_, arguments) = &value.kind else { return None };
-    arguments.values().into_iter().find_map(|operand| match &operand.kind {
-        TemplateKind::Constructor(path, Arguments::None)
-            if path.qualifier.is_empty() && path.name != "None" =>
-        {
-            Some(operand)
-        }
-        TemplateKind::Variable(_) => Some(operand),
-        _ => unqualified_inside(operand),
-    })
+    let TemplateKind::Constructor(_, arguments) = &value.kind else {
+        return None;
+    };
+    arguments
+        .values()
+        .into_iter()
+        .find_map(|operand| match &operand.kind {
+            TemplateKind::Constructor(path, Arguments::None)
+                if path.qualifier.is_empty() && path.name != "None" =>
+            {
+                Some(operand)
+            }
+            TemplateKind::Variable(_) => Some(operand),
+            _ => unqualified_inside(operand),
+        })
 }

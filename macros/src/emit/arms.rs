@@ -69,7 +69,11 @@ impl Arm<'_> {
 
     /// The name by which a step reports the rule.
     pub fn rule_name(&self) -> String {
-        let name = self.written.name.as_ref().map(|name| syn::ext::IdentExt::unraw(name).to_string());
+        let name = self
+            .written
+            .name
+            .as_ref()
+            .map(|name| syn::ext::IdentExt::unraw(name).to_string());
         name.unwrap_or_else(|| self.written.pattern_text.clone())
     }
 
@@ -89,7 +93,10 @@ impl Arm<'_> {
 
     /// The variables that the Rust code of the arm reads.
     pub fn reads(&self) -> Vec<VarId> {
-        let code = self.guards().filter(|_| self.runs_guards).chain(self.body_code());
+        let code = self
+            .guards()
+            .filter(|_| self.runs_guards)
+            .chain(self.body_code());
         let mut reads: Vec<VarId> = code.flat_map(|code| code.reads.iter().copied()).collect();
         reads.sort_unstable();
         reads.dedup();
@@ -99,8 +106,9 @@ impl Arm<'_> {
     /// The variables that anything but the arm's Rust code uses.
     fn used_elsewhere(&self) -> Vec<VarId> {
         let variables = (0..self.rule.variables.len()).map(VarId);
-        let mut used: Vec<VarId> =
-            variables.filter(|variable| self.rule.variables[variable.0].is_repeated).collect();
+        let mut used: Vec<VarId> = variables
+            .filter(|variable| self.rule.variables[variable.0].is_repeated)
+            .collect();
         let mut patterns = vec![&self.rule.pattern];
         for clause in &self.rule.clauses {
             match clause {
@@ -112,7 +120,10 @@ impl Arm<'_> {
                 }
             }
         }
-        let guards = patterns.iter().flat_map(|pattern| pattern.part().walk()).filter_map(Part::guard);
+        let guards = patterns
+            .iter()
+            .flat_map(|pattern| pattern.part().walk())
+            .filter_map(Part::guard);
         used.extend(guards.flat_map(|guard| &guard.reads));
         if let Body::Template(template) = &self.rule.body {
             used.extend(template.variables());
@@ -151,20 +162,33 @@ impl Arm<'_> {
         }
         let reads = self.reads();
         body.returned_names().iter().find_map(|name| {
-            let at = reads.iter().position(|variable| self.names[variable.0] == *name)?;
-            let Parcel::Value(binding) = &parcels[at] else { return None };
+            let at = reads
+                .iter()
+                .position(|variable| self.names[variable.0] == *name)?;
+            let Parcel::Value(binding) = &parcels[at] else {
+                return None;
+            };
             let (reason, help) = match &binding.form {
                 Form::Term | Form::Slice(_) => return None,
                 Form::Value { defaults, .. } if defaults.is_empty() => (
                     "may take several operands",
-                    format!("write `one {name}` in the pattern to take one operand, or return a clone"),
+                    format!(
+                        "write `one {name}` in the pattern to take one operand, or return a clone"
+                    ),
                 ),
                 Form::Value { .. } => ("may be a default", "return a clone".to_owned()),
-                Form::Sequence { .. } => {
-                    ("is a view of operands", format!("return `{name}.to_vec()`, or collect `{name}.iter()`"))
-                }
+                Form::Sequence { .. } => (
+                    "is a view of operands",
+                    format!("return `{name}.to_vec()`, or collect `{name}.iter()`"),
+                ),
             };
-            Some(error(name, format!("`{name}` {reason}, so it lives only for its arm")).help(help))
+            Some(
+                error(
+                    name,
+                    format!("`{name}` {reason}, so it lives only for its arm"),
+                )
+                .help(help),
+            )
         })
     }
 
@@ -176,8 +200,11 @@ impl Arm<'_> {
             .flat_map(|guard| cx.source.code(guard.id).0.lets.clone())
             .collect();
         if !all.is_empty() {
-            let mentions: Vec<String> =
-                self.body_code().iter().flat_map(|code| cx.source.code(code.id).0.mentions()).collect();
+            let mentions: Vec<String> = self
+                .body_code()
+                .iter()
+                .flat_map(|code| cx.source.code(code.id).0.mentions())
+                .collect();
             all.retain(|(_, name)| mentions.contains(&syn::ext::IdentExt::unraw(name).to_string()));
             all.reverse();
             all.sort_by(|a, b| a.1.cmp(&b.1));
@@ -188,8 +215,14 @@ impl Arm<'_> {
 
     /// The lint levels of the rule and its block, but not those of the macro's own lints.
     pub fn attributes(&self, block: &syntax::Block) -> TokenStream {
-        let all = block.options.attributes.iter().chain(&self.written.attributes);
-        all.filter(|_| self.copy.is_none()).filter_map(syntax::for_rustc).collect()
+        let all = block
+            .options
+            .attributes
+            .iter()
+            .chain(&self.written.attributes);
+        all.filter(|_| self.copy.is_none())
+            .filter_map(syntax::for_rustc)
+            .collect()
     }
 }
 
@@ -220,15 +253,19 @@ impl Acceptor for Router<'_> {
     fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream {
         let (rt, (arm, at)) = (search.cx.rt, self.of_line[&line]);
         let bindings = &search.automaton.lines[line].bindings;
-        let ways: TokenStream =
-            bindings.values().map(|binding| search.demand_way_to(binding.place)).collect();
+        let ways: TokenStream = bindings
+            .values()
+            .map(|binding| search.demand_way_to(binding.place))
+            .collect();
         let demands: TokenStream = self.arms[arm]
             .reads()
             .iter()
             .map(|variable| search.demand(bindings[variable].place, true))
             .collect();
-        let values: Vec<TokenStream> =
-            self.arms[arm].sent(at, &search.automaton.plan).map(|(_, parcel)| pack(search, parcel)).collect();
+        let values: Vec<TokenStream> = self.arms[arm]
+            .sent(at, &search.automaton.plan)
+            .map(|(_, parcel)| pack(search, parcel))
+            .collect();
         match &self.routes[arm] {
             Route::Registers(registers) => {
                 let line = number(line);
@@ -248,13 +285,20 @@ impl Acceptor for Router<'_> {
     }
 
     fn rule_name(&self, line: usize) -> String {
-        self.of_line.get(&line).map(|&(arm, _)| self.arms[arm].rule_name()).unwrap_or_default()
+        self.of_line
+            .get(&line)
+            .map(|&(arm, _)| self.arms[arm].rule_name())
+            .unwrap_or_default()
     }
 }
 
 impl Router<'_> {
     fn found(&self, line: &TokenStream) -> TokenStream {
-        if self.has_returns { code!(__Found::Line(#line)) } else { line.clone() }
+        if self.has_returns {
+            code!(__Found::Line(#line))
+        } else {
+            line.clone()
+        }
     }
 }
 
@@ -288,7 +332,11 @@ impl Parcel {
 
     fn register_type(&self, search: &Search<'_>) -> RegisterType {
         match self {
-            Self::Value(Binding { place, form, is_optional }) => RegisterType::Value(
+            Self::Value(Binding {
+                place,
+                form,
+                is_optional,
+            }) => RegisterType::Value(
                 std::mem::discriminant(form),
                 *is_optional,
                 search.automaton.plan[*place].ty.clone(),
@@ -314,7 +362,9 @@ pub fn dispatch<'a>(
     let (router, registers) = route(cx, automaton, &arms);
     let mut search = Search::new(cx, automaton, &router, rewriting);
     let code = search.emit(None);
-    let Search { storage, prelude, .. } = search;
+    let Search {
+        storage, prelude, ..
+    } = search;
     let variants: Vec<&Ident> = router
         .routes
         .iter()
@@ -327,11 +377,15 @@ pub fn dispatch<'a>(
         .has_returns
         .then(|| code!(enum __Found<#(#variants),*> { Line(u32), #(#variants(#variants),)* }));
     let nothing = router.found(&code!(!0u32));
-    let arms = arms.iter().zip(&router.routes).zip(bodies).map(|((arm, route), body)| {
-        let attributes = arm.attributes(block);
-        let arm = arm_code(cx, automaton, arm, route, &router, body);
-        code!(#attributes #arm,)
-    });
+    let arms = arms
+        .iter()
+        .zip(&router.routes)
+        .zip(bodies)
+        .map(|((arm, route), body)| {
+            let attributes = arm.attributes(block);
+            let arm = arm_code(cx, automaton, arm, route, &router, body);
+            code!(#attributes #arm,)
+        });
     let storage = storage.iter();
     code!({
         #result
@@ -344,8 +398,17 @@ pub fn dispatch<'a>(
     })
 }
 
-fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> (Router<'a>, Vec<Ident>) {
-    let mut router = Router { arms, of_line: HashMap::new(), routes: Vec::new(), has_returns: false };
+fn route<'a>(
+    cx: Context<'a>,
+    automaton: &'a Automaton,
+    arms: &'a [Arm<'a>],
+) -> (Router<'a>, Vec<Ident>) {
+    let mut router = Router {
+        arms,
+        of_line: HashMap::new(),
+        routes: Vec::new(),
+        has_returns: false,
+    };
     let (mut registers, mut routes) = (HashMap::<RegisterType, Vec<Ident>>::new(), Vec::new());
     let mut all = Vec::new();
     let search = Search::new(cx, automaton, &router, None);
@@ -357,12 +420,16 @@ fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> 
                 .ancestors(place)
                 .any(|place| matches!(automaton.plan[place].op, Op::Computed(..) | Op::Output(..)))
         };
-        let has_where = arm.rule.clauses.iter().any(|clause| matches!(clause, Clause::Where(..)));
+        let has_where = arm
+            .rule
+            .clauses
+            .iter()
+            .any(|clause| matches!(clause, Clause::Where(..)));
         if !lets.is_empty()
             || has_where
-                && parcels
-                    .iter()
-                    .any(|parcel| matches!(parcel, Parcel::Value(binding) if is_computed(binding.place)))
+                && parcels.iter().any(
+                    |parcel| matches!(parcel, Parcel::Value(binding) if is_computed(binding.place)),
+                )
         {
             routes.push(Route::Returned(local("Rule", routes.len()), lets));
             continue;
@@ -381,13 +448,23 @@ fn route<'a>(cx: Context<'a>, automaton: &'a Automaton, arms: &'a [Arm<'a>]) -> 
             pool[*nth - 1].clone()
         };
         routes.push(Route::Registers(
-            arm.sent(0, &automaton.plan).map(|(_, parcel)| parcel).map(register).collect(),
+            arm.sent(0, &automaton.plan)
+                .map(|(_, parcel)| parcel)
+                .map(register)
+                .collect(),
         ));
     }
-    router.has_returns = routes.iter().any(|route| matches!(route, Route::Returned(..)));
+    router.has_returns = routes
+        .iter()
+        .any(|route| matches!(route, Route::Returned(..)));
     router.routes = routes;
     for (number, arm) in arms.iter().enumerate() {
-        router.of_line.extend(arm.lines.iter().enumerate().map(|(at, line)| (line.0, (number, at))));
+        router.of_line.extend(
+            arm.lines
+                .iter()
+                .enumerate()
+                .map(|(at, line)| (line.0, (number, at))),
+        );
     }
     (router, all)
 }
@@ -402,9 +479,18 @@ fn arm_code(
     body: TokenStream,
 ) -> TokenStream {
     let (rt, (line, _), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
-    let names = arm.sent(0, &automaton.plan).map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
-    let names: Vec<TokenStream> =
-        names.map(|(name, is_copy)| if is_copy { code!(#name) } else { code!(ref #name) }).collect();
+    let names = arm
+        .sent(0, &automaton.plan)
+        .map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
+    let names: Vec<TokenStream> = names
+        .map(|(name, is_copy)| {
+            if is_copy {
+                code!(#name)
+            } else {
+                code!(ref #name)
+            }
+        })
+        .collect();
     let pattern = match route {
         Route::Registers(registers) => {
             names
@@ -415,7 +501,9 @@ fn arm_code(
             router.found(&code!(#(#lines)|*))
         }
         Route::Returned(variant, bound) => {
-            let bound = bound.iter().map(|(mutability, name)| code!(#mutability #name));
+            let bound = bound
+                .iter()
+                .map(|(mutability, name)| code!(#mutability #name));
             code!(__Found::#variant((#(#names,)* #(#bound,)*)))
         }
     };
@@ -430,7 +518,11 @@ fn arm_code(
             Op::Bound(slot, form) => cx.bound(*slot, form),
             _ => code!(#name),
         };
-        Reading { binding, value, plan: &automaton.plan }
+        Reading {
+            binding,
+            value,
+            plan: &automaton.plan,
+        }
     };
     arm.bind(cx, reading, &mut lets);
     if automaton.table.is_some()
@@ -442,7 +534,11 @@ fn arm_code(
         return code!(#pattern => { #statements match () { () => #body } });
     }
     let mut conditions = lets.conditions();
-    conditions.extend(arm.guards().filter(|_| arm.runs_guards).map(|guard| condition(cx, guard)));
+    conditions.extend(
+        arm.guards()
+            .filter(|_| arm.runs_guards)
+            .map(|guard| condition(cx, guard)),
+    );
     conditions.extend(arm.copy.clone());
     let guard = (!conditions.is_empty()).then(|| code!(if #(#conditions)&&*));
     code!(#pattern #guard => #body)
@@ -456,5 +552,9 @@ pub fn condition(cx: Context<'_>, guard: &crate::model::Code) -> TokenStream {
         .clone()
         .into_iter()
         .any(|token| matches!(token, proc_macro2::TokenTree::Ident(word) if word == "let"));
-    if has_let { code!(#guard) } else { code!((#guard)) }
+    if has_let {
+        code!(#guard)
+    } else {
+        code!((#guard))
+    }
 }

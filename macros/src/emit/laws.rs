@@ -28,10 +28,17 @@ impl Context<'_> {
                 let inner = self.laws(inner, &code!(#probe.target()));
                 code!(#rt::Through(#inner))
             }
-            Ty::List(List { container, is_unordered, item }) => {
+            Ty::List(List {
+                container,
+                is_unordered,
+                item,
+            }) => {
                 let item = self.laws(item, &code!(#probe.item()));
                 let items = code!(#rt::Items(#item, #is_unordered));
-                if matches!(container, Container::Slice | Container::Array(_) | Container::Bag) {
+                if matches!(
+                    container,
+                    Container::Slice | Container::Array(_) | Container::Bag
+                ) {
                     items
                 } else {
                     code!(#rt::Through(#items))
@@ -42,8 +49,10 @@ impl Context<'_> {
                 code!(#rt::Maybe(#inner))
             }
             Ty::Result(value, error) => {
-                let (value, error) =
-                    (self.laws(value, &code!(#probe.item())), self.laws(error, &code!(#probe.error())));
+                let (value, error) = (
+                    self.laws(value, &code!(#probe.item())),
+                    self.laws(error, &code!(#probe.error())),
+                );
                 code!(#rt::Either(#value, #error))
             }
         }
@@ -56,7 +65,10 @@ impl Context<'_> {
     }
 
     fn is_always_term(self, ty: &Type) -> bool {
-        let declaration = self.types.declaration_of(ty).map(|number| &self.types.loaded[number].declaration);
+        let declaration = self
+            .types
+            .declaration_of(ty)
+            .map(|number| &self.types.loaded[number].declaration);
         declaration.is_some_and(|declared| {
             declared.home.is_none() && declared.generics.type_params().next().is_none()
         })
@@ -68,7 +80,9 @@ impl Context<'_> {
         match (&list.container, list.item.pointers().is_empty()) {
             (Container::Bag, true) => code!(#rt::Source::Bag(#reference)),
             (_, true) => code!(#rt::Source::Slice(&#reference[..])),
-            (_, false) => code!(#rt::Source::gather(#rt::Iterator::map(#reference.iter(), |__item| #item))),
+            (_, false) => {
+                code!(#rt::Source::gather(#rt::Iterator::map(#reference.iter(), |__item| #item)))
+            }
         }
     }
 }

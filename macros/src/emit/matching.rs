@@ -36,18 +36,23 @@ impl<'a> Block<'a> {
         let refuse = |(index, refusal): (usize, Refusal)| {
             let pattern = &self.written.rules[rules[index].0.number].pattern;
             match refusal {
-                Refusal::Unordered => {
-                    error(pattern, "an inline guard here needs a variable that cannot be bound before it")
-                        .help("move the guard to after the variables that it reads".into())
-                }
+                Refusal::Unordered => error(
+                    pattern,
+                    "an inline guard here needs a variable that cannot be bound before it",
+                )
+                .help("move the guard to after the variables that it reads".into()),
                 Refusal::TooLarge => error(
                     pattern,
-                    format!("a rule may make at most {} tests, and this one is too intricate", limits::TESTS),
+                    format!(
+                        "a rule may make at most {} tests, and this one is too intricate",
+                        limits::TESTS
+                    ),
                 )
                 .help("match a part of it in a block of its own, in a guard".into()),
             }
         };
-        let automaton = Automaton::build(self.subject, &rules, holders, self.settings).map_err(refuse)?;
+        let automaton =
+            Automaton::build(self.subject, &rules, holders, self.settings).map_err(refuse)?;
         Ok(Stage { automaton, rules })
     }
 
@@ -64,34 +69,61 @@ impl<'a> Block<'a> {
         let mut stages = vec![Vec::<(&Rule, Purpose)>::new()];
         let mut guarded: Vec<&Rule> = Vec::new();
         for &rule in rules {
-            if guarded.iter().any(|earlier| !earlier.pattern.excludes(&rule.pattern)) {
+            if guarded
+                .iter()
+                .any(|earlier| !earlier.pattern.excludes(&rule.pattern))
+            {
                 stages.push(Vec::new());
                 guarded.clear();
             }
-            let has_only_guards = rule.clauses.iter().all(|clause| matches!(clause, Clause::If(_)));
+            let has_only_guards = rule
+                .clauses
+                .iter()
+                .all(|clause| matches!(clause, Clause::If(_)));
             let runs_guards = has_only_guards
                 && rule.clauses.iter().any(binds)
                 && rule.pattern.is_single_way()
                 && purpose != Purpose::Lazy;
             guarded.extend(runs_guards.then_some(rule));
-            stages
-                .last_mut()
-                .into_iter()
-                .for_each(|stage| stage.push((rule, if runs_guards { Purpose::Pattern } else { purpose })));
+            stages.last_mut().into_iter().for_each(|stage| {
+                stage.push((
+                    rule,
+                    if runs_guards {
+                        Purpose::Pattern
+                    } else {
+                        purpose
+                    },
+                ))
+            });
         }
-        stages.into_iter().map(|rules| self.stage(rules, holders)).collect()
+        stages
+            .into_iter()
+            .map(|rules| self.stage(rules, holders))
+            .collect()
     }
 
     /// One arm for each line that can be reached, with the parcels for its Rust code.
     pub(super) fn arms(self, stage: &Stage<'a>) -> Vec<Arm<'a>> {
-        let Automaton { graph, lines, root, unreached, .. } = &stage.automaton;
-        let mut reached: Vec<usize> =
-            unreached.iter().chain([root]).flat_map(|&node| graph.accepted(node)).collect();
+        let Automaton {
+            graph,
+            lines,
+            root,
+            unreached,
+            ..
+        } = &stage.automaton;
+        let mut reached: Vec<usize> = unreached
+            .iter()
+            .chain([root])
+            .flat_map(|&node| graph.accepted(node))
+            .collect();
         reached.sort_unstable();
         reached.dedup();
         let arm = |line: usize| {
             let (rule, purpose) = stage.rules[lines[line].rule];
-            let (written, names) = (&self.written.rules[rule.number], &self.names[rule.number][..]);
+            let (written, names) = (
+                &self.written.rules[rule.number],
+                &self.names[rule.number][..],
+            );
             let mut arm = Arm {
                 rule,
                 written,
@@ -114,7 +146,9 @@ impl<'a> Block<'a> {
 }
 
 fn body(cx: Context<'_>, arm: &Arm<'_>) -> TokenStream {
-    let Body::Expression(code) = &arm.rule.body else { return TokenStream::new() };
+    let Body::Expression(code) = &arm.rule.body else {
+        return TokenStream::new();
+    };
     let code = cx.source.code(code.id).0;
     let rt = cx.rt;
     match arm.escape(code) {
@@ -132,7 +166,9 @@ fn elements<'t>(
     while let syn::Type::Group(syn::TypeGroup { elem, .. }) = written {
         written = elem;
     }
-    let (syn::Type::Tuple(tuple), Ty::Tuple(parts)) = (written, &**ty) else { return None };
+    let (syn::Type::Tuple(tuple), Ty::Tuple(parts)) = (written, &**ty) else {
+        return None;
+    };
     let elements = tuple_elements(subject).filter(|elements| elements.len() == parts.len())?;
     Some(
         elements
@@ -147,10 +183,13 @@ fn elements<'t>(
 fn tuple_elements(subject: &TokenStream) -> Option<Vec<TokenStream>> {
     let tokens: Vec<TokenTree> = subject.clone().into_iter().collect();
     match &tokens[..] {
-        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => tuple_elements(&group.stream()),
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
+            tuple_elements(&group.stream())
+        }
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-            let elements =
-                Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated.parse2(group.stream()).ok()?;
+            let elements = Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated
+                .parse2(group.stream())
+                .ok()?;
             (elements.len() > 1 || elements.trailing_punct())
                 .then(|| elements.iter().map(ToTokens::to_token_stream).collect())
         }
@@ -160,13 +199,15 @@ fn tuple_elements(subject: &TokenStream) -> Option<Vec<TokenStream>> {
 
 /// The type that the patterns of a block see. A tuple that is written out is one of references.
 pub fn subject_type(subject: &TokenStream, written: &syn::Type, ty: &Type) -> Type {
-    let part =
-        |(element, written, ty): (TokenStream, &syn::Type, &Type)| match elements(&element, written, ty) {
-            Some(_) => subject_type(&element, written, ty),
-            None => Rc::new(Ty::Pointer(Pointer::Reference, ty.clone())),
-        };
-    elements(subject, written, ty)
-        .map_or(ty.clone(), |elements| Rc::new(Ty::Tuple(elements.into_iter().map(part).collect())))
+    let part = |(element, written, ty): (TokenStream, &syn::Type, &Type)| match elements(
+        &element, written, ty,
+    ) {
+        Some(_) => subject_type(&element, written, ty),
+        None => Rc::new(Ty::Pointer(Pointer::Reference, ty.clone())),
+    };
+    elements(subject, written, ty).map_or(ty.clone(), |elements| {
+        Rc::new(Ty::Tuple(elements.into_iter().map(part).collect()))
+    })
 }
 
 /// The subject as a reference or a tuple of them, and the reference to it from `__root`, which holds that.
@@ -179,9 +220,14 @@ fn root(
     let rt = cx.rt;
     let Some(elements) = elements(subject, written, ty) else {
         let whole = matches!(written, syn::Type::Slice(_)).then(|| code!([..]));
-        return (code!(#rt::borrow::<#written>(&(#subject) #whole)), code!(__root));
+        return (
+            code!(#rt::borrow::<#written>(&(#subject) #whole)),
+            code!(__root),
+        );
     };
-    let values = elements.iter().map(|(element, written, ty)| root(cx, element, written, ty).0);
+    let values = elements
+        .iter()
+        .map(|(element, written, ty)| root(cx, element, written, ty).0);
     (code!((#(#values,)*)), code!(&__root))
 }
 
@@ -193,14 +239,23 @@ pub fn match_block(
 ) -> Result<TokenStream> {
     let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
     let stages = block.stages(cx, &rules.iter().collect::<Vec<_>>(), Purpose::First, &[])?;
-    let code = stages.iter().rev().fold(code!(#rt::unreachable()), |otherwise, stage| {
-        let mut arms = block.arms(stage);
-        arms.dedup_by(|next, arm| {
-            (next.rule.number == arm.rule.number).then(|| arm.lines.append(&mut next.lines)).is_some()
+    let code = stages
+        .iter()
+        .rev()
+        .fold(code!(#rt::unreachable()), |otherwise, stage| {
+            let mut arms = block.arms(stage);
+            arms.dedup_by(|next, arm| {
+                (next.rule.number == arm.rule.number)
+                    .then(|| arm.lines.append(&mut next.lines))
+                    .is_some()
+            });
+            let arms = arms
+                .into_iter()
+                .map(|arm| (body(cx, &arm), arm))
+                .map(|(body, arm)| (arm, body))
+                .collect();
+            dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
         });
-        let arms = arms.into_iter().map(|arm| (body(cx, &arm), arm)).map(|(body, arm)| (arm, body)).collect();
-        dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
-    });
     let allowed = block.written.allow_deprecated();
     Ok(code!(match #value { #allowed __root => { let __subject = #reference; #code } }))
 }
@@ -216,7 +271,11 @@ impl Acceptor for Yielder<'_> {
         let (cx, rt, automaton) = (search.cx, search.cx.rt, search.automaton);
         let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
         let mut lets = Lets::default();
-        arm.bind(cx, |_, variable| search.reading(&automaton.lines[line].bindings[&variable]), &mut lets);
+        arm.bind(
+            cx,
+            |_, variable| search.reading(&automaton.lines[line].bindings[&variable]),
+            &mut lets,
+        );
         let body = body(cx, arm);
         let mut conditions = lets.conditions();
         conditions.extend(arm.rule.clauses.iter().filter_map(|clause| match clause {
@@ -250,19 +309,39 @@ pub fn all_block(
     rules: &[Rule],
 ) -> Result<TokenStream> {
     let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
-    let stage = block.stage(rules.iter().map(|rule| (rule, Purpose::Every)).collect(), &[])?;
-    let yielder = Yielder { block: block.written, arms: block.arms(&stage) };
+    let stage = block.stage(
+        rules.iter().map(|rule| (rule, Purpose::Every)).collect(),
+        &[],
+    )?;
+    let yielder = Yielder {
+        block: block.written,
+        arms: block.arms(&stage),
+    };
     let mut search = Search::new(cx, &stage.automaton, &yielder, None);
     let resume = local("resume", 0);
     let (code, slots) = (search.emit(Some(resume.clone())), search.slots.names());
     let prelude = search.prelude;
     let empty = slots.iter().map(|_| code!(#rt::None));
-    let remembers =
-        stage.automaton.lines.iter().flat_map(|line| line.goals.last()).any(|goal| {
-            matches!(stage.automaton.plan[goal.place()].op, crate::automaton::plan::Op::IsNew(..))
+    let remembers = stage
+        .automaton
+        .lines
+        .iter()
+        .flat_map(|line| line.goals.last())
+        .any(|goal| {
+            matches!(
+                stage.automaton.plan[goal.place()].op,
+                crate::automaton::plan::Op::IsNew(..)
+            )
         });
-    let yielded = if remembers { code!(<#rt::Yielded as #rt::Default>::default()) } else { code!(()) };
-    let (item, allowed) = (rules.is_empty().then(|| code!(::<()>)), block.written.allow_deprecated());
+    let yielded = if remembers {
+        code!(<#rt::Yielded as #rt::Default>::default())
+    } else {
+        code!(())
+    };
+    let (item, allowed) = (
+        rules.is_empty().then(|| code!(::<()>)),
+        block.written.allow_deprecated(),
+    );
     Ok(
         code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
             let (__root, mut #resume) = (*__root, *__saved);

@@ -55,7 +55,10 @@ pub fn number(value: usize) -> Literal {
 
 /// The name of the function by which a derive gives the value of a fixed field.
 pub fn tag_function(symbol: &SymbolRef, field: usize) -> Ident {
-    local(&format!("termatch_{}_", symbol.name.to_lowercase()), symbol.number * symbol.fields().len() + field)
+    local(
+        &format!("termatch_{}_", symbol.name.to_lowercase()),
+        symbol.number * symbol.fields().len() + field,
+    )
 }
 
 /// A span that points at the user's token, but that lints know to be a macro's.
@@ -65,7 +68,9 @@ fn generated(span: Span) -> Span {
 
 impl Context<'_> {
     pub fn type_path(self, family: &Family) -> TokenStream {
-        let path = family.declaration.map(|number| self.types.loaded[number].path.clone());
+        let path = family
+            .declaration
+            .map(|number| self.types.loaded[number].path.clone());
         let disown = |mut token: TokenTree| {
             if !matches!(&token, TokenTree::Ident(name) if name == "$crate" || name == "self") {
                 token.set_span(generated(token.span()));
@@ -76,7 +81,11 @@ impl Context<'_> {
     }
 
     fn variant_path(self, family: &Family, variant: usize) -> TokenStream {
-        let (rt, path, name) = (self.rt, self.type_path(family), &family.variants[variant].name);
+        let (rt, path, name) = (
+            self.rt,
+            self.type_path(family),
+            &family.variants[variant].name,
+        );
         match family.kind {
             FamilyKind::Struct | FamilyKind::Tuple => path,
             FamilyKind::Enum => {
@@ -103,13 +112,18 @@ impl Context<'_> {
     pub fn pattern(self, family: &Family, variant: usize, bound: &[(usize, Ident)]) -> TokenStream {
         if family.kind == FamilyKind::Tuple {
             let name = |field: usize| {
-                bound.iter().find(|bound| bound.0 == field).map_or(code!(_), |(_, name)| code!(#name))
+                bound
+                    .iter()
+                    .find(|bound| bound.0 == field)
+                    .map_or(code!(_), |(_, name)| code!(#name))
             };
             let parts = (0..family.variants[variant].fields.len()).map(name);
             return code!((#(#parts,)*));
         }
         let path = self.variant_path(family, variant);
-        let members = bound.iter().map(|(field, _)| self.member(family, variant, *field));
+        let members = bound
+            .iter()
+            .map(|(field, _)| self.member(family, variant, *field));
         let names = bound.iter().map(|(_, name)| name);
         code!(#path { #(#members: #names,)* .. })
     }
@@ -133,7 +147,9 @@ impl Context<'_> {
     /// The user's code. Braces that our syntax asked for are not the user's to be warned about.
     fn user_code(self, id: CodeId) -> TokenStream {
         let tokens: Vec<TokenTree> = self.source.code(id).0.tokens.clone().into_iter().collect();
-        let [TokenTree::Group(block)] = &tokens[..] else { return tokens.into_iter().collect() };
+        let [TokenTree::Group(block)] = &tokens[..] else {
+            return tokens.into_iter().collect();
+        };
         let mut ours = Group::new(block.delimiter(), block.stream());
         ours.set_span(generated(block.span()));
         TokenTree::Group(ours).into()
@@ -155,5 +171,9 @@ impl Context<'_> {
 /// A reference to what is behind the pointers of `reference`, which is a `&ty`.
 pub fn through(reference: TokenStream, ty: &Type) -> TokenStream {
     let stars: Vec<TokenStream> = ty.pointers().iter().map(|_| code!(*)).collect();
-    if stars.is_empty() { reference } else { code!((&#(#stars)* *#reference)) }
+    if stars.is_empty() {
+        reference
+    } else {
+        code!((&#(#stars)* *#reference))
+    }
 }

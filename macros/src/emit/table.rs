@@ -21,11 +21,14 @@ struct Lists {
 
 impl Lists {
     fn span(&mut self, items: impl Iterator<Item = String>) -> String {
-        let span = self.spans.entry(items.collect()).or_insert_with_key(|items| {
-            self.text.extend(items.iter().flat_map(|item| [item, ","]));
-            self.len += items.len();
-            format!("Span({},{})", self.len - items.len(), self.len)
-        });
+        let span = self
+            .spans
+            .entry(items.collect())
+            .or_insert_with_key(|items| {
+                self.text.extend(items.iter().flat_map(|item| [item, ","]));
+                self.len += items.len();
+                format!("Span({},{})", self.len - items.len(), self.len)
+            });
         span.clone()
     }
 }
@@ -37,9 +40,23 @@ impl Context<'_> {
         let mut slots = Lists::default();
         let mut programs = Lists::default();
         let steps = list(table.steps.iter().map(|each| step(each, &mut slots)));
-        let patterns = list(table.programs.iter().map(|each| pattern(each, &mut programs, &mut slots)));
-        let rules = list(table.rules.iter().map(|(anchor, program)| format!("Rule({anchor},{program})")));
-        let anchors = list(table.anchors[1..].iter().map(|(parent, rank)| format!("({parent},{rank})")));
+        let patterns = list(
+            table
+                .programs
+                .iter()
+                .map(|each| pattern(each, &mut programs, &mut slots)),
+        );
+        let rules = list(
+            table
+                .rules
+                .iter()
+                .map(|(anchor, program)| format!("Rule({anchor},{program})")),
+        );
+        let anchors = list(
+            table.anchors[1..]
+                .iter()
+                .map(|(parent, rank)| format!("({parent},{rank})")),
+        );
         let index = list(table.index.iter().map(entry));
         let text = format!(
             "Table {{ rules: &[{rules}], patterns: &[{patterns}], steps: &[{steps}], programs: &[{}], slots: &[{}], \
@@ -104,28 +121,58 @@ fn slot(slot: &Slot) -> String {
 fn step(step: &Step, slots: &mut Lists) -> String {
     match step {
         Step::Head(head) => format!("Head({head})"),
-        Step::Match { program, inputs, first } => {
-            format!("Match({program},{},{first})", slots.span(inputs.iter().map(slot)))
+        Step::Match {
+            program,
+            inputs,
+            first,
+        } => {
+            format!(
+                "Match({program},{},{first})",
+                slots.span(inputs.iter().map(slot))
+            )
         }
-        Step::Take(Share { slot, sizes, leaves, is_sequence, most_first, default }) => format!(
+        Step::Take(Share {
+            slot,
+            sizes,
+            leaves,
+            is_sequence,
+            most_first,
+            default,
+        }) => format!(
             "Take(Share {{ slot: {}, sizes: {}, leaves: {}, is_sequence: {is_sequence}, most_first: {most_first}, default: {} }})",
             optional(*slot),
             width(*sizes),
             width(*leaves),
             optional(*default),
         ),
-        Step::Find { value, may_spread, default } => {
+        Step::Find {
+            value,
+            may_spread,
+            default,
+        } => {
             format!("Find({},{may_spread},{})", slot(value), optional(*default))
         }
         Step::Whole(slot) => format!("Whole({slot})"),
         Step::Same(a, b) => format!("Same({},{})", slot(a), slot(b)),
-        Step::Guard(guard, arguments) => format!("Guard({guard},{})", slots.span(arguments.iter().map(slot))),
+        Step::Guard(guard, arguments) => {
+            format!("Guard({guard},{})", slots.span(arguments.iter().map(slot)))
+        }
     }
 }
 
 fn pattern(program: &Program, programs: &mut Lists, slots: &mut Lists) -> String {
-    let Program { collapse, is_unordered, symbol, named, locals, .. } = program;
-    let needs = program.needs.iter().fold(0u128, |bits, head| bits | 1 << (head % u128::BITS as usize));
+    let Program {
+        collapse,
+        is_unordered,
+        symbol,
+        named,
+        locals,
+        ..
+    } = program;
+    let needs = program
+        .needs
+        .iter()
+        .fold(0u128, |bits, head| bits | 1 << (head % u128::BITS as usize));
     format!(
         "Pattern {{ needs: {needs}, head: {}, collapse: {collapse:?}, is_unordered: {is_unordered}, symbol: {symbol}, \
          width: {}, spare: {}, program: {}, named: {named}, locals: {locals}, outputs: {} }}",
@@ -140,8 +187,17 @@ fn pattern(program: &Program, programs: &mut Lists, slots: &mut Lists) -> String
 fn entry(entry: &Entry) -> String {
     match entry {
         Entry::Has { head, skip } => format!("Has({head},{skip})"),
-        Entry::Fits { anchor, program, skip } => format!("Fits({anchor},{program},{skip})"),
-        Entry::Holds { anchor, program, collapses, skip } => {
+        Entry::Fits {
+            anchor,
+            program,
+            skip,
+        } => format!("Fits({anchor},{program},{skip})"),
+        Entry::Holds {
+            anchor,
+            program,
+            collapses,
+            skip,
+        } => {
             format!("Holds({anchor},{program},{collapses},{skip})")
         }
         Entry::Try(rule) => format!("Try({rule})"),

@@ -9,8 +9,8 @@ mod values;
 pub use self::pattern::{Collapse, Holder, Item, ListPattern, Part, Pat, Run};
 pub use self::template::{Piece, Template, TemplateKind};
 pub use self::types::{
-    Container, Entries, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer, Scalar, Style,
-    Symbol, SymbolRef, Ty, Type, Variant,
+    Container, Entries, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer,
+    Scalar, Style, Symbol, SymbolRef, Ty, Type, Variant,
 };
 pub use self::values::Values;
 
@@ -98,13 +98,19 @@ impl Rule {
             Body::Expression(arm) => code.push(arm),
             Body::Template(template) => code.extend(template.code()),
         }
-        code.extend(patterns.into_iter().flat_map(|pattern| pattern.part().walk()).filter_map(Part::guard));
+        code.extend(
+            patterns
+                .into_iter()
+                .flat_map(|pattern| pattern.part().walk())
+                .filter_map(Part::guard),
+        );
         code
     }
 
     /// Adds a variable that the user has not named.
     pub fn add_variable(&mut self, ty: &Type) -> VarId {
-        self.variables.push(Variable::new(String::new(), ty.clone()));
+        self.variables
+            .push(Variable::new(String::new(), ty.clone()));
         VarId(self.variables.len() - 1)
     }
 }

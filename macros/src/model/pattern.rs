@@ -120,7 +120,9 @@ impl Holder {
             Self::Symbol(symbol) => Some((&symbol.family, symbol.variant, symbol.operands.clone())),
             Self::Variant(family, variant) => {
                 let fields = family.variants[*variant].fields.iter().enumerate();
-                let operands = fields.filter(|(_, field)| !field.is_skipped).map(|(index, _)| index);
+                let operands = fields
+                    .filter(|(_, field)| !field.is_skipped)
+                    .map(|(index, _)| index);
                 Some((family, *variant, Operands::Fields(operands.collect())))
             }
         }
@@ -141,7 +143,9 @@ impl Holder {
             Self::List(list) => (list.fixed_length().unwrap_or(0), list.fixed_length()),
             Self::Symbol(symbol) => symbol.arity(),
             Self::Variant(..) => {
-                let count = self.variant().map_or(0, |(.., operands)| operands.fields().len());
+                let count = self
+                    .variant()
+                    .map_or(0, |(.., operands)| operands.fields().len());
                 (count, Some(count))
             }
         }
@@ -160,14 +164,23 @@ impl<'a> Part<'a> {
         let items = |items: &'a [Item]| items.iter().map(Part::Item).collect();
         match self {
             Self::Pat(
-                Pat::Bind(_, inner) | Pat::Not(inner, _) | Pat::Guard(inner, _) | Pat::Deep(_, inner),
+                Pat::Bind(_, inner)
+                | Pat::Not(inner, _)
+                | Pat::Guard(inner, _)
+                | Pat::Deep(_, inner),
             ) => vec![Self::Pat(inner)],
-            Self::Pat(Pat::Node(_, _, parts) | Pat::Or(parts)) => parts.iter().map(Self::Pat).collect(),
+            Self::Pat(Pat::Node(_, _, parts) | Pat::Or(parts)) => {
+                parts.iter().map(Self::Pat).collect()
+            }
             Self::Pat(Pat::And(left, right)) => vec![Self::Pat(left), Self::Pat(right)],
             Self::Pat(Pat::List(list)) => items(&list.items),
             Self::Item(Item::One(pattern)) => vec![Self::Pat(pattern)],
             Self::Item(
-                Item::Optional(inner, _) | Item::Named(_, inner) | Item::Run(Run { unit: Some(inner), .. }),
+                Item::Optional(inner, _)
+                | Item::Named(_, inner)
+                | Item::Run(Run {
+                    unit: Some(inner), ..
+                }),
             ) => items(inner),
             Self::Item(Item::Either(cases)) => cases.iter().flatten().map(Self::Item).collect(),
             _ => Vec::new(),
@@ -178,9 +191,10 @@ impl<'a> Part<'a> {
     pub fn cases(self) -> Vec<Vec<Part<'a>>> {
         match self {
             Self::Pat(Pat::Or(cases)) => cases.iter().map(|case| vec![Self::Pat(case)]).collect(),
-            Self::Item(Item::Either(cases)) => {
-                cases.iter().map(|items| items.iter().map(Self::Item).collect()).collect()
-            }
+            Self::Item(Item::Either(cases)) => cases
+                .iter()
+                .map(|items| items.iter().map(Self::Item).collect())
+                .collect(),
             _ => vec![self.children()],
         }
     }
@@ -204,9 +218,8 @@ impl<'a> Part<'a> {
     /// The variable that this part itself names.
     pub fn variable(self) -> Option<VarId> {
         match self {
-            Self::Pat(Pat::Bind(name, _)) | Self::Item(Item::Default(name, _) | Item::Named(name, _)) => {
-                Some(*name)
-            }
+            Self::Pat(Pat::Bind(name, _))
+            | Self::Item(Item::Default(name, _) | Item::Named(name, _)) => Some(*name),
             Self::Item(Item::Several(name) | Item::Run(Run { name, .. })) => *name,
             _ => None,
         }
@@ -233,7 +246,8 @@ impl<'a> Part<'a> {
 
     /// The variables that a match binds or compares, once for each occurrence.
     pub fn binds(self) -> impl Iterator<Item = VarId> {
-        self.walk_while(|part| !part.is_scope()).filter_map(Part::variable)
+        self.walk_while(|part| !part.is_scope())
+            .filter_map(Part::variable)
     }
 
     /// Whether every match places some variable.
@@ -241,23 +255,28 @@ impl<'a> Part<'a> {
         let is_sure = |part: Part<'_>| {
             !part.is_scope() && !matches!(part, Part::Item(Item::Optional(..) | Item::Either(_)))
         };
-        self.walk_while(is_sure).any(|part| part.variable().is_some())
+        self.walk_while(is_sure)
+            .any(|part| part.variable().is_some())
     }
 
     /// The variables that its guards, negations and repetitions need, and that it does not bind.
     pub fn needs(self) -> Vec<VarId> {
         let own: Vec<VarId> = self.binds().collect();
-        let needed = self.walk_while(|part| !part.is_scope()).flat_map(|part| match part {
-            Self::Pat(Pat::Not(_, compared)) | Self::Item(Item::Run(Run { compared, .. })) => &compared[..],
-            other => other.guard().map_or(&[][..], |guard| &guard.reads),
-        });
+        let needed =
+            self.walk_while(|part| !part.is_scope())
+                .flat_map(|part| match part {
+                    Self::Pat(Pat::Not(_, compared))
+                    | Self::Item(Item::Run(Run { compared, .. })) => &compared[..],
+                    other => other.guard().map_or(&[][..], |guard| &guard.reads),
+                });
         needed.copied().filter(|name| !own.contains(name)).collect()
     }
 
     /// Whether the user's Rust code takes part in the match.
     pub fn has_code(self) -> bool {
-        self.walk()
-            .any(|part| part.guard().is_some() || matches!(part, Self::Pat(Pat::Equal(_) | Pat::Native(_))))
+        self.walk().any(|part| {
+            part.guard().is_some() || matches!(part, Self::Pat(Pat::Equal(_) | Pat::Native(_)))
+        })
     }
 }
 
@@ -284,11 +303,14 @@ impl Pat {
             Self::Bind(_, inner) | Self::Guard(inner, _) | Self::And(inner, _) => inner.heads(),
             Self::Node(_, variant, _) => Values::one(*variant),
             Self::Scalar(_, values) | Self::Text(values) => values.clone(),
-            Self::List(list) if !list.collapses() => {
-                list.of.variant().map_or_else(Values::all, |(_, variant, _)| Values::one(variant))
-            }
+            Self::List(list) if !list.collapses() => list
+                .of
+                .variant()
+                .map_or_else(Values::all, |(_, variant, _)| Values::one(variant)),
             Self::Or(cases) => Values::union(&cases.iter().map(Self::heads).collect::<Vec<_>>()),
-            Self::Not(inner, _) => inner.exact_heads().map_or_else(Values::all, |heads| heads.complement()),
+            Self::Not(inner, _) => inner
+                .exact_heads()
+                .map_or_else(Values::all, |heads| heads.complement()),
             _ => Values::all(),
         }
     }
@@ -296,14 +318,21 @@ impl Pat {
     /// Its heads, if a value's head alone decides the match and nothing is bound.
     pub fn exact_heads(&self) -> Option<Values> {
         match self {
-            Self::Node(_, _, fields) if fields.iter().all(|field| *field == Self::Any) => Some(self.heads()),
+            Self::Node(_, _, fields) if fields.iter().all(|field| *field == Self::Any) => {
+                Some(self.heads())
+            }
             Self::Scalar(..) | Self::Text(_) => Some(self.heads()),
-            Self::List(list) if list.takes_anything() && !list.collapses() => {
-                list.of.symbol().filter(|symbol| symbol.fixed.is_empty()).map(|_| self.heads())
-            }
-            Self::Or(cases) => {
-                Some(Values::union(&cases.iter().map(Self::exact_heads).collect::<Option<Vec<_>>>()?))
-            }
+            Self::List(list) if list.takes_anything() && !list.collapses() => list
+                .of
+                .symbol()
+                .filter(|symbol| symbol.fixed.is_empty())
+                .map(|_| self.heads()),
+            Self::Or(cases) => Some(Values::union(
+                &cases
+                    .iter()
+                    .map(Self::exact_heads)
+                    .collect::<Option<Vec<_>>>()?,
+            )),
             Self::Not(inner, _) => inner.exact_heads().map(|heads| heads.complement()),
             _ => None,
         }
@@ -312,9 +341,10 @@ impl Pat {
     /// The family whose variants [`Self::heads`] counts.
     pub fn family(&self) -> Option<&FamilyRef> {
         match self {
-            Self::Bind(_, inner) | Self::Guard(inner, _) | Self::And(inner, _) | Self::Not(inner, _) => {
-                inner.family()
-            }
+            Self::Bind(_, inner)
+            | Self::Guard(inner, _)
+            | Self::And(inner, _)
+            | Self::Not(inner, _) => inner.family(),
             Self::Node(family, ..) | Self::Deep(family, _) => Some(family),
             Self::List(list) => list.of.variant().map(|(family, ..)| family),
             Self::Or(cases) => cases.iter().find_map(Self::family),
@@ -347,10 +377,19 @@ impl Pat {
                 Self::Node(family.clone(), *variant, fields.iter().map(strip).collect())
             }
             Self::List(list) if !list.of.is_unordered() => {
-                let item =
-                    |item: &Item| item.single().map_or_else(|| item.clone(), |one| Item::One(strip(one)));
+                let item = |item: &Item| {
+                    item.single()
+                        .map_or_else(|| item.clone(), |one| Item::One(strip(one)))
+                };
                 let items = list.items.iter().map(item).collect();
-                Self::List(ListPattern { of: list.of.clone(), items, collapse: list.collapse }.into())
+                Self::List(
+                    ListPattern {
+                        of: list.of.clone(),
+                        items,
+                        collapse: list.collapse,
+                    }
+                    .into(),
+                )
             }
             _ => self.clone(),
         }
@@ -358,26 +397,45 @@ impl Pat {
 
     /// Whether it matches one subject in at most one way.
     pub fn is_single_way(&self) -> bool {
-        self.part().walk_while(|part| !part.is_scope()).all(|part| match part {
-            Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
-            Part::Pat(Self::Deep(..)) => false,
-            Part::Pat(Self::List(list)) if list.collapse > Collapse::Others => false,
-            Part::Pat(Self::List(list)) if list.of.is_unordered() => {
-                part.binds().next().is_none()
-                    || matches!(list.items[..], [Item::One(_) | Item::Several(_) | Item::Run(_)])
-            }
-            Part::Pat(Self::List(list)) => list.items.iter().filter(|item| item.is_flexible()).count() < 2,
-            Part::Item(item) => !matches!(item, Item::Either(_) | Item::Optional(..) | Item::Named(..)),
-            Part::Pat(_) => true,
-        })
+        self.part()
+            .walk_while(|part| !part.is_scope())
+            .all(|part| match part {
+                Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
+                Part::Pat(Self::Deep(..)) => false,
+                Part::Pat(Self::List(list)) if list.collapse > Collapse::Others => false,
+                Part::Pat(Self::List(list)) if list.of.is_unordered() => {
+                    part.binds().next().is_none()
+                        || matches!(
+                            list.items[..],
+                            [Item::One(_) | Item::Several(_) | Item::Run(_)]
+                        )
+                }
+                Part::Pat(Self::List(list)) => {
+                    list.items.iter().filter(|item| item.is_flexible()).count() < 2
+                }
+                Part::Item(item) => {
+                    !matches!(item, Item::Either(_) | Item::Optional(..) | Item::Named(..))
+                }
+                Part::Pat(_) => true,
+            })
     }
 }
 
 impl ListPattern {
     /// `F(..)`
     pub fn any(of: Holder) -> Self {
-        let run = Run { name: None, unit: None, compared: Vec::new(), may_be_empty: true, most_first: false };
-        Self { of, items: vec![Item::Run(run)], collapse: Collapse::Never }
+        let run = Run {
+            name: None,
+            unit: None,
+            compared: Vec::new(),
+            may_be_empty: true,
+            most_first: false,
+        };
+        Self {
+            of,
+            items: vec![Item::Run(run)],
+            collapse: Collapse::Never,
+        }
     }
 
     pub fn collapses(&self) -> bool {
@@ -385,7 +443,15 @@ impl ListPattern {
     }
 
     fn takes_anything(&self) -> bool {
-        matches!(&self.items[..], [Item::Run(Run { name: None, unit: None, may_be_empty: true, .. })])
+        matches!(
+            &self.items[..],
+            [Item::Run(Run {
+                name: None,
+                unit: None,
+                may_be_empty: true,
+                ..
+            })]
+        )
     }
 }
 
@@ -418,12 +484,19 @@ impl Item {
             Self::Several(_) => (1, None),
             Self::Default(..) | Self::Guard(_) => (0, Some(0)),
             Self::Run(run) if run.may_be_empty => (0, None),
-            Self::Run(run) => (run.unit.as_ref().map_or(1, |unit| Self::total_width(unit).0), None),
+            Self::Run(run) => (
+                run.unit
+                    .as_ref()
+                    .map_or(1, |unit| Self::total_width(unit).0),
+                None,
+            ),
             Self::Optional(items, _) => (0, Self::total_width(items).1),
             Self::Named(_, items) => Self::total_width(items),
             Self::Either(cases) => {
                 let widths = cases.iter().map(|items| Self::total_width(items));
-                widths.reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b)))).unwrap_or_default()
+                widths
+                    .reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b))))
+                    .unwrap_or_default()
             }
         }
     }
@@ -432,6 +505,8 @@ impl Item {
         items
             .iter()
             .map(Self::width)
-            .fold((0, Some(0)), |sum, width| (sum.0 + width.0, sum.1.zip(width.1).map(|(a, b)| a + b)))
+            .fold((0, Some(0)), |sum, width| {
+                (sum.0 + width.0, sum.1.zip(width.1).map(|(a, b)| a + b))
+            })
     }
 }

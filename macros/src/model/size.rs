@@ -19,7 +19,11 @@ impl Rule {
         for part in self.pattern.part().walk_while(is_in_every_match) {
             matched += least_size(part);
             // A variable for several operands is built with a node of its own.
-            let surplus = if matches!(part, Part::Item(Item::Several(_))) { 2 } else { 0 };
+            let surplus = if matches!(part, Part::Item(Item::Several(_))) {
+                2
+            } else {
+                0
+            };
             unused.extend(part.variable().map(|variable| (variable, surplus)));
         }
         size(template, &mut unused).is_some_and(|size| size < matched)
@@ -29,7 +33,10 @@ impl Rule {
 fn is_in_every_match(part: Part<'_>) -> bool {
     match part {
         Part::Pat(Pat::List(list)) => !list.collapses(),
-        other => matches!(other, Part::Pat(Pat::Node(..) | Pat::Guard(..)) | Part::Item(Item::One(_))),
+        other => matches!(
+            other,
+            Part::Pat(Pat::Node(..) | Pat::Guard(..)) | Part::Item(Item::One(_))
+        ),
     }
 }
 
@@ -54,18 +61,33 @@ fn symbol_size(symbol: &SymbolRef) -> Option<usize> {
 
 /// None if the size has no bound, as with Rust code or with a variable that is not among the `unused`.
 fn size(template: &Template, unused: &mut HashMap<VarId, usize>) -> Option<usize> {
-    let splices = |pieces: &[Piece]| pieces.iter().filter(|piece| matches!(piece, Piece::Splice(_))).count();
+    let splices = |pieces: &[Piece]| {
+        pieces
+            .iter()
+            .filter(|piece| matches!(piece, Piece::Splice(_)))
+            .count()
+    };
     let (own, splices) = match &template.kind {
         TemplateKind::Code(_) => return None,
         TemplateKind::Variable(variable) => (1 + unused.remove(variable)?, 0),
         TemplateKind::Unseen(_) | TemplateKind::Quoted(_) => (0, 0),
         TemplateKind::Literal(..) | TemplateKind::Default(_) | TemplateKind::Node(..) => (1, 0),
         TemplateKind::List(pieces) => (1, splices(pieces)),
-        TemplateKind::Apply { symbol, operands, identity, .. } => {
-            let identity = identity.as_ref().map_or(Some(0), |identity| size(identity, unused))?;
+        TemplateKind::Apply {
+            symbol,
+            operands,
+            identity,
+            ..
+        } => {
+            let identity = identity
+                .as_ref()
+                .map_or(Some(0), |identity| size(identity, unused))?;
             (symbol_size(symbol)?.max(identity), splices(operands))
         }
     };
-    let inside = template.children().into_iter().map(|child| size(child, unused));
+    let inside = template
+        .children()
+        .into_iter()
+        .map(|child| size(child, unused));
     Some(own + inside.sum::<Option<usize>>()? - splices)
 }

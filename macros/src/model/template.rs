@@ -60,9 +60,13 @@ impl Template {
             TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter().collect(),
             TemplateKind::List(pieces) => pieces.iter().map(Piece::template).collect(),
-            TemplateKind::Apply { operands, fields, .. } => {
-                operands.iter().map(Piece::template).chain(fields.iter().map(|field| &field.1)).collect()
-            }
+            TemplateKind::Apply {
+                operands, fields, ..
+            } => operands
+                .iter()
+                .map(Piece::template)
+                .chain(fields.iter().map(|field| &field.1))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -72,7 +76,9 @@ impl Template {
             TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) => fields.iter_mut().collect(),
             TemplateKind::List(pieces) => pieces.iter_mut().map(Piece::template_mut).collect(),
-            TemplateKind::Apply { operands, fields, .. } => operands
+            TemplateKind::Apply {
+                operands, fields, ..
+            } => operands
                 .iter_mut()
                 .map(Piece::template_mut)
                 .chain(fields.iter_mut().map(|field| &mut field.1))
@@ -85,7 +91,9 @@ impl Template {
     pub fn walk(&self) -> impl Iterator<Item = &Template> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|next| pending.extend(next.children().into_iter().rev()))
+            pending
+                .pop()
+                .inspect(|next| pending.extend(next.children().into_iter().rev()))
         })
     }
 
@@ -109,7 +117,10 @@ impl Template {
     pub fn replace(&mut self, replacement: &impl Fn(&Template) -> Option<Template>) {
         match replacement(self) {
             Some(new) => *self = new,
-            None => self.children_mut().into_iter().for_each(|child| child.replace(replacement)),
+            None => self
+                .children_mut()
+                .into_iter()
+                .for_each(|child| child.replace(replacement)),
         }
     }
 

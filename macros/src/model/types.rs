@@ -121,7 +121,12 @@ impl Ty {
 
     /// What it holds, if it is a collection that rewriting and `deep` enter, and patterns do not.
     pub fn entries(&self) -> Option<Entries<'_>> {
-        let Self::Named(Named { name, arguments, .. }) = self else { return None };
+        let Self::Named(Named {
+            name, arguments, ..
+        }) = self
+        else {
+            return None;
+        };
         match (name.as_str(), &arguments[..]) {
             ("VecDeque", [item]) => Some(Entries::Deque(item)),
             ("BTreeMap" | "HashMap", [_, value, ..]) => Some(Entries::Map(value)),
@@ -132,7 +137,12 @@ impl Ty {
     /// Whether it is a type that `is_wanted`, or holds one outside of any other named type.
     pub fn holds(self: &Rc<Self>, is_wanted: &impl Fn(&Type) -> bool) -> bool {
         let entries = self.entries().map(Entries::value);
-        is_wanted(self) || self.parts().into_iter().chain(entries).any(|part| part.holds(is_wanted))
+        is_wanted(self)
+            || self
+                .parts()
+                .into_iter()
+                .chain(entries)
+                .any(|part| part.holds(is_wanted))
     }
 
     /// Whether a value of this type may have several owners.
@@ -147,7 +157,9 @@ impl Ty {
     /// The types that this one is directly made of, unless it is named.
     pub fn parts(&self) -> Vec<&Type> {
         match self {
-            Self::Pointer(_, inner) | Self::Option(inner) | Self::List(List { item: inner, .. }) => {
+            Self::Pointer(_, inner)
+            | Self::Option(inner)
+            | Self::List(List { item: inner, .. }) => {
                 vec![inner]
             }
             Self::Result(value, error) => vec![value, error],
@@ -164,7 +176,15 @@ impl std::fmt::Display for Ty {
             Self::Pointer(_, inner) => inner.fmt(f),
             Self::List(list) => write!(f, "[{}]", list.item),
             Self::Tuple(parts) => {
-                write!(f, "({})", parts.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "({})",
+                    parts
+                        .iter()
+                        .map(ToString::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             Self::Option(inner) => write!(f, "Option<{inner}>"),
             Self::Result(value, error) => write!(f, "Result<{value}, {error}>"),
@@ -192,12 +212,17 @@ impl Scalar {
             "bool" => Self::Bool,
             "char" => Self::Char,
             "usize" | "isize" => Self::Size { is_signed },
-            "f32" | "f64" => Self::Float { bits: name[1..].parse().ok()? },
+            "f32" | "f64" => Self::Float {
+                bits: name[1..].parse().ok()?,
+            },
             _ => {
                 let bits = name
                     .strip_prefix(['i', 'u'])
                     .filter(|bits| ["8", "16", "32", "64", "128"].contains(bits))?;
-                Self::Integer { is_signed, bits: bits.parse().ok()? }
+                Self::Integer {
+                    is_signed,
+                    bits: bits.parse().ok()?,
+                }
             }
         })
     }
@@ -214,17 +239,31 @@ impl Scalar {
     }
 
     fn is_signed(self) -> bool {
-        matches!(self, Self::Integer { is_signed: true, .. } | Self::Size { is_signed: true })
+        matches!(
+            self,
+            Self::Integer {
+                is_signed: true,
+                ..
+            } | Self::Size { is_signed: true }
+        )
     }
 
     /// The least and the greatest value that a literal can have.
     pub fn bounds(self) -> (u128, u128) {
         match self {
-            Self::Integer { is_signed: false, bits } => (0, u128::MAX >> (128 - bits)),
-            Self::Integer { is_signed: true, bits } => {
-                (ZERO - (1 << (bits - 1)), ZERO + ((1 << (bits - 1)) - 1))
+            Self::Integer {
+                is_signed: false,
+                bits,
+            } => (0, u128::MAX >> (128 - bits)),
+            Self::Integer {
+                is_signed: true,
+                bits,
+            } => (ZERO - (1 << (bits - 1)), ZERO + ((1 << (bits - 1)) - 1)),
+            Self::Size { is_signed } => Self::Integer {
+                is_signed,
+                bits: 64,
             }
-            Self::Size { is_signed } => Self::Integer { is_signed, bits: 64 }.bounds(),
+            .bounds(),
             Self::Float { .. } => (self.float(f64::NEG_INFINITY), self.float(f64::INFINITY)),
             Self::Char => (0, char::MAX.into()),
             Self::Bool => (0, 1),
@@ -252,7 +291,11 @@ impl Scalar {
 
     pub fn integer(self, is_negative: bool, magnitude: u128) -> Option<u128> {
         let zero = if self.is_signed() { ZERO } else { 0 };
-        let value = if is_negative { zero.checked_sub(magnitude) } else { zero.checked_add(magnitude) };
+        let value = if is_negative {
+            zero.checked_sub(magnitude)
+        } else {
+            zero.checked_add(magnitude)
+        };
         value.filter(|value| (self.bounds().0..=self.bounds().1).contains(value))
     }
 
@@ -261,7 +304,11 @@ impl Scalar {
             Self::Float { bits: 32 } => u128::from((value as f32).abs().to_bits()),
             _ => u128::from(value.abs().to_bits()),
         };
-        if value < 0.0 { ZERO - magnitude } else { ZERO + magnitude }
+        if value < 0.0 {
+            ZERO - magnitude
+        } else {
+            ZERO + magnitude
+        }
     }
 
     /// The literal, or the constant, for an encoded value within the bounds.
@@ -270,7 +317,9 @@ impl Scalar {
         match self {
             Self::Bool => (value == 1).to_string(),
             Self::Char => format!("{:?}", char::from_u32(value as u32).unwrap_or_default()),
-            Self::Float { .. } if value == self.bounds().0 => format!("{}::NEG_INFINITY", self.name()),
+            Self::Float { .. } if value == self.bounds().0 => {
+                format!("{}::NEG_INFINITY", self.name())
+            }
             Self::Float { .. } if value == self.bounds().1 => format!("{}::INFINITY", self.name()),
             Self::Float { bits: 32 } => format!("{sign}{:?}", f32::from_bits(magnitude as u32)),
             Self::Float { .. } => format!("{sign}{:?}", f64::from_bits(magnitude as u64)),
@@ -290,7 +339,14 @@ impl Scalar {
             _ if from == least && from != 0 => format!("..={}", self.spell(to)),
             _ => format!("{}..={}", self.spell(from), self.spell(to)),
         };
-        (!values.is_empty()).then(|| values.ranges().iter().map(spell).collect::<Vec<_>>().join(" | "))
+        (!values.is_empty()).then(|| {
+            values
+                .ranges()
+                .iter()
+                .map(spell)
+                .collect::<Vec<_>>()
+                .join(" | ")
+        })
     }
 }
 
@@ -402,11 +458,15 @@ impl Hash for FamilyRef {
 
 impl FamilyRef {
     pub fn symbols(&self) -> impl Iterator<Item = SymbolRef> {
-        (0..self.symbols.len()).map(|number| SymbolRef { family: self.clone(), number })
+        (0..self.symbols.len()).map(|number| SymbolRef {
+            family: self.clone(),
+            number,
+        })
     }
 
     pub fn symbols_over(&self, variant: usize) -> impl Iterator<Item = SymbolRef> {
-        self.symbols().filter(move |symbol| symbol.variant == variant)
+        self.symbols()
+            .filter(move |symbol| symbol.variant == variant)
     }
 }
 
@@ -427,7 +487,9 @@ impl Deref for SymbolRef {
 impl SymbolRef {
     /// The number that `termatch::__rt::SymbolId` holds.
     pub fn id(&self) -> usize {
-        (self.number + 1) << 2 | usize::from(self.is_associative) << 1 | usize::from(self.is_commutative)
+        (self.number + 1) << 2
+            | usize::from(self.is_associative) << 1
+            | usize::from(self.is_commutative)
     }
 
     pub fn fields(&self) -> &[Field] {
@@ -443,7 +505,11 @@ impl SymbolRef {
 
     /// The type of an operand, with its pointers. Without a law, later fields may differ from the first.
     pub fn operand_type(&self) -> &Type {
-        let first = self.operands.fields().first().map_or(&self.family.ty, |&field| &self.fields()[field].ty);
+        let first = self
+            .operands
+            .fields()
+            .first()
+            .map_or(&self.family.ty, |&field| &self.fields()[field].ty);
         self.list().map_or(first, |list| &list.item)
     }
 
@@ -452,7 +518,9 @@ impl SymbolRef {
         match (&self.operands, self.list().and_then(List::fixed_length)) {
             (Operands::List(_), Some(length)) => (length, (!self.is_associative).then_some(length)),
             (Operands::List(_), None) => (0, None),
-            (Operands::Fields(fields), _) => (fields.len(), (!self.is_associative).then_some(fields.len())),
+            (Operands::Fields(fields), _) => {
+                (fields.len(), (!self.is_associative).then_some(fields.len()))
+            }
         }
     }
 

@@ -6,7 +6,11 @@ pub struct Values(Vec<(u128, u128)>);
 
 impl Values {
     pub fn range(least: u128, most: u128) -> Self {
-        Self(if least <= most { vec![(least, most)] } else { Vec::new() })
+        Self(if least <= most {
+            vec![(least, most)]
+        } else {
+            Vec::new()
+        })
     }
 
     pub fn one(value: usize) -> Self {
@@ -44,22 +48,34 @@ impl Values {
     }
 
     pub fn includes(&self, other: &Self) -> bool {
-        other.0.iter().all(|inner| self.0.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1))
+        other.0.iter().all(|inner| {
+            self.0
+                .iter()
+                .any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1)
+        })
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        self.0.iter().any(|a| other.0.iter().any(|b| a.0 <= b.1 && b.0 <= a.1))
+        self.0
+            .iter()
+            .any(|a| other.0.iter().any(|b| a.0 <= b.1 && b.0 <= a.1))
     }
 
     /// The members below `limit`.
     pub fn below(&self, limit: usize) -> impl Iterator<Item = usize> {
         self.0.iter().flat_map(move |&(least, most)| {
-            (least..=most).take_while(move |&value| value < limit as u128).map(|value| value as usize)
+            (least..=most)
+                .take_while(move |&value| value < limit as u128)
+                .map(|value| value as usize)
         })
     }
 
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
-        Self::from_ranges(sets.into_iter().flat_map(|set| set.0.iter().copied()).collect())
+        Self::from_ranges(
+            sets.into_iter()
+                .flat_map(|set| set.0.iter().copied())
+                .collect(),
+        )
     }
 
     pub fn from_ranges(mut ranges: Vec<(u128, u128)>) -> Self {
@@ -77,7 +93,10 @@ impl Values {
     pub fn complement(&self) -> Self {
         let (mut gaps, mut next) = (Vec::new(), Some(0));
         for &(least, most) in &self.0 {
-            gaps.extend(next.filter(|&next| next < least).map(|next| (next, least - 1)));
+            gaps.extend(
+                next.filter(|&next| next < least)
+                    .map(|next| (next, least - 1)),
+            );
             next = most.checked_add(1);
         }
         gaps.extend(next.map(|next| (next, u128::MAX)));
@@ -108,16 +127,24 @@ impl Values {
             for &(least, most) in &set.0 {
                 let covered = starts.partition_point(|&start| start < least)
                     ..starts.partition_point(|&start| start <= most);
-                members[covered].iter_mut().for_each(|members| members.push(number));
+                members[covered]
+                    .iter_mut()
+                    .for_each(|members| members.push(number));
             }
         }
         let mut pieces = std::collections::BTreeMap::<Vec<usize>, Vec<(u128, u128)>>::new();
-        for (at, members) in members.into_iter().enumerate().filter(|&(at, _)| self.contains(starts[at])) {
+        for (at, members) in members
+            .into_iter()
+            .enumerate()
+            .filter(|&(at, _)| self.contains(starts[at]))
+        {
             let most = starts.get(at + 1).map_or(u128::MAX, |next| next - 1);
             pieces.entry(members).or_default().push((starts[at], most));
         }
-        let mut pieces: Vec<_> =
-            pieces.into_iter().map(|(members, ranges)| (Self::from_ranges(ranges), members)).collect();
+        let mut pieces: Vec<_> = pieces
+            .into_iter()
+            .map(|(members, ranges)| (Self::from_ranges(ranges), members))
+            .collect();
         pieces.sort_unstable();
         pieces
     }

@@ -29,27 +29,41 @@ pub(super) enum Fit {
 }
 
 impl<'a> Analyzer<'a> {
-    pub fn new(blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>, types: &'a Signatures) -> Self {
+    pub fn new(
+        blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>,
+        types: &'a Signatures,
+    ) -> Self {
         let (mut families, mut by_head) = (Vec::new(), HashMap::<_, Vec<&Rule>>::new());
         for (family, rules) in blocks {
             for rule in rules {
                 for head in rule.pattern.heads().below(family.variants.len()) {
-                    by_head.entry((families.len(), head)).or_default().push(rule);
+                    by_head
+                        .entry((families.len(), head))
+                        .or_default()
+                        .push(rule);
                 }
             }
             families.push(family);
         }
-        Self { types, families, by_head }
+        Self {
+            types,
+            families,
+            by_head,
+        }
     }
 
     pub(super) fn rules_at(&self, family: &FamilyRef, variant: usize) -> Option<&[&'a Rule]> {
-        let owner = self.types.position(&family.ty, self.families.iter().copied())?;
+        let owner = self
+            .types
+            .position(&family.ty, self.families.iter().copied())?;
         self.by_head.get(&(owner, variant)).map(Vec::as_slice)
     }
 
     /// The rule's template after analysis, if that differs.
     pub fn analyze(&self, rule: &Rule) -> Option<Template> {
-        let Body::Template(original) = &rule.body else { return None };
+        let Body::Template(original) = &rule.body else {
+            return None;
+        };
         // A variable that stands for several operands, or for a default, may still be a redex.
         let is_flexible = |pattern: &Pat| {
             pattern
@@ -69,8 +83,8 @@ impl<'a> Analyzer<'a> {
 
         let (mut template, mut steps) = (original.clone(), limits::ANALYSIS_STEPS);
         self.reduce(&mut template, &suspects, &mut steps);
-        let is_bounded =
-            steps > 0 && template.walk().count() <= original.walk().count() + limits::ANALYSIS_GROWTH;
+        let is_bounded = steps > 0
+            && template.walk().count() <= original.walk().count() + limits::ANALYSIS_GROWTH;
         (is_bounded && template != *original).then_some(template)
     }
 
@@ -79,8 +93,11 @@ impl<'a> Analyzer<'a> {
         if template.is_quoted() {
             return template.code().next().is_none();
         }
-        let operands: Vec<bool> =
-            template.children_mut().into_iter().map(|child| self.reduce(child, suspects, steps)).collect();
+        let operands: Vec<bool> = template
+            .children_mut()
+            .into_iter()
+            .map(|child| self.reduce(child, suspects, steps))
+            .collect();
         let are_normal = operands.iter().all(|&is_normal| is_normal);
         let (family, variant) = match &template.kind {
             TemplateKind::Variable(variable) => return !suspects.contains(variable),
@@ -97,22 +114,32 @@ impl<'a> Analyzer<'a> {
             | TemplateKind::Code(_)
             | TemplateKind::Apply { .. } => return false,
         };
-        let Some(rules) = self.rules_at(family, variant) else { return true };
+        let Some(rules) = self.rules_at(family, variant) else {
+            return true;
+        };
         for rule in rules {
             let mut values = HashMap::new();
-            let result =
-                match (fit(&rule.pattern, template, &mut values, &mut |_, _| Fit::Depends), &rule.body) {
-                    (Fit::Never, _) => continue,
-                    (Fit::Always, Body::Template(result))
-                        if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
-                    {
-                        result
-                    }
-                    _ => return false,
-                };
+            let result = match (
+                fit(&rule.pattern, template, &mut values, &mut |_, _| {
+                    Fit::Depends
+                }),
+                &rule.body,
+            ) {
+                (Fit::Never, _) => continue,
+                (Fit::Always, Body::Template(result))
+                    if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
+                {
+                    result
+                }
+                _ => return false,
+            };
             let mut result = result.clone();
             result.replace(&|part| values.get(&part.variable()?).map(|&value| value.clone()));
-            *steps = if result.walk().nth(8 * limits::ANALYSIS_GROWTH).is_some() { 0 } else { *steps - 1 };
+            *steps = if result.walk().nth(8 * limits::ANALYSIS_GROWTH).is_some() {
+                0
+            } else {
+                *steps - 1
+            };
             *template = result;
             return *steps > 0 && self.reduce(template, suspects, steps);
         }
@@ -126,7 +153,10 @@ impl<'a> Analyzer<'a> {
 /// Whether substitution alone instantiates the template.
 pub(super) fn is_closed(template: &Template) -> bool {
     template.walk().all(|part| {
-        matches!(part.kind, TemplateKind::Variable(_) | TemplateKind::Node(..) | TemplateKind::Literal(..))
+        matches!(
+            part.kind,
+            TemplateKind::Variable(_) | TemplateKind::Node(..) | TemplateKind::Literal(..)
+        )
     })
 }
 
@@ -141,10 +171,16 @@ pub(super) fn fit<'t>(
         (Pat::Any, _) => Fit::Always,
         (Pat::Bind(variable, inner), _) => {
             let is_new = values.insert(*variable, template).is_none();
-            fit(inner, template, values, at_variable).min(if is_new { Fit::Always } else { Fit::Depends })
+            fit(inner, template, values, at_variable).min(if is_new {
+                Fit::Always
+            } else {
+                Fit::Depends
+            })
         }
         (Pat::Guard(inner, _), _) => fit(inner, template, values, at_variable).min(Fit::Depends),
-        (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _)) if variant == other => {
+        (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _))
+            if variant == other =>
+        {
             patterns
                 .iter()
                 .zip(fields)

@@ -15,24 +15,43 @@ pub fn mark_quoted(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
 }
 
 fn mark(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
-    if template.head().is_some_and(|(family, _)| family.declaration.is_some() && !is_rewritten(&family.ty)) {
+    if template
+        .head()
+        .is_some_and(|(family, _)| family.declaration.is_some() && !is_rewritten(&family.ty))
+    {
         return quote(template, is_rewritten);
     }
     match &mut template.kind {
         TemplateKind::Node(family, variant, parts, _) => {
             for (part, field) in parts.iter_mut().zip(&family.variants[*variant].fields) {
-                if field.is_skipped { quote(part, is_rewritten) } else { mark(part, is_rewritten) }
+                if field.is_skipped {
+                    quote(part, is_rewritten)
+                } else {
+                    mark(part, is_rewritten)
+                }
             }
         }
-        TemplateKind::Apply { operands, fields, identity, .. } => {
-            for part in operands.iter_mut().map(|piece| piece.template_mut()).chain(identity.as_deref_mut()) {
+        TemplateKind::Apply {
+            operands,
+            fields,
+            identity,
+            ..
+        } => {
+            for part in operands
+                .iter_mut()
+                .map(|piece| piece.template_mut())
+                .chain(identity.as_deref_mut())
+            {
                 mark(part, is_rewritten);
             }
             for (_, part) in fields {
                 quote(part, is_rewritten);
             }
         }
-        _ => template.children_mut().into_iter().for_each(|part| mark(part, is_rewritten)),
+        _ => template
+            .children_mut()
+            .into_iter()
+            .for_each(|part| mark(part, is_rewritten)),
     }
 }
 

@@ -35,12 +35,20 @@ impl Analyzer<'_> {
         call: &'t Template,
         is_shared: &impl Fn(&Template) -> bool,
     ) -> Option<Resumption<'t>> {
-        let TemplateKind::Node(family, variant, _, false) = &call.kind else { return None };
-        let all =
-            self.rules_at(family, *variant).filter(|_| family.symbols_over(*variant).next().is_none())?;
+        let TemplateKind::Node(family, variant, _, false) = &call.kind else {
+            return None;
+        };
+        let all = self
+            .rules_at(family, *variant)
+            .filter(|_| family.symbols_over(*variant).next().is_none())?;
         let mut holes = Vec::new();
         let mut otherwise = self.outline(call, is_shared, &mut holes);
-        if holes.is_empty() || !all.iter().take(LOOKAHEAD).any(|rule| asks_what_is_known(rule, &otherwise)) {
+        if holes.is_empty()
+            || !all
+                .iter()
+                .take(LOOKAHEAD)
+                .any(|rule| asks_what_is_known(rule, &otherwise))
+        {
             return None;
         }
 
@@ -49,10 +57,19 @@ impl Analyzer<'_> {
         let (mut rules, mut is_complete) = (Vec::new(), all.len() <= LOOKAHEAD);
         for rule in all.iter().take(LOOKAHEAD) {
             let (mut values, mut asked) = (HashMap::new(), vec![Pat::Any; holes.len()]);
-            let fit = fit(&rule.pattern, &otherwise, &mut values, &mut |pattern, hole| {
-                asked[hole.0] = pattern.clone();
-                if is_plain(pattern) { Fit::Always } else { Fit::Depends }
-            });
+            let fit = fit(
+                &rule.pattern,
+                &otherwise,
+                &mut values,
+                &mut |pattern, hole| {
+                    asked[hole.0] = pattern.clone();
+                    if is_plain(pattern) {
+                        Fit::Always
+                    } else {
+                        Fit::Depends
+                    }
+                },
+            );
             let is_sure = asked.iter().all(|pattern| *pattern == Pat::Any);
             let narrowed = match fit {
                 Fit::Never => continue,
@@ -71,7 +88,12 @@ impl Analyzer<'_> {
         if let TemplateKind::Node(.., is_stable) = &mut otherwise.kind {
             *is_stable = is_complete;
         }
-        (is_complete || !rules.is_empty()).then_some(Resumption { holes, subject, rules, otherwise })
+        (is_complete || !rules.is_empty()).then_some(Resumption {
+            holes,
+            subject,
+            rules,
+            otherwise,
+        })
     }
 
     /// `node` with a variable in place of each part whose constructor may yet change.
@@ -81,7 +103,9 @@ impl Analyzer<'_> {
         is_shared: &impl Fn(&Template) -> bool,
         holes: &mut Vec<(&'t Template, Type)>,
     ) -> Template {
-        let TemplateKind::Node(family, variant, parts, is_stable) = &node.kind else { return node.clone() };
+        let TemplateKind::Node(family, variant, parts, is_stable) = &node.kind else {
+            return node.clone();
+        };
         let is_known = |part: &Template| match &part.kind {
             TemplateKind::Node(family, variant, _, is_stable) => {
                 (*is_stable || self.rules_at(family, *variant).is_none())
@@ -90,13 +114,19 @@ impl Analyzer<'_> {
             }
             other => matches!(other, TemplateKind::Literal(_, Some(_))),
         };
-        let parts = parts.iter().zip(&family.variants[*variant].fields).map(|(part, field)| {
-            if is_known(part) {
-                return self.outline(part, is_shared, holes);
-            }
-            holes.push((part, field.ty.clone()));
-            Template { ty: part.ty.clone(), kind: TemplateKind::Variable(VarId(holes.len() - 1)) }
-        });
+        let parts = parts
+            .iter()
+            .zip(&family.variants[*variant].fields)
+            .map(|(part, field)| {
+                if is_known(part) {
+                    return self.outline(part, is_shared, holes);
+                }
+                holes.push((part, field.ty.clone()));
+                Template {
+                    ty: part.ty.clone(),
+                    kind: TemplateKind::Variable(VarId(holes.len() - 1)),
+                }
+            });
         Template {
             ty: node.ty.clone(),
             kind: TemplateKind::Node(family.clone(), *variant, parts.collect(), *is_stable),
@@ -112,16 +142,24 @@ impl Analyzer<'_> {
         asked: Vec<Pat>,
         tuple: &FamilyRef,
     ) -> Option<Rule> {
-        let Body::Template(result) = &rule.body else { return None };
+        let Body::Template(result) = &rule.body else {
+            return None;
+        };
         if !rule.clauses.is_empty()
             || !is_closed(result)
             || rule.variables.iter().any(|variable| variable.is_repeated)
         {
             return None;
         }
-        let (mut narrowed, mut result) = (rule.clone(), self.analyze(rule).unwrap_or_else(|| result.clone()));
-        let holes: Vec<VarId> =
-            tuple.variants[0].fields.iter().map(|field| narrowed.add_variable(field.ty.pointee())).collect();
+        let (mut narrowed, mut result) = (
+            rule.clone(),
+            self.analyze(rule).unwrap_or_else(|| result.clone()),
+        );
+        let holes: Vec<VarId> = tuple.variants[0]
+            .fields
+            .iter()
+            .map(|field| narrowed.add_variable(field.ty.pointee()))
+            .collect();
         result.replace(&|part| {
             let mut value = (*values.get(&part.variable()?)?).clone();
             value.replace(&|hole| {
@@ -132,28 +170,47 @@ impl Analyzer<'_> {
             });
             Some(value)
         });
-        let bind = |(pattern, hole): (Pat, VarId)| match result.variables().any(|used| used == hole) {
+        let bind = |(pattern, hole): (Pat, VarId)| match result.variables().any(|used| used == hole)
+        {
             true => Pat::Bind(hole, pattern.into()),
             false => pattern,
         };
-        narrowed.pattern = Pat::Node(tuple.clone(), 0, asked.into_iter().zip(holes).map(bind).collect());
+        narrowed.pattern = Pat::Node(
+            tuple.clone(),
+            0,
+            asked.into_iter().zip(holes).map(bind).collect(),
+        );
         let is_small = result.walk().nth(limits::ANALYSIS_GROWTH).is_none();
-        is_small.then_some(Rule { body: Body::Template(result), ..narrowed })
+        is_small.then_some(Rule {
+            body: Body::Template(result),
+            ..narrowed
+        })
     }
 }
 
 fn asks_what_is_known(rule: &Rule, call: &Template) -> bool {
-    let Pat::Node(_, _, patterns) = &rule.pattern else { return false };
-    let asks = |pattern: &Pat| {
-        pattern.part().walk().any(|part| !matches!(part, Part::Pat(Pat::Any | Pat::Bind(..))))
+    let Pat::Node(_, _, patterns) = &rule.pattern else {
+        return false;
     };
-    patterns.iter().zip(call.children()).any(|(pattern, part)| part.variable().is_none() && asks(pattern))
+    let asks = |pattern: &Pat| {
+        pattern
+            .part()
+            .walk()
+            .any(|part| !matches!(part, Part::Pat(Pat::Any | Pat::Bind(..))))
+    };
+    patterns
+        .iter()
+        .zip(call.children())
+        .any(|(pattern, part)| part.variable().is_none() && asks(pattern))
 }
 
 /// Whether switches alone decide the pattern.
 fn is_plain(pattern: &Pat) -> bool {
     let is_plain = |part: Part<'_>| {
-        matches!(part, Part::Pat(Pat::Any | Pat::Bind(..) | Pat::Node(..) | Pat::Scalar(..) | Pat::Text(_)))
+        matches!(
+            part,
+            Part::Pat(Pat::Any | Pat::Bind(..) | Pat::Node(..) | Pat::Scalar(..) | Pat::Text(_))
+        )
     };
     pattern.part().walk().all(is_plain)
 }

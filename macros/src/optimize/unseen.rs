@@ -2,7 +2,8 @@
 //! redex itself, and what lies where rewriting does not go.
 
 use crate::model::{
-    Body, Clause, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template, TemplateKind, Type, VarId,
+    Body, Clause, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template, TemplateKind, Type,
+    VarId,
 };
 
 /// What is known of the value at some place in a pattern.
@@ -16,14 +17,21 @@ enum Status {
 
 pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
     let mut unseen = Vec::new();
-    collect(rule.pattern.part(), Status::Redex, is_rewritten, &mut unseen);
+    collect(
+        rule.pattern.part(),
+        Status::Redex,
+        is_rewritten,
+        &mut unseen,
+    );
     let mark = |template: &mut Template, unseen: &[VarId]| {
         let marked = |part: &Template| Template {
             ty: part.ty.clone(),
             kind: TemplateKind::Unseen(Box::new(part.clone())),
         };
         template.replace(&|part| {
-            part.variable().filter(|variable| unseen.contains(variable)).map(|_| marked(part))
+            part.variable()
+                .filter(|variable| unseen.contains(variable))
+                .map(|_| marked(part))
         });
     };
     for clause in &mut rule.clauses {
@@ -42,29 +50,49 @@ fn is_borrowed(ty: &Type) -> bool {
 }
 
 /// Whether rewriting goes into `field`, once it is at a value of `family`.
-pub(super) fn is_entered(family: &FamilyRef, field: &Field, is_rewritten: &impl Fn(&Type) -> bool) -> bool {
-    (family.declaration.is_none() || is_rewritten(&family.ty)) && !field.is_skipped && !is_borrowed(&field.ty)
+pub(super) fn is_entered(
+    family: &FamilyRef,
+    field: &Field,
+    is_rewritten: &impl Fn(&Type) -> bool,
+) -> bool {
+    (family.declaration.is_none() || is_rewritten(&family.ty))
+        && !field.is_skipped
+        && !is_borrowed(&field.ty)
 }
 
-fn collect(part: Part<'_>, status: Status, is_rewritten: &impl Fn(&Type) -> bool, unseen: &mut Vec<VarId>) {
+fn collect(
+    part: Part<'_>,
+    status: Status,
+    is_rewritten: &impl Fn(&Type) -> bool,
+    unseen: &mut Vec<VarId>,
+) {
     unseen.extend(part.variable().filter(|_| status != Status::Normal));
     let inside = |is_entered: bool| {
-        if is_entered && status != Status::Unseen { Status::Normal } else { Status::Unseen }
+        if is_entered && status != Status::Unseen {
+            Status::Normal
+        } else {
+            Status::Unseen
+        }
     };
     let enters = |of: &Holder| {
         let holds = of.variant().is_none_or(|(family, variant, operands)| {
-            operands
-                .fields()
-                .iter()
-                .all(|&field| is_entered(family, &family.variants[variant].fields[field], is_rewritten))
+            operands.fields().iter().all(|&field| {
+                is_entered(
+                    family,
+                    &family.variants[variant].fields[field],
+                    is_rewritten,
+                )
+            })
         });
         holds && !is_borrowed(of.operand_type())
     };
     for (at, child) in part.cases().into_iter().flatten().enumerate() {
         let status = match part {
-            Part::Pat(Pat::Node(family, variant, _)) => {
-                inside(is_entered(family, &family.variants[*variant].fields[at], is_rewritten))
-            }
+            Part::Pat(Pat::Node(family, variant, _)) => inside(is_entered(
+                family,
+                &family.variants[*variant].fields[at],
+                is_rewritten,
+            )),
             Part::Pat(Pat::List(list)) if !list.collapses() => inside(enters(&list.of)),
             Part::Pat(Pat::Deep(family, _))
                 if family

@@ -12,16 +12,27 @@ pub struct Cost {
 }
 
 impl Cost {
-    const LINEAR: Self = Self { splits: 0, degree: 1 };
+    const LINEAR: Self = Self {
+        splits: 0,
+        degree: 1,
+    };
 
     fn times(self, other: Self) -> Self {
-        Self { splits: self.splits + other.splits, degree: self.degree + other.degree }
+        Self {
+            splits: self.splits + other.splits,
+            degree: self.degree + other.degree,
+        }
     }
 }
 
 pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
-    let inside =
-        |net: &NetId| plan.nets[net.0].iter().map(|branch| of(plan, &branch.goals)).max().unwrap_or_default();
+    let inside = |net: &NetId| {
+        plan.nets[net.0]
+            .iter()
+            .map(|branch| of(plan, &branch.goals))
+            .max()
+            .unwrap_or_default()
+    };
     let (mut ways, mut worst, mut is_remembered) = (Cost::default(), Cost::default(), false);
     for goal in goals.iter().filter(|goal| !matches!(goal, Goal::Is(..))) {
         let (outcomes, work) = match &plan[goal.place()].op {
@@ -35,7 +46,13 @@ pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
             Op::Cut { .. } | Op::Pick { .. } | Op::Deep(..) => (Cost::LINEAR, Cost::default()),
             Op::Repeat { unit, .. } => (Cost::LINEAR, inside(unit)),
             Op::Subset { share, .. } if share.sizes.1 == Some(1) => (Cost::LINEAR, Cost::default()),
-            Op::Subset { .. } => (Cost { splits: 1, degree: 0 }, Cost::default()),
+            Op::Subset { .. } => (
+                Cost {
+                    splits: 1,
+                    degree: 0,
+                },
+                Cost::default(),
+            ),
             Op::Join(net) => (inside(net), Cost::default()),
             Op::Exists(net) | Op::Not(net) => (Cost::default(), inside(net)),
             Op::Fitting { net, .. } => (Cost::default(), inside(net).times(Cost::LINEAR)),
@@ -57,6 +74,14 @@ impl fmt::Display for Cost {
         };
         let exponential = (self.splits > 0).then(|| format!("{}^n", 1u128 << self.splits.min(100)));
         let factors: Vec<String> = polynomial.into_iter().chain(exponential).collect();
-        write!(f, "O({})", if factors.is_empty() { "1".into() } else { factors.join(" · ") })
+        write!(
+            f,
+            "O({})",
+            if factors.is_empty() {
+                "1".into()
+            } else {
+                factors.join(" · ")
+            }
+        )
     }
 }

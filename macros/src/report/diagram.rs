@@ -30,7 +30,12 @@ struct Drawer<'a> {
 
 impl Diagram {
     pub fn new(words: &Words<'_>) -> Self {
-        let mut drawer = Drawer { words, states: Vec::new(), numbers: HashMap::new(), ends: HashMap::new() };
+        let mut drawer = Drawer {
+            words,
+            states: Vec::new(),
+            numbers: HashMap::new(),
+            ends: HashMap::new(),
+        };
         let root = drawer.draw(words.automaton.root, None);
 
         // Numbers the tests in the order in which a reader meets them.
@@ -47,33 +52,55 @@ impl Diagram {
         }
         let mut tests = 0..;
         let state = |old: &usize| {
-            let State { label, is_test, edges, .. } = &drawer.states[*old];
-            let name =
-                if *is_test { format!("s{}", tests.next().unwrap_or_default()) } else { label.clone() };
+            let State {
+                label,
+                is_test,
+                edges,
+                ..
+            } = &drawer.states[*old];
+            let name = if *is_test {
+                format!("s{}", tests.next().unwrap_or_default())
+            } else {
+                label.clone()
+            };
             State {
                 name,
                 label: label.clone(),
                 is_test: *is_test,
-                edges: edges.iter().map(|(outcome, target)| (outcome.clone(), numbers[target])).collect(),
+                edges: edges
+                    .iter()
+                    .map(|(outcome, target)| (outcome.clone(), numbers[target]))
+                    .collect(),
             }
         };
-        Self { states: order.iter().map(state).collect() }
+        Self {
+            states: order.iter().map(state).collect(),
+        }
     }
 
     /// Each state, what it inspects, an outcome, and where that leads.
     pub fn transitions(&self) -> impl Iterator<Item = (&str, &str, &str, &str)> {
         self.states.iter().flat_map(|state| {
-            state
-                .edges
-                .iter()
-                .map(|(outcome, next)| (&*state.name, &*state.label, &**outcome, &*self.states[*next].name))
+            state.edges.iter().map(|(outcome, next)| {
+                (
+                    &*state.name,
+                    &*state.label,
+                    &**outcome,
+                    &*self.states[*next].name,
+                )
+            })
         })
     }
 }
 
 impl Drawer<'_> {
     fn add(&mut self, label: String, is_test: bool, edges: Vec<(String, usize)>) -> usize {
-        self.states.push(State { name: String::new(), label, is_test, edges });
+        self.states.push(State {
+            name: String::new(),
+            label,
+            is_test,
+            edges,
+        });
         self.states.len() - 1
     }
 
@@ -94,7 +121,11 @@ impl Drawer<'_> {
                 if words.finds_every_match()
                     && let Some(next) = failure =>
             {
-                self.add(words.rule(automaton.lines[*line].rule), false, vec![("then".into(), next)])
+                self.add(
+                    words.rule(automaton.lines[*line].rule),
+                    false,
+                    vec![("then".into(), next)],
+                )
             }
             Node::Accept(line) => self.end(words.rule(automaton.lines[*line].rule)),
             Node::Best(_, inner) | Node::Step(Goal::Let(_), inner) => self.draw(*inner, failure),
@@ -109,8 +140,10 @@ impl Drawer<'_> {
                     .domain(*place)
                     .values()
                     .without(&Values::union(cases.iter().map(|case| &case.0)));
-                let cases =
-                    cases.iter().cloned().chain((!failing.is_empty()).then_some((failing, NodeId::FAIL)));
+                let cases = cases
+                    .iter()
+                    .cloned()
+                    .chain((!failing.is_empty()).then_some((failing, NodeId::FAIL)));
                 let edges = cases
                     .map(|(values, next)| (words.values(*place, &values), self.draw(next, failure)))
                     .collect();
@@ -146,7 +179,10 @@ fn render(
     for (number, diagram) in diagrams.iter().enumerate() {
         let name = |state: usize| format!("n{number}_{state}");
         for (at, own) in diagram.states.iter().enumerate() {
-            let edges = own.edges.iter().map(|(outcome, next)| edge(&name(at), outcome, &name(*next)));
+            let edges = own
+                .edges
+                .iter()
+                .map(|(outcome, next)| edge(&name(at), outcome, &name(*next)));
             std::iter::once(state(&name(at), own))
                 .chain(edges)
                 .for_each(|line| _ = writeln!(text, "    {line}"));
@@ -157,11 +193,21 @@ fn render(
 
 pub fn dot(diagrams: &[Diagram]) -> String {
     let escaped = |text: &str| {
-        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(['\n', '\r'], " ")
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+            .replace(['\n', '\r'], " ")
     };
     let state = |id: &str, state: &State| match state.is_test {
-        true => format!("{id} [label=\"{}: {}\"];", state.name, escaped(&state.label)),
-        false => format!("{id} [label=\"{}\", style=\"rounded,filled\"];", escaped(&state.label)),
+        true => format!(
+            "{id} [label=\"{}: {}\"];",
+            state.name,
+            escaped(&state.label)
+        ),
+        false => format!(
+            "{id} [label=\"{}\", style=\"rounded,filled\"];",
+            escaped(&state.label)
+        ),
     };
     let body = render(diagrams, state, |from, outcome, to| {
         format!("{from} -> {to} [label=\" {} \"];", escaped(outcome))
@@ -188,6 +234,9 @@ pub fn mermaid(diagrams: &[Diagram]) -> String {
     };
     format!(
         "flowchart TD\n{}",
-        render(diagrams, state, |from, outcome, to| format!("{from} -->|\"{}\"| {to}", escaped(outcome)))
+        render(diagrams, state, |from, outcome, to| format!(
+            "{from} -->|\"{}\"| {to}",
+            escaped(outcome)
+        ))
     )
 }

@@ -41,10 +41,24 @@ pub fn expression(
     analyzer: Option<&Analyzer<'_>>,
 ) -> Result<TokenStream> {
     let warnings = write_files(cx, blocks, analyzer)?;
-    let (rt, Report { states, depth, is_sequential, dot, mermaid, markdown }) =
-        (cx.rt, Report::new(cx, blocks, analyzer)?);
-    let report = quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
-    Ok(if warnings.is_empty() { report } else { quote!({ #warnings #report }) })
+    let (
+        rt,
+        Report {
+            states,
+            depth,
+            is_sequential,
+            dot,
+            mermaid,
+            markdown,
+        },
+    ) = (cx.rt, Report::new(cx, blocks, analyzer)?);
+    let report =
+        quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
+    Ok(if warnings.is_empty() {
+        report
+    } else {
+        quote!({ #warnings #report })
+    })
 }
 
 /// Writes the reports that blocks ask for. A file that is up to date is left alone. Gives a
@@ -55,13 +69,15 @@ pub fn write_files(
     analyzer: Option<&Analyzer<'_>>,
 ) -> Result<TokenStream> {
     let mut warnings = TokenStream::new();
-    for (block, option) in
-        blocks.iter().filter_map(|block| Some((block, block.written.options.explain.as_ref()?)))
+    for (block, option) in blocks
+        .iter()
+        .filter_map(|block| Some((block, block.written.options.explain.as_ref()?)))
     {
         let report = Report::new(cx, std::slice::from_ref(block), analyzer)?;
         for (extension, text) in [("md", &report.markdown), ("dot", &report.dot)] {
             let name = format!("{}.{extension}", option.value());
-            let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&name);
+            let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
+                .join(&name);
             if std::fs::read_to_string(&path).is_ok_and(|old| old == *text) {
                 continue;
             }
@@ -83,14 +99,37 @@ pub fn write_files(
 }
 
 impl Report {
-    pub fn new(cx: Context<'_>, blocks: &[Checked<'_>], analyzer: Option<&Analyzer<'_>>) -> Result<Self> {
-        let (mut report, mut diagrams) = (Self { is_sequential: true, ..Self::default() }, Vec::new());
+    pub fn new(
+        cx: Context<'_>,
+        blocks: &[Checked<'_>],
+        analyzer: Option<&Analyzer<'_>>,
+    ) -> Result<Self> {
+        let (mut report, mut diagrams) = (
+            Self {
+                is_sequential: true,
+                ..Self::default()
+            },
+            Vec::new(),
+        );
         for block in blocks {
-            let purpose =
-                if matches!(block.written.head, Head::All { .. }) { Purpose::Every } else { Purpose::First };
-            let rules = block.resolved.set.rules.iter().map(|rule| (rule, purpose)).collect();
+            let purpose = if matches!(block.written.head, Head::All { .. }) {
+                Purpose::Every
+            } else {
+                Purpose::First
+            };
+            let rules = block
+                .resolved
+                .set
+                .rules
+                .iter()
+                .map(|rule| (rule, purpose))
+                .collect();
             let automaton = block.for_emitter().stage(rules, &[])?.automaton;
-            let words = Words { cx, block, automaton: &automaton };
+            let words = Words {
+                cx,
+                block,
+                automaton: &automaton,
+            };
             let diagram = Diagram::new(&words);
             report.states += automaton.graph.states(automaton.root);
             report.depth = report.depth.max(automaton.graph.depth(automaton.root));
@@ -105,10 +144,21 @@ impl Report {
 
 /// Text as Markdown code. In a table, even there a bar must be escaped.
 fn code(text: &str, is_in_table: bool) -> String {
-    let longest = text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
+    let longest = text
+        .split(|letter| letter != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
     let text = text.replace(['\n', '\r'], " ");
-    format!("{fence}{pad}{}{pad}{fence}", if is_in_table { text.replace('|', "\\|") } else { text })
+    format!(
+        "{fence}{pad}{}{pad}{fence}",
+        if is_in_table {
+            text.replace('|', "\\|")
+        } else {
+            text
+        }
+    )
 }
 
 fn page(
@@ -117,10 +167,25 @@ fn page(
     purpose: Purpose,
     analyzer: Option<&Analyzer<'_>>,
 ) -> std::result::Result<String, std::fmt::Error> {
-    let (Words { block, automaton, .. }, mut page) = (words, String::new());
-    let Automaton { graph, root, plan, lines, .. } = automaton;
+    let (
+        Words {
+            block, automaton, ..
+        },
+        mut page,
+    ) = (words, String::new());
+    let Automaton {
+        graph,
+        root,
+        plan,
+        lines,
+        ..
+    } = automaton;
     let set = &block.resolved.set;
-    writeln!(page, "# Rules for {}\n", code(&set.subject.to_string(), false))?;
+    writeln!(
+        page,
+        "# Rules for {}\n",
+        code(&set.subject.to_string(), false)
+    )?;
     writeln!(
         page,
         "- Rules: {}\n- States: {}\n- Depth: {}",
@@ -128,7 +193,15 @@ fn page(
         graph.states(*root),
         graph.depth(*root)
     )?;
-    writeln!(page, "- Sequential: {}", if automaton.without_index.is_none() { "yes" } else { "no" })?;
+    writeln!(
+        page,
+        "- Sequential: {}",
+        if automaton.without_index.is_none() {
+            "yes"
+        } else {
+            "no"
+        }
+    )?;
     if automaton.is_linear {
         let spare = limits::SPARE_STATES;
         writeln!(
@@ -146,7 +219,9 @@ fn page(
                 findings::reason(block, &dead)
             )?;
         }
-        if let (Head::Match { .. }, Coverage::Misses(value)) = (&block.written.head, checker.coverage()) {
+        if let (Head::Match { .. }, Coverage::Misses(value)) =
+            (&block.written.head, checker.coverage())
+        {
             writeln!(page, "- Not covered: {}", code(&value, false))?;
         }
     }
@@ -176,7 +251,12 @@ fn page(
         diagram::mermaid(std::slice::from_ref(diagram))
     )?;
     for (state, inspects, outcome, next) in diagram.transitions() {
-        writeln!(page, "| {state} | {} | {} | {next} |", code(inspects, true), code(outcome, true))?;
+        writeln!(
+            page,
+            "| {state} | {} | {} | {next} |",
+            code(inspects, true),
+            code(outcome, true)
+        )?;
     }
     if purpose == Purpose::First {
         decomposition(words, &mut page)?;
@@ -191,10 +271,22 @@ fn page(
 /// The disjoint patterns and the strict set of Puel and Suárez.
 fn decomposition(words: &Words<'_>, page: &mut String) -> std::fmt::Result {
     let prefixes = Prefixes::new(words);
-    writeln!(page, "\n## Disjoint patterns\n\n| rule | is chosen for | if also |\n|---|---|---|")?;
+    writeln!(
+        page,
+        "\n## Disjoint patterns\n\n| rule | is chosen for | if also |\n|---|---|---|"
+    )?;
     for (rule, pattern, conditions) in &prefixes.chosen {
-        let conditions: Vec<String> = conditions.iter().map(|condition| code(condition, true)).collect();
-        writeln!(page, "| {} | {} | {} |", words.rule(*rule), code(pattern, true), conditions.join(", "))?;
+        let conditions: Vec<String> = conditions
+            .iter()
+            .map(|condition| code(condition, true))
+            .collect();
+        writeln!(
+            page,
+            "| {} | {} | {} |",
+            words.rule(*rule),
+            code(pattern, true),
+            conditions.join(", ")
+        )?;
     }
     if prefixes.is_cut {
         writeln!(page, "\nThere are more, which are left out.")?;
@@ -205,19 +297,29 @@ fn decomposition(words: &Words<'_>, page: &mut String) -> std::fmt::Result {
             page,
             "Every state has an index. The strict set, with `•` at the position that must be inspected next:\n"
         )?;
-        return prefixes.strict.iter().try_for_each(|prefix| writeln!(page, "- {}", code(prefix, false)));
+        return prefixes
+            .strict
+            .iter()
+            .try_for_each(|prefix| writeln!(page, "- {}", code(prefix, false)));
     };
     writeln!(
         page,
         "One state has no index: whichever position it inspects, some rule could have been chosen without it. Its rules still need:\n"
     )?;
     for (line, goals) in rows {
-        let needs: Vec<String> = goals.iter().map(|goal| code(&words.goal(goal), false)).collect();
+        let needs: Vec<String> = goals
+            .iter()
+            .map(|goal| code(&words.goal(goal), false))
+            .collect();
         writeln!(
             page,
             "- {}: {}",
             words.rule(words.automaton.lines[*line].rule),
-            if needs.is_empty() { "nothing".into() } else { needs.join(", ") }
+            if needs.is_empty() {
+                "nothing".into()
+            } else {
+                needs.join(", ")
+            }
         )?;
     }
     Ok(())

@@ -29,7 +29,9 @@ impl Prefixes {
         let (automaton, mut prefixes) = (words.automaton, Self::default());
         let mut pending: Vec<(NodeId, Path)> = vec![(automaton.root, Path::default())];
         for _ in 0..4 * PATHS {
-            let Some((node, mut path)) = pending.pop() else { break };
+            let Some((node, mut path)) = pending.pop() else {
+                break;
+            };
             match &automaton.graph[node] {
                 Node::Fail => {}
                 Node::Accept(line) => prefixes.chosen.push((
@@ -39,7 +41,10 @@ impl Prefixes {
                 )),
                 Node::Switch(place, cases) => {
                     let is_positional = automaton.plan.ancestors(*place).all(|place| {
-                        matches!(automaton.plan[place].op, Op::Subject | Op::Field { .. } | Op::Deref(_))
+                        matches!(
+                            automaton.plan[place].op,
+                            Op::Subject | Op::Field { .. } | Op::Deref(_)
+                        )
                     });
                     prefixes.strict.extend(
                         is_positional
@@ -49,8 +54,9 @@ impl Prefixes {
                     for (values, next) in cases.iter().rev() {
                         let mut path = path.clone();
                         path.known.push((*place, values.clone()));
-                        path.conditions
-                            .extend((!is_positional).then(|| words.goal(&Goal::Is(*place, values.clone()))));
+                        path.conditions.extend(
+                            (!is_positional).then(|| words.goal(&Goal::Is(*place, values.clone()))),
+                        );
                         pending.push((*next, path));
                     }
                 }
@@ -65,8 +71,15 @@ impl Prefixes {
                 Node::Sequence(parts) => {
                     let first = (parts[0], path.clone());
                     let note = String::from("no earlier rule matches");
-                    path.conditions.extend(Some(note).filter(|note| !path.conditions.contains(note)));
-                    pending.extend(parts[1..].iter().rev().map(|&part| (part, path.clone())).chain([first]));
+                    path.conditions
+                        .extend(Some(note).filter(|note| !path.conditions.contains(note)));
+                    pending.extend(
+                        parts[1..]
+                            .iter()
+                            .rev()
+                            .map(|&part| (part, path.clone()))
+                            .chain([first]),
+                    );
                 }
             }
         }
@@ -91,21 +104,33 @@ impl Path {
         if next == Some(place) {
             return "•".into();
         }
-        let known = self.known.iter().rfind(|known| known.0 == place).map(|known| &known.1);
+        let known = self
+            .known
+            .iter()
+            .rfind(|known| known.0 == place)
+            .map(|known| &known.1);
         let (family, variant) = match (&plan[place].domain, known) {
             (Some(Domain::Variants(family)), None) if family.is_product() => (family, 0),
             (Some(Domain::Variants(family)), Some(values))
-                if let Some(variant) =
-                    values.only().filter(|&variant| variant < family.variants.len() as u128) =>
+                if let Some(variant) = values
+                    .only()
+                    .filter(|&variant| variant < family.variants.len() as u128) =>
             {
                 (family, variant as usize)
             }
             (_, known) => return known.map_or("_".into(), |values| words.values(place, values)),
         };
-        let field =
-            |index: usize| plan.find(&Op::Field { of: place, family: family.clone(), variant, index });
-        let fields = (0..family.variants[variant].fields.len())
-            .map(|index| field(index).map_or("_".into(), |field| self.write_at(words, field, next)));
+        let field = |index: usize| {
+            plan.find(&Op::Field {
+                of: place,
+                family: family.clone(),
+                variant,
+                index,
+            })
+        };
+        let fields = (0..family.variants[variant].fields.len()).map(|index| {
+            field(index).map_or("_".into(), |field| self.write_at(words, field, next))
+        });
         write_variant(family, variant, &fields.collect::<Vec<_>>())
     }
 }

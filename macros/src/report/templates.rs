@@ -10,10 +10,13 @@ use crate::optimize::{Analyzer, reuse_matched};
 pub(super) fn section(page: &mut String, words: &Words<'_>, analyzer: &Analyzer<'_>) -> Result {
     let (mut rewritten, mut resumed) = (String::new(), String::new());
     for (index, rule) in words.block.resolved.set.rules.iter().enumerate() {
-        let Body::Template(before) = &rule.body else { continue };
+        let Body::Template(before) = &rule.body else {
+            continue;
+        };
         let (name, after) = (words.rule(index), words.block.analyzed.get(&rule.number));
         if let Some(after) = after {
-            let [before, after] = [before, after].map(|template| code(&words.template(template, rule), true));
+            let [before, after] =
+                [before, after].map(|template| code(&words.template(template, rule), true));
             writeln!(rewritten, "| {name} | {before} | {after} |")?;
         }
 
@@ -35,7 +38,10 @@ pub(super) fn section(page: &mut String, words: &Words<'_>, analyzer: &Analyzer<
     }
     for (head, rows) in [
         ("template | after analysis", rewritten),
-        ("call whose match is resumed | rules tried in place", resumed),
+        (
+            "call whose match is resumed | rules tried in place",
+            resumed,
+        ),
     ] {
         if !rows.is_empty() {
             write!(page, "\n| rule | {head} |\n|---|---|---|\n{rows}")?;

@@ -44,23 +44,42 @@ impl Words<'_> {
 
     /// `$` is the subject, `.0` a field, and `[i]` an operand.
     pub fn place(&self, place: PlaceId) -> String {
-        let (name, at) = (|place: &PlaceId| self.place(*place), |at: &Pos| self.position(*at));
+        let (name, at) = (
+            |place: &PlaceId| self.place(*place),
+            |at: &Pos| self.position(*at),
+        );
         match &self.automaton.plan[place].op {
             Op::Subject => "$".into(),
-            Op::Field { of, family, variant, index } => {
-                format!("{}.{}", name(of), family.variants[*variant].fields[*index].name)
+            Op::Field {
+                of,
+                family,
+                variant,
+                index,
+            } => {
+                format!(
+                    "{}.{}",
+                    name(of),
+                    family.variants[*variant].fields[*index].name
+                )
             }
             Op::Deref(of)
             | Op::Slice(of)
             | Op::Applied(_, of)
             | Op::Classes(of)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => name(of),
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
+                name(of)
+            }
             Op::Operands(Gather::Fields(fields)) => {
-                format!("[{}]", fields.iter().map(name).collect::<Vec<_>>().join(", "))
+                format!(
+                    "[{}]",
+                    fields.iter().map(name).collect::<Vec<_>>().join(", ")
+                )
             }
             Op::Item { list, at: index } => format!("{}[{}]", name(list), at(index)),
             Op::Run { list, from, to } => format!("{}[{}..{}]", name(list), at(from), at(to)),
-            Op::Picked { list, take } | Op::Part { list, take } => format!("{}[i{}]", name(list), take.0),
+            Op::Picked { list, take } | Op::Part { list, take } => {
+                format!("{}[i{}]", name(list), take.0)
+            }
             Op::Rest { list, .. } => format!("the rest of {}", name(list)),
             Op::Output(choice, part, _) => format!("i{}.{part}", choice.0),
             Op::Len(list) => format!("the length of {}", name(list)),
@@ -74,11 +93,16 @@ impl Words<'_> {
     }
 
     pub fn goal(&self, goal: &Goal) -> String {
-        let (place, name, at) =
-            (goal.place(), |place: &PlaceId| self.place(*place), |at: &Pos| self.position(*at));
+        let (place, name, at) = (
+            goal.place(),
+            |place: &PlaceId| self.place(*place),
+            |at: &Pos| self.position(*at),
+        );
         let own = place.0;
         match (goal, &self.automaton.plan[place].op) {
-            (Goal::Is(_, values), _) => format!("{} is {}", name(&place), self.values(place, values)),
+            (Goal::Is(_, values), _) => {
+                format!("{} is {}", name(&place), self.values(place, values))
+            }
             (Goal::Let(_), _) => format!("look at {}", name(&place)),
             (_, Op::Guard(code, _)) => format!("if {}", self.code(*code)),
             (_, Op::Equal(value, code) | Op::Native(value, code)) => {
@@ -90,27 +114,57 @@ impl Words<'_> {
             (_, Op::AnyFits { classes, class }) => {
                 format!("an operand of {} fits subpattern {class}", name(classes))
             }
-            (_, Op::CanServe { classes, wanted, .. }) => {
-                format!("subpatterns {wanted:?} each have an operand of {}", name(classes))
+            (
+                _,
+                Op::CanServe {
+                    classes, wanted, ..
+                },
+            ) => {
+                format!(
+                    "subpatterns {wanted:?} each have an operand of {}",
+                    name(classes)
+                )
             }
-            (_, Op::Skip { list, from, value, .. }) => {
-                format!("{} is in {} at {}", name(&value.place), name(list), at(from))
+            (
+                _,
+                Op::Skip {
+                    list, from, value, ..
+                },
+            ) => {
+                format!(
+                    "{} is in {} at {}",
+                    name(&value.place),
+                    name(list),
+                    at(from)
+                )
             }
-            (_, Op::Find { list, value, .. }) => format!("{} is in {}", name(&value.place), name(list)),
-            (_, Op::Cut { list, from, .. }) => format!("each cut i{own} of {} from {}", name(list), at(from)),
+            (_, Op::Find { list, value, .. }) => {
+                format!("{} is in {}", name(&value.place), name(list))
+            }
+            (_, Op::Cut { list, from, .. }) => {
+                format!("each cut i{own} of {} from {}", name(list), at(from))
+            }
             (_, Op::Repeat { list, from, .. }) => {
-                format!("each end i{own} of a repetition in {} from {}", name(list), at(from))
+                format!(
+                    "each end i{own} of a repetition in {} from {}",
+                    name(list),
+                    at(from)
+                )
             }
             (_, Op::Pick { list, .. }) => format!("each operand i{own} of {}", name(list)),
             (_, Op::Subset { list, .. }) => format!("each part i{own} of {}", name(list)),
-            (_, Op::Swap { pair: [a, b], .. }) => format!("each order i{own} of {} and {}", name(a), name(b)),
+            (_, Op::Swap { pair: [a, b], .. }) => {
+                format!("each order i{own} of {} and {}", name(a), name(b))
+            }
             (_, Op::Deep(of, _)) => format!("each subterm i{own} of {}", name(of)),
             (_, Op::Ways(of, ..)) => format!("the operands of {0}, and then {0} alone", name(of)),
             (_, Op::Table(_)) => "each match of the table".into(),
             (_, Op::Join(_)) => format!("each alternative i{own}"),
             (_, Op::Not(_)) => "a negated pattern fails".into(),
             (_, Op::Covered { .. } | Op::Inside { .. }) => "each operand of the run fits".into(),
-            (_, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)) => "this was not tried before".into(),
+            (_, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)) => {
+                "this was not tried before".into()
+            }
             _ => "a subpattern matches".into(),
         }
     }
@@ -121,9 +175,16 @@ impl Words<'_> {
         let names = |values: &Values| match domain {
             Domain::Variants(family) => {
                 let blank = |variant: usize| {
-                    write_variant(family, variant, &vec!["_".into(); family.variants[variant].fields.len()])
+                    write_variant(
+                        family,
+                        variant,
+                        &vec!["_".into(); family.variants[variant].fields.len()],
+                    )
                 };
-                values.below(family.variants.len()).map(blank).collect::<Vec<_>>()
+                values
+                    .below(family.variants.len())
+                    .map(blank)
+                    .collect::<Vec<_>>()
             }
             Domain::Symbols(family) => family
                 .symbols()
@@ -134,10 +195,16 @@ impl Words<'_> {
                 .below(self.cx.source.texts.len())
                 .map(|text| format!("{:?}", self.cx.source.texts[text]))
                 .collect(),
-            Domain::Scalar(scalar) => {
-                scalar.spell_all(values).iter().flat_map(|all| all.split(" | ")).map(String::from).collect()
-            }
-            Domain::Count(..) => Scalar::Size { is_signed: false }.spell_all(values).into_iter().collect(),
+            Domain::Scalar(scalar) => scalar
+                .spell_all(values)
+                .iter()
+                .flat_map(|all| all.split(" | "))
+                .map(String::from)
+                .collect(),
+            Domain::Count(..) => Scalar::Size { is_signed: false }
+                .spell_all(values)
+                .into_iter()
+                .collect(),
         };
         let (own, others) = (names(values), names(&domain.values().without(values)));
         let is_unlisted = match domain {
@@ -146,7 +213,9 @@ impl Words<'_> {
             Domain::Scalar(_) | Domain::Count(..) => own.is_empty(),
         };
         match &others[..] {
-            _ if !is_unlisted && (own.len() <= others.len() || others.is_empty()) => own.join(" | "),
+            _ if !is_unlisted && (own.len() <= others.len() || others.is_empty()) => {
+                own.join(" | ")
+            }
             [] => "_".into(),
             [only] => format!("!{only}"),
             _ => format!("!({})", others.join(" | ")),
@@ -155,7 +224,12 @@ impl Words<'_> {
 
     pub fn template(&self, template: &Template, rule: &Rule) -> String {
         let piece = |piece: &Piece| {
-            self.template(piece.template(), rule) + if matches!(piece, Piece::Splice(_)) { "*" } else { "" }
+            self.template(piece.template(), rule)
+                + if matches!(piece, Piece::Splice(_)) {
+                    "*"
+                } else {
+                    ""
+                }
         };
         let pieces = |pieces: &[Piece]| pieces.iter().map(piece).collect::<Vec<_>>().join(", ");
         match &template.kind {
@@ -168,13 +242,21 @@ impl Words<'_> {
             TemplateKind::Literal(code, _) => self.code(*code),
             TemplateKind::Default(_) => "_".into(),
             TemplateKind::Node(family, variant, fields, is_stable) => {
-                let (name, fields) =
-                    (&family.variants[*variant].name, fields.iter().map(|field| self.template(field, rule)));
+                let (name, fields) = (
+                    &family.variants[*variant].name,
+                    fields.iter().map(|field| self.template(field, rule)),
+                );
                 let text = write_variant(family, *variant, &fields.collect::<Vec<_>>());
-                if *is_stable { text.replacen(name, &format!("{name}!"), 1) } else { text }
+                if *is_stable {
+                    text.replacen(name, &format!("{name}!"), 1)
+                } else {
+                    text
+                }
             }
             TemplateKind::List(items) => format!("[{}]", pieces(items)),
-            TemplateKind::Apply { symbol, operands, .. } => format!("{}({})", symbol.name, pieces(operands)),
+            TemplateKind::Apply {
+                symbol, operands, ..
+            } => format!("{}({})", symbol.name, pieces(operands)),
         }
     }
 }

@@ -17,10 +17,16 @@ pub fn member_name(member: &syn::Member) -> String {
 
 /// The family of `ty`, an instance of the declaration with the given number.
 pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) -> Result<Family> {
-    let scope = Scope { owner: Some((declaration, number, ty)) };
+    let scope = Scope {
+        owner: Some((declaration, number, ty)),
+    };
     let (mut variants, mut symbols) = (Vec::new(), Vec::<Symbol>::new());
     for (index, written) in declaration.variants.iter().enumerate() {
-        let fields = written.fields.iter().map(|field| resolve_field(scope, field)).collect::<Result<_>>()?;
+        let fields = written
+            .fields
+            .iter()
+            .map(|field| resolve_field(scope, field))
+            .collect::<Result<_>>()?;
         let variant = Variant {
             name: written.name.unraw().to_string(),
             style: written.style,
@@ -30,20 +36,29 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
         for symbol in &written.symbols {
             if declaration.home.is_some() {
                 let note = "equivalence under a law needs an impl of `Term`, which only the type's own crate can write";
-                return Err(error(&symbol.span(), "a type from another crate cannot have laws or symbols")
-                    .note(note.into()));
+                return Err(error(
+                    &symbol.span(),
+                    "a type from another crate cannot have laws or symbols",
+                )
+                .note(note.into()));
             }
             let resolved = resolve_symbol(symbol, &variant, index, ty)?;
             let is_taken = symbols.iter().any(|other| other.name == resolved.name)
                 || symbol.over.is_some()
-                    && declaration.variants.iter().any(|other| other.name == resolved.name);
+                    && declaration
+                        .variants
+                        .iter()
+                        .any(|other| other.name == resolved.name);
             if is_taken {
                 return Err(error(
                     &symbol.span(),
                     format!("`{}` is already a constructor of `{ty}`", resolved.name),
                 ));
             }
-            if symbols.iter().any(|other| other.variant == index && other.fixed.is_empty()) {
+            if symbols
+                .iter()
+                .any(|other| other.variant == index && other.fixed.is_empty())
+            {
                 return Err(error(
                     &symbol.span(),
                     "a variant that has laws of its own cannot be shared by symbols",
@@ -53,9 +68,22 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
         }
         variants.push(variant);
     }
-    let kind = if declaration.is_enum { FamilyKind::Enum } else { FamilyKind::Struct };
+    let kind = if declaration.is_enum {
+        FamilyKind::Enum
+    } else {
+        FamilyKind::Struct
+    };
     let (is_foreign, is_open) = (declaration.home.is_some(), declaration.is_open);
-    Ok(Family { id, kind, ty: ty.clone(), declaration: Some(number), is_foreign, is_open, variants, symbols })
+    Ok(Family {
+        id,
+        kind,
+        ty: ty.clone(),
+        declaration: Some(number),
+        is_foreign,
+        is_open,
+        variants,
+        symbols,
+    })
 }
 
 /// The family of a tuple, an `Option` or a `Result`.
@@ -66,7 +94,11 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
             ty: ty.clone(),
             is_skipped: false,
         };
-        let style = if name == "None" { Style::Unit } else { Style::Tuple };
+        let style = if name == "None" {
+            Style::Unit
+        } else {
+            Style::Tuple
+        };
         Variant {
             name: name.into(),
             style,
@@ -77,10 +109,14 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
     let only = std::slice::from_ref;
     let (kind, variants) = match &**ty {
         Ty::Tuple(parts) => (FamilyKind::Tuple, vec![variant("", parts)]),
-        Ty::Option(inner) => (FamilyKind::Option, vec![variant("None", &[]), variant("Some", only(inner))]),
-        Ty::Result(value, error) => {
-            (FamilyKind::Result, vec![variant("Ok", only(value)), variant("Err", only(error))])
-        }
+        Ty::Option(inner) => (
+            FamilyKind::Option,
+            vec![variant("None", &[]), variant("Some", only(inner))],
+        ),
+        Ty::Result(value, error) => (
+            FamilyKind::Result,
+            vec![variant("Ok", only(value)), variant("Err", only(error))],
+        ),
         _ => return None,
     };
     Some(Family {
@@ -98,26 +134,51 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
 fn resolve_field(scope: Scope<'_>, field: &syntax::Field) -> Result<Field> {
     let ty = scope.field(field);
     if let Some(span) = field.commutative.filter(|_| ty.list().is_none()) {
-        return Err(error(&span, format!("`commutative` on a field needs a list, and this field is `{ty}`"))
-            .help("if its type is an alias, say what it stands for with `#[term(as = ..)]`".into()));
+        return Err(error(
+            &span,
+            format!("`commutative` on a field needs a list, and this field is `{ty}`"),
+        )
+        .help("if its type is an alias, say what it stands for with `#[term(as = ..)]`".into()));
     }
-    Ok(Field { name: member_name(&field.member), ty, is_skipped: field.skip.is_some() })
+    Ok(Field {
+        name: member_name(&field.member),
+        ty,
+        is_skipped: field.skip.is_some(),
+    })
 }
 
-fn resolve_symbol(symbol: &syntax::Symbol, variant: &Variant, index: usize, this: &Type) -> Result<Symbol> {
+fn resolve_symbol(
+    symbol: &syntax::Symbol,
+    variant: &Variant,
+    index: usize,
+    this: &Type,
+) -> Result<Symbol> {
     let mut fixed = Vec::new();
     for (member, _) in symbol.over.iter().flat_map(|over| &over.1) {
-        let (name, at) =
-            (member_name(member), crate::error::SpanRange::from_tokens(&member.to_token_stream()));
-        match variant.fields.iter().position(|field| field.name == name && !field.is_skipped) {
+        let (name, at) = (
+            member_name(member),
+            crate::error::SpanRange::from_tokens(&member.to_token_stream()),
+        );
+        match variant
+            .fields
+            .iter()
+            .position(|field| field.name == name && !field.is_skipped)
+        {
             Some(field) if fixed.contains(&field) => {
                 return Err(error(&at, format!("`{name}` is fixed twice")));
             }
             Some(field) => fixed.push(field),
             None => {
-                let known = variant.fields.iter().filter(|field| !field.is_skipped).map(|field| &*field.name);
+                let known = variant
+                    .fields
+                    .iter()
+                    .filter(|field| !field.is_skipped)
+                    .map(|field| &*field.name);
                 return Err(suggest(
-                    error(&at, format!("`{}` has no field `{name}` to fix", variant.name)),
+                    error(
+                        &at,
+                        format!("`{}` has no field `{name}` to fix", variant.name),
+                    ),
                     &name,
                     known,
                 ));
@@ -128,8 +189,14 @@ fn resolve_symbol(symbol: &syntax::Symbol, variant: &Variant, index: usize, this
     let free: Vec<usize> = (0..variant.fields.len())
         .filter(|field| !fixed.contains(field) && !variant.fields[*field].is_skipped)
         .collect();
-    let types: Vec<&Type> = free.iter().map(|&field| &variant.fields[field].ty).collect();
-    let list = types.first().filter(|_| types.len() == 1).and_then(|ty| ty.list());
+    let types: Vec<&Type> = free
+        .iter()
+        .map(|&field| &variant.fields[field].ty)
+        .collect();
+    let list = types
+        .first()
+        .filter(|_| types.len() == 1)
+        .and_then(|ty| ty.list());
     let is_uniform = types.len() > 1 && types.iter().all(|ty| ty == &types[0]);
     let refuse = |law: Option<proc_macro2::Span>, is_carried: bool, needs: &str| {
         match law {
@@ -140,7 +207,11 @@ fn resolve_symbol(symbol: &syntax::Symbol, variant: &Variant, index: usize, this
         _ => Ok(()),
     }
     };
-    refuse(symbol.variadic, list.is_some(), "`variadic` needs one field, which is a list")?;
+    refuse(
+        symbol.variadic,
+        list.is_some(),
+        "`variadic` needs one field, which is a list",
+    )?;
     refuse(
         symbol.commutative,
         list.is_some() || is_uniform,
@@ -155,15 +226,23 @@ fn resolve_symbol(symbol: &syntax::Symbol, variant: &Variant, index: usize, this
     )?;
     if let (Some(identity), None) = (&symbol.identity, symbol.associative) {
         return Err(
-            error(identity, "only an associative symbol has an identity").help("add `associative`".into())
+            error(identity, "only an associative symbol has an identity")
+                .help("add `associative`".into()),
         );
     }
 
     Ok(Symbol {
-        name: symbol.over.as_ref().map_or_else(|| variant.name.clone(), |(name, _)| name.unraw().to_string()),
+        name: symbol.over.as_ref().map_or_else(
+            || variant.name.clone(),
+            |(name, _)| name.unraw().to_string(),
+        ),
         variant: index,
         fixed,
-        operands: if list.is_some() { Operands::List(free[0]) } else { Operands::Fields(free) },
+        operands: if list.is_some() {
+            Operands::List(free[0])
+        } else {
+            Operands::Fields(free)
+        },
         is_associative: symbol.associative.is_some(),
         is_commutative: symbol.commutative.is_some() || list.is_some_and(|list| list.is_unordered),
     })

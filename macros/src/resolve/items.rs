@@ -11,7 +11,10 @@ use crate::syntax::{Pattern, PatternKind, Repetition};
 /// Whether `pattern` may take another number of operands than one.
 pub(super) fn is_sequence(pattern: &Pattern) -> bool {
     match &pattern.kind {
-        PatternKind::Rest | PatternKind::Repeat(..) | PatternKind::Greed(..) | PatternKind::Seq(_) => true,
+        PatternKind::Rest
+        | PatternKind::Repeat(..)
+        | PatternKind::Greed(..)
+        | PatternKind::Seq(_) => true,
         PatternKind::At(..) | PatternKind::Guard(..) | PatternKind::Or(_) => {
             pattern.children().into_iter().any(is_sequence)
         }
@@ -33,11 +36,15 @@ impl Resolver<'_> {
             self.item(pattern, &of, Bare::Several, &mut items)?;
         }
         let collapses = items.iter().any(Item::is_default)
-            && of.variant().is_some_and(|(family, ..)| *of.operand_type().pointee() == family.ty);
+            && of
+                .variant()
+                .is_some_and(|(family, ..)| *of.operand_type().pointee() == family.ty);
 
         let ((least, most), arity) = (Item::total_width(&items), of.arity());
         let name = of.variant().map(|(family, variant, _)| {
-            of.symbol().map_or(&family.variants[variant].name, |symbol| &symbol.name).clone()
+            of.symbol()
+                .map_or(&family.variants[variant].name, |symbol| &symbol.name)
+                .clone()
         });
         let too_few = most.filter(|&most| most < arity.0 && !collapses);
         if let Some(given) = too_few.or(arity.1.filter(|&takes| least > takes).map(|_| least)) {
@@ -50,16 +57,29 @@ impl Resolver<'_> {
                     ),
                 ),
                 Some(name) => wrong_count(at, &name, arity.0, given),
-                None => error(at, format!("this array has {} items, and the pattern takes {given}", arity.0)),
+                None => error(
+                    at,
+                    format!(
+                        "this array has {} items, and the pattern takes {given}",
+                        arity.0
+                    ),
+                ),
             }
             .into());
         }
 
         for (position, item) in items.iter().enumerate() {
-            if let Item::Run(Run { name: Some(name), may_be_empty, .. }) = item {
-                let others =
-                    Item::total_width(&items[..position]).1.zip(Item::total_width(&items[position + 1..]).1);
-                let is_forced = !collapses && others.is_some_and(|(before, after)| before + after < arity.0);
+            if let Item::Run(Run {
+                name: Some(name),
+                may_be_empty,
+                ..
+            }) = item
+            {
+                let others = Item::total_width(&items[..position])
+                    .1
+                    .zip(Item::total_width(&items[position + 1..]).1);
+                let is_forced =
+                    !collapses && others.is_some_and(|(before, after)| before + after < arity.0);
                 self.variables[name.0].is_filled |= !may_be_empty || is_forced;
             }
         }
@@ -69,7 +89,11 @@ impl Resolver<'_> {
             (true, true) if of.associative().is_some() && only_spreads(&items) => Collapse::Short,
             (true, true) => Collapse::Always,
         };
-        Ok(Pat::List(Rc::new(ListPattern { of, items, collapse })))
+        Ok(Pat::List(Rc::new(ListPattern {
+            of,
+            items,
+            collapse,
+        })))
     }
 
     fn items(&mut self, pattern: &Pattern, of: &Holder, bare: Bare) -> Outcome<Vec<Item>> {
@@ -78,7 +102,13 @@ impl Resolver<'_> {
         Ok(items)
     }
 
-    fn item(&mut self, pattern: &Pattern, of: &Holder, bare: Bare, out: &mut Vec<Item>) -> Outcome<()> {
+    fn item(
+        &mut self,
+        pattern: &Pattern,
+        of: &Holder,
+        bare: Bare,
+        out: &mut Vec<Item>,
+    ) -> Outcome<()> {
         self.grow(pattern)?;
         let ty = of.operand_type();
         let takes_several = bare == Bare::Several && of.associative().is_some();
@@ -90,7 +120,10 @@ impl Resolver<'_> {
             PatternKind::Rest => Item::Run(any_operands(None, true, false)),
             PatternKind::Repeat(unit, repetition) => self.repetition(unit, *repetition, of)?,
             PatternKind::Greed(is_longest, run) => match &mut self.items(run, of, bare)?[..] {
-                [Item::Run(run)] => Item::Run(Run { most_first: *is_longest, ..run.clone() }),
+                [Item::Run(run)] => Item::Run(Run {
+                    most_first: *is_longest,
+                    ..run.clone()
+                }),
                 [Item::Optional(items, _)] => Item::Optional(std::mem::take(items), *is_longest),
                 _ => {
                     return Err(error(
@@ -101,16 +134,23 @@ impl Resolver<'_> {
                 }
             },
             PatternKind::Seq(_) if of.is_unordered() => {
-                return Err(
-                    error(pattern, "`seq` needs an ordered list, and these operands are unordered").into()
-                );
+                return Err(error(
+                    pattern,
+                    "`seq` needs an ordered list, and these operands are unordered",
+                )
+                .into());
             }
             PatternKind::Seq(parts) => {
-                return parts.iter().try_for_each(|part| self.item(part, of, Bare::Several, out));
+                return parts
+                    .iter()
+                    .try_for_each(|part| self.item(part, of, Bare::Several, out));
             }
             PatternKind::At(name, inner) if is_sequence(inner) => self.named(name, inner, of)?,
             PatternKind::Or(cases) if is_sequence(pattern) => Item::Either(
-                cases.iter().map(|case| self.items(case, of, Bare::One)).collect::<Outcome<_>>()?,
+                cases
+                    .iter()
+                    .map(|case| self.items(case, of, Bare::One))
+                    .collect::<Outcome<_>>()?,
             ),
             PatternKind::Guard(inner, guard) => {
                 let mut items = self.items(inner, of, bare)?;
@@ -161,8 +201,9 @@ impl Resolver<'_> {
             }
             _ => {
                 let resolve = |this: &mut Self| this.items(unit, of, Bare::One);
-                let (items, compared) =
-                    self.scoped(unit, resolve, |items| items.iter().map(Item::part).collect())?;
+                let (items, compared) = self.scoped(unit, resolve, |items| {
+                    items.iter().map(Item::part).collect()
+                })?;
                 if Item::total_width(&items).0 == 0 {
                     let note = "it could repeat for ever without taking an operand";
                     return Err(error(unit, "a unit that can be empty cannot be repeated")
@@ -171,11 +212,20 @@ impl Resolver<'_> {
                 }
                 let items = match of.is_unordered() {
                     true => vec![Item::One(each_operand(&items).ok_or_else(|| {
-                        error(unit, "in an unordered list, a repeated unit takes one operand")
+                        error(
+                            unit,
+                            "in an unordered list, a repeated unit takes one operand",
+                        )
                     })?)],
                     false => items,
                 };
-                Item::Run(Run { name: None, unit: Some(items), compared, may_be_empty, most_first: true })
+                Item::Run(Run {
+                    name: None,
+                    unit: Some(items),
+                    compared,
+                    may_be_empty,
+                    most_first: true,
+                })
             }
         })
     }
@@ -185,13 +235,19 @@ impl Resolver<'_> {
         let mut items = self.items(inner, of, Bare::One)?;
         let mut variable = |kind: VarKind| self.occurrence(name, kind, of.operand_type());
         Ok(match &mut items[..] {
-            [Item::Run(run @ Run { name: None, .. })] => {
-                Item::Run(Run { name: Some(variable(VarKind::Sequence)?), ..run.clone() })
+            [Item::Run(run @ Run { name: None, .. })] => Item::Run(Run {
+                name: Some(variable(VarKind::Sequence)?),
+                ..run.clone()
+            }),
+            [Item::Optional(unit, is_greedy)] if let [Item::One(only)] = &unit[..] => {
+                Item::Optional(
+                    vec![Item::One(Pat::Bind(
+                        variable(VarKind::Term)?,
+                        Rc::new(only.clone()),
+                    ))],
+                    *is_greedy,
+                )
             }
-            [Item::Optional(unit, is_greedy)] if let [Item::One(only)] = &unit[..] => Item::Optional(
-                vec![Item::One(Pat::Bind(variable(VarKind::Term)?, Rc::new(only.clone())))],
-                *is_greedy,
-            ),
             _ => Item::Named(variable(VarKind::Sequence)?, items),
         })
     }
@@ -201,28 +257,48 @@ impl Resolver<'_> {
 fn only_spreads(items: &[Item]) -> bool {
     let is_forced = |item: &&Item| item.width().0 > 0;
     let spreads = |item: &Item| {
-        let mut parts = item.part().walk_while(|part| matches!(part, Part::Item(Item::Either(_))));
+        let mut parts = item
+            .part()
+            .walk_while(|part| matches!(part, Part::Item(Item::Either(_))));
         !parts.any(|part| {
-            matches!(part, Part::Item(Item::One(_) | Item::Run(_) | Item::Optional(..) | Item::Named(..)))
+            matches!(
+                part,
+                Part::Item(Item::One(_) | Item::Run(_) | Item::Optional(..) | Item::Named(..))
+            )
         })
     };
-    items.iter().find(is_forced).map_or_else(|| items.iter().all(spreads), spreads)
+    items
+        .iter()
+        .find(is_forced)
+        .map_or_else(|| items.iter().all(spreads), spreads)
 }
 
 fn any_operands(name: Option<VarId>, may_be_empty: bool, most_first: bool) -> Run {
-    Run { name, unit: None, compared: Vec::new(), may_be_empty, most_first }
+    Run {
+        name,
+        unit: None,
+        compared: Vec::new(),
+        may_be_empty,
+        most_first,
+    }
 }
 
 /// What each operand matches, if repeating `items` means no more than that.
 fn each_operand(items: &[Item]) -> Option<Pat> {
     match items {
         [Item::One(only)] => Some(only.clone()),
-        [Item::Run(Run { name: None, unit, .. })] => {
-            unit.as_ref().map_or(Some(Pat::Any), |unit| each_operand(unit))
-        }
-        [Item::Either(cases)] => {
-            cases.iter().map(|case| each_operand(case)).collect::<Option<_>>().map(Pat::Or)
-        }
+        [
+            Item::Run(Run {
+                name: None, unit, ..
+            }),
+        ] => unit
+            .as_ref()
+            .map_or(Some(Pat::Any), |unit| each_operand(unit)),
+        [Item::Either(cases)] => cases
+            .iter()
+            .map(|case| each_operand(case))
+            .collect::<Option<_>>()
+            .map(Pat::Or),
         _ => None,
     }
 }

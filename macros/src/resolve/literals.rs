@@ -19,11 +19,21 @@ pub(super) fn mismatch(at: &impl Located, ty: &Type, found: &str) -> Diagnostic 
 }
 
 /// The encoding of a literal.
-pub(super) fn scalar(literal: &Literal, scalar: Scalar, at: &impl Located, ty: &Type) -> Result<u128> {
+pub(super) fn scalar(
+    literal: &Literal,
+    scalar: Scalar,
+    at: &impl Located,
+    ty: &Type,
+) -> Result<u128> {
     let is_integer = matches!(scalar, Scalar::Integer { .. } | Scalar::Size { .. });
     let fits = |suffix: &str| suffix.is_empty() || suffix == scalar.name();
     let sign = if literal.is_negative { -1.0 } else { 1.0 };
-    let float = |digits: &str| digits.parse::<f64>().ok().map(|value| scalar.float(sign * value));
+    let float = |digits: &str| {
+        digits
+            .parse::<f64>()
+            .ok()
+            .map(|value| scalar.float(sign * value))
+    };
     let value = match (&literal.value, scalar) {
         (Lit::Int(number), _) if is_integer && fits(number.suffix()) => {
             let digits = number.base10_digits();
@@ -35,13 +45,25 @@ pub(super) fn scalar(literal: &Literal, scalar: Scalar, at: &impl Located, ty: &
         (Lit::Int(number), Scalar::Float { .. }) if number.suffix() == scalar.name() => {
             float(number.base10_digits())
         }
-        (Lit::Float(number), Scalar::Float { .. }) if fits(number.suffix()) => float(number.base10_digits()),
-        (Lit::Byte(byte), Scalar::Integer { is_signed: false, bits: 8 }) if !literal.is_negative => {
-            Some(byte.value().into())
+        (Lit::Float(number), Scalar::Float { .. }) if fits(number.suffix()) => {
+            float(number.base10_digits())
         }
+        (
+            Lit::Byte(byte),
+            Scalar::Integer {
+                is_signed: false,
+                bits: 8,
+            },
+        ) if !literal.is_negative => Some(byte.value().into()),
         (Lit::Char(letter), Scalar::Char) if !literal.is_negative => Some(letter.value().into()),
         (Lit::Bool(truth), Scalar::Bool) if !literal.is_negative => Some(truth.value.into()),
-        _ => return Err(mismatch(at, ty, &format!("`{}`", literal.to_token_stream()))),
+        _ => {
+            return Err(mismatch(
+                at,
+                ty,
+                &format!("`{}`", literal.to_token_stream()),
+            ));
+        }
     };
     value.ok_or_else(|| error(at, format!("this literal is out of range for `{ty}`")))
 }
@@ -50,10 +72,18 @@ pub(super) fn scalar(literal: &Literal, scalar: Scalar, at: &impl Located, ty: &
 fn extreme(path: &Path, scalar: Scalar) -> Option<u128> {
     let owner = path.qualifier.clone().into_iter().last()?.to_string();
     let (least, most) = scalar.bounds();
-    let names =
-        if matches!(scalar, Scalar::Float { .. }) { ["NEG_INFINITY", "INFINITY"] } else { ["MIN", "MAX"] };
-    let value = [least, most].into_iter().zip(names).find(|(_, name)| path.name == name);
-    value.filter(|_| owner == scalar.name()).map(|(value, _)| value)
+    let names = if matches!(scalar, Scalar::Float { .. }) {
+        ["NEG_INFINITY", "INFINITY"]
+    } else {
+        ["MIN", "MAX"]
+    };
+    let value = [least, most]
+        .into_iter()
+        .zip(names)
+        .find(|(_, name)| path.name == name);
+    value
+        .filter(|_| owner == scalar.name())
+        .map(|(value, _)| value)
 }
 
 impl Resolver<'_> {
@@ -102,21 +132,38 @@ impl Resolver<'_> {
         };
         let end = |end: Option<&Pattern>, open: u128| match end.map(|end| (end, &end.kind)) {
             None => Ok((Some(open), None)),
-            Some((end, PatternKind::Literal(literal))) => {
-                Ok((Some(scalar(literal, *kind, end, ty)?), Some(literal.to_token_stream())))
-            }
+            Some((end, PatternKind::Literal(literal))) => Ok((
+                Some(scalar(literal, *kind, end, ty)?),
+                Some(literal.to_token_stream()),
+            )),
             Some((_, PatternKind::Constructor(path, Arguments::None))) => {
                 Ok((extreme(path, *kind), Some(path.tokens.clone())))
             }
             Some((end, _)) => Err(error(end, "the end of a range is a literal or a constant")),
         };
-        let (lower, upper) = (end(ends[0], kind.extremes().0)?, end(ends[1], kind.extremes().1)?);
+        let (lower, upper) = (
+            end(ends[0], kind.extremes().0)?,
+            end(ends[1], kind.extremes().1)?,
+        );
         let (Some(least), Some(most)) = (lower.0, upper.0) else {
-            let (lower, upper, dots) =
-                (lower.1, upper.1, if is_inclusive { quote!(..=) } else { quote!(..) });
-            return Ok(Pat::Native(self.source.shared_code(quote!(#lower #dots #upper))));
+            let (lower, upper, dots) = (
+                lower.1,
+                upper.1,
+                if is_inclusive {
+                    quote!(..=)
+                } else {
+                    quote!(..)
+                },
+            );
+            return Ok(Pat::Native(
+                self.source.shared_code(quote!(#lower #dots #upper)),
+            ));
         };
-        let most = if is_inclusive || ends[1].is_none() { Some(most) } else { most.checked_sub(1) };
+        let most = if is_inclusive || ends[1].is_none() {
+            Some(most)
+        } else {
+            most.checked_sub(1)
+        };
         match most.filter(|&most| least <= most) {
             Some(most) => Ok(Pat::Scalar(*kind, Values::range(least, most))),
             None => Err(error(at, "this range is empty").into()),
@@ -124,4 +171,7 @@ impl Resolver<'_> {
     }
 }
 
-const BYTE: Scalar = Scalar::Integer { is_signed: false, bits: 8 };
+const BYTE: Scalar = Scalar::Integer {
+    is_signed: false,
+    bits: 8,
+};

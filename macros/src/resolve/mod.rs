@@ -123,14 +123,29 @@ pub fn block(
         .is_ok_and(|family| family.is_some_and(|family| family.domain().is_empty()));
 
     let (mut tags, mut unread_tags) = (Vec::new(), Vec::new());
-    let symbols: Vec<SymbolRef> = types.families().iter().flat_map(FamilyRef::symbols).collect();
-    for symbol in symbols.into_iter().filter(|symbol| !symbol.fixed.is_empty()) {
-        let fields =
-            Resolver::new(types, source, Free::Unbound).tags(&symbol, block.keyword, &mut unread_tags);
+    let symbols: Vec<SymbolRef> = types
+        .families()
+        .iter()
+        .flat_map(FamilyRef::symbols)
+        .collect();
+    for symbol in symbols
+        .into_iter()
+        .filter(|symbol| !symbol.fixed.is_empty())
+    {
+        let fields = Resolver::new(types, source, Free::Unbound).tags(
+            &symbol,
+            block.keyword,
+            &mut unread_tags,
+        );
         tags.push((symbol, fields));
     }
     Resolved {
-        set: RuleSet { subject, rules, texts: source.texts.clone(), tags },
+        set: RuleSet {
+            subject,
+            rules,
+            texts: source.texts.clone(),
+            tags,
+        },
         names,
         is_uninhabited,
         stops,
@@ -173,7 +188,10 @@ impl<'a> Resolver<'a> {
         if self.size <= 2 * limits::RULE_SIZE {
             return Ok(());
         }
-        Err(error(at, format!("a rule may have at most {} parts", limits::RULE_SIZE)))
+        Err(error(
+            at,
+            format!("a rule may have at most {} parts", limits::RULE_SIZE),
+        ))
     }
 
     fn rule(
@@ -189,9 +207,13 @@ impl<'a> Resolver<'a> {
             match clause {
                 syntax::Clause::If(guard) => {
                     clauses.push(Clause::If(self.code(guard, false)));
-                    let lets: Vec<String> =
-                        guard.lets.iter().map(|(_, name)| name.unraw().to_string()).collect();
-                    self.in_scope.retain(|variable| !lets.contains(&self.variables[variable.0].name));
+                    let lets: Vec<String> = guard
+                        .lets
+                        .iter()
+                        .map(|(_, name)| name.unraw().to_string())
+                        .collect();
+                    self.in_scope
+                        .retain(|variable| !lets.contains(&self.variables[variable.0].name));
                     self.guard_names.extend(lets);
                 }
                 syntax::Clause::Where(clause) => {
@@ -207,8 +229,18 @@ impl<'a> Resolver<'a> {
             Clause::Where(pattern, _) => Some(pattern.part()),
             Clause::If(_) => None,
         });
-        self.find_ties(&std::iter::once(pattern.part()).chain(later).collect::<Vec<_>>());
-        Ok(Rule { number, variables: std::mem::take(&mut self.variables), pattern, clauses, body })
+        self.find_ties(
+            &std::iter::once(pattern.part())
+                .chain(later)
+                .collect::<Vec<_>>(),
+        );
+        Ok(Rule {
+            number,
+            variables: std::mem::take(&mut self.variables),
+            pattern,
+            clauses,
+            body,
+        })
     }
 
     /// A pattern whose variables stay in scope for the rest of the rule.
@@ -236,7 +268,9 @@ impl<'a> Resolver<'a> {
             return patterns
                 .iter()
                 .zip(templates)
-                .try_for_each(|(pattern, template)| self.clause(pattern, template, subject, rewritten, out));
+                .try_for_each(|(pattern, template)| {
+                    self.clause(pattern, template, subject, rewritten, out)
+                });
         }
         let named = match (&template.kind, &pattern.kind) {
             (TemplateKind::Constructor(path, _), _)
@@ -250,13 +284,24 @@ impl<'a> Resolver<'a> {
                     && owner.is_none_or(|owner| owner.to_string() == family.ty.to_string())
             })
         };
-        let own = rewritten.iter().filter(|family| self.types.declaration_of(subject) == family.declaration);
+        let own = rewritten
+            .iter()
+            .filter(|family| self.types.declaration_of(subject) == family.declaration);
         let ty = match &template.kind {
-            TemplateKind::Variable(name) if let Some(id) = self.lookup(&name.unraw().to_string()) => {
+            TemplateKind::Variable(name)
+                if let Some(id) = self.lookup(&name.unraw().to_string()) =>
+            {
                 let ty = &self.variables[id.0].ty;
-                self.types.position(ty, rewritten.iter()).map_or(ty, |owner| &rewritten[owner].ty).clone()
+                self.types
+                    .position(ty, rewritten.iter())
+                    .map_or(ty, |owner| &rewritten[owner].ty)
+                    .clone()
             }
-            _ => own.chain(rewritten).find(builds).map_or(subject, |family| &family.ty).clone(),
+            _ => own
+                .chain(rewritten)
+                .find(builds)
+                .map_or(subject, |family| &family.ty)
+                .clone(),
         };
         let template = self.template(template, &ty)?;
         out.push(Clause::Where(self.binding_pattern(pattern, &ty)?, template));
@@ -270,9 +315,16 @@ impl<'a> Resolver<'a> {
         span: Span,
         unread: &mut Vec<(String, TokenStream)>,
     ) -> Vec<(usize, Pat)> {
-        let written = self.types.written_symbol(symbol).and_then(|written| written.over.clone());
+        let written = self
+            .types
+            .written_symbol(symbol)
+            .and_then(|written| written.over.clone());
         let mut tags = Vec::new();
-        for (&field, (_, value)) in symbol.fixed.iter().zip(written.map(|over| over.1).unwrap_or_default()) {
+        for (&field, (_, value)) in symbol
+            .fixed
+            .iter()
+            .zip(written.map(|over| over.1).unwrap_or_default())
+        {
             let (ty, tokens) = (&symbol.fields()[field].ty, value.tokens);
             let is_at_hand = match self.types.family(ty.pointee(), span) {
                 Err(Stop::Missing(path)) => {
@@ -281,11 +333,15 @@ impl<'a> Resolver<'a> {
                 }
                 _ => true,
             };
-            let pattern = syntax::Pattern::from_tokens(tokens.clone()).ok().filter(|_| is_at_hand);
+            let pattern = syntax::Pattern::from_tokens(tokens.clone())
+                .ok()
+                .filter(|_| is_at_hand);
             let exact = pattern.and_then(|pattern| self.pattern(&pattern, ty).ok());
             tags.push((
                 field,
-                exact.unwrap_or_else(|| Pat::Text(Values::one(self.source.text(syntax::text(&tokens))))),
+                exact.unwrap_or_else(|| {
+                    Pat::Text(Values::one(self.source.text(syntax::text(&tokens))))
+                }),
             ));
         }
         tags

@@ -8,7 +8,8 @@ use super::signatures::Constructor;
 use super::{Outcome, Resolver};
 use crate::error::{Diagnostic, Located, Result, SpanRange, counted, error, suggest};
 use crate::model::{
-    Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, Style, SymbolRef, Ty, Type, VarKind, Variant,
+    Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, Style, SymbolRef, Ty, Type, VarKind,
+    Variant,
 };
 use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
@@ -18,7 +19,9 @@ impl Resolver<'_> {
         let ty = ty.pointee();
         Ok(match &pattern.kind {
             PatternKind::Wildcard => Pat::Any,
-            PatternKind::Variable(name) => Pat::variable(self.occurrence(name, VarKind::Term, ty)?),
+            PatternKind::Variable(name) => {
+                Pat::variable(self.occurrence(name, VarKind::Term, ty)?)
+            }
             PatternKind::At(name, inner) => {
                 let inner = self.pattern(inner, ty)?;
                 Pat::Bind(self.occurrence(name, VarKind::Term, ty)?, Rc::new(inner))
@@ -33,35 +36,54 @@ impl Resolver<'_> {
                 Constructor::Symbol(symbol) => self.symbol(&symbol, arguments, pattern)?,
             },
             PatternKind::Literal(literal) => self.literal(literal, pattern, ty)?,
-            PatternKind::Range(lower, upper, is_inclusive) => {
-                self.range([lower.as_deref(), upper.as_deref()], *is_inclusive, pattern, ty)?
-            }
+            PatternKind::Range(lower, upper, is_inclusive) => self.range(
+                [lower.as_deref(), upper.as_deref()],
+                *is_inclusive,
+                pattern,
+                ty,
+            )?,
             PatternKind::Tuple(parts) => match (&**ty, self.tuple_family(ty)?) {
-                (Ty::Tuple(_), Some(family)) => self.positional(&family, 0, parts, None, pattern)?,
+                (Ty::Tuple(_), Some(family)) => {
+                    self.positional(&family, 0, parts, None, pattern)?
+                }
                 _ => return Err(self.unexpected(pattern, ty, "a tuple").into()),
             },
             PatternKind::List(items) => match ty.list() {
-                Some(list) => {
-                    self.list(Holder::List(list.clone()), &items.iter().collect::<Vec<_>>(), pattern)?
-                }
+                Some(list) => self.list(
+                    Holder::List(list.clone()),
+                    &items.iter().collect::<Vec<_>>(),
+                    pattern,
+                )?,
                 None => return Err(self.unexpected(pattern, ty, "a list").into()),
             },
             PatternKind::Value(code) => Pat::Equal(self.source.shared_code(code.tokens.clone())),
             PatternKind::Not(inner) => {
-                let (inner, compared) =
-                    self.scoped(inner, |this| this.pattern(inner, ty), |inner| vec![inner.part()])?;
+                let (inner, compared) = self.scoped(
+                    inner,
+                    |this| this.pattern(inner, ty),
+                    |inner| vec![inner.part()],
+                )?;
                 Pat::Not(Rc::new(inner), compared)
             }
             PatternKind::Deep(inner) => match self.types.family(ty, pattern.extent.first)? {
                 Some(family) if family.declaration.is_some() => {
                     Pat::Deep(family, Rc::new(self.pattern(inner, ty)?))
                 }
-                _ => return Err(error(pattern, format!("`deep` searches a term, and this is `{ty}`")).into()),
+                _ => {
+                    return Err(error(
+                        pattern,
+                        format!("`deep` searches a term, and this is `{ty}`"),
+                    )
+                    .into());
+                }
             },
             PatternKind::One(inner) => self.pattern(inner, ty)?,
-            PatternKind::Or(cases) => {
-                Pat::Or(cases.iter().map(|case| self.pattern(case, ty)).collect::<Outcome<_>>()?)
-            }
+            PatternKind::Or(cases) => Pat::Or(
+                cases
+                    .iter()
+                    .map(|case| self.pattern(case, ty))
+                    .collect::<Outcome<_>>()?,
+            ),
             PatternKind::Guard(inner, guard) => {
                 Pat::Guard(Rc::new(self.pattern(inner, ty)?), self.code(guard, true))
             }
@@ -69,9 +91,14 @@ impl Resolver<'_> {
                 let message = "a default works only among the operands of a symbol, or of a tuple variant whose fields are all `Self`";
                 return Err(error(pattern, message).into());
             }
-            PatternKind::Rest | PatternKind::Repeat(..) | PatternKind::Greed(..) | PatternKind::Seq(_) => {
-                let error =
-                    error(pattern, "a sequence can stand only in a list, or among the operands of a symbol");
+            PatternKind::Rest
+            | PatternKind::Repeat(..)
+            | PatternKind::Greed(..)
+            | PatternKind::Seq(_) => {
+                let error = error(
+                    pattern,
+                    "a sequence can stand only in a list, or among the operands of a symbol",
+                );
                 let help = match ty.list() {
                     Some(_) => "this field is a list: put the sequence in `[..]`, or mark the variant `#[term(variadic)]`".into(),
                     None => format!("exactly one `{ty}` stands here"),
@@ -117,8 +144,10 @@ impl Resolver<'_> {
             }
             Arguments::Positional(parts) => {
                 let holder = Holder::Variant(family.clone(), index);
-                let is_all_self =
-                    variant.fields.iter().all(|field| field.is_skipped || *field.ty.pointee() == family.ty);
+                let is_all_self = variant
+                    .fields
+                    .iter()
+                    .all(|field| field.is_skipped || *field.ty.pointee() == family.ty);
                 if is_all_self && parts.iter().any(has_default) {
                     return self.list(holder, &parts.iter().collect::<Vec<_>>(), at);
                 }
@@ -127,11 +156,21 @@ impl Resolver<'_> {
         }
     }
 
-    fn node(&mut self, family: &FamilyRef, index: usize, written: &[Option<&Pattern>]) -> Outcome<Pat> {
+    fn node(
+        &mut self,
+        family: &FamilyRef,
+        index: usize,
+        written: &[Option<&Pattern>],
+    ) -> Outcome<Pat> {
         let fields = family.variants[index].fields.iter().zip(written);
-        let fields = fields
-            .map(|(field, pattern)| pattern.map_or(Ok(Pat::Any), |pattern| self.pattern(pattern, &field.ty)));
-        Ok(Pat::Node(family.clone(), index, fields.collect::<Outcome<_>>()?))
+        let fields = fields.map(|(field, pattern)| {
+            pattern.map_or(Ok(Pat::Any), |pattern| self.pattern(pattern, &field.ty))
+        });
+        Ok(Pat::Node(
+            family.clone(),
+            index,
+            fields.collect::<Outcome<_>>()?,
+        ))
     }
 
     /// Fields by position, with at most one `..` among them. Under `symbol`, only its operands count.
@@ -149,13 +188,22 @@ impl Resolver<'_> {
         if let Some(second) = parts.iter().filter(|part| is_rest(part)).nth(1) {
             return Err(error(second, "`..` can stand only once among fixed fields").into());
         }
-        if let Some(sequence) = parts.iter().find(|part| !is_rest(part) && super::items::is_sequence(part)) {
-            let ty = variant.fields.iter().zip(parts).find(|(_, part)| std::ptr::eq(*part, sequence));
+        if let Some(sequence) = parts
+            .iter()
+            .find(|part| !is_rest(part) && super::items::is_sequence(part))
+        {
+            let ty = variant
+                .fields
+                .iter()
+                .zip(parts)
+                .find(|(_, part)| std::ptr::eq(*part, sequence));
             self.pattern(sequence, ty.map_or(&family.ty, |(field, _)| &field.ty))?;
         }
         let given = parts.len() - usize::from(rest.is_some());
-        let mut slots: Vec<usize> = symbol
-            .map_or_else(|| (0..variant.fields.len()).collect(), |symbol| symbol.operands.fields().to_vec());
+        let mut slots: Vec<usize> = symbol.map_or_else(
+            || (0..variant.fields.len()).collect(),
+            |symbol| symbol.operands.fields().to_vec(),
+        );
         if rest.is_none() && given < slots.len() {
             slots.retain(|&field| !variant.fields[field].is_skipped);
         }
@@ -168,7 +216,10 @@ impl Resolver<'_> {
             )
             .into());
         }
-        if let Some(late) = rest.and_then(|rest| parts.get(rest + 1)).filter(|_| variant.is_open) {
+        if let Some(late) = rest
+            .and_then(|rest| parts.get(rest + 1))
+            .filter(|_| variant.is_open)
+        {
             return Err(error(
                 late,
                 "the signature leaves out this variant's last fields, so nothing can follow `..`",
@@ -178,33 +229,56 @@ impl Resolver<'_> {
         let mut written = vec![None; variant.fields.len()];
         for (position, part) in parts.iter().enumerate().filter(|(_, part)| !is_rest(part)) {
             let is_late = rest.is_some_and(|rest| position > rest);
-            written[slots[if is_late { slots.len() + position - parts.len() } else { position }]] =
-                Some(part);
+            written[slots[if is_late {
+                slots.len() + position - parts.len()
+            } else {
+                position
+            }]] = Some(part);
         }
         self.node(family, index, &written)
     }
 
-    fn symbol(&mut self, symbol: &SymbolRef, arguments: &Arguments<Pattern>, at: &Pattern) -> Outcome<Pat> {
-        let (holder, variant) = (Holder::Symbol(symbol.clone()), &symbol.family.variants[symbol.variant]);
+    fn symbol(
+        &mut self,
+        symbol: &SymbolRef,
+        arguments: &Arguments<Pattern>,
+        at: &Pattern,
+    ) -> Outcome<Pat> {
+        let (holder, variant) = (
+            Holder::Symbol(symbol.clone()),
+            &symbol.family.variants[symbol.variant],
+        );
         let any_application = Pat::List(Rc::new(ListPattern::any(holder.clone())));
         let is_plain = !symbol.has_law() && symbol.list().is_none();
         let (fields, has_rest) = match arguments {
             Arguments::None if symbol.operands.fields().is_empty() => return Ok(any_application),
             Arguments::None => {
-                return Err(error(at, format!("`{0}` takes operands: write `{0}(..)`", symbol.name)).into());
+                return Err(error(
+                    at,
+                    format!("`{0}` takes operands: write `{0}(..)`", symbol.name),
+                )
+                .into());
             }
             Arguments::Positional(parts) if is_plain && !parts.iter().any(has_default) => {
-                let fields = self.positional(&symbol.family, symbol.variant, parts, Some(symbol), at)?;
+                let fields =
+                    self.positional(&symbol.family, symbol.variant, parts, Some(symbol), at)?;
                 return Ok(Pat::And(Rc::new(any_application), Rc::new(fields)));
             }
-            Arguments::Positional(parts) => return self.list(holder, &parts.iter().collect::<Vec<_>>(), at),
+            Arguments::Positional(parts) => {
+                return self.list(holder, &parts.iter().collect::<Vec<_>>(), at);
+            }
             Arguments::Named(fields, has_rest) => (fields, *has_rest),
         };
 
         let mut written = by_name(variant, fields, has_rest || !symbol.fixed.is_empty(), at)?;
-        let wildcard = Pattern { kind: PatternKind::Wildcard, extent: at.extent };
+        let wildcard = Pattern {
+            kind: PatternKind::Wildcard,
+            extent: at.extent,
+        };
         let operands = match &symbol.operands {
-            Operands::Fields(fields) if !is_plain && fields.iter().any(|&field| written[field].is_some()) => {
+            Operands::Fields(fields)
+                if !is_plain && fields.iter().any(|&field| written[field].is_some()) =>
+            {
                 Some(
                     fields
                         .iter()
@@ -213,19 +287,26 @@ impl Resolver<'_> {
                 )
             }
             Operands::List(field)
-                if let Some(Pattern { kind: PatternKind::List(items), .. }) = written[*field] =>
+                if let Some(Pattern {
+                    kind: PatternKind::List(items),
+                    ..
+                }) = written[*field] =>
             {
                 written[*field] = None;
                 Some(items.iter().collect())
             }
             _ => None,
         };
-        let mut application =
-            operands.map_or(Ok(any_application), |operands| self.list(holder, &operands, at))?;
+        let mut application = operands.map_or(Ok(any_application), |operands| {
+            self.list(holder, &operands, at)
+        })?;
         if let Pat::List(list) = &mut application {
             Rc::make_mut(list).collapse = Collapse::Never;
         }
-        Ok(Pat::And(Rc::new(application), Rc::new(self.node(&symbol.family, symbol.variant, &written)?)))
+        Ok(Pat::And(
+            Rc::new(application),
+            Rc::new(self.node(&symbol.family, symbol.variant, &written)?),
+        ))
     }
 }
 
@@ -253,18 +334,34 @@ pub(super) fn wrong_count(at: &impl Located, name: &str, takes: usize, given: us
     } else {
         format!("`{name}` takes {}", counted(takes, "operand"))
     };
-    error(at, format!("{subject}, but {given} {} given", if given == 1 { "is" } else { "are" }))
+    error(
+        at,
+        format!(
+            "{subject}, but {given} {} given",
+            if given == 1 { "is" } else { "are" }
+        ),
+    )
 }
 
-pub(super) fn check_style<T>(variant: &Variant, arguments: &Arguments<T>, at: &impl Located) -> Result<()> {
+pub(super) fn check_style<T>(
+    variant: &Variant,
+    arguments: &Arguments<T>,
+    at: &impl Located,
+) -> Result<()> {
     let name = &variant.name;
     Err(match (variant.style, arguments) {
         (_, Arguments::Named(..))
         | (Style::Unit, Arguments::None)
         | (Style::Tuple, Arguments::Positional(_)) => return Ok(()),
-        (Style::Unit, _) => error(at, format!("`{name}` takes no operands, so write it without parentheses")),
+        (Style::Unit, _) => error(
+            at,
+            format!("`{name}` takes no operands, so write it without parentheses"),
+        ),
         (Style::Tuple, _) => wrong_count(at, name, variant.fields.len(), 0),
-        (Style::Named, _) => error(at, format!("`{name}` has named fields: write `{name} {{ .. }}`")),
+        (Style::Named, _) => error(
+            at,
+            format!("`{name}` has named fields: write `{name} {{ .. }}`"),
+        ),
     })
 }
 
@@ -280,22 +377,36 @@ pub(super) fn by_name<'a, T>(
         let (name, member) = (member_name(member), SpanRange::from_tokens(member));
         let Some(index) = variant.fields.iter().position(|field| field.name == name) else {
             let error = error(&member, format!("`{}` has no field `{name}`", variant.name));
-            return Err(suggest(error, &name, variant.fields.iter().map(|field| &*field.name)));
+            return Err(suggest(
+                error,
+                &name,
+                variant.fields.iter().map(|field| &*field.name),
+            ));
         };
         if written[index].replace(value).is_some() {
             return Err(error(&member, format!("the field `{name}` is given twice")));
         }
     }
-    let missing =
-        variant.fields.iter().zip(&written).find(|(field, value)| value.is_none() && !field.is_skipped);
+    let missing = variant
+        .fields
+        .iter()
+        .zip(&written)
+        .find(|(field, value)| value.is_none() && !field.is_skipped);
     match missing {
         _ if has_rest => Ok(written),
-        Some((field, _)) => {
-            Err(error(at, format!("the field `{}` of `{}` is missing", field.name, variant.name)))
-        }
+        Some((field, _)) => Err(error(
+            at,
+            format!(
+                "the field `{}` of `{}` is missing",
+                field.name, variant.name
+            ),
+        )),
         None if variant.is_open => Err(error(
             at,
-            format!("the signature leaves out fields of `{}`, so its patterns end with `..`", variant.name),
+            format!(
+                "the signature leaves out fields of `{}`, so its patterns end with `..`",
+                variant.name
+            ),
         )),
         None => Ok(written),
     }

@@ -16,14 +16,22 @@ pub struct Scope<'a> {
 }
 
 pub fn path_text(path: &syn::Path) -> String {
-    let names: Vec<String> = path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect();
+    let names: Vec<String> = path
+        .segments
+        .iter()
+        .map(|segment| segment.ident.unraw().to_string())
+        .collect();
     names.join("::")
 }
 
 impl Scope<'_> {
     pub fn field(self, field: &Field) -> Type {
         let ty = self.shape(&field.ty);
-        if field.commutative.is_some() { unordered(&ty) } else { ty }
+        if field.commutative.is_some() {
+            unordered(&ty)
+        } else {
+            ty
+        }
     }
 
     pub fn shape(self, ty: &syn::Type) -> Type {
@@ -37,10 +45,13 @@ impl Scope<'_> {
             syn::Type::Paren(inner) => return self.shape(&inner.elem),
             syn::Type::Reference(inner) => Ty::Pointer(Pointer::Reference, self.shape(&inner.elem)),
             syn::Type::Slice(slice) => Ty::List(list(Container::Slice, &slice.elem)),
-            syn::Type::Array(array) => {
-                Ty::List(list(Container::Array(text(&array.len.to_token_stream())), &array.elem))
+            syn::Type::Array(array) => Ty::List(list(
+                Container::Array(text(&array.len.to_token_stream())),
+                &array.elem,
+            )),
+            syn::Type::Tuple(tuple) => {
+                Ty::Tuple(tuple.elems.iter().map(|part| self.shape(part)).collect())
             }
-            syn::Type::Tuple(tuple) => Ty::Tuple(tuple.elems.iter().map(|part| self.shape(part)).collect()),
             syn::Type::Path(syn::TypePath { qself: None, path }) => return self.path(path),
             other => self.opaque(other),
         })
@@ -72,28 +83,39 @@ impl Scope<'_> {
         if let Some((declaration, _, this)) = self.owner
             && let Ty::Named(instance) = &**this
         {
-            let parameter =
-                declaration.generics.type_params().position(|parameter| parameter.ident == first.ident);
+            let parameter = declaration
+                .generics
+                .type_params()
+                .position(|parameter| parameter.ident == first.ident);
             match parameter.map(|number| instance.arguments.get(number)) {
                 Some(Some(argument)) if is_alone => return argument.clone(),
                 Some(_) => return Rc::new(self.opaque(path)),
                 None if is_alone && name == "Self" => return this.clone(),
                 None => {}
             }
-            let is_near =
-                is_alone || path.segments.len() == 2 && (first.ident == "self" || first.ident == "crate");
+            let is_near = is_alone
+                || path.segments.len() == 2 && (first.ident == "self" || first.ident == "crate");
             if last.ident == declaration.name && (is_near || declaration.home.is_some()) {
                 let count = declaration.generics.type_params().count();
-                if arguments
-                    .get(..count)
-                    .is_none_or(|arguments| arguments.iter().all(|ty| matches!(**ty, Ty::Opaque(..))))
-                {
+                if arguments.get(..count).is_none_or(|arguments| {
+                    arguments.iter().all(|ty| matches!(**ty, Ty::Opaque(..)))
+                }) {
                     return this.clone();
                 }
-                let Named { path, name, written_in, .. } = instance;
-                let same =
-                    Named { path: path.clone(), name: name.clone(), arguments, written_in: *written_in };
-                return if same.arguments[..count] == instance.arguments[..count.min(instance.arguments.len())]
+                let Named {
+                    path,
+                    name,
+                    written_in,
+                    ..
+                } = instance;
+                let same = Named {
+                    path: path.clone(),
+                    name: name.clone(),
+                    arguments,
+                    written_in: *written_in,
+                };
+                return if same.arguments[..count]
+                    == instance.arguments[..count.min(instance.arguments.len())]
                 {
                     this.clone()
                 } else {
@@ -113,7 +135,11 @@ impl Scope<'_> {
 
 fn well_known(name: &str, arguments: &[Type]) -> Option<Ty> {
     let list = |container: Container, item: &Type| {
-        Ty::List(List { is_unordered: container == Container::Bag, container, item: item.clone() })
+        Ty::List(List {
+            is_unordered: container == Container::Bag,
+            container,
+            item: item.clone(),
+        })
     };
     Some(match (name, arguments) {
         ("Box", [inner]) => Ty::Pointer(Pointer::Box, inner.clone()),
@@ -124,9 +150,11 @@ fn well_known(name: &str, arguments: &[Type]) -> Option<Ty> {
         ("Seq", [item]) => list(Container::Seq, item),
         ("Bag", [item]) => list(Container::Bag, item),
         ("SmallVec", [array]) => match &**array {
-            Ty::List(List { container: Container::Array(length), item, .. }) => {
-                list(Container::SmallVec(length.clone()), item)
-            }
+            Ty::List(List {
+                container: Container::Array(length),
+                item,
+                ..
+            }) => list(Container::SmallVec(length.clone()), item),
             _ => return None,
         },
         ("Option", [inner]) => Ty::Option(inner.clone()),
@@ -142,7 +170,10 @@ fn well_known(name: &str, arguments: &[Type]) -> Option<Ty> {
 pub fn unordered(ty: &Type) -> Type {
     match &**ty {
         Ty::Pointer(pointer, inner) => Rc::new(Ty::Pointer(*pointer, unordered(inner))),
-        Ty::List(list) => Rc::new(Ty::List(List { is_unordered: true, ..list.clone() })),
+        Ty::List(list) => Rc::new(Ty::List(List {
+            is_unordered: true,
+            ..list.clone()
+        })),
         _ => ty.clone(),
     }
 }

@@ -49,10 +49,19 @@ fn key(path: &TokenStream) -> String {
 
 impl Signatures {
     pub fn new(declarations: Vec<(TokenStream, Declaration)>) -> Self {
-        let loaded =
-            declarations.into_iter().map(|(path, declaration)| Loaded { key: key(&path), path, declaration });
+        let loaded = declarations.into_iter().map(|(path, declaration)| Loaded {
+            key: key(&path),
+            path,
+            declaration,
+        });
         let (written, families) = Default::default();
-        Self { loaded: loaded.collect(), written, families, in_order: Vec::new(), constructors: Vec::new() }
+        Self {
+            loaded: loaded.collect(),
+            written,
+            families,
+            in_order: Vec::new(),
+            constructors: Vec::new(),
+        }
     }
 
     /// The shape of a type in the block's header.
@@ -67,16 +76,21 @@ impl Signatures {
                 | syn::Type::Array(syn::TypeArray { elem, .. }) => pending.push(elem),
                 syn::Type::Tuple(tuple) => pending.extend(&tuple.elems),
                 syn::Type::Path(syn::TypePath { path, .. }) => {
-                    let (colons, names) =
-                        (&path.leading_colon, path.segments.iter().map(|segment| &segment.ident));
-                    self.written.insert(path_text(path), quote!(#colons #(#names)::*));
+                    let (colons, names) = (
+                        &path.leading_colon,
+                        path.segments.iter().map(|segment| &segment.ident),
+                    );
+                    self.written
+                        .insert(path_text(path), quote!(#colons #(#names)::*));
                     if let Some(syn::PathArguments::AngleBracketed(arguments)) =
                         path.segments.last().map(|last| &last.arguments)
                     {
-                        pending.extend(arguments.args.iter().filter_map(|argument| match argument {
-                            syn::GenericArgument::Type(ty) => Some(ty),
-                            _ => None,
-                        }));
+                        pending.extend(arguments.args.iter().filter_map(
+                            |argument| match argument {
+                                syn::GenericArgument::Type(ty) => Some(ty),
+                                _ => None,
+                            },
+                        ));
                     }
                 }
                 _ => {}
@@ -87,7 +101,9 @@ impl Signatures {
 
     /// The type that the only declaration declares, in terms of its own parameters.
     pub fn declared(&self) -> Type {
-        let Loaded { key, declaration, .. } = &self.loaded[0];
+        let Loaded {
+            key, declaration, ..
+        } = &self.loaded[0];
         let parameters = declaration
             .generics
             .type_params()
@@ -113,17 +129,25 @@ impl Signatures {
         let Ty::Named(named) = &**ty else { return None };
         let by_name = || {
             let is_other = |number: usize| Some(number) != named.written_in;
-            let names_it =
-                |number: &usize| self.loaded[*number].declaration.name == named.name && is_other(*number);
+            let names_it = |number: &usize| {
+                self.loaded[*number].declaration.name == named.name && is_other(*number)
+            };
             let mut candidates = (0..self.loaded.len()).filter(names_it);
-            let neighbour = named.written_in.and_then(|owner| self.loaded[owner].key.rsplit_once("::"));
-            let beside = neighbour.and_then(|(module, _)| self.by_key(&format!("{module}::{}", named.path)));
+            let neighbour = named
+                .written_in
+                .and_then(|owner| self.loaded[owner].key.rsplit_once("::"));
+            let beside =
+                neighbour.and_then(|(module, _)| self.by_key(&format!("{module}::{}", named.path)));
             beside
                 .or_else(|| self.by_key(&named.path))
                 .or_else(|| candidates.next())
                 .or_else(|| self.by_key(&named.name))
         };
-        if named.written_in.is_none() { self.by_key(&named.path) } else { by_name() }
+        if named.written_in.is_none() {
+            self.by_key(&named.path)
+        } else {
+            by_name()
+        }
     }
 
     /// The constructors of `ty`. If its declaration is missing, it is asked for at `span`.
@@ -137,9 +161,14 @@ impl Signatures {
                 )
                 .into());
             }
-            let written = self.written.get(&named.path).filter(|_| named.written_in.is_none());
+            let written = self
+                .written
+                .get(&named.path)
+                .filter(|_| named.written_in.is_none());
             return Err(Stop::Missing(
-                written.cloned().unwrap_or_else(|| ident(&named.name, span).to_token_stream()),
+                written
+                    .cloned()
+                    .unwrap_or_else(|| ident(&named.name, span).to_token_stream()),
             ));
         }
         self.instance(number, ty)
@@ -152,7 +181,12 @@ impl Signatures {
                     self.loaded[number].key.clone(),
                     self.loaded[number].declaration.name.unraw().to_string(),
                 );
-                Rc::new(Ty::Named(Named { path, name, arguments: named.arguments.clone(), written_in: None }))
+                Rc::new(Ty::Named(Named {
+                    path,
+                    name,
+                    arguments: named.arguments.clone(),
+                    written_in: None,
+                }))
             }
             _ => ty.clone(),
         };
@@ -161,16 +195,26 @@ impl Signatures {
         }
         let id = self.in_order.len();
         let family = match number {
-            Some(number) => Some(family::declared(id, ty, &self.loaded[number].declaration, number)?),
+            Some(number) => Some(family::declared(
+                id,
+                ty,
+                &self.loaded[number].declaration,
+                number,
+            )?),
             None => family::built_in(id, ty),
         };
-        let Some(family) = family.map(|family| FamilyRef(Rc::new(family))) else { return Ok(None) };
-        let variants = family
-            .variants
-            .iter()
-            .enumerate()
-            .map(|(index, variant)| (variant.name.clone(), Constructor::Variant(family.clone(), index)));
-        let symbols = family.symbols().map(|symbol| (symbol.name.clone(), Constructor::Symbol(symbol)));
+        let Some(family) = family.map(|family| FamilyRef(Rc::new(family))) else {
+            return Ok(None);
+        };
+        let variants = family.variants.iter().enumerate().map(|(index, variant)| {
+            (
+                variant.name.clone(),
+                Constructor::Variant(family.clone(), index),
+            )
+        });
+        let symbols = family
+            .symbols()
+            .map(|symbol| (symbol.name.clone(), Constructor::Symbol(symbol)));
         self.constructors.push(variants.chain(symbols).collect());
         self.in_order.push(family.clone());
         self.families.insert((number, ty.clone()), family.clone());
@@ -179,14 +223,22 @@ impl Signatures {
 
     /// The family that `path` names a constructor of, where a `ty` is expected.
     fn family_by_path(&mut self, path: &Path, ty: &Type) -> Outcome<Option<FamilyRef>> {
-        let Ty::Named(named) = &**ty else { return self.family(ty, path.name.span()) };
+        let Ty::Named(named) = &**ty else {
+            return self.family(ty, path.name.span());
+        };
         let last = key(&path.qualifier);
-        let is_struct_path =
-            !last.rsplit("::").next().is_some_and(|last| last.starts_with(char::is_uppercase));
+        let is_struct_path = !last
+            .rsplit("::")
+            .next()
+            .is_some_and(|last| last.starts_with(char::is_uppercase));
         let written = match &path.qualifier {
-            qualifier if qualifier.is_empty() || last == "Self" => return self.family(ty, path.name.span()),
+            qualifier if qualifier.is_empty() || last == "Self" => {
+                return self.family(ty, path.name.span());
+            }
             qualifier if is_struct_path => {
-                [qualifier.clone(), quote!(::), path.name.to_token_stream()].into_iter().collect()
+                [qualifier.clone(), quote!(::), path.name.to_token_stream()]
+                    .into_iter()
+                    .collect()
             }
             qualifier => qualifier.clone(),
         };
@@ -194,7 +246,9 @@ impl Signatures {
         let declared = self.loaded[number].declaration.name.unraw();
         let expected = self
             .declaration_of(ty)
-            .map_or(named.name.clone(), |number| self.loaded[number].declaration.name.unraw().to_string());
+            .map_or(named.name.clone(), |number| {
+                self.loaded[number].declaration.name.unraw().to_string()
+            });
         if declared != expected && !self.loaded[number].key.ends_with(&named.name) {
             return Err(error(
                 path,
@@ -203,7 +257,12 @@ impl Signatures {
             .into());
         }
         let same = self.declaration_of(ty).filter(|&other| {
-            let describe = |number: usize| self.loaded[number].declaration.to_token_stream().to_string();
+            let describe = |number: usize| {
+                self.loaded[number]
+                    .declaration
+                    .to_token_stream()
+                    .to_string()
+            };
             other == number || describe(other) == describe(number) && named.written_in.is_none()
         });
         self.instance(same.or(Some(number)), ty)
@@ -221,7 +280,10 @@ impl Signatures {
             _ => ty.clone(),
         };
         let Some(family) = self.family_by_path(path, ty)? else {
-            let error = error(path, format!("expected `{ty}`, which has no constructor `{name}`"));
+            let error = error(
+                path,
+                format!("expected `{ty}`, which has no constructor `{name}`"),
+            );
             return Err(if ty.list().is_some() {
                 error.help("a list is written `[..]`".into())
             } else {
@@ -234,13 +296,25 @@ impl Signatures {
                 .declaration
                 .is_some_and(|number| self.loaded[number].key.rsplit("::").next() == Some(&name));
         let known = &self.constructors[family.id];
-        let found = known.get(if is_renamed_struct { &family.variants[0].name } else { &name });
+        let found = known.get(if is_renamed_struct {
+            &family.variants[0].name
+        } else {
+            &name
+        });
         found.cloned().ok_or_else(|| {
             let error = error(&path.name, format!("`{ty}` has no constructor `{name}`"));
             let variants = family.variants.iter().map(|variant| &*variant.name);
-            let shared =
-                family.symbols.iter().filter(|symbol| !symbol.fixed.is_empty()).map(|symbol| &*symbol.name);
-            suggest(error, &name, variants.chain(shared).filter(|name| !name.is_empty())).into()
+            let shared = family
+                .symbols
+                .iter()
+                .filter(|symbol| !symbol.fixed.is_empty())
+                .map(|symbol| &*symbol.name);
+            suggest(
+                error,
+                &name,
+                variants.chain(shared).filter(|name| !name.is_empty()),
+            )
+            .into()
         })
     }
 
@@ -252,7 +326,10 @@ impl Signatures {
     /// A symbol as its declaration writes it.
     pub fn written_symbol(&self, symbol: &SymbolRef) -> Option<&syntax::Symbol> {
         let variants = &self.loaded[symbol.family.declaration?].declaration.variants;
-        variants.iter().flat_map(|variant| &variant.symbols).nth(symbol.number)
+        variants
+            .iter()
+            .flat_map(|variant| &variant.symbols)
+            .nth(symbol.number)
     }
 
     /// Which of `families` is that of `ty`. A generic type may have one for each of several arguments.
@@ -262,9 +339,13 @@ impl Signatures {
         mut families: impl Iterator<Item = &'f FamilyRef> + Clone,
     ) -> Option<usize> {
         let declaration = Some(self.declaration_of(ty)?);
-        let may_be =
-            |family: &FamilyRef| family.declaration == declaration && !self.differ_within(ty, &family.ty);
-        families.clone().position(|family| family.ty == *ty).or_else(|| families.position(may_be))
+        let may_be = |family: &FamilyRef| {
+            family.declaration == declaration && !self.differ_within(ty, &family.ty)
+        };
+        families
+            .clone()
+            .position(|family| family.ty == *ty)
+            .or_else(|| families.position(may_be))
     }
 
     /// Whether two types, or their arguments, surely differ.
@@ -283,9 +364,13 @@ impl Signatures {
 
     /// Whether two types surely differ. An alias or a parameter may stand for anything.
     pub fn differ(&self, a: &Type, b: &Type) -> bool {
-        let is_unknown =
-            |ty: &Type| matches!(**ty, Ty::Opaque(..) | Ty::Named(_)) && self.declaration_of(ty).is_none();
-        let name = |ty: &Type| self.declaration_of(ty).map(|number| &self.loaded[number].declaration.name);
+        let is_unknown = |ty: &Type| {
+            matches!(**ty, Ty::Opaque(..) | Ty::Named(_)) && self.declaration_of(ty).is_none()
+        };
+        let name = |ty: &Type| {
+            self.declaration_of(ty)
+                .map(|number| &self.loaded[number].declaration.name)
+        };
         match (&**a, &**b) {
             _ if is_unknown(a) || is_unknown(b) => false,
             (Ty::Named(_), Ty::Named(_)) => name(a) != name(b),

@@ -30,11 +30,19 @@ impl Source {
     }
 
     /// Pure code is `shared`: pieces that differ only in their variables' names get one id.
-    pub(super) fn add_code(&mut self, code: &syntax::Code, names: Vec<Ident>, is_shared: bool) -> CodeId {
+    pub(super) fn add_code(
+        &mut self,
+        code: &syntax::Code,
+        names: Vec<Ident>,
+        is_shared: bool,
+    ) -> CodeId {
         let fresh = CodeId(self.code.len());
         let texts: Vec<String> = names.iter().map(|name| name.unraw().to_string()).collect();
-        let id =
-            if is_shared { *self.shared.entry(code.fingerprint(&texts)).or_insert(fresh) } else { fresh };
+        let id = if is_shared {
+            *self.shared.entry(code.fingerprint(&texts)).or_insert(fresh)
+        } else {
+            fresh
+        };
         if id == fresh {
             self.code.push((code.clone(), names));
         }

@@ -25,12 +25,18 @@ fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
         }
         _ => {}
     }
-    pattern.children().into_iter().for_each(|child| own_names(child, names));
+    pattern
+        .children()
+        .into_iter()
+        .for_each(|child| own_names(child, names));
 }
 
 impl Resolver<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<VarId> {
-        self.in_scope.iter().copied().find(|variable| self.variables[variable.0].name == name)
+        self.in_scope
+            .iter()
+            .copied()
+            .find(|variable| self.variables[variable.0].name == name)
     }
 
     /// Brings the names of `pattern` into scope, unless they are there already.
@@ -46,7 +52,10 @@ impl Resolver<'_> {
     }
 
     pub(super) fn fresh(&mut self, ident: Ident) -> VarId {
-        self.variables.push(Variable::new(ident.unraw().to_string(), Rc::new(Ty::Opaque("_".into(), None))));
+        self.variables.push(Variable::new(
+            ident.unraw().to_string(),
+            Rc::new(Ty::Opaque("_".into(), None)),
+        ));
         self.names.push(ident);
         VarId(self.names.len() - 1)
     }
@@ -66,12 +75,17 @@ impl Resolver<'_> {
         let mut compared = BTreeSet::new();
         for part in parts(&resolved).into_iter().flat_map(Part::walk) {
             compared.extend(
-                part.variable()
-                    .into_iter()
-                    .chain(part.guard().iter().flat_map(|guard| guard.reads.iter().copied())),
+                part.variable().into_iter().chain(
+                    part.guard()
+                        .iter()
+                        .flat_map(|guard| guard.reads.iter().copied()),
+                ),
             );
         }
-        let compared = compared.into_iter().filter(|variable| self.in_scope.contains(variable)).collect();
+        let compared = compared
+            .into_iter()
+            .filter(|variable| self.in_scope.contains(variable))
+            .collect();
         Ok((resolved, compared))
     }
 
@@ -84,14 +98,25 @@ impl Resolver<'_> {
         if self.met.insert(id) {
             (variable.kind, variable.ty) = (kind, ty.pointee().clone());
         } else if variable.kind != kind {
-            let [here, there] =
-                [kind, variable.kind].map(|kind| if kind == VarKind::Term { "a term" } else { "a sequence" });
-            return Err(error(name, format!("`{name}` is {here} here, but {there} elsewhere in the rule"))
-                .help("give them different names".into()));
+            let [here, there] = [kind, variable.kind].map(|kind| {
+                if kind == VarKind::Term {
+                    "a term"
+                } else {
+                    "a sequence"
+                }
+            });
+            return Err(error(
+                name,
+                format!("`{name}` is {here} here, but {there} elsewhere in the rule"),
+            )
+            .help("give them different names".into()));
         } else if self.types.differ(&variable.ty, ty.pointee()) {
             return Err(error(
                 name,
-                format!("`{name}` is `{ty}` here, but `{}` elsewhere in the rule", variable.ty),
+                format!(
+                    "`{name}` is `{ty}` here, but `{}` elsewhere in the rule",
+                    variable.ty
+                ),
             ));
         }
         Ok(id)
@@ -112,8 +137,14 @@ impl Resolver<'_> {
 
     pub(super) fn code(&mut self, code: &syntax::Code, is_shared: bool) -> Code {
         let reads = self.reads(code);
-        let names = reads.iter().map(|variable| self.names[variable.0].clone()).collect();
-        Code { id: self.source.add_code(code, names, is_shared), reads }
+        let names = reads
+            .iter()
+            .map(|variable| self.names[variable.0].clone())
+            .collect();
+        Code {
+            id: self.source.add_code(code, names, is_shared),
+            reads,
+        }
     }
 
     /// Refuses a variable that some alternative leaves without a value, and notes which are `Option`s.
@@ -122,7 +153,10 @@ impl Resolver<'_> {
         for &variable in declared {
             if !bound.contains(&variable) {
                 let name = &self.names[variable.0];
-                return Err(error(name, format!("`{name}` is not bound in all alternatives")));
+                return Err(error(
+                    name,
+                    format!("`{name}` is not bound in all alternatives"),
+                ));
             }
             self.variables[variable.0].is_optional = !definite.contains(&variable);
         }
@@ -142,7 +176,8 @@ impl Resolver<'_> {
                 Part::Pat(Pat::Guard(..)) if part.needs().is_empty() => &[],
                 _ => part.guard().map_or(&[][..], |guard| &guard.reads),
             };
-            tied.iter().for_each(|variable| self.variables[variable.0].is_tied = true);
+            tied.iter()
+                .for_each(|variable| self.variables[variable.0].is_tied = true);
         }
     }
 }
@@ -155,7 +190,10 @@ fn surely_bound(parts: &[Part<'_>], with_optional: bool) -> BTreeSet<VarId> {
         if part.is_scope() || !with_optional && matches!(part, Part::Item(Item::Optional(..))) {
             continue;
         }
-        let cases = part.cases().into_iter().map(|case| surely_bound(&case, with_optional));
+        let cases = part
+            .cases()
+            .into_iter()
+            .map(|case| surely_bound(&case, with_optional));
         bound.extend(cases.reduce(|a, b| &a & &b).unwrap_or_default());
     }
     bound
@@ -170,7 +208,10 @@ fn most_counts(parts: &[Part<'_>]) -> BTreeMap<VarId, usize> {
             let entry = most.entry(variable).or_insert(0);
             *entry = count.max(*entry);
         }
-        for (variable, count) in most.into_iter().chain(part.variable().map(|variable| (variable, 1))) {
+        for (variable, count) in most
+            .into_iter()
+            .chain(part.variable().map(|variable| (variable, 1)))
+        {
             *counts.entry(variable).or_insert(0) += count;
         }
     }

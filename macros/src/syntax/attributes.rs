@@ -17,11 +17,14 @@ type Arguments = Punctuated<Meta, Token![,]>;
 
 /// Whether one of the attributes is `allow(..)` or `expect(..)` with `lint` in its list.
 fn allows(attributes: &[Attribute], lint: &str) -> bool {
-    let lists = attributes
-        .iter()
-        .filter(|attribute| ["allow", "expect"].iter().any(|level| attribute.path().is_ident(level)));
-    let mut names =
-        lists.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+    let lists = attributes.iter().filter(|attribute| {
+        ["allow", "expect"]
+            .iter()
+            .any(|level| attribute.path().is_ident(level))
+    });
+    let mut names = lists
+        .filter_map(|attribute| attribute.meta.require_list().ok())
+        .flat_map(|list| list.tokens.clone());
     names.any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
 }
 
@@ -50,9 +53,13 @@ pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
     let Ok(lints) = attribute.parse_args_with(Arguments::parse_terminated) else {
         return Some(quote!(#attribute));
     };
-    let is_ours = |lint: &Meta| lint.path().is_ident(UNREACHABLE) || lint.path().is_ident(EXPONENTIAL);
+    let is_ours =
+        |lint: &Meta| lint.path().is_ident(UNREACHABLE) || lint.path().is_ident(EXPONENTIAL);
     let lints: Vec<&Meta> = lints.iter().filter(|lint| !is_ours(lint)).collect();
-    lints.iter().any(|lint| !lint.path().is_ident("reason")).then(|| quote!(#[#level(#(#lints),*)]))
+    lints
+        .iter()
+        .any(|lint| !lint.path().is_ident("reason"))
+        .then(|| quote!(#[#level(#(#lints),*)]))
 }
 
 /// The values of the distinct `cfg` predicates, in the order in which they are met.
@@ -82,7 +89,10 @@ impl Answers<'_> {
                 }
                 Meta::List(list) if let Some((predicate, inner)) = conditional(list) => {
                     if self.holds(predicate)? {
-                        let unfolded = inner.into_iter().map(|meta| Attribute { meta, ..attribute.clone() });
+                        let unfolded = inner.into_iter().map(|meta| Attribute {
+                            meta,
+                            ..attribute.clone()
+                        });
                         pending.extend(unfolded.rev());
                     }
                 }
@@ -115,14 +125,20 @@ fn conditional(list: &syn::MetaList) -> Option<(TokenStream, Arguments)> {
         input.parse::<Token![,]>()?;
         Ok((predicate, Arguments::parse_terminated(input)?))
     };
-    list.path.is_ident("cfg_attr").then(|| list.parse_args_with(parse).ok())?
+    list.path
+        .is_ident("cfg_attr")
+        .then(|| list.parse_args_with(parse).ok())?
 }
 
 impl Input {
     /// Removes the impls and the rules that a `#[cfg]` turns off. `values` are those of the distinct
     /// predicates, in order. If they run out, the error is the next predicate.
     pub fn configure(&mut self, values: &[bool]) -> Result<(), TokenStream> {
-        Answers { values, known: HashMap::new() }.select(&mut self.blocks, |answers, block| {
+        Answers {
+            values,
+            known: HashMap::new(),
+        }
+        .select(&mut self.blocks, |answers, block| {
             if let Head::Rewrite(header) = &mut block.head
                 && !answers.apply(&mut header.attributes)?
             {

@@ -25,8 +25,13 @@ pub struct Block {
 }
 
 pub enum Head {
-    Match { subject: TokenStream },
-    All { subject: TokenStream, capture: Option<Token![move]> },
+    Match {
+        subject: TokenStream,
+    },
+    All {
+        subject: TokenStream,
+        capture: Option<Token![move]>,
+    },
     Rewrite(Box<Impl>),
 }
 
@@ -84,7 +89,10 @@ impl Parse for Input {
         let mut blocks = vec![Block::parse(input, &mut errors)?];
         while !input.is_empty() {
             let next = Block::parse(input, &mut errors)?;
-            if !matches!((&blocks[0].head, &next.head), (Head::Rewrite(_), Head::Rewrite(_))) {
+            if !matches!(
+                (&blocks[0].head, &next.head),
+                (Head::Rewrite(_), Head::Rewrite(_))
+            ) {
                 return Err(syn::Error::new(
                     next.keyword,
                     "only `impl Rewrite` blocks can share one `rules!`",
@@ -101,22 +109,39 @@ impl Block {
         // The block is still read, so that this is the only error.
         let misplaced = Attribute::parse_inner(input)?;
         errors.extend(misplaced.iter().map(|attribute| {
-            syn::Error::new_spanned(attribute, "this goes inside the block's braces, before its first rule")
+            syn::Error::new_spanned(
+                attribute,
+                "this goes inside the block's braces, before its first rule",
+            )
         }));
         let mut attributes = Attribute::parse_outer(input)?;
         for option in attributes.extract_if(.., |attribute| attribute.path().is_ident("rules")) {
-            let message =
-                "options are written `#![rules(..)]`, inside the block's braces and before its first rule";
+            let message = "options are written `#![rules(..)]`, inside the block's braces and before its first rule";
             errors.push(syn::Error::new_spanned(option, message));
         }
         let keyword = input.span();
         let (head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
             parse_impl(input, std::mem::take(&mut attributes))?
         } else if input.parse::<Option<Token![match]>>()?.is_some() {
-            (Head::Match { subject: parse_subject(input)? }, input.parse()?)
-        } else if input.cursor().ident().is_some_and(|(word, _)| word == "all") {
+            (
+                Head::Match {
+                    subject: parse_subject(input)?,
+                },
+                input.parse()?,
+            )
+        } else if input
+            .cursor()
+            .ident()
+            .is_some_and(|(word, _)| word == "all")
+        {
             input.parse::<Ident>()?;
-            (Head::All { capture: input.parse()?, subject: parse_subject(input)? }, input.parse()?)
+            (
+                Head::All {
+                    capture: input.parse()?,
+                    subject: parse_subject(input)?,
+                },
+                input.parse()?,
+            )
         } else {
             return Err(input.error("expected `match`, `all` or `impl Rewrite<TYPE> for NAME`"));
         };
@@ -128,7 +153,9 @@ impl Block {
         let (mut rules, errors_before) = (Vec::new(), errors.len());
         while !content.is_empty() {
             if rules.len() + errors.len() == limits::RULES {
-                return Err(content.error(format!("a block may have at most {} rules", limits::RULES)));
+                return Err(
+                    content.error(format!("a block may have at most {} rules", limits::RULES))
+                );
             }
             let attempt = content.fork();
             match Rule::parse(&attempt, is_rewrite) {
@@ -142,7 +169,14 @@ impl Block {
                 }
             }
         }
-        Ok(Self { keyword, head, ty, options, rules, is_damaged: errors.len() > errors_before })
+        Ok(Self {
+            keyword,
+            head,
+            ty,
+            options,
+            rules,
+            is_damaged: errors.len() > errors_before,
+        })
     }
 }
 
@@ -174,64 +208,112 @@ fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
         follows_colon = starts_path;
         subject.extend([token]);
     }
-    Err(syn::Error::new(span, "expected the subject and its type, as in `match e: Expr { .. }`"))
+    Err(syn::Error::new(
+        span,
+        "expected the subject and its type, as in `match e: Expr { .. }`",
+    ))
 }
 
-fn parse_impl(input: ParseStream<'_>, attributes: Vec<Attribute>) -> syn::Result<(Head, syn::Type)> {
+fn parse_impl(
+    input: ParseStream<'_>,
+    attributes: Vec<Attribute>,
+) -> syn::Result<(Head, syn::Type)> {
     let mut generics: syn::Generics = input.parse()?;
     let trait_path: syn::Path = input.parse()?;
-    let trait_path: syn::Path = syn::parse2(name_lifetimes(quote::quote!(#trait_path), &mut generics))?;
-    let argument = trait_path.segments.last().and_then(|last| match &last.arguments {
-        syn::PathArguments::AngleBracketed(arguments) if arguments.args.len() == 1 => arguments.args.first(),
-        _ => None,
-    });
+    let trait_path: syn::Path =
+        syn::parse2(name_lifetimes(quote::quote!(#trait_path), &mut generics))?;
+    let argument = trait_path
+        .segments
+        .last()
+        .and_then(|last| match &last.arguments {
+            syn::PathArguments::AngleBracketed(arguments) if arguments.args.len() == 1 => {
+                arguments.args.first()
+            }
+            _ => None,
+        });
     let Some(syn::GenericArgument::Type(ty)) = argument.cloned() else {
-        return Err(syn::Error::new_spanned(trait_path, "expected `Rewrite<TYPE>`"));
+        return Err(syn::Error::new_spanned(
+            trait_path,
+            "expected `Rewrite<TYPE>`",
+        ));
     };
     input.parse::<Token![for]>()?;
     let owner = input.parse()?;
     generics.where_clause = input.parse()?;
-    Ok((Head::Rewrite(Box::new(Impl { attributes, generics, trait_path, owner })), ty))
+    Ok((
+        Head::Rewrite(Box::new(Impl {
+            attributes,
+            generics,
+            trait_path,
+            owner,
+        })),
+        ty,
+    ))
 }
 
 /// Declares a lifetime for each `'_`, since emitted code repeats the type where one cannot stand.
 fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStream {
     let mut follows_quote = false;
-    let named =
-        |token: TokenTree| match (std::mem::replace(&mut follows_quote, token.to_string() == "'"), token) {
-            (true, TokenTree::Ident(name)) if name == "_" => {
-                let lifetime =
-                    syn::Lifetime::new(&format!("'__elided{}", generics.params.len()), Span::mixed_site());
-                generics.params.insert(0, syn::LifetimeParam::new(lifetime.clone()).into());
-                lifetime.ident.into()
-            }
-            (_, TokenTree::Group(group)) if group.to_string().contains("'_") => {
-                proc_macro2::Group::new(group.delimiter(), name_lifetimes(group.stream(), generics)).into()
-            }
-            (_, other) => other,
-        };
+    let named = |token: TokenTree| match (
+        std::mem::replace(&mut follows_quote, token.to_string() == "'"),
+        token,
+    ) {
+        (true, TokenTree::Ident(name)) if name == "_" => {
+            let lifetime = syn::Lifetime::new(
+                &format!("'__elided{}", generics.params.len()),
+                Span::mixed_site(),
+            );
+            generics
+                .params
+                .insert(0, syn::LifetimeParam::new(lifetime.clone()).into());
+            lifetime.ident.into()
+        }
+        (_, TokenTree::Group(group)) if group.to_string().contains("'_") => {
+            proc_macro2::Group::new(group.delimiter(), name_lifetimes(group.stream(), generics))
+                .into()
+        }
+        (_, other) => other,
+    };
     tokens.into_iter().map(named).collect()
 }
 
 impl Options {
-    fn parse(input: ParseStream<'_>, attributes: Vec<Attribute>, is_rewrite: bool) -> syn::Result<Self> {
-        let mut options = Self { attributes, ..Self::default() };
+    fn parse(
+        input: ParseStream<'_>,
+        attributes: Vec<Attribute>,
+        is_rewrite: bool,
+    ) -> syn::Result<Self> {
+        let mut options = Self {
+            attributes,
+            ..Self::default()
+        };
         for attribute in Attribute::parse_inner(input)? {
             if attribute.path().is_ident("rules") {
                 attribute.parse_nested_meta(|option| options.set(&option, is_rewrite))?;
             } else {
-                options.attributes.push(Attribute { style: syn::AttrStyle::Outer, ..attribute });
+                options.attributes.push(Attribute {
+                    style: syn::AttrStyle::Outer,
+                    ..attribute
+                });
             }
         }
         Ok(options)
     }
 
-    fn set(&mut self, option: &syn::meta::ParseNestedMeta<'_>, is_rewrite: bool) -> syn::Result<()> {
+    fn set(
+        &mut self,
+        option: &syn::meta::ParseNestedMeta<'_>,
+        is_rewrite: bool,
+    ) -> syn::Result<()> {
         let choose = |choices: &[&str]| {
             let word: TokenTree = option.value()?.parse()?;
-            let choice = choices.iter().position(|choice| word.to_string() == *choice);
+            let choice = choices
+                .iter()
+                .position(|choice| word.to_string() == *choice);
             let message = || format!("expected `{}`", choices.join("` or `"));
-            choice.map(|choice| (choice, word.span())).ok_or_else(|| syn::Error::new(word.span(), message()))
+            choice
+                .map(|choice| (choice, word.span()))
+                .ok_or_else(|| syn::Error::new(word.span(), message()))
         };
         match &*option.path.require_ident()?.to_string() {
             "order" => self.most_specific = choose(&["textual", "most_specific"])?.0 == 1,
@@ -245,8 +327,10 @@ impl Options {
             "analyze_templates" => self.keep_templates = choose(&["true", "false"])?.0 == 1,
             "strategy" => {
                 let (choice, span) = choose(&["innermost", "outermost", "lazy"])?;
-                self.strategy =
-                    Some(([Strategy::Innermost, Strategy::Outermost, Strategy::Lazy][choice], span));
+                self.strategy = Some((
+                    [Strategy::Innermost, Strategy::Outermost, Strategy::Lazy][choice],
+                    span,
+                ));
             }
             _ => {
                 return Err(option.error(
@@ -276,7 +360,10 @@ impl Rule {
         let mut clauses = Vec::new();
         while !input.peek(Token![=>]) {
             if clauses.len() == limits::NESTING {
-                return Err(input.error(format!("a rule may have at most {} clauses", limits::NESTING)));
+                return Err(input.error(format!(
+                    "a rule may have at most {} clauses",
+                    limits::NESTING
+                )));
             }
             clauses.push(Clause::parse(input, is_rewrite, clauses.is_empty())?);
         }
@@ -294,10 +381,21 @@ impl Rule {
             Body::Template(_) => is_block,
         };
         if input.parse::<Option<Token![,]>>()?.is_none() && !input.is_empty() && !ends_in_block {
-            let hint = if is_rewrite { "; Rust code in a template goes in braces" } else { "" };
+            let hint = if is_rewrite {
+                "; Rust code in a template goes in braces"
+            } else {
+                ""
+            };
             return Err(input.error(format!("expected `,`{hint}")));
         }
-        Ok(Self { attributes, name, pattern, pattern_text, clauses, body })
+        Ok(Self {
+            attributes,
+            name,
+            pattern,
+            pattern_text,
+            clauses,
+            body,
+        })
     }
 }
 
@@ -308,7 +406,9 @@ impl Clause {
         }
         match (input.peek(Token![where]), is_rewrite) {
             (false, _) => return Err(input.error("expected `=>`")),
-            (true, false) => return Err(input.error("`where` clauses belong to `impl Rewrite` blocks")),
+            (true, false) => {
+                return Err(input.error("`where` clauses belong to `impl Rewrite` blocks"));
+            }
             (true, true) => input.parse::<Token![where]>()?,
         };
         let pattern = Pattern::parse(input)?;
@@ -353,6 +453,9 @@ pub fn impl_headers(input: TokenStream) -> Vec<(Impl, syn::Type)> {
 }
 
 pub fn starts_with_impl(input: &TokenStream) -> bool {
-    let first_word = input.clone().into_iter().find(|token| matches!(token, TokenTree::Ident(_)));
+    let first_word = input
+        .clone()
+        .into_iter()
+        .find(|token| matches!(token, TokenTree::Ident(_)));
     first_word.is_some_and(|word| word.to_string() == "impl")
 }

@@ -75,15 +75,20 @@ impl Parse for Declaration {
         }
         let name: Ident = input.parse()?;
         let mut generics: syn::Generics = input.parse()?;
-        let home =
-            input.parse::<Option<Token![in]>>()?.map(|_| syn::Path::parse_mod_style(input)).transpose()?;
+        let home = input
+            .parse::<Option<Token![in]>>()?
+            .map(|_| syn::Path::parse_mod_style(input))
+            .transpose()?;
         generics.where_clause = input.parse()?;
 
         let mut crate_path = None;
         let (mut variants, mut is_open) = (Vec::new(), false);
         if is_enum {
             if let Some(symbol) = parse_symbols(&attributes, &mut crate_path)?.first() {
-                return Err(syn::Error::new(symbol.span(), "a law belongs on a variant, not on the enum"));
+                return Err(syn::Error::new(
+                    symbol.span(),
+                    "a law belongs on a variant, not on the enum",
+                ));
             }
             let content;
             syn::braced!(content in input);
@@ -96,13 +101,27 @@ impl Parse for Declaration {
                 Ok(variant)
             })?;
         } else {
-            variants.push(Variant::parse(name.clone(), attributes, input, &mut crate_path)?);
+            variants.push(Variant::parse(
+                name.clone(),
+                attributes,
+                input,
+                &mut crate_path,
+            )?);
             if input.peek(Token![where]) {
                 generics.where_clause = input.parse()?;
             }
         }
         input.parse::<Option<Token![;]>>()?;
-        Ok(Self { visibility, name, generics, home, is_enum, is_open, variants, crate_path })
+        Ok(Self {
+            visibility,
+            name,
+            generics,
+            home,
+            is_enum,
+            is_open,
+            variants,
+            crate_path,
+        })
     }
 }
 
@@ -111,10 +130,12 @@ fn until_rest<T>(
     input: ParseStream<'_>,
     item: impl Fn(ParseStream<'_>) -> syn::Result<T>,
 ) -> syn::Result<(Vec<T>, bool)> {
-    let (items, _) = separated(input, |input| match input.parse::<Option<Token![..]>>()? {
-        Some(_) if input.is_empty() => Ok(None),
-        Some(rest) => Err(syn::Error::new_spanned(rest, "`..` must come last")),
-        None => item(input).map(Some),
+    let (items, _) = separated(input, |input| {
+        match input.parse::<Option<Token![..]>>()? {
+            Some(_) if input.is_empty() => Ok(None),
+            Some(rest) => Err(syn::Error::new_spanned(rest, "`..` must come last")),
+            None => item(input).map(Some),
+        }
     })?;
     let is_open = items.last().is_some_and(Option::is_none);
     Ok((items.into_iter().flatten().collect(), is_open))
@@ -134,26 +155,51 @@ impl Variant {
         let content;
         let (style, (mut fields, is_open)) = if input.peek(syn::token::Brace) {
             syn::braced!(content in input);
-            (Style::Named, until_rest(&content, |input| Field::new(syn::Field::parse_named(input)?))?)
+            (
+                Style::Named,
+                until_rest(&content, |input| {
+                    Field::new(syn::Field::parse_named(input)?)
+                })?,
+            )
         } else if input.peek(syn::token::Paren) {
             syn::parenthesized!(content in input);
-            (Style::Tuple, until_rest(&content, |input| Field::new(syn::Field::parse_unnamed(input)?))?)
+            (
+                Style::Tuple,
+                until_rest(&content, |input| {
+                    Field::new(syn::Field::parse_unnamed(input)?)
+                })?,
+            )
         } else {
             (Style::Unit, (Vec::new(), false))
         };
         if style == Style::Tuple {
-            fields.iter_mut().enumerate().for_each(|(index, field)| field.member = index.into());
+            fields
+                .iter_mut()
+                .enumerate()
+                .for_each(|(index, field)| field.member = index.into());
         }
         attributes.retain(is_ours);
         let symbols = parse_symbols(&attributes, crate_path)?;
-        Ok(Self { name, style, fields, is_open, symbols, attributes })
+        Ok(Self {
+            name,
+            style,
+            fields,
+            is_open,
+            symbols,
+            attributes,
+        })
     }
 }
 
 impl Field {
     fn new(field: syn::Field) -> syn::Result<Self> {
         let member = field.ident.map_or(Member::from(0), Member::Named);
-        let mut this = Self { member, ty: field.ty, skip: None, commutative: None };
+        let mut this = Self {
+            member,
+            ty: field.ty,
+            skip: None,
+            commutative: None,
+        };
         for attribute in field.attrs.iter().filter(|attribute| is_ours(attribute)) {
             attribute.parse_nested_meta(|option| {
                 let word = option.path.require_ident()?;
@@ -161,7 +207,10 @@ impl Field {
                     "skip" => this.skip = Some(word.span()),
                     "commutative" => this.commutative = Some(word.span()),
                     "as" => this.ty = option.value()?.parse()?,
-                    _ => return Err(option.error("expected `skip`, `commutative` or `as = TYPE` on a field")),
+                    _ => {
+                        return Err(option
+                            .error("expected `skip`, `commutative` or `as = TYPE` on a field"));
+                    }
                 }
                 Ok(())
             })?;
@@ -171,7 +220,10 @@ impl Field {
 }
 
 /// An attribute that names a symbol declares one. The others all describe the variant itself.
-fn parse_symbols(attributes: &[Attribute], crate_path: &mut Option<syn::Path>) -> syn::Result<Vec<Symbol>> {
+fn parse_symbols(
+    attributes: &[Attribute],
+    crate_path: &mut Option<syn::Path>,
+) -> syn::Result<Vec<Symbol>> {
     let (mut own, mut symbols) = (Symbol::default(), Vec::new());
     for attribute in attributes.iter().filter(|attribute| is_ours(attribute)) {
         let first = symbols.len();
@@ -193,7 +245,13 @@ fn parse_symbols(attributes: &[Attribute], crate_path: &mut Option<syn::Path>) -
             Ok(())
         })?;
     }
-    if own.variadic.or(own.associative).or(own.commutative).is_some() || own.identity.is_some() {
+    if own
+        .variadic
+        .or(own.associative)
+        .or(own.commutative)
+        .is_some()
+        || own.identity.is_some()
+    {
         symbols.insert(0, own);
     }
     Ok(symbols)
@@ -209,10 +267,17 @@ fn parse_fixed_fields(input: ParseStream<'_>) -> syn::Result<Vec<(Member, Tag)>>
         let start = input.cursor();
         let value: Template = input.parse()?;
         match value.kind {
-            TemplateKind::Literal(_) | TemplateKind::Constructor(..) => {
-                Ok((member, Tag { tokens: between(start, input.cursor()), value }))
-            }
-            _ => Err(syn::Error::new(value.extent.first, "a fixed field is a literal or a constructor")),
+            TemplateKind::Literal(_) | TemplateKind::Constructor(..) => Ok((
+                member,
+                Tag {
+                    tokens: between(start, input.cursor()),
+                    value,
+                },
+            )),
+            _ => Err(syn::Error::new(
+                value.extent.first,
+                "a fixed field is a literal or a constructor",
+            )),
         }
     };
     let (fields, _) = separated(&content, field)?;
@@ -243,7 +308,10 @@ impl Symbol {
 impl ToTokens for Declaration {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Self { name, variants, .. } = self;
-        let types = self.generics.type_params().map(|parameter| &parameter.ident);
+        let types = self
+            .generics
+            .type_params()
+            .map(|parameter| &parameter.ident);
         let home = self.home.as_ref().map(|_| quote!(in foreign));
         let head = quote!(#name<#(#types),*> #home);
         let rest = self.is_open.then(|| quote!(..));
@@ -260,12 +328,19 @@ impl ToTokens for Declaration {
 
 impl Variant {
     fn describe_fields(&self) -> TokenStream {
-        let fields = self.fields.iter().map(|Field { member, ty, skip, commutative }| {
-            let skip = skip.map(|_| quote!(#[term(skip)]));
-            let commutative = commutative.map(|_| quote!(#[term(commutative)]));
-            let name = (self.style == Style::Named).then(|| quote!(#member:));
-            quote!(#skip #commutative #name #ty)
-        });
+        let fields = self.fields.iter().map(
+            |Field {
+                 member,
+                 ty,
+                 skip,
+                 commutative,
+             }| {
+                let skip = skip.map(|_| quote!(#[term(skip)]));
+                let commutative = commutative.map(|_| quote!(#[term(commutative)]));
+                let name = (self.style == Style::Named).then(|| quote!(#member:));
+                quote!(#skip #commutative #name #ty)
+            },
+        );
         let rest = self.is_open.then(|| quote!(..));
         match self.style {
             Style::Unit => TokenStream::new(),

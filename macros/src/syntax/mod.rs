@@ -16,7 +16,8 @@ use syn::{Ident, Token};
 
 pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
 pub use self::block::{
-    Block, Body, Clause, Head, Impl, Input, Rule, Strategy, impl_headers, parse_term, starts_with_impl,
+    Block, Body, Clause, Head, Impl, Input, Rule, Strategy, impl_headers, parse_term,
+    starts_with_impl,
 };
 pub use self::declaration::{Declaration, Field, Style, Symbol, Tag};
 pub use self::pattern::{Pattern, PatternKind, Repetition};
@@ -72,7 +73,11 @@ impl Path {
                 syn::AngleBracketedGenericArguments::parse_turbofish(input)?;
             }
             let Some(next) = input.parse()? else {
-                return Ok(Self { qualifier, name, tokens: between(start, input.cursor()) });
+                return Ok(Self {
+                    qualifier,
+                    name,
+                    tokens: between(start, input.cursor()),
+                });
             };
             qualifier.extend(quote::quote!(#separator #name));
             separator = Some(next);
@@ -92,13 +97,18 @@ impl Literal {
 
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let is_negative = input.parse::<Option<Token![-]>>()?.is_some();
-        Ok(Self { is_negative, value: input.parse()? })
+        Ok(Self {
+            is_negative,
+            value: input.parse()?,
+        })
     }
 }
 
 impl quote::ToTokens for Literal {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        self.is_negative.then(|| Token![-](self.value.span())).to_tokens(tokens);
+        self.is_negative
+            .then(|| Token![-](self.value.span()))
+            .to_tokens(tokens);
         self.value.to_tokens(tokens);
     }
 }
@@ -173,7 +183,9 @@ fn separated<T>(
 fn between(mut start: Cursor<'_>, end: Cursor<'_>) -> TokenStream {
     let mut tokens = Vec::new();
     while start < end {
-        let Some((token, next)) = start.token_tree() else { break };
+        let Some((token, next)) = start.token_tree() else {
+            break;
+        };
         match start.group(proc_macro2::Delimiter::None) {
             Some((inside, ..)) if next > end => {
                 tokens.extend(between(inside, end));
@@ -196,11 +208,18 @@ fn extent(mut start: Cursor<'_>, end: Cursor<'_>) -> SpanRange {
 }
 
 fn deeper(input: ParseStream<'_>, depth: usize) -> syn::Result<usize> {
-    if depth < limits::NESTING { Ok(depth + 1) } else { Err(too_deep(input.span())) }
+    if depth < limits::NESTING {
+        Ok(depth + 1)
+    } else {
+        Err(too_deep(input.span()))
+    }
 }
 
 fn too_deep(span: Span) -> syn::Error {
-    syn::Error::new(span, format!("this is nested more than {} levels deep", limits::NESTING))
+    syn::Error::new(
+        span,
+        format!("this is nested more than {} levels deep", limits::NESTING),
+    )
 }
 
 /// Refuses brackets so deep that a recursive parser could run out of stack on them.

@@ -73,7 +73,9 @@ impl Pattern {
     pub fn children(&self) -> Vec<&Pattern> {
         use PatternKind::*;
         match &self.kind {
-            Wildcard | Rest | Variable(_) | Literal(_) | Range(..) | Value(_) | Default(..) => Vec::new(),
+            Wildcard | Rest | Variable(_) | Literal(_) | Range(..) | Value(_) | Default(..) => {
+                Vec::new()
+            }
             At(_, inner)
             | Not(inner)
             | Deep(inner)
@@ -88,11 +90,17 @@ impl Pattern {
 
     /// Makes a pattern of what was parsed from `start` on.
     fn since(start: syn::buffer::Cursor<'_>, input: ParseStream<'_>, kind: PatternKind) -> Self {
-        Self { kind, extent: extent(start, input.cursor()) }
+        Self {
+            kind,
+            extent: extent(start, input.cursor()),
+        }
     }
 
     fn variable(name: Ident) -> Self {
-        Self { extent: name.location(), kind: PatternKind::Variable(name) }
+        Self {
+            extent: name.location(),
+            kind: PatternKind::Variable(name),
+        }
     }
 }
 
@@ -119,10 +127,17 @@ fn defaulted(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
         other => (false, other),
     };
     let PatternKind::Variable(name) = variable else {
-        return Err(syn::Error::new(equals.span, "only a variable can have a default: write `x = TEMPLATE`"));
+        return Err(syn::Error::new(
+            equals.span,
+            "only a variable can have a default: write `x = TEMPLATE`",
+        ));
     };
     let default = Template::parse_nested(input, depth)?;
-    Ok(Pattern::since(start, input, PatternKind::Default(name, default, is_one)))
+    Ok(Pattern::since(
+        start,
+        input,
+        PatternKind::Default(name, default, is_one),
+    ))
 }
 
 fn alternatives(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
@@ -132,18 +147,31 @@ fn alternatives(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
     while input.parse::<Option<Token![|]>>()?.is_some() {
         cases.push(named(input, depth)?);
     }
-    Ok(if cases.len() == 1 { cases.remove(0) } else { Pattern::since(start, input, PatternKind::Or(cases)) })
+    Ok(if cases.len() == 1 {
+        cases.remove(0)
+    } else {
+        Pattern::since(start, input, PatternKind::Or(cases))
+    })
 }
 
 fn named(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
     let start = input.cursor();
     let pattern = greedy(input, depth)?;
-    let Some(at) = input.parse::<Option<Token![@]>>()? else { return Ok(pattern) };
+    let Some(at) = input.parse::<Option<Token![@]>>()? else {
+        return Ok(pattern);
+    };
     let PatternKind::Variable(name) = pattern.kind else {
-        return Err(syn::Error::new(at.span, "only a variable can stand before `@`"));
+        return Err(syn::Error::new(
+            at.span,
+            "only a variable can stand before `@`",
+        ));
     };
     let inner = named(input, deeper(input, depth)?)?;
-    Ok(Pattern::since(start, input, PatternKind::At(name, Box::new(inner))))
+    Ok(Pattern::since(
+        start,
+        input,
+        PatternKind::At(name, Box::new(inner)),
+    ))
 }
 
 fn greedy(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
@@ -153,7 +181,11 @@ fn greedy(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
     }
     reserved_word(input)?;
     let run = repeated(input, deeper(input, depth)?)?;
-    Ok(Pattern::since(start, input, PatternKind::Greed(is_longest, Box::new(run))))
+    Ok(Pattern::since(
+        start,
+        input,
+        PatternKind::Greed(is_longest, Box::new(run)),
+    ))
 }
 
 fn repeated(input: ParseStream<'_>, mut depth: usize) -> syn::Result<Pattern> {
@@ -168,7 +200,11 @@ fn repeated(input: ParseStream<'_>, mut depth: usize) -> syn::Result<Pattern> {
         };
         depth = deeper(input, depth)?;
         input.parse::<proc_macro2::Punct>()?;
-        pattern = Pattern::since(start, input, PatternKind::Repeat(Box::new(pattern), repetition));
+        pattern = Pattern::since(
+            start,
+            input,
+            PatternKind::Repeat(Box::new(pattern), repetition),
+        );
     }
 }
 
@@ -180,7 +216,8 @@ fn prefixed(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
         reserved_word(input).map(|()| PatternKind::Deep)?
     } else if input.peek(keyword::one) {
         reserved_word(input).map(|()| PatternKind::One)?
-    } else if input.parse::<Option<Token![&]>>()?.is_some() || input.parse::<Option<Token![ref]>>()?.is_some()
+    } else if input.parse::<Option<Token![&]>>()?.is_some()
+        || input.parse::<Option<Token![ref]>>()?.is_some()
     {
         return prefixed(input, deeper(input, depth)?);
     } else {
@@ -194,7 +231,10 @@ fn prefixed(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
 fn reserved_word(input: ParseStream<'_>) -> syn::Result<()> {
     let word: Ident = input.parse()?;
     let next = input.cursor().punct().map(|(mark, _)| mark.as_char());
-    if input.is_empty() || input.peek(Token![if]) || next.is_some_and(|mark| ",*+?@|=".contains(mark)) {
+    if input.is_empty()
+        || input.peek(Token![if])
+        || next.is_some_and(|mark| ",*+?@|=".contains(mark))
+    {
         return Err(syn::Error::new(
             word.span(),
             format!("`{word}` is reserved in patterns, and a pattern must follow it"),
@@ -205,7 +245,11 @@ fn reserved_word(input: ParseStream<'_>) -> syn::Result<()> {
 
 fn ranged(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
     let start = input.cursor();
-    let lower = if input.peek(Token![..]) { None } else { Some(atom(input, depth)?) };
+    let lower = if input.peek(Token![..]) {
+        None
+    } else {
+        Some(atom(input, depth)?)
+    };
     let is_inclusive = input.peek(Token![..=]);
     match lower {
         Some(pattern) if !input.peek(Token![..]) => return Ok(pattern),
@@ -215,10 +259,16 @@ fn ranged(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
     let has_upper = is_inclusive
         || Literal::peek(input)
         || Path::peek(input) && !input.peek(Token![if]) && !input.peek(Token![where]);
-    let upper = if has_upper { Some(atom(input, depth)?) } else { None };
+    let upper = if has_upper {
+        Some(atom(input, depth)?)
+    } else {
+        None
+    };
     let kind = match (lower, upper) {
         (None, None) => PatternKind::Rest,
-        (lower, upper) => PatternKind::Range(lower.map(Box::new), upper.map(Box::new), is_inclusive),
+        (lower, upper) => {
+            PatternKind::Range(lower.map(Box::new), upper.map(Box::new), is_inclusive)
+        }
     };
     Ok(Pattern::since(start, input, kind))
 }
@@ -252,8 +302,13 @@ fn atom(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
         return Err(input.error("variables bind by reference, so they cannot be `mut`"));
     } else if Path::peek(input) {
         let path = Path::parse(input)?;
-        match (Arguments::parse(input, item, Pattern::variable)?, path.variable()) {
-            (Arguments::None, Some(name)) => PatternKind::Variable(syn::parse2(quote::quote!(#name))?),
+        match (
+            Arguments::parse(input, item, Pattern::variable)?,
+            path.variable(),
+        ) {
+            (Arguments::None, Some(name)) => {
+                PatternKind::Variable(syn::parse2(quote::quote!(#name))?)
+            }
             (arguments, _) => PatternKind::Constructor(path, arguments),
         }
     } else {

@@ -31,7 +31,10 @@ impl quote::ToTokens for Code {
 
 impl Code {
     pub fn new(tokens: TokenStream) -> Self {
-        Self { tokens, lets: Vec::new() }
+        Self {
+            tokens,
+            lets: Vec::new(),
+        }
     }
 
     pub(super) fn parse_block(input: ParseStream<'_>) -> syn::Result<Self> {
@@ -51,7 +54,9 @@ impl Code {
         if input.peek(syn::token::Brace) && !input.peek2(Token![.]) && !input.peek2(Token![?]) {
             return Self::parse_block(input);
         }
-        Self::parse_expression(input, |input| Expr::parse_with_earlier_boundary_rule(input).map(drop))
+        Self::parse_expression(input, |input| {
+            Expr::parse_with_earlier_boundary_rule(input).map(drop)
+        })
     }
 
     /// Code that does not parse is taken up to the next comma or `=>`. rustc has the better message
@@ -65,7 +70,11 @@ impl Code {
         let (mut length, mut operators) = (0, 0);
         while !(plain.is_empty() || plain.peek(Token![,]) || plain.peek(Token![=>])) {
             let token: TokenTree = plain.parse()?;
-            operators = if matches!(token, TokenTree::Punct(_)) { operators + 1 } else { 0 };
+            operators = if matches!(token, TokenTree::Punct(_)) {
+                operators + 1
+            } else {
+                0
+            };
             length += 1;
             if operators > limits::NESTING {
                 return Err(super::too_deep(token.span()));
@@ -109,11 +118,23 @@ impl Code {
 
     /// Whether it is a block that ends in a call whose type only its context can tell.
     pub fn takes_any_type(&self) -> bool {
-        const CALLS: [&str; 7] =
-            ["into", "default", "collect", "panic", "todo", "unimplemented", "unreachable"];
-        let Some(TokenTree::Group(block)) = self.tokens.clone().into_iter().next() else { return false };
-        let last_word =
-            block.stream().into_iter().filter(|token| matches!(token, TokenTree::Ident(_))).last();
+        const CALLS: [&str; 7] = [
+            "into",
+            "default",
+            "collect",
+            "panic",
+            "todo",
+            "unimplemented",
+            "unreachable",
+        ];
+        let Some(TokenTree::Group(block)) = self.tokens.clone().into_iter().next() else {
+            return false;
+        };
+        let last_word = block
+            .stream()
+            .into_iter()
+            .filter(|token| matches!(token, TokenTree::Ident(_)))
+            .last();
         last_word.is_some_and(|word| CALLS.contains(&&*word.to_string()))
     }
 
@@ -175,8 +196,9 @@ fn write_renamed(tokens: TokenStream, variables: &[String], text: &mut String) -
     tokens.iter().enumerate().all(|(at, token)| {
         match token {
             TokenTree::Group(group) => {
-                let is_macro =
-                    at > 1 && is_punct(&tokens[at - 1], '!') && matches!(tokens[at - 2], TokenTree::Ident(_));
+                let is_macro = at > 1
+                    && is_punct(&tokens[at - 1], '!')
+                    && matches!(tokens[at - 2], TokenTree::Ident(_));
                 text.push_str(&format!("{:?}<", group.delimiter()));
                 let is_plain = !is_macro && group.delimiter() != Delimiter::Brace;
                 if !(is_plain && write_renamed(group.stream(), variables, text)) {
@@ -201,7 +223,9 @@ fn is_punct(token: &TokenTree, mark: char) -> bool {
 
 /// The name at `at`, unless it is a field, a method or part of a path.
 fn variable_at(tokens: &[TokenTree], at: usize) -> Option<String> {
-    let TokenTree::Ident(name) = &tokens[at] else { return None };
+    let TokenTree::Ident(name) = &tokens[at] else {
+        return None;
+    };
     let before = |back: usize, mark: char| at >= back && is_punct(&tokens[at - back], mark);
     let is_member = before(1, '.') && !before(2, '.') || before(1, ':') && before(2, ':');
     let starts_path = matches!(&tokens[at + 1..], [TokenTree::Punct(first), second, ..]
@@ -216,14 +240,21 @@ fn collect_mentions(tokens: TokenStream, names: &mut Vec<String>) {
             TokenTree::Group(group) => collect_mentions(group.stream(), names),
             TokenTree::Literal(literal) => {
                 let text = literal.to_string().replace("{{", "");
-                let holes = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+                let holes = text
+                    .split('{')
+                    .skip(1)
+                    .filter_map(|rest| Some(rest.split_once('}')?.0));
                 for hole in holes {
                     let (name, format) = hole.split_once(':').unwrap_or((hole, ""));
                     let is_boundary =
                         |letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '$');
-                    let widths = format.split(is_boundary).filter_map(|word| Some(word.split_once('$')?.0));
+                    let widths = format
+                        .split(is_boundary)
+                        .filter_map(|word| Some(word.split_once('$')?.0));
                     names.extend(
-                        widths.chain([name.trim()]).map(|name| name.trim_start_matches('0').to_owned()),
+                        widths
+                            .chain([name.trim()])
+                            .map(|name| name.trim_start_matches('0').to_owned()),
                     );
                 }
             }
@@ -237,7 +268,9 @@ fn collect_returned(expression: &Expr, names: &mut Vec<Ident>) {
     let parts: Vec<&Expr> = match expression {
         Expr::Path(name) => return names.extend(name.path.get_ident().cloned()),
         Expr::Array(array) => array.elems.iter().collect(),
-        Expr::Block(block) if let [syn::Stmt::Expr(value, None)] = &block.block.stmts[..] => vec![value],
+        Expr::Block(block) if let [syn::Stmt::Expr(value, None)] = &block.block.stmts[..] => {
+            vec![value]
+        }
         Expr::Call(call) if is_wrapper(&call.func) => call.args.iter().collect(),
         Expr::Paren(inner) => vec![&inner.expr],
         Expr::Return(exit) => exit.expr.as_deref().into_iter().collect(),
@@ -265,7 +298,10 @@ fn collect_lets(guard: &Expr, lets: &mut Vec<(Option<Token![mut]>, Ident)>) {
         match pattern {
             Pat::Ident(name) => {
                 if !is_capitalized(&name.ident) {
-                    lets.push((name.mutability.filter(|_| name.by_ref.is_none()), name.ident.clone()));
+                    lets.push((
+                        name.mutability.filter(|_| name.by_ref.is_none()),
+                        name.ident.clone(),
+                    ));
                 }
                 patterns.extend(name.subpat.iter().map(|(_, inner)| &**inner));
             }

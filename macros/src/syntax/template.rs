@@ -40,28 +40,42 @@ impl Template {
     pub(super) fn parse_nested(input: ParseStream<'_>, depth: usize) -> syn::Result<Self> {
         let start = input.cursor();
         let kind = atom(input, deeper(input, depth)?)?;
-        let template = Self { kind, extent: extent(start, input.cursor()) };
+        let template = Self {
+            kind,
+            extent: extent(start, input.cursor()),
+        };
         let marks = input
             .cursor()
             .punct()
             .map(|(mark, after)| (mark.as_char(), after.eof() || after.punct().is_some()));
-        if matches!(marks, Some(('.' | '!' | '-' | '/' | '%' | '&' | '<' | '^', _) | ('*' | '+', false)))
-            || input.peek(Token![as])
+        if matches!(
+            marks,
+            Some(('.' | '!' | '-' | '/' | '%' | '&' | '<' | '^', _) | ('*' | '+', false))
+        ) || input.peek(Token![as])
         {
             return Err(input.error("Rust code in a template goes in braces"));
         }
         if !(input.peek(Token![*]) || input.peek(Token![+]) || input.peek(Token![?])) {
             return Ok(template);
         }
-        if !matches!(template.kind, TemplateKind::Variable(_) | TemplateKind::Code(_)) {
+        if !matches!(
+            template.kind,
+            TemplateKind::Variable(_) | TemplateKind::Code(_)
+        ) {
             return Err(input.error("only a variable or `{ expr }` can be spliced in"));
         }
         input.parse::<proc_macro2::Punct>()?;
-        Ok(Self { kind: TemplateKind::Splice(Box::new(template)), extent: extent(start, input.cursor()) })
+        Ok(Self {
+            kind: TemplateKind::Splice(Box::new(template)),
+            extent: extent(start, input.cursor()),
+        })
     }
 
     fn variable(name: Ident) -> Self {
-        Self { extent: name.location(), kind: TemplateKind::Variable(name) }
+        Self {
+            extent: name.location(),
+            kind: TemplateKind::Variable(name),
+        }
     }
 }
 
@@ -85,10 +99,15 @@ fn atom(input: ParseStream<'_>, depth: usize) -> syn::Result<TemplateKind> {
         })
     } else if Path::peek(input) {
         let path = Path::parse(input)?;
-        Ok(match (Arguments::parse(input, item, Template::variable)?, path.variable()) {
-            (Arguments::None, Some(name)) => TemplateKind::Variable(name.clone()),
-            (arguments, _) => TemplateKind::Constructor(path, arguments),
-        })
+        Ok(
+            match (
+                Arguments::parse(input, item, Template::variable)?,
+                path.variable(),
+            ) {
+                (Arguments::None, Some(name)) => TemplateKind::Variable(name.clone()),
+                (arguments, _) => TemplateKind::Constructor(path, arguments),
+            },
+        )
     } else {
         Err(input.error("expected a template: a constructor, a variable, a literal or `{ expr }`"))
     }
@@ -96,7 +115,9 @@ fn atom(input: ParseStream<'_>, depth: usize) -> syn::Result<TemplateKind> {
 
 /// An `$expr` of a user's macro that is Rust and no template, such as `a + 1`.
 fn passed_expression(input: ParseStream<'_>) -> syn::Result<Option<Code>> {
-    let Some((inside, ..)) = input.cursor().group(proc_macro2::Delimiter::None) else { return Ok(None) };
+    let Some((inside, ..)) = input.cursor().group(proc_macro2::Delimiter::None) else {
+        return Ok(None);
+    };
     let is_call = |template: &Template| matches!(&template.kind, TemplateKind::Constructor(path, _) if !super::is_capitalized(&path.name));
     if syn::parse2::<Template>(inside.token_stream()).is_ok_and(|template| !is_call(&template)) {
         return Ok(None);

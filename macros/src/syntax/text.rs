@@ -2,7 +2,9 @@
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
-const WORDS_BEFORE_A_PATTERN: [&str; 8] = ["if", "deep", "one", "longest", "shortest", "where", "let", "in"];
+const WORDS_BEFORE_A_PATTERN: [&str; 8] = [
+    "if", "deep", "one", "longest", "shortest", "where", "let", "in",
+];
 
 pub fn text(tokens: &TokenStream) -> String {
     let mut out = String::new();

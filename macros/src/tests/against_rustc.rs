@@ -14,7 +14,11 @@ fn pattern(rng: &mut Rng, kind: &str, depth: usize) -> String {
     match rng.usize(..10) {
         0..3 if kind != "root" => return "_".into(),
         3 if depth > 0 => {
-            return format!("({} | {})", pattern(rng, kind, depth - 1), pattern(rng, kind, depth - 1));
+            return format!(
+                "({} | {})",
+                pattern(rng, kind, depth - 1),
+                pattern(rng, kind, depth - 1)
+            );
         }
         _ => {}
     }
@@ -43,22 +47,34 @@ fn pattern(rng: &mut Rng, kind: &str, depth: usize) -> String {
             "W((<bool>, [<bool>, <bool>]))",
         ],
     };
-    let pieces = choices[rng.usize(..choices.len())].split(['<', '>']).enumerate();
+    let pieces = choices[rng.usize(..choices.len())]
+        .split(['<', '>'])
+        .enumerate();
     pieces
-        .map(
-            |(at, piece)| {
-                if at % 2 == 0 { piece.into() } else { pattern(rng, piece, depth.saturating_sub(1)) }
-            },
-        )
+        .map(|(at, piece)| {
+            if at % 2 == 0 {
+                piece.into()
+            } else {
+                pattern(rng, piece, depth.saturating_sub(1))
+            }
+        })
         .collect()
 }
 
 /// Rules, and often enough of the catch-alls that the set is close to exhaustive.
 fn rule_set(rng: &mut Rng) -> Vec<String> {
-    let mut rules: Vec<String> = (0..rng.usize(5..40)).map(|_| pattern(rng, "root", 2)).collect();
+    let mut rules: Vec<String> = (0..rng.usize(5..40))
+        .map(|_| pattern(rng, "root", 2))
+        .collect();
     let catch_alls = ["A", "N(_)", "M(..)", "L(_)", "S { .. }", "W(_)"].map(String::from);
     let open = rng.usize(..catch_alls.len());
-    rules.extend(catch_alls.into_iter().enumerate().filter(|(at, _)| *at != open).map(|(_, rule)| rule));
+    rules.extend(
+        catch_alls
+            .into_iter()
+            .enumerate()
+            .filter(|(at, _)| *at != open)
+            .map(|(_, rule)| rule),
+    );
     rules
 }
 
@@ -74,15 +90,34 @@ fn dead_rules_and_exhaustiveness_agree() {
         // The tuple makes a dead arm's span begin in the first column, and a dead alternative's not.
         source += &format!(
             "pub fn f{number}(e: &T) {{ match (e,) {{\n{}}} }}\n",
-            rules.iter().map(|rule| format!("({rule},) => (),\n")).collect::<String>()
+            rules
+                .iter()
+                .map(|rule| format!("({rule},) => (),\n"))
+                .collect::<String>()
         );
         line += rules.len() + 2;
     }
 
     let mut rustc = Command::new(std::env::var("RUSTC").unwrap_or("rustc".into()));
-    rustc.args(["-", "--edition=2024", "--crate-type=lib", "--error-format=short", "--emit=metadata=-"]);
-    let mut rustc = rustc.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    rustc.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
+    rustc.args([
+        "-",
+        "--edition=2024",
+        "--crate-type=lib",
+        "--error-format=short",
+        "--emit=metadata=-",
+    ]);
+    let mut rustc = rustc
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    rustc
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(source.as_bytes())
+        .unwrap();
     let messages = String::from_utf8(rustc.wait_with_output().unwrap().stderr).unwrap();
     let lines = |text: &str| {
         messages
@@ -91,6 +126,9 @@ fn dead_rules_and_exhaustiveness_agree() {
             .map(|message| message.split(':').nth(1).unwrap().parse().unwrap())
             .collect::<BTreeSet<usize>>()
     };
-    assert_eq!((&dead, &gaps), (&lines(":1: warning: unreachable pattern"), &lines("E0004")));
+    assert_eq!(
+        (&dead, &gaps),
+        (&lines(":1: warning: unreachable pattern"), &lines("E0004"))
+    );
     assert!(dead.len() > 1_000 && (50..250).contains(&gaps.len()));
 }

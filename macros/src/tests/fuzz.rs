@@ -26,12 +26,20 @@ const WORDS: &str = r#"_ .. ..= * + ? ! @ | = , : :: => # & - if where let one d
 
 /// Deletes, repeats, swaps and replaces words. None if the brackets no longer pair.
 fn mutate(rng: &mut Rng, text: &str) -> Option<TokenStream> {
-    let spaced = text.replace('(', " ( ").replace(')', " ) ").replace(',', " , ");
-    let (mut words, others): (Vec<&str>, Vec<&str>) =
-        (spaced.split_whitespace().collect(), WORDS.split_whitespace().collect());
+    let spaced = text
+        .replace('(', " ( ")
+        .replace(')', " ) ")
+        .replace(',', " , ");
+    let (mut words, others): (Vec<&str>, Vec<&str>) = (
+        spaced.split_whitespace().collect(),
+        WORDS.split_whitespace().collect(),
+    );
     for _ in 0..rng.usize(0..4) {
-        let (at, other, word) =
-            (rng.usize(..words.len()), rng.usize(..words.len()), others[rng.usize(..others.len())]);
+        let (at, other, word) = (
+            rng.usize(..words.len()),
+            rng.usize(..words.len()),
+            others[rng.usize(..others.len())],
+        );
         match rng.usize(..5) {
             0 => drop(words.remove(at)),
             1 => words.insert(at, words[other]),
@@ -61,7 +69,11 @@ fn blocks() {
         let mut random = || patterns.pattern(2);
         let text = match round % 10 {
             0 => format!("all e : T {{ {} => 1 , {} => 2 }}", random(), random()),
-            1 => format!("match e : T {{ {} if g => 1 , {} => 2 , _ => 3 }}", random(), random()),
+            1 => format!(
+                "match e : T {{ {} if g => 1 , {} => 2 , _ => 3 }}",
+                random(),
+                random()
+            ),
             2 | 3 => format!(
                 "impl Rewrite < T > for R {{ #![rules(strategy = {})] {} => F ( x , xs * ) }}",
                 ["lazy", "innermost"][round % 2],
@@ -69,7 +81,9 @@ fn blocks() {
             ),
             _ => BLOCKS[rng.usize(..BLOCKS.len())].into(),
         };
-        let Some(input) = mutate(rng, &text) else { continue };
+        let Some(input) = mutate(rng, &text) else {
+            continue;
+        };
         accepted += usize::from(is_accepted(
             &input,
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
@@ -91,7 +105,16 @@ fn templates_and_attributes() {
         .replace('>', " > ")
         .replace(':', " : ");
     for round in 0..rounds(3_000) {
-        let Some(input) = mutate(rng, if round % 2 == 0 { template } else { &declaration }) else { continue };
+        let Some(input) = mutate(
+            rng,
+            if round % 2 == 0 {
+                template
+            } else {
+                &declaration
+            },
+        ) else {
+            continue;
+        };
         let expand = || match round % 2 {
             0 => compile::term(&quote!(rt), input.clone(), signatures(RICH)).ok(),
             _ => derive::term(input.clone()).ok(),

@@ -25,20 +25,44 @@ fn signatures(declaration: &str) -> Signatures {
 
 /// The dead rules among `patterns`, and a value that they miss. None if one of them is refused.
 fn verdict(declaration: &str, patterns: &[String]) -> Option<(Vec<usize>, Coverage)> {
-    let rules: String = patterns.iter().map(|pattern| format!("{pattern} => (),")).collect();
+    let rules: String = patterns
+        .iter()
+        .map(|pattern| format!("{pattern} => (),"))
+        .collect();
     let input: Input = syn::parse_str(&format!("match e: T {{ {rules} }}")).unwrap();
     let (types, block) = (&mut signatures(declaration), &input.blocks[0]);
-    let set = resolve::block(block, types.header(&block.ty), &[], types, &mut Source::default()).set;
+    let set = resolve::block(
+        block,
+        types.header(&block.ty),
+        &[],
+        types,
+        &mut Source::default(),
+    )
+    .set;
     let mut checker = Checker::new(&set);
-    (set.rules.len() == patterns.len())
-        .then(|| (checker.dead_rules(|_| true).iter().map(|dead| dead.rule).collect(), checker.coverage()))
+    (set.rules.len() == patterns.len()).then(|| {
+        (
+            checker
+                .dead_rules(|_| true)
+                .iter()
+                .map(|dead| dead.rule)
+                .collect(),
+            checker.coverage(),
+        )
+    })
 }
 
 /// The text of the code and the errors that `rules!` or `explain!` gives.
 fn expansion(declaration: &str, input: TokenStream, only_explains: bool) -> String {
     let compile = || {
         crate::syntax::check_nesting(&input).map_err(crate::error::Diagnostic::from)?;
-        compile::rules(&quote!(rt), input.clone(), signatures(declaration), &[], only_explains)
+        compile::rules(
+            &quote!(rt),
+            input.clone(),
+            signatures(declaration),
+            &[],
+            only_explains,
+        )
     };
     match compile() {
         Ok(code) => code.to_string(),

@@ -16,7 +16,11 @@ fn small_subjects(head: &str) -> Vec<Tree> {
     let mut lists = vec![Vec::new()];
     for done in 0..1 + 6 + 36 {
         let list = lists[done].clone();
-        lists.extend(operands.iter().map(|operand| [&list[..], std::slice::from_ref(operand)].concat()));
+        lists.extend(
+            operands
+                .iter()
+                .map(|operand| [&list[..], std::slice::from_ref(operand)].concat()),
+        );
     }
     lists
         .into_iter()
@@ -31,17 +35,25 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
     let (mut rejected, mut witnesses) = (0, 0);
     for round in 0..240 {
         let head = ["Fac", "Fa", "Fc", "F", "Pc", "P"][round % 6];
-        let mut rules: Vec<String> = (0..8).map(|_| patterns.under(head, round / 6 % 2)).collect();
+        let mut rules: Vec<String> = (0..8)
+            .map(|_| patterns.under(head, round / 6 % 2))
+            .collect();
         rules.push(format!("!{head}(..)"));
         let (dead, coverage) = verdict(LAWFUL, &rules).unwrap();
         for &rule in &dead {
             let (pattern, small) = (
                 Pattern::parse(&rules[rule]),
-                if rejected % 16 == 0 { small_subjects(head) } else { Vec::new() },
+                if rejected % 16 == 0 {
+                    small_subjects(head)
+                } else {
+                    Vec::new()
+                },
             );
             for subject in (0..6).map(|_| instance(rng, &pattern)).chain(small) {
                 let is_reached = is_match(&rules[rule], &subject)
-                    && !rules[..rule].iter().any(|earlier| is_match(earlier, &subject));
+                    && !rules[..rule]
+                        .iter()
+                        .any(|earlier| is_match(earlier, &subject));
                 assert!(!is_reached, "`{subject}` reaches rule {rule} of {rules:#?}");
             }
             rejected += 1;
@@ -49,7 +61,9 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
 
         // As in rustc, a rule with a condition does not count against the missed value.
         let is_sure = |rule: &&String| {
-            let words: Vec<&str> = rule.split(|letter: char| !letter.is_alphanumeric()).collect();
+            let words: Vec<&str> = rule
+                .split(|letter: char| !letter.is_alphanumeric())
+                .collect();
             !words.contains(&"if")
                 && !words.contains(&"deep")
                 && ["x", "y", "z", "xs", "ys"]
@@ -61,7 +75,10 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
         {
             let subject = Tree::parse(&value.replace("one _", "_").replace('_', "D"));
             assert!(
-                !rules.iter().filter(is_sure).any(|rule| is_match(rule, &subject)),
+                !rules
+                    .iter()
+                    .filter(is_sure)
+                    .any(|rule| is_match(rule, &subject)),
                 "`{value}` is not missed by {rules:#?}"
             );
             witnesses += 1;
@@ -72,7 +89,10 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
 
 fn is_last_dead(rules: &str) -> bool {
     let rules: Vec<String> = rules.split("; ").map(String::from).collect();
-    verdict(LAWFUL, &rules).unwrap().0.contains(&(rules.len() - 1))
+    verdict(LAWFUL, &rules)
+        .unwrap()
+        .0
+        .contains(&(rules.len() - 1))
 }
 
 #[test]

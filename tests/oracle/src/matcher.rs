@@ -40,15 +40,28 @@ pub fn matches(pattern: &Pattern, subject: &Tree) -> Vec<Assignment> {
     let (kinds, mut placements) = (pattern.variables(), BTreeSet::new());
     let assignment = |way: Way<'_>| {
         let values = solve(&way, &Values::new())?;
-        let mut placement: Vec<String> =
-            way.occurrences.iter().map(|(name, _, path)| format!("{name}@{path}")).collect();
+        let mut placement: Vec<String> = way
+            .occurrences
+            .iter()
+            .map(|(name, _, path)| format!("{name}@{path}"))
+            .collect();
         placement.sort();
         let text = |(name, kind): (&String, &Kind)| {
-            (name.clone(), values.get(name).map_or("none".into(), |value| show(value, *kind)))
+            (
+                name.clone(),
+                values
+                    .get(name)
+                    .map_or("none".into(), |value| show(value, *kind)),
+            )
         };
-        placements.insert(placement).then(|| kinds.iter().map(text).collect())
+        placements
+            .insert(placement)
+            .then(|| kinds.iter().map(text).collect())
     };
-    term(pattern, &(subject.canonical(), String::new())).into_iter().filter_map(assignment).collect()
+    term(pattern, &(subject.canonical(), String::new()))
+        .into_iter()
+        .filter_map(assignment)
+        .collect()
 }
 
 fn show(value: &Value, kind: Kind) -> String {
@@ -67,7 +80,9 @@ fn show(value: &Value, kind: Kind) -> String {
 fn solve(way: &Way<'_>, outer: &Values) -> Option<Values> {
     let mut values = outer.clone();
     for (name, value, _) in &way.occurrences {
-        let known = values.entry((*name).into()).or_insert_with(|| value.clone());
+        let known = values
+            .entry((*name).into())
+            .or_insert_with(|| value.clone());
         let kind = if matches!((&*known, value), (Value::Run(_, true), Value::Run(_, true))) {
             Kind::Ordered
         } else {
@@ -86,14 +101,19 @@ fn solve(way: &Way<'_>, outer: &Values) -> Option<Values> {
         Check::Repeats(unit, head, operands) => {
             let mut reached = vec![0];
             for end in 1..=operands.len() {
-                let is_reached =
-                    reached.iter().any(|&start| holds(item(unit, head, &operands[start..end], "", false)));
+                let is_reached = reached
+                    .iter()
+                    .any(|&start| holds(item(unit, head, &operands[start..end], "", false)));
                 reached.extend(is_reached.then_some(end));
             }
             reached.contains(&operands.len())
         }
         Check::Guard(names) => {
-            match names.iter().map(|name| show(&values[name], Kind::Term)).collect::<Vec<_>>()[..] {
+            match names
+                .iter()
+                .map(|name| show(&values[name], Kind::Term))
+                .collect::<Vec<_>>()[..]
+            {
                 [ref only] => Tree::parse(only).size() < 3,
                 ref pair => pair[0] < pair[1],
             }
@@ -107,15 +127,23 @@ fn product<'a>(left: &[Way<'a>], right: &[Way<'a>]) -> Vec<Way<'a>> {
         occurrences: [&a.occurrences[..], &b.occurrences].concat(),
         checks: [&a.checks[..], &b.checks].concat(),
     };
-    left.iter().flat_map(|a| right.iter().map(move |b| both(a, b))).collect()
+    left.iter()
+        .flat_map(|a| right.iter().map(move |b| both(a, b)))
+        .collect()
 }
 
 fn binding<'a>(name: &'a str, value: Value, path: &str) -> Vec<Way<'a>> {
-    vec![Way { occurrences: vec![(name, value, path.into())], checks: Vec::new() }]
+    vec![Way {
+        occurrences: vec![(name, value, path.into())],
+        checks: Vec::new(),
+    }]
 }
 
 fn checking(check: Check<'_>) -> Vec<Way<'_>> {
-    vec![Way { occurrences: Vec::new(), checks: vec![check] }]
+    vec![Way {
+        occurrences: Vec::new(),
+        checks: vec![check],
+    }]
 }
 
 fn operands((tree, path): &Placed) -> Vec<Placed> {
@@ -137,32 +165,39 @@ fn term<'a>(pattern: &'a Pattern, placed: &Placed) -> Vec<Way<'a>> {
     match pattern {
         Pattern::Any => vec![Way::default()],
         Pattern::Variable(name) => binding(name, Value::Term(tree.clone()), path),
-        Pattern::At(name, inner) => {
-            product(&binding(name, Value::Term(tree.clone()), path), &term(inner, placed))
-        }
+        Pattern::At(name, inner) => product(
+            &binding(name, Value::Term(tree.clone()), path),
+            &term(inner, placed),
+        ),
         Pattern::Node(head, parts) => {
             let parts = Pattern::flat(head, parts);
-            match (*head == tree.head, parts.iter().any(|part| part.has_default())) {
+            match (
+                *head == tree.head,
+                parts.iter().any(|part| part.has_default()),
+            ) {
                 (true, _) => list(&parts, head, &operands(placed), path),
                 (false, true) => list(&parts, head, std::slice::from_ref(placed), path),
                 (false, false) => Vec::new(),
             }
         }
         Pattern::Or(cases) => cases.iter().flat_map(|case| term(case, placed)).collect(),
-        Pattern::Alone(node) if let Pattern::Node(head, parts) = &**node => {
-            list(&Pattern::flat(head, parts), head, std::slice::from_ref(placed), path)
-        }
+        Pattern::Alone(node) if let Pattern::Node(head, parts) = &**node => list(
+            &Pattern::flat(head, parts),
+            head,
+            std::slice::from_ref(placed),
+            path,
+        ),
         Pattern::Not(inner) => checking(Check::Not(inner, tree.clone())),
         Pattern::Deep(inner) => {
-            let below = tree
-                .operands
-                .iter()
-                .enumerate()
-                .flat_map(|(at, operand)| term(pattern, &(operand.clone(), format!("{path}/{at}"))));
+            let below = tree.operands.iter().enumerate().flat_map(|(at, operand)| {
+                term(pattern, &(operand.clone(), format!("{path}/{at}")))
+            });
             term(inner, placed).into_iter().chain(below).collect()
         }
         Pattern::One(inner) => term(inner, placed),
-        Pattern::Guard(inner, names) => product(&term(inner, placed), &checking(Check::Guard(names))),
+        Pattern::Guard(inner, names) => {
+            product(&term(inner, placed), &checking(Check::Guard(names)))
+        }
         other => panic!("{other:?} stands outside a list"),
     }
 }
@@ -185,17 +220,40 @@ fn list<'a>(parts: &[&'a Pattern], head: &str, operands: &[Placed], at: &str) ->
         let ways = item(first, head, &side(1), at, true);
         let next = format!(
             "{at}{}",
-            if is_commutative(head) { String::new() } else { "+".repeat(mask.count_ones() as usize) }
+            if is_commutative(head) {
+                String::new()
+            } else {
+                "+".repeat(mask.count_ones() as usize)
+            }
         );
-        if ways.is_empty() { ways } else { product(&ways, &list(later, head, &side(0), &next)) }
+        if ways.is_empty() {
+            ways
+        } else {
+            product(&ways, &list(later, head, &side(0), &next))
+        }
     };
-    (0..1 << operands.len()).filter(is_prefix).flat_map(share).collect()
+    (0..1 << operands.len())
+        .filter(is_prefix)
+        .flat_map(share)
+        .collect()
 }
 
 /// The ways in which `pattern` takes exactly these operands.
-fn item<'a>(pattern: &'a Pattern, head: &str, operands: &[Placed], at: &str, is_bare: bool) -> Vec<Way<'a>> {
+fn item<'a>(
+    pattern: &'a Pattern,
+    head: &str,
+    operands: &[Placed],
+    at: &str,
+    is_bare: bool,
+) -> Vec<Way<'a>> {
     let trees: Vec<Tree> = operands.iter().map(|operand| operand.0.clone()).collect();
-    let path = format!("{at}{:?}", operands.iter().map(|operand| &operand.1).collect::<Vec<_>>());
+    let path = format!(
+        "{at}{:?}",
+        operands
+            .iter()
+            .map(|operand| &operand.1)
+            .collect::<Vec<_>>()
+    );
     let run = Value::Run(trees.clone(), !is_commutative(head));
     let several = is_bare && is_associative(head) && operands.len() > 1;
     match (pattern, operands) {
@@ -203,8 +261,12 @@ fn item<'a>(pattern: &'a Pattern, head: &str, operands: &[Placed], at: &str, is_
         (Pattern::Variable(name) | Pattern::Default(name, _), _) if several => {
             binding(name, Value::Term(Tree::new(head, trees)), &path)
         }
-        (Pattern::Default(name, value), []) => binding(name, Value::Term(value.canonical()), "default"),
-        (Pattern::Default(name, _), [(only, path)]) => binding(name, Value::Term(only.clone()), path),
+        (Pattern::Default(name, value), []) => {
+            binding(name, Value::Term(value.canonical()), "default")
+        }
+        (Pattern::Default(name, _), [(only, path)]) => {
+            binding(name, Value::Term(only.clone()), path)
+        }
         (Pattern::Repeat(_, least), _) if operands.len() < *least => Vec::new(),
         (Pattern::Repeat(unit, _), _) => match &**unit {
             Pattern::Variable(name) => binding(name, run, &path),
@@ -213,15 +275,18 @@ fn item<'a>(pattern: &'a Pattern, head: &str, operands: &[Placed], at: &str, is_
         (Pattern::Optional(_), []) => vec![Way::default()],
         (Pattern::Optional(inner), _) => item(inner, head, operands, at, false),
         (Pattern::Seq(parts), _) => list(&Pattern::flat(head, parts), head, operands, at),
-        (Pattern::Guard(inner, names), _) => {
-            product(&item(inner, head, operands, at, is_bare), &checking(Check::Guard(names)))
-        }
-        (Pattern::At(name, inner), _) if inner.is_sequence() => {
-            product(&binding(name, run, &path), &item(inner, head, operands, at, false))
-        }
-        (Pattern::Or(cases), _) if pattern.is_sequence() => {
-            cases.iter().flat_map(|case| item(case, head, operands, at, false)).collect()
-        }
+        (Pattern::Guard(inner, names), _) => product(
+            &item(inner, head, operands, at, is_bare),
+            &checking(Check::Guard(names)),
+        ),
+        (Pattern::At(name, inner), _) if inner.is_sequence() => product(
+            &binding(name, run, &path),
+            &item(inner, head, operands, at, false),
+        ),
+        (Pattern::Or(cases), _) if pattern.is_sequence() => cases
+            .iter()
+            .flat_map(|case| item(case, head, operands, at, false))
+            .collect(),
         (_, [only]) => term(pattern, only),
         _ => Vec::new(),
     }

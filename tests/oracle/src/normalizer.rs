@@ -34,7 +34,11 @@ impl Normalizer<'_> {
 
     fn burn(&mut self, term: &Tree) -> Result<(), GaveUp> {
         self.fuel = self.fuel.checked_sub(1).ok_or(GaveUp)?;
-        if term.size() > LARGEST { Err(GaveUp) } else { Ok(()) }
+        if term.size() > LARGEST {
+            Err(GaveUp)
+        } else {
+            Ok(())
+        }
     }
 
     fn step(&mut self, term: &Tree) -> Result<Option<Tree>, GaveUp> {
@@ -50,18 +54,26 @@ impl Normalizer<'_> {
                 return Ok(Some(whole));
             }
         }
-        if self.is_outermost { Ok(None) } else { self.at_root(term) }
+        if self.is_outermost {
+            Ok(None)
+        } else {
+            self.at_root(term)
+        }
     }
 
     fn at_root(&mut self, term: &Tree) -> Result<Option<Tree>, GaveUp> {
         for (left, template) in self.rules {
             let (pattern, clause) = left.split_once(" where ").unwrap_or((left, ""));
-            let Some(mut values) = matches(&Pattern::parse(pattern), term).pop() else { continue };
+            let Some(mut values) = matches(&Pattern::parse(pattern), term).pop() else {
+                continue;
+            };
             if let Some((wanted, source)) = clause.split_once(" = ") {
                 let source = instantiate(&Tree::parse(source), &values).remove(0);
                 self.burn(&source)?;
                 let normal = self.normalize(source)?;
-                let Some(more) = matches(&Pattern::parse(wanted), &normal).pop() else { continue };
+                let Some(more) = matches(&Pattern::parse(wanted), &normal).pop() else {
+                    continue;
+                };
                 values.extend(more);
             }
             return Ok(instantiate(&Tree::parse(template), &values).pop());

@@ -63,7 +63,10 @@ impl Parser<'_> {
     }
 
     fn tree(&mut self) -> Tree {
-        Tree { head: self.word(), operands: self.list(Self::tree) }
+        Tree {
+            head: self.word(),
+            operands: self.list(Self::tree),
+        }
     }
 
     fn guarded(&mut self) -> Pattern {
@@ -71,7 +74,11 @@ impl Parser<'_> {
         while self.eat("|") {
             cases.push(self.named());
         }
-        let mut pattern = if cases.len() == 1 { cases.remove(0) } else { Pattern::Or(cases) };
+        let mut pattern = if cases.len() == 1 {
+            cases.remove(0)
+        } else {
+            Pattern::Or(cases)
+        };
         if let (Pattern::Variable(name), true) = (&pattern, self.eat("=")) {
             pattern = Pattern::Default(name.clone(), self.tree());
         }
@@ -118,9 +125,13 @@ impl Pattern {
     /// Reads a pattern.
     pub fn parse(text: &str) -> Self {
         let is_word = |letter: u8| letter.is_ascii_alphanumeric() || letter == b'_';
-        let tokens = text.as_bytes().chunk_by(|&a, &b| is_word(a) && is_word(b) || [a, b] == *b"..");
-        let tokens: Vec<&str> =
-            tokens.filter_map(|token| str::from_utf8(token).ok()).filter(|&token| token != " ").collect();
+        let tokens = text
+            .as_bytes()
+            .chunk_by(|&a, &b| is_word(a) && is_word(b) || [a, b] == *b"..");
+        let tokens: Vec<&str> = tokens
+            .filter_map(|token| str::from_utf8(token).ok())
+            .filter(|&token| token != " ")
+            .collect();
         Parser(tokens.into_iter().peekable()).guarded()
     }
 
@@ -130,11 +141,17 @@ impl Pattern {
         let one = |inner: &Self| Box::new(inner.collapsing_always());
         match self {
             Self::Node(head, parts) => {
-                let parts: Vec<Self> =
-                    Self::flat(head, parts).into_iter().map(Self::collapsing_always).collect();
+                let parts: Vec<Self> = Self::flat(head, parts)
+                    .into_iter()
+                    .map(Self::collapsing_always)
+                    .collect();
                 let has_default = parts.iter().any(Self::has_default);
                 let node = Self::Node(head.clone(), parts);
-                if has_default { Self::Or(vec![node.clone(), Self::Alone(node.into())]) } else { node }
+                if has_default {
+                    Self::Or(vec![node.clone(), Self::Alone(node.into())])
+                } else {
+                    node
+                }
             }
             Self::At(name, inner) => Self::At(name.clone(), one(inner)),
             Self::Or(cases) => Self::Or(all(cases)),
@@ -168,19 +185,24 @@ impl Pattern {
     pub(crate) fn is_sequence(&self) -> bool {
         match self {
             Self::Repeat(..) | Self::Optional(_) | Self::Seq(_) => true,
-            Self::At(..) | Self::Guard(..) | Self::Or(_) => self.children().iter().any(Self::is_sequence),
+            Self::At(..) | Self::Guard(..) | Self::Or(_) => {
+                self.children().iter().any(Self::is_sequence)
+            }
             _ => false,
         }
     }
 
     pub(crate) fn has_default(&self) -> bool {
-        matches!(self, Self::Default(..)) || matches!(self, Self::Guard(inner, _) if inner.has_default())
+        matches!(self, Self::Default(..))
+            || matches!(self, Self::Guard(inner, _) if inner.has_default())
     }
 
     /// The operands of an application of `head`, with those of nested ones in their place.
     pub(crate) fn flat<'a>(head: &str, parts: &'a [Self]) -> Vec<&'a Self> {
         let flat = |part: &'a Self| match part {
-            Self::Node(inner, parts) if inner == head && is_associative(head) => Self::flat(head, parts),
+            Self::Node(inner, parts) if inner == head && is_associative(head) => {
+                Self::flat(head, parts)
+            }
             other => vec![other],
         };
         parts.iter().flat_map(flat).collect()
@@ -194,10 +216,18 @@ impl Pattern {
     }
 
     fn collect(&self, head: &str, single: Kind, variables: &mut BTreeMap<String, Kind>) {
-        let run = if is_commutative(head) { Kind::Unordered } else { Kind::Ordered };
+        let run = if is_commutative(head) {
+            Kind::Unordered
+        } else {
+            Kind::Ordered
+        };
         let mut add = |name: &String, kind: Kind| {
             let known = variables.entry(name.clone()).or_insert(kind);
-            *known = if kind >= Kind::Unordered { kind.max(*known) } else { kind.min(*known) };
+            *known = if kind >= Kind::Unordered {
+                kind.max(*known)
+            } else {
+                kind.min(*known)
+            };
         };
         match self {
             Self::Variable(name) | Self::Default(name, _) => add(name, single),
@@ -206,9 +236,19 @@ impl Pattern {
             Self::Repeat(..) | Self::Not(_) => return,
             _ => {}
         }
-        let head = if let Self::Node(head, _) = self { head } else { head };
-        let single = if matches!(self, Self::Optional(_)) { Kind::Optional } else { single };
-        self.children().iter().for_each(|child| child.collect(head, single, variables));
+        let head = if let Self::Node(head, _) = self {
+            head
+        } else {
+            head
+        };
+        let single = if matches!(self, Self::Optional(_)) {
+            Kind::Optional
+        } else {
+            single
+        };
+        self.children()
+            .iter()
+            .for_each(|child| child.collect(head, single, variables));
     }
 
     /// Whether every associative symbol in it can take the two operands that a pair of fields has.
@@ -218,7 +258,8 @@ impl Pattern {
             [only] => only.most_operands(true) < 2,
             _ => false,
         };
-        let nests_short = |head: &str, parts: &[Self]| is_associative(head) && is_short(head, parts);
+        let nests_short =
+            |head: &str, parts: &[Self]| is_associative(head) && is_short(head, parts);
         !matches!(self, Self::Node(head, parts) if nests_short(head, parts))
             && self.children().iter().all(Self::fits_pairs)
     }
@@ -229,9 +270,12 @@ impl Pattern {
             Self::Repeat(..) => 2,
             Self::Guard(inner, _) => inner.most_operands(is_bare),
             Self::Seq(parts) => parts.iter().map(|part| part.most_operands(true)).sum(),
-            Self::At(..) | Self::Optional(_) | Self::Or(_) => {
-                self.children().iter().map(|part| part.most_operands(false)).max().unwrap_or(1)
-            }
+            Self::At(..) | Self::Optional(_) | Self::Or(_) => self
+                .children()
+                .iter()
+                .map(|part| part.most_operands(false))
+                .max()
+                .unwrap_or(1),
             _ => 1,
         }
     }

@@ -28,7 +28,10 @@ pub fn instance(rng: &mut Rng, pattern: &Pattern) -> Tree {
         let seed = rng.u64(..);
         expand(rng, pattern, seed).pop()
     };
-    (0..50).filter_map(attempt).find(is_small).unwrap_or_else(|| term(rng, 1))
+    (0..50)
+        .filter_map(attempt)
+        .find(is_small)
+        .unwrap_or_else(|| term(rng, 1))
 }
 
 /// Whether brute force is quick on `tree`.
@@ -37,13 +40,19 @@ pub fn is_small(tree: &Tree) -> bool {
 }
 
 fn widest(tree: &Tree) -> usize {
-    tree.operands.iter().map(widest).fold(tree.operands.len(), usize::max)
+    tree.operands
+        .iter()
+        .map(widest)
+        .fold(tree.operands.len(), usize::max)
 }
 
 /// `seed` gives each variable the same value wherever it stands.
 fn expand(rng: &mut Rng, pattern: &Pattern, seed: u64) -> Vec<Tree> {
     let own = |name: &str| {
-        Rng::with_seed(name.bytes().fold(seed, |seed, byte| seed.wrapping_mul(31) ^ u64::from(byte)))
+        Rng::with_seed(
+            name.bytes()
+                .fold(seed, |seed, byte| seed.wrapping_mul(31) ^ u64::from(byte)),
+        )
     };
     match pattern {
         _ if rng.usize(..30) == 0 => vec![term(rng, 1)],
@@ -55,11 +64,18 @@ fn expand(rng: &mut Rng, pattern: &Pattern, seed: u64) -> Vec<Tree> {
                 let rng = &mut own(name);
                 (0..rng.usize(*least..3)).map(|_| term(rng, 0)).collect()
             }
-            unit => (0..rng.usize(*least..3)).flat_map(|_| expand(rng, unit, seed)).collect(),
+            unit => (0..rng.usize(*least..3))
+                .flat_map(|_| expand(rng, unit, seed))
+                .collect(),
         },
         Pattern::Deep(inner) if rng.bool() => vec![Tree::new(
             pick(rng, &LISTS),
-            [vec![term(rng, 1)], expand(rng, pattern, seed), expand(rng, inner, seed)].concat(),
+            [
+                vec![term(rng, 1)],
+                expand(rng, pattern, seed),
+                expand(rng, inner, seed),
+            ]
+            .concat(),
         )],
         Pattern::At(_, inner)
         | Pattern::Alone(inner)
@@ -71,9 +87,15 @@ fn expand(rng: &mut Rng, pattern: &Pattern, seed: u64) -> Vec<Tree> {
             let case = &cases[rng.usize(..cases.len())];
             expand(rng, case, seed)
         }
-        Pattern::Seq(parts) => parts.iter().flat_map(|part| expand(rng, part, seed)).collect(),
+        Pattern::Seq(parts) => parts
+            .iter()
+            .flat_map(|part| expand(rng, part, seed))
+            .collect(),
         Pattern::Node(head, parts) => {
-            let mut operands: Vec<Tree> = parts.iter().flat_map(|part| expand(rng, part, seed)).collect();
+            let mut operands: Vec<Tree> = parts
+                .iter()
+                .flat_map(|part| expand(rng, part, seed))
+                .collect();
             if operands.len() == 1 && parts.iter().any(Pattern::has_default) && rng.bool() {
                 return operands;
             }
@@ -107,7 +129,13 @@ pub struct Patterns {
 impl Patterns {
     /// Without `has_guards`, no pattern calls `small` or `before`.
     pub fn new(seed: u64, has_guards: bool) -> Self {
-        Self { rng: Rng::with_seed(seed), has_guards, fresh: 0, is_optional: false, is_closed: false }
+        Self {
+            rng: Rng::with_seed(seed),
+            has_guards,
+            fresh: 0,
+            is_optional: false,
+            is_closed: false,
+        }
     }
 
     /// A pattern with `head` at its root.
@@ -125,10 +153,16 @@ impl Patterns {
 
     fn defaulted_node(&mut self, parent: &str, depth: usize) -> String {
         let heads = ["P", "P", "Pc", "F", "Fa", "Fc", "Fac", "Fac"];
-        let heads: Vec<&str> =
-            heads.into_iter().filter(|&head| head != parent || !is_associative(head)).collect();
+        let heads: Vec<&str> = heads
+            .into_iter()
+            .filter(|&head| head != parent || !is_associative(head))
+            .collect();
         let head = pick(&mut self.rng, &heads);
-        let count = if head.starts_with('F') { self.rng.usize(2..4) } else { 2 };
+        let count = if head.starts_with('F') {
+            self.rng.usize(2..4)
+        } else {
+            2
+        };
         let operand = |_| {
             let name = pick(&mut self.rng, &["x", "y", "z", "u", "v"]);
             match self.rng.usize(..if depth == 0 { 7 } else { 12 }) {
@@ -147,19 +181,31 @@ impl Patterns {
 
     /// A pattern of lists in lists, with guards at every level, and perhaps after it.
     pub fn guarded(&mut self, depth: usize) -> String {
-        let text = self.guarded_node("", depth) + pick(&mut self.rng, &["", "", " if before(#, #)"]);
+        let text =
+            self.guarded_node("", depth) + pick(&mut self.rng, &["", "", " if before(#, #)"]);
         self.with_guards_filled(text)
     }
 
     fn guarded_node(&mut self, parent: &str, depth: usize) -> String {
         let heads = ["G", "P", "Pc", "F", "Fa", "Fc", "Fc", "Fac", "Fac"];
-        let heads: Vec<&str> =
-            heads.into_iter().filter(|&head| head != parent || !is_associative(head)).collect();
+        let heads: Vec<&str> = heads
+            .into_iter()
+            .filter(|&head| head != parent || !is_associative(head))
+            .collect();
         let head = pick(&mut self.rng, &heads);
-        let count = if head.starts_with('F') { self.rng.usize(1..3) } else { 1 + usize::from(head != "G") };
-        let mut operands: Vec<String> = (0..count).map(|_| self.guarded_operand(head, depth)).collect();
+        let count = if head.starts_with('F') {
+            self.rng.usize(1..3)
+        } else {
+            1 + usize::from(head != "G")
+        };
+        let mut operands: Vec<String> = (0..count)
+            .map(|_| self.guarded_operand(head, depth))
+            .collect();
         if head.starts_with('F') {
-            let rest = self.rng.choice([Some(".."), Some(".."), Some("xs*"), None]).flatten();
+            let rest = self
+                .rng
+                .choice([Some(".."), Some(".."), Some("xs*"), None])
+                .flatten();
             operands.extend(rest.map(String::from));
             self.rng.shuffle(&mut operands);
         }
@@ -190,7 +236,11 @@ impl Patterns {
             let guard = if terms.is_empty() {
                 String::new()
             } else {
-                format!(" if before({}, {})", pick(&mut self.rng, &terms), pick(&mut self.rng, &terms))
+                format!(
+                    " if before({}, {})",
+                    pick(&mut self.rng, &terms),
+                    pick(&mut self.rng, &terms)
+                )
             };
             text.replace_range(at..at + " if before(#, #)".len(), &guard);
         }
@@ -207,7 +257,12 @@ impl Patterns {
     pub fn template(&mut self, pattern: &str, depth: usize) -> String {
         let variables = Pattern::parse(pattern).variables();
         let any = |rng: &mut Rng, kinds: &[Kind]| {
-            rng.choice(variables.iter().filter(|variable| kinds.contains(variable.1)).collect::<Vec<_>>())
+            rng.choice(
+                variables
+                    .iter()
+                    .filter(|variable| kinds.contains(variable.1))
+                    .collect::<Vec<_>>(),
+            )
         };
         let (head, count) = match self.rng.usize(..if depth == 0 { 4 } else { 10 }) {
             0..3 if let Some((name, _)) = any(&mut self.rng, &[Kind::Term]) => return name.clone(),
@@ -216,12 +271,15 @@ impl Patterns {
             6 => (pick(&mut self.rng, &["P", "Pc"]), 2),
             _ => (pick(&mut self.rng, &LISTS), 1),
         };
-        let mut operands: Vec<String> = (0..count).map(|_| self.template(pattern, depth - 1)).collect();
-        let kinds =
-            &[Kind::Optional, Kind::Ordered, Kind::Unordered][..2 + usize::from(is_commutative(head))];
+        let mut operands: Vec<String> = (0..count)
+            .map(|_| self.template(pattern, depth - 1))
+            .collect();
+        let kinds = &[Kind::Optional, Kind::Ordered, Kind::Unordered]
+            [..2 + usize::from(is_commutative(head))];
         for _ in (0..2).filter(|_| head.starts_with('F')) {
-            let spliced = any(&mut self.rng, kinds)
-                .map(|(name, kind)| format!("{name}{}", if *kind == Kind::Optional { '?' } else { '*' }));
+            let spliced = any(&mut self.rng, kinds).map(|(name, kind)| {
+                format!("{name}{}", if *kind == Kind::Optional { '?' } else { '*' })
+            });
             operands.extend(spliced.filter(|spliced| !operands.contains(spliced)));
         }
         self.rng.shuffle(&mut operands);
@@ -231,7 +289,11 @@ impl Patterns {
     /// A template of constructors without laws, in which calls often have known operands.
     pub fn plain_template(&mut self, pattern: &str, depth: usize) -> String {
         let mut part = || self.plain_template(pattern, depth.saturating_sub(1));
-        let (first, second) = if depth == 0 { Default::default() } else { (part(), part()) };
+        let (first, second) = if depth == 0 {
+            Default::default()
+        } else {
+            (part(), part())
+        };
         match self.rng.usize(if depth == 0 { 0..1 } else { 0..7 }) {
             0 => self.template(pattern, 0),
             1..3 => format!("G({first})"),
@@ -242,11 +304,18 @@ impl Patterns {
     /// A pattern of constructors without laws, and of variables that stand once.
     pub fn plain(&mut self, depth: usize, is_root: bool) -> String {
         self.fresh += 1;
-        match self.rng.usize(if is_root { 3 } else { 0 }..if depth == 0 { 3 } else { 6 }) {
+        match self
+            .rng
+            .usize(if is_root { 3 } else { 0 }..if depth == 0 { 3 } else { 6 })
+        {
             0 | 1 => format!("v{}", self.fresh),
             2 => pick(&mut self.rng, &["A", "B"]).into(),
             3 => format!("G({})", self.plain(depth - 1, false)),
-            _ => format!("P({}, {})", self.plain(depth - 1, false), self.plain(depth - 1, false)),
+            _ => format!(
+                "P({}, {})",
+                self.plain(depth - 1, false),
+                self.plain(depth - 1, false)
+            ),
         }
     }
 
@@ -286,10 +355,15 @@ impl Patterns {
             9 if self.has_guards => format!("({} if before(#, #))", inner(self)),
             10 => format!("!{}", inner(self)),
             11 => format!("deep {}", inner(self)),
-            12 => self.within(false, true, |this| format!("({} | {})", inner(this), inner(this))),
+            12 => self.within(false, true, |this| {
+                format!("({} | {})", inner(this), inner(this))
+            }),
             13 if is_open => {
                 let name = self.variable();
-                format!("(G({name}) | Pc({name}, {}))", self.within(false, true, inner))
+                format!(
+                    "(G({name}) | Pc({name}, {}))",
+                    self.within(false, true, inner)
+                )
             }
             14 if is_open => format!("({} @ {})", self.variable(), inner(self)),
             _ => {
@@ -310,15 +384,23 @@ impl Patterns {
                 vec![self.single(depth, head), format!("{} = A", self.variable())]
             }
             "P" | "Pc" => vec![self.single(depth, head), self.single(depth, head)],
-            _ => (0..self.rng.usize(1..5)).map(|_| self.item(depth, head)).collect(),
+            _ => (0..self.rng.usize(1..5))
+                .map(|_| self.item(depth, head))
+                .collect(),
         };
         format!("{head}({})", operands.join(", "))
     }
 
     fn item(&mut self, depth: usize, head: &str) -> String {
-        let (mark, run) = (pick(&mut self.rng, &["*", "*", "+"]), pick(&mut self.rng, &["xs", "ys"]));
-        let (is_open, is_named, is_ordered) =
-            (!self.is_closed, !self.is_closed && !self.is_optional, !is_commutative(head));
+        let (mark, run) = (
+            pick(&mut self.rng, &["*", "*", "+"]),
+            pick(&mut self.rng, &["xs", "ys"]),
+        );
+        let (is_open, is_named, is_ordered) = (
+            !self.is_closed,
+            !self.is_closed && !self.is_optional,
+            !is_commutative(head),
+        );
         let single = |this: &mut Self| this.single(depth.min(1), head);
         match self.rng.usize(..22) {
             0..2 => "..".into(),
@@ -326,15 +408,27 @@ impl Patterns {
             6 if is_open => format!("one {}", self.variable()),
             7 if is_open => format!("{} = A", self.variable()),
             8 => format!("{}?", self.within(true, false, single)),
-            9 => format!("{}G({}){mark}", pick(&mut self.rng, &["", "", "shortest "]), single(self)),
-            10 if is_named => format!("{run} @ ({} | G(_)){mark}", self.within(false, true, single)),
+            9 => format!(
+                "{}G({}){mark}",
+                pick(&mut self.rng, &["", "", "shortest "]),
+                single(self)
+            ),
+            10 if is_named => format!(
+                "{run} @ ({} | G(_)){mark}",
+                self.within(false, true, single)
+            ),
             11 if is_ordered => format!(
                 "seq({}, {}){mark}",
                 single(self),
                 self.within(false, true, |this| this.item(0, head))
             ),
             12 if is_ordered => self.within(false, true, |this| {
-                format!("(seq({}, {}) | {})", single(this), single(this), single(this))
+                format!(
+                    "(seq({}, {}) | {})",
+                    single(this),
+                    single(this),
+                    single(this)
+                )
             }),
             13 if is_named && self.rng.bool() => {
                 format!("{run} @ (A+ | {})", self.within(false, true, single))

@@ -23,7 +23,10 @@ pub(crate) fn is_commutative(head: &str) -> bool {
 impl Tree {
     /// Applies `head` to `operands`.
     pub fn new(head: &str, operands: Vec<Self>) -> Self {
-        Self { head: head.into(), operands }
+        Self {
+            head: head.into(),
+            operands,
+        }
     }
 
     /// Reads `F(A, G(B))`.
@@ -34,11 +37,14 @@ impl Tree {
             if !head.is_empty() {
                 open.push(Self::new(head, Vec::new()));
             }
-            let closed =
-                usize::from(!head.is_empty() && !piece.ends_with('(')) + usize::from(piece.ends_with(')'));
+            let closed = usize::from(!head.is_empty() && !piece.ends_with('('))
+                + usize::from(piece.ends_with(')'));
             for _ in 0..closed {
                 let done = open.pop().expect("brackets are balanced");
-                open.last_mut().expect("brackets are balanced").operands.push(done);
+                open.last_mut()
+                    .expect("brackets are balanced")
+                    .operands
+                    .push(done);
             }
         }
         open.remove(0).operands.remove(0)
@@ -53,7 +59,14 @@ impl Tree {
                 vec![operand]
             }
         };
-        Self::new(&self.head, self.operands.iter().map(Self::flat).flat_map(spread).collect())
+        Self::new(
+            &self.head,
+            self.operands
+                .iter()
+                .map(Self::flat)
+                .flat_map(spread)
+                .collect(),
+        )
     }
 
     /// Flat, with unordered operands sorted by their text.
@@ -84,7 +97,11 @@ impl fmt::Display for Tree {
             f,
             "{}({})",
             self.head,
-            self.operands.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+            self.operands
+                .iter()
+                .map(Self::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
         )
     }
 }

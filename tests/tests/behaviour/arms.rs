@@ -54,12 +54,19 @@ fn an_arm_can_await_and_its_future_is_send() {
     }
     let e = term!(Expr: Add(Var("x"), Num(4), Var("y")));
     let future: std::pin::Pin<&mut (dyn Future<Output = usize> + Send)> = pin!(first(&e));
-    assert_eq!(future.poll(&mut Context::from_waker(Waker::noop())), Poll::Ready(3));
+    assert_eq!(
+        future.poll(&mut Context::from_waker(Waker::noop())),
+        Poll::Ready(3)
+    );
 }
 
 #[test]
 fn arms_move_and_mutate_what_they_capture() {
-    let (e, owned, mut log) = (term!(Expr: Add(Num(1), Var("x"))), String::from("moved"), Vec::new());
+    let (e, owned, mut log) = (
+        term!(Expr: Add(Num(1), Var("x"))),
+        String::from("moved"),
+        Vec::new(),
+    );
     let result = rules! { match e: Expr {
         Add(Var(_), ..) if { log.push("guard"); true } => { log.push("arm"); owned }
         _ => owned + "!",
@@ -82,8 +89,14 @@ fn a_result_borrows_from_the_subject() {
             (x, _) => x,
         }}
     }
-    assert_eq!(negated(&term!(Expr: Add(Num(1), Neg(Num(2))))), [&Expr::Num(1), &Expr::Num(2)]);
-    assert_eq!(left(&term!(Expr: Neg(Num(2))), &Expr::Num(0)), &Expr::Num(2));
+    assert_eq!(
+        negated(&term!(Expr: Add(Num(1), Neg(Num(2))))),
+        [&Expr::Num(1), &Expr::Num(2)]
+    );
+    assert_eq!(
+        left(&term!(Expr: Neg(Num(2))), &Expr::Num(0)),
+        &Expr::Num(2)
+    );
 }
 
 #[test]
@@ -103,8 +116,14 @@ fn no_binding_holds_a_borrow_past_its_last_use() {
 fn the_subject_is_evaluated_once() {
     let calls = Cell::new(0);
     let make = || Box::new(Expr::Num(calls.replace(calls.get() + 1)));
-    assert_eq!(rules! { match make(): Expr { Num(1) => 1, Num(n) => *n, _ => 2 } }, 0);
-    assert_eq!(rules! { all make(): Expr { Num(1) => 1, Num(n) => *n } }.count(), 2);
+    assert_eq!(
+        rules! { match make(): Expr { Num(1) => 1, Num(n) => *n, _ => 2 } },
+        0
+    );
+    assert_eq!(
+        rules! { all make(): Expr { Num(1) => 1, Num(n) => *n } }.count(),
+        2
+    );
     assert_eq!(calls.get(), 2);
 }
 
@@ -145,22 +164,33 @@ fn an_arm_borrows_from_the_temporaries_of_its_guard() {
         }}
     };
     assert_eq!(
-        [term!(Expr: Var("x")), term!(Expr: Var("Yes")), term!(Expr: Var("z")), Expr::Num(0)]
-            .each_ref()
-            .map(look_up),
+        [
+            term!(Expr: Var("x")),
+            term!(Expr: Var("Yes")),
+            term!(Expr: Var("z")),
+            Expr::Num(0)
+        ]
+        .each_ref()
+        .map(look_up),
         [5, 2, 0, 1]
     );
 }
 
 #[test]
 fn a_guard_binds_into_a_built_value_and_borrows_mutably_in_a_loop() {
-    let (e, mut counts) = (term!(Expr: Cat(Num(1), Var("a"), Var("b"))), HashMap::from([("b", 0)]));
+    let (e, mut counts) = (
+        term!(Expr: Cat(Num(1), Var("a"), Var("b"))),
+        HashMap::from([("b", 0)]),
+    );
     rules! { match e: Expr {
         Cat(.., Var(name), ..) if let Some(count) = counts.get_mut(name.as_str()) => *count += 1,
         _ => {}
     }}
     assert_eq!(counts["b"], 1);
-    assert_eq!(rules! { match e: Expr { Cat(x, ..) if let Expr::Cat(parts) = x => parts.len(), _ => 0 } }, 2);
+    assert_eq!(
+        rules! { match e: Expr { Cat(x, ..) if let Expr::Cat(parts) = x => parts.len(), _ => 0 } },
+        2
+    );
 }
 
 #[test]
@@ -182,5 +212,8 @@ fn an_arm_may_diverge() {
         rules! { match e: Expr { Num(n) => *n, Neg(_) => unreachable!(), _ => panic!("no number") } },
         1
     );
-    assert_eq!(rules! { all e: Expr { Num(n) => *n, Neg(_) => unreachable!() } }.sum::<i64>(), 1);
+    assert_eq!(
+        rules! { all e: Expr { Num(n) => *n, Neg(_) => unreachable!() } }.sum::<i64>(),
+        1
+    );
 }

@@ -49,8 +49,14 @@ fn cfg_removes_variants_rules_and_impls() {
         OnlyInTests => 1,
         Always(_) | Holds(Up | Down) => 2,
     }};
-    assert_eq!((rule, Clear.normalize(Configured::OnlyInTests)), (1, Configured::Always(0)));
-    assert_eq!(Clear.normalize(Configured::Holds(Flag::Up)), Configured::Holds(Flag::Up));
+    assert_eq!(
+        (rule, Clear.normalize(Configured::OnlyInTests)),
+        (1, Configured::Always(0))
+    );
+    assert_eq!(
+        Clear.normalize(Configured::Holds(Flag::Up)),
+        Configured::Holds(Flag::Up)
+    );
 }
 
 #[test]
@@ -68,7 +74,10 @@ fn cfg_attr_unfolds() {
 
 #[test]
 fn a_lint_level_stands_before_a_match() {
-    assert_eq!(rules! { #[allow(unreachable_patterns, unused_variables)] match 1: u8 { x => 1, 0 => 2 } }, 1);
+    assert_eq!(
+        rules! { #[allow(unreachable_patterns, unused_variables)] match 1: u8 { x => 1, 0 => 2 } },
+        1
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
@@ -99,10 +108,16 @@ fn deprecated_constructors_warn_only_where_they_are_named() {
     #[allow(deprecated)]
     let [before, after] = [term!(Aging: Older(Twice(Leaf))), term!(Aging: Twice(Old))];
     #[allow(deprecated)]
-    let [long, short] = [term!(Aging: Partly { inner: Twice(Leaf) }), term!(Aging: Partly { inner: Leaf })];
+    let [long, short] = [
+        term!(Aging: Partly { inner: Twice(Leaf) }),
+        term!(Aging: Partly { inner: Leaf }),
+    ];
     assert_eq!(Unaware.normalize(long), short);
     assert_eq!(rules! { all before: Aging { deep Leaf => () } }.count(), 1);
-    assert_eq!(rules! { all before: Aging { #[allow(deprecated)] Older(_) => () } }.count(), 1);
+    assert_eq!(
+        rules! { all before: Aging { #[allow(deprecated)] Older(_) => () } }.count(),
+        1
+    );
     assert!(rules! { match after: Aging { #![allow(deprecated)] Twice(Old) => true, _ => false } });
     assert_eq!(Migrate.normalize(Unaware.normalize(before)), after);
 }

@@ -9,13 +9,21 @@ use termatch::{Bag, Seq, Shared, Symbol};
 fn symbols_are_ordered_by_their_text() {
     let mut symbols = ["pear", "apple", "fig", "apple"].map(Symbol::new);
     symbols.sort();
-    assert_eq!(symbols.map(|symbol| symbol.as_str()), ["apple", "apple", "fig", "pear"]);
-    assert_eq!(std::thread::spawn(|| Symbol::new("fig")).join().unwrap(), symbols[2]);
+    assert_eq!(
+        symbols.map(|symbol| symbol.as_str()),
+        ["apple", "apple", "fig", "pear"]
+    );
+    assert_eq!(
+        std::thread::spawn(|| Symbol::new("fig")).join().unwrap(),
+        symbols[2]
+    );
 }
 
 #[test]
 fn they_are_send_and_sync() {
-    fn crosses<T: Send + Sync + Clone + Ord + std::hash::Hash + std::fmt::Debug + 'static>(value: &T) {
+    fn crosses<T: Send + Sync + Clone + Ord + std::hash::Hash + std::fmt::Debug + 'static>(
+        value: &T,
+    ) {
         let copy = value.clone();
         assert_eq!(&std::thread::spawn(move || copy).join().unwrap(), value);
     }
@@ -32,7 +40,10 @@ fn a_bag_agrees_with_a_sorted_vec_and_its_clones_stay_as_they_were() {
             bag.insert(item);
             model.insert(model.partition_point(|&other| other < item), item);
         } else {
-            assert_eq!(bag.remove(&item), model.binary_search(&item).ok().map(|at| model.remove(at)));
+            assert_eq!(
+                bag.remove(&item),
+                model.binary_search(&item).ok().map(|at| model.remove(at))
+            );
         }
         snapshots.extend((step % 500 == 0).then(|| (bag.clone(), model.clone())));
     }
@@ -41,7 +52,10 @@ fn a_bag_agrees_with_a_sorted_vec_and_its_clones_stay_as_they_were() {
         assert!(bag.iter().eq(&model) && bag.len() == model.len());
         rng.shuffle(&mut model);
         let rebuilt = Bag::from(model);
-        assert_eq!((&bag, hasher.hash_one(&bag)), (&rebuilt, hasher.hash_one(&rebuilt)));
+        assert_eq!(
+            (&bag, hasher.hash_one(&bag)),
+            (&rebuilt, hasher.hash_one(&rebuilt))
+        );
     }
 }
 

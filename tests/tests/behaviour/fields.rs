@@ -12,18 +12,30 @@ type Child<'a> = Box<Wide<'a>>;
 #[derive(Term, Clone, Debug, PartialEq)]
 enum Wide<'a> {
     Leaf(u8),
-    Pointers(Rc<Wide<'a>>, Arc<Self>, Shared<Self>, #[term(as = Box<Self>)] Child<'a>),
+    Pointers(
+        Rc<Wide<'a>>,
+        Arc<Self>,
+        Shared<Self>,
+        #[term(as = Box<Self>)] Child<'a>,
+    ),
     Borrowed(&'a Wide<'a>, &'a [u8], &'a str),
     Lists([u8; 2], Box<[Self]>, SmallVec<[u8; 4]>, Seq<Rc<Self>>),
     Sets(Bag<u8>, #[term(commutative)] Vec<Self>),
     Mixed((u8, Option<Box<Self>>), Result<char, String>),
-    Named { name: Symbol, weight: f32, table: BTreeMap<u8, u8> },
+    Named {
+        name: Symbol,
+        weight: f32,
+        table: BTreeMap<u8, u8>,
+    },
 }
 
 #[test]
 fn pointers_are_invisible() {
     let e = term!(Wide: Pointers(Leaf(1), Leaf(2), Leaf(1), Leaf(4)));
-    assert_eq!(rules! { match e: Wide { Pointers(x, Leaf(n), x, Leaf(m)) => n + m, _ => 0 } }, 6);
+    assert_eq!(
+        rules! { match e: Wide { Pointers(x, Leaf(n), x, Leaf(m)) => n + m, _ => 0 } },
+        6
+    );
     let borrowed = Wide::Borrowed(&e, &[1, 2, 3], "text");
     let found: (&Wide<'_>, &[u8]) = rules! { match borrowed: Wide { Borrowed(inner, [1, rest*], "text") => (inner, rest), _ => unreachable!() } };
     assert_eq!(found, (&e, &[2, 3][..]));
@@ -47,7 +59,8 @@ fn every_kind_of_list() {
     );
     let sets = term!(Wide: Sets([3, 1, 2], [Leaf(5), Leaf(2)]));
     assert_eq!(
-        rules! { all sets: Wide { Sets([n, ..], [Leaf(n), Leaf(m)]) => (*n, *m) } }.collect::<Vec<_>>(),
+        rules! { all sets: Wide { Sets([n, ..], [Leaf(n), Leaf(m)]) => (*n, *m) } }
+            .collect::<Vec<_>>(),
         [(2, 5)]
     );
     assert!(sets.equivalent(&term!(Wide: Sets([1, 2, 3], [Leaf(2), Leaf(5)]))));
@@ -66,8 +79,14 @@ fn tuples_options_results_and_named_fields() {
     };
     assert_eq!(describe(term!(Wide: Mixed((1, Some(Leaf(1))), Ok('q')))), 1);
     assert_eq!(describe(term!(Wide: Mixed((1, None), Err("no")))), 2);
-    assert_eq!(describe(term!(Wide: Named { name: "x", weight: 0.5, table: { [(1, 1)].into() } })), 4);
-    assert_eq!(describe(term!(Wide: Named { name: "y", weight: 0.5, table: { BTreeMap::new() } })), 9);
+    assert_eq!(
+        describe(term!(Wide: Named { name: "x", weight: 0.5, table: { [(1, 1)].into() } })),
+        4
+    );
+    assert_eq!(
+        describe(term!(Wide: Named { name: "y", weight: 0.5, table: { BTreeMap::new() } })),
+        9
+    );
 }
 
 #[derive(Term, Clone, Debug)]
@@ -83,8 +102,17 @@ fn generic_types_take_their_arguments_from_the_block() {
         rules! { match tree: Tree<L> { Fork(Leaf(x), Leaf(x)) => Some(x), _ => None } }
     }
     let tree = term!(Tree<Option<i32>>: Fork(Leaf(None), Leaf(Some(3))));
-    assert_eq!(rules! { match tree: Tree<Option<i32>> { Fork(Leaf(Some(n @ 1..)), _) => *n, _ => 0 } }, 3);
-    assert_eq!((twin(&tree), twin(&term!(Tree<&str>: Fork(Leaf("a"), Leaf("a"))))), (None, Some(&"a")));
+    assert_eq!(
+        rules! { match tree: Tree<Option<i32>> { Fork(Leaf(Some(n @ 1..)), _) => *n, _ => 0 } },
+        3
+    );
+    assert_eq!(
+        (
+            twin(&tree),
+            twin(&term!(Tree<&str>: Fork(Leaf("a"), Leaf("a"))))
+        ),
+        (None, Some(&"a"))
+    );
 }
 
 #[test]
@@ -108,9 +136,15 @@ fn a_leaf_needs_no_traits_unless_it_is_compared() {
         Many(Vec<Holder>),
     }
     let many = Holder::Many([1, 2].map(|n| Holder::Leaf(Opaque(n))).into());
-    assert_eq!(rules! { all many: Holder { Many(Leaf(leaf), ..) => leaf.0 } }.sum::<u8>(), 3);
+    assert_eq!(
+        rules! { all many: Holder { Many(Leaf(leaf), ..) => leaf.0 } }.sum::<u8>(),
+        3
+    );
     let tree = Tree::Fork(Tree::Leaf(Opaque(1)).into(), Tree::Leaf(Opaque(2)).into());
-    assert_eq!(rules! { all tree: Tree<Opaque> { Fork(Leaf(leaf), _) => leaf.0 } }.sum::<u8>(), 3);
+    assert_eq!(
+        rules! { all tree: Tree<Opaque> { Fork(Leaf(leaf), _) => leaf.0 } }.sum::<u8>(),
+        3
+    );
 }
 
 mod ast {
@@ -157,13 +191,18 @@ fn mutually_recursive_types_in_other_modules() {
 fn a_type_from_another_crate() {
     use termatch_tests::forms::{core_types, vecs};
     let (a, b) = (term!(vecs::T: Fac(A, G(B))), term!(core_types::T: G(B)));
-    assert!(rules! { match (a, b): (vecs::T, core_types::T) { (Fac(G(B), ..), G(B)) => true, _ => false } });
+    assert!(
+        rules! { match (a, b): (vecs::T, core_types::T) { (Fac(G(B), ..), G(B)) => true, _ => false } }
+    );
 }
 
 #[test]
 fn deep_looks_through_options_and_tuples() {
     let e = term!(Wide: Mixed((0, Some(Lists([0, 0], [Leaf(1)], [], [Leaf(2)]))), Ok('a')));
-    assert_eq!(rules! { all e: Wide { deep Leaf(n) => *n } }.collect::<Vec<_>>(), [1, 2]);
+    assert_eq!(
+        rules! { all e: Wide { deep Leaf(n) => *n } }.collect::<Vec<_>>(),
+        [1, 2]
+    );
 }
 
 #[test]

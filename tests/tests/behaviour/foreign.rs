@@ -12,10 +12,14 @@ signature! {
 fn foreign_types_match_and_build() {
     let json = serde_json::json!([1, ["x", true, "x"], null]);
     assert_eq!(
-        rules! { all json: Value { deep Array([.., x, Bool(true), x, ..]) => x } }.collect::<Vec<_>>(),
+        rules! { all json: Value { deep Array([.., x, Bool(true), x, ..]) => x } }
+            .collect::<Vec<_>>(),
         ["x"]
     );
-    assert_eq!(term!(Value: Array([Null, String("a")])), serde_json::json!([null, "a"]));
+    assert_eq!(
+        term!(Value: Array([Null, String("a")])),
+        serde_json::json!([null, "a"])
+    );
     assert_eq!(
         rules! { match 3..5: Range<u8> { Range { start: 0, .. } => 0, Range { start, .. } => *start } },
         3
@@ -25,7 +29,10 @@ fn foreign_types_match_and_build() {
 #[test]
 fn variants_that_are_left_out_reach_the_wildcard() {
     let kind = |kind: ErrorKind| rules! { match kind: ErrorKind { NotFound => 1, !TimedOut => 2, _ => 3 } };
-    assert_eq!([ErrorKind::NotFound, ErrorKind::Other, ErrorKind::TimedOut].map(kind), [1, 2, 3]);
+    assert_eq!(
+        [ErrorKind::NotFound, ErrorKind::Other, ErrorKind::TimedOut].map(kind),
+        [1, 2, 3]
+    );
 }
 
 struct DropNulls;
@@ -35,5 +42,8 @@ rules! { impl Rewrite<Value> for DropNulls {
 
 #[test]
 fn foreign_types_are_rewritten() {
-    assert_eq!(DropNulls.normalize(serde_json::json!([null, [1, null], 2])), serde_json::json!([[1], 2]));
+    assert_eq!(
+        DropNulls.normalize(serde_json::json!([null, [1, null], 2])),
+        serde_json::json!([[1], 2])
+    );
 }

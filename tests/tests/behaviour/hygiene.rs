@@ -14,7 +14,12 @@ macro_rules! matches_with {
 fn guards_see_the_locals_of_a_macros_caller() {
     let (least, e) = (2, term!(Expr: Add(Num(1), Num(3))));
     assert!(matches_with!(&e, Expr, [Add(Num(n), ..)], *n > least));
-    assert!(!matches_with!(e, Expr, [Add(Num(n), ..)], *n > least + 1 || least == 0));
+    assert!(!matches_with!(
+        e,
+        Expr,
+        [Add(Num(n), ..)],
+        *n > least + 1 || least == 0
+    ));
 }
 
 macro_rules! counter {
@@ -74,7 +79,10 @@ fn the_users_names_do_not_matter() {
         with_hostile_names::Cancel.normalize(term!(Expr: Add(Num(1), Var("v"), Neg(Num(1))))),
         Expr::Num(2)
     );
-    assert_eq!(with_hostile_names::count(&term!(Expr: Add(Num(1), Num(2)))), 2);
+    assert_eq!(
+        with_hostile_names::count(&term!(Expr: Add(Num(1), Num(2)))),
+        2
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
@@ -96,7 +104,10 @@ fn generic_impls_methods_and_closures() {
     let depth = |formula: &Formula<'_, char>| {
         rules! { all formula: Formula<'_, char> { deep Not(_inner) => () } }.count()
     };
-    assert_eq!(depth(&term!(Formula<'_, char>: Not(Not(Atom("q", 'x'))))), 2);
+    assert_eq!(
+        depth(&term!(Formula<'_, char>: Not(Not(Atom("q", 'x'))))),
+        2
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
@@ -112,7 +123,10 @@ rules! { impl<const N: usize> Rewrite<Borrowing<'_, N>> for Two { Name("two") =>
 #[test]
 fn a_constant_template_of_a_type_with_a_lifetime() {
     let name = String::from("two");
-    assert_eq!(Two.normalize(Borrowing::<1>::Name(&name)), term!(Borrowing<'_, 1>: Next(Next(Zero))));
+    assert_eq!(
+        Two.normalize(Borrowing::<1>::Name(&name)),
+        term!(Borrowing<'_, 1>: Next(Next(Zero)))
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
@@ -136,7 +150,10 @@ rules! {
 
 #[test]
 fn an_impl_leaves_other_instances_of_its_type_alone() {
-    assert_eq!(OnlyNumbers.normalize(Stacks::Start), term!(Stacks: Both(Empty, Reversed(Empty))));
+    assert_eq!(
+        OnlyNumbers.normalize(Stacks::Start),
+        term!(Stacks: Both(Empty, Reversed(Empty)))
+    );
     assert_eq!(
         OnlyNumbers.normalize(term!(Stack<i32>: Push(1, Reversed(Empty)))),
         term!(Stack<i32>: Push(1, Empty))

@@ -32,7 +32,10 @@ enum T {
 /// The code spans in the section with this title, line by line.
 fn section(report: Report, title: &str) -> Vec<String> {
     let text = report.to_string();
-    let section = text.split("\n## ").find(|section| section.starts_with(title)).unwrap();
+    let section = text
+        .split("\n## ")
+        .find(|section| section.starts_with(title))
+        .unwrap();
     section
         .lines()
         .filter(|line| line.starts_with(['|', '-']))
@@ -43,18 +46,27 @@ fn section(report: Report, title: &str) -> Vec<String> {
 #[test]
 fn baudinet_and_macqueen_example_2() {
     let report = explain! { match _: (bool, List) { (true, _) => 1, (false, Nil) => 2, (false, Cons(x, Nil)) => 3, (false, Cons(y, z)) => 4 } };
-    assert_eq!((report.states(), &*section(report, "Sequentiality")[0]), (3, "(•, _)"));
+    assert_eq!(
+        (report.states(), &*section(report, "Sequentiality")[0]),
+        (3, "(•, _)")
+    );
 }
 
 #[test]
 fn baudinet_and_macqueen_example_3() {
-    assert_eq!(explain! { match _: (List, List) { (Nil, x) => 1, (y, Nil) => 2 } }.states(), 2);
+    assert_eq!(
+        explain! { match _: (List, List) { (Nil, x) => 1, (y, Nil) => 2 } }.states(),
+        2
+    );
 }
 
 #[test]
 fn baudinet_and_macqueen_example_4() {
     let report = explain! { match _: (bool, Color) { (true, Green) => 1, (false, Green) => 2 } };
-    assert_eq!((report.states(), &*section(report, "Sequentiality")[0]), (2, "(_, •)"));
+    assert_eq!(
+        (report.states(), &*section(report, "Sequentiality")[0]),
+        (2, "(_, •)")
+    );
     assert!(report.to_string().contains("Not covered: `(false, Red)`"));
 }
 
@@ -62,14 +74,20 @@ fn baudinet_and_macqueen_example_4() {
 fn sekars_first_example() {
     let adaptive = explain! { match _: T { G(x, A, B) => 1, G(B, A, A) => 2, G(x, A, y) => 3 } };
     let fixed = explain! { match _: T { #![rules(scan = left_to_right)] G(x, A, B) => 1, G(B, A, A) => 2, G(x, A, y) => 3 } };
-    assert_eq!(section(adaptive, "Sequentiality"), ["•", "G(_, •, _)", "G(_, A, •)", "G(•, A, A)"]);
+    assert_eq!(
+        section(adaptive, "Sequentiality"),
+        ["•", "G(_, •, _)", "G(_, A, •)", "G(•, A, A)"]
+    );
     assert_eq!((adaptive.states(), fixed.states()), (4, 6));
 }
 
 #[test]
 fn puel_and_suarez_decompose_into_disjoint_patterns() {
     let report = explain! { match _: T { F(A, B) => 1, F(A, z) => 2, F(y, B) => 3, x => 4 } };
-    assert_eq!(section(report, "Disjoint"), ["F(A, B)", "F(A, !B)", "F(!A, B)", "!F(_, _)", "F(!A, !B)"]);
+    assert_eq!(
+        section(report, "Disjoint"),
+        ["F(A, B)", "F(A, !B)", "F(!A, B)", "!F(_, _)", "F(!A, !B)"]
+    );
     assert!(report.is_sequential());
 }
 
@@ -81,21 +99,33 @@ fn berrys_example_is_not_sequential() {
 
 #[test]
 fn puel_and_suarez_lists_of_booleans() {
-    let report = explain! { match _: List { Cons(y, Cons(true, u)) => 1, Cons(false, Nil) => 2, x => 3 } };
-    assert_eq!(section(report, "Sequentiality"), ["•", "Cons(_, •)", "Cons(•, Nil)", "Cons(_, Cons(•, _))"]);
+    let report =
+        explain! { match _: List { Cons(y, Cons(true, u)) => 1, Cons(false, Nil) => 2, x => 3 } };
+    assert_eq!(
+        section(report, "Sequentiality"),
+        ["•", "Cons(_, •)", "Cons(•, Nil)", "Cons(_, Cons(•, _))"]
+    );
     assert_eq!(
         section(report, "Disjoint"),
-        ["Cons(_, Cons(true, _))", "Cons(false, Nil)", "Nil", "Cons(true, Nil)", "Cons(_, Cons(false, _))"]
+        [
+            "Cons(_, Cons(true, _))",
+            "Cons(false, Nil)",
+            "Nil",
+            "Cons(true, Nil)",
+            "Cons(_, Cons(false, _))"
+        ]
     );
 }
 
 #[test]
 fn finite_constructor_sets_give_indexes() {
     assert!(
-        !explain! { match _: (Color, Color) { (Red, Red) => 1, (Blue, Blue) => 2, _ => 3 } }.is_sequential()
+        !explain! { match _: (Color, Color) { (Red, Red) => 1, (Blue, Blue) => 2, _ => 3 } }
+            .is_sequential()
     );
     assert!(
-        explain! { match _: (bool, bool) { (true, true) => 1, (false, false) => 2, _ => 3 } }.is_sequential()
+        explain! { match _: (bool, bool) { (true, true) => 1, (false, false) => 2, _ => 3 } }
+            .is_sequential()
     );
 }
 
@@ -104,7 +134,12 @@ fn nedjahs_first_figure() {
     let report = explain! { match _: T { #![rules(scan = left_to_right)] G(_, A, _) => 1, G(_, _, A) => 2, G(_, F(_, _), F(_, _)) => 3 } };
     assert_eq!(
         section(report, "Disjoint"),
-        ["G(_, A, _)", "G(_, !(A \\| F(_, _)), A)", "G(_, F(_, _), A)", "G(_, F(_, _), F(_, _))"]
+        [
+            "G(_, A, _)",
+            "G(_, !(A \\| F(_, _)), A)",
+            "G(_, F(_, _), A)",
+            "G(_, F(_, _), F(_, _))"
+        ]
     );
     assert_eq!((report.states(), report.depth()), (4, 3));
 }
@@ -121,7 +156,10 @@ fn equivalent_states_are_merged_before_they_are_built() {
         };
     }
     let report = pairs!([] [] a b c d e f g h i j k l m n o p q r s t);
-    assert_eq!((report.states(), report.to_string().contains("Fallback")), (40, false));
+    assert_eq!(
+        (report.states(), report.to_string().contains("Fallback")),
+        (40, false)
+    );
 }
 
 #[test]
@@ -141,9 +179,15 @@ fn costs_dead_rules_and_escaping() {
             && text.contains("Unreachable: rule 5")
     );
     assert!(text.contains(r#"`` Var("a\"b\|`c`<d>\\") ``"#), "{text}");
-    assert!(report.dot().contains(r#"\"a\\\"b|`c`<d>\\\\\""#), "{}", report.dot());
     assert!(
-        report.mermaid().contains("#34;a#92;#34;b#124;#96;c#96;#60;d#62;#92;#92;#34;"),
+        report.dot().contains(r#"\"a\\\"b|`c`<d>\\\\\""#),
+        "{}",
+        report.dot()
+    );
+    assert!(
+        report
+            .mermaid()
+            .contains("#34;a#92;#34;b#124;#96;c#96;#60;d#62;#92;#92;#34;"),
         "{}",
         report.mermaid()
     );

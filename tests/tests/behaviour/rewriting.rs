@@ -22,7 +22,10 @@ rules! { impl Rewrite<Expr> for Simplify {
 
 #[test]
 fn normalize_applies_rules_modulo_the_laws() {
-    assert_eq!(Simplify.normalize(term!(Expr: Add(Num(1), Var("y"), Num(2), Neg(Var("y"))))), Expr::Num(3));
+    assert_eq!(
+        Simplify.normalize(term!(Expr: Add(Num(1), Var("y"), Num(2), Neg(Var("y"))))),
+        Expr::Num(3)
+    );
     assert_eq!(
         Simplify.normalize(term!(Expr: Add(Var("a"), Neg(Add(Var("b"), Var("a"))), Var("b")))),
         Expr::Num(0)
@@ -31,7 +34,10 @@ fn normalize_applies_rules_modulo_the_laws() {
         Simplify.normalize(term!(Expr: Min(Neg(Neg(Var("a"))), Mul(Var("b"), Num(0))))),
         term!(Expr: Var("a"))
     );
-    assert_eq!(Simplify.normalize(Expr::Add(numbers([i64::MAX, 1]))), Expr::Add(numbers([i64::MAX, 1])));
+    assert_eq!(
+        Simplify.normalize(Expr::Add(numbers([i64::MAX, 1]))),
+        Expr::Add(numbers([i64::MAX, 1]))
+    );
     assert_eq!(
         Simplify.normalize(term!(Expr: Cat(Var("skip"), Var("skip"), Num(1), Num(2)))),
         term!(Expr: Cat(Num(1), Num(2)))
@@ -40,21 +46,40 @@ fn normalize_applies_rules_modulo_the_laws() {
 
 #[test]
 fn results_are_flat_also_where_no_rule_fires() {
-    let nested = Expr::Cat(vec![Expr::Cat(numbers([1, 2])), term!(Expr: Neg(Neg(Cat(Num(3), Num(4)))))]);
+    let nested = Expr::Cat(vec![
+        Expr::Cat(numbers([1, 2])),
+        term!(Expr: Neg(Neg(Cat(Num(3), Num(4))))),
+    ]);
     assert_eq!(Simplify.normalize(nested), Expr::Cat(numbers(1..5)));
-    assert_eq!(Simplify.normalize(Expr::Add(numbers([1]))), Expr::Add(numbers([1])));
+    assert_eq!(
+        Simplify.normalize(Expr::Add(numbers([1]))),
+        Expr::Add(numbers([1]))
+    );
 }
 
 #[test]
 fn steps_have_a_rule_a_position_and_a_term() {
-    let e =
-        Expr::Cat(vec![Expr::Cat(numbers([1, 2])), term!(Expr: Pow(Num(3), Neg(Neg(Mul(Num(0), Num(4))))))]);
-    let steps: Vec<_> = Simplify.steps(e).map(|step| (step.rule, step.position, step.term)).collect();
+    let e = Expr::Cat(vec![
+        Expr::Cat(numbers([1, 2])),
+        term!(Expr: Pow(Num(3), Neg(Neg(Mul(Num(0), Num(4)))))),
+    ]);
+    let steps: Vec<_> = Simplify
+        .steps(e)
+        .map(|step| (step.rule, step.position, step.term))
+        .collect();
     assert_eq!(
         steps,
         [
-            ("zero", vec![2, 1, 0, 0], term!(Expr: Cat(Num(1), Num(2), Pow(Num(3), Neg(Neg(Num(0))))))),
-            ("Neg(Neg(x))", vec![2, 1], term!(Expr: Cat(Num(1), Num(2), Pow(Num(3), Num(0))))),
+            (
+                "zero",
+                vec![2, 1, 0, 0],
+                term!(Expr: Cat(Num(1), Num(2), Pow(Num(3), Neg(Neg(Num(0))))))
+            ),
+            (
+                "Neg(Neg(x))",
+                vec![2, 1],
+                term!(Expr: Cat(Num(1), Num(2), Pow(Num(3), Num(0))))
+            ),
         ]
     );
 }
@@ -62,12 +87,18 @@ fn steps_have_a_rule_a_position_and_a_term() {
 #[test]
 fn one_step_at_the_root_and_one_pass_from_the_leaves() {
     let sum = Expr::Add(vec![Expr::Num(1), Expr::Add(numbers([2, 4]))]);
-    assert_eq!(Simplify.rewrite_root(sum.clone()), Ok(Expr::Add(numbers([3, 4]))));
+    assert_eq!(
+        Simplify.rewrite_root(sum.clone()),
+        Ok(Expr::Add(numbers([3, 4])))
+    );
     assert_eq!(
         Simplify.rewrite_root(term!(Expr: Neg({ sum.clone() }))),
         Err(term!(Expr: Neg({ sum.clone() })))
     );
-    assert_eq!(Simplify.rewrite_bottom_up(term!(Expr: Neg(Neg(sum)))), Expr::Add(numbers([3, 4])));
+    assert_eq!(
+        Simplify.rewrite_bottom_up(term!(Expr: Neg(Neg(sum)))),
+        Expr::Add(numbers([3, 4]))
+    );
 }
 
 struct Loop;
@@ -80,19 +111,41 @@ rules! { impl Rewrite<Expr> for Loop {
 
 #[test]
 fn a_step_limit_keeps_the_term_and_names_the_last_rule() {
-    let limit = Loop.normalize_within(term!(Expr: Cat(Num(7), Neg(Num(0)), Neg(Num(0)))), 5).unwrap_err();
+    let limit = Loop
+        .normalize_within(term!(Expr: Cat(Num(7), Neg(Num(0)), Neg(Num(0)))), 5)
+        .unwrap_err();
     assert_eq!(
         (limit.rule, &limit.term),
-        ("up", &term!(Expr: Cat(Num(7), Pow(Num(3), Var("k")), Neg(Num(0)))))
+        (
+            "up",
+            &term!(Expr: Cat(Num(7), Pow(Num(3), Var("k")), Neg(Num(0))))
+        )
     );
-    assert_eq!(limit.to_string(), "no normal form within 5 steps; the last rule was `up`");
-    assert_eq!(Loop.normalize_within(term!(Expr: Var("same")), 1_000).unwrap_err().rule, "same");
+    assert_eq!(
+        limit.to_string(),
+        "no normal form within 5 steps; the last rule was `up`"
+    );
+    assert_eq!(
+        Loop.normalize_within(term!(Expr: Var("same")), 1_000)
+            .unwrap_err()
+            .rule,
+        "same"
+    );
 
     let asking = term!(Expr: Call("ask", [Num(0)]));
-    assert_eq!(Loop.normalize_within(asking.clone(), 50).unwrap_err().term, asking);
-    assert_eq!(Simplify.normalize_within(Expr::Add(numbers(1..4)), 2), Ok(Expr::Num(6)));
     assert_eq!(
-        Simplify.normalize_within(Expr::Add(numbers(1..4)), 0).unwrap_err().term,
+        Loop.normalize_within(asking.clone(), 50).unwrap_err().term,
+        asking
+    );
+    assert_eq!(
+        Simplify.normalize_within(Expr::Add(numbers(1..4)), 2),
+        Ok(Expr::Num(6))
+    );
+    assert_eq!(
+        Simplify
+            .normalize_within(Expr::Add(numbers(1..4)), 0)
+            .unwrap_err()
+            .term,
         Expr::Add(numbers(1..4))
     );
 }
@@ -138,10 +191,24 @@ fn nat(value: usize) -> Nat {
 fn where_clauses_bind_and_are_shared_by_neighbouring_rules() {
     for (a, b) in [(2, 5), (5, 2)] {
         let mut peano = Peano::default();
-        assert_eq!((peano.normalize(term!(Nat: Max({ nat(a) }, { nat(b) }))), peano.ticks), (nat(5), 1));
+        assert_eq!(
+            (
+                peano.normalize(term!(Nat: Max({ nat(a) }, { nat(b) }))),
+                peano.ticks
+            ),
+            (nat(5), 1)
+        );
     }
-    assert_eq!(Peano::default().normalize(term!(Nat: Halve({ nat(7) }))), term!(Nat: Pair({ nat(3) }, True)));
-    assert_eq!(Peano::default().steps(term!(Nat: Halve({ nat(7) }))).count(), 1);
+    assert_eq!(
+        Peano::default().normalize(term!(Nat: Halve({ nat(7) }))),
+        term!(Nat: Pair({ nat(3) }, True))
+    );
+    assert_eq!(
+        Peano::default()
+            .steps(term!(Nat: Halve({ nat(7) })))
+            .count(),
+        1
+    );
 }
 
 #[test]
@@ -151,7 +218,10 @@ fn a_subterm_that_occurs_twice_in_a_rule_is_rewritten_once() {
         (peano.normalize(term!(Nat: Twice(Zero))), peano.ticks),
         (term!(Nat: Pair(Zero, Next(Zero))), 1)
     );
-    assert_eq!((peano.normalize(term!(Nat: Both(Zero))), peano.ticks), (term!(Nat: Pair(Zero, Zero)), 2));
+    assert_eq!(
+        (peano.normalize(term!(Nat: Both(Zero))), peano.ticks),
+        (term!(Nat: Pair(Zero, Zero)), 2)
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]
@@ -228,7 +298,10 @@ fn a_subterm_is_moved_at_its_last_use() {
     let clones = Rc::new(Cell::new(0));
     let leaf = || Moved::Leaf(Token(clones.clone()));
     let e = term!(Moved: Join(Set({ leaf() }, Either(Wrap(Wrap({ leaf() })), Mark), Mark), { leaf() }, Mark, { leaf() }));
-    assert_eq!(Shuffle.normalize(e), term!(Moved: Join({ leaf() }, Set({ leaf() }, { leaf() }), { leaf() })));
+    assert_eq!(
+        Shuffle.normalize(e),
+        term!(Moved: Join({ leaf() }, Set({ leaf() }, { leaf() }), { leaf() }))
+    );
     assert_eq!(clones.get(), 0);
 }
 
@@ -239,7 +312,10 @@ fn a_panic_leaks_nothing_and_leaves_shared_terms_whole() {
     let shared = Rc::new(term!(Moved: Wrap(Wrap({ leaf() }))));
     let e = term!(Moved: Set({ leaf() }, Keep({ shared.clone() }, Either(Mark, Boom)), { leaf() }));
     assert!(catch_unwind(AssertUnwindSafe(|| Shuffle.normalize(e))).is_err());
-    assert_eq!(Rc::into_inner(shared), Some(term!(Moved: Wrap(Wrap({ leaf() })))));
+    assert_eq!(
+        Rc::into_inner(shared),
+        Some(term!(Moved: Wrap(Wrap({ leaf() }))))
+    );
     assert_eq!(Rc::strong_count(&count), 1);
 }
 
@@ -249,7 +325,10 @@ fn many_terms_are_rewritten_in_parallel() {
         .into_par_iter()
         .map(|count| value(&Simplify.normalize(Expr::Add(numbers(0..count)))))
         .collect();
-    assert!(sums.into_iter().eq((2..300).map(|count| count * (count - 1) / 2)));
+    assert!(
+        sums.into_iter()
+            .eq((2..300).map(|count| count * (count - 1) / 2))
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]

@@ -14,22 +14,38 @@ fn counted(calls: &Cell<usize>, holds: bool) -> bool {
 #[test]
 fn a_deep_choice_is_retried_for_a_later_sibling_and_for_a_guard() {
     let e = term!(Expr: Pow(Neg(Add(Num(1), Num(2), Num(3))), Mul(Num(3), Num(9))));
-    assert_eq!(rules! { match e: Expr { Pow(Neg(Add(Num(n), ..)), Mul(Num(n), ..)) => *n, _ => 0 } }, 3);
-    assert_eq!(rules! { match e: Expr { Pow(Neg(Add(Num(n), ..)), _) if *n == 2 => *n, _ => 0 } }, 2);
+    assert_eq!(
+        rules! { match e: Expr { Pow(Neg(Add(Num(n), ..)), Mul(Num(n), ..)) => *n, _ => 0 } },
+        3
+    );
+    assert_eq!(
+        rules! { match e: Expr { Pow(Neg(Add(Num(n), ..)), _) if *n == 2 => *n, _ => 0 } },
+        2
+    );
 }
 
 #[test]
 fn the_first_splits_of_sixty_operands_come_at_once() {
     let e = Expr::Add(numbers(0..60));
-    let sizes: Vec<_> = rules! { all e: Expr { Add(xs*, ys*) => (xs.len(), ys.len()) } }.take(63).collect();
-    assert_eq!((sizes[0], sizes[1], sizes[60], sizes[61]), ((0, 60), (1, 59), (1, 59), (2, 58)));
+    let sizes: Vec<_> = rules! { all e: Expr { Add(xs*, ys*) => (xs.len(), ys.len()) } }
+        .take(63)
+        .collect();
+    assert_eq!(
+        (sizes[0], sizes[1], sizes[60], sizes[61]),
+        ((0, 60), (1, 59), (1, 59), (2, 58))
+    );
 }
 
 #[test]
 fn equivalent_operands_cause_no_repeats() {
     let e = Expr::Add(numbers([7; 60]));
-    assert_eq!(rules! { all e: Expr { Add(xs*, ys*) => xs.len() + ys.len() } }.count(), 61);
-    assert!(rules! { match e: Expr { Add(xs*, ys*) if xs.len() + ys.len() == 0 => false, _ => true } });
+    assert_eq!(
+        rules! { all e: Expr { Add(xs*, ys*) => xs.len() + ys.len() } }.count(),
+        61
+    );
+    assert!(
+        rules! { match e: Expr { Add(xs*, ys*) if xs.len() + ys.len() == 0 => false, _ => true } }
+    );
 }
 
 #[test]
@@ -53,14 +69,30 @@ enum Sorted {
 #[test]
 fn twelve_subpatterns_for_eleven_operands_fail_at_once() {
     let e = Expr::Add(
-        (0..30).map(|n| if n < 11 { term!(Expr: Neg(Num({ n }))) } else { Expr::Num(n) }).collect(),
+        (0..30)
+            .map(|n| {
+                if n < 11 {
+                    term!(Expr: Neg(Num({ n })))
+                } else {
+                    Expr::Num(n)
+                }
+            })
+            .collect(),
     );
     assert!(rules! { match e: Expr {
         Add(Neg(_a), Neg(_b), Neg(_c), Neg(_d), Neg(_e), Neg(_f), Neg(_g), Neg(_h), Neg(_i), Neg(_j), Neg(_k), Neg(_l), ..) => false,
         _ => true,
     }});
     let set = Sorted::Set(
-        (0..30).map(|n| if n < 11 { Sorted::Key(n) } else { term!(Sorted: Entry(Key(0), { n })) }).collect(),
+        (0..30)
+            .map(|n| {
+                if n < 11 {
+                    Sorted::Key(n)
+                } else {
+                    term!(Sorted: Entry(Key(0), { n }))
+                }
+            })
+            .collect(),
     );
     assert_eq!(rules! { all set: Sorted {
         Set(Key(_a), Key(_b), Key(_c), Key(_d), Key(_e), Key(_f), Key(_g), Key(_h), Key(_i), Key(_j), Key(_k), Key(_l), ..) => (),
@@ -86,7 +118,10 @@ fn a_forced_variable_is_bound_before_an_inner_sum_is_split() {
         [(0..40).collect::<Vec<_>>()]
     );
     let e = term!(Expr: Mul(all, Neg(half), Num(5)));
-    assert_eq!(rules! { match e: Expr { Mul(Add(x, rest*), Neg(x), ..) => rest.len(), _ => 0 } }, 40);
+    assert_eq!(
+        rules! { match e: Expr { Mul(Add(x, rest*), Neg(x), ..) => rest.len(), _ => 0 } },
+        40
+    );
 }
 
 #[test]
@@ -104,7 +139,13 @@ fn each_unordered_operand_is_classified_once() {
 fn operands_are_classified_at_every_place_of_a_list_of_any_length() {
     for len in [2, 16, 17, 32, 33, 64, 65, 100] {
         for at in 0..len {
-            let operand = |n| if n == at { term!(Expr: Neg(Num({ n }))) } else { Expr::Num(n) };
+            let operand = |n| {
+                if n == at {
+                    term!(Expr: Neg(Num({ n })))
+                } else {
+                    Expr::Num(n)
+                }
+            };
             let e = Expr::Add((0..len).map(operand).collect());
             let mut found: Vec<_> = rules! { all e: Expr {
                 Add(Neg(Num(a)), Num(b if b % 3 == 1), ..) => (*a, *b),
@@ -113,7 +154,10 @@ fn operands_are_classified_at_every_place_of_a_list_of_any_length() {
             }}
             .collect();
             found.sort_unstable();
-            let expected: Vec<_> = (0..len).filter(|&n| n != at && n % 3 == 1).map(|n| (at, n)).collect();
+            let expected: Vec<_> = (0..len)
+                .filter(|&n| n != at && n % 3 == 1)
+                .map(|n| (at, n))
+                .collect();
             assert_eq!(found, expected, "at {at} of {len}");
         }
     }
@@ -128,7 +172,10 @@ fn a_guard_holds_however_its_operand_is_reached() {
     let e = term!(Expr: Pow(Num(1), Add(Num(1), Num(7))));
     assert!(rules! { match e: Expr { Pow(x, Add(x @ Num(n if *n > 5), ..)) => false, _ => true } });
 
-    let e = Expr::Add(vec![Expr::Neg(Expr::Mul(numbers([1])).into()), Expr::Num(0)]);
+    let e = Expr::Add(vec![
+        Expr::Neg(Expr::Mul(numbers([1])).into()),
+        Expr::Num(0),
+    ]);
     assert!(rules! { match e: Expr { Add((Neg(Mul(Num(n))) if *n > 5), ..) => false, _ => true } });
 }
 
@@ -174,13 +221,19 @@ fn alternatives_are_not_multiplied_out() {
     macro_rules! each {
         ($($x:ident)*) => { rules! { match list: [Expr] { [$((Pow($x, _) | Neg($x) | Min($x, Num(0)))),*] => 0 $(+ value($x))*, _ => 0 } } };
     }
-    assert_eq!(each!(x0 x1 x2 x3 x4 x5 x6 x7 x8 x9 y0 y1 y2 y3 y4 y5 y6 y7 y8 y9 z0 z1 z2 z3), 276);
+    assert_eq!(
+        each!(x0 x1 x2 x3 x4 x5 x6 x7 x8 x9 y0 y1 y2 y3 y4 y5 y6 y7 y8 y9 z0 z1 z2 z3),
+        276
+    );
 }
 
 #[test]
 fn runs_that_cannot_cover_the_operands_fail_at_once() {
     let e = Expr::Add([numbers(0..50), vec![term!(Expr: Var("x"))]].concat());
-    assert_eq!(rules! { all e: Expr { Add(ns @ Num(_)*, ms @ Neg(_)*) => ns.len() + ms.len() } }.count(), 0);
+    assert_eq!(
+        rules! { all e: Expr { Add(ns @ Num(_)*, ms @ Neg(_)*) => ns.len() + ms.len() } }.count(),
+        0
+    );
     assert_eq!(
         rules! { all e: Expr { Add(ns @ Num(_)*, vs @ Var(_)*) => (ns.len(), vs.len()) } }
             .collect::<Vec<_>>(),
@@ -192,18 +245,30 @@ fn runs_that_cannot_cover_the_operands_fail_at_once() {
 fn an_equal_pair_is_found_in_a_long_unsorted_list() {
     let e = Expr::Add(
         (0..30_000)
-            .map(|n| if n == 29_000 { term!(Expr: Neg(Num(-5))) } else { term!(Expr: Neg(Num({ n }))) })
+            .map(|n| {
+                if n == 29_000 {
+                    term!(Expr: Neg(Num(-5)))
+                } else {
+                    term!(Expr: Neg(Num({ n })))
+                }
+            })
             .chain(numbers([-5]))
             .collect(),
     );
-    assert_eq!(rules! { match e: Expr { Add(x, Neg(x), ..) => value(x), _ => 0 } }, -5);
+    assert_eq!(
+        rules! { match e: Expr { Add(x, Neg(x), ..) => value(x), _ => 0 } },
+        -5
+    );
     assert!(rules! { match e: Expr { Add(x, x, ..) => false, _ => true } });
 }
 
 #[test]
 fn a_bag_finds_operands_by_key() {
     let set = Sorted::Set(
-        (0..5_000).map(|n| term!(Sorted: Entry(Key({ n / 2 }), { n }))).chain([Sorted::Key(77)]).collect(),
+        (0..5_000)
+            .map(|n| term!(Sorted: Entry(Key({ n / 2 }), { n })))
+            .chain([Sorted::Key(77)])
+            .collect(),
     );
     let mut found: Vec<i64> =
         rules! { all set: Sorted { Set(key @ Key(_), Entry(key, n), ..) => *n } }.collect();
@@ -220,10 +285,20 @@ fn a_bag_finds_operands_by_key() {
 #[test]
 fn a_bag_whose_order_ignores_the_laws_is_still_searched_whole() {
     let nested = |n: i64| {
-        Sorted::Set([Sorted::Key(n), Sorted::Set([Sorted::Key(-1), Sorted::Key(100 - n)].into())].into())
+        Sorted::Set(
+            [
+                Sorted::Key(n),
+                Sorted::Set([Sorted::Key(-1), Sorted::Key(100 - n)].into()),
+            ]
+            .into(),
+        )
     };
     let flat = term!(Sorted: Set(Key(-1), Key(30), Key(70)));
-    let set = Sorted::Set((0..40).map(|n| Sorted::Entry(nested(n).into(), n)).collect());
+    let set = Sorted::Set(
+        (0..40)
+            .map(|n| Sorted::Entry(nested(n).into(), n))
+            .collect(),
+    );
     assert_eq!(
         rules! { all (flat, set): (Sorted, Sorted) { (key, Set(Entry(key, n), ..)) => *n } }
             .collect::<Vec<_>>(),

@@ -39,8 +39,11 @@ macro_rules! with_each_strategy {
 }
 with_each_strategy!(Innermost innermost, Outermost outermost, Lazy lazy);
 
-const STRATEGIES: [fn(Dag) -> Dag; 3] =
-    [|e| Innermost.normalize(e), |e| Outermost.normalize(e), |e| Lazy.normalize(e)];
+const STRATEGIES: [fn(Dag) -> Dag; 3] = [
+    |e| Innermost.normalize(e),
+    |e| Outermost.normalize(e),
+    |e| Lazy.normalize(e),
+];
 
 fn tower(levels: usize, base: u32, level: impl Fn(Dag) -> Dag) -> Dag {
     (0..levels).fold(Dag::Leaf(base), |below, _| level(below))
@@ -49,14 +52,22 @@ fn tower(levels: usize, base: u32, level: impl Fn(Dag) -> Dag) -> Dag {
 #[test]
 fn an_unchanged_subterm_keeps_its_pointer() {
     for normalize in STRATEGIES {
-        let (kept, unique) = (Shared::new(term!(Dag: Neg(Leaf(5)))), Shared::new(term!(Dag: Leaf(6))));
+        let (kept, unique) = (
+            Shared::new(term!(Dag: Neg(Leaf(5)))),
+            Shared::new(term!(Dag: Leaf(6))),
+        );
         let address = std::ptr::from_ref(&*unique);
         let result = normalize(term!(Dag: Pair(Pair({ kept.clone() }, Leaf(0)), Id(Id(unique)))));
-        let Dag::Pair(left, right) = &result else { panic!("{result:?}") };
+        let Dag::Pair(left, right) = &result else {
+            panic!("{result:?}")
+        };
         assert!(
             matches!(&**left, Dag::Pair(same, changed) if Shared::ptr_eq(same, &kept) && **changed == Dag::Leaf(1))
         );
-        assert_eq!((std::ptr::from_ref(&**right), &**right), (address, &Dag::Leaf(6)));
+        assert_eq!(
+            (std::ptr::from_ref(&**right), &**right),
+            (address, &Dag::Leaf(6))
+        );
     }
 }
 
@@ -73,8 +84,9 @@ fn sixty_doubled_levels_take_linear_time() {
         },
         |below| term!(Dag: List([below, below])),
     ];
-    for (level, normalize) in
-        levels.into_iter().flat_map(|level| STRATEGIES.map(|normalize| (level, normalize)))
+    for (level, normalize) in levels
+        .into_iter()
+        .flat_map(|level| STRATEGIES.map(|normalize| (level, normalize)))
     {
         for base in [0, 1] {
             assert!(normalize(tower(60, base, level)).equivalent(&tower(60, 1, level)));
@@ -88,15 +100,28 @@ fn a_rule_that_walks_down_counts_each_step() {
     struct Strip;
     rules! { impl Rewrite<Dag> for Strip { strip: Pair(Neg(a), Neg(b)) => Pair(b, a) } }
     let pair = |a: usize, b: usize, [x, y]: [u32; 2]| term!(Dag: Pair({ tower(a, x, |e| Dag::Neg(e.into())) }, { tower(b, y, |e| Dag::Neg(e.into())) }));
-    assert_eq!(Strip.normalize_within(pair(5, 7, [1, 2]), 5), Ok(pair(2, 0, [2, 1])));
+    assert_eq!(
+        Strip.normalize_within(pair(5, 7, [1, 2]), 5),
+        Ok(pair(2, 0, [2, 1]))
+    );
     for steps in 1..5 {
-        let limit = Strip.normalize_within(pair(5, 5, [1, 1]), steps as u64).unwrap_err();
-        assert_eq!((limit.rule, limit.term), ("strip", pair(5 - steps, 5 - steps, [1, 1])));
+        let limit = Strip
+            .normalize_within(pair(5, 5, [1, 1]), steps as u64)
+            .unwrap_err();
+        assert_eq!(
+            (limit.rule, limit.term),
+            ("strip", pair(5 - steps, 5 - steps, [1, 1]))
+        );
     }
 }
 
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 #[test]
@@ -132,8 +157,13 @@ fn every_strategy_and_every_core_type_goes_deep() {
 
 #[test]
 fn a_step_on_a_large_bag_leaves_its_other_owners_alone() {
-    let table =
-        |bumped: u32| Dag::Set((0..20_000).map(|key| Dag::Entry(key, u32::from(key < bumped))).collect());
+    let table = |bumped: u32| {
+        Dag::Set(
+            (0..20_000)
+                .map(|key| Dag::Entry(key, u32::from(key < bumped)))
+                .collect(),
+        )
+    };
     let original = table(0);
     let bumps = (0..2_000).fold(original.clone(), |set, key| Dag::Bump(key, set.into()));
     assert!(Innermost.normalize(bumps) == table(2_000));
@@ -151,10 +181,17 @@ fn a_change_to_a_constant_result_does_not_reach_the_next_result() {
     struct Unfold;
     rules! { impl Rewrite<Nat> for Unfold { Two => Next(Next(Start(-1))) } }
 
-    let Nat::Next(mut inner) = Unfold.normalize(Nat::Two) else { panic!() };
+    let Nat::Next(mut inner) = Unfold.normalize(Nat::Two) else {
+        panic!()
+    };
     *Shared::make_mut(&mut inner) = Nat::Start(7);
-    let again = std::thread::spawn(|| Unfold.normalize(Nat::Two)).join().unwrap();
-    assert_eq!((&*inner, again), (&Nat::Start(7), term!(Nat: Next(Next(Start(-1))))));
+    let again = std::thread::spawn(|| Unfold.normalize(Nat::Two))
+        .join()
+        .unwrap();
+    assert_eq!(
+        (&*inner, again),
+        (&Nat::Start(7), term!(Nat: Next(Next(Start(-1)))))
+    );
 }
 
 #[test]
@@ -167,7 +204,10 @@ fn a_type_that_is_not_sync_has_constant_templates_too() {
     }
     struct Forget;
     rules! { impl Rewrite<Local> for Forget { Count(_) => Next(End) } }
-    assert_eq!(Forget.normalize(Local::Count(1.into())), term!(Local: Next(End)));
+    assert_eq!(
+        Forget.normalize(Local::Count(1.into())),
+        term!(Local: Next(End))
+    );
 }
 
 #[test]
@@ -192,5 +232,8 @@ fn a_where_clause_takes_a_shared_term_of_another_type() {
         Evaluate.normalize(term!(Value: Run(Return(Both(Unit, Unit))))),
         term!(Value: Both(Both(Unit, Unit), Unit))
     );
-    assert_eq!(Evaluate.normalize(term!(Command: Fork(Unit))), term!(Command: Return(Run(Return(Unit)))));
+    assert_eq!(
+        Evaluate.normalize(term!(Command: Fork(Unit))),
+        term!(Command: Return(Run(Return(Unit))))
+    );
 }

@@ -26,7 +26,8 @@ macro_rules! outcomes {
 
 #[test]
 fn innermost_loops_where_the_others_end() {
-    let found = outcomes!(term!(N: F(C, F(A, A, A), A)), { F(_, A, y) => y, F(_, _, A) => A, C => C });
+    let found =
+        outcomes!(term!(N: F(C, F(A, A, A), A)), { F(_, A, y) => y, F(_, _, A) => A, C => C });
     assert_eq!(found, [None, Some(N::A), Some(N::A)]);
 }
 
@@ -54,7 +55,10 @@ fn the_templates_of_system_e_are_rewritten_at_compile_time() {
         .lines()
         .filter(|line| line.contains("` | `"))
         .collect();
-    assert_eq!(analyzed, ["| three | `H(B(y, A), G(x, A))` | `H(B(y, A), x)` |"]);
+    assert_eq!(
+        analyzed,
+        ["| three | `H(B(y, A), G(x, A))` | `H(B(y, A), x)` |"]
+    );
 }
 
 #[test]
@@ -113,11 +117,19 @@ fn a_resumed_match_keeps_the_order_of_rules_and_effects_and_the_step_limit() {
     let results = [(5, 0), (1, 1), (2, 2), (3, 4)].map(|(a, b)| log.normalize(E::Start(a, b)));
     assert_eq!(
         results,
-        [E::Num(5), term!(E: Wrap(Wrap(Num(1)))), E::Num(7), term!(E: Pair(Wrap(Num(3)), Num(4)))]
+        [
+            E::Num(5),
+            term!(E: Wrap(Wrap(Num(1)))),
+            E::Num(7),
+            term!(E: Pair(Wrap(Num(3)), Num(4)))
+        ]
     );
     assert_eq!(log.0, [5, 0, 1, 1, 2, 2, 3, 4]);
     let limit = log.normalize_within(E::Start(5, 0), 1).unwrap_err();
-    assert_eq!((limit.rule, limit.term), ("start", term!(E: Pair(Wrap(Num(5)), Num(0)))));
+    assert_eq!(
+        (limit.rule, limit.term),
+        ("start", term!(E: Pair(Wrap(Num(5)), Num(0))))
+    );
 }
 
 #[test]
@@ -145,7 +157,10 @@ fn each_instance_of_a_generic_type_has_its_own_rules() {
         impl Rewrite<Of<char>> for Both { First => Second }
     }
     assert_eq!(
-        (Both.normalize(Of::<u8>::Second), Both.normalize(Of::<char>::First)),
+        (
+            Both.normalize(Of::<u8>::Second),
+            Both.normalize(Of::<char>::First)
+        ),
         (Of::Leaf(1), Of::Second)
     );
 }
@@ -175,20 +190,35 @@ fn forced(e: N) -> (Option<N>, usize) {
 #[test]
 fn lazy_inspects_the_index_first_and_only_its_head() {
     assert_eq!(forced(term!(N: F(C, C, B(A, C)))), (Some(N::A), 0));
-    assert_eq!(forced(term!(N: F(C, C, F(C, C, B(B(A, C), C))))), (Some(N::A), 0));
-    assert_eq!(forced(term!(N: G(List([C, Tick(A), C]), C))), (Some(N::A), 1));
+    assert_eq!(
+        forced(term!(N: F(C, C, F(C, C, B(B(A, C), C))))),
+        (Some(N::A), 0)
+    );
+    assert_eq!(
+        forced(term!(N: G(List([C, Tick(A), C]), C))),
+        (Some(N::A), 1)
+    );
 }
 
 #[test]
 fn lazy_rewrites_a_duplicated_operand_once() {
-    assert_eq!(forced(term!(N: G(A, Tick(A)))), (Some(term!(N: B(A, A))), 1));
+    assert_eq!(
+        forced(term!(N: G(A, Tick(A)))),
+        (Some(term!(N: B(A, A))), 1)
+    );
     assert_eq!(forced(term!(N: H(G(A, Tick(A)), C))), (Some(N::A), 1));
 }
 
 #[test]
 fn lazy_normalizes_what_rust_code_reads() {
-    assert_eq!(forced(term!(N: G(B(B(A, Tick(A)), B(Tick(A), A)), C))), (Some(N::A), 2));
-    assert_eq!(forced(term!(N: H(B(List([]), A), Tick(A)))), (Some(term!(N: List([]))), 2));
+    assert_eq!(
+        forced(term!(N: G(B(B(A, Tick(A)), B(Tick(A), A)), C))),
+        (Some(N::A), 2)
+    );
+    assert_eq!(
+        forced(term!(N: H(B(List([]), A), Tick(A)))),
+        (Some(term!(N: List([]))), 2)
+    );
 }
 
 #[test]
@@ -205,9 +235,18 @@ fn steps_follow_the_strategy() {
         .steps(term!(N: G(A, H(B(Tick(Tick(A)), Tick(A)), Tick(A)))))
         .map(|step| (step.rule, step.position))
         .collect();
-    assert_eq!(steps, [("tick", vec![1, 0, 0]), ("tick", vec![1, 0, 0]), ("top", vec![1])]);
-    let positions: Vec<_> =
-        Forcing::default().steps(term!(N: F(Tick(A), Tick(A), Tick(A)))).map(|step| step.position).collect();
+    assert_eq!(
+        steps,
+        [
+            ("tick", vec![1, 0, 0]),
+            ("tick", vec![1, 0, 0]),
+            ("top", vec![1])
+        ]
+    );
+    let positions: Vec<_> = Forcing::default()
+        .steps(term!(N: F(Tick(A), Tick(A), Tick(A))))
+        .map(|step| step.position)
+        .collect();
     assert_eq!(positions, [vec![2], vec![0], vec![]]);
 }
 
@@ -228,5 +267,8 @@ fn lazy_forces_a_struct_before_it_looks_inside() {
         impl Rewrite<Inner> for Lazy { Inner([_]) => Inner([]) }
     }
     assert_eq!(Lazy.normalize(term!(Outer: Wrap(Inner([1])))), Outer::Empty);
-    assert_eq!(Lazy.normalize(term!(Outer: Open(Inner([1])))), Outer::List(Vec::new()));
+    assert_eq!(
+        Lazy.normalize(term!(Outer: Open(Inner([1])))),
+        Outer::List(Vec::new())
+    );
 }

@@ -28,7 +28,12 @@ pub enum Node {
 }
 
 fn binary(op: Op, lhs: Node, rhs: Node, span: u32) -> Node {
-    Node::Binary { op, lhs: lhs.into(), rhs: rhs.into(), span }
+    Node::Binary {
+        op,
+        lhs: lhs.into(),
+        rhs: rhs.into(),
+        span,
+    }
 }
 
 fn int(value: i64) -> Node {
@@ -47,12 +52,34 @@ fn a_symbol_has_its_own_laws_and_the_variant_stays_plain() {
             Binary { .. } | Apply(..) | Int(_, _) => "other",
         }}
     };
-    assert_eq!(kind(binary(Op::Plus, int(3), binary(Op::Plus, int(1), int(2), 7), 8)), "sum");
-    assert_eq!(kind(binary(Op::Plus, int(3), binary(Op::Minus, int(1), int(2), 7), 8)), "other");
-    assert_eq!(kind(term!(Node: Sub(Add(Int(1), Int(2, 5)), Add(Int(2), Int(1))))), "zero");
+    assert_eq!(
+        kind(binary(
+            Op::Plus,
+            int(3),
+            binary(Op::Plus, int(1), int(2), 7),
+            8
+        )),
+        "sum"
+    );
+    assert_eq!(
+        kind(binary(
+            Op::Plus,
+            int(3),
+            binary(Op::Minus, int(1), int(2), 7),
+            8
+        )),
+        "other"
+    );
+    assert_eq!(
+        kind(term!(Node: Sub(Add(Int(1), Int(2, 5)), Add(Int(2), Int(1))))),
+        "zero"
+    );
     assert_eq!(kind(term!(Node: Sub(Int(1), Int(2)))), "difference");
     assert_eq!(kind(term!(Node: Eq(Int(1), Int(0)))), "test");
-    assert_eq!(kind(term!(Node: Apply("max", [Int(1), Apply("max", [Int(9)])]))), "nine");
+    assert_eq!(
+        kind(term!(Node: Apply("max", [Int(1), Apply("max", [Int(9)])]))),
+        "nine"
+    );
     assert_eq!(kind(term!(Node: List(Int(1), Int(9)))), "other");
 }
 
@@ -96,8 +123,20 @@ fn templates_nest_to_the_left_and_default_what_is_skipped() {
 
 #[test]
 fn equivalence_ignores_skipped_fields() {
-    assert!(binary(Op::Equal, Node::Int(1, 1), int(2), 3).equivalent(&binary(Op::Equal, int(2), int(1), 4)));
-    assert!(!binary(Op::Minus, int(1), int(2), 3).equivalent(&binary(Op::Minus, int(2), int(1), 3)));
+    assert!(
+        binary(Op::Equal, Node::Int(1, 1), int(2), 3).equivalent(&binary(
+            Op::Equal,
+            int(2),
+            int(1),
+            4
+        ))
+    );
+    assert!(!binary(Op::Minus, int(1), int(2), 3).equivalent(&binary(
+        Op::Minus,
+        int(2),
+        int(1),
+        3
+    )));
     assert!(!binary(Op::Plus, int(1), int(2), 3).equivalent(&binary(Op::Equal, int(1), int(2), 3)));
 }
 
@@ -118,10 +157,21 @@ fn rewriting_keeps_the_skipped_fields_of_rebuilt_nodes() {
     );
     let flat = binary(Op::Plus, binary(Op::Plus, int(1), int(2), 7), int(3), 8);
     assert_eq!(Fold.normalize(flat.clone()), flat);
-    assert_eq!(Fold.normalize(binary(Op::Plus, int(1), binary(Op::Plus, int(2), int(3), 7), 8)), flat);
+    assert_eq!(
+        Fold.normalize(binary(
+            Op::Plus,
+            int(1),
+            binary(Op::Plus, int(2), int(3), 7),
+            8
+        )),
+        flat
+    );
     assert_eq!(
         Fold.normalize(binary(Op::Minus, int(1), Node::Int(2, 3), 4)),
         binary(Op::Plus, int(1), Node::Int(-2, 3), 4)
     );
-    assert_eq!(Fold.normalize(term!(Node: Eq(Add(Int(4), { zero() }), Int(7)))), int(4));
+    assert_eq!(
+        Fold.normalize(term!(Node: Eq(Add(Int(4), { zero() }), Int(7)))),
+        int(4)
+    );
 }

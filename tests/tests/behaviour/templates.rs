@@ -6,8 +6,14 @@ use crate::expr::{Expr, numbers};
 
 #[test]
 fn an_associative_symbol_is_built_flat() {
-    let (nested, none) = (Expr::Add(vec![Expr::Num(2), Expr::Add(numbers([3, 4]))]), Vec::<Expr>::new());
-    assert_eq!(term!(Expr: Add(Num(1), nested, Add(Num(5)))), Expr::Add(numbers(1..6)));
+    let (nested, none) = (
+        Expr::Add(vec![Expr::Num(2), Expr::Add(numbers([3, 4]))]),
+        Vec::<Expr>::new(),
+    );
+    assert_eq!(
+        term!(Expr: Add(Num(1), nested, Add(Num(5)))),
+        Expr::Add(numbers(1..6))
+    );
     assert_eq!(term!(Expr: Add(Num(1), none*)), Expr::Num(1));
     assert_eq!(term!(Expr: Mul({ numbers([]) }*)), Expr::Num(1));
     assert_eq!(term!(Expr: Cat()), Expr::Cat(Vec::new()));
@@ -47,7 +53,10 @@ fn a_shared_variable_keeps_its_pointer() {
 #[test]
 fn code_holds_statements_and_knows_its_type() {
     let e = term!(Expr: Call({ "f".into() }, [Num({ "12".parse().unwrap() }), Neg({ let n = 3; Expr::Num(n) }), { (0..2).map(Expr::Num) }*]));
-    assert_eq!(e, term!(Expr: Call("f", [Num(12), Neg(Num(3)), Num(0), Num(1)])));
+    assert_eq!(
+        e,
+        term!(Expr: Call("f", [Num(12), Neg(Num(3)), Num(0), Num(1)]))
+    );
     assert_eq!(term!(Expr: Num(i64::MIN)), Expr::Num(i64::MIN));
 }
 
@@ -58,7 +67,13 @@ fn the_variables_of_a_match_go_into_a_template() {
         Add(Num(n), Neg(x)?, rest*) => (term!(Expr: Mul(Num(n), rest*, x?, rest*)), rest.len()),
         _ => unreachable!(),
     }};
-    assert_eq!(built, (term!(Expr: Mul(Num(1), Var("x"), Var("y"), Var("x"), Var("y"))), 2));
+    assert_eq!(
+        built,
+        (
+            term!(Expr: Mul(Num(1), Var("x"), Var("y"), Var("x"), Var("y"))),
+            2
+        )
+    );
 }
 
 #[test]

@@ -36,7 +36,10 @@ fn a_reference_may_be_used_twice() {
     let expected = Doc::Both(Doc::Text("a".into()).into(), Doc::Name("a".into()).into());
     assert_eq!(term!(Doc: Both(Text(text), Name(text))), expected);
     let doc = &expected;
-    assert_eq!(term!(Doc: Both(doc, doc)), Doc::Both(doc.clone().into(), doc.clone().into()));
+    assert_eq!(
+        term!(Doc: Both(doc, doc)),
+        Doc::Both(doc.clone().into(), doc.clone().into())
+    );
 }
 
 #[test]

@@ -54,7 +54,10 @@ fn towers_that_were_built_apart_are_compared() {
         let [first, twin, other] = [T::A, T::A, T::B].map(|base| tower(base, level));
         assert!(first == twin && first != other);
         assert!(first.equivalent(&twin) && !first.equivalent(&other));
-        assert_eq!([first.cmp(&twin), first.cmp(&other)], [Ordering::Equal, Ordering::Less]);
+        assert_eq!(
+            [first.cmp(&twin), first.cmp(&other)],
+            [Ordering::Equal, Ordering::Less]
+        );
         assert_eq!(first.partial_cmp(&twin), Some(Ordering::Equal));
     }
 }

@@ -67,6 +67,12 @@ fn terms_in_queues_and_maps_are_rewritten() {
 #[test]
 fn terms_in_queues_and_maps_are_searched() {
     let has_old = |term: Value| rules! { match term: Value { deep Old => true, _ => false } };
-    assert_eq!(in_each_collection(&term!(Value: Old)).map(has_old), [true; 3]);
-    assert_eq!(in_each_collection(&term!(Value: New)).map(has_old), [false; 3]);
+    assert_eq!(
+        in_each_collection(&term!(Value: Old)).map(has_old),
+        [true; 3]
+    );
+    assert_eq!(
+        in_each_collection(&term!(Value: New)).map(has_old),
+        [false; 3]
+    );
 }

@@ -6,9 +6,17 @@ use termatch::{Rewrite, Term, rules, term};
 
 #[track_caller]
 fn assert_gives<T: Clone + Debug + PartialEq>(mut rules: impl Rewrite<T>, term: T, expected: &T) {
-    let last = rules.steps(term.clone()).take(100).last().map_or(term.clone(), |step| step.term);
+    let last = rules
+        .steps(term.clone())
+        .take(100)
+        .last()
+        .map_or(term.clone(), |step| step.term);
     assert_eq!(last, *expected, "steps");
-    assert_eq!(rules.normalize_within(term, 100).ok().as_ref(), Some(expected), "normalize");
+    assert_eq!(
+        rules.normalize_within(term, 100).ok().as_ref(),
+        Some(expected),
+        "normalize"
+    );
 }
 
 #[derive(Term, Clone, Debug, PartialEq)]

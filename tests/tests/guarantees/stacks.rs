@@ -24,7 +24,12 @@ fn go_deep() {
 #[test]
 fn on_small_threads() {
     for kibibytes in [64, 256] {
-        std::thread::Builder::new().stack_size(kibibytes << 10).spawn(go_deep).unwrap().join().unwrap();
+        std::thread::Builder::new()
+            .stack_size(kibibytes << 10)
+            .spawn(go_deep)
+            .unwrap()
+            .join()
+            .unwrap();
     }
 }
 

@@ -63,16 +63,24 @@ impl<T> Tree<T> {
             Body::Leaf(items) => items.len(),
             Body::Branch(children) => children.iter().map(|child| child.len).sum(),
         };
-        Shared::new(Self { len, body, summary: Summary::default() })
+        Shared::new(Self {
+            len,
+            body,
+            summary: Summary::default(),
+        })
     }
 
     pub(super) fn from_sorted(items: Vec<T>) -> Shared<Self> {
         if items.len() <= WIDTH {
             return Self::new(Body::Leaf(items));
         }
-        let mut level: Vec<_> = chunks(items).map(|items| Self::new(Body::Leaf(items))).collect();
+        let mut level: Vec<_> = chunks(items)
+            .map(|items| Self::new(Body::Leaf(items)))
+            .collect();
         while level.len() > WIDTH {
-            level = chunks(level).map(|children| Self::new(Body::Branch(children))).collect();
+            level = chunks(level)
+                .map(|children| Self::new(Body::Branch(children)))
+                .collect();
         }
         Self::new(Body::Branch(level))
     }
@@ -94,7 +102,11 @@ impl<T> Tree<T> {
 
     #[inline]
     pub(super) fn iter(&self) -> Iter<'_, T> {
-        Iter { tree: self, leaf: [].iter(), beyond_leaf: 0 }
+        Iter {
+            tree: self,
+            leaf: [].iter(),
+            beyond_leaf: 0,
+        }
     }
 
     #[inline]
@@ -153,7 +165,10 @@ impl<T: Clone> Tree<T> {
         let tree = Self::edit(this);
         let upper = match &mut tree.body {
             Body::Leaf(items) => {
-                items.insert(items.partition_point(|other| other.cmp(&item).is_le()), item);
+                items.insert(
+                    items.partition_point(|other| other.cmp(&item).is_le()),
+                    item,
+                );
                 (items.len() > WIDTH).then(|| Body::Leaf(items.split_off(WIDTH / 2)))
             }
             Body::Branch(children) => {
@@ -192,7 +207,9 @@ impl<T: Clone> Tree<T> {
             Body::Leaf(items) if out.is_empty() => *out = items,
             Body::Leaf(items) => out.extend(items),
             Body::Branch(children) => {
-                children.into_iter().for_each(|child| Self::drain_into(child, out));
+                children
+                    .into_iter()
+                    .for_each(|child| Self::drain_into(child, out));
             }
         }
     }
@@ -252,6 +269,9 @@ impl<T> ExactSizeIterator for Iter<'_, T> {}
 
 impl<T> Clone for Iter<'_, T> {
     fn clone(&self) -> Self {
-        Self { leaf: self.leaf.clone(), ..*self }
+        Self {
+            leaf: self.leaf.clone(),
+            ..*self
+        }
     }
 }

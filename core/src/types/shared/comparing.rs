@@ -67,7 +67,10 @@ fn with_table<R: Default>(work: impl FnOnce(&mut Map<Pair, ()>) -> R) -> R {
     let result = TABLE.try_with(|table| {
         let table = &mut *table.borrow_mut();
         if table.writes != WRITES.get() {
-            *table = Table { equal: Map::default(), writes: WRITES.get() };
+            *table = Table {
+                equal: Map::default(),
+                writes: WRITES.get(),
+            };
         }
         work(&mut table.equal)
     });

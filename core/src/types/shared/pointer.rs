@@ -48,13 +48,19 @@ pub struct Constant<T>(Block<T>);
 impl<T> Constant<T> {
     /// Wraps `value`.
     pub const fn new(value: T) -> Self {
-        Self(Block { owners: AtomicUsize::new(0), value })
+        Self(Block {
+            owners: AtomicUsize::new(0),
+            value,
+        })
     }
 
     /// A pointer to the value. It is never the only owner, so nothing writes through it.
     #[inline(always)]
     pub const fn share(&'static self) -> Shared<T> {
-        Shared { block: NonNull::from_ref(&self.0), owns: PhantomData }
+        Shared {
+            block: NonNull::from_ref(&self.0),
+            owns: PhantomData,
+        }
     }
 }
 
@@ -67,8 +73,16 @@ impl<T> Vacant<T> {
         comparing::note_write();
         let block = ManuallyDrop::new(self).0;
         // SAFETY: a vacant block is allocated, and nothing else points to it.
-        unsafe { block.write(Block { owners: AtomicUsize::new(1), value }) };
-        Shared { block, owns: PhantomData }
+        unsafe {
+            block.write(Block {
+                owners: AtomicUsize::new(1),
+                value,
+            })
+        };
+        Shared {
+            block,
+            owns: PhantomData,
+        }
     }
 }
 
@@ -179,11 +193,15 @@ impl<T> Clone for Shared<T> {
     #[inline(always)]
     fn clone(&self) -> Self {
         let owners = &self.block().owners;
-        if owners.load(Ordering::Relaxed) != 0 && owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize
+        if owners.load(Ordering::Relaxed) != 0
+            && owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize
         {
             std::process::abort();
         }
-        Self { block: self.block, owns: PhantomData }
+        Self {
+            block: self.block,
+            owns: PhantomData,
+        }
     }
 }
 

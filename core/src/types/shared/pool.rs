@@ -71,9 +71,15 @@ pub(super) fn allocate<T>() -> NonNull<T> {
 pub(super) unsafe fn free<T>(block: NonNull<T>) {
     let layout = Layout::new::<T>();
     let keep = |list: &List| {
-        let Some(room) = list.room.get().checked_sub(1) else { return false };
+        let Some(room) = list.room.get().checked_sub(1) else {
+            return false;
+        };
         // SAFETY: the caller gave up the block, whose size and alignment fit a pointer.
-        unsafe { block.cast::<*mut u8>().write(list.head.replace(block.as_ptr().cast())) };
+        unsafe {
+            block
+                .cast::<*mut u8>()
+                .write(list.head.replace(block.as_ptr().cast()))
+        };
         list.room.set(room);
         true
     };

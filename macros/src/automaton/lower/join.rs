@@ -13,7 +13,11 @@ impl Lowerer<'_> {
             .iter()
             .map(|case| self.exists(|this| this.run(vec![Task::Term(place, case.clone())])))
             .collect();
-        self.plan.net(nets.into_iter().flat_map(|net| self.plan.nets[net.0].clone()).collect())
+        self.plan.net(
+            nets.into_iter()
+                .flat_map(|net| self.plan.nets[net.0].clone())
+                .collect(),
+        )
     }
 
     /// Chooses among the branches of `whole`. Gives where they ended, if they are open lists.
@@ -23,11 +27,15 @@ impl Lowerer<'_> {
         branches: Vec<Vec<Task>>,
         is_named: bool,
     ) -> Option<PlaceId> {
-        let fresh: BTreeSet<VarId> =
-            whole.binds().filter(|&variable| self.bound(variable).is_none()).collect();
+        let fresh: BTreeSet<VarId> = whole
+            .binds()
+            .filter(|&variable| self.bound(variable).is_none())
+            .collect();
         let lower = |tasks: Vec<Task>| {
             self.nested(|this| {
-                this.frame.bindings.retain(|variable, _| !fresh.contains(variable));
+                this.frame
+                    .bindings
+                    .retain(|variable, _| !fresh.contains(variable));
                 this.run(tasks);
                 if this.frame.end.is_none() {
                     this.stop_after_variables();
@@ -40,15 +48,24 @@ impl Lowerer<'_> {
         let frames: Vec<Frame> = branches.into_iter().map(lower).collect();
 
         let may_be_absent = matches!(whole, Part::Item(Item::Optional(..)));
-        let mut outputs: Vec<Vec<PlaceId>> =
-            frames.iter().map(|frame| frame.end.into_iter().collect()).collect();
+        let mut outputs: Vec<Vec<PlaceId>> = frames
+            .iter()
+            .map(|frame| frame.end.into_iter().collect())
+            .collect();
         let mut exported = Vec::new();
         for &variable in &fresh {
-            let found: Vec<Option<&Binding>> =
-                frames.iter().map(|frame| frame.bindings.get(&variable)).collect();
+            let found: Vec<Option<&Binding>> = frames
+                .iter()
+                .map(|frame| frame.bindings.get(&variable))
+                .collect();
             let is_partial = found.iter().any(Option::is_none);
-            let is_optional = is_partial || found.iter().flatten().any(|binding| binding.is_optional);
-            let form = found.iter().flatten().map(|binding| binding.form.clone()).reduce(widest);
+            let is_optional =
+                is_partial || found.iter().flatten().any(|binding| binding.is_optional);
+            let form = found
+                .iter()
+                .flatten()
+                .map(|binding| binding.form.clone())
+                .reduce(widest);
             let Some(form) = form.filter(|_| may_be_absent || !is_partial) else {
                 self.frame.is_relaxed = true;
                 continue;
@@ -72,20 +89,32 @@ impl Lowerer<'_> {
             frames
                 .into_iter()
                 .zip(outputs)
-                .map(|(frame, outputs)| Branch { goals: frame.goals, outputs })
+                .map(|(frame, outputs)| Branch {
+                    goals: frame.goals,
+                    outputs,
+                })
                 .collect(),
         );
         let choice = self.choice(Op::Join(net), is_named);
         for (variable, number, form, is_optional) in exported {
-            let place = self
-                .plan
-                .typed(Op::Output(choice, number, form.is_copy()), &self.rule.variables[variable.0].ty);
-            self.compare_or_bind(variable, Binding { place, form, is_optional });
+            let place = self.plan.typed(
+                Op::Output(choice, number, form.is_copy()),
+                &self.rule.variables[variable.0].ty,
+            );
+            self.compare_or_bind(
+                variable,
+                Binding {
+                    place,
+                    form,
+                    is_optional,
+                },
+            );
         }
         if whole.binds().next().is_some() {
             self.frame.named_until = self.frame.goals.len();
-            let placement =
-                self.wants_placements.then(|| self.plan.place(Op::Output(choice, count - 1, true)));
+            let placement = self
+                .wants_placements
+                .then(|| self.plan.place(Op::Output(choice, count - 1, true)));
             self.frame.inner_placements.extend(placement);
         }
         has_end.then_some(choice)
@@ -93,10 +122,20 @@ impl Lowerer<'_> {
 
     /// One branch's value for a variable, in the form that all branches can give.
     fn output(&mut self, binding: Option<&Binding>, form: &Form, is_optional: bool) -> PlaceId {
-        let Some(binding) = binding else { return self.plan.place(Op::Absent) };
+        let Some(binding) = binding else {
+            return self.plan.place(Op::Absent);
+        };
         let is_alike = std::mem::discriminant(&binding.form) == std::mem::discriminant(form);
-        let place = if is_alike { binding.place } else { self.plan.place(Op::Widened(binding.clone())) };
-        if is_optional && !binding.is_optional { self.plan.place(Op::Present(place)) } else { place }
+        let place = if is_alike {
+            binding.place
+        } else {
+            self.plan.place(Op::Widened(binding.clone()))
+        };
+        if is_optional && !binding.is_optional {
+            self.plan.place(Op::Present(place))
+        } else {
+            place
+        }
     }
 
     /// The branches of an item that has alternatives, and whether its variables tell which was taken.
@@ -119,7 +158,16 @@ impl Lowerer<'_> {
     pub(super) fn default(&mut self, variable: VarId, value: &Template) {
         let number = self.plan.default_number(value);
         let place = self.plan.place(Op::Default(number));
-        self.meet(variable, Binding::new(place, Form::Value { symbols: Vec::new(), defaults: vec![number] }));
+        self.meet(
+            variable,
+            Binding::new(
+                place,
+                Form::Value {
+                    symbols: Vec::new(),
+                    defaults: vec![number],
+                },
+            ),
+        );
     }
 }
 
@@ -136,11 +184,17 @@ fn widest(a: Form, b: Form) -> Form {
         (a, b) if a == b => a,
         (
             Form::Value { symbols, defaults },
-            Form::Value { symbols: more_symbols, defaults: more_defaults },
-        ) => {
-            Form::Value { symbols: merged(symbols, more_symbols), defaults: merged(defaults, more_defaults) }
-        }
+            Form::Value {
+                symbols: more_symbols,
+                defaults: more_defaults,
+            },
+        ) => Form::Value {
+            symbols: merged(symbols, more_symbols),
+            defaults: merged(defaults, more_defaults),
+        },
         (value @ Form::Value { .. }, _) | (_, value @ Form::Value { .. }) => value,
-        (a, b) => Form::Sequence { is_ordered: !a.is_unordered() && !b.is_unordered() },
+        (a, b) => Form::Sequence {
+            is_ordered: !a.is_unordered() && !b.is_unordered(),
+        },
     }
 }

@@ -11,14 +11,27 @@ impl Lowerer<'_> {
     /// The path to the first variable in the pattern that is bound to a term, and that term.
     pub(super) fn known_part(&self, pattern: &Pat) -> Option<(Path, PlaceId)> {
         match pattern {
-            Pat::Bind(name, _) if let Some(Binding { place, form: Form::Term, .. }) = self.bound(*name) => {
+            Pat::Bind(name, _)
+                if let Some(Binding {
+                    place,
+                    form: Form::Term,
+                    ..
+                }) = self.bound(*name) =>
+            {
                 Some((Vec::new(), *place))
             }
-            Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(_, inner) => self.known_part(inner),
-            Pat::Node(family, variant, fields) => fields.iter().enumerate().find_map(|(index, field)| {
-                let (path, term) = self.known_part(field)?;
-                Some(([vec![(family.clone(), *variant, index)], path].concat(), term))
-            }),
+            Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(_, inner) => {
+                self.known_part(inner)
+            }
+            Pat::Node(family, variant, fields) => {
+                fields.iter().enumerate().find_map(|(index, field)| {
+                    let (path, term) = self.known_part(field)?;
+                    Some((
+                        [vec![(family.clone(), *variant, index)], path].concat(),
+                        term,
+                    ))
+                })
+            }
             _ => None,
         }
     }
@@ -37,20 +50,33 @@ impl Lowerer<'_> {
     /// What the pattern fixes of an operand, from the left, and whether that is all of it.
     pub(super) fn key(&self, pattern: &Pat) -> Option<(Key, bool)> {
         match pattern {
-            Pat::Bind(name, _) if let Some(Binding { place, form: Form::Term, .. }) = self.bound(*name) => {
+            Pat::Bind(name, _)
+                if let Some(Binding {
+                    place,
+                    form: Form::Term,
+                    ..
+                }) = self.bound(*name) =>
+            {
                 Some((Key::Term(*place), true))
             }
             Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(inner, _) => self.key(inner),
             Pat::Equal(code) => Some((Key::Code(*code), true)),
             Pat::Scalar(scalar, values) => Some((Key::Scalar(*scalar, values.only()?), true)),
             Pat::Text(values) => Some((Key::Text(values.only()?), true)),
-            Pat::List(list) if !list.collapses() => list
-                .of
-                .variant()
-                .map(|(family, variant, _)| (Key::Variant(family.clone(), variant, Vec::new()), false)),
-            Pat::Node(family, variant, fields) if !family.is_foreign || family.kind == FamilyKind::Tuple => {
-                let (mut keys, mut is_whole) =
-                    (Vec::new(), family.symbols_over(*variant).all(|symbol| !symbol.has_law()));
+            Pat::List(list) if !list.collapses() => {
+                list.of.variant().map(|(family, variant, _)| {
+                    (Key::Variant(family.clone(), variant, Vec::new()), false)
+                })
+            }
+            Pat::Node(family, variant, fields)
+                if !family.is_foreign || family.kind == FamilyKind::Tuple =>
+            {
+                let (mut keys, mut is_whole) = (
+                    Vec::new(),
+                    family
+                        .symbols_over(*variant)
+                        .all(|symbol| !symbol.has_law()),
+                );
                 for (index, field) in fields
                     .iter()
                     .enumerate()

@@ -104,9 +104,15 @@ impl Lowerer<'_> {
         self.frame.agenda = tasks;
         loop {
             self.advance_all();
-            let choices =
-                self.frame.agenda.iter().enumerate().filter_map(|(at, task)| Some((self.cost(task)?, at)));
-            let Some(((_, cost), at)) = choices.min() else { break };
+            let choices = self
+                .frame
+                .agenda
+                .iter()
+                .enumerate()
+                .filter_map(|(at, task)| Some((self.cost(task)?, at)));
+            let Some(((_, cost), at)) = choices.min() else {
+                break;
+            };
             let task = self.frame.agenda.remove(at);
             let next = match cost {
                 _ if self.frame.is_filter
@@ -138,8 +144,11 @@ impl Lowerer<'_> {
             let mut pending = std::mem::take(&mut self.frame.agenda);
             pending.reverse();
             while let Some(task) = pending.pop() {
-                self.steps =
-                    if self.frame.goals.len() > limits::TESTS { 0 } else { self.steps.saturating_sub(1) };
+                self.steps = if self.frame.goals.len() > limits::TESTS {
+                    0
+                } else {
+                    self.steps.saturating_sub(1)
+                };
                 if self.steps == 0 {
                     self.frame.is_relaxed = true;
                     self.frame.end.get_or_insert(PlaceId(0));
@@ -184,14 +193,22 @@ impl Lowerer<'_> {
     fn cost(&self, task: &Task) -> Option<(bool, Cost)> {
         let (is_closed, (is_blocked, cost)) = match task {
             Task::Term(_, pattern @ Pat::Or(_)) => (true, self.branch_cost(pattern.part())),
-            Task::Term(_, Pat::Deep(..) | Pat::List(_)) | Task::Pair(..) => (true, (false, Cost::Linear)),
+            Task::Term(_, Pat::Deep(..) | Pat::List(_)) | Task::Pair(..) => {
+                (true, (false, Cost::Linear))
+            }
             Task::Row(row) => (row.is_closed, self.row_cost(row)),
             Task::Pool(pool) => (pool.is_closed, self.pool_cost(pool)),
             _ => return None,
         };
-        let is_anonymous = |part: &Part<'_>| part.binds().next().is_none() && self.are_bound(&part.needs());
-        let is_once = is_closed && self.frame.agenda.len() > 1 && task.parts().iter().all(is_anonymous);
-        Some(if is_once { (false, Cost::Once) } else { (is_blocked, cost) })
+        let is_anonymous =
+            |part: &Part<'_>| part.binds().next().is_none() && self.are_bound(&part.needs());
+        let is_once =
+            is_closed && self.frame.agenda.len() > 1 && task.parts().iter().all(is_anonymous);
+        Some(if is_once {
+            (false, Cost::Once)
+        } else {
+            (is_blocked, cost)
+        })
     }
 
     /// The cost of a part that is lowered as a whole.
@@ -200,13 +217,18 @@ impl Lowerer<'_> {
         let is_exponential = part.walk_while(|part| !part.is_scope()).any(is_unordered);
         (
             !self.are_bound(&part.needs()),
-            if is_exponential { Cost::Exponential(self.pools) } else { Cost::Linear },
+            if is_exponential {
+                Cost::Exponential(self.pools)
+            } else {
+                Cost::Linear
+            },
         )
     }
 
     /// Whether `part` has an unbound variable that may take several operands.
     fn splits(&self, part: Part<'_>) -> bool {
-        let takes_several = |part: &Part<'_>| matches!(part, Part::Item(Item::Several(_) | Item::Run(_)));
+        let takes_several =
+            |part: &Part<'_>| matches!(part, Part::Item(Item::Several(_) | Item::Run(_)));
         part.walk()
             .filter(takes_several)
             .filter_map(Part::variable)
@@ -224,16 +246,24 @@ impl Lowerer<'_> {
     }
 
     fn are_bound(&self, variables: &[VarId]) -> bool {
-        variables.iter().all(|variable| self.frame.bindings.contains_key(variable))
+        variables
+            .iter()
+            .all(|variable| self.frame.bindings.contains_key(variable))
     }
 
     /// The binding of a variable that surely has a value.
     fn bound(&self, variable: VarId) -> Option<&Binding> {
-        self.frame.bindings.get(&variable).filter(|binding| !binding.is_optional)
+        self.frame
+            .bindings
+            .get(&variable)
+            .filter(|binding| !binding.is_optional)
     }
 
     fn guard(&mut self, guard: &Code) -> PlaceId {
-        let arguments = guard.reads.iter().map(|variable| self.frame.bindings[variable].clone());
+        let arguments = guard
+            .reads
+            .iter()
+            .map(|variable| self.frame.bindings[variable].clone());
         self.plan.place(Op::Guard(guard.id, arguments.collect()))
     }
 
@@ -267,7 +297,11 @@ impl Lowerer<'_> {
 
     fn compare_or_bind(&mut self, variable: VarId, binding: Binding) {
         if let Some(earlier) = self.frame.bindings.get(&variable).cloned() {
-            self.test(Op::Same(earlier, binding.clone(), self.rule.variables[variable.0].ty.clone()));
+            self.test(Op::Same(
+                earlier,
+                binding.clone(),
+                self.rule.variables[variable.0].ty.clone(),
+            ));
         }
         self.rebind(variable, binding);
     }
@@ -281,9 +315,17 @@ impl Lowerer<'_> {
     /// Keeps the occurrence that is best to read: sure to exist, a subterm, and in order.
     fn rebind(&mut self, variable: VarId, binding: Binding) {
         let flaws = |binding: &Binding| {
-            (binding.is_optional, matches!(binding.form, Form::Value { .. }), binding.form.is_unordered())
+            (
+                binding.is_optional,
+                matches!(binding.form, Form::Value { .. }),
+                binding.form.is_unordered(),
+            )
         };
-        let best = self.frame.bindings.entry(variable).or_insert_with(|| binding.clone());
+        let best = self
+            .frame
+            .bindings
+            .entry(variable)
+            .or_insert_with(|| binding.clone());
         if flaws(&binding) < flaws(best) {
             *best = binding;
         }
@@ -308,7 +350,10 @@ impl Lowerer<'_> {
         let frame = self.nested(lower);
         self.visited = visited;
         self.frame.is_relaxed |= frame.is_relaxed;
-        self.plan.net(vec![Branch { goals: frame.goals, outputs: Vec::new() }])
+        self.plan.net(vec![Branch {
+            goals: frame.goals,
+            outputs: Vec::new(),
+        }])
     }
 
     /// Matches `pattern` exactly. A condition inside a branch may need a variable that can be bound
@@ -329,16 +374,29 @@ impl Lowerer<'_> {
 
     /// Turns the choices after the last variable into one test, as their other outcomes add nothing.
     fn stop_after_variables(&mut self) {
-        let Frame { goals, named_until, unnamed, .. } = &mut self.frame;
-        let Some(first) = (*named_until..goals.len()).find(|&at| matches!(goals[at], Goal::Choose(_))) else {
+        let Frame {
+            goals,
+            named_until,
+            unnamed,
+            ..
+        } = &mut self.frame;
+        let Some(first) =
+            (*named_until..goals.len()).find(|&at| matches!(goals[at], Goal::Choose(_)))
+        else {
             return;
         };
         unnamed.retain(|&at| at < first);
-        let net = self.plan.net(vec![Branch { goals: goals.split_off(first), outputs: Vec::new() }]);
+        let net = self.plan.net(vec![Branch {
+            goals: goals.split_off(first),
+            outputs: Vec::new(),
+        }]);
         self.test(Op::Exists(net));
     }
 
     fn placement(&mut self) -> PlaceId {
-        self.plan.place(Op::Placement(self.frame.placed.clone(), self.frame.inner_placements.clone()))
+        self.plan.place(Op::Placement(
+            self.frame.placed.clone(),
+            self.frame.inner_placements.clone(),
+        ))
     }
 }

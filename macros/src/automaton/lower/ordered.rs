@@ -36,7 +36,14 @@ struct Memory {
 
 impl Row {
     fn with(&self, items: Vec<Item>, is_closed: bool) -> Self {
-        Self { items: items.into(), is_closed, is_counted: false, memory: None, of: self.of.clone(), ..*self }
+        Self {
+            items: items.into(),
+            is_closed,
+            is_counted: false,
+            memory: None,
+            of: self.of.clone(),
+            ..*self
+        }
     }
 
     fn is_at_last_item(&self) -> bool {
@@ -48,16 +55,21 @@ impl Lowerer<'_> {
     pub(super) fn open_row(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
         let ListPattern { of, items, .. } = pattern;
         let flexible = items.iter().filter(|item| item.is_flexible()).count();
-        let suffix = items.iter().rposition(Item::is_flexible).map_or(items.len(), |last| last + 1);
+        let suffix = items
+            .iter()
+            .rposition(Item::is_flexible)
+            .map_or(items.len(), |last| last + 1);
         let (front, back) = items.split_at(suffix);
         let end = Pos::End(Item::total_width(back).0);
 
         let is_counted = flexible < 2;
         let proof = match Item::total_width(items).0 {
             _ if is_counted => Some(self.count(list, pattern)),
-            least if !back.is_empty() || flexible > 2 => {
-                Some(self.test(Op::Within { list, at: Pos::Start(least), end: Pos::End(0) }))
-            }
+            least if !back.is_empty() || flexible > 2 => Some(self.test(Op::Within {
+                list,
+                at: Pos::Start(least),
+                end: Pos::End(0),
+            })),
             _ => None,
         };
         let row = Row {
@@ -71,8 +83,13 @@ impl Lowerer<'_> {
             is_counted,
             memory: None,
         };
-        let last =
-            Row { items: back.to_vec().into(), at: end, end: Pos::End(0), is_counted: true, ..row.clone() };
+        let last = Row {
+            items: back.to_vec().into(),
+            at: end,
+            end: Pos::End(0),
+            is_counted: true,
+            ..row.clone()
+        };
         vec![Task::Row(row), Task::Row(last)]
     }
 
@@ -88,22 +105,47 @@ impl Lowerer<'_> {
             Item::One(pattern) => {
                 self.require(&mut row, 1);
                 let ty = self.plan.ty(row.list).clone();
-                let operand = self.plan.typed(Op::Item { list: row.list, at: row.at }, &ty);
+                let operand = self.plan.typed(
+                    Op::Item {
+                        list: row.list,
+                        at: row.at,
+                    },
+                    &ty,
+                );
                 next.push(Task::Term(self.vouched(&row, operand), pattern.clone()));
                 row.at = row.at.plus(1);
             }
-            Item::Several(name) | Item::Run(Run { name, unit: None, .. }) if row.is_at_last_item() => {
+            Item::Several(name)
+            | Item::Run(Run {
+                name, unit: None, ..
+            }) if row.is_at_last_item() => {
                 self.require(&mut row, item.width().0);
                 let from = std::mem::replace(&mut row.at, row.end);
                 self.name_run(&row, &item, *name, from, false);
             }
-            Item::Several(Some(name)) | Item::Run(Run { name: Some(name), .. })
-                if let Some(value) =
-                    self.bound(*name).filter(|value| !value.form.is_unordered()).cloned() =>
+            Item::Several(Some(name))
+            | Item::Run(Run {
+                name: Some(name), ..
+            }) if let Some(value) = self
+                .bound(*name)
+                .filter(|value| !value.form.is_unordered())
+                .cloned() =>
             {
                 self.require(&mut row, item.width().0);
-                let symbol = row.of.associative().filter(|_| matches!(item, Item::Several(_))).cloned();
-                let skipped = self.goal(Goal::Try, Op::Skip { list: row.list, from: row.at, value, symbol });
+                let symbol = row
+                    .of
+                    .associative()
+                    .filter(|_| matches!(item, Item::Several(_)))
+                    .cloned();
+                let skipped = self.goal(
+                    Goal::Try,
+                    Op::Skip {
+                        list: row.list,
+                        from: row.at,
+                        value,
+                        symbol,
+                    },
+                );
                 self.vouched(&row, skipped);
                 let from = std::mem::replace(&mut row.at, Pos::After(skipped, 0));
                 row.is_counted = false;
@@ -133,7 +175,11 @@ impl Lowerer<'_> {
         } else if !row.is_counted && at != end {
             self.test(Op::At { list, at, end });
         }
-        for &(visited, position) in row.memory.iter().flat_map(|memory| memory.entered.iter().flatten()) {
+        for &(visited, position) in row
+            .memory
+            .iter()
+            .flat_map(|memory| memory.entered.iter().flatten())
+        {
             self.test(Op::Succeed { visited, position });
         }
     }
@@ -142,19 +188,31 @@ impl Lowerer<'_> {
     fn require(&mut self, row: &mut Row, count: usize) {
         let is_within_list = count == 0 && (row.end == Pos::End(0) || row.at == row.end);
         if !row.is_counted && !is_within_list {
-            row.proof = Some(self.test(Op::Within { list: row.list, at: row.at.plus(count), end: row.end }));
+            row.proof = Some(self.test(Op::Within {
+                list: row.list,
+                at: row.at.plus(count),
+                end: row.end,
+            }));
         }
     }
 
     fn vouched(&mut self, row: &Row, place: PlaceId) -> PlaceId {
-        row.proof.map_or(place, |proof| self.plan.gate(place, proof))
+        row.proof
+            .map_or(place, |proof| self.plan.gate(place, proof))
     }
 
     /// Binds or compares the variable, if any, of an item that took the operands from `from` on.
     fn name_run(&mut self, row: &Row, item: &Item, name: Option<VarId>, from: Pos, is_found: bool) {
         let Some(name) = name else { return };
         let ty = self.plan.ty(row.list).clone();
-        let run = self.plan.typed(Op::Run { list: row.list, from, to: row.at }, &ty);
+        let run = self.plan.typed(
+            Op::Run {
+                list: row.list,
+                from,
+                to: row.at,
+            },
+            &ty,
+        );
         let run = self.vouched(row, run);
         let form = if matches!(self.plan[row.list].op, Op::Slice(_)) {
             Form::Slice(ty)
@@ -162,27 +220,46 @@ impl Lowerer<'_> {
             Form::Sequence { is_ordered: true }
         };
         let binding = self.value_of(&row.of, item, Binding::new(run, form));
-        if is_found { self.found(name, binding) } else { self.meet(name, binding) }
+        if is_found {
+            self.found(name, binding)
+        } else {
+            self.meet(name, binding)
+        }
     }
 
     /// What `item` binds when it has taken `run`.
     pub(super) fn value_of(&mut self, of: &Holder, item: &Item, run: Binding) -> Binding {
-        match of.associative().filter(|_| matches!(item, Item::Several(_))) {
+        match of
+            .associative()
+            .filter(|_| matches!(item, Item::Several(_)))
+        {
             Some(symbol) => {
-                let place = self.plan.typed(Op::Applied(symbol.clone(), run.place), &symbol.family.ty);
-                Binding::new(place, Form::Value { symbols: vec![symbol.clone()], defaults: Vec::new() })
+                let place = self
+                    .plan
+                    .typed(Op::Applied(symbol.clone(), run.place), &symbol.family.ty);
+                Binding::new(
+                    place,
+                    Form::Value {
+                        symbols: vec![symbol.clone()],
+                        defaults: Vec::new(),
+                    },
+                )
             }
             None => run,
         }
     }
 
     pub(super) fn row_cost(&self, row: &Row) -> (bool, Cost) {
-        row.items.front().map_or((false, Cost::Linear), |item| self.branch_cost(item.part()))
+        row.items
+            .front()
+            .map_or((false, Cost::Linear), |item| self.branch_cost(item.part()))
     }
 
     pub(super) fn choose_in_row(&mut self, mut row: Row) -> Vec<Task> {
         self.enter(&mut row);
-        let Some(item) = row.items.pop_front() else { return vec![Task::Row(row)] };
+        let Some(item) = row.items.pop_front() else {
+            return vec![Task::Row(row)];
+        };
         let (list, from, name) = (row.list, row.at, item.part().variable());
         let mut fixed = row.items.iter().take_while(|item| !item.is_flexible());
         let is_named = name.is_some()
@@ -195,24 +272,45 @@ impl Lowerer<'_> {
         let mut next = Vec::new();
         row.is_counted = false;
         row.at = match &item {
-            Item::Run(run @ Run { unit: Some(unit), .. }) if self.are_bound(&run.compared) => {
+            Item::Run(
+                run @ Run {
+                    unit: Some(unit), ..
+                },
+            ) if self.are_bound(&run.compared) => {
                 let repeat = self.repeat(&row, run, unit);
                 Pos::After(self.choice(repeat, is_named), 0)
             }
             Item::Several(_) | Item::Run(_) => {
-                let most_first = matches!(item, Item::Run(Run { most_first: true, .. }));
+                let most_first = matches!(
+                    item,
+                    Item::Run(Run {
+                        most_first: true,
+                        ..
+                    })
+                );
                 Pos::After(
-                    self.choice(Op::Cut { list, from: from.plus(item.width().0), most_first }, is_named),
+                    self.choice(
+                        Op::Cut {
+                            list,
+                            from: from.plus(item.width().0),
+                            most_first,
+                        },
+                        is_named,
+                    ),
                     0,
                 )
             }
             _ => {
                 let (cases, is_named) = Self::branches(&item);
                 let is_closed = row.is_at_last_item();
-                let branches = cases.into_iter().map(|items| vec![Task::Row(row.with(items, is_closed))]);
+                let branches = cases
+                    .into_iter()
+                    .map(|items| vec![Task::Row(row.with(items, is_closed))]);
                 let inner = name.map_or(item.clone(), |_| Item::Either(Self::branches(&item).0));
                 let choice = self.join(inner.part(), branches.collect(), is_named);
-                choice.map_or(row.end, |choice| Pos::After(self.plan.place(Op::Output(choice, 0, true)), 0))
+                choice.map_or(row.end, |choice| {
+                    Pos::After(self.plan.place(Op::Output(choice, 0, true)), 0)
+                })
             }
         };
         if matches!(&item, Item::Run(run) if !self.are_bound(&run.compared)) {
@@ -230,7 +328,9 @@ impl Lowerer<'_> {
             item.part().needs().is_empty()
                 && !parts.any(|part| {
                     matches!(part, Part::Item(Item::Guard(_)))
-                        || part.variable().is_some_and(|name| self.rule.variables[name.0].is_tied)
+                        || part
+                            .variable()
+                            .is_some_and(|name| self.rule.variables[name.0].is_tied)
                 })
         })
     }
@@ -242,24 +342,43 @@ impl Lowerer<'_> {
 
     /// Tests that the next choice has not already failed from this position.
     fn enter(&mut self, row: &mut Row) {
-        let position = self.plan.place(Op::Position { list: row.list, at: row.at });
+        let position = self.plan.place(Op::Position {
+            list: row.list,
+            at: row.at,
+        });
         if self.visited.is_some() {
             return self.enter_unit(position);
         }
         if row.memory.is_none() {
             let flexible = row.items.iter().filter(|item| item.is_flexible()).count();
-            let remembered = if self.are_independent(&row.items) { flexible.saturating_sub(3) } else { 0 };
-            let mut sets: Vec<Option<PlaceId>> = (0..remembered).map(|_| Some(self.visited_set())).collect();
-            self.frame.goals.extend(sets.iter().flatten().map(|&set| Goal::Let(set)));
+            let remembered = if self.are_independent(&row.items) {
+                flexible.saturating_sub(3)
+            } else {
+                0
+            };
+            let mut sets: Vec<Option<PlaceId>> =
+                (0..remembered).map(|_| Some(self.visited_set())).collect();
+            self.frame
+                .goals
+                .extend(sets.iter().flatten().map(|&set| Goal::Let(set)));
             sets.extend([None, None]);
-            let has_variables = row.items.iter().any(|item| item.part().binds().next().is_some());
-            row.memory = Some(Memory { sets, entered: has_variables.then(Vec::new) });
+            let has_variables = row
+                .items
+                .iter()
+                .any(|item| item.part().binds().next().is_some());
+            row.memory = Some(Memory {
+                sets,
+                entered: has_variables.then(Vec::new),
+            });
         }
         if let Some(memory) = &mut row.memory
             && let Some(visited) = memory.sets.pop().flatten()
         {
             self.test(Op::Enter { visited, position });
-            memory.entered.iter_mut().for_each(|entered| entered.push((visited, position)));
+            memory
+                .entered
+                .iter_mut()
+                .for_each(|entered| entered.push((visited, position)));
         }
     }
 
@@ -278,7 +397,11 @@ impl Lowerer<'_> {
         }
         self.repetitions += 1;
         let start = self.plan.place(Op::UnitStart(self.repetitions));
-        let inner = Row { at: Pos::After(start, 0), proof: None, ..row.with(unit.to_vec(), false) };
+        let inner = Row {
+            at: Pos::After(start, 0),
+            proof: None,
+            ..row.with(unit.to_vec(), false)
+        };
         let frame = self.nested(|this| {
             if is_nested {
                 this.enter_unit(start);
@@ -288,10 +411,14 @@ impl Lowerer<'_> {
         self.repetitions -= 1;
         self.frame.is_relaxed |= frame.is_relaxed;
         if !is_nested {
-            self.frame.goals.extend(self.visited.take().into_iter().flatten().map(Goal::Let));
+            self.frame
+                .goals
+                .extend(self.visited.take().into_iter().flatten().map(Goal::Let));
         }
-        let unit =
-            self.plan.net(vec![Branch { goals: frame.goals, outputs: frame.end.into_iter().collect() }]);
+        let unit = self.plan.net(vec![Branch {
+            goals: frame.goals,
+            outputs: frame.end.into_iter().collect(),
+        }]);
         Op::Repeat {
             list: row.list,
             from: row.at,
@@ -305,7 +432,19 @@ impl Lowerer<'_> {
 
 /// The task that checks the unit of a run which was placed without it.
 fn check_later(row: &Row, item: &Item, from: Pos) -> Option<Task> {
-    let Item::Run(run @ Run { unit: Some(_), .. }) = item else { return None };
-    let unnamed = Item::Run(Run { name: None, ..run.clone() });
-    Some(Task::CheckRow(run.compared.clone(), Row { at: from, end: row.at, ..row.with(vec![unnamed], true) }))
+    let Item::Run(run @ Run { unit: Some(_), .. }) = item else {
+        return None;
+    };
+    let unnamed = Item::Run(Run {
+        name: None,
+        ..run.clone()
+    });
+    Some(Task::CheckRow(
+        run.compared.clone(),
+        Row {
+            at: from,
+            end: row.at,
+            ..row.with(vec![unnamed], true)
+        },
+    ))
 }

@@ -44,12 +44,17 @@ pub fn lower(
     purpose: Purpose,
 ) -> Result<Vec<Line>, Refusal> {
     let subject = plan.typed(Op::Subject, subject);
-    let has_code =
-        matches!(&rule.body, crate::model::Body::Template(template) if template.code().next().is_some());
+    let has_code = matches!(&rule.body, crate::model::Body::Template(template) if template.code().next().is_some());
     let may_expand = purpose != Purpose::Every && rule.clauses.is_empty() && !has_code;
-    let patterns =
-        may_expand.then(|| expand(&rule.pattern)).flatten().unwrap_or_else(|| vec![rule.pattern.clone()]);
-    let lower = |pattern: Pat| line(plan, rule, index, purpose, |this| this.complete(subject, &pattern));
+    let patterns = may_expand
+        .then(|| expand(&rule.pattern))
+        .flatten()
+        .unwrap_or_else(|| vec![rule.pattern.clone()]);
+    let lower = |pattern: Pat| {
+        line(plan, rule, index, purpose, |this| {
+            this.complete(subject, &pattern)
+        })
+    };
     patterns.into_iter().map(lower).collect()
 }
 
@@ -71,16 +76,30 @@ pub(super) fn line(
         let placement = lowerer.placement();
         lowerer.test(Op::IsNew(index, placement));
     }
-    let Frame { goals, bindings, is_relaxed, .. } = lowerer.frame;
+    let Frame {
+        goals,
+        bindings,
+        is_relaxed,
+        ..
+    } = lowerer.frame;
     match (lowerer.steps, is_relaxed) {
         (0, _) => Err(Refusal::TooLarge),
         (_, true) => Err(Refusal::Unordered),
-        _ => Ok(Line { rule: index, goals, bindings }),
+        _ => Ok(Line {
+            rule: index,
+            goals,
+            bindings,
+        }),
     }
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose, wants_placements: bool) -> Self {
+    pub(super) fn new(
+        plan: &'a mut Plan,
+        rule: &'a Rule,
+        purpose: Purpose,
+        wants_placements: bool,
+    ) -> Self {
         let (frame, visited, repetitions, pools) = Default::default();
         Self {
             plan,
@@ -96,8 +115,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn clauses(&mut self, index: usize, purpose: Purpose) {
-        let clauses =
-            if matches!(purpose, Purpose::First | Purpose::Lazy) { &self.rule.clauses[..] } else { &[] };
+        let clauses = if matches!(purpose, Purpose::First | Purpose::Lazy) {
+            &self.rule.clauses[..]
+        } else {
+            &[]
+        };
         if purpose == Purpose::Every || !clauses.is_empty() {
             self.stop_after_variables();
         }
@@ -124,7 +146,10 @@ impl<'a> Lowerer<'a> {
     /// A template without Rust code is known by its shape and its arguments, so that rules share it.
     fn computed(&mut self, template: &Template) -> PlaceId {
         let mut names: Vec<VarId> = Vec::new();
-        for name in template.variables().chain(template.code().flat_map(|code| code.reads.iter().copied())) {
+        for name in template
+            .variables()
+            .chain(template.code().flat_map(|code| code.reads.iter().copied()))
+        {
             if !names.contains(&name) {
                 names.push(name);
             }
@@ -134,14 +159,24 @@ impl<'a> Lowerer<'a> {
             if has_code {
                 name
             } else {
-                VarId(names.iter().position(|&other| other == name).unwrap_or_default())
+                VarId(
+                    names
+                        .iter()
+                        .position(|&other| other == name)
+                        .unwrap_or_default(),
+                )
             }
         };
         let mut shape = template.clone();
         shape.replace(&|part| {
-            Some(Template { ty: part.ty.clone(), kind: TemplateKind::Variable(number(part.variable()?)) })
+            Some(Template {
+                ty: part.ty.clone(),
+                kind: TemplateKind::Variable(number(part.variable()?)),
+            })
         });
-        let arguments = names.iter().map(|&name| (number(name), self.frame.bindings[&name].clone()));
+        let arguments = names
+            .iter()
+            .map(|&name| (number(name), self.frame.bindings[&name].clone()));
         let holder = self
             .plan
             .holders
@@ -149,7 +184,9 @@ impl<'a> Lowerer<'a> {
             .find(|holder| *holder.pointee() == template.ty)
             .unwrap_or(&template.ty)
             .clone();
-        let place = self.plan.typed(Op::Computed(shape, arguments.collect()), &holder);
+        let place = self
+            .plan
+            .typed(Op::Computed(shape, arguments.collect()), &holder);
         if !self.rule.shrinks_to(template) {
             self.plan.open_ended.insert(place);
         }
@@ -167,10 +204,15 @@ fn expand(pattern: &Pat) -> Option<Vec<Pat>> {
     }
     let expanded: Vec<Pat> = match pattern {
         Pat::Any => vec![Pat::Any],
-        Pat::Bind(name, inner) => {
-            expand(inner)?.into_iter().map(|inner| Pat::Bind(*name, Rc::new(inner))).collect()
-        }
-        Pat::Or(cases) => cases.iter().map(expand).collect::<Option<Vec<_>>>()?.concat(),
+        Pat::Bind(name, inner) => expand(inner)?
+            .into_iter()
+            .map(|inner| Pat::Bind(*name, Rc::new(inner)))
+            .collect(),
+        Pat::Or(cases) => cases
+            .iter()
+            .map(expand)
+            .collect::<Option<Vec<_>>>()?
+            .concat(),
         Pat::Node(family, variant, fields) => {
             let mut rows = vec![Vec::new()];
             for field in &**fields {
@@ -179,11 +221,15 @@ fn expand(pattern: &Pat) -> Option<Vec<Pat>> {
                 rows = rows
                     .iter()
                     .flat_map(|row| {
-                        cases.iter().map(move |case| [&row[..], std::slice::from_ref(case)].concat())
+                        cases
+                            .iter()
+                            .map(move |case| [&row[..], std::slice::from_ref(case)].concat())
                     })
                     .collect();
             }
-            rows.into_iter().map(|fields| Pat::Node(family.clone(), *variant, fields.into())).collect()
+            rows.into_iter()
+                .map(|fields| Pat::Node(family.clone(), *variant, fields.into()))
+                .collect()
         }
         _ => return None,
     };

@@ -20,8 +20,17 @@ pub struct TableSearch {
 pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
     plan.defaults = table.defaults.clone();
     let subject = plan.typed(Op::Subject, subject);
-    let body = Body::Expression(Code { id: CodeId(0), reads: Vec::new() });
-    let no_rule = Rule { number: 0, variables: Vec::new(), pattern: Pat::Any, clauses: Vec::new(), body };
+    let body = Body::Expression(Code {
+        id: CodeId(0),
+        reads: Vec::new(),
+    });
+    let no_rule = Rule {
+        number: 0,
+        variables: Vec::new(),
+        pattern: Pat::Any,
+        clauses: Vec::new(),
+        body,
+    };
     let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
 
     let whole = lowerer.pointee(subject);
@@ -40,7 +49,10 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         lowerer.complete(candidate, head);
         lowerer.stop_after_variables();
         let goals = lowerer.frame.goals;
-        plan.net(vec![Branch { goals, outputs: Vec::new() }])
+        plan.net(vec![Branch {
+            goals,
+            outputs: Vec::new(),
+        }])
     };
     let heads = table.heads[SOUGHT..].iter().map(head).collect();
     plan.classes.insert(choice, heads);
@@ -62,19 +74,28 @@ pub fn remainder(
     purpose: Purpose,
 ) -> Result<Line, Refusal> {
     let subject = plan.typed(Op::Subject, subject);
-    let mut bound = |output: &Output| plan.typed(Op::Bound(output.slot, output.form.clone()), &remainder.ty);
+    let mut bound =
+        |output: &Output| plan.typed(Op::Bound(output.slot, output.form.clone()), &remainder.ty);
     let places: Vec<PlaceId> = remainder.outputs.iter().map(&mut bound).collect();
     line(plan, rule, index, purpose, |this| {
         let mut terms = vec![(subject, &remainder.beside)];
         for (output, &place) in remainder.outputs.iter().zip(&places) {
-            match remainder.captures.iter().find(|capture| capture.0 == output.variable) {
+            match remainder
+                .captures
+                .iter()
+                .find(|capture| capture.0 == output.variable)
+            {
                 Some((_, pattern)) => terms.push((place, pattern)),
                 None => this.meet(output.variable, Binding::new(place, output.form.clone())),
             }
         }
         this.complete_all(|| {
-            let terms = terms.iter().map(|&(place, pattern)| Task::Term(place, pattern.clone()));
-            terms.chain(remainder.guards.iter().cloned().map(Task::Guard)).collect()
+            let terms = terms
+                .iter()
+                .map(|&(place, pattern)| Task::Term(place, pattern.clone()));
+            terms
+                .chain(remainder.guards.iter().cloned().map(Task::Guard))
+                .collect()
         });
     })
 }

@@ -2,10 +2,16 @@
 
 use super::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
-use crate::model::{Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values};
+use crate::model::{
+    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values,
+};
 
 impl Lowerer<'_> {
-    pub(super) fn advance_term(&mut self, pointer: PlaceId, pattern: Pat) -> Result<Vec<Task>, Box<Task>> {
+    pub(super) fn advance_term(
+        &mut self,
+        pointer: PlaceId,
+        pattern: Pat,
+    ) -> Result<Vec<Task>, Box<Task>> {
         let place = self.pointee(pointer);
         if let (Some(heads), Some(domain)) = (pattern.exact_heads(), domain(&pattern)) {
             self.is(place, domain, heads);
@@ -18,8 +24,15 @@ impl Lowerer<'_> {
                 vec![term(inner)]
             }
             Pat::Node(family, variant, fields) => {
-                self.is(place, Domain::Variants(family.clone()), Values::one(*variant));
-                let tested = fields.iter().enumerate().filter(|(_, field)| **field != Pat::Any);
+                self.is(
+                    place,
+                    Domain::Variants(family.clone()),
+                    Values::one(*variant),
+                );
+                let tested = fields
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, field)| **field != Pat::Any);
                 tested
                     .map(|(index, field)| {
                         Task::Term(self.field(place, family, *variant, index), field.clone())
@@ -40,8 +53,8 @@ impl Lowerer<'_> {
                 if let Some(domain) = domain(&pattern) {
                     self.is(place, domain, pattern.heads());
                 }
-                let is_closed =
-                    pattern.part().binds().next().is_none() && self.are_bound(&pattern.part().needs());
+                let is_closed = pattern.part().binds().next().is_none()
+                    && self.are_bound(&pattern.part().needs());
                 if !is_closed {
                     return Err(Box::new(term(&pattern)));
                 }
@@ -64,20 +77,38 @@ impl Lowerer<'_> {
                     .map(|case| Task::Term(place, case.clone()))
                     .collect()
             };
-            self.join(pattern.part(), pattern.part().cases().into_iter().map(case).collect(), false);
+            self.join(
+                pattern.part(),
+                pattern.part().cases().into_iter().map(case).collect(),
+                false,
+            );
             return Vec::new();
         };
         let choice = self.choice(Op::Deep(place, family.clone()), inner.part().always_binds());
-        vec![Task::Term(self.plan.typed(Op::Output(choice, 0, true), &family.ty), (**inner).clone())]
+        vec![Task::Term(
+            self.plan.typed(Op::Output(choice, 0, true), &family.ty),
+            (**inner).clone(),
+        )]
     }
 
     pub(super) fn choose_order(&mut self, pair: [PlaceId; 2], patterns: [Pat; 2]) -> Vec<Task> {
         let is_named = patterns.iter().any(|pattern| pattern.part().always_binds());
-        let choice = self.choice(Op::Swap { pair, is_distinct: self.wants_every_match }, is_named);
+        let choice = self.choice(
+            Op::Swap {
+                pair,
+                is_distinct: self.wants_every_match,
+            },
+            is_named,
+        );
         let ty = self.plan.ty(pair[0]).clone();
         let sides = patterns.into_iter().enumerate();
         sides
-            .map(|(side, pattern)| Task::Term(self.plan.typed(Op::Output(choice, side, true), &ty), pattern))
+            .map(|(side, pattern)| {
+                Task::Term(
+                    self.plan.typed(Op::Output(choice, side, true), &ty),
+                    pattern,
+                )
+            })
             .collect()
     }
 
@@ -88,7 +119,11 @@ impl Lowerer<'_> {
 
     pub(super) fn pointee(&mut self, place: PlaceId) -> PlaceId {
         let ty = self.plan.ty(place).clone();
-        if ty == *ty.pointee() { place } else { self.plan.typed(Op::Deref(place), ty.pointee()) }
+        if ty == *ty.pointee() {
+            place
+        } else {
+            self.plan.typed(Op::Deref(place), ty.pointee())
+        }
     }
 
     pub(super) fn is(&mut self, place: PlaceId, domain: Domain, values: Values) {
@@ -100,9 +135,20 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn field(&mut self, of: PlaceId, family: &FamilyRef, variant: usize, index: usize) -> PlaceId {
+    pub(super) fn field(
+        &mut self,
+        of: PlaceId,
+        family: &FamilyRef,
+        variant: usize,
+        index: usize,
+    ) -> PlaceId {
         let field = self.plan.typed(
-            Op::Field { of, family: family.clone(), variant, index },
+            Op::Field {
+                of,
+                family: family.clone(),
+                variant,
+                index,
+            },
             &family.variants[variant].fields[index].ty,
         );
         self.plan.gate(field, of)
@@ -110,55 +156,107 @@ impl Lowerer<'_> {
 
     /// Tests the constructor, and gets at the operands.
     fn open(&mut self, place: PlaceId, pattern: &ListPattern) -> Vec<Task> {
-        let ListPattern { of, items, collapse } = pattern;
+        let ListPattern {
+            of,
+            items,
+            collapse,
+        } = pattern;
         let collapses = pattern.collapses();
         let (mut fields, mut gates) = (vec![place], Vec::new());
         if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
-            self.is(place, Domain::Variants(family.clone()), Values::one(variant));
+            self.is(
+                place,
+                Domain::Variants(family.clone()),
+                Values::one(variant),
+            );
             gates.push(place);
             if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
                 let tag = self.plan.place(Op::Symbol(place));
-                self.is(tag, Domain::Symbols(family.clone()), Values::one(symbol.id()));
+                self.is(
+                    tag,
+                    Domain::Symbols(family.clone()),
+                    Values::one(symbol.id()),
+                );
                 gates.push(self.plan.gate(tag, place));
             }
-            let raw: Vec<PlaceId> =
-                operands.fields().iter().map(|&index| self.field(place, family, variant, index)).collect();
+            let raw: Vec<PlaceId> = operands
+                .fields()
+                .iter()
+                .map(|&index| self.field(place, family, variant, index))
+                .collect();
             fields = raw.into_iter().map(|field| self.pointee(field)).collect();
-            if let Some(tasks) = fixed_operands(of, &operands, &fields, items, self.wants_every_match) {
+            if let Some(tasks) =
+                fixed_operands(of, &operands, &fields, items, self.wants_every_match)
+            {
                 return tasks;
             }
         }
-        if matches!(items[..], [Item::Run(Run { name: None, unit: None, may_be_empty: true, .. })]) {
+        if matches!(
+            items[..],
+            [Item::Run(Run {
+                name: None,
+                unit: None,
+                may_be_empty: true,
+                ..
+            })]
+        ) {
             return Vec::new();
         }
 
         let list = match (of.associative(), of.list()) {
-            _ if *collapse == Collapse::Others => Op::Operands(Gather::Collapsed(place, of.clone(), None)),
+            _ if *collapse == Collapse::Others => {
+                Op::Operands(Gather::Collapsed(place, of.clone(), None))
+            }
             _ if collapses => {
-                let way = self.choice(Op::Ways(place, of.clone(), *collapse), items.iter().any(is_named));
+                let way = self.choice(
+                    Op::Ways(place, of.clone(), *collapse),
+                    items.iter().any(is_named),
+                );
                 Op::Operands(Gather::Collapsed(place, of.clone(), Some(way)))
             }
             (Some(symbol), _) => Op::Operands(Gather::Flat(place, symbol.clone())),
-            (None, Some(list)) if of.is_unordered() => Op::Operands(Gather::List(fields[0], list.clone())),
+            (None, Some(list)) if of.is_unordered() => {
+                Op::Operands(Gather::List(fields[0], list.clone()))
+            }
             (None, Some(_)) => Op::Slice(fields[0]),
             (None, None) => Op::Operands(Gather::Fields(fields)),
         };
         let is_slice = matches!(list, Op::Slice(_));
-        let list =
-            self.plan.typed(list, if is_slice { of.operand_type() } else { of.operand_type().pointee() });
-        gates.into_iter().for_each(|gate| _ = self.plan.gate(list, gate));
+        let list = self.plan.typed(
+            list,
+            if is_slice {
+                of.operand_type()
+            } else {
+                of.operand_type().pointee()
+            },
+        );
+        gates
+            .into_iter()
+            .for_each(|gate| _ = self.plan.gate(list, gate));
         if !is_slice && !self.frame.goals.contains(&Goal::Let(list)) {
             self.frame.goals.push(Goal::Let(list));
         }
-        if of.is_unordered() { self.open_pool(list, pattern) } else { self.open_row(list, pattern) }
+        if of.is_unordered() {
+            self.open_pool(list, pattern)
+        } else {
+            self.open_row(list, pattern)
+        }
     }
 
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
         let (len, (least, most)) = (self.plan.place(Op::Len(list)), pattern.of.arity());
         let width = Item::total_width(&pattern.items);
-        let least = if pattern.collapses() { least.min(1) } else { least };
-        self.is(len, Domain::Count(least, most), Values::lengths(width.0, width.1));
+        let least = if pattern.collapses() {
+            least.min(1)
+        } else {
+            least
+        };
+        self.is(
+            len,
+            Domain::Count(least, most),
+            Values::lengths(width.0, width.1),
+        );
         len
     }
 }
@@ -171,8 +269,14 @@ fn fixed_operands(
     items: &[Item],
     wants_every_match: bool,
 ) -> Option<Vec<Task>> {
-    let patterns: Vec<Pat> = items.iter().map(|item| item.single().cloned()).collect::<Option<_>>()?;
-    if matches!(operands, Operands::List(_)) || of.associative().is_some() || patterns.len() != fields.len() {
+    let patterns: Vec<Pat> = items
+        .iter()
+        .map(|item| item.single().cloned())
+        .collect::<Option<_>>()?;
+    if matches!(operands, Operands::List(_))
+        || of.associative().is_some()
+        || patterns.len() != fields.len()
+    {
         return None;
     }
     // Another order of equal patterns binds equivalent values, though perhaps at other places.
@@ -180,10 +284,17 @@ fn fixed_operands(
         && (!wants_every_match || patterns[0].part().binds().next().is_none());
     if !of.is_unordered() || is_symmetric {
         return Some(
-            fields.iter().zip(patterns).map(|(field, pattern)| Task::Term(*field, pattern)).collect(),
+            fields
+                .iter()
+                .zip(patterns)
+                .map(|(field, pattern)| Task::Term(*field, pattern))
+                .collect(),
         );
     }
-    Some(vec![Task::Pair(fields.try_into().ok()?, patterns.try_into().ok()?)])
+    Some(vec![Task::Pair(
+        fields.try_into().ok()?,
+        patterns.try_into().ok()?,
+    )])
 }
 
 /// Whether the item takes an operand in every match, and places a variable there.
@@ -195,7 +306,10 @@ fn domain(pattern: &Pat) -> Option<Domain> {
     let leaf = pattern
         .part()
         .walk_while(|part| {
-            matches!(part, Part::Pat(Pat::Or(_) | Pat::Not(..) | Pat::Bind(..) | Pat::Guard(..)))
+            matches!(
+                part,
+                Part::Pat(Pat::Or(_) | Pat::Not(..) | Pat::Bind(..) | Pat::Guard(..))
+            )
         })
         .find_map(|part| match part {
             Part::Pat(Pat::Scalar(scalar, _)) => Some(Domain::Scalar(*scalar)),

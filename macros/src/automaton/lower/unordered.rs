@@ -4,7 +4,9 @@
 //! rest. Unnamed wildcards are only counted.
 
 use super::{Cost, Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
+use crate::automaton::plan::{
+    Binding, Branch, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share,
+};
 use crate::model::{Code, Container, Holder, Item, ListPattern, Part, Pat, Run, Values};
 
 /// The items that are still to take operands.
@@ -59,19 +61,31 @@ impl Pool {
     }
 
     fn is_bag(&self) -> bool {
-        self.of.list().is_some_and(|list| list.container == Container::Bag)
+        self.of
+            .list()
+            .is_some_and(|list| list.container == Container::Bag)
     }
 
     fn add(&mut self, items: &[Item]) {
         for item in items {
             match item {
-                Item::One(Pat::Any) | Item::Several(None) | Item::Run(Run { name: None, unit: None, .. })
-                    if self.is_closed =>
-                {
+                Item::One(Pat::Any)
+                | Item::Several(None)
+                | Item::Run(Run {
+                    name: None,
+                    unit: None,
+                    ..
+                }) if self.is_closed => {
                     let (least, most) = item.width();
-                    self.spare = (self.spare.0 + least, self.spare.1.zip(most).map(|(a, b)| a + b));
+                    self.spare = (
+                        self.spare.0 + least,
+                        self.spare.1.zip(most).map(|(a, b)| a + b),
+                    );
                 }
-                _ => self.entries.push(Entry { item: item.clone(), class: None }),
+                _ => self.entries.push(Entry {
+                    item: item.clone(),
+                    class: None,
+                }),
             }
         }
     }
@@ -114,11 +128,16 @@ impl Lowerer<'_> {
     fn classify(&mut self, pool: &mut Pool) {
         let (list, selective) = (
             pool.list,
-            pool.items().filter_map(Item::single).filter(|pattern| is_selective(pattern)).count(),
+            pool.items()
+                .filter_map(Item::single)
+                .filter(|pattern| is_selective(pattern))
+                .count(),
         );
         let has_keys = pool.is_bag() && selective < 4;
         for entry in &mut pool.entries {
-            let Some(pattern) = entry.item.single().filter(|pattern| is_selective(pattern)) else { continue };
+            let Some(pattern) = entry.item.single().filter(|pattern| is_selective(pattern)) else {
+                continue;
+            };
             let has_guard = pattern.part().walk().any(|part| part.guard().is_some());
             if has_keys && (!has_guard || self.may_have_key(pattern)) {
                 continue;
@@ -126,7 +145,10 @@ impl Lowerer<'_> {
             let candidate = self.candidate(list);
             let visited = self.visited.take();
             let frame = self.nested(|this| {
-                this.frame = Frame { is_filter: true, ..Frame::default() };
+                this.frame = Frame {
+                    is_filter: true,
+                    ..Frame::default()
+                };
                 this.run(vec![Task::Term(candidate, pattern.clone())]);
                 this.frame.named_until = 0;
                 this.stop_after_variables();
@@ -135,17 +157,34 @@ impl Lowerer<'_> {
             if frame.goals.is_empty() {
                 continue;
             }
-            let passed = if pattern.is_single_way() { frame.guards } else { Vec::new() };
-            let net = self.plan.net(vec![Branch { goals: frame.goals, outputs: Vec::new() }]);
+            let passed = if pattern.is_single_way() {
+                frame.guards
+            } else {
+                Vec::new()
+            };
+            let net = self.plan.net(vec![Branch {
+                goals: frame.goals,
+                outputs: Vec::new(),
+            }]);
             let nets = self.plan.classes.entry(list).or_default();
-            let number = nets.iter().position(|&other| other == net).unwrap_or_else(|| {
-                nets.push(net);
-                nets.len() - 1
+            let number = nets
+                .iter()
+                .position(|&other| other == net)
+                .unwrap_or_else(|| {
+                    nets.push(net);
+                    nets.len() - 1
+                });
+            entry.class = Some(Class {
+                number,
+                is_exact: !frame.is_relaxed,
+                passed,
             });
-            entry.class = Some(Class { number, is_exact: !frame.is_relaxed, passed });
 
             let classes = self.plan.place(Op::Classes(list));
-            let any_fits = self.plan.place(Op::AnyFits { classes, class: number });
+            let any_fits = self.plan.place(Op::AnyFits {
+                classes,
+                class: number,
+            });
             for goal in [Goal::Let(classes), Goal::Test(any_fits)] {
                 if !self.frame.goals.contains(&goal) {
                     self.frame.goals.push(goal);
@@ -172,7 +211,11 @@ impl Lowerer<'_> {
 
     pub(super) fn advance_pool(&mut self, mut pool: Pool) -> Result<Vec<Task>, Box<Task>> {
         let (list, taken) = (pool.list, pool.taken);
-        if let Some(at) = pool.entries.iter().position(|entry| self.is_known(&entry.item)) {
+        if let Some(at) = pool
+            .entries
+            .iter()
+            .position(|entry| self.is_known(&entry.item))
+        {
             let item = pool.entries.remove(at).item;
             let mut next = self.look_up(&mut pool, &item);
             next.push(Task::Pool(pool));
@@ -185,18 +228,34 @@ impl Lowerer<'_> {
         match &pool.entries[..] {
             [] if !pool.is_closed => self.frame.end = Some(taken),
             entries if pool.is_closed && entries.iter().all(is_decided) => {
-                self.leave(&pool, pool.least_width(), pool.spare.1.map(|most| most + entries.len()));
-                if entries.len() > 1 || !entries.is_empty() && self.plan[taken].op != Op::NothingTaken {
+                self.leave(
+                    &pool,
+                    pool.least_width(),
+                    pool.spare.1.map(|most| most + entries.len()),
+                );
+                if entries.len() > 1
+                    || !entries.is_empty() && self.plan[taken].op != Op::NothingTaken
+                {
                     self.serve(&pool);
                 }
             }
-            [Entry { item: item @ (Item::Several(_) | Item::Run(_)), .. }]
-                if pool.is_closed && pool.spare.1 == Some(0) && self.are_bound(&item.part().needs()) =>
+            [
+                Entry {
+                    item: item @ (Item::Several(_) | Item::Run(_)),
+                    ..
+                },
+            ] if pool.is_closed
+                && pool.spare.1 == Some(0)
+                && self.are_bound(&item.part().needs()) =>
             {
                 self.leave(&pool, item.width().0, None);
                 if let Some(unit) = unit(item) {
                     let fitting = self.fitting(list, unit);
-                    self.test(Op::Covered { list, taken, fitting });
+                    self.test(Op::Covered {
+                        list,
+                        taken,
+                        fitting,
+                    });
                 }
                 if let Some(name) = item.part().variable() {
                     let rest = self.operands(&pool, item, Op::Rest { list, taken });
@@ -211,35 +270,61 @@ impl Lowerer<'_> {
     /// Tests how many operands are left.
     fn leave(&mut self, pool: &Pool, least: usize, most: Option<usize>) {
         if !pool.is_counted {
-            let left = self.plan.place(Op::Left { list: pool.list, taken: pool.taken });
+            let left = self.plan.place(Op::Left {
+                list: pool.list,
+                taken: pool.taken,
+            });
             self.is(left, Domain::Count(0, None), Values::lengths(least, most));
         }
     }
 
     /// Two subpatterns find out by themselves, as quickly, that they cannot both be served.
     pub(super) fn serve_many(&mut self, pool: &Pool) {
-        if pool.entries.iter().filter(|entry| entry.class.is_some()).count() > 2 {
+        if pool
+            .entries
+            .iter()
+            .filter(|entry| entry.class.is_some())
+            .count()
+            > 2
+        {
             self.serve(pool);
         }
     }
 
     /// Tests that each classified subpattern can have an operand of its own.
     fn serve(&mut self, pool: &Pool) {
-        let mut wanted: Vec<usize> =
-            pool.entries.iter().filter_map(|entry| Some(entry.class.as_ref()?.number)).collect();
+        let mut wanted: Vec<usize> = pool
+            .entries
+            .iter()
+            .filter_map(|entry| Some(entry.class.as_ref()?.number))
+            .collect();
         wanted.sort_unstable();
         let classes = self.plan.place(Op::Classes(pool.list));
-        self.test(Op::CanServe { classes, wanted, taken: pool.taken });
+        self.test(Op::CanServe {
+            classes,
+            wanted,
+            taken: pool.taken,
+        });
     }
 
     /// What `item` binds when it has taken these operands.
     fn operands(&mut self, pool: &Pool, item: &Item, operands: Op) -> Binding {
         let place = self.plan.typed(operands, pool.of.operand_type().pointee());
-        self.value_of(&pool.of, item, Binding::new(place, Form::Sequence { is_ordered: false }))
+        self.value_of(
+            &pool.of,
+            item,
+            Binding::new(place, Form::Sequence { is_ordered: false }),
+        )
     }
 
     fn picked(&mut self, pool: &Pool) -> PlaceId {
-        self.plan.typed(Op::Picked { list: pool.list, take: pool.taken }, pool.of.operand_type().pointee())
+        self.plan.typed(
+            Op::Picked {
+                list: pool.list,
+                take: pool.taken,
+            },
+            pool.of.operand_type().pointee(),
+        )
     }
 
     /// Whether the item takes nothing, or the value of a variable that is bound.
@@ -267,9 +352,20 @@ impl Lowerer<'_> {
                 .variable()
                 .expect("a known item has a variable"),
         };
-        let symbol = pool.of.associative().filter(|_| matches!(item, Item::Several(_))).cloned();
-        let take =
-            self.goal(Goal::Try, Op::Find { list, taken, value: self.frame.bindings[&name].clone(), symbol });
+        let symbol = pool
+            .of
+            .associative()
+            .filter(|_| matches!(item, Item::Several(_)))
+            .cloned();
+        let take = self.goal(
+            Goal::Try,
+            Op::Find {
+                list,
+                taken,
+                value: self.frame.bindings[&name].clone(),
+                symbol,
+            },
+        );
         pool.taken = take;
         if let Item::One(Pat::Bind(_, inner)) = item {
             let operand = self.picked(pool);
@@ -278,7 +374,13 @@ impl Lowerer<'_> {
         }
         pool.is_counted = false;
         let part = self.operands(pool, item, Op::Part { list, take });
-        if matches!(item, Item::Run(Run { may_be_empty: false, .. })) {
+        if matches!(
+            item,
+            Item::Run(Run {
+                may_be_empty: false,
+                ..
+            })
+        ) {
             let len = self.plan.place(Op::Len(part.place));
             self.is(len, Domain::Count(0, None), Values::lengths(1, None));
         }
@@ -292,11 +394,15 @@ impl Lowerer<'_> {
     /// The entry to choose for next, whether it lacks a variable, and its cost.
     fn next_entry(&self, pool: &Pool) -> Option<(usize, (bool, Cost))> {
         let rank = |item: &Item| {
-            let (is_blocked, cost) =
-                if item.single().is_some() { (false, Cost::Linear) } else { self.branch_cost(item.part()) };
+            let (is_blocked, cost) = if item.single().is_some() {
+                (false, Cost::Linear)
+            } else {
+                self.branch_cost(item.part())
+            };
             let (cost, rank) = match item {
                 Item::One(pattern)
-                    if pool.is_bag() && self.key(pattern).is_some_and(|(key, _)| key.has_value()) =>
+                    if pool.is_bag()
+                        && self.key(pattern).is_some_and(|(key, _)| key.has_value()) =>
                 {
                     (Cost::ByKey, 0)
                 }
@@ -310,22 +416,32 @@ impl Lowerer<'_> {
                     (Cost::Exponential(pool.number), 8)
                 }
                 Item::Several(_) => (Cost::Exponential(pool.number), 9),
-                Item::Run(run) => (Cost::Exponential(pool.number), if run.most_first { 10 } else { 11 }),
+                Item::Run(run) => (
+                    Cost::Exponential(pool.number),
+                    if run.most_first { 10 } else { 11 },
+                ),
                 _ if self.splits(item.part()) => (Cost::Exponential(pool.number), 6),
                 _ => (cost, 2),
             };
             (is_blocked, cost, rank)
         };
-        let (at, (is_blocked, cost, _)) = pool.items().map(rank).enumerate().min_by_key(|&(_, rank)| rank)?;
+        let (at, (is_blocked, cost, _)) = pool
+            .items()
+            .map(rank)
+            .enumerate()
+            .min_by_key(|&(_, rank)| rank)?;
         Some((at, (is_blocked, cost)))
     }
 
     pub(super) fn pool_cost(&self, pool: &Pool) -> (bool, Cost) {
-        self.next_entry(pool).map_or((false, Cost::Linear), |(_, cost)| cost)
+        self.next_entry(pool)
+            .map_or((false, Cost::Linear), |(_, cost)| cost)
     }
 
     pub(super) fn choose_in_pool(&mut self, mut pool: Pool) -> Vec<Task> {
-        let Some((at, _)) = self.next_entry(&pool) else { return vec![Task::Pool(pool)] };
+        let Some((at, _)) = self.next_entry(&pool) else {
+            return vec![Task::Pool(pool)];
+        };
         self.serve_many(&pool);
         let copies = copies(&pool, &pool.entries[at].item);
         let Entry { item, class } = pool.entries.remove(at);
@@ -344,32 +460,65 @@ impl Lowerer<'_> {
 
     fn pick(&mut self, pool: &mut Pool, pattern: &Pat, class: Option<&Class>) -> Vec<Task> {
         let (list, taken, is_distinct) = (pool.list, pool.taken, pool.is_distinct);
-        let is_decided = class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
+        let is_decided =
+            class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
         let unchecked = pattern.without_guards(class.map_or(&[], |class| &class.passed));
         let class = class.map(|class| (self.plan.place(Op::Classes(list)), class.number));
-        let key = self.key(pattern).filter(|_| pool.is_bag()).map(|(key, _)| key);
-        let hashed = self.known_part(pattern).map(|(path, term)| Lookup::Hashed(path, term));
+        let key = self
+            .key(pattern)
+            .filter(|_| pool.is_bag())
+            .map(|(key, _)| key);
+        let hashed = self
+            .known_part(pattern)
+            .map(|(path, term)| Lookup::Hashed(path, term));
         let lookup = if key.as_ref().is_some_and(Key::has_value) {
             key.map(Lookup::Sorted)
         } else {
             hashed.or(key.map(Lookup::Sorted))
         };
         let is_named = pattern.part().always_binds() || is_ground(pattern);
-        pool.taken = self.choice(Op::Pick { list, taken, class, lookup, is_distinct }, is_named);
-        if is_decided { Vec::new() } else { vec![Task::Term(self.picked(pool), unchecked)] }
+        pool.taken = self.choice(
+            Op::Pick {
+                list,
+                taken,
+                class,
+                lookup,
+                is_distinct,
+            },
+            is_named,
+        );
+        if is_decided {
+            Vec::new()
+        } else {
+            vec![Task::Term(self.picked(pool), unchecked)]
+        }
     }
 
     fn share(&mut self, pool: &mut Pool, item: &Item, copies: usize) -> Vec<Task> {
-        let (list, taken, name) =
-            (pool.list, pool.taken, item.single().map_or(item.part(), Pat::part).variable());
+        let (list, taken, name) = (
+            pool.list,
+            pool.taken,
+            item.single().map_or(item.part(), Pat::part).variable(),
+        );
         let mut fitting = |item: &Item| {
-            unit(item).filter(|_| self.are_bound(&item.part().needs())).map(|unit| self.fitting(list, unit))
+            unit(item)
+                .filter(|_| self.are_bound(&item.part().needs()))
+                .map(|unit| self.fitting(list, unit))
         };
         let allowed = fitting(item);
         let is_covered = pool.is_closed && pool.spare.1 == Some(0) && !pool.entries.is_empty();
-        let others = is_covered.then(|| pool.items().map(&mut fitting).collect::<Option<_>>()).flatten();
-        let is_last = pool.is_closed && pool.entries.is_empty() && pool.spare.1 == Some(pool.spare.0);
-        let most_first = matches!(item, Item::Run(Run { most_first: true, .. }));
+        let others = is_covered
+            .then(|| pool.items().map(&mut fitting).collect::<Option<_>>())
+            .flatten();
+        let is_last =
+            pool.is_closed && pool.entries.is_empty() && pool.spare.1 == Some(pool.spare.0);
+        let most_first = matches!(
+            item,
+            Item::Run(Run {
+                most_first: true,
+                ..
+            })
+        );
         let share = Share {
             sizes: item.width(),
             copies,
@@ -414,13 +563,24 @@ impl Lowerer<'_> {
             vec![Task::Pool(branch)]
         };
         let inner = name.map_or(item.clone(), |_| Item::Either(cases.clone()));
-        let Some(choice) = self.join(inner.part(), cases.iter().map(branch).collect(), is_named) else {
+        let Some(choice) = self.join(inner.part(), cases.iter().map(branch).collect(), is_named)
+        else {
             return true;
         };
         (pool.taken, pool.is_counted) = (self.plan.place(Op::Output(choice, 0, false)), false);
         if let Some(name) = name {
-            let take = self.plan.place(Op::Since { take: pool.taken, before });
-            let part = self.operands(pool, item, Op::Part { list: pool.list, take });
+            let take = self.plan.place(Op::Since {
+                take: pool.taken,
+                before,
+            });
+            let part = self.operands(
+                pool,
+                item,
+                Op::Part {
+                    list: pool.list,
+                    take,
+                },
+            );
             self.meet(name, part);
         }
         false
@@ -438,9 +598,21 @@ fn unit(item: &Item) -> Option<&Pat> {
 fn copies(pool: &Pool, item: &Item) -> usize {
     let is_bare = match item {
         Item::One(pattern) => pattern.as_variable().is_some(),
-        other => matches!(other, Item::Several(Some(_)) | Item::Run(Run { name: Some(_), unit: None, .. })),
+        other => matches!(
+            other,
+            Item::Several(Some(_))
+                | Item::Run(Run {
+                    name: Some(_),
+                    unit: None,
+                    ..
+                })
+        ),
     };
-    if is_bare { pool.items().filter(|other| *other == item).count() } else { 1 }
+    if is_bare {
+        pool.items().filter(|other| *other == item).count()
+    } else {
+        1
+    }
 }
 
 /// Whether all that the pattern matches is equivalent.
@@ -455,7 +627,10 @@ fn is_ground(pattern: &Pat) -> bool {
                     .zip(&**fields)
                     .all(|(field, pattern)| field.is_skipped || is_ground(pattern))
         }
-        Pat::List(list) => list.items.iter().all(|item| item.single().is_some_and(is_ground)),
+        Pat::List(list) => list
+            .items
+            .iter()
+            .all(|item| item.single().is_some_and(is_ground)),
         Pat::Scalar(_, values) | Pat::Text(values) => values.only().is_some(),
         other => matches!(other, Pat::Equal(_)),
     }

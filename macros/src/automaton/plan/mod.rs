@@ -83,10 +83,18 @@ impl Plan {
 
     /// One rule may make the same choice twice, and `nth` tells the two apart.
     pub fn nth_place(&mut self, op: Op, nth: usize) -> PlaceId {
-        *self.place_ids.entry((op, nth)).or_insert_with_key(|(op, _)| {
-            self.places.push(Place { op: op.clone(), ty: None, domain: None, gates: Vec::new() });
-            PlaceId(self.places.len() - 1)
-        })
+        *self
+            .place_ids
+            .entry((op, nth))
+            .or_insert_with_key(|(op, _)| {
+                self.places.push(Place {
+                    op: op.clone(),
+                    ty: None,
+                    domain: None,
+                    gates: Vec::new(),
+                });
+                PlaceId(self.places.len() - 1)
+            })
     }
 
     pub fn find(&self, op: &Op) -> Option<PlaceId> {
@@ -123,23 +131,44 @@ impl Plan {
 
     /// The type of a term, or of a list's items.
     pub fn ty(&self, place: PlaceId) -> &Type {
-        self[place].ty.as_ref().expect("terms and lists are given their types when they are made")
+        self[place]
+            .ty
+            .as_ref()
+            .expect("terms and lists are given their types when they are made")
     }
 
     pub fn domain(&self, place: PlaceId) -> &Domain {
-        self[place].domain.as_ref().expect("a place is given its domain when it is first tested")
+        self[place]
+            .domain
+            .as_ref()
+            .expect("a place is given its domain when it is first tested")
     }
 
     /// The places that `place` is computed from.
     pub fn inputs(&self, place: PlaceId) -> Vec<PlaceId> {
-        let places = |bindings: &[&Binding]| bindings.iter().map(|binding| binding.place).collect::<Vec<_>>();
+        let places = |bindings: &[&Binding]| {
+            bindings
+                .iter()
+                .map(|binding| binding.place)
+                .collect::<Vec<_>>()
+        };
         let along = |list: &PlaceId, positions: &[&Pos]| {
-            positions.iter().filter_map(|at| at.anchor()).chain([*list]).collect::<Vec<_>>()
+            positions
+                .iter()
+                .filter_map(|at| at.anchor())
+                .chain([*list])
+                .collect::<Vec<_>>()
         };
         let inside = |net: &NetId| {
             let branches = self.nets[net.0].iter();
             branches
-                .flat_map(|branch| branch.goals.iter().map(Goal::place).chain(branch.outputs.iter().copied()))
+                .flat_map(|branch| {
+                    branch
+                        .goals
+                        .iter()
+                        .map(Goal::place)
+                        .chain(branch.outputs.iter().copied())
+                })
                 .collect::<Vec<_>>()
         };
         match &self[place].op {
@@ -169,7 +198,8 @@ impl Plan {
             | Op::AnyFits { classes: of, .. }
             | Op::Ways(of, ..)
             | Op::Deep(of, _)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) =>
+            {
                 vec![*of]
             }
             Op::Picked { list: a, take: b }
@@ -177,32 +207,69 @@ impl Plan {
             | Op::Since { take: a, before: b }
             | Op::Part { list: a, take: b }
             | Op::Rest { list: a, taken: b }
-            | Op::CanServe { classes: a, taken: b, .. }
-            | Op::Inside { take: a, fitting: b }
-            | Op::Enter { visited: a, position: b }
-            | Op::Succeed { visited: a, position: b }
+            | Op::CanServe {
+                classes: a,
+                taken: b,
+                ..
+            }
+            | Op::Inside {
+                take: a,
+                fitting: b,
+            }
+            | Op::Enter {
+                visited: a,
+                position: b,
+            }
+            | Op::Succeed {
+                visited: a,
+                position: b,
+            }
             | Op::Swap { pair: [a, b], .. } => vec![*a, *b],
             Op::Item { list, at } | Op::Position { list, at } | Op::Cut { list, from: at, .. } => {
                 along(list, &[at])
             }
-            Op::Run { list, from: at, to: end } | Op::Within { list, at, end } | Op::At { list, at, end } => {
-                along(list, &[at, end])
+            Op::Run {
+                list,
+                from: at,
+                to: end,
             }
-            Op::Computed(_, arguments) => arguments.iter().map(|(_, binding)| binding.place).collect(),
+            | Op::Within { list, at, end }
+            | Op::At { list, at, end } => along(list, &[at, end]),
+            Op::Computed(_, arguments) => {
+                arguments.iter().map(|(_, binding)| binding.place).collect()
+            }
             Op::Operands(Gather::Fields(fields)) => fields.clone(),
             Op::Fitting { list, net } => [vec![*list], inside(net)].concat(),
             Op::Widened(binding) => places(&[binding]),
-            Op::Placement(variables, inner) => {
-                variables.iter().map(|variable| variable.1).chain(inner.iter().copied()).collect()
-            }
+            Op::Placement(variables, inner) => variables
+                .iter()
+                .map(|variable| variable.1)
+                .chain(inner.iter().copied())
+                .collect(),
             Op::Guard(_, arguments) => places(&arguments.iter().collect::<Vec<_>>()),
             Op::Same(a, b, _) => places(&[a, b]),
             Op::Exists(net) | Op::Not(net) | Op::Join(net) => inside(net),
-            Op::Covered { list, taken, fitting } => vec![*list, *taken, *fitting],
-            Op::Skip { list, from, value, .. } => [along(list, &[from]), vec![value.place]].concat(),
-            Op::Find { list, taken, value, .. } => vec![*list, *taken, value.place],
-            Op::Repeat { list, from, unit, .. } => [along(list, &[from]), inside(unit)].concat(),
-            Op::Pick { list, taken, class, lookup, .. } => [*list, *taken]
+            Op::Covered {
+                list,
+                taken,
+                fitting,
+            } => vec![*list, *taken, *fitting],
+            Op::Skip {
+                list, from, value, ..
+            } => [along(list, &[from]), vec![value.place]].concat(),
+            Op::Find {
+                list, taken, value, ..
+            } => vec![*list, *taken, value.place],
+            Op::Repeat {
+                list, from, unit, ..
+            } => [along(list, &[from]), inside(unit)].concat(),
+            Op::Pick {
+                list,
+                taken,
+                class,
+                lookup,
+                ..
+            } => [*list, *taken]
                 .into_iter()
                 .chain(class.map(|class| class.0))
                 .chain(lookup.iter().flat_map(Lookup::terms))
@@ -228,18 +295,28 @@ impl Plan {
             | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
                 Some((*of, 0))
             }
-            Op::Item { list, at: Pos::Start(offset) } => Some((*list, offset + 1)),
-            Op::Item { list, at: Pos::After(_, offset) } => Some((*list, LATE / 2 + offset)),
-            Op::Item { list, at: Pos::End(offset) } => Some((*list, LATE - offset)),
+            Op::Item {
+                list,
+                at: Pos::Start(offset),
+            } => Some((*list, offset + 1)),
+            Op::Item {
+                list,
+                at: Pos::After(_, offset),
+            } => Some((*list, LATE / 2 + offset)),
+            Op::Item {
+                list,
+                at: Pos::End(offset),
+            } => Some((*list, LATE - offset)),
             Op::Picked { list, .. }
             | Op::Candidate(list)
             | Op::Run { list, .. }
             | Op::Part { list, .. }
             | Op::Rest { list, .. } => Some((*list, LATE)),
             Op::Applied(_, run) => Some((*run, 0)),
-            Op::Operands(Gather::Fields(fields)) => {
-                fields.first().and_then(|&field| self.owner(field)).map(|owner| (owner, 0))
-            }
+            Op::Operands(Gather::Fields(fields)) => fields
+                .first()
+                .and_then(|&field| self.owner(field))
+                .map(|owner| (owner, 0)),
             Op::Output(choice, number, _) => match &self[*choice].op {
                 Op::Swap { pair, .. } => self.owner(pair[0]).map(|owner| (owner, LATE + number)),
                 Op::Deep(of, _) => Some((*of, LATE)),
@@ -272,8 +349,10 @@ impl Plan {
 
     /// Orders places as a preorder walk meets them.
     pub fn preorder(&self, place: PlaceId) -> Vec<usize> {
-        let mut path: Vec<usize> =
-            self.ancestors(place).filter_map(|place| Some(self.parent(place)?.1)).collect();
+        let mut path: Vec<usize> = self
+            .ancestors(place)
+            .filter_map(|place| Some(self.parent(place)?.1))
+            .collect();
         path.reverse();
         path
     }

@@ -94,7 +94,11 @@ pub enum Form {
 
 impl Binding {
     pub fn new(place: PlaceId, form: Form) -> Self {
-        Self { place, form, is_optional: false }
+        Self {
+            place,
+            form,
+            is_optional: false,
+        }
     }
 }
 

@@ -20,7 +20,10 @@ pub struct Numbered<T> {
 
 impl<T> Default for Numbered<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashMap::new() }
+        Self {
+            values: Vec::new(),
+            numbers: HashMap::new(),
+        }
     }
 }
 
@@ -122,11 +125,19 @@ pub enum Step {
     /// Takes an operand with this head.
     Head(usize),
     /// Takes an operand that a program matches, and puts its outputs in the slots from `first` on.
-    Match { program: usize, inputs: Vec<Slot>, first: usize },
+    Match {
+        program: usize,
+        inputs: Vec<Slot>,
+        first: usize,
+    },
     /// Takes any operands.
     Take(Share),
     /// Takes what is equivalent to a known value, or nothing if that is the default.
-    Find { value: Slot, may_spread: bool, default: Option<usize> },
+    Find {
+        value: Slot,
+        may_spread: bool,
+        default: Option<usize>,
+    },
     /// Puts the node itself in this slot.
     Whole(usize),
     /// Tests that two values are equivalent.
@@ -150,9 +161,18 @@ pub enum Entry {
     /// The subject holds this head.
     Has { head: usize, skip: usize },
     /// The program matches at the anchor.
-    Fits { anchor: usize, program: usize, skip: usize },
+    Fits {
+        anchor: usize,
+        program: usize,
+        skip: usize,
+    },
     /// The program matches an operand of the node at the anchor, or else that node if it `collapses`.
-    Holds { anchor: usize, program: usize, collapses: bool, skip: usize },
+    Holds {
+        anchor: usize,
+        program: usize,
+        collapses: bool,
+        skip: usize,
+    },
     /// This rule may match.
     Try(usize),
 }

@@ -29,7 +29,9 @@ pub(super) fn build(conditions: Vec<Vec<Condition>>) -> Vec<Entry> {
     };
     let mut paths = Vec::new();
     for (rule, mut path) in conditions.into_iter().enumerate() {
-        path.sort_by_cached_key(|&condition| (kind(condition), Reverse(uses[&condition]), condition));
+        path.sort_by_cached_key(|&condition| {
+            (kind(condition), Reverse(uses[&condition]), condition)
+        });
         path.dedup();
         paths.push((path, rule));
     }
@@ -48,8 +50,17 @@ fn add(paths: &[(Vec<Condition>, usize)], depth: usize, entries: &mut Vec<Entry>
         };
         let test = |skip: usize| match condition {
             Condition::Has(head) => Entry::Has { head, skip },
-            Condition::Counts(anchor, program) => Entry::Fits { anchor, program, skip },
-            Condition::Holds(anchor, program, collapses) => Entry::Holds { anchor, program, collapses, skip },
+            Condition::Counts(anchor, program) => Entry::Fits {
+                anchor,
+                program,
+                skip,
+            },
+            Condition::Holds(anchor, program, collapses) => Entry::Holds {
+                anchor,
+                program,
+                collapses,
+                skip,
+            },
         };
         let at = entries.len();
         entries.push(test(at));

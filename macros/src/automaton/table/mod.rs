@@ -33,10 +33,15 @@ pub fn family<'r>(subject: &Type, rules: impl Iterator<Item = &'r Rule>) -> Opti
         other => std::slice::from_ref(other),
     });
     let is_subject = |family: &FamilyRef| match &**subject.pointee() {
-        Ty::Tuple(elements) => elements.iter().any(|element| *element.pointee() == family.ty),
+        Ty::Tuple(elements) => elements
+            .iter()
+            .any(|element| *element.pointee() == family.ty),
         _ => *subject.pointee() == family.ty,
     };
-    roots.filter_map(Pat::family).find(|family| !family.is_foreign && is_subject(family)).cloned()
+    roots
+        .filter_map(Pat::family)
+        .find(|family| !family.is_foreign && is_subject(family))
+        .cloned()
 }
 
 /// The lists of a rule with unordered or defaulted operands that stand inside another such list.
@@ -46,7 +51,10 @@ pub fn nested_searches(rule: &Rule) -> usize {
             if list.of.is_unordered() && list.of.arity().1 != Some(2) || list.items.iter().any(Item::is_default))
     };
     let root = rule.pattern.part();
-    let outermost = root.walk_while(|part| !is_search(part)).filter(|part| is_search(*part)).count();
+    let outermost = root
+        .walk_while(|part| !is_search(part))
+        .filter(|part| is_search(*part))
+        .count();
     root.walk().filter(|part| is_search(*part)).count() - outermost
 }
 
@@ -76,10 +84,20 @@ impl Table {
 
     /// Notes the applications that Rust code may read.
     fn note_reads(&mut self, rule: &Rule, remainder: &Remainder) {
-        let read: Vec<VarId> = rule.code().into_iter().flat_map(|code| code.reads.iter().copied()).collect();
-        for output in remainder.outputs.iter().filter(|output| read.contains(&output.variable)) {
+        let read: Vec<VarId> = rule
+            .code()
+            .into_iter()
+            .flat_map(|code| code.reads.iter().copied())
+            .collect();
+        for output in remainder
+            .outputs
+            .iter()
+            .filter(|output| read.contains(&output.variable))
+        {
             if let Form::Value { symbols, .. } = &output.form {
-                symbols.iter().for_each(|symbol| _ = self.built.number(symbol.clone()));
+                symbols
+                    .iter()
+                    .for_each(|symbol| _ = self.built.number(symbol.clone()));
             }
         }
     }
@@ -87,7 +105,9 @@ impl Table {
 
 /// If the subject is a tuple: its constructor, and its elements that are terms of `family`.
 fn tuple(family: &FamilyRef, subject: &Type, rules: &[&Rule]) -> Option<(FamilyRef, Vec<usize>)> {
-    let Ty::Tuple(elements) = &**subject.pointee() else { return None };
+    let Ty::Tuple(elements) = &**subject.pointee() else {
+        return None;
+    };
     let tuple = rules.iter().find_map(|rule| rule.pattern.family())?;
     let terms = (0..elements.len()).filter(|&index| *elements[index].pointee() == family.ty);
     Some((tuple.clone(), terms.collect()))

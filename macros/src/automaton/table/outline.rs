@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::form::{Table, Width};
 use crate::model::{
-    Code, Collapse, FamilyRef, Holder, Item, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type, VarId,
+    Code, Collapse, FamilyRef, Holder, Item, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type,
+    VarId,
 };
 
 /// A pattern for one node and its operands.
@@ -106,7 +107,9 @@ impl Taker {
 
     pub(super) fn is_named(&self) -> bool {
         match self {
-            Self::Pattern(inner) => !inner.names.is_empty() || inner.takers().iter().any(Self::is_named),
+            Self::Pattern(inner) => {
+                !inner.names.is_empty() || inner.takers().iter().any(Self::is_named)
+            }
             Self::Share(taking) => taking.name.is_some(),
         }
     }
@@ -118,13 +121,25 @@ impl Taker {
 
 impl Taking {
     pub(super) fn new(name: Option<VarId>, sizes: Width) -> Self {
-        Self { name, sizes, is_sequence: false, most_first: false, default: None }
+        Self {
+            name,
+            sizes,
+            is_sequence: false,
+            most_first: false,
+            default: None,
+        }
     }
 }
 
 impl<'a> Outliner<'a> {
     pub(super) fn new(table: &'a mut Table, rule: &'a Rule, wants_every_match: bool) -> Self {
-        Self { table, rule, wants_every_match, guards: Vec::new(), captures: Vec::new() }
+        Self {
+            table,
+            rule,
+            wants_every_match,
+            guards: Vec::new(),
+            captures: Vec::new(),
+        }
     }
 
     pub(super) fn rule(mut self) -> Outlined {
@@ -133,22 +148,35 @@ impl<'a> Outliner<'a> {
             (None, _) => (vec![self.operand(pattern)], Pat::Any),
             (Some((tuple, searched)), Pat::Node(_, _, elements)) => {
                 let mut others = elements.to_vec();
-                let subject = |index: usize| self.operand(&std::mem::replace(&mut others[index], Pat::Any));
-                (searched.into_iter().map(subject).collect(), Pat::Node(tuple, 0, others.into()))
+                let subject =
+                    |index: usize| self.operand(&std::mem::replace(&mut others[index], Pat::Any));
+                (
+                    searched.into_iter().map(subject).collect(),
+                    Pat::Node(tuple, 0, others.into()),
+                )
             }
-            (Some((_, searched)), _) => {
-                (searched.iter().map(|_| self.operand(&Pat::Any)).collect(), pattern.clone())
-            }
+            (Some((_, searched)), _) => (
+                searched.iter().map(|_| self.operand(&Pat::Any)).collect(),
+                pattern.clone(),
+            ),
         };
-        let root = Outline { takers: Some(subjects), ..Outline::new(None) };
-        Outlined { root, guards: self.guards, captures: self.captures, beside }
+        let root = Outline {
+            takers: Some(subjects),
+            ..Outline::new(None)
+        };
+        Outlined {
+            root,
+            guards: self.guards,
+            captures: self.captures,
+            beside,
+        }
     }
 
     fn operand(&mut self, pattern: &Pat) -> Taker {
         match self.term(pattern) {
-            Outline { head: None, names, .. } if names.len() < 2 => {
-                Taker::Share(Taking::new(names.first().copied(), (1, Some(1))))
-            }
+            Outline {
+                head: None, names, ..
+            } if names.len() < 2 => Taker::Share(Taking::new(names.first().copied(), (1, Some(1)))),
             outline => Taker::Pattern(outline),
         }
     }
@@ -169,7 +197,11 @@ impl<'a> Outliner<'a> {
         let variant = pattern.heads().only()? as usize;
         let family = self.table.family.clone();
         let fields = vec![Pat::Any; family.variants.get(variant)?.fields.len()];
-        Some(self.table.heads.number(Pat::Node(family, variant, fields.into())))
+        Some(
+            self.table
+                .heads
+                .number(Pat::Node(family, variant, fields.into())),
+        )
     }
 
     fn capture(&mut self, pattern: Pat) -> VarId {
@@ -182,7 +214,9 @@ impl<'a> Outliner<'a> {
     fn try_term(&mut self, pattern: &Pat) -> Option<Outline> {
         match pattern {
             Pat::Any => Some(Outline::new(None)),
-            _ if is_head(pattern) => Some(Outline::new(Some(self.table.heads.number(pattern.clone())))),
+            _ if is_head(pattern) => {
+                Some(Outline::new(Some(self.table.heads.number(pattern.clone()))))
+            }
             Pat::Bind(name, inner) => {
                 let mut outline = self.term(inner);
                 outline.names.insert(0, self.name(*name)?);
@@ -213,8 +247,14 @@ impl<'a> Outliner<'a> {
     /// `pattern`, on a node that `head` matches too.
     fn within(&mut self, head: &Pat, pattern: &Pat) -> Option<Outline> {
         let mut outline = self.try_term(pattern)?;
-        let own = outline.head.map_or(Pat::Any, |own| self.table.heads[own].clone());
-        outline.head = Some(self.table.heads.number(Pat::And(Rc::new(head.clone()), Rc::new(own))));
+        let own = outline
+            .head
+            .map_or(Pat::Any, |own| self.table.heads[own].clone());
+        outline.head = Some(
+            self.table
+                .heads
+                .number(Pat::And(Rc::new(head.clone()), Rc::new(own))),
+        );
         Some(outline)
     }
 
@@ -230,21 +270,37 @@ impl<'a> Outliner<'a> {
 
     /// Its terms are its operands. Its other fields go to its head, or else to the remainder.
     fn node(&mut self, family: &FamilyRef, variant: usize, patterns: &[Pat]) -> Option<Outline> {
-        if *family != self.table.family || family.symbols_over(variant).any(|symbol| symbol.is_associative) {
+        if *family != self.table.family
+            || family
+                .symbols_over(variant)
+                .any(|symbol| symbol.is_associative)
+        {
             return None;
         }
         let mut head = vec![Pat::Any; patterns.len()];
         let mut captured = head.clone();
         let mut takers = Vec::new();
         let mut lists = Vec::new();
-        for (index, (field, pattern)) in family.variants[variant].fields.iter().zip(patterns).enumerate() {
+        for (index, (field, pattern)) in family.variants[variant]
+            .fields
+            .iter()
+            .zip(patterns)
+            .enumerate()
+        {
             if field.is_skipped || !self.holds_terms(&field.ty) {
-                let fields = if is_head(pattern) { &mut head } else { &mut captured };
+                let fields = if is_head(pattern) {
+                    &mut head
+                } else {
+                    &mut captured
+                };
                 fields[index] = pattern.clone();
             } else if *field.ty.pointee() == family.ty {
                 takers.push(self.operand(pattern));
             } else {
-                let list = field.ty.list().filter(|list| *list.item.pointee() == family.ty)?;
+                let list = field
+                    .ty
+                    .list()
+                    .filter(|list| *list.item.pointee() == family.ty)?;
                 let items = match pattern {
                     Pat::Any => vec![Taker::Share(Taking::new(None, (0, None)))],
                     Pat::List(pattern) => self.takers(pattern)?,
@@ -261,7 +317,11 @@ impl<'a> Outliner<'a> {
         };
         let node = |fields: Vec<Pat>| Pat::Node(family.clone(), variant, fields.into());
         let head = self.table.heads.number(node(head));
-        let mut outline = Outline { is_unordered, takers: Some(takers), ..Outline::new(Some(head)) };
+        let mut outline = Outline {
+            is_unordered,
+            takers: Some(takers),
+            ..Outline::new(Some(head))
+        };
         if captured.iter().any(|pattern| *pattern != Pat::Any) {
             let pattern = Some(node(captured)).filter(|pattern| self.is_placed(pattern))?;
             outline.names.push(self.capture(pattern));
@@ -273,14 +333,21 @@ impl<'a> Outliner<'a> {
         let (family, variant, operands) = list.of.variant()?;
         let mut fields = family.variants[variant].fields.iter().enumerate();
         let is_operand = |index: usize| operands.fields().contains(&index);
-        let agrees =
-            fields.all(|(index, field)| field.is_skipped || is_operand(index) == self.holds_terms(&field.ty));
+        let agrees = fields.all(|(index, field)| {
+            field.is_skipped || is_operand(index) == self.holds_terms(&field.ty)
+        });
         let has_terms = operands.fields().iter().all(|&index| {
             let ty = &family.variants[variant].fields[index].ty;
             *list.of.list().map_or(ty, |list| &list.item).pointee() == family.ty
         });
-        let flattens = family.symbols_over(variant).any(|symbol| symbol.is_associative);
-        if *family != self.table.family || !agrees || !has_terms || flattens && list.of.symbol().is_none() {
+        let flattens = family
+            .symbols_over(variant)
+            .any(|symbol| symbol.is_associative);
+        if *family != self.table.family
+            || !agrees
+            || !has_terms
+            || flattens && list.of.symbol().is_none()
+        {
             return None;
         }
         let head = match &list.of {
@@ -303,7 +370,8 @@ impl<'a> Outliner<'a> {
     }
 
     fn takers(&mut self, list: &ListPattern) -> Option<Vec<Taker>> {
-        let has_slices = !list.of.is_unordered() && list.of.associative().is_none() && !list.collapses();
+        let has_slices =
+            !list.of.is_unordered() && list.of.associative().is_none() && !list.collapses();
         let mut takers = Vec::new();
         for item in &list.items {
             let taking = match item {
@@ -316,11 +384,22 @@ impl<'a> Outliner<'a> {
                     continue;
                 }
                 Item::Several(name) => Taking::new(*name, item.width()),
-                Item::Run(Run { name, unit: None, most_first, .. }) => {
-                    if name.is_some_and(|name| has_slices || self.rule.variables[name.0].is_repeated) {
+                Item::Run(Run {
+                    name,
+                    unit: None,
+                    most_first,
+                    ..
+                }) => {
+                    if name
+                        .is_some_and(|name| has_slices || self.rule.variables[name.0].is_repeated)
+                    {
                         return None;
                     }
-                    Taking { is_sequence: true, most_first: *most_first, ..Taking::new(*name, item.width()) }
+                    Taking {
+                        is_sequence: true,
+                        most_first: *most_first,
+                        ..Taking::new(*name, item.width())
+                    }
                 }
                 Item::Either(cases)
                     if let [present, absent] = &cases[..]
@@ -328,10 +407,19 @@ impl<'a> Outliner<'a> {
                 {
                     let known = self.table.defaults.iter().position(|other| other == value);
                     let number = known.unwrap_or(self.table.defaults.len());
-                    self.table.defaults.extend(known.is_none().then(|| value.clone()));
-                    Taking { default: Some(number), ..Taking::new(Some(*name), Item::total_width(present)) }
+                    self.table
+                        .defaults
+                        .extend(known.is_none().then(|| value.clone()));
+                    Taking {
+                        default: Some(number),
+                        ..Taking::new(Some(*name), Item::total_width(present))
+                    }
                 }
-                Item::Run(_) | Item::Either(_) | Item::Default(..) | Item::Optional(..) | Item::Named(..) => {
+                Item::Run(_)
+                | Item::Either(_)
+                | Item::Default(..)
+                | Item::Optional(..)
+                | Item::Named(..) => {
                     return None;
                 }
             };
@@ -339,7 +427,10 @@ impl<'a> Outliner<'a> {
         }
         let is_placed = |item: &Item| item.single().is_none_or(|pattern| self.is_placed(pattern));
         let may_repeat = self.wants_every_match && is_ambiguous(&takers, list);
-        let runs = takers.iter().filter(|taker| taker.width().1.is_none()).count();
+        let runs = takers
+            .iter()
+            .filter(|taker| taker.width().1.is_none())
+            .count();
         // Straight-line code keeps many runs in a row polynomial.
         let is_costly = !list.of.is_unordered() && runs > 3;
         (list.items.iter().all(is_placed) && !may_repeat && !is_costly).then_some(takers)
@@ -354,7 +445,9 @@ impl<'a> Outliner<'a> {
 /// Whether a look at one node decides the pattern, and binds nothing.
 fn is_head(pattern: &Pat) -> bool {
     let is_open = |part: Part<'_>| {
-        part.variable().is_some() || part.guard().is_some() || matches!(part, Part::Pat(Pat::Deep(..)))
+        part.variable().is_some()
+            || part.guard().is_some()
+            || matches!(part, Part::Pat(Pat::Deep(..)))
     };
     !pattern.part().walk().any(is_open)
 }
@@ -362,7 +455,8 @@ fn is_head(pattern: &Pat) -> bool {
 /// Whether two ways to match the list may place its variables alike.
 fn is_ambiguous(takers: &[Taker], list: &ListPattern) -> bool {
     let is_wildcard = |taker: &&Taker| matches!(taker, Taker::Share(Taking { name: None, .. }));
-    let is_unnamed_pattern = |taker: &&Taker| matches!(taker, Taker::Pattern(_)) && !taker.is_named();
+    let is_unnamed_pattern =
+        |taker: &&Taker| matches!(taker, Taker::Pattern(_)) && !taker.is_named();
     let has_named = takers.iter().any(Taker::is_named);
     let is_sure = |taker: &Taker| taker.is_named() && taker.width().0 > 0;
     if list.collapse > Collapse::Others
@@ -375,10 +469,14 @@ fn is_ambiguous(takers: &[Taker], list: &ListPattern) -> bool {
     if list.of.is_unordered() {
         let unnamed = takers.iter().filter(is_unnamed_pattern).count()
             + usize::from(takers.iter().any(|taker| is_wildcard(&taker)));
-        let has_named_share = takers.iter().any(|taker| taker.is_named() && taker.is_flexible());
+        let has_named_share = takers
+            .iter()
+            .any(|taker| taker.is_named() && taker.is_flexible());
         return unnamed > 1 && has_named_share;
     }
     let between_variables = takers.split(Taker::is_named);
     let last = between_variables.clone().count() - 1;
-    between_variables.take(last).any(|unnamed| unnamed.iter().filter(|taker| taker.is_flexible()).count() > 1)
+    between_variables
+        .take(last)
+        .any(|unnamed| unnamed.iter().filter(|taker| taker.is_flexible()).count() > 1)
 }

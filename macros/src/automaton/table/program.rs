@@ -71,8 +71,12 @@ impl<'a> Compiler<'a> {
 
         // If only one subject is searched, the program for the tuple of subjects would add nothing.
         let is_trivial = |taker: &Taker| matches!(taker, Taker::Share(Taking { name: None, .. }));
-        let searched: Vec<_> =
-            root.takers().iter().enumerate().filter(|(_, taker)| !is_trivial(taker)).collect();
+        let searched: Vec<_> = root
+            .takers()
+            .iter()
+            .enumerate()
+            .filter(|(_, taker)| !is_trivial(taker))
+            .collect();
         let (anchor, outline) = match searched[..] {
             [(rank, Taker::Pattern(only))] => (self.table.anchors.number((0, rank)), only),
             _ => (0, &root),
@@ -80,12 +84,21 @@ impl<'a> Compiler<'a> {
         let (program, bound) = self.program(outline, Vec::new());
         self.table.rules.push((anchor, program));
         let needs = &self.table.programs[program].needs;
-        self.conditions.extend(needs.iter().map(|&head| Condition::Has(head)));
+        self.conditions
+            .extend(needs.iter().map(|&head| Condition::Has(head)));
 
-        let local = |(number, output): (usize, Output)| Output { slot: Slot::Local(number), ..output };
+        let local = |(number, output): (usize, Output)| Output {
+            slot: Slot::Local(number),
+            ..output
+        };
         let remainder = Remainder {
             ty: self.table.family.ty.clone(),
-            outputs: bound.into_iter().enumerate().map(local).chain(self.anchored).collect(),
+            outputs: bound
+                .into_iter()
+                .enumerate()
+                .map(local)
+                .chain(self.anchored)
+                .collect(),
             captures: self.outlined.captures.clone(),
             beside: self.outlined.beside.clone(),
             guards: self.guards,
@@ -96,7 +109,11 @@ impl<'a> Compiler<'a> {
     /// Turns each variable that first stands at a fixed position into an anchor.
     fn anchor_variables(&mut self, outline: &mut Outline, anchor: usize) {
         let is_fixed = !outline.is_unordered && outline.collapse == Collapse::Never;
-        let takers = outline.takers.iter_mut().flatten().take_while(|taker| is_fixed && !taker.is_flexible());
+        let takers = outline
+            .takers
+            .iter_mut()
+            .flatten()
+            .take_while(|taker| is_fixed && !taker.is_flexible());
         for (rank, taker) in takers.enumerate() {
             match taker {
                 Taker::Pattern(inner) => {
@@ -105,10 +122,16 @@ impl<'a> Compiler<'a> {
                     self.anchor_variables(inner, inside);
                 }
                 Taker::Share(Taking { name, .. }) => {
-                    let is_new = |name: &mut VarId| self.anchored.iter().all(|other| other.variable != *name);
+                    let is_new = |name: &mut VarId| {
+                        self.anchored.iter().all(|other| other.variable != *name)
+                    };
                     if let Some(variable) = name.take_if(is_new) {
                         let slot = Slot::Anchor(self.table.anchors.number((anchor, rank)));
-                        self.anchored.push(Output { variable, slot, form: Form::Term });
+                        self.anchored.push(Output {
+                            variable,
+                            slot,
+                            form: Form::Term,
+                        });
                     }
                 }
             }
@@ -128,16 +151,23 @@ impl<'a> Compiler<'a> {
             is_unordered: false,
             ..*whole
         };
-        self.conditions.push(Condition::Counts(anchor, self.table.programs.number(counting)));
+        self.conditions.push(Condition::Counts(
+            anchor,
+            self.table.programs.number(counting),
+        ));
         let collapses = whole.collapse != Collapse::Never && whole.width.0 < 2;
         let parts = parts.into_iter().filter(|_| whole.is_unordered);
-        self.conditions.extend(parts.map(|part| Condition::Holds(anchor, part, collapses)));
+        self.conditions
+            .extend(parts.map(|part| Condition::Holds(anchor, part, collapses)));
     }
 
     /// Gives the program's number, and the variables that are its outputs.
     fn program(&mut self, outline: &Outline, inputs: Vec<Output>) -> (usize, Vec<Output>) {
         let given = inputs.len();
-        let local = |(number, input): (usize, Output)| Output { slot: Slot::Local(number), ..input };
+        let local = |(number, input): (usize, Output)| Output {
+            slot: Slot::Local(number),
+            ..input
+        };
         let mut draft = Draft {
             locals: given,
             bound: inputs.into_iter().enumerate().map(local).collect(),
@@ -147,22 +177,41 @@ impl<'a> Compiler<'a> {
         for &name in &outline.names {
             let slot = draft.fresh(1);
             draft.steps.push(Step::Whole(slot));
-            self.meet(&mut draft, Output { variable: name, slot: Slot::Local(slot), form: Form::Term });
+            self.meet(
+                &mut draft,
+                Output {
+                    variable: name,
+                    slot: Slot::Local(slot),
+                    form: Form::Term,
+                },
+            );
         }
 
-        let is_spare =
-            |taker: &&Taker| outline.is_unordered && matches!(taker, Taker::Share(Taking { name: None, .. }));
-        let (spare, mut takers): (Vec<&Taker>, Vec<&Taker>) = outline.takers().iter().partition(is_spare);
-        let spare = if outline.takers.is_some() { width(spare) } else { (0, None) };
+        let is_spare = |taker: &&Taker| {
+            outline.is_unordered && matches!(taker, Taker::Share(Taking { name: None, .. }))
+        };
+        let (spare, mut takers): (Vec<&Taker>, Vec<&Taker>) =
+            outline.takers().iter().partition(is_spare);
+        let spare = if outline.takers.is_some() {
+            width(spare)
+        } else {
+            (0, None)
+        };
         let width_of_all = sum(width(takers.iter().copied()), spare);
-        draft
-            .needs
-            .extend(outline.head.filter(|_| outline.collapse == Collapse::Never || width_of_all.0 > 1));
+        draft.needs.extend(
+            outline
+                .head
+                .filter(|_| outline.collapse == Collapse::Never || width_of_all.0 > 1),
+        );
         let has_shares = takers.iter().any(|taker| taker.is_flexible());
         let mut parts = Vec::new();
         self.take_guards(&mut draft);
         while !takers.is_empty() {
-            let turn = |&at: &usize| outline.is_unordered.then(|| self.turn(&draft, takers[at], has_shares));
+            let turn = |&at: &usize| {
+                outline
+                    .is_unordered
+                    .then(|| self.turn(&draft, takers[at], has_shares))
+            };
             let taker = takers.remove((0..takers.len()).min_by_key(turn).unwrap_or_default());
             let leaves = sum(width(takers.iter().copied()), spare);
             let at = draft.steps.len();
@@ -188,7 +237,11 @@ impl<'a> Compiler<'a> {
             symbol: outline.associative.as_ref().map_or(0, |symbol| symbol.id()),
             width: width_of_all,
             spare,
-            steps: draft.steps.into_iter().map(|step| self.table.steps.number(step)).collect(),
+            steps: draft
+                .steps
+                .into_iter()
+                .map(|step| self.table.steps.number(step))
+                .collect(),
             named: draft.named,
             locals: draft.locals,
             outputs: outputs.iter().map(|output| output.slot).collect(),
@@ -207,15 +260,24 @@ impl<'a> Compiler<'a> {
             Taker::Pattern(_) => Turn::SplittingPattern,
             Taker::Share(taking) if self.known(draft, taking).is_some() => Turn::Known,
             Taker::Share(_) if !taker.is_flexible() => Turn::Single,
-            Taker::Share(Taking { default: Some(_), .. }) => Turn::Defaulted,
-            Taker::Share(Taking { is_sequence: false, .. }) => Turn::Several,
-            Taker::Share(Taking { most_first: true, .. }) => Turn::LongestRun,
+            Taker::Share(Taking {
+                default: Some(_), ..
+            }) => Turn::Defaulted,
+            Taker::Share(Taking {
+                is_sequence: false, ..
+            }) => Turn::Several,
+            Taker::Share(Taking {
+                most_first: true, ..
+            }) => Turn::LongestRun,
             Taker::Share(_) => Turn::Run,
         }
     }
 
     fn lookup<'d>(&'d self, draft: &'d Draft, variable: VarId) -> Option<&'d Output> {
-        self.anchored.iter().chain(&draft.bound).find(|output| output.variable == variable)
+        self.anchored
+            .iter()
+            .chain(&draft.bound)
+            .find(|output| output.variable == variable)
     }
 
     /// The value to look for. One operand is taken and compared instead, if it is the better binding.
@@ -228,7 +290,11 @@ impl<'a> Compiler<'a> {
     /// The variables in `outline` that take any part of a multiset, and stand elsewhere too.
     fn tied_shares(&self, outline: &Outline) -> Vec<VarId> {
         let is_open = |taking: &Taking| {
-            taking.sizes.1.is_none() && self.anchored.iter().all(|other| Some(other.variable) != taking.name)
+            taking.sizes.1.is_none()
+                && self
+                    .anchored
+                    .iter()
+                    .all(|other| Some(other.variable) != taking.name)
         };
         let mut shares = Vec::new();
         let mut tied = Vec::new();
@@ -250,7 +316,12 @@ impl<'a> Compiler<'a> {
 
     /// Also gives the program for the operand, unless it may need inputs.
     fn match_operand(&mut self, draft: &mut Draft, inner: &Outline) -> Option<usize> {
-        if let Outline { head: Some(head), takers: None, names, .. } = inner
+        if let Outline {
+            head: Some(head),
+            takers: None,
+            names,
+            ..
+        } = inner
             && names.is_empty()
         {
             draft.needs.push(*head);
@@ -258,22 +329,42 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let tied = self.tied_shares(inner);
-        let inputs: Vec<Output> =
-            draft.bound.iter().filter(|output| tied.contains(&output.variable)).cloned().collect();
+        let inputs: Vec<Output> = draft
+            .bound
+            .iter()
+            .filter(|output| tied.contains(&output.variable))
+            .cloned()
+            .collect();
         let slots: Vec<Slot> = inputs.iter().map(|input| input.slot).collect();
         let (program, outputs) = self.program(inner, inputs);
         let condition = tied.is_empty().then_some(program);
         let first = draft.fresh(outputs.len());
         draft.needs.extend(&self.table.programs[program].needs);
-        draft.steps.push(Step::Match { program, inputs: slots, first });
+        draft.steps.push(Step::Match {
+            program,
+            inputs: slots,
+            first,
+        });
         for (number, output) in outputs.into_iter().enumerate() {
-            self.meet(draft, Output { slot: Slot::Local(first + number), ..output });
+            self.meet(
+                draft,
+                Output {
+                    slot: Slot::Local(first + number),
+                    ..output
+                },
+            );
         }
         condition
     }
 
     fn share(&mut self, draft: &mut Draft, outline: &Outline, taking: &Taking, leaves: Width) {
-        let Taking { name, sizes, is_sequence, most_first, default } = *taking;
+        let Taking {
+            name,
+            sizes,
+            is_sequence,
+            most_first,
+            default,
+        } = *taking;
         let may_spread = sizes.1.is_none();
         if let Some(value) = self.known(draft, taking) {
             if let (Slot::Anchor(anchor), None) = (value, default)
@@ -281,23 +372,55 @@ impl<'a> Compiler<'a> {
             {
                 draft.needs.push(self.table.sought.number(anchor));
             }
-            return draft.steps.push(Step::Find { value, may_spread, default });
+            return draft.steps.push(Step::Find {
+                value,
+                may_spread,
+                default,
+            });
         }
         let slot = name.map(|_| draft.fresh(1));
-        draft.steps.push(Step::Take(Share { slot, sizes, leaves, is_sequence, most_first, default }));
-        let Some((variable, slot)) = name.zip(slot) else { return };
-        let symbols: Vec<_> = outline.associative.iter().filter(|_| may_spread).cloned().collect();
-        let form = match default {
-            _ if is_sequence => Form::Sequence { is_ordered: !outline.is_unordered },
-            None if symbols.is_empty() => Form::Term,
-            _ => Form::Value { symbols, defaults: default.into_iter().collect() },
+        draft.steps.push(Step::Take(Share {
+            slot,
+            sizes,
+            leaves,
+            is_sequence,
+            most_first,
+            default,
+        }));
+        let Some((variable, slot)) = name.zip(slot) else {
+            return;
         };
-        self.meet(draft, Output { variable, slot: Slot::Local(slot), form });
+        let symbols: Vec<_> = outline
+            .associative
+            .iter()
+            .filter(|_| may_spread)
+            .cloned()
+            .collect();
+        let form = match default {
+            _ if is_sequence => Form::Sequence {
+                is_ordered: !outline.is_unordered,
+            },
+            None if symbols.is_empty() => Form::Term,
+            _ => Form::Value {
+                symbols,
+                defaults: default.into_iter().collect(),
+            },
+        };
+        self.meet(
+            draft,
+            Output {
+                variable,
+                slot: Slot::Local(slot),
+                form,
+            },
+        );
     }
 
     /// An occurrence of a variable: the first binds it, and a later one is compared.
     fn meet(&mut self, draft: &mut Draft, new: Output) {
-        let Some(known) = self.lookup(draft, new.variable).cloned() else { return draft.bound.push(new) };
+        let Some(known) = self.lookup(draft, new.variable).cloned() else {
+            return draft.bound.push(new);
+        };
         draft.steps.push(Step::Same(known.slot, new.slot));
         if known.form != Form::Term && new.form == Form::Term {
             draft.improve(new);
@@ -308,13 +431,21 @@ impl<'a> Compiler<'a> {
     fn take_guards(&mut self, draft: &mut Draft) {
         for guard in std::mem::take(&mut self.guards) {
             let is_term = |output: &&Output| !matches!(output.form, Form::Sequence { .. });
-            let argument = |&variable: &VarId| self.lookup(draft, variable).filter(is_term).cloned();
-            let Some(arguments) = guard.reads.iter().map(argument).collect::<Option<Vec<Output>>>() else {
+            let argument =
+                |&variable: &VarId| self.lookup(draft, variable).filter(is_term).cloned();
+            let Some(arguments) = guard
+                .reads
+                .iter()
+                .map(argument)
+                .collect::<Option<Vec<Output>>>()
+            else {
                 self.guards.push(guard);
                 continue;
             };
             let slots = arguments.iter().map(|argument| argument.slot).collect();
-            draft.steps.push(Step::Guard(self.table.guards.number(guard.id), slots));
+            draft
+                .steps
+                .push(Step::Guard(self.table.guards.number(guard.id), slots));
         }
     }
 }
@@ -328,7 +459,11 @@ impl Draft {
 
     /// Prefers a subterm to an equivalent value that may have to be built.
     fn improve(&mut self, better: Output) {
-        for output in self.bound.iter_mut().filter(|output| output.variable == better.variable) {
+        for output in self
+            .bound
+            .iter_mut()
+            .filter(|output| output.variable == better.variable)
+        {
             *output = better.clone();
         }
     }

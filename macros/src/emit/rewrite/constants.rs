@@ -30,7 +30,9 @@ fn has_arguments(ty: &syn::Type) -> bool {
 impl Rewriting<'_> {
     /// `template` as a `ty`, if that can point to a static.
     pub fn constant(&self, template: &Template, ty: &Type) -> Option<TokenStream> {
-        self.is_constant(template, ty).then(|| self.define(template)).filter(|_| !ty.pointers().is_empty())
+        self.is_constant(template, ty)
+            .then(|| self.define(template))
+            .filter(|_| !ty.pointers().is_empty())
     }
 
     fn is_constant(&self, template: &Template, ty: &Type) -> bool {
@@ -49,14 +51,21 @@ impl Rewriting<'_> {
     }
 
     fn may_be_static(&self, family: &FamilyRef) -> bool {
-        let Some(owner) = self.rewritten(&family.ty) else { return false };
-        *self.constants.borrow_mut().is_allowed.entry(owner).or_insert_with(|| {
-            let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
-            !family.is_foreign
-                && self.name(&family.ty).is_some()
-                && !has_arguments(self.written(&family.ty))
-                && fields.all(|field| self.is_sync(&field.ty, owner))
-        })
+        let Some(owner) = self.rewritten(&family.ty) else {
+            return false;
+        };
+        *self
+            .constants
+            .borrow_mut()
+            .is_allowed
+            .entry(owner)
+            .or_insert_with(|| {
+                let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
+                !family.is_foreign
+                    && self.name(&family.ty).is_some()
+                    && !has_arguments(self.written(&family.ty))
+                    && fields.all(|field| self.is_sync(&field.ty, owner))
+            })
     }
 
     fn is_sync(&self, ty: &Type, owner: usize) -> bool {
@@ -66,7 +75,10 @@ impl Rewriting<'_> {
             // Many programs have a `Symbol` of their own.
             Ty::Text(name) => name != "Symbol",
             Ty::List(list) if matches!(list.container, Container::SmallVec(_)) => false,
-            other => other.parts().into_iter().all(|part| self.is_sync(part, owner)),
+            other => other
+                .parts()
+                .into_iter()
+                .all(|part| self.is_sync(part, owner)),
         }
     }
 
@@ -77,8 +89,11 @@ impl Rewriting<'_> {
             _ => unreachable!("a constant has only nodes and literals"),
         };
         let parts: Vec<TokenStream> = parts.iter().map(|part| self.define(part)).collect();
-        let (rt, ty, value) =
-            (self.cx.rt, self.written(&family.ty), self.cx.construct(family, variant, &parts));
+        let (rt, ty, value) = (
+            self.cx.rt,
+            self.written(&family.ty),
+            self.cx.construct(family, variant, &parts),
+        );
         let Constants { names, items, .. } = &mut *self.constants.borrow_mut();
         let name = names.entry(value.to_string()).or_insert_with(|| {
             let name = local("CONSTANT", items.len());

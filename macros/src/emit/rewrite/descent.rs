@@ -24,27 +24,39 @@ struct Descent {
 impl Rewriting<'_> {
     /// The body of `rule` in deep mode, if it is a descent. It follows the count of the first step.
     pub(super) fn descent(&self, rule: &Rule, earlier: &[&Rule]) -> Option<TokenStream> {
-        let (Pat::Node(family, variant, patterns), Body::Template(template)) = (&rule.pattern, &rule.body)
+        let (Pat::Node(family, variant, patterns), Body::Template(template)) =
+            (&rule.pattern, &rule.body)
         else {
             return None;
         };
-        let TemplateKind::Node(_, result, operands, false) = &template.kind else { return None };
-        let (rt, holder, fields) = (self.cx.rt, self.holder(&family.ty), &family.variants[*variant].fields);
+        let TemplateKind::Node(_, result, operands, false) = &template.kind else {
+            return None;
+        };
+        let (rt, holder, fields) = (
+            self.cx.rt,
+            self.holder(&family.ty),
+            &family.variants[*variant].fields,
+        );
         let is_plain = rule.clauses.is_empty()
             && family.symbols_over(*variant).next().is_none()
             && rule.variables.iter().all(|variable| !variable.is_repeated);
         let is_counted = !holder.pointers().is_empty()
-            && fields.iter().all(|field| field.ty.pointers() == holder.pointers());
+            && fields
+                .iter()
+                .all(|field| field.ty.pointers() == holder.pointers());
         if result != variant
             || !is_plain
             || !is_counted
-            || earlier.iter().any(|other| !other.pattern.excludes(&rule.pattern))
+            || earlier
+                .iter()
+                .any(|other| !other.pattern.excludes(&rule.pattern))
         {
             return None;
         }
 
-        let cursors: Vec<(usize, Ident)> =
-            (0..fields.len()).map(|field| (field, local("cursor", field))).collect();
+        let cursors: Vec<(usize, Ident)> = (0..fields.len())
+            .map(|field| (field, local("cursor", field)))
+            .collect();
         let mut descent = Descent::default();
         for ((pattern, field), (_, cursor)) in patterns.iter().zip(fields).zip(&cursors) {
             self.descend(pattern, cursor, &field.ty, &mut descent)?;
@@ -58,8 +70,10 @@ impl Rewriting<'_> {
                     .0,
             )
         });
-        let (next, tests) =
-            (next.collect::<Option<Vec<_>>>()?, Some(&descent.tests).filter(|tests| !tests.is_empty())?);
+        let (next, tests) = (
+            next.collect::<Option<Vec<_>>>()?,
+            Some(&descent.tests).filter(|tests| !tests.is_empty())?,
+        );
 
         let (start, cursors) = (
             self.redex_pattern(family, *variant, &cursors),
@@ -68,7 +82,10 @@ impl Rewriting<'_> {
         let node = self.redex(
             family,
             *variant,
-            &cursors.iter().map(|cursor| code!(#rt::Clone::clone(#cursor))).collect::<Vec<_>>(),
+            &cursors
+                .iter()
+                .map(|cursor| code!(#rt::Clone::clone(#cursor)))
+                .collect::<Vec<_>>(),
         );
         Some(code!({
             let (#(mut #cursors,)*) = match &__node { #start => (#(#cursors,)*), _ => #rt::unreachable() };
@@ -84,21 +101,35 @@ impl Rewriting<'_> {
     }
 
     /// None if the pattern has more than constructors and variables.
-    fn descend(&self, pattern: &Pat, field: &Ident, ty: &Type, descent: &mut Descent) -> Option<()> {
+    fn descend(
+        &self,
+        pattern: &Pat,
+        field: &Ident,
+        ty: &Type,
+        descent: &mut Descent,
+    ) -> Option<()> {
         match pattern {
             Pat::Any => {}
             Pat::Bind(variable, inner) => {
-                descent.fields.insert(*variable, (field.clone(), ty.clone()));
+                descent
+                    .fields
+                    .insert(*variable, (field.clone(), ty.clone()));
                 self.descend(inner, field, ty, descent)?;
             }
             Pat::Node(family, variant, patterns) => {
-                let names: Vec<(usize, Ident)> =
-                    (0..patterns.len()).map(|at| (at, local("below", descent.names + at))).collect();
+                let names: Vec<(usize, Ident)> = (0..patterns.len())
+                    .map(|at| (at, local("below", descent.names + at)))
+                    .collect();
                 descent.names += names.len();
-                let (node, value) = (self.cx.pattern(family, *variant, &names), through(code!(#field), ty));
+                let (node, value) = (
+                    self.cx.pattern(family, *variant, &names),
+                    through(code!(#field), ty),
+                );
                 descent.tests.push(code!(let #node = #value));
-                for ((pattern, field), (_, name)) in
-                    patterns.iter().zip(&family.variants[*variant].fields).zip(&names)
+                for ((pattern, field), (_, name)) in patterns
+                    .iter()
+                    .zip(&family.variants[*variant].fields)
+                    .zip(&names)
                 {
                     self.descend(pattern, name, &field.ty, descent)?;
                 }

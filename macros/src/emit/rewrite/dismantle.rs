@@ -65,9 +65,11 @@ fn stored(plan: &Plan, list: PlaceId) -> Option<(Type, bool)> {
     let of = |list: &crate::model::List| (list.item.clone(), list.container == Container::Bag);
     match &plan[list].op {
         Op::Slice(whole) | Op::Operands(Gather::List(whole, _)) => plan.ty(*whole).list().map(of),
-        Op::Operands(Gather::Flat(_, symbol)) => {
-            Some(symbol.list().map_or((symbol.operand_type().clone(), false), of))
-        }
+        Op::Operands(Gather::Flat(_, symbol)) => Some(
+            symbol
+                .list()
+                .map_or((symbol.operand_type().clone(), false), of),
+        ),
         _ => Some((plan.ty(fields(plan, list)?[0]).clone(), false)),
     }
 }
@@ -80,18 +82,32 @@ impl<'a, 's> Supplies<'a, 's> {
         template: &Template,
     ) -> Self {
         let ((line, parcels), names) = (&mut arm.lines[0], arm.names);
-        let (bindings, builder) =
-            (&automaton.lines[*line].bindings, Builder::new(rewriting.cx, Some(rewriting)));
+        let (bindings, builder) = (
+            &automaton.lines[*line].bindings,
+            Builder::new(rewriting.cx, Some(rewriting)),
+        );
         let (wanted, parts, statements) = Default::default();
-        let mut this =
-            Self { rewriting, plan: &automaton.plan, parcels, names, builder, wanted, parts, statements };
+        let mut this = Self {
+            rewriting,
+            plan: &automaton.plan,
+            parcels,
+            names,
+            builder,
+            wanted,
+            parts,
+            statements,
+        };
 
         let used: BTreeSet<VarId> = template.variables().collect();
-        let mut ways: Vec<(VarId, Option<Vec<PlaceId>>)> =
-            used.iter().map(|&variable| (variable, this.way(&bindings[&variable]))).collect();
+        let mut ways: Vec<(VarId, Option<Vec<PlaceId>>)> = used
+            .iter()
+            .map(|&variable| (variable, this.way(&bindings[&variable])))
+            .collect();
         ways.sort_by_key(|(_, way)| way.as_ref().map(Vec::len));
         for (variable, way) in ways {
-            if let (Form::Value { .. }, Some(name)) = (&bindings[&variable].form, names.get(variable.0)) {
+            if let (Form::Value { .. }, Some(name)) =
+                (&bindings[&variable].form, names.get(variable.0))
+            {
                 this.builder.blame = name.span();
             }
             match way.filter(|way| this.is_free(way)) {
@@ -109,7 +125,8 @@ impl<'a, 's> Supplies<'a, 's> {
             Op::Applied(_, run) => run,
             _ => plan.pointer(binding.place),
         };
-        let way: Vec<PlaceId> = std::iter::successors(Some(start), |&place| container(plan, place)).collect();
+        let way: Vec<PlaceId> =
+            std::iter::successors(Some(start), |&place| container(plan, place)).collect();
         let is_borrowed = |ty: &Type| ty.pointers().contains(&Pointer::Reference);
         let is_blocked = |&place: &PlaceId| {
             plan[place].ty.as_ref().is_some_and(is_borrowed)
@@ -124,12 +141,17 @@ impl<'a, 's> Supplies<'a, 's> {
     fn is_free(&self, way: &[PlaceId]) -> bool {
         let is_field = |place: &PlaceId| matches!(self.plan[*place].op, Op::Field { .. });
         let opens_whole = |place: &PlaceId| {
-            matches!(self.plan[*place].op, Op::Slice(_) | Op::Operands(_) | Op::Swap { .. })
+            matches!(
+                self.plan[*place].op,
+                Op::Slice(_) | Op::Operands(_) | Op::Swap { .. }
+            )
         };
         let agrees = |pair: &[PlaceId]| {
             let siblings = self.parts.get(&pair[1]).into_iter().flatten();
             siblings.filter(|&&other| other != pair[0]).all(|other| {
-                !opens_whole(other) && !opens_whole(&pair[0]) && is_field(other) == is_field(&pair[0])
+                !opens_whole(other)
+                    && !opens_whole(&pair[0])
+                    && is_field(other) == is_field(&pair[0])
             })
         };
         !way.iter().any(|place| self.wanted.contains_key(place)) && way.windows(2).all(agrees)
@@ -148,14 +170,27 @@ impl<'a, 's> Supplies<'a, 's> {
     fn borrow(&mut self, variable: VarId, binding: &Binding) {
         let pointer = self.plan.pointer(binding.place);
         let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
-            let (raw, ty) =
-                (self.parcel(Parcel::Value(Binding::new(pointer, Form::Term))), self.plan.ty(pointer));
-            (crate::emit::through(code!(#raw), ty), Some((code!(#raw), ty.clone())))
+            let (raw, ty) = (
+                self.parcel(Parcel::Value(Binding::new(pointer, Form::Term))),
+                self.plan.ty(pointer),
+            );
+            (
+                crate::emit::through(code!(#raw), ty),
+                Some((code!(#raw), ty.clone())),
+            )
         } else {
             let value = self.parcel(Parcel::Value(binding.clone()));
             (code!(#value), None)
         };
-        self.builder.provide_borrowed(variable, &Reading { binding, value, plan: self.plan }, raw);
+        self.builder.provide_borrowed(
+            variable,
+            &Reading {
+                binding,
+                value,
+                plan: self.plan,
+            },
+            raw,
+        );
     }
 
     fn parcel(&mut self, parcel: Parcel) -> Ident {
@@ -206,16 +241,21 @@ impl<'a, 's> Supplies<'a, 's> {
 
     /// Takes over `value`, the owned `ty` at `place`.
     fn own(&mut self, place: PlaceId, value: &TokenStream, ty: &Type) {
-        let (cx, rt, plan, name) =
-            (self.rewriting.cx, self.rewriting.cx.rt, self.plan, local("own", place.0));
+        let (cx, rt, plan, name) = (
+            self.rewriting.cx,
+            self.rewriting.cx.rt,
+            self.plan,
+            local("own", place.0),
+        );
         if let Some(&variable) = self.wanted.get(&place) {
             // A value of the wrong type is reported on the user's variable.
-            let name = self
-                .names
-                .get(variable.0)
-                .map_or(name.clone(), |own| Ident::new(&name.to_string(), generated(own.span())));
+            let name = self.names.get(variable.0).map_or(name.clone(), |own| {
+                Ident::new(&name.to_string(), generated(own.span()))
+            });
             self.statements.push(code!(let #name = #value;));
-            return self.builder.provide(variable, Supply::Owned(name, ty.clone()));
+            return self
+                .builder
+                .provide(variable, Supply::Owned(name, ty.clone()));
         }
         let parts: Vec<PlaceId> = self.parts[&place].iter().copied().collect();
         let list = match (&plan[parts[0]].op, fields(plan, parts[0])) {
@@ -234,8 +274,10 @@ impl<'a, 's> Supplies<'a, 's> {
                 code!(#rt::Parts::new([#(#names),*]))
             }
             (Op::Operands(Gather::Flat(_, symbol)), _) => {
-                let (associative, bare) =
-                    (cx.associative(symbol), cx.convert(value.clone(), ty, ty.pointee()));
+                let (associative, bare) = (
+                    cx.associative(symbol),
+                    cx.convert(value.clone(), ty, ty.pointee()),
+                );
                 code!(#associative.parts(#bare))
             }
             _ => {
@@ -250,13 +292,21 @@ impl<'a, 's> Supplies<'a, 's> {
     fn open(&mut self, node: &TokenStream, ty: &Type, fields: &[PlaceId]) -> Vec<Ident> {
         let (cx, rt) = (self.rewriting.cx, self.rewriting.cx.rt);
         let index = |field: &PlaceId| match &self.plan[*field].op {
-            Op::Field { family, variant, index, .. } => {
-                ((family, *variant), (*index, local("field", field.0)))
-            }
+            Op::Field {
+                family,
+                variant,
+                index,
+                ..
+            } => ((family, *variant), (*index, local("field", field.0))),
             _ => unreachable!("only fields are opened"),
         };
-        let ((family, variant), bound) =
-            (index(&fields[0]).0, fields.iter().map(|field| index(field).1).collect::<Vec<_>>());
+        let ((family, variant), bound) = (
+            index(&fields[0]).0,
+            fields
+                .iter()
+                .map(|field| index(field).1)
+                .collect::<Vec<_>>(),
+        );
         let pattern = match self.plan.owner(fields[0]).map(|owner| &self.plan[owner].op) {
             Some(Op::Subject) => self.rewriting.redex_pattern(family, variant, &bound),
             _ => cx.pattern(family, variant, &bound),
@@ -264,8 +314,10 @@ impl<'a, 's> Supplies<'a, 's> {
         let names: Vec<Ident> = bound.into_iter().map(|field| field.1).collect();
         let values = |each: TokenStream| code!(|__node| match __node { #pattern => #each, __other => #rt::ruled_out(__other) });
         let opened = if ty.pointers() == [Pointer::Shared] {
-            let (moved, cloned) =
-                (values(code!((#(#names,)*))), values(code!((#(#rt::Clone::clone(#names),)*))));
+            let (moved, cloned) = (
+                values(code!((#(#names,)*))),
+                values(code!((#(#rt::Clone::clone(#names),)*))),
+            );
             code!(#rt::open(#node, #moved, #cloned))
         } else {
             let node = cx.convert(node.clone(), ty, ty.pointee());
@@ -278,9 +330,16 @@ impl<'a, 's> Supplies<'a, 's> {
     fn own_pair(&mut self, swap: PlaceId, names: &[Ident], ty: &Type) {
         let (first, [a, b]) = (self.parcel(Parcel::Swapped(swap)), [&names[0], &names[1]]);
         let sides = self.parts[&swap].clone();
-        let (outputs, pair) = (sides.iter().map(|side| local("side", side.0)), local("pair", swap.0));
+        let (outputs, pair) = (
+            sides.iter().map(|side| local("side", side.0)),
+            local("pair", swap.0),
+        );
         let picked = sides.iter().map(|&side| {
-            if matches!(self.plan[side].op, Op::Output(_, 0, _)) { code!(#pair.0) } else { code!(#pair.1) }
+            if matches!(self.plan[side].op, Op::Output(_, 0, _)) {
+                code!(#pair.0)
+            } else {
+                code!(#pair.1)
+            }
         });
         self.statements.push(code!(let (#(#outputs,)*) = { let #pair = if #first == 0 { (#a, #b) } else { (#b, #a) }; (#(#picked,)*) };));
         for side in sides {
@@ -292,32 +351,49 @@ impl<'a, 's> Supplies<'a, 's> {
     /// Takes the wanted items and runs out of `parts`. The rest goes last, as it keeps the list itself.
     fn own_items(&mut self, list: PlaceId, parts: &TokenStream) {
         let (rt, plan, name) = (self.rewriting.cx.rt, self.plan, local("parts", list.0));
-        let Some((item, sorts)) = stored(plan, list) else { unreachable!("a list has items") };
+        let Some((item, sorts)) = stored(plan, list) else {
+            unreachable!("a list has items")
+        };
         let mut wanted: Vec<PlaceId> = self.parts[&list].iter().copied().collect();
-        wanted.sort_by_key(|&place| (matches!(plan[place].op, Op::Rest { .. }), std::cmp::Reverse(place)));
+        wanted.sort_by_key(|&place| {
+            (
+                matches!(plan[place].op, Op::Rest { .. }),
+                std::cmp::Reverse(place),
+            )
+        });
         self.statements.push(code!(let mut #name = #parts;));
         for &place in &wanted {
             let (method, arguments) = match plan[place].op {
                 Op::Item { at, .. } => (code!(take), vec![Parcel::Position(list, at)]),
                 Op::Picked { take, .. } => (code!(take), vec![Parcel::Rank(take)]),
-                Op::Run { from, to, .. } => {
-                    (code!(take_run), vec![Parcel::Position(list, from), Parcel::Position(list, to)])
-                }
+                Op::Run { from, to, .. } => (
+                    code!(take_run),
+                    vec![Parcel::Position(list, from), Parcel::Position(list, to)],
+                ),
                 Op::Part { take, .. } => (code!(take_part), vec![Parcel::Part(take)]),
                 Op::Rest { taken, .. } => (code!(rest), vec![Parcel::Taken(taken)]),
                 _ => unreachable!("a list holds only items and runs"),
             };
-            let arguments: Vec<Ident> = arguments.into_iter().map(|parcel| self.parcel(parcel)).collect();
+            let arguments: Vec<Ident> = arguments
+                .into_iter()
+                .map(|parcel| self.parcel(parcel))
+                .collect();
             let value = code!(#name.#method(#(#arguments)..*));
             if matches!(plan[place].op, Op::Item { .. } | Op::Picked { .. }) {
                 self.own(place, &value, &item);
             } else {
                 let store = local("own", place.0);
                 self.statements.push(code!(let #store = #value;));
-                self.builder.provide(self.wanted[&place], Supply::Store(store, item.clone(), sorts));
+                self.builder.provide(
+                    self.wanted[&place],
+                    Supply::Store(store, item.clone(), sorts),
+                );
             }
         }
-        if !wanted.last().is_some_and(|&last| matches!(plan[last].op, Op::Rest { .. })) {
+        if !wanted
+            .last()
+            .is_some_and(|&last| matches!(plan[last].op, Op::Rest { .. }))
+        {
             self.statements.push(code!(#rt::drop(#name);));
         }
     }

@@ -7,7 +7,10 @@ use crate::model::{Body, Rule};
 
 /// The variants that a rule may apply at. One past the last stands for those that are not listed.
 pub(super) fn heads(block: &Impl<'_>, rule: &Rule) -> Vec<usize> {
-    rule.pattern.heads().below(block.family.variants.len() + usize::from(block.family.is_open)).collect()
+    rule.pattern
+        .heads()
+        .below(block.family.variants.len() + usize::from(block.family.is_open))
+        .collect()
 }
 
 /// Variants go together if one rule applies at both, so that it is emitted once, or if each can
@@ -16,7 +19,9 @@ pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)
     let mut edges = vec![Vec::new(); block.family.variants.len() + 1];
     for rule in block.rules {
         let heads = heads(block, rule);
-        let Body::Template(template) = &rule.body else { continue };
+        let Body::Template(template) = &rule.body else {
+            continue;
+        };
         let tails = std::iter::once(template)
             .chain(block.analyzed.get(&rule.number))
             .filter_map(|template| Some(template.head()?.1));
@@ -27,10 +32,17 @@ pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)
     let component = components(&edges);
     let mut groups = BTreeMap::<usize, (Vec<usize>, Vec<&Rule>)>::new();
     for variant in (0..edges.len()).filter(|&variant| !edges[variant].is_empty()) {
-        groups.entry(component[variant]).or_default().0.push(variant);
+        groups
+            .entry(component[variant])
+            .or_default()
+            .0
+            .push(variant);
     }
     for rule in block.rules {
-        if let Some(group) = heads(block, rule).first().and_then(|&head| groups.get_mut(&component[head])) {
+        if let Some(group) = heads(block, rule)
+            .first()
+            .and_then(|&head| groups.get_mut(&component[head]))
+        {
             group.1.push(rule);
         }
     }
@@ -50,7 +62,10 @@ fn components(edges: &[Vec<usize>]) -> Vec<usize> {
         }
     }
     let mut reversed = vec![Vec::new(); edges.len()];
-    edges.iter().enumerate().for_each(|(from, all)| all.iter().for_each(|&to| reversed[to].push(from)));
+    edges
+        .iter()
+        .enumerate()
+        .for_each(|(from, all)| all.iter().for_each(|&to| reversed[to].push(from)));
     let mut component = vec![usize::MAX; edges.len()];
     for &leader in finished.iter().rev() {
         let mut pending = vec![leader];

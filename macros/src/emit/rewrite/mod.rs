@@ -75,27 +75,54 @@ pub fn impls(
 ) -> Result<TokenStream> {
     let mut groups = Vec::new();
     for (owner, block) in impls.iter().enumerate() {
-        groups.extend(groups::partition(block).into_iter().map(|(variants, rules)| Group {
-            owner,
-            variants,
-            rules,
-        }));
+        groups.extend(
+            groups::partition(block)
+                .into_iter()
+                .map(|(variants, rules)| Group {
+                    owner,
+                    variants,
+                    rules,
+                }),
+        );
     }
     let members = groups.iter().enumerate().flat_map(|(number, group)| {
-        group.variants.iter().map(move |&variant| ((group.owner, variant), number))
+        group
+            .variants
+            .iter()
+            .map(move |&variant| ((group.owner, variant), number))
     });
-    let receiver = cx.source.receiver().unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
-    let holders = impls.iter().map(|block| holder(cx, &block.family, impls)).collect();
+    let receiver = cx
+        .source
+        .receiver()
+        .unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
+    let holders = impls
+        .iter()
+        .map(|block| holder(cx, &block.family, impls))
+        .collect();
     let (group_of, unpacked, constants) = (members.collect(), Vec::new(), RefCell::default());
-    let mut rewriting =
-        Rewriting { cx, impls, strategy, analyzer, holders, groups, group_of, unpacked, constants, receiver };
-    rewriting.unpacked = (0..rewriting.groups.len()).map(|group| rewriting.unpacked_type(group)).collect();
+    let mut rewriting = Rewriting {
+        cx,
+        impls,
+        strategy,
+        analyzer,
+        holders,
+        groups,
+        group_of,
+        unpacked,
+        constants,
+        receiver,
+    };
+    rewriting.unpacked = (0..rewriting.groups.len())
+        .map(|group| rewriting.unpacked_type(group))
+        .collect();
 
     let functions = (0..rewriting.groups.len()).map(|group| rewriting.function(group));
     let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
     let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
     let constants = rewriting.constants.into_inner().items;
-    let allowed = impls.iter().find_map(|own| own.block.written.allow_deprecated());
+    let allowed = impls
+        .iter()
+        .find_map(|own| own.block.written.allow_deprecated());
     // Inside a `const`, rustc would explain a captured variable as a value that is not constant.
     if constants.is_empty() && allowed.is_none() {
         return Ok(items);
@@ -105,8 +132,16 @@ pub fn impls(
 
 /// The impls for a block that has failed, so that the calls of its methods add no errors.
 pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> TokenStream {
-    let syntax::Impl { attributes, generics, trait_path, owner } = header;
-    let conditions: Vec<_> = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).collect();
+    let syntax::Impl {
+        attributes,
+        generics,
+        trait_path,
+        owner,
+    } = header;
+    let conditions: Vec<_> = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"))
+        .collect();
     let (parameters, _, bounds) = generics.split_for_impl();
     code! {
         #(#conditions)*
@@ -130,7 +165,10 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
 /// A type that the block holds behind shared pointers is passed behind one, so that an unchanged
 /// subterm keeps its pointer. Any other is passed by value.
 fn holder(cx: Context<'_>, family: &FamilyRef, impls: &[Impl<'_>]) -> Type {
-    let fields = impls.iter().flat_map(|block| &block.family.variants).flat_map(|variant| &variant.fields);
+    let fields = impls
+        .iter()
+        .flat_map(|block| &block.family.variants)
+        .flat_map(|variant| &variant.fields);
     let mut pending: Vec<&Type> = fields.map(|field| &field.ty).rev().collect();
     while let Some(ty) = pending.pop() {
         match &**ty {
@@ -152,7 +190,9 @@ impl<'a> Rewriting<'a> {
 
     /// The impl that rewrites `ty`, behind its pointers.
     pub fn rewritten(&self, ty: &Type) -> Option<usize> {
-        self.cx.types.position(ty.pointee(), self.impls.iter().map(|block| &block.family))
+        self.cx
+            .types
+            .position(ty.pointee(), self.impls.iter().map(|block| &block.family))
     }
 
     pub fn holder<'t>(&'t self, ty: &'t Type) -> &'t Type {
@@ -160,18 +200,24 @@ impl<'a> Rewriting<'a> {
     }
 
     fn written(&self, ty: &Type) -> &syn::Type {
-        &self.impls[self.rewritten(ty).unwrap_or_default()].block.written.ty
+        &self.impls[self.rewritten(ty).unwrap_or_default()]
+            .block
+            .written
+            .ty
     }
 
     /// The function for a variant, if it has rules.
     pub fn group(&self, family: &FamilyRef, variant: usize) -> Option<usize> {
-        self.group_of.get(&(self.rewritten(&family.ty)?, variant)).copied()
+        self.group_of
+            .get(&(self.rewritten(&family.ty)?, variant))
+            .copied()
     }
 
     /// Whether a subterm that occurs twice in a template is built once and cloned.
     pub fn is_worth_sharing(&self, template: &Template) -> bool {
         let has_rules = |part: &Template| {
-            part.head().is_some_and(|(family, variant)| self.group(family, variant).is_some())
+            part.head()
+                .is_some_and(|(family, variant)| self.group(family, variant).is_some())
         };
         template.head().is_some()
             && self.rewritten(&template.ty).is_some()
@@ -181,8 +227,14 @@ impl<'a> Rewriting<'a> {
 
     /// The `Group` trait of a function, and the type of its node.
     fn signature(&self, group: usize) -> (TokenStream, TokenStream) {
-        let (rt, ty) = (self.cx.rt, &self.impls[self.groups[group].owner].block.written.ty);
-        let (redex, number) = (self.unpacked[group].clone().unwrap_or(code!(#ty)), number(group));
+        let (rt, ty) = (
+            self.cx.rt,
+            &self.impls[self.groups[group].owner].block.written.ty,
+        );
+        let (redex, number) = (
+            self.unpacked[group].clone().unwrap_or(code!(#ty)),
+            number(group),
+        );
         (code!(#rt::Group<#ty, #redex, #number>), redex)
     }
 
@@ -216,7 +268,9 @@ impl<'a> Rewriting<'a> {
             let written = self.written(ty);
             return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
         }
-        let Some(walked) = self.walk(ty, &code!(__built)) else { return value.clone() };
+        let Some(walked) = self.walk(ty, &code!(__built)) else {
+            return value.clone();
+        };
         code!(match #value {
             __built if __Mode::DEEP => __built,
             __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
@@ -225,7 +279,11 @@ impl<'a> Rewriting<'a> {
 
     pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
         let (rt, this) = (self.cx.rt, &self.receiver);
-        if self.rewritten(ty).is_some() { code!(#rt::flatten_root(#this, __run, #node)) } else { node }
+        if self.rewritten(ty).is_some() {
+            code!(#rt::flatten_root(#this, __run, #node))
+        } else {
+            node
+        }
     }
 
     /// The type of the strategy's state.
@@ -250,7 +308,12 @@ impl<'a> Rewriting<'a> {
     }
 
     /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
-    pub fn normalize(&self, ty: &Type, value: &TokenStream, condition: &TokenStream) -> Option<TokenStream> {
+    pub fn normalize(
+        &self,
+        ty: &Type,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> Option<TokenStream> {
         let (rt, this, walked) = (self.cx.rt, &self.receiver, self.walk(ty, value)?);
         Some(
             code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
@@ -265,7 +328,12 @@ impl<'a> Rewriting<'a> {
 
     /// `impl<..> TRAIT for NAME where .. { ITEMS }`
     fn implement(&self, owner: usize, what: &TokenStream, items: &TokenStream) -> TokenStream {
-        let syntax::Impl { attributes, generics, owner, .. } = self.impls[owner].header;
+        let syntax::Impl {
+            attributes,
+            generics,
+            owner,
+            ..
+        } = self.impls[owner].header;
         let (parameters, _, bounds) = generics.split_for_impl();
         let attributes = attributes.iter().filter_map(syntax::for_rustc);
         code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
@@ -274,20 +342,43 @@ impl<'a> Rewriting<'a> {
     fn function(&self, number: usize) -> Result<TokenStream> {
         let (rt, this, group) = (self.cx.rt, &self.receiver, &self.groups[number]);
         let Impl { block, family, .. } = &self.impls[group.owner];
-        let purpose = if self.is_lazy() { Purpose::Lazy } else { Purpose::First };
+        let purpose = if self.is_lazy() {
+            Purpose::Lazy
+        } else {
+            Purpose::First
+        };
         let stages = block.stages(self.cx, &group.rules, purpose, &self.holders)?;
-        let search = stages.iter().rev().fold(code!(break '__steps), |otherwise, stage| {
-            let arms = block.arms(stage).into_iter().map(|arm| self.arm(number, stage, arm)).collect();
-            dispatch(self.cx, block.written, &stage.automaton, arms, Some(self), &otherwise)
-        });
+        let search = stages
+            .iter()
+            .rev()
+            .fold(code!(break '__steps), |otherwise, stage| {
+                let arms = block
+                    .arms(stage)
+                    .into_iter()
+                    .map(|arm| self.arm(number, stage, arm))
+                    .collect();
+                dispatch(
+                    self.cx,
+                    block.written,
+                    &stage.automaton,
+                    arms,
+                    Some(self),
+                    &otherwise,
+                )
+            });
         let mut node = code!(__node);
         if self.unpacked[number].is_some() {
-            let arms = self.repackings(number).map(|[_, whole, fields]| code!(#fields => #whole,));
+            let arms = self
+                .repackings(number)
+                .map(|[_, whole, fields]| code!(#fields => #whole,));
             node = code!(match __node { #(#arms)* });
         }
 
-        let (ty, (signature, redex), stuck) =
-            (&block.written.ty, self.signature(number), self.held(family, node));
+        let (ty, (signature, redex), stuck) = (
+            &block.written.ty,
+            self.signature(number),
+            self.held(family, node),
+        );
         let state = self.state();
         Ok(self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
@@ -308,35 +399,50 @@ impl<'a> Rewriting<'a> {
     }
 
     fn arm(&self, group: usize, stage: &Stage<'a>, mut arm: Arm<'a>) -> (Arm<'a>, TokenStream) {
-        let (Impl { family, analyzed, .. }, Body::Template(template)) =
-            (&self.impls[self.groups[group].owner], &arm.rule.body)
+        let (
+            Impl {
+                family, analyzed, ..
+            },
+            Body::Template(template),
+        ) = (&self.impls[self.groups[group].owner], &arm.rule.body)
         else {
             unreachable!("the body of a rewrite rule is a template")
         };
         let destination = Destination::Result(group, self.holder(&family.ty).clone());
         let (number, rules) = (arm.rule.number, &self.groups[group].rules);
-        let earlier = &rules[..rules.iter().position(|rule| rule.number == number).unwrap_or_default()];
-        let descent = self.descent(arm.rule, earlier).filter(|_| self.strategy == Strategy::Innermost);
+        let earlier = &rules[..rules
+            .iter()
+            .position(|rule| rule.number == number)
+            .unwrap_or_default()];
+        let descent = self
+            .descent(arm.rule, earlier)
+            .filter(|_| self.strategy == Strategy::Innermost);
         let deep = analyzed.get(&number).unwrap_or(template);
         let mut build = |template: &Template| {
             let supplies = Supplies::new(self, &stage.automaton, &mut arm, template);
-            supplies.resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep))).build(
-                &code!(__node),
-                template,
-                &destination,
-            )
+            supplies
+                .resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep)))
+                .build(&code!(__node), template, &destination)
         };
         let mut body = build(template);
         if let Some(analyzed) = descent.or_else(|| analyzed.get(&number).map(build)) {
             body = code!(if __Mode::DEEP { #analyzed } else { #body });
         }
         let name = arm.rule_name();
-        (arm, code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body }))
+        (
+            arm,
+            code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body }),
+        )
     }
 
     fn trait_impl(&self, owner: usize) -> Result<TokenStream> {
         let (cx, rt, this) = (self.cx, self.cx.rt, &self.receiver);
-        let Impl { block, header, family, .. } = &self.impls[owner];
+        let Impl {
+            block,
+            header,
+            family,
+            ..
+        } = &self.impls[owner];
         let ty = &block.written.ty;
         let held = match *self.holders[owner] {
             Ty::Pointer(pointer, _) => {
@@ -347,34 +453,59 @@ impl<'a> Rewriting<'a> {
         };
         let state = self.state();
         let clauses = self.open_ended_clauses();
-        let own = || self.groups.iter().enumerate().filter(|(_, group)| group.owner == owner);
+        let own = || {
+            self.groups
+                .iter()
+                .enumerate()
+                .filter(|(_, group)| group.owner == owner)
+        };
         let patterns = |variants: &[usize]| {
             let pattern = |&variant: &usize| {
-                if variant < family.variants.len() { cx.pattern(family, variant, &[]) } else { code!(_) }
+                if variant < family.variants.len() {
+                    cx.pattern(family, variant, &[])
+                } else {
+                    code!(_)
+                }
             };
             let patterns = variants.iter().map(pattern);
             code!(#(#patterns)|*)
         };
-        let is_catch_all = |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
-        let (listed, unlisted): (Vec<_>, Vec<_>) = own().partition(|(_, group)| !is_catch_all(group));
+        let is_catch_all =
+            |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
+        let (listed, unlisted): (Vec<_>, Vec<_>) =
+            own().partition(|(_, group)| !is_catch_all(group));
         let calls = listed.iter().chain(&unlisted).map(|&(number, group)| {
             let call = |pattern: &TokenStream, redex: &TokenStream| {
                 let call = self.reduce(number, &code!(__Mode), redex);
                 code!(#pattern => #call,)
             };
             match self.unpacked[number] {
-                Some(_) => self.repackings(number).map(|[whole, _, fields]| call(&whole, &fields)).collect(),
+                Some(_) => self
+                    .repackings(number)
+                    .map(|[whole, _, fields]| call(&whole, &fields))
+                    .collect(),
                 None => call(&patterns(&group.variants), &code!(__node)),
             }
         });
-        let inert = self.inert_variants(family).into_iter().map(|variant| cx.pattern(family, variant, &[]));
+        let inert = self
+            .inert_variants(family)
+            .into_iter()
+            .map(|variant| cx.pattern(family, variant, &[]));
         let reaches = self.reaches(owner);
         let (reached, depths): (Vec<_>, Vec<_>) = reaches
             .iter()
-            .map(|(depth, variants)| (patterns(variants), depth.map_or(code!(!0), |depth| code!(#depth))))
+            .map(|(depth, variants)| {
+                (
+                    patterns(variants),
+                    depth.map_or(code!(!0), |depth| code!(#depth)),
+                )
+            })
             .unzip();
-        let (trait_path, stuck, operands) =
-            (&header.trait_path, self.held(family, code!(__node)), self.operands(owner)?);
+        let (trait_path, stuck, operands) = (
+            &header.trait_path,
+            self.held(family, code!(__node)),
+            self.operands(owner)?,
+        );
         let public = self.implement(owner, &code!(#trait_path), &code!());
         let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
             type Held = #held;

@@ -12,11 +12,17 @@ use crate::model::{FamilyRef, SymbolRef, Type};
 impl Rewriting<'_> {
     /// The fields of `variant` that some symbol fixes, and that a step may change.
     pub fn live_operators(&self, family: &FamilyRef, variant: usize) -> Vec<usize> {
-        let is_fixed =
-            |field: &usize| family.symbols_over(variant).any(|symbol| symbol.fixed.contains(field));
+        let is_fixed = |field: &usize| {
+            family
+                .symbols_over(variant)
+                .any(|symbol| symbol.fixed.contains(field))
+        };
         let fields = &family.variants[variant].fields;
         let may_change = |&field: &usize| fields[field].ty.holds(&|ty| self.may_be_rewritten(ty));
-        (0..fields.len()).filter(is_fixed).filter(may_change).collect()
+        (0..fields.len())
+            .filter(is_fixed)
+            .filter(may_change)
+            .collect()
     }
 
     pub(super) fn has_live_operators(&self, family: &FamilyRef) -> bool {
@@ -49,10 +55,14 @@ impl Rewriting<'_> {
         }
         let rt = self.cx.rt;
         let this = &self.receiver;
-        let bound: Vec<_> = live.into_iter().map(|field| (field, local("f", field))).collect();
+        let bound: Vec<_> = live
+            .into_iter()
+            .map(|field| (field, local("f", field)))
+            .collect();
         let pattern = self.cx.pattern(&symbol.family, symbol.variant, &bound);
-        let tests =
-            bound.iter().map(|(field, name)| self.may_change(&symbol.fields()[*field].ty, &code!(#name)));
+        let tests = bound
+            .iter()
+            .map(|(field, name)| self.may_change(&symbol.fields()[*field].ty, &code!(#name)));
         code!(({
             let __built = #node;
             let __may_change = match &__built { #pattern => #(#tests)||*, _ => false };

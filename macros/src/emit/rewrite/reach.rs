@@ -14,16 +14,26 @@ impl Rewriting<'_> {
     pub(super) fn reaches(&self, owner: usize) -> Vec<(Option<usize>, Vec<usize>)> {
         let block = &self.impls[owner];
         // A step in an operator changes the symbol of its node, from however far below.
-        let has_live_operators = self.impls.iter().any(|block| self.has_live_operators(&block.family));
+        let has_live_operators = self
+            .impls
+            .iter()
+            .any(|block| self.has_live_operators(&block.family));
         let least = if has_live_operators { BOUNDLESS } else { 1 };
 
         // An associative symbol watches its operands, as one may become an application of it.
-        let associative = block.family.symbols.iter().filter(|symbol| symbol.is_associative);
+        let associative = block
+            .family
+            .symbols
+            .iter()
+            .filter(|symbol| symbol.is_associative);
         let mut of_variant: BTreeMap<usize, usize> =
             associative.map(|symbol| (symbol.variant, least)).collect();
         for rule in block.rules {
-            let reach =
-                if self.reads_whole_terms(rule) { BOUNDLESS } else { depth(rule.pattern.part()).max(least) };
+            let reach = if self.reads_whole_terms(rule) {
+                BOUNDLESS
+            } else {
+                depth(rule.pattern.part()).max(least)
+            };
             for head in heads(block, rule) {
                 let deepest = of_variant.entry(head).or_default();
                 *deepest = reach.max(*deepest);
@@ -34,7 +44,10 @@ impl Rewriting<'_> {
         let mut by_reach = BTreeMap::<(bool, usize), Vec<usize>>::new();
         for (variant, reach) in of_variant {
             let is_unlisted = variant == block.family.variants.len();
-            by_reach.entry((is_unlisted, reach)).or_default().push(variant);
+            by_reach
+                .entry((is_unlisted, reach))
+                .or_default()
+                .push(variant);
         }
         by_reach
             .into_iter()
@@ -44,13 +57,18 @@ impl Rewriting<'_> {
 
     /// Whether it may depend on what lies below its pattern. A guard on `self` may depend on any step.
     fn reads_whole_terms(&self, rule: &Rule) -> bool {
-        let holds_terms =
-            |variable: VarId| rule.variables[variable.0].ty.holds(&|ty| self.rewritten(ty).is_some());
+        let holds_terms = |variable: VarId| {
+            rule.variables[variable.0]
+                .ty
+                .holds(&|ty| self.rewritten(ty).is_some())
+        };
         let is_far_sighted = |code: &Code| {
-            code.reads.iter().copied().any(holds_terms) || self.cx.source.code(code.id).0.receiver().is_some()
+            code.reads.iter().copied().any(holds_terms)
+                || self.cx.source.code(code.id).0.receiver().is_some()
         };
         let in_pattern = rule.pattern.part().walk().any(|part| {
-            let compares = |variable: VarId| rule.variables[variable.0].is_repeated && holds_terms(variable);
+            let compares =
+                |variable: VarId| rule.variables[variable.0].is_repeated && holds_terms(variable);
             matches!(part, Part::Pat(Pat::Deep(..) | Pat::Equal(_)))
                 || part.variable().is_some_and(compares)
                 || part.guard().is_some_and(is_far_sighted)
@@ -64,6 +82,12 @@ impl Rewriting<'_> {
 }
 
 fn depth(part: Part<'_>) -> usize {
-    let below = part.cases().into_iter().flatten().map(depth).max().unwrap_or(0);
+    let below = part
+        .cases()
+        .into_iter()
+        .flatten()
+        .map(depth)
+        .max()
+        .unwrap_or(0);
     below + usize::from(matches!(part, Part::Pat(Pat::Node(..) | Pat::List(_))))
 }

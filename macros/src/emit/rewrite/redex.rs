@@ -23,17 +23,38 @@ impl Rewriting<'_> {
         let is_possible = !self.is_lazy()
             && family.kind == FamilyKind::Enum
             && !family.is_foreign
-            && !self.impls[group.owner].block.settings.wants_table(&family.ty, group.rules.iter().copied())
+            && !self.impls[group.owner]
+                .block
+                .settings
+                .wants_table(&family.ty, group.rules.iter().copied())
             && !family.is_product()
             && group.variants.len() <= CHOICES.len()
-            && group.rules.iter().all(|rule| matches!(rule.pattern, Pat::Node(..)))
-            && group.variants.iter().all(|&variant| family.symbols_over(variant).next().is_none());
+            && group
+                .rules
+                .iter()
+                .all(|rule| matches!(rule.pattern, Pat::Node(..)))
+            && group
+                .variants
+                .iter()
+                .all(|&variant| family.symbols_over(variant).next().is_none());
         let tuple = |&variant: &usize| {
-            let fields = family.variants.get(variant).filter(|_| is_possible)?.fields.iter();
-            let fields: Vec<TokenStream> = fields.map(|field| self.name(&field.ty)).collect::<Option<_>>()?;
+            let fields = family
+                .variants
+                .get(variant)
+                .filter(|_| is_possible)?
+                .fields
+                .iter();
+            let fields: Vec<TokenStream> = fields
+                .map(|field| self.name(&field.ty))
+                .collect::<Option<_>>()?;
             Some(code!((#(#fields,)*)))
         };
-        match &group.variants.iter().map(tuple).collect::<Option<Vec<_>>>()?[..] {
+        match &group
+            .variants
+            .iter()
+            .map(tuple)
+            .collect::<Option<Vec<_>>>()?[..]
+        {
             [only] => Some(only.clone()),
             tuples => Some(code!(#rt::OneOf<#(#tuples),*>)),
         }
@@ -61,30 +82,58 @@ impl Rewriting<'_> {
     }
 
     pub fn is_unpacked(&self, family: &FamilyRef, variant: usize) -> bool {
-        self.group(family, variant).is_some_and(|group| self.unpacked[group].is_some())
+        self.group(family, variant)
+            .is_some_and(|group| self.unpacked[group].is_some())
     }
 
     /// The fields of an unpacked variant, as a pattern or an expression.
-    fn tuple(&self, family: &FamilyRef, variant: usize, fields: &[TokenStream]) -> Option<TokenStream> {
-        let group = self.group(family, variant).filter(|&group| self.unpacked[group].is_some())?;
-        let (rt, variants, tuple) = (self.cx.rt, &self.groups[group].variants, code!((#(#fields,)*)));
+    fn tuple(
+        &self,
+        family: &FamilyRef,
+        variant: usize,
+        fields: &[TokenStream],
+    ) -> Option<TokenStream> {
+        let group = self
+            .group(family, variant)
+            .filter(|&group| self.unpacked[group].is_some())?;
+        let (rt, variants, tuple) = (
+            self.cx.rt,
+            &self.groups[group].variants,
+            code!((#(#fields,)*)),
+        );
         let choice = CHOICES[variants.iter().position(|&other| other == variant)?];
         let choice = ident(choice, proc_macro2::Span::mixed_site());
-        Some(if variants.len() == 1 { tuple } else { code!(#rt::OneOf::#choice(#tuple)) })
+        Some(if variants.len() == 1 {
+            tuple
+        } else {
+            code!(#rt::OneOf::#choice(#tuple))
+        })
     }
 
     /// A node with these fields, in the form that its function takes.
     pub fn redex(&self, family: &FamilyRef, variant: usize, values: &[TokenStream]) -> TokenStream {
-        self.tuple(family, variant, values).unwrap_or_else(|| self.cx.construct(family, variant, values))
+        self.tuple(family, variant, values)
+            .unwrap_or_else(|| self.cx.construct(family, variant, values))
     }
 
     /// A pattern for that form, which binds the given fields.
-    pub fn redex_pattern(&self, family: &FamilyRef, variant: usize, bound: &[(usize, Ident)]) -> TokenStream {
+    pub fn redex_pattern(
+        &self,
+        family: &FamilyRef,
+        variant: usize,
+        bound: &[(usize, Ident)],
+    ) -> TokenStream {
         let name = |field: usize| {
-            bound.iter().find(|bound| bound.0 == field).map_or(code!(_), |(_, name)| code!(#name))
+            bound
+                .iter()
+                .find(|bound| bound.0 == field)
+                .map_or(code!(_), |(_, name)| code!(#name))
         };
-        let fields: Vec<TokenStream> = (0..family.variants[variant].fields.len()).map(name).collect();
-        self.tuple(family, variant, &fields).unwrap_or_else(|| self.cx.pattern(family, variant, bound))
+        let fields: Vec<TokenStream> = (0..family.variants[variant].fields.len())
+            .map(name)
+            .collect();
+        self.tuple(family, variant, &fields)
+            .unwrap_or_else(|| self.cx.pattern(family, variant, bound))
     }
 
     /// For each variant of an unpacked group: the pattern of the whole node, that node built again,
@@ -93,8 +142,9 @@ impl Rewriting<'_> {
         let group = &self.groups[group];
         let family = &self.impls[group.owner].family;
         group.variants.iter().map(|&variant| {
-            let bound: Vec<(usize, Ident)> =
-                (0..family.variants[variant].fields.len()).map(|field| (field, local("f", field))).collect();
+            let bound: Vec<(usize, Ident)> = (0..family.variants[variant].fields.len())
+                .map(|field| (field, local("f", field)))
+                .collect();
             let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
             [
                 self.cx.pattern(family, variant, &bound),

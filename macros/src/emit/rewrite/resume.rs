@@ -20,7 +20,16 @@ impl Rewriting<'_> {
         holes: &[TokenStream],
         destination: &Destination,
     ) -> TokenStream {
-        let (cx, rt, Resumption { subject, rules, otherwise, .. }) = (self.cx, self.cx.rt, resumption);
+        let (
+            cx,
+            rt,
+            Resumption {
+                subject,
+                rules,
+                otherwise,
+                ..
+            },
+        ) = (self.cx, self.cx.rt, resumption);
         let names: Vec<_> = (0..holes.len()).map(|hole| local("hole", hole)).collect();
         let call = |rewriting: Option<&Rewriting<'_>>, destination: &Destination| {
             let mut builder = Builder::new(cx, rewriting);
@@ -32,13 +41,23 @@ impl Rewriting<'_> {
         };
 
         let own = self.impls[self.rewritten(&otherwise.ty).unwrap_or_default()].block;
-        let block = Block { subject, settings: Settings { tables: Some(false), ..own.settings }, ..own };
+        let block = Block {
+            subject,
+            settings: Settings {
+                tables: Some(false),
+                ..own.settings
+            },
+            ..own
+        };
         let mut code = call(Some(self), destination);
-        if let Ok(stage) =
-            block.stage(rules.iter().map(|rule| (rule, Purpose::First)).collect(), &self.holders)
-        {
+        if let Ok(stage) = block.stage(
+            rules.iter().map(|rule| (rule, Purpose::First)).collect(),
+            &self.holders,
+        ) {
             let arms = block.arms(&stage).into_iter().filter_map(|mut arm| {
-                let (Body::Template(template), name) = (&arm.rule.body, arm.rule_name()) else { return None };
+                let (Body::Template(template), name) = (&arm.rule.body, arm.rule_name()) else {
+                    return None;
+                };
                 arm.make_copy(code!(__Mode::DEEP && __run.fire::<__Mode>(#name)));
                 let body = Supplies::new(self, &stage.automaton, &mut arm, template).build(
                     &code!(__holes),
@@ -47,7 +66,14 @@ impl Rewriting<'_> {
                 );
                 Some((arm, code!({ #body })))
             });
-            code = dispatch(cx, block.written, &stage.automaton, arms.collect(), Some(self), &code);
+            code = dispatch(
+                cx,
+                block.written,
+                &stage.automaton,
+                arms.collect(),
+                Some(self),
+                &code,
+            );
         }
         // The search needs the types of the holes, which rustc may know only from their fields.
         let typed = call(None, &Destination::Value(otherwise.ty.clone()));

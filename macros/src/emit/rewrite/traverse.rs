@@ -13,15 +13,19 @@ impl Rewriting<'_> {
     /// The body of `__operands`.
     pub(super) fn operands(&self, owner: usize) -> Result<TokenStream> {
         let (cx, rt, family) = (self.cx, self.cx.rt, &self.impls[owner].family);
-        let flat = family.symbols().filter(|symbol| symbol.is_associative).filter_map(|symbol| {
-            let (id, walked) = (cx.symbol_id(&symbol), self.walk_application(&symbol)?);
-            let walked = self.then_operators(&symbol, walked);
-            Some(code!(if #rt::Node::symbol(&__node) == #id { #walked } else))
-        });
+        let flat = family
+            .symbols()
+            .filter(|symbol| symbol.is_associative)
+            .filter_map(|symbol| {
+                let (id, walked) = (cx.symbol_id(&symbol), self.walk_application(&symbol)?);
+                let walked = self.then_operators(&symbol, walked);
+                Some(code!(if #rt::Node::symbol(&__node) == #id { #walked } else))
+            });
         let mut arms = Vec::new();
         for (index, variant) in family.variants.iter().enumerate() {
-            let is_flat =
-                family.symbols_over(index).any(|symbol| symbol.is_associative && symbol.fixed.is_empty());
+            let is_flat = family
+                .symbols_over(index)
+                .any(|symbol| symbol.is_associative && symbol.fixed.is_empty());
             let walk = |field: usize, name: &Ident| {
                 self.walk(&variant.fields[field].ty, &code!(#name))
                     .filter(|_| !variant.fields[field].is_skipped)
@@ -51,10 +55,12 @@ impl Rewriting<'_> {
     /// Goes on from the flat operands of an application to its operator, so that those keep their positions.
     fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
         let live = self.live_operators(&symbol.family, symbol.variant);
-        let (pattern, value, has_operators) = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
-            let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
-            self.walk(&symbol.fields()[field].ty, &code!(#name)).filter(|_| is_operator)
-        });
+        let (pattern, value, has_operators) =
+            self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+                let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
+                self.walk(&symbol.fields()[field].ty, &code!(#name))
+                    .filter(|_| is_operator)
+            });
         if has_operators {
             code!(match #application { #pattern => #value, __node => __node })
         } else {
@@ -80,10 +86,13 @@ impl Rewriting<'_> {
         variant: usize,
         change: impl Fn(usize, &Ident) -> Option<TokenStream>,
     ) -> (TokenStream, TokenStream, bool) {
-        let bound: Vec<(usize, Ident)> =
-            (0..family.variants[variant].fields.len()).map(|field| (field, local("f", field))).collect();
-        let changed: Vec<Option<TokenStream>> =
-            bound.iter().map(|(field, name)| change(*field, name)).collect();
+        let bound: Vec<(usize, Ident)> = (0..family.variants[variant].fields.len())
+            .map(|field| (field, local("f", field)))
+            .collect();
+        let changed: Vec<Option<TokenStream>> = bound
+            .iter()
+            .map(|(field, name)| change(*field, name))
+            .collect();
         let values: Vec<TokenStream> = changed
             .iter()
             .zip(&bound)
@@ -104,9 +113,10 @@ impl Rewriting<'_> {
             let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
                 Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
             })?;
-            let (pattern, value, _) = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
-                (field == list).then(|| code!({ let __list = #name; #walked }))
-            });
+            let (pattern, value, _) =
+                self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+                    (field == list).then(|| code!({ let __list = #name; #walked }))
+                });
             return Some(code!(match __node { #pattern => #value, __node => __node }));
         }
         let pairs = cx.pairs(symbol);
@@ -134,7 +144,10 @@ impl Rewriting<'_> {
     /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
     pub(super) fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
         let (rt, item) = (self.cx.rt, code!(__item));
-        if self.rewritten(ty).is_some() && ty.pointers().len() < 2 && ty.pointers() != [Pointer::Reference] {
+        if self.rewritten(ty).is_some()
+            && ty.pointers().len() < 2
+            && ty.pointers() != [Pointer::Reference]
+        {
             let written = self.written(ty);
             let adopt = if self.holder(ty).pointers() == ty.pointers() {
                 code!(#rt::Outcome::Held)
@@ -162,10 +175,12 @@ impl Rewriting<'_> {
             });
         }
         match &**ty {
-            Ty::Pointer(_, inner) => self.behind_pointers(ty, inner, value, &|value| self.walk(inner, value)),
-            Ty::Option(inner) => {
-                self.walk(inner, &item).map(|inner| code!(#rt::Option::map(#value, |__item| #inner)))
+            Ty::Pointer(_, inner) => {
+                self.behind_pointers(ty, inner, value, &|value| self.walk(inner, value))
             }
+            Ty::Option(inner) => self
+                .walk(inner, &item)
+                .map(|inner| code!(#rt::Option::map(#value, |__item| #inner))),
             Ty::Result(ok, error) => match [ok, error].map(|side| self.walk(side, &item)) {
                 [None, None] => None,
                 sides => {
@@ -177,10 +192,15 @@ impl Rewriting<'_> {
             },
             Ty::Tuple(parts) => {
                 let names: Vec<Ident> = (0..parts.len()).map(|part| local("part", part)).collect();
-                let walked: Vec<_> =
-                    parts.iter().zip(&names).map(|(part, name)| self.walk(part, &code!(#name))).collect();
-                let values =
-                    walked.iter().zip(&names).map(|(value, name)| value.clone().unwrap_or(code!(#name)));
+                let walked: Vec<_> = parts
+                    .iter()
+                    .zip(&names)
+                    .map(|(part, name)| self.walk(part, &code!(#name)))
+                    .collect();
+                let values = walked
+                    .iter()
+                    .zip(&names)
+                    .map(|(value, name)| value.clone().unwrap_or(code!(#name)));
                 walked
                     .iter()
                     .any(Option::is_some)
@@ -196,21 +216,32 @@ impl Rewriting<'_> {
         match &**ty.pointee() {
             _ if ty.pointers().contains(&Pointer::Reference) => None,
             _ if self.rewritten(ty).is_some() => Some(code!(1usize)),
-            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => self.count_items(item, &value),
-            other if let Some(Entries::Deque(item)) = other.entries() => self.count_items(item, &value),
+            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => {
+                self.count_items(item, &value)
+            }
+            other if let Some(Entries::Deque(item)) = other.entries() => {
+                self.count_items(item, &value)
+            }
             other if let Some(Entries::Map(ty)) = other.entries() => {
                 let each = self.count(ty, &item)?;
-                Some(code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#value.values(), |__item| #each))))
+                Some(
+                    code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#value.values(), |__item| #each))),
+                )
             }
             Ty::Result(ok, error) => match [ok, error].map(|side| self.count(side, &item)) {
                 [None, None] => None,
                 sides => {
                     let [ok, error] = sides.map(|side| side.unwrap_or(code!(0)));
-                    Some(code!((match #value { #rt::Ok(__item) => #ok, #rt::Err(__item) => #error })))
+                    Some(
+                        code!((match #value { #rt::Ok(__item) => #ok, #rt::Err(__item) => #error })),
+                    )
                 }
             },
             Ty::Tuple(parts) => {
-                let counts = parts.iter().enumerate().map(|(index, part)| (number(index), part));
+                let counts = parts
+                    .iter()
+                    .enumerate()
+                    .map(|(index, part)| (number(index), part));
                 counts
                     .filter_map(|(index, part)| self.count(part, &code!((&#value.#index))))
                     .reduce(|sum, next| code!((#sum + #next)))

@@ -16,15 +16,33 @@ impl Search<'_> {
     pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
         let cursor = match &self.plan()[place].op {
-            Op::Cut { list, from, most_first } => {
-                let (from, list, room) =
-                    (self.position(*list, *from), self.expr(*list), self.room_after(place, then));
+            Op::Cut {
+                list,
+                from,
+                most_first,
+            } => {
+                let (from, list, room) = (
+                    self.position(*list, *from),
+                    self.expr(*list),
+                    self.room_after(place, then),
+                );
                 [
                     code!((#from..(#list.len() + 1).saturating_sub(#room))),
-                    if *most_first { code!(__cursor.next_back()) } else { code!(__cursor.next()) },
+                    if *most_first {
+                        code!(__cursor.next_back())
+                    } else {
+                        code!(__cursor.next())
+                    },
                 ]
             }
-            Op::Repeat { list, from, start, unit, may_be_empty, most_first } => {
+            Op::Repeat {
+                list,
+                from,
+                start,
+                unit,
+                may_be_empty,
+                most_first,
+            } => {
                 let (from, start) = (self.position(*list, *from), place::name(*start));
                 let unit = self.inner(place, Target::Ends(self.plan().nets[unit.0][0].outputs[0]));
                 let ends = code!({
@@ -32,10 +50,24 @@ impl Search<'_> {
                     while let #rt::Some(#start) = __ends.expand() { #unit }
                     __ends
                 });
-                [ends, if *most_first { code!(__cursor.longest()) } else { code!(__cursor.shortest()) }]
+                [
+                    ends,
+                    if *most_first {
+                        code!(__cursor.longest())
+                    } else {
+                        code!(__cursor.shortest())
+                    },
+                ]
             }
-            Op::Pick { list, taken, class, lookup, is_distinct } => {
-                let (laws, taken, operands) = (self.item_laws(*list), self.taken(*taken), self.expr(*list));
+            Op::Pick {
+                list,
+                taken,
+                class,
+                lookup,
+                is_distinct,
+            } => {
+                let (laws, taken, operands) =
+                    (self.item_laws(*list), self.taken(*taken), self.expr(*list));
                 let ranks = match lookup {
                     None => code!((0..#operands.len())),
                     Some(Lookup::Sorted(key)) => {
@@ -57,31 +89,63 @@ impl Search<'_> {
                 [ranks, next]
             }
             Op::Subset { list, taken, share } => {
-                let (laws, taken, list, share) =
-                    (self.item_laws(*list), self.taken(*taken), self.expr(*list), self.share(share));
-                [code!(#rt::Subsets::new(#list, #taken, #share)), code!(__cursor.next(#list, #laws, #share))]
+                let (laws, taken, list, share) = (
+                    self.item_laws(*list),
+                    self.taken(*taken),
+                    self.expr(*list),
+                    self.share(share),
+                );
+                [
+                    code!(#rt::Subsets::new(#list, #taken, #share)),
+                    code!(__cursor.next(#list, #laws, #share)),
+                ]
             }
             Op::Swap { pair, is_distinct } => {
                 let [a, b] = pair.map(|side| self.expr(side));
                 let laws = self.cx.laws_of(self.plan().ty(pair[0]), &a);
-                let count = if *is_distinct { code!(#rt::orders(#laws, #a, #b)) } else { code!(2) };
+                let count = if *is_distinct {
+                    code!(#rt::orders(#laws, #a, #b))
+                } else {
+                    code!(2)
+                };
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
             Op::Deep(of, family) => {
                 let of = self.expr(*of);
-                let push = if has_shared_children(family) { code!(push_parts) } else { code!(push_flat) };
+                let push = if has_shared_children(family) {
+                    code!(push_parts)
+                } else {
+                    code!(push_flat)
+                };
                 let children = self.children(family, &push);
-                let walk = if has_shared_children(family) { code!(SharedSubterms) } else { code!(Subterms) };
-                let symbol_of =
-                    if family.is_foreign { code!(|_| #rt::SymbolId::NONE) } else { code!(#rt::Node::symbol) };
-                [code!(#rt::#walk::new(#of)), code!(__cursor.next(#symbol_of, #children))]
+                let walk = if has_shared_children(family) {
+                    code!(SharedSubterms)
+                } else {
+                    code!(Subterms)
+                };
+                let symbol_of = if family.is_foreign {
+                    code!(|_| #rt::SymbolId::NONE)
+                } else {
+                    code!(#rt::Node::symbol)
+                };
+                [
+                    code!(#rt::#walk::new(#of)),
+                    code!(__cursor.next(#symbol_of, #children)),
+                ]
             }
             Op::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);
                 let application = self.application(holder);
-                let most = if *collapse == Collapse::Short { code!(1) } else { code!(!0) };
+                let most = if *collapse == Collapse::Short {
+                    code!(1)
+                } else {
+                    code!(!0)
+                };
                 let operands = code!(match #of { #application, _ => break '__ways 1 });
-                [code!((0usize..'__ways: { #rt::ways(&#operands, #most) })), code!(__cursor.next())]
+                [
+                    code!((0usize..'__ways: { #rt::ways(&#operands, #most) })),
+                    code!(__cursor.next()),
+                ]
             }
             Op::Table(_) => return self.table_loop(place, then),
             _ => return self.join(place, then),
@@ -96,29 +160,51 @@ impl Search<'_> {
         for node in graph.reachable(then) {
             let own = match &graph[node] {
                 Node::Step(Goal::Test(test), _)
-                    if let Op::Within { at: Pos::After(anchor, count), end: Pos::End(reserve), .. } =
-                        self.plan()[*test].op
+                    if let Op::Within {
+                        at: Pos::After(anchor, count),
+                        end: Pos::End(reserve),
+                        ..
+                    } = self.plan()[*test].op
                         && anchor == cut =>
                 {
                     count + reserve
                 }
                 _ => 0,
             };
-            let below = graph[node].children().iter().map(|child| rooms[child]).min();
+            let below = graph[node]
+                .children()
+                .iter()
+                .map(|child| rooms[child])
+                .min();
             rooms.insert(node, own.max(below.unwrap_or(0)));
         }
         rooms[&then]
     }
 
     fn share(&mut self, share: &Share) -> TokenStream {
-        let (rt, Share { sizes: (least, most), copies, reserve, is_last, most_first, allowed, others }) =
-            (self.cx.rt, share);
+        let (
+            rt,
+            Share {
+                sizes: (least, most),
+                copies,
+                reserve,
+                is_last,
+                most_first,
+                allowed,
+                others,
+            },
+        ) = (self.cx.rt, share);
         let most = most.map_or(code!(!0), |most| code!(#most));
-        let optional =
-            |value: Option<TokenStream>| value.map_or(code!(#rt::None), |value| code!(#rt::Some(#value)));
+        let optional = |value: Option<TokenStream>| {
+            value.map_or(code!(#rt::None), |value| code!(#rt::Some(#value)))
+        };
         let allowed = optional(allowed.map(|allowed| self.expr(allowed)));
-        let others =
-            others.as_ref().map(|others| others.iter().map(|&other| self.expr(other)).collect::<Vec<_>>());
+        let others = others.as_ref().map(|others| {
+            others
+                .iter()
+                .map(|&other| self.expr(other))
+                .collect::<Vec<_>>()
+        });
         let others = optional(others.map(|others| code!(&[#(#others),*])));
         code!(#rt::Share {
             sizes: (#least, #most), copies: #copies, reserve: #reserve, is_last: #is_last, most_first: #most_first,
@@ -129,12 +215,21 @@ impl Search<'_> {
     /// What is at `path` in `__part`, if it has the variants for that.
     fn part_at(&self, path: &[(FamilyRef, usize, usize)]) -> TokenStream {
         let rt = self.cx.rt;
-        path.iter().rev().fold(code!(#rt::Some(__part)), |inner, (family, variant, index)| {
-            let (field, ty) = (local("field", 0), &family.variants[*variant].fields[*index].ty);
-            let (pattern, part) =
-                (self.cx.pattern(family, *variant, &[(*index, field.clone())]), through(code!(#field), ty));
-            code!(match __part { #pattern => { let __part = #part; #inner } _ => #rt::None })
-        })
+        path.iter().rev().fold(
+            code!(#rt::Some(__part)),
+            |inner, (family, variant, index)| {
+                let (field, ty) = (
+                    local("field", 0),
+                    &family.variants[*variant].fields[*index].ty,
+                );
+                let (pattern, part) = (
+                    self.cx
+                        .pattern(family, *variant, &[(*index, field.clone())]),
+                    through(code!(#field), ty),
+                );
+                code!(match __part { #pattern => { let __part = #part; #inner } _ => #rt::None })
+            },
+        )
     }
 
     /// The `Relation` of `value`, a `&ty`, to a key.
@@ -155,14 +250,18 @@ impl Search<'_> {
                 return code!(#rt::Relation::of::<str>(#value, #text));
             }
             Key::Variant(family, variant, keys) => {
-                let bound: Vec<_> = keys.iter().map(|(field, _)| (*field, local("key", *field))).collect();
+                let bound: Vec<_> = keys
+                    .iter()
+                    .map(|(field, _)| (*field, local("key", *field)))
+                    .collect();
                 let fields = keys.iter().zip(&bound).map(|((field, key), (_, name))| {
                     let ty = &family.variants[*variant].fields[*field].ty;
                     self.probe(key, &through(code!(#name), ty), ty.pointee())
                 });
                 let (pattern, index) = (cx.pattern(family, *variant, &bound), number(*variant));
-                let other = (family.kind != FamilyKind::Tuple)
-                    .then(|| code!(__other => #rt::Relation::of(&#rt::Node::variant(__other), &#index)));
+                let other = (family.kind != FamilyKind::Tuple).then(
+                    || code!(__other => #rt::Relation::of(&#rt::Node::variant(__other), &#index)),
+                );
                 return code!(match #value { #pattern => #rt::Relation::Equal #(.then(|| #fields))*, #other });
             }
         };
@@ -173,17 +272,30 @@ impl Search<'_> {
     /// The closure that pushes the children of a term that are of its own type.
     pub(super) fn children(&self, family: &FamilyRef, push: &TokenStream) -> TokenStream {
         let (cx, rt) = (self.cx, self.cx.rt);
-        let flat =
-            family.symbols().filter(|symbol| symbol.is_associative).map(|symbol| cx.symbol_id(&symbol));
-        let arms = family.variants.iter().enumerate().filter_map(|(index, variant)| {
-            let fields = variant.fields.iter().enumerate().filter(|(_, field)| !field.is_skipped);
-            let pushes = fields.filter_map(|(at, field)| {
-                Some(((at, local("f", at)), self.push_own(family, &field.ty, &local("f", at))?))
+        let flat = family
+            .symbols()
+            .filter(|symbol| symbol.is_associative)
+            .map(|symbol| cx.symbol_id(&symbol));
+        let arms = family
+            .variants
+            .iter()
+            .enumerate()
+            .filter_map(|(index, variant)| {
+                let fields = variant
+                    .fields
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, field)| !field.is_skipped);
+                let pushes = fields.filter_map(|(at, field)| {
+                    Some((
+                        (at, local("f", at)),
+                        self.push_own(family, &field.ty, &local("f", at))?,
+                    ))
+                });
+                let (bound, pushes): (Vec<_>, Vec<_>) = pushes.unzip();
+                let pattern = cx.pattern(family, index, &bound);
+                (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
             });
-            let (bound, pushes): (Vec<_>, Vec<_>) = pushes.unzip();
-            let pattern = cx.pattern(family, index, &bound);
-            (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
-        });
 
         code!(|__term, __out| match __term {
             #(_ if #rt::Node::symbol(__term) == #flat => __out.#push(__term),)*
@@ -197,12 +309,18 @@ impl Search<'_> {
         let push = |ty: &Type| self.push_own(family, ty, &inner);
         match &**ty.pointee() {
             _ if *ty.pointee() == family.ty => Some(code!(__out.push(#value);)),
-            Ty::Option(item) => push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push })),
+            Ty::Option(item) => {
+                push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push }))
+            }
             Ty::List(crate::model::List { item, .. }) => {
                 push(item).map(|push| code!(for #inner in #value { #push }))
             }
             other if let Some(entries) = other.entries() => {
-                let items = if matches!(entries, Entries::Map(_)) { code!(#value.values()) } else { value };
+                let items = if matches!(entries, Entries::Map(_)) {
+                    code!(#value.values())
+                } else {
+                    value
+                };
                 push(entries.value()).map(|push| code!(for #inner in #items { #push }))
             }
             Ty::Result(ok, error) => {
@@ -212,8 +330,10 @@ impl Search<'_> {
                 )
             }
             Ty::Tuple(parts) => {
-                let pushes =
-                    parts.iter().enumerate().filter_map(|(index, part)| Some((number(index), push(part)?)));
+                let pushes = parts
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(index, part)| Some((number(index), push(part)?)));
                 pushes
                     .map(|(index, push)| code!({ let #inner = &#value.#index; #push }))
                     .reduce(|all, next| code!(#all #next))
@@ -227,19 +347,25 @@ impl Search<'_> {
         let (rt, label, resume) = (self.cx.rt, self.label(), local("resume", place.0));
         let owns_slots = self.resume.is_none();
         let outer_slots = owns_slots.then(|| std::mem::take(&mut self.slots));
-        let outer = self.resume.replace(Resume { variable: resume.clone(), yields: 0 });
+        let outer = self.resume.replace(Resume {
+            variable: resume.clone(),
+            yields: 0,
+        });
         self.slots.joins += 1;
         let cursor = local("join", place.0);
         let Node::Sequence(branches) = &self.automaton.graph[self.automaton.nets[&place]] else {
             unreachable!("a join is a sequence")
         };
         let target = Target::Join(place, label.clone(), code!(*#cursor));
-        let branches = self.aimed(target, |this| branches.iter().map(|&branch| this.part(branch)).collect());
+        let branches = self.aimed(target, |this| {
+            branches.iter().map(|&branch| this.part(branch)).collect()
+        });
         self.slots.joins -= 1;
         self.resume = outer;
 
-        let slots =
-            outer_slots.map(|outer| std::mem::replace(&mut self.slots, outer).names()).unwrap_or_default();
+        let slots = outer_slots
+            .map(|outer| std::mem::replace(&mut self.slots, outer).names())
+            .unwrap_or_default();
         let next = code!(#label: { let #cursor = __cursor; let mut #resume = *#cursor; #branches #rt::None });
         let each = self.with_each(place, [code!(0u32), next], |this| this.node(then));
         code!({ #(let #slots = &mut #rt::None;)* #each })
@@ -256,7 +382,10 @@ impl Search<'_> {
             unreachable!("only a join has branches")
         };
         let outputs = &self.plan().nets[net.0][branch].outputs;
-        let demands: TokenStream = outputs.iter().map(|&output| self.demand(output, true)).collect();
+        let demands: TokenStream = outputs
+            .iter()
+            .map(|&output| self.demand(output, true))
+            .collect();
         let outputs: Vec<TokenStream> = outputs.iter().map(|&output| self.owned(output)).collect();
         let (resume, number) = self.next_yield();
         code! {

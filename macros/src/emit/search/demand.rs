@@ -48,7 +48,9 @@ impl Search<'_> {
             Op::Within { list, .. } | Op::At { list, .. } | Op::Cut { list, .. } => {
                 return self.demand_way_to(*list);
             }
-            Op::Operands(Gather::Collapsed(of, ..)) | Op::Ways(of, ..) | Op::Native(of, _) => vec![*of],
+            Op::Operands(Gather::Collapsed(of, ..)) | Op::Ways(of, ..) | Op::Native(of, _) => {
+                vec![*of]
+            }
             Op::Operands(_)
             | Op::Guard(..)
             | Op::Equal(..)
@@ -57,10 +59,14 @@ impl Search<'_> {
             | Op::Find { .. }
             | Op::Swap { .. }
             | Op::Deep(..) => plan.inputs(place),
-            Op::Pick { lookup: Some(_), .. } => plan.find(&Op::Subject).into_iter().collect(),
+            Op::Pick {
+                lookup: Some(_), ..
+            } => plan.find(&Op::Subject).into_iter().collect(),
             _ => Vec::new(),
         };
-        read.into_iter().map(|input| self.demand(input, true)).collect()
+        read.into_iter()
+            .map(|input| self.demand(input, true))
+            .collect()
     }
 
     /// The demands for the structs that `place` is in, as no switch tests those.
@@ -76,23 +82,34 @@ impl Search<'_> {
 
     /// The demand for the head of `place`, or for all of it.
     pub fn demand(&mut self, mut place: PlaceId, is_whole: bool) -> TokenStream {
-        let (plan, Some(rewriting)) = (self.plan(), self.rewriting.filter(|_| self.may_demand)) else {
+        let (plan, Some(rewriting)) = (self.plan(), self.rewriting.filter(|_| self.may_demand))
+        else {
             return TokenStream::new();
         };
         loop {
             place = match &plan[place].op {
-                Op::Run { list: inner, .. } | Op::Len(inner) | Op::Slice(inner) | Op::Present(inner) => {
-                    *inner
-                }
+                Op::Run { list: inner, .. }
+                | Op::Len(inner)
+                | Op::Slice(inner)
+                | Op::Present(inner) => *inner,
                 Op::Widened(binding) => binding.place,
                 Op::Symbol(term) => return self.demand_operators(*term, rewriting),
                 _ => break,
             };
         }
-        let Some((ty, address)) = plan[place].ty.as_ref().zip(self.address(place, rewriting)) else {
+        let Some((ty, address)) = plan[place].ty.as_ref().zip(self.address(place, rewriting))
+        else {
             return TokenStream::new();
         };
-        let (Address { path, before, is_under_law, heads }, value) = (address, self.expr(place));
+        let (
+            Address {
+                path,
+                before,
+                is_under_law,
+                heads,
+            },
+            value,
+        ) = (address, self.expr(place));
         let (is_term, rule) = (rewriting.rewritten(ty).is_some(), self.first_rule);
         let own = match (path.split_last(), is_term, is_whole) {
             _ if is_under_law => self.give_up_if(&code!(__run.lacks_operands(&[#(#path),*], #rule))),
@@ -118,16 +135,26 @@ impl Search<'_> {
             return TokenStream::new();
         };
         let live = (0..family.variants.len()).flat_map(|variant| {
-            rewriting.live_operators(family, variant).into_iter().map(move |field| (variant, field))
+            rewriting
+                .live_operators(family, variant)
+                .into_iter()
+                .map(move |field| (variant, field))
         });
         let mut demands = TokenStream::new();
         for (variant, index) in live.filter(|_| rewriting.rewritten(&family.ty).is_some()) {
-            let Some(Address { path, is_under_law: false, .. }) = self.address(term, rewriting) else {
+            let Some(Address {
+                path,
+                is_under_law: false,
+                ..
+            }) = self.address(term, rewriting)
+            else {
                 break;
             };
             let ty = &family.variants[variant].fields[index].ty;
             let name = local("operator", 0);
-            let Some(count) = rewriting.count(ty, &code!(#name)) else { continue };
+            let Some(count) = rewriting.count(ty, &code!(#name)) else {
+                continue;
+            };
             let before = self.operands_before(term, family, variant, index, rewriting);
             let pattern = self.cx.pattern(family, variant, &[(index, name.clone())]);
             let may_change = rewriting.may_change(ty, &code!(#name));
@@ -159,14 +186,21 @@ impl Search<'_> {
         let earlier = family.variants[variant].fields[..index].iter().enumerate();
         let count = |(index, field): (usize, &Field)| {
             let name = local("f", index);
-            let count = rewriting.count(&field.ty, &code!(#name)).filter(|_| !field.is_skipped)?;
+            let count = rewriting
+                .count(&field.ty, &code!(#name))
+                .filter(|_| !field.is_skipped)?;
             let pattern = cx.pattern(family, variant, &[(index, name)]);
             Some(code!((match #term { #pattern => #count, _ => #rt::unreachable() })))
         };
         earlier.filter_map(count).collect()
     }
 
-    fn demand_head(&mut self, path: &[TokenStream], term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
+    fn demand_head(
+        &mut self,
+        path: &[TokenStream],
+        term: PlaceId,
+        rewriting: &Rewriting<'_>,
+    ) -> TokenStream {
         let may_change = rewriting.has_rules(self.plan().ty(term), &self.expr(term));
         let rule = self.first_rule;
         self.give_up_if(&code!(#may_change && __run.lacks_head(&[#(#path),*], #rule)))
@@ -187,12 +221,20 @@ impl Search<'_> {
         match &plan[place].op {
             _ if address.is_under_law => return Some(address),
             Op::Deref(pointer)
-                if plan.ty(*pointer).pointers().contains(&crate::model::Pointer::Reference) =>
+                if plan
+                    .ty(*pointer)
+                    .pointers()
+                    .contains(&crate::model::Pointer::Reference) =>
             {
                 return None;
             }
             Op::Deref(_) | Op::Slice(_) => {}
-            Op::Field { of, family, variant, index } => {
+            Op::Field {
+                of,
+                family,
+                variant,
+                index,
+            } => {
                 let fields = &family.variants[*variant].fields;
                 if fields[*index].is_skipped
                     || family.declaration.is_some() && rewriting.rewritten(&family.ty).is_none()
@@ -203,7 +245,10 @@ impl Search<'_> {
                     let head = self.demand_head(&address.path, *of, rewriting);
                     address.heads.extend(head);
                 }
-                if let Some(lawful) = family.symbols_over(*variant).find(|symbol| symbol.has_law()) {
+                if let Some(lawful) = family
+                    .symbols_over(*variant)
+                    .find(|symbol| symbol.has_law())
+                {
                     rewriting.count(&fields[*index].ty, &code!(_))?;
                     if lawful.fixed.is_empty() {
                         address.is_under_law = true;
@@ -217,11 +262,15 @@ impl Search<'_> {
                     let lacks = code!(#rt::Node::symbol(#term).has_law() && __run.lacks_operands(&[#(#path),*], #rule));
                     address.heads.extend(self.give_up_if(&lacks));
                 }
-                address.before.extend(self.operands_before(*of, family, *variant, *index, rewriting));
+                address
+                    .before
+                    .extend(self.operands_before(*of, family, *variant, *index, rewriting));
             }
             Op::Item { list, at } => {
                 let (at, items) = (self.position(*list, *at), self.expr(*list));
-                address.before.push(rewriting.count_items(plan.ty(*list), &code!((&#items[..#at])))?);
+                address
+                    .before
+                    .push(rewriting.count_items(plan.ty(*list), &code!((&#items[..#at])))?);
             }
             _ => return None,
         }

@@ -135,16 +135,26 @@ impl<'a> Search<'a> {
 
     /// The whole automaton. If there is a `resume` variable, the search can be resumed by it.
     pub fn emit(&mut self, resume: Option<Ident>) -> TokenStream {
-        self.resume = resume.map(|variable| Resume { variable, yields: 0 });
+        self.resume = resume.map(|variable| Resume {
+            variable,
+            yields: 0,
+        });
         self.outlined = outline::plan(self.automaton);
         let root = self.graph(self.automaton.root);
-        let unreached = self.automaton.unreached.iter().map(|&node| self.graph(node));
+        let unreached = self
+            .automaton
+            .unreached
+            .iter()
+            .map(|&node| self.graph(node));
         code!(#root #(if false { #unreached })*)
     }
 
     /// Numbers a yield. Gives the variable to resume by, and the number.
     pub fn next_yield(&mut self) -> (Ident, proc_macro2::Literal) {
-        let resume = self.resume.as_mut().expect("only a search that can be resumed yields");
+        let resume = self
+            .resume
+            .as_mut()
+            .expect("only a search that can be resumed yields");
         resume.yields += 1;
         (resume.variable.clone(), number(resume.yields))
     }
@@ -166,7 +176,11 @@ impl<'a> Search<'a> {
         code
     }
 
-    fn aimed(&mut self, target: Target, emit: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+    fn aimed(
+        &mut self,
+        target: Target,
+        emit: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
         let outer = std::mem::replace(&mut self.target, target);
         self.loops += 1;
         let code = emit(self);
@@ -187,20 +201,27 @@ impl<'a> Search<'a> {
         let (mut dominators, mut shared) = (BTreeMap::<NodeId, NodeId>::new(), BTreeSet::new());
         for parent in graph.reachable(root).into_iter().rev() {
             for child in graph[parent].children() {
-                let Some(mut other) = dominators.insert(child, parent) else { continue };
+                let Some(mut other) = dominators.insert(child, parent) else {
+                    continue;
+                };
                 let mut common = parent;
                 while common != other {
                     (common, other) = (dominators[&common.min(other)], common.max(other));
                 }
                 dominators.insert(child, common);
                 shared.extend(
-                    Some(child).filter(|&child| !matches!(graph[child], Node::Fail | Node::Accept(_))),
+                    Some(child)
+                        .filter(|&child| !matches!(graph[child], Node::Fail | Node::Accept(_))),
                 );
             }
         }
         let outer = std::mem::take(&mut self.merges);
         for node in shared {
-            self.merges.by_dominator.entry(dominators[&node]).or_default().push(node);
+            self.merges
+                .by_dominator
+                .entry(dominators[&node])
+                .or_default()
+                .push(node);
         }
         let code = self.node(root);
         self.merges = outer;
@@ -210,13 +231,20 @@ impl<'a> Search<'a> {
     /// The code of `node`, or a jump to it.
     fn node(&mut self, node: NodeId) -> TokenStream {
         let label = |node: NodeId| Lifetime::new(&format!("'__n{}", node.0), Span::mixed_site());
-        let names = |fields: &[PlaceId]| fields.iter().map(|&field| place::name(field)).collect::<Vec<_>>();
+        let names = |fields: &[PlaceId]| {
+            fields
+                .iter()
+                .map(|&field| place::name(field))
+                .collect::<Vec<_>>()
+        };
         if let Some(fields) = self.merges.parameters.get(&node) {
             self.fields.extend(fields);
             let (label, fields) = (label(node), names(fields));
             return code!(break #label (#(#fields,)*););
         }
-        let Some(merges) = self.merges.by_dominator.remove(&node) else { return self.own_code(node) };
+        let Some(merges) = self.merges.by_dominator.remove(&node) else {
+            return self.own_code(node);
+        };
 
         let mut later = Vec::new();
         for merge in merges {
@@ -226,22 +254,34 @@ impl<'a> Search<'a> {
             self.merges.parameters.insert(merge, fields);
         }
         let (done, own) = (self.label(), self.own_code(node));
-        let code = later.into_iter().rev().fold(own, |before, (label, fields, code)| {
-            code! {
-                let (#(#fields,)*) = #label: { #before break #done; };
-                #code
-            }
-        });
+        let code = later
+            .into_iter()
+            .rev()
+            .fold(own, |before, (label, fields, code)| {
+                code! {
+                    let (#(#fields,)*) = #label: { #before break #done; };
+                    #code
+                }
+            });
         code!(#done: { #code })
     }
 
     /// Runs `emit` some `levels` of blocks further in, or else gives the one error that there are too many.
-    fn nested(&mut self, levels: usize, emit: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
-        let Some(outer) = self.depth else { return TokenStream::new() };
+    fn nested(
+        &mut self,
+        levels: usize,
+        emit: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let Some(outer) = self.depth else {
+            return TokenStream::new();
+        };
         self.depth = Some(outer + levels).filter(|&depth| depth <= limits::EMITTED_DEPTH);
         if self.depth.is_none() {
-            let error = error(&Span::call_site(), "the search of this block is nested too deeply for rustc")
-                .help("match a part of its largest pattern in a block of its own, in a guard".into());
+            let error = error(
+                &Span::call_site(),
+                "the search of this block is nested too deeply for rustc",
+            )
+            .help("match a part of its largest pattern in a block of its own, in a guard".into());
             return code!(#error;);
         }
         let code = emit(self);
@@ -284,13 +324,19 @@ impl<'a> Search<'a> {
     fn part(&mut self, part: NodeId) -> TokenStream {
         let (first, outer) = (self.first_line(part), self.first_rule);
         if self.loops == 0 {
-            self.first_rule = self.automaton.lines.get(first).map_or(outer, |line| line.rule);
+            self.first_rule = self
+                .automaton
+                .lines
+                .get(first)
+                .map_or(outer, |line| line.rule);
         }
         let code = self.node(part);
         self.first_rule = outer;
         // Most parts fail at this test, and then need no other.
         let filter = match &self.automaton.graph[part] {
-            Node::Step(Goal::Test(test), _) if matches!(self.plan()[*test].op, Op::AnyFits { .. }) => {
+            Node::Step(Goal::Test(test), _)
+                if matches!(self.plan()[*test].op, Op::AnyFits { .. }) =>
+            {
                 let test = self.expr(*test);
                 Some(code!(#test &&))
             }
@@ -315,9 +361,12 @@ impl<'a> Search<'a> {
         }
         let line = match &self.automaton.graph[node] {
             Node::Accept(line) => *line,
-            other => {
-                other.children().into_iter().map(|child| self.first_line(child)).min().unwrap_or(usize::MAX)
-            }
+            other => other
+                .children()
+                .into_iter()
+                .map(|child| self.first_line(child))
+                .min()
+                .unwrap_or(usize::MAX),
         };
         *self.first_lines.entry(node).or_insert(line)
     }
@@ -350,17 +399,23 @@ impl<'a> Search<'a> {
         let (rt, place, name) = (self.cx.rt, goal.place(), place::name(goal.place()));
         let demands = self.demands_of(place);
         let code = match (goal, &self.plan()[place].op) {
-            (Goal::Clause(_), Op::Guard(id, arguments)) if !self.cx.source.code(*id).0.lets.is_empty() => {
-                let (variables, guard) =
-                    (self.variables(*id, arguments, true).statements(), self.cx.source.code(*id).0);
+            (Goal::Clause(_), Op::Guard(id, arguments))
+                if !self.cx.source.code(*id).0.lets.is_empty() =>
+            {
+                let (variables, guard) = (
+                    self.variables(*id, arguments, true).statements(),
+                    self.cx.source.code(*id).0,
+                );
                 let then = self.node(then);
                 code!({ #variables match () { () if #guard => { #then } _ => {} } })
             }
             (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), _) => {
                 let (test, then) = (self.expr(place), self.node(then));
                 // These tests pass again, as quickly as they could be skipped.
-                let is_quick =
-                    matches!(self.plan()[place].op, Op::Within { .. } | Op::At { .. } | Op::AnyFits { .. });
+                let is_quick = matches!(
+                    self.plan()[place].op,
+                    Op::Within { .. } | Op::At { .. } | Op::AnyFits { .. }
+                );
                 let resume = self.resume.as_ref().filter(|_| !is_quick);
                 let resumes = resume.map(|Resume { variable, .. }| code!(#variable != 0 ||));
                 code!(if #resumes #test { #then })
@@ -370,7 +425,8 @@ impl<'a> Search<'a> {
                 if self.plan().open_ended.contains(&place) {
                     let rule = self.acceptor.rule_name(self.first_line(then));
                     let leave = self.acceptor.leave(&code!(!0));
-                    value = code!(if !__run.open_clause(#rule) { #leave } #value __run.close_clause(););
+                    value =
+                        code!(if !__run.open_clause(#rule) { #leave } #value __run.close_clause(););
                 }
                 let then = self.node(then);
                 code!({ #value #then })

@@ -20,7 +20,9 @@ const LIGHT: usize = 16;
 /// The nodes that get functions of their own: large parts of a loop, and the searches among unordered
 /// operands, which are bulky and seldom reached. A trailing guard stays, as it may `return`.
 pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
-    let Automaton { graph, plan, root, .. } = automaton;
+    let Automaton {
+        graph, plan, root, ..
+    } = automaton;
     let nodes = graph.reachable(*root);
     let mut inside_step = HashSet::new();
     for &node in nodes.iter().rev() {
@@ -40,25 +42,32 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
         children.sort_by_key(|child| weights[child]);
         let mut below: usize = children.iter().filter_map(|child| weights[child]).sum();
         for child in children.iter().rev().filter(|_| children.len() > 1) {
-            let Some(weight) = weights[child].filter(|_| below >= HEAVY && is_closed(*child)) else {
+            let Some(weight) = weights[child].filter(|_| below >= HEAVY && is_closed(*child))
+            else {
                 continue;
             };
             if weight >= LIGHT && outlined.insert(*child) {
                 below -= weight - 1;
             }
         }
-        let below = children.iter().all(|child| weights[child].is_some()).then_some(below);
+        let below = children
+            .iter()
+            .all(|child| weights[child].is_some())
+            .then_some(below);
         let (is_movable, is_bulky) = match &graph[node] {
             Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
                 (Goal::Clause(_), _) | (_, Op::Computed(..) | Op::Table(_)) => (false, false),
-                (Goal::Choose(_), op) => {
-                    (true, !matches!(op, Op::Cut { .. } | Op::Swap { .. }) && !inside_step.contains(&node))
-                }
+                (Goal::Choose(_), op) => (
+                    true,
+                    !matches!(op, Op::Cut { .. } | Op::Swap { .. }) && !inside_step.contains(&node),
+                ),
                 _ => (true, false),
             },
             _ => (true, false),
         };
-        let weight = below.filter(|_| is_movable).map(|below| below.saturating_add(1));
+        let weight = below
+            .filter(|_| is_movable)
+            .map(|below| below.saturating_add(1));
         let is_outlined = is_closed(node) && weight.is_some() && is_bulky && node != *root;
         outlined.extend(is_outlined.then_some(node));
         weights.insert(node, if is_outlined { Some(1) } else { weight });
@@ -70,7 +79,8 @@ impl Search<'_> {
     /// `code` as a function of its own, if that was planned for `node`.
     pub(super) fn outline(&self, node: NodeId, code: TokenStream) -> TokenStream {
         let rt = self.cx.rt;
-        if !matches!(self.target, Target::Block | Target::Best(_)) || !self.outlined.contains(&node) {
+        if !matches!(self.target, Target::Block | Target::Best(_)) || !self.outlined.contains(&node)
+        {
             return code;
         }
         let Some(Resume { variable, .. }) = &self.resume else {

@@ -20,7 +20,12 @@ impl Search<'_> {
         let (rt, plan, name) = (self.cx.rt, self.plan(), name(place));
         match &plan[place].op {
             Op::Subject => code!(__subject),
-            Op::Field { of, family, variant, index } if family.is_product() => {
+            Op::Field {
+                of,
+                family,
+                variant,
+                index,
+            } if family.is_product() => {
                 let (of, member) = (self.expr(*of), self.cx.member(family, *variant, *index));
                 let pattern = self.cx.pattern(family, *variant, &[(*index, name.clone())]);
                 if family.kind == FamilyKind::Enum {
@@ -35,9 +40,16 @@ impl Search<'_> {
             }
             Op::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
             Op::Item { list, at } => {
-                let (at, is_slice, list) =
-                    (self.position(*list, *at), self.is_slice(*list), self.expr(*list));
-                if is_slice { code!((&#list[#at])) } else { code!(#list.at(#at)) }
+                let (at, is_slice, list) = (
+                    self.position(*list, *at),
+                    self.is_slice(*list),
+                    self.expr(*list),
+                );
+                if is_slice {
+                    code!((&#list[#at]))
+                } else {
+                    code!(#list.at(#at))
+                }
             }
             Op::Picked { list, take } => {
                 let (list, take) = (self.expr(*list), self.expr(*take));
@@ -45,7 +57,11 @@ impl Search<'_> {
             }
             Op::Output(choice, part, is_copy) => {
                 let (choice, part) = (self.expr(*choice), number(*part));
-                if *is_copy { code!(#choice.#part) } else { code!((&#choice.#part)) }
+                if *is_copy {
+                    code!(#choice.#part)
+                } else {
+                    code!((&#choice.#part))
+                }
             }
             Op::Slice(of) => {
                 let of = self.expr(*of);
@@ -65,8 +81,11 @@ impl Search<'_> {
                 code!(#list.left(#taken))
             }
             Op::Run { list, from, to } if self.is_slice(*list) => {
-                let (from, to, list) =
-                    (self.position(*list, *from), self.position(*list, *to), self.expr(*list));
+                let (from, to, list) = (
+                    self.position(*list, *from),
+                    self.position(*list, *to),
+                    self.expr(*list),
+                );
                 code!((&#list[#from..#to]))
             }
             Op::Bound(_, Form::Term) => self.owned(place),
@@ -83,9 +102,12 @@ impl Search<'_> {
                 code!((&#value))
             }
             Op::Placement(variables, inner) => {
-                let paths = variables.iter().map(|(variable, place)| (number(variable.0), self.path(*place)));
-                let mut parts: Vec<TokenStream> =
-                    paths.map(|(variable, path)| code!(#path.then(#variable))).collect();
+                let paths = variables
+                    .iter()
+                    .map(|(variable, place)| (number(variable.0), self.path(*place)));
+                let mut parts: Vec<TokenStream> = paths
+                    .map(|(variable, path)| code!(#path.then(#variable)))
+                    .collect();
                 parts.extend(inner.iter().map(|&inner| self.expr(inner)));
                 code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
             }
@@ -116,8 +138,11 @@ impl Search<'_> {
         let rt = self.cx.rt;
         match &self.plan()[place].op {
             Op::Run { list, from, to } if !self.is_slice(*list) => {
-                let (from, to, list) =
-                    (self.position(*list, *from), self.position(*list, *to), self.expr(*list));
+                let (from, to, list) = (
+                    self.position(*list, *from),
+                    self.position(*list, *to),
+                    self.expr(*list),
+                );
                 code!(#list.run(#from..#to))
             }
             Op::Part { list, take } => {
@@ -169,19 +194,28 @@ impl Search<'_> {
         match &plan[place].op {
             Op::Within { list, at, end } | Op::At { list, at, end } => {
                 let (at, end) = match *end {
-                    Pos::End(offset) if !matches!(at, Pos::End(_)) => (at.plus(offset), Pos::End(0)),
+                    Pos::End(offset) if !matches!(at, Pos::End(_)) => {
+                        (at.plus(offset), Pos::End(0))
+                    }
                     end => (*at, end),
                 };
                 let (at, end) = (self.position(*list, at), self.position(*list, end));
-                if matches!(plan[place].op, Op::At { .. }) { code!(#at == #end) } else { code!(#at <= #end) }
+                if matches!(plan[place].op, Op::At { .. }) {
+                    code!(#at == #end)
+                } else {
+                    code!(#at <= #end)
+                }
             }
             Op::Guard(id, arguments) => {
-                let (variables, guard) =
-                    (self.variables(*id, arguments, false).statements(), self.cx.source.code(*id).0);
+                let (variables, guard) = (
+                    self.variables(*id, arguments, false).statements(),
+                    self.cx.source.code(*id).0,
+                );
                 code!(({ #variables match () { () if #guard => true, _ => false } }))
             }
             Op::Equal(value, id) => {
-                let (ty, value, other) = (plan.ty(*value), self.expr(*value), self.cx.user_value(*id));
+                let (ty, value, other) =
+                    (plan.ty(*value), self.expr(*value), self.cx.user_value(*id));
                 let laws = self.cx.laws_of(ty, &value);
                 match &**ty {
                     Ty::Text(name) if name != "Symbol" => {
@@ -191,28 +225,54 @@ impl Search<'_> {
                 }
             }
             Op::Native(value, id) => {
-                let (is_text, value, pattern) =
-                    (matches!(**plan.ty(*value), Ty::Text(_)), self.expr(*value), self.cx.user_code(*id));
-                let value = if is_text { code!(#rt::borrow::<str>(#value)) } else { code!(*#value) };
+                let (is_text, value, pattern) = (
+                    matches!(**plan.ty(*value), Ty::Text(_)),
+                    self.expr(*value),
+                    self.cx.user_code(*id),
+                );
+                let value = if is_text {
+                    code!(#rt::borrow::<str>(#value))
+                } else {
+                    code!(*#value)
+                };
                 // A lone name that is not in scope would bind anything, so it is read as a value first.
-                let is_name = self.cx.source.code(*id).0.is_name().then(|| code!(let _ = #pattern;));
+                let is_name = self
+                    .cx
+                    .source
+                    .code(*id)
+                    .0
+                    .is_name()
+                    .then(|| code!(let _ = #pattern;));
                 code!(({ #is_name match #value { #pattern => true, _ => false } }))
             }
             Op::Same(a, b, ty) => self.same(a, b, ty),
             Op::Exists(_) | Op::Not(_) => {
                 let found = self.exists(place);
-                if matches!(plan[place].op, Op::Not(_)) { code!(!#found) } else { found }
+                if matches!(plan[place].op, Op::Not(_)) {
+                    code!(!#found)
+                } else {
+                    found
+                }
             }
             Op::AnyFits { classes, class } => {
                 let classes = self.expr(*classes);
                 code!(#classes.any_fits(#class))
             }
-            Op::CanServe { classes, wanted, taken } => {
+            Op::CanServe {
+                classes,
+                wanted,
+                taken,
+            } => {
                 let (classes, taken) = (self.expr(*classes), self.taken(*taken));
                 code!(#classes.can_serve(&[#(#wanted),*], #taken))
             }
-            Op::Covered { list, taken, fitting } => {
-                let (list, taken, fitting) = (self.expr(*list), self.taken(*taken), self.expr(*fitting));
+            Op::Covered {
+                list,
+                taken,
+                fitting,
+            } => {
+                let (list, taken, fitting) =
+                    (self.expr(*list), self.taken(*taken), self.expr(*fitting));
                 code!(#list.covered_by(&[#taken, #fitting]))
             }
             Op::Inside { take, fitting } => {
@@ -252,8 +312,10 @@ impl Search<'_> {
             }
             Op::Classes(list) => {
                 let (candidate, count) = (self.candidate(*list), self.class_count(*list));
-                let (list, search) =
-                    (self.expr(*list), self.without_demands(|this| this.inner(place, Target::Classify)));
+                let (list, search) = (
+                    self.expr(*list),
+                    self.without_demands(|this| this.inner(place, Target::Classify)),
+                );
                 code!(#rt::Classes::<#count>::new_in(__slot, #list, |#candidate, __classes, __bit| { #search }))
             }
             _ => {
@@ -289,22 +351,37 @@ impl Search<'_> {
                 code!(#list.fitting(|#candidate| #fits))
             }
             Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),
-            Op::Skip { list, from, value, symbol } => {
+            Op::Skip {
+                list,
+                from,
+                value,
+                symbol,
+            } => {
                 let (from, operands) = (self.position(*list, *from), self.operands(*list));
                 let laws = self.item_laws(*list);
                 match self.needle(value, symbol.as_ref()) {
                     (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
-                    (Some(symbol), value) => code!(#operands.skip_value(#from, #symbol, #value, #laws)),
+                    (Some(symbol), value) => {
+                        code!(#operands.skip_value(#from, #symbol, #value, #laws))
+                    }
                 }
             }
-            Op::Find { list, taken, value, symbol } => {
-                let (laws, list, taken) = (self.item_laws(*list), self.expr(*list), self.taken(*taken));
+            Op::Find {
+                list,
+                taken,
+                value,
+                symbol,
+            } => {
+                let (laws, list, taken) =
+                    (self.item_laws(*list), self.expr(*list), self.taken(*taken));
                 if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {
                     return code!(#list.take_term(#taken, #term, #laws));
                 }
                 match self.needle(value, symbol.as_ref()) {
                     (None, run) => code!(#list.take_run(#taken, #run, #laws)),
-                    (Some(symbol), value) => code!(#list.take_value(#taken, #symbol, #value, #laws)),
+                    (Some(symbol), value) => {
+                        code!(#list.take_value(#taken, #symbol, #value, #laws))
+                    }
                 }
             }
             _ => self.expr(place),
@@ -333,9 +410,14 @@ impl Search<'_> {
     /// A `match` arm that takes an application to its operands.
     pub(super) fn application(&self, holder: &Holder) -> TokenStream {
         let (cx, rt) = (self.cx, self.cx.rt);
-        let Some((family, variant, operands)) = holder.variant() else { return TokenStream::new() };
-        let fields: Vec<(usize, Ident)> =
-            operands.fields().iter().map(|&field| (field, local("f", field))).collect();
+        let Some((family, variant, operands)) = holder.variant() else {
+            return TokenStream::new();
+        };
+        let fields: Vec<(usize, Ident)> = operands
+            .fields()
+            .iter()
+            .map(|&field| (field, local("f", field)))
+            .collect();
         let values: Vec<TokenStream> = fields
             .iter()
             .map(|(field, name)| through(code!(#name), &family.variants[variant].fields[*field].ty))
@@ -361,10 +443,18 @@ impl Search<'_> {
     fn operands(&mut self, list: PlaceId) -> TokenStream {
         let (rt, reference) = (self.cx.rt, self.expr(list));
         let source = self.cx.items(&slice_of(self.plan().ty(list)), &reference);
-        if self.is_slice(list) { code!(#rt::Operands::new(#source)) } else { reference }
+        if self.is_slice(list) {
+            code!(#rt::Operands::new(#source))
+        } else {
+            reference
+        }
     }
 
-    pub(super) fn slice_as_sequence(&self, slice: &TokenStream, item: &crate::model::Type) -> TokenStream {
+    pub(super) fn slice_as_sequence(
+        &self,
+        slice: &TokenStream,
+        item: &crate::model::Type,
+    ) -> TokenStream {
         let (rt, source) = (self.cx.rt, self.cx.items(&slice_of(item), slice));
         code!(#rt::whole_sequence(#source))
     }
@@ -372,7 +462,8 @@ impl Search<'_> {
     /// The laws of a list's items, behind their pointers.
     pub(super) fn item_laws(&mut self, list: PlaceId) -> TokenStream {
         let operands = self.operands(list);
-        self.cx.laws(self.plan().ty(list).pointee(), &code!(#operands.probe()))
+        self.cx
+            .laws(self.plan().ty(list).pointee(), &code!(#operands.probe()))
     }
 
     pub fn position(&mut self, list: PlaceId, at: Pos) -> TokenStream {
@@ -393,7 +484,11 @@ impl Search<'_> {
     pub fn taken(&mut self, take: PlaceId) -> TokenStream {
         let (rt, is_empty) = (self.cx.rt, self.plan()[take].op == Op::NothingTaken);
         let take = self.expr(take);
-        if is_empty { code!(&#rt::Indices::new()) } else { code!(&#take.taken) }
+        if is_empty {
+            code!(&#rt::Indices::new())
+        } else {
+            code!(&#take.taken)
+        }
     }
 
     /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
@@ -415,18 +510,29 @@ impl Search<'_> {
                 return code!(#path.then(#from).then(#to));
             }
             Op::Picked { list, take } => {
-                let (laws, list, take) = (self.item_laws(*list), self.expr(*list), self.expr(*take));
+                let (laws, list, take) =
+                    (self.item_laws(*list), self.expr(*list), self.expr(*take));
                 code!(#list.leader(#take.rank(), #laws))
             }
             Op::Part { list, take } | Op::Rest { list, taken: take } => {
-                let (is_part, laws) = (matches!(plan[place].op, Op::Part { .. }), self.item_laws(*list));
+                let (is_part, laws) = (
+                    matches!(plan[place].op, Op::Part { .. }),
+                    self.item_laws(*list),
+                );
                 let (list, take) = (self.expr(*list), self.expr(*take));
                 let ranks = if is_part { code!(part) } else { code!(taken) };
                 return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
             }
             Op::Output(choice, side, _) => {
-                let (is_swap, choice) = (matches!(plan[*choice].op, Op::Swap { .. }), self.expr(*choice));
-                if is_swap { code!((#choice.2 ^ #side) & #choice.3) } else { code!(#choice.1) }
+                let (is_swap, choice) = (
+                    matches!(plan[*choice].op, Op::Swap { .. }),
+                    self.expr(*choice),
+                );
+                if is_swap {
+                    code!((#choice.2 ^ #side) & #choice.3)
+                } else {
+                    code!(#choice.1)
+                }
             }
             Op::Field { .. } => code!(#rank),
             Op::Operands(Gather::Collapsed(.., Some(way))) => self.expr(*way),
@@ -437,5 +543,9 @@ impl Search<'_> {
 }
 
 fn slice_of(item: &crate::model::Type) -> List {
-    List { container: Container::Slice, is_unordered: false, item: item.clone() }
+    List {
+        container: Container::Slice,
+        is_unordered: false,
+        item: item.clone(),
+    }
 }

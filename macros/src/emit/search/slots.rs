@@ -26,7 +26,9 @@ pub struct Slots {
 
 impl Slots {
     pub fn names(&self) -> Vec<Ident> {
-        (0..self.kinds.len()).map(|slot| local("slot", slot)).collect()
+        (0..self.kinds.len())
+            .map(|slot| local("slot", slot))
+            .collect()
     }
 
     pub(super) fn unique(&mut self) -> Ident {
@@ -34,7 +36,9 @@ impl Slots {
     }
 
     fn take(&mut self, kind: Option<Kind>) -> usize {
-        let kind = kind.filter(|_| self.joins == 0).unwrap_or(Kind::Unique(self.kinds.len()));
+        let kind = kind
+            .filter(|_| self.joins == 0)
+            .unwrap_or(Kind::Unique(self.kinds.len()));
         let slot = (0..self.kinds.len())
             .find(|&slot| self.kinds[slot] == kind && !self.in_use[slot])
             .unwrap_or_else(|| {
@@ -53,13 +57,23 @@ impl Search<'_> {
         let plain = |name: &'static str| Some(Kind::Shared(name, None, 0));
         match &self.plan()[place].op {
             Op::Operands(_) => [
-                Some(Kind::Shared("operands", Some(self.plan().ty(place).clone()), self.region(place))),
+                Some(Kind::Shared(
+                    "operands",
+                    Some(self.plan().ty(place).clone()),
+                    self.region(place),
+                )),
                 None,
             ],
-            Op::Classes(list) => [Some(Kind::Shared("classes", None, self.class_count(*list))), None],
+            Op::Classes(list) => [
+                Some(Kind::Shared("classes", None, self.class_count(*list))),
+                None,
+            ],
             Op::Cut { .. } | Op::Ways(..) => [plain("position"), plain("range")],
             Op::Repeat { .. } => [plain("position"), plain("ends")],
-            Op::Pick { lookup: Some(Lookup::Hashed(..)), .. } => [plain("take"), plain("candidates")],
+            Op::Pick {
+                lookup: Some(Lookup::Hashed(..)),
+                ..
+            } => [plain("take"), plain("candidates")],
             Op::Pick { .. } => [plain("take"), plain("range")],
             Op::Subset { .. } => [plain("take"), plain("subsets")],
             _ => [None, None],
@@ -74,10 +88,14 @@ impl Search<'_> {
                 .as_ref()
                 .is_some_and(|ty| ty.pointers().contains(&crate::model::Pointer::Reference))
         };
-        let is_root =
-            |place: &PlaceId| self.plan().parent(*place).is_none() && self.plan()[*place].op != Op::Subject;
-        let references: Vec<PlaceId> =
-            self.plan().ancestors(place).filter(|place| is_reference(place) || is_root(place)).collect();
+        let is_root = |place: &PlaceId| {
+            self.plan().parent(*place).is_none() && self.plan()[*place].op != Op::Subject
+        };
+        let references: Vec<PlaceId> = self
+            .plan()
+            .ancestors(place)
+            .filter(|place| is_reference(place) || is_root(place))
+            .collect();
         match references[..] {
             [] => 0,
             [.., outermost] => 2 * outermost.0 + 1 + usize::from(references.len() > 1),
@@ -90,8 +108,11 @@ impl Search<'_> {
         place: PlaceId,
         body: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let (rt, name, resume) =
-            (self.cx.rt, place::name(place), self.resume.as_ref().map(|resume| resume.variable.clone()));
+        let (rt, name, resume) = (
+            self.cx.rt,
+            place::name(place),
+            self.resume.as_ref().map(|resume| resume.variable.clone()),
+        );
         let fill = self.fill(place);
         let Some(resume) = resume else {
             let body = body(self);
@@ -130,8 +151,11 @@ impl Search<'_> {
             }
             Some(resume) => {
                 let numbers = self.kinds(place).map(|kind| self.slots.take(kind));
-                let ([current, cursor], body) = (numbers.map(|number| local("slot", number)), body(self));
-                numbers.into_iter().for_each(|number| self.slots.in_use[number] = false);
+                let ([current, cursor], body) =
+                    (numbers.map(|number| local("slot", number)), body(self));
+                numbers
+                    .into_iter()
+                    .for_each(|number| self.slots.in_use[number] = false);
                 // A search comes back to a loop only after a match in it.
                 let is_deep = matches!(self.plan()[place].op, Op::Deep(..));
                 let resumed = is_deep.then(|| code!(else { __cursor.note_match(); }));

@@ -22,15 +22,21 @@ impl Search<'_> {
             self.fields.extend(outer);
             arms.push((values.clone(), code, bound));
         }
-        let failing = domain.values().without(&Values::union(cases.iter().map(|case| &case.0)));
+        let failing = domain
+            .values()
+            .without(&Values::union(cases.iter().map(|case| &case.0)));
         let failing_value = failing.ranges().first().map_or(u128::MAX, |range| range.0);
         arms.extend((!failing.is_empty()).then(|| (failing, TokenStream::new(), BTreeSet::new())));
 
         // The values that no pattern can name go in the `_` arm, or else the longest list of them.
-        let redex = self.rewriting.filter(|_| self.plan()[place].op == Op::Subject);
+        let redex = self
+            .rewriting
+            .filter(|_| self.plan()[place].op == Op::Subject);
         let is_unpacked = |family: &FamilyRef| {
             let variant = cases.first().and_then(|case| case.0.only());
-            redex.zip(variant).is_some_and(|(redex, variant)| redex.is_unpacked(family, variant as usize))
+            redex
+                .zip(variant)
+                .is_some_and(|(redex, variant)| redex.is_unpacked(family, variant as usize))
         };
         let unnamed = match domain {
             Domain::Variants(family) if is_unpacked(family) => failing_value,
@@ -39,10 +45,9 @@ impl Search<'_> {
             _ => u128::MAX,
         };
         let size = |values: &Values| {
-            values
-                .ranges()
-                .iter()
-                .fold(0u128, |size, range| size.saturating_add(range.1 - range.0).saturating_add(1))
+            values.ranges().iter().fold(0u128, |size, range| {
+                size.saturating_add(range.1 - range.0).saturating_add(1)
+            })
         };
         let unbound = (0..arms.len()).filter(|&at| arms[at].2.is_empty());
         let last = unbound
@@ -78,19 +83,26 @@ impl Search<'_> {
                     _ => None,
                 };
                 let bound: Vec<_> = bound.iter().filter_map(field).collect();
-                let variants = values.below(family.variants.len()).map(|variant| match redex {
-                    Some(redex) => redex.redex_pattern(family, variant, &bound),
-                    None => self.cx.pattern(family, variant, &bound),
-                });
+                let variants = values
+                    .below(family.variants.len())
+                    .map(|variant| match redex {
+                        Some(redex) => redex.redex_pattern(family, variant, &bound),
+                        None => self.cx.pattern(family, variant, &bound),
+                    });
                 return Some(code!(#(#variants)|*));
             }
             Domain::Text => {
                 let texts = &self.cx.source.texts;
-                let texts = values.below(texts.len()).map(|number| Literal::string(&texts[number]));
+                let texts = values
+                    .below(texts.len())
+                    .map(|number| Literal::string(&texts[number]));
                 return Some(code!(#(#texts)|*));
             }
             Domain::Scalar(scalar) => *scalar,
-            Domain::Symbols(_) => Scalar::Integer { is_signed: false, bits: 32 },
+            Domain::Symbols(_) => Scalar::Integer {
+                is_signed: false,
+                bits: 32,
+            },
             Domain::Count(..) => Scalar::Size { is_signed: false },
         };
         Some(spelt(&scalar.spell_all(values)?))

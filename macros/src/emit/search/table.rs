@@ -13,10 +13,12 @@ use crate::emit::template::Builder;
 impl Search<'_> {
     pub(super) fn table_loop(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
-        let (Some(table), Op::Table(subjects)) = (&self.automaton.table, &self.plan()[place].op) else {
+        let (Some(table), Op::Table(subjects)) = (&self.automaton.table, &self.plan()[place].op)
+        else {
             unreachable!("only an automaton with a table loops over one")
         };
-        let subjects: Vec<TokenStream> = subjects.iter().map(|&subject| self.expr(subject)).collect();
+        let subjects: Vec<TokenStream> =
+            subjects.iter().map(|&subject| self.expr(subject)).collect();
         let data = self.cx.table(table);
         let matcher = code!(#rt::table::Matcher::new(#data, &[#(#subjects),*]));
         let resume = self.resume.as_ref().map(|resume| resume.variable.clone());
@@ -54,9 +56,16 @@ impl Search<'_> {
         });
         let laws = |value: TokenStream| self.cx.laws(&table.family.ty, &code!(#value.probe()));
         // A leaf needs `PartialEq` only if a rule compares.
-        let compares = table.steps.iter().any(|step| matches!(step, Step::Find { .. } | Step::Same(..)));
+        let compares = table
+            .steps
+            .iter()
+            .any(|step| matches!(step, Step::Find { .. } | Step::Same(..)));
         let (value_laws, list_laws) = (laws(code!(__a)), laws(code!(__list)));
-        let same = if compares { code!(__a.is(__b, #value_laws)) } else { code!(false) };
+        let same = if compares {
+            code!(__a.is(__b, #value_laws))
+        } else {
+            code!(false)
+        };
         code!(#rt::table::Hooks {
             heads: &mut |#candidate, __heads| { #heads },
             operands: #operands,

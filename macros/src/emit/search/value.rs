@@ -20,11 +20,17 @@ impl Lets {
     }
 
     pub fn statements(&self) -> TokenStream {
-        self.0.iter().map(|(pattern, value)| code!(let #pattern = #value;)).collect()
+        self.0
+            .iter()
+            .map(|(pattern, value)| code!(let #pattern = #value;))
+            .collect()
     }
 
     pub fn conditions(&self) -> Vec<TokenStream> {
-        self.0.iter().map(|(pattern, value)| code!(let #pattern = #value)).collect()
+        self.0
+            .iter()
+            .map(|(pattern, value)| code!(let #pattern = #value))
+            .collect()
     }
 }
 
@@ -39,7 +45,9 @@ pub struct Reading<'r> {
 impl Reading<'_> {
     /// The `Cow` of a value that may have to be built. If it cannot be, the error stands at `blame`.
     pub fn built(&self, cx: Context<'_>, blame: Span) -> Option<TokenStream> {
-        let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else { return None };
+        let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else {
+            return None;
+        };
         let mut builder = Builder::new(cx, None);
         builder.blame = blame;
         let applications = symbols.iter().map(|symbol| {
@@ -66,7 +74,9 @@ impl Reading<'_> {
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
         }
-        if let (Op::Bound(slot, Form::Value { .. }), None) = (&self.plan[self.binding.place].op, storage) {
+        if let (Op::Bound(slot, Form::Value { .. }), None) =
+            (&self.plan[self.binding.place].op, storage)
+        {
             let slot = cx.slot(*slot);
             return lets.add(code!(#name), code!(__table.term(#slot, &__build)));
         }
@@ -76,7 +86,10 @@ impl Reading<'_> {
         let (held, reference) = match (&built, storage) {
             (Some(built), Some(storage)) => (code!(&*#storage.insert(#built)), code!(#holder)),
             (Some(built), None) => (built.clone(), borrowed),
-            (None, Some(storage)) => (code!(&*#storage.insert(#rt::Clone::clone(#value))), code!(#holder)),
+            (None, Some(storage)) => (
+                code!(&*#storage.insert(#rt::Clone::clone(#value))),
+                code!(#holder),
+            ),
             (None, None) => (value.clone(), code!(#holder)),
         };
         lets.add(code!(#holder), held);
@@ -102,7 +115,10 @@ impl Reading<'_> {
             Form::Term | Form::Slice(_) | Form::Sequence { .. } => return local("view", 0),
         };
         let stem = name.unraw().to_string().to_lowercase();
-        Ident::new(&format!("variable_{}{advice}", stem.trim_matches('_')), name.span())
+        Ident::new(
+            &format!("variable_{}{advice}", stem.trim_matches('_')),
+            name.span(),
+        )
     }
 }
 
@@ -115,7 +131,11 @@ impl<'a> Search<'a> {
     where
         'a: 'r,
     {
-        Reading { binding, value: self.expr(binding.place), plan: self.plan() }
+        Reading {
+            binding,
+            value: self.expr(binding.place),
+            plan: self.plan(),
+        }
     }
 
     /// Binds the variables of some code, and marks them as used.
@@ -123,7 +143,8 @@ impl<'a> Search<'a> {
         let mut lets = Lets::default();
         for (name, binding) in self.cx.source.code(code).1.iter().zip(arguments) {
             let storage = (is_stored && !binding.form.is_copy()).then(|| self.fresh_storage());
-            self.reading(binding).bind(self.cx, name, storage.as_ref(), &mut lets);
+            self.reading(binding)
+                .bind(self.cx, name, storage.as_ref(), &mut lets);
             lets.add(code!(_), code!(&#name));
         }
         lets
@@ -139,11 +160,17 @@ impl<'a> Search<'a> {
         let (rt, name, storage) = (self.cx.rt, place::name(place), local("where", place.0));
         let mut builder = Builder::new(self.cx, self.rewriting);
         let binding = |variable: &VarId| {
-            arguments.iter().find(|argument| argument.0 == *variable).map(|argument| argument.1.clone())
+            arguments
+                .iter()
+                .find(|argument| argument.0 == *variable)
+                .map(|argument| argument.1.clone())
         };
         for code in template.code() {
-            let lets =
-                self.variables(code.id, &code.reads.iter().filter_map(binding).collect::<Vec<_>>(), false);
+            let lets = self.variables(
+                code.id,
+                &code.reads.iter().filter_map(binding).collect::<Vec<_>>(),
+                false,
+            );
             builder.provide_code(code.id, lets.statements());
         }
         for (variable, binding) in arguments {
@@ -153,9 +180,13 @@ impl<'a> Search<'a> {
             builder.provide_borrowed(*variable, &self.reading(binding), raw);
         }
         let ty = self.plan().ty(place);
-        let held = self.rewriting.map_or(ty, |rewriting| rewriting.holder(&template.ty));
+        let held = self
+            .rewriting
+            .map_or(ty, |rewriting| rewriting.holder(&template.ty));
         let value = builder.block(template, &Destination::Value(held.clone()));
-        let value = self.rewriting.map_or(value.clone(), |rewriting| rewriting.settle(&template.ty, &value));
+        let value = self.rewriting.map_or(value.clone(), |rewriting| {
+            rewriting.settle(&template.ty, &value)
+        });
         let value = self.cx.convert(value, held, ty);
         let leave = self.acceptor.leave(&code!(!0));
         self.storage.insert(storage.clone());
@@ -171,8 +202,9 @@ impl<'a> Search<'a> {
         match &binding.form {
             Form::Value { defaults, .. } if defaults.is_empty() => value.clone(),
             Form::Value { defaults, .. } => {
-                let templates =
-                    defaults.iter().map(|&number| default(self.cx, &self.plan().defaults[number]));
+                let templates = defaults
+                    .iter()
+                    .map(|&number| default(self.cx, &self.plan().defaults[number]));
                 code!((&#value.or(&match #value { #(#rt::Value::Default(#defaults) => #rt::Some(#templates),)* _ => #rt::None })))
             }
             _ => code!((&#rt::Value::One(#value))),
@@ -217,7 +249,9 @@ impl<'a> Search<'a> {
         match self.sequence_of(binding, &value) {
             Some(run) => (None, run),
             None => (
-                Some(symbol.map_or(code!(#rt::SymbolId::NONE), |symbol| self.cx.symbol_id(symbol))),
+                Some(symbol.map_or(code!(#rt::SymbolId::NONE), |symbol| {
+                    self.cx.symbol_id(symbol)
+                })),
                 self.resolved(binding, &value),
             ),
         }
@@ -230,15 +264,28 @@ impl<'a> Search<'a> {
             let laws = cx.laws_of(ty, &code!(__a));
             code!(match (#x, #y) { (__a, __b) => #rt::equivalent(#laws, __a, __b) })
         } else if let Some((x, y)) = self.sequence_of(a, &x).zip(self.sequence_of(b, &y)) {
-            let (is_unordered, laws) =
-                (a.form.is_unordered() || b.form.is_unordered(), cx.laws(ty, &code!(__a.__probe())));
+            let (is_unordered, laws) = (
+                a.form.is_unordered() || b.form.is_unordered(),
+                cx.laws(ty, &code!(__a.__probe())),
+            );
             code!(match (#x, #y) { (__a, __b) => #rt::same_operands(__a, __b, #is_unordered, #laws) })
         } else {
-            let (x, y, laws) = (self.resolved(a, &x), self.resolved(b, &y), cx.laws(ty, &code!(__a.probe())));
+            let (x, y, laws) = (
+                self.resolved(a, &x),
+                self.resolved(b, &y),
+                cx.laws(ty, &code!(__a.probe())),
+            );
             code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws) })
         };
         let [(x, left), (y, right)] = [(a, x), (b, y)].map(|(binding, name)| {
-            (if binding.is_optional { code!(#rt::Some(#name)) } else { name }, self.expr(binding.place))
+            (
+                if binding.is_optional {
+                    code!(#rt::Some(#name))
+                } else {
+                    name
+                },
+                self.expr(binding.place),
+            )
         });
         let absent = match (a.is_optional, b.is_optional) {
             (true, true) => code!((__a, __b) => __a.is_none() && __b.is_none()),

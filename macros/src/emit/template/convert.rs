@@ -9,7 +9,15 @@ use crate::model::{Container, List, Operands, Pointer, SymbolRef, Ty, Type};
 /// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
 pub fn collection(field: &Type) -> &Type {
     match &**field {
-        Ty::Pointer(_, inner) if !matches!(&**inner, Ty::List(List { container: Container::Slice, .. })) => {
+        Ty::Pointer(_, inner)
+            if !matches!(
+                &**inner,
+                Ty::List(List {
+                    container: Container::Slice,
+                    ..
+                })
+            ) =>
+        {
             collection(inner)
         }
         _ => field,
@@ -21,7 +29,11 @@ impl Context<'_> {
     pub(super) fn give(self, value: &TokenStream) -> TokenStream {
         let (rt, span) = (
             self.rt,
-            value.clone().into_iter().last().map_or_else(Span::mixed_site, |token| generated(token.span())),
+            value
+                .clone()
+                .into_iter()
+                .last()
+                .map_or_else(Span::mixed_site, |token| generated(token.span())),
         );
         quote::quote_spanned!(span=> #rt::give(#value))
     }
@@ -31,14 +43,24 @@ impl Context<'_> {
         let (rt, have, want) = (self.rt, from.pointers(), to.pointers());
         let is_unsized = |ty: &Type| {
             matches!(&**ty.pointee(), Ty::Text(name) if name == "str")
-                || ty.list().is_some_and(|list| list.container == Container::Slice)
+                || ty
+                    .list()
+                    .is_some_and(|list| list.container == Container::Slice)
         };
         if is_unsized(from) != is_unsized(to) || is_unsized(from) && have.last() != want.last() {
             return code!(#rt::From::from(#value));
         }
-        let kept = have.iter().rev().zip(want.iter().rev()).take_while(|(a, b)| a == b).count();
+        let kept = have
+            .iter()
+            .rev()
+            .zip(want.iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count();
         let bare = (kept..have.len()).fold(value, |value, _| code!(#rt::unwrap(#value)));
-        want[..want.len() - kept].iter().rev().fold(bare, |value, pointer| self.wrap(*pointer, &value))
+        want[..want.len() - kept]
+            .iter()
+            .rev()
+            .fold(bare, |value, pointer| self.wrap(*pointer, &value))
     }
 
     fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
@@ -50,13 +72,15 @@ impl Context<'_> {
     pub fn pairs(self, symbol: &SymbolRef) -> TokenStream {
         let rt = self.rt;
         let id = self.symbol_id(symbol);
-        let bound: Vec<(usize, Ident)> =
-            (0..symbol.fields().len()).map(|field| (field, local("f", field))).collect();
+        let bound: Vec<(usize, Ident)> = (0..symbol.fields().len())
+            .map(|field| (field, local("f", field)))
+            .collect();
         let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
         let pattern = self.pattern(&symbol.family, symbol.variant, &bound);
         let node = self.construct(&symbol.family, symbol.variant, &values);
-        let (operands, others): (Vec<_>, Vec<_>) =
-            bound.iter().partition(|(field, _)| symbol.operands.fields().contains(field));
+        let (operands, others): (Vec<_>, Vec<_>) = bound
+            .iter()
+            .partition(|(field, _)| symbol.operands.fields().contains(field));
         let operands = operands.iter().map(|(_, name)| name);
         let others = others.iter().map(|(_, name)| name);
         let parts = code!(#(#operands,)* (#(#others,)*));
@@ -82,10 +106,16 @@ impl Context<'_> {
     /// The `Associative` of a symbol.
     pub fn associative(self, symbol: &SymbolRef) -> TokenStream {
         let (rt, id) = (self.rt, self.symbol_id(symbol));
-        let bound: Vec<(usize, Ident)> =
-            symbol.operands.fields().iter().map(|&field| (field, local("f", field))).collect();
-        let (pattern, names) =
-            (self.pattern(&symbol.family, symbol.variant, &bound), bound.iter().map(|field| &field.1));
+        let bound: Vec<(usize, Ident)> = symbol
+            .operands
+            .fields()
+            .iter()
+            .map(|&field| (field, local("f", field)))
+            .collect();
+        let (pattern, names) = (
+            self.pattern(&symbol.family, symbol.variant, &bound),
+            bound.iter().map(|field| &field.1),
+        );
         let operands = match symbol.operands {
             Operands::List(field) => self.convert(
                 code!(#(#names)*),

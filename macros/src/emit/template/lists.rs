@@ -14,45 +14,62 @@ impl Builder<'_> {
         let (cx, rt) = (self.cx, self.cx.rt);
         let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
         let given = |items: &TokenStream| collect(items, &code!(#rt::give));
-        let list =
-            Rc::new(Ty::List(List { container: Container::Vec, is_unordered: false, item: item.clone() }));
+        let list = Rc::new(Ty::List(List {
+            container: Container::Vec,
+            is_unordered: false,
+            item: item.clone(),
+        }));
         let items = match &template.kind {
             TemplateKind::Unseen(inner) => {
                 let items = self.splice(inner, item, false);
                 let items = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)), false);
                 self.normalized(items, &list, &code!(true))
             }
-            TemplateKind::Variable(variable) => match (self.take(*variable), self.supplies[variable].clone())
-            {
-                (true, Supply::Rust(name)) => given(&code!(#rt::IntoIterator::into_iter(#name))),
-                (false, Supply::Rust(name)) => given(&code!(#name.iter())),
-                (_, Supply::Items(items)) => self.bind(&given(&items), true),
-                (_, Supply::Borrowed(list, _) | Supply::Built(list)) => {
-                    self.bind(&given(&code!(#list.iter())), true)
+            TemplateKind::Variable(variable) => {
+                match (self.take(*variable), self.supplies[variable].clone()) {
+                    (true, Supply::Rust(name)) => {
+                        given(&code!(#rt::IntoIterator::into_iter(#name)))
+                    }
+                    (false, Supply::Rust(name)) => given(&code!(#name.iter())),
+                    (_, Supply::Items(items)) => self.bind(&given(&items), true),
+                    (_, Supply::Borrowed(list, _) | Supply::Built(list)) => {
+                        self.bind(&given(&code!(#list.iter())), true)
+                    }
+                    (is_last, Supply::Owned(name, ty)) => {
+                        let list = cx.convert(self.moved_if(is_last, &name), &ty, collection(&ty));
+                        let (own, own_sorts) = ty.list().map_or((item, sorts), |list| {
+                            (&list.item, list.container == Container::Bag)
+                        });
+                        return self.restock(
+                            code!(#rt::Collection::open(#list)),
+                            (own, own_sorts),
+                            (item, sorts),
+                        );
+                    }
+                    (is_last, Supply::Store(name, own, own_sorts)) => {
+                        return self.restock(
+                            self.moved_if(is_last, &name),
+                            (&own, own_sorts),
+                            (item, sorts),
+                        );
+                    }
                 }
-                (is_last, Supply::Owned(name, ty)) => {
-                    let list = cx.convert(self.moved_if(is_last, &name), &ty, collection(&ty));
-                    let (own, own_sorts) = ty
-                        .list()
-                        .map_or((item, sorts), |list| (&list.item, list.container == Container::Bag));
-                    return self.restock(
-                        code!(#rt::Collection::open(#list)),
-                        (own, own_sorts),
-                        (item, sorts),
-                    );
-                }
-                (is_last, Supply::Store(name, own, own_sorts)) => {
-                    return self.restock(self.moved_if(is_last, &name), (&own, own_sorts), (item, sorts));
-                }
-            },
+            }
             TemplateKind::Code(code) => {
                 let items = cx.user_code(code.id);
-                let items = self.run_code(code.id, &given(&code!(#rt::IntoIterator::into_iter(#items))));
+                let items = self.run_code(
+                    code.id,
+                    &given(&code!(#rt::IntoIterator::into_iter(#items))),
+                );
                 self.normalized(items, &list, &code!(true))
             }
             _ => unreachable!("only a variable or code is spliced"),
         };
-        if sorts { code!(<#rt::Bag<_> as #rt::From<#rt::Vec<_>>>::from(#items)) } else { items }
+        if sorts {
+            code!(<#rt::Bag<_> as #rt::From<#rt::Vec<_>>>::from(#items))
+        } else {
+            items
+        }
     }
 
     /// Moves the items of one kind of store to another.
@@ -65,7 +82,13 @@ impl Builder<'_> {
     }
 
     /// Adds the pieces to `start`, a `Builder` or an `Application`, and gives the call that finishes it.
-    fn fill(&mut self, start: &TokenStream, pieces: &[Piece], item: &Type, sorts: bool) -> TokenStream {
+    fn fill(
+        &mut self,
+        start: &TokenStream,
+        pieces: &[Piece],
+        item: &Type,
+        sorts: bool,
+    ) -> TokenStream {
         let add = |piece: &Piece| match piece {
             Piece::One(template) => (code!(push), self.operand(template, item)),
             Piece::Splice(template) => {
@@ -92,9 +115,15 @@ impl Builder<'_> {
                 list.container == Container::Bag,
             );
         }
-        let items: Vec<TokenStream> =
-            pieces.iter().map(|piece| self.operand(piece.template(), &list.item)).collect();
-        if list.container == Container::Vec { code!(#rt::vec([#(#items),*])) } else { code!([#(#items),*]) }
+        let items: Vec<TokenStream> = pieces
+            .iter()
+            .map(|piece| self.operand(piece.template(), &list.item))
+            .collect();
+        if list.container == Container::Vec {
+            code!(#rt::vec([#(#items),*]))
+        } else {
+            code!([#(#items),*])
+        }
     }
 
     /// An application of `symbol`. `skipped` has the values of the skipped fields that are given or blamed.
@@ -105,7 +134,11 @@ impl Builder<'_> {
         skipped: &[(usize, TokenStream)],
     ) -> TokenStream {
         let path = self.cx.type_path(&symbol.family);
-        let value = |field: usize| match symbol.operands.fields().iter().position(|&operand| operand == field)
+        let value = |field: usize| match symbol
+            .operands
+            .fields()
+            .iter()
+            .position(|&operand| operand == field)
         {
             Some(at) => operands[at].clone(),
             None if symbol.fixed.contains(&field) => {
@@ -122,11 +155,20 @@ impl Builder<'_> {
     }
 
     /// An application of an associative symbol to `list`, its `Collection` of flat operands.
-    fn flat(&self, symbol: &SymbolRef, list: TokenStream, skipped: &[(usize, TokenStream)]) -> TokenStream {
+    fn flat(
+        &self,
+        symbol: &SymbolRef,
+        list: TokenStream,
+        skipped: &[(usize, TokenStream)],
+    ) -> TokenStream {
         let rt = self.cx.rt;
         if let Operands::List(field) = symbol.operands {
             let ty = &symbol.fields()[field].ty;
-            return self.construct(symbol, &[self.cx.convert(list, collection(ty), ty)], skipped);
+            return self.construct(
+                symbol,
+                &[self.cx.convert(list, collection(ty), ty)],
+                skipped,
+            );
         }
         let join = self.construct(symbol, &[code!(__left), code!(__right)], skipped);
         code!(#rt::nest(#list, |__left, __right| #join))
@@ -134,13 +176,21 @@ impl Builder<'_> {
 
     /// An application of an associative symbol to clones of the terms in a `&Sequence`.
     pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
-        let (rt, item) =
-            (self.cx.rt, self.cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type()));
+        let (rt, item) = (
+            self.cx.rt,
+            self.cx
+                .convert(code!(__item), &symbol.family.ty, symbol.operand_type()),
+        );
         self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
     }
 
     /// A new application, whose operands are normal.
-    fn application(&self, symbol: &SymbolRef, node: TokenStream, destination: &Destination) -> TokenStream {
+    fn application(
+        &self,
+        symbol: &SymbolRef,
+        node: TokenStream,
+        destination: &Destination,
+    ) -> TokenStream {
         let node = match self.rules() {
             Some(rules) => rules.with_normal_operator(symbol, node),
             None => node,
@@ -157,33 +207,55 @@ impl Builder<'_> {
         destination: &Destination,
     ) -> TokenStream {
         let (cx, rt, item) = (self.cx, self.cx.rt, symbol.operand_type());
-        let types: Vec<&Type> =
-            symbol.operands.fields().iter().map(|&field| &symbol.fields()[field].ty).collect();
+        let types: Vec<&Type> = symbol
+            .operands
+            .fields()
+            .iter()
+            .map(|&field| &symbol.fields()[field].ty)
+            .collect();
         // The nodes of an operand that is an application itself have metadata to keep.
         let keeps_nodes = symbol.list().is_none() && !fields.is_empty();
-        let is_spliced = operands.iter().any(|piece| matches!(piece, Piece::Splice(_)));
+        let is_spliced = operands
+            .iter()
+            .any(|piece| matches!(piece, Piece::Splice(_)));
         let values = match symbol.list() {
             list if symbol.is_associative => {
-                let (start, sorts) =
-                    (cx.associative(symbol), list.is_some_and(|list| list.container == Container::Bag));
-                let start = if keeps_nodes { code!(#start.apply_nested()) } else { code!(#start.apply()) };
+                let (start, sorts) = (
+                    cx.associative(symbol),
+                    list.is_some_and(|list| list.container == Container::Bag),
+                );
+                let start = if keeps_nodes {
+                    code!(#start.apply_nested())
+                } else {
+                    code!(#start.apply())
+                };
                 vec![self.fill(&start, operands, item, sorts)]
             }
             Some(_) => {
-                vec![cx.convert(self.list(operands, collection(types[0])), collection(types[0]), types[0])]
+                vec![cx.convert(
+                    self.list(operands, collection(types[0])),
+                    collection(types[0]),
+                    types[0],
+                )]
             }
             None if is_spliced => {
                 let (list, names) = (
                     self.fill(&code!(#rt::Builder::new()), operands, item, false),
                     (0..types.len()).map(|at| local("operand", at)),
                 );
-                let (names, count) = (names.map(|name| code!(#name)).collect::<Vec<_>>(), types.len());
-                self.statements.push(code!(let [#(#names),*]: [_; #count] = #list;));
+                let (names, count) = (
+                    names.map(|name| code!(#name)).collect::<Vec<_>>(),
+                    types.len(),
+                );
+                self.statements
+                    .push(code!(let [#(#names),*]: [_; #count] = #list;));
                 names.iter().map(|name| self.bind(name, false)).collect()
             }
-            None => {
-                operands.iter().zip(types).map(|(piece, ty)| self.operand(piece.template(), ty)).collect()
-            }
+            None => operands
+                .iter()
+                .zip(types)
+                .map(|(piece, ty)| self.operand(piece.template(), ty))
+                .collect(),
         };
         let mut skipped = Vec::new();
         for (field, template) in fields {
@@ -197,7 +269,11 @@ impl Builder<'_> {
             skipped.push((*field, value));
         }
         if !symbol.is_associative {
-            return self.application(symbol, self.construct(symbol, &values, &skipped), destination);
+            return self.application(
+                symbol,
+                self.construct(symbol, &values, &skipped),
+                destination,
+            );
         }
 
         let mut many = self.flat(symbol, code!(__list), &skipped);
@@ -212,8 +288,10 @@ impl Builder<'_> {
         }
         let many = self.application(symbol, many, destination);
         let zero = identity.map(|identity| {
-            let outer =
-                (std::mem::take(&mut self.statements), std::mem::replace(&mut self.is_conditional, true));
+            let outer = (
+                std::mem::take(&mut self.statements),
+                std::mem::replace(&mut self.is_conditional, true),
+            );
             let value = self.fresh_value(identity, destination);
             let statements = std::mem::replace(&mut self.statements, outer.0);
             self.is_conditional = outer.1;

@@ -18,7 +18,9 @@ use super::rewrite::Rewriting;
 use super::search::Reading;
 use super::{Context, generated, local};
 use crate::automaton::plan::Form;
-use crate::model::{CodeId, FamilyRef, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty, Type, VarId};
+use crate::model::{
+    CodeId, FamilyRef, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty, Type, VarId,
+};
 use crate::optimize::Analyzer;
 
 /// What becomes of a template's value.
@@ -87,10 +89,17 @@ pub fn term(
         });
         builder.variable_uses.insert(
             VarId(number),
-            usize::from(last_use.last().is_some_and(|part| part.variable().is_none())),
+            usize::from(
+                last_use
+                    .last()
+                    .is_some_and(|part| part.variable().is_none()),
+            ),
         );
     }
-    let (rt, value) = (cx.rt, builder.block(template, &Destination::Value(ty.clone())));
+    let (rt, value) = (
+        cx.rt,
+        builder.block(template, &Destination::Value(ty.clone())),
+    );
     code!(#rt::identity::<#written>(#value))
 }
 
@@ -142,7 +151,11 @@ impl<'a> Builder<'a> {
         pointer: Option<(TokenStream, Type)>,
     ) {
         let (rt, value, is_optional) = (self.cx.rt, &reading.value, reading.binding.is_optional);
-        let supply = match (&reading.binding.form, reading.built(self.cx, self.blame), is_optional) {
+        let supply = match (
+            &reading.binding.form,
+            reading.built(self.cx, self.blame),
+            is_optional,
+        ) {
             (_, Some(built), false) => Supply::Built(built),
             (_, Some(built), true) => Supply::Items(code!(#built.as_deref().into_iter())),
             (Form::Term, _, false) => Supply::Borrowed(value.clone(), pointer),
@@ -174,11 +187,24 @@ impl<'a> Builder<'a> {
 
     /// Writes `F(x*)` for a variable that holds operands of `F`, and `x*` among the operands of an `F`.
     fn spell_applications(&self, template: &mut Template) {
-        if let Some(symbol) = template.variable().and_then(|variable| self.applied.get(&variable)) {
-            let skipped = symbol.fields().iter().enumerate().filter(|(_, field)| field.is_skipped);
+        if let Some(symbol) = template
+            .variable()
+            .and_then(|variable| self.applied.get(&variable))
+        {
+            let skipped = symbol
+                .fields()
+                .iter()
+                .enumerate()
+                .filter(|(_, field)| field.is_skipped);
             let fields = skipped
                 .map(|(index, field)| {
-                    (index, Template { ty: field.ty.clone(), kind: TemplateKind::Default(None) })
+                    (
+                        index,
+                        Template {
+                            ty: field.ty.clone(),
+                            kind: TemplateKind::Default(None),
+                        },
+                    )
                 })
                 .collect();
             template.kind = TemplateKind::Apply {
@@ -189,13 +215,16 @@ impl<'a> Builder<'a> {
             };
             return;
         }
-        if let TemplateKind::Apply { symbol, operands, .. } = &mut template.kind {
+        if let TemplateKind::Apply {
+            symbol, operands, ..
+        } = &mut template.kind
+        {
             for operand in operands {
                 match operand {
                     Piece::One(part)
-                        if part
-                            .variable()
-                            .is_some_and(|variable| self.applied.get(&variable) == Some(symbol)) =>
+                        if part.variable().is_some_and(|variable| {
+                            self.applied.get(&variable) == Some(symbol)
+                        }) =>
                     {
                         *operand = Piece::Splice(part.clone())
                     }
@@ -204,7 +233,10 @@ impl<'a> Builder<'a> {
                 }
             }
         } else {
-            template.children_mut().into_iter().for_each(|child| self.spell_applications(child));
+            template
+                .children_mut()
+                .into_iter()
+                .for_each(|child| self.spell_applications(child));
         }
     }
 
@@ -219,7 +251,10 @@ impl<'a> Builder<'a> {
                 .variables()
                 .for_each(|variable| *self.variable_uses.entry(variable).or_default() += 1);
         }
-        if self.rewriting.is_some_and(|rewriting| rewriting.is_worth_sharing(template)) {
+        if self
+            .rewriting
+            .is_some_and(|rewriting| rewriting.is_worth_sharing(template))
+        {
             let uses = self.uses.entry(template.clone()).or_default();
             *uses += 1;
             if *uses > 1 {
@@ -229,14 +264,22 @@ impl<'a> Builder<'a> {
         if let Some(variable) = template.variable() {
             *self.variable_uses.entry(variable).or_default() += 1;
         }
-        template.children().into_iter().for_each(|child| self.count(child));
+        template
+            .children()
+            .into_iter()
+            .for_each(|child| self.count(child));
     }
 
     fn bind(&mut self, value: &TokenStream, is_early: bool) -> TokenStream {
         self.temporaries += 1;
         let name = local("t", self.temporaries);
         let is_early = is_early && self.rewriting.is_some() && !self.is_conditional;
-        (if is_early { &mut self.early } else { &mut self.statements }).push(code!(let #name = #value;));
+        (if is_early {
+            &mut self.early
+        } else {
+            &mut self.statements
+        })
+        .push(code!(let #name = #value;));
         code!(#name)
     }
 
@@ -252,7 +295,11 @@ impl<'a> Builder<'a> {
 
     fn deliver(&self, value: TokenStream, ty: &Type, destination: &Destination) -> TokenStream {
         let value = self.cx.convert(value, ty, destination.ty());
-        if matches!(destination, Destination::Result(..)) { code!(return #value) } else { value }
+        if matches!(destination, Destination::Result(..)) {
+            code!(return #value)
+        } else {
+            value
+        }
     }
 
     /// A new node, whose operands are normal. If it has a function, it is in the form that this takes.
@@ -263,14 +310,19 @@ impl<'a> Builder<'a> {
         variant: usize,
         destination: &Destination,
     ) -> TokenStream {
-        let Some((rewriting, group)) =
-            self.rules().and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
+        let Some((rewriting, group)) = self
+            .rules()
+            .and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
         else {
             return self.deliver(node, &family.ty, destination);
         };
         match destination {
             Destination::Result(current, _) if *current == group => Rewriting::tail_call(&node),
-            _ => self.deliver(rewriting.call(group, &node), rewriting.holder(&family.ty), destination),
+            _ => self.deliver(
+                rewriting.call(group, &node),
+                rewriting.holder(&family.ty),
+                destination,
+            ),
         }
     }
 
@@ -283,7 +335,11 @@ impl<'a> Builder<'a> {
 
     fn moved_if(&self, is_last: bool, name: &Ident) -> TokenStream {
         let rt = self.cx.rt;
-        if is_last { code!(#name) } else { code!(#rt::Clone::clone(&#name)) }
+        if is_last {
+            code!(#name)
+        } else {
+            code!(#rt::Clone::clone(&#name))
+        }
     }
 
     /// Whether `template` stands in several places, and is built once.
@@ -302,7 +358,8 @@ impl<'a> Builder<'a> {
             let holder = rewriting.holder(&template.ty).clone();
             let value = self.fresh_value(template, &Destination::Value(holder.clone()));
             self.bind(&value, false);
-            self.computed.insert(template.clone(), (local("t", self.temporaries), holder));
+            self.computed
+                .insert(template.clone(), (local("t", self.temporaries), holder));
         }
         self.uses.insert(template.clone(), uses - 1);
         let (name, ty) = &self.computed[template];
@@ -312,21 +369,31 @@ impl<'a> Builder<'a> {
     fn fresh_value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
         let cx = self.cx;
         let target = destination.ty();
-        if let Some(constant) = self.rewriting.and_then(|rewriting| rewriting.constant(template, target)) {
+        if let Some(constant) = self
+            .rewriting
+            .and_then(|rewriting| rewriting.constant(template, target))
+        {
             return self.deliver(constant, target, destination);
         }
         if let Some((rewriting, analyzer)) = self.rules().zip(self.analyzer)
             && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
         {
-            let holes: Vec<TokenStream> =
-                resumption.holes.iter().map(|(hole, ty)| self.operand(hole, ty)).collect();
+            let holes: Vec<TokenStream> = resumption
+                .holes
+                .iter()
+                .map(|(hole, ty)| self.operand(hole, ty))
+                .collect();
             return rewriting.resumed(&resumption, &holes, destination);
         }
         match &template.kind {
             TemplateKind::Variable(variable) => self.variable(*variable, destination),
             TemplateKind::Unseen(inner) => {
                 let value = self.operand(inner, target);
-                self.deliver(self.normalized(value, target, &code!(true)), target, destination)
+                self.deliver(
+                    self.normalized(value, target, &code!(true)),
+                    target,
+                    destination,
+                )
             }
             TemplateKind::Quoted(inner) => {
                 let was_quoted = std::mem::replace(&mut self.is_quoted, true);
@@ -334,19 +401,23 @@ impl<'a> Builder<'a> {
                 self.is_quoted = was_quoted;
                 value
             }
-            TemplateKind::Default(blame) => self.deliver(self.left_out(*blame), target, destination),
+            TemplateKind::Default(blame) => {
+                self.deliver(self.left_out(*blame), target, destination)
+            }
             TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
                 self.deliver(cx.give(&cx.user_code(*id)), target, destination)
             }
-            TemplateKind::Literal(id, _) => self.deliver(cx.user_code(*id), &template.ty, destination),
+            TemplateKind::Literal(id, _) => {
+                self.deliver(cx.user_code(*id), &template.ty, destination)
+            }
             TemplateKind::Code(code) => {
                 // `give` also takes a pointer, but it hides the expected type from `{ text.parse().unwrap() }`.
                 let written = cx.source.code(code.id).0;
                 let may_be_pointer = matches!(destination, Destination::Value(_))
                     && !target.pointers().is_empty()
                     && !written.takes_any_type();
-                let is_unsized =
-                    matches!(*template.ty, Ty::Text(_) | Ty::List(_)) && !target.pointers().is_empty();
+                let is_unsized = matches!(*template.ty, Ty::Text(_) | Ty::List(_))
+                    && !target.pointers().is_empty();
                 let (value, ty) = match cx.user_code(code.id) {
                     value if written.is_name() || may_be_pointer => (cx.give(&value), target),
                     value => (
@@ -367,17 +438,24 @@ impl<'a> Builder<'a> {
                 self.deliver(list, ty, destination)
             }
             TemplateKind::Node(family, variant, fields, is_stable) => {
-                let types = family.variants[*variant].fields.iter().map(|field| &field.ty);
-                let values: Vec<TokenStream> =
-                    fields.iter().zip(types).map(|(field, ty)| self.operand(field, ty)).collect();
+                let types = family.variants[*variant]
+                    .fields
+                    .iter()
+                    .map(|field| &field.ty);
+                let values: Vec<TokenStream> = fields
+                    .iter()
+                    .zip(types)
+                    .map(|(field, ty)| self.operand(field, ty))
+                    .collect();
                 let mut node = match self.rules().filter(|_| !is_stable) {
                     Some(rewriting) => rewriting.redex(family, *variant, &values),
                     None => cx.construct(family, *variant, &values),
                 };
-                if let Some(rewriting) = self
-                    .rewriting
-                    .filter(|_| family.symbols_over(*variant).any(|symbol| symbol.is_associative))
-                {
+                if let Some(rewriting) = self.rewriting.filter(|_| {
+                    family
+                        .symbols_over(*variant)
+                        .any(|symbol| symbol.is_associative)
+                }) {
                     node = self.bind(&rewriting.flattened(&family.ty, node), false);
                 }
                 if *is_stable {
@@ -386,14 +464,18 @@ impl<'a> Builder<'a> {
                     self.node(node, family, *variant, destination)
                 }
             }
-            TemplateKind::Apply { symbol, operands, fields, identity } => {
-                self.apply(symbol, operands, fields, identity.as_deref(), destination)
-            }
+            TemplateKind::Apply {
+                symbol,
+                operands,
+                fields,
+                identity,
+            } => self.apply(symbol, operands, fields, identity.as_deref(), destination),
         }
     }
 
     fn left_out(&self, blame: Option<CodeId>) -> TokenStream {
-        let location = |code: CodeId| crate::error::Located::location(self.cx.source.code(code).0).first;
+        let location =
+            |code: CodeId| crate::error::Located::location(self.cx.source.code(code).0).first;
         self.cx.left_out(blame.map_or(self.blame, location))
     }
 
@@ -407,13 +489,18 @@ impl<'a> Builder<'a> {
 
     /// Normalizes a value that no rule has seen, if `condition` holds.
     fn normalized(&self, value: TokenStream, ty: &Type, condition: &TokenStream) -> TokenStream {
-        self.rules().and_then(|rewriting| rewriting.normalize(ty, &value, condition)).unwrap_or(value)
+        self.rules()
+            .and_then(|rewriting| rewriting.normalize(ty, &value, condition))
+            .unwrap_or(value)
     }
 
     fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {
-        let (cx, rt, target, is_last) = (self.cx, self.cx.rt, destination.ty(), self.take(variable));
+        let (cx, rt, target, is_last) =
+            (self.cx, self.cx.rt, destination.ty(), self.take(variable));
         let value = match self.supplies[&variable].clone() {
-            Supply::Owned(name, ty) => return self.deliver(self.moved_if(is_last, &name), &ty, destination),
+            Supply::Owned(name, ty) => {
+                return self.deliver(self.moved_if(is_last, &name), &ty, destination);
+            }
             Supply::Rust(name) => cx.give(&if is_last { code!(#name) } else { code!(&#name) }),
             Supply::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
                 self.bind(&code!(#rt::Clone::clone(#pointer)), true)
@@ -422,7 +509,11 @@ impl<'a> Builder<'a> {
             Supply::Built(built) => {
                 let ty = target.pointee();
                 let pair = self.bind(&code!(match #built { #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false), #rt::Cow::Owned(__term) => (__term, true) }), true);
-                return self.deliver(self.normalized(code!(#pair.0), ty, &code!(#pair.1)), ty, destination);
+                return self.deliver(
+                    self.normalized(code!(#pair.0), ty, &code!(#pair.1)),
+                    ty,
+                    destination,
+                );
             }
             Supply::Store(..) | Supply::Items(_) => unreachable!("a sequence is only spliced"),
         };
