@@ -131,10 +131,8 @@ impl Parser<'_> {
     fn sum(&mut self, depth: usize) -> Parsed {
         let mut terms = vec![self.product(depth)?];
         while let Some((_, sign)) = self.0.next_if(|next| ["+", "-"].contains(&next.1)) {
-            let (sign, next) = (
-                (sign == "-").then(|| term!(La: Scalar("-1"))),
-                self.product(depth)?,
-            );
+            let sign = (sign == "-").then(|| term!(La: Scalar("-1")));
+            let next = self.product(depth)?;
             terms.push(term!(La: Times(sign?, next)));
         }
         Ok(term!(La: Plus(terms*)))
@@ -174,10 +172,8 @@ impl Parser<'_> {
 }
 
 fn parse(text: &str) -> Parsed {
-    let (letters, is_word) = (
-        Vec::from_iter(text.char_indices().zip(1..)),
-        |letter: char| letter.is_alphanumeric() || letter == '.',
-    );
+    let letters = Vec::from_iter(text.char_indices().zip(1..));
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '.';
     let words = letters
         .chunk_by(|a, b| is_word(a.0.1) && is_word(b.0.1))
         .filter(|word| !word[0].0.1.is_whitespace());

@@ -85,20 +85,17 @@ fn optimum(rules: &[Vec<usize>], ours: usize) -> usize {
             .unwrap_or(rules.len()) as u8
     };
     let mut search = Search::default();
-    let (mut states, mut best) = (
-        Vec::from_iter(search.add((0..3usize.pow(rules[0].len() as u32)).map(chosen).collect())),
-        ours + 1,
-    );
+    let mut states =
+        Vec::from_iter(search.add((0..3usize.pow(rules[0].len() as u32)).map(chosen).collect()));
+    let mut best = ours + 1;
     search.improve(&mut states, 0, &mut best);
     assert!(best <= ours, "the search missed our own automaton");
     best
 }
 
 fn main() {
-    let (sets, states) = (
-        translate::plain::small_sets(),
-        include!(concat!(env!("OUT_DIR"), "/automata.rs")),
-    );
+    let sets = translate::plain::small_sets();
+    let states = include!(concat!(env!("OUT_DIR"), "/automata.rs"));
     let ratios: Vec<f64> = sets
         .iter()
         .zip(states)
@@ -109,10 +106,8 @@ fn main() {
         "States, beside the optimum",
         &["rule sets", "optimal", "mean excess"],
     );
-    let (optimal, excess) = (
-        ratios.iter().filter(|&&ratio| ratio == 1.0).count(),
-        ratios.iter().map(|ratio| ratio - 1.0).sum(),
-    );
+    let optimal = ratios.iter().filter(|&&ratio| ratio == 1.0).count();
+    let excess = ratios.iter().map(|ratio| ratio - 1.0).sum();
     row(&[
         &ratios.len().to_string(),
         &percent(optimal as f64),

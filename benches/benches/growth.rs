@@ -26,7 +26,8 @@ fn entries(count: u64, seed: u64) -> Vec<T> {
 fn grow<W: FnMut()>(name: &str, prepare: impl Fn(u64) -> (W, u64)) {
     let [(mut small, few), (mut large, many)] = [10_000, 100_000].map(prepare);
     let [small, large] = race([&mut small, &mut large]);
-    let (small, large) = (small / few as f64, large / many as f64);
+    let small = small / few as f64;
+    let large = large / many as f64;
     row(&[name, &time(small), &time(large), &figure(large / small)]);
 }
 

@@ -80,7 +80,8 @@ fn main() {
         ],
     );
     let text = translate::kernels::own_subjects(1_000);
-    let (own, file) = (subjects(&text), peers::scratch("subjects.txt", &text));
+    let own = subjects(&text);
+    let file = peers::scratch("subjects.txt", &text);
     for (count, ours) in [
         (10, run(own10, &own)),
         (30, run(own30, &own)),
@@ -101,7 +102,8 @@ fn main() {
     let listed = subjects(
         &std::fs::read_to_string(folder.join("subjects.tsv")).expect("the subjects can be read"),
     );
-    let (ours, apart) = (run(together, &listed), run(one_by_one, &listed));
+    let ours = run(together, &listed);
+    let apart = run(one_by_one, &listed);
     assert!(
         ours.1 == apart.1 && ours.1.iter().eq(listed.iter().map(|subject| &subject.1)),
         "the matches are not the listed ones"

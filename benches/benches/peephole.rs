@@ -66,9 +66,11 @@ fn binary(op: Op, lhs: Box<Expr>, rhs: Box<Expr>, span: (u32, u32)) -> Expr {
         };
         ($x:ident = $a:ident, $y:ident = $b:ident, [$($condition:tt)*] => $result:expr) => {{
             #![allow(unused_variables)]
-            let ($x, $y) = (&*$a, &*$b);
+            let $x = &*$a;
+            let $y = &*$b;
             if $($condition)* {
-                let ($x, $y) = ($a, $b);
+                let $x = $a;
+                let $y = $b;
                 return $result;
             }
         }};

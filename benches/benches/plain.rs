@@ -52,13 +52,11 @@ fn main() {
         &["rules", "termatch", "`match`", "our time over its"],
     );
     for (name, patterns, ours, native) in sets {
-        let (rng, patterns) = (
-            &mut Rng::with_seed(4),
-            patterns
-                .iter()
-                .map(|text| Tree::parse(text))
-                .collect::<Vec<_>>(),
-        );
+        let rng = &mut Rng::with_seed(4);
+        let patterns = patterns
+            .iter()
+            .map(|text| Tree::parse(text))
+            .collect::<Vec<_>>();
         let subject = |_| {
             let pattern = rng.choice(&patterns);
             instance(rng, pattern, 0)

@@ -58,10 +58,8 @@ fn main() {
             "Maude's MiB",
         ],
     );
-    let (mut ratios, program) = (
-        [Vec::new(), Vec::new()],
-        std::env::current_exe().expect("the benchmark has a path"),
-    );
+    let mut ratios = [Vec::new(), Vec::new()];
+    let program = std::env::current_exe().expect("the benchmark has a path");
     for &(name, solver) in shared::PROBLEMS
         .iter()
         .filter(|problem| arguments.is_empty() || arguments.iter().any(|name| name == problem.0))
@@ -123,7 +121,8 @@ fn main() {
     );
     for &(name, on_arc) in arc::PROBLEMS.iter().filter(|_| arguments.is_empty()) {
         for &(_, on_shared) in shared::PROBLEMS.iter().filter(|problem| problem.0 == name) {
-            let (ours, other) = (solve(name, on_shared), solve(name, on_arc));
+            let ours = solve(name, on_shared);
+            let other = solve(name, on_arc);
             row(&[name, &time(ours), &time(other), &figure(other / ours)]);
         }
     }

@@ -21,7 +21,8 @@ fn program(folder: &Path, block: &str, call: &str, kept: &str) -> String {
         use rubi::{{E, free}};
         {block}
         fn main() {{
-            let (subjects, x) = (rubi::subjects({folder:?}.as_ref()), rubi::variable());
+            let subjects = rubi::subjects({folder:?}.as_ref());
+            let x = rubi::variable();
             for subject in &subjects {{
                 let mut found = Vec::from_iter({call}(&subject.term, &x));
                 found.dedup();

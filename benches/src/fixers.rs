@@ -61,7 +61,8 @@ impl Corpus {
 
     /// Every node, children first.
     pub fn nodes(&self) -> Vec<&Py> {
-        let (mut nodes, mut pending) = (Vec::new(), Vec::from_iter(&self.trees));
+        let mut nodes = Vec::new();
+        let mut pending = Vec::from_iter(&self.trees);
         while let Some(node) = pending.pop() {
             nodes.push(node);
             if let Py::Node(_, children) = node {

@@ -46,13 +46,11 @@ fn build(tree: &Tree) -> La {
             .parse()
             .expect("an operand is two numbers")
     };
-    let (operand, inner) = (
-        || Operand {
-            id: number(0),
-            properties: number(1),
-        },
-        || Box::new(build(&tree.operands[0])),
-    );
+    let operand = || Operand {
+        id: number(0),
+        properties: number(1),
+    };
+    let inner = || Box::new(build(&tree.operands[0]));
     match &*tree.head {
         "Scalar" => La::Scalar(operand()),
         "Vector" => La::Vector(operand()),

@@ -13,7 +13,8 @@ pub fn once<R>(work: impl FnOnce() -> R) -> (f64, R) {
 /// The least seconds that each piece of work takes. They take turns for a second, so that a busy
 /// moment of the machine falls on all alike.
 pub fn race<const N: usize>(mut works: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let (start, mut best) = (Instant::now(), [f64::INFINITY; N]);
+    let start = Instant::now();
+    let mut best = [f64::INFINITY; N];
     while start.elapsed().as_secs_f64() < 1.0 {
         for (work, best) in works.iter_mut().zip(&mut best) {
             *best = best.min(once(work).0);

@@ -39,7 +39,8 @@ fn the_kernels_give_the_listed_matches_without_allocating() {
             .join("kernels/subjects.tsv"),
     )
     .unwrap();
-    let (subjects, mut found) = (subjects(&text), Vec::with_capacity(1_000));
+    let subjects = subjects(&text);
+    let mut found = Vec::with_capacity(1_000);
     assert_eq!(subjects.len(), 1_000);
     let before = ALLOCATIONS.get();
     for (subject, expected) in &subjects {

@@ -9,7 +9,8 @@ use termatch::{Rewrite, term};
 use termatch_examples::{Expr, Peephole};
 
 fn main() {
-    let (x, y) = (&Expr::Input(0), &Expr::Input(1));
+    let x = &Expr::Input(0);
+    let y = &Expr::Input(1);
     let examples = [
         term!(Expr: Mul(Const(8), Add(Const(0), x))),
         term!(Expr: Xor(Or(y, x), And(x, y))),
@@ -20,13 +21,12 @@ fn main() {
         println!("{before} => {}", Peephole.normalize(before.clone()));
     }
 
-    let (mut rng, mut changed) = (fastrand::Rng::with_seed(1), 0);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut changed = 0;
     for _ in 0..10_000 {
         let before = Expr::random(4, &mut |bound| rng.usize(..bound));
-        let (after, inputs) = (
-            Peephole.normalize(before.clone()),
-            [rng.u32(..), rng.u32(..)],
-        );
+        let after = Peephole.normalize(before.clone());
+        let inputs = [rng.u32(..), rng.u32(..)];
         assert_eq!(
             before.evaluate(&inputs),
             after.evaluate(&inputs),

@@ -41,7 +41,8 @@ impl Expr {
     }
 
     pub fn number(numerator: i128, denominator: i128) -> Result<Self, Fault> {
-        let (mut divisor, mut rest) = (numerator.abs(), denominator.abs());
+        let mut divisor = numerator.abs();
+        let mut rest = denominator.abs();
         while rest != 0 {
             (divisor, rest) = (rest, divisor % rest);
         }

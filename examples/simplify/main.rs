@@ -32,7 +32,8 @@ Without an expression, each line of standard input is one.";
 fn simplify(text: &str, shows_steps: bool) -> Result<Vec<String>, String> {
     let mut e = parse::parse(text)
         .map_err(|error| format!("column {}: {}", error.column, error.message))?;
-    let (mut rules, mut lines) = (Simplify::default(), Vec::new());
+    let mut rules = Simplify::default();
+    let mut lines = Vec::new();
     if shows_steps {
         for step in rules.steps(e.clone()) {
             lines.push(format!("{}: {}", step.rule, step.term));

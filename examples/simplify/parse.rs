@@ -50,7 +50,8 @@ fn number(text: &str, column: usize) -> Result<Expr, Error> {
 }
 
 fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Error> {
-    let (mut letters, mut tokens) = (text.chars().zip(1..).peekable(), Vec::new());
+    let mut letters = text.chars().zip(1..).peekable();
+    let mut tokens = Vec::new();
     while let Some((first, column)) = letters.next() {
         let mut word = |belongs: fn(char) -> bool| {
             let rest =

@@ -66,7 +66,9 @@ fn sum(mut terms: Vec<&Expr>) -> String {
 
 fn product(mut factors: Vec<&Expr>) -> String {
     factors.sort_by_cached_key(|&factor| (!factor.is_number(), rank(factor)));
-    let (mut sign, mut above, mut below) = ("", Vec::new(), Vec::new());
+    let mut sign = "";
+    let mut above = Vec::new();
+    let mut below = Vec::new();
     for (at, &factor) in factors.iter().enumerate() {
         rules! { match factor: Expr {
             Num(_) | Ratio(..) if at == 0 && let Some((n, d)) = factor.fraction() => {

@@ -51,7 +51,8 @@ fn evaluate(e: &Expr, x: f64) -> f64 {
 
 #[test]
 fn printed_results_and_derivatives_keep_their_values() {
-    let (rng, mut compared) = (&mut Rng::with_seed(1), 0);
+    let rng = &mut Rng::with_seed(1);
+    let mut compared = 0;
     for round in 0..1_000 {
         let text = if round % 2 == 0 {
             random_text(rng, 4)
@@ -79,24 +80,22 @@ fn printed_results_and_derivatives_keep_their_values() {
 
 #[test]
 fn mutated_input_gives_a_result_or_a_column() {
-    let (rng, pieces) = (
-        &mut Rng::with_seed(2),
-        [
-            "(",
-            ")",
-            "^",
-            "**",
-            ".",
-            ",",
-            "−",
-            "é",
-            "\0",
-            "9999999999999999999",
-            "diff(",
-            "^-",
-            "/0",
-        ],
-    );
+    let rng = &mut Rng::with_seed(2);
+    let pieces = [
+        "(",
+        ")",
+        "^",
+        "**",
+        ".",
+        ",",
+        "−",
+        "é",
+        "\0",
+        "9999999999999999999",
+        "diff(",
+        "^-",
+        "/0",
+    ];
     for _ in 0..3_000 {
         let mut letters: Vec<String> = random_text(rng, 3).chars().map(String::from).collect();
         let at = rng.usize(..letters.len());

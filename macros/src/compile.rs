@@ -55,7 +55,8 @@ pub fn term(
     mut types: Signatures,
 ) -> Result<TokenStream, Halt> {
     let (written, template) = syntax::parse_term(input).map_err(Diagnostic::from)?;
-    let (ty, mut source) = (types.header(&written), Source::default());
+    let ty = types.header(&written);
+    let mut source = Source::default();
     let (template, names) = resolve::term(&template, &ty, &mut types, &mut source)?;
     Ok(emit::term(
         Context {
@@ -301,7 +302,8 @@ fn emit_all(
 ) -> Result<TokenStream, Diagnostic> {
     let mut impls = Vec::new();
     for checked in blocks {
-        let (block, rules) = (checked.for_emitter(), &checked.resolved.set.rules[..]);
+        let block = checked.for_emitter();
+        let rules = &checked.resolved.set.rules[..];
         match (&checked.written.head, checked.family.clone()) {
             (Head::Match { subject }, _) => return emit::match_block(cx, block, subject, rules),
             (Head::All { subject, capture }, _) => {

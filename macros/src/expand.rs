@@ -29,7 +29,8 @@ pub fn expand(call: TokenStream) -> TokenStream {
         )
         .into_token_stream();
     };
-    let (rt, input) = (quote!(#krate::__rt), input.stream());
+    let rt = quote!(#krate::__rt);
+    let input = input.stream();
     let groups = |delimiter: Delimiter| {
         facts.iter().filter_map(move |fact| match fact {
             TokenTree::Group(group) if group.delimiter() == delimiter => Some(group.stream()),
@@ -76,7 +77,8 @@ pub fn expand(call: TokenStream) -> TokenStream {
             failure(&rt, &[error(&Span::call_site(), message)], is_item, &input)
         }
         Err(Halt::Missing(paths)) => {
-            let (first, later) = (&paths[0], &paths[1..]);
+            let first = &paths[0];
+            let later = &paths[1..];
             quote!(#first! { #({ #later })* { #rt::expand } #call #((#paths))* })
         }
         Err(Halt::Errors(errors)) => failure(&rt, &errors, is_item, &input),

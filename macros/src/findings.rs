@@ -13,7 +13,8 @@ const QUOTED: usize = 8;
 
 /// The dead rules of a block, and a value that a `match` misses.
 pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
-    let (set, mut errors) = (&block.resolved.set, Vec::new());
+    let set = &block.resolved.set;
+    let mut errors = Vec::new();
     if matches!(block.written.head, Head::All { .. }) {
         return Ok(errors);
     }

@@ -30,7 +30,9 @@ pub fn check<T: Form + Clone>(
     order: Order,
     mut rules: impl Rewrite<T>,
 ) -> usize {
-    let (naive, rng, mut checked) = (Rewriter(written), &mut Rng::with_seed(5), 0);
+    let naive = Rewriter(written);
+    let rng = &mut Rng::with_seed(5);
+    let mut checked = 0;
     for round in 0..24 {
         let mut redex =
             |rule: usize| instance(rng, &Pattern::parse(written[rule % written.len()].0));
@@ -48,7 +50,9 @@ pub fn check<T: Form + Clone>(
         else {
             continue;
         };
-        let (mut before, mut is_normal, mut has_joined) = (flat.to_tree().flat(), true, false);
+        let mut before = flat.to_tree().flat();
+        let mut is_normal = true;
+        let mut has_joined = false;
         for (
             count,
             Step {
@@ -59,10 +63,8 @@ pub fn check<T: Form + Clone>(
             },
         ) in rules.steps(flat.clone()).enumerate()
         {
-            let (context, after) = (
-                format!("{before} under {written:#?}"),
-                term.to_tree().flat(),
-            );
+            let context = format!("{before} under {written:#?}");
+            let after = term.to_tree().flat();
             assert!(
                 order.is_none_or(
                     |is_outermost| naive.redex(&before, is_outermost) == Some(position.clone())

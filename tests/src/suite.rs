@@ -178,7 +178,8 @@ impl<T: Form> Suite<'_, T> {
 
     /// Runs every case of the data that the representation has, and gives their number.
     pub fn check_conformance(&self) -> usize {
-        let (data, mut checked) = (conformance_data(), BTreeSet::new());
+        let data = conformance_data();
+        let mut checked = BTreeSet::new();
         for (block, &pattern) in self
             .blocks
             .iter()
@@ -197,13 +198,15 @@ impl<T: Form> Suite<'_, T> {
 
     /// Compares with the brute-force matcher on seeded subjects, and gives how many of them matched.
     pub fn check_random(&self) -> usize {
-        let (rng, mut matched) = (&mut Rng::with_seed(7), 0);
+        let rng = &mut Rng::with_seed(7);
+        let mut matched = 0;
         for (block, &number) in self
             .blocks
             .iter()
             .flat_map(|block| block.patterns.iter().map(move |pattern| (block, pattern)))
         {
-            let (text, pattern) = (self.patterns[number], self.parse(block, number));
+            let text = self.patterns[number];
+            let pattern = self.parse(block, number);
             // The language leaves open what one placement is if a variable stands twice or under `deep`.
             let occurs_once = |name: &String| {
                 text.split(|letter: char| !letter.is_alphanumeric())

@@ -60,7 +60,9 @@ fn factor(rng: &mut Rng, leaf: impl FnOnce(&mut Rng, &str) -> String) -> String 
 
 /// `count` different patterns: runs of factors in a product, and pairs of terms in a sum.
 pub fn own_patterns(count: usize) -> Vec<String> {
-    let (rng, mut seen, mut patterns) = (&mut Rng::with_seed(1), BTreeSet::new(), Vec::new());
+    let rng = &mut Rng::with_seed(1);
+    let mut seen = BTreeSet::new();
+    let mut patterns = Vec::new();
     while patterns.len() < count {
         let mut names = 'a'..;
         let mut factors = |rng: &mut Rng, count: usize| {

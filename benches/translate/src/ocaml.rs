@@ -73,7 +73,9 @@ impl Spec {
                 )
             })
             .collect();
-        let (parts, mut shared, mut lets) = (rule.right.subterms(), Vec::new(), String::new());
+        let parts = rule.right.subterms();
+        let mut shared = Vec::new();
+        let mut lets = String::new();
         for &part in &parts {
             if self.is_defined(&part.head)
                 && !shared.contains(&part)
@@ -96,7 +98,9 @@ impl Spec {
 
     /// The program. It prints its time in seconds, and then each result, with `kn` for operation number `n`.
     pub fn to_ocaml(&self) -> String {
-        let (mut types, mut functions, mut open) = (String::new(), String::new(), String::new());
+        let mut types = String::new();
+        let mut functions = String::new();
+        let mut open = String::new();
         for (number, operation) in self.operations.iter().enumerate() {
             let names: Vec<String> = (1..operation.sorts.len())
                 .map(|at| format!("a{at}"))

@@ -81,7 +81,8 @@ pub fn arms(patterns: &[String]) -> String {
 pub fn small_sets() -> Vec<Vec<Vec<usize>>> {
     let rng = &mut Rng::with_seed(4);
     let set = |_| {
-        let (positions, rules) = (rng.usize(3..=5), rng.usize(3..=7));
+        let positions = rng.usize(3..=5);
+        let rules = rng.usize(3..=7);
         (0..rules)
             .map(|_| (0..positions).map(|_| rng.usize(..5).min(3)).collect())
             .collect()

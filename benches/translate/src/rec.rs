@@ -172,7 +172,8 @@ impl Spec {
                         .next_if(|word| ["if", "and-if"].contains(word))
                         .is_some()
                     {
-                        let (left, is_equal) = (Term::read(tokens)?, tokens.next() == Some("="));
+                        let left = Term::read(tokens)?;
+                        let is_equal = tokens.next() == Some("=");
                         rule.conditions.push((left, Term::read(tokens)?, is_equal));
                     }
                     self.rules.push(rule);

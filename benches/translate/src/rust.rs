@@ -18,11 +18,9 @@ impl Spec {
 
     fn rust_rule(&self, rule: &Rule) -> String {
         let clause = |(at, (left, right, is_equal)): (usize, &(Term, Term, bool))| {
-            let (not, a, b) = (
-                if *is_equal { "" } else { "!" },
-                self.rust_term(left),
-                self.rust_term(right),
-            );
+            let not = if *is_equal { "" } else { "!" };
+            let a = self.rust_term(left);
+            let b = self.rust_term(right);
             match self.number(&right.head) {
                 Some(_) if !self.is_value(right) => {
                     format!(" where side{at} = {a} where {not}side{at} = {b}")
@@ -40,7 +38,9 @@ impl Spec {
 
     /// The items `T`, `Rules` and `impl Signature for T`. Children are behind `pointer`.
     pub fn to_rust(&self, pointer: &str) -> String {
-        let (mut variants, mut build, mut open) = (String::new(), String::new(), String::new());
+        let mut variants = String::new();
+        let mut build = String::new();
+        let mut open = String::new();
         for (number, operation) in self.operations.iter().enumerate() {
             let list = |each: &dyn Fn(usize) -> String| {
                 (1..operation.sorts.len())

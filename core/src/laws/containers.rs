@@ -124,7 +124,8 @@ fn permutes<const STRICT: bool, T>(
         keyed.sort_unstable();
         keyed
     };
-    let (left, mut right) = (keyed(a), keyed(b));
+    let left = keyed(a);
+    let mut right = keyed(b);
     left.iter().enumerate().all(|(done, &(digest, rank))| {
         let mut candidates = right[done..].iter().take_while(|other| other.0 == digest);
         let partner = candidates.position(|other| {
@@ -156,7 +157,8 @@ pub fn relate_pairs<const STRICT: bool, T>(
 #[inline]
 pub fn relate_flat<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {
     let symbol = a.symbol();
-    let (a, b) = (Source::flat(a, symbol), Source::flat(b, symbol));
+    let a = Source::flat(a, symbol);
+    let b = Source::flat(b, symbol);
     Items(ByTerm, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)
 }
 

@@ -98,7 +98,8 @@ pub fn same_operands<T>(
     if !unordered {
         return a.iter().zip(b).all(|(a, b)| equivalent(laws, a, b));
     }
-    let (a, b) = (Source::gather(a), Source::gather(b));
+    let a = Source::gather(a);
+    let b = Source::gather(b);
     Items(laws, true).relate_sources::<true, T>(&a, &b, &mut Comparison::new(false))
         == Relation::Equal
 }

@@ -117,7 +117,8 @@ pub fn next_order<'a, T: ?Sized>(
     a: &'a T,
     b: &'a T,
 ) -> Option<(&'a T, &'a T, usize, usize)> {
-    let (order, last) = (orders.next()?, orders.end - 1);
+    let order = orders.next()?;
+    let last = orders.end - 1;
     Some(if order == 0 {
         (a, b, order, last)
     } else {
@@ -426,7 +427,8 @@ impl Subsets {
 
     /// Moves to the next multiset of the same size.
     fn advance(&mut self) -> bool {
-        let (mut used, mut supply) = (0, 0);
+        let mut used = 0;
+        let mut supply = 0;
         for (at, group) in self.groups.iter_mut().enumerate().rev() {
             if group.used > 0 && used < supply {
                 group.used -= 1;

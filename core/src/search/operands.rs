@@ -244,10 +244,8 @@ impl<'a, T> Operands<'a, T> {
         if self.len <= INLINE || self.scans.replace(SCANS.min(self.scans.get() + 1)) < SCANS {
             return (0..self.len).chain(SmallVec::new());
         }
-        let (digest, table) = (
-            laws.digest(key, &mut Comparison::new(false)),
-            self.table(number, laws, part),
-        );
+        let digest = laws.digest(key, &mut Comparison::new(false));
+        let table = self.table(number, laws, part);
         let alike = table[table.partition_point(|entry| entry.0 < digest)..]
             .iter()
             .take_while(|entry| entry.0 == digest);

@@ -36,7 +36,8 @@ impl Builder<'_> {
             .map(|row| self.node(Node::Accept(row.line)))
             .collect();
 
-        let (mut groups, mut numbers) = (Vec::<Group<'_>>::new(), HashMap::new());
+        let mut groups = Vec::<Group<'_>>::new();
+        let mut numbers = HashMap::new();
         for (at, row) in rows.iter().enumerate() {
             for goal in lines.ready(row) {
                 let number = *numbers
@@ -92,11 +93,9 @@ impl Builder<'_> {
         members: &[usize],
         place: PlaceId,
     ) -> Vec<(Values, Vec<usize>)> {
-        let (mut cases, mut numbers, mut used) = (
-            Vec::<(Values, Vec<usize>)>::new(),
-            HashMap::new(),
-            Values::default(),
-        );
+        let mut cases = Vec::<(Values, Vec<usize>)>::new();
+        let mut numbers = HashMap::new();
+        let mut used = Values::default();
         for (at, values) in members
             .iter()
             .filter_map(|&at| Some((at, self.lines.asks(&rows[at], place)?)))

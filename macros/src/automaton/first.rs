@@ -41,7 +41,8 @@ impl Builder<'_> {
         if !self.spend(state.1.len()) {
             return NodeId::FAIL;
         }
-        let (mut parts, mut rest) = (Vec::new(), &state.1[..]);
+        let mut parts = Vec::new();
+        let mut rest = &state.1[..];
         while !rest.is_empty() {
             let (node, used) = self.front(rest);
             parts.push(node);
@@ -138,7 +139,8 @@ impl Builder<'_> {
 
     /// The places worth testing next, the most promising first.
     fn best_places(&mut self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
-        let (lines, plan) = (self.lines, self.plan);
+        let lines = self.lines;
+        let plan = self.plan;
         let is_small =
             rows.len() <= SMALL_STATE && rows.iter().all(|row| row.left.len() <= 2 * SMALL_STATE);
         let is_thorough =

@@ -90,7 +90,8 @@ impl Graph {
 
     /// The nodes that `root` leads to, children before parents.
     pub fn reachable(&self, root: NodeId) -> BTreeSet<NodeId> {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![root]);
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             if seen.insert(node) {
                 pending.extend(self[node].children());

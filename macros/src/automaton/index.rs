@@ -29,7 +29,8 @@ impl Indexer<'_> {
 
     /// Drops the rows that plain earlier rows cover.
     pub fn representatives(&self, rows: &[Row]) -> Vec<Row> {
-        let (mut kept, mut covering) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut covering = Vec::new();
         for row in rows {
             let tests = self.tests(row);
             if self.escapes(&tests, &covering) {

@@ -269,7 +269,8 @@ impl Session<'_> {
 
     /// Builds the searches inside the places that the `pending` nodes reach, and those inside them.
     fn inner_searches(&mut self, mut pending: Vec<NodeId>) -> HashMap<PlaceId, NodeId> {
-        let (plan, mut nets) = (self.plan, HashMap::new());
+        let plan = self.plan;
+        let mut nets = HashMap::new();
         let goals = |net: &NetId| plan.nets[net.0].iter().map(|branch| &branch.goals[..]);
         while let Some(root) = pending.pop() {
             for node in self.graph.reachable(root) {

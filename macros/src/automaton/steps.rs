@@ -36,9 +36,11 @@ impl Prerequisites {
 
     pub fn steps(&mut self, plan: &Plan, goals: &[Goal]) -> Vec<Step> {
         let mut on_place = HashMap::<PlaceId, Vec<u32>>::new();
-        let (mut barrier, mut guard) = (None, None);
+        let mut barrier = None;
+        let mut guard = None;
         let step = |(number, goal): (usize, &Goal)| {
-            let (number, place) = (number as u32, goal.place());
+            let number = number as u32;
+            let place = goal.place();
             let op = &plan[place].op;
             let is_own = !matches!(goal, Goal::Is(..));
             let is_barrier = matches!(goal, Goal::Choose(_) | Goal::Clause(_))

@@ -102,7 +102,8 @@ impl<'a> Checker<'a> {
 
     fn subsumes(&mut self, general: usize, specific: usize, laws: Laws) -> bool {
         self.with_steps(|this, steps| {
-            let (general, specific) = (&this.set.rules[general], &this.set.rules[specific]);
+            let general = &this.set.rules[general];
+            let specific = &this.set.rules[specific];
             let is_guarded = this.counts_guards
                 && !general
                     .clauses
@@ -241,13 +242,15 @@ fn is_sure(clause: &Clause, rule: &Rule) -> bool {
 
 /// Reorders the rules for `order = most_specific`.
 pub fn most_specific_first(set: &mut RuleSet) {
-    let (count, mut checker) = (set.rules.len(), Checker::with(set, false));
+    let count = set.rules.len();
+    let mut checker = Checker::with(set, false);
     let mut covers = |general: usize, specific: usize| {
         checker.covering(&[general], specific).is_some()
             || checker.subsumes(general, specific, Laws::ALL)
     };
     let overlaps = Overlaps::new(&set.rules);
-    let (mut waits_for, mut blocks) = (vec![0; count], vec![Vec::new(); count]);
+    let mut waits_for = vec![0; count];
+    let mut blocks = vec![Vec::new(); count];
     for (general, waits_for) in waits_for.iter_mut().enumerate() {
         for specific in overlaps
             .of(general)
@@ -257,7 +260,8 @@ pub fn most_specific_first(set: &mut RuleSet) {
             blocks[specific].push(general);
         }
     }
-    let (mut rank, mut left) = (vec![0; count], (0..count).collect::<BTreeSet<usize>>());
+    let mut rank = vec![0; count];
+    let mut left = (0..count).collect::<BTreeSet<usize>>();
     while let Some(&next) = left
         .iter()
         .find(|&&rule| waits_for[rule] == 0)

@@ -73,14 +73,12 @@ impl Placer<'_> {
                 at..=at
             }
         });
-        let (mut rows, mut pending) = (
-            Rows::new(),
-            vec![(
-                list.slots.iter().rev().collect::<Vec<_>>(),
-                Vec::new(),
-                gap.is_none(),
-            )],
-        );
+        let mut rows = Rows::new();
+        let mut pending = vec![(
+            list.slots.iter().rev().collect::<Vec<_>>(),
+            Vec::new(),
+            gap.is_none(),
+        )];
         while let Some((mut slots, mut row, is_bridged)) = pending.pop() {
             spend(self.steps, 1 + row.len() / 4)?;
             let room = count - row.len();

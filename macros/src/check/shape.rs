@@ -237,8 +237,9 @@ impl Shaper<'_> {
             items,
             collapse,
         } = pattern;
-        let (slots, is_unordered, arity) =
-            (self.slots(items, bound), of.is_unordered(), of.arity());
+        let slots = self.slots(items, bound);
+        let is_unordered = of.is_unordered();
+        let arity = of.arity();
         let mut list = ListShape {
             slots,
             is_unordered,

@@ -233,10 +233,8 @@ impl<'a> Usefulness<'a> {
             (Shape::And(both), _) => {
                 // Only one side may choose the order of unordered operands.
                 let is_free = matches!(&both[1], Shape::Not(_)) && !permutes;
-                let (left, right) = (
-                    self.inside(&both[0], case, bound, !is_free)?,
-                    self.inside(&both[1], case, bound, true)?,
-                );
+                let left = self.inside(&both[0], case, bound, !is_free)?;
+                let right = self.inside(&both[1], case, bound, true)?;
                 self.product(&left, &right)?
             }
             (Shape::Not(inner), _) => {
@@ -337,7 +335,8 @@ pub fn write_variant(family: &FamilyRef, index: usize, texts: &[String]) -> Stri
     let Some(variant) = family.variants.get(index) else {
         return "_".into();
     };
-    let (name, texts) = (&variant.name, &texts[..variant.fields.len()]);
+    let name = &variant.name;
+    let texts = &texts[..variant.fields.len()];
     match variant.style {
         _ if family.symbols_over(index).any(|symbol| {
             symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative)
@@ -408,7 +407,9 @@ fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
 }
 
 fn lengths<'a>(first: &'a ListShape, shapes: &[&'a Shape]) -> Vec<Case<'a>> {
-    let (mut front, mut back, mut longest) = (0, 0, first.arity.0);
+    let mut front = 0;
+    let mut back = 0;
+    let mut longest = first.arity.0;
     for shape in shapes {
         let Shape::List(list) = shape else { continue };
         let (least, most) = Slot::width(&list.slots);

@@ -17,8 +17,12 @@ struct Compared {
 
 impl Derived<'_> {
     pub(super) fn term_impl(&self) -> TokenStream {
-        let (cx, rt, family) = (self.cx, self.cx.rt, self.family);
-        let (mut glances, mut relations, mut digests) = (Vec::new(), Vec::new(), Vec::new());
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let family = self.family;
+        let mut glances = Vec::new();
+        let mut relations = Vec::new();
+        let mut digests = Vec::new();
         let mut arm = |variant: usize,
                        guard: Option<TokenStream>,
                        fields: &[usize],
@@ -70,10 +74,8 @@ impl Derived<'_> {
                     .iter()
                     .map(|&field| self.field(field, &variant.fields[field].ty))
                     .collect();
-                let (relations, digests) = (
-                    each.iter().map(|field| &field.relation),
-                    each.iter().map(|field| &field.digest),
-                );
+                let relations = each.iter().map(|field| &field.relation);
+                let digests = each.iter().map(|field| &field.digest);
                 let relation = code!(#rt::Relation::Equal #(.then(|| #relations))*);
                 arm(
                     index,
@@ -95,8 +97,8 @@ impl Derived<'_> {
         let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Some(#rt::Relation::Apart); }));
         let generics = self.comparable_generics();
         let reflexive = self.reflexivity();
-        let (name, (parameters, arguments, bounds)) =
-            (&self.declaration.name, generics.split_for_impl());
+        let name = &self.declaration.name;
+        let (parameters, arguments, bounds) = generics.split_for_impl();
         code! {
             #[automatically_derived]
             impl #parameters #rt::Term for #name #arguments #bounds {
@@ -173,7 +175,9 @@ impl Derived<'_> {
     }
 
     fn field(&self, field: usize, ty: &Type) -> Compared {
-        let (rt, a, b) = (self.cx.rt, local("a", field), local("b", field));
+        let rt = self.cx.rt;
+        let a = local("a", field);
+        let b = local("b", field);
         let laws = self.cx.laws_of(ty, &code!(#a));
         Compared {
             relation: code!(#rt::Laws::relate::<__STRICT>(#laws, #a, #b, __cx)),
@@ -182,7 +186,8 @@ impl Derived<'_> {
     }
 
     fn application(&self, symbol: &SymbolRef) -> Compared {
-        let (rt, fields) = (self.cx.rt, symbol.operands.fields());
+        let rt = self.cx.rt;
+        let fields = symbol.operands.fields();
         let ty = &symbol.fields()[fields[0]].ty;
         if symbol.is_associative {
             return Compared {
@@ -201,10 +206,8 @@ impl Derived<'_> {
         });
         let laws = self.cx.laws_of(ty, &a[0].to_token_stream());
         let [a, b] = [a, b].map(|names| code!([#(#names),*]));
-        let (items, sources) = (
-            code!(#rt::Items(#laws, true)),
-            [&a, &b].map(|fields| code!(&#rt::Source::gather(#fields))),
-        );
+        let items = code!(#rt::Items(#laws, true));
+        let sources = [&a, &b].map(|fields| code!(&#rt::Source::gather(#fields)));
         let relation = match fields.len() {
             2 => code!(#rt::relate_pairs::<__STRICT, _>(#laws, #a, #b, __cx)),
             _ => code!(#items.relate_sources::<__STRICT, _>(#(#sources),*, __cx)),
@@ -218,7 +221,8 @@ impl Derived<'_> {
 
     /// A type parameter that is not declared a `Term`, and that a compared field holds, needs `PartialEq`.
     fn comparable_generics(&self) -> syn::Generics {
-        let (rt, mut generics) = (self.cx.rt, self.declaration.generics.clone());
+        let rt = self.cx.rt;
+        let mut generics = self.declaration.generics.clone();
         let fields = self
             .declaration
             .variants

@@ -40,18 +40,16 @@ impl Derived<'_> {
     /// A function that compiles only if the declaration is right. Names in it are looked up in the
     /// type's own module first.
     fn agreement(&self) -> TokenStream {
-        let (
-            rt,
-            Declaration {
-                name,
-                home,
-                generics,
-                variants,
-                is_enum,
-                is_open,
-                ..
-            },
-        ) = (self.cx.rt, self.declaration);
+        let rt = self.cx.rt;
+        let Declaration {
+            name,
+            home,
+            generics,
+            variants,
+            is_enum,
+            is_open,
+            ..
+        } = self.declaration;
         let arms = variants.iter().map(|variant| {
             let (members, names): (Vec<_>, Vec<_>) = variant
                 .fields
@@ -61,13 +59,12 @@ impl Derived<'_> {
                 .unzip();
             let checks = variant.fields.iter().zip(&names).map(|(field, name)| {
                 let ty = &field.ty;
-                let (found, expected) = (
-                    code!(let __found = #rt::Probe::of(#name);),
-                    quote_spanned!(ty.span()=> __Field::<#ty>::new()),
-                );
+                let found = code!(let __found = #rt::Probe::of(#name););
+                let expected = quote_spanned!(ty.span()=> __Field::<#ty>::new());
                 code!(#found __found.is(#expected);)
             });
-            let (own, rest) = (&variant.name, variant.is_open.then(|| code!(..)));
+            let own = &variant.name;
+            let rest = variant.is_open.then(|| code!(..));
             let path = if *is_enum {
                 code!(#name::#own)
             } else {
@@ -76,8 +73,8 @@ impl Derived<'_> {
             let fields = quote_spanned!(own.span()=> { #(#members: #names,)* #rest });
             code!(#path #fields => { #(#checks)* })
         });
-        let ((parameters, arguments, bounds), others) =
-            (generics.split_for_impl(), is_open.then(|| code!(_ => {})));
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let others = is_open.then(|| code!(_ => {}));
         let value = syn::Ident::new("__value", name.span());
         code! {
             const _: () = {

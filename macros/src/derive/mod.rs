@@ -37,7 +37,8 @@ pub fn term(input: TokenStream) -> Result<TokenStream> {
         .as_ref()
         .map_or_else(crate_path::find, ToTokens::to_token_stream);
     Ok(with_family(declaration, &quote!(#rt::__rt), |derived| {
-        let (node, compare) = (derived.node_impl()?, derived.term_impl());
+        let node = derived.node_impl()?;
+        let compare = derived.term_impl();
         Ok(quote!(#node #compare))
     }))
 }
@@ -115,7 +116,8 @@ fn fingerprint(description: &TokenStream, name: Span) -> u64 {
     description.to_string().hash(&mut hasher);
     if proc_macro::is_available() {
         for span in [name.unwrap(), proc_macro::Span::call_site()] {
-            let (file, root) = (span.file().replace('\\', "/"), "src/");
+            let file = span.file().replace('\\', "/");
+            let root = "src/";
             (
                 file.rsplit_once(root).map_or(&*file, |(_, inside)| inside),
                 span.line(),

@@ -12,13 +12,18 @@ use crate::syntax::{Arguments, Tag, Template, TemplateKind};
 
 impl Derived<'_> {
     pub(super) fn node_impl(&self) -> Result<TokenStream> {
-        let (cx, rt, family) = (self.cx, self.cx.rt, self.family);
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let family = self.family;
         let variants = (0..family.variants.len())
             .map(|variant| (cx.pattern(family, variant, &[]), number(variant)));
         let (patterns, numbers): (Vec<_>, Vec<_>) = variants.unzip();
-        let (mut symbols, mut parts, mut functions) = (Vec::new(), Vec::new(), Vec::new());
+        let mut symbols = Vec::new();
+        let mut parts = Vec::new();
+        let mut functions = Vec::new();
         for symbol in family.symbols() {
-            let (mut tests, id) = (Vec::new(), cx.symbol_id(&symbol));
+            let mut tests = Vec::new();
+            let id = cx.symbol_id(&symbol);
             let tags = cx
                 .types
                 .written_symbol(&symbol)
@@ -37,10 +42,8 @@ impl Derived<'_> {
             parts.extend(symbol.is_associative.then(|| self.parts(&symbol)));
         }
 
-        let (name, (parameters, arguments, bounds)) = (
-            &self.declaration.name,
-            self.declaration.generics.split_for_impl(),
-        );
+        let name = &self.declaration.name;
+        let (parameters, arguments, bounds) = self.declaration.generics.split_for_impl();
         let functions = (!functions.is_empty()).then(
             || code!(#[doc(hidden)] impl #parameters #name #arguments #bounds { #(#functions)* }),
         );
@@ -67,7 +70,9 @@ impl Derived<'_> {
     }
 
     fn parts(&self, symbol: &SymbolRef) -> TokenStream {
-        let (cx, rt, fields) = (self.cx, self.cx.rt, bound(symbol.operands.fields()));
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let fields = bound(symbol.operands.fields());
         let values: Vec<TokenStream> = fields
             .iter()
             .map(|(field, name)| through(code!(#name), &symbol.fields()[*field].ty))
@@ -76,10 +81,8 @@ impl Derived<'_> {
             (Operands::List(_), Some(list)) => cx.items(list, &values[0]),
             _ => code!(#rt::Source::Pair([#(#values),*])),
         };
-        let (pattern, id) = (
-            cx.pattern(self.family, symbol.variant, &fields),
-            cx.symbol_id(symbol),
-        );
+        let pattern = cx.pattern(self.family, symbol.variant, &fields);
+        let id = cx.symbol_id(symbol);
         let guard = (!symbol.fixed.is_empty()).then(|| code!(if #rt::Node::symbol(self) == #id));
         code!(#pattern #guard => #source,)
     }
@@ -91,11 +94,11 @@ impl Derived<'_> {
         field: usize,
         tag: &Tag,
     ) -> Result<(TokenStream, TokenStream)> {
-        let (rt, name, tokens) = (self.cx.rt, local("f", field), &tag.tokens);
-        let (ty, written) = (
-            &symbol.fields()[field].ty,
-            &self.declaration.variants[symbol.variant].fields[field].ty,
-        );
+        let rt = self.cx.rt;
+        let name = local("f", field);
+        let tokens = &tag.tokens;
+        let ty = &symbol.fields()[field].ty;
+        let written = &self.declaration.variants[symbol.variant].fields[field].ty;
         if let Some(bare) = unqualified_inside(&tag.value) {
             return Err(error(
                 bare,
@@ -124,7 +127,8 @@ impl Derived<'_> {
             ),
             _ => (code!(match *#name { #value => true, _ => false }), value),
         };
-        let (visibility, function) = (&self.declaration.visibility, tag_function(symbol, field));
+        let visibility = &self.declaration.visibility;
+        let function = tag_function(symbol, field);
         Ok((
             test,
             code!(#[inline] #[allow(dead_code)] #visibility fn #function() -> #written { #value }),

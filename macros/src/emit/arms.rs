@@ -251,7 +251,8 @@ struct Router<'a> {
 
 impl Acceptor for Router<'_> {
     fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream {
-        let (rt, (arm, at)) = (search.cx.rt, self.of_line[&line]);
+        let rt = search.cx.rt;
+        let (arm, at) = self.of_line[&line];
         let bindings = &search.automaton.lines[line].bindings;
         let ways: TokenStream = bindings
             .values()
@@ -409,11 +410,13 @@ fn route<'a>(
         routes: Vec::new(),
         has_returns: false,
     };
-    let (mut registers, mut routes) = (HashMap::<RegisterType, Vec<Ident>>::new(), Vec::new());
+    let mut registers = HashMap::<RegisterType, Vec<Ident>>::new();
+    let mut routes = Vec::new();
     let mut all = Vec::new();
     let search = Search::new(cx, automaton, &router, None);
     for arm in arms {
-        let (parcels, lets) = (&arm.lines[0].1, arm.guard_bindings(cx));
+        let parcels = &arm.lines[0].1;
+        let lets = arm.guard_bindings(cx);
         let is_computed = |place: PlaceId| {
             automaton
                 .plan
@@ -436,10 +439,8 @@ fn route<'a>(
         }
         let mut used = HashMap::<RegisterType, usize>::new();
         let register = |parcel: &Parcel| {
-            let (nth, pool) = (
-                used.entry(parcel.register_type(&search)).or_default(),
-                registers.entry(parcel.register_type(&search)).or_default(),
-            );
+            let nth = used.entry(parcel.register_type(&search)).or_default();
+            let pool = registers.entry(parcel.register_type(&search)).or_default();
             if *nth == pool.len() {
                 all.push(local("register", all.len()));
                 pool.extend(all.last().cloned());
@@ -478,7 +479,9 @@ fn arm_code(
     router: &Router<'_>,
     body: TokenStream,
 ) -> TokenStream {
-    let (rt, (line, _), mut lets) = (cx.rt, &arm.lines[0], Lets::default());
+    let rt = cx.rt;
+    let (line, _) = &arm.lines[0];
+    let mut lets = Lets::default();
     let names = arm
         .sent(0, &automaton.plan)
         .map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));

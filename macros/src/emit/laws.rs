@@ -49,10 +49,8 @@ impl Context<'_> {
                 code!(#rt::Maybe(#inner))
             }
             Ty::Result(value, error) => {
-                let (value, error) = (
-                    self.laws(value, &code!(#probe.item())),
-                    self.laws(error, &code!(#probe.error())),
-                );
+                let value = self.laws(value, &code!(#probe.item()));
+                let error = self.laws(error, &code!(#probe.error()));
                 code!(#rt::Either(#value, #error))
             }
         }
@@ -76,7 +74,8 @@ impl Context<'_> {
 
     /// The items of the list that `reference` points to, behind their pointers, as a `Source`.
     pub fn items(self, list: &List, reference: &TokenStream) -> TokenStream {
-        let (rt, item) = (self.rt, through(code!(__item), &list.item));
+        let rt = self.rt;
+        let item = through(code!(__item), &list.item);
         match (&list.container, list.item.pointers().is_empty()) {
             (Container::Bag, true) => code!(#rt::Source::Bag(#reference)),
             (_, true) => code!(#rt::Source::Slice(&#reference[..])),

@@ -120,10 +120,8 @@ impl<'a> Block<'a> {
         reached.dedup();
         let arm = |line: usize| {
             let (rule, purpose) = stage.rules[lines[line].rule];
-            let (written, names) = (
-                &self.written.rules[rule.number],
-                &self.names[rule.number][..],
-            );
+            let written = &self.written.rules[rule.number];
+            let names = &self.names[rule.number][..];
             let mut arm = Arm {
                 rule,
                 written,
@@ -237,7 +235,8 @@ pub fn match_block(
     subject: &TokenStream,
     rules: &[Rule],
 ) -> Result<TokenStream> {
-    let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
+    let rt = cx.rt;
+    let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
     let stages = block.stages(cx, &rules.iter().collect::<Vec<_>>(), Purpose::First, &[])?;
     let code = stages
         .iter()
@@ -268,7 +267,9 @@ struct Yielder<'a> {
 
 impl Acceptor for Yielder<'_> {
     fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let (cx, rt, automaton) = (search.cx, search.cx.rt, search.automaton);
+        let cx = search.cx;
+        let rt = search.cx.rt;
+        let automaton = search.automaton;
         let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
         let mut lets = Lets::default();
         arm.bind(
@@ -308,7 +309,8 @@ pub fn all_block(
     capture: Option<syn::Token![move]>,
     rules: &[Rule],
 ) -> Result<TokenStream> {
-    let (rt, (value, reference)) = (cx.rt, root(cx, subject, &block.written.ty, block.subject));
+    let rt = cx.rt;
+    let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
     let stage = block.stage(
         rules.iter().map(|rule| (rule, Purpose::Every)).collect(),
         &[],
@@ -319,7 +321,8 @@ pub fn all_block(
     };
     let mut search = Search::new(cx, &stage.automaton, &yielder, None);
     let resume = local("resume", 0);
-    let (code, slots) = (search.emit(Some(resume.clone())), search.slots.names());
+    let code = search.emit(Some(resume.clone()));
+    let slots = search.slots.names();
     let prelude = search.prelude;
     let empty = slots.iter().map(|_| code!(#rt::None));
     let remembers = stage
@@ -338,10 +341,8 @@ pub fn all_block(
     } else {
         code!(())
     };
-    let (item, allowed) = (
-        rules.is_empty().then(|| code!(::<()>)),
-        block.written.allow_deprecated(),
-    );
+    let item = rules.is_empty().then(|| code!(::<()>));
+    let allowed = block.written.allow_deprecated();
     Ok(
         code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
             let (__root, mut #resume) = (*__root, *__saved);

@@ -81,11 +81,9 @@ impl Context<'_> {
     }
 
     fn variant_path(self, family: &Family, variant: usize) -> TokenStream {
-        let (rt, path, name) = (
-            self.rt,
-            self.type_path(family),
-            &family.variants[variant].name,
-        );
+        let rt = self.rt;
+        let path = self.type_path(family);
+        let name = &family.variants[variant].name;
         match family.kind {
             FamilyKind::Struct | FamilyKind::Tuple => path,
             FamilyKind::Enum => {
@@ -140,7 +138,8 @@ impl Context<'_> {
     }
 
     pub fn symbol_id(self, symbol: &SymbolRef) -> TokenStream {
-        let (rt, id) = (self.rt, number(symbol.id()));
+        let rt = self.rt;
+        let id = number(symbol.id());
         code!(#rt::SymbolId(#id))
     }
 

@@ -313,7 +313,8 @@ impl Scalar {
 
     /// The literal, or the constant, for an encoded value within the bounds.
     pub fn spell(self, value: u128) -> String {
-        let (sign, magnitude) = (if value < ZERO { "-" } else { "" }, value.abs_diff(ZERO));
+        let sign = if value < ZERO { "-" } else { "" };
+        let magnitude = value.abs_diff(ZERO);
         match self {
             Self::Bool => (value == 1).to_string(),
             Self::Char => format!("{:?}", char::from_u32(value as u32).unwrap_or_default()),

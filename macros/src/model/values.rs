@@ -91,7 +91,8 @@ impl Values {
     }
 
     pub fn complement(&self) -> Self {
-        let (mut gaps, mut next) = (Vec::new(), Some(0));
+        let mut gaps = Vec::new();
+        let mut next = Some(0);
         for &(least, most) in &self.0 {
             gaps.extend(
                 next.filter(|&next| next < least)

@@ -33,7 +33,8 @@ impl<'a> Analyzer<'a> {
         blocks: impl IntoIterator<Item = (&'a FamilyRef, &'a [Rule])>,
         types: &'a Signatures,
     ) -> Self {
-        let (mut families, mut by_head) = (Vec::new(), HashMap::<_, Vec<&Rule>>::new());
+        let mut families = Vec::new();
+        let mut by_head = HashMap::<_, Vec<&Rule>>::new();
         for (family, rules) in blocks {
             for rule in rules {
                 for head in rule.pattern.heads().below(family.variants.len()) {
@@ -81,7 +82,8 @@ impl<'a> Analyzer<'a> {
             .flat_map(|pattern| pattern.part().binds())
             .collect();
 
-        let (mut template, mut steps) = (original.clone(), limits::ANALYSIS_STEPS);
+        let mut template = original.clone();
+        let mut steps = limits::ANALYSIS_STEPS;
         self.reduce(&mut template, &suspects, &mut steps);
         let is_bounded = steps > 0
             && template.walk().count() <= original.walk().count() + limits::ANALYSIS_GROWTH;

@@ -54,9 +54,11 @@ impl Analyzer<'_> {
 
         let subject: Type = Rc::new(Ty::Tuple(holes.iter().map(|hole| hole.1.clone()).collect()));
         let tuple = FamilyRef(Rc::new(built_in(usize::MAX, &subject)?));
-        let (mut rules, mut is_complete) = (Vec::new(), all.len() <= LOOKAHEAD);
+        let mut rules = Vec::new();
+        let mut is_complete = all.len() <= LOOKAHEAD;
         for rule in all.iter().take(LOOKAHEAD) {
-            let (mut values, mut asked) = (HashMap::new(), vec![Pat::Any; holes.len()]);
+            let mut values = HashMap::new();
+            let mut asked = vec![Pat::Any; holes.len()];
             let fit = fit(
                 &rule.pattern,
                 &otherwise,
@@ -151,10 +153,8 @@ impl Analyzer<'_> {
         {
             return None;
         }
-        let (mut narrowed, mut result) = (
-            rule.clone(),
-            self.analyze(rule).unwrap_or_else(|| result.clone()),
-        );
+        let mut narrowed = rule.clone();
+        let mut result = self.analyze(rule).unwrap_or_else(|| result.clone());
         let holes: Vec<VarId> = tuple.variants[0]
             .fields
             .iter()

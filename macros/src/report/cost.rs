@@ -33,7 +33,9 @@ pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
             .max()
             .unwrap_or_default()
     };
-    let (mut ways, mut worst, mut is_remembered) = (Cost::default(), Cost::default(), false);
+    let mut ways = Cost::default();
+    let mut worst = Cost::default();
+    let mut is_remembered = false;
     for goal in goals.iter().filter(|goal| !matches!(goal, Goal::Is(..))) {
         let (outcomes, work) = match &plan[goal.place()].op {
             Op::Enter { .. } => {

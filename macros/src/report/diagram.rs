@@ -39,7 +39,8 @@ impl Diagram {
         let root = drawer.draw(words.automaton.root, None);
 
         // Numbers the tests in the order in which a reader meets them.
-        let (mut order, mut numbers) = (vec![root], HashMap::from([(root, 0)]));
+        let mut order = vec![root];
+        let mut numbers = HashMap::from([(root, 0)]);
         let mut next = 0;
         while let Some(&state) = order.get(next) {
             for &(_, target) in &drawer.states[state].edges {
@@ -114,7 +115,8 @@ impl Drawer<'_> {
         if let Some(&state) = self.numbers.get(&(node, failure)) {
             return state;
         }
-        let (words, automaton) = (self.words, self.words.automaton);
+        let words = self.words;
+        let automaton = self.words.automaton;
         let state = match &automaton.graph[node] {
             Node::Fail => failure.unwrap_or_else(|| self.end("no match".into())),
             Node::Accept(line)

@@ -41,17 +41,15 @@ pub fn expression(
     analyzer: Option<&Analyzer<'_>>,
 ) -> Result<TokenStream> {
     let warnings = write_files(cx, blocks, analyzer)?;
-    let (
-        rt,
-        Report {
-            states,
-            depth,
-            is_sequential,
-            dot,
-            mermaid,
-            markdown,
-        },
-    ) = (cx.rt, Report::new(cx, blocks, analyzer)?);
+    let rt = cx.rt;
+    let Report {
+        states,
+        depth,
+        is_sequential,
+        dot,
+        mermaid,
+        markdown,
+    } = Report::new(cx, blocks, analyzer)?;
     let report =
         quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
     Ok(if warnings.is_empty() {
@@ -104,13 +102,11 @@ impl Report {
         blocks: &[Checked<'_>],
         analyzer: Option<&Analyzer<'_>>,
     ) -> Result<Self> {
-        let (mut report, mut diagrams) = (
-            Self {
-                is_sequential: true,
-                ..Self::default()
-            },
-            Vec::new(),
-        );
+        let mut report = Self {
+            is_sequential: true,
+            ..Self::default()
+        };
+        let mut diagrams = Vec::new();
         for block in blocks {
             let purpose = if matches!(block.written.head, Head::All { .. }) {
                 Purpose::Every
@@ -149,7 +145,8 @@ fn code(text: &str, is_in_table: bool) -> String {
         .map(str::len)
         .max()
         .unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+    let fence = "`".repeat(longest + 1);
+    let pad = if longest > 0 { " " } else { "" };
     let text = text.replace(['\n', '\r'], " ");
     format!(
         "{fence}{pad}{}{pad}{fence}",
@@ -167,12 +164,10 @@ fn page(
     purpose: Purpose,
     analyzer: Option<&Analyzer<'_>>,
 ) -> std::result::Result<String, std::fmt::Error> {
-    let (
-        Words {
-            block, automaton, ..
-        },
-        mut page,
-    ) = (words, String::new());
+    let Words {
+        block, automaton, ..
+    } = words;
+    let mut page = String::new();
     let Automaton {
         graph,
         root,

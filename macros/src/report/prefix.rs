@@ -26,7 +26,8 @@ struct Path {
 
 impl Prefixes {
     pub fn new(words: &Words<'_>) -> Self {
-        let (automaton, mut prefixes) = (words.automaton, Self::default());
+        let automaton = words.automaton;
+        let mut prefixes = Self::default();
         let mut pending: Vec<(NodeId, Path)> = vec![(automaton.root, Path::default())];
         for _ in 0..4 * PATHS {
             let Some((node, mut path)) = pending.pop() else {

@@ -8,19 +8,22 @@ use crate::model::Body;
 use crate::optimize::{Analyzer, reuse_matched};
 
 pub(super) fn section(page: &mut String, words: &Words<'_>, analyzer: &Analyzer<'_>) -> Result {
-    let (mut rewritten, mut resumed) = (String::new(), String::new());
+    let mut rewritten = String::new();
+    let mut resumed = String::new();
     for (index, rule) in words.block.resolved.set.rules.iter().enumerate() {
         let Body::Template(before) = &rule.body else {
             continue;
         };
-        let (name, after) = (words.rule(index), words.block.analyzed.get(&rule.number));
+        let name = words.rule(index);
+        let after = words.block.analyzed.get(&rule.number);
         if let Some(after) = after {
             let [before, after] =
                 [before, after].map(|template| code(&words.template(template, rule), true));
             writeln!(rewritten, "| {name} | {before} | {after} |")?;
         }
 
-        let (mut rule, template) = (rule.clone(), after.unwrap_or(before));
+        let mut rule = rule.clone();
+        let template = after.unwrap_or(before);
         let template = reuse_matched(&mut rule, template).unwrap_or_else(|| template.clone());
         for call in template.walk_unquoted() {
             if let Some(resumption) = analyzer.resume(call, &|_| false) {

@@ -44,10 +44,8 @@ impl Words<'_> {
 
     /// `$` is the subject, `.0` a field, and `[i]` an operand.
     pub fn place(&self, place: PlaceId) -> String {
-        let (name, at) = (
-            |place: &PlaceId| self.place(*place),
-            |at: &Pos| self.position(*at),
-        );
+        let name = |place: &PlaceId| self.place(*place);
+        let at = |at: &Pos| self.position(*at);
         match &self.automaton.plan[place].op {
             Op::Subject => "$".into(),
             Op::Field {
@@ -93,11 +91,9 @@ impl Words<'_> {
     }
 
     pub fn goal(&self, goal: &Goal) -> String {
-        let (place, name, at) = (
-            goal.place(),
-            |place: &PlaceId| self.place(*place),
-            |at: &Pos| self.position(*at),
-        );
+        let name = |place: &PlaceId| self.place(*place);
+        let place = goal.place();
+        let at = |at: &Pos| self.position(*at);
         let own = place.0;
         match (goal, &self.automaton.plan[place].op) {
             (Goal::Is(_, values), _) => {
@@ -206,7 +202,8 @@ impl Words<'_> {
                 .into_iter()
                 .collect(),
         };
-        let (own, others) = (names(values), names(&domain.values().without(values)));
+        let own = names(values);
+        let others = names(&domain.values().without(values));
         let is_unlisted = match domain {
             Domain::Variants(family) => values.contains(family.variants.len() as u128),
             Domain::Symbols(_) | Domain::Text => values.contains(u128::MAX),
@@ -242,10 +239,8 @@ impl Words<'_> {
             TemplateKind::Literal(code, _) => self.code(*code),
             TemplateKind::Default(_) => "_".into(),
             TemplateKind::Node(family, variant, fields, is_stable) => {
-                let (name, fields) = (
-                    &family.variants[*variant].name,
-                    fields.iter().map(|field| self.template(field, rule)),
-                );
+                let name = &family.variants[*variant].name;
+                let fields = fields.iter().map(|field| self.template(field, rule));
                 let text = write_variant(family, *variant, &fields.collect::<Vec<_>>());
                 if *is_stable {
                     text.replacen(name, &format!("{name}!"), 1)

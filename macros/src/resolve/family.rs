@@ -20,7 +20,8 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
     let scope = Scope {
         owner: Some((declaration, number, ty)),
     };
-    let (mut variants, mut symbols) = (Vec::new(), Vec::<Symbol>::new());
+    let mut variants = Vec::new();
+    let mut symbols = Vec::<Symbol>::new();
     for (index, written) in declaration.variants.iter().enumerate() {
         let fields = written
             .fields
@@ -73,7 +74,8 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
     } else {
         FamilyKind::Struct
     };
-    let (is_foreign, is_open) = (declaration.home.is_some(), declaration.is_open);
+    let is_foreign = declaration.home.is_some();
+    let is_open = declaration.is_open;
     Ok(Family {
         id,
         kind,
@@ -155,10 +157,8 @@ fn resolve_symbol(
 ) -> Result<Symbol> {
     let mut fixed = Vec::new();
     for (member, _) in symbol.over.iter().flat_map(|over| &over.1) {
-        let (name, at) = (
-            member_name(member),
-            crate::error::SpanRange::from_tokens(&member.to_token_stream()),
-        );
+        let name = member_name(member);
+        let at = crate::error::SpanRange::from_tokens(&member.to_token_stream());
         match variant
             .fields
             .iter()

@@ -40,7 +40,8 @@ impl Resolver<'_> {
                 .variant()
                 .is_some_and(|(family, ..)| *of.operand_type().pointee() == family.ty);
 
-        let ((least, most), arity) = (Item::total_width(&items), of.arity());
+        let (least, most) = Item::total_width(&items);
+        let arity = of.arity();
         let name = of.variant().map(|(family, variant, _)| {
             of.symbol()
                 .map_or(&family.variants[variant].name, |symbol| &symbol.name)

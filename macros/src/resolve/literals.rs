@@ -141,20 +141,16 @@ impl Resolver<'_> {
             }
             Some((end, _)) => Err(error(end, "the end of a range is a literal or a constant")),
         };
-        let (lower, upper) = (
-            end(ends[0], kind.extremes().0)?,
-            end(ends[1], kind.extremes().1)?,
-        );
+        let lower = end(ends[0], kind.extremes().0)?;
+        let upper = end(ends[1], kind.extremes().1)?;
         let (Some(least), Some(most)) = (lower.0, upper.0) else {
-            let (lower, upper, dots) = (
-                lower.1,
-                upper.1,
-                if is_inclusive {
-                    quote!(..=)
-                } else {
-                    quote!(..)
-                },
-            );
+            let lower = lower.1;
+            let upper = upper.1;
+            let dots = if is_inclusive {
+                quote!(..=)
+            } else {
+                quote!(..)
+            };
             return Ok(Pat::Native(
                 self.source.shared_code(quote!(#lower #dots #upper)),
             ));

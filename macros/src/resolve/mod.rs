@@ -102,7 +102,9 @@ pub fn block(
     types: &mut Signatures,
     source: &mut Source,
 ) -> Resolved {
-    let (mut rules, mut names, mut stops) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rules = Vec::new();
+    let mut names = Vec::new();
+    let mut stops = Vec::new();
     for (number, rule) in block.rules.iter().enumerate() {
         let mut resolver = Resolver::new(types, source, Free::Unbound);
         resolver.always_collapses = block.options.always_collapses;
@@ -122,7 +124,8 @@ pub fn block(
         .map_err(|stop| stops.push(stop))
         .is_ok_and(|family| family.is_some_and(|family| family.domain().is_empty()));
 
-    let (mut tags, mut unread_tags) = (Vec::new(), Vec::new());
+    let mut tags = Vec::new();
+    let mut unread_tags = Vec::new();
     let symbols: Vec<SymbolRef> = types
         .families()
         .iter()
@@ -325,7 +328,8 @@ impl<'a> Resolver<'a> {
             .iter()
             .zip(written.map(|over| over.1).unwrap_or_default())
         {
-            let (ty, tokens) = (&symbol.fields()[field].ty, value.tokens);
+            let ty = &symbol.fields()[field].ty;
+            let tokens = value.tokens;
             let is_at_hand = match self.types.family(ty.pointee(), span) {
                 Err(Stop::Missing(path)) => {
                     unread.push((symbol.family.variants[symbol.variant].name.clone(), path));

@@ -244,10 +244,8 @@ impl Resolver<'_> {
         arguments: &Arguments<Pattern>,
         at: &Pattern,
     ) -> Outcome<Pat> {
-        let (holder, variant) = (
-            Holder::Symbol(symbol.clone()),
-            &symbol.family.variants[symbol.variant],
-        );
+        let holder = Holder::Symbol(symbol.clone());
+        let variant = &symbol.family.variants[symbol.variant];
         let any_application = Pat::List(Rc::new(ListPattern::any(holder.clone())));
         let is_plain = !symbol.has_law() && symbol.list().is_none();
         let (fields, has_rest) = match arguments {
@@ -374,7 +372,8 @@ pub(super) fn by_name<'a, T>(
 ) -> Result<Vec<Option<&'a T>>> {
     let mut written = vec![None; variant.fields.len()];
     for (member, value) in fields {
-        let (name, member) = (member_name(member), SpanRange::from_tokens(member));
+        let name = member_name(member);
+        let member = SpanRange::from_tokens(member);
         let Some(index) = variant.fields.iter().position(|field| field.name == name) else {
             let error = error(&member, format!("`{}` has no field `{name}`", variant.name));
             return Err(suggest(

@@ -69,7 +69,8 @@ impl Scope<'_> {
         let (Some(first), Some(last)) = (path.segments.first(), path.segments.last()) else {
             return Rc::new(self.opaque(path));
         };
-        let (name, is_alone) = (last.ident.unraw().to_string(), path.segments.len() == 1);
+        let name = last.ident.unraw().to_string();
+        let is_alone = path.segments.len() == 1;
         let written = match &last.arguments {
             syn::PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
             _ => Vec::new(),

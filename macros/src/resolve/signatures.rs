@@ -76,10 +76,8 @@ impl Signatures {
                 | syn::Type::Array(syn::TypeArray { elem, .. }) => pending.push(elem),
                 syn::Type::Tuple(tuple) => pending.extend(&tuple.elems),
                 syn::Type::Path(syn::TypePath { path, .. }) => {
-                    let (colons, names) = (
-                        &path.leading_colon,
-                        path.segments.iter().map(|segment| &segment.ident),
-                    );
+                    let colons = &path.leading_colon;
+                    let names = path.segments.iter().map(|segment| &segment.ident);
                     self.written
                         .insert(path_text(path), quote!(#colons #(#names)::*));
                     if let Some(syn::PathArguments::AngleBracketed(arguments)) =
@@ -177,10 +175,8 @@ impl Signatures {
     fn instance(&mut self, number: Option<usize>, ty: &Type) -> Outcome<Option<FamilyRef>> {
         let ty = &match (number, &**ty) {
             (Some(number), Ty::Named(named)) => {
-                let (path, name) = (
-                    self.loaded[number].key.clone(),
-                    self.loaded[number].declaration.name.unraw().to_string(),
-                );
+                let path = self.loaded[number].key.clone();
+                let name = self.loaded[number].declaration.name.unraw().to_string();
                 Rc::new(Ty::Named(Named {
                     path,
                     name,

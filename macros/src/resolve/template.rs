@@ -313,10 +313,8 @@ impl Resolver<'_> {
         arguments: &Arguments<syntax::Template>,
         at: &syntax::Template,
     ) -> Outcome<TemplateKind> {
-        let (variant, slots) = (
-            &symbol.family.variants[symbol.variant],
-            symbol.operands.fields(),
-        );
+        let variant = &symbol.family.variants[symbol.variant];
+        let slots = symbol.operands.fields();
         let mut skipped = vec![None; variant.fields.len()];
         let spliced;
         let written: Vec<&syntax::Template> = match arguments {
@@ -372,13 +370,11 @@ impl Resolver<'_> {
             )
             .into());
         }
-        let ((least, most), ones) = (
-            symbol.arity(),
-            written
-                .iter()
-                .filter(|piece| !matches!(piece.kind, Written::Splice(_)))
-                .count(),
-        );
+        let (least, most) = symbol.arity();
+        let ones = written
+            .iter()
+            .filter(|piece| !matches!(piece.kind, Written::Splice(_)))
+            .count();
         let is_plain = !symbol.has_law() && symbol.list().is_none();
         if most
             .is_some_and(|most| ones > most || ones < least && (ones == written.len() || is_plain))

@@ -149,7 +149,8 @@ impl Resolver<'_> {
 
     /// Refuses a variable that some alternative leaves without a value, and notes which are `Option`s.
     pub(super) fn check_bound(&mut self, parts: &[Part<'_>], declared: &[VarId]) -> Result<()> {
-        let (bound, definite) = (surely_bound(parts, true), surely_bound(parts, false));
+        let bound = surely_bound(parts, true);
+        let definite = surely_bound(parts, false);
         for &variable in declared {
             if !bound.contains(&variable) {
                 let name = &self.names[variable.0];

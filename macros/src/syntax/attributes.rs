@@ -71,7 +71,8 @@ struct Answers<'a> {
 impl Answers<'_> {
     /// If the answers have run out, the error is the predicate.
     fn holds(&mut self, predicate: TokenStream) -> Result<bool, TokenStream> {
-        let (text, next) = (predicate.to_string(), self.values.get(self.known.len()));
+        let text = predicate.to_string();
+        let next = self.values.get(self.known.len());
         let value = *self.known.get(&text).or(next).ok_or(predicate)?;
         self.known.insert(text, value);
         Ok(value)

@@ -150,7 +150,8 @@ impl Block {
         syn::braced!(content in input);
         let is_rewrite = matches!(head, Head::Rewrite(_));
         let options = Options::parse(&content, attributes, is_rewrite)?;
-        let (mut rules, errors_before) = (Vec::new(), errors.len());
+        let mut rules = Vec::new();
+        let errors_before = errors.len();
         while !content.is_empty() {
             if rules.len() + errors.len() == limits::RULES {
                 return Err(
@@ -193,7 +194,8 @@ fn skip_rule(input: ParseStream<'_>) -> syn::Result<()> {
 
 /// The tokens before the first colon that is no part of a `::`.
 fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
-    let (mut subject, span) = (TokenStream::new(), input.span());
+    let mut subject = TokenStream::new();
+    let span = input.span();
     let mut follows_colon = false;
     while !input.is_empty() {
         let token: TokenTree = input.parse()?;

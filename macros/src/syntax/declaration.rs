@@ -82,7 +82,8 @@ impl Parse for Declaration {
         generics.where_clause = input.parse()?;
 
         let mut crate_path = None;
-        let (mut variants, mut is_open) = (Vec::new(), false);
+        let mut variants = Vec::new();
+        let mut is_open = false;
         if is_enum {
             if let Some(symbol) = parse_symbols(&attributes, &mut crate_path)?.first() {
                 return Err(syn::Error::new(
@@ -224,7 +225,8 @@ fn parse_symbols(
     attributes: &[Attribute],
     crate_path: &mut Option<syn::Path>,
 ) -> syn::Result<Vec<Symbol>> {
-    let (mut own, mut symbols) = (Symbol::default(), Vec::new());
+    let mut own = Symbol::default();
+    let mut symbols = Vec::new();
     for attribute in attributes.iter().filter(|attribute| is_ours(attribute)) {
         let first = symbols.len();
         attribute.parse_nested_meta(|option| {

@@ -168,7 +168,8 @@ fn separated<T>(
     input: ParseStream<'_>,
     item: impl Fn(ParseStream<'_>) -> syn::Result<T>,
 ) -> syn::Result<(Vec<T>, bool)> {
-    let (mut items, mut has_comma) = (Vec::new(), false);
+    let mut items = Vec::new();
+    let mut has_comma = false;
     while !input.is_empty() {
         items.push(item(input)?);
         if !input.is_empty() {

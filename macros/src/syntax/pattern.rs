@@ -105,7 +105,8 @@ impl Pattern {
 }
 
 fn guarded(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
-    let (start, mut depth) = (input.cursor(), deeper(input, depth)?);
+    let start = input.cursor();
+    let mut depth = deeper(input, depth)?;
     let mut pattern = defaulted(input, depth)?;
     while input.parse::<Option<Token![if]>>()?.is_some() {
         depth = deeper(input, depth)?;
@@ -175,7 +176,8 @@ fn named(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
 }
 
 fn greedy(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
-    let (start, is_longest) = (input.cursor(), input.peek(keyword::longest));
+    let start = input.cursor();
+    let is_longest = input.peek(keyword::longest);
     if !is_longest && !input.peek(keyword::shortest) {
         return repeated(input, depth);
     }

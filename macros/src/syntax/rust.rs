@@ -66,8 +66,10 @@ impl Code {
         parse: impl FnOnce(ParseStream<'_>) -> syn::Result<()>,
     ) -> syn::Result<Self> {
         let start = input.cursor();
-        let (plain, full) = (input.fork(), input.fork());
-        let (mut length, mut operators) = (0, 0);
+        let plain = input.fork();
+        let full = input.fork();
+        let mut length = 0;
+        let mut operators = 0;
         while !(plain.is_empty() || plain.peek(Token![,]) || plain.peek(Token![=>])) {
             let token: TokenTree = plain.parse()?;
             operators = if matches!(token, TokenTree::Punct(_)) {

@@ -9,12 +9,15 @@ const WORDS_BEFORE_A_PATTERN: [&str; 8] = [
 pub fn text(tokens: &TokenStream) -> String {
     let mut out = String::new();
     let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
-    let (mut rest, mut wants_space, mut follows_value) = (&tokens[..], false, false);
+    let mut rest = &tokens[..];
+    let mut wants_space = false;
+    let mut follows_value = false;
     while let [token, tail @ ..] = rest {
         rest = tail;
         let (word, space_before, space_after) = match token {
             TokenTree::Punct(punct) => {
-                let (mut operator, mut spacing) = (punct.to_string(), punct.spacing());
+                let mut operator = punct.to_string();
+                let mut spacing = punct.spacing();
                 while let (Spacing::Joint, [TokenTree::Punct(next), tail @ ..]) = (spacing, rest) {
                     if matches!(next.as_char(), ',' | ';') {
                         break;

@@ -80,8 +80,11 @@ fn rule_set(rng: &mut Rng) -> Vec<String> {
 
 #[test]
 fn dead_rules_and_exhaustiveness_agree() {
-    let (rng, mut source) = (&mut Rng::with_seed(1), format!("use T::*; pub {PLAIN}\n"));
-    let (mut dead, mut gaps, mut line) = (BTreeSet::new(), BTreeSet::new(), 2);
+    let rng = &mut Rng::with_seed(1);
+    let mut source = format!("use T::*; pub {PLAIN}\n");
+    let mut dead = BTreeSet::new();
+    let mut gaps = BTreeSet::new();
+    let mut line = 2;
     for number in 0..300 {
         let rules = rule_set(rng);
         let (dead_rules, coverage) = super::verdict(PLAIN, &rules).unwrap();

@@ -35,11 +35,9 @@ fn mutate(rng: &mut Rng, text: &str) -> Option<TokenStream> {
         WORDS.split_whitespace().collect(),
     );
     for _ in 0..rng.usize(0..4) {
-        let (at, other, word) = (
-            rng.usize(..words.len()),
-            rng.usize(..words.len()),
-            others[rng.usize(..others.len())],
-        );
+        let at = rng.usize(..words.len());
+        let other = rng.usize(..words.len());
+        let word = others[rng.usize(..others.len())];
         match rng.usize(..5) {
             0 => drop(words.remove(at)),
             1 => words.insert(at, words[other]),
@@ -64,7 +62,9 @@ fn is_accepted(input: &TokenStream, output: std::thread::Result<String>) -> bool
 
 #[test]
 fn blocks() {
-    let (rng, mut patterns, mut accepted) = (&mut Rng::with_seed(1), Patterns::new(2, true), 0);
+    let rng = &mut Rng::with_seed(1);
+    let mut patterns = Patterns::new(2, true);
+    let mut accepted = 0;
     for round in 0..rounds(3_000) {
         let mut random = || patterns.pattern(2);
         let text = match round % 10 {
@@ -96,7 +96,8 @@ fn blocks() {
 
 #[test]
 fn templates_and_attributes() {
-    let (rng, mut accepted) = (&mut Rng::with_seed(2), 0);
+    let rng = &mut Rng::with_seed(2);
+    let mut accepted = 0;
     let template = r#"T : Fac ( x , xs * , Max ( N ( - 1 ) , { v } * ) , S { name : "f" , args : [ A , y ? ] } , O ( Some ( ( Fa ( x , B ) , [ 1 , 2 ] ) ) ) )"#;
     let declaration = RICH
         .replace('[', " [ ")

@@ -30,7 +30,8 @@ fn verdict(declaration: &str, patterns: &[String]) -> Option<(Vec<usize>, Covera
         .map(|pattern| format!("{pattern} => (),"))
         .collect();
     let input: Input = syn::parse_str(&format!("match e: T {{ {rules} }}")).unwrap();
-    let (types, block) = (&mut signatures(declaration), &input.blocks[0]);
+    let types = &mut signatures(declaration);
+    let block = &input.blocks[0];
     let set = resolve::block(
         block,
         types.header(&block.ty),

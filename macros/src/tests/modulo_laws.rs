@@ -31,8 +31,10 @@ fn small_subjects(head: &str) -> Vec<Tree> {
 
 #[test]
 fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
-    let (rng, mut patterns) = (&mut Rng::with_seed(1), Patterns::new(1, true));
-    let (mut rejected, mut witnesses) = (0, 0);
+    let rng = &mut Rng::with_seed(1);
+    let mut patterns = Patterns::new(1, true);
+    let mut rejected = 0;
+    let mut witnesses = 0;
     for round in 0..240 {
         let head = ["Fac", "Fa", "Fc", "F", "Pc", "P"][round % 6];
         let mut rules: Vec<String> = (0..8)
@@ -41,14 +43,12 @@ fn no_subject_reaches_a_rejected_rule_and_a_missed_value_is_missed() {
         rules.push(format!("!{head}(..)"));
         let (dead, coverage) = verdict(LAWFUL, &rules).unwrap();
         for &rule in &dead {
-            let (pattern, small) = (
-                Pattern::parse(&rules[rule]),
-                if rejected % 16 == 0 {
-                    small_subjects(head)
-                } else {
-                    Vec::new()
-                },
-            );
+            let pattern = Pattern::parse(&rules[rule]);
+            let small = if rejected % 16 == 0 {
+                small_subjects(head)
+            } else {
+                Vec::new()
+            };
             for subject in (0..6).map(|_| instance(rng, &pattern)).chain(small) {
                 let is_reached = is_match(&rules[rule], &subject)
                     && !rules[..rule]

@@ -37,7 +37,8 @@ struct Way<'a> {
 
 /// The assignment of each distinct placement of the variables.
 pub fn matches(pattern: &Pattern, subject: &Tree) -> Vec<Assignment> {
-    let (kinds, mut placements) = (pattern.variables(), BTreeSet::new());
+    let kinds = pattern.variables();
+    let mut placements = BTreeSet::new();
     let assignment = |way: Way<'_>| {
         let values = solve(&way, &Values::new())?;
         let mut placement: Vec<String> = way

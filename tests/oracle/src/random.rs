@@ -392,15 +392,11 @@ impl Patterns {
     }
 
     fn item(&mut self, depth: usize, head: &str) -> String {
-        let (mark, run) = (
-            pick(&mut self.rng, &["*", "*", "+"]),
-            pick(&mut self.rng, &["xs", "ys"]),
-        );
-        let (is_open, is_named, is_ordered) = (
-            !self.is_closed,
-            !self.is_closed && !self.is_optional,
-            !is_commutative(head),
-        );
+        let mark = pick(&mut self.rng, &["*", "*", "+"]);
+        let run = pick(&mut self.rng, &["xs", "ys"]);
+        let is_open = !self.is_closed;
+        let is_named = !self.is_closed && !self.is_optional;
+        let is_ordered = !is_commutative(head);
         let single = |this: &mut Self| this.single(depth.min(1), head);
         match self.rng.usize(..22) {
             0..2 => "..".into(),

@@ -82,7 +82,8 @@ impl Lowerer<'_> {
                 .for_each(|(frame, outputs)| outputs.extend(&frame.inner_placements));
         }
 
-        let (has_end, count) = (frames[0].end.is_some(), outputs[0].len());
+        let has_end = frames[0].end.is_some();
+        let count = outputs[0].len();
         let is_named = is_named && frames.iter().all(|frame| frame.unnamed.is_empty());
         self.frame.is_relaxed |= frames.iter().any(|frame| frame.is_relaxed);
         let net = self.plan.net(

@@ -71,12 +71,10 @@ impl Lowerer<'_> {
             Pat::Node(family, variant, fields)
                 if !family.is_foreign || family.kind == FamilyKind::Tuple =>
             {
-                let (mut keys, mut is_whole) = (
-                    Vec::new(),
-                    family
-                        .symbols_over(*variant)
-                        .all(|symbol| !symbol.has_law()),
-                );
+                let mut keys = Vec::new();
+                let mut is_whole = family
+                    .symbols_over(*variant)
+                    .all(|symbol| !symbol.has_law());
                 for (index, field) in fields
                     .iter()
                     .enumerate()

@@ -260,7 +260,9 @@ impl Lowerer<'_> {
         let Some(item) = row.items.pop_front() else {
             return vec![Task::Row(row)];
         };
-        let (list, from, name) = (row.list, row.at, item.part().variable());
+        let list = row.list;
+        let from = row.at;
+        let name = item.part().variable();
         let mut fixed = row.items.iter().take_while(|item| !item.is_flexible());
         let is_named = name.is_some()
             || fixed.any(|item| item.part().always_binds())

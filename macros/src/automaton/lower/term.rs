@@ -162,7 +162,8 @@ impl Lowerer<'_> {
             collapse,
         } = pattern;
         let collapses = pattern.collapses();
-        let (mut fields, mut gates) = (vec![place], Vec::new());
+        let mut fields = vec![place];
+        let mut gates = Vec::new();
         if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
             self.is(
                 place,
@@ -245,7 +246,8 @@ impl Lowerer<'_> {
 
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
-        let (len, (least, most)) = (self.plan.place(Op::Len(list)), pattern.of.arity());
+        let len = self.plan.place(Op::Len(list));
+        let (least, most) = pattern.of.arity();
         let width = Item::total_width(&pattern.items);
         let least = if pattern.collapses() {
             least.min(1)

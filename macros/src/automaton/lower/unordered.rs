@@ -107,7 +107,8 @@ impl Lowerer<'_> {
             .filter_map(Part::pattern);
         let is_distinct = self.wants_every_match || picks.count() > 2;
         let taken = self.plan.place(Op::NothingTaken);
-        let (of, number) = (pattern.of.clone(), self.pools);
+        let of = pattern.of.clone();
+        let number = self.pools;
         let mut pool = Pool {
             list,
             of,
@@ -126,13 +127,12 @@ impl Lowerer<'_> {
 
     /// Gives classes to the subpatterns. A bag finds a few subpatterns faster by their keys.
     fn classify(&mut self, pool: &mut Pool) {
-        let (list, selective) = (
-            pool.list,
-            pool.items()
-                .filter_map(Item::single)
-                .filter(|pattern| is_selective(pattern))
-                .count(),
-        );
+        let list = pool.list;
+        let selective = pool
+            .items()
+            .filter_map(Item::single)
+            .filter(|pattern| is_selective(pattern))
+            .count();
         let has_keys = pool.is_bag() && selective < 4;
         for entry in &mut pool.entries {
             let Some(pattern) = entry.item.single().filter(|pattern| is_selective(pattern)) else {
@@ -210,7 +210,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn advance_pool(&mut self, mut pool: Pool) -> Result<Vec<Task>, Box<Task>> {
-        let (list, taken) = (pool.list, pool.taken);
+        let list = pool.list;
+        let taken = pool.taken;
         if let Some(at) = pool
             .entries
             .iter()
@@ -339,7 +340,8 @@ impl Lowerer<'_> {
     }
 
     fn look_up(&mut self, pool: &mut Pool, item: &Item) -> Vec<Task> {
-        let (list, taken) = (pool.list, pool.taken);
+        let list = pool.list;
+        let taken = pool.taken;
         let name = match item {
             Item::Guard(guard) => return vec![Task::Guard(guard.clone())],
             Item::Default(variable, value) => {
@@ -459,7 +461,9 @@ impl Lowerer<'_> {
     }
 
     fn pick(&mut self, pool: &mut Pool, pattern: &Pat, class: Option<&Class>) -> Vec<Task> {
-        let (list, taken, is_distinct) = (pool.list, pool.taken, pool.is_distinct);
+        let list = pool.list;
+        let taken = pool.taken;
+        let is_distinct = pool.is_distinct;
         let is_decided =
             class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
         let unchecked = pattern.without_guards(class.map_or(&[], |class| &class.passed));
@@ -495,11 +499,9 @@ impl Lowerer<'_> {
     }
 
     fn share(&mut self, pool: &mut Pool, item: &Item, copies: usize) -> Vec<Task> {
-        let (list, taken, name) = (
-            pool.list,
-            pool.taken,
-            item.single().map_or(item.part(), Pat::part).variable(),
-        );
+        let list = pool.list;
+        let taken = pool.taken;
+        let name = item.single().map_or(item.part(), Pat::part).variable();
         let mut fitting = |item: &Item| {
             unit(item)
                 .filter(|_| self.are_bound(&item.part().needs()))
@@ -546,7 +548,8 @@ impl Lowerer<'_> {
 
     /// Gives whether the branches have finished the list.
     fn join_in_pool(&mut self, pool: &mut Pool, item: &Item) -> bool {
-        let (name, before) = (item.part().variable(), pool.taken);
+        let name = item.part().variable();
+        let before = pool.taken;
         let is_closed = pool.is_finished() && name.is_none();
         let (cases, is_named) = Self::branches(item);
         let spare = (pool.least_width(), is_closed.then_some(0));

@@ -182,7 +182,8 @@ impl<'a> Outliner<'a> {
     }
 
     fn term(&mut self, pattern: &Pat) -> Outline {
-        let (guards, captures) = (self.guards.len(), self.captures.len());
+        let guards = self.guards.len();
+        let captures = self.captures.len();
         self.try_term(pattern).unwrap_or_else(|| {
             self.guards.truncate(guards);
             self.captures.truncate(captures);

@@ -89,11 +89,9 @@ impl Rewriting<'_> {
             _ => unreachable!("a constant has only nodes and literals"),
         };
         let parts: Vec<TokenStream> = parts.iter().map(|part| self.define(part)).collect();
-        let (rt, ty, value) = (
-            self.cx.rt,
-            self.written(&family.ty),
-            self.cx.construct(family, variant, &parts),
-        );
+        let rt = self.cx.rt;
+        let ty = self.written(&family.ty);
+        let value = self.cx.construct(family, variant, &parts);
         let Constants { names, items, .. } = &mut *self.constants.borrow_mut();
         let name = names.entry(value.to_string()).or_insert_with(|| {
             let name = local("CONSTANT", items.len());

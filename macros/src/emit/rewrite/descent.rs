@@ -32,11 +32,9 @@ impl Rewriting<'_> {
         let TemplateKind::Node(_, result, operands, false) = &template.kind else {
             return None;
         };
-        let (rt, holder, fields) = (
-            self.cx.rt,
-            self.holder(&family.ty),
-            &family.variants[*variant].fields,
-        );
+        let rt = self.cx.rt;
+        let holder = self.holder(&family.ty);
+        let fields = &family.variants[*variant].fields;
         let is_plain = rule.clauses.is_empty()
             && family.symbols_over(*variant).next().is_none()
             && rule.variables.iter().all(|variable| !variable.is_repeated);
@@ -70,15 +68,11 @@ impl Rewriting<'_> {
                     .0,
             )
         });
-        let (next, tests) = (
-            next.collect::<Option<Vec<_>>>()?,
-            Some(&descent.tests).filter(|tests| !tests.is_empty())?,
-        );
+        let next = next.collect::<Option<Vec<_>>>()?;
+        let tests = Some(&descent.tests).filter(|tests| !tests.is_empty())?;
 
-        let (start, cursors) = (
-            self.redex_pattern(family, *variant, &cursors),
-            cursors.iter().map(|cursor| &cursor.1).collect::<Vec<_>>(),
-        );
+        let start = self.redex_pattern(family, *variant, &cursors);
+        let cursors = cursors.iter().map(|cursor| &cursor.1).collect::<Vec<_>>();
         let node = self.redex(
             family,
             *variant,
@@ -121,10 +115,8 @@ impl Rewriting<'_> {
                     .map(|at| (at, local("below", descent.names + at)))
                     .collect();
                 descent.names += names.len();
-                let (node, value) = (
-                    self.cx.pattern(family, *variant, &names),
-                    through(code!(#field), ty),
-                );
+                let node = self.cx.pattern(family, *variant, &names);
+                let value = through(code!(#field), ty);
                 descent.tests.push(code!(let #node = #value));
                 for ((pattern, field), (_, name)) in patterns
                     .iter()

@@ -81,11 +81,10 @@ impl<'a, 's> Supplies<'a, 's> {
         arm: &'s mut Arm<'_>,
         template: &Template,
     ) -> Self {
-        let ((line, parcels), names) = (&mut arm.lines[0], arm.names);
-        let (bindings, builder) = (
-            &automaton.lines[*line].bindings,
-            Builder::new(rewriting.cx, Some(rewriting)),
-        );
+        let (line, parcels) = &mut arm.lines[0];
+        let names = arm.names;
+        let bindings = &automaton.lines[*line].bindings;
+        let builder = Builder::new(rewriting.cx, Some(rewriting));
         let (wanted, parts, statements) = Default::default();
         let mut this = Self {
             rewriting,
@@ -170,10 +169,8 @@ impl<'a, 's> Supplies<'a, 's> {
     fn borrow(&mut self, variable: VarId, binding: &Binding) {
         let pointer = self.plan.pointer(binding.place);
         let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
-            let (raw, ty) = (
-                self.parcel(Parcel::Value(Binding::new(pointer, Form::Term))),
-                self.plan.ty(pointer),
-            );
+            let raw = self.parcel(Parcel::Value(Binding::new(pointer, Form::Term)));
+            let ty = self.plan.ty(pointer);
             (
                 crate::emit::through(code!(#raw), ty),
                 Some((code!(#raw), ty.clone())),
@@ -235,18 +232,17 @@ impl<'a, 's> Supplies<'a, 's> {
             self.own(root, &value, self.plan.ty(root));
         }
         let late = self.builder.build(template, destination);
-        let (early, statements) = (self.builder.early, self.statements);
+        let early = self.builder.early;
+        let statements = self.statements;
         code!(#(#early)* #(#statements)* #late)
     }
 
     /// Takes over `value`, the owned `ty` at `place`.
     fn own(&mut self, place: PlaceId, value: &TokenStream, ty: &Type) {
-        let (cx, rt, plan, name) = (
-            self.rewriting.cx,
-            self.rewriting.cx.rt,
-            self.plan,
-            local("own", place.0),
-        );
+        let cx = self.rewriting.cx;
+        let rt = self.rewriting.cx.rt;
+        let plan = self.plan;
+        let name = local("own", place.0);
         if let Some(&variable) = self.wanted.get(&place) {
             // A value of the wrong type is reported on the user's variable.
             let name = self.names.get(variable.0).map_or(name.clone(), |own| {
@@ -274,10 +270,8 @@ impl<'a, 's> Supplies<'a, 's> {
                 code!(#rt::Parts::new([#(#names),*]))
             }
             (Op::Operands(Gather::Flat(_, symbol)), _) => {
-                let (associative, bare) = (
-                    cx.associative(symbol),
-                    cx.convert(value.clone(), ty, ty.pointee()),
-                );
+                let associative = cx.associative(symbol);
+                let bare = cx.convert(value.clone(), ty, ty.pointee());
                 code!(#associative.parts(#bare))
             }
             _ => {
@@ -290,7 +284,8 @@ impl<'a, 's> Supplies<'a, 's> {
 
     /// Moves some fields out of a node, and drops the rest at once.
     fn open(&mut self, node: &TokenStream, ty: &Type, fields: &[PlaceId]) -> Vec<Ident> {
-        let (cx, rt) = (self.rewriting.cx, self.rewriting.cx.rt);
+        let cx = self.rewriting.cx;
+        let rt = self.rewriting.cx.rt;
         let index = |field: &PlaceId| match &self.plan[*field].op {
             Op::Field {
                 family,
@@ -300,13 +295,11 @@ impl<'a, 's> Supplies<'a, 's> {
             } => ((family, *variant), (*index, local("field", field.0))),
             _ => unreachable!("only fields are opened"),
         };
-        let ((family, variant), bound) = (
-            index(&fields[0]).0,
-            fields
-                .iter()
-                .map(|field| index(field).1)
-                .collect::<Vec<_>>(),
-        );
+        let (family, variant) = index(&fields[0]).0;
+        let bound = fields
+            .iter()
+            .map(|field| index(field).1)
+            .collect::<Vec<_>>();
         let pattern = match self.plan.owner(fields[0]).map(|owner| &self.plan[owner].op) {
             Some(Op::Subject) => self.rewriting.redex_pattern(family, variant, &bound),
             _ => cx.pattern(family, variant, &bound),
@@ -314,10 +307,8 @@ impl<'a, 's> Supplies<'a, 's> {
         let names: Vec<Ident> = bound.into_iter().map(|field| field.1).collect();
         let values = |each: TokenStream| code!(|__node| match __node { #pattern => #each, __other => #rt::ruled_out(__other) });
         let opened = if ty.pointers() == [Pointer::Shared] {
-            let (moved, cloned) = (
-                values(code!((#(#names,)*))),
-                values(code!((#(#rt::Clone::clone(#names),)*))),
-            );
+            let moved = values(code!((#(#names,)*)));
+            let cloned = values(code!((#(#rt::Clone::clone(#names),)*)));
             code!(#rt::open(#node, #moved, #cloned))
         } else {
             let node = cx.convert(node.clone(), ty, ty.pointee());
@@ -328,12 +319,11 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn own_pair(&mut self, swap: PlaceId, names: &[Ident], ty: &Type) {
-        let (first, [a, b]) = (self.parcel(Parcel::Swapped(swap)), [&names[0], &names[1]]);
+        let first = self.parcel(Parcel::Swapped(swap));
+        let [a, b] = [&names[0], &names[1]];
         let sides = self.parts[&swap].clone();
-        let (outputs, pair) = (
-            sides.iter().map(|side| local("side", side.0)),
-            local("pair", swap.0),
-        );
+        let outputs = sides.iter().map(|side| local("side", side.0));
+        let pair = local("pair", swap.0);
         let picked = sides.iter().map(|&side| {
             if matches!(self.plan[side].op, Op::Output(_, 0, _)) {
                 code!(#pair.0)
@@ -350,7 +340,9 @@ impl<'a, 's> Supplies<'a, 's> {
 
     /// Takes the wanted items and runs out of `parts`. The rest goes last, as it keeps the list itself.
     fn own_items(&mut self, list: PlaceId, parts: &TokenStream) {
-        let (rt, plan, name) = (self.rewriting.cx.rt, self.plan, local("parts", list.0));
+        let rt = self.rewriting.cx.rt;
+        let plan = self.plan;
+        let name = local("parts", list.0);
         let Some((item, sorts)) = stored(plan, list) else {
             unreachable!("a list has items")
         };

@@ -51,7 +51,8 @@ pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)
 
 /// For each node, a node that stands for its strongly connected component. This is Kosaraju's algorithm.
 fn components(edges: &[Vec<usize>]) -> Vec<usize> {
-    let (mut finished, mut is_seen) = (Vec::new(), vec![false; edges.len()]);
+    let mut finished = Vec::new();
+    let mut is_seen = vec![false; edges.len()];
     let mut pending: Vec<(usize, bool)> = (0..edges.len()).map(|node| (node, false)).collect();
     while let Some((node, is_leaving)) = pending.pop() {
         if is_leaving {

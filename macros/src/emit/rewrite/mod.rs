@@ -99,7 +99,9 @@ pub fn impls(
         .iter()
         .map(|block| holder(cx, &block.family, impls))
         .collect();
-    let (group_of, unpacked, constants) = (members.collect(), Vec::new(), RefCell::default());
+    let group_of = members.collect();
+    let unpacked = Vec::new();
+    let constants = RefCell::default();
     let mut rewriting = Rewriting {
         cx,
         impls,
@@ -227,19 +229,16 @@ impl<'a> Rewriting<'a> {
 
     /// The `Group` trait of a function, and the type of its node.
     fn signature(&self, group: usize) -> (TokenStream, TokenStream) {
-        let (rt, ty) = (
-            self.cx.rt,
-            &self.impls[self.groups[group].owner].block.written.ty,
-        );
-        let (redex, number) = (
-            self.unpacked[group].clone().unwrap_or(code!(#ty)),
-            number(group),
-        );
+        let rt = self.cx.rt;
+        let ty = &self.impls[self.groups[group].owner].block.written.ty;
+        let redex = self.unpacked[group].clone().unwrap_or(code!(#ty));
+        let number = number(group);
         (code!(#rt::Group<#ty, #redex, #number>), redex)
     }
 
     fn reduce(&self, group: usize, mode: &TokenStream, redex: &TokenStream) -> TokenStream {
-        let (this, (signature, _)) = (&self.receiver, self.signature(group));
+        let this = &self.receiver;
+        let (signature, _) = self.signature(group);
         code!(<Self as #signature>::reduce::<#mode>(#this, __run, #redex))
     }
 
@@ -278,7 +277,8 @@ impl<'a> Rewriting<'a> {
     }
 
     pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
-        let (rt, this) = (self.cx.rt, &self.receiver);
+        let rt = self.cx.rt;
+        let this = &self.receiver;
         if self.rewritten(ty).is_some() {
             code!(#rt::flatten_root(#this, __run, #node))
         } else {
@@ -314,7 +314,9 @@ impl<'a> Rewriting<'a> {
         value: &TokenStream,
         condition: &TokenStream,
     ) -> Option<TokenStream> {
-        let (rt, this, walked) = (self.cx.rt, &self.receiver, self.walk(ty, value)?);
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let walked = self.walk(ty, value)?;
         Some(
             code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
         )
@@ -322,7 +324,8 @@ impl<'a> Rewriting<'a> {
 
     /// Whether a rule may apply at `term`.
     pub fn has_rules(&self, ty: &Type, term: &TokenStream) -> TokenStream {
-        let (rt, written) = (self.cx.rt, self.written(ty));
+        let rt = self.cx.rt;
+        let written = self.written(ty);
         code!(<Self as #rt::Rules<#written>>::__reach(#term) != 0)
     }
 
@@ -340,7 +343,9 @@ impl<'a> Rewriting<'a> {
     }
 
     fn function(&self, number: usize) -> Result<TokenStream> {
-        let (rt, this, group) = (self.cx.rt, &self.receiver, &self.groups[number]);
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let group = &self.groups[number];
         let Impl { block, family, .. } = &self.impls[group.owner];
         let purpose = if self.is_lazy() {
             Purpose::Lazy
@@ -374,11 +379,9 @@ impl<'a> Rewriting<'a> {
             node = code!(match __node { #(#arms)* });
         }
 
-        let (ty, (signature, redex), stuck) = (
-            &block.written.ty,
-            self.signature(number),
-            self.held(family, node),
-        );
+        let ty = &block.written.ty;
+        let (signature, redex) = self.signature(number);
+        let stuck = self.held(family, node);
         let state = self.state();
         Ok(self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
@@ -409,7 +412,8 @@ impl<'a> Rewriting<'a> {
             unreachable!("the body of a rewrite rule is a template")
         };
         let destination = Destination::Result(group, self.holder(&family.ty).clone());
-        let (number, rules) = (arm.rule.number, &self.groups[group].rules);
+        let number = arm.rule.number;
+        let rules = &self.groups[group].rules;
         let earlier = &rules[..rules
             .iter()
             .position(|rule| rule.number == number)
@@ -436,7 +440,9 @@ impl<'a> Rewriting<'a> {
     }
 
     fn trait_impl(&self, owner: usize) -> Result<TokenStream> {
-        let (cx, rt, this) = (self.cx, self.cx.rt, &self.receiver);
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let this = &self.receiver;
         let Impl {
             block,
             header,
@@ -501,11 +507,9 @@ impl<'a> Rewriting<'a> {
                 )
             })
             .unzip();
-        let (trait_path, stuck, operands) = (
-            &header.trait_path,
-            self.held(family, code!(__node)),
-            self.operands(owner)?,
-        );
+        let trait_path = &header.trait_path;
+        let stuck = self.held(family, code!(__node));
+        let operands = self.operands(owner)?;
         let public = self.implement(owner, &code!(#trait_path), &code!());
         let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
             type Held = #held;

@@ -18,7 +18,8 @@ const CHOICES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
 impl Rewriting<'_> {
     /// The type in which the function of `group` takes a node, if it takes it unpacked.
     pub(super) fn unpacked_type(&self, group: usize) -> Option<TokenStream> {
-        let (rt, group) = (self.cx.rt, &self.groups[group]);
+        let rt = self.cx.rt;
+        let group = &self.groups[group];
         let family = &self.impls[group.owner].family;
         let is_possible = !self.is_lazy()
             && family.kind == FamilyKind::Enum
@@ -69,7 +70,8 @@ impl Rewriting<'_> {
                 Some(code!(#rt::primitive::#name))
             }
             Ty::Pointer(pointer, inner) if *pointer != Pointer::Reference => {
-                let (pointer, inner) = (pointer_name(*pointer), self.name(inner)?);
+                let pointer = pointer_name(*pointer);
+                let inner = self.name(inner)?;
                 Some(code!(#rt::#pointer<#inner>))
             }
             Ty::Named(_) => {
@@ -96,11 +98,9 @@ impl Rewriting<'_> {
         let group = self
             .group(family, variant)
             .filter(|&group| self.unpacked[group].is_some())?;
-        let (rt, variants, tuple) = (
-            self.cx.rt,
-            &self.groups[group].variants,
-            code!((#(#fields,)*)),
-        );
+        let rt = self.cx.rt;
+        let variants = &self.groups[group].variants;
+        let tuple = code!((#(#fields,)*));
         let choice = CHOICES[variants.iter().position(|&other| other == variant)?];
         let choice = ident(choice, proc_macro2::Span::mixed_site());
         Some(if variants.len() == 1 {

@@ -20,16 +20,14 @@ impl Rewriting<'_> {
         holes: &[TokenStream],
         destination: &Destination,
     ) -> TokenStream {
-        let (
-            cx,
-            rt,
-            Resumption {
-                subject,
-                rules,
-                otherwise,
-                ..
-            },
-        ) = (self.cx, self.cx.rt, resumption);
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let Resumption {
+            subject,
+            rules,
+            otherwise,
+            ..
+        } = resumption;
         let names: Vec<_> = (0..holes.len()).map(|hole| local("hole", hole)).collect();
         let call = |rewriting: Option<&Rewriting<'_>>, destination: &Destination| {
             let mut builder = Builder::new(cx, rewriting);

@@ -12,12 +12,15 @@ use crate::model::{Entries, FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
 impl Rewriting<'_> {
     /// The body of `__operands`.
     pub(super) fn operands(&self, owner: usize) -> Result<TokenStream> {
-        let (cx, rt, family) = (self.cx, self.cx.rt, &self.impls[owner].family);
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let family = &self.impls[owner].family;
         let flat = family
             .symbols()
             .filter(|symbol| symbol.is_associative)
             .filter_map(|symbol| {
-                let (id, walked) = (cx.symbol_id(&symbol), self.walk_application(&symbol)?);
+                let id = cx.symbol_id(&symbol);
+                let walked = self.walk_application(&symbol)?;
                 let walked = self.then_operators(&symbol, walked);
                 Some(code!(if #rt::Node::symbol(&__node) == #id { #walked } else))
             });
@@ -109,7 +112,8 @@ impl Rewriting<'_> {
         let cx = self.cx;
         let each = self.walk(symbol.operand_type(), &code!(__item))?;
         if let Operands::List(list) = symbol.operands {
-            let (ty, associative) = (&symbol.fields()[list].ty, cx.associative(symbol));
+            let ty = &symbol.fields()[list].ty;
+            let associative = cx.associative(symbol);
             let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
                 Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
             })?;
@@ -143,7 +147,8 @@ impl Rewriting<'_> {
 
     /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
     pub(super) fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
-        let (rt, item) = (self.cx.rt, code!(__item));
+        let rt = self.cx.rt;
+        let item = code!(__item);
         if self.rewritten(ty).is_some()
             && ty.pointers().len() < 2
             && ty.pointers() != [Pointer::Reference]
@@ -212,7 +217,9 @@ impl Rewriting<'_> {
 
     /// How many terms a walk meets in the `ty` that `reference` points to. None if it can meet none.
     pub fn count(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
-        let (rt, value, item) = (self.cx.rt, through(reference.clone(), ty), code!(__item));
+        let rt = self.cx.rt;
+        let value = through(reference.clone(), ty);
+        let item = code!(__item);
         match &**ty.pointee() {
             _ if ty.pointers().contains(&Pointer::Reference) => None,
             _ if self.rewritten(ty).is_some() => Some(code!(1usize)),
@@ -251,7 +258,8 @@ impl Rewriting<'_> {
     }
 
     pub fn count_items(&self, item: &Type, list: &TokenStream) -> Option<TokenStream> {
-        let (rt, each) = (self.cx.rt, self.count(item, &code!(__item))?);
+        let rt = self.cx.rt;
+        let each = self.count(item, &code!(__item))?;
         Some(code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#list.iter(), |__item| #each))))
     }
 }

@@ -21,11 +21,9 @@ impl Search<'_> {
                 from,
                 most_first,
             } => {
-                let (from, list, room) = (
-                    self.position(*list, *from),
-                    self.expr(*list),
-                    self.room_after(place, then),
-                );
+                let from = self.position(*list, *from);
+                let list = self.expr(*list);
+                let room = self.room_after(place, then);
                 [
                     code!((#from..(#list.len() + 1).saturating_sub(#room))),
                     if *most_first {
@@ -43,7 +41,8 @@ impl Search<'_> {
                 may_be_empty,
                 most_first,
             } => {
-                let (from, start) = (self.position(*list, *from), place::name(*start));
+                let from = self.position(*list, *from);
+                let start = place::name(*start);
                 let unit = self.inner(place, Target::Ends(self.plan().nets[unit.0][0].outputs[0]));
                 let ends = code!({
                     let mut __ends = #rt::Ends::new(#from, #may_be_empty);
@@ -66,8 +65,9 @@ impl Search<'_> {
                 lookup,
                 is_distinct,
             } => {
-                let (laws, taken, operands) =
-                    (self.item_laws(*list), self.taken(*taken), self.expr(*list));
+                let laws = self.item_laws(*list);
+                let taken = self.taken(*taken);
+                let operands = self.expr(*list);
                 let ranks = match lookup {
                     None => code!((0..#operands.len())),
                     Some(Lookup::Sorted(key)) => {
@@ -75,7 +75,9 @@ impl Search<'_> {
                         code!(#operands.candidates(#laws, |__operand| #probe))
                     }
                     Some(Lookup::Hashed(path, term)) => {
-                        let (number, key, part) = (place.0, self.expr(*term), self.part_at(path));
+                        let number = place.0;
+                        let key = self.expr(*term);
+                        let part = self.part_at(path);
                         let laws = self.cx.laws_of(self.plan().ty(*term), &key);
                         code!(#operands.holding(#number, #laws, #key, |__part| #part))
                     }
@@ -89,12 +91,10 @@ impl Search<'_> {
                 [ranks, next]
             }
             Op::Subset { list, taken, share } => {
-                let (laws, taken, list, share) = (
-                    self.item_laws(*list),
-                    self.taken(*taken),
-                    self.expr(*list),
-                    self.share(share),
-                );
+                let laws = self.item_laws(*list);
+                let taken = self.taken(*taken);
+                let list = self.expr(*list);
+                let share = self.share(share);
                 [
                     code!(#rt::Subsets::new(#list, #taken, #share)),
                     code!(__cursor.next(#list, #laws, #share)),
@@ -182,18 +182,16 @@ impl Search<'_> {
     }
 
     fn share(&mut self, share: &Share) -> TokenStream {
-        let (
-            rt,
-            Share {
-                sizes: (least, most),
-                copies,
-                reserve,
-                is_last,
-                most_first,
-                allowed,
-                others,
-            },
-        ) = (self.cx.rt, share);
+        let rt = self.cx.rt;
+        let Share {
+            sizes: (least, most),
+            copies,
+            reserve,
+            is_last,
+            most_first,
+            allowed,
+            others,
+        } = share;
         let most = most.map_or(code!(!0), |most| code!(#most));
         let optional = |value: Option<TokenStream>| {
             value.map_or(code!(#rt::None), |value| code!(#rt::Some(#value)))
@@ -218,15 +216,12 @@ impl Search<'_> {
         path.iter().rev().fold(
             code!(#rt::Some(__part)),
             |inner, (family, variant, index)| {
-                let (field, ty) = (
-                    local("field", 0),
-                    &family.variants[*variant].fields[*index].ty,
-                );
-                let (pattern, part) = (
-                    self.cx
-                        .pattern(family, *variant, &[(*index, field.clone())]),
-                    through(code!(#field), ty),
-                );
+                let field = local("field", 0);
+                let ty = &family.variants[*variant].fields[*index].ty;
+                let pattern = self
+                    .cx
+                    .pattern(family, *variant, &[(*index, field.clone())]);
+                let part = through(code!(#field), ty);
                 code!(match __part { #pattern => { let __part = #part; #inner } _ => #rt::None })
             },
         )
@@ -234,7 +229,8 @@ impl Search<'_> {
 
     /// The `Relation` of `value`, a `&ty`, to a key.
     fn probe(&mut self, key: &Key, value: &TokenStream, ty: &Type) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
+        let cx = self.cx;
+        let rt = self.cx.rt;
         let other = match key {
             Key::Term(term) => self.expr(*term),
             Key::Code(id) => {
@@ -258,7 +254,8 @@ impl Search<'_> {
                     let ty = &family.variants[*variant].fields[*field].ty;
                     self.probe(key, &through(code!(#name), ty), ty.pointee())
                 });
-                let (pattern, index) = (cx.pattern(family, *variant, &bound), number(*variant));
+                let pattern = cx.pattern(family, *variant, &bound);
+                let index = number(*variant);
                 let other = (family.kind != FamilyKind::Tuple).then(
                     || code!(__other => #rt::Relation::of(&#rt::Node::variant(__other), &#index)),
                 );
@@ -271,7 +268,8 @@ impl Search<'_> {
 
     /// The closure that pushes the children of a term that are of its own type.
     pub(super) fn children(&self, family: &FamilyRef, push: &TokenStream) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
+        let cx = self.cx;
+        let rt = self.cx.rt;
         let flat = family
             .symbols()
             .filter(|symbol| symbol.is_associative)
@@ -305,7 +303,9 @@ impl Search<'_> {
     }
 
     fn push_own(&self, family: &FamilyRef, ty: &Type, name: &syn::Ident) -> Option<TokenStream> {
-        let (rt, value, inner) = (self.cx.rt, through(code!(#name), ty), local("inner", 0));
+        let rt = self.cx.rt;
+        let value = through(code!(#name), ty);
+        let inner = local("inner", 0);
         let push = |ty: &Type| self.push_own(family, ty, &inner);
         match &**ty.pointee() {
             _ if *ty.pointee() == family.ty => Some(code!(__out.push(#value);)),
@@ -324,7 +324,8 @@ impl Search<'_> {
                 push(entries.value()).map(|push| code!(for #inner in #items { #push }))
             }
             Ty::Result(ok, error) => {
-                let (ok, error) = (push(ok), push(error));
+                let ok = push(ok);
+                let error = push(error);
                 (ok.is_some() || error.is_some()).then(
                     || code!(match #value { #rt::Ok(#inner) => { #ok } #rt::Err(#inner) => { #error } }),
                 )
@@ -344,7 +345,9 @@ impl Search<'_> {
 
     /// A join is a search of its own, which yields each time a branch matches.
     fn join(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
-        let (rt, label, resume) = (self.cx.rt, self.label(), local("resume", place.0));
+        let rt = self.cx.rt;
+        let label = self.label();
+        let resume = local("resume", place.0);
         let owns_slots = self.resume.is_none();
         let outer_slots = owns_slots.then(|| std::mem::take(&mut self.slots));
         let outer = self.resume.replace(Resume {

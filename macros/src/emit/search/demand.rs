@@ -31,7 +31,8 @@ impl Search<'_> {
 
     /// The demands for what the goal on `place` compares, searches or hands to Rust code.
     pub(super) fn demands_of(&mut self, place: PlaceId) -> TokenStream {
-        let (plan, rule) = (self.plan(), self.first_rule);
+        let plan = self.plan();
+        let rule = self.first_rule;
         let read = match &plan[place].op {
             _ if !self.may_demand => Vec::new(),
             Op::Fitting { .. } => return self.give_up_if(&code!(__run.lacks_operands(&[], #rule))),
@@ -101,16 +102,15 @@ impl Search<'_> {
         else {
             return TokenStream::new();
         };
-        let (
-            Address {
-                path,
-                before,
-                is_under_law,
-                heads,
-            },
-            value,
-        ) = (address, self.expr(place));
-        let (is_term, rule) = (rewriting.rewritten(ty).is_some(), self.first_rule);
+        let Address {
+            path,
+            before,
+            is_under_law,
+            heads,
+        } = address;
+        let value = self.expr(place);
+        let is_term = rewriting.rewritten(ty).is_some();
+        let rule = self.first_rule;
         let own = match (path.split_last(), is_term, is_whole) {
             _ if is_under_law => self.give_up_if(&code!(__run.lacks_operands(&[#(#path),*], #rule))),
             (None, true, true) => self.give_up_if(&code!(__run.lacks_operands(&[], #rule))),
@@ -267,7 +267,8 @@ impl Search<'_> {
                     .extend(self.operands_before(*of, family, *variant, *index, rewriting));
             }
             Op::Item { list, at } => {
-                let (at, items) = (self.position(*list, *at), self.expr(*list));
+                let at = self.position(*list, *at);
+                let items = self.expr(*list);
                 address
                     .before
                     .push(rewriting.count_items(plan.ty(*list), &code!((&#items[..#at])))?);

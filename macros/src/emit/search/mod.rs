@@ -110,7 +110,8 @@ impl<'a> Search<'a> {
         let (slots, storage, fields, merges, outlined, first_lines, labels, first_rule, loops) =
             Default::default();
         let may_demand = rewriting.is_some_and(Rewriting::is_lazy);
-        let (target, resume) = (Target::Block, None);
+        let target = Target::Block;
+        let resume = None;
         Self {
             cx,
             automaton,
@@ -198,7 +199,8 @@ impl<'a> Search<'a> {
 
     fn graph(&mut self, root: NodeId) -> TokenStream {
         let graph = &self.automaton.graph;
-        let (mut dominators, mut shared) = (BTreeMap::<NodeId, NodeId>::new(), BTreeSet::new());
+        let mut dominators = BTreeMap::<NodeId, NodeId>::new();
+        let mut shared = BTreeSet::new();
         for parent in graph.reachable(root).into_iter().rev() {
             for child in graph[parent].children() {
                 let Some(mut other) = dominators.insert(child, parent) else {
@@ -239,7 +241,8 @@ impl<'a> Search<'a> {
         };
         if let Some(fields) = self.merges.parameters.get(&node) {
             self.fields.extend(fields);
-            let (label, fields) = (label(node), names(fields));
+            let label = label(node);
+            let fields = names(fields);
             return code!(break #label (#(#fields,)*););
         }
         let Some(merges) = self.merges.by_dominator.remove(&node) else {
@@ -253,7 +256,8 @@ impl<'a> Search<'a> {
             later.push((label(merge), names(&fields), code));
             self.merges.parameters.insert(merge, fields);
         }
-        let (done, own) = (self.label(), self.own_code(node));
+        let done = self.label();
+        let own = self.own_code(node);
         let code = later
             .into_iter()
             .rev()
@@ -322,7 +326,8 @@ impl<'a> Search<'a> {
 
     /// One of several things to try, which is skipped if it can add nothing.
     fn part(&mut self, part: NodeId) -> TokenStream {
-        let (first, outer) = (self.first_line(part), self.first_rule);
+        let first = self.first_line(part);
+        let outer = self.first_rule;
         if self.loops == 0 {
             self.first_rule = self
                 .automaton
@@ -375,7 +380,8 @@ impl<'a> Search<'a> {
         let acceptor = self.acceptor;
         match self.target.clone() {
             Target::Best(leader) if line != leader => {
-                let (deliver, line) = (acceptor.accept(self, line, true), number(line));
+                let deliver = acceptor.accept(self, line, true);
+                let line = number(line);
                 code!(if __best > #line { #deliver __best = #line; })
             }
             Target::Block | Target::Best(_) => acceptor.accept(self, line, false),
@@ -396,21 +402,22 @@ impl<'a> Search<'a> {
     }
 
     fn step(&mut self, goal: &Goal, then: NodeId) -> TokenStream {
-        let (rt, place, name) = (self.cx.rt, goal.place(), place::name(goal.place()));
+        let rt = self.cx.rt;
+        let name = place::name(goal.place());
+        let place = goal.place();
         let demands = self.demands_of(place);
         let code = match (goal, &self.plan()[place].op) {
             (Goal::Clause(_), Op::Guard(id, arguments))
                 if !self.cx.source.code(*id).0.lets.is_empty() =>
             {
-                let (variables, guard) = (
-                    self.variables(*id, arguments, true).statements(),
-                    self.cx.source.code(*id).0,
-                );
+                let variables = self.variables(*id, arguments, true).statements();
+                let guard = self.cx.source.code(*id).0;
                 let then = self.node(then);
                 code!({ #variables match () { () if #guard => { #then } _ => {} } })
             }
             (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), _) => {
-                let (test, then) = (self.expr(place), self.node(then));
+                let test = self.expr(place);
+                let then = self.node(then);
                 // These tests pass again, as quickly as they could be skipped.
                 let is_quick = matches!(
                     self.plan()[place].op,
@@ -433,7 +440,8 @@ impl<'a> Search<'a> {
             }
             (Goal::Let(_), _) => self.with_value(place, |this| this.node(then)),
             (Goal::Try(_), _) => {
-                let (value, then) = (self.compute(place), self.node(then));
+                let value = self.compute(place);
+                let then = self.node(then);
                 code!(if let #rt::Some(#name) = &#value { #then })
             }
             (Goal::Choose(_), _) => self.choose(place, then),

@@ -35,7 +35,8 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
 
     // A step shares none of the nodes below it, and neither does a part of a tree.
     let is_closed = |node: NodeId| matches!(graph[node], Node::Step(..)) || automaton.is_tree;
-    let (mut outlined, mut weights) = (HashSet::new(), HashMap::<NodeId, Option<usize>>::new());
+    let mut outlined = HashSet::new();
+    let mut weights = HashMap::<NodeId, Option<usize>>::new();
     for &node in nodes.iter().filter(|_| nodes.len() > SMALL) {
         // Only a node with much below it gives parts away, the heaviest first, so that a loop keeps its body.
         let mut children = graph[node].children();

@@ -17,7 +17,9 @@ pub(super) fn name(place: PlaceId) -> Ident {
 
 impl Search<'_> {
     pub fn expr(&mut self, place: PlaceId) -> TokenStream {
-        let (rt, plan, name) = (self.cx.rt, self.plan(), name(place));
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        let name = name(place);
         match &plan[place].op {
             Op::Subject => code!(__subject),
             Op::Field {
@@ -26,7 +28,8 @@ impl Search<'_> {
                 variant,
                 index,
             } if family.is_product() => {
-                let (of, member) = (self.expr(*of), self.cx.member(family, *variant, *index));
+                let of = self.expr(*of);
+                let member = self.cx.member(family, *variant, *index);
                 let pattern = self.cx.pattern(family, *variant, &[(*index, name.clone())]);
                 if family.kind == FamilyKind::Enum {
                     code!((match #of { #pattern => #name }))
@@ -40,11 +43,9 @@ impl Search<'_> {
             }
             Op::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
             Op::Item { list, at } => {
-                let (at, is_slice, list) = (
-                    self.position(*list, *at),
-                    self.is_slice(*list),
-                    self.expr(*list),
-                );
+                let at = self.position(*list, *at);
+                let is_slice = self.is_slice(*list);
+                let list = self.expr(*list);
                 if is_slice {
                     code!((&#list[#at]))
                 } else {
@@ -52,11 +53,13 @@ impl Search<'_> {
                 }
             }
             Op::Picked { list, take } => {
-                let (list, take) = (self.expr(*list), self.expr(*take));
+                let list = self.expr(*list);
+                let take = self.expr(*take);
                 code!(#list.at(#take.rank()))
             }
             Op::Output(choice, part, is_copy) => {
-                let (choice, part) = (self.expr(*choice), number(*part));
+                let choice = self.expr(*choice);
+                let part = number(*part);
                 if *is_copy {
                     code!(#choice.#part)
                 } else {
@@ -77,15 +80,14 @@ impl Search<'_> {
             }
             Op::Position { list, at } => self.position(*list, *at),
             Op::Left { list, taken } => {
-                let (list, taken) = (self.expr(*list), self.taken(*taken));
+                let list = self.expr(*list);
+                let taken = self.taken(*taken);
                 code!(#list.left(#taken))
             }
             Op::Run { list, from, to } if self.is_slice(*list) => {
-                let (from, to, list) = (
-                    self.position(*list, *from),
-                    self.position(*list, *to),
-                    self.expr(*list),
-                );
+                let from = self.position(*list, *from);
+                let to = self.position(*list, *to);
+                let list = self.expr(*list);
                 code!((&#list[#from..#to]))
             }
             Op::Bound(_, Form::Term) => self.owned(place),
@@ -138,23 +140,24 @@ impl Search<'_> {
         let rt = self.cx.rt;
         match &self.plan()[place].op {
             Op::Run { list, from, to } if !self.is_slice(*list) => {
-                let (from, to, list) = (
-                    self.position(*list, *from),
-                    self.position(*list, *to),
-                    self.expr(*list),
-                );
+                let from = self.position(*list, *from);
+                let to = self.position(*list, *to);
+                let list = self.expr(*list);
                 code!(#list.run(#from..#to))
             }
             Op::Part { list, take } => {
-                let (list, take) = (self.expr(*list), self.expr(*take));
+                let list = self.expr(*list);
+                let take = self.expr(*take);
                 code!(#list.part(&#take.part))
             }
             Op::Rest { list, taken } => {
-                let (list, taken) = (self.expr(*list), self.taken(*taken));
+                let list = self.expr(*list);
+                let taken = self.taken(*taken);
                 code!(#list.rest(#taken))
             }
             Op::Applied(symbol, run) => {
-                let (symbol, run) = (self.cx.symbol_id(symbol), self.owned(*run));
+                let symbol = self.cx.symbol_id(symbol);
+                let run = self.owned(*run);
                 code!(#rt::Value::of(#symbol, #run))
             }
             Op::Default(default) => code!(#rt::Value::Default(#default)),
@@ -178,7 +181,8 @@ impl Search<'_> {
             Op::Bound(slot, form) => self.cx.bound(*slot, form),
             Op::NothingTaken => code!(<#rt::Take as #rt::Default>::default()),
             Op::Since { take, before } => {
-                let (take, before) = (self.expr(*take), self.taken(*before));
+                let take = self.expr(*take);
+                let before = self.taken(*before);
                 code!(#take.since(#before))
             }
             Op::Output(.., false) | Op::Find { .. } | Op::Pick { .. } | Op::Subset { .. } => {
@@ -190,7 +194,8 @@ impl Search<'_> {
     }
 
     fn test(&mut self, place: PlaceId) -> TokenStream {
-        let (rt, plan) = (self.cx.rt, self.plan());
+        let rt = self.cx.rt;
+        let plan = self.plan();
         match &plan[place].op {
             Op::Within { list, at, end } | Op::At { list, at, end } => {
                 let (at, end) = match *end {
@@ -199,7 +204,8 @@ impl Search<'_> {
                     }
                     end => (*at, end),
                 };
-                let (at, end) = (self.position(*list, at), self.position(*list, end));
+                let at = self.position(*list, at);
+                let end = self.position(*list, end);
                 if matches!(plan[place].op, Op::At { .. }) {
                     code!(#at == #end)
                 } else {
@@ -207,15 +213,14 @@ impl Search<'_> {
                 }
             }
             Op::Guard(id, arguments) => {
-                let (variables, guard) = (
-                    self.variables(*id, arguments, false).statements(),
-                    self.cx.source.code(*id).0,
-                );
+                let variables = self.variables(*id, arguments, false).statements();
+                let guard = self.cx.source.code(*id).0;
                 code!(({ #variables match () { () if #guard => true, _ => false } }))
             }
             Op::Equal(value, id) => {
-                let (ty, value, other) =
-                    (plan.ty(*value), self.expr(*value), self.cx.user_value(*id));
+                let ty = plan.ty(*value);
+                let value = self.expr(*value);
+                let other = self.cx.user_value(*id);
                 let laws = self.cx.laws_of(ty, &value);
                 match &**ty {
                     Ty::Text(name) if name != "Symbol" => {
@@ -225,11 +230,9 @@ impl Search<'_> {
                 }
             }
             Op::Native(value, id) => {
-                let (is_text, value, pattern) = (
-                    matches!(**plan.ty(*value), Ty::Text(_)),
-                    self.expr(*value),
-                    self.cx.user_code(*id),
-                );
+                let is_text = matches!(**plan.ty(*value), Ty::Text(_));
+                let value = self.expr(*value);
+                let pattern = self.cx.user_code(*id);
                 let value = if is_text {
                     code!(#rt::borrow::<str>(#value))
                 } else {
@@ -263,7 +266,8 @@ impl Search<'_> {
                 wanted,
                 taken,
             } => {
-                let (classes, taken) = (self.expr(*classes), self.taken(*taken));
+                let classes = self.expr(*classes);
+                let taken = self.taken(*taken);
                 code!(#classes.can_serve(&[#(#wanted),*], #taken))
             }
             Op::Covered {
@@ -271,16 +275,19 @@ impl Search<'_> {
                 taken,
                 fitting,
             } => {
-                let (list, taken, fitting) =
-                    (self.expr(*list), self.taken(*taken), self.expr(*fitting));
+                let list = self.expr(*list);
+                let taken = self.taken(*taken);
+                let fitting = self.expr(*fitting);
                 code!(#list.covered_by(&[#taken, #fitting]))
             }
             Op::Inside { take, fitting } => {
-                let (take, fitting) = (self.expr(*take), self.expr(*fitting));
+                let take = self.expr(*take);
+                let fitting = self.expr(*fitting);
                 code!(#take.is_within(#fitting))
             }
             Op::Enter { visited, position } | Op::Succeed { visited, position } => {
-                let (visited, position) = (self.expr(*visited), self.expr(*position));
+                let visited = self.expr(*visited);
+                let position = self.expr(*position);
                 if matches!(plan[place].op, Op::Enter { .. }) {
                     code!(#visited.enter(#position))
                 } else {
@@ -304,18 +311,19 @@ impl Search<'_> {
 
     /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
     pub(super) fn fill(&mut self, place: PlaceId) -> TokenStream {
-        let (rt, plan) = (self.cx.rt, self.plan());
+        let rt = self.cx.rt;
+        let plan = self.plan();
         match &plan[place].op {
             Op::Operands(Gather::Flat(of, symbol)) => {
-                let (of, symbol) = (self.expr(*of), self.cx.symbol_id(symbol));
+                let of = self.expr(*of);
+                let symbol = self.cx.symbol_id(symbol);
                 code!(#rt::Operands::flat_in(__slot, #of, #symbol))
             }
             Op::Classes(list) => {
-                let (candidate, count) = (self.candidate(*list), self.class_count(*list));
-                let (list, search) = (
-                    self.expr(*list),
-                    self.without_demands(|this| this.inner(place, Target::Classify)),
-                );
+                let candidate = self.candidate(*list);
+                let count = self.class_count(*list);
+                let list = self.expr(*list);
+                let search = self.without_demands(|this| this.inner(place, Target::Classify));
                 code!(#rt::Classes::<#count>::new_in(__slot, #list, |#candidate, __classes, __bit| { #search }))
             }
             _ => {
@@ -336,18 +344,17 @@ impl Search<'_> {
 
     /// The expression that a `Let` or a `Try` goal evaluates.
     pub(super) fn compute(&mut self, place: PlaceId) -> TokenStream {
-        let (rt, plan) = (self.cx.rt, self.plan());
+        let rt = self.cx.rt;
+        let plan = self.plan();
         match &plan[place].op {
             Op::Operands(gather) => {
                 let source = self.gather(gather);
                 code!(#rt::Operands::new(#source))
             }
             Op::Fitting { list, .. } => {
-                let (candidate, list, fits) = (
-                    self.candidate(*list),
-                    self.expr(*list),
-                    self.without_demands(|this| this.exists(place)),
-                );
+                let candidate = self.candidate(*list);
+                let list = self.expr(*list);
+                let fits = self.without_demands(|this| this.exists(place));
                 code!(#list.fitting(|#candidate| #fits))
             }
             Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),
@@ -357,7 +364,8 @@ impl Search<'_> {
                 value,
                 symbol,
             } => {
-                let (from, operands) = (self.position(*list, *from), self.operands(*list));
+                let from = self.position(*list, *from);
+                let operands = self.operands(*list);
                 let laws = self.item_laws(*list);
                 match self.needle(value, symbol.as_ref()) {
                     (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
@@ -372,8 +380,9 @@ impl Search<'_> {
                 value,
                 symbol,
             } => {
-                let (laws, list, taken) =
-                    (self.item_laws(*list), self.expr(*list), self.taken(*taken));
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                let taken = self.taken(*taken);
                 if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {
                     return code!(#list.take_term(#taken, #term, #laws));
                 }
@@ -389,7 +398,8 @@ impl Search<'_> {
     }
 
     fn gather(&mut self, gather: &Gather) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
+        let cx = self.cx;
+        let rt = self.cx.rt;
         match gather {
             Gather::List(of, list) => cx.items(list, &self.expr(*of)),
             Gather::Fields(fields) => {
@@ -409,7 +419,8 @@ impl Search<'_> {
 
     /// A `match` arm that takes an application to its operands.
     pub(super) fn application(&self, holder: &Holder) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
+        let cx = self.cx;
+        let rt = self.cx.rt;
         let Some((family, variant, operands)) = holder.variant() else {
             return TokenStream::new();
         };
@@ -428,10 +439,8 @@ impl Search<'_> {
             (Some(list), Operands::List(_)) => cx.items(list, &values[0]),
             _ => code!(#rt::Source::gather([#(#values),*])),
         };
-        let (pattern, guard) = (
-            cx.pattern(family, variant, &fields),
-            symbol.map(|symbol| code!(if #rt::Node::symbol(__term) == #symbol)),
-        );
+        let pattern = cx.pattern(family, variant, &fields);
+        let guard = symbol.map(|symbol| code!(if #rt::Node::symbol(__term) == #symbol));
         code!(__term @ #pattern #guard => #source)
     }
 
@@ -441,7 +450,8 @@ impl Search<'_> {
 
     /// Any list, as `Operands`.
     fn operands(&mut self, list: PlaceId) -> TokenStream {
-        let (rt, reference) = (self.cx.rt, self.expr(list));
+        let rt = self.cx.rt;
+        let reference = self.expr(list);
         let source = self.cx.items(&slice_of(self.plan().ty(list)), &reference);
         if self.is_slice(list) {
             code!(#rt::Operands::new(#source))
@@ -455,7 +465,8 @@ impl Search<'_> {
         slice: &TokenStream,
         item: &crate::model::Type,
     ) -> TokenStream {
-        let (rt, source) = (self.cx.rt, self.cx.items(&slice_of(item), slice));
+        let rt = self.cx.rt;
+        let source = self.cx.items(&slice_of(item), slice);
         code!(#rt::whole_sequence(#source))
     }
 
@@ -482,7 +493,8 @@ impl Search<'_> {
 
     /// The `&Indices` of all that has been taken up to and with `take`.
     pub fn taken(&mut self, take: PlaceId) -> TokenStream {
-        let (rt, is_empty) = (self.cx.rt, self.plan()[take].op == Op::NothingTaken);
+        let rt = self.cx.rt;
+        let is_empty = self.plan()[take].op == Op::NothingTaken;
         let take = self.expr(take);
         if is_empty {
             code!(&#rt::Indices::new())
@@ -493,7 +505,8 @@ impl Search<'_> {
 
     /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
     fn path(&mut self, place: PlaceId) -> TokenStream {
-        let (rt, plan) = (self.cx.rt, self.plan());
+        let rt = self.cx.rt;
+        let plan = self.plan();
         let Some((parent, rank)) = plan.parent(place) else {
             if let Op::Bound(slot, _) = plan[place].op {
                 let slot = self.cx.slot(slot);
@@ -506,28 +519,27 @@ impl Search<'_> {
         let step = match &plan[place].op {
             Op::Item { list, at } => self.position(*list, *at),
             Op::Run { list, from, to } => {
-                let (from, to) = (self.position(*list, *from), self.position(*list, *to));
+                let from = self.position(*list, *from);
+                let to = self.position(*list, *to);
                 return code!(#path.then(#from).then(#to));
             }
             Op::Picked { list, take } => {
-                let (laws, list, take) =
-                    (self.item_laws(*list), self.expr(*list), self.expr(*take));
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                let take = self.expr(*take);
                 code!(#list.leader(#take.rank(), #laws))
             }
             Op::Part { list, take } | Op::Rest { list, taken: take } => {
-                let (is_part, laws) = (
-                    matches!(plan[place].op, Op::Part { .. }),
-                    self.item_laws(*list),
-                );
-                let (list, take) = (self.expr(*list), self.expr(*take));
+                let is_part = matches!(plan[place].op, Op::Part { .. });
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                let take = self.expr(*take);
                 let ranks = if is_part { code!(part) } else { code!(taken) };
                 return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
             }
             Op::Output(choice, side, _) => {
-                let (is_swap, choice) = (
-                    matches!(plan[*choice].op, Op::Swap { .. }),
-                    self.expr(*choice),
-                );
+                let is_swap = matches!(plan[*choice].op, Op::Swap { .. });
+                let choice = self.expr(*choice);
                 if is_swap {
                     code!((#choice.2 ^ #side) & #choice.3)
                 } else {

@@ -108,11 +108,9 @@ impl Search<'_> {
         place: PlaceId,
         body: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let (rt, name, resume) = (
-            self.cx.rt,
-            place::name(place),
-            self.resume.as_ref().map(|resume| resume.variable.clone()),
-        );
+        let rt = self.cx.rt;
+        let name = place::name(place);
+        let resume = self.resume.as_ref().map(|resume| resume.variable.clone());
         let fill = self.fill(place);
         let Some(resume) = resume else {
             let body = body(self);
@@ -124,7 +122,8 @@ impl Search<'_> {
         };
         let [kind, _] = self.kinds(place);
         let number = self.slots.take(kind);
-        let (slot, body) = (local("slot", number), body(self));
+        let slot = local("slot", number);
+        let body = body(self);
         self.slots.in_use[number] = false;
         code! {
             if #resume == 0 { let __slot = &mut *#slot; #fill; }
@@ -139,11 +138,13 @@ impl Search<'_> {
         [start, next]: [TokenStream; 2],
         body: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let (rt, name) = (self.cx.rt, place::name(place));
+        let rt = self.cx.rt;
+        let name = place::name(place);
         self.loops += 1;
         let code = match self.resume.as_ref().map(|resume| resume.variable.clone()) {
             None => {
-                let (cursor, body) = (local("cursor", place.0), body(self));
+                let cursor = local("cursor", place.0);
+                let body = body(self);
                 code!({
                     let #cursor = &mut #start;
                     while let #rt::Some(#name) = &{ let __cursor = &mut *#cursor; #next } { #body }
@@ -151,8 +152,8 @@ impl Search<'_> {
             }
             Some(resume) => {
                 let numbers = self.kinds(place).map(|kind| self.slots.take(kind));
-                let ([current, cursor], body) =
-                    (numbers.map(|number| local("slot", number)), body(self));
+                let [current, cursor] = numbers.map(|number| local("slot", number));
+                let body = body(self);
                 numbers
                     .into_iter()
                     .for_each(|number| self.slots.in_use[number] = false);

@@ -12,7 +12,8 @@ use crate::model::{FamilyRef, Scalar, Values};
 
 impl Search<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
-        let (rt, domain) = (self.cx.rt, self.plan().domain(place));
+        let rt = self.cx.rt;
+        let domain = self.plan().domain(place);
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
         for (values, node) in cases {
             let (code, fields) = self.fields_of(|this| this.node(*node));
@@ -60,7 +61,8 @@ impl Search<'_> {
         });
         let arms: Vec<TokenStream> = arms.collect();
 
-        let (demand, value) = (self.demand(place, false), self.expr(place));
+        let demand = self.demand(place, false);
+        let value = self.expr(place);
         let scrutinee = match domain {
             Domain::Scalar(_) => code!(*#value),
             Domain::Text => code!(#rt::borrow::<str>(#value)),

@@ -60,7 +60,8 @@ impl Search<'_> {
             .steps
             .iter()
             .any(|step| matches!(step, Step::Find { .. } | Step::Same(..)));
-        let (value_laws, list_laws) = (laws(code!(__a)), laws(code!(__list)));
+        let value_laws = laws(code!(__a));
+        let list_laws = laws(code!(__list));
         let same = if compares {
             code!(__a.is(__b, #value_laws))
         } else {

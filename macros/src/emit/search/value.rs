@@ -51,7 +51,8 @@ impl Reading<'_> {
         let mut builder = Builder::new(cx, None);
         builder.blame = blame;
         let applications = symbols.iter().map(|symbol| {
-            let (id, application) = (cx.symbol_id(symbol), builder.copy_of(symbol, &code!(__operands)));
+            let id = cx.symbol_id(symbol);
+            let application = builder.copy_of(symbol, &code!(__operands));
             code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
@@ -157,7 +158,9 @@ impl<'a> Search<'a> {
         template: &Template,
         arguments: &[(VarId, Binding)],
     ) -> TokenStream {
-        let (rt, name, storage) = (self.cx.rt, place::name(place), local("where", place.0));
+        let rt = self.cx.rt;
+        let name = place::name(place);
+        let storage = local("where", place.0);
         let mut builder = Builder::new(self.cx, self.rewriting);
         let binding = |variable: &VarId| {
             arguments
@@ -245,7 +248,8 @@ impl<'a> Search<'a> {
         binding: &Binding,
         symbol: Option<&SymbolRef>,
     ) -> (Option<TokenStream>, TokenStream) {
-        let (rt, value) = (self.cx.rt, self.expr(binding.place));
+        let rt = self.cx.rt;
+        let value = self.expr(binding.place);
         match self.sequence_of(binding, &value) {
             Some(run) => (None, run),
             None => (
@@ -259,22 +263,21 @@ impl<'a> Search<'a> {
 
     /// Whether two occurrences agree. One that is absent agrees with one that is sure to be there.
     pub(super) fn same(&mut self, a: &Binding, b: &Binding, ty: &Type) -> TokenStream {
-        let (cx, rt, (x, y)) = (self.cx, self.cx.rt, (code!(__a), code!(__b)));
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let x = code!(__a);
+        let y = code!(__b);
         let compare = if let Some((x, y)) = self.term_of(a, &x).zip(self.term_of(b, &y)) {
             let laws = cx.laws_of(ty, &code!(__a));
             code!(match (#x, #y) { (__a, __b) => #rt::equivalent(#laws, __a, __b) })
         } else if let Some((x, y)) = self.sequence_of(a, &x).zip(self.sequence_of(b, &y)) {
-            let (is_unordered, laws) = (
-                a.form.is_unordered() || b.form.is_unordered(),
-                cx.laws(ty, &code!(__a.__probe())),
-            );
+            let is_unordered = a.form.is_unordered() || b.form.is_unordered();
+            let laws = cx.laws(ty, &code!(__a.__probe()));
             code!(match (#x, #y) { (__a, __b) => #rt::same_operands(__a, __b, #is_unordered, #laws) })
         } else {
-            let (x, y, laws) = (
-                self.resolved(a, &x),
-                self.resolved(b, &y),
-                cx.laws(ty, &code!(__a.probe())),
-            );
+            let x = self.resolved(a, &x);
+            let y = self.resolved(b, &y);
+            let laws = cx.laws(ty, &code!(__a.probe()));
             code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws) })
         };
         let [(x, left), (y, right)] = [(a, x), (b, y)].map(|(binding, name)| {

@@ -27,20 +27,20 @@ pub fn collection(field: &Type) -> &Type {
 impl Context<'_> {
     /// `value`, as whatever type its place has. A mismatch is reported on the user's tokens.
     pub(super) fn give(self, value: &TokenStream) -> TokenStream {
-        let (rt, span) = (
-            self.rt,
-            value
-                .clone()
-                .into_iter()
-                .last()
-                .map_or_else(Span::mixed_site, |token| generated(token.span())),
-        );
+        let rt = self.rt;
+        let span = value
+            .clone()
+            .into_iter()
+            .last()
+            .map_or_else(Span::mixed_site, |token| generated(token.span()));
         quote::quote_spanned!(span=> #rt::give(#value))
     }
 
     /// Takes an owned `from` to a `to`, which differ in their pointers.
     pub fn convert(self, value: TokenStream, from: &Type, to: &Type) -> TokenStream {
-        let (rt, have, want) = (self.rt, from.pointers(), to.pointers());
+        let rt = self.rt;
+        let have = from.pointers();
+        let want = to.pointers();
         let is_unsized = |ty: &Type| {
             matches!(&**ty.pointee(), Ty::Text(name) if name == "str")
                 || ty
@@ -64,7 +64,8 @@ impl Context<'_> {
     }
 
     fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
-        let (rt, pointer) = (self.rt, pointer_name(pointer));
+        let rt = self.rt;
+        let pointer = pointer_name(pointer);
         code!(#rt::#pointer::new(#value))
     }
 
@@ -105,17 +106,16 @@ impl Context<'_> {
 
     /// The `Associative` of a symbol.
     pub fn associative(self, symbol: &SymbolRef) -> TokenStream {
-        let (rt, id) = (self.rt, self.symbol_id(symbol));
+        let rt = self.rt;
+        let id = self.symbol_id(symbol);
         let bound: Vec<(usize, Ident)> = symbol
             .operands
             .fields()
             .iter()
             .map(|&field| (field, local("f", field)))
             .collect();
-        let (pattern, names) = (
-            self.pattern(&symbol.family, symbol.variant, &bound),
-            bound.iter().map(|field| &field.1),
-        );
+        let pattern = self.pattern(&symbol.family, symbol.variant, &bound);
+        let names = bound.iter().map(|field| &field.1);
         let operands = match symbol.operands {
             Operands::List(field) => self.convert(
                 code!(#(#names)*),

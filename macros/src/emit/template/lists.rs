@@ -11,7 +11,8 @@ use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, Templa
 impl Builder<'_> {
     /// A `Store` of items of the type `item`, which sorts them if `sorts`.
     fn splice(&mut self, template: &Template, item: &Type, sorts: bool) -> TokenStream {
-        let (cx, rt) = (self.cx, self.cx.rt);
+        let cx = self.cx;
+        let rt = self.cx.rt;
         let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
         let given = |items: &TokenStream| collect(items, &code!(#rt::give));
         let list = Rc::new(Ty::List(List {
@@ -77,7 +78,8 @@ impl Builder<'_> {
         if from.0.pointers() == to.0.pointers() && from.1 == to.1 {
             return store;
         }
-        let (rt, item) = (self.cx.rt, self.cx.convert(code!(__item), from.0, to.0));
+        let rt = self.cx.rt;
+        let item = self.cx.convert(code!(__item), from.0, to.0);
         code!(#rt::Iterator::collect(#rt::Iterator::map(#rt::IntoIterator::into_iter(#store), |__item| #item)))
     }
 
@@ -176,11 +178,10 @@ impl Builder<'_> {
 
     /// An application of an associative symbol to clones of the terms in a `&Sequence`.
     pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
-        let (rt, item) = (
-            self.cx.rt,
-            self.cx
-                .convert(code!(__item), &symbol.family.ty, symbol.operand_type()),
-        );
+        let rt = self.cx.rt;
+        let item = self
+            .cx
+            .convert(code!(__item), &symbol.family.ty, symbol.operand_type());
         self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
     }
 
@@ -206,7 +207,9 @@ impl Builder<'_> {
         identity: Option<&Template>,
         destination: &Destination,
     ) -> TokenStream {
-        let (cx, rt, item) = (self.cx, self.cx.rt, symbol.operand_type());
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let item = symbol.operand_type();
         let types: Vec<&Type> = symbol
             .operands
             .fields()
@@ -220,10 +223,8 @@ impl Builder<'_> {
             .any(|piece| matches!(piece, Piece::Splice(_)));
         let values = match symbol.list() {
             list if symbol.is_associative => {
-                let (start, sorts) = (
-                    cx.associative(symbol),
-                    list.is_some_and(|list| list.container == Container::Bag),
-                );
+                let start = cx.associative(symbol);
+                let sorts = list.is_some_and(|list| list.container == Container::Bag);
                 let start = if keeps_nodes {
                     code!(#start.apply_nested())
                 } else {
@@ -239,14 +240,10 @@ impl Builder<'_> {
                 )]
             }
             None if is_spliced => {
-                let (list, names) = (
-                    self.fill(&code!(#rt::Builder::new()), operands, item, false),
-                    (0..types.len()).map(|at| local("operand", at)),
-                );
-                let (names, count) = (
-                    names.map(|name| code!(#name)).collect::<Vec<_>>(),
-                    types.len(),
-                );
+                let list = self.fill(&code!(#rt::Builder::new()), operands, item, false);
+                let names = (0..types.len()).map(|at| local("operand", at));
+                let names = names.map(|name| code!(#name)).collect::<Vec<_>>();
+                let count = types.len();
                 self.statements
                     .push(code!(let [#(#names),*]: [_; #count] = #list;));
                 names.iter().map(|name| self.bind(name, false)).collect()

@@ -96,10 +96,8 @@ pub fn term(
             ),
         );
     }
-    let (rt, value) = (
-        cx.rt,
-        builder.block(template, &Destination::Value(ty.clone())),
-    );
+    let rt = cx.rt;
+    let value = builder.block(template, &Destination::Value(ty.clone()));
     code!(#rt::identity::<#written>(#value))
 }
 
@@ -150,7 +148,9 @@ impl<'a> Builder<'a> {
         reading: &Reading<'_>,
         pointer: Option<(TokenStream, Type)>,
     ) {
-        let (rt, value, is_optional) = (self.cx.rt, &reading.value, reading.binding.is_optional);
+        let rt = self.cx.rt;
+        let value = &reading.value;
+        let is_optional = reading.binding.is_optional;
         let supply = match (
             &reading.binding.form,
             reading.built(self.cx, self.blame),
@@ -495,8 +495,10 @@ impl<'a> Builder<'a> {
     }
 
     fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {
-        let (cx, rt, target, is_last) =
-            (self.cx, self.cx.rt, destination.ty(), self.take(variable));
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let target = destination.ty();
+        let is_last = self.take(variable);
         let value = match self.supplies[&variable].clone() {
             Supply::Owned(name, ty) => {
                 return self.deliver(self.moved_if(is_last, &name), &ty, destination);
