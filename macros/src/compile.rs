@@ -2,52 +2,19 @@
 
 use std::collections::HashMap;
 
+use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use crate::automaton::{Scan, Settings};
-use crate::emit::{self, Context, rewrite};
-use crate::error::{Diagnostic, error};
+use crate::emit::{Context, Impl};
+use crate::error::error;
 use crate::model::{Body, FamilyRef, Template, Type};
 use crate::optimize::{Analyzer, mark_quoted, mark_unseen, reuse_matched, share_across_clauses};
-use crate::resolve::{self, Resolved, Signatures, Source, Stop};
-use crate::syntax::{self, Head, Input, Strategy};
-use crate::{check, findings, report};
-
-/// Why a call gives no code yet, or none at all.
-pub enum Halt {
-    /// The descriptions of these types are needed.
-    Missing(Vec<TokenStream>),
-    /// The value of this `cfg` predicate is needed.
-    Cfg(TokenStream),
-    Errors(Vec<Diagnostic>),
-}
-
-impl From<Diagnostic> for Halt {
-    fn from(error: Diagnostic) -> Self {
-        Self::Errors(vec![error])
-    }
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Error(error) => error.into(),
-            Stop::Missing(path) => Self::Missing(vec![path]),
-        }
-    }
-}
-
-/// A block after all the stages that need no automaton.
-pub struct Checked<'a> {
-    pub written: &'a syntax::Block,
-    pub resolved: Resolved,
-    /// The type that an `impl Rewrite` rewrites.
-    pub family: Option<FamilyRef>,
-    /// By the number of a rule, its template after analysis, if that changed it.
-    pub analyzed: HashMap<usize, Template>,
-    pub settings: Settings,
-}
+use crate::planning::{Checked, Halt, Planned};
+use crate::resolve::{Signatures, Source};
+use crate::syntax::{Head, Input, Strategy};
+use crate::{check, emit, findings, report, resolve, syntax};
 
 pub fn term(
     rt: &TokenStream,
@@ -112,6 +79,11 @@ pub fn rules(
         errors.extend(block.resolved.take_errors());
     }
     optimize(&mut blocks, strategy, &types);
+    let planned = match Planned::build(&blocks, strategy, &types, &source) {
+        Ok(planned) => planned,
+        Err(error) => return Err(Halt::Errors(errors.into_iter().chain([error]).collect())),
+    };
+    let analyzer = analyzer(&blocks, strategy, &types);
 
     let cx = Context {
         rt,
@@ -120,24 +92,18 @@ pub fn rules(
     };
     if only_explains {
         return if errors.is_empty() {
-            Ok(report::expression(
-                cx,
-                &blocks,
-                analyzer(&blocks, strategy, &types).as_ref(),
-            )?)
+            Ok(report::expression(cx, &blocks, &planned, analyzer.as_ref()))
         } else {
             Err(Halt::Errors(errors))
         };
     }
-    match report::write_files(cx, &blocks, analyzer(&blocks, strategy, &types).as_ref()) {
-        Ok(unwritten) => warnings.extend(unwritten),
-        Err(error) => errors.push(error),
-    }
-    blocks
-        .iter_mut()
-        .filter(|_| strategy == Strategy::Innermost)
-        .for_each(reuse_subterms);
-    match emit_all(cx, &blocks, strategy) {
+    warnings.extend(report::write_files(
+        cx,
+        &blocks,
+        &planned,
+        analyzer.as_ref(),
+    ));
+    match emit_all(cx, &blocks, &planned, strategy, analyzer.as_ref()) {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
         Ok(code) if matches!(input.blocks[0].head, Head::Rewrite(_)) => {
             Ok(quote!(#(#errors)* #warnings #code))
@@ -214,6 +180,7 @@ fn resolve_all<'a>(
             resolved,
             family,
             analyzed: HashMap::new(),
+            built: HashMap::new(),
             settings,
         });
     }
@@ -248,6 +215,16 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         mark_quoted(rule, &is_rewritten);
         share_across_clauses(rule, is_rewritten, is_eager);
     }
+    analyze_templates(blocks, strategy, types);
+    for block in blocks {
+        block.built = block.analyzed.clone();
+        if is_eager {
+            reuse_subterms(block);
+        }
+    }
+}
+
+fn analyze_templates(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) {
     let Some(analyzer) = analyzer(blocks, strategy, types) else {
         return;
     };
@@ -288,9 +265,9 @@ fn reuse_subterms(block: &mut Checked<'_>) {
         let Body::Template(written) = rule.body.clone() else {
             continue;
         };
-        let reusing = reuse_matched(rule, block.analyzed.get(&rule.number).unwrap_or(&written));
+        let reusing = reuse_matched(rule, block.built.get(&rule.number).unwrap_or(&written));
         block
-            .analyzed
+            .built
             .extend(reusing.map(|template| (rule.number, template)));
     }
 }
@@ -298,42 +275,40 @@ fn reuse_subterms(block: &mut Checked<'_>) {
 fn emit_all(
     cx: Context<'_>,
     blocks: &[Checked<'_>],
+    planned: &Planned<'_>,
     strategy: Strategy,
+    analyzer: Option<&Analyzer<'_>>,
 ) -> Result<TokenStream, Diagnostic> {
     let mut impls = Vec::new();
     for checked in blocks {
-        let block = checked.for_emitter();
+        let block = checked.block();
         let rules = &checked.resolved.set.rules[..];
         match (&checked.written.head, checked.family.clone()) {
-            (Head::Match { subject }, _) => return emit::match_block(cx, block, subject, rules),
-            (Head::All { subject, capture }, _) => {
-                return emit::all_block(cx, block, subject, *capture, rules);
+            (Head::Match { subject }, _) => {
+                return Ok(emit::match_block(
+                    cx,
+                    block,
+                    subject,
+                    &planned.groups[0].stages,
+                ));
             }
-            (Head::Rewrite(header), family) => impls.extend(family.map(|family| rewrite::Impl {
+            (Head::All { subject, capture }, _) => {
+                return Ok(emit::all_block(
+                    cx,
+                    block,
+                    subject,
+                    *capture,
+                    &planned.groups[0].stages[0],
+                ));
+            }
+            (Head::Rewrite(header), family) => impls.extend(family.map(|family| Impl {
                 block,
                 header,
                 family,
                 rules,
-                analyzed: &checked.analyzed,
+                analyzed: &checked.built,
             })),
         }
     }
-    rewrite::impls(
-        cx,
-        &impls,
-        strategy,
-        analyzer(blocks, strategy, cx.types).as_ref(),
-    )
-    .map(ToTokens::into_token_stream)
-}
-
-impl Checked<'_> {
-    pub fn for_emitter(&self) -> emit::Block<'_> {
-        emit::Block {
-            written: self.written,
-            subject: &self.resolved.set.subject,
-            names: &self.resolved.names,
-            settings: self.settings,
-        }
-    }
+    emit::impls(cx, &impls, planned, strategy, analyzer)
 }

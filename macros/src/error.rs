@@ -1,10 +1,11 @@
 //! Compile errors: where they stand, and the wording that they share.
 
-pub use proc_macro_error3::{Diagnostic, SpanRange};
 use proc_macro_error3::{DiagnosticExt, Level};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
+pub use proc_macro_error3::Diagnostic;
+pub use proc_macro_error3::SpanRange;
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// Something that an error can stand on.

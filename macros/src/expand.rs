@@ -5,14 +5,15 @@
 //! value of a `cfg`, it expands to a `cfg_select!` that calls back with the answer. Nothing is kept
 //! between calls.
 
+use proc_macro_error3::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use crate::compile::{self, Halt};
-use crate::error::{Diagnostic, error};
+use crate::error::error;
+use crate::planning::Halt;
 use crate::resolve::Signatures;
-use crate::syntax::{self, Declaration};
-use crate::{derive, emit, limits};
+use crate::syntax::Declaration;
+use crate::{compile, derive, emit, limits, syntax};
 
 pub fn expand(call: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = call.clone().into_iter().collect();
@@ -97,7 +98,7 @@ fn failure(
             let headers = syntax::impl_headers(input.clone());
             let impls = headers
                 .iter()
-                .map(|(header, ty)| emit::rewrite::stand_in(rt, header, ty));
+                .map(|(header, ty)| emit::stand_in(rt, header, ty));
             quote!(#(#errors)* #(#impls)*)
         }
         [] => quote!(#rt::failed()),

@@ -1,12 +1,14 @@
 //! What the checks find, worded for the user.
 
+use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 
-use crate::check::{self, Checker, Coverage, Dead};
-use crate::compile::{Checked, Halt};
-use crate::error::{Diagnostic, error, line, warning};
+use crate::check::{Checker, Coverage, Dead};
+use crate::error::{error, line, warning};
 use crate::model::{Item, Part, Rule, Run};
-use crate::syntax::{self, Head};
+use crate::planning::{Checked, Halt};
+use crate::syntax::Head;
+use crate::{check, syntax};
 
 /// The most covering rules that one message quotes.
 const QUOTED: usize = 8;

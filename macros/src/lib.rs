@@ -1,8 +1,23 @@
 //! The compiler behind the macros of `termatch`. Depend on that crate, which
 //! re-exports what is here.
 //!
-//! Data flows one way: `syntax` → `resolve` → `check` → `automaton` → `emit`. The stages between
+//! Data flows one way: `syntax` → `resolve` → `check` → `optimize` → `planning` → `emit`.
+//! The stages between
 //! `resolve` and `emit` see only the plain data of `model`. `compile` shows the whole pipeline.
+
+/// Quotes emitted code.
+macro_rules! code {
+    ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
+}
+
+/// Declares newtypes for ids.
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub usize);
+    )*};
+}
 
 mod automaton;
 mod check;
@@ -15,6 +30,7 @@ mod findings;
 mod limits;
 mod model;
 mod optimize;
+mod planning;
 mod report;
 mod resolve;
 mod syntax;

@@ -6,9 +6,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+use super::builder::Builder;
+use super::graph::{Node, NodeId};
 use super::plan::{Goal, PlaceId};
 use super::steps::Row;
-use super::{Builder, Node, NodeId};
 use crate::model::Values;
 
 /// The rows that can try one goal, or test one place.

@@ -7,10 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use super::builder::Builder;
+use super::graph::{Node, NodeId};
 use super::index::Indexer;
 use super::plan::{Goal, Op, PlaceId};
+use super::settings::Scan;
 use super::steps::Row;
-use super::{Builder, Node, NodeId, Scan};
 use crate::model::Values;
 
 /// In states with more rows, only a place that all of them test counts as an index, and a row is

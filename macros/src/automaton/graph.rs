@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::plan::{Goal, PlaceId};
-use crate::model::{Values, ids};
+use crate::model::Values;
 
 ids! {
     /// A node's children have lower ids than it has.

@@ -7,16 +7,19 @@
 mod overlap;
 mod placements;
 mod shape;
+mod shaper;
 mod subsume;
 mod useful;
 
 use std::collections::BTreeSet;
 
 use self::overlap::Overlaps;
-use self::shape::{Bound, Shape, Shaper};
+use self::placements::OutOfSteps;
+use self::shape::Shape;
+use self::shaper::{Bound, Shaper};
 use self::subsume::{Laws, subsumes};
+use self::useful::Usefulness;
 pub use self::useful::write_variant;
-use self::useful::{OutOfSteps, Usefulness};
 use crate::limits;
 use crate::model::{Clause, Item, Part, Pat, Rule, RuleSet, Run, VarId};
 

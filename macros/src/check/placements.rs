@@ -1,7 +1,8 @@
 //! The ways to lay a list pattern over a given number of operands.
 
-use super::shape::{Bound, ListShape, Shape, Slot};
-use super::useful::{OutOfSteps, spend};
+use super::shape::{ListShape, Shape, Slot};
+use super::shaper::Bound;
+use super::useful::spend;
 
 pub struct Placer<'a> {
     pub steps: &'a mut usize,
@@ -150,3 +151,5 @@ impl Placer<'_> {
         Ok(())
     }
 }
+
+pub struct OutOfSteps;

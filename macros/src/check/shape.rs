@@ -2,11 +2,8 @@
 
 use std::rc::Rc;
 
-use super::placements::Placer;
-use crate::model::{
-    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, Scalar,
-    SymbolRef, Values, VarId,
-};
+use super::shaper::Bound;
+use crate::model::{FamilyRef, Scalar, SymbolRef, Values};
 
 #[derive(Clone, PartialEq)]
 pub enum Shape {
@@ -42,13 +39,6 @@ pub enum Slot {
     Either(Vec<Vec<Slot>>),
 }
 
-/// From which side a set is approximated.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bound {
-    Under,
-    Over,
-}
-
 impl Bound {
     pub fn flipped(self) -> Self {
         if self == Self::Under {
@@ -59,7 +49,7 @@ impl Bound {
     }
 
     /// `shape`, with a condition on top that cannot be judged.
-    fn conditional(self, shape: Shape) -> Shape {
+    pub(super) fn conditional(self, shape: Shape) -> Shape {
         if self == Self::Under {
             Shape::Never
         } else {
@@ -85,7 +75,7 @@ impl Shape {
         }
     }
 
-    fn or(cases: impl IntoIterator<Item = Self>) -> Self {
+    pub(super) fn or(cases: impl IntoIterator<Item = Self>) -> Self {
         let mut cases: Vec<Self> = cases
             .into_iter()
             .filter(|case| *case != Self::Never)
@@ -97,7 +87,7 @@ impl Shape {
         }
     }
 
-    fn node(family: &FamilyRef, variant: usize, columns: Vec<Self>) -> Self {
+    pub(super) fn node(family: &FamilyRef, variant: usize, columns: Vec<Self>) -> Self {
         if columns.contains(&Self::Never) {
             Self::Never
         } else {
@@ -133,175 +123,7 @@ pub fn columns(family: &FamilyRef, variant: usize) -> usize {
 }
 
 /// Whether the symbol's operands are not simply its fields as they stand, so that they get a column of their own.
-fn is_apart(symbol: &SymbolRef) -> bool {
+pub(super) fn is_apart(symbol: &SymbolRef) -> bool {
     symbol.is_associative
         || symbol.list().is_some() && (symbol.is_commutative || symbol.fixed.is_empty())
-}
-
-pub struct Shaper<'a> {
-    pub set: &'a RuleSet,
-    pub rule: &'a Rule,
-    pub counts_guards: bool,
-}
-
-impl Shaper<'_> {
-    pub fn shape(&self, pattern: &Pat, bound: Bound) -> Shape {
-        match pattern {
-            Pat::Any => Shape::Any,
-            Pat::Bind(name, inner) if self.is_repeated(Some(*name)) => {
-                bound.conditional(self.shape(inner, bound))
-            }
-            Pat::Guard(inner, _) if self.counts_guards => {
-                bound.conditional(self.shape(inner, bound))
-            }
-            Pat::Bind(_, inner) | Pat::Guard(inner, _) => self.shape(inner, bound),
-            Pat::Node(family, variant, fields) => {
-                let mut shapes: Vec<Shape> = fields
-                    .iter()
-                    .map(|field| self.shape(field, bound))
-                    .collect();
-                shapes.resize(columns(family, *variant), Shape::Any);
-                Shape::node(family, *variant, shapes)
-            }
-            Pat::Scalar(scalar, values) => Shape::Scalar(*scalar, values.clone()),
-            Pat::Text(values) => Shape::Text(values.clone()),
-            Pat::List(list) => self.list(list, bound),
-            Pat::Equal(_) | Pat::Native(_) => bound.conditional(Shape::Any),
-            Pat::Or(cases) => Shape::or(cases.iter().map(|case| self.shape(case, bound))),
-            Pat::Not(inner, _) => self.shape(inner, bound.flipped()).not(),
-            Pat::Deep(_, inner) => match self.shape(inner, bound) {
-                shape if bound == Bound::Under || shape == Shape::Never => shape,
-                _ => Shape::Any,
-            },
-            Pat::And(left, right) => self.shape(left, bound).and(self.shape(right, bound)),
-        }
-    }
-
-    fn is_repeated(&self, name: Option<VarId>) -> bool {
-        name.is_some_and(|name| self.rule.variables[name.0].is_repeated)
-    }
-
-    fn slots(&self, items: &[Item], bound: Bound) -> Vec<Slot> {
-        let mut slots = Vec::new();
-        for item in items {
-            let is_conditional = self.is_repeated(item.part().variable())
-                || self.counts_guards && matches!(item, Item::Guard(_));
-            if is_conditional && bound == Bound::Under {
-                return vec![Slot::One(Shape::Never)];
-            }
-            match item {
-                Item::One(pattern) => slots.push(Slot::One(self.shape(pattern, bound))),
-                Item::Several(_) => slots.extend([Slot::One(Shape::Any), Slot::Gap]),
-                Item::Default(..) | Item::Guard(_) => {}
-                Item::Run(run) => {
-                    let unit = run.unit.as_ref().map_or_else(
-                        || vec![Slot::One(Shape::Any)],
-                        |unit| self.slots(unit, bound),
-                    );
-                    slots.extend(unit.iter().filter(|_| !run.may_be_empty).cloned());
-                    slots.push(if unit == [Slot::One(Shape::Any)] {
-                        Slot::Gap
-                    } else {
-                        Slot::Star(unit)
-                    });
-                }
-                Item::Optional(items, _) => {
-                    slots.push(Slot::Either(vec![self.slots(items, bound), Vec::new()]))
-                }
-                Item::Either(cases) => slots.push(Slot::Either(
-                    cases.iter().map(|items| self.slots(items, bound)).collect(),
-                )),
-                Item::Named(_, items) => slots.extend(self.slots(items, bound)),
-            }
-        }
-        slots
-    }
-
-    /// The columns of any application of the holder's variant or symbol.
-    fn application(&self, of: &Holder, family: &FamilyRef, variant: usize) -> Vec<Shape> {
-        let mut shapes = vec![Shape::Any; columns(family, variant)];
-        let tags = self
-            .set
-            .tags
-            .iter()
-            .filter(|(symbol, _)| Some(symbol) == of.symbol());
-        for (field, tag) in tags.flat_map(|(_, tags)| tags) {
-            shapes[*field] = self.shape(tag, Bound::Over);
-        }
-        shapes
-    }
-
-    fn list(&self, pattern: &ListPattern, bound: Bound) -> Shape {
-        let ListPattern {
-            of,
-            items,
-            collapse,
-        } = pattern;
-        let slots = self.slots(items, bound);
-        let is_unordered = of.is_unordered();
-        let arity = of.arity();
-        let mut list = ListShape {
-            slots,
-            is_unordered,
-            arity,
-            excluded: Shape::Never,
-            name: None,
-        };
-        let Some((family, variant, operands)) = of.variant() else {
-            return Shape::List(Rc::new(list));
-        };
-        let mut columns = self.application(of, family, variant);
-        let any = Shape::node(family, variant, columns.clone());
-
-        // Gives the rows for so many operands. If there are too many, it gives none or all.
-        let rows = |list: &ListShape, count: usize| {
-            let rows = Placer { steps: &mut 5_000 }.exact(list, count, true).ok();
-            rows.unwrap_or_else(|| {
-                if bound == Bound::Under {
-                    Vec::new()
-                } else {
-                    vec![vec![Shape::Any; count]]
-                }
-            })
-        };
-        let only_operand = || Shape::or(rows(&list, 1).into_iter().flatten());
-        let alone = match (collapse, bound) {
-            (Collapse::Never, _) => Shape::Never,
-            (Collapse::Others, _) | (Collapse::Short, Bound::Under) => {
-                any.clone().not().and(only_operand())
-            }
-            (Collapse::Always, _) | (Collapse::Short, Bound::Over) => only_operand(),
-        };
-        let application = match (of.symbol().filter(|symbol| is_apart(symbol)), operands) {
-            (Some(symbol), _) => {
-                list.name = Some(symbol.name.clone());
-                list.excluded = if symbol.is_associative {
-                    any
-                } else {
-                    Shape::Never
-                };
-                columns.pop();
-                columns.push(if list.slots == [Slot::Gap] {
-                    Shape::Any
-                } else {
-                    Shape::List(Rc::new(list))
-                });
-                Shape::node(family, variant, columns)
-            }
-            (None, Operands::List(field)) => {
-                columns[field] = Shape::List(Rc::new(list));
-                Shape::node(family, variant, columns)
-            }
-            (None, Operands::Fields(fields)) => {
-                Shape::or(rows(&list, fields.len()).into_iter().map(|row| {
-                    fields
-                        .iter()
-                        .zip(row)
-                        .for_each(|(&field, shape)| columns[field] = shape);
-                    Shape::node(family, variant, columns.clone())
-                }))
-            }
-        };
-        Shape::or([application, alone])
-    }
 }

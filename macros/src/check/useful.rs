@@ -3,11 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::placements::{Placer, Rows};
-use super::shape::{Bound, ListShape, Shape, Slot, columns};
+use super::placements::{OutOfSteps, Placer, Rows};
+use super::shape::{ListShape, Shape, Slot, columns};
+use super::shaper::Bound;
 use crate::model::{FamilyKind, FamilyRef, RuleSet, Scalar, Style, Values};
-
-pub struct OutOfSteps;
 
 pub fn spend(steps: &mut usize, count: usize) -> Result<(), OutOfSteps> {
     let left = steps.checked_sub(count);

@@ -4,8 +4,8 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
-use super::Derived;
-use crate::emit::{code, local, number};
+use super::derived::Derived;
+use crate::emit::{local, number};
 use crate::model::{List, Scalar, SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 

@@ -5,8 +5,8 @@ use quote::quote_spanned;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 
-use super::{Derived, with_family};
-use crate::emit::{code, local};
+use super::derived::{Derived, with_family};
+use crate::emit::local;
 use crate::error::{Result, error};
 use crate::syntax::Declaration;
 

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Ident;
 
-use super::Derived;
-use crate::emit::{code, local, number, tag_function, through};
+use super::derived::Derived;
+use crate::emit::{local, number, tag_function, through};
 use crate::error::{Result, error};
 use crate::model::{Operands, SymbolRef, Ty};
 use crate::syntax::{Arguments, Tag, Template, TemplateKind};

@@ -4,104 +4,21 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::Ident;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
-use super::arms::{Arm, Parcel, condition, dispatch};
-use super::search::{Acceptor, Lets, Search};
-use super::{Context, local};
-use crate::automaton::{Automaton, Purpose, Refusal, Settings};
-use crate::error::{Result, error};
-use crate::model::{Body, Clause, Pointer, Rule, Ty, Type};
-use crate::{limits, syntax};
-
-/// A resolved block.
-#[derive(Clone, Copy)]
-pub struct Block<'a> {
-    pub written: &'a syntax::Block,
-    pub subject: &'a Type,
-    pub names: &'a [Vec<Ident>],
-    pub settings: Settings,
-}
-
-/// The automaton of some rules in a row, and its arms.
-pub struct Stage<'a> {
-    pub automaton: Automaton,
-    rules: Vec<(&'a Rule, Purpose)>,
-}
+use super::arm::{Arm, Parcel, condition};
+use super::context::{Context, local};
+use super::dispatch::dispatch;
+use super::search::{Acceptor, Search};
+use super::template::Lets;
+use crate::automaton::plan::Op;
+use crate::automaton::{Automaton, Purpose};
+use crate::model::{Body, Clause, Pointer, Ty, Type};
+use crate::planning::{Block, Stage};
+use crate::syntax;
 
 impl<'a> Block<'a> {
-    pub fn stage(self, rules: Vec<(&'a Rule, Purpose)>, holders: &[Type]) -> Result<Stage<'a>> {
-        let refuse = |(index, refusal): (usize, Refusal)| {
-            let pattern = &self.written.rules[rules[index].0.number].pattern;
-            match refusal {
-                Refusal::Unordered => error(
-                    pattern,
-                    "an inline guard here needs a variable that cannot be bound before it",
-                )
-                .help("move the guard to after the variables that it reads".into()),
-                Refusal::TooLarge => error(
-                    pattern,
-                    format!(
-                        "a rule may make at most {} tests, and this one is too intricate",
-                        limits::TESTS
-                    ),
-                )
-                .help("match a part of it in a block of its own, in a guard".into()),
-            }
-        };
-        let automaton =
-            Automaton::build(self.subject, &rules, holders, self.settings).map_err(refuse)?;
-        Ok(Stage { automaton, rules })
-    }
-
-    /// An arm may borrow from the temporaries of its guard, if its rule matches in one way only. Such
-    /// a guard runs in the arm, so the rules that could match after it fails form a later stage.
-    pub(super) fn stages(
-        self,
-        cx: Context<'_>,
-        rules: &[&'a Rule],
-        purpose: Purpose,
-        holders: &[Type],
-    ) -> Result<Vec<Stage<'a>>> {
-        let binds = |clause: &Clause| matches!(clause, Clause::If(guard) if !cx.source.code(guard.id).0.lets.is_empty());
-        let mut stages = vec![Vec::<(&Rule, Purpose)>::new()];
-        let mut guarded: Vec<&Rule> = Vec::new();
-        for &rule in rules {
-            if guarded
-                .iter()
-                .any(|earlier| !earlier.pattern.excludes(&rule.pattern))
-            {
-                stages.push(Vec::new());
-                guarded.clear();
-            }
-            let has_only_guards = rule
-                .clauses
-                .iter()
-                .all(|clause| matches!(clause, Clause::If(_)));
-            let runs_guards = has_only_guards
-                && rule.clauses.iter().any(binds)
-                && rule.pattern.is_single_way()
-                && purpose != Purpose::Lazy;
-            guarded.extend(runs_guards.then_some(rule));
-            stages.last_mut().into_iter().for_each(|stage| {
-                stage.push((
-                    rule,
-                    if runs_guards {
-                        Purpose::Pattern
-                    } else {
-                        purpose
-                    },
-                ))
-            });
-        }
-        stages
-            .into_iter()
-            .map(|rules| self.stage(rules, holders))
-            .collect()
-    }
-
     /// One arm for each line that can be reached, with the parcels for its Rust code.
     pub(super) fn arms(self, stage: &Stage<'a>) -> Vec<Arm<'a>> {
         let Automaton {
@@ -233,11 +150,11 @@ pub fn match_block(
     cx: Context<'_>,
     block: Block<'_>,
     subject: &TokenStream,
-    rules: &[Rule],
-) -> Result<TokenStream> {
+    stages: &[Stage<'_>],
+) -> TokenStream {
     let rt = cx.rt;
     let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
-    let stages = block.stages(cx, &rules.iter().collect::<Vec<_>>(), Purpose::First, &[])?;
+
     let code = stages
         .iter()
         .rev()
@@ -256,7 +173,7 @@ pub fn match_block(
             dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
         });
     let allowed = block.written.allow_deprecated();
-    Ok(code!(match #value { #allowed __root => { let __subject = #reference; #code } }))
+    code!(match #value { #allowed __root => { let __subject = #reference; #code } })
 }
 
 /// Runs each arm where its rule matches, and returns its value from the iterator's closure.
@@ -307,17 +224,14 @@ pub fn all_block(
     block: Block<'_>,
     subject: &TokenStream,
     capture: Option<syn::Token![move]>,
-    rules: &[Rule],
-) -> Result<TokenStream> {
+    stage: &Stage<'_>,
+) -> TokenStream {
     let rt = cx.rt;
     let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
-    let stage = block.stage(
-        rules.iter().map(|rule| (rule, Purpose::Every)).collect(),
-        &[],
-    )?;
+
     let yielder = Yielder {
         block: block.written,
-        arms: block.arms(&stage),
+        arms: block.arms(stage),
     };
     let mut search = Search::new(cx, &stage.automaton, &yielder, None);
     let resume = local("resume", 0);
@@ -330,21 +244,15 @@ pub fn all_block(
         .lines
         .iter()
         .flat_map(|line| line.goals.last())
-        .any(|goal| {
-            matches!(
-                stage.automaton.plan[goal.place()].op,
-                crate::automaton::plan::Op::IsNew(..)
-            )
-        });
+        .any(|goal| matches!(stage.automaton.plan[goal.place()].op, Op::IsNew(..)));
     let yielded = if remembers {
         code!(<#rt::Yielded as #rt::Default>::default())
     } else {
         code!(())
     };
-    let item = rules.is_empty().then(|| code!(::<()>));
+    let item = stage.rules.is_empty().then(|| code!(::<()>));
     let allowed = block.written.allow_deprecated();
-    Ok(
-        code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
+    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
             let (__root, mut #resume) = (*__root, *__saved);
             let __subject = #reference;
             #prelude
@@ -352,6 +260,5 @@ pub fn all_block(
             #allowed
             let () = { #code };
             #rt::None #item
-        })),
-    )
+    }))
 }

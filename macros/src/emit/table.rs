@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 
-use super::{Context, number};
-use crate::automaton::plan::Form;
-use crate::automaton::table::{Entry, Program, Share, Slot, Step, Table};
+use super::context::{Context, number};
+use crate::automaton::plan::{Form, Slot};
+use crate::automaton::table::{Entry, Program, Share, Step, Table};
 
 /// Lists laid end to end. Equal ones are written once.
 #[derive(Default)]

@@ -1,141 +1,24 @@
 //! Typed rules as plain data. Rust code appears only as an id into [`crate::resolve::Source`].
 
+mod code;
+mod family;
+mod part;
 mod pattern;
+mod rule;
+mod scalar;
 mod size;
 mod template;
 mod types;
 mod values;
 
-pub use self::pattern::{Collapse, Holder, Item, ListPattern, Part, Pat, Run};
-pub use self::template::{Piece, Template, TemplateKind};
-pub use self::types::{
-    Container, Entries, Family, FamilyKind, FamilyRef, Field, List, Named, Operands, Pointer,
-    Scalar, Style, Symbol, SymbolRef, Ty, Type, Variant,
+pub use self::code::{Code, CodeId, VarId};
+pub use self::family::{
+    Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef, Variant,
 };
+pub use self::part::Part;
+pub use self::pattern::{Collapse, Holder, Item, ListPattern, Pat, Run};
+pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};
+pub use self::scalar::Scalar;
+pub use self::template::{Piece, Template, TemplateKind};
+pub use self::types::{Container, Entries, List, Named, Pointer, Ty, Type};
 pub use self::values::Values;
-
-macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident),*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub usize);
-    )*};
-}
-pub(crate) use ids;
-
-ids! {
-    /// A variable of one rule.
-    VarId,
-    /// A piece of the user's Rust code.
-    CodeId
-}
-
-/// Rust code, and the variables of its rule that it reads.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Code {
-    pub id: CodeId,
-    pub reads: Vec<VarId>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum VarKind {
-    Term,
-    Sequence,
-}
-
-#[derive(Clone)]
-pub struct Variable {
-    pub name: String,
-    pub kind: VarKind,
-    /// The type of the term, or of the sequence's items, without pointers.
-    pub ty: Type,
-    /// Whether it stands in two places that one match fills, or an inline guard ties it to another place.
-    pub is_tied: bool,
-    pub is_repeated: bool,
-    /// Whether it is an `Option`, because it stands under a `?`.
-    pub is_optional: bool,
-    /// Whether a sequence has an operand in every match.
-    pub is_filled: bool,
-}
-
-#[derive(Clone)]
-pub enum Clause {
-    If(Code),
-    Where(Pat, Template),
-}
-
-#[derive(Clone)]
-pub enum Body {
-    Expression(Code),
-    Template(Template),
-}
-
-#[derive(Clone)]
-pub struct Rule {
-    /// The rule's place in the source.
-    pub number: usize,
-    pub variables: Vec<Variable>,
-    pub pattern: Pat,
-    pub clauses: Vec<Clause>,
-    pub body: Body,
-}
-
-impl Rule {
-    /// Its guards, its arm, and the Rust code in its templates.
-    pub fn code(&self) -> Vec<&Code> {
-        let mut patterns = vec![&self.pattern];
-        let mut code = Vec::new();
-        for clause in &self.clauses {
-            match clause {
-                Clause::If(guard) => code.push(guard),
-                Clause::Where(pattern, template) => {
-                    patterns.push(pattern);
-                    code.extend(template.code());
-                }
-            }
-        }
-        match &self.body {
-            Body::Expression(arm) => code.push(arm),
-            Body::Template(template) => code.extend(template.code()),
-        }
-        code.extend(
-            patterns
-                .into_iter()
-                .flat_map(|pattern| pattern.part().walk())
-                .filter_map(Part::guard),
-        );
-        code
-    }
-
-    /// Adds a variable that the user has not named.
-    pub fn add_variable(&mut self, ty: &Type) -> VarId {
-        self.variables
-            .push(Variable::new(String::new(), ty.clone()));
-        VarId(self.variables.len() - 1)
-    }
-}
-
-impl Variable {
-    /// A term that stands once.
-    pub fn new(name: String, ty: Type) -> Self {
-        Self {
-            name,
-            kind: VarKind::Term,
-            ty,
-            is_tied: false,
-            is_repeated: false,
-            is_optional: false,
-            is_filled: false,
-        }
-    }
-}
-
-/// The rules of one block, in the order of their priority.
-pub struct RuleSet {
-    pub subject: Type,
-    pub rules: Vec<Rule>,
-    /// The strings of the patterns, whose numbers stand for them in a [`Values`].
-    pub texts: Vec<String>,
-    /// For each symbol over a shared variant, the fields that it fixes, as patterns.
-    pub tags: Vec<(SymbolRef, Vec<(usize, Pat)>)>,
-}

@@ -6,10 +6,12 @@
 
 use std::collections::HashMap;
 
-use super::pattern::{Item, Part, Pat};
+use super::code::VarId;
+use super::family::SymbolRef;
+use super::part::Part;
+use super::pattern::{Item, Pat};
+use super::rule::Rule;
 use super::template::{Piece, Template, TemplateKind};
-use super::types::SymbolRef;
-use super::{Rule, VarId};
 
 impl Rule {
     /// Whether `template` is smaller than the subject in every match.

@@ -1,6 +1,8 @@
 //! Typed templates.
 
-use super::{Code, CodeId, FamilyRef, SymbolRef, Type, VarId};
+use super::code::{Code, CodeId, VarId};
+use super::family::{FamilyRef, SymbolRef};
+use super::types::Type;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Template {

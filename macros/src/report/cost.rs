@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::automaton::plan::{Goal, NetId, Op, Plan};
+use crate::model::{ListPattern, Pat};
 
 /// `(2^n)^splits · n^degree`, without constant factors.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,6 +66,41 @@ pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
         worst = worst.max(ways.times(work));
     }
     worst
+}
+
+/// A bound from the pattern alone, for a search that a table drives.
+pub fn of_pattern(pattern: &Pat) -> Cost {
+    let of_list = |list: &ListPattern| {
+        let runs = list
+            .items
+            .iter()
+            .filter(|item| item.width().1.is_none())
+            .count();
+        let picks = list
+            .items
+            .iter()
+            .filter(|item| item.width().1 == Some(1))
+            .count();
+        match list.of.is_unordered() {
+            true => Cost {
+                splits: runs.saturating_sub(1),
+                degree: picks,
+            },
+            false => Cost {
+                splits: 0,
+                degree: runs.saturating_sub(1),
+            },
+        }
+    };
+    let costs = pattern
+        .part()
+        .walk()
+        .filter_map(|part| match part.pattern()? {
+            Pat::List(list) => Some(of_list(list)),
+            Pat::Deep(..) => Some(Cost::LINEAR),
+            _ => None,
+        });
+    costs.fold(Cost::default(), Cost::times)
 }
 
 impl fmt::Display for Cost {

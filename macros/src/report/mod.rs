@@ -6,6 +6,7 @@ mod prefix;
 mod templates;
 mod words;
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -14,13 +15,14 @@ use quote::quote;
 
 use self::diagram::Diagram;
 use self::prefix::Prefixes;
-use self::words::Words;
-use crate::automaton::{Automaton, Purpose};
+use self::words::{Words, rule_name};
+use crate::automaton::plan::Op;
+use crate::automaton::{Automaton, Node};
 use crate::check::{Checker, Coverage};
-use crate::compile::Checked;
 use crate::emit::Context;
-use crate::error::{Result, warning};
+use crate::error::warning;
 use crate::optimize::Analyzer;
+use crate::planning::{Checked, Group, Planned, Stage};
 use crate::syntax::Head;
 use crate::{findings, limits};
 
@@ -38,9 +40,10 @@ pub struct Report {
 pub fn expression(
     cx: Context<'_>,
     blocks: &[Checked<'_>],
+    planned: &Planned<'_>,
     analyzer: Option<&Analyzer<'_>>,
-) -> Result<TokenStream> {
-    let warnings = write_files(cx, blocks, analyzer)?;
+) -> TokenStream {
+    let warnings = write_files(cx, blocks, planned, analyzer);
     let rt = cx.rt;
     let Report {
         states,
@@ -49,14 +52,14 @@ pub fn expression(
         dot,
         mermaid,
         markdown,
-    } = Report::new(cx, blocks, analyzer)?;
+    } = Report::new(cx, blocks, planned, 0..blocks.len(), analyzer);
     let report =
         quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
-    Ok(if warnings.is_empty() {
+    if warnings.is_empty() {
         report
     } else {
         quote!({ #warnings #report })
-    })
+    }
 }
 
 /// Writes the reports that blocks ask for. A file that is up to date is left alone. Gives a
@@ -64,14 +67,15 @@ pub fn expression(
 pub fn write_files(
     cx: Context<'_>,
     blocks: &[Checked<'_>],
+    planned: &Planned<'_>,
     analyzer: Option<&Analyzer<'_>>,
-) -> Result<TokenStream> {
+) -> TokenStream {
     let mut warnings = TokenStream::new();
-    for (block, option) in blocks
-        .iter()
-        .filter_map(|block| Some((block, block.written.options.explain.as_ref()?)))
-    {
-        let report = Report::new(cx, std::slice::from_ref(block), analyzer)?;
+    for (number, block) in blocks.iter().enumerate() {
+        let Some(option) = &block.written.options.explain else {
+            continue;
+        };
+        let report = Report::new(cx, blocks, planned, number..number + 1, analyzer);
         for (extension, text) in [("md", &report.markdown), ("dot", &report.dot)] {
             let name = format!("{}.{extension}", option.value());
             let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
@@ -93,48 +97,81 @@ pub fn write_files(
             }
         }
     }
-    Ok(warnings)
+    warnings
 }
 
 impl Report {
     pub fn new(
         cx: Context<'_>,
         blocks: &[Checked<'_>],
+        planned: &Planned<'_>,
+        wanted: std::ops::Range<usize>,
         analyzer: Option<&Analyzer<'_>>,
-    ) -> Result<Self> {
+    ) -> Self {
         let mut report = Self {
             is_sequential: true,
             ..Self::default()
         };
         let mut diagrams = Vec::new();
-        for block in blocks {
-            let purpose = if matches!(block.written.head, Head::All { .. }) {
-                Purpose::Every
-            } else {
-                Purpose::First
-            };
-            let rules = block
-                .resolved
-                .set
-                .rules
-                .iter()
-                .map(|rule| (rule, purpose))
+        for number in wanted {
+            let block = &blocks[number];
+            let groups = || planned.groups.iter().filter(|group| group.owner == number);
+            let stages = groups().flat_map(|group| &group.stages);
+            let words: Vec<Words<'_>> = stages
+                .map(|stage| Words {
+                    cx,
+                    block,
+                    stage,
+                    automaton: &stage.automaton,
+                })
                 .collect();
-            let automaton = block.for_emitter().stage(rules, &[])?.automaton;
-            let words = Words {
-                cx,
-                block,
-                automaton: &automaton,
-            };
-            let diagram = Diagram::new(&words);
-            report.states += automaton.graph.states(automaton.root);
-            report.depth = report.depth.max(automaton.graph.depth(automaton.root));
-            report.is_sequential &= automaton.without_index.is_none();
-            report.markdown += &page(&words, &diagram, purpose, analyzer).unwrap_or_default();
-            diagrams.push(diagram);
+            let own: Vec<Diagram> = words.iter().map(Diagram::new).collect();
+            let summary = Summary::of(groups());
+            report.states += summary.states;
+            report.depth = report.depth.max(summary.depth);
+            report.is_sequential &= summary.is_sequential;
+            report.markdown +=
+                &page(cx, block, &summary, &words, &own, analyzer).unwrap_or_default();
+            diagrams.extend(own);
         }
         (report.dot, report.mermaid) = (diagram::dot(&diagrams), diagram::mermaid(&diagrams));
-        Ok(report)
+        report
+    }
+}
+
+/// The figures of one block.
+struct Summary {
+    states: usize,
+    depth: usize,
+    is_sequential: bool,
+}
+
+impl Summary {
+    fn of<'g>(groups: impl Iterator<Item = &'g Group<'g>>) -> Self {
+        let mut summary = Self {
+            states: 0,
+            depth: 0,
+            is_sequential: true,
+        };
+        let mut dispatches: usize = 0;
+        for group in groups {
+            let mut depth = 0;
+            for Stage { automaton, .. } in &group.stages {
+                let Automaton {
+                    graph, root, plan, ..
+                } = automaton;
+                summary.states += graph.states(*root);
+                summary.is_sequential &= automaton.without_index.is_none();
+                depth += graph.depth(*root);
+                let is_on_subject =
+                    matches!(graph[*root], Node::Switch(place, _) if plan[place].op == Op::Subject);
+                dispatches += usize::from(is_on_subject && !group.variants.is_empty());
+            }
+            summary.depth = summary.depth.max(depth);
+        }
+        // One switch on the constructor chooses among all the functions of an impl.
+        summary.states -= dispatches.saturating_sub(1);
+        summary
     }
 }
 
@@ -159,22 +196,16 @@ fn code(text: &str, is_in_table: bool) -> String {
 }
 
 fn page(
-    words: &Words<'_>,
-    diagram: &Diagram,
-    purpose: Purpose,
+    cx: Context<'_>,
+    block: &Checked<'_>,
+    summary: &Summary,
+    stages: &[Words<'_>],
+    diagrams: &[Diagram],
     analyzer: Option<&Analyzer<'_>>,
 ) -> std::result::Result<String, std::fmt::Error> {
-    let Words {
-        block, automaton, ..
-    } = words;
+    let has_order = !matches!(block.written.head, Head::All { .. });
     let mut page = String::new();
-    let Automaton {
-        graph,
-        root,
-        plan,
-        lines,
-        ..
-    } = automaton;
+
     let set = &block.resolved.set;
     writeln!(
         page,
@@ -185,32 +216,36 @@ fn page(
         page,
         "- Rules: {}\n- States: {}\n- Depth: {}",
         set.rules.len(),
-        graph.states(*root),
-        graph.depth(*root)
+        summary.states,
+        summary.depth
     )?;
     writeln!(
         page,
         "- Sequential: {}",
-        if automaton.without_index.is_none() {
-            "yes"
-        } else {
-            "no"
-        }
+        if summary.is_sequential { "yes" } else { "no" }
     )?;
-    if automaton.is_linear {
+    for table in stages.iter().flat_map(|words| &words.automaton.table) {
+        let [rules, programs, guards] =
+            [table.rules.len(), table.programs.len(), table.guards.len()];
+        writeln!(
+            page,
+            "- Table: {rules} rules share {programs} subpatterns and {guards} guards"
+        )?;
+    }
+    if stages.iter().any(|words| words.automaton.is_linear) {
         let spare = limits::SPARE_STATES;
         writeln!(
             page,
             "- Fallback: the automaton outgrew its budget of {spare} states and four for each test, so the code is of linear size and may test a position again"
         )?;
     }
-    if purpose == Purpose::First {
+    if has_order {
         let mut checker = Checker::new(set);
         for dead in checker.dead_rules(|_| true) {
             writeln!(
                 page,
                 "- Unreachable: {}, as {}",
-                words.rule(dead.rule),
+                rule_name(block, &set.rules[dead.rule]),
                 findings::reason(block, &dead)
             )?;
         }
@@ -225,40 +260,53 @@ fn page(
         page,
         "\n## Rules\n\nThe cost is the most ways that a rule may try, for n operands or subterms.\n\n| rule | pattern | worst-case search |\n|---|---|---|"
     )?;
-    for (index, rule) in set.rules.iter().enumerate() {
-        let cost = lines
-            .iter()
-            .filter(|line| line.rule == index)
-            .map(|line| cost::of(plan, &line.goals))
-            .max()
-            .unwrap_or_default();
+    let mut costs = HashMap::<usize, cost::Cost>::new();
+    for Words {
+        stage, automaton, ..
+    } in stages
+    {
+        for line in &automaton.lines {
+            let rule = stage.rules[line.rule].0;
+            let own = if automaton.table.is_some() {
+                cost::of_pattern(&rule.pattern)
+            } else {
+                cost::of(&automaton.plan, &line.goals)
+            };
+            let cost = costs.entry(rule.number).or_default();
+            *cost = own.max(*cost);
+        }
+    }
+    for rule in &set.rules {
+        let cost = costs.get(&rule.number).copied().unwrap_or_default();
         writeln!(
             page,
             "| {} | {} | {cost} |",
-            words.rule(index),
+            rule_name(block, rule),
             code(&block.written.rules[rule.number].pattern_text, true)
         )?;
     }
     let fence = "`".repeat(3);
-    writeln!(
-        page,
-        "\n## Automaton\n\n{fence}mermaid\n{}{fence}\n\n| state | inspects | outcome | next |\n|---|---|---|---|",
-        diagram::mermaid(std::slice::from_ref(diagram))
-    )?;
-    for (state, inspects, outcome, next) in diagram.transitions() {
+    for (words, diagram) in stages.iter().zip(diagrams) {
         writeln!(
             page,
-            "| {state} | {} | {} | {next} |",
-            code(inspects, true),
-            code(outcome, true)
+            "\n## Automaton\n\n{fence}mermaid\n{}{fence}\n\n| state | inspects | outcome | next |\n|---|---|---|---|",
+            diagram::mermaid(std::slice::from_ref(diagram))
         )?;
-    }
-    if purpose == Purpose::First {
-        decomposition(words, &mut page)?;
+        for (state, inspects, outcome, next) in diagram.transitions() {
+            writeln!(
+                page,
+                "| {state} | {} | {} | {next} |",
+                code(inspects, true),
+                code(outcome, true)
+            )?;
+        }
+        if has_order {
+            decomposition(words, &mut page)?;
+        }
     }
 
     if let Some(analyzer) = analyzer {
-        templates::section(&mut page, words, analyzer)?;
+        templates::section(&mut page, cx, block, analyzer)?;
     }
     Ok(page + "\n")
 }

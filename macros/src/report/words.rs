@@ -3,15 +3,23 @@
 use crate::automaton::Automaton;
 use crate::automaton::plan::{Domain, Gather, Goal, Op, PlaceId, Pos};
 use crate::check::write_variant;
-use crate::compile::Checked;
 use crate::emit::Context;
-use crate::model::{CodeId, Piece, Rule, Scalar, Template, TemplateKind, Values};
-use crate::syntax::{self, Head};
+use crate::model::{CodeId, Rule, Scalar, Values};
+use crate::planning::{Checked, Stage};
+use crate::syntax;
+use crate::syntax::Head;
 
 pub struct Words<'a> {
     pub cx: Context<'a>,
     pub block: &'a Checked<'a>,
+    pub stage: &'a Stage<'a>,
     pub automaton: &'a Automaton,
+}
+
+/// A rule's name, or else its number in the source, from one.
+pub fn rule_name(block: &Checked<'_>, rule: &Rule) -> String {
+    let name = block.written.rules[rule.number].name.as_ref();
+    name.map_or_else(|| format!("rule {}", rule.number + 1), ToString::to_string)
 }
 
 impl Words<'_> {
@@ -19,13 +27,9 @@ impl Words<'_> {
         matches!(self.block.written.head, Head::All { .. })
     }
 
-    /// A rule's name, or else its number in the source, from one.
+    /// The name of the stage's rule with this index.
     pub fn rule(&self, index: usize) -> String {
-        let number = self.block.resolved.set.rules[index].number;
-        self.block.written.rules[number]
-            .name
-            .as_ref()
-            .map_or_else(|| format!("rule {}", number + 1), ToString::to_string)
+        rule_name(self.block, self.stage.rules[index].0)
     }
 
     fn code(&self, id: CodeId) -> String {
@@ -216,42 +220,6 @@ impl Words<'_> {
             [] => "_".into(),
             [only] => format!("!{only}"),
             _ => format!("!({})", others.join(" | ")),
-        }
-    }
-
-    pub fn template(&self, template: &Template, rule: &Rule) -> String {
-        let piece = |piece: &Piece| {
-            self.template(piece.template(), rule)
-                + if matches!(piece, Piece::Splice(_)) {
-                    "*"
-                } else {
-                    ""
-                }
-        };
-        let pieces = |pieces: &[Piece]| pieces.iter().map(piece).collect::<Vec<_>>().join(", ");
-        match &template.kind {
-            TemplateKind::Variable(variable) => Some(&*rule.variables[variable.0].name)
-                .filter(|name| !name.is_empty())
-                .unwrap_or("shared")
-                .into(),
-            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => self.template(inner, rule),
-            TemplateKind::Code(code) => self.code(code.id),
-            TemplateKind::Literal(code, _) => self.code(*code),
-            TemplateKind::Default(_) => "_".into(),
-            TemplateKind::Node(family, variant, fields, is_stable) => {
-                let name = &family.variants[*variant].name;
-                let fields = fields.iter().map(|field| self.template(field, rule));
-                let text = write_variant(family, *variant, &fields.collect::<Vec<_>>());
-                if *is_stable {
-                    text.replacen(name, &format!("{name}!"), 1)
-                } else {
-                    text
-                }
-            }
-            TemplateKind::List(items) => format!("[{}]", pieces(items)),
-            TemplateKind::Apply {
-                symbol, operands, ..
-            } => format!("{}({})", symbol.name, pieces(operands)),
         }
     }
 }

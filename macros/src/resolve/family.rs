@@ -6,7 +6,8 @@ use syn::ext::IdentExt;
 use super::shapes::Scope;
 use crate::error::{Result, error, suggest};
 use crate::model::{Family, FamilyKind, Field, Operands, Style, Symbol, Ty, Type, Variant};
-use crate::syntax::{self, Declaration};
+use crate::syntax;
+use crate::syntax::Declaration;
 
 pub fn member_name(member: &syn::Member) -> String {
     match member {

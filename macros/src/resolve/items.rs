@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::pattern::wrong_count;
-use super::{Outcome, Resolver};
+use super::arguments::wrong_count;
+use super::resolver::Resolver;
+use super::stop::Outcome;
 use crate::error::error;
 use crate::model::{Collapse, Holder, Item, ListPattern, Part, Pat, Run, VarId, VarKind};
 use crate::syntax::{Pattern, PatternKind, Repetition};

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use proc_macro_error3::Diagnostic;
 use quote::{ToTokens, quote};
 use syn::Lit;
 
-use super::{Outcome, Resolver};
-use crate::error::{Diagnostic, Located, Result, error};
+use super::resolver::Resolver;
+use super::stop::Outcome;
+use crate::error::{Located, Result, error};
 use crate::model::{Collapse, Holder, Item, ListPattern, Pat, Scalar, Ty, Type, Values};
 use crate::syntax::{Arguments, Literal, Path, Pattern, PatternKind};
 

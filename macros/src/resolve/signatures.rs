@@ -8,12 +8,13 @@ use quote::{ToTokens, quote};
 use syn::Ident;
 use syn::ext::IdentExt;
 
+use super::family;
 use super::shapes::{Scope, path_text};
-use super::{Outcome, Stop, family};
-use crate::emit::ident;
+use super::stop::{Outcome, Stop};
 use crate::error::{error, suggest};
 use crate::model::{FamilyRef, Named, SymbolRef, Ty, Type};
-use crate::syntax::{self, Declaration, Path};
+use crate::syntax;
+use crate::syntax::{Declaration, Path, ident};
 
 /// A declaration, and the path by which the block reached it.
 pub struct Loaded {

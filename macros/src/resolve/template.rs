@@ -3,9 +3,12 @@
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 
-use super::pattern::{by_name, check_style, is_constant, wrong_count};
+use super::arguments::{by_name, check_style, wrong_count};
+use super::literals;
+use super::pattern::is_constant;
+use super::resolver::{Free, Resolver};
 use super::signatures::Constructor;
-use super::{Free, Outcome, Resolver, literals};
+use super::stop::Outcome;
 use crate::error::{error, suggest};
 use crate::model::{
     Container, FamilyRef, Operands, Piece, Pointer, SymbolRef, Template, TemplateKind, Ty, Type,

@@ -1,15 +1,17 @@
 //! The variables of a rule: their scopes, their kinds, and how often one match meets them.
 
+use super::stop::Outcome;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::Resolver;
+use super::resolver::Resolver;
 use crate::error::{Result, error};
 use crate::model::{Code, Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
-use crate::syntax::{self, Pattern, PatternKind, Repetition};
+use crate::syntax;
+use crate::syntax::{Pattern, PatternKind, Repetition};
 
 /// The names that `pattern` binds outside any negation or repetition of its own.
 fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
@@ -64,9 +66,9 @@ impl Resolver<'_> {
     pub(super) fn scoped<T>(
         &mut self,
         pattern: &Pattern,
-        resolve: impl FnOnce(&mut Self) -> super::Outcome<T>,
+        resolve: impl FnOnce(&mut Self) -> Outcome<T>,
         parts: impl Fn(&T) -> Vec<Part<'_>>,
-    ) -> super::Outcome<(T, Vec<VarId>)> {
+    ) -> Outcome<(T, Vec<VarId>)> {
         let outer = self.in_scope.len();
         self.declare(pattern);
         let resolved = resolve(self)?;

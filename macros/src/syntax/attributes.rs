@@ -7,10 +7,11 @@ use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Meta, Token};
 
-use super::{Block, Head, Input};
+use super::block::{Block, Head, Input};
 
 /// The lints that the macro raises itself.
 pub const UNREACHABLE: &str = "unreachable_patterns";
+
 pub const EXPONENTIAL: &str = "exponential_patterns";
 
 type Arguments = Punctuated<Meta, Token![,]>;

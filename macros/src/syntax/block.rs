@@ -5,7 +5,12 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Ident, Token};
 
-use super::{Code, Pattern, Template, between, text};
+use super::options::Options;
+use super::pattern::Pattern;
+use super::rust::Code;
+use super::template::Template;
+use super::text;
+use super::tokens::between;
 use crate::limits;
 
 /// The blocks of one `rules!`, and the errors in the rules that were left out of them.
@@ -40,28 +45,6 @@ pub struct Impl {
     pub generics: syn::Generics,
     pub trait_path: syn::Path,
     pub owner: syn::Type,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Strategy {
-    #[default]
-    Innermost,
-    Outermost,
-    Lazy,
-}
-
-#[derive(Default)]
-pub struct Options {
-    pub most_specific: bool,
-    pub left_to_right: bool,
-    pub strategy: Option<(Strategy, Span)>,
-    pub keep_templates: bool,
-    pub always_collapses: bool,
-    /// Whether to search by tables, whatever the size of the block. The tests ask for each form.
-    pub tables: Option<bool>,
-    pub explain: Option<syn::LitStr>,
-    /// Inner attributes other than `rules`, and those before a `match` or an `all`.
-    pub attributes: Vec<Attribute>,
 }
 
 pub struct Rule {
@@ -277,71 +260,6 @@ fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStr
         (_, other) => other,
     };
     tokens.into_iter().map(named).collect()
-}
-
-impl Options {
-    fn parse(
-        input: ParseStream<'_>,
-        attributes: Vec<Attribute>,
-        is_rewrite: bool,
-    ) -> syn::Result<Self> {
-        let mut options = Self {
-            attributes,
-            ..Self::default()
-        };
-        for attribute in Attribute::parse_inner(input)? {
-            if attribute.path().is_ident("rules") {
-                attribute.parse_nested_meta(|option| options.set(&option, is_rewrite))?;
-            } else {
-                options.attributes.push(Attribute {
-                    style: syn::AttrStyle::Outer,
-                    ..attribute
-                });
-            }
-        }
-        Ok(options)
-    }
-
-    fn set(
-        &mut self,
-        option: &syn::meta::ParseNestedMeta<'_>,
-        is_rewrite: bool,
-    ) -> syn::Result<()> {
-        let choose = |choices: &[&str]| {
-            let word: TokenTree = option.value()?.parse()?;
-            let choice = choices
-                .iter()
-                .position(|choice| word.to_string() == *choice);
-            let message = || format!("expected `{}`", choices.join("` or `"));
-            choice
-                .map(|choice| (choice, word.span()))
-                .ok_or_else(|| syn::Error::new(word.span(), message()))
-        };
-        match &*option.path.require_ident()?.to_string() {
-            "order" => self.most_specific = choose(&["textual", "most_specific"])?.0 == 1,
-            "scan" => self.left_to_right = choose(&["adaptive", "left_to_right"])?.0 == 1,
-            "collapse" => self.always_collapses = choose(&["others", "always"])?.0 == 1,
-            "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
-            "explain" => self.explain = Some(option.value()?.parse()?),
-            name @ ("strategy" | "analyze_templates") if !is_rewrite => {
-                return Err(option.error(format!("`{name}` is an option of `impl Rewrite` blocks")));
-            }
-            "analyze_templates" => self.keep_templates = choose(&["true", "false"])?.0 == 1,
-            "strategy" => {
-                let (choice, span) = choose(&["innermost", "outermost", "lazy"])?;
-                self.strategy = Some((
-                    [Strategy::Innermost, Strategy::Outermost, Strategy::Lazy][choice],
-                    span,
-                ));
-            }
-            _ => {
-                return Err(option.error(
-                    "unknown option: expected `order`, `scan`, `collapse`, `strategy`, `analyze_templates` or `explain`",
-                ));
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Rule {

@@ -5,7 +5,9 @@ use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, Member, Token};
 
-use super::{Template, TemplateKind, between, is_capitalized, separated};
+use super::template::{Template, TemplateKind};
+use super::tokens::{between, is_capitalized, separated};
+use crate::model::Style;
 
 pub struct Declaration {
     pub visibility: syn::Visibility,
@@ -20,13 +22,6 @@ pub struct Declaration {
     pub variants: Vec<Variant>,
     /// `#[term(crate = ..)]`
     pub crate_path: Option<syn::Path>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
-    Unit,
-    Tuple,
-    Named,
 }
 
 pub struct Variant {

@@ -1,10 +1,14 @@
 //! The grammar of patterns, with one function for each level of precedence.
 
+use proc_macro_error3::SpanRange;
 use syn::parse::ParseStream;
 use syn::{Ident, Token};
 
-use super::{Arguments, Code, Literal, Path, Template, deeper, extent, separated};
-use crate::error::{Located, SpanRange};
+use super::path::{Arguments, Literal, Path};
+use super::rust::Code;
+use super::template::Template;
+use super::tokens::{deeper, extent, separated};
+use crate::error::Located;
 
 mod keyword {
     syn::custom_keyword!(deep);

@@ -1,13 +1,14 @@
 //! The user's own Rust code: guards, arms and `{ expr }`. It is passed on token for token.
 
+use proc_macro_error3::SpanRange;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{Expr, Ident, Pat, Token};
 
-use super::{between, is_capitalized};
-use crate::error::{Located, SpanRange};
+use super::tokens::{between, is_capitalized};
+use crate::error::Located;
 use crate::limits;
 
 #[derive(Clone)]
@@ -79,7 +80,7 @@ impl Code {
             };
             length += 1;
             if operators > limits::NESTING {
-                return Err(super::too_deep(token.span()));
+                return Err(super::tokens::too_deep(token.span()));
             }
         }
         match parse(&full) {

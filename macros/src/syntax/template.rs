@@ -1,10 +1,13 @@
 //! The grammar of templates.
 
+use proc_macro_error3::SpanRange;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, Token};
 
-use super::{Arguments, Code, Literal, Path, deeper, extent, separated};
-use crate::error::{Located, SpanRange};
+use super::path::{Arguments, Literal, Path};
+use super::rust::Code;
+use super::tokens::{deeper, extent, separated};
+use crate::error::Located;
 
 #[derive(Clone)]
 pub struct Template {

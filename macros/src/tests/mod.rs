@@ -9,7 +9,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::check::{Checker, Coverage};
-use crate::compile::{self, Halt};
+use crate::compile;
+use crate::planning::Halt;
 use crate::resolve::{self, Signatures, Source};
 use crate::syntax::Input;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Frame, Lowerer, Task};
+use super::state::{Frame, Lowerer, Task};
 use crate::automaton::plan::{Binding, Branch, Form, NetId, Op, PlaceId};
 use crate::model::{Item, Part, Pat, Template, VarId};
 

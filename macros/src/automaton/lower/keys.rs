@@ -1,6 +1,6 @@
 //! What a subpattern and the bindings so far tell about the operand to look for.
 
-use super::Lowerer;
+use super::state::Lowerer;
 use crate::automaton::plan::{Binding, Form, Key, PlaceId};
 use crate::model::{FamilyKind, FamilyRef, Pat, VarId};
 

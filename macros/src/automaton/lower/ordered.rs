@@ -3,36 +3,9 @@
 //! Items at a fixed distance from either end need no search. The others are placed from left to
 //! right, each relative to the last cut, so that rules which begin alike share their loops.
 
-use std::collections::VecDeque;
-
-use super::{Cost, Lowerer, Task};
+use super::state::{Cost, Lowerer, Memory, Row, Task};
 use crate::automaton::plan::{Binding, Branch, Form, Goal, Op, PlaceId, Pos};
 use crate::model::{Holder, Item, ListPattern, Part, Run, VarId};
-
-/// The items that are still to be placed between `at` and `end`.
-#[derive(Clone)]
-pub(super) struct Row {
-    list: PlaceId,
-    of: Holder,
-    pub(super) items: VecDeque<Item>,
-    at: Pos,
-    end: Pos,
-    /// Whether the items must reach `end`. If not, the frame is told where they stopped.
-    pub(super) is_closed: bool,
-    /// The latest test of the length, and whether it vouches for all the items.
-    proof: Option<PlaceId>,
-    is_counted: bool,
-    memory: Option<Memory>,
-}
-
-/// Keeps the search from failing twice at one item and position, which makes it polynomial.
-#[derive(Clone)]
-struct Memory {
-    /// A visited set for each choice to come, the next one last. The first two need none.
-    sets: Vec<Option<PlaceId>>,
-    /// The positions to open again when the list has matched, if other matches may be wanted.
-    entered: Option<Vec<(PlaceId, PlaceId)>>,
-}
 
 impl Row {
     fn with(&self, items: Vec<Item>, is_closed: bool) -> Self {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{Frame, Lowerer};
+use super::state::{Frame, Lowerer};
 use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan};
 use crate::limits;
 use crate::model::{Clause, Pat, Rule, Template, TemplateKind, Type, VarId};

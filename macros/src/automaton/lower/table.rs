@@ -1,7 +1,7 @@
 //! Lowering what a table leaves to straight-line code: its heads, and the remainder of each rule.
 
 use super::rule::{Line, Purpose, Refusal, line};
-use super::{Lowerer, Task};
+use super::state::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Branch, Domain, Op, PlaceId, Plan};
 use crate::automaton::table::{Output, Remainder, SOUGHT, Table};
 use crate::model::{Body, Code, CodeId, Pat, Rule, Type};

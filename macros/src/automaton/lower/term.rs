@@ -1,6 +1,6 @@
 //! Lowering a pattern for one value.
 
-use super::{Lowerer, Task};
+use super::state::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
 use crate::model::{
     Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values,

@@ -3,98 +3,10 @@
 //! Known values are looked up, then subpatterns pick operands, and last the variables share out the
 //! rest. Unnamed wildcards are only counted.
 
-use super::{Cost, Frame, Lowerer, Task};
-use crate::automaton::plan::{
-    Binding, Branch, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share,
-};
-use crate::model::{Code, Container, Holder, Item, ListPattern, Part, Pat, Run, Values};
-
-/// The items that are still to take operands.
-#[derive(Clone)]
-pub(super) struct Pool {
-    list: PlaceId,
-    of: Holder,
-    entries: Vec<Entry>,
-    taken: PlaceId,
-    /// The least and the most operands that unnamed wildcards, or items outside a branch, take.
-    spare: (usize, Option<usize>),
-    /// Whether the items and the spare must take every operand. If not, the frame is told what was taken.
-    pub(super) is_closed: bool,
-    /// Whether the test of the length still vouches for what is left.
-    is_counted: bool,
-    /// Whether to pass over equivalent operands. Two picks are quicker to retry than to compare.
-    is_distinct: bool,
-    number: usize,
-}
-
-#[derive(Clone)]
-struct Entry {
-    item: Item,
-    class: Option<Class>,
-}
-
-/// A subpattern's bit in the classification of the operands.
-#[derive(Clone)]
-struct Class {
-    number: usize,
-    /// Whether an operand with the bit is sure to match.
-    is_exact: bool,
-    /// The guards that such an operand is sure to pass.
-    passed: Vec<Code>,
-}
-
-impl Pool {
-    pub(super) fn items(&self) -> impl Iterator<Item = &Item> {
-        self.entries.iter().map(|entry| &entry.item)
-    }
-
-    pub(super) fn is_classified(&self) -> bool {
-        self.entries.iter().any(|entry| entry.class.is_some())
-    }
-
-    fn least_width(&self) -> usize {
-        self.spare.0 + self.items().map(|item| item.width().0).sum::<usize>()
-    }
-
-    fn is_finished(&self) -> bool {
-        self.is_closed && self.entries.is_empty() && self.spare.1 == Some(0)
-    }
-
-    fn is_bag(&self) -> bool {
-        self.of
-            .list()
-            .is_some_and(|list| list.container == Container::Bag)
-    }
-
-    fn add(&mut self, items: &[Item]) {
-        for item in items {
-            match item {
-                Item::One(Pat::Any)
-                | Item::Several(None)
-                | Item::Run(Run {
-                    name: None,
-                    unit: None,
-                    ..
-                }) if self.is_closed => {
-                    let (least, most) = item.width();
-                    self.spare = (
-                        self.spare.0 + least,
-                        self.spare.1.zip(most).map(|(a, b)| a + b),
-                    );
-                }
-                _ => self.entries.push(Entry {
-                    item: item.clone(),
-                    class: None,
-                }),
-            }
-        }
-    }
-}
-
-/// Whether the pattern tells operands apart by itself.
-fn is_selective(pattern: &Pat) -> bool {
-    *pattern != Pat::Any && pattern.as_variable().is_none()
-}
+use super::classes::is_selective;
+use super::state::{Class, Cost, Entry, Lowerer, Pool, Task};
+use crate::automaton::plan::{Binding, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
+use crate::model::{Item, ListPattern, Part, Pat, Run, Values};
 
 impl Lowerer<'_> {
     pub(super) fn open_pool(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
@@ -123,90 +35,6 @@ impl Lowerer<'_> {
         pool.add(&pattern.items);
         self.classify(&mut pool);
         vec![Task::Pool(pool)]
-    }
-
-    /// Gives classes to the subpatterns. A bag finds a few subpatterns faster by their keys.
-    fn classify(&mut self, pool: &mut Pool) {
-        let list = pool.list;
-        let selective = pool
-            .items()
-            .filter_map(Item::single)
-            .filter(|pattern| is_selective(pattern))
-            .count();
-        let has_keys = pool.is_bag() && selective < 4;
-        for entry in &mut pool.entries {
-            let Some(pattern) = entry.item.single().filter(|pattern| is_selective(pattern)) else {
-                continue;
-            };
-            let has_guard = pattern.part().walk().any(|part| part.guard().is_some());
-            if has_keys && (!has_guard || self.may_have_key(pattern)) {
-                continue;
-            }
-            let candidate = self.candidate(list);
-            let visited = self.visited.take();
-            let frame = self.nested(|this| {
-                this.frame = Frame {
-                    is_filter: true,
-                    ..Frame::default()
-                };
-                this.run(vec![Task::Term(candidate, pattern.clone())]);
-                this.frame.named_until = 0;
-                this.stop_after_variables();
-            });
-            self.visited = visited;
-            if frame.goals.is_empty() {
-                continue;
-            }
-            let passed = if pattern.is_single_way() {
-                frame.guards
-            } else {
-                Vec::new()
-            };
-            let net = self.plan.net(vec![Branch {
-                goals: frame.goals,
-                outputs: Vec::new(),
-            }]);
-            let nets = self.plan.classes.entry(list).or_default();
-            let number = nets
-                .iter()
-                .position(|&other| other == net)
-                .unwrap_or_else(|| {
-                    nets.push(net);
-                    nets.len() - 1
-                });
-            entry.class = Some(Class {
-                number,
-                is_exact: !frame.is_relaxed,
-                passed,
-            });
-
-            let classes = self.plan.place(Op::Classes(list));
-            let any_fits = self.plan.place(Op::AnyFits {
-                classes,
-                class: number,
-            });
-            for goal in [Goal::Let(classes), Goal::Test(any_fits)] {
-                if !self.frame.goals.contains(&goal) {
-                    self.frame.goals.push(goal);
-                }
-            }
-        }
-    }
-
-    fn candidate(&mut self, list: PlaceId) -> PlaceId {
-        let ty = self.plan.ty(list).clone();
-        self.plan.typed(Op::Candidate(list), &ty)
-    }
-
-    /// The operands that match `pattern`.
-    pub(super) fn fitting(&mut self, list: PlaceId, pattern: &Pat) -> PlaceId {
-        let candidate = self.candidate(list);
-        let net = self.exists(|this| this.complete(candidate, pattern));
-        let fitting = self.plan.place(Op::Fitting { list, net });
-        if !self.frame.goals.contains(&Goal::Let(fitting)) {
-            self.frame.goals.push(Goal::Let(fitting));
-        }
-        fitting
     }
 
     pub(super) fn advance_pool(&mut self, mut pool: Pool) -> Result<Vec<Task>, Box<Task>> {
@@ -277,35 +105,6 @@ impl Lowerer<'_> {
             });
             self.is(left, Domain::Count(0, None), Values::lengths(least, most));
         }
-    }
-
-    /// Two subpatterns find out by themselves, as quickly, that they cannot both be served.
-    pub(super) fn serve_many(&mut self, pool: &Pool) {
-        if pool
-            .entries
-            .iter()
-            .filter(|entry| entry.class.is_some())
-            .count()
-            > 2
-        {
-            self.serve(pool);
-        }
-    }
-
-    /// Tests that each classified subpattern can have an operand of its own.
-    fn serve(&mut self, pool: &Pool) {
-        let mut wanted: Vec<usize> = pool
-            .entries
-            .iter()
-            .filter_map(|entry| Some(entry.class.as_ref()?.number))
-            .collect();
-        wanted.sort_unstable();
-        let classes = self.plan.place(Op::Classes(pool.list));
-        self.test(Op::CanServe {
-            classes,
-            wanted,
-            taken: pool.taken,
-        });
     }
 
     /// What `item` binds when it has taken these operands.

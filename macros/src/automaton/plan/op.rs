@@ -1,7 +1,7 @@
 //! The goals of a rule, and the ways to compute a place.
 
-use super::{NetId, PlaceId};
-use crate::automaton::table::Slot;
+use std::hash::Hash;
+
 use crate::model::{
     CodeId, Collapse, FamilyRef, Holder, List, Scalar, SymbolRef, Template, Type, Values, VarId,
 };
@@ -362,4 +362,16 @@ pub enum Op {
     Ways(PlaceId, Holder, Collapse),
     /// Each match of the automaton's table, whose subjects are these terms.
     Table(Vec<PlaceId>),
+}
+
+ids! {
+    PlaceId,
+    NetId
+}
+
+/// Where a program finds a value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Slot {
+    Local(usize),
+    Anchor(usize),
 }

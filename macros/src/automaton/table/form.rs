@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use crate::automaton::plan::Form;
+use crate::automaton::plan::{Form, Slot};
 use crate::model::{Code, CodeId, Collapse, FamilyRef, Pat, SymbolRef, Template, Type, VarId};
 
 /// The heads before this stand for the anchors that are looked for.
@@ -92,13 +92,6 @@ impl Table {
             depth: 0,
         }
     }
-}
-
-/// Where a program finds a value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Slot {
-    Local(usize),
-    Anchor(usize),
 }
 
 /// The search for one subpattern.

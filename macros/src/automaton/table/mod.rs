@@ -19,7 +19,7 @@ mod index;
 mod outline;
 mod program;
 
-pub use self::form::{Entry, Output, Program, Remainder, SOUGHT, Share, Slot, Step, Table};
+pub use self::form::{Entry, Output, Program, Remainder, SOUGHT, Share, Step, Table};
 use self::index::Condition;
 use self::outline::Outliner;
 use self::program::Compiler;

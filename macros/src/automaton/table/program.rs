@@ -4,10 +4,10 @@
 //! subpatterns that differ only in their variables' names are one program. Each guard goes in the
 //! first program that has all its variables, right after the step that binds the last of them.
 
-use super::form::{Output, Program, Remainder, SOUGHT, Share, Slot, Step, Table, Width};
+use super::form::{Output, Program, Remainder, SOUGHT, Share, Step, Table, Width};
 use super::index::Condition;
 use super::outline::{Outline, Outlined, Taker, Taking};
-use crate::automaton::plan::Form;
+use crate::automaton::plan::{Form, Slot};
 use crate::model::{Code, Collapse, VarId};
 
 pub(super) struct Compiler<'a> {

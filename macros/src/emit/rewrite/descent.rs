@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::Rewriting;
-use crate::emit::{local, through};
+use crate::emit::context::{local, through};
+use crate::emit::target::Rewriting;
 use crate::model::{Body, Pat, Rule, TemplateKind, Type, VarId};
 
 #[derive(Default)]

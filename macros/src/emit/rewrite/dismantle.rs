@@ -8,13 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::Rewriting;
 use crate::automaton::Automaton;
 use crate::automaton::plan::{Binding, Form, Gather, Op, PlaceId, Plan};
-use crate::emit::arms::{Arm, Parcel, parcel_name};
-use crate::emit::search::Reading;
-use crate::emit::template::{Builder, Destination, Supply, collection};
-use crate::emit::{generated, local};
+use crate::emit::arm::{Arm, Parcel, parcel_name};
+use crate::emit::child::collection;
+use crate::emit::context::{generated, local, through};
+use crate::emit::target::Rewriting;
+use crate::emit::template::{Builder, Destination, Reading, Supply};
 use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
 use crate::optimize::Analyzer;
 
@@ -171,10 +171,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
             let raw = self.parcel(Parcel::Value(Binding::new(pointer, Form::Term)));
             let ty = self.plan.ty(pointer);
-            (
-                crate::emit::through(code!(#raw), ty),
-                Some((code!(#raw), ty.clone())),
-            )
+            (through(code!(#raw), ty), Some((code!(#raw), ty.clone())))
         } else {
             let value = self.parcel(Parcel::Value(binding.clone()));
             (code!(#value), None)

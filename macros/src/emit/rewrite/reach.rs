@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Rewriting;
-use super::groups::heads;
+use crate::emit::target::Rewriting;
 use crate::model::{Clause, Code, Part, Pat, Rule, VarId};
+use crate::planning::heads;
 
 const BOUNDLESS: usize = usize::MAX;
 
@@ -34,7 +34,7 @@ impl Rewriting<'_> {
             } else {
                 depth(rule.pattern.part()).max(least)
             };
-            for head in heads(block, rule) {
+            for head in heads(&block.family, rule) {
                 let deepest = of_variant.entry(head).or_default();
                 *deepest = reach.max(*deepest);
             }

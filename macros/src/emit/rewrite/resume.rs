@@ -2,15 +2,15 @@
 
 use proc_macro2::TokenStream;
 
-use super::Rewriting;
 use super::dismantle::Supplies;
 use crate::automaton::{Purpose, Settings};
-use crate::emit::arms::dispatch;
-use crate::emit::local;
-use crate::emit::matching::Block;
+use crate::emit::context::local;
+use crate::emit::dispatch::dispatch;
+use crate::emit::target::Rewriting;
 use crate::emit::template::{Builder, Destination, Supply};
 use crate::model::{Body, VarId};
 use crate::optimize::Resumption;
+use crate::planning::Block;
 
 impl Rewriting<'_> {
     /// The value of the call, from the values of its holes.
@@ -50,7 +50,7 @@ impl Rewriting<'_> {
         let mut code = call(Some(self), destination);
         if let Ok(stage) = block.stage(
             rules.iter().map(|rule| (rule, Purpose::First)).collect(),
-            &self.holders,
+            self.holders,
         ) {
             let arms = block.arms(&stage).into_iter().filter_map(|mut arm| {
                 let (Body::Template(template), name) = (&arm.rule.body, arm.rule_name()) else {

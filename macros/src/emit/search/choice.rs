@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use proc_macro2::{Literal, TokenStream};
 use syn::Lifetime;
 
+use super::place;
+use super::state::{Resume, Search, Target};
 use super::switch::spelt;
-use super::{Resume, Search, Target, place};
 use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
 use crate::automaton::{Node, NodeId};
-use crate::emit::{local, number, through};
-use crate::model::{Collapse, Entries, FamilyKind, FamilyRef, Ty, Type};
+use crate::emit::context::{local, number, through};
+use crate::model::{Collapse, Entries, FamilyKind, FamilyRef, List, Ty, Type};
 
 impl Search<'_> {
     pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
@@ -312,7 +313,7 @@ impl Search<'_> {
             Ty::Option(item) => {
                 push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push }))
             }
-            Ty::List(crate::model::List { item, .. }) => {
+            Ty::List(List { item, .. }) => {
                 push(item).map(|push| code!(for #inner in #value { #push }))
             }
             other if let Some(entries) = other.entries() => {

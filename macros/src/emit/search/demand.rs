@@ -2,10 +2,10 @@
 
 use proc_macro2::TokenStream;
 
-use super::Search;
+use super::state::Search;
 use crate::automaton::plan::{Domain, Gather, Op, PlaceId};
-use crate::emit::local;
-use crate::emit::rewrite::Rewriting;
+use crate::emit::context::local;
+use crate::emit::target::Rewriting;
 use crate::model::{FamilyRef, Field};
 
 /// Where a place is, in the numbers that a walk gives to operands.

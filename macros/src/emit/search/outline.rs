@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 
-use super::{Resume, Search, Target};
+use super::state::{Resume, Search, Target};
 use crate::automaton::plan::{Goal, Op, PlaceId};
 use crate::automaton::{Automaton, Node, NodeId};
 

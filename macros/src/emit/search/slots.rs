@@ -1,55 +1,11 @@
 //! Where a search keeps its cursors and lists: in plain variables, or in slots if it can be resumed.
 
 use proc_macro2::TokenStream;
-use syn::Ident;
 
-use super::{Search, place};
+use super::place;
+use super::state::{Kind, Search};
 use crate::automaton::plan::{Lookup, Op, PlaceId};
-use crate::emit::local;
-use crate::model::Type;
-
-/// Two values can use one slot in turn if they have the same kind, since then they have one type.
-#[derive(Clone, PartialEq)]
-enum Kind {
-    Unique(usize),
-    Shared(&'static str, Option<Type>, usize),
-}
-
-/// Each slot is a `&mut Option<_>`, whose type rustc infers from its first use.
-#[derive(Default)]
-pub struct Slots {
-    kinds: Vec<Kind>,
-    in_use: Vec<bool>,
-    /// While a join's branch has yielded, its slots must stay as they are.
-    pub(super) joins: usize,
-}
-
-impl Slots {
-    pub fn names(&self) -> Vec<Ident> {
-        (0..self.kinds.len())
-            .map(|slot| local("slot", slot))
-            .collect()
-    }
-
-    pub(super) fn unique(&mut self) -> Ident {
-        local("slot", self.take(None))
-    }
-
-    fn take(&mut self, kind: Option<Kind>) -> usize {
-        let kind = kind
-            .filter(|_| self.joins == 0)
-            .unwrap_or(Kind::Unique(self.kinds.len()));
-        let slot = (0..self.kinds.len())
-            .find(|&slot| self.kinds[slot] == kind && !self.in_use[slot])
-            .unwrap_or_else(|| {
-                self.kinds.push(kind);
-                self.in_use.push(false);
-                self.kinds.len() - 1
-            });
-        self.in_use[slot] = true;
-        slot
-    }
-}
+use crate::emit::context::local;
 
 impl Search<'_> {
     /// The kinds of the value of `place`, and of its cursor if it is a choice.

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Literal, Span, TokenStream};
 
-use super::{Search, place};
+use super::place;
+use super::state::Search;
 use crate::automaton::NodeId;
 use crate::automaton::plan::{Domain, Op, PlaceId};
-use crate::emit::rewrite::Rewriting;
+use crate::emit::target::Rewriting;
 use crate::model::{FamilyRef, Scalar, Values};
 
 impl Search<'_> {

@@ -2,13 +2,13 @@
 
 use proc_macro2::TokenStream;
 
-use super::value::default;
-use super::{Search, Target, place};
+use super::place;
+use super::state::{Search, Target};
 use crate::automaton::NodeId;
 use crate::automaton::plan::{Op, PlaceId};
 use crate::automaton::table::{Step, Table};
-use crate::emit::number;
-use crate::emit::template::Builder;
+use crate::emit::context::number;
+use crate::emit::template::{Builder, default};
 
 impl Search<'_> {
     pub(super) fn table_loop(&mut self, place: PlaceId, then: NodeId) -> TokenStream {

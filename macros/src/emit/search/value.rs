@@ -1,131 +1,13 @@
 //! The values of variables: as the user's code reads them, and as later occurrences compare them.
 
-use proc_macro2::{Span, TokenStream};
-use syn::Ident;
-use syn::ext::IdentExt;
+use proc_macro2::TokenStream;
 
-use super::{Search, place};
-use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan};
-use crate::emit::template::{Builder, Destination};
-use crate::emit::{Context, generated, local};
+use super::place;
+use super::state::Search;
+use crate::automaton::plan::{Binding, Form, PlaceId};
+use crate::emit::context::local;
+use crate::emit::template::{Builder, Destination, Lets, Reading, default};
 use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
-
-/// Bindings, to be written as statements or as the conditions of a guard.
-#[derive(Default)]
-pub struct Lets(Vec<(TokenStream, TokenStream)>);
-
-impl Lets {
-    pub fn add(&mut self, pattern: TokenStream, value: TokenStream) {
-        self.0.push((pattern, value));
-    }
-
-    pub fn statements(&self) -> TokenStream {
-        self.0
-            .iter()
-            .map(|(pattern, value)| code!(let #pattern = #value;))
-            .collect()
-    }
-
-    pub fn conditions(&self) -> Vec<TokenStream> {
-        self.0
-            .iter()
-            .map(|(pattern, value)| code!(let #pattern = #value))
-            .collect()
-    }
-}
-
-/// How to give the user a variable.
-pub struct Reading<'r> {
-    pub binding: &'r Binding,
-    /// The place's value, by reference unless it is `Copy`.
-    pub value: TokenStream,
-    pub plan: &'r Plan,
-}
-
-impl Reading<'_> {
-    /// The `Cow` of a value that may have to be built. If it cannot be, the error stands at `blame`.
-    pub fn built(&self, cx: Context<'_>, blame: Span) -> Option<TokenStream> {
-        let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else {
-            return None;
-        };
-        let mut builder = Builder::new(cx, None);
-        builder.blame = blame;
-        let applications = symbols.iter().map(|symbol| {
-            let id = cx.symbol_id(symbol);
-            let application = builder.copy_of(symbol, &code!(__operands));
-            code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #rt::Cow::Owned(#application),)
-        });
-        let defaults = defaults.iter().map(|&number| {
-            let default = default(cx, &self.plan.defaults[number]);
-            code!(#rt::Value::Default(#number) => #rt::Cow::Owned(#default),)
-        });
-        let build = code!(match __value { #rt::Value::One(__term) => #rt::Cow::Borrowed(*__term), #(#applications)* #(#defaults)* _ => #rt::unreachable() });
-        let value = &self.value;
-        Some(if self.binding.is_optional {
-            code!(#value.as_ref().map(|__value| #build))
-        } else {
-            code!(({ let __value = #value; #build }))
-        })
-    }
-
-    /// Binds `name`. What it borrows from goes in `storage`, if it must outlive the bindings.
-    pub fn bind(&self, cx: Context<'_>, name: &Ident, storage: Option<&Ident>, lets: &mut Lets) {
-        let rt = cx.rt;
-        let value = &self.value;
-        if self.binding.form.is_copy() {
-            return lets.add(code!(#name), value.clone());
-        }
-        if let (Op::Bound(slot, Form::Value { .. }), None) =
-            (&self.plan[self.binding.place].op, storage)
-        {
-            let slot = cx.slot(*slot);
-            return lets.add(code!(#name), code!(__table.term(#slot, &__build)));
-        }
-        let built = self.built(cx, name.span());
-        let holder = self.holder(name);
-        let borrowed = quote::quote_spanned!(generated(name.span())=> &#holder);
-        let (held, reference) = match (&built, storage) {
-            (Some(built), Some(storage)) => (code!(&*#storage.insert(#built)), code!(#holder)),
-            (Some(built), None) => (built.clone(), borrowed),
-            (None, Some(storage)) => (
-                code!(&*#storage.insert(#rt::Clone::clone(#value))),
-                code!(#holder),
-            ),
-            (None, None) => (value.clone(), code!(#holder)),
-        };
-        lets.add(code!(#holder), held);
-        lets.add(
-            code!(#name),
-            match (built.is_some(), self.binding.is_optional) {
-                (true, true) => code!(#rt::Option::as_deref(#reference)),
-                (true, false) => code!(#rt::Deref::deref(#reference)),
-                (false, true) => code!(#reference.as_ref()),
-                (false, false) => reference,
-            },
-        );
-    }
-
-    /// The local that a variable borrows from. rustc's message for a borrow that outlives it is fixed
-    /// but for this name, so the name says what to do. It is shown only if it has a span of the user's.
-    fn holder(&self, name: &Ident) -> Ident {
-        let advice = match &self.binding.form {
-            Form::Value { defaults, .. } if defaults.is_empty() => {
-                "_lives_only_in_its_arm_so_clone_it_or_write_one_before_it"
-            }
-            Form::Value { .. } => "_has_a_default_and_lives_only_in_its_arm_so_clone_it",
-            Form::Term | Form::Slice(_) | Form::Sequence { .. } => return local("view", 0),
-        };
-        let stem = name.unraw().to_string().to_lowercase();
-        Ident::new(
-            &format!("variable_{}{advice}", stem.trim_matches('_')),
-            name.span(),
-        )
-    }
-}
-
-pub(super) fn default(cx: Context<'_>, template: &Template) -> TokenStream {
-    Builder::new(cx, None).block(template, &Destination::Value(template.ty.clone()))
-}
 
 impl<'a> Search<'a> {
     pub fn reading<'r>(&mut self, binding: &'r Binding) -> Reading<'r>

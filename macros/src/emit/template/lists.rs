@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use proc_macro2::TokenStream;
 
-use super::{Builder, Destination, Supply, collection};
-use crate::emit::{local, tag_function};
+use super::builder::{Builder, Destination, Supply};
+use crate::emit::child::collection;
+use crate::emit::context::{local, tag_function};
 use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
 
 impl Builder<'_> {

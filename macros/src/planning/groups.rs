@@ -2,28 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use super::Impl;
-use crate::model::{Body, Rule};
+use super::checked::Checked;
+use crate::model::{Body, FamilyRef, Rule};
 
 /// The variants that a rule may apply at. One past the last stands for those that are not listed.
-pub(super) fn heads(block: &Impl<'_>, rule: &Rule) -> Vec<usize> {
+pub fn heads(family: &FamilyRef, rule: &Rule) -> Vec<usize> {
     rule.pattern
         .heads()
-        .below(block.family.variants.len() + usize::from(block.family.is_open))
+        .below(family.variants.len() + usize::from(family.is_open))
         .collect()
 }
 
 /// Variants go together if one rule applies at both, so that it is emitted once, or if each can
 /// lead to the other by tail calls, so that those take no stack.
-pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)> {
-    let mut edges = vec![Vec::new(); block.family.variants.len() + 1];
-    for rule in block.rules {
-        let heads = heads(block, rule);
+pub fn partition<'a>(
+    block: &'a Checked<'_>,
+    family: &FamilyRef,
+) -> Vec<(Vec<usize>, Vec<&'a Rule>)> {
+    let mut edges = vec![Vec::new(); family.variants.len() + 1];
+    for rule in &block.resolved.set.rules {
+        let heads = heads(family, rule);
         let Body::Template(template) = &rule.body else {
             continue;
         };
         let tails = std::iter::once(template)
-            .chain(block.analyzed.get(&rule.number))
+            .chain(block.built.get(&rule.number))
             .filter_map(|template| Some(template.head()?.1));
         for (at, &head) in heads.iter().enumerate() {
             edges[head].extend(tails.clone().chain([heads[(at + 1) % heads.len()]]));
@@ -38,8 +41,8 @@ pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)
             .0
             .push(variant);
     }
-    for rule in block.rules {
-        if let Some(group) = heads(block, rule)
+    for rule in &block.resolved.set.rules {
+        if let Some(group) = heads(family, rule)
             .first()
             .and_then(|&head| groups.get_mut(&component[head]))
         {
@@ -50,7 +53,7 @@ pub(super) fn partition<'a>(block: &Impl<'a>) -> Vec<(Vec<usize>, Vec<&'a Rule>)
 }
 
 /// For each node, a node that stands for its strongly connected component. This is Kosaraju's algorithm.
-fn components(edges: &[Vec<usize>]) -> Vec<usize> {
+pub fn components(edges: &[Vec<usize>]) -> Vec<usize> {
     let mut finished = Vec::new();
     let mut is_seen = vec![false; edges.len()];
     let mut pending: Vec<(usize, bool)> = (0..edges.len()).map(|node| (node, false)).collect();

@@ -7,27 +7,28 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::Rewriting;
-use crate::emit::template::pointer_name;
-use crate::emit::{ident, local};
+use super::rewriting::Rewriting;
+use crate::emit::child::pointer_name;
+use crate::emit::context::local;
 use crate::model::{FamilyKind, FamilyRef, Pat, Pointer, Ty, Type};
+use crate::syntax::ident;
 
 /// The variants of `termatch::__rt::OneOf`.
-const CHOICES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
+pub const CHOICES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
 
 impl Rewriting<'_> {
     /// The type in which the function of `group` takes a node, if it takes it unpacked.
-    pub(super) fn unpacked_type(&self, group: usize) -> Option<TokenStream> {
+    pub fn unpacked_type(&self, group: usize) -> Option<TokenStream> {
         let rt = self.cx.rt;
         let group = &self.groups[group];
         let family = &self.impls[group.owner].family;
         let is_possible = !self.is_lazy()
             && family.kind == FamilyKind::Enum
             && !family.is_foreign
-            && !self.impls[group.owner]
-                .block
-                .settings
-                .wants_table(&family.ty, group.rules.iter().copied())
+            && group
+                .stages
+                .iter()
+                .all(|stage| stage.automaton.table.is_none())
             && !family.is_product()
             && group.variants.len() <= CHOICES.len()
             && group
@@ -62,7 +63,7 @@ impl Rewriting<'_> {
     }
 
     /// A name for `ty` that needs nothing in scope.
-    pub(super) fn name(&self, ty: &Type) -> Option<TokenStream> {
+    pub fn name(&self, ty: &Type) -> Option<TokenStream> {
         let rt = self.cx.rt;
         match &**ty {
             Ty::Scalar(scalar) => {
@@ -89,7 +90,7 @@ impl Rewriting<'_> {
     }
 
     /// The fields of an unpacked variant, as a pattern or an expression.
-    fn tuple(
+    pub fn tuple(
         &self,
         family: &FamilyRef,
         variant: usize,
@@ -138,7 +139,7 @@ impl Rewriting<'_> {
 
     /// For each variant of an unpacked group: the pattern of the whole node, that node built again,
     /// and its unpacked form.
-    pub(super) fn repackings(&self, group: usize) -> impl Iterator<Item = [TokenStream; 3]> {
+    pub fn repackings(&self, group: usize) -> impl Iterator<Item = [TokenStream; 3]> {
         let group = &self.groups[group];
         let family = &self.impls[group.owner].family;
         group.variants.iter().map(|&variant| {

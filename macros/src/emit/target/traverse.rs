@@ -3,15 +3,15 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::Rewriting;
-use crate::emit::template::collection;
-use crate::emit::{local, number, through};
+use super::rewriting::Rewriting;
+use crate::emit::child::collection;
+use crate::emit::context::{local, number, through};
 use crate::error::{Result, error};
 use crate::model::{Entries, FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
 
 impl Rewriting<'_> {
     /// The body of `__operands`.
-    pub(super) fn operands(&self, owner: usize) -> Result<TokenStream> {
+    pub fn operands(&self, owner: usize) -> Result<TokenStream> {
         let cx = self.cx;
         let rt = self.cx.rt;
         let family = &self.impls[owner].family;
@@ -56,7 +56,7 @@ impl Rewriting<'_> {
     }
 
     /// Goes on from the flat operands of an application to its operator, so that those keep their positions.
-    fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
+    pub fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
         let live = self.live_operators(&symbol.family, symbol.variant);
         let (pattern, value, has_operators) =
             self.rebuilt(&symbol.family, symbol.variant, |field, name| {
@@ -72,7 +72,7 @@ impl Rewriting<'_> {
     }
 
     /// The variants that have neither rules nor anything to walk to.
-    pub(super) fn inert_variants(&self, family: &FamilyRef) -> Vec<usize> {
+    pub fn inert_variants(&self, family: &FamilyRef) -> Vec<usize> {
         let is_inert = |&variant: &usize| {
             let mut fields = family.variants[variant].fields.iter();
             self.group(family, variant).is_none()
@@ -83,7 +83,7 @@ impl Rewriting<'_> {
 
     /// A pattern that binds every field, the variant built again with the fields that `change`
     /// gives anything for, and whether there are any.
-    fn rebuilt(
+    pub fn rebuilt(
         &self,
         family: &FamilyRef,
         variant: usize,
@@ -108,7 +108,7 @@ impl Rewriting<'_> {
         )
     }
 
-    fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
+    pub fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
         let cx = self.cx;
         let each = self.walk(symbol.operand_type(), &code!(__item))?;
         if let Operands::List(list) = symbol.operands {
@@ -128,7 +128,7 @@ impl Rewriting<'_> {
     }
 
     /// Carries the walk through the pointers of `ty` down to `inner`, where `walk` takes over.
-    fn behind_pointers(
+    pub fn behind_pointers(
         &self,
         ty: &Type,
         inner: &Type,
@@ -146,7 +146,7 @@ impl Rewriting<'_> {
     }
 
     /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
-    pub(super) fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
+    pub fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
         let rt = self.cx.rt;
         let item = code!(__item);
         if self.rewritten(ty).is_some()

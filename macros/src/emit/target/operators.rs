@@ -5,8 +5,8 @@
 
 use proc_macro2::TokenStream;
 
-use super::Rewriting;
-use crate::emit::{local, through};
+use super::rewriting::Rewriting;
+use crate::emit::context::{local, through};
 use crate::model::{FamilyRef, SymbolRef, Type};
 
 impl Rewriting<'_> {
@@ -25,11 +25,11 @@ impl Rewriting<'_> {
             .collect()
     }
 
-    pub(super) fn has_live_operators(&self, family: &FamilyRef) -> bool {
+    pub fn has_live_operators(&self, family: &FamilyRef) -> bool {
         (0..family.variants.len()).any(|variant| !self.live_operators(family, variant).is_empty())
     }
 
-    fn may_be_rewritten(&self, ty: &Type) -> bool {
+    pub fn may_be_rewritten(&self, ty: &Type) -> bool {
         self.rewritten(ty).is_some_and(|owner| {
             let family = &self.impls[owner].family;
             self.inert_variants(family).len() < family.variants.len()

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use super::{Context, number, through};
+use crate::emit::context::{Context, number, through};
 use crate::model::{Container, List, Scalar, Ty, Type};
 
 impl Context<'_> {
@@ -62,7 +62,7 @@ impl Context<'_> {
         self.laws(ty, &code!(#rt::Probe::of(#reference)))
     }
 
-    fn is_always_term(self, ty: &Type) -> bool {
+    pub fn is_always_term(self, ty: &Type) -> bool {
         let declaration = self
             .types
             .declaration_of(ty)

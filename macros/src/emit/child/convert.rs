@@ -3,7 +3,7 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::Ident;
 
-use crate::emit::{Context, generated, local};
+use crate::emit::context::{Context, generated, local};
 use crate::model::{Container, List, Operands, Pointer, SymbolRef, Ty, Type};
 
 /// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
@@ -26,7 +26,7 @@ pub fn collection(field: &Type) -> &Type {
 
 impl Context<'_> {
     /// `value`, as whatever type its place has. A mismatch is reported on the user's tokens.
-    pub(super) fn give(self, value: &TokenStream) -> TokenStream {
+    pub fn give(self, value: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let span = value
             .clone()
@@ -63,7 +63,7 @@ impl Context<'_> {
             .fold(bare, |value, pointer| self.wrap(*pointer, &value))
     }
 
-    fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
+    pub fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let pointer = pointer_name(pointer);
         code!(#rt::#pointer::new(#value))
@@ -89,14 +89,14 @@ impl Context<'_> {
     }
 
     /// The value of a skipped field that is left out. If it has none, the error stands at `blame`.
-    pub(super) fn left_out(self, blame: Span) -> TokenStream {
+    pub fn left_out(self, blame: Span) -> TokenStream {
         let span = generated(blame);
         let rt = self.rt_at(span);
         quote::quote_spanned!(span=> #rt::skipped())
     }
 
     /// The path of `termatch::__rt`, so that an error in a call through it stands at `span`.
-    fn rt_at(self, span: Span) -> TokenStream {
+    pub fn rt_at(self, span: Span) -> TokenStream {
         let moved = |mut token: TokenTree| {
             token.set_span(token.span().located_at(span));
             token

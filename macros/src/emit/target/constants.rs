@@ -9,21 +9,21 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Ident;
 
-use super::Rewriting;
-use crate::emit::local;
+use super::rewriting::Rewriting;
+use crate::emit::context::local;
 use crate::model::{Container, FamilyRef, Pointer, Template, TemplateKind, Ty, Type};
 
 #[derive(Default)]
-pub(super) struct Constants {
+pub struct Constants {
     /// By the text of its value.
-    names: HashMap<String, Ident>,
-    pub(super) items: Vec<TokenStream>,
+    pub names: HashMap<String, Ident>,
+    pub items: Vec<TokenStream>,
     /// By the number of an impl, whether its type can be in a static.
-    is_allowed: HashMap<usize, bool>,
+    pub is_allowed: HashMap<usize, bool>,
 }
 
 /// A static cannot name the lifetimes and constants that an impl is generic over.
-fn has_arguments(ty: &syn::Type) -> bool {
+pub fn has_arguments(ty: &syn::Type) -> bool {
     ty.to_token_stream().to_string().contains('<')
 }
 
@@ -35,7 +35,7 @@ impl Rewriting<'_> {
             .filter(|_| !ty.pointers().is_empty())
     }
 
-    fn is_constant(&self, template: &Template, ty: &Type) -> bool {
+    pub fn is_constant(&self, template: &Template, ty: &Type) -> bool {
         match &template.kind {
             TemplateKind::Literal(_, value) => value.is_some() && matches!(**ty, Ty::Scalar(_)),
             TemplateKind::Node(family, variant, parts, is_stable) => {
@@ -50,7 +50,7 @@ impl Rewriting<'_> {
         }
     }
 
-    fn may_be_static(&self, family: &FamilyRef) -> bool {
+    pub fn may_be_static(&self, family: &FamilyRef) -> bool {
         let Some(owner) = self.rewritten(&family.ty) else {
             return false;
         };
@@ -68,7 +68,7 @@ impl Rewriting<'_> {
             })
     }
 
-    fn is_sync(&self, ty: &Type, owner: usize) -> bool {
+    pub fn is_sync(&self, ty: &Type, owner: usize) -> bool {
         match &**ty {
             Ty::Named(_) => self.rewritten(ty) == Some(owner),
             Ty::Pointer(Pointer::Rc, _) | Ty::Opaque(..) => false,
@@ -82,7 +82,7 @@ impl Rewriting<'_> {
         }
     }
 
-    fn define(&self, template: &Template) -> TokenStream {
+    pub fn define(&self, template: &Template) -> TokenStream {
         let (family, variant, parts) = match &template.kind {
             TemplateKind::Node(family, variant, parts, _) => (family, *variant, parts),
             TemplateKind::Literal(id, _) => return self.cx.user_code(*id),

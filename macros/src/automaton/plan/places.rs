@@ -1,0 +1,348 @@
+//! The places of one automaton, and how they depend on each other.
+
+use std::collections::{HashMap, HashSet};
+
+use super::op::{Binding, Branch, Gather, Goal, Lookup, NetId, Op, PlaceId, Pos};
+use crate::model::{FamilyRef, Scalar, Template, Type, Values};
+
+/// What a switch on a place tells apart.
+#[derive(Clone)]
+pub enum Domain {
+    Variants(FamilyRef),
+    Symbols(FamilyRef),
+    Scalar(Scalar),
+    Text,
+    Count(usize, Option<usize>),
+}
+
+impl Domain {
+    pub fn values(&self) -> Values {
+        match self {
+            Self::Variants(family) => family.domain(),
+            Self::Scalar(scalar) => scalar.domain(),
+            Self::Symbols(_) | Self::Text => Values::all(),
+            Self::Count(least, most) => Values::lengths(*least, *most),
+        }
+    }
+}
+
+pub struct Place {
+    pub op: Op,
+    /// The type of a term, or of a list's items.
+    pub ty: Option<Type>,
+    pub domain: Option<Domain>,
+    /// Places whose tests must pass before this one can be computed.
+    pub gates: Vec<PlaceId>,
+}
+
+#[derive(Default)]
+pub struct Plan {
+    pub(super) places: Vec<Place>,
+    pub(super) place_ids: HashMap<(Op, usize), PlaceId>,
+    pub nets: Vec<Vec<Branch>>,
+    pub(super) net_ids: HashMap<Vec<Branch>, NetId>,
+    /// For each unordered list, the subpatterns that its operands are classified by.
+    pub classes: HashMap<PlaceId, Vec<NetId>>,
+    pub defaults: Vec<Template>,
+    pub visited_sets: usize,
+    /// The `where` templates that may lead to themselves without a step.
+    pub open_ended: HashSet<PlaceId>,
+    /// How rewriting holds a term of each type that it rewrites.
+    pub holders: Vec<Type>,
+}
+
+impl std::ops::Index<PlaceId> for Plan {
+    type Output = Place;
+
+    fn index(&self, place: PlaceId) -> &Place {
+        &self.places[place.0]
+    }
+}
+
+impl std::ops::IndexMut<PlaceId> for Plan {
+    fn index_mut(&mut self, place: PlaceId) -> &mut Place {
+        &mut self.places[place.0]
+    }
+}
+
+impl Plan {
+    pub fn place(&mut self, op: Op) -> PlaceId {
+        self.nth_place(op, 0)
+    }
+
+    /// One rule may make the same choice twice, and `nth` tells the two apart.
+    pub fn nth_place(&mut self, op: Op, nth: usize) -> PlaceId {
+        *self
+            .place_ids
+            .entry((op, nth))
+            .or_insert_with_key(|(op, _)| {
+                self.places.push(Place {
+                    op: op.clone(),
+                    ty: None,
+                    domain: None,
+                    gates: Vec::new(),
+                });
+                PlaceId(self.places.len() - 1)
+            })
+    }
+
+    pub fn find(&self, op: &Op) -> Option<PlaceId> {
+        self.place_ids.get(&(op.clone(), 0)).copied()
+    }
+
+    pub fn typed(&mut self, op: Op, ty: &Type) -> PlaceId {
+        let place = self.place(op);
+        self[place].ty = Some(ty.clone());
+        place
+    }
+
+    pub fn gate(&mut self, place: PlaceId, gate: PlaceId) -> PlaceId {
+        if !self[place].gates.contains(&gate) {
+            self[place].gates.push(gate);
+        }
+        place
+    }
+
+    pub fn default_number(&mut self, value: &Template) -> usize {
+        let known = self.defaults.iter().position(|other| other == value);
+        known.unwrap_or_else(|| {
+            self.defaults.push(value.clone());
+            self.defaults.len() - 1
+        })
+    }
+
+    pub fn net(&mut self, branches: Vec<Branch>) -> NetId {
+        *self.net_ids.entry(branches).or_insert_with_key(|branches| {
+            self.nets.push(branches.clone());
+            NetId(self.nets.len() - 1)
+        })
+    }
+
+    /// The type of a term, or of a list's items.
+    pub fn ty(&self, place: PlaceId) -> &Type {
+        self[place]
+            .ty
+            .as_ref()
+            .expect("terms and lists are given their types when they are made")
+    }
+
+    pub fn domain(&self, place: PlaceId) -> &Domain {
+        self[place]
+            .domain
+            .as_ref()
+            .expect("a place is given its domain when it is first tested")
+    }
+
+    /// The places that `place` is computed from.
+    pub fn inputs(&self, place: PlaceId) -> Vec<PlaceId> {
+        let places = |bindings: &[&Binding]| {
+            bindings
+                .iter()
+                .map(|binding| binding.place)
+                .collect::<Vec<_>>()
+        };
+        let along = |list: &PlaceId, positions: &[&Pos]| {
+            positions
+                .iter()
+                .filter_map(|at| at.anchor())
+                .chain([*list])
+                .collect::<Vec<_>>()
+        };
+        let inside = |net: &NetId| {
+            let branches = self.nets[net.0].iter();
+            branches
+                .flat_map(|branch| {
+                    branch
+                        .goals
+                        .iter()
+                        .map(Goal::place)
+                        .chain(branch.outputs.iter().copied())
+                })
+                .collect::<Vec<_>>()
+        };
+        match &self[place].op {
+            Op::Subject
+            | Op::UnitStart(_)
+            | Op::NothingTaken
+            | Op::Visited(_)
+            | Op::Default(_)
+            | Op::Absent
+            | Op::TableRule(_)
+            | Op::Bound(..)
+            | Op::IsUntried(_) => Vec::new(),
+            Op::Table(subjects) => subjects.clone(),
+            Op::Field { of, .. }
+            | Op::Deref(of)
+            | Op::Candidate(of)
+            | Op::Output(of, ..)
+            | Op::Slice(of)
+            | Op::Symbol(of)
+            | Op::Len(of)
+            | Op::Classes(of)
+            | Op::Applied(_, of)
+            | Op::Present(of)
+            | Op::Equal(of, _)
+            | Op::Native(of, _)
+            | Op::IsNew(_, of)
+            | Op::AnyFits { classes: of, .. }
+            | Op::Ways(of, ..)
+            | Op::Deep(of, _)
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) =>
+            {
+                vec![*of]
+            }
+            Op::Picked { list: a, take: b }
+            | Op::Left { list: a, taken: b }
+            | Op::Since { take: a, before: b }
+            | Op::Part { list: a, take: b }
+            | Op::Rest { list: a, taken: b }
+            | Op::CanServe {
+                classes: a,
+                taken: b,
+                ..
+            }
+            | Op::Inside {
+                take: a,
+                fitting: b,
+            }
+            | Op::Enter {
+                visited: a,
+                position: b,
+            }
+            | Op::Succeed {
+                visited: a,
+                position: b,
+            }
+            | Op::Swap { pair: [a, b], .. } => vec![*a, *b],
+            Op::Item { list, at } | Op::Position { list, at } | Op::Cut { list, from: at, .. } => {
+                along(list, &[at])
+            }
+            Op::Run {
+                list,
+                from: at,
+                to: end,
+            }
+            | Op::Within { list, at, end }
+            | Op::At { list, at, end } => along(list, &[at, end]),
+            Op::Computed(_, arguments) => {
+                arguments.iter().map(|(_, binding)| binding.place).collect()
+            }
+            Op::Operands(Gather::Fields(fields)) => fields.clone(),
+            Op::Fitting { list, net } => [vec![*list], inside(net)].concat(),
+            Op::Widened(binding) => places(&[binding]),
+            Op::Placement(variables, inner) => variables
+                .iter()
+                .map(|variable| variable.1)
+                .chain(inner.iter().copied())
+                .collect(),
+            Op::Guard(_, arguments) => places(&arguments.iter().collect::<Vec<_>>()),
+            Op::Same(a, b, _) => places(&[a, b]),
+            Op::Exists(net) | Op::Not(net) | Op::Join(net) => inside(net),
+            Op::Covered {
+                list,
+                taken,
+                fitting,
+            } => vec![*list, *taken, *fitting],
+            Op::Skip {
+                list, from, value, ..
+            } => [along(list, &[from]), vec![value.place]].concat(),
+            Op::Find {
+                list, taken, value, ..
+            } => vec![*list, *taken, value.place],
+            Op::Repeat {
+                list, from, unit, ..
+            } => [along(list, &[from]), inside(unit)].concat(),
+            Op::Pick {
+                list,
+                taken,
+                class,
+                lookup,
+                ..
+            } => [*list, *taken]
+                .into_iter()
+                .chain(class.map(|class| class.0))
+                .chain(lookup.iter().flat_map(Lookup::terms))
+                .collect(),
+            Op::Subset { list, taken, share } => [*list, *taken]
+                .into_iter()
+                .chain(share.allowed)
+                .chain(share.others.iter().flatten().copied())
+                .collect(),
+        }
+    }
+
+    /// The term or list that `place` is directly a part of, and its rank in preorder among the parts.
+    pub fn parent(&self, place: PlaceId) -> Option<(PlaceId, usize)> {
+        const LATE: usize = usize::MAX / 2;
+        match &self[place].op {
+            Op::Field { of, index, .. } => Some((*of, index + 1)),
+            Op::Deref(of)
+            | Op::Slice(of)
+            | Op::Symbol(of)
+            | Op::Len(of)
+            | Op::Left { list: of, .. }
+            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
+                Some((*of, 0))
+            }
+            Op::Item {
+                list,
+                at: Pos::Start(offset),
+            } => Some((*list, offset + 1)),
+            Op::Item {
+                list,
+                at: Pos::After(_, offset),
+            } => Some((*list, LATE / 2 + offset)),
+            Op::Item {
+                list,
+                at: Pos::End(offset),
+            } => Some((*list, LATE - offset)),
+            Op::Picked { list, .. }
+            | Op::Candidate(list)
+            | Op::Run { list, .. }
+            | Op::Part { list, .. }
+            | Op::Rest { list, .. } => Some((*list, LATE)),
+            Op::Applied(_, run) => Some((*run, 0)),
+            Op::Operands(Gather::Fields(fields)) => fields
+                .first()
+                .and_then(|&field| self.owner(field))
+                .map(|owner| (owner, 0)),
+            Op::Output(choice, number, _) => match &self[*choice].op {
+                Op::Swap { pair, .. } => self.owner(pair[0]).map(|owner| (owner, LATE + number)),
+                Op::Deep(of, _) => Some((*of, LATE)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The term of which `place`, behind its pointers, is a field.
+    pub fn owner(&self, place: PlaceId) -> Option<PlaceId> {
+        match self[self.pointer(place)].op {
+            Op::Field { of, .. } => Some(of),
+            _ => None,
+        }
+    }
+
+    /// The pointer that `place` is behind, or else `place`.
+    pub fn pointer(&self, place: PlaceId) -> PlaceId {
+        match self[place].op {
+            Op::Deref(pointer) => pointer,
+            _ => place,
+        }
+    }
+
+    /// `place` and what it is a part of, up to the subject.
+    pub fn ancestors(&self, place: PlaceId) -> impl Iterator<Item = PlaceId> {
+        std::iter::successors(Some(place), |&place| Some(self.parent(place)?.0))
+    }
+
+    /// Orders places as a preorder walk meets them.
+    pub fn preorder(&self, place: PlaceId) -> Vec<usize> {
+        let mut path: Vec<usize> = self
+            .ancestors(place)
+            .filter_map(|place| Some(self.parent(place)?.1))
+            .collect();
+        path.reverse();
+        path
+    }
+}

@@ -1,0 +1,38 @@
+//! What a block's options ask of its automata.
+
+use super::table;
+use crate::limits;
+use crate::model::{Rule, Type};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scan {
+    Adaptive,
+    LeftToRight,
+    /// The leftmost index, or else the leftmost place. This is Sekar's traversal that keeps termination.
+    Lazy,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub scan: Scan,
+    pub is_explained: bool,
+    /// Whether to search by tables. Without it, the size of the rules decides.
+    pub tables: Option<bool>,
+}
+
+impl Settings {
+    /// Whether straight-line code for these rules would be too large.
+    pub fn wants_table<'r>(
+        self,
+        subject: &Type,
+        rules: impl Iterator<Item = &'r Rule> + Clone,
+    ) -> bool {
+        let is_large = || {
+            rules.clone().count() > limits::TABLE_RULES
+                && rules.clone().map(table::nested_searches).sum::<usize>() > limits::TABLE_SEARCHES
+        };
+        self.scan != Scan::Lazy
+            && self.tables.unwrap_or_else(is_large)
+            && table::family(subject, rules).is_some()
+    }
+}

@@ -1,0 +1,336 @@
+//! The functions and the trait impls.
+
+use std::cell::RefCell;
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::dismantle::Supplies;
+use crate::emit::arm::Arm;
+use crate::emit::child::pointer_name;
+use crate::emit::context::Context;
+use crate::emit::dispatch::dispatch;
+use crate::emit::target::{Impl, Rewriting};
+use crate::emit::template::Destination;
+use crate::error::Result;
+use crate::model::{Body, Clause, Template, Ty};
+use crate::optimize::Analyzer;
+use crate::planning::{Group, Planned, Stage};
+use crate::syntax;
+use crate::syntax::Strategy;
+
+pub fn impls(
+    cx: Context<'_>,
+    impls: &[Impl<'_>],
+    planned: &Planned<'_>,
+    strategy: Strategy,
+    analyzer: Option<&Analyzer<'_>>,
+) -> Result<TokenStream> {
+    let Planned { groups, holders } = planned;
+    let members = groups.iter().enumerate().flat_map(|(number, group)| {
+        group
+            .variants
+            .iter()
+            .map(move |&variant| ((group.owner, variant), number))
+    });
+    let receiver = cx
+        .source
+        .receiver()
+        .unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
+
+    let group_of = members.collect();
+    let unpacked = Vec::new();
+    let constants = RefCell::default();
+    let mut rewriting = Rewriting {
+        cx,
+        impls,
+        strategy,
+        analyzer,
+        holders,
+        groups,
+        group_of,
+        unpacked,
+        constants,
+        receiver,
+    };
+    rewriting.unpacked = (0..rewriting.groups.len())
+        .map(|group| rewriting.unpacked_type(group))
+        .collect();
+
+    let functions = (0..rewriting.groups.len()).map(|group| Ok(rewriting.function(group)));
+    let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
+    let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
+    let constants = rewriting.constants.into_inner().items;
+    let allowed = impls
+        .iter()
+        .find_map(|own| own.block.written.allow_deprecated());
+    // Inside a `const`, rustc would explain a captured variable as a value that is not constant.
+    if constants.is_empty() && allowed.is_none() {
+        return Ok(items);
+    }
+    Ok(code!(#allowed const _: () = { #(#constants)* #items };))
+}
+
+/// The impls for a block that has failed, so that the calls of its methods add no errors.
+pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> TokenStream {
+    let syntax::Impl {
+        attributes,
+        generics,
+        trait_path,
+        owner,
+    } = header;
+    let conditions: Vec<_> = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"))
+        .collect();
+    let (parameters, _, bounds) = generics.split_for_impl();
+    code! {
+        #(#conditions)*
+        impl #parameters #trait_path for #owner #bounds {}
+
+        #(#conditions)*
+        impl #parameters #rt::Rules<#ty> for #owner #bounds {
+            type Held = #ty;
+            type State = #rt::Innermost;
+
+            const __CLAUSES: u64 = 0;
+
+            fn __reach(_: &#ty) -> usize { #rt::failed() }
+            fn __is_inert(_: &#ty) -> bool { #rt::failed() }
+            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }
+            fn __operands<__Pass: #rt::Pass>(_: &mut #rt::Walk<'_, Self, __Pass>, _: #ty) -> #ty { #rt::failed() }
+        }
+    }
+}
+
+impl<'a> Rewriting<'a> {
+    /// The clauses of all impls that may lead to themselves without a step.
+    pub(super) fn open_ended_clauses(&self) -> u64 {
+        let rules = self.impls.iter().flat_map(|block| block.rules);
+        let clauses = rules.flat_map(|rule| rule.clauses.iter().map(move |clause| (rule, clause)));
+        clauses
+            .filter(
+                |(rule, clause)| matches!(clause, Clause::Where(_, template) if !rule.shrinks_to(template)),
+            )
+            .count() as u64
+    }
+
+    /// `impl<..> TRAIT for NAME where .. { ITEMS }`
+    pub(super) fn implement(
+        &self,
+        owner: usize,
+        what: &TokenStream,
+        items: &TokenStream,
+    ) -> TokenStream {
+        let syntax::Impl {
+            attributes,
+            generics,
+            owner,
+            ..
+        } = self.impls[owner].header;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let attributes = attributes.iter().filter_map(syntax::for_rustc);
+        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+    }
+
+    pub(super) fn function(&self, number: usize) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let group = &self.groups[number];
+        let Impl { block, family, .. } = &self.impls[group.owner];
+        let stages = &group.stages;
+        let search = stages
+            .iter()
+            .rev()
+            .fold(code!(break '__steps), |otherwise, stage| {
+                let arms = block
+                    .arms(stage)
+                    .into_iter()
+                    .map(|arm| self.arm(number, stage, arm))
+                    .collect();
+                dispatch(
+                    self.cx,
+                    block.written,
+                    &stage.automaton,
+                    arms,
+                    Some(self),
+                    &otherwise,
+                )
+            });
+        let mut node = code!(__node);
+        if self.unpacked[number].is_some() {
+            let arms = self
+                .repackings(number)
+                .map(|[_, whole, fields]| code!(#fields => #whole,));
+            node = code!(match __node { #(#arms)* });
+        }
+
+        let ty = &block.written.ty;
+        let (signature, redex) = self.signature(number);
+        let stuck = self.held(family, node);
+        let state = self.state();
+        self.implement(group.owner, &signature, &code! {
+            #[allow(unreachable_code, clippy::diverging_sub_expression)]
+            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
+                if __Mode::ACTIVE {
+                    if !__run.must_pause() {
+                        '__steps: loop {
+                            let __subject = &__node;
+                            #search;
+                        }
+                    } else if !__run.is_exhausted() {
+                        return __run.resume(#this, __node, <Self as #signature>::reduce::<__Mode>);
+                    }
+                }
+                #stuck
+            }
+        })
+    }
+
+    pub(super) fn arm(
+        &self,
+        group: usize,
+        stage: &Stage<'a>,
+        mut arm: Arm<'a>,
+    ) -> (Arm<'a>, TokenStream) {
+        let (
+            Impl {
+                family, analyzed, ..
+            },
+            Body::Template(template),
+        ) = (&self.impls[self.groups[group].owner], &arm.rule.body)
+        else {
+            unreachable!("the body of a rewrite rule is a template")
+        };
+        let destination = Destination::Result(group, self.holder(&family.ty).clone());
+        let number = arm.rule.number;
+        let rules = &self.groups[group].rules;
+        let earlier = &rules[..rules
+            .iter()
+            .position(|rule| rule.number == number)
+            .unwrap_or_default()];
+        let descent = self
+            .descent(arm.rule, earlier)
+            .filter(|_| self.strategy == Strategy::Innermost);
+        let deep = analyzed.get(&number).unwrap_or(template);
+        let mut build = |template: &Template| {
+            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template);
+            supplies
+                .resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep)))
+                .build(&code!(__node), template, &destination)
+        };
+        let mut body = build(template);
+        if let Some(analyzed) = descent.or_else(|| analyzed.get(&number).map(build)) {
+            body = code!(if __Mode::DEEP { #analyzed } else { #body });
+        }
+        let name = arm.rule_name();
+        (
+            arm,
+            code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body }),
+        )
+    }
+
+    pub(super) fn trait_impl(&self, owner: usize) -> Result<TokenStream> {
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let Impl {
+            block,
+            header,
+            family,
+            ..
+        } = &self.impls[owner];
+        let ty = &block.written.ty;
+        let held = match *self.holders[owner] {
+            Ty::Pointer(pointer, _) => {
+                let pointer = pointer_name(pointer);
+                code!(#rt::#pointer<#ty>)
+            }
+            _ => code!(#ty),
+        };
+        let state = self.state();
+        let clauses = self.open_ended_clauses();
+        let own = || {
+            self.groups
+                .iter()
+                .enumerate()
+                .filter(|(_, group)| group.owner == owner)
+        };
+        let patterns = |variants: &[usize]| {
+            let pattern = |&variant: &usize| {
+                if variant < family.variants.len() {
+                    cx.pattern(family, variant, &[])
+                } else {
+                    code!(_)
+                }
+            };
+            let patterns = variants.iter().map(pattern);
+            code!(#(#patterns)|*)
+        };
+        let is_catch_all =
+            |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
+        let (listed, unlisted): (Vec<_>, Vec<_>) =
+            own().partition(|(_, group)| !is_catch_all(group));
+        let calls = listed.iter().chain(&unlisted).map(|&(number, group)| {
+            let call = |pattern: &TokenStream, redex: &TokenStream| {
+                let call = self.reduce(number, &code!(__Mode), redex);
+                code!(#pattern => #call,)
+            };
+            match self.unpacked[number] {
+                Some(_) => self
+                    .repackings(number)
+                    .map(|[whole, _, fields]| call(&whole, &fields))
+                    .collect(),
+                None => call(&patterns(&group.variants), &code!(__node)),
+            }
+        });
+        let inert = self
+            .inert_variants(family)
+            .into_iter()
+            .map(|variant| cx.pattern(family, variant, &[]));
+        let reaches = self.reaches(owner);
+        let (reached, depths): (Vec<_>, Vec<_>) = reaches
+            .iter()
+            .map(|(depth, variants)| {
+                (
+                    patterns(variants),
+                    depth.map_or(code!(!0), |depth| code!(#depth)),
+                )
+            })
+            .unzip();
+        let trait_path = &header.trait_path;
+        let stuck = self.held(family, code!(__node));
+        let operands = self.operands(owner)?;
+        let public = self.implement(owner, &code!(#trait_path), &code!());
+        let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
+            type Held = #held;
+
+            type State = #state;
+
+            const __CLAUSES: u64 = #clauses;
+
+            #[inline]
+            fn __reach(__node: &#ty) -> usize {
+                match __node { #(#reached => #depths,)* _ => 0 }
+            }
+
+            #[inline]
+            #[allow(deprecated)]
+            fn __is_inert(__node: &#ty) -> bool {
+                match __node { #(#inert => true,)* _ => false }
+            }
+
+            #[inline]
+            fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __node: #ty) -> #held {
+                match __node { #(#calls)* _ => #stuck }
+            }
+
+            #[inline(always)]
+            #[allow(deprecated)]
+            fn __operands<__Pass: #rt::Pass<State = #state>>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
+                #operands
+            }
+        });
+        Ok(code!(#public #hidden))
+    }
+}

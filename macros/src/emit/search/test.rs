@@ -1,0 +1,175 @@
+//! The Rust expression for each test, and for the placement of a variable.
+
+use proc_macro2::TokenStream;
+
+use super::state::{Search, Target};
+use crate::automaton::plan::{Gather, Op, PlaceId, Pos};
+use crate::model::Ty;
+
+impl Search<'_> {
+    pub(super) fn test(&mut self, place: PlaceId) -> TokenStream {
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        match &plan[place].op {
+            Op::Within { list, at, end } | Op::At { list, at, end } => {
+                let (at, end) = match *end {
+                    Pos::End(offset) if !matches!(at, Pos::End(_)) => {
+                        (at.plus(offset), Pos::End(0))
+                    }
+                    end => (*at, end),
+                };
+                let at = self.position(*list, at);
+                let end = self.position(*list, end);
+                if matches!(plan[place].op, Op::At { .. }) {
+                    code!(#at == #end)
+                } else {
+                    code!(#at <= #end)
+                }
+            }
+            Op::Guard(id, arguments) => {
+                let variables = self.variables(*id, arguments, false).statements();
+                let guard = self.cx.source.code(*id).0;
+                code!(({ #variables match () { () if #guard => true, _ => false } }))
+            }
+            Op::Equal(value, id) => {
+                let ty = plan.ty(*value);
+                let value = self.expr(*value);
+                let other = self.cx.user_value(*id);
+                let laws = self.cx.laws_of(ty, &value);
+                match &**ty {
+                    Ty::Text(name) if name != "Symbol" => {
+                        code!(#rt::borrow::<str>(#value) == #rt::borrow::<str>(#other))
+                    }
+                    _ => code!(#rt::equivalent(#laws, #value, #other)),
+                }
+            }
+            Op::Native(value, id) => {
+                let is_text = matches!(**plan.ty(*value), Ty::Text(_));
+                let value = self.expr(*value);
+                let pattern = self.cx.user_code(*id);
+                let value = if is_text {
+                    code!(#rt::borrow::<str>(#value))
+                } else {
+                    code!(*#value)
+                };
+                // A lone name that is not in scope would bind anything, so it is read as a value first.
+                let is_name = self
+                    .cx
+                    .source
+                    .code(*id)
+                    .0
+                    .is_name()
+                    .then(|| code!(let _ = #pattern;));
+                code!(({ #is_name match #value { #pattern => true, _ => false } }))
+            }
+            Op::Same(a, b, ty) => self.same(a, b, ty),
+            Op::Exists(_) | Op::Not(_) => {
+                let found = self.exists(place);
+                if matches!(plan[place].op, Op::Not(_)) {
+                    code!(!#found)
+                } else {
+                    found
+                }
+            }
+            Op::AnyFits { classes, class } => {
+                let classes = self.expr(*classes);
+                code!(#classes.any_fits(#class))
+            }
+            Op::CanServe {
+                classes,
+                wanted,
+                taken,
+            } => {
+                let classes = self.expr(*classes);
+                let taken = self.taken(*taken);
+                code!(#classes.can_serve(&[#(#wanted),*], #taken))
+            }
+            Op::Covered {
+                list,
+                taken,
+                fitting,
+            } => {
+                let list = self.expr(*list);
+                let taken = self.taken(*taken);
+                let fitting = self.expr(*fitting);
+                code!(#list.covered_by(&[#taken, #fitting]))
+            }
+            Op::Inside { take, fitting } => {
+                let take = self.expr(*take);
+                let fitting = self.expr(*fitting);
+                code!(#take.is_within(#fitting))
+            }
+            Op::Enter { visited, position } | Op::Succeed { visited, position } => {
+                let visited = self.expr(*visited);
+                let position = self.expr(*position);
+                if matches!(plan[place].op, Op::Enter { .. }) {
+                    code!(#visited.enter(#position))
+                } else {
+                    code!(#visited.succeed(#position))
+                }
+            }
+            Op::IsNew(rule, placement) => {
+                let placement = self.expr(*placement);
+                code!(__yielded.insert(#placement.then(#rule)))
+            }
+            Op::IsUntried(rule) => code!(__run.is_untried(#rule)),
+            _ => unreachable!("`expr` handles every place that is not a test"),
+        }
+    }
+
+    pub(super) fn exists(&mut self, place: PlaceId) -> TokenStream {
+        let label = self.label();
+        let search = self.inner(place, Target::Exists(label.clone()));
+        code!((#label: { #search false }))
+    }
+
+    /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
+    pub(super) fn path(&mut self, place: PlaceId) -> TokenStream {
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        let Some((parent, rank)) = plan.parent(place) else {
+            if let Op::Bound(slot, _) = plan[place].op {
+                let slot = self.cx.slot(slot);
+                return code!(<#rt::Placement as #rt::Default>::default().then(__table.position(#slot)));
+            }
+            let outside = matches!(plan[place].op, Op::Default(_)).then(|| code!(.then(!0)));
+            return code!(<#rt::Placement as #rt::Default>::default() #outside);
+        };
+        let path = self.path(parent);
+        let step = match &plan[place].op {
+            Op::Item { list, at } => self.position(*list, *at),
+            Op::Run { list, from, to } => {
+                let from = self.position(*list, *from);
+                let to = self.position(*list, *to);
+                return code!(#path.then(#from).then(#to));
+            }
+            Op::Picked { list, take } => {
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                let take = self.expr(*take);
+                code!(#list.leader(#take.rank(), #laws))
+            }
+            Op::Part { list, take } | Op::Rest { list, taken: take } => {
+                let is_part = matches!(plan[place].op, Op::Part { .. });
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                let take = self.expr(*take);
+                let ranks = if is_part { code!(part) } else { code!(taken) };
+                return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
+            }
+            Op::Output(choice, side, _) => {
+                let is_swap = matches!(plan[*choice].op, Op::Swap { .. });
+                let choice = self.expr(*choice);
+                if is_swap {
+                    code!((#choice.2 ^ #side) & #choice.3)
+                } else {
+                    code!(#choice.1)
+                }
+            }
+            Op::Field { .. } => code!(#rank),
+            Op::Operands(Gather::Collapsed(.., Some(way))) => self.expr(*way),
+            _ => return path,
+        };
+        code!(#path.then(#step))
+    }
+}

@@ -1,0 +1,9 @@
+//! What code inside an `impl Rewrite` may ask about it: its types, its functions and their calls.
+
+mod constants;
+mod operators;
+mod redex;
+mod rewriting;
+mod traverse;
+
+pub use self::rewriting::{Impl, Rewriting};

@@ -1,0 +1,176 @@
+//! The impls of one call, and calls of their functions.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::constants::Constants;
+use crate::emit::context::{Context, number};
+
+use crate::model::{FamilyRef, Rule, Template, Type};
+use crate::optimize::Analyzer;
+use crate::planning::{Block, Group};
+use crate::syntax;
+use crate::syntax::Strategy;
+
+/// One `impl`.
+pub struct Impl<'a> {
+    pub block: Block<'a>,
+    pub header: &'a syntax::Impl,
+    pub family: FamilyRef,
+    pub rules: &'a [Rule],
+    /// By the number of a rule, its template after analysis, if that changed it.
+    pub analyzed: &'a HashMap<usize, Template>,
+}
+
+pub struct Rewriting<'a> {
+    pub cx: Context<'a>,
+    pub impls: &'a [Impl<'a>],
+    pub strategy: Strategy,
+    /// None if templates are not analyzed.
+    pub analyzer: Option<&'a Analyzer<'a>>,
+    /// For each impl, the type in which its functions give a term.
+    pub holders: &'a [Type],
+    pub groups: &'a [Group<'a>],
+    pub group_of: HashMap<(usize, usize), usize>,
+    /// For each group, the type in which its function takes a node, unless that is the term's own.
+    pub unpacked: Vec<Option<TokenStream>>,
+    pub constants: RefCell<Constants>,
+    pub receiver: Ident,
+}
+
+impl<'a> Rewriting<'a> {
+    pub fn is_lazy(&self) -> bool {
+        self.strategy == Strategy::Lazy
+    }
+
+    /// The impl that rewrites `ty`, behind its pointers.
+    pub fn rewritten(&self, ty: &Type) -> Option<usize> {
+        self.cx
+            .types
+            .position(ty.pointee(), self.impls.iter().map(|block| &block.family))
+    }
+
+    pub fn holder<'t>(&'t self, ty: &'t Type) -> &'t Type {
+        self.rewritten(ty).map_or(ty, |owner| &self.holders[owner])
+    }
+
+    pub fn written(&self, ty: &Type) -> &syn::Type {
+        &self.impls[self.rewritten(ty).unwrap_or_default()]
+            .block
+            .written
+            .ty
+    }
+
+    /// The function for a variant, if it has rules.
+    pub fn group(&self, family: &FamilyRef, variant: usize) -> Option<usize> {
+        self.group_of
+            .get(&(self.rewritten(&family.ty)?, variant))
+            .copied()
+    }
+
+    /// Whether a subterm that occurs twice in a template is built once and cloned.
+    pub fn is_worth_sharing(&self, template: &Template) -> bool {
+        let has_rules = |part: &Template| {
+            part.head()
+                .is_some_and(|(family, variant)| self.group(family, variant).is_some())
+        };
+        template.head().is_some()
+            && self.rewritten(&template.ty).is_some()
+            && template.walk().any(has_rules)
+            && template.code().next().is_none()
+    }
+
+    /// The `Group` trait of a function, and the type of its node.
+    pub fn signature(&self, group: usize) -> (TokenStream, TokenStream) {
+        let rt = self.cx.rt;
+        let ty = &self.impls[self.groups[group].owner].block.written.ty;
+        let redex = self.unpacked[group].clone().unwrap_or(code!(#ty));
+        let number = number(group);
+        (code!(#rt::Group<#ty, #redex, #number>), redex)
+    }
+
+    pub fn reduce(&self, group: usize, mode: &TokenStream, redex: &TokenStream) -> TokenStream {
+        let this = &self.receiver;
+        let (signature, _) = self.signature(group);
+        code!(<Self as #signature>::reduce::<#mode>(#this, __run, #redex))
+    }
+
+    pub fn call(&self, group: usize, redex: &TokenStream) -> TokenStream {
+        self.reduce(group, &code!(__Mode::Inner), redex)
+    }
+
+    pub fn tail_call(redex: &TokenStream) -> TokenStream {
+        code!({
+            __node = #redex;
+            if !__Mode::DEEP || __run.is_exhausted() { break '__steps }
+            continue;
+        })
+    }
+
+    /// `node`, a term of `family`, in the form that functions give.
+    pub fn held(&self, family: &FamilyRef, node: TokenStream) -> TokenStream {
+        self.cx.convert(node, &family.ty, self.holder(&family.ty))
+    }
+
+    /// The normal form of a `where` template.
+    pub fn settle(&self, ty: &Type, value: &TokenStream) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        if self.rewritten(ty).is_some() {
+            let written = self.written(ty);
+            return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
+        }
+        let Some(walked) = self.walk(ty, &code!(__built)) else {
+            return value.clone();
+        };
+        code!(match #value {
+            __built if __Mode::DEEP => __built,
+            __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
+        })
+    }
+
+    pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        if self.rewritten(ty).is_some() {
+            code!(#rt::flatten_root(#this, __run, #node))
+        } else {
+            node
+        }
+    }
+
+    /// The type of the strategy's state.
+    pub fn state(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        match self.strategy {
+            Strategy::Innermost => code!(#rt::Innermost),
+            Strategy::Outermost => code!(#rt::Outermost),
+            Strategy::Lazy => code!(#rt::Lazy),
+        }
+    }
+
+    /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
+    pub fn normalize(
+        &self,
+        ty: &Type,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> Option<TokenStream> {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let walked = self.walk(ty, value)?;
+        Some(
+            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
+        )
+    }
+
+    /// Whether a rule may apply at `term`.
+    pub fn has_rules(&self, ty: &Type, term: &TokenStream) -> TokenStream {
+        let rt = self.cx.rt;
+        let written = self.written(ty);
+        code!(<Self as #rt::Rules<#written>>::__reach(#term) != 0)
+    }
+}

@@ -1,0 +1,280 @@
+//! The value of each kind of template.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::Ident;
+
+use super::builder::{Builder, Destination, Supply};
+use crate::emit::child::collection;
+use crate::emit::context::{Context, generated, local};
+use crate::emit::target::Rewriting;
+use crate::model::{CodeId, FamilyRef, Pointer, Template, TemplateKind, Ty, Type, VarId};
+
+/// The value of `term!`.
+pub fn term(
+    cx: Context<'_>,
+    written: &syn::Type,
+    template: &Template,
+    ty: &Type,
+    names: &[Ident],
+) -> TokenStream {
+    let mut builder = Builder::new(cx, None);
+    for (number, name) in names.iter().enumerate() {
+        builder.provide(VarId(number), Supply::Rust(name.clone()));
+        let text = syn::ext::IdentExt::unraw(name).to_string();
+        let last_use = template.walk().filter(|part| match &part.kind {
+            TemplateKind::Code(code) => cx.source.code(code.id).0.mentions().contains(&text),
+            _ => part.variable() == Some(VarId(number)),
+        });
+        builder.variable_uses.insert(
+            VarId(number),
+            usize::from(
+                last_use
+                    .last()
+                    .is_some_and(|part| part.variable().is_none()),
+            ),
+        );
+    }
+    let rt = cx.rt;
+    let value = builder.block(template, &Destination::Value(ty.clone()));
+    code!(#rt::identity::<#written>(#value))
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn operand(&mut self, template: &Template, ty: &Type) -> TokenStream {
+        let value = self.value(template, &Destination::Value(ty.clone()));
+        let tokens: Vec<TokenTree> = value.clone().into_iter().collect();
+        if matches!(tokens[..], [TokenTree::Ident(_) | TokenTree::Literal(_)]) {
+            value
+        } else {
+            self.bind(&value, false)
+        }
+    }
+
+    pub(super) fn deliver(
+        &self,
+        value: TokenStream,
+        ty: &Type,
+        destination: &Destination,
+    ) -> TokenStream {
+        let value = self.cx.convert(value, ty, destination.ty());
+        if matches!(destination, Destination::Result(..)) {
+            code!(return #value)
+        } else {
+            value
+        }
+    }
+
+    /// A new node, whose operands are normal. If it has a function, it is in the form that this takes.
+    pub(super) fn node(
+        &self,
+        node: TokenStream,
+        family: &FamilyRef,
+        variant: usize,
+        destination: &Destination,
+    ) -> TokenStream {
+        let Some((rewriting, group)) = self
+            .rules()
+            .and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
+        else {
+            return self.deliver(node, &family.ty, destination);
+        };
+        match destination {
+            Destination::Result(current, _) if *current == group => Rewriting::tail_call(&node),
+            _ => self.deliver(
+                rewriting.call(group, &node),
+                rewriting.holder(&family.ty),
+                destination,
+            ),
+        }
+    }
+
+    /// Whether `template` stands in several places, and is built once.
+    pub(super) fn is_shared(&self, template: &Template) -> bool {
+        self.uses
+            .get(template)
+            .is_some_and(|&uses| uses > 1 || uses == 1 && self.computed.contains_key(template))
+    }
+
+    pub(super) fn value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
+        let Some(rewriting) = self.rules().filter(|_| self.is_shared(template)) else {
+            return self.fresh_value(template, destination);
+        };
+        let uses = self.uses[template];
+        if !self.computed.contains_key(template) {
+            let holder = rewriting.holder(&template.ty).clone();
+            let value = self.fresh_value(template, &Destination::Value(holder.clone()));
+            self.bind(&value, false);
+            self.computed
+                .insert(template.clone(), (local("t", self.temporaries), holder));
+        }
+        self.uses.insert(template.clone(), uses - 1);
+        let (name, ty) = &self.computed[template];
+        self.deliver(self.moved_if(uses == 1, name), ty, destination)
+    }
+
+    pub(super) fn fresh_value(
+        &mut self,
+        template: &Template,
+        destination: &Destination,
+    ) -> TokenStream {
+        let cx = self.cx;
+        let target = destination.ty();
+        if let Some(constant) = self
+            .rewriting
+            .and_then(|rewriting| rewriting.constant(template, target))
+        {
+            return self.deliver(constant, target, destination);
+        }
+        if let Some((rewriting, analyzer)) = self.rules().zip(self.analyzer)
+            && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
+        {
+            let holes: Vec<TokenStream> = resumption
+                .holes
+                .iter()
+                .map(|(hole, ty)| self.operand(hole, ty))
+                .collect();
+            return rewriting.resumed(&resumption, &holes, destination);
+        }
+        match &template.kind {
+            TemplateKind::Variable(variable) => self.variable(*variable, destination),
+            TemplateKind::Unseen(inner) => {
+                let value = self.operand(inner, target);
+                self.deliver(
+                    self.normalized(value, target, &code!(true)),
+                    target,
+                    destination,
+                )
+            }
+            TemplateKind::Quoted(inner) => {
+                let was_quoted = std::mem::replace(&mut self.is_quoted, true);
+                let value = self.value(inner, destination);
+                self.is_quoted = was_quoted;
+                value
+            }
+            TemplateKind::Default(blame) => {
+                self.deliver(self.left_out(*blame), target, destination)
+            }
+            TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
+                self.deliver(cx.give(&cx.user_code(*id)), target, destination)
+            }
+            TemplateKind::Literal(id, _) => {
+                self.deliver(cx.user_code(*id), &template.ty, destination)
+            }
+            TemplateKind::Code(code) => {
+                // `give` also takes a pointer, but it hides the expected type from `{ text.parse().unwrap() }`.
+                let written = cx.source.code(code.id).0;
+                let may_be_pointer = matches!(destination, Destination::Value(_))
+                    && !target.pointers().is_empty()
+                    && !written.takes_any_type();
+                let is_unsized = matches!(*template.ty, Ty::Text(_) | Ty::List(_))
+                    && !target.pointers().is_empty();
+                let (value, ty) = match cx.user_code(code.id) {
+                    value if written.is_name() || may_be_pointer => (cx.give(&value), target),
+                    value => (
+                        value,
+                        if is_unsized || target.pointers().contains(&Pointer::Reference) {
+                            target
+                        } else {
+                            &template.ty
+                        },
+                    ),
+                };
+                let value = self.run_code(code.id, &value);
+                self.deliver(self.normalized(value, ty, &code!(true)), ty, destination)
+            }
+            TemplateKind::List(pieces) => {
+                let ty = collection(target);
+                let list = self.list(pieces, ty);
+                self.deliver(list, ty, destination)
+            }
+            TemplateKind::Node(family, variant, fields, is_stable) => {
+                let types = family.variants[*variant]
+                    .fields
+                    .iter()
+                    .map(|field| &field.ty);
+                let values: Vec<TokenStream> = fields
+                    .iter()
+                    .zip(types)
+                    .map(|(field, ty)| self.operand(field, ty))
+                    .collect();
+                let mut node = match self.rules().filter(|_| !is_stable) {
+                    Some(rewriting) => rewriting.redex(family, *variant, &values),
+                    None => cx.construct(family, *variant, &values),
+                };
+                if let Some(rewriting) = self.rewriting.filter(|_| {
+                    family
+                        .symbols_over(*variant)
+                        .any(|symbol| symbol.is_associative)
+                }) {
+                    node = self.bind(&rewriting.flattened(&family.ty, node), false);
+                }
+                if *is_stable {
+                    self.deliver(node, &family.ty, destination)
+                } else {
+                    self.node(node, family, *variant, destination)
+                }
+            }
+            TemplateKind::Apply {
+                symbol,
+                operands,
+                fields,
+                identity,
+            } => self.apply(symbol, operands, fields, identity.as_deref(), destination),
+        }
+    }
+
+    pub(super) fn left_out(&self, blame: Option<CodeId>) -> TokenStream {
+        let location =
+            |code: CodeId| crate::error::Located::location(self.cx.source.code(code).0).first;
+        self.cx.left_out(blame.map_or(self.blame, location))
+    }
+
+    pub(super) fn run_code(&mut self, code: CodeId, value: &TokenStream) -> TokenStream {
+        let prelude = self.preludes.get(&code);
+        let name = self.bind(&code!({ #prelude #value }), true);
+        // A value of the wrong type is noticed where it is used, and that should be the user's block.
+        let span = generated(crate::error::Located::location(self.cx.source.code(code).0).first);
+        Ident::new(&name.to_string(), span).into_token_stream()
+    }
+
+    /// Normalizes a value that no rule has seen, if `condition` holds.
+    pub(super) fn normalized(
+        &self,
+        value: TokenStream,
+        ty: &Type,
+        condition: &TokenStream,
+    ) -> TokenStream {
+        self.rules()
+            .and_then(|rewriting| rewriting.normalize(ty, &value, condition))
+            .unwrap_or(value)
+    }
+
+    pub(super) fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {
+        let cx = self.cx;
+        let rt = self.cx.rt;
+        let target = destination.ty();
+        let is_last = self.take(variable);
+        let value = match self.supplies[&variable].clone() {
+            Supply::Owned(name, ty) => {
+                return self.deliver(self.moved_if(is_last, &name), &ty, destination);
+            }
+            Supply::Rust(name) => cx.give(&if is_last { code!(#name) } else { code!(&#name) }),
+            Supply::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
+                self.bind(&code!(#rt::Clone::clone(#pointer)), true)
+            }
+            Supply::Borrowed(term, _) => self.bind(&cx.give(&term), true),
+            Supply::Built(built) => {
+                let ty = target.pointee();
+                let pair = self.bind(&code!(match #built { #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false), #rt::Cow::Owned(__term) => (__term, true) }), true);
+                return self.deliver(
+                    self.normalized(code!(#pair.0), ty, &code!(#pair.1)),
+                    ty,
+                    destination,
+                );
+            }
+            Supply::Store(..) | Supply::Items(_) => unreachable!("a sequence is only spliced"),
+        };
+        self.deliver(value, target, destination)
+    }
+}

@@ -1,0 +1,60 @@
+//! A block that is ready to be planned, and why one may not be.
+
+use std::collections::HashMap;
+
+use proc_macro_error3::Diagnostic;
+use proc_macro2::TokenStream;
+
+use super::stage::Block;
+use crate::automaton::Settings;
+use crate::model::{FamilyRef, Template};
+use crate::resolve::{Resolved, Stop};
+use crate::syntax;
+
+/// Why a call gives no code yet, or none at all.
+pub enum Halt {
+    /// The descriptions of these types are needed.
+    Missing(Vec<TokenStream>),
+    /// The value of this `cfg` predicate is needed.
+    Cfg(TokenStream),
+    Errors(Vec<Diagnostic>),
+}
+
+impl From<Diagnostic> for Halt {
+    fn from(error: Diagnostic) -> Self {
+        Self::Errors(vec![error])
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Error(error) => error.into(),
+            Stop::Missing(path) => Self::Missing(vec![path]),
+        }
+    }
+}
+
+/// A block after all the stages that need no automaton.
+pub struct Checked<'a> {
+    pub written: &'a syntax::Block,
+    pub resolved: Resolved,
+    /// The type that an `impl Rewrite` rewrites.
+    pub family: Option<FamilyRef>,
+    /// By the number of a rule, its template after analysis, if that changed it.
+    pub analyzed: HashMap<usize, Template>,
+    /// The same, and with the subterms of the match that it can use again. This is what runs.
+    pub built: HashMap<usize, Template>,
+    pub settings: Settings,
+}
+
+impl Checked<'_> {
+    pub fn block(&self) -> Block<'_> {
+        Block {
+            written: self.written,
+            subject: &self.resolved.set.subject,
+            names: &self.resolved.names,
+            settings: self.settings,
+        }
+    }
+}

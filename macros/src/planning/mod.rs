@@ -1,0 +1,11 @@
+//! Checked blocks to their searches: which rules share a function, and the automata of each.
+
+mod checked;
+mod groups;
+mod planned;
+mod stage;
+
+pub use self::checked::{Checked, Halt};
+pub use self::groups::heads;
+pub use self::planned::{Group, Planned};
+pub use self::stage::{Block, Stage};

@@ -1,0 +1,274 @@
+//! Typing blocks, rules and clauses.
+
+use proc_macro_error3::Diagnostic;
+use proc_macro2::{Span, TokenStream};
+use syn::Ident;
+use syn::ext::IdentExt;
+
+use super::resolver::{Free, Resolver};
+use super::signatures::Signatures;
+use super::source::Source;
+use super::stop::{Outcome, Stop};
+use crate::model::{
+    Body, Clause, FamilyRef, Pat, Rule, RuleSet, SymbolRef, Template, Type, Values,
+};
+use crate::syntax;
+use crate::syntax::{PatternKind, TemplateKind};
+
+/// The rules that could be resolved, and what stopped the others.
+pub struct Resolved {
+    pub set: RuleSet,
+    /// For each written rule, the first token of each of its variables.
+    pub names: Vec<Vec<Ident>>,
+    /// Whether there are no rules, and the subject is an enum without variants.
+    pub is_uninhabited: bool,
+    pub(super) stops: Vec<Stop>,
+    /// Types whose constructors some symbol fixes, but that the block has not had to look up.
+    pub unread_tags: Vec<(String, TokenStream)>,
+}
+
+impl Resolved {
+    pub fn missing(&self) -> impl Iterator<Item = &TokenStream> {
+        self.stops.iter().filter_map(|stop| match stop {
+            Stop::Missing(path) => Some(path),
+            Stop::Error(_) => None,
+        })
+    }
+
+    pub fn take_errors(&mut self) -> impl Iterator<Item = Diagnostic> {
+        self.stops.drain(..).filter_map(|stop| match stop {
+            Stop::Error(error) => Some(error),
+            Stop::Missing(_) => None,
+        })
+    }
+}
+
+/// Resolves a block whose subject is `subject`. A `where` clause may build any of the `rewritten` types.
+pub fn block(
+    block: &syntax::Block,
+    subject: Type,
+    rewritten: &[FamilyRef],
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Resolved {
+    let mut rules = Vec::new();
+    let mut names = Vec::new();
+    let mut stops = Vec::new();
+    for (number, rule) in block.rules.iter().enumerate() {
+        let mut resolver = Resolver::new(types, source, Free::Unbound);
+        resolver.always_collapses = block.options.always_collapses;
+        match resolver.rule(rule, number, &subject, rewritten) {
+            Ok(rule) => rules.push(rule),
+            Err(stop) => stops.push(stop),
+        }
+        names.push(resolver.names);
+    }
+
+    let family = if block.rules.is_empty() && !block.is_damaged {
+        types.family(&subject, block.keyword)
+    } else {
+        Ok(None)
+    };
+    let is_uninhabited = family
+        .map_err(|stop| stops.push(stop))
+        .is_ok_and(|family| family.is_some_and(|family| family.domain().is_empty()));
+
+    let mut tags = Vec::new();
+    let mut unread_tags = Vec::new();
+    let symbols: Vec<SymbolRef> = types
+        .families()
+        .iter()
+        .flat_map(FamilyRef::symbols)
+        .collect();
+    for symbol in symbols
+        .into_iter()
+        .filter(|symbol| !symbol.fixed.is_empty())
+    {
+        let fields = Resolver::new(types, source, Free::Unbound).tags(
+            &symbol,
+            block.keyword,
+            &mut unread_tags,
+        );
+        tags.push((symbol, fields));
+    }
+    Resolved {
+        set: RuleSet {
+            subject,
+            rules,
+            texts: source.texts.clone(),
+            tags,
+        },
+        names,
+        is_uninhabited,
+        stops,
+        unread_tags,
+    }
+}
+
+/// Resolves the template of `term!`. Also gives the Rust variables that it names.
+pub fn term(
+    template: &syntax::Template,
+    ty: &Type,
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Outcome<(Template, Vec<Ident>)> {
+    let mut resolver = Resolver::new(types, source, Free::Owned);
+    let template = resolver.template(template, ty)?;
+    Ok((template, resolver.names))
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn rule(
+        &mut self,
+        rule: &syntax::Rule,
+        number: usize,
+        subject: &Type,
+        rewritten: &[FamilyRef],
+    ) -> Outcome<Rule> {
+        let pattern = self.binding_pattern(&rule.pattern, subject)?;
+        let mut clauses = Vec::new();
+        for clause in &rule.clauses {
+            match clause {
+                syntax::Clause::If(guard) => {
+                    clauses.push(Clause::If(self.code(guard, false)));
+                    let lets: Vec<String> = guard
+                        .lets
+                        .iter()
+                        .map(|(_, name)| name.unraw().to_string())
+                        .collect();
+                    self.in_scope
+                        .retain(|variable| !lets.contains(&self.variables[variable.0].name));
+                    self.guard_names.extend(lets);
+                }
+                syntax::Clause::Where(clause) => {
+                    self.clause(&clause.0, &clause.1, subject, rewritten, &mut clauses)?
+                }
+            }
+        }
+        let body = match &rule.body {
+            syntax::Body::Expression(code) => Body::Expression(self.code(code, false)),
+            syntax::Body::Template(template) => Body::Template(self.template(template, subject)?),
+        };
+        let later = clauses.iter().filter_map(|clause| match clause {
+            Clause::Where(pattern, _) => Some(pattern.part()),
+            Clause::If(_) => None,
+        });
+        self.find_ties(
+            &std::iter::once(pattern.part())
+                .chain(later)
+                .collect::<Vec<_>>(),
+        );
+        Ok(Rule {
+            number,
+            variables: std::mem::take(&mut self.variables),
+            pattern,
+            clauses,
+            body,
+        })
+    }
+
+    /// A pattern whose variables stay in scope for the rest of the rule.
+    pub(super) fn binding_pattern(&mut self, pattern: &syntax::Pattern, ty: &Type) -> Outcome<Pat> {
+        let outer = self.in_scope.len();
+        self.declare(pattern);
+        let resolved = self.pattern(pattern, ty)?;
+        let declared = self.in_scope[outer..].to_vec();
+        self.check_bound(&[resolved.part()], &declared)?;
+        Ok(resolved)
+    }
+
+    pub(super) fn clause(
+        &mut self,
+        pattern: &syntax::Pattern,
+        template: &syntax::Template,
+        subject: &Type,
+        rewritten: &[FamilyRef],
+        out: &mut Vec<Clause>,
+    ) -> Outcome<()> {
+        if let (PatternKind::Tuple(patterns), TemplateKind::Tuple(templates)) =
+            (&pattern.kind, &template.kind)
+            && patterns.len() == templates.len()
+        {
+            return patterns
+                .iter()
+                .zip(templates)
+                .try_for_each(|(pattern, template)| {
+                    self.clause(pattern, template, subject, rewritten, out)
+                });
+        }
+        let named = match (&template.kind, &pattern.kind) {
+            (TemplateKind::Constructor(path, _), _)
+            | (TemplateKind::Code(_), PatternKind::Constructor(path, _)) => Some(path),
+            _ => None,
+        };
+        let builds = |family: &&FamilyRef| {
+            named.is_some_and(|path| {
+                let owner = path.qualifier.clone().into_iter().last();
+                self.types.has_constructor(family, &path.name)
+                    && owner.is_none_or(|owner| owner.to_string() == family.ty.to_string())
+            })
+        };
+        let own = rewritten
+            .iter()
+            .filter(|family| self.types.declaration_of(subject) == family.declaration);
+        let ty = match &template.kind {
+            TemplateKind::Variable(name)
+                if let Some(id) = self.lookup(&name.unraw().to_string()) =>
+            {
+                let ty = &self.variables[id.0].ty;
+                self.types
+                    .position(ty, rewritten.iter())
+                    .map_or(ty, |owner| &rewritten[owner].ty)
+                    .clone()
+            }
+            _ => own
+                .chain(rewritten)
+                .find(builds)
+                .map_or(subject, |family| &family.ty)
+                .clone(),
+        };
+        let template = self.template(template, &ty)?;
+        out.push(Clause::Where(self.binding_pattern(pattern, &ty)?, template));
+        Ok(())
+    }
+
+    /// The fields that `symbol` fixes. A value whose type is not at hand is told from others by its text.
+    pub(super) fn tags(
+        &mut self,
+        symbol: &SymbolRef,
+        span: Span,
+        unread: &mut Vec<(String, TokenStream)>,
+    ) -> Vec<(usize, Pat)> {
+        let written = self
+            .types
+            .written_symbol(symbol)
+            .and_then(|written| written.over.clone());
+        let mut tags = Vec::new();
+        for (&field, (_, value)) in symbol
+            .fixed
+            .iter()
+            .zip(written.map(|over| over.1).unwrap_or_default())
+        {
+            let ty = &symbol.fields()[field].ty;
+            let tokens = value.tokens;
+            let is_at_hand = match self.types.family(ty.pointee(), span) {
+                Err(Stop::Missing(path)) => {
+                    unread.push((symbol.family.variants[symbol.variant].name.clone(), path));
+                    false
+                }
+                _ => true,
+            };
+            let pattern = syntax::Pattern::from_tokens(tokens.clone())
+                .ok()
+                .filter(|_| is_at_hand);
+            let exact = pattern.and_then(|pattern| self.pattern(&pattern, ty).ok());
+            tags.push((
+                field,
+                exact.unwrap_or_else(|| {
+                    Pat::Text(Values::one(self.source.text(syntax::text(&tokens))))
+                }),
+            ));
+        }
+        tags
+    }
+}
