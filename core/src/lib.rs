@@ -30,12 +30,18 @@
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
-// `search`, `table`, `template`, `rewrite`.
+// `search`, `table`, `template`, `rewrite`, `apply`.
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+mod apply;
 mod hash;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
 mod laws;
 mod macros;
+#[allow(missing_docs, reason = "only emitted code calls it")]
+mod names;
+#[allow(missing_docs, reason = "only emitted code calls it")]
+mod recursion;
 mod report;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod rewrite;
@@ -57,6 +63,7 @@ mod types;
 
 pub use termatch_macros::Term;
 
+pub use crate::apply::{Applied, Apply, Fired, Observed, Pass};
 pub use crate::laws::Term;
 pub use crate::report::Report;
 pub use crate::rewrite::{Rewrite, Step, StepLimit, Steps};

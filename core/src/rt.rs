@@ -2,12 +2,14 @@
 
 pub use std::borrow::Cow;
 pub use std::boxed::Box;
+pub use std::cell::Cell;
 pub use std::cfg_select;
 pub use std::clone::Clone;
 pub use std::cmp::PartialEq;
-pub use std::convert::{From, identity};
+pub use std::convert::{From, Infallible, identity};
 pub use std::default::Default;
-pub use std::iter::{IntoIterator, Iterator};
+pub use std::iter::{FromIterator, IntoIterator, Iterator};
+pub use std::mem::replace;
 pub use std::ops::Deref;
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive;
@@ -20,12 +22,19 @@ pub use termatch_macros::expand;
 
 pub use crate::hash::mix;
 pub use crate::laws::*;
+pub use crate::names::*;
+pub use crate::recursion::*;
 pub use crate::report::Report;
 pub use crate::rewrite::*;
 pub use crate::search::*;
 pub use crate::template::*;
 pub use crate::types::shared::Constant;
 pub use crate::types::{Bag, Shared};
+
+/// What rewriting in place is made of.
+pub mod apply {
+    pub use crate::apply::*;
+}
 
 /// What the tables of a large rule set are made of.
 pub mod table {

@@ -1,5 +1,6 @@
 //! The pipeline: syntax, resolve, check, automaton, emit.
 
+use crate::model::Container;
 use std::collections::HashMap;
 
 use proc_macro_error3::Diagnostic;
@@ -126,6 +127,12 @@ fn strategy(blocks: &[syntax::Block]) -> Result<Strategy, Diagnostic> {
             &span,
             "the impls of one `rules!` rewrite one term together, so they must have one strategy",
         )),
+        // A pass in place has no demands. Outermost first, it ends wherever a lazy one would for most rules.
+        None if first == Strategy::Lazy
+            && matches!(&blocks[0].head, Head::Rewrite(header) if header.is_in_place()) =>
+        {
+            Ok(Strategy::Outermost)
+        }
         None => Ok(first),
     }
 }
@@ -143,6 +150,14 @@ fn resolve_all<'a>(
         .zip(&subjects)
         .filter(|(block, _)| matches!(block.head, Head::Rewrite(_)))
     {
+        if ty.pointers().is_empty()
+            && ty
+                .list()
+                .is_some_and(|list| list.container != Container::Slice)
+        {
+            families.push(types.rewritten_list(ty, block.keyword)?);
+            continue;
+        }
         let family = types
             .family(ty, block.keyword)?
             .filter(|family| family.declaration.is_some());
@@ -150,7 +165,7 @@ fn resolve_all<'a>(
         families.push(family.ok_or_else(|| {
             error(
                 &at,
-                format!("only a type that derives `Term` can be rewritten, and this is `{ty}`"),
+                format!("only a term type or a list can be rewritten, and this is `{ty}`"),
             )
         })?);
     }
@@ -173,8 +188,18 @@ fn resolve_all<'a>(
             scan,
             is_explained: written.options.explain.is_some(),
             tables: written.options.tables,
+            has_distinct_operands: written.options.has_distinct_operands,
         };
         let resolved = resolve::block(written, subject, &families, types, source);
+        let placeholder = match (&written.head, &family) {
+            (Head::Rewrite(header), Some(family)) => resolve::placeholder(
+                family,
+                !header.is_in_place() && !family.is_foreign,
+                types,
+                source,
+            )?,
+            _ => None,
+        };
         checked.push(Checked {
             written,
             resolved,
@@ -182,6 +207,7 @@ fn resolve_all<'a>(
             analyzed: HashMap::new(),
             built: HashMap::new(),
             settings,
+            placeholder,
         });
     }
 
@@ -204,7 +230,7 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         .iter()
         .filter_map(|block| block.family.clone())
         .collect();
-    let is_eager = strategy == Strategy::Innermost;
+    let is_eager = strategy == Strategy::Innermost && !blocks[0].is_in_place();
     let is_rewritten = |ty: &Type| types.position(ty, rewritten.iter()).is_some();
     for rule in blocks
         .iter_mut()
@@ -212,7 +238,7 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
         .flat_map(|block| &mut block.resolved.set.rules)
     {
         mark_unseen(rule, &is_rewritten);
-        mark_quoted(rule, &is_rewritten);
+        mark_quoted(rule, &|ty| is_rewritten(ty) || types.is_passed(ty));
         share_across_clauses(rule, is_rewritten, is_eager);
     }
     analyze_templates(blocks, strategy, types);
@@ -254,6 +280,8 @@ fn analyzer<'a>(
         .iter()
         .filter_map(|block| Some((block.family.as_ref()?, &block.resolved.set.rules[..])));
     let is_wanted = strategy == Strategy::Innermost
+        && types.are_plain()
+        && !blocks[0].is_in_place()
         && !blocks
             .iter()
             .any(|block| block.written.options.keep_templates);
@@ -307,6 +335,7 @@ fn emit_all(
                 family,
                 rules,
                 analyzed: &checked.built,
+                placeholder: checked.placeholder.as_ref(),
             })),
         }
     }

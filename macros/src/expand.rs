@@ -8,6 +8,7 @@
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use syn::parse::Parser;
 
 use crate::error::error;
 use crate::planning::Halt;
@@ -30,8 +31,12 @@ pub fn expand(call: TokenStream) -> TokenStream {
         )
         .into_token_stream();
     };
-    let rt = quote!(#krate::__rt);
     let input = input.stream();
+    let rt = if kind == "derive" {
+        derive::runtime(&input)
+    } else {
+        quote!(#krate::__rt)
+    };
     let groups = |delimiter: Delimiter| {
         facts.iter().filter_map(move |fact| match fact {
             TokenTree::Group(group) if group.delimiter() == delimiter => Some(group.stream()),
@@ -43,23 +48,32 @@ pub fn expand(call: TokenStream) -> TokenStream {
         .filter(|fact| matches!(fact, TokenTree::Ident(_)))
         .map(|answer| answer.to_string() == "true")
         .collect();
-    let is_item = kind == "signature" || kind == "rules" && syntax::starts_with_impl(&input);
+    let is_item = kind == "signature"
+        || kind == "derive"
+        || kind == "rules" && syntax::starts_with_impl(&input);
 
     let compile = || {
         syntax::check_nesting(&input).map_err(Diagnostic::from)?;
         let mut declarations = Vec::new();
         for (path, description) in groups(Delimiter::Parenthesis).zip(groups(Delimiter::Brace)) {
             // A derive that has failed has said why, and describes nothing.
-            declarations.push((
-                path,
-                syn::parse2::<Declaration>(description).map_err(|_| Halt::Errors(Vec::new()))?,
-            ));
+            let described = Declaration::parse_all
+                .parse2(description)
+                .ok()
+                .filter(|described| !described.is_empty());
+            declarations.push((path, described.ok_or(Halt::Errors(Vec::new()))?));
         }
-        let types = Signatures::new(declarations);
         match &*kind.to_string() {
-            "signature" => Ok(derive::signatures(&rt, input.clone())?),
-            "term" => compile::term(&rt, input.clone(), types),
-            kind => compile::rules(&rt, input.clone(), types, &answers, kind == "explain"),
+            "derive" => derive::term(&rt, input.clone(), declarations),
+            "signature" => derive::signatures(&rt, input.clone(), declarations),
+            "term" => compile::term(&rt, input.clone(), Signatures::new(declarations)),
+            kind => compile::rules(
+                &rt,
+                input.clone(),
+                Signatures::new(declarations),
+                &answers,
+                kind == "explain",
+            ),
         }
     };
     match compile() {

@@ -45,6 +45,9 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
         {
             return Err(Halt::Missing(vec![path.clone()]));
         }
+        Coverage::Misses(_) if let Some(path) = block.resolved.guessed.first() => {
+            return Err(Halt::Missing(vec![path.clone()]));
+        }
         Coverage::Misses(value) => error(
             &at,
             format!("non-exhaustive rules: `{value}` is not covered"),

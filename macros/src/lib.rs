@@ -38,7 +38,6 @@ mod syntax;
 mod tests;
 
 use proc_macro::TokenStream;
-use quote::ToTokens;
 
 /// Makes an enum or a struct a term type, whose constructors `rules!` and `term!` can name.
 ///
@@ -49,15 +48,22 @@ use quote::ToTokens;
 /// | | `#[term(associative)]` | nested applications count as one |
 /// | | `#[term(identity = TEMPLATE)]` | what a template builds from no operands |
 /// | | `#[term(Name = { field: VALUE }, ..)]` | a symbol for the variant with that field fixed |
+/// | | `#[term(embed)]` | the fields of the struct that it wraps count as its own |
+/// | | `#[term(transparent)]` | patterns and laws look through it |
 /// | a field | `#[term(skip)]` | equivalence ignores it, and templates may leave it out |
 /// | | `#[term(commutative)]` | the list is unordered |
-/// | | `#[term(as = TYPE)]` | what an alias stands for |
+/// | | `#[term(label)]` | it is compared, but is no operand |
+/// | | `#[term(inherit)]` | a new node gets the value that the rewritten node had |
+/// | | `#[term(through)]` | rewriting and `deep` go on through the term types in it |
+/// | | `#[term(embed)]` | the constructors of this enum are the struct's |
+/// | | `#[term(as = TYPE)]` | what an alias stands for, or what a type behaves as |
 /// | the type | `#[term(crate = PATH)]` | where `termatch` is, if it is no direct dependency |
+/// | | `#[term(embedded_in = STRUCT)]` | the struct that embeds this enum |
+/// | | `#[term(placeholder = TEMPLATE)]` | what holds a term's place while `apply` moves its parts |
 #[proc_macro_derive(Term, attributes(term))]
 pub fn derive_term(input: TokenStream) -> TokenStream {
-    derive::term(input.into())
-        .unwrap_or_else(ToTokens::into_token_stream)
-        .into()
+    let input = proc_macro2::TokenStream::from(input);
+    expand::expand(quote::quote!(derive crate { #input })).into()
 }
 
 #[doc(hidden)]

@@ -45,3 +45,6 @@ pub const TABLE_SEARCHES: usize = 120;
 
 /// The most rules that are tried where one call stands, when its match is resumed.
 pub const RESUMED_RULES: usize = 4;
+
+/// The most `through` fields that one field leads to, as the code for each stands where it is reached.
+pub const PASSAGES: usize = 2_000;

@@ -76,7 +76,7 @@ pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
 
 /// Whether the search may skip one of the values.
 #[inline]
-pub(crate) fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+pub fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
     laws.relate::<false>(a, b, &mut Comparison::new(false)) == Relation::Equal
 }
 

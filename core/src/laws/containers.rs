@@ -5,8 +5,9 @@ use std::ops::Deref;
 use smallvec::SmallVec;
 
 use super::comparison::{Comparison, Laws, Relation};
+use super::node::Symbols;
 use super::source::{INLINE, List, Source};
-use super::term::{ByTerm, Term};
+use super::term::DERIVED_ID;
 use crate::hash::mix;
 
 const fn id_around(container: u8, contents: u8) -> u8 {
@@ -96,7 +97,7 @@ impl<L> Items<L> {
         let Self(laws, unordered) = self;
         let mut digest = |item: &T| mix(1, laws.digest(item, cx));
         match list {
-            Source::Bag(bag) if unordered && L::ID == ByTerm::ID => bag.digest(digest),
+            Source::Bag(bag) if unordered && L::ID == DERIVED_ID => bag.digest(digest),
             _ if unordered => list.iter().map(digest).fold(0, u64::wrapping_add),
             _ => list.iter().map(&mut digest).fold(2, mix),
         }
@@ -155,18 +156,63 @@ pub fn relate_pairs<const STRICT: bool, T>(
 
 /// Relates two applications of one associative symbol.
 #[inline]
-pub fn relate_flat<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {
-    let symbol = a.symbol();
-    let a = Source::flat(a, symbol);
-    let b = Source::flat(b, symbol);
-    Items(ByTerm, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)
+pub fn relate_flat<const STRICT: bool, T>(
+    laws: impl Laws<T> + Symbols<T>,
+    a: &T,
+    b: &T,
+    cx: &mut Comparison,
+) -> Relation {
+    let symbol = laws.symbol(a);
+    let a = laws.flat(a, symbol);
+    let b = laws.flat(b, symbol);
+    Items(laws, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)
 }
 
 /// Hashes an application of an associative symbol.
 #[inline]
-pub fn digest_flat<T: Term>(term: &T, cx: &mut Comparison) -> u64 {
-    let symbol = term.symbol();
-    Items(ByTerm, symbol.is_commutative()).digest_source(&Source::flat(term, symbol), cx)
+pub fn digest_flat<T>(laws: impl Laws<T> + Symbols<T>, term: &T, cx: &mut Comparison) -> u64 {
+    let symbol = laws.symbol(term);
+    Items(laws, symbol.is_commutative()).digest_source(&laws.flat(term, symbol), cx)
+}
+
+/// The laws of a list that can only be iterated.
+#[derive(Clone, Copy)]
+pub struct Iterated<L>(pub Items<L>);
+
+impl<C, T, L: Laws<T>> Laws<C> for Iterated<L>
+where
+    for<'a> &'a C: IntoIterator<Item = &'a T>,
+{
+    const ID: u8 = id_around(0, L::ID);
+
+    fn relate<const STRICT: bool>(self, a: &C, b: &C, cx: &mut Comparison) -> Relation {
+        self.0
+            .relate_sources::<STRICT, T>(&Source::gather(a), &Source::gather(b), cx)
+    }
+
+    fn digest(self, list: &C, cx: &mut Comparison) -> u64 {
+        self.0.digest_source(&Source::gather(list), cx)
+    }
+}
+
+/// The laws of a map, from those of its keys and of its values.
+#[derive(Clone, Copy)]
+pub struct Entries<L, M>(pub L, pub M);
+
+impl<C, K, V, L: Laws<K>, M: Laws<V>> Laws<C> for Entries<L, M>
+where
+    for<'a> &'a C: IntoIterator<Item = (&'a K, &'a V)>,
+{
+    const ID: u8 = id_around(L::ID + 3, M::ID);
+
+    fn relate<const STRICT: bool>(self, a: &C, b: &C, cx: &mut Comparison) -> Relation {
+        let [a, b] = [a, b].map(Vec::from_iter);
+        Items((Through(self.0), Through(self.1)), true).relate::<STRICT>(&a[..], &b[..], cx)
+    }
+
+    fn digest(self, map: &C, cx: &mut Comparison) -> u64 {
+        Items((Through(self.0), Through(self.1)), true).digest(&Vec::from_iter(map)[..], cx)
+    }
 }
 
 /// The laws of an `Option`.

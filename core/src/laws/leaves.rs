@@ -8,7 +8,8 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::comparison::{Comparison, Laws, Relation};
-use super::term::{ByTerm, Term};
+use super::node::{DERIVED, Declared};
+use super::term::Term;
 use crate::hash::Mixer;
 
 /// Stands for a type that emitted code cannot name.
@@ -49,6 +50,29 @@ impl<T: ?Sized> Probe<T> {
     {
         Probe::new()
     }
+
+    #[inline]
+    pub fn collect<U>(&self, items: impl Iterator<Item = U>) -> T
+    where
+        T: FromIterator<U> + Sized,
+    {
+        items.collect()
+    }
+
+    /// The keys and the values of a map.
+    #[inline]
+    pub fn entry<K, V>(&self) -> (Probe<K>, Probe<V>)
+    where
+        for<'a> &'a T: IntoIterator<Item = (&'a K, &'a V)>,
+    {
+        (Probe::new(), Probe::new())
+    }
+}
+
+/// The type of the field that `project` leads to. It is never called.
+#[inline]
+pub fn probe_field<T, U: ?Sized>(_project: impl Fn(&T) -> &U) -> Probe<U> {
+    Probe::new()
 }
 
 impl<T, E> Probe<Result<T, E>> {
@@ -145,7 +169,7 @@ macro_rules! choices {
     ($($choice:ident $laws:ident [$($bounds:tt)*] $receiver:ty;)*) => {
         /// The traits that must be in scope for `laws()`.
         pub mod choose {
-            pub use super::{$($choice as _),*};
+            pub use super::{ChooseTerm as _, $($choice as _),*};
         }
         $(
             pub trait $choice {
@@ -160,8 +184,16 @@ macro_rules! choices {
     };
 }
 
+pub trait ChooseTerm {
+    #[inline]
+    fn laws(&self) -> Declared {
+        DERIVED
+    }
+}
+
+impl<T: Term> ChooseTerm for &&&&&Probe<T> {}
+
 choices! {
-    ChooseTerm ByTerm [Term] &&&&&Probe<T>;
     ChooseOrderAndHash ByOrderAndHash [PartialOrd + Hash + ?Sized] &&&&Probe<T>;
     ChooseHash ByHash [PartialEq + Hash + ?Sized] &&&Probe<T>;
     ChooseOrder ByOrder [PartialOrd + ?Sized] &&Probe<T>;

@@ -4,15 +4,22 @@ mod bags;
 mod comparison;
 mod containers;
 mod leaves;
+mod node;
 mod source;
 mod symbol;
 mod term;
 
-pub(crate) use self::comparison::twins;
-pub use self::comparison::{Comparison, Laws, Relation, equivalent, order};
-pub use self::containers::{Either, Items, Maybe, Through, digest_flat, relate_flat, relate_pairs};
-pub use self::leaves::{ByEquality, ByFloat, ByOrderAndHash, Probe, choose, choose_reflexivity};
+pub use self::comparison::{Comparison, Laws, Relation, equivalent, order, twins};
+pub use self::containers::{
+    Either, Entries, Items, Iterated, Maybe, Through, digest_flat, relate_flat, relate_pairs,
+};
+pub use self::leaves::{
+    ByEquality, ByFloat, ByOrderAndHash, Incomparable, Probe, choose, choose_reflexivity,
+    probe_field,
+};
+pub use self::node::{DERIVED, Declared, KeepingWrappers, NoSymbols, Node, Symbols, declared};
 pub(crate) use self::source::INLINE;
-pub use self::source::{List, Node, Source};
+pub use self::source::{List, Source};
 pub use self::symbol::SymbolId;
-pub use self::term::{ByTerm, Term};
+pub(crate) use self::term::DERIVED_ID;
+pub use self::term::{Relate, Term};

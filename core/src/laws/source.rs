@@ -1,29 +1,9 @@
 //! Access by rank to the operands of a term, wherever they are stored.
 
-use smallvec::SmallVec;
-
-use super::symbol::SymbolId;
 use crate::types::Bag;
 
 /// Up to this many operands, a search allocates nothing.
 pub(crate) const INLINE: usize = 16;
-
-/// The part of a derived term type that asks nothing of its leaves.
-pub trait Node: Sized {
-    /// The number of the variant, in the order of declaration.
-    fn variant(&self) -> u32;
-
-    #[inline]
-    fn symbol(&self) -> SymbolId {
-        SymbolId::NONE
-    }
-
-    /// The direct operands, if this applies an associative symbol.
-    #[inline]
-    fn parts(&self) -> Source<'_, Self> {
-        Source::Slice(&[])
-    }
-}
 
 /// Borrowed operands.
 ///
@@ -104,7 +84,7 @@ impl<'a, T> Source<'a, T> {
 
     /// Appends to a source that began as an empty slice.
     #[inline]
-    fn push(&mut self, operand: &'a T) {
+    pub(crate) fn push(&mut self, operand: &'a T) {
         match self {
             Self::Few(len, items) if *len < INLINE => {
                 items[*len] = operand;
@@ -114,44 +94,6 @@ impl<'a, T> Source<'a, T> {
             Self::Many(items) => items.push(operand),
             _ => *self = Self::Few(1, [operand; INLINE]),
         }
-    }
-
-    /// The operands of `term`, which applies the associative `symbol`, with those of nested
-    /// applications in their place.
-    #[inline]
-    pub fn flat(term: &'a T, symbol: SymbolId) -> Self
-    where
-        T: Node,
-    {
-        let parts = term.parts();
-        let nests = |operand: &T| operand.symbol() == symbol;
-        let is_nested = match &parts {
-            Self::Slice(items) => items.iter().any(nests),
-            Self::Bag(bag) => bag.has_symbol(symbol, T::symbol),
-            parts => parts.iter().any(nests),
-        };
-        if is_nested {
-            Self::flatten(term, symbol)
-        } else {
-            parts
-        }
-    }
-
-    #[inline(never)]
-    fn flatten(term: &'a T, symbol: SymbolId) -> Self
-    where
-        T: Node,
-    {
-        let mut flat = Self::Slice(&[]);
-        let mut pending: SmallVec<[&'a T; 2 * INLINE]> = smallvec::smallvec![term];
-        while let Some(term) = pending.pop() {
-            if term.symbol() == symbol {
-                pending.extend(term.parts().iter().rev());
-            } else {
-                flat.push(term);
-            }
-        }
-        flat
     }
 }
 

@@ -1,14 +1,14 @@
 //! The trait that `#[derive(Term)]` implements.
 
 use super::comparison::{Comparison, Laws, Relation, equivalent};
-use super::source::Node;
+use super::node::{DERIVED, Declared, Node};
 use crate::hash::mix;
 
 /// A type whose values patterns can take apart, and compare modulo their laws.
 ///
 /// Derive it; do not implement it by hand.
 #[diagnostic::on_unimplemented(note = "add `#[derive(termatch::Term)]` to `{Self}`")]
-pub trait Term: Node {
+pub trait Term: Relate {
     /// Equality under the laws: nested applications of an associative symbol count as one, the
     /// order of commutative operands does not count, and neither does a field marked `skip`.
     ///
@@ -28,60 +28,64 @@ pub trait Term: Node {
     /// ```
     #[inline]
     fn equivalent(&self, other: &Self) -> bool {
-        equivalent(ByTerm, self, other)
+        equivalent(DERIVED, self, other)
     }
+}
 
+/// Comparing and hashing the terms of one variant. The arguments are those of [`Node`].
+pub trait Relate<Mark = (), const CALL: u64 = 0>: Node<Mark, CALL> {
     /// Whether every value of the type surely equals itself, so that one address needs no look. It
     /// asks other term types up to `levels` deep, as they may lead back to this one.
-    #[doc(hidden)]
+
     fn __is_reflexive(levels: u8) -> bool;
 
     /// Relates two terms of one variant, if that takes no look at a subterm.
-    #[doc(hidden)]
+
     fn __glance<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Option<Relation>;
 
     /// Relates two terms of one variant, for which a glance was not enough.
-    #[doc(hidden)]
+
     fn __relate<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Relation;
 
-    #[doc(hidden)]
     fn __digest(&self, cx: &mut Comparison) -> u64;
 }
 
-/// The laws that a type declares in its derive.
-#[derive(Clone, Copy)]
-pub struct ByTerm;
+/// The [`Laws::ID`] of a derive's laws.
+pub(crate) const DERIVED_ID: u8 = 1;
 
-impl ByTerm {
-    pub(crate) const ID: u8 = 1;
-}
-
-impl<T: Term> Laws<T> for ByTerm {
-    const ID: u8 = Self::ID;
+impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CALL> {
+    const ID: u8 = if CALL == 0 { DERIVED_ID } else { 5 };
 
     #[inline]
     fn relate<const STRICT: bool>(self, a: &T, b: &T, cx: &mut Comparison) -> Relation {
+        let a = a.peeled();
+        let b = b.peeled();
         if a.variant() != b.variant() {
             return a.variant().cmp(&b.variant()).into();
         }
         a.__glance::<STRICT>(b, cx)
-            .unwrap_or_else(|| relate_inside::<STRICT, T>(a, b, cx))
+            .unwrap_or_else(|| relate_inside::<STRICT, T, Mark, CALL>(a, b, cx))
     }
 
     #[inline]
     fn digest(self, value: &T, cx: &mut Comparison) -> u64 {
+        let value = value.peeled();
         let fields = cx.digest_once(value, |cx| value.__digest(cx));
         mix(value.variant().into(), fields)
     }
 
     #[inline(always)]
     fn may_agree(self, a: &T, b: &T) -> bool {
-        a.variant() == b.variant()
+        a.peeled().variant() == b.peeled().variant()
     }
 }
 
 #[inline(never)]
-fn relate_inside<const STRICT: bool, T: Term>(a: &T, b: &T, cx: &mut Comparison) -> Relation {
+fn relate_inside<const STRICT: bool, T: Relate<Mark, CALL>, Mark, const CALL: u64>(
+    a: &T,
+    b: &T,
+    cx: &mut Comparison,
+) -> Relation {
     if std::ptr::eq(a, b) && T::__is_reflexive(2) {
         return Relation::Equal;
     }

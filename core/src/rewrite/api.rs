@@ -159,3 +159,23 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
 }
 
 impl<S: Rewrite<T>, T: Clone> FusedIterator for Steps<'_, S, T> {}
+
+/// What one try of the rules at the root came to.
+pub(crate) struct RootStep<T> {
+    pub term: T,
+    /// The rule that fired, if one did.
+    pub rule: Option<&'static str>,
+    pub steps_left: u64,
+    pub is_exhausted: bool,
+}
+
+pub(crate) fn step_at_root<T, S: Rules<T>>(rules: &mut S, term: T, max_steps: u64) -> RootStep<T> {
+    let mut run = Run::new(max_steps, S::__CLAUSES);
+    let (held, has_fired) = try_root_as_is(rules, &mut run, term);
+    RootStep {
+        term: held.into_term(),
+        rule: has_fired.then_some(run.last_rule),
+        steps_left: run.steps_left(),
+        is_exhausted: run.is_exhausted,
+    }
+}

@@ -4,8 +4,8 @@ use std::ops::Deref;
 
 use super::revise::{Content, Outcome, Revise, ReviseList};
 use super::walk::{Pass, Walk};
-use crate::laws::{Node, SymbolId};
-use crate::template::{Associative, Collection, Holds, Pairs, Store};
+use crate::laws::SymbolId;
+use crate::template::{Associative, Collection, Holds, Nests, Pairs, Store};
 
 impl<S, P: Pass> Walk<'_, S, P> {
     /// Passes through a pointer to something that is not itself a term.
@@ -50,10 +50,10 @@ impl<S, P: Pass> Walk<'_, S, P> {
 
     /// Passes through the list of an associative symbol, which is flat before and after.
     #[inline]
-    pub fn flat_list<T: Node, C: ReviseList<Item: Holds<T>>>(
+    pub fn flat_list<T, C: ReviseList<Item: Holds<T>>>(
         &mut self,
         list: C,
-        symbol: &Associative<T, impl Fn(T) -> C>,
+        symbol: &Associative<T, impl Nests<T>, impl Fn(T) -> C>,
         each: impl Fn(&mut Self, C::Item) -> C::Item,
     ) -> C {
         let flatten = |walk: &mut Self, items: <C as Collection>::Store| {
@@ -63,7 +63,7 @@ impl<S, P: Pass> Walk<'_, S, P> {
             walk.run.other_changes += 1;
             symbol.flatten(items).into()
         };
-        list.revise(self, symbol.symbol, |walk, items| {
+        list.revise(self, symbol.nesting.symbol(), |walk, items| {
             let items = flatten(walk, items);
             let items = walk.each(items, &each);
             flatten(walk, items)
@@ -71,10 +71,10 @@ impl<S, P: Pass> Walk<'_, S, P> {
     }
 
     /// Passes through an application of a two-field associative symbol, and nests it to the left.
-    pub fn flat_pair<T: Node, H: Holds<T>, Rest>(
+    pub fn flat_pair<T, H: Holds<T>, Rest>(
         &mut self,
         term: T,
-        pairs: &Pairs<T, H, impl Fn(T) -> (H, H, Rest), impl Fn(H, H, Rest) -> T>,
+        pairs: &Pairs<T, impl Nests<T>, H, impl Fn(T) -> (H, H, Rest), impl Fn(H, H, Rest) -> T>,
         each: impl Fn(&mut Self, H) -> H,
     ) -> T {
         let (left, right, rest) = (pairs.split)(term);

@@ -65,17 +65,18 @@ pub enum Job {
     LazyHead,
     LazyOperands,
     LazyDemand,
+    InPlace,
 }
 
 /// What is done to a shared value. Equal tasks give equal results.
 #[derive(PartialEq, Eq)]
 pub struct Task {
-    pub(super) job: Job,
+    pub(crate) job: Job,
     /// Whatever else the pass takes from the value's surroundings.
-    pub(super) context: SmallVec<[usize; 2]>,
+    pub(crate) context: SmallVec<[usize; 2]>,
     /// The symbol that a list is flattened under.
-    pub(super) symbol: SymbolId,
-    pub(super) is_traced: bool,
+    pub(crate) symbol: SymbolId,
+    pub(crate) is_traced: bool,
 }
 
 impl From<Job> for Task {
@@ -92,12 +93,12 @@ impl From<Job> for Task {
 
 /// What a task did to the value behind a `P`.
 #[derive(Clone)]
-pub(super) struct Effect<P, Note> {
+pub(crate) struct Effect<P, Note> {
     /// The new value, if it differs.
-    pub(super) result: Option<P>,
+    pub(crate) result: Option<P>,
     /// How many of its parent's operands it holds.
-    pub(super) operands: usize,
-    pub(super) note: Note,
+    pub(crate) operands: usize,
+    pub(crate) note: Note,
 }
 
 struct Entry<P, Note> {
@@ -122,7 +123,7 @@ impl<P: Counted, Note> Erased for Entry<P, Note> {
 type Key = (usize, TypeId);
 
 #[derive(Default)]
-pub(super) struct Memo<Note> {
+pub(crate) struct Memo<Note> {
     /// Oldest first. An entry holds what later ones are about, so one sweep frees a whole chain.
     entries: Vec<(Key, Box<dyn Erased>)>,
     places: Map<Key, usize>,
@@ -147,7 +148,7 @@ impl<Note: Copy> Memo<Note> {
     }
 
     #[inline]
-    pub(super) fn get<P: Counted>(&mut self, shared: &P, task: &Task) -> Option<Effect<P, Note>> {
+    pub(crate) fn get<P: Counted>(&mut self, shared: &P, task: &Task) -> Option<Effect<P, Note>> {
         let (_, effect) = self
             .entry(shared)?
             .effects
@@ -157,7 +158,7 @@ impl<Note: Copy> Memo<Note> {
     }
 
     /// `shared` must have been found inside a term of a rewritten type.
-    pub(super) fn insert<P: Counted>(&mut self, shared: &P, task: Task, effect: Effect<P, Note>) {
+    pub(crate) fn insert<P: Counted>(&mut self, shared: &P, task: Task, effect: Effect<P, Note>) {
         if let Some(entry) = self.entry(shared) {
             return entry.effects.push((task, effect));
         }

@@ -10,7 +10,7 @@ mod innermost;
 mod knowledge;
 mod lazy;
 #[allow(unsafe_code)]
-mod memo;
+pub(crate) mod memo;
 mod mode;
 mod outermost;
 mod passes;
@@ -18,6 +18,7 @@ mod revise;
 mod run;
 mod walk;
 
+pub(crate) use self::api::step_at_root;
 pub use self::api::{Rewrite, Step, StepLimit, Steps};
 pub use self::collections::choose_map_walk;
 pub use self::innermost::{Innermost, innermost};

@@ -81,6 +81,10 @@ impl<Y: State> Run<Y> {
         Self::new(u64::MAX, 0)
     }
 
+    pub(super) fn steps_left(&self) -> u64 {
+        self.left
+    }
+
     /// Differs after any change to the term.
     #[inline]
     pub(super) fn version(&self) -> u64 {

@@ -7,7 +7,7 @@ use super::memo::{Counted, Effect, Task};
 use super::mode::Mode;
 use super::revise::{Content, Outcome, Revise, Reviser};
 use super::run::{Run, State};
-use crate::laws::{Node, SymbolId};
+use crate::laws::{SymbolId, Symbols};
 
 /// The compiled rules of a block for terms of type `T`.
 pub trait Rules<T>: Sized {
@@ -183,11 +183,11 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     }
 
     /// Finishes a term that applied `before` when the walk went into it, and whose operator has rules.
-    pub fn after_operator<T: Node>(&mut self, before: SymbolId, term: T) -> T
+    pub fn after_operator<T>(&mut self, before: SymbolId, symbols: impl Symbols<T>, term: T) -> T
     where
         S: Rules<T, State = P::State>,
     {
-        if term.symbol() == before {
+        if symbols.symbol(&term) == before {
             term
         } else {
             P::retagged(self, before, term)

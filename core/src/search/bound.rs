@@ -4,13 +4,16 @@ use super::distribute::Take;
 use super::indices::Indices;
 use super::operands::Operands;
 use super::sequence::Sequence;
-use crate::laws::{Comparison, Items, Laws, Node, Probe, Relation, Source, SymbolId, equivalent};
+use crate::laws::{
+    Comparison, Items, Laws, Probe, Relation, Source, SymbolId, Symbols, equivalent,
+};
 
 /// The value of a variable that need not be a subterm of the subject.
 pub enum Value<'a, T> {
     One(&'a T),
     /// An application of the symbol to two or more operands, which is built only if code reads it.
-    Many(SymbolId, Sequence<'a, T>),
+    /// It has the labels of the application that they were taken from.
+    Many(SymbolId, Sequence<'a, T>, Option<&'a T>),
     /// The default with this number. Emitted code replaces it before it compares.
     Default(usize),
 }
@@ -20,19 +23,19 @@ impl<T> Clone for Value<'_, T> {
     fn clone(&self) -> Self {
         match self {
             Self::One(term) => Self::One(term),
-            Self::Many(symbol, operands) => Self::Many(*symbol, operands.clone()),
+            Self::Many(symbol, operands, from) => Self::Many(*symbol, operands.clone(), *from),
             Self::Default(number) => Self::Default(*number),
         }
     }
 }
 
 impl<'a, T> Value<'a, T> {
-    /// The value of a variable that took `operands`, at least one, under `symbol`.
+    /// The value of a variable that took `operands`, at least one, `from` an application of `symbol`.
     #[inline]
-    pub fn of(symbol: SymbolId, operands: Sequence<'a, T>) -> Self {
+    pub fn of(symbol: SymbolId, operands: Sequence<'a, T>, from: &'a T) -> Self {
         match operands.first() {
             Some(only) if operands.len() == 1 => Self::One(only),
-            _ => Self::Many(symbol, operands),
+            _ => Self::Many(symbol, operands, Some(from)),
         }
     }
 
@@ -58,32 +61,54 @@ impl<'a, T> Value<'a, T> {
     pub fn probe(&self) -> Probe<T> {
         Probe::new()
     }
-}
 
-impl<'a, T: Node> Value<'a, T> {
-    /// The operands that this value takes up under `symbol`, if it is an application of it.
-    pub(crate) fn spread(&self, symbol: SymbolId) -> Option<Sequence<'a, T>> {
+    /// The operands that this value takes up among those of `outer`, if it is an application that joins it.
+    pub(crate) fn spread<'s>(
+        &self,
+        outer: Outer<'_, T>,
+        symbols: impl Symbols<T> + 's,
+    ) -> Option<Sequence<'s, T>>
+    where
+        'a: 's,
+    {
+        let (symbol, outer) = outer;
+        let joins = |inner: Option<&T>| {
+            outer
+                .zip(inner)
+                .is_none_or(|(outer, inner)| symbols.joins(outer, inner))
+        };
         match self {
-            Self::One(term) if symbol.is_associative() && term.symbol() == symbol => {
-                let operands = Operands::new(Source::flat(*term, symbol));
+            Self::One(term)
+                if symbol.is_associative()
+                    && symbols.symbol(term) == symbol
+                    && joins(Some(term)) =>
+            {
+                let operands = Operands::new(symbols.flat(*term, symbol));
                 (operands.len() > 1).then(|| operands.run(0..operands.len()))
             }
-            Self::Many(own, operands) if *own == symbol => Some(operands.clone()),
+            Self::Many(own, operands, from) if *own == symbol && joins(*from) => {
+                Some(operands.clone())
+            }
             _ => None,
         }
     }
 
-    pub fn is(&self, other: &Value<'_, T>, laws: impl Laws<T>) -> bool {
+    pub fn is(&self, other: &Value<'_, T>, laws: impl Laws<T>, symbols: impl Symbols<T>) -> bool {
         match (self, other) {
             (Self::One(a), Value::One(b)) => equivalent(laws, *a, *b),
-            (Self::Many(symbol, _), _) | (_, Value::Many(symbol, _)) => {
-                let spread = self.spread(*symbol).zip(other.spread(*symbol));
-                spread.is_some_and(|(a, b)| same_operands(&a, &b, symbol.is_commutative(), laws))
+            (&Value::Many(symbol, _, from), _) | (_, &Value::Many(symbol, _, from)) => {
+                let a = self.spread((symbol, from), symbols);
+                let b = other.spread((symbol, from), symbols);
+                a.zip(b)
+                    .is_some_and(|(a, b)| same_operands(&a, &b, symbol.is_commutative(), laws))
             }
             _ => false,
         }
     }
 }
+
+/// The symbol whose operands are searched, and its application.
+pub type Outer<'a, T> = (SymbolId, Option<&'a T>);
 
 /// Whether two runs hold equivalent operands, in any order if `unordered`.
 pub fn same_operands<T>(
@@ -116,20 +141,18 @@ impl<T> Operands<'_, T> {
         (end <= self.len() && same_operands(&self.run(from..end), run, false, laws)).then_some(end)
     }
 
-    /// Where `value` ends, if the operands of `symbol` from `from` on begin with it.
+    /// Where `value` ends, if the operands of `outer` from `from` on begin with it.
     pub fn skip_value(
         &self,
         from: usize,
-        symbol: SymbolId,
+        outer: Outer<'_, T>,
         value: &Value<'_, T>,
         laws: impl Laws<T>,
-    ) -> Option<usize>
-    where
-        T: Node,
-    {
-        match value.spread(symbol) {
+        symbols: impl Symbols<T>,
+    ) -> Option<usize> {
+        match value.spread(outer, symbols) {
             Some(run) => self.skip_run(from, &run, laws),
-            None => (from < self.len() && value.is(&Value::One(self.at(from)), laws))
+            None => (from < self.len() && value.is(&Value::One(self.at(from)), laws, symbols))
                 .then_some(from + 1),
         }
     }
@@ -155,19 +178,17 @@ impl<T> Operands<'_, T> {
     pub fn take_value(
         &self,
         taken: &Indices,
-        symbol: SymbolId,
+        outer: Outer<'_, T>,
         value: &Value<'_, T>,
         laws: impl Laws<T>,
-    ) -> Option<Take>
-    where
-        T: Node,
-    {
-        match (value.spread(symbol), value) {
+        symbols: impl Symbols<T>,
+    ) -> Option<Take> {
+        match (value.spread(outer, symbols), value) {
             (Some(run), _) => self.take_run(taken, &run, laws),
             (None, Value::One(term)) => self.take_term(taken, term, laws),
             (None, _) => {
                 let is_it = |&rank: &usize| {
-                    !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws)
+                    !taken.contains(rank) && value.is(&Value::One(self.at(rank)), laws, symbols)
                 };
                 (0..self.len())
                     .find(is_it)

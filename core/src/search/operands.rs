@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 use super::indices::Indices;
 use super::sequence::Sequence;
 use crate::laws::{
-    ByTerm, Comparison, INLINE, Laws, Node, Probe, Relation, Source, SymbolId, equivalent, order,
-    twins,
+    Comparison, DERIVED_ID, INLINE, Laws, Probe, Relation, Source, SymbolId, Symbols, equivalent,
+    order, twins,
 };
 use crate::types::Bag;
 
@@ -91,25 +91,29 @@ impl<'a, T> Operands<'a, T> {
 
     /// Puts the flat operands of `term` in `slot`. They are large, so returning them would cost a copy.
     #[inline(always)]
-    pub fn flat_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
-    where
-        T: Node,
-    {
-        match term.parts() {
-            Source::Slice(items) if items.iter().all(|item| item.symbol() != symbol) => {
+    pub fn flat_in(
+        slot: &mut Option<Self>,
+        term: &'a T,
+        symbol: SymbolId,
+        symbols: impl Symbols<T> + 'a,
+    ) {
+        match symbols.parts(term) {
+            Source::Slice(items) if items.iter().all(|item| symbols.symbol(item) != symbol) => {
                 *slot = None;
                 slot.get_or_insert_with(|| Self::with(items, items.len(), Source::Slice(items)));
             }
-            _ => Self::flatten_in(slot, term, symbol),
+            _ => Self::flatten_in(slot, term, symbol, symbols),
         }
     }
 
     #[inline(never)]
-    fn flatten_in(slot: &mut Option<Self>, term: &'a T, symbol: SymbolId)
-    where
-        T: Node,
-    {
-        *slot = Some(Self::new(Source::flat(term, symbol)));
+    fn flatten_in(
+        slot: &mut Option<Self>,
+        term: &'a T,
+        symbol: SymbolId,
+        symbols: impl Symbols<T> + 'a,
+    ) {
+        *slot = Some(Self::new(symbols.flat(term, symbol)));
     }
 
     #[inline(always)]
@@ -182,7 +186,7 @@ impl<'a, T> Operands<'a, T> {
     /// Ranks outside of which `probe` gives no `Equal`. It tells how an operand stands to a key.
     #[inline]
     pub fn candidates<L: Laws<T>>(&self, laws: L, probe: impl Fn(&T) -> Relation) -> Range<usize> {
-        let bag = if self.len > INLINE && L::ID == ByTerm::ID {
+        let bag = if self.len > INLINE && L::ID == DERIVED_ID {
             self.sorted_bag(laws)
         } else {
             None

@@ -7,31 +7,40 @@
 use smallvec::SmallVec;
 
 use crate::hash::Map;
-use crate::laws::{INLINE, Node, Source, SymbolId};
+use crate::laws::{INLINE, Symbols};
 
 /// The terms that a walk has still to visit, the next one last.
 pub struct Children<'a, T>(SmallVec<[&'a T; INLINE]>);
 
 impl<'a, T> Children<'a, T> {
     #[inline]
+    pub fn one(root: &'a T) -> Self {
+        Self(smallvec::smallvec![root])
+    }
+
+    /// The terms that `push` pushes, from left to right.
+    #[inline]
+    pub fn of(push: impl FnOnce(&mut Self)) -> Self {
+        let mut roots = Self(SmallVec::new());
+        push(&mut roots);
+        roots.0.reverse();
+        roots
+    }
+
+    #[inline]
     pub fn push(&mut self, child: &'a T) {
         self.0.push(child);
     }
 
     /// Pushes the flat operands of an application of an associative symbol.
-    pub fn push_flat(&mut self, term: &'a T)
-    where
-        T: Node,
-    {
-        self.0.extend(Source::flat(term, term.symbol()).iter());
+    pub fn push_flat(&mut self, term: &'a T, symbols: impl Symbols<T> + 'a) {
+        self.0
+            .extend(symbols.flat(term, symbols.symbol(term)).iter());
     }
 
     /// Pushes the operands as they are stored, for a walk that steps over inner applications itself.
-    pub fn push_parts(&mut self, term: &'a T)
-    where
-        T: Node,
-    {
-        self.0.extend(term.parts().iter());
+    pub fn push_parts(&mut self, term: &'a T, symbols: impl Symbols<T> + 'a) {
+        self.0.extend(symbols.parts(term).iter());
     }
 
     /// `push` pushes the children of `parent`, from left to right.
@@ -52,9 +61,9 @@ pub struct Subterms<'a, T> {
 
 impl<'a, T> Subterms<'a, T> {
     #[inline]
-    pub fn new(root: &'a T) -> Self {
+    pub fn new(roots: Children<'a, T>) -> Self {
         Self {
-            pending: Children(smallvec::smallvec![root]),
+            pending: roots,
             current: None,
             count: 0,
         }
@@ -63,7 +72,7 @@ impl<'a, T> Subterms<'a, T> {
     #[inline]
     pub fn next(
         &mut self,
-        _: impl Fn(&T) -> SymbolId,
+        _: impl Symbols<T>,
         push: impl FnOnce(&'a T, &mut Children<'a, T>),
     ) -> Option<(&'a T, usize)> {
         if let Some(parent) = self.current {
@@ -111,9 +120,9 @@ pub struct SharedSubterms<'a, T> {
 
 impl<'a, T> SharedSubterms<'a, T> {
     #[inline]
-    pub fn new(root: &'a T) -> Self {
+    pub fn new(roots: Children<'a, T>) -> Self {
         Self {
-            pending: Children(smallvec::smallvec![root]),
+            pending: roots,
             current: None,
             count: 0,
             work: 0,
@@ -126,7 +135,7 @@ impl<'a, T> SharedSubterms<'a, T> {
     #[inline]
     pub fn next(
         &mut self,
-        symbol_of: impl Fn(&T) -> SymbolId,
+        symbols: impl Symbols<T>,
         push: impl Fn(&'a T, &mut Children<'a, T>),
     ) -> Option<(&'a T, usize)> {
         loop {
@@ -135,12 +144,11 @@ impl<'a, T> SharedSubterms<'a, T> {
             }
             self.leave_finished();
             let term = self.pending.0.pop()?;
-            let symbol = symbol_of(term);
+            let symbol = symbols.symbol(term);
             let is_inner = symbol.is_associative()
-                && self
-                    .ancestors
-                    .last()
-                    .is_some_and(|parent| symbol_of(parent.term) == symbol);
+                && self.ancestors.last().is_some_and(|parent| {
+                    symbols.symbol(parent.term) == symbol && symbols.joins(parent.term, term)
+                });
             let key = (std::ptr::from_ref(term).addr(), is_inner);
             let number = self.count;
             if let Some(&size) = self.barren.get(&key) {

@@ -1,7 +1,7 @@
 //! The code that a block lends to its table.
 
 use super::form::bit;
-use crate::laws::{Node, Source};
+use crate::laws::{Node, Symbols};
 use crate::search::{Operands, Value};
 
 /// What only emitted code can do.
@@ -41,8 +41,8 @@ impl<'a, T: Node> Found<'a, T> {
         self.0.push(operand);
     }
 
-    pub fn push_flat(&mut self, application: &'a T) {
+    pub fn push_flat(&mut self, application: &'a T, symbols: impl Symbols<T> + 'a) {
         self.0
-            .extend(Source::flat(application, application.symbol()).iter());
+            .extend(symbols.flat(application, application.symbol()).iter());
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::form::{Pattern, Share};
 use super::state::{Frame, List, NONE, Search};
 use super::subject::NodeId;
-use crate::laws::{INLINE, Node, SymbolId};
+use crate::laws::{DERIVED, INLINE, Node, SymbolId};
 use crate::search::Value;
 
 type Ranks = SmallVec<[u32; INLINE]>;
@@ -210,7 +210,10 @@ impl<T: Node> Search<'_, '_, T> {
         let may_spread =
             wanted.symbol != SymbolId::NONE && self.subject.may_apply(wanted.value, wanted.symbol);
         let mut ranks = Ranks::new();
-        match may_spread.then(|| value.spread(wanted.symbol)).flatten() {
+        match may_spread
+            .then(|| value.spread((wanted.symbol, None), DERIVED))
+            .flatten()
+        {
             Some(terms) => {
                 for term in terms {
                     ranks.push(self.find_one(frame, &Value::One(term), left, &ranks)?);

@@ -234,7 +234,7 @@ impl<'a, T: Node> Subject<'a, T> {
     pub(super) fn value(&self, node: NodeId) -> Value<'a, T> {
         match self.nodes[node as usize].content {
             Content::Root | Content::Subterm(_) => Value::One(self.subterm(node)),
-            Content::Part(symbol, ..) => Value::Many(symbol, self.sequence(node)),
+            Content::Part(symbol, ..) => Value::Many(symbol, self.sequence(node), None),
             Content::Default(number, _) => Value::Default(number as usize),
         }
     }

@@ -3,22 +3,22 @@
 use std::marker::PhantomData;
 
 use super::holds::Holds;
+use super::nesting::Nests;
 use super::store::{Builder, Collection, Parts, Store};
-use crate::laws::{Node, SymbolId};
 
 /// An associative symbol of `T`, with the way to get at the operands of an application.
-pub struct Associative<T, F> {
-    pub(crate) symbol: SymbolId,
+pub struct Associative<T, N, F> {
+    pub(crate) nesting: N,
     split: F,
     of: PhantomData<fn(T)>,
 }
 
-impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
-    /// `split` is called only on applications of `symbol`.
+impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, N, F> {
+    /// `split` is called only on applications that nest.
     #[inline]
-    pub fn new(symbol: SymbolId, split: F) -> Self {
+    pub fn new(nesting: N, split: F) -> Self {
         Self {
-            symbol,
+            nesting,
             split,
             of: PhantomData,
         }
@@ -26,7 +26,9 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
 
     #[inline]
     pub(crate) fn nests(&self, operands: &C::Store) -> bool {
-        operands.applies(self.symbol, |operand| operand.term().symbol())
+        operands.applies(self.nesting.symbol(), |operand| {
+            self.nesting.symbol_of(operand.term())
+        })
     }
 
     pub(crate) fn flatten(&self, operands: C::Store) -> Vec<C::Item> {
@@ -34,7 +36,7 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
         let mut pending = vec![operands.into_iter()];
         while let Some(operands) = pending.last_mut() {
             match operands.next() {
-                Some(inner) if inner.term().symbol() == self.symbol => {
+                Some(inner) if self.nesting.nests(inner.term()) => {
                     pending.push((self.split)(inner.into_term()).open().into_iter());
                 }
                 Some(operand) => flat.push(operand),
@@ -55,7 +57,7 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
     }
 
     #[inline]
-    pub fn apply(self) -> Application<T, C, F> {
+    pub fn apply(self) -> Application<T, N, C, F> {
         Application {
             of: self,
             operands: Builder::new(),
@@ -65,7 +67,7 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
 
     /// As [`Self::apply`], and leaves it to the caller to flatten the result.
     #[inline]
-    pub fn apply_nested(self) -> Application<T, C, F> {
+    pub fn apply_nested(self) -> Application<T, N, C, F> {
         Application {
             is_flat: false,
             ..self.apply()
@@ -74,8 +76,8 @@ impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T, F> {
 }
 
 /// An application under construction.
-pub struct Application<T, C: Collection, F> {
-    of: Associative<T, F>,
+pub struct Application<T, N, C: Collection, F> {
+    of: Associative<T, N, F>,
     operands: Builder<C>,
     is_flat: bool,
 }
@@ -87,10 +89,10 @@ pub enum Arity<C: Collection> {
     Many(C),
 }
 
-impl<T: Node, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Application<T, C, F> {
+impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Application<T, N, C, F> {
     #[inline]
     pub fn push(&mut self, operand: C::Item) {
-        if self.is_flat && operand.term().symbol() == self.of.symbol {
+        if self.is_flat && self.of.nesting.nests(operand.term()) {
             self.append((self.of.split)(operand.into_term()).open());
         } else {
             self.operands.push(operand);

@@ -1,13 +1,17 @@
 //! What emitted templates call: owned pointers and lists, and flat applications.
 
+mod alike;
 mod application;
 mod give;
 mod holds;
+mod nesting;
 mod pairs;
 mod store;
 
+pub use self::alike::choose_conversion;
 pub use self::application::{Application, Arity, Associative};
 pub use self::give::{Give, Skipped, give, skipped};
 pub use self::holds::{Holds, Pointer, open, unwrap};
+pub use self::nesting::{Nests, nesting};
 pub use self::pairs::{Pairs, nest};
 pub use self::store::{Builder, Collection, Parts, Store, copies, vec};

@@ -8,11 +8,11 @@
 use std::marker::PhantomData;
 
 use super::holds::Holds;
-use crate::laws::{Node, SymbolId};
+use super::nesting::Nests;
 
 /// An associative symbol of `T` with two fields of type `H`, and the ways to open and close a node.
-pub struct Pairs<T, H, Split, Join> {
-    symbol: SymbolId,
+pub struct Pairs<T, N, H, Split, Join> {
+    nesting: N,
     pub(crate) split: Split,
     pub(crate) join: Join,
     of: PhantomData<fn(T, H)>,
@@ -21,18 +21,18 @@ pub struct Pairs<T, H, Split, Join> {
 /// A node of the left edge: its last operand, and its other fields.
 pub(crate) type Link<H, Rest> = (H, Rest);
 
-impl<T, H, Rest, Split, Join> Pairs<T, H, Split, Join>
+impl<T, N, H, Rest, Split, Join> Pairs<T, N, H, Split, Join>
 where
-    T: Node,
+    N: Nests<T>,
     H: Holds<T>,
     Split: Fn(T) -> (H, H, Rest),
     Join: Fn(H, H, Rest) -> T,
 {
-    /// `split` is called only on applications of `symbol`.
+    /// `split` is called only on applications that nest.
     #[inline]
-    pub fn new(symbol: SymbolId, split: Split, join: Join) -> Self {
+    pub fn new(nesting: N, split: Split, join: Join) -> Self {
         Self {
-            symbol,
+            nesting,
             split,
             join,
             of: PhantomData,
@@ -41,12 +41,12 @@ where
 
     #[inline]
     pub(crate) fn is_applied_by(&self, operand: &H) -> bool {
-        operand.term().symbol() == self.symbol
+        self.nesting.nests(operand.term())
     }
 
     /// Nests `term` to the left, if it applies the symbol.
     pub fn flatten(&self, term: T) -> T {
-        if term.symbol() != self.symbol {
+        if !self.nesting.nests(&term) {
             return term;
         }
         let (left, right, rest) = (self.split)(term);

@@ -42,6 +42,8 @@ impl Automaton {
     ) -> Result<Self, (usize, Refusal)> {
         let mut plan = Plan::default();
         plan.holders = holders.to_vec();
+        plan.has_distinct_operands =
+            settings.has_distinct_operands && rules.iter().any(|rule| rule.1 == Purpose::Every);
         let patterns = || rules.iter().map(|rule| rule.0);
         let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
         let family = settings

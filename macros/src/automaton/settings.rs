@@ -16,6 +16,7 @@ pub enum Scan {
 pub struct Settings {
     pub scan: Scan,
     pub is_explained: bool,
+    pub has_distinct_operands: bool,
     /// Whether to search by tables. Without it, the size of the rules decides.
     pub tables: Option<bool>,
 }
@@ -32,6 +33,7 @@ impl Settings {
                 && rules.clone().map(table::nested_searches).sum::<usize>() > limits::TABLE_SEARCHES
         };
         self.scan != Scan::Lazy
+            && !self.has_distinct_operands
             && self.tables.unwrap_or_else(is_large)
             && table::family(subject, rules).is_some()
     }

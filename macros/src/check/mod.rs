@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 
 use self::overlap::Overlaps;
 use self::placements::OutOfSteps;
-use self::shape::Shape;
-use self::shaper::{Bound, Shaper};
+use self::shape::{Bound, Shape};
+use self::shaper::Shaper;
 use self::subsume::{Laws, subsumes};
 use self::useful::Usefulness;
 pub use self::useful::write_variant;

@@ -1,8 +1,6 @@
 //! The ways to lay a list pattern over a given number of operands.
 
-use super::shape::{ListShape, Shape, Slot};
-use super::shaper::Bound;
-use super::useful::spend;
+use super::shape::{Bound, ListShape, Shape, Slot};
 
 pub struct Placer<'a> {
     pub steps: &'a mut usize,
@@ -153,3 +151,10 @@ impl Placer<'_> {
 }
 
 pub struct OutOfSteps;
+
+/// Takes `count` of the `steps` that are left.
+pub fn spend(steps: &mut usize, count: usize) -> Result<(), OutOfSteps> {
+    let left = steps.checked_sub(count);
+    *steps = left.unwrap_or(0);
+    left.map(drop).ok_or(OutOfSteps)
+}

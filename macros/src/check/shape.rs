@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::shaper::Bound;
 use crate::model::{FamilyRef, Scalar, SymbolRef, Values};
 
 #[derive(Clone, PartialEq)]
@@ -37,6 +36,13 @@ pub enum Slot {
     Gap,
     Star(Vec<Slot>),
     Either(Vec<Vec<Slot>>),
+}
+
+/// From which side a set is approximated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bound {
+    Under,
+    Over,
 }
 
 impl Bound {

@@ -3,17 +3,10 @@
 use std::rc::Rc;
 
 use super::placements::Placer;
-use super::shape::{ListShape, Shape, Slot, columns, is_apart};
+use super::shape::{Bound, ListShape, Shape, Slot, columns, is_apart};
 use crate::model::{
     Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, VarId,
 };
-
-/// From which side a set is approximated.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bound {
-    Under,
-    Over,
-}
 
 pub struct Shaper<'a> {
     pub set: &'a RuleSet,
@@ -46,11 +39,28 @@ impl Shaper<'_> {
             Pat::Equal(_) | Pat::Native(_) => bound.conditional(Shape::Any),
             Pat::Or(cases) => Shape::or(cases.iter().map(|case| self.shape(case, bound))),
             Pat::Not(inner, _) => self.shape(inner, bound.flipped()).not(),
+            Pat::Deep(descent, _) if descent.is_from_outside => bound.conditional(Shape::Any),
+            Pat::Stored(_, inner)
+                if matches!(**inner, Pat::Node(..)) && self.only_binds(pattern) =>
+            {
+                Shape::Any
+            }
+            Pat::Stored(..) => bound.conditional(Shape::Any),
             Pat::Deep(_, inner) => match self.shape(inner, bound) {
                 shape if bound == Bound::Under || shape == Shape::Never => shape,
                 _ => Shape::Any,
             },
             Pat::And(left, right) => self.shape(left, bound).and(self.shape(right, bound)),
+        }
+    }
+
+    /// Whether the stored part of a long form cannot fail. The flat part beside it has tested the variant.
+    fn only_binds(&self, pattern: &Pat) -> bool {
+        match pattern {
+            Pat::Stored(_, inner) if let Pat::Node(_, _, fields) = &**inner => {
+                !pattern.names_wrapper() && fields.iter().all(|field| self.only_binds(field))
+            }
+            other => self.shape(other, Bound::Under) == Shape::Any,
         }
     }
 
@@ -157,7 +167,10 @@ impl Shaper<'_> {
         let application = match (of.symbol().filter(|symbol| is_apart(symbol)), operands) {
             (Some(symbol), _) => {
                 list.name = Some(symbol.name.clone());
-                list.excluded = if symbol.is_associative {
+                list.excluded = if symbol.is_associative
+                    && symbol.labels().is_empty()
+                    && !pattern.names_wrapper()
+                {
                     any
                 } else {
                     Shape::Never

@@ -3,6 +3,7 @@
 //! The specific pattern stands for a term in which each variable is a constant, and each `_` a
 //! constant of its own. This sees what sets of values cannot: repeated variables, and runs.
 
+use crate::model::Descent;
 use std::cell::Cell;
 
 use crate::model::{Holder, Item, Pat, Rule, Run, VarId};
@@ -132,6 +133,9 @@ impl<'a> Matcher<'a> {
             (Pat::And(left, right), _) => self.term(left, specific, known, &|known| {
                 self.term(right, specific, known, then)
             }),
+            (Pat::Deep(descent, _), _) | (_, Pat::Deep(descent, _)) if descent.is_from_outside => {
+                false
+            }
             (Pat::Deep(_, inner), _) if self.term(inner, specific, known, then) => true,
             (Pat::Or(cases), _)
                 if cases
@@ -150,7 +154,7 @@ impl<'a> Matcher<'a> {
                 self.term(general, left, known, then) || self.term(general, right, known, then)
             }
             (Pat::Deep(..), Pat::Deep(_, inner)) => self.term(general, inner, known, then),
-            (Pat::Deep(family, _), Pat::List(list))
+            (Pat::Deep(Descent { family, .. }, _), Pat::List(list))
                 if list
                     .of
                     .symbol()
@@ -161,7 +165,7 @@ impl<'a> Matcher<'a> {
                     .filter_map(Item::single)
                     .any(|operand| self.term(general, operand, known, then))
             }
-            (Pat::Deep(family, _), Pat::Node(own, variant, fields))
+            (Pat::Deep(Descent { family, .. }, _), Pat::Node(own, variant, fields))
                 if own == family
                     && own
                         .symbols_over(*variant)
@@ -171,7 +175,7 @@ impl<'a> Matcher<'a> {
                     .fields
                     .iter()
                     .zip(&**fields)
-                    .filter(|(field, _)| !field.is_skipped && *field.ty.pointee() == family.ty);
+                    .filter(|(field, _)| field.is_operand() && *field.ty.pointee() == family.ty);
                 children
                     .into_iter()
                     .any(|(_, child)| self.term(general, child, known, then))
@@ -353,8 +357,10 @@ impl<'a> Matcher<'a> {
 
 /// Whether two parts of the specific pattern have equivalent values in each of its matches.
 fn same_value(a: &Value<'_>, b: &Value<'_>) -> bool {
+    let is_labelled = |value: &Value<'_>| matches!(value, Value::Operands(_, of) if of.symbol().is_some_and(|symbol| !symbol.labels().is_empty()));
     match (a, b) {
         (Value::Term(a), Value::Term(b)) => same_term(a, b),
+        _ if is_labelled(a) || is_labelled(b) => false,
         (Value::Operands(a, left), Value::Operands(b, right)) if left == right => {
             same_items(a, b, left.is_unordered())
         }
@@ -399,9 +405,7 @@ fn same_term(a: &Pat, b: &Pat) -> bool {
                     .fields
                     .iter()
                     .zip(left.iter().zip(&**right))
-                    .all(|(field, (a, b))| {
-                        field.is_skipped && !family.is_foreign || same_term(a, b)
-                    })
+                    .all(|(field, (a, b))| field.is_skipped && family.has_node() || same_term(a, b))
         }
         (Pat::Scalar(_, a), Pat::Scalar(_, b)) | (Pat::Text(a), Pat::Text(b)) => {
             a == b && a.only().is_some()
@@ -409,6 +413,9 @@ fn same_term(a: &Pat, b: &Pat) -> bool {
         (Pat::List(a), Pat::List(b)) => {
             let [left, right] = [a, b].map(|list| list.items.iter().collect::<Vec<_>>());
             a.of == b.of
+                && a.of
+                    .symbol()
+                    .is_none_or(|symbol| symbol.labels().is_empty())
                 && !a.collapses()
                 && !b.collapses()
                 && same_items(&left, &right, a.of.is_unordered())

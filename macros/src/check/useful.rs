@@ -3,16 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::placements::{OutOfSteps, Placer, Rows};
-use super::shape::{ListShape, Shape, Slot, columns};
-use super::shaper::Bound;
-use crate::model::{FamilyKind, FamilyRef, RuleSet, Scalar, Style, Values};
+use super::placements::{OutOfSteps, Placer, Rows, spend};
+use super::shape::{Bound, ListShape, Shape, Slot, columns};
 
-pub fn spend(steps: &mut usize, count: usize) -> Result<(), OutOfSteps> {
-    let left = steps.checked_sub(count);
-    *steps = left.unwrap_or(0);
-    left.map(drop).ok_or(OutOfSteps)
-}
+use crate::model::{FamilyKind, FamilyRef, RuleSet, Scalar, Style, Values};
 
 /// A rule, and its shapes for the columns that are left, the next one last.
 type Row = (usize, Vec<Shape>);
@@ -335,7 +329,12 @@ pub fn write_variant(family: &FamilyRef, index: usize, texts: &[String]) -> Stri
         return "_".into();
     };
     let name = &variant.name;
-    let texts = &texts[..variant.fields.len()];
+    let own = variant
+        .fields
+        .iter()
+        .filter(|field| !field.is_outer)
+        .count();
+    let texts = &texts[..own];
     match variant.style {
         _ if family.symbols_over(index).any(|symbol| {
             symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative)
@@ -382,8 +381,13 @@ fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
         _ => Values::default(),
     };
     let (domain, case): (Values, Box<dyn Fn(Values) -> Case<'a>>) = match shapes.first() {
+        // Patterns look through a wrapper, so they never meet one.
         Some(Shape::Node(family, ..)) => (
-            family.domain(),
+            family
+                .wrappers()
+                .fold(family.domain(), |all, (wrapper, _)| {
+                    all.without(&Values::one(wrapper))
+                }),
             Box::new(|piece| Case::Variant(family, piece.least().unwrap_or(0) as usize)),
         ),
         Some(Shape::Scalar(scalar, _)) => (

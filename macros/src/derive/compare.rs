@@ -1,12 +1,13 @@
-//! The impl of `Term`: comparing and hashing modulo the laws.
+//! The impl of `Relate`: comparing and hashing modulo the laws.
 
+use crate::emit::Access;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
 use super::derived::Derived;
-use crate::emit::{local, number};
-use crate::model::{List, Scalar, SymbolRef, Ty, Type};
+use crate::emit::local;
+use crate::model::{Scalar, SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 
 /// Some fields of two terms, as one thing to compare.
@@ -15,118 +16,169 @@ struct Compared {
     digest: TokenStream,
 }
 
+/// The arms of the three methods.
+#[derive(Default)]
+struct Arms {
+    glances: TokenStream,
+    relations: TokenStream,
+    digests: TokenStream,
+}
+
 impl Derived<'_> {
-    pub(super) fn term_impl(&self) -> TokenStream {
-        let cx = self.cx;
+    /// `key` has the arguments of the trait.
+    pub(super) fn relate_impl(&self, key: &TokenStream) -> TokenStream {
         let rt = self.cx.rt;
+        let Arms {
+            glances,
+            relations,
+            digests,
+        } = self.arms();
+        let apart = self
+            .apart()
+            .map(|apart| code!(if #apart { return #rt::Some(#rt::Relation::Apart); }));
+        let reflexive = self.reflexivity();
+        self.implement(&self.comparable_generics(), &code!(#rt::Relate<#key>), &code! {
+        #[inline]
+        fn __glance<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Option<#rt::Relation> {
+            #apart
+            match (self, __other) { #glances _ => #rt::Some(#rt::Relation::Equal) }
+        }
+
+        #[inline]
+        fn __is_reflexive(__levels: u8) -> bool { #reflexive }
+
+        fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
+            match (self, __other) { #relations _ => #rt::Relation::Equal }
+        }
+
+        fn __digest(&self, __cx: &mut #rt::Comparison) -> u64 {
+            match self { #digests _ => 0 }
+        }
+    })
+    }
+
+    /// The test that two terms of one variant apply different symbols. Fields are in order only among terms
+    /// that no law reorders.
+    fn apart(&self) -> Option<TokenStream> {
+        let [a, b] =
+            [code!(self), code!(__other)].map(|term| self.cx.symbol_of(self.family, &term));
+        let has_shared_law = self
+            .family
+            .symbols()
+            .any(|symbol| !symbol.fixed.is_empty() && symbol.has_law());
+        has_shared_law.then(|| code!(#a.is_apart_from(#b)))
+    }
+
+    fn arms(&self) -> Arms {
+        let cx = self.cx;
+        let rt = cx.rt;
         let family = self.family;
-        let mut glances = Vec::new();
-        let mut relations = Vec::new();
-        let mut digests = Vec::new();
-        let mut arm = |variant: usize,
-                       guard: Option<TokenStream>,
-                       fields: &[usize],
-                       Compared { relation, digest }: Compared| {
-            let [a, b] = ["a", "b"].map(|side| {
-                cx.pattern(
-                    family,
-                    variant,
-                    &fields
-                        .iter()
-                        .map(|&field| (field, local(side, field)))
-                        .collect::<Vec<_>>(),
-                )
-            });
-            let is_plain = |&field: &usize| {
-                matches!(
-                    *family.variants[variant].fields[field].ty,
-                    Ty::Scalar(_) | Ty::Text(_)
-                )
-            };
-            if family.symbols_over(variant).all(|symbol| !symbol.has_law())
-                && fields.iter().all(is_plain)
-            {
-                glances.push(code!((#a, #b) => #rt::Some(#relation),));
-            } else {
-                let any = cx.pattern(family, variant, &[]);
-                glances.extend(guard.is_none().then(|| code!((#any, _) => #rt::None,)));
-                relations.push(code!((#a, #b) #guard => #relation,));
-            }
-            digests.push(code!(#a #guard => #digest,));
-        };
+        let mut arms = Arms::default();
+        // What a signature leaves out, only the type's own `==` can compare.
+        let by_equality = code!(#rt::Some(#rt::Laws::relate::<__STRICT>({ use #rt::choose::*; (&&&#rt::Probe::of(self)).laws() }, self, __other, __cx)));
         for (index, variant) in family.variants.iter().enumerate() {
+            let any = cx.pattern(family, index, &[]);
+            if variant.is_open && family.is_foreign {
+                arms.glances.extend(code!((#any, _) => #by_equality,));
+                continue;
+            }
             let mut is_covered = false;
-            for symbol in family.symbols_over(index).filter(|symbol| symbol.has_law()) {
-                let id = cx.symbol_id(&symbol);
+            for symbol in family.symbols_over(index).filter(SymbolRef::has_law) {
                 is_covered = symbol.fixed.is_empty();
-                arm(
+                let applies = cx.applies(&symbol, &code!(self));
+                let labels = symbol.labels();
+                let compared = labels
+                    .iter()
+                    .map(|&field| self.field(field, &variant.fields[field].ty))
+                    .chain([self.application(&symbol)]);
+                let fields = [&labels, symbol.operands.fields()].concat();
+                self.add_arm(
+                    &mut arms,
                     index,
-                    (!is_covered).then(|| code!(if #rt::Node::symbol(self) == #id)),
-                    symbol.operands.fields(),
-                    self.application(&symbol),
+                    (!is_covered).then(|| code!(if #applies)),
+                    &fields,
+                    self.all(compared.collect()),
                 );
             }
             let fields: Vec<usize> = (0..variant.fields.len())
                 .filter(|&field| !variant.fields[field].is_skipped)
                 .collect();
             if !is_covered && !fields.is_empty() {
-                let each: Vec<Compared> = fields
+                let each = fields
                     .iter()
-                    .map(|&field| self.field(field, &variant.fields[field].ty))
-                    .collect();
-                let relations = each.iter().map(|field| &field.relation);
-                let digests = each.iter().map(|field| &field.digest);
-                let relation = code!(#rt::Relation::Equal #(.then(|| #relations))*);
-                arm(
-                    index,
-                    None,
-                    &fields,
-                    Compared {
-                        relation,
-                        digest: digests
-                            .fold(code!(0), |sum, digest| code!(#rt::mix(#sum, #digest))),
-                    },
-                );
+                    .map(|&field| self.field(field, &variant.fields[field].ty));
+                self.add_arm(&mut arms, index, None, &fields, self.all(each.collect()));
+            } else if family.is_open && !is_covered {
+                arms.glances
+                    .extend(code!((#any, _) => #rt::Some(#rt::Relation::Equal),));
             }
         }
+        arms.glances
+            .extend(family.is_open.then(|| code!(_ => #by_equality,)));
+        arms
+    }
 
-        // Fields are in order only among terms that no law reorders.
-        let has_shared_law = family.symbols.iter().any(|symbol| {
-            !symbol.fixed.is_empty() && (symbol.is_associative || symbol.is_commutative)
+    fn add_arm(
+        &self,
+        arms: &mut Arms,
+        variant: usize,
+        guard: Option<TokenStream>,
+        fields: &[usize],
+        compared: Compared,
+    ) {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let family = self.family;
+        let [left, right] = ["a", "b"].map(|side| {
+            fields
+                .iter()
+                .map(|&field| (field, local(side, field)))
+                .collect::<Vec<_>>()
         });
-        let apart = has_shared_law.then(|| code!(if #rt::Node::symbol(self).is_apart_from(#rt::Node::symbol(__other)) { return #rt::Some(#rt::Relation::Apart); }));
-        let generics = self.comparable_generics();
-        let reflexive = self.reflexivity();
-        let name = &self.declaration.name;
-        let (parameters, arguments, bounds) = generics.split_for_impl();
-        code! {
-            #[automatically_derived]
-            impl #parameters #rt::Term for #name #arguments #bounds {
-                #[inline]
-                fn __glance<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Option<#rt::Relation> {
-                    #apart
-                    match (self, __other) { #(#glances)* _ => #rt::Some(#rt::Relation::Equal) }
-                }
+        let [a, b] = [&left, &right].map(|bound| cx.pattern(family, variant, bound));
+        let relation = cx.opened(family, variant, &right, Access::Shared, compared.relation);
+        let relation = cx.opened(family, variant, &left, Access::Shared, relation);
+        let is_plain = |&field: &usize| {
+            matches!(
+                *family.variants[variant].fields[field].ty,
+                Ty::Scalar(_) | Ty::Text(_)
+            )
+        };
+        if family.symbols_over(variant).all(|symbol| !symbol.has_law())
+            && fields.iter().all(is_plain)
+        {
+            arms.glances
+                .extend(code!((#a, #b) => #rt::Some(#relation),));
+        } else {
+            let any = cx.pattern(family, variant, &[]);
+            arms.glances
+                .extend(guard.is_none().then(|| code!((#any, _) => #rt::None,)));
+            arms.relations.extend(code!((#a, #b) #guard => #relation,));
+        }
+        let digest = cx.opened(family, variant, &left, Access::Shared, compared.digest);
+        arms.digests.extend(code!(#a #guard => #digest,));
+    }
 
-                #[inline]
-                fn __is_reflexive(__levels: u8) -> bool {
-                    #reflexive
-                }
-
-                fn __relate<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Relation {
-                    match (self, __other) { #(#relations)* _ => #rt::Relation::Equal }
-                }
-
-                fn __digest(&self, __cx: &mut #rt::Comparison) -> u64 {
-                    match self { #(#digests)* _ => 0 }
-                }
-            }
+    /// Several things to compare, in turn.
+    fn all(&self, mut each: Vec<Compared>) -> Compared {
+        let rt = self.cx.rt;
+        if each.len() == 1 {
+            return each.remove(0);
+        }
+        let relations = each.iter().map(|part| &part.relation);
+        let digests = each.iter().map(|part| &part.digest);
+        Compared {
+            relation: code!(#rt::Relation::Equal #(.then(|| #relations))*),
+            digest: digests.fold(code!(0), |sum, digest| code!(#rt::mix(#sum, #digest))),
         }
     }
 
     /// Whether each value equals itself, going by the leaves of all compared fields.
     fn reflexivity(&self) -> TokenStream {
         let rt = self.cx.rt;
+        if self.family.is_open || self.family.variants.iter().any(|variant| variant.is_open) {
+            return code!(false);
+        }
         let mut tests = Vec::new();
         for (index, variant) in self.family.variants.iter().enumerate() {
             for (at, field) in variant
@@ -135,43 +187,21 @@ impl Derived<'_> {
                 .enumerate()
                 .filter(|(_, field)| !field.is_skipped)
             {
-                let name = local("f", at);
-                let pattern = self.cx.pattern(self.family, index, &[(at, name.clone())]);
-                let probe = code!(#rt::Probe::<Self>::new().map(|__term| match __term { #pattern => #name, _ => #rt::unreachable() }));
-                self.reflexive_leaves(&field.ty, &probe, &mut tests);
-            }
-        }
-        code!(use #rt::choose_reflexivity::*; true #(&& #tests)*)
-    }
-
-    /// Adds a test for each leaf of `ty` that may differ from itself. `probe` is a `Probe` of `ty`.
-    fn reflexive_leaves(&self, ty: &Type, probe: &TokenStream, tests: &mut Vec<TokenStream>) {
-        match &**ty {
-            _ if *ty == self.family.ty => {}
-            Ty::Scalar(Scalar::Float { .. }) => tests.push(code!(false)),
-            Ty::Scalar(_) => {}
-            Ty::Named(_) | Ty::Text(_) | Ty::Opaque(..) => {
-                tests.push(code!((&&&#probe).is_reflexive(__levels)))
-            }
-            Ty::Pointer(_, inner) => self.reflexive_leaves(inner, &code!(#probe.target()), tests),
-            Ty::List(List { item, .. }) | Ty::Option(item) => {
-                self.reflexive_leaves(item, &code!(#probe.item()), tests)
-            }
-            Ty::Result(value, error) => {
-                self.reflexive_leaves(value, &code!(#probe.item()), tests);
-                self.reflexive_leaves(error, &code!(#probe.error()), tests);
-            }
-            Ty::Tuple(parts) => {
-                for (index, part) in parts.iter().enumerate() {
-                    let index = number(index);
-                    self.reflexive_leaves(
-                        part,
-                        &code!(#probe.map(|__tuple| &__tuple.#index)),
-                        tests,
-                    );
+                let value = self.cx.field_of(self.family, index, at, &code!(__term));
+                for (leaf, probe) in self.cx.leaves(
+                    &field.ty,
+                    code!(#rt::Probe::<Self>::new().map(|__term| #value)),
+                ) {
+                    match *leaf {
+                        _ if leaf == self.family.ty => {}
+                        Ty::Scalar(scalar) => tests
+                            .extend(matches!(scalar, Scalar::Float { .. }).then(|| code!(false))),
+                        _ => tests.push(code!((&&&#probe).is_reflexive(__levels))),
+                    }
                 }
             }
         }
+        code!(use #rt::choose_reflexivity::*; true #(&& #tests)*)
     }
 
     fn field(&self, field: usize, ty: &Type) -> Compared {
@@ -189,10 +219,11 @@ impl Derived<'_> {
         let rt = self.cx.rt;
         let fields = symbol.operands.fields();
         let ty = &symbol.fields()[fields[0]].ty;
+        let laws = self.cx.symbols(&self.family.ty);
         if symbol.is_associative {
             return Compared {
-                relation: code!(#rt::relate_flat::<__STRICT, Self>(self, __other, __cx)),
-                digest: code!(#rt::digest_flat(self, __cx)),
+                relation: code!(#rt::relate_flat::<__STRICT, Self>(#laws, self, __other, __cx)),
+                digest: code!(#rt::digest_flat(#laws, self, __cx)),
             };
         }
         if symbol.list().is_some() {
@@ -220,7 +251,7 @@ impl Derived<'_> {
     }
 
     /// A type parameter that is not declared a `Term`, and that a compared field holds, needs `PartialEq`.
-    fn comparable_generics(&self) -> syn::Generics {
+    pub(super) fn comparable_generics(&self) -> syn::Generics {
         let rt = self.cx.rt;
         let mut generics = self.declaration.generics.clone();
         let fields = self
@@ -228,7 +259,7 @@ impl Derived<'_> {
             .variants
             .iter()
             .flat_map(|variant| &variant.fields)
-            .filter(|field| field.skip.is_none());
+            .filter(|field| field.marks.skip.is_none());
         let parameters: Vec<&Ident> = self
             .declaration
             .generics
@@ -237,7 +268,7 @@ impl Derived<'_> {
             .collect();
         let mut compared = Vec::new();
         fields.for_each(|field| {
-            parameter_paths(field.ty.to_token_stream(), &parameters, &mut compared)
+            parameter_paths(field.ty().to_token_stream(), &parameters, &mut compared)
         });
 
         let is_term = |bound: &syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "Term"));

@@ -1,5 +1,7 @@
 //! What the derive and `signature!` share: a type's family, and its macro.
 
+use crate::planning::Halt;
+use crate::resolve::shapes::{Scope, macro_path, reached};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Span, TokenStream};
@@ -19,51 +21,119 @@ pub(super) struct Derived<'a> {
     pub(super) family: &'a FamilyRef,
 }
 
-/// Gives the type's macro, and what `emit` gives. The macro is there even after an error, so that
-/// the blocks which use the type add no errors of their own.
+impl Derived<'_> {
+    /// `impl<..> TRAIT for NAME<..> where .. { ITEMS }`
+    pub(super) fn implement(
+        &self,
+        generics: &syn::Generics,
+        what: &TokenStream,
+        items: &TokenStream,
+    ) -> TokenStream {
+        let name = &self.declaration.name;
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        code!(#[automatically_derived] #[allow(deprecated)] impl #parameters #what for #name #arguments #bounds { #items })
+    }
+}
+
+/// The path of a type, and what its macro has handed over.
+pub(super) type Description = (TokenStream, Vec<Declaration>);
+
+/// The `own` declarations, which come first, with those that they reach.
+pub(super) fn signatures_with(
+    own: Vec<Declaration>,
+    others: Vec<Description>,
+) -> std::result::Result<Signatures, Halt> {
+    let is_own = |ty: &&syn::Type| matches!(ty, syn::Type::Path(ty) if ty.path.segments.last().is_some_and(|last| own.iter().any(|own| own.name == last.ident)));
+    let mut missing: Vec<TokenStream> = own
+        .iter()
+        .flat_map(reached)
+        .filter(|ty| !is_own(ty))
+        .filter_map(macro_path)
+        .collect();
+    missing.sort_by_cached_key(ToString::to_string);
+    missing.dedup_by_key(|path| path.to_string());
+    if others.is_empty() && !missing.is_empty() {
+        return Err(Halt::Missing(missing));
+    }
+    let own = own
+        .into_iter()
+        .map(|declaration| (declaration.name.to_token_stream(), vec![declaration]));
+    Ok(Signatures::new(own.chain(others).collect()))
+}
+
+/// Gives the macro of the declaration with this `number`, and what `emit` gives. The macro is there even
+/// after an error, so that the blocks which use the type add no errors of their own.
 pub(super) fn with_family(
-    declaration: Declaration,
+    types: &mut Signatures,
+    number: usize,
     rt: &TokenStream,
     emit: impl FnOnce(&Derived<'_>) -> Result<TokenStream>,
-) -> TokenStream {
-    let name = declaration.name.clone();
-    let mut types = Signatures::new(vec![(name.to_token_stream(), declaration)]);
-    let family = types.family(&types.declared(), name.span());
-    let declaration = &types.loaded[0].declaration;
-    let items = match family {
-        Ok(Some(family)) => emit(&Derived {
+) -> (TokenStream, TokenStream) {
+    let name = types.loaded[number].declaration.name.clone();
+    let mut source = Source::default();
+    let family = types.family(&types.declared(number), name.span());
+    let placeholder = match &family {
+        Ok(Some(family)) => crate::resolve::placeholder(family, false, types, &mut source).err(),
+        _ => None,
+    };
+    let declaration = &types.loaded[number].declaration;
+    let items = match (family, placeholder) {
+        (Err(Stop::Error(error)), _) | (_, Some(Stop::Error(error))) => Err(error),
+        (Ok(Some(family)), _) => emit(&Derived {
             cx: Context {
                 rt,
-                types: &types,
-                source: &Source::default(),
+                types,
+                source: &source,
             },
             declaration,
             family: &family,
         }),
-        Err(Stop::Error(error)) => Err(error),
-        Ok(None) | Err(Stop::Missing(_)) => Err(crate::error::error(
+        (Ok(None) | Err(Stop::Missing(_)), _) => Err(crate::error::error(
             &name,
             format!("a term type cannot be called `{name}`"),
         )),
     };
-    let describing = describing_macro(declaration, items.is_ok());
-    let items = items.unwrap_or_else(ToTokens::into_token_stream);
-    quote!(#describing #items)
-}
-
-pub(super) fn describing_macro(declaration: &Declaration, is_sound: bool) -> TokenStream {
-    let Declaration {
-        name, visibility, ..
-    } = declaration;
-    let description = if is_sound {
-        declaration.to_token_stream()
+    let description = if items.is_ok() {
+        description(types, number)
     } else {
         TokenStream::new()
     };
+    (
+        describing_macro(declaration, &description),
+        items.unwrap_or_else(ToTokens::into_token_stream),
+    )
+}
+
+/// A declaration, and then each that it reaches.
+fn description(types: &Signatures, first: usize) -> TokenStream {
+    let mut numbers = vec![first];
+    let mut done = 0;
+    while let Some(&number) = numbers.get(done) {
+        let declaration = &types.loaded[number].declaration;
+        let scope = Scope {
+            owner: Some((declaration, number, &types.declared(number))),
+        };
+        for ty in reached(declaration) {
+            let other = types.declaration_of(&scope.shape(ty));
+            numbers.extend(other.filter(|other| !numbers.contains(other)));
+        }
+        done += 1;
+    }
+    numbers
+        .into_iter()
+        .map(|number| types.loaded[number].declaration.to_token_stream())
+        .collect()
+}
+
+fn describing_macro(declaration: &Declaration, description: &TokenStream) -> TokenStream {
+    let Declaration {
+        name, visibility, ..
+    } = declaration;
+
     let hidden = format_ident!(
         "__termatch_{}_{:016x}",
         name.unraw(),
-        fingerprint(&description, name.span())
+        fingerprint(description, name.span())
     );
     let import = |visibility: &dyn ToTokens| quote!(#[doc(hidden)] #[allow(unused_imports)] #visibility use #hidden as #name;);
     let mut export = TokenStream::new();

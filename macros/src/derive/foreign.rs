@@ -2,44 +2,68 @@
 
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::Parser;
 use syn::spanned::Spanned;
 
-use super::derived::{Derived, with_family};
+use super::derived::{Derived, Description, fingerprint, signatures_with, with_family};
 use crate::emit::local;
-use crate::error::{Result, error};
+use crate::error::{Diagnostic, error};
+use crate::planning::Halt;
 use crate::syntax::Declaration;
 
-pub fn signatures(rt: &TokenStream, input: TokenStream) -> Result<TokenStream> {
-    let all = |input: ParseStream<'_>| {
-        std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse()))
-            .collect::<syn::Result<Vec<Declaration>>>()
-    };
-    let signature = |declaration: Declaration| {
+pub fn signatures(
+    rt: &TokenStream,
+    input: TokenStream,
+    others: Vec<Description>,
+) -> Result<TokenStream, Halt> {
+    let mut declarations = Declaration::parse_all
+        .parse2(input.clone())
+        .map_err(Diagnostic::from)?;
+    if let Some(Declaration { name, .. }) = declarations
+        .iter()
+        .find(|declaration| declaration.home.is_none())
+    {
+        return Err(error(
+            name,
+            format!("say where `{name}` is, as in `enum {name} in serde_json`"),
+        )
+        .into());
+    }
+    // Without any attribute, the types are compared by their own `==`.
+    let first = declarations
+        .iter()
+        .find(|declaration| declaration.has_marks());
+    let call = first.map(|first| fingerprint(&input, first.name.span()) | 1);
+    for declaration in &mut declarations {
+        declaration.marks.call = call;
+    }
+    let count = declarations.len();
+    let mut types = signatures_with(declarations, others)?;
+    let mut names = TokenStream::new();
+    let mut hidden = TokenStream::new();
+    for number in 0..count {
+        let (describing, items) = with_family(&mut types, number, rt, |derived| {
+            let impls = call.map(|_| derived.impls(&code!(__Mark))).transpose()?;
+            Ok(derived.agreement(&impls.unwrap_or_default()))
+        });
         let Declaration {
             visibility,
             name,
-            home: Some(home),
+            home,
             ..
-        } = &declaration
-        else {
-            let message = format!(
-                "say where `{0}` is, as in `enum {0} in serde_json`",
-                declaration.name
-            );
-            return Err(error(&declaration.name, message));
-        };
-        let import = code!(#[allow(unused_imports)] #visibility use #home::#name;);
-        let rest = with_family(declaration, rt, |derived| Ok(derived.agreement()));
-        Ok(code!(#import #rest))
-    };
-    all.parse2(input)?.into_iter().map(signature).collect()
+        } = &types.loaded[number].declaration;
+        names.extend(code!(#[allow(unused_imports)] #visibility use #home::#name; #describing));
+        hidden.extend(items);
+    }
+    Ok(
+        code!(#names const _: () = { #[allow(dead_code, unreachable_pub)] pub struct __Mark; #hidden };),
+    )
 }
 
 impl Derived<'_> {
-    /// A function that compiles only if the declaration is right. Names in it are looked up in the
+    /// A function that compiles only if the declaration is right, and the `impls`. Names in them are looked up in the
     /// type's own module first.
-    fn agreement(&self) -> TokenStream {
+    fn agreement(&self, impls: &TokenStream) -> TokenStream {
         let rt = self.cx.rt;
         let Declaration {
             name,
@@ -58,7 +82,7 @@ impl Derived<'_> {
                 .map(|(at, field)| (&field.member, local("f", at)))
                 .unzip();
             let checks = variant.fields.iter().zip(&names).map(|(field, name)| {
-                let ty = &field.ty;
+                let ty = &field.written;
                 let found = code!(let __found = #rt::Probe::of(#name););
                 let expected = quote_spanned!(ty.span()=> __Field::<#ty>::new());
                 code!(#found __found.is(#expected);)
@@ -87,6 +111,7 @@ impl Derived<'_> {
                 fn agrees #parameters(#value: &#name #arguments) #bounds {
                     match #value { #(#arms)* #others }
                 }
+                #impls
             };
         }
     }

@@ -1,8 +1,10 @@
 //! The impl of `Node`: which variant and symbol a term has, and where its operands are.
 
+use crate::emit::{Access, bound, tag_number};
+use crate::syntax::Declaration;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::Ident;
+use std::collections::BTreeSet;
 
 use super::derived::Derived;
 use crate::emit::{local, number, tag_function, through};
@@ -11,14 +13,15 @@ use crate::model::{Operands, SymbolRef, Ty};
 use crate::syntax::{Arguments, Tag, Template, TemplateKind};
 
 impl Derived<'_> {
-    pub(super) fn node_impl(&self) -> Result<TokenStream> {
+    /// `key` has the arguments of the trait.
+    pub(super) fn node_impl(&self, key: &TokenStream) -> Result<TokenStream> {
         let cx = self.cx;
         let rt = self.cx.rt;
         let family = self.family;
         let variants = (0..family.variants.len())
             .map(|variant| (cx.pattern(family, variant, &[]), number(variant)));
         let (patterns, numbers): (Vec<_>, Vec<_>) = variants.unzip();
-        let mut symbols = Vec::new();
+        let mut symbols = vec![Vec::new(); family.variants.len()];
         let mut parts = Vec::new();
         let mut functions = Vec::new();
         for symbol in family.symbols() {
@@ -33,46 +36,100 @@ impl Derived<'_> {
                 .map(|field| &field.1)
                 .collect::<Vec<_>>();
             for (&field, tag) in symbol.fixed.iter().zip(tags) {
-                let (test, function) = self.tag(&symbol, field, tag)?;
+                let (test, function) = self.tag(&symbol, field, tag, key)?;
                 tests.push(test);
                 functions.push(function);
             }
-            let pattern = cx.pattern(family, symbol.variant, &bound(&symbol.fixed));
-            symbols.push(code!(#pattern if true #(&& #tests)* => #id,));
+            symbols[symbol.variant].push(code!(if true #(&& #tests)* { #id } else));
             parts.extend(symbol.is_associative.then(|| self.parts(&symbol)));
         }
 
-        let name = &self.declaration.name;
-        let (parameters, arguments, bounds) = self.declaration.generics.split_for_impl();
-        let functions = (!functions.is_empty()).then(
-            || code!(#[doc(hidden)] impl #parameters #name #arguments #bounds { #(#functions)* }),
-        );
-        Ok(code! {
-            #[automatically_derived]
-            impl #parameters #rt::Node for #name #arguments #bounds {
-                #[inline]
-                fn variant(&self) -> u32 {
-                    match *self { #(#patterns => #numbers,)* }
-                }
+        let symbols = symbols
+            .iter()
+            .enumerate()
+            .filter(|(_, tests)| !tests.is_empty())
+            .map(|(variant, tests)| {
+                let fixed: BTreeSet<usize> = family
+                    .symbols_over(variant)
+                    .flat_map(|symbol| symbol.fixed.clone())
+                    .collect();
+                cx.arm(
+                    family,
+                    variant,
+                    &bound(fixed),
+                    Access::Shared,
+                    code!(#(#tests)* { #rt::SymbolId::NONE }),
+                )
+            });
+        let unlisted = family
+            .is_open
+            .then(|| number(family.variants.len()))
+            .into_iter();
+        let peeled = self.peeled();
+        let labels = self.has_labels_of(&code!(<Self as #rt::Node<#key>>::symbol(self)));
+        let node = self.implement(&self.declaration.generics, &code!(#rt::Node<#key>), &code! {
+    #[inline]
+    fn variant(&self) -> u32 { match *self { #(#patterns => #numbers,)* #(_ => #unlisted)* } }
 
-                #[inline]
-                fn symbol(&self) -> #rt::SymbolId {
-                    match self { #(#symbols)* _ => #rt::SymbolId::NONE }
-                }
+    #[inline]
+    fn symbol(&self) -> #rt::SymbolId { match self { #(#symbols)* _ => #rt::SymbolId::NONE } }
 
+    #[inline]
+    fn parts(&self) -> #rt::Source<'_, Self> { match self { #(#parts)* _ => #rt::Source::Slice(&[]) } }
+
+    #peeled
+    #labels
+});
+        Ok(code!(#node #(#functions)*))
+    }
+
+    fn peeled(&self) -> Option<TokenStream> {
+        let family = self.family;
+        let arms = family.wrappers().map(|(variant, field)| {
+            let name = local("f", field);
+            let inside = through(code!(#name), &family.variants[variant].fields[field].ty);
+            self.cx
+                .arm(family, variant, &bound([field]), Access::Shared, inside)
+        });
+        family.has_wrappers().then(|| {
+            code! {
                 #[inline]
-                fn parts(&self) -> #rt::Source<'_, Self> {
-                    match self { #(#parts)* _ => #rt::Source::Slice(&[]) }
+                fn peeled(&self) -> &Self {
+                    let mut __term = self;
+                    loop { __term = match __term { #(#arms)* _ => return __term } }
                 }
             }
-            #functions
         })
+    }
+
+    /// The method that compares labels. `symbol` is that of `self`.
+    pub(super) fn has_labels_of(&self, symbol: &TokenStream) -> Option<TokenStream> {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let labelled = self
+            .family
+            .symbols()
+            .filter(|symbol| symbol.is_associative && !symbol.labels().is_empty());
+        let tests = labelled.map(|own| {
+            let id = cx.symbol_id(&own);
+            let agrees = own.labels().into_iter().map(|field| {
+                let [a, b] = [code!(self), code!(__other)]
+                    .map(|node| cx.field_of(self.family, own.variant, field, &node));
+                let laws = cx.laws_of(&own.fields()[field].ty, &a);
+                code!(#rt::twins(#laws, #a, #b))
+            });
+            code!(if #symbol == #id { return #(#agrees)&&*; })
+        });
+        let tests: TokenStream = tests.collect();
+        (!tests.is_empty()).then(
+            || code!(#[inline] fn has_labels_of(&self, __other: &Self) -> bool { #tests true }),
+        )
     }
 
     fn parts(&self, symbol: &SymbolRef) -> TokenStream {
         let cx = self.cx;
         let rt = self.cx.rt;
-        let fields = bound(symbol.operands.fields());
+        let fields = bound(symbol.operands.fields().iter().copied());
         let values: Vec<TokenStream> = fields
             .iter()
             .map(|(field, name)| through(code!(#name), &symbol.fields()[*field].ty))
@@ -82,8 +139,9 @@ impl Derived<'_> {
             _ => code!(#rt::Source::Pair([#(#values),*])),
         };
         let pattern = cx.pattern(self.family, symbol.variant, &fields);
-        let id = cx.symbol_id(symbol);
-        let guard = (!symbol.fixed.is_empty()).then(|| code!(if #rt::Node::symbol(self) == #id));
+        let source = cx.opened(self.family, symbol.variant, &fields, Access::Shared, source);
+        let applies = cx.applies(symbol, &code!(self));
+        let guard = (!symbol.fixed.is_empty()).then(|| code!(if #applies));
         code!(#pattern #guard => #source,)
     }
 
@@ -93,12 +151,20 @@ impl Derived<'_> {
         symbol: &SymbolRef,
         field: usize,
         tag: &Tag,
+        key: &TokenStream,
     ) -> Result<(TokenStream, TokenStream)> {
         let rt = self.cx.rt;
         let name = local("f", field);
         let tokens = &tag.tokens;
         let ty = &symbol.fields()[field].ty;
-        let written = &self.declaration.variants[symbol.variant].fields[field].ty;
+        let Some(written) = self
+            .cx
+            .types
+            .written_field(self.family, symbol.variant, field)
+            .map(crate::syntax::Field::ty)
+        else {
+            unreachable!("a symbol fixes a declared field")
+        };
         if let Some(bare) = unqualified_inside(&tag.value) {
             return Err(error(
                 bare,
@@ -127,20 +193,34 @@ impl Derived<'_> {
             ),
             _ => (code!(match *#name { #value => true, _ => false }), value),
         };
-        let visibility = &self.declaration.visibility;
+        let Declaration {
+            visibility,
+            name,
+            generics,
+            ..
+        } = self.declaration;
+        if self.family.is_foreign {
+            let number = tag_number(symbol, field);
+            let items = code!(type Type = #written; #[inline] fn tag() -> #written { #value });
+            return Ok((
+                test,
+                self.implement(generics, &code!(#rt::Tag<#key, #number>), &items),
+            ));
+        }
         let function = tag_function(symbol, field);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
         Ok((
             test,
-            code!(#[inline] #[allow(dead_code)] #visibility fn #function() -> #written { #value }),
+            code! {
+                #[doc(hidden)]
+                impl #parameters #name #arguments #bounds {
+                    #[inline]
+                    #[allow(dead_code)]
+                    #visibility fn #function() -> #written { #value }
+                }
+            },
         ))
     }
-}
-
-pub(super) fn bound(fields: &[usize]) -> Vec<(usize, Ident)> {
-    fields
-        .iter()
-        .map(|&field| (field, local("f", field)))
-        .collect()
 }
 
 /// An operand of `value` that a Rust pattern would take for a variable.

@@ -1,25 +1,37 @@
 //! `#[derive(Term)]`
 
-use super::crate_path;
-
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::derived::with_family;
-use crate::error::Result;
-use crate::syntax;
+use super::crate_path;
+use super::derived::{Description, signatures_with, with_family};
+use crate::error::Diagnostic;
+use crate::planning::Halt;
 use crate::syntax::Declaration;
 
-pub fn term(input: TokenStream) -> Result<TokenStream> {
-    syntax::check_nesting(&input)?;
-    let declaration: Declaration = syn::parse2(input)?;
-    let rt = declaration
-        .crate_path
-        .as_ref()
-        .map_or_else(crate_path::find, ToTokens::to_token_stream);
-    Ok(with_family(declaration, &quote!(#rt::__rt), |derived| {
-        let node = derived.node_impl()?;
-        let compare = derived.term_impl();
-        Ok(quote!(#node #compare))
-    }))
+/// The path of `termatch::__rt`, for the derive on `input`.
+pub fn runtime(input: &TokenStream) -> TokenStream {
+    let declaration = crate::syntax::check_nesting(input)
+        .and_then(|()| syn::parse2::<Declaration>(input.clone()));
+    let written = declaration
+        .ok()
+        .and_then(|declaration| declaration.marks.crate_path);
+    let root = written.map_or_else(crate_path::find, ToTokens::into_token_stream);
+    quote!(#root::__rt)
+}
+
+/// `others` are the descriptions of the types that it embeds or is rewritten through.
+pub fn term(
+    rt: &TokenStream,
+    input: TokenStream,
+    others: Vec<Description>,
+) -> Result<TokenStream, Halt> {
+    let declaration: Declaration = syn::parse2(input).map_err(Diagnostic::from)?;
+    let mut types = signatures_with(vec![declaration], others)?;
+    let (describing, items) = with_family(&mut types, 0, rt, |derived| {
+        let impls = derived.impls(&quote!(()))?;
+        let term = derived.implement(&derived.comparable_generics(), &code!(#rt::Term), &code!());
+        Ok(quote!(#impls #term))
+    });
+    Ok(quote!(#describing #items))
 }

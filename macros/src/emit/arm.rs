@@ -61,12 +61,7 @@ impl Arm<'_> {
 
     /// The name by which a step reports the rule.
     pub fn rule_name(&self) -> String {
-        let name = self
-            .written
-            .name
-            .as_ref()
-            .map(|name| syn::ext::IdentExt::unraw(name).to_string());
-        name.unwrap_or_else(|| self.written.pattern_text.clone())
+        self.written.title()
     }
 
     pub(super) fn guards(&self) -> impl Iterator<Item = &crate::model::Code> {

@@ -28,8 +28,12 @@ pub fn number(value: usize) -> Literal {
 pub fn tag_function(symbol: &SymbolRef, field: usize) -> Ident {
     local(
         &format!("termatch_{}_", symbol.name.to_lowercase()),
-        symbol.number * symbol.fields().len() + field,
+        tag_number(symbol, field),
     )
+}
+
+pub fn tag_number(symbol: &SymbolRef, field: usize) -> usize {
+    symbol.number << 16 | field
 }
 
 /// A span that points at the user's token, but that lints know to be a macro's.
@@ -39,16 +43,45 @@ pub(super) fn generated(span: Span) -> Span {
 
 impl Context<'_> {
     pub fn type_path(self, family: &Family) -> TokenStream {
-        let path = family
-            .declaration
-            .map(|number| self.types.loaded[number].path.clone());
+        let Some(loaded) = family.declaration.map(|number| &self.types.loaded[number]) else {
+            return TokenStream::new();
+        };
+        let Some(path) = loaded.path.clone() else {
+            return self.inner_path(family);
+        };
         let disown = |mut token: TokenTree| {
             if !matches!(&token, TokenTree::Ident(name) if name == "$crate" || name == "self") {
                 token.set_span(generated(token.span()));
             }
             token
         };
-        path.into_iter().flatten().map(disown).collect()
+        path.into_iter().map(disown).collect()
+    }
+
+    /// The path of a type that the block knows only through another.
+    fn inner_path(self, family: &Family) -> TokenStream {
+        let rt = self.rt;
+        let Some((outer, site)) = self.types.site(family) else {
+            return TokenStream::new();
+        };
+        let call = outer.call.unwrap_or(0);
+        let outer = self.inferred_type(outer);
+        code!(#rt::Inner::<#outer, _, #call, #site>)
+    }
+
+    /// The family's type, with its arguments left to rustc.
+    pub fn inferred_type(self, family: &Family) -> TokenStream {
+        let path = self.type_path(family);
+        let loaded = family.declaration.map(|number| &self.types.loaded[number]);
+        let arity = loaded
+            .filter(|loaded| loaded.path.is_some())
+            .map_or(0, |loaded| loaded.declaration.arity());
+        let blanks = std::iter::repeat_n(code!(_), arity);
+        if arity == 0 {
+            path
+        } else {
+            code!(#path<#(#blanks),*>)
+        }
     }
 
     pub(super) fn variant_path(self, family: &Family, variant: usize) -> TokenStream {
@@ -56,7 +89,7 @@ impl Context<'_> {
         let path = self.type_path(family);
         let name = &family.variants[variant].name;
         match family.kind {
-            FamilyKind::Struct | FamilyKind::Tuple => path,
+            FamilyKind::Struct | FamilyKind::Tuple | FamilyKind::List => path,
             FamilyKind::Enum => {
                 let name = ident(name, Span::mixed_site());
                 code!(#path::#name)
@@ -77,37 +110,6 @@ impl Context<'_> {
         }
     }
 
-    /// A Rust pattern for a variant, which binds the given fields.
-    pub fn pattern(self, family: &Family, variant: usize, bound: &[(usize, Ident)]) -> TokenStream {
-        if family.kind == FamilyKind::Tuple {
-            let name = |field: usize| {
-                bound
-                    .iter()
-                    .find(|bound| bound.0 == field)
-                    .map_or(code!(_), |(_, name)| code!(#name))
-            };
-            let parts = (0..family.variants[variant].fields.len()).map(name);
-            return code!((#(#parts,)*));
-        }
-        let path = self.variant_path(family, variant);
-        let members = bound
-            .iter()
-            .map(|(field, _)| self.member(family, variant, *field));
-        let names = bound.iter().map(|(_, name)| name);
-        code!(#path { #(#members: #names,)* .. })
-    }
-
-    /// A Rust expression for a variant, from a value for each field.
-    pub fn construct(self, family: &Family, variant: usize, values: &[TokenStream]) -> TokenStream {
-        let path = self.variant_path(family, variant);
-        let members = (0..values.len()).map(|field| self.member(family, variant, field));
-        match family.variants[variant].style {
-            Style::Unit => path,
-            Style::Tuple => code!(#path(#(#values,)*)),
-            Style::Named => code!(#path { #(#members: #values,)* }),
-        }
-    }
-
     pub fn symbol_id(self, symbol: &SymbolRef) -> TokenStream {
         let rt = self.rt;
         let id = number(symbol.id());
@@ -123,6 +125,27 @@ impl Context<'_> {
         let mut ours = Group::new(block.delimiter(), block.stream());
         ours.set_span(generated(block.span()));
         TokenTree::Group(ours).into()
+    }
+
+    /// A reference to the value of a pattern's `{ expr }`, literal or constant, which is compared with `other`.
+    pub(super) fn compared_value(self, id: CodeId, other: &TokenStream) -> TokenStream {
+        if !self.source.code(id).0.is_literal() {
+            return self.user_value(id);
+        }
+        let rt = self.rt;
+        let value = self.literal(id, &code!(#rt::Probe::of(#other)));
+        code!(&#value)
+    }
+
+    /// A literal, as the type that `probe` stands for.
+    pub(super) fn literal(self, id: CodeId, probe: &TokenStream) -> TokenStream {
+        let rt = self.rt;
+        let literal = self.user_code(id);
+        let method = Ident::new(
+            "literal",
+            generated(crate::error::Located::location(self.source.code(id).0).first),
+        );
+        code!(({ use #rt::choose_conversion::*; (&&#probe).#method(#literal) }))
     }
 
     /// A reference to the value of a pattern's `{ expr }`. Braces would move a variable.

@@ -26,6 +26,8 @@ pub(super) enum RegisterType {
     Ranks,
     /// The kind of form, whether it is optional, the type, and the region.
     Value(std::mem::Discriminant<Form>, bool, Option<Type>, usize),
+    /// A run of a list that is iterated, whose type only its place tells.
+    Run(PlaceId),
 }
 
 /// How one line reaches its arm.
@@ -127,6 +129,11 @@ impl Parcel {
 
     pub(super) fn register_type(&self, search: &Search<'_>) -> RegisterType {
         match self {
+            Self::Value(Binding {
+                place,
+                form: Form::Slice(list),
+                ..
+            }) if list.is_iterated() => RegisterType::Run(*place),
             Self::Value(Binding {
                 place,
                 form,

@@ -3,10 +3,12 @@
 //! Every name that emitted code makes up starts with `__` and has mixed-site hygiene, and every item
 //! that it uses comes from `termatch::__rt`. So the user's names neither capture nor are captured.
 
+mod apply;
 mod arm;
 mod child;
 mod context;
 mod dispatch;
+mod impls;
 mod matching;
 mod rewrite;
 mod search;
@@ -14,8 +16,9 @@ mod table;
 mod target;
 mod template;
 
-pub use self::context::{Context, local, number, tag_function, through};
+pub use self::child::{Access, bound};
+pub use self::context::{Context, local, number, tag_function, tag_number, through};
+pub use self::impls::{impls, stand_in};
 pub use self::matching::{all_block, match_block, subject_type};
-pub use self::rewrite::{impls, stand_in};
 pub use self::target::Impl;
 pub use self::template::term;

@@ -14,6 +14,8 @@ pub enum FamilyKind {
     Tuple,
     Option,
     Result,
+    /// A list that an impl rewrites. It has no variants.
+    List,
 }
 
 /// The constructors of one type.
@@ -24,6 +26,8 @@ pub struct Family {
     /// The number of its declaration, unless it is built in.
     pub declaration: Option<usize>,
     pub is_foreign: bool,
+    /// The call of `signature!` that gave a foreign type its laws.
+    pub call: Option<u64>,
     /// Whether it has variants that are not listed.
     pub is_open: bool,
     pub variants: Vec<Variant>,
@@ -36,12 +40,93 @@ pub struct Variant {
     pub fields: Vec<Field>,
     /// Whether it has fields that are not listed.
     pub is_open: bool,
+    /// Whether patterns look through it to its one operand.
+    pub is_transparent: bool,
+    pub embedding: Option<Embedding>,
 }
 
+/// How a variant is stored whose fields lie in two types. Those of the inner type come first.
+pub struct Embedding {
+    /// The outer type as Rust sees it, and its variant.
+    pub stored: (FamilyRef, usize),
+    /// The field of that variant which holds the inner type.
+    pub field: usize,
+    pub inner: (FamilyRef, usize),
+}
+
+impl Embedding {
+    pub fn holder(&self) -> &Field {
+        &self.stored.0.variants[self.stored.1].fields[self.field]
+    }
+
+    /// How many of the fields are the inner type's.
+    pub fn inner_fields(&self) -> usize {
+        self.inner.0.variants[self.inner.1].fields.len()
+    }
+
+    /// The number in the stored variant of one of the other fields.
+    pub fn stored_field(&self, field: usize) -> usize {
+        let nth = field - self.inner_fields();
+        nth + usize::from(nth >= self.field)
+    }
+}
+
+impl Variant {
+    pub fn operands(&self) -> impl Iterator<Item = (usize, &Field)> {
+        self.fields
+            .iter()
+            .enumerate()
+            .filter(|(_, field)| field.is_operand())
+    }
+
+    /// The fields that stand before the semicolon. Those of an embedding struct come first.
+    pub fn labels(&self) -> Vec<usize> {
+        let mut labels: Vec<usize> = (0..self.fields.len())
+            .filter(|&field| self.fields[field].is_label)
+            .collect();
+        labels.sort_by_key(|&field| !self.fields[field].is_outer);
+        labels
+    }
+}
+
+#[derive(Clone)]
 pub struct Field {
     pub name: String,
     pub ty: Type,
     pub is_skipped: bool,
+    pub is_label: bool,
+    pub is_inherited: bool,
+    /// Whether rewriting and `deep` go on through the term types in it.
+    pub is_through: bool,
+    /// Whether each `Box` and `Vec` in its type may only behave as one.
+    pub is_alike: bool,
+    /// Whether it belongs to the struct that embeds the variant's enum.
+    pub is_outer: bool,
+}
+
+impl Field {
+    pub fn new(name: String, ty: Type) -> Self {
+        Self {
+            name,
+            ty,
+            is_skipped: false,
+            is_label: false,
+            is_inherited: false,
+            is_through: false,
+            is_alike: false,
+            is_outer: false,
+        }
+    }
+
+    /// Whether a variable that takes several operands has it from their application.
+    pub fn is_kept(&self) -> bool {
+        self.is_label || self.is_inherited
+    }
+
+    /// Whether rewriting and `deep` enter it.
+    pub fn is_operand(&self) -> bool {
+        !self.is_skipped && !self.is_label
+    }
 }
 
 /// A variant that takes its operands directly, or one of several symbols over a variant.
@@ -81,6 +166,46 @@ impl Family {
         }
     }
 
+    /// The transparent variants, each with the field of its operand.
+    pub fn wrappers(&self) -> impl Iterator<Item = (usize, usize)> {
+        let variants = self.variants.iter().enumerate();
+        variants
+            .filter(|(_, variant)| variant.is_transparent)
+            .filter_map(|(index, variant)| Some((index, variant.operands().next()?.0)))
+    }
+
+    /// Whether it is a struct that has the variants of an enum in it.
+    pub fn embeds_enum(&self) -> bool {
+        let embedding = self
+            .variants
+            .first()
+            .and_then(|variant| variant.embedding.as_ref());
+        embedding.is_some_and(|embedding| embedding.stored.0.kind == FamilyKind::Struct)
+    }
+
+    pub fn has_wrappers(&self) -> bool {
+        self.wrappers().next().is_some()
+    }
+
+    /// Whether patterns see its values just as Rust does. Only then may they be unpacked, found by a
+    /// key, or rewritten at compile time.
+    pub fn is_plain(&self) -> bool {
+        let is_plain = |field: &Field| {
+            !(field.is_label || field.is_inherited || field.is_through || field.is_alike)
+        };
+        self.kind != FamilyKind::List
+            && self.variants.iter().all(|variant| {
+                !variant.is_transparent
+                    && variant.embedding.is_none()
+                    && variant.fields.iter().all(is_plain)
+            })
+    }
+
+    /// Whether it has an impl of `termatch::__rt::Node`.
+    pub fn has_node(&self) -> bool {
+        !self.is_foreign || self.call.is_some()
+    }
+
     /// Whether a value's variant needs no test.
     pub fn is_product(&self) -> bool {
         self.variants.len() == 1 && !self.is_open
@@ -118,6 +243,7 @@ impl FamilyRef {
         (0..self.symbols.len()).map(|number| SymbolRef {
             family: self.clone(),
             number,
+            keeps_wrappers: false,
         })
     }
 
@@ -131,6 +257,8 @@ impl FamilyRef {
 pub struct SymbolRef {
     pub family: FamilyRef,
     pub number: usize,
+    /// Whether an application in a transparent wrapper stays one operand.
+    pub keeps_wrappers: bool,
 }
 
 impl Deref for SymbolRef {
@@ -179,6 +307,19 @@ impl SymbolRef {
                 (fields.len(), (!self.is_associative).then_some(fields.len()))
             }
         }
+    }
+
+    /// The labels that it does not fix.
+    pub fn labels(&self) -> Vec<usize> {
+        let mut labels = self.family.variants[self.variant].labels();
+        labels.retain(|field| !self.fixed.contains(field));
+        labels
+    }
+
+    /// The fields that are neither operands nor fixed.
+    pub fn metadata(&self) -> impl Iterator<Item = (usize, &Field)> {
+        let fields = self.fields().iter().enumerate();
+        fields.filter(|(index, field)| !field.is_operand() && !self.fixed.contains(index))
     }
 
     pub fn has_law(&self) -> bool {

@@ -13,12 +13,12 @@ mod values;
 
 pub use self::code::{Code, CodeId, VarId};
 pub use self::family::{
-    Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef, Variant,
+    Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef, Variant,
 };
 pub use self::part::Part;
-pub use self::pattern::{Collapse, Holder, Item, ListPattern, Pat, Run};
+pub use self::pattern::{Collapse, Descent, Holder, Item, ListPattern, Pat, Run};
 pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};
 pub use self::scalar::Scalar;
-pub use self::template::{Piece, Template, TemplateKind};
-pub use self::types::{Container, Entries, List, Named, Pointer, Ty, Type};
+pub use self::template::{Inheritance, Piece, Template, TemplateKind};
+pub use self::types::{Container, List, Named, Pointer, Ty, Type};
 pub use self::values::Values;

@@ -22,7 +22,8 @@ impl<'a> Part<'a> {
                 Pat::Bind(_, inner)
                 | Pat::Not(inner, _)
                 | Pat::Guard(inner, _)
-                | Pat::Deep(_, inner),
+                | Pat::Deep(_, inner)
+                | Pat::Stored(_, inner),
             ) => vec![Self::Pat(inner)],
             Self::Pat(Pat::Node(_, _, parts) | Pat::Or(parts)) => {
                 parts.iter().map(Self::Pat).collect()
@@ -200,10 +201,30 @@ impl Pat {
             | Self::Guard(inner, _)
             | Self::And(inner, _)
             | Self::Not(inner, _) => inner.family(),
-            Self::Node(family, ..) | Self::Deep(family, _) => Some(family),
+            Self::Node(family, ..) => Some(family),
             Self::List(list) => list.of.variant().map(|(family, ..)| family),
             Self::Or(cases) => cases.iter().find_map(Self::family),
             _ => None,
+        }
+    }
+
+    /// Whether it names a transparent wrapper at its root.
+    pub fn names_wrapper(&self) -> bool {
+        match self {
+            Self::Stored(family, inner) => inner.family() == Some(family),
+            Self::Bind(_, inner) | Self::Guard(inner, _) | Self::Not(inner, _) => {
+                inner.names_wrapper()
+            }
+            Self::Or(cases) => cases.iter().any(Self::names_wrapper),
+            Self::And(left, right) => left.names_wrapper() || right.names_wrapper(),
+            Self::Any
+            | Self::Node(..)
+            | Self::Scalar(..)
+            | Self::Text(_)
+            | Self::List(_)
+            | Self::Equal(_)
+            | Self::Native(_)
+            | Self::Deep(..) => false,
         }
     }
 
@@ -291,6 +312,15 @@ impl ListPattern {
             items: vec![Item::Run(run)],
             collapse: Collapse::Never,
         }
+    }
+
+    /// Whether the pattern for some operand names a transparent wrapper.
+    pub fn names_wrapper(&self) -> bool {
+        let parts = self
+            .items
+            .iter()
+            .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()));
+        parts.filter_map(Part::pattern).any(Pat::names_wrapper)
     }
 
     pub fn collapses(&self) -> bool {

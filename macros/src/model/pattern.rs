@@ -6,7 +6,7 @@ use super::code::{Code, CodeId, VarId};
 use super::family::{FamilyRef, Operands, SymbolRef};
 use super::scalar::Scalar;
 use super::template::Template;
-use super::types::Type;
+use super::types::{List, Type};
 use super::values::Values;
 
 /// A pattern for one value. Pointers are invisible.
@@ -28,9 +28,22 @@ pub enum Pat {
     /// With the variables that it compares, because they are bound outside it.
     Not(Rc<Pat>, Vec<VarId>),
     Guard(Rc<Pat>, Code),
-    Deep(FamilyRef, Rc<Pat>),
+    Deep(Descent, Rc<Pat>),
+    /// A pattern for the value as it is stored: a transparent wrapper of this family, or the long form
+    /// of an embedding in it.
+    Stored(FamilyRef, Rc<Pat>),
     /// Both: a symbol's operands, and its other fields.
     And(Rc<Pat>, Rc<Pat>),
+}
+
+/// The terms that `deep` goes over.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Descent {
+    pub family: FamilyRef,
+    /// Whether the value that it starts from is of another type.
+    pub is_from_outside: bool,
+    /// Whether a transparent wrapper and its operand are two subterms.
+    pub keeps_wrappers: bool,
 }
 
 /// The items of a list, or the operands of a symbol or of a variant with defaults.
@@ -55,7 +68,7 @@ pub enum Collapse {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Holder {
-    List(super::List),
+    List(List),
     Symbol(SymbolRef),
     /// A tuple variant whose fields are all of its own type.
     Variant(FamilyRef, usize),
@@ -110,7 +123,7 @@ impl Holder {
         }
     }
 
-    pub fn list(&self) -> Option<&super::List> {
+    pub fn list(&self) -> Option<&List> {
         match self {
             Self::List(list) => Some(list),
             Self::Symbol(symbol) => symbol.list(),
@@ -126,7 +139,7 @@ impl Holder {
             Self::Variant(family, variant) => {
                 let fields = family.variants[*variant].fields.iter().enumerate();
                 let operands = fields
-                    .filter(|(_, field)| !field.is_skipped)
+                    .filter(|(_, field)| field.is_operand())
                     .map(|(index, _)| index);
                 Some((family, *variant, Operands::Fields(operands.collect())))
             }

@@ -23,13 +23,15 @@ pub enum TemplateKind {
     Literal(CodeId, Option<u128>),
     /// A skipped field that the template leaves out, with the code that is blamed if it cannot be.
     Default(Option<CodeId>),
+    /// A field that the template leaves to the rewritten node.
+    Inherited(Inheritance),
     /// A variant, with a template for each field. If true, analysis found that no rule applies to it.
     Node(FamilyRef, usize, Vec<Template>, bool),
     List(Vec<Piece>),
     Apply {
         symbol: SymbolRef,
         operands: Vec<Piece>,
-        /// The skipped fields, by number.
+        /// The skipped fields and the labels, by number.
         fields: Vec<(usize, Template)>,
         /// What no operands give, if there can be none.
         identity: Option<Box<Template>>,
@@ -153,4 +155,14 @@ impl Template {
             _ => None,
         }
     }
+}
+
+/// Where the rewritten node has a field.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Inheritance {
+    pub family: FamilyRef,
+    /// The variants that it may have, each with the field.
+    pub sources: Vec<(usize, usize)>,
+    /// If it may have another variant, the code that is blamed if the field has no `Default`.
+    pub otherwise: Option<CodeId>,
 }

@@ -22,7 +22,7 @@ pub enum Ty {
     Opaque(String, Option<usize>),
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Named {
     /// The path as it is written, without arguments.
     pub path: String,
@@ -57,22 +57,9 @@ pub enum Container {
     /// With its length as it is written.
     Array(String),
     SmallVec(String),
-}
-
-/// A collection that is known by its name alone.
-#[derive(Clone, Copy)]
-pub enum Entries<'a> {
-    /// A `VecDeque` of this type.
-    Deque(&'a Type),
-    /// A `BTreeMap` or a `HashMap` with values of this type.
-    Map(&'a Type),
-}
-
-impl<'a> Entries<'a> {
-    pub fn value(self) -> &'a Type {
-        let (Self::Deque(value) | Self::Map(value)) = self;
-        value
-    }
+    Deque,
+    /// A `Vec`, or a list that only behaves as one. It is a real `Vec` while it is owned.
+    Alike,
 }
 
 impl Ty {
@@ -91,6 +78,14 @@ impl Ty {
         }
     }
 
+    pub fn is_sized(&self) -> bool {
+        match self {
+            Self::Text(name) => name != "str",
+            Self::List(list) => list.container != Container::Slice,
+            _ => true,
+        }
+    }
+
     /// The list behind any pointers.
     pub fn list(self: &Rc<Self>) -> Option<&List> {
         match &**self.pointee() {
@@ -99,24 +94,55 @@ impl Ty {
         }
     }
 
-    /// What it holds, if it is a collection that rewriting and `deep` enter, and patterns do not.
-    pub fn entries(&self) -> Option<Entries<'_>> {
-        let Self::Named(Named {
-            name, arguments, ..
-        }) = self
-        else {
-            return None;
-        };
-        match (name.as_str(), &arguments[..]) {
-            ("VecDeque", [item]) => Some(Entries::Deque(item)),
-            ("BTreeMap" | "HashMap", [_, value, ..]) => Some(Entries::Map(value)),
+    /// The keys and the values of a map, which rewriting and `deep` enter, and patterns do not.
+    pub fn map(&self) -> Option<(&Type, &Type)> {
+        match self {
+            Self::Named(Named {
+                name, arguments, ..
+            }) if let ("BTreeMap" | "HashMap", [key, value, ..]) =
+                (name.as_str(), &arguments[..]) =>
+            {
+                Some((key, value))
+            }
             _ => None,
         }
     }
 
+    /// The named types in it, outside of any other.
+    pub fn leaves(self: &Rc<Self>) -> Vec<&Type> {
+        match (self.map(), &**self) {
+            (Some((_, value)), _) => value.leaves(),
+            (None, Self::Named(_)) => vec![self],
+            (None, other) => other.parts().into_iter().flat_map(Self::leaves).collect(),
+        }
+    }
+
+    /// The type with each part replaced for which `replacement` gives something, innermost first.
+    pub fn replace(self: &Rc<Self>, replacement: &impl Fn(&Type) -> Option<Type>) -> Type {
+        let inside = |part: &Type| part.replace(replacement);
+        let replaced = Rc::new(match &**self {
+            Self::Named(named) => Self::Named(Named {
+                arguments: named.arguments.iter().map(inside).collect(),
+                ..named.clone()
+            }),
+            Self::Pointer(pointer, inner) => Self::Pointer(*pointer, inside(inner)),
+            Self::List(list) => Self::List(List {
+                item: inside(&list.item),
+                ..list.clone()
+            }),
+            Self::Tuple(parts) => Self::Tuple(parts.iter().map(inside).collect()),
+            Self::Option(inner) => Self::Option(inside(inner)),
+            Self::Result(value, error) => Self::Result(inside(value), inside(error)),
+            Self::Scalar(_) | Self::Text(_) | Self::Opaque(..) => {
+                return replacement(self).unwrap_or_else(|| self.clone());
+            }
+        });
+        replacement(&replaced).unwrap_or(replaced)
+    }
+
     /// Whether it is a type that `is_wanted`, or holds one outside of any other named type.
     pub fn holds(self: &Rc<Self>, is_wanted: &impl Fn(&Type) -> bool) -> bool {
-        let entries = self.entries().map(Entries::value);
+        let entries = self.map().map(|(_, value)| value);
         is_wanted(self)
             || self
                 .parts()
@@ -175,6 +201,11 @@ impl std::fmt::Display for Ty {
 }
 
 impl List {
+    /// Whether its items may not lie side by side.
+    pub fn is_iterated(&self) -> bool {
+        matches!(self.container, Container::Deque | Container::Alike)
+    }
+
     pub fn fixed_length(&self) -> Option<usize> {
         match &self.container {
             Container::Array(length) => length.parse().ok(),

@@ -114,6 +114,7 @@ impl<'a> Analyzer<'a> {
             TemplateKind::Unseen(_)
             | TemplateKind::Quoted(_)
             | TemplateKind::Code(_)
+            | TemplateKind::Inherited(_)
             | TemplateKind::Apply { .. } => return false,
         };
         let Some(rules) = self.rules_at(family, variant) else {

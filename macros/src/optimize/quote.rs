@@ -15,6 +15,9 @@ pub fn mark_quoted(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
 }
 
 fn mark(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
+    if template.is_quoted() {
+        return;
+    }
     if template
         .head()
         .is_some_and(|(family, _)| family.declaration.is_some() && !is_rewritten(&family.ty))
@@ -24,7 +27,7 @@ fn mark(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
     match &mut template.kind {
         TemplateKind::Node(family, variant, parts, _) => {
             for (part, field) in parts.iter_mut().zip(&family.variants[*variant].fields) {
-                if field.is_skipped {
+                if !field.is_operand() {
                     quote(part, is_rewritten)
                 } else {
                     mark(part, is_rewritten)
@@ -57,7 +60,10 @@ fn mark(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
 
 /// A part that holds no term needs no mark, and without one it stays open to template analysis.
 fn quote(template: &mut Template, is_rewritten: &impl Fn(&Type) -> bool) {
-    let is_left_out = matches!(template.kind, TemplateKind::Default(_));
+    let is_left_out = matches!(
+        template.kind,
+        TemplateKind::Default(_) | TemplateKind::Inherited(_)
+    );
     if !is_left_out && template.walk().any(|part| part.ty.holds(is_rewritten)) {
         template.kind = TemplateKind::Quoted(Box::new(template.clone()));
     }

@@ -7,9 +7,10 @@ use crate::model::{Field, Pat, Rule, Scalar, Template, TemplateKind, Type, VarId
 
 /// Gives the template with such subterms as new variables of `rule`, if there are any.
 pub fn reuse_matched(rule: &mut Rule, template: &Template) -> Option<Template> {
-    let (Pat::Node(family, ..), mut reusing) = (rule.pattern.clone(), template.clone()) else {
+    let Pat::Node(family, ..) = rule.pattern.clone() else {
         return None;
     };
+    let mut reusing = template.clone();
     rule.pattern = reuse_inside(&rule.pattern.clone(), &family.ty, rule, &mut reusing);
     (reusing != *template).then_some(reusing)
 }

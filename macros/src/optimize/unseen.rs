@@ -1,6 +1,7 @@
 //! Innermost rewriting takes a rule's variables to be normal. This marks those that need not be: the
 //! redex itself, and what lies where rewriting does not go.
 
+use crate::model::Descent;
 use crate::model::{
     Body, Clause, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template, TemplateKind, Type,
     VarId,
@@ -56,7 +57,7 @@ pub(super) fn is_entered(
     is_rewritten: &impl Fn(&Type) -> bool,
 ) -> bool {
     (family.declaration.is_none() || is_rewritten(&family.ty))
-        && !field.is_skipped
+        && field.is_operand()
         && !is_borrowed(&field.ty)
 }
 
@@ -94,8 +95,15 @@ fn collect(
                 is_rewritten,
             )),
             Part::Pat(Pat::List(list)) if !list.collapses() => inside(enters(&list.of)),
-            Part::Pat(Pat::Deep(family, _))
-                if family
+            Part::Pat(Pat::Deep(
+                Descent {
+                    family,
+                    is_from_outside,
+                    ..
+                },
+                _,
+            )) if *is_from_outside
+                || family
                     .variants
                     .iter()
                     .flat_map(|variant| &variant.fields)

@@ -46,9 +46,15 @@ pub struct Checked<'a> {
     /// The same, and with the subterms of the match that it can use again. This is what runs.
     pub built: HashMap<usize, Template>,
     pub settings: Settings,
+    /// What holds the place of a term while a step in place moves its parts.
+    pub placeholder: Option<Template>,
 }
 
 impl Checked<'_> {
+    pub fn is_in_place(&self) -> bool {
+        matches!(&self.written.head, syntax::Head::Rewrite(header) if header.is_in_place())
+    }
+
     pub fn block(&self) -> Block<'_> {
         Block {
             written: self.written,

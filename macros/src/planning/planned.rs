@@ -47,7 +47,7 @@ impl<'a> Planned<'a> {
                 Head::Rewrite(_) if strategy == Strategy::Lazy => Purpose::Lazy,
                 Head::Match { .. } | Head::Rewrite(_) => Purpose::First,
             };
-            let parts = match &checked.family {
+            let parts = match checked.family.as_ref().filter(|_| !checked.is_in_place()) {
                 Some(family) => partition(checked, family),
                 None => vec![(Vec::new(), checked.resolved.set.rules.iter().collect())],
             };

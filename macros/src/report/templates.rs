@@ -78,7 +78,7 @@ fn spell(cx: Context<'_>, template: &Template, rule: &Rule) -> String {
         TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => spell(cx, inner, rule),
         TemplateKind::Code(code) => syntax::text(&cx.source.code(code.id).0.tokens),
         TemplateKind::Literal(code, _) => syntax::text(&cx.source.code(*code).0.tokens),
-        TemplateKind::Default(_) => "_".into(),
+        TemplateKind::Default(_) | TemplateKind::Inherited(_) => "_".into(),
         TemplateKind::Node(family, variant, fields, is_stable) => {
             let name = &family.variants[*variant].name;
             let fields = fields.iter().map(|field| spell(cx, field, rule));

@@ -64,7 +64,9 @@ impl Words<'_> {
                     family.variants[*variant].fields[*index].name
                 )
             }
-            Op::Deref(of)
+            Op::Head(of, _)
+            | Op::Stored(of, _)
+            | Op::Deref(of)
             | Op::Slice(of)
             | Op::Applied(_, of)
             | Op::Classes(of)

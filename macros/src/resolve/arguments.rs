@@ -1,5 +1,7 @@
 //! Pairing a constructor's arguments with its fields.
 
+use std::borrow::Cow;
+
 use proc_macro_error3::{Diagnostic, SpanRange};
 
 use super::family::member_name;
@@ -29,7 +31,7 @@ pub(super) fn check_style<T>(
 ) -> Result<()> {
     let name = &variant.name;
     Err(match (variant.style, arguments) {
-        (_, Arguments::Named(..))
+        (_, Arguments::Named(..) | Arguments::Labelled(..))
         | (Style::Unit, Arguments::None)
         | (Style::Tuple, Arguments::Positional(_)) => return Ok(()),
         (Style::Unit, _) => error(
@@ -71,7 +73,7 @@ pub(super) fn by_name<'a, T>(
         .fields
         .iter()
         .zip(&written)
-        .find(|(field, value)| value.is_none() && !field.is_skipped);
+        .find(|(field, value)| value.is_none() && field.is_operand());
     match missing {
         _ if has_rest => Ok(written),
         Some((field, _)) => Err(error(
@@ -90,4 +92,56 @@ pub(super) fn by_name<'a, T>(
         )),
         None => Ok(written),
     }
+}
+
+/// What is written for some fields of a variant, by their numbers.
+pub(super) type Given<'a, T> = Vec<(usize, &'a T)>;
+
+/// Takes the labels out of `arguments`. `labels` are the fields that they may be for.
+pub(super) fn split_labels<'a, T: Clone + Located>(
+    variant: &Variant,
+    labels: &[usize],
+    arguments: &'a Arguments<T>,
+    name: &str,
+) -> Result<(Given<'a, T>, Cow<'a, Arguments<T>>)> {
+    let Arguments::Labelled(written, operands) = arguments else {
+        return Ok((Vec::new(), Cow::Borrowed(arguments)));
+    };
+    if written.len() != labels.len() {
+        let message = format!(
+            "`{name}` has {}, and {} before the `;`",
+            counted(labels.len(), "label"),
+            if written.len() == 1 {
+                "1 stands".into()
+            } else {
+                format!("{} stand", written.len())
+            }
+        );
+        return Err(error(
+            &written[labels.len().min(written.len() - 1)],
+            message,
+        ));
+    }
+    let rest = if operands.is_empty() && variant.style == Style::Unit {
+        Arguments::None
+    } else {
+        Arguments::Positional(operands.clone())
+    };
+    Ok((
+        labels.iter().copied().zip(written).collect(),
+        Cow::Owned(rest),
+    ))
+}
+
+/// The fields that `count` positional arguments are for: all that can be written, or else the operands.
+pub(super) fn slots(variant: &Variant, count: Option<usize>) -> Vec<usize> {
+    let all = (0..variant.fields.len()).filter(|&field| !variant.fields[field].is_outer);
+    let mut slots: Vec<usize> = all.collect();
+    if count.is_none_or(|count| count < slots.len()) {
+        slots.retain(|&field| !variant.fields[field].is_label);
+    }
+    if count.is_some_and(|count| count < slots.len()) {
+        slots.retain(|&field| !variant.fields[field].is_skipped);
+    }
+    slots
 }

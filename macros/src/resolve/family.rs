@@ -1,5 +1,6 @@
 //! A declaration's constructors and symbols, and whether its fields can carry its laws.
 
+use crate::model::{Container, Pointer};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 
@@ -16,36 +17,75 @@ pub fn member_name(member: &syn::Member) -> String {
     }
 }
 
-/// The family of `ty`, an instance of the declaration with the given number.
-pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) -> Result<Family> {
+/// The variants of `ty`, an instance of the declaration with the given number, as Rust sees them.
+pub fn stored_variants(
+    ty: &Type,
+    declaration: &Declaration,
+    number: usize,
+) -> Result<Vec<Variant>> {
     let scope = Scope {
         owner: Some((declaration, number, ty)),
     };
-    let mut variants = Vec::new();
-    let mut symbols = Vec::<Symbol>::new();
-    for (index, written) in declaration.variants.iter().enumerate() {
+    let variant = |written: &syntax::Variant| {
         let fields = written
             .fields
             .iter()
-            .map(|field| resolve_field(scope, field))
-            .collect::<Result<_>>()?;
-        let variant = Variant {
+            .map(|field| resolve_field(scope, field));
+        Ok(Variant {
             name: written.name.unraw().to_string(),
             style: written.style,
-            fields,
+            fields: fields.collect::<Result<_>>()?,
             is_open: written.is_open,
-        };
-        for symbol in &written.symbols {
-            if declaration.home.is_some() {
-                let note = "equivalence under a law needs an impl of `Term`, which only the type's own crate can write";
-                return Err(error(
-                    &symbol.span(),
-                    "a type from another crate cannot have laws or symbols",
-                )
-                .note(note.into()));
+            is_transparent: false,
+            embedding: None,
+        })
+    };
+    declaration.variants.iter().map(variant).collect()
+}
+
+/// A family without symbols.
+pub fn declared(
+    id: usize,
+    ty: &Type,
+    declaration: &Declaration,
+    number: usize,
+    variants: Vec<Variant>,
+) -> Family {
+    Family {
+        id,
+        kind: if declaration.is_enum {
+            FamilyKind::Enum
+        } else {
+            FamilyKind::Struct
+        },
+        ty: ty.clone(),
+        declaration: Some(number),
+        is_foreign: declaration.home.is_some(),
+        call: declaration.marks.call,
+        is_open: declaration.is_open,
+        variants,
+        symbols: Vec::new(),
+    }
+}
+
+/// Gives `family` the symbols and wrappers that `declaration` has. In their laws, `Self` is `this`.
+pub fn add_laws(family: &mut Family, declaration: &Declaration, this: &Type) -> Result<()> {
+    let is_own = *this == family.ty;
+    for (index, written) in declaration.variants.iter().enumerate() {
+        let variant = &family.variants[index];
+        for symbol in &written.marks.symbols {
+            if variant.is_open {
+                let message = format!(
+                    "the signature leaves out fields of `{}`, so it cannot have laws or symbols",
+                    variant.name
+                );
+                return Err(error(&symbol.span(), message).help("list all its fields".into()));
             }
-            let resolved = resolve_symbol(symbol, &variant, index, ty)?;
-            let is_taken = symbols.iter().any(|other| other.name == resolved.name)
+            let mut resolved = resolve_symbol(symbol, variant, index, this)?;
+            let is_taken = family
+                .symbols
+                .iter()
+                .any(|other| other.name == resolved.name)
                 || symbol.over.is_some()
                     && declaration
                         .variants
@@ -54,10 +94,14 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
             if is_taken {
                 return Err(error(
                     &symbol.span(),
-                    format!("`{}` is already a constructor of `{ty}`", resolved.name),
+                    format!(
+                        "`{}` is already a constructor of `{}`",
+                        resolved.name, family.ty
+                    ),
                 ));
             }
-            if symbols
+            if family
+                .symbols
                 .iter()
                 .any(|other| other.variant == index && other.fixed.is_empty())
             {
@@ -66,37 +110,67 @@ pub fn declared(id: usize, ty: &Type, declaration: &Declaration, number: usize) 
                     "a variant that has laws of its own cannot be shared by symbols",
                 ));
             }
-            symbols.push(resolved);
+            // Only the type that the operands have can nest.
+            resolved.is_associative &= is_own;
+            family.symbols.push(resolved);
         }
-        variants.push(variant);
+        if let Some(span) = written.marks.transparent {
+            check_wrapper(variant, written, this, span)?;
+            family.variants[index].is_transparent = is_own;
+        }
     }
-    let kind = if declaration.is_enum {
-        FamilyKind::Enum
-    } else {
-        FamilyKind::Struct
-    };
-    let is_foreign = declaration.home.is_some();
-    let is_open = declaration.is_open;
-    Ok(Family {
+    Ok(())
+}
+
+fn check_wrapper(
+    variant: &Variant,
+    written: &syntax::Variant,
+    this: &Type,
+    span: proc_macro2::Span,
+) -> Result<()> {
+    let compared: Vec<&Field> = variant
+        .fields
+        .iter()
+        .filter(|field| !field.is_skipped && !field.is_outer)
+        .collect();
+    if !matches!(compared[..], [only] if only.is_operand() && only.ty.pointee() == this)
+        || variant.is_open
+    {
+        let help = "mark its other fields `#[term(skip)]`";
+        return Err(error(
+            &span,
+            format!("`transparent` needs one field, which holds one `{this}`"),
+        )
+        .help(help.into()));
+    }
+    match written.marks.symbols.first() {
+        Some(symbol) => Err(error(
+            &symbol.span(),
+            "a transparent variant cannot have laws or symbols",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// The family of a list that an impl rewrites.
+pub fn of_list(id: usize, ty: &Type) -> Family {
+    Family {
         id,
-        kind,
+        kind: FamilyKind::List,
         ty: ty.clone(),
-        declaration: Some(number),
-        is_foreign,
-        is_open,
-        variants,
-        symbols,
-    })
+        declaration: None,
+        is_foreign: true,
+        call: None,
+        is_open: true,
+        variants: Vec::new(),
+        symbols: Vec::new(),
+    }
 }
 
 /// The family of a tuple, an `Option` or a `Result`.
 pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
     let variant = |name: &str, parts: &[Type]| {
-        let field = |(index, ty): (usize, &Type)| Field {
-            name: index.to_string(),
-            ty: ty.clone(),
-            is_skipped: false,
-        };
+        let field = |(index, ty): (usize, &Type)| Field::new(index.to_string(), ty.clone());
         let style = if name == "None" {
             Style::Unit
         } else {
@@ -107,6 +181,8 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
             style,
             fields: parts.iter().enumerate().map(field).collect(),
             is_open: false,
+            is_transparent: false,
+            embedding: None,
         }
     };
     let only = std::slice::from_ref;
@@ -128,6 +204,7 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
         ty: ty.clone(),
         declaration: None,
         is_foreign: true,
+        call: None,
         is_open: false,
         variants,
         symbols: Vec::new(),
@@ -136,17 +213,38 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
 
 fn resolve_field(scope: Scope<'_>, field: &syntax::Field) -> Result<Field> {
     let ty = scope.field(field);
-    if let Some(span) = field.commutative.filter(|_| ty.list().is_none()) {
+    if let Some(span) = field.marks.commutative.filter(|_| ty.list().is_none()) {
         return Err(error(
             &span,
             format!("`commutative` on a field needs a list, and this field is `{ty}`"),
         )
         .help("if its type is an alias, say what it stands for with `#[term(as = ..)]`".into()));
     }
+    let marks = &field.marks;
+    if let Some(span) = marks
+        .through
+        .filter(|_| ty.leaves().is_empty() && !ty.holds(&|ty| matches!(**ty, Ty::Opaque(..))))
+    {
+        return Err(error(
+            &span,
+            format!("`through` needs a field that holds a term type, and this is `{ty}`"),
+        ));
+    }
+    let may_be_alike = |ty: &Type| {
+        matches!(**ty, Ty::Pointer(Pointer::Box, ref inner) if inner.is_sized())
+            || ty
+                .list()
+                .is_some_and(|list| list.container == Container::Alike)
+    };
     Ok(Field {
-        name: member_name(&field.member),
-        ty,
-        is_skipped: field.skip.is_some(),
+        is_skipped: marks.skip.is_some(),
+        is_label: marks.label.is_some(),
+        is_inherited: marks.inherit.is_some(),
+        is_through: marks.through.is_some(),
+        is_alike: marks.stands_for.is_some()
+            && marks.skip.or(marks.label).is_none()
+            && ty.holds(&may_be_alike),
+        ..Field::new(member_name(&field.member), ty)
     })
 }
 
@@ -188,7 +286,7 @@ fn resolve_symbol(
     }
 
     let free: Vec<usize> = (0..variant.fields.len())
-        .filter(|field| !fixed.contains(field) && !variant.fields[*field].is_skipped)
+        .filter(|field| !fixed.contains(field) && variant.fields[*field].is_operand())
         .collect();
     let types: Vec<&Type> = free
         .iter()

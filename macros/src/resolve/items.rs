@@ -166,20 +166,31 @@ impl Resolver<'_> {
             }
             PatternKind::Default(name, default, is_one) if !matches!(of, Holder::List(_)) => {
                 let name = self.occurrence(name, VarKind::Term, ty)?;
+                let redex = self.redex.take();
+                let value = self.closed_template(default, ty);
+                self.redex = redex;
+                let value = value?;
                 let present = if of.associative().is_some() && !is_one {
                     Item::Several(Some(name))
                 } else {
                     Item::One(Pat::variable(name))
                 };
-                Item::Either(vec![
-                    vec![present],
-                    vec![Item::Default(name, self.closed_template(default, ty)?)],
-                ])
+                Item::Either(vec![vec![present], vec![Item::Default(name, value)]])
             }
             _ => match self.pattern(pattern, ty)? {
                 Pat::List(inner)
                     if of.associative().is_some()
                         && inner.of == *of
+                        && !matches!(pattern.kind, PatternKind::One(_)) =>
+                {
+                    out.extend(inner.items.iter().cloned());
+                    return Ok(());
+                }
+                Pat::And(ref inner, ref labels)
+                    if let Pat::List(inner) = &**inner
+                        && of.associative().is_some()
+                        && inner.of == *of
+                        && self.labels.as_ref() == Some(labels)
                         && !matches!(pattern.kind, PatternKind::One(_)) =>
                 {
                     out.extend(inner.items.iter().cloned());

@@ -109,6 +109,9 @@ impl Resolver<'_> {
                     collapse: Collapse::Never,
                 })))
             }
+            (Ty::Named(_) | Ty::Opaque(..), _) if self.types.declaration_of(ty).is_none() => Ok(
+                Pat::Equal(self.source.shared_code(literal.to_token_stream())),
+            ),
             _ => Err(self.unexpected(at, ty, "a literal").into()),
         }
     }
@@ -117,6 +120,9 @@ impl Resolver<'_> {
         match **ty {
             Ty::Scalar(kind) if let Some(value) = extreme(path, kind) => {
                 Pat::Scalar(kind, Values::range(value, value))
+            }
+            Ty::Named(_) | Ty::Opaque(..) => {
+                Pat::Equal(self.source.shared_code(path.tokens.clone()))
             }
             _ => Pat::Native(self.source.shared_code(path.tokens.clone())),
         }

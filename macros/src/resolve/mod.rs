@@ -1,9 +1,13 @@
 //! Syntax trees to typed rules: finds each constructor in the type that is expected at its place.
 
 mod arguments;
+mod catalog;
+mod embedding;
 pub mod family;
 mod items;
 mod literals;
+mod long_form;
+mod nodes;
 mod pattern;
 mod resolver;
 mod rule;
@@ -14,7 +18,7 @@ mod stop;
 mod template;
 mod variables;
 
-pub use self::rule::{Resolved, block, term};
+pub use self::rule::{Resolved, block, placeholder, term};
 pub use self::signatures::Signatures;
 pub use self::source::Source;
 pub use self::stop::Stop;

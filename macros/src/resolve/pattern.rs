@@ -1,5 +1,9 @@
 //! Typing a pattern for one value.
 
+use super::arguments::{slots, split_labels};
+use super::long_form::wrapped;
+use super::stop::Stop;
+use crate::model::Descent;
 use std::rc::Rc;
 
 use proc_macro_error3::Diagnostic;
@@ -28,15 +32,12 @@ impl Resolver<'_> {
                 let inner = self.pattern(inner, ty)?;
                 Pat::Bind(self.occurrence(name, VarKind::Term, ty)?, Rc::new(inner))
             }
-            PatternKind::Constructor(path, Arguments::None) if is_constant(path, ty) => {
+            PatternKind::Constructor(path, Arguments::None) if self.is_constant(path, ty) => {
                 self.constant(path, ty)
             }
-            PatternKind::Constructor(path, arguments) => match self.types.constructor(path, ty)? {
-                Constructor::Variant(family, variant) => {
-                    self.variant(&family, variant, arguments, pattern)?
-                }
-                Constructor::Symbol(symbol) => self.symbol(&symbol, arguments, pattern)?,
-            },
+            PatternKind::Constructor(path, arguments) => {
+                self.constructor(path, arguments, ty, pattern)?
+            }
             PatternKind::Literal(literal) => self.literal(literal, pattern, ty)?,
             PatternKind::Range(lower, upper, is_inclusive) => self.range(
                 [lower.as_deref(), upper.as_deref()],
@@ -67,18 +68,7 @@ impl Resolver<'_> {
                 )?;
                 Pat::Not(Rc::new(inner), compared)
             }
-            PatternKind::Deep(inner) => match self.types.family(ty, pattern.extent.first)? {
-                Some(family) if family.declaration.is_some() => {
-                    Pat::Deep(family, Rc::new(self.pattern(inner, ty)?))
-                }
-                _ => {
-                    return Err(error(
-                        pattern,
-                        format!("`deep` searches a term, and this is `{ty}`"),
-                    )
-                    .into());
-                }
-            },
+            PatternKind::Deep(inner) => self.deep(inner, ty, pattern)?,
             PatternKind::One(inner) => self.pattern(inner, ty)?,
             PatternKind::Or(cases) => Pat::Or(
                 cases
@@ -110,6 +100,118 @@ impl Resolver<'_> {
         })
     }
 
+    fn constructor(
+        &mut self,
+        path: &Path,
+        arguments: &Arguments<Pattern>,
+        ty: &Type,
+        at: &Pattern,
+    ) -> Outcome<Pat> {
+        let constructor = self.types.constructor(path, ty)?;
+        let (family, index, labels) = match &constructor {
+            Constructor::Struct(family) => return self.long_struct(family, arguments, at),
+            Constructor::Variant(family, index) => {
+                (family, *index, family.variants[*index].labels())
+            }
+            Constructor::Symbol(symbol) => (&symbol.family, symbol.variant, symbol.labels()),
+        };
+        let variant = &family.variants[index];
+        let (given, arguments) = split_labels(variant, &labels, arguments, &path.name.to_string())?;
+        let mut written = vec![None; variant.fields.len()];
+        for &(field, label) in &given {
+            written[field] = Some(label);
+        }
+        let labels = (!given.is_empty())
+            .then(|| self.node(family, index, &written))
+            .transpose()?;
+        let enclosing = std::mem::replace(&mut self.labels, labels);
+        let pattern = match &constructor {
+            _ if let Some(inner) = wrapped(&constructor, &arguments) => {
+                self.long_variant(family, index, inner)
+            }
+            Constructor::Symbol(symbol) => self.symbol(symbol, &arguments, at),
+            Constructor::Variant(..) | Constructor::Struct(_) => {
+                self.variant(family, index, &arguments, at)
+            }
+        };
+        let pattern = match std::mem::replace(&mut self.labels, enclosing) {
+            Some(labels) => with_labels(pattern?, labels),
+            None => pattern?,
+        };
+        Ok(if variant.is_transparent {
+            Pat::Stored(family.clone(), Rc::new(pattern))
+        } else {
+            pattern
+        })
+    }
+
+    /// `deep inner`, at a value of type `ty`.
+    fn deep(&mut self, inner: &Pattern, ty: &Type, at: &Pattern) -> Outcome<Pat> {
+        let span = at.extent.first;
+        let other = self.other_type(inner, ty, span)?;
+        let is_from_outside = other.is_some();
+        let family = self.types.family(other.as_ref().unwrap_or(ty), span)?;
+        let Some(family) = family.filter(|family| family.declaration.is_some()) else {
+            return Err(error(at, format!("`deep` searches a term, and this is `{ty}`")).into());
+        };
+        let inner = self.pattern(inner, other.as_ref().unwrap_or(ty))?;
+        let keeps_wrappers = inner.names_wrapper();
+        Ok(Pat::Deep(
+            Descent {
+                family,
+                is_from_outside,
+                keeps_wrappers,
+            },
+            Rc::new(inner),
+        ))
+    }
+
+    /// The type that `pattern` names by a path at its root, unless that is `ty`.
+    fn other_type(
+        &mut self,
+        pattern: &Pattern,
+        ty: &Type,
+        span: proc_macro2::Span,
+    ) -> Outcome<Option<Type>> {
+        let path = match &pattern.kind {
+            PatternKind::Constructor(path, _) if !path.qualifier.is_empty() => path,
+            PatternKind::At(_, inner) | PatternKind::Guard(inner, _) | PatternKind::One(inner) => {
+                return self.other_type(inner, ty, span);
+            }
+            PatternKind::Or(cases) => return self.other_type(&cases[0], ty, span),
+            _ => return Ok(None),
+        };
+        for leaf in ty.leaves() {
+            self.types.family(leaf, span)?;
+        }
+        let is_own = matches!(**ty, Ty::Named(_))
+            && match self.types.constructor(path, ty) {
+                Err(missing @ Stop::Missing(_)) => return Err(missing),
+                found => found.is_ok(),
+            };
+        let Ok(owner) = syn::parse2(path.owner()) else {
+            return Ok(None);
+        };
+        let other = self.types.header(&owner);
+        Ok((!is_own && other.to_string() != ty.to_string()).then_some(other))
+    }
+
+    /// At a number, a character or a string, a path is a constant. At a type whose constructors the block
+    /// does not know, it is one if it is spelt as one.
+    pub(super) fn is_constant(&mut self, path: &Path, ty: &Type) -> bool {
+        let name = path.name.to_string();
+        let is_spelt_so = name.len() > 1 && !name.contains(char::is_lowercase);
+        match &**ty {
+            // A user's own `Symbol` has constructors.
+            Ty::Text(name) if name == "Symbol" => is_spelt_so,
+            Ty::Scalar(_) | Ty::Text(_) => true,
+            Ty::Named(_) | Ty::Opaque(..) => {
+                is_spelt_so && !path.qualifier.is_empty() && self.types.takes_for_constant(path, ty)
+            }
+            Ty::Pointer(..) | Ty::List(_) | Ty::Tuple(_) | Ty::Option(_) | Ty::Result(..) => false,
+        }
+    }
+
     pub(super) fn tuple_family(&mut self, ty: &Type) -> Outcome<Option<FamilyRef>> {
         if matches!(**ty, Ty::Tuple(_)) {
             self.types.family(ty, proc_macro2::Span::call_site())
@@ -129,7 +231,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn variant(
+    pub(super) fn variant(
         &mut self,
         family: &FamilyRef,
         index: usize,
@@ -139,17 +241,17 @@ impl Resolver<'_> {
         let variant = &family.variants[index];
         check_style(variant, arguments, at)?;
         match arguments {
-            Arguments::None => Ok(Pat::Node(family.clone(), index, Rc::new([]))),
+            Arguments::None => self.node(family, index, &vec![None; variant.fields.len()]),
             Arguments::Named(fields, has_rest) => {
                 let written = by_name(variant, fields, *has_rest, at)?;
                 self.node(family, index, &written)
             }
-            Arguments::Positional(parts) => {
+            Arguments::Positional(parts) | Arguments::Labelled(_, parts) => {
                 let holder = Holder::Variant(family.clone(), index);
                 let is_all_self = variant
                     .fields
                     .iter()
-                    .all(|field| field.is_skipped || *field.ty.pointee() == family.ty);
+                    .all(|field| !field.is_operand() || *field.ty.pointee() == family.ty);
                 if is_all_self && parts.iter().any(has_default) {
                     return self.list(holder, &parts.iter().collect::<Vec<_>>(), at);
                 }
@@ -158,7 +260,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn node(
+    pub(super) fn node(
         &mut self,
         family: &FamilyRef,
         index: usize,
@@ -202,13 +304,10 @@ impl Resolver<'_> {
             self.pattern(sequence, ty.map_or(&family.ty, |(field, _)| &field.ty))?;
         }
         let given = parts.len() - usize::from(rest.is_some());
-        let mut slots: Vec<usize> = symbol.map_or_else(
-            || (0..variant.fields.len()).collect(),
+        let slots: Vec<usize> = symbol.map_or_else(
+            || slots(variant, rest.is_none().then_some(given)),
             |symbol| symbol.operands.fields().to_vec(),
         );
-        if rest.is_none() && given < slots.len() {
-            slots.retain(|&field| !variant.fields[field].is_skipped);
-        }
         if given > slots.len() || rest.is_none() && (given < slots.len() || variant.is_open) {
             return Err(wrong_count(
                 at,
@@ -264,7 +363,7 @@ impl Resolver<'_> {
                     self.positional(&symbol.family, symbol.variant, parts, Some(symbol), at)?;
                 return Ok(Pat::And(Rc::new(any_application), Rc::new(fields)));
             }
-            Arguments::Positional(parts) => {
+            Arguments::Positional(parts) | Arguments::Labelled(_, parts) => {
                 return self.list(holder, &parts.iter().collect::<Vec<_>>(), at);
             }
             Arguments::Named(fields, has_rest) => (fields, *has_rest),
@@ -310,20 +409,26 @@ impl Resolver<'_> {
     }
 }
 
-/// At a number, a character or a string, a path is a constant. A user's own `Symbol` has constructors.
-pub(super) fn is_constant(path: &Path, ty: &Type) -> bool {
-    match &**ty {
-        Ty::Text(name) if name == "Symbol" => {
-            let name = path.name.to_string();
-            name.len() > 1 && !name.contains(char::is_lowercase)
-        }
-        other => matches!(other, Ty::Scalar(_) | Ty::Text(_)),
-    }
-}
-
 fn has_default(pattern: &Pattern) -> bool {
     match &pattern.kind {
         PatternKind::Guard(inner, _) => has_default(inner),
         other => matches!(other, PatternKind::Default(..)),
+    }
+}
+
+/// `pattern`, of a variant or a symbol, with the `labels` of that variant.
+fn with_labels(pattern: Pat, labels: Pat) -> Pat {
+    match (&pattern, &labels) {
+        (Pat::Node(family, variant, operands), Pat::Node(_, _, labels)) => {
+            let either = |(operand, label): (&Pat, &Pat)| {
+                if *operand == Pat::Any { label } else { operand }.clone()
+            };
+            Pat::Node(
+                family.clone(),
+                *variant,
+                operands.iter().zip(&**labels).map(either).collect(),
+            )
+        }
+        _ => Pat::And(Rc::new(pattern), Rc::new(labels)),
     }
 }

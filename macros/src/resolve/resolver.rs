@@ -1,5 +1,6 @@
 //! The state of the resolution of one rule.
 
+use crate::model::{FamilyRef, Pat, Values};
 use std::collections::BTreeSet;
 
 use syn::Ident;
@@ -34,6 +35,10 @@ pub(super) struct Resolver<'a> {
     pub(super) size: usize,
     /// `collapse = always`
     pub(super) always_collapses: bool,
+    /// The type that the rule rewrites, and the variants that its pattern may match.
+    pub(super) redex: Option<(FamilyRef, Values)>,
+    /// The labels of the application whose operands are being resolved.
+    pub(super) labels: Option<Pat>,
 }
 
 impl<'a> Resolver<'a> {
@@ -51,6 +56,8 @@ impl<'a> Resolver<'a> {
             open_identities,
             size: 0,
             always_collapses: false,
+            redex: None,
+            labels: None,
         }
     }
 

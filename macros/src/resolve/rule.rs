@@ -1,7 +1,9 @@
 //! Typing blocks, rules and clauses.
 
+use crate::model::{Container, FamilyKind, Field, Inheritance, Part, TemplateKind, Ty};
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Span, TokenStream};
+use std::rc::Rc;
 use syn::Ident;
 use syn::ext::IdentExt;
 
@@ -13,7 +15,7 @@ use crate::model::{
     Body, Clause, FamilyRef, Pat, Rule, RuleSet, SymbolRef, Template, Type, Values,
 };
 use crate::syntax;
-use crate::syntax::{PatternKind, TemplateKind};
+use crate::syntax::{PatternKind, TemplateKind as Written};
 
 /// The rules that could be resolved, and what stopped the others.
 pub struct Resolved {
@@ -25,6 +27,8 @@ pub struct Resolved {
     pub(super) stops: Vec<Stop>,
     /// Types whose constructors some symbol fixes, but that the block has not had to look up.
     pub unread_tags: Vec<(String, TokenStream)>,
+    /// Types at which a path was taken for a constant, though it may be a variant.
+    pub guessed: Vec<TokenStream>,
 }
 
 impl Resolved {
@@ -102,6 +106,7 @@ pub fn block(
         is_uninhabited,
         stops,
         unread_tags,
+        guessed: std::mem::take(&mut types.guessed),
     }
 }
 
@@ -125,7 +130,11 @@ impl<'a> Resolver<'a> {
         subject: &Type,
         rewritten: &[FamilyRef],
     ) -> Outcome<Rule> {
-        let pattern = self.binding_pattern(&rule.pattern, subject)?;
+        let mut pattern = self.binding_pattern(&rule.pattern, subject)?;
+        if let Some(family) = rewritten.iter().find(|family| family.ty == *subject) {
+            pattern = outside_wrappers(pattern, family);
+            self.redex = Some((family.clone(), pattern.heads()));
+        }
         let mut clauses = Vec::new();
         for clause in &rule.clauses {
             match clause {
@@ -185,7 +194,7 @@ impl<'a> Resolver<'a> {
         rewritten: &[FamilyRef],
         out: &mut Vec<Clause>,
     ) -> Outcome<()> {
-        if let (PatternKind::Tuple(patterns), TemplateKind::Tuple(templates)) =
+        if let (PatternKind::Tuple(patterns), Written::Tuple(templates)) =
             (&pattern.kind, &template.kind)
             && patterns.len() == templates.len()
         {
@@ -197,8 +206,8 @@ impl<'a> Resolver<'a> {
                 });
         }
         let named = match (&template.kind, &pattern.kind) {
-            (TemplateKind::Constructor(path, _), _)
-            | (TemplateKind::Code(_), PatternKind::Constructor(path, _)) => Some(path),
+            (Written::Constructor(path, _), _)
+            | (Written::Code(_), PatternKind::Constructor(path, _)) => Some(path),
             _ => None,
         };
         let builds = |family: &&FamilyRef| {
@@ -212,9 +221,7 @@ impl<'a> Resolver<'a> {
             .iter()
             .filter(|family| self.types.declaration_of(subject) == family.declaration);
         let ty = match &template.kind {
-            TemplateKind::Variable(name)
-                if let Some(id) = self.lookup(&name.unraw().to_string()) =>
-            {
+            Written::Variable(name) if let Some(id) = self.lookup(&name.unraw().to_string()) => {
                 let ty = &self.variables[id.0].ty;
                 self.types
                     .position(ty, rewritten.iter())
@@ -271,4 +278,112 @@ impl<'a> Resolver<'a> {
         }
         tags
     }
+}
+
+/// A pass visits a transparent wrapper and its operand. A rule that looks at constructors applies to the
+/// operand alone, unless it names the wrapper. So it fires once, and leaves the wrapper where it is.
+fn outside_wrappers(pattern: Pat, family: &FamilyRef) -> Pat {
+    let heads = pattern.heads();
+    let wrappers: Vec<Pat> = family
+        .wrappers()
+        .filter(|&(variant, _)| heads.contains(variant as u128))
+        .map(|(variant, _)| {
+            Pat::Node(
+                family.clone(),
+                variant,
+                vec![Pat::Any; family.variants[variant].fields.len()].into(),
+            )
+        })
+        .collect();
+    let is_blind = pattern
+        .part()
+        .walk()
+        .all(|part| matches!(part, Part::Pat(Pat::Any | Pat::Bind(..) | Pat::Guard(..))));
+    if wrappers.is_empty() || is_blind || pattern.names_wrapper() {
+        return pattern;
+    }
+    let is_no_wrapper = Pat::Not(Rc::new(Pat::Or(wrappers.into())), Vec::new());
+    Pat::And(Rc::new(is_no_wrapper), Rc::new(pattern))
+}
+
+/// What holds the place of a term of `family` while a step moves its parts. `may_invent` allows any
+/// variant whose fields are plain values.
+pub fn placeholder(
+    family: &FamilyRef,
+    may_invent: bool,
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Outcome<Option<Template>> {
+    let embedded = family
+        .variants
+        .first()
+        .and_then(|variant| variant.embedding.as_ref())
+        .filter(|_| family.embeds_enum());
+    let numbers = family
+        .declaration
+        .into_iter()
+        .chain(embedded.and_then(|embedding| embedding.inner.0.declaration));
+    let written = numbers
+        .filter_map(|number| types.loaded[number].declaration.marks.placeholder.clone())
+        .next();
+    if let Some(written) = written {
+        let mut resolver = Resolver::new(types, source, Free::Borrowed);
+        resolver.redex = Some((family.clone(), Values::all()));
+        return resolver.template(&written, &family.ty).map(Some);
+    }
+    let of = |ty: &Type, kind: TemplateKind| Template {
+        ty: ty.clone(),
+        kind,
+    };
+    if family.kind == FamilyKind::List {
+        let may_be_empty = family
+            .ty
+            .list()
+            .is_some_and(|list| !matches!(list.container, Container::Array(_)));
+        return Ok(may_be_empty.then(|| of(&family.ty, TemplateKind::List(Vec::new()))));
+    }
+    let has_default = |ty: &Type| match &**ty {
+        Ty::Scalar(_) | Ty::Option(_) => true,
+        Ty::Text(name) => name == "String",
+        Ty::List(list) => list.container == Container::Vec,
+        _ => false,
+    };
+    let value = |(index, field): (usize, &Field), count: usize| {
+        if field.is_outer && !family.is_open {
+            let sources = family
+                .variants
+                .iter()
+                .enumerate()
+                .map(|(variant, other)| (variant, other.fields.len() - (count - index)));
+            return Some(of(
+                &field.ty,
+                TemplateKind::Inherited(Inheritance {
+                    family: family.clone(),
+                    sources: sources.collect(),
+                    otherwise: None,
+                }),
+            ));
+        }
+        (may_invent && has_default(&field.ty)).then(|| of(&field.ty, TemplateKind::Default(None)))
+    };
+    let candidates = family
+        .variants
+        .iter()
+        .enumerate()
+        .filter(|(_, variant)| !variant.is_open)
+        .filter_map(|(index, variant)| {
+            let fields = variant
+                .fields
+                .iter()
+                .enumerate()
+                .map(|field| value(field, variant.fields.len()));
+            Some((index, fields.collect::<Option<Vec<_>>>()?))
+        });
+    let simplest = candidates.min_by_key(|(_, fields)| fields.len());
+    Ok(simplest.map(|(variant, fields)| {
+        of(
+            &family.ty,
+            TemplateKind::Node(family.clone(), variant, fields, true),
+        )
+    }))
 }

@@ -26,8 +26,11 @@ pub fn path_text(path: &syn::Path) -> String {
 
 impl Scope<'_> {
     pub fn field(self, field: &Field) -> Type {
-        let ty = self.shape(&field.ty);
-        if field.commutative.is_some() {
+        let mut ty = self.shape(field.ty());
+        if field.marks.stands_for.is_some() {
+            ty = ty.replace(&alike);
+        }
+        if field.marks.commutative.is_some() {
             unordered(&ty)
         } else {
             ty
@@ -148,6 +151,7 @@ fn well_known(name: &str, arguments: &[Type]) -> Option<Ty> {
         ("Arc", [inner]) => Ty::Pointer(Pointer::Arc, inner.clone()),
         ("Shared", [inner]) => Ty::Pointer(Pointer::Shared, inner.clone()),
         ("Vec", [item]) => list(Container::Vec, item),
+        ("VecDeque", [item]) => list(Container::Deque, item),
         ("Seq", [item]) => list(Container::Seq, item),
         ("Bag", [item]) => list(Container::Bag, item),
         ("SmallVec", [array]) => match &**array {
@@ -177,4 +181,74 @@ pub fn unordered(ty: &Type) -> Type {
         })),
         _ => ty.clone(),
     }
+}
+
+fn alike(ty: &Type) -> Option<Type> {
+    match &**ty {
+        Ty::List(list) if list.container == Container::Vec => Some(Rc::new(Ty::List(List {
+            container: Container::Alike,
+            ..list.clone()
+        }))),
+        _ => None,
+    }
+}
+
+/// The types that a declaration embeds, or is rewritten through, as it writes them.
+pub fn reached(declaration: &Declaration) -> Vec<&syn::Type> {
+    let own = Rc::new(Ty::Named(Named {
+        path: String::new(),
+        name: String::new(),
+        arguments: Vec::new(),
+        written_in: None,
+    }));
+    let scope = Scope {
+        owner: Some((declaration, 0, &own)),
+    };
+    let mut found: Vec<&syn::Type> = Vec::new();
+    let mut pending: Vec<&syn::Type> = declaration.reaching_fields().map(Field::ty).collect();
+    while let Some(ty) = pending.pop() {
+        let shape = scope.shape(ty);
+        match &*shape {
+            _ if shape.map().is_some() => pending.extend(written_parts(ty).get(1)),
+            Ty::Named(named) if matches!(ty, syn::Type::Path(_)) => {
+                found.extend((!named.name.is_empty()).then_some(ty))
+            }
+            Ty::Opaque(..) => {}
+            _ => pending.extend(written_parts(ty)),
+        }
+    }
+    found
+}
+
+/// The types that are written directly inside `ty`.
+pub fn written_parts(ty: &syn::Type) -> Vec<&syn::Type> {
+    match ty {
+        syn::Type::Group(syn::TypeGroup { elem, .. })
+        | syn::Type::Paren(syn::TypeParen { elem, .. })
+        | syn::Type::Reference(syn::TypeReference { elem, .. })
+        | syn::Type::Slice(syn::TypeSlice { elem, .. })
+        | syn::Type::Array(syn::TypeArray { elem, .. }) => vec![elem],
+        syn::Type::Tuple(tuple) => tuple.elems.iter().collect(),
+        syn::Type::Path(syn::TypePath { path, .. })
+            if let Some(syn::PathArguments::AngleBracketed(arguments)) =
+                path.segments.last().map(|last| &last.arguments) =>
+        {
+            let types = arguments.args.iter().filter_map(|argument| match argument {
+                syn::GenericArgument::Type(ty) => Some(ty),
+                _ => None,
+            });
+            types.collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The path of the macro of a named type: its own, without arguments.
+pub fn macro_path(ty: &syn::Type) -> Option<proc_macro2::TokenStream> {
+    let syn::Type::Path(syn::TypePath { path, .. }) = ty else {
+        return None;
+    };
+    let colons = &path.leading_colon;
+    let names = path.segments.iter().map(|segment| &segment.ident);
+    Some(quote::quote!(#colons #(#names)::*))
 }

@@ -1,9 +1,14 @@
-//! The declarations that a macro call has been handed, and which ones it must still ask for.
+//! The families of a macro call, and the declarations that it must still ask for.
 
+use super::catalog::{Catalog, Loaded, key};
+use super::embedding;
+use super::shapes::{macro_path, reached, written_parts};
+use crate::limits;
+use crate::model::{Family, FamilyKind};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Ident;
 use syn::ext::IdentExt;
@@ -16,52 +21,44 @@ use crate::model::{FamilyRef, Named, SymbolRef, Ty, Type};
 use crate::syntax;
 use crate::syntax::{Declaration, Path, ident};
 
-/// A declaration, and the path by which the block reached it.
-pub struct Loaded {
-    pub path: TokenStream,
-    pub declaration: Declaration,
-    key: String,
-}
-
 pub struct Signatures {
-    pub loaded: Vec<Loaded>,
+    pub loaded: Catalog,
     /// The paths of the types that the block's own header writes.
     written: HashMap<String, TokenStream>,
     families: HashMap<(Option<usize>, Type), FamilyRef>,
     in_order: Vec<FamilyRef>,
     /// For each family, its constructors by name.
     constructors: Vec<HashMap<String, Constructor>>,
+    /// For a type that came along with another: that family, and the number by which it names the type.
+    sites: Vec<(Type, FamilyRef, usize)>,
+    /// The types that some field is rewritten through.
+    passed: Vec<FamilyRef>,
+    /// How many families are being resolved, one inside the other.
+    depth: usize,
+    /// The types at which a path was taken for a constant.
+    pub guessed: Vec<TokenStream>,
 }
 
 #[derive(Clone)]
 pub enum Constructor {
     Variant(FamilyRef, usize),
     Symbol(SymbolRef),
-}
-
-fn key(path: &TokenStream) -> String {
-    let names = path.clone().into_iter().filter_map(|token| match token {
-        TokenTree::Ident(name) => Some(name.unraw().to_string()),
-        TokenTree::Group(group) => Some(key(&group.stream())),
-        _ => None,
-    });
-    names.collect::<Vec<_>>().join("::")
+    /// The name of a struct that embeds an enum, which begins the long form.
+    Struct(FamilyRef),
 }
 
 impl Signatures {
-    pub fn new(declarations: Vec<(TokenStream, Declaration)>) -> Self {
-        let loaded = declarations.into_iter().map(|(path, declaration)| Loaded {
-            key: key(&path),
-            path,
-            declaration,
-        });
-        let (written, families) = Default::default();
+    pub fn new(descriptions: Vec<(TokenStream, Vec<Declaration>)>) -> Self {
         Self {
-            loaded: loaded.collect(),
-            written,
-            families,
+            loaded: Catalog::new(descriptions),
+            written: HashMap::new(),
+            families: HashMap::new(),
             in_order: Vec::new(),
             constructors: Vec::new(),
+            sites: Vec::new(),
+            passed: Vec::new(),
+            depth: 0,
+            guessed: Vec::new(),
         }
     }
 
@@ -69,84 +66,52 @@ impl Signatures {
     pub fn header(&mut self, ty: &syn::Type) -> Type {
         let mut pending = vec![ty];
         while let Some(ty) = pending.pop() {
-            match ty {
-                syn::Type::Group(syn::TypeGroup { elem, .. })
-                | syn::Type::Paren(syn::TypeParen { elem, .. })
-                | syn::Type::Reference(syn::TypeReference { elem, .. })
-                | syn::Type::Slice(syn::TypeSlice { elem, .. })
-                | syn::Type::Array(syn::TypeArray { elem, .. }) => pending.push(elem),
-                syn::Type::Tuple(tuple) => pending.extend(&tuple.elems),
-                syn::Type::Path(syn::TypePath { path, .. }) => {
-                    let colons = &path.leading_colon;
-                    let names = path.segments.iter().map(|segment| &segment.ident);
-                    self.written
-                        .insert(path_text(path), quote!(#colons #(#names)::*));
-                    if let Some(syn::PathArguments::AngleBracketed(arguments)) =
-                        path.segments.last().map(|last| &last.arguments)
-                    {
-                        pending.extend(arguments.args.iter().filter_map(
-                            |argument| match argument {
-                                syn::GenericArgument::Type(ty) => Some(ty),
-                                _ => None,
-                            },
-                        ));
-                    }
-                }
-                _ => {}
+            if let (syn::Type::Path(syn::TypePath { path, .. }), Some(tokens)) =
+                (ty, macro_path(ty))
+            {
+                self.written.insert(path_text(path), tokens);
             }
+            pending.extend(written_parts(ty));
         }
         Scope::default().shape(ty)
     }
 
-    /// The type that the only declaration declares, in terms of its own parameters.
-    pub fn declared(&self) -> Type {
+    /// The path of a type in the block's header.
+    pub fn written_path(&self, named: &Named) -> Option<&TokenStream> {
+        self.written
+            .get(&named.path)
+            .filter(|_| named.written_in.is_none())
+    }
+
+    /// The type that a declaration declares, in terms of its own parameters.
+    pub fn declared(&self, number: usize) -> Type {
         let Loaded {
             key, declaration, ..
-        } = &self.loaded[0];
+        } = &self.loaded[number];
         let parameters = declaration
             .generics
             .type_params()
-            .map(|parameter| Rc::new(Ty::Opaque(parameter.ident.to_string(), Some(0))));
+            .map(|parameter| Rc::new(Ty::Opaque(parameter.ident.to_string(), Some(number))));
         Rc::new(Ty::Named(Named {
             path: key.clone(),
-            name: key.clone(),
+            name: declaration.name.unraw().to_string(),
             arguments: parameters.collect(),
             written_in: None,
         }))
+    }
+
+    /// Whether each family so far [is plain](Family::is_plain).
+    pub fn are_plain(&self) -> bool {
+        self.in_order.iter().all(|family| family.is_plain())
     }
 
     pub fn families(&self) -> &[FamilyRef] {
         &self.in_order
     }
 
-    fn by_key(&self, key: &str) -> Option<usize> {
-        self.loaded.iter().position(|loaded| loaded.key == key)
-    }
-
     /// The declaration that `ty` names, if it has been handed over.
     pub fn declaration_of(&self, ty: &Type) -> Option<usize> {
-        let Ty::Named(named) = &**ty else { return None };
-        let by_name = || {
-            let is_other = |number: usize| Some(number) != named.written_in;
-            let names_it = |number: &usize| {
-                self.loaded[*number].declaration.name == named.name && is_other(*number)
-            };
-            let mut candidates = (0..self.loaded.len()).filter(names_it);
-            let neighbour = named
-                .written_in
-                .and_then(|owner| self.loaded[owner].key.rsplit_once("::"));
-            let beside =
-                neighbour.and_then(|(module, _)| self.by_key(&format!("{module}::{}", named.path)));
-            beside
-                .or_else(|| self.by_key(&named.path))
-                .or_else(|| candidates.next())
-                .or_else(|| self.by_key(&named.name))
-        };
-        if named.written_in.is_none() {
-            self.by_key(&named.path)
-        } else {
-            by_name()
-        }
+        self.loaded.declaration_of(ty)
     }
 
     /// The constructors of `ty`. If its declaration is missing, it is asked for at `span`.
@@ -160,10 +125,7 @@ impl Signatures {
                 )
                 .into());
             }
-            let written = self
-                .written
-                .get(&named.path)
-                .filter(|_| named.written_in.is_none());
+            let written = self.written_path(named);
             return Err(Stop::Missing(
                 written
                     .cloned()
@@ -173,36 +135,61 @@ impl Signatures {
         self.instance(number, ty)
     }
 
-    fn instance(&mut self, number: Option<usize>, ty: &Type) -> Outcome<Option<FamilyRef>> {
-        let ty = &match (number, &**ty) {
-            (Some(number), Ty::Named(named)) => {
-                let path = self.loaded[number].key.clone();
-                let name = self.loaded[number].declaration.name.unraw().to_string();
-                Rc::new(Ty::Named(Named {
-                    path,
-                    name,
-                    arguments: named.arguments.clone(),
-                    written_in: None,
-                }))
-            }
-            _ => ty.clone(),
+    /// `ty` as its family has it.
+    fn canonical(&self, number: Option<usize>, ty: &Type) -> Type {
+        let (Some(number), Ty::Named(named)) = (number, &**ty) else {
+            return ty.clone();
         };
-        if let Some(family) = self.families.get(&(number, ty.clone())) {
+        Rc::new(Ty::Named(Named {
+            path: self.loaded[number].key.clone(),
+            name: self.loaded[number].declaration.name.unraw().to_string(),
+            arguments: named.arguments.clone(),
+            written_in: None,
+        }))
+    }
+
+    /// The family of `ty`, if it has been asked for.
+    pub fn known_family(&self, ty: &Type) -> Option<&FamilyRef> {
+        let number = self.declaration_of(ty);
+        self.families.get(&(number, self.canonical(number, ty)))
+    }
+
+    fn instance(&mut self, number: Option<usize>, ty: &Type) -> Outcome<Option<FamilyRef>> {
+        let key = (number, self.canonical(number, ty));
+        if let Some(family) = self.families.get(&key) {
             return Ok(Some(family.clone()));
         }
-        let id = self.in_order.len();
-        let family = match number {
-            Some(number) => Some(family::declared(
-                id,
-                ty,
-                &self.loaded[number].declaration,
-                number,
-            )?),
-            None => family::built_in(id, ty),
+        let Some(number) = number else {
+            let family =
+                family::built_in(self.in_order.len(), ty).map(|family| self.register(family));
+            self.families
+                .extend(family.clone().map(|family| (key, family)));
+            return Ok(family);
         };
-        let Some(family) = family.map(|family| FamilyRef(Rc::new(family))) else {
-            return Ok(None);
-        };
+        if self.depth == limits::TYPES {
+            let name = &self.loaded[number].declaration.name;
+            return Err(error(
+                name,
+                format!("`{name}` embeds itself, or is rewritten through ever larger types"),
+            )
+            .into());
+        }
+        self.depth += 1;
+        let family = self.with_embeddings(number, &key.1).and_then(|family| {
+            self.families.insert(key, family.clone());
+            self.reach_from(&family, number)?;
+            Ok(family)
+        });
+        self.depth -= 1;
+        family.map(Some)
+    }
+
+    fn register(&mut self, mut family: Family) -> FamilyRef {
+        family.id = self.in_order.len();
+        let family = FamilyRef(Rc::new(family));
+        let own = family
+            .embeds_enum()
+            .then(|| (family.ty.to_string(), Constructor::Struct(family.clone())));
         let variants = family.variants.iter().enumerate().map(|(index, variant)| {
             (
                 variant.name.clone(),
@@ -212,10 +199,160 @@ impl Signatures {
         let symbols = family
             .symbols()
             .map(|symbol| (symbol.name.clone(), Constructor::Symbol(symbol)));
-        self.constructors.push(variants.chain(symbols).collect());
+        self.constructors
+            .push(own.into_iter().chain(variants).chain(symbols).collect());
         self.in_order.push(family.clone());
-        self.families.insert((number, ty.clone()), family.clone());
-        Ok(Some(family))
+        family
+    }
+
+    /// The family of `ty` as patterns see it.
+    fn with_embeddings(&mut self, number: usize, ty: &Type) -> Outcome<FamilyRef> {
+        let declaration = &self.loaded[number].declaration;
+        let stored = || -> Outcome<Family> {
+            Ok(family::declared(
+                0,
+                ty,
+                declaration,
+                number,
+                family::stored_variants(ty, declaration, number)?,
+            ))
+        };
+        let mut family = stored()?;
+        let mut laws_in = number;
+        let wrapping = declaration.variants.iter().enumerate();
+        let wrapping: Vec<(usize, Span)> = wrapping
+            .filter_map(|(index, variant)| Some((index, variant.marks.embed?)))
+            .collect();
+        let field = embedding::embedded_field(declaration)?;
+        if field.is_some() || !wrapping.is_empty() {
+            let stored = stored()?;
+            let stored = self.register(stored);
+            for (variant, span) in wrapping {
+                let inner = self.embedded(
+                    embedding::wrapped_type(&stored.variants[variant], span)?,
+                    span,
+                )?;
+                family.variants[variant] = embedding::with_struct(&stored, variant, &inner, span)?;
+            }
+            if let Some((field, span)) = field {
+                let inner = self.embedded(stored.variants[0].fields[field].ty.pointee(), span)?;
+                laws_in = inner.declaration.unwrap_or(number);
+                if self
+                    .host(laws_in, &inner.ty)
+                    .is_none_or(|host| host.to_string() != ty.to_string())
+                {
+                    return Err(error(&span, format!("`embed` on a field needs an enum that says `#[term(embedded_in = {ty})]`")).into());
+                }
+                family.variants = embedding::with_enum(
+                    &stored,
+                    &self.loaded[number].declaration,
+                    field,
+                    &inner,
+                    span,
+                )?;
+                family.kind = FamilyKind::Enum;
+                family.is_open = inner.is_open;
+            }
+        }
+        let host = self.host(number, ty);
+        if let Some(host) = &host {
+            for field in family
+                .variants
+                .iter_mut()
+                .flat_map(|variant| &mut variant.fields)
+            {
+                field.ty = embedding::with_outer(&field.ty, host);
+            }
+        }
+        family::add_laws(
+            &mut family,
+            &self.loaded[laws_in].declaration,
+            host.as_ref().unwrap_or(ty),
+        )?;
+        Ok(self.register(family))
+    }
+
+    /// The struct that an enum says it is embedded in.
+    fn host(&self, number: usize, ty: &Type) -> Option<Type> {
+        let declaration = &self.loaded[number].declaration;
+        let written = declaration
+            .marks
+            .embedded_in
+            .as_ref()
+            .filter(|_| declaration.is_enum)?;
+        Some(
+            Scope {
+                owner: Some((declaration, number, ty)),
+            }
+            .shape(written),
+        )
+    }
+
+    fn embedded(&mut self, ty: &Type, span: Span) -> Outcome<FamilyRef> {
+        let family = self
+            .family(ty, span)?
+            .filter(|family| family.declaration.is_some());
+        family.ok_or_else(|| {
+            error(
+                &span,
+                format!("`embed` needs a term type, and this is `{ty}`"),
+            )
+            .into()
+        })
+    }
+
+    /// Resolves the types that `family` is rewritten through, and notes how to name those that it reaches.
+    fn reach_from(&mut self, family: &FamilyRef, number: usize) -> Outcome<()> {
+        let declaration = &self.loaded[number].declaration;
+        let scope = Scope {
+            owner: Some((declaration, number, &family.ty)),
+        };
+        for (site, written) in reached(declaration).into_iter().enumerate() {
+            let ty = scope.shape(written);
+            self.sites.push((
+                self.canonical(self.declaration_of(&ty), &ty),
+                family.clone(),
+                site,
+            ));
+        }
+        let fields = family.variants.iter().flat_map(|variant| &variant.fields);
+        for leaf in fields
+            .filter(|field| field.is_through)
+            .flat_map(|field| field.ty.leaves())
+        {
+            if let Some(number) = self.declaration_of(leaf) {
+                let passed = self.instance(Some(number), leaf)?;
+                self.passed.extend(passed);
+            }
+        }
+        Ok(())
+    }
+
+    /// The family that names `family` for a block which does not, and the number by which it does.
+    pub fn site(&self, family: &Family) -> Option<(&FamilyRef, usize)> {
+        let of_type = self.sites.iter().find(|site| site.0 == family.ty);
+        let of_declaration = || {
+            self.sites
+                .iter()
+                .find(|site| self.declaration_of(&site.0) == family.declaration)
+        };
+        of_type
+            .or_else(of_declaration)
+            .map(|(_, parent, number)| (parent, *number))
+    }
+
+    /// The family of a list that an impl rewrites. Rewriting goes on through its items.
+    pub fn rewritten_list(&mut self, ty: &Type, span: Span) -> Outcome<FamilyRef> {
+        for leaf in ty.leaves() {
+            let passed = self.family(leaf, span)?;
+            self.passed.extend(passed);
+        }
+        Ok(self.register(family::of_list(0, ty)))
+    }
+
+    /// Whether rewriting goes through `ty` somewhere, with no impl for it.
+    pub fn is_passed(&self, ty: &Type) -> bool {
+        self.position(ty, self.passed.iter()).is_some()
     }
 
     /// The family that `path` names a constructor of, where a `ty` is expected.
@@ -223,13 +360,23 @@ impl Signatures {
         let Ty::Named(named) = &**ty else {
             return self.family(ty, path.name.span());
         };
+        if self.declaration_of(ty).is_some() {
+            self.family(ty, path.name.span())?;
+        }
         let last = key(&path.qualifier);
+        let embedded = self
+            .known_family(ty)
+            .filter(|family| family.embeds_enum())
+            .and_then(|family| family.variants.first()?.embedding.as_ref());
+        let names_embedded = embedded.is_some_and(|embedding| {
+            last.rsplit("::").next() == Some(&embedding.inner.0.ty.to_string())
+        });
         let is_struct_path = !last
             .rsplit("::")
             .next()
             .is_some_and(|last| last.starts_with(char::is_uppercase));
         let written = match &path.qualifier {
-            qualifier if qualifier.is_empty() || last == "Self" => {
+            qualifier if qualifier.is_empty() || last == "Self" || names_embedded => {
                 return self.family(ty, path.name.span());
             }
             qualifier if is_struct_path => {
@@ -239,7 +386,10 @@ impl Signatures {
             }
             qualifier => qualifier.clone(),
         };
-        let number = self.by_key(&key(&written)).ok_or(Stop::Missing(written))?;
+        let number = self
+            .loaded
+            .by_key(&key(&written))
+            .ok_or(Stop::Missing(written))?;
         let declared = self.loaded[number].declaration.name.unraw();
         let expected = self
             .declaration_of(ty)
@@ -254,13 +404,9 @@ impl Signatures {
             .into());
         }
         let same = self.declaration_of(ty).filter(|&other| {
-            let describe = |number: usize| {
-                self.loaded[number]
-                    .declaration
-                    .to_token_stream()
-                    .to_string()
-            };
-            other == number || describe(other) == describe(number) && named.written_in.is_none()
+            other == number
+                || self.loaded[other].text() == self.loaded[number].text()
+                    && named.written_in.is_none()
         });
         self.instance(same.or(Some(number)), ty)
     }
@@ -315,6 +461,22 @@ impl Signatures {
         })
     }
 
+    /// Whether `path`, which is spelt as a constant, is taken for one of `ty`. It may yet be a variant of a
+    /// type that has not been asked for, so the type is noted.
+    pub(super) fn takes_for_constant(&mut self, path: &Path, ty: &Type) -> bool {
+        let owner = path.owner();
+        let number = self
+            .declaration_of(ty)
+            .or_else(|| self.loaded.by_key(&key(&owner)));
+        match number {
+            Some(_) => matches!(self.constructor(path, ty), Err(Stop::Error(_))),
+            None => {
+                self.guessed.push(owner);
+                true
+            }
+        }
+    }
+
     /// Whether `family` has a constructor called `name`.
     pub fn has_constructor(&self, family: &FamilyRef, name: &Ident) -> bool {
         self.constructors[family.id].contains_key(&name.unraw().to_string())
@@ -322,11 +484,37 @@ impl Signatures {
 
     /// A symbol as its declaration writes it.
     pub fn written_symbol(&self, symbol: &SymbolRef) -> Option<&syntax::Symbol> {
-        let variants = &self.loaded[symbol.family.declaration?].declaration.variants;
+        let embedding = symbol.family.variants[symbol.variant].embedding.as_ref();
+        let family = embedding
+            .filter(|_| symbol.family.embeds_enum())
+            .map_or(&symbol.family, |embedding| &embedding.inner.0);
+        let variants = &self.loaded[family.declaration?].declaration.variants;
         variants
             .iter()
-            .flat_map(|variant| &variant.symbols)
+            .flat_map(|variant| &variant.marks.symbols)
             .nth(symbol.number)
+    }
+
+    /// A field as its declaration writes it.
+    pub fn written_field(
+        &self,
+        family: &Family,
+        variant: usize,
+        field: usize,
+    ) -> Option<&syntax::Field> {
+        match &family.variants[variant].embedding {
+            Some(embedding) if field < embedding.inner_fields() => {
+                self.written_field(&embedding.inner.0, embedding.inner.1, field)
+            }
+            Some(embedding) => self.written_field(
+                &embedding.stored.0,
+                embedding.stored.1,
+                embedding.stored_field(field),
+            ),
+            None => self.loaded[family.declaration?].declaration.variants[variant]
+                .fields
+                .get(field),
+        }
     }
 
     /// Which of `families` is that of `ty`. A generic type may have one for each of several arguments.
@@ -335,6 +523,9 @@ impl Signatures {
         ty: &Type,
         mut families: impl Iterator<Item = &'f FamilyRef> + Clone,
     ) -> Option<usize> {
+        if matches!(**ty, Ty::List(_)) {
+            return families.position(|family| self.is_same_list(ty, &family.ty));
+        }
         let declaration = Some(self.declaration_of(ty)?);
         let may_be = |family: &FamilyRef| {
             family.declaration == declaration && !self.differ_within(ty, &family.ty)
@@ -343,6 +534,26 @@ impl Signatures {
             .clone()
             .position(|family| family.ty == *ty)
             .or_else(|| families.position(may_be))
+    }
+
+    /// Whether `ty` is the type of `family`.
+    pub fn is_of(&self, ty: &Type, family: &FamilyRef) -> bool {
+        let is_written_elsewhere =
+            matches!(&**ty, Ty::Named(named) if named.written_in != family.declaration);
+        *ty == family.ty
+            || is_written_elsewhere && self.position(ty, [family].into_iter()).is_some()
+    }
+
+    fn is_same_list(&self, a: &Type, b: &Type) -> bool {
+        let is_same_leaf = |(a, b): (&Type, &Type)| {
+            self.declaration_of(a).is_some() && self.declaration_of(a) == self.declaration_of(b)
+        };
+        let blank = |ty: &Type| {
+            ty.replace(&|part| {
+                matches!(**part, Ty::Named(_)).then(|| Rc::new(Ty::Tuple(Vec::new())))
+            })
+        };
+        blank(a) == blank(b) && a.leaves().into_iter().zip(b.leaves()).all(is_same_leaf)
     }
 
     /// Whether two types, or their arguments, surely differ.

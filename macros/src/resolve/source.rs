@@ -1,6 +1,6 @@
 //! The tokens behind the ids of the model.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 use syn::Ident;
@@ -13,6 +13,7 @@ use crate::syntax;
 pub struct Source {
     code: Vec<(syntax::Code, Vec<Ident>)>,
     shared: HashMap<String, CodeId>,
+    pure: HashSet<CodeId>,
     pub texts: Vec<String>,
     text_numbers: HashMap<String, usize>,
 }
@@ -22,6 +23,11 @@ impl Source {
     pub fn code(&self, id: CodeId) -> (&syntax::Code, &[Ident]) {
         let (code, names) = &self.code[id.0];
         (code, names)
+    }
+
+    /// Whether the code may run at any time, as an inline guard does.
+    pub fn is_pure(&self, id: CodeId) -> bool {
+        self.pure.contains(&id)
     }
 
     /// The `self` that the user's code means, if it has one.
@@ -43,6 +49,7 @@ impl Source {
         } else {
             fresh
         };
+        self.pure.extend(is_shared.then_some(id));
         if id == fresh {
             self.code.push((code.clone(), names));
         }

@@ -45,6 +45,39 @@ pub struct Impl {
     pub generics: syn::Generics,
     pub trait_path: syn::Path,
     pub owner: syn::Type,
+    /// `type Error = ..;`
+    pub error: Option<syn::Type>,
+}
+
+impl Impl {
+    /// Whether the trait is `Apply`, and not `Rewrite`.
+    pub fn is_in_place(&self) -> bool {
+        self.trait_path
+            .segments
+            .last()
+            .is_some_and(|last| last.ident == "Apply")
+    }
+
+    fn parse_error_type(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        let keyword: Token![type] = input.parse()?;
+        let name: Ident = input.parse()?;
+        input.parse::<Token![=]>()?;
+        let ty = input.parse()?;
+        input.parse::<Token![;]>()?;
+        if !self.is_in_place() {
+            return Err(syn::Error::new(
+                keyword.span,
+                "the rules of `Rewrite` cannot fail: write `impl Apply`",
+            ));
+        }
+        if name != "Error" || self.error.replace(ty).is_some() {
+            return Err(syn::Error::new(
+                name.span(),
+                "an `impl Apply` has one associated type, `Error`",
+            ));
+        }
+        Ok(())
+    }
 }
 
 pub struct Rule {
@@ -72,13 +105,11 @@ impl Parse for Input {
         let mut blocks = vec![Block::parse(input, &mut errors)?];
         while !input.is_empty() {
             let next = Block::parse(input, &mut errors)?;
-            if !matches!(
-                (&blocks[0].head, &next.head),
-                (Head::Rewrite(_), Head::Rewrite(_))
-            ) {
+            if !matches!((&blocks[0].head, &next.head), (Head::Rewrite(first), Head::Rewrite(next)) if first.is_in_place() == next.is_in_place())
+            {
                 return Err(syn::Error::new(
                     next.keyword,
-                    "only `impl Rewrite` blocks can share one `rules!`",
+                    "only impls of one trait can share one `rules!`",
                 ));
             }
             blocks.push(next);
@@ -103,7 +134,7 @@ impl Block {
             errors.push(syn::Error::new_spanned(option, message));
         }
         let keyword = input.span();
-        let (head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
+        let (mut head, ty) = if input.parse::<Option<Token![impl]>>()?.is_some() {
             parse_impl(input, std::mem::take(&mut attributes))?
         } else if input.parse::<Option<Token![match]>>()?.is_some() {
             (
@@ -140,6 +171,12 @@ impl Block {
                 return Err(
                     content.error(format!("a block may have at most {} rules", limits::RULES))
                 );
+            }
+            if let Head::Rewrite(header) = &mut head
+                && content.peek(Token![type])
+            {
+                header.parse_error_type(&content)?;
+                continue;
             }
             let attempt = content.fork();
             match Rule::parse(&attempt, is_rewrite) {
@@ -219,7 +256,7 @@ fn parse_impl(
     let Some(syn::GenericArgument::Type(ty)) = argument.cloned() else {
         return Err(syn::Error::new_spanned(
             trait_path,
-            "expected `Rewrite<TYPE>`",
+            "expected `Rewrite<TYPE>` or `Apply<TYPE>`",
         ));
     };
     input.parse::<Token![for]>()?;
@@ -231,6 +268,7 @@ fn parse_impl(
             generics,
             trait_path,
             owner,
+            error: None,
         })),
         ty,
     ))
@@ -263,6 +301,14 @@ fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStr
 }
 
 impl Rule {
+    /// The name by which a step reports it.
+    pub fn title(&self) -> String {
+        self.name.as_ref().map_or_else(
+            || self.pattern_text.clone(),
+            |name| syn::ext::IdentExt::unraw(name).to_string(),
+        )
+    }
+
     fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
         let attributes = Attribute::parse_outer(input)?;
         let mut name = None;
@@ -360,10 +406,15 @@ pub fn impl_headers(input: TokenStream) -> Vec<(Impl, syn::Type)> {
             Attribute::parse_inner(input)?;
             let attributes = Attribute::parse_outer(input)?;
             input.parse::<Token![impl]>()?;
-            if let (Head::Rewrite(header), ty) = parse_impl(input, attributes)? {
+            let (head, ty) = parse_impl(input, attributes)?;
+            let body: Option<proc_macro2::Group> = input.parse().ok();
+            if let Head::Rewrite(mut header) = head {
+                let tokens = body.into_iter().flat_map(|body| body.stream());
+                let from_type = tokens.skip_while(|token| token.to_string() != "type");
+                _ = (|input: ParseStream<'_>| header.parse_error_type(input))
+                    .parse2(from_type.collect());
                 headers.push((*header, ty));
             }
-            input.parse::<TokenTree>()?;
         }
         Ok(())
     };

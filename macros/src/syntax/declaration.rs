@@ -1,12 +1,12 @@
 //! A term type as its derive or `signature!` declares it, with its `#[term(..)]` attributes.
 
-use proc_macro2::{Span, TokenStream};
+use super::marks::{FieldMarks, TypeMarks, VariantMarks};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, Member, Token};
 
-use super::template::{Template, TemplateKind};
-use super::tokens::{between, is_capitalized, separated};
+use super::tokens::separated;
 use crate::model::Style;
 
 pub struct Declaration {
@@ -20,8 +20,8 @@ pub struct Declaration {
     pub is_open: bool,
     /// A struct has one, named as the type is.
     pub variants: Vec<Variant>,
-    /// `#[term(crate = ..)]`
-    pub crate_path: Option<syn::Path>,
+    pub marks: TypeMarks,
+    attributes: Vec<Attribute>,
 }
 
 pub struct Variant {
@@ -30,39 +30,20 @@ pub struct Variant {
     pub fields: Vec<Field>,
     /// Whether there may be fields that it does not list.
     pub is_open: bool,
-    pub symbols: Vec<Symbol>,
+    pub marks: VariantMarks,
     attributes: Vec<Attribute>,
 }
 
 pub struct Field {
     pub member: Member,
-    /// The type as written, or as `#[term(as = ..)]` gives it.
-    pub ty: syn::Type,
-    pub skip: Option<Span>,
-    pub commutative: Option<Span>,
-}
-
-/// The laws of a variant, or of one symbol over it.
-#[derive(Default)]
-pub struct Symbol {
-    /// The name of a symbol over a shared variant, and the fields that it fixes.
-    pub over: Option<(Ident, Vec<(Member, Tag)>)>,
-    pub variadic: Option<Span>,
-    pub associative: Option<Span>,
-    pub commutative: Option<Span>,
-    pub identity: Option<Template>,
-}
-
-/// The value of a fixed field.
-#[derive(Clone)]
-pub struct Tag {
-    pub value: Template,
-    pub tokens: TokenStream,
+    pub written: syn::Type,
+    pub marks: FieldMarks,
+    attributes: Vec<Attribute>,
 }
 
 impl Parse for Declaration {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let attributes = Attribute::parse_outer(input)?;
+        let attributes = ours(Attribute::parse_outer(input)?);
         let visibility = input.parse()?;
         let is_enum = input.parse::<Option<Token![enum]>>()?.is_some();
         if !is_enum && input.parse::<Option<Token![struct]>>()?.is_none() {
@@ -76,21 +57,16 @@ impl Parse for Declaration {
             .transpose()?;
         generics.where_clause = input.parse()?;
 
-        let mut crate_path = None;
+        let mut marks = TypeMarks::default();
         let mut variants = Vec::new();
         let mut is_open = false;
         if is_enum {
-            if let Some(symbol) = parse_symbols(&attributes, &mut crate_path)?.first() {
-                return Err(syn::Error::new(
-                    symbol.span(),
-                    "a law belongs on a variant, not on the enum",
-                ));
-            }
+            VariantMarks::parse(&attributes, Some(&mut marks))?.refuse_on_enum()?;
             let content;
             syn::braced!(content in input);
             (variants, is_open) = until_rest(&content, |input| {
-                let attributes = Attribute::parse_outer(input)?;
-                let variant = Variant::parse(input.parse()?, attributes, input, &mut None)?;
+                let attributes = ours(Attribute::parse_outer(input)?);
+                let variant = Variant::parse(input.parse()?, attributes, input, None)?;
                 if input.parse::<Option<Token![=]>>()?.is_some() {
                     input.parse::<syn::Expr>()?;
                 }
@@ -99,9 +75,9 @@ impl Parse for Declaration {
         } else {
             variants.push(Variant::parse(
                 name.clone(),
-                attributes,
+                attributes.clone(),
                 input,
-                &mut crate_path,
+                Some(&mut marks),
             )?);
             if input.peek(Token![where]) {
                 generics.where_clause = input.parse()?;
@@ -116,7 +92,8 @@ impl Parse for Declaration {
             is_enum,
             is_open,
             variants,
-            crate_path,
+            marks,
+            attributes,
         })
     }
 }
@@ -137,16 +114,12 @@ fn until_rest<T>(
     Ok((items.into_iter().flatten().collect(), is_open))
 }
 
-fn is_ours(attribute: &Attribute) -> bool {
-    attribute.path().is_ident("term")
-}
-
 impl Variant {
     fn parse(
         name: Ident,
-        mut attributes: Vec<Attribute>,
+        attributes: Vec<Attribute>,
         input: ParseStream<'_>,
-        crate_path: &mut Option<syn::Path>,
+        of_type: Option<&mut TypeMarks>,
     ) -> syn::Result<Self> {
         let content;
         let (style, (mut fields, is_open)) = if input.peek(syn::token::Brace) {
@@ -174,14 +147,13 @@ impl Variant {
                 .enumerate()
                 .for_each(|(index, field)| field.member = index.into());
         }
-        attributes.retain(is_ours);
-        let symbols = parse_symbols(&attributes, crate_path)?;
+        let marks = VariantMarks::parse(&attributes, of_type)?;
         Ok(Self {
             name,
             style,
             fields,
             is_open,
-            symbols,
+            marks,
             attributes,
         })
     }
@@ -189,136 +161,89 @@ impl Variant {
 
 impl Field {
     fn new(field: syn::Field) -> syn::Result<Self> {
-        let member = field.ident.map_or(Member::from(0), Member::Named);
-        let mut this = Self {
-            member,
-            ty: field.ty,
-            skip: None,
-            commutative: None,
+        let attributes = ours(field.attrs);
+        Ok(Self {
+            member: field.ident.map_or(Member::from(0), Member::Named),
+            written: field.ty,
+            marks: FieldMarks::parse(&attributes)?,
+            attributes,
+        })
+    }
+
+    /// The type as `#[term(as = ..)]` gives it, or else as it is written.
+    pub fn ty(&self) -> &syn::Type {
+        self.marks.stands_for.as_ref().unwrap_or(&self.written)
+    }
+}
+
+impl Declaration {
+    /// Declarations in a row.
+    pub fn parse_all(input: ParseStream<'_>) -> syn::Result<Vec<Self>> {
+        std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse())).collect()
+    }
+
+    /// Whether it has a `#[term(..)]` anywhere.
+    pub fn has_marks(&self) -> bool {
+        let has_marks = |variant: &Variant| {
+            !variant.attributes.is_empty()
+                || variant
+                    .fields
+                    .iter()
+                    .any(|field| !field.attributes.is_empty())
         };
-        for attribute in field.attrs.iter().filter(|attribute| is_ours(attribute)) {
-            attribute.parse_nested_meta(|option| {
-                let word = option.path.require_ident()?;
-                match &*word.to_string() {
-                    "skip" => this.skip = Some(word.span()),
-                    "commutative" => this.commutative = Some(word.span()),
-                    "as" => this.ty = option.value()?.parse()?,
-                    _ => {
-                        return Err(option
-                            .error("expected `skip`, `commutative` or `as = TYPE` on a field"));
-                    }
-                }
-                Ok(())
-            })?;
-        }
-        Ok(this)
+        !self.attributes.is_empty() || self.variants.iter().any(has_marks)
     }
-}
 
-/// An attribute that names a symbol declares one. The others all describe the variant itself.
-fn parse_symbols(
-    attributes: &[Attribute],
-    crate_path: &mut Option<syn::Path>,
-) -> syn::Result<Vec<Symbol>> {
-    let mut own = Symbol::default();
-    let mut symbols = Vec::new();
-    for attribute in attributes.iter().filter(|attribute| is_ours(attribute)) {
-        let first = symbols.len();
-        attribute.parse_nested_meta(|option| {
-            let word = option.path.require_ident()?;
-            let symbol = symbols[first..].last_mut().unwrap_or(&mut own);
-            match &*word.to_string() {
-                "variadic" => symbol.variadic = Some(word.span()),
-                "associative" => symbol.associative = Some(word.span()),
-                "commutative" => symbol.commutative = Some(word.span()),
-                "identity" => symbol.identity = Some(option.value()?.parse()?),
-                "crate" => *crate_path = Some(option.value()?.call(syn::Path::parse_mod_style)?),
-                _ if is_capitalized(word) => {
-                    let over = Some((word.clone(), parse_fixed_fields(option.value()?)?));
-                    symbols.push(Symbol { over, ..Symbol::default() });
-                }
-                _ => return Err(option.error("expected `variadic`, `associative`, `commutative`, `identity = TEMPLATE` or `Name = { field: VALUE }`")),
-            }
-            Ok(())
-        })?;
+    /// The fields whose types it embeds, or is rewritten through.
+    pub fn reaching_fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| {
+            let reaches = |field: &&Field| {
+                variant
+                    .marks
+                    .embed
+                    .or(field.marks.embed)
+                    .or(field.marks.through)
+                    .is_some()
+            };
+            variant.fields.iter().filter(reaches)
+        })
     }
-    if own
-        .variadic
-        .or(own.associative)
-        .or(own.commutative)
-        .is_some()
-        || own.identity.is_some()
-    {
-        symbols.insert(0, own);
-    }
-    Ok(symbols)
-}
 
-fn parse_fixed_fields(input: ParseStream<'_>) -> syn::Result<Vec<(Member, Tag)>> {
-    let start = input.cursor();
-    let content;
-    syn::braced!(content in input);
-    let field = |input: ParseStream<'_>| {
-        let member = input.parse()?;
-        input.parse::<Token![:]>()?;
-        let start = input.cursor();
-        let value: Template = input.parse()?;
-        match value.kind {
-            TemplateKind::Literal(_) | TemplateKind::Constructor(..) => Ok((
-                member,
-                Tag {
-                    tokens: between(start, input.cursor()),
-                    value,
-                },
-            )),
-            _ => Err(syn::Error::new(
-                value.extent.first,
-                "a fixed field is a literal or a constructor",
-            )),
-        }
-    };
-    let (fields, _) = separated(&content, field)?;
-    if fields.is_empty() {
-        return Err(syn::Error::new_spanned(
-            between(start, input.cursor()),
-            "a symbol must fix at least one field",
-        ));
-    }
-    Ok(fields)
-}
-
-impl Symbol {
-    /// Where an error about the symbol stands.
-    pub fn span(&self) -> Span {
-        let named = self.over.as_ref().map(|(name, _)| name.span());
-        let identity = self.identity.as_ref().map(|identity| identity.extent.first);
-        named
-            .or(self.associative)
-            .or(self.commutative)
-            .or(self.variadic)
-            .or(identity)
-            .unwrap_or_else(Span::call_site)
+    /// The number of its type and const parameters.
+    pub fn arity(&self) -> usize {
+        self.generics.params.len() - self.generics.lifetimes().count()
     }
 }
 
 /// The description that a type's macro hands on: what [`Declaration::parse`] needs, and no more.
 impl ToTokens for Declaration {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let Self { name, variants, .. } = self;
+        let Self {
+            name,
+            variants,
+            attributes,
+            ..
+        } = self;
         let types = self
             .generics
             .type_params()
             .map(|parameter| &parameter.ident);
+        let constants = self
+            .generics
+            .const_params()
+            .map(|parameter| &parameter.ident);
         let home = self.home.as_ref().map(|_| quote!(in foreign));
-        let head = quote!(#name<#(#types),*> #home);
+        let call = self.marks.call.map(|call| quote!(#[term(__call = #call)]));
+        let head = quote!(#name<#(#types,)* #(const #constants: usize,)*> #home);
         let rest = self.is_open.then(|| quote!(..));
-        let attributes = variants.iter().map(|variant| &variant.attributes);
+        let marks = variants.iter().map(|variant| &variant.attributes);
         let names = variants.iter().map(|variant| &variant.name);
         let fields = variants.iter().map(Variant::describe_fields);
+        tokens.extend(quote!(#(#attributes)* #call));
         tokens.extend(if self.is_enum {
-            quote!(enum #head { #(#(#attributes)* #names #fields,)* #rest })
+            quote!(enum #head { #(#(#marks)* #names #fields,)* #rest })
         } else {
-            quote!(#(#(#attributes)*)* struct #head #(#fields)*)
+            quote!(struct #head #(#fields)*;)
         });
     }
 }
@@ -328,14 +253,12 @@ impl Variant {
         let fields = self.fields.iter().map(
             |Field {
                  member,
-                 ty,
-                 skip,
-                 commutative,
+                 written,
+                 attributes,
+                 ..
              }| {
-                let skip = skip.map(|_| quote!(#[term(skip)]));
-                let commutative = commutative.map(|_| quote!(#[term(commutative)]));
                 let name = (self.style == Style::Named).then(|| quote!(#member:));
-                quote!(#skip #commutative #name #ty)
+                quote!(#(#attributes)* #name #written)
             },
         );
         let rest = self.is_open.then(|| quote!(..));
@@ -345,4 +268,9 @@ impl Variant {
             Style::Named => quote!({ #(#fields,)* #rest }),
         }
     }
+}
+
+fn ours(mut attributes: Vec<Attribute>) -> Vec<Attribute> {
+    attributes.retain(|attribute| attribute.path().is_ident("term"));
+    attributes
 }

@@ -3,6 +3,7 @@
 mod attributes;
 mod block;
 mod declaration;
+mod marks;
 mod options;
 mod path;
 mod pattern;
@@ -15,7 +16,8 @@ pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
 pub use self::block::{
     Block, Body, Clause, Head, Impl, Input, Rule, impl_headers, parse_term, starts_with_impl,
 };
-pub use self::declaration::{Declaration, Field, Symbol, Tag};
+pub use self::declaration::{Declaration, Field, Variant};
+pub use self::marks::{Symbol, Tag};
 pub use self::options::Strategy;
 pub use self::path::{Arguments, Literal, Path};
 pub use self::pattern::{Pattern, PatternKind, Repetition};

@@ -19,6 +19,8 @@ pub struct Options {
     pub strategy: Option<(Strategy, Span)>,
     pub keep_templates: bool,
     pub always_collapses: bool,
+    /// `equal_operands = distinct`
+    pub has_distinct_operands: bool,
     /// Whether to search by tables, whatever the size of the block. The tests ask for each form.
     pub tables: Option<bool>,
     pub explain: Option<syn::LitStr>,
@@ -68,6 +70,7 @@ impl Options {
             "order" => self.most_specific = choose(&["textual", "most_specific"])?.0 == 1,
             "scan" => self.left_to_right = choose(&["adaptive", "left_to_right"])?.0 == 1,
             "collapse" => self.always_collapses = choose(&["others", "always"])?.0 == 1,
+            "equal_operands" => self.has_distinct_operands = choose(&["same", "distinct"])?.0 == 1,
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates") if !is_rewrite => {
@@ -83,7 +86,7 @@ impl Options {
             }
             _ => {
                 return Err(option.error(
-                    "unknown option: expected `order`, `scan`, `collapse`, `strategy`, `analyze_templates` or `explain`",
+                    "unknown option: expected `order`, `scan`, `collapse`, `equal_operands`, `strategy`, `analyze_templates` or `explain`",
                 ));
             }
         }

@@ -23,6 +23,8 @@ pub struct Path {
 pub enum Arguments<T> {
     None,
     Positional(Vec<T>),
+    /// The labels before a semicolon, and the operands after it.
+    Labelled(Vec<T>, Vec<T>),
     /// The fields, and whether `..` follows them.
     Named(Vec<(syn::Member, T)>, bool),
 }
@@ -66,6 +68,17 @@ impl Path {
         }
     }
 
+    /// The path of the type that it names a constructor of: the qualifier, or all of it for a struct.
+    pub fn owner(&self) -> TokenStream {
+        let Self {
+            qualifier, name, ..
+        } = self;
+        match qualifier.clone().into_iter().last() {
+            Some(proc_macro2::TokenTree::Ident(last)) if is_capitalized(&last) => qualifier.clone(),
+            _ => quote::quote!(#qualifier::#name),
+        }
+    }
+
     /// The name, if it stands alone and does not start with a capital.
     pub(super) fn variable(&self) -> Option<&Ident> {
         (self.qualifier.is_empty() && !is_capitalized(&self.name)).then_some(&self.name)
@@ -105,7 +118,7 @@ impl<T> Arguments<T> {
         let content;
         if input.peek(syn::token::Paren) {
             syn::parenthesized!(content in input);
-            return Ok(Self::Positional(separated(&content, item)?.0));
+            return Self::parse_positional(&content, item);
         }
         if !input.peek(syn::token::Brace) {
             return Ok(Self::None);
@@ -132,10 +145,28 @@ impl<T> Arguments<T> {
         }
     }
 
+    fn parse_positional(
+        input: ParseStream<'_>,
+        item: impl Fn(ParseStream<'_>) -> syn::Result<T>,
+    ) -> syn::Result<Self> {
+        let mut items = Vec::new();
+        while !input.is_empty() {
+            items.push(item(input)?);
+            if input.parse::<Option<Token![;]>>()?.is_some() {
+                return Ok(Self::Labelled(items, separated(input, item)?.0));
+            }
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(Self::Positional(items))
+    }
+
     pub fn values(&self) -> Vec<&T> {
         match self {
             Self::None => Vec::new(),
             Self::Positional(values) => values.iter().collect(),
+            Self::Labelled(labels, operands) => labels.iter().chain(operands).collect(),
             Self::Named(fields, _) => fields.iter().map(|field| &field.1).collect(),
         }
     }

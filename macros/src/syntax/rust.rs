@@ -71,7 +71,11 @@ impl Code {
         let full = input.fork();
         let mut length = 0;
         let mut operators = 0;
-        while !(plain.is_empty() || plain.peek(Token![,]) || plain.peek(Token![=>])) {
+        while !(plain.is_empty()
+            || plain.peek(Token![,])
+            || plain.peek(Token![;])
+            || plain.peek(Token![=>]))
+        {
             let token: TokenTree = plain.parse()?;
             operators = if matches!(token, TokenTree::Punct(_)) {
                 operators + 1
@@ -108,6 +112,30 @@ impl Code {
             })
         }
         find(self.tokens.clone())
+    }
+
+    /// Whether it may leave by `?`.
+    pub fn may_fail(&self) -> bool {
+        fn find(tokens: TokenStream) -> bool {
+            tokens.into_iter().any(|token| match &token {
+                TokenTree::Group(group) => find(group.stream()),
+                other => is_punct(other, '?'),
+            })
+        }
+        find(self.tokens.clone())
+    }
+
+    /// Whether it is a literal, outside of braces.
+    pub fn is_literal(&self) -> bool {
+        let mut tokens = self
+            .tokens
+            .clone()
+            .into_iter()
+            .skip_while(|token| is_punct(token, '-'));
+        tokens
+            .next()
+            .is_some_and(|first| syn::parse2::<syn::Lit>(first.into()).is_ok())
+            && tokens.next().is_none()
     }
 
     /// Whether it is a lone name, or a reference to one, in braces or not.

@@ -21,7 +21,10 @@ const LAWFUL: &str =
     #[term(associative, commutative)] Fac(Vec<T>) }";
 
 fn signatures(declaration: &str) -> Signatures {
-    Signatures::new(vec![(quote!(T), syn::parse_str(declaration).unwrap())])
+    Signatures::new(vec![(
+        quote!(T),
+        vec![syn::parse_str(declaration).unwrap()],
+    )])
 }
 
 /// The dead rules among `patterns`, and a value that they miss. None if one of them is refused.

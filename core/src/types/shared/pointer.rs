@@ -150,6 +150,15 @@ impl<T> Shared<T> {
         Self::owners(this) == 1
     }
 
+    /// The value, if this is its only owner.
+    #[inline]
+    pub(crate) fn get_mut(this: &mut Self) -> Option<&mut T>
+    where
+        T: Clone,
+    {
+        Self::is_unique(this).then(|| Self::make_mut(this))
+    }
+
     /// Moves the value out of its block, if this is its only owner.
     #[inline(always)]
     pub(crate) fn vacate(this: Self) -> Result<(T, Vacant<T>), Self> {

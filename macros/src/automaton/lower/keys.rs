@@ -23,7 +23,7 @@ impl Lowerer<'_> {
             Pat::Bind(_, inner) | Pat::Guard(inner, _) | Pat::And(_, inner) => {
                 self.known_part(inner)
             }
-            Pat::Node(family, variant, fields) => {
+            Pat::Node(family, variant, fields) if family.is_plain() => {
                 fields.iter().enumerate().find_map(|(index, field)| {
                     let (path, term) = self.known_part(field)?;
                     Some((
@@ -63,13 +63,19 @@ impl Lowerer<'_> {
             Pat::Equal(code) => Some((Key::Code(*code), true)),
             Pat::Scalar(scalar, values) => Some((Key::Scalar(*scalar, values.only()?), true)),
             Pat::Text(values) => Some((Key::Text(values.only()?), true)),
-            Pat::List(list) if !list.collapses() => {
+            Pat::List(list)
+                if !list.collapses()
+                    && list
+                        .of
+                        .variant()
+                        .is_some_and(|(family, ..)| family.is_plain() && !family.is_foreign) =>
+            {
                 list.of.variant().map(|(family, variant, _)| {
                     (Key::Variant(family.clone(), variant, Vec::new()), false)
                 })
             }
             Pat::Node(family, variant, fields)
-                if !family.is_foreign || family.kind == FamilyKind::Tuple =>
+                if family.is_plain() && !family.is_foreign || family.kind == FamilyKind::Tuple =>
             {
                 let mut keys = Vec::new();
                 let mut is_whole = family

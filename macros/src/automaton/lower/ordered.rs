@@ -187,11 +187,10 @@ impl Lowerer<'_> {
             &ty,
         );
         let run = self.vouched(row, run);
-        let form = if matches!(self.plan[row.list].op, Op::Slice(_)) {
-            Form::Slice(ty)
-        } else {
-            Form::Sequence { is_ordered: true }
-        };
+        let form = self
+            .plan
+            .sliced(row.list)
+            .map_or(Form::Sequence { is_ordered: true }, Form::of_slice);
         let binding = self.value_of(&row.of, item, Binding::new(run, form));
         if is_found {
             self.found(name, binding)

@@ -2,6 +2,7 @@
 
 use super::state::{Lowerer, Task};
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
+use crate::model::SymbolRef;
 use crate::model::{
     Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values,
 };
@@ -14,7 +15,7 @@ impl Lowerer<'_> {
     ) -> Result<Vec<Task>, Box<Task>> {
         let place = self.pointee(pointer);
         if let (Some(heads), Some(domain)) = (pattern.exact_heads(), domain(&pattern)) {
-            self.is(place, domain, heads);
+            self.has_head(place, domain, heads);
             return Ok(Vec::new());
         }
         let term = |pattern: &Pat| Task::Term(place, pattern.clone());
@@ -24,11 +25,7 @@ impl Lowerer<'_> {
                 vec![term(inner)]
             }
             Pat::Node(family, variant, fields) => {
-                self.is(
-                    place,
-                    Domain::Variants(family.clone()),
-                    Values::one(*variant),
-                );
+                let place = self.has_variant(place, family, *variant);
                 let tested = fields
                     .iter()
                     .enumerate()
@@ -43,6 +40,17 @@ impl Lowerer<'_> {
             Pat::List(_) => return Err(Box::new(term(&pattern))),
             Pat::Guard(inner, guard) => vec![term(inner), Task::Guard(guard.clone())],
             Pat::And(left, right) => vec![term(left), term(right)],
+            Pat::Stored(family, inner) => {
+                // A long form looks through wrappers, as the flat pattern beside it does.
+                let term = if pattern.names_wrapper() {
+                    place
+                } else {
+                    self.head(place, family)
+                };
+                let seen = inner.family().unwrap_or(family).clone();
+                let stored = self.plan.typed(Op::Stored(term, seen), &family.ty);
+                vec![Task::Term(stored, (**inner).clone())]
+            }
             Pat::Equal(code) => self.only_test(Op::Equal(place, *code)),
             Pat::Native(code) => self.only_test(Op::Native(place, *code)),
             Pat::Not(inner, compared) if self.are_bound(compared) => {
@@ -51,7 +59,7 @@ impl Lowerer<'_> {
             }
             Pat::Or(cases) => {
                 if let Some(domain) = domain(&pattern) {
-                    self.is(place, domain, pattern.heads());
+                    self.has_head(place, domain, pattern.heads());
                 }
                 let is_closed = pattern.part().binds().next().is_none()
                     && self.are_bound(&pattern.part().needs());
@@ -70,7 +78,7 @@ impl Lowerer<'_> {
         if let Pat::List(list) = pattern {
             return self.open(place, list);
         }
-        let Pat::Deep(family, inner) = pattern else {
+        let Pat::Deep(descent, inner) = pattern else {
             let case = |case: Vec<Part<'_>>| {
                 case.into_iter()
                     .filter_map(Part::pattern)
@@ -84,9 +92,13 @@ impl Lowerer<'_> {
             );
             return Vec::new();
         };
-        let choice = self.choice(Op::Deep(place, family.clone()), inner.part().always_binds());
+        let choice = self.choice(
+            Op::Deep(place, descent.clone()),
+            inner.part().always_binds(),
+        );
         vec![Task::Term(
-            self.plan.typed(Op::Output(choice, 0, true), &family.ty),
+            self.plan
+                .typed(Op::Output(choice, 0, true), &descent.family.ty),
             (**inner).clone(),
         )]
     }
@@ -96,7 +108,7 @@ impl Lowerer<'_> {
         let choice = self.choice(
             Op::Swap {
                 pair,
-                is_distinct: self.wants_every_match,
+                is_distinct: self.wants_every_match && !self.plan.has_distinct_operands,
             },
             is_named,
         );
@@ -124,6 +136,37 @@ impl Lowerer<'_> {
         } else {
             self.plan.typed(Op::Deref(place), ty.pointee())
         }
+    }
+
+    /// The place at which the constructors of `family` are tested, for the term at `place`.
+    fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
+        let is_bare = match self.plan[place].op {
+            Op::Stored(..) => true,
+            Op::Subject => self.plan.is_rewritten(),
+            _ => false,
+        };
+        if is_bare || !family.has_wrappers() {
+            return place;
+        }
+        self.plan.typed(Op::Head(place, family.clone()), &family.ty)
+    }
+
+    /// Gives the place that it has tested.
+    fn has_head(&mut self, place: PlaceId, domain: Domain, heads: Values) -> PlaceId {
+        let tested = match &domain {
+            Domain::Variants(family) => self.head(place, family),
+            Domain::Symbols(_) | Domain::Scalar(_) | Domain::Text | Domain::Count(..) => place,
+        };
+        self.is(tested, domain, heads);
+        tested
+    }
+
+    fn has_variant(&mut self, place: PlaceId, family: &FamilyRef, variant: usize) -> PlaceId {
+        self.has_head(
+            place,
+            Domain::Variants(family.clone()),
+            Values::one(variant),
+        )
     }
 
     pub(super) fn is(&mut self, place: PlaceId, domain: Domain, values: Values) {
@@ -165,12 +208,8 @@ impl Lowerer<'_> {
         let mut fields = vec![place];
         let mut gates = Vec::new();
         if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
-            self.is(
-                place,
-                Domain::Variants(family.clone()),
-                Values::one(variant),
-            );
-            gates.push(place);
+            let head = self.has_variant(place, family, variant);
+            gates.push(head);
             if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
                 let tag = self.plan.place(Op::Symbol(place));
                 self.is(
@@ -178,12 +217,12 @@ impl Lowerer<'_> {
                     Domain::Symbols(family.clone()),
                     Values::one(symbol.id()),
                 );
-                gates.push(self.plan.gate(tag, place));
+                gates.push(self.plan.gate(tag, head));
             }
             let raw: Vec<PlaceId> = operands
                 .fields()
                 .iter()
-                .map(|&index| self.field(place, family, variant, index))
+                .map(|&index| self.field(head, family, variant, index))
                 .collect();
             fields = raw.into_iter().map(|field| self.pointee(field)).collect();
             if let Some(tasks) =
@@ -215,7 +254,16 @@ impl Lowerer<'_> {
                 );
                 Op::Operands(Gather::Collapsed(place, of.clone(), Some(way)))
             }
-            (Some(symbol), _) => Op::Operands(Gather::Flat(place, symbol.clone())),
+            (Some(symbol), _) => {
+                let keeps_wrappers = pattern.names_wrapper();
+                Op::Operands(Gather::Flat(
+                    place,
+                    SymbolRef {
+                        keeps_wrappers,
+                        ..symbol.clone()
+                    },
+                ))
+            }
             (None, Some(list)) if of.is_unordered() => {
                 Op::Operands(Gather::List(fields[0], list.clone()))
             }

@@ -8,6 +8,34 @@ use super::state::{Class, Cost, Entry, Lowerer, Pool, Task};
 use crate::automaton::plan::{Binding, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
 use crate::model::{Item, ListPattern, Part, Pat, Run, Values};
 
+/// The order of the items whose choices cost the same. The fewer ways an item has, and the more it tells
+/// the later ones, the earlier it goes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// All that it matches is equivalent, so it has one way.
+    Known,
+    /// A subpattern with variables, which may turn later picks into look-ups.
+    Binding,
+    /// An optional item or alternatives, which must see the operands before a variable takes one.
+    Branches,
+    /// `one x`
+    Variable,
+    /// A subpattern without variables, which a count may decide once the others have picked.
+    Filter,
+    Wildcard,
+    /// Alternatives with a variable for several operands.
+    SplittingBranches,
+    /// `p*`, which takes the most, and only operands that fit.
+    Repetition,
+    /// A variable that stands twice, and so takes only equivalent operands.
+    Copies,
+    /// A variable that takes at least one operand.
+    Several,
+    LongestRun,
+    /// It goes last, where it gets the rest without a choice.
+    ShortestRun,
+}
+
 impl Lowerer<'_> {
     pub(super) fn open_pool(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
         self.count(list, pattern);
@@ -17,7 +45,8 @@ impl Lowerer<'_> {
             .iter()
             .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()))
             .filter_map(Part::pattern);
-        let is_distinct = self.wants_every_match || picks.count() > 2;
+        let is_distinct =
+            (self.wants_every_match || picks.count() > 2) && !self.plan.has_distinct_operands;
         let taken = self.plan.place(Op::NothingTaken);
         let of = pattern.of.clone();
         let number = self.pools;
@@ -135,7 +164,8 @@ impl Lowerer<'_> {
             Item::Several(name) | Item::Run(Run { name, .. }) => *name,
             _ => None,
         };
-        name.is_some_and(|name| self.bound(name).is_some())
+        // A look-up finds only the first of several equivalent operands.
+        !self.plan.has_distinct_operands && name.is_some_and(|name| self.bound(name).is_some())
     }
 
     fn look_up(&mut self, pool: &mut Pool, item: &Item) -> Vec<Task> {
@@ -205,24 +235,46 @@ impl Lowerer<'_> {
                     if pool.is_bag()
                         && self.key(pattern).is_some_and(|(key, _)| key.has_value()) =>
                 {
-                    (Cost::ByKey, 0)
+                    (Cost::ByKey, Rank::Known)
                 }
-                Item::One(pattern) if is_selective(pattern) && is_ground(pattern) => (cost, 0),
-                Item::One(pattern) if is_selective(pattern) => {
-                    (cost, if pattern.part().always_binds() { 1 } else { 4 })
+                Item::One(pattern) if is_selective(pattern) && is_ground(pattern) => {
+                    (cost, Rank::Known)
                 }
-                Item::One(pattern) => (cost, if *pattern == Pat::Any { 5 } else { 3 }),
-                Item::Run(Run { unit: Some(_), .. }) => (Cost::Exponential(pool.number), 7),
+                Item::One(pattern) if is_selective(pattern) => (
+                    cost,
+                    if pattern.part().always_binds() {
+                        Rank::Binding
+                    } else {
+                        Rank::Filter
+                    },
+                ),
+                Item::One(pattern) => (
+                    cost,
+                    if *pattern == Pat::Any {
+                        Rank::Wildcard
+                    } else {
+                        Rank::Variable
+                    },
+                ),
+                Item::Run(Run { unit: Some(_), .. }) => {
+                    (Cost::Exponential(pool.number), Rank::Repetition)
+                }
                 Item::Several(_) | Item::Run(_) if copies(pool, item) > 1 => {
-                    (Cost::Exponential(pool.number), 8)
+                    (Cost::Exponential(pool.number), Rank::Copies)
                 }
-                Item::Several(_) => (Cost::Exponential(pool.number), 9),
+                Item::Several(_) => (Cost::Exponential(pool.number), Rank::Several),
                 Item::Run(run) => (
                     Cost::Exponential(pool.number),
-                    if run.most_first { 10 } else { 11 },
+                    if run.most_first {
+                        Rank::LongestRun
+                    } else {
+                        Rank::ShortestRun
+                    },
                 ),
-                _ if self.splits(item.part()) => (Cost::Exponential(pool.number), 6),
-                _ => (cost, 2),
+                _ if self.splits(item.part()) => {
+                    (Cost::Exponential(pool.number), Rank::SplittingBranches)
+                }
+                _ => (cost, Rank::Branches),
             };
             (is_blocked, cost, rank)
         };
@@ -244,7 +296,11 @@ impl Lowerer<'_> {
             return vec![Task::Pool(pool)];
         };
         self.serve_many(&pool);
-        let copies = copies(&pool, &pool.entries[at].item);
+        let copies = if self.plan.has_distinct_operands {
+            1
+        } else {
+            copies(&pool, &pool.entries[at].item)
+        };
         let Entry { item, class } = pool.entries.remove(at);
         if copies > 1 {
             pool.entries.retain(|entry| entry.item != item);
@@ -279,7 +335,8 @@ impl Lowerer<'_> {
         } else {
             hashed.or(key.map(Lookup::Sorted))
         };
-        let is_named = pattern.part().always_binds() || is_ground(pattern);
+        let is_named =
+            pattern.part().always_binds() || is_ground(pattern) && !self.plan.has_distinct_operands;
         pool.taken = self.choice(
             Op::Pick {
                 list,
@@ -429,10 +486,15 @@ fn is_ground(pattern: &Pat) -> bool {
                     .zip(&**fields)
                     .all(|(field, pattern)| field.is_skipped || is_ground(pattern))
         }
-        Pat::List(list) => list
-            .items
-            .iter()
-            .all(|item| item.single().is_some_and(is_ground)),
+        Pat::List(list) => {
+            list.of
+                .symbol()
+                .is_none_or(|symbol| symbol.labels().is_empty())
+                && list
+                    .items
+                    .iter()
+                    .all(|item| item.single().is_some_and(is_ground))
+        }
         Pat::Scalar(_, values) | Pat::Text(values) => values.only().is_some(),
         other => matches!(other, Pat::Equal(_)),
     }

@@ -3,7 +3,8 @@
 use std::hash::Hash;
 
 use crate::model::{
-    CodeId, Collapse, FamilyRef, Holder, List, Scalar, SymbolRef, Template, Type, Values, VarId,
+    CodeId, Collapse, Container, Descent, FamilyRef, Holder, List, Scalar, SymbolRef, Template,
+    Type, Values, VarId,
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,8 +86,8 @@ pub enum Form {
         symbols: Vec<SymbolRef>,
         defaults: Vec<usize>,
     },
-    /// `&[T]`, with the type of its items.
-    Slice(Type),
+    /// `&[T]`, or the like for a list that is iterated.
+    Slice(List),
     Sequence {
         is_ordered: bool,
     },
@@ -103,6 +104,19 @@ impl Binding {
 }
 
 impl Form {
+    /// That of a run in `list`. All lists whose items lie side by side give one type.
+    pub fn of_slice(list: &List) -> Self {
+        let container = if list.is_iterated() {
+            list.container.clone()
+        } else {
+            Container::Slice
+        };
+        Self::Slice(List {
+            container,
+            ..list.clone()
+        })
+    }
+
     pub fn is_copy(&self) -> bool {
         matches!(self, Self::Term | Self::Slice(_))
     }
@@ -194,6 +208,10 @@ pub enum Op {
         index: usize,
     },
     Deref(PlaceId),
+    /// The node whose constructor a pattern sees at a term: the one inside its wrappers.
+    Head(PlaceId, FamilyRef),
+    /// A term as it is stored, with the constructors of this family.
+    Stored(PlaceId, FamilyRef),
     Item {
         list: PlaceId,
         at: Pos,
@@ -356,7 +374,7 @@ pub enum Op {
         pair: [PlaceId; 2],
         is_distinct: bool,
     },
-    Deep(PlaceId, FamilyRef),
+    Deep(PlaceId, Descent),
     Join(NetId),
     /// Zero for the operands of a term, and then one for the application as its own operand.
     Ways(PlaceId, Holder, Collapse),

@@ -1,5 +1,6 @@
 //! The places of one automaton, and how they depend on each other.
 
+use crate::model::List;
 use std::collections::{HashMap, HashSet};
 
 use super::op::{Binding, Branch, Gather, Goal, Lookup, NetId, Op, PlaceId, Pos};
@@ -49,6 +50,8 @@ pub struct Plan {
     pub open_ended: HashSet<PlaceId>,
     /// How rewriting holds a term of each type that it rewrites.
     pub holders: Vec<Type>,
+    /// Whether equivalent operands of one unordered list are different places.
+    pub has_distinct_operands: bool,
 }
 
 impl std::ops::Index<PlaceId> for Plan {
@@ -66,6 +69,11 @@ impl std::ops::IndexMut<PlaceId> for Plan {
 }
 
 impl Plan {
+    /// Whether the subject is the term that a rule rewrites.
+    pub fn is_rewritten(&self) -> bool {
+        !self.holders.is_empty()
+    }
+
     pub fn place(&mut self, op: Op) -> PlaceId {
         self.nth_place(op, 0)
     }
@@ -173,6 +181,8 @@ impl Plan {
             Op::Table(subjects) => subjects.clone(),
             Op::Field { of, .. }
             | Op::Deref(of)
+            | Op::Head(of, _)
+            | Op::Stored(of, _)
             | Op::Candidate(of)
             | Op::Output(of, ..)
             | Op::Slice(of)
@@ -276,7 +286,9 @@ impl Plan {
         const LATE: usize = usize::MAX / 2;
         match &self[place].op {
             Op::Field { of, index, .. } => Some((*of, index + 1)),
-            Op::Deref(of)
+            Op::Head(of, _)
+            | Op::Stored(of, _)
+            | Op::Deref(of)
             | Op::Slice(of)
             | Op::Symbol(of)
             | Op::Len(of)
@@ -321,6 +333,20 @@ impl Plan {
             Op::Field { of, .. } => Some(of),
             _ => None,
         }
+    }
+
+    /// The list whose items a slice or a run of it has.
+    pub fn sliced(&self, place: PlaceId) -> Option<&List> {
+        match self[place].op {
+            Op::Slice(list) => self.ty(list).list(),
+            _ => None,
+        }
+    }
+
+    /// The term that the operands of a run were taken from.
+    pub fn application(&self, run: PlaceId) -> Option<PlaceId> {
+        let (list, _) = self.parent(run)?;
+        Some(self.parent(list)?.0)
     }
 
     /// The pointer that `place` is behind, or else `place`.

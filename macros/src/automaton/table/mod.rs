@@ -40,7 +40,7 @@ pub fn family<'r>(subject: &Type, rules: impl Iterator<Item = &'r Rule>) -> Opti
     };
     roots
         .filter_map(Pat::family)
-        .find(|family| !family.is_foreign && is_subject(family))
+        .find(|family| !family.is_foreign && family.is_plain() && is_subject(family))
         .cloned()
 }
 

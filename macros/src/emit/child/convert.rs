@@ -1,10 +1,9 @@
 //! Moving a value between the forms in which fields hold it.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use syn::Ident;
 
-use crate::emit::context::{Context, generated, local};
-use crate::model::{Container, List, Operands, Pointer, SymbolRef, Ty, Type};
+use crate::emit::context::{Context, generated};
+use crate::model::{Container, List, Pointer, Ty, Type};
 
 /// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
 pub fn collection(field: &Type) -> &Type {
@@ -69,25 +68,6 @@ impl Context<'_> {
         code!(#rt::#pointer::new(#value))
     }
 
-    /// The `Pairs` of an associative symbol with two fields.
-    pub fn pairs(self, symbol: &SymbolRef) -> TokenStream {
-        let rt = self.rt;
-        let id = self.symbol_id(symbol);
-        let bound: Vec<(usize, Ident)> = (0..symbol.fields().len())
-            .map(|field| (field, local("f", field)))
-            .collect();
-        let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
-        let pattern = self.pattern(&symbol.family, symbol.variant, &bound);
-        let node = self.construct(&symbol.family, symbol.variant, &values);
-        let (operands, others): (Vec<_>, Vec<_>) = bound
-            .iter()
-            .partition(|(field, _)| symbol.operands.fields().contains(field));
-        let operands = operands.iter().map(|(_, name)| name);
-        let others = others.iter().map(|(_, name)| name);
-        let parts = code!(#(#operands,)* (#(#others,)*));
-        code!(#rt::Pairs::new(#id, |__node| match __node { #pattern => (#parts), _ => #rt::unreachable() }, |#parts| #node))
-    }
-
     /// The value of a skipped field that is left out. If it has none, the error stands at `blame`.
     pub fn left_out(self, blame: Span) -> TokenStream {
         let span = generated(blame);
@@ -102,29 +82,6 @@ impl Context<'_> {
             token
         };
         self.rt.clone().into_iter().map(moved).collect()
-    }
-
-    /// The `Associative` of a symbol.
-    pub fn associative(self, symbol: &SymbolRef) -> TokenStream {
-        let rt = self.rt;
-        let id = self.symbol_id(symbol);
-        let bound: Vec<(usize, Ident)> = symbol
-            .operands
-            .fields()
-            .iter()
-            .map(|&field| (field, local("f", field)))
-            .collect();
-        let pattern = self.pattern(&symbol.family, symbol.variant, &bound);
-        let names = bound.iter().map(|field| &field.1);
-        let operands = match symbol.operands {
-            Operands::List(field) => self.convert(
-                code!(#(#names)*),
-                &symbol.fields()[field].ty,
-                collection(&symbol.fields()[field].ty),
-            ),
-            Operands::Fields(_) => code!(#rt::Vec::from([#(#names),*])),
-        };
-        code!(#rt::Associative::new(#id, |__term| match __term { #pattern => #operands, _ => #rt::unreachable() }))
     }
 }
 

@@ -1,6 +1,25 @@
-//! How to reach, compare, take and replace the children that a field holds.
+//! How to reach, compare, take and replace the children that a node holds.
+//!
+//! No other part of the emitter knows how a child is stored.
+//!
+//! | file | knows |
+//! |---|---|
+//! | `node` | the fields of a variant, also those of an embedded type |
+//! | `alike` | fields whose type only behaves as a `Box` or a `Vec` |
+//! | `convert` | the pointers around an owned value |
+//! | `symbols` | which symbol a term applies, and which operands are inner applications |
+//! | `compare` | the laws of a field |
+//! | `visit`, `passage` | the way from a field to each term in it |
 
+mod alike;
 mod compare;
 mod convert;
+mod node;
+mod passage;
+mod symbols;
+mod visit;
 
 pub use self::convert::{collection, pointer_name};
+pub use self::node::{Access, bound};
+pub use self::passage::Passage;
+pub use self::visit::Visit;

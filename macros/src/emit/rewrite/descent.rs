@@ -36,6 +36,7 @@ impl Rewriting<'_> {
         let holder = self.holder(&family.ty);
         let fields = &family.variants[*variant].fields;
         let is_plain = rule.clauses.is_empty()
+            && self.cx.types.are_plain()
             && family.symbols_over(*variant).next().is_none()
             && rule.variables.iter().all(|variable| !variable.is_repeated);
         let is_counted = !holder.pointers().is_empty()

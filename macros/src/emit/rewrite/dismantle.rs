@@ -3,6 +3,9 @@
 //! The search hands over ranks and positions where it had to choose. A variable is cloned instead if
 //! the way to it leads through a reference, `deep` or a join, or if another variable holds it.
 
+use crate::emit::child::Access;
+use crate::model::SymbolRef;
+use quote::ToTokens;
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
@@ -19,7 +22,7 @@ use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
 use crate::optimize::Analyzer;
 
 /// Gets the variables of one template to its builder.
-pub(super) struct Supplies<'a, 's> {
+pub struct Supplies<'a, 's> {
     rewriting: &'a Rewriting<'a>,
     plan: &'a Plan,
     parcels: &'s mut Vec<Parcel>,
@@ -29,12 +32,14 @@ pub(super) struct Supplies<'a, 's> {
     wanted: BTreeMap<PlaceId, VarId>,
     parts: BTreeMap<PlaceId, BTreeSet<PlaceId>>,
     statements: Vec<TokenStream>,
+    /// Whether the subject may be taken apart.
+    may_move: bool,
 }
 
 /// The owned value that `place` can be moved out of. Pointers are skipped.
 fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
     let container = match &plan[place].op {
-        Op::Field { of, family, .. } if !family.is_foreign || family.declaration.is_none() => *of,
+        Op::Field { of, .. } | Op::Head(of, _) | Op::Stored(of, _) => *of,
         Op::Slice(of) | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _)) => *of,
         Op::Operands(Gather::Fields(fields)) => plan.owner(fields[0])?,
         Op::Swap { pair, .. } => plan.owner(pair[0])?,
@@ -75,11 +80,12 @@ fn stored(plan: &Plan, list: PlaceId) -> Option<(Type, bool)> {
 }
 
 impl<'a, 's> Supplies<'a, 's> {
-    pub(super) fn new(
+    pub fn new(
         rewriting: &'a Rewriting<'a>,
         automaton: &'a Automaton,
         arm: &'s mut Arm<'_>,
         template: &Template,
+        may_move: bool,
     ) -> Self {
         let (line, parcels) = &mut arm.lines[0];
         let names = arm.names;
@@ -95,6 +101,7 @@ impl<'a, 's> Supplies<'a, 's> {
             wanted,
             parts,
             statements,
+            may_move,
         };
 
         let used: BTreeSet<VarId> = template.variables().collect();
@@ -128,12 +135,32 @@ impl<'a, 's> Supplies<'a, 's> {
             std::iter::successors(Some(start), |&place| container(plan, place)).collect();
         let is_borrowed = |ty: &Type| ty.pointers().contains(&Pointer::Reference);
         let is_blocked = |&place: &PlaceId| {
-            plan[place].ty.as_ref().is_some_and(is_borrowed)
+            self.is_sealed(place)
+                || plan[place].ty.as_ref().is_some_and(is_borrowed)
                 || stored(plan, place).is_some_and(|item| is_borrowed(&item.0))
         };
         let is_cheap = binding.form == Form::Term && matches!(**plan.ty(start), Ty::Scalar(_));
-        let has_root = matches!(plan[*way.last()?].op, Op::Subject | Op::Computed(..));
+        let has_root = match plan[*way.last()?].op {
+            Op::Subject => self.may_move,
+            Op::Computed(..) => true,
+            _ => false,
+        };
         (has_root && !is_cheap && !way.iter().any(is_blocked)).then_some(way)
+    }
+
+    /// Whether `place` is a field that cannot be moved out. A foreign type may have a `Drop`, unless its
+    /// signature has laws, or it is rewritten in place.
+    fn is_sealed(&self, place: PlaceId) -> bool {
+        let Op::Field {
+            family, variant, ..
+        } = &self.plan[place].op
+        else {
+            return false;
+        };
+        let embedding = family.variants[*variant].embedding.as_ref();
+        family.declaration.is_some() && !family.has_node() && !self.rewriting.is_in_place
+            || embedding
+                .is_some_and(|embedding| embedding.holder().ty.pointers() == [Pointer::Reference])
     }
 
     /// Whether no other variable holds a place on the way, or takes its container apart in another manner.
@@ -142,7 +169,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let opens_whole = |place: &PlaceId| {
             matches!(
                 self.plan[*place].op,
-                Op::Slice(_) | Op::Operands(_) | Op::Swap { .. }
+                Op::Slice(_) | Op::Operands(_) | Op::Swap { .. } | Op::Head(..) | Op::Stored(..)
             )
         };
         let agrees = |pair: &[PlaceId]| {
@@ -157,8 +184,17 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn claim(&mut self, variable: VarId, binding: &Binding, way: &[PlaceId]) {
-        if let Op::Applied(symbol, _) = &self.plan[binding.place].op {
-            self.builder.provide_applied(variable, symbol);
+        if let Op::Applied(symbol, run) = &self.plan[binding.place].op
+            && let Some(from) = self.plan.application(*run)
+        {
+            let symbol = SymbolRef {
+                keeps_wrappers: false,
+                ..symbol.clone()
+            };
+            let from = Parcel::Value(Binding::new(from, Form::Term));
+            self.builder.provide_applied(variable, &symbol, || {
+                parcel(self.parcels, from.clone()).into_token_stream()
+            });
         }
         self.wanted.insert(way[0], variable);
         for pair in way.windows(2) {
@@ -187,27 +223,42 @@ impl<'a, 's> Supplies<'a, 's> {
         );
     }
 
-    fn parcel(&mut self, parcel: Parcel) -> Ident {
-        let known = self.parcels.iter().position(|other| *other == parcel);
-        parcel_name(known.unwrap_or_else(|| {
-            self.parcels.push(parcel);
-            self.parcels.len() - 1
-        }))
+    fn parcel(&mut self, wanted: Parcel) -> Ident {
+        parcel(self.parcels, wanted)
     }
 
     /// Lets the calls in the template resume their matches.
-    pub(super) fn resuming(mut self, analyzer: Option<&'a Analyzer<'a>>) -> Self {
+    pub fn resuming(mut self, analyzer: Option<&'a Analyzer<'a>>) -> Self {
         self.builder.analyzer = analyzer;
         self
     }
 
     /// The body of the rule, which consumes `node`.
-    pub(super) fn build(
-        mut self,
+    pub fn build(
+        self,
         node: &TokenStream,
         template: &Template,
         destination: &Destination,
     ) -> TokenStream {
+        let [early, late] = self.build_in_two(node, template, destination);
+        code!(#early #late)
+    }
+
+    /// Whether the template moves a part of the subject.
+    pub fn takes_subject(&self) -> bool {
+        self.parts
+            .keys()
+            .chain(self.wanted.keys())
+            .any(|&place| self.plan[place].op == Op::Subject)
+    }
+
+    /// The statements that only borrow the subject, and the rest of the body.
+    pub fn build_in_two(
+        mut self,
+        node: &TokenStream,
+        template: &Template,
+        destination: &Destination,
+    ) -> [TokenStream; 2] {
         let rt = self.rewriting.cx.rt;
         let roots: BTreeSet<PlaceId> = self
             .parts
@@ -216,7 +267,7 @@ impl<'a, 's> Supplies<'a, 's> {
             .copied()
             .filter(|&place| container(self.plan, place).is_none())
             .collect();
-        if !roots.iter().any(|&root| self.plan[root].op == Op::Subject) {
+        if !self.takes_subject() && !self.rewriting.is_in_place {
             self.statements.push(code!(#rt::drop(#node);));
         }
         for root in roots {
@@ -231,7 +282,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let late = self.builder.build(template, destination);
         let early = self.builder.early;
         let statements = self.statements;
-        code!(#(#early)* #(#statements)* #late)
+        [code!(#(#early)*), code!(#(#statements)* #late)]
     }
 
     /// Takes over `value`, the owned `ty` at `place`.
@@ -259,6 +310,11 @@ impl<'a, 's> Supplies<'a, 's> {
                     .zip(names)
                     .for_each(|(&field, name)| self.own(field, &code!(#name), plan.ty(field)));
             }
+            (Op::Stored(..), _) => return self.own(parts[0], value, ty),
+            (Op::Head(_, family), _) => {
+                let head = cx.unwrapped(family, cx.convert(value.clone(), ty, ty.pointee()));
+                return self.own(parts[0], &head, ty.pointee());
+            }
             (_, Some(fields)) => {
                 let names = self.open(value, ty, &fields);
                 if matches!(plan[parts[0]].op, Op::Swap { .. }) {
@@ -267,9 +323,10 @@ impl<'a, 's> Supplies<'a, 's> {
                 code!(#rt::Parts::new([#(#names),*]))
             }
             (Op::Operands(Gather::Flat(_, symbol)), _) => {
-                let associative = cx.associative(symbol);
+                let (statement, labels) = cx.cloned_labels(symbol, &code!(&__application));
+                let associative = cx.associative(symbol, &labels);
                 let bare = cx.convert(value.clone(), ty, ty.pointee());
-                code!(#associative.parts(#bare))
+                code!({ let __application = #bare; #statement #associative.parts(__application) })
             }
             _ => {
                 let list = cx.convert(value.clone(), ty, collection(ty));
@@ -301,15 +358,16 @@ impl<'a, 's> Supplies<'a, 's> {
             Some(Op::Subject) => self.rewriting.redex_pattern(family, variant, &bound),
             _ => cx.pattern(family, variant, &bound),
         };
-        let names: Vec<Ident> = bound.into_iter().map(|field| field.1).collect();
+        let names: Vec<Ident> = bound.iter().map(|field| field.1.clone()).collect();
         let values = |each: TokenStream| code!(|__node| match __node { #pattern => #each, __other => #rt::ruled_out(__other) });
-        let opened = if ty.pointers() == [Pointer::Shared] {
+        let opened = if ty.pointers() == [Pointer::Shared] && family.is_plain() {
             let moved = values(code!((#(#names,)*)));
             let cloned = values(code!((#(#rt::Clone::clone(#names),)*)));
             code!(#rt::open(#node, #moved, #cloned))
         } else {
             let node = cx.convert(node.clone(), ty, ty.pointee());
-            code!(match #rt::identity(#node) { #pattern => (#(#names,)*), __other => #rt::ruled_out(__other) })
+            let fields = cx.opened(family, variant, &bound, Access::Owned, code!((#(#names,)*)));
+            code!(match #rt::identity(#node) { #pattern => #fields, __other => #rt::ruled_out(__other) })
         };
         self.statements.push(code!(let (#(#names,)*) = #opened;));
         names
@@ -386,4 +444,13 @@ impl<'a, 's> Supplies<'a, 's> {
             self.statements.push(code!(#rt::drop(#name);));
         }
     }
+}
+
+/// Asks the search for `wanted`, and gives its name.
+fn parcel(parcels: &mut Vec<Parcel>, wanted: Parcel) -> Ident {
+    let known = parcels.iter().position(|other| *other == wanted);
+    parcel_name(known.unwrap_or_else(|| {
+        parcels.push(wanted);
+        parcels.len() - 1
+    }))
 }

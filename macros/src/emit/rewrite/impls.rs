@@ -1,118 +1,26 @@
 //! The functions and the trait impls.
 
-use std::cell::RefCell;
-
 use proc_macro2::TokenStream;
-use syn::Ident;
 
 use super::dismantle::Supplies;
 use crate::emit::arm::Arm;
 use crate::emit::child::pointer_name;
-use crate::emit::context::Context;
 use crate::emit::dispatch::dispatch;
 use crate::emit::target::{Impl, Rewriting};
 use crate::emit::template::Destination;
 use crate::error::Result;
-use crate::model::{Body, Clause, Template, Ty};
-use crate::optimize::Analyzer;
-use crate::planning::{Group, Planned, Stage};
+use crate::model::{Body, Template, Ty};
+use crate::planning::{Group, Stage};
 use crate::syntax;
 use crate::syntax::Strategy;
 
-pub fn impls(
-    cx: Context<'_>,
-    impls: &[Impl<'_>],
-    planned: &Planned<'_>,
-    strategy: Strategy,
-    analyzer: Option<&Analyzer<'_>>,
-) -> Result<TokenStream> {
-    let Planned { groups, holders } = planned;
-    let members = groups.iter().enumerate().flat_map(|(number, group)| {
-        group
-            .variants
-            .iter()
-            .map(move |&variant| ((group.owner, variant), number))
-    });
-    let receiver = cx
-        .source
-        .receiver()
-        .unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword));
-
-    let group_of = members.collect();
-    let unpacked = Vec::new();
-    let constants = RefCell::default();
-    let mut rewriting = Rewriting {
-        cx,
-        impls,
-        strategy,
-        analyzer,
-        holders,
-        groups,
-        group_of,
-        unpacked,
-        constants,
-        receiver,
-    };
-    rewriting.unpacked = (0..rewriting.groups.len())
-        .map(|group| rewriting.unpacked_type(group))
-        .collect();
-
-    let functions = (0..rewriting.groups.len()).map(|group| Ok(rewriting.function(group)));
-    let traits = (0..impls.len()).map(|owner| rewriting.trait_impl(owner));
-    let items = functions.chain(traits).collect::<Result<TokenStream>>()?;
-    let constants = rewriting.constants.into_inner().items;
-    let allowed = impls
-        .iter()
-        .find_map(|own| own.block.written.allow_deprecated());
-    // Inside a `const`, rustc would explain a captured variable as a value that is not constant.
-    if constants.is_empty() && allowed.is_none() {
-        return Ok(items);
-    }
-    Ok(code!(#allowed const _: () = { #(#constants)* #items };))
-}
-
-/// The impls for a block that has failed, so that the calls of its methods add no errors.
-pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> TokenStream {
-    let syntax::Impl {
-        attributes,
-        generics,
-        trait_path,
-        owner,
-    } = header;
-    let conditions: Vec<_> = attributes
-        .iter()
-        .filter(|attribute| attribute.path().is_ident("cfg"))
-        .collect();
-    let (parameters, _, bounds) = generics.split_for_impl();
-    code! {
-        #(#conditions)*
-        impl #parameters #trait_path for #owner #bounds {}
-
-        #(#conditions)*
-        impl #parameters #rt::Rules<#ty> for #owner #bounds {
-            type Held = #ty;
-            type State = #rt::Innermost;
-
-            const __CLAUSES: u64 = 0;
-
-            fn __reach(_: &#ty) -> usize { #rt::failed() }
-            fn __is_inert(_: &#ty) -> bool { #rt::failed() }
-            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }
-            fn __operands<__Pass: #rt::Pass>(_: &mut #rt::Walk<'_, Self, __Pass>, _: #ty) -> #ty { #rt::failed() }
-        }
-    }
-}
-
 impl<'a> Rewriting<'a> {
-    /// The clauses of all impls that may lead to themselves without a step.
-    pub(super) fn open_ended_clauses(&self) -> u64 {
-        let rules = self.impls.iter().flat_map(|block| block.rules);
-        let clauses = rules.flat_map(|rule| rule.clauses.iter().map(move |clause| (rule, clause)));
-        clauses
-            .filter(
-                |(rule, clause)| matches!(clause, Clause::Where(_, template) if !rule.shrinks_to(template)),
-            )
-            .count() as u64
+    /// The functions and the impls of `Rewrite`.
+    pub fn items(&self) -> Result<TokenStream> {
+        let functions = (0..self.groups.len()).map(|group| Ok(self.function(group)));
+        functions
+            .chain((0..self.impls.len()).map(|owner| self.trait_impl(owner)))
+            .collect()
     }
 
     /// `impl<..> TRAIT for NAME where .. { ITEMS }`
@@ -214,7 +122,7 @@ impl<'a> Rewriting<'a> {
             .filter(|_| self.strategy == Strategy::Innermost);
         let deep = analyzed.get(&number).unwrap_or(template);
         let mut build = |template: &Template| {
-            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template);
+            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template, true);
             supplies
                 .resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep)))
                 .build(&code!(__node), template, &destination)

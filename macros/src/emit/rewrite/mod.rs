@@ -11,4 +11,4 @@ mod impls;
 mod reach;
 mod resume;
 
-pub use self::impls::{impls, stand_in};
+pub use self::dismantle::Supplies;

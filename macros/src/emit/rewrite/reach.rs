@@ -18,7 +18,13 @@ impl Rewriting<'_> {
             .impls
             .iter()
             .any(|block| self.has_live_operators(&block.family));
-        let least = if has_live_operators { BOUNDLESS } else { 1 };
+        // A pattern looks through any number of wrappers.
+        let has_wrappers = self.impls.iter().any(|block| block.family.has_wrappers());
+        let least = if has_live_operators || has_wrappers {
+            BOUNDLESS
+        } else {
+            1
+        };
 
         // An associative symbol watches its operands, as one may become an application of it.
         let associative = block
@@ -60,7 +66,7 @@ impl Rewriting<'_> {
         let holds_terms = |variable: VarId| {
             rule.variables[variable.0]
                 .ty
-                .holds(&|ty| self.rewritten(ty).is_some())
+                .holds(&|ty| self.rewritten(ty).is_some() || self.cx.types.is_passed(ty))
         };
         let is_far_sighted = |code: &Code| {
             code.reads.iter().copied().any(holds_terms)

@@ -52,18 +52,16 @@ impl Rewriting<'_> {
             rules.iter().map(|rule| (rule, Purpose::First)).collect(),
             self.holders,
         ) {
-            let arms = block.arms(&stage).into_iter().filter_map(|mut arm| {
-                let (Body::Template(template), name) = (&arm.rule.body, arm.rule_name()) else {
-                    return None;
-                };
-                arm.make_copy(code!(__Mode::DEEP && __run.fire::<__Mode>(#name)));
-                let body = Supplies::new(self, &stage.automaton, &mut arm, template).build(
-                    &code!(__holes),
-                    template,
-                    destination,
-                );
-                Some((arm, code!({ #body })))
-            });
+            let arms =
+                block.arms(&stage).into_iter().filter_map(|mut arm| {
+                    let (Body::Template(template), name) = (&arm.rule.body, arm.rule_name()) else {
+                        return None;
+                    };
+                    arm.make_copy(code!(__Mode::DEEP && __run.fire::<__Mode>(#name)));
+                    let body = Supplies::new(self, &stage.automaton, &mut arm, template, true)
+                        .build(&code!(__holes), template, destination);
+                    Some((arm, code!({ #body })))
+                });
             code = dispatch(
                 cx,
                 block.written,

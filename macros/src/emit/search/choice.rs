@@ -11,7 +11,7 @@ use super::switch::spelt;
 use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{local, number, through};
-use crate::model::{Collapse, Entries, FamilyKind, FamilyRef, List, Ty, Type};
+use crate::model::{Collapse, FamilyKind, FamilyRef, Ty, Type};
 
 impl Search<'_> {
     pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
@@ -92,7 +92,7 @@ impl Search<'_> {
                 [ranks, next]
             }
             Op::Subset { list, taken, share } => {
-                let laws = self.item_laws(*list);
+                let laws = self.twin_laws(*list);
                 let taken = self.taken(*taken);
                 let list = self.expr(*list);
                 let share = self.share(share);
@@ -111,38 +111,16 @@ impl Search<'_> {
                 };
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
-            Op::Deep(of, family) => {
-                let of = self.expr(*of);
-                let push = if has_shared_children(family) {
-                    code!(push_parts)
-                } else {
-                    code!(push_flat)
-                };
-                let children = self.children(family, &push);
-                let walk = if has_shared_children(family) {
-                    code!(SharedSubterms)
-                } else {
-                    code!(Subterms)
-                };
-                let symbol_of = if family.is_foreign {
-                    code!(|_| #rt::SymbolId::NONE)
-                } else {
-                    code!(#rt::Node::symbol)
-                };
-                [
-                    code!(#rt::#walk::new(#of)),
-                    code!(__cursor.next(#symbol_of, #children)),
-                ]
-            }
+            Op::Deep(of, descent) => self.subterms(*of, descent),
             Op::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);
-                let application = self.application(holder);
+                let operands = self.operands_or(holder, &code!(break '__ways 1));
                 let most = if *collapse == Collapse::Short {
                     code!(1)
                 } else {
                     code!(!0)
                 };
-                let operands = code!(match #of { #application, _ => break '__ways 1 });
+                let operands = code!({ let __term = #of; #operands });
                 [
                     code!((0usize..'__ways: { #rt::ways(&#operands, #most) })),
                     code!(__cursor.next()),
@@ -235,7 +213,7 @@ impl Search<'_> {
         let other = match key {
             Key::Term(term) => self.expr(*term),
             Key::Code(id) => {
-                let other = cx.user_value(*id);
+                let other = cx.compared_value(*id, value);
                 if matches!(&**ty, Ty::Text(name) if name != "Symbol") {
                     return code!(#rt::Relation::of::<str>(#value, #other));
                 }
@@ -258,90 +236,13 @@ impl Search<'_> {
                 let pattern = cx.pattern(family, *variant, &bound);
                 let index = number(*variant);
                 let other = (family.kind != FamilyKind::Tuple).then(
-                    || code!(__other => #rt::Relation::of(&#rt::Node::variant(__other), &#index)),
+                    || code!(__other => #rt::Relation::of(&<_ as #rt::Node>::variant(__other), &#index)),
                 );
                 return code!(match #value { #pattern => #rt::Relation::Equal #(.then(|| #fields))*, #other });
             }
         };
         let laws = cx.laws_of(ty, value);
         code!(#rt::order(#laws, #value, #other))
-    }
-
-    /// The closure that pushes the children of a term that are of its own type.
-    pub(super) fn children(&self, family: &FamilyRef, push: &TokenStream) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        let flat = family
-            .symbols()
-            .filter(|symbol| symbol.is_associative)
-            .map(|symbol| cx.symbol_id(&symbol));
-        let arms = family
-            .variants
-            .iter()
-            .enumerate()
-            .filter_map(|(index, variant)| {
-                let fields = variant
-                    .fields
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, field)| !field.is_skipped);
-                let pushes = fields.filter_map(|(at, field)| {
-                    Some((
-                        (at, local("f", at)),
-                        self.push_own(family, &field.ty, &local("f", at))?,
-                    ))
-                });
-                let (bound, pushes): (Vec<_>, Vec<_>) = pushes.unzip();
-                let pattern = cx.pattern(family, index, &bound);
-                (!bound.is_empty()).then(|| code!(#[allow(deprecated)] #pattern => { #(#pushes)* }))
-            });
-
-        code!(|__term, __out| match __term {
-            #(_ if #rt::Node::symbol(__term) == #flat => __out.#push(__term),)*
-            #(#arms)*
-            _ => {}
-        })
-    }
-
-    fn push_own(&self, family: &FamilyRef, ty: &Type, name: &syn::Ident) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let value = through(code!(#name), ty);
-        let inner = local("inner", 0);
-        let push = |ty: &Type| self.push_own(family, ty, &inner);
-        match &**ty.pointee() {
-            _ if *ty.pointee() == family.ty => Some(code!(__out.push(#value);)),
-            Ty::Option(item) => {
-                push(item).map(|push| code!(if let #rt::Some(#inner) = #value { #push }))
-            }
-            Ty::List(List { item, .. }) => {
-                push(item).map(|push| code!(for #inner in #value { #push }))
-            }
-            other if let Some(entries) = other.entries() => {
-                let items = if matches!(entries, Entries::Map(_)) {
-                    code!(#value.values())
-                } else {
-                    value
-                };
-                push(entries.value()).map(|push| code!(for #inner in #items { #push }))
-            }
-            Ty::Result(ok, error) => {
-                let ok = push(ok);
-                let error = push(error);
-                (ok.is_some() || error.is_some()).then(
-                    || code!(match #value { #rt::Ok(#inner) => { #ok } #rt::Err(#inner) => { #error } }),
-                )
-            }
-            Ty::Tuple(parts) => {
-                let pushes = parts
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(index, part)| Some((number(index), push(part)?)));
-                pushes
-                    .map(|(index, push)| code!({ let #inner = &#value.#index; #push }))
-                    .reduce(|all, next| code!(#all #next))
-            }
-            _ => None,
-        }
     }
 
     /// A join is a search of its own, which yields each time a branch matches.
@@ -397,11 +298,4 @@ impl Search<'_> {
             if #resume == #number { #resume = 0; } else { #cursor = #number; break #label #rt::Some((#(#outputs,)*)); }
         }
     }
-}
-
-/// Whether a term of `family` may have a child that has other parents too.
-fn has_shared_children(family: &FamilyRef) -> bool {
-    let shares_term = |ty: &Type| ty.is_shareable() && ty.holds(&|inner| *inner == family.ty);
-    let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
-    fields.any(|field| field.ty.holds(&shares_term))
 }

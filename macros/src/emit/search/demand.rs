@@ -1,5 +1,6 @@
 //! Under `lazy`, the code that gives up when an operand must be forced before it is read.
 
+use crate::emit::child::Access;
 use proc_macro2::TokenStream;
 
 use super::state::Search;
@@ -118,7 +119,7 @@ impl Search<'_> {
                 self.give_up_if(&code!(__run.lacks_normal(&[#(#path),*], #last..#last + 1, #rule)))
             }
             (Some(_), true, false) => self.demand_head(&path, place, rewriting),
-            (_, false, true) if let Some(count) = rewriting.count(ty, &value) => self.give_up_if(
+            (_, false, true) if let Some(count) = rewriting.count_loose(ty, &value) => self.give_up_if(
                 &code!(__run.lacks_normal(&[#(#path),*], 0 #(+ #before)*..#count #(+ #before)*, #rule)),
             ),
             _ => TokenStream::new(),
@@ -128,7 +129,6 @@ impl Search<'_> {
 
     /// The demands for the fields that tell which symbol `term` applies.
     fn demand_operators(&mut self, term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
-        let rt = self.cx.rt;
         let rule = self.first_rule;
         let symbol = self.plan().find(&Op::Symbol(term));
         let Some(Domain::Symbols(family)) = symbol.map(|symbol| self.plan().domain(symbol)) else {
@@ -152,21 +152,25 @@ impl Search<'_> {
             };
             let ty = &family.variants[variant].fields[index].ty;
             let name = local("operator", 0);
-            let Some(count) = rewriting.count(ty, &code!(#name)) else {
+            let Some(count) =
+                rewriting.count(&family.variants[variant].fields[index], &code!(#name))
+            else {
                 continue;
             };
             let before = self.operands_before(term, family, variant, index, rewriting);
-            let pattern = self.cx.pattern(family, variant, &[(index, name.clone())]);
+
             let may_change = rewriting.may_change(ty, &code!(#name));
             let value = self.expr(term);
-            demands.extend(self.give_up_if(&code!((match #value {
-                #pattern if #may_change => if #rt::Node::symbol(#value).is_associative() {
-                    __run.lacks_operands(&[#(#path),*], #rule)
-                } else {
-                    __run.lacks_normal(&[#(#path),*], 0 #(+ #before)*..#count #(+ #before)*, #rule)
-                },
-                _ => false,
-            }))));
+            let symbol = self.cx.symbol_of(family, &value);
+            let lacks = code!(#may_change && if #symbol.is_associative() {
+                __run.lacks_operands(&[#(#path),*], #rule)
+            } else {
+                __run.lacks_normal(&[#(#path),*], 0 #(+ #before)*..#count #(+ #before)*, #rule)
+            });
+            let arm = self
+                .cx
+                .arm(family, variant, &[(index, name)], Access::Shared, lacks);
+            demands.extend(self.give_up_if(&code!((match #value { #arm _ => false }))));
         }
         demands
     }
@@ -181,16 +185,12 @@ impl Search<'_> {
         rewriting: &Rewriting<'_>,
     ) -> Vec<TokenStream> {
         let cx = self.cx;
-        let rt = cx.rt;
         let term = self.expr(term);
         let earlier = family.variants[variant].fields[..index].iter().enumerate();
         let count = |(index, field): (usize, &Field)| {
-            let name = local("f", index);
-            let count = rewriting
-                .count(&field.ty, &code!(#name))
-                .filter(|_| !field.is_skipped)?;
-            let pattern = cx.pattern(family, variant, &[(index, name)]);
-            Some(code!((match #term { #pattern => #count, _ => #rt::unreachable() })))
+            rewriting
+                .count(field, &cx.field_of(family, variant, index, &term))
+                .filter(|_| field.is_operand())
         };
         earlier.filter_map(count).collect()
     }
@@ -229,6 +229,10 @@ impl Search<'_> {
                 return None;
             }
             Op::Deref(_) | Op::Slice(_) => {}
+            Op::Head(..) | Op::Stored(..) => {
+                address.is_under_law = true;
+                return Some(address);
+            }
             Op::Field {
                 of,
                 family,
@@ -236,10 +240,21 @@ impl Search<'_> {
                 index,
             } => {
                 let fields = &family.variants[*variant].fields;
-                if fields[*index].is_skipped
-                    || family.declaration.is_some() && rewriting.rewritten(&family.ty).is_none()
+                let has_no_impl =
+                    family.declaration.is_some() && rewriting.rewritten(&family.ty).is_none();
+                if !fields[*index].is_operand()
+                    || has_no_impl && !self.cx.types.is_passed(&family.ty)
                 {
                     return None;
+                }
+                if has_no_impl {
+                    address.is_under_law = true;
+                    let path = &address.path;
+                    let rule = self.first_rule;
+                    address.heads.extend(
+                        self.give_up_if(&code!(__run.lacks_operands(&[#(#path),*], #rule))),
+                    );
+                    return Some(address);
                 }
                 if family.is_product() && family.declaration.is_some() && !address.path.is_empty() {
                     let head = self.demand_head(&address.path, *of, rewriting);
@@ -249,17 +264,17 @@ impl Search<'_> {
                     .symbols_over(*variant)
                     .find(|symbol| symbol.has_law())
                 {
-                    rewriting.count(&fields[*index].ty, &code!(_))?;
+                    rewriting.count(&fields[*index], &code!(_))?;
                     if lawful.fixed.is_empty() {
                         address.is_under_law = true;
                         return Some(address);
                     }
                     // Other symbols over this variant may have no law.
-                    let rt = self.cx.rt;
-                    let term = self.expr(*of);
+                    let symbol = self.cx.symbol_of(family, &self.expr(*of));
                     let path = &address.path;
                     let rule = self.first_rule;
-                    let lacks = code!(#rt::Node::symbol(#term).has_law() && __run.lacks_operands(&[#(#path),*], #rule));
+                    let lacks =
+                        code!(#symbol.has_law() && __run.lacks_operands(&[#(#path),*], #rule));
                     address.heads.extend(self.give_up_if(&lacks));
                 }
                 address
@@ -267,11 +282,11 @@ impl Search<'_> {
                     .extend(self.operands_before(*of, family, *variant, *index, rewriting));
             }
             Op::Item { list, at } => {
+                let rt = self.cx.rt;
                 let at = self.position(*list, *at);
                 let items = self.expr(*list);
-                address
-                    .before
-                    .push(rewriting.count_items(plan.ty(*list), &code!((&#items[..#at])))?);
+                let each = rewriting.count_loose(plan.ty(*list), &code!(__earlier))?;
+                address.before.push(code!(#rt::Iterator::sum::<usize>(#items.iter().take(#at).map(|__earlier| #each))));
             }
             _ => return None,
         }

@@ -297,8 +297,8 @@ impl<'a> Search<'a> {
                 if self.plan().open_ended.contains(&place) {
                     let rule = self.acceptor.rule_name(self.first_line(then));
                     let leave = self.acceptor.leave(&code!(!0));
-                    value =
-                        code!(if !__run.open_clause(#rule) { #leave } #value __run.close_clause(););
+                    let clause = self.rewriting.map(|rewriting| rewriting.clause(&rule));
+                    value = code!(if !__run.open_clause(#clause) { #leave } #value __run.close_clause(););
                 }
                 let then = self.node(then);
                 code!({ #value #then })

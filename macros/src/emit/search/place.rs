@@ -3,13 +3,14 @@
 //! A place that a switch, a `let` or a loop binds is a variable. The others are cheap, and are
 //! written out where they are read. A value that is not `Copy` is given by reference.
 
+use crate::emit::child::{Access, bound};
 use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::state::{Search, Target};
 use crate::automaton::plan::{Form, Gather, Op, PlaceId, Pos};
 use crate::emit::context::{local, number, through};
-use crate::model::{Container, FamilyKind, Holder, List, Operands};
+use crate::model::{FamilyKind, Holder, List, Operands};
 
 pub(super) fn name(place: PlaceId) -> Ident {
     local("p", place.0)
@@ -29,14 +30,14 @@ impl Search<'_> {
                 index,
             } if family.is_product() => {
                 let of = self.expr(*of);
-                let member = self.cx.member(family, *variant, *index);
-                let pattern = self.cx.pattern(family, *variant, &[(*index, name.clone())]);
                 if family.kind == FamilyKind::Enum {
-                    code!((match #of { #pattern => #name }))
-                } else {
-                    code!((&#of.#member))
+                    return self.cx.field_of(family, *variant, *index, &of);
                 }
+                let member = self.cx.member(family, *variant, *index);
+                code!((&#of.#member))
             }
+            Op::Head(of, family) => self.cx.head(family, &self.expr(*of)),
+            Op::Stored(of, _) => self.expr(*of),
             Op::Field { .. } => {
                 self.fields.insert(place);
                 code!(#name)
@@ -44,12 +45,12 @@ impl Search<'_> {
             Op::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
             Op::Item { list, at } => {
                 let at = self.position(*list, *at);
-                let is_slice = self.is_slice(*list);
+                let sliced = plan.sliced(*list);
                 let list = self.expr(*list);
-                if is_slice {
-                    code!((&#list[#at]))
-                } else {
-                    code!(#list.at(#at))
+                match sliced {
+                    Some(sliced) if sliced.is_iterated() => code!(#rt::Listed::at(#list, #at)),
+                    Some(_) => code!((&#list[#at])),
+                    None => code!(#list.at(#at)),
                 }
             }
             Op::Picked { list, take } => {
@@ -67,12 +68,15 @@ impl Search<'_> {
                 }
             }
             Op::Slice(of) => {
-                let of = self.expr(*of);
-                code!((&#of[..]))
+                let Some(list) = plan.sliced(place) else {
+                    unreachable!("only a list is sliced")
+                };
+                self.cx.whole_run(list, &self.expr(*of))
             }
             Op::Symbol(of) => {
+                let symbols = self.cx.symbols(plan.ty(*of));
                 let of = self.expr(*of);
-                code!(#rt::Node::symbol(#of).0)
+                code!(#rt::Symbols::symbol(#symbols, #of).0)
             }
             Op::Len(list) => {
                 let list = self.expr(*list);
@@ -84,11 +88,15 @@ impl Search<'_> {
                 let taken = self.taken(*taken);
                 code!(#list.left(#taken))
             }
-            Op::Run { list, from, to } if self.is_slice(*list) => {
+            Op::Run { list, from, to } if let Some(sliced) = plan.sliced(*list) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
                 let list = self.expr(*list);
-                code!((&#list[#from..#to]))
+                if sliced.is_iterated() {
+                    code!(#rt::Listed::run(#list, #from..#to))
+                } else {
+                    code!((&#list[#from..#to]))
+                }
             }
             Op::Bound(_, Form::Term) => self.owned(place),
             Op::Run { .. }
@@ -157,13 +165,17 @@ impl Search<'_> {
             }
             Op::Applied(symbol, run) => {
                 let symbol = self.cx.symbol_id(symbol);
+                let from = self
+                    .plan()
+                    .application(*run)
+                    .map(|application| self.expr(application));
                 let run = self.owned(*run);
-                code!(#rt::Value::of(#symbol, #run))
+                code!(#rt::Value::of(#symbol, #run, #from))
             }
             Op::Default(default) => code!(#rt::Value::Default(#default)),
             Op::Widened(binding) => {
                 let widened = match &binding.form {
-                    Form::Slice(item) => self.slice_as_sequence(&code!(__narrow), item),
+                    Form::Slice(list) => self.slice_as_sequence(&code!(__narrow), list),
                     _ => code!(#rt::Value::One(__narrow)),
                 };
                 let narrow = self.expr(binding.place);
@@ -200,8 +212,9 @@ impl Search<'_> {
         match &plan[place].op {
             Op::Operands(Gather::Flat(of, symbol)) => {
                 let of = self.expr(*of);
+                let symbols = self.cx.flattening(&symbol.family, symbol.keeps_wrappers);
                 let symbol = self.cx.symbol_id(symbol);
-                code!(#rt::Operands::flat_in(__slot, #of, #symbol))
+                code!(#rt::Operands::flat_in(__slot, #of, #symbol, #symbols))
             }
             Op::Classes(list) => {
                 let candidate = self.candidate(*list);
@@ -251,10 +264,11 @@ impl Search<'_> {
                 let from = self.position(*list, *from);
                 let operands = self.operands(*list);
                 let laws = self.item_laws(*list);
-                match self.needle(value, symbol.as_ref()) {
+                let symbols = self.cx.symbols(plan.ty(*list).pointee());
+                match self.needle(*list, value, symbol.as_ref()) {
                     (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
                     (Some(symbol), value) => {
-                        code!(#operands.skip_value(#from, #symbol, #value, #laws))
+                        code!(#operands.skip_value(#from, #symbol, #value, #laws, #symbols))
                     }
                 }
             }
@@ -265,15 +279,16 @@ impl Search<'_> {
                 symbol,
             } => {
                 let laws = self.item_laws(*list);
-                let list = self.expr(*list);
+                let symbols = self.cx.symbols(plan.ty(*list));
+                let operands = self.expr(*list);
                 let taken = self.taken(*taken);
                 if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {
-                    return code!(#list.take_term(#taken, #term, #laws));
+                    return code!(#operands.take_term(#taken, #term, #laws));
                 }
-                match self.needle(value, symbol.as_ref()) {
-                    (None, run) => code!(#list.take_run(#taken, #run, #laws)),
+                match self.needle(*list, value, symbol.as_ref()) {
+                    (None, run) => code!(#operands.take_run(#taken, #run, #laws)),
                     (Some(symbol), value) => {
-                        code!(#list.take_value(#taken, #symbol, #value, #laws))
+                        code!(#operands.take_value(#taken, #symbol, #value, #laws, #symbols))
                     }
                 }
             }
@@ -293,39 +308,43 @@ impl Search<'_> {
             Gather::Flat(..) => unreachable!("flat operands are put straight into their slot"),
             Gather::Collapsed(of, holder, way) => {
                 let of = self.expr(*of);
-                let application = self.application(holder);
+                let operands = self.operands_or(holder, &code!(#rt::Source::one(__term)));
                 let way = way.map(|way| self.expr(way));
                 let alone = way.map(|way| code!(__term if #way == 1 => #rt::Source::one(__term),));
-                code!((match #of { #alone #application, __other => #rt::Source::one(__other) }))
+                code!((match #of { #alone __term => #operands }))
             }
         }
     }
 
-    /// A `match` arm that takes an application to its operands.
-    pub(super) fn application(&self, holder: &Holder) -> TokenStream {
+    /// The operands of `__term` if it is an application, or else `otherwise`.
+    pub(super) fn operands_or(&self, holder: &Holder, otherwise: &TokenStream) -> TokenStream {
         let cx = self.cx;
         let rt = self.cx.rt;
         let Some((family, variant, operands)) = holder.variant() else {
             return TokenStream::new();
         };
-        let fields: Vec<(usize, Ident)> = operands
-            .fields()
-            .iter()
-            .map(|&field| (field, local("f", field)))
-            .collect();
+        let fields = bound(operands.fields().iter().copied());
         let values: Vec<TokenStream> = fields
             .iter()
             .map(|(field, name)| through(code!(#name), &family.variants[variant].fields[*field].ty))
             .collect();
         let symbol = holder.symbol().map(|symbol| cx.symbol_id(symbol));
+        let symbols = cx.symbols(&family.ty);
         let source = match (holder.list(), operands) {
-            _ if holder.associative().is_some() => code!(#rt::Source::flat(__term, #symbol)),
+            _ if holder.associative().is_some() => {
+                code!(#rt::Symbols::flat(#symbols, __term, #symbol))
+            }
             (Some(list), Operands::List(_)) => cx.items(list, &values[0]),
             _ => code!(#rt::Source::gather([#(#values),*])),
         };
         let pattern = cx.pattern(family, variant, &fields);
-        let guard = symbol.map(|symbol| code!(if #rt::Node::symbol(__term) == #symbol));
-        code!(__term @ #pattern #guard => #source)
+        let source = cx.opened(family, variant, &fields, Access::Shared, source);
+        let applies = holder
+            .symbol()
+            .map(|symbol| cx.applies(symbol, &code!(__term)))
+            .into_iter();
+        let head = cx.head(family, &code!(__term));
+        code!(match #head { #pattern #(if #applies)* => #source, _ => #otherwise })
     }
 
     fn is_slice(&self, list: PlaceId) -> bool {
@@ -336,21 +355,16 @@ impl Search<'_> {
     fn operands(&mut self, list: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
         let reference = self.expr(list);
-        let source = self.cx.items(&slice_of(self.plan().ty(list)), &reference);
-        if self.is_slice(list) {
-            code!(#rt::Operands::new(#source))
-        } else {
-            reference
-        }
+        let Some(sliced) = self.plan().sliced(list) else {
+            return reference;
+        };
+        let source = self.cx.run_items(sliced, &reference);
+        code!(#rt::Operands::new(#source))
     }
 
-    pub(super) fn slice_as_sequence(
-        &self,
-        slice: &TokenStream,
-        item: &crate::model::Type,
-    ) -> TokenStream {
+    pub(super) fn slice_as_sequence(&self, slice: &TokenStream, list: &List) -> TokenStream {
         let rt = self.cx.rt;
-        let source = self.cx.items(&slice_of(item), slice);
+        let source = self.cx.run_items(list, slice);
         code!(#rt::whole_sequence(#source))
     }
 
@@ -359,6 +373,16 @@ impl Search<'_> {
         let operands = self.operands(list);
         self.cx
             .laws(self.plan().ty(list).pointee(), &code!(#operands.probe()))
+    }
+
+    /// The laws by which the search passes over equivalent operands.
+    pub(super) fn twin_laws(&mut self, list: PlaceId) -> TokenStream {
+        let rt = self.cx.rt;
+        if self.plan().has_distinct_operands {
+            code!(#rt::Incomparable)
+        } else {
+            self.item_laws(list)
+        }
     }
 
     pub fn position(&mut self, list: PlaceId, at: Pos) -> TokenStream {
@@ -385,13 +409,5 @@ impl Search<'_> {
         } else {
             code!(&#take.taken)
         }
-    }
-}
-
-fn slice_of(item: &crate::model::Type) -> List {
-    List {
-        container: Container::Slice,
-        is_unordered: false,
-        item: item.clone(),
     }
 }

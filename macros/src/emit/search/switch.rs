@@ -1,5 +1,6 @@
 //! A switch, as a Rust `match`.
 
+use crate::emit::child::Access;
 use std::collections::BTreeSet;
 
 use proc_macro2::{Literal, Span, TokenStream};
@@ -58,7 +59,17 @@ impl Search<'_> {
         let last = last.map(|code| code!(_ => { #code }));
         let arms = arms.iter().filter_map(|(values, code, bound)| {
             let pattern = self.spell(domain, values, bound, redex)?;
-            Some(code!(#pattern => { #code }))
+            let body = match (domain, values.only()) {
+                (Domain::Variants(family), Some(variant)) if !bound.is_empty() => self.cx.opened(
+                    family,
+                    variant as usize,
+                    &self.named_fields(bound),
+                    Access::Shared,
+                    code!({ #code }),
+                ),
+                _ => code!({ #code }),
+            };
+            Some(code!(#pattern => #body))
         });
         let arms: Vec<TokenStream> = arms.collect();
 
@@ -72,6 +83,15 @@ impl Search<'_> {
         code!(#demand match #scrutinee { #(#arms)* #last })
     }
 
+    /// The number and the name of each of these fields.
+    fn named_fields(&self, fields: &BTreeSet<PlaceId>) -> Vec<(usize, syn::Ident)> {
+        let named = |&field: &PlaceId| match self.plan()[field].op {
+            Op::Field { index, .. } => Some((index, place::name(field))),
+            _ => None,
+        };
+        fields.iter().filter_map(named).collect()
+    }
+
     fn spell(
         &self,
         domain: &Domain,
@@ -81,11 +101,7 @@ impl Search<'_> {
     ) -> Option<TokenStream> {
         let scalar = match domain {
             Domain::Variants(family) => {
-                let field = |&field: &PlaceId| match self.plan()[field].op {
-                    Op::Field { index, .. } => Some((index, place::name(field))),
-                    _ => None,
-                };
-                let bound: Vec<_> = bound.iter().filter_map(field).collect();
+                let bound = self.named_fields(bound);
                 let variants = values
                     .below(family.variants.len())
                     .map(|variant| match redex {

@@ -1,5 +1,7 @@
 //! The loop over the matches of a table, and the code that the table calls.
 
+use crate::emit::child::Passage;
+use crate::model::Descent;
 use proc_macro2::TokenStream;
 
 use super::place;
@@ -47,12 +49,21 @@ impl Search<'_> {
         let rt = self.cx.rt;
         let candidate = self.plan().find(&Op::Candidate(place)).map(place::name);
         let heads = self.inner(place, Target::Heads);
-        let operands = self.children(&table.family, &code!(push_flat));
+        let operands = self.children(
+            &Descent {
+                family: table.family.clone(),
+                is_from_outside: false,
+                keeps_wrappers: false,
+            },
+            &Passage::default(),
+            &code!(push_flat),
+        );
         let guards = table.guards.iter().enumerate().map(|(index, &id)| {
             let (guard, names) = self.cx.source.code(id);
             let ranks = (0..names.len()).map(number);
             let index = number(index);
-            code!(#index => { #(let #names = __arguments[#ranks]; let _ = &#names;)* match () { () if #guard => true, _ => false } })
+            let holds = self.inline_guard(guard);
+            code!(#index => { #(let #names = __arguments[#ranks]; let _ = &#names;)* #holds })
         });
         let laws = |value: TokenStream| self.cx.laws(&table.family.ty, &code!(#value.probe()));
         // A leaf needs `PartialEq` only if a rule compares.
@@ -63,7 +74,7 @@ impl Search<'_> {
         let value_laws = laws(code!(__a));
         let list_laws = laws(code!(__list));
         let same = if compares {
-            code!(__a.is(__b, #value_laws))
+            code!(__a.is(__b, #value_laws, #rt::DERIVED))
         } else {
             code!(false)
         };
@@ -83,7 +94,7 @@ impl Search<'_> {
         let applications = table.built.iter().map(|symbol| {
             let id = self.cx.symbol_id(symbol);
             let application = Builder::new(self.cx, None).copy_of(symbol, &code!(__operands));
-            code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #application,)
+            code!(#rt::Value::Many(__symbol, __operands, _) if *__symbol == #id => #application,)
         });
         let defaults = table.defaults.iter().enumerate().map(|(index, template)| {
             let value = default(self.cx, template);

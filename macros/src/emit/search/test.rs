@@ -29,12 +29,17 @@ impl Search<'_> {
             Op::Guard(id, arguments) => {
                 let variables = self.variables(*id, arguments, false).statements();
                 let guard = self.cx.source.code(*id).0;
-                code!(({ #variables match () { () if #guard => true, _ => false } }))
+                let holds = if self.cx.source.is_pure(*id) {
+                    self.inline_guard(guard)
+                } else {
+                    code!(match () { () if #guard => true, _ => false })
+                };
+                code!(({ #variables #holds }))
             }
             Op::Equal(value, id) => {
                 let ty = plan.ty(*value);
                 let value = self.expr(*value);
-                let other = self.cx.user_value(*id);
+                let other = self.cx.compared_value(*id, &value);
                 let laws = self.cx.laws_of(ty, &value);
                 match &**ty {
                     Ty::Text(name) if name != "Symbol" => {
@@ -117,6 +122,21 @@ impl Search<'_> {
         }
     }
 
+    /// The value of an inline guard. It may stand in a closure, which its `?` must not leave by.
+    pub(super) fn inline_guard(&self, guard: &crate::syntax::Code) -> TokenStream {
+        let rt = self.cx.rt;
+        let holds = code!(match () { () if #guard => true, _ => false });
+        let may_fail = self
+            .rewriting
+            .is_some_and(|rewriting| rewriting.is_in_place)
+            && guard.may_fail();
+        if may_fail {
+            code!(#rt::apply::caught(&__failure, || #rt::Ok(#holds)))
+        } else {
+            holds
+        }
+    }
+
     pub(super) fn exists(&mut self, place: PlaceId) -> TokenStream {
         let label = self.label();
         let search = self.inner(place, Target::Exists(label.clone()));
@@ -144,14 +164,14 @@ impl Search<'_> {
                 return code!(#path.then(#from).then(#to));
             }
             Op::Picked { list, take } => {
-                let laws = self.item_laws(*list);
+                let laws = self.twin_laws(*list);
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 code!(#list.leader(#take.rank(), #laws))
             }
             Op::Part { list, take } | Op::Rest { list, taken: take } => {
                 let is_part = matches!(plan[place].op, Op::Part { .. });
-                let laws = self.item_laws(*list);
+                let laws = self.twin_laws(*list);
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 let ranks = if is_part { code!(part) } else { code!(taken) };

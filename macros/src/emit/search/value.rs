@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
             .map_or(ty, |rewriting| rewriting.holder(&template.ty));
         let value = builder.block(template, &Destination::Value(held.clone()));
         let value = self.rewriting.map_or(value.clone(), |rewriting| {
-            rewriting.settle(&template.ty, &value)
+            rewriting.settle(&template.ty, held, &value)
         });
         let value = self.cx.convert(value, held, ty);
         let leave = self.acceptor.leave(&code!(!0));
@@ -115,8 +115,8 @@ impl<'a> Search<'a> {
 
     fn sequence_of(&self, binding: &Binding, value: &TokenStream) -> Option<TokenStream> {
         match &binding.form {
-            Form::Slice(item) => {
-                let sequence = self.slice_as_sequence(value, item);
+            Form::Slice(list) => {
+                let sequence = self.slice_as_sequence(value, list);
                 Some(code!((&#sequence)))
             }
             Form::Sequence { .. } => Some(value.clone()),
@@ -124,9 +124,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// What to look for among operands: a `&Sequence`, or a symbol and a `&Value` to spread over it.
+    /// What to look for among operands: a `&Sequence`, or an `Outer` and a `&Value` to spread over it.
     pub(super) fn needle(
         &mut self,
+        list: PlaceId,
         binding: &Binding,
         symbol: Option<&SymbolRef>,
     ) -> (Option<TokenStream>, TokenStream) {
@@ -134,12 +135,22 @@ impl<'a> Search<'a> {
         let value = self.expr(binding.place);
         match self.sequence_of(binding, &value) {
             Some(run) => (None, run),
-            None => (
-                Some(symbol.map_or(code!(#rt::SymbolId::NONE), |symbol| {
-                    self.cx.symbol_id(symbol)
-                })),
-                self.resolved(binding, &value),
-            ),
+            None => {
+                let outer = match symbol.zip(self.plan().parent(list)) {
+                    Some((symbol, (application, _))) if !symbol.labels().is_empty() => {
+                        let id = self.cx.symbol_id(symbol);
+                        let applies = self.cx.applies(symbol, &code!(__outer));
+                        let application = self.expr(application);
+                        code!((#id, #rt::Some(#application).filter(|&__outer| #applies)))
+                    }
+                    Some((symbol, _)) => {
+                        let id = self.cx.symbol_id(symbol);
+                        code!((#id, #rt::None))
+                    }
+                    None => code!((#rt::SymbolId::NONE, #rt::None)),
+                };
+                (Some(outer), self.resolved(binding, &value))
+            }
         }
     }
 
@@ -160,7 +171,8 @@ impl<'a> Search<'a> {
             let x = self.resolved(a, &x);
             let y = self.resolved(b, &y);
             let laws = cx.laws(ty, &code!(__a.probe()));
-            code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws) })
+            let symbols = cx.symbols(ty);
+            code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws, #symbols) })
         };
         let [(x, left), (y, right)] = [(a, x), (b, y)].map(|(binding, name)| {
             (

@@ -3,24 +3,12 @@
 //! They are never allocated, counted or freed. A static must be `Sync`, so this is only for types
 //! whose fields show that they are.
 
-use std::collections::HashMap;
-
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::Ident;
 
-use super::rewriting::Rewriting;
+use super::rewriting::{Constants, Rewriting};
 use crate::emit::context::local;
 use crate::model::{Container, FamilyRef, Pointer, Template, TemplateKind, Ty, Type};
-
-#[derive(Default)]
-pub struct Constants {
-    /// By the text of its value.
-    pub names: HashMap<String, Ident>,
-    pub items: Vec<TokenStream>,
-    /// By the number of an impl, whether its type can be in a static.
-    pub is_allowed: HashMap<usize, bool>,
-}
 
 /// A static cannot name the lifetimes and constants that an impl is generic over.
 pub fn has_arguments(ty: &syn::Type) -> bool {
@@ -62,6 +50,8 @@ impl Rewriting<'_> {
             .or_insert_with(|| {
                 let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
                 !family.is_foreign
+                    && family.is_plain()
+                    && !self.is_in_place
                     && self.name(&family.ty).is_some()
                     && !has_arguments(self.written(&family.ty))
                     && fields.all(|field| self.is_sync(&field.ty, owner))

@@ -3,6 +3,7 @@
 //! With `#[term(Add = { op: Plus }, associative)]` and an impl for the type of `op`, a step can change
 //! which symbol a node applies. Such a fixed field is *live*.
 
+use crate::emit::child::Access;
 use proc_macro2::TokenStream;
 
 use super::rewriting::Rewriting;
@@ -50,7 +51,7 @@ impl Rewriting<'_> {
     /// `node`, a new application of `symbol` to normal operands, with its operator normal too.
     pub fn with_normal_operator(&self, symbol: &SymbolRef, node: TokenStream) -> TokenStream {
         let live = self.live_operators(&symbol.family, symbol.variant);
-        if live.is_empty() || self.rewritten(&symbol.family.ty).is_none() {
+        if live.is_empty() || self.is_in_place || self.rewritten(&symbol.family.ty).is_none() {
             return node;
         }
         let rt = self.cx.rt;
@@ -59,13 +60,20 @@ impl Rewriting<'_> {
             .into_iter()
             .map(|field| (field, local("f", field)))
             .collect();
-        let pattern = self.cx.pattern(&symbol.family, symbol.variant, &bound);
+
         let tests = bound
             .iter()
             .map(|(field, name)| self.may_change(&symbol.fields()[*field].ty, &code!(#name)));
+        let arm = self.cx.arm(
+            &symbol.family,
+            symbol.variant,
+            &bound,
+            Access::Shared,
+            code!(#(#tests)||*),
+        );
         code!(({
             let __built = #node;
-            let __may_change = match &__built { #pattern => #(#tests)||*, _ => false };
+            let __may_change = match &__built { #arm _ => false };
             if __Mode::DEEP && __may_change { #rt::innermost(#this, __run).operands(__built) } else { __built }
         }))
     }

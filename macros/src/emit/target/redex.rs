@@ -25,6 +25,7 @@ impl Rewriting<'_> {
         let is_possible = !self.is_lazy()
             && family.kind == FamilyKind::Enum
             && !family.is_foreign
+            && family.is_plain()
             && group
                 .stages
                 .iter()

@@ -1,12 +1,14 @@
 //! The impls of one call, and calls of their functions.
 
+use crate::emit::child::Passage;
+use crate::model::Clause;
+use crate::planning::Planned;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::constants::Constants;
 use crate::emit::context::{Context, number};
 
 use crate::model::{FamilyRef, Rule, Template, Type};
@@ -14,6 +16,16 @@ use crate::optimize::Analyzer;
 use crate::planning::{Block, Group};
 use crate::syntax;
 use crate::syntax::Strategy;
+
+/// The statics of the constant templates.
+#[derive(Default)]
+pub struct Constants {
+    /// By the text of its value.
+    pub names: HashMap<String, Ident>,
+    pub items: Vec<TokenStream>,
+    /// By the number of an impl, whether its type can be in a static.
+    pub is_allowed: HashMap<usize, bool>,
+}
 
 /// One `impl`.
 pub struct Impl<'a> {
@@ -23,6 +35,8 @@ pub struct Impl<'a> {
     pub rules: &'a [Rule],
     /// By the number of a rule, its template after analysis, if that changed it.
     pub analyzed: &'a HashMap<usize, Template>,
+    /// What holds the place of a term while a step moves its parts.
+    pub placeholder: Option<&'a Template>,
 }
 
 pub struct Rewriting<'a> {
@@ -39,9 +53,86 @@ pub struct Rewriting<'a> {
     pub unpacked: Vec<Option<TokenStream>>,
     pub constants: RefCell<Constants>,
     pub receiver: Ident,
+    /// Whether the code being emitted makes single steps in place. Then there are no functions to call.
+    pub is_in_place: bool,
+    pub passage: Passage,
 }
 
 impl<'a> Rewriting<'a> {
+    /// A view of `impls` with a function for each of the `groups`.
+    pub fn new(
+        cx: Context<'a>,
+        impls: &'a [Impl<'a>],
+        planned: &'a Planned<'a>,
+        strategy: Strategy,
+        analyzer: Option<&'a Analyzer<'a>>,
+    ) -> Self {
+        let Planned { groups, holders } = planned;
+        let members = groups.iter().enumerate().flat_map(|(number, group)| {
+            group
+                .variants
+                .iter()
+                .map(move |&variant| ((group.owner, variant), number))
+        });
+        let lists = impls
+            .iter()
+            .map(|block| &block.family.ty)
+            .filter(|ty| ty.list().is_some());
+        Self {
+            cx,
+            impls,
+            strategy,
+            analyzer,
+            holders,
+            groups,
+            group_of: members.collect(),
+            unpacked: Vec::new(),
+            constants: RefCell::default(),
+            receiver: cx
+                .source
+                .receiver()
+                .unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword)),
+            is_in_place: false,
+            passage: Passage::through(cx, lists),
+        }
+    }
+
+    /// The view for steps in place.
+    pub fn in_place(self) -> Self {
+        Self {
+            analyzer: None,
+            group_of: HashMap::new(),
+            is_in_place: true,
+            ..self
+        }
+    }
+
+    /// The clauses of all impls that may lead to themselves without a step.
+    pub fn open_ended_clauses(&self) -> u64 {
+        let rules = self.impls.iter().flat_map(|block| block.rules);
+        let clauses = rules.flat_map(|rule| rule.clauses.iter().map(move |clause| (rule, clause)));
+        clauses.filter(|(rule, clause)| matches!(clause, Clause::Where(_, template) if !rule.shrinks_to(template))).count() as u64
+    }
+
+    /// The argument of `open_clause`, for a clause of the rule with this name.
+    pub fn clause(&self, rule: &str) -> TokenStream {
+        let clauses = self.open_ended_clauses();
+        if self.is_in_place {
+            code!(#clauses)
+        } else {
+            code!(#rule)
+        }
+    }
+
+    /// The `Order` in which a pass in place normalizes.
+    pub fn order(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        match self.strategy {
+            Strategy::Innermost => code!(#rt::apply::Order::Innermost),
+            Strategy::Outermost | Strategy::Lazy => code!(#rt::apply::Order::Outermost),
+        }
+    }
+
     pub fn is_lazy(&self) -> bool {
         self.strategy == Strategy::Lazy
     }
@@ -115,27 +206,10 @@ impl<'a> Rewriting<'a> {
         self.cx.convert(node, &family.ty, self.holder(&family.ty))
     }
 
-    /// The normal form of a `where` template.
-    pub fn settle(&self, ty: &Type, value: &TokenStream) -> TokenStream {
-        let rt = self.cx.rt;
-        let this = &self.receiver;
-        if self.rewritten(ty).is_some() {
-            let written = self.written(ty);
-            return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
-        }
-        let Some(walked) = self.walk(ty, &code!(__built)) else {
-            return value.clone();
-        };
-        code!(match #value {
-            __built if __Mode::DEEP => __built,
-            __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
-        })
-    }
-
     pub fn flattened(&self, ty: &Type, node: TokenStream) -> TokenStream {
         let rt = self.cx.rt;
         let this = &self.receiver;
-        if self.rewritten(ty).is_some() {
+        if self.rewritten(ty).is_some() && !self.is_in_place {
             code!(#rt::flatten_root(#this, __run, #node))
         } else {
             node
@@ -150,21 +224,6 @@ impl<'a> Rewriting<'a> {
             Strategy::Outermost => code!(#rt::Outermost),
             Strategy::Lazy => code!(#rt::Lazy),
         }
-    }
-
-    /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
-    pub fn normalize(
-        &self,
-        ty: &Type,
-        value: &TokenStream,
-        condition: &TokenStream,
-    ) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let this = &self.receiver;
-        let walked = self.walk(ty, value)?;
-        Some(
-            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
-        )
     }
 
     /// Whether a rule may apply at `term`.

@@ -1,73 +1,174 @@
 //! Where the terms are in a value: the code that carries a walk to them, and the code that counts them.
 
+use crate::emit::child::{Access, Visit, bound};
+use crate::model::{FamilyKind, Field};
 use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::rewriting::Rewriting;
 use crate::emit::child::collection;
-use crate::emit::context::{local, number, through};
+use crate::emit::context::local;
 use crate::error::{Result, error};
-use crate::model::{Entries, FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
+use crate::model::{FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
 
 impl Rewriting<'_> {
+    /// The normal form of a `where` template, whose `value` is a `held`.
+    pub fn settle(&self, ty: &Type, held: &Type, value: &TokenStream) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        if self.is_in_place {
+            let order = self.order();
+            let Some(visit) = self.visiting(
+                Access::Mutable,
+                &code!(__walker.visit(__item, __depth)),
+                |visit| visit.loose(held, &code!((&mut __built))),
+            ) else {
+                return value.clone();
+            };
+            return code!({
+                let mut __built = #value;
+                let (__depth, __role) = (#rt::apply::ANY_DEPTH, 0);
+                #rt::apply::normalize_clause(#this, __run, __hosts, #order, |__walker| #visit)?;
+                __built
+            });
+        }
+        if self.rewritten(ty).is_some() {
+            let written = self.written(ty);
+            return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
+        }
+        let Some(walked) = self.walk(ty, &code!(__built)) else {
+            return value.clone();
+        };
+        code!(match #value {
+            __built if __Mode::DEEP => __built,
+            __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
+        })
+    }
+
+    /// Normalizes the terms in `value`, if `condition` holds. None if it can hold none.
+    pub fn normalize(
+        &self,
+        ty: &Type,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> Option<TokenStream> {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let walked = self
+            .walk_in(ty, value, true)
+            .filter(|_| !self.is_in_place)?;
+        Some(
+            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
+        )
+    }
+
+    /// Emits code that goes to each term that an impl rewrites. `target` is for `__item`.
+    pub fn visiting<T>(
+        &self,
+        access: Access,
+        target: &TokenStream,
+        emit: impl FnOnce(&Visit<'_>) -> T,
+    ) -> T {
+        let target = |ty: &Type| self.rewritten(ty).map(|_| target.clone());
+        emit(&Visit {
+            cx: self.cx,
+            access,
+            passage: &self.passage,
+            follows_references: false,
+            target: &target,
+            role: None,
+        })
+    }
+
     /// The body of `__operands`.
     pub fn operands(&self, owner: usize) -> Result<TokenStream> {
         let cx = self.cx;
         let rt = self.cx.rt;
         let family = &self.impls[owner].family;
+        if family.kind == FamilyKind::List {
+            return Ok(self
+                .walk_list(&family.ty, &code!(__node), true)
+                .unwrap_or(code!(__node)));
+        }
+        let symbols = cx.symbols(&family.ty);
+        let is_bare = family
+            .has_wrappers()
+            .then(|| code!(&& !#rt::Symbols::is_wrapper(#symbols, &__node)));
         let flat = family
             .symbols()
             .filter(|symbol| symbol.is_associative)
             .filter_map(|symbol| {
-                let id = cx.symbol_id(&symbol);
+                let applies = cx.applies(&symbol, &code!(&__node));
                 let walked = self.walk_application(&symbol)?;
                 let walked = self.then_operators(&symbol, walked);
-                Some(code!(if #rt::Node::symbol(&__node) == #id { #walked } else))
+                Some(code!(if #applies #is_bare { #walked } else))
             });
-        let mut arms = Vec::new();
-        for (index, variant) in family.variants.iter().enumerate() {
-            let is_flat = family
-                .symbols_over(index)
-                .any(|symbol| symbol.is_associative && symbol.fixed.is_empty());
-            let walk = |field: usize, name: &Ident| {
-                self.walk(&variant.fields[field].ty, &code!(#name))
-                    .filter(|_| !variant.fields[field].is_skipped)
-            };
-            let (pattern, values, has_terms) = self.rebuilt(family, index, walk);
-            if has_terms && variant.is_open {
+        let is_flat = |variant: usize| {
+            family
+                .symbols_over(variant)
+                .any(|symbol| symbol.is_associative && symbol.fixed.is_empty())
+        };
+        let arms = self.walk_variants(
+            family,
+            (0..family.variants.len()).filter(|&variant| !is_flat(variant)),
+            owner,
+        )?;
+        let walked = code!(#(#flat)* { match __node { #arms __node => __node } });
+        if !self.has_live_operators(family) {
+            return Ok(walked);
+        }
+        let before = cx.symbol_of(family, &code!(&__node));
+        Ok(code! {
+            let __before = #before;
+            let __node = #walked;
+            __walk.after_operator(__before, #symbols, __node)
+        })
+    }
+
+    /// An arm for each of the `variants` that holds terms. An error stands on the impl `owner`.
+    fn walk_variants(
+        &self,
+        family: &FamilyRef,
+        variants: impl Iterator<Item = usize>,
+        owner: usize,
+    ) -> Result<TokenStream> {
+        let arm = |index: usize| {
+            let variant = &family.variants[index];
+            let arm = self.rebuilt(family, index, |field, name| {
+                self.walk_field(&variant.fields[field], &code!(#name))
+            });
+            if arm.is_some() && variant.is_open {
                 let message = format!(
                     "rewriting cannot rebuild `{}`, as its signature leaves out fields",
                     variant.name
                 );
-                return Err(error(&self.impls[owner].block.written.keyword, message)
-                    .help("list all its fields, or leave out the variant".into()));
+                return Err(
+                    error(&self.impls[owner].block.written.keyword, message).help(
+                        "list all its fields, leave out the variant, or write `impl Apply`".into(),
+                    ),
+                );
             }
-            arms.extend((has_terms && !is_flat).then(|| code!(#pattern => #values,)));
-        }
-        let walked = code!(#(#flat)* { match __node { #(#arms)* __node => __node } });
-        if !self.has_live_operators(family) {
-            return Ok(walked);
-        }
-        Ok(code! {
-            let __before = #rt::Node::symbol(&__node);
-            let __node = #walked;
-            __walk.after_operator(__before, __node)
-        })
+            Ok(arm.unwrap_or_default())
+        };
+        variants.map(arm).collect()
+    }
+
+    fn walk_field(&self, field: &Field, value: &TokenStream) -> Option<TokenStream> {
+        self.walk_in(&field.ty, value, field.is_through)
+            .filter(|_| field.is_operand())
     }
 
     /// Goes on from the flat operands of an application to its operator, so that those keep their positions.
     pub fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
         let live = self.live_operators(&symbol.family, symbol.variant);
-        let (pattern, value, has_operators) =
-            self.rebuilt(&symbol.family, symbol.variant, |field, name| {
-                let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
-                self.walk(&symbol.fields()[field].ty, &code!(#name))
-                    .filter(|_| is_operator)
-            });
-        if has_operators {
-            code!(match #application { #pattern => #value, __node => __node })
-        } else {
-            application
+        let arm = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+            let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
+            self.walk(&symbol.fields()[field].ty, &code!(#name))
+                .filter(|_| is_operator)
+        });
+        match arm {
+            Some(arm) => code!(match #application { #arm __node => __node }),
+            None => application,
         }
     }
 
@@ -76,22 +177,20 @@ impl Rewriting<'_> {
         let is_inert = |&variant: &usize| {
             let mut fields = family.variants[variant].fields.iter();
             self.group(family, variant).is_none()
-                && fields.all(|field| self.walk(&field.ty, &code!()).is_none())
+                && fields.all(|field| self.walk_field(field, &code!()).is_none())
         };
         (0..family.variants.len()).filter(is_inert).collect()
     }
 
-    /// A pattern that binds every field, the variant built again with the fields that `change`
-    /// gives anything for, and whether there are any.
+    /// An arm that builds the variant again, with the fields that `change` gives anything for. None if
+    /// there are none.
     pub fn rebuilt(
         &self,
         family: &FamilyRef,
         variant: usize,
         change: impl Fn(usize, &Ident) -> Option<TokenStream>,
-    ) -> (TokenStream, TokenStream, bool) {
-        let bound: Vec<(usize, Ident)> = (0..family.variants[variant].fields.len())
-            .map(|field| (field, local("f", field)))
-            .collect();
+    ) -> Option<TokenStream> {
+        let bound = bound(0..family.variants[variant].fields.len());
         let changed: Vec<Option<TokenStream>> = bound
             .iter()
             .map(|(field, name)| change(*field, name))
@@ -101,30 +200,33 @@ impl Rewriting<'_> {
             .zip(&bound)
             .map(|(value, (_, name))| value.clone().unwrap_or(code!(#name)))
             .collect();
-        (
-            self.cx.pattern(family, variant, &bound),
+        changed.iter().flatten().next()?;
+        Some(self.cx.arm(
+            family,
+            variant,
+            &bound,
+            Access::Owned,
             self.cx.construct(family, variant, &values),
-            changed.iter().any(Option::is_some),
-        )
+        ))
     }
 
     pub fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
         let cx = self.cx;
         let each = self.walk(symbol.operand_type(), &code!(__item))?;
+        let (statement, labels) = cx.cloned_labels(symbol, &code!(&__node));
         if let Operands::List(list) = symbol.operands {
             let ty = &symbol.fields()[list].ty;
-            let associative = cx.associative(symbol);
+            let associative = cx.associative(symbol, &labels);
             let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
                 Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
             })?;
-            let (pattern, value, _) =
-                self.rebuilt(&symbol.family, symbol.variant, |field, name| {
-                    (field == list).then(|| code!({ let __list = #name; #walked }))
-                });
-            return Some(code!(match __node { #pattern => #value, __node => __node }));
+            let arm = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
+                (field == list).then(|| code!({ let __list = #name; #walked }))
+            });
+            return Some(code!({ #statement match __node { #arm __node => __node } }));
         }
-        let pairs = cx.pairs(symbol);
-        Some(code!(__walk.flat_pair(__node, &#pairs, |__walk, __item| #each)))
+        let pairs = cx.pairs(symbol, &labels);
+        Some(code!({ #statement __walk.flat_pair(__node, &#pairs, |__walk, __item| #each) }))
     }
 
     /// Carries the walk through the pointers of `ty` down to `inner`, where `walk` takes over.
@@ -147,6 +249,19 @@ impl Rewriting<'_> {
 
     /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
     pub fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
+        self.walk_in(ty, value, false)
+    }
+
+    fn walk_list(&self, ty: &Type, value: &TokenStream, is_through: bool) -> Option<TokenStream> {
+        let each = self.walk_in(&ty.list()?.item, &code!(__item), is_through)?;
+        self.behind_pointers(ty, collection(ty), value, &|list| {
+            Some(code!(__walk.list(#list, |__walk, __item| #each)))
+        })
+    }
+
+    /// As [`Self::walk`], in a field that may be marked `through`.
+    fn walk_in(&self, ty: &Type, value: &TokenStream, is_through: bool) -> Option<TokenStream> {
+        let walk = |ty: &Type, value: &TokenStream| self.walk_in(ty, value, is_through);
         let rt = self.cx.rt;
         let item = code!(__item);
         if self.rewritten(ty).is_some()
@@ -161,32 +276,24 @@ impl Rewriting<'_> {
             };
             return Some(code!(__walk.operand::<#written, _>(#value, #adopt)));
         }
-        if let Some(list) = ty.list() {
-            let each = self.walk(&list.item, &item)?;
-            return self.behind_pointers(ty, collection(ty), value, &|list| {
-                Some(code!(__walk.list(#list, |__walk, __item| #each)))
-            });
+        if ty.list().is_some() {
+            return self.walk_list(ty, value, is_through);
         }
-        if let Some(entries) = ty.entries() {
-            let each = self.walk(entries.value(), &item)?;
-            return Some(match entries {
-                Entries::Deque(_) => code!(__walk.list(#value, |__walk, __item| #each)),
-                Entries::Map(_) => code!(match #value {
-                    __map => {
-                        use #rt::choose_map_walk::*;
-                        __walk.values((&&#rt::Probe::of(&__map)).map_walk(), __map, |__walk, __item| #each)
-                    }
-                }),
-            });
+        if let Some((_, values)) = ty.map() {
+            let each = walk(values, &item)?;
+            return Some(code!(match #value { __map => {
+        use #rt::choose_map_walk::*;
+        __walk.values((&&#rt::Probe::of(&__map)).map_walk(), __map, |__walk, __item| #each)
+    } }));
         }
         match &**ty {
             Ty::Pointer(_, inner) => {
-                self.behind_pointers(ty, inner, value, &|value| self.walk(inner, value))
+                self.behind_pointers(ty, inner, value, &|value| walk(inner, value))
             }
-            Ty::Option(inner) => self
-                .walk(inner, &item)
-                .map(|inner| code!(#rt::Option::map(#value, |__item| #inner))),
-            Ty::Result(ok, error) => match [ok, error].map(|side| self.walk(side, &item)) {
+            Ty::Option(inner) => {
+                walk(inner, &item).map(|inner| code!(#rt::Option::map(#value, |__item| #inner)))
+            }
+            Ty::Result(ok, error) => match [ok, error].map(|side| walk(side, &item)) {
                 [None, None] => None,
                 sides => {
                     let [ok, error] = sides.map(|side| side.unwrap_or_else(|| item.clone()));
@@ -200,7 +307,7 @@ impl Rewriting<'_> {
                 let walked: Vec<_> = parts
                     .iter()
                     .zip(&names)
-                    .map(|(part, name)| self.walk(part, &code!(#name)))
+                    .map(|(part, name)| walk(part, &code!(#name)))
                     .collect();
                 let values = walked
                     .iter()
@@ -211,55 +318,36 @@ impl Rewriting<'_> {
                     .any(Option::is_some)
                     .then(|| code!(match #value { (#(#names,)*) => (#(#values,)*) }))
             }
-            _ => None,
+            Ty::Named(_) => self.passage.enter(
+                self.cx,
+                (ty, is_through),
+                Access::Owned,
+                [&code!(__walk), value],
+                |family| {
+                    self.walk_variants(family, 0..family.variants.len(), 0)
+                        .unwrap_or_else(|error| code!(_ => { #error }))
+                },
+            ),
+            Ty::List(_) | Ty::Scalar(_) | Ty::Text(_) | Ty::Opaque(..) => None,
         }
     }
 
-    /// How many terms a walk meets in the `ty` that `reference` points to. None if it can meet none.
-    pub fn count(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let value = through(reference.clone(), ty);
-        let item = code!(__item);
-        match &**ty.pointee() {
-            _ if ty.pointers().contains(&Pointer::Reference) => None,
-            _ if self.rewritten(ty).is_some() => Some(code!(1usize)),
-            Ty::List(crate::model::List { item, .. }) | Ty::Option(item) => {
-                self.count_items(item, &value)
-            }
-            other if let Some(Entries::Deque(item)) = other.entries() => {
-                self.count_items(item, &value)
-            }
-            other if let Some(Entries::Map(ty)) = other.entries() => {
-                let each = self.count(ty, &item)?;
-                Some(
-                    code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#value.values(), |__item| #each))),
-                )
-            }
-            Ty::Result(ok, error) => match [ok, error].map(|side| self.count(side, &item)) {
-                [None, None] => None,
-                sides => {
-                    let [ok, error] = sides.map(|side| side.unwrap_or(code!(0)));
-                    Some(
-                        code!((match #value { #rt::Ok(__item) => #ok, #rt::Err(__item) => #error })),
-                    )
-                }
+    /// How many terms a walk meets in the field that `reference` points to. None if it can meet none.
+    pub fn count(&self, field: &Field, reference: &TokenStream) -> Option<TokenStream> {
+        let counting = self.visiting(Access::Shared, &code!(*__out += 1;), |visit| {
+            visit.value(field, &field.ty, reference)
+        })?;
+        Some(code!(({ let __out = &mut 0usize; #counting; *__out })))
+    }
+
+    /// The same for a part of some field.
+    pub fn count_loose(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
+        self.count(
+            &Field {
+                is_through: true,
+                ..Field::new(String::new(), ty.clone())
             },
-            Ty::Tuple(parts) => {
-                let counts = parts
-                    .iter()
-                    .enumerate()
-                    .map(|(index, part)| (number(index), part));
-                counts
-                    .filter_map(|(index, part)| self.count(part, &code!((&#value.#index))))
-                    .reduce(|sum, next| code!((#sum + #next)))
-            }
-            _ => None,
-        }
-    }
-
-    pub fn count_items(&self, item: &Type, list: &TokenStream) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let each = self.count(item, &code!(__item))?;
-        Some(code!(#rt::Iterator::sum::<usize>(#rt::Iterator::map(#list.iter(), |__item| #each))))
+            reference,
+        )
     }
 }

@@ -1,5 +1,6 @@
 //! The state in which one template is emitted.
 
+use crate::model::{FamilyRef, Field};
 use std::collections::HashMap;
 
 use proc_macro2::{Span, TokenStream};
@@ -42,7 +43,10 @@ pub struct Builder<'a> {
     pub(super) statements: Vec<TokenStream>,
     pub(super) supplies: HashMap<VarId, Supply>,
     /// Variables that hold the operands of an associative symbol.
-    pub(super) applied: HashMap<VarId, SymbolRef>,
+    /// Each comes with the fields that it keeps from the application that they were taken from.
+    pub(super) applied: HashMap<VarId, (SymbolRef, Vec<(usize, VarId)>)>,
+    /// The field whose value is being built.
+    pub(super) field: Option<(FamilyRef, usize, usize)>,
     /// What binds the variables of each piece of Rust code.
     pub(super) preludes: HashMap<CodeId, TokenStream>,
     /// How many uses of each variable and each repeated subterm are still to come.
@@ -75,6 +79,7 @@ impl<'a> Builder<'a> {
             statements: Vec::new(),
             supplies: HashMap::new(),
             applied: HashMap::new(),
+            field: None,
             preludes: HashMap::new(),
             uses: HashMap::new(),
             variable_uses: HashMap::new(),
@@ -91,8 +96,34 @@ impl<'a> Builder<'a> {
     }
 
     /// The variable's supply is the operands of an application of `symbol`, or the only one.
-    pub fn provide_applied(&mut self, variable: VarId, symbol: &SymbolRef) {
-        self.applied.insert(variable, symbol.clone());
+    /// `application` gives a reference to the one that they were taken from.
+    pub fn provide_applied(
+        &mut self,
+        variable: VarId,
+        symbol: &SymbolRef,
+        mut application: impl FnMut() -> TokenStream,
+    ) {
+        let rt = self.cx.rt;
+        let mut kept = Vec::new();
+        for (index, field) in symbol.metadata().filter(|(_, field)| field.is_kept()) {
+            let head = self.cx.head(&symbol.family, &application());
+            let value = self
+                .cx
+                .field_of(&symbol.family, symbol.variant, index, &head);
+            let name = self.bind_early(&code!(#rt::Clone::clone(#value)));
+            let own = VarId(usize::MAX - self.temporaries);
+            self.provide(own, Supply::Owned(name, field.ty.clone()));
+            kept.push((index, own));
+        }
+        self.applied.insert(variable, (symbol.clone(), kept));
+    }
+
+    /// Computes `value` while the subject is still whole.
+    pub(super) fn bind_early(&mut self, value: &TokenStream) -> Ident {
+        self.temporaries += 1;
+        let name = local("t", self.temporaries);
+        self.early.push(code!(let #name = #value;));
+        name
     }
 
     pub fn provide_code(&mut self, code: CodeId, prelude: TokenStream) {
@@ -118,26 +149,24 @@ impl<'a> Builder<'a> {
 
     /// Writes `F(x*)` for a variable that holds operands of `F`, and `x*` among the operands of an `F`.
     pub(super) fn spell_applications(&self, template: &mut Template) {
-        if let Some(symbol) = template
+        if let Some((symbol, kept)) = template
             .variable()
             .and_then(|variable| self.applied.get(&variable))
         {
-            let skipped = symbol
-                .fields()
-                .iter()
-                .enumerate()
-                .filter(|(_, field)| field.is_skipped);
-            let fields = skipped
-                .map(|(index, field)| {
-                    (
-                        index,
-                        Template {
-                            ty: field.ty.clone(),
-                            kind: TemplateKind::Default(None),
-                        },
-                    )
-                })
-                .collect();
+            let value = |(index, field): (usize, &Field)| {
+                let own = kept.iter().find(|kept| kept.0 == index);
+                let kind = own.map_or(TemplateKind::Default(None), |own| {
+                    TemplateKind::Variable(own.1)
+                });
+                (
+                    index,
+                    Template {
+                        ty: field.ty.clone(),
+                        kind,
+                    },
+                )
+            };
+            let fields = symbol.metadata().map(value).collect();
             template.kind = TemplateKind::Apply {
                 symbol: symbol.clone(),
                 operands: vec![Piece::Splice(template.clone())],
@@ -154,7 +183,10 @@ impl<'a> Builder<'a> {
                 match operand {
                     Piece::One(part)
                         if part.variable().is_some_and(|variable| {
-                            self.applied.get(&variable) == Some(symbol)
+                            self.applied.get(&variable).is_some_and(|applied| {
+                                applied.0.number == symbol.number
+                                    && applied.0.family == symbol.family
+                            }) && symbol.labels().is_empty()
                         }) =>
                     {
                         *operand = Piece::Splice(part.clone())

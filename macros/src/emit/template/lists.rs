@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 
 use super::builder::{Builder, Destination, Supply};
 use crate::emit::child::collection;
-use crate::emit::context::{local, tag_function};
+use crate::emit::context::local;
 use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
 
 impl Builder<'_> {
@@ -109,7 +109,10 @@ impl Builder<'_> {
             unreachable!("a list template has a list type")
         };
         if pieces.iter().any(|piece| matches!(piece, Piece::Splice(_)))
-            || !matches!(list.container, Container::Vec | Container::Array(_))
+            || !matches!(
+                list.container,
+                Container::Vec | Container::Alike | Container::Array(_)
+            )
         {
             return self.fill(
                 &code!(#rt::Builder::new()),
@@ -122,7 +125,7 @@ impl Builder<'_> {
             .iter()
             .map(|piece| self.operand(piece.template(), &list.item))
             .collect();
-        if list.container == Container::Vec {
+        if matches!(list.container, Container::Vec | Container::Alike) {
             code!(#rt::vec([#(#items),*]))
         } else {
             code!([#(#items),*])
@@ -136,7 +139,6 @@ impl Builder<'_> {
         operands: &[TokenStream],
         skipped: &[(usize, TokenStream)],
     ) -> TokenStream {
-        let path = self.cx.type_path(&symbol.family);
         let value = |field: usize| match symbol
             .operands
             .fields()
@@ -144,10 +146,7 @@ impl Builder<'_> {
             .position(|&operand| operand == field)
         {
             Some(at) => operands[at].clone(),
-            None if symbol.fixed.contains(&field) => {
-                let tag = tag_function(symbol, field);
-                code!(#path::#tag())
-            }
+            None if symbol.fixed.contains(&field) => self.cx.tag(symbol, field),
             None => skipped
                 .iter()
                 .find(|given| given.0 == field)
@@ -177,13 +176,30 @@ impl Builder<'_> {
         code!(#rt::nest(#list, |__left, __right| #join))
     }
 
-    /// An application of an associative symbol to clones of the terms in a `&Sequence`.
+    /// An application of an associative symbol to clones of the terms in a `&Sequence`, which were
+    /// taken from `__from`.
     pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
         let rt = self.cx.rt;
         let item = self
             .cx
             .convert(code!(__item), &symbol.family.ty, symbol.operand_type());
-        self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &[])
+        let from = self
+            .cx
+            .head(&symbol.family, &code!(#rt::take(&mut { *__from })));
+        let kept = symbol
+            .metadata()
+            .filter(|(_, field)| field.is_kept())
+            .map(|(index, _)| {
+                let value = self
+                    .cx
+                    .field_of(&symbol.family, symbol.variant, index, &from);
+                (index, code!(#rt::Clone::clone(#value)))
+            });
+        self.flat(
+            symbol,
+            code!(#rt::copies(#operands, |__item| #item)),
+            &kept.collect::<Vec<_>>(),
+        )
     }
 
     /// A new application, whose operands are normal.
@@ -218,13 +234,29 @@ impl Builder<'_> {
             .map(|&field| &symbol.fields()[field].ty)
             .collect();
         // The nodes of an operand that is an application itself have metadata to keep.
-        let keeps_nodes = symbol.list().is_none() && !fields.is_empty();
+        let keeps_nodes =
+            symbol.list().is_none() && symbol.fields().iter().any(|field| field.is_skipped);
         let is_spliced = operands
             .iter()
             .any(|piece| matches!(piece, Piece::Splice(_)));
+        let mut skipped = Vec::new();
+        let mut labels = Vec::new();
+        for label in symbol.labels() {
+            if let Some((_, template)) = fields.iter().find(|field| field.0 == label) {
+                let value = self.field(&symbol.family, symbol.variant, label, template);
+                let value = self.bind(&value, false);
+                labels.push(code!(&#value));
+                skipped.push((label, code!(#rt::Clone::clone(&#value))));
+            }
+        }
+        self.field = symbol
+            .operands
+            .fields()
+            .first()
+            .map(|&field| (symbol.family.clone(), symbol.variant, field));
         let values = match symbol.list() {
             list if symbol.is_associative => {
-                let start = cx.associative(symbol);
+                let start = cx.associative(symbol, &labels);
                 let sorts = list.is_some_and(|list| list.container == Container::Bag);
                 let start = if keeps_nodes {
                     code!(#start.apply_nested())
@@ -251,16 +283,20 @@ impl Builder<'_> {
             }
             None => operands
                 .iter()
-                .zip(types)
-                .map(|(piece, ty)| self.operand(piece.template(), ty))
+                .zip(symbol.operands.fields())
+                .map(|(piece, &field)| {
+                    self.field(&symbol.family, symbol.variant, field, piece.template())
+                })
                 .collect(),
         };
-        let mut skipped = Vec::new();
-        for (field, template) in fields {
+        for (field, template) in fields
+            .iter()
+            .filter(|field| !symbol.fields()[field.0].is_label)
+        {
             let value = match template.kind {
                 TemplateKind::Default(blame) => self.left_out(blame),
                 _ => {
-                    let value = self.operand(template, &symbol.fields()[*field].ty);
+                    let value = self.field(&symbol.family, symbol.variant, *field, template);
                     code!(#rt::Clone::clone(&#value))
                 }
             };
@@ -277,7 +313,7 @@ impl Builder<'_> {
         let mut many = self.flat(symbol, code!(__list), &skipped);
         let mut one = self.deliver(code!(__only), item, destination);
         if keeps_nodes {
-            let pairs = cx.pairs(symbol);
+            let pairs = cx.pairs(symbol, &labels);
             many = code!(#pairs.flatten(#many));
             if self.rules().is_none() {
                 let only = cx.convert(code!(__only), item, &symbol.family.ty);

@@ -1,5 +1,6 @@
 //! Giving the user's code the value of a variable.
 
+use crate::emit::context::through;
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
@@ -42,6 +43,26 @@ pub struct Reading<'r> {
 }
 
 impl Reading<'_> {
+    /// Whether it lies in a field whose type may only behave as a `Box` or a `Vec`.
+    fn is_alike(&self) -> bool {
+        let fields = self.plan.ancestors(self.binding.place).filter_map(|place| {
+            match &self.plan[place].op {
+                Op::Field {
+                    family,
+                    variant,
+                    index,
+                    ..
+                } if family.declaration.is_some() => {
+                    Some(&family.variants[*variant].fields[*index])
+                }
+                _ => None,
+            }
+        });
+        let is_boxed = |ty: &Type| !ty.is_shareable() && ty.pointee().is_sized();
+        let pointer = self.plan[self.plan.pointer(self.binding.place)].ty.as_ref();
+        fields.take(1).any(|field| field.is_alike) && pointer.is_some_and(is_boxed)
+    }
+
     /// The `Cow` of a value that may have to be built. If it cannot be, the error stands at `blame`.
     pub fn built(&self, cx: Context<'_>, blame: Span) -> Option<TokenStream> {
         let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else {
@@ -52,7 +73,7 @@ impl Reading<'_> {
         let applications = symbols.iter().map(|symbol| {
             let id = cx.symbol_id(symbol);
             let application = builder.copy_of(symbol, &code!(__operands));
-            code!(#rt::Value::Many(__symbol, __operands) if *__symbol == #id => #rt::Cow::Owned(#application),)
+            code!(#rt::Value::Many(__symbol, __operands, __from) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
             let default = default(cx, &self.plan.defaults[number]);
@@ -143,6 +164,17 @@ impl<'a> Builder<'a> {
         ) {
             (_, Some(built), false) => Supply::Built(built),
             (_, Some(built), true) => Supply::Items(code!(#built.as_deref().into_iter())),
+            (Form::Term, _, false)
+                if reading.is_alike()
+                    && let Some(ty) = reading.plan[reading.binding.place].ty.as_ref() =>
+            {
+                let real = self.cx.to_real(code!(#rt::Clone::clone(#value)), ty);
+                Supply::Owned(self.bind_early(&real), ty.clone())
+            }
+            (Form::Slice(list), _, false) if list.is_iterated() => {
+                let item = through(code!(__item), &list.item);
+                Supply::Items(code!(#rt::Iterator::map(#value.iter(), |__item| #item)))
+            }
             (Form::Term, _, false) => Supply::Borrowed(value.clone(), pointer),
             (Form::Term, _, true) => Supply::Items(code!(#rt::IntoIterator::into_iter(#value))),
             (_, _, false) => Supply::Items(code!(#value.iter())),

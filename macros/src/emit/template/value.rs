@@ -1,5 +1,7 @@
 //! The value of each kind of template.
 
+use crate::emit::child::{Access, bound};
+use crate::model::{Container, Inheritance};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
@@ -49,6 +51,72 @@ impl<'a> Builder<'a> {
         } else {
             self.bind(&value, false)
         }
+    }
+
+    /// The value of one field of a variant.
+    pub(super) fn field(
+        &mut self,
+        family: &FamilyRef,
+        variant: usize,
+        index: usize,
+        template: &Template,
+    ) -> TokenStream {
+        let outer = self.field.replace((family.clone(), variant, index));
+        let value = self.operand(template, &family.variants[variant].fields[index].ty);
+        self.field = outer;
+        value
+    }
+
+    /// A literal at a type that is known only by its name.
+    fn converted(&self, literal: CodeId, ty: &Type) -> TokenStream {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let in_field = || {
+            let (family, variant, index) = self.field.as_ref()?;
+            let leaves = cx.leaves(
+                &family.variants[*variant].fields[*index].ty,
+                cx.field_probe(family, *variant, *index),
+            );
+            Some(leaves.into_iter().find(|leaf| leaf.0 == *ty)?.1)
+        };
+        let probe = match &**ty {
+            Ty::Named(named)
+                if named.arguments.is_empty()
+                    && let Some(path) = cx.types.written_path(named) =>
+            {
+                Some(code!(#rt::Probe::<#path>::new()))
+            }
+            _ => in_field(),
+        };
+        probe.map_or_else(
+            || cx.user_code(literal),
+            |probe| cx.literal(literal, &probe),
+        )
+    }
+
+    fn inherited(&mut self, inheritance: &Inheritance) -> TokenStream {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let Inheritance {
+            family,
+            sources,
+            otherwise,
+        } = inheritance;
+        let arms = sources.iter().map(|&(variant, field)| {
+            let name = local("f", field);
+            cx.arm(
+                family,
+                variant,
+                &bound([field]),
+                Access::Shared,
+                code!(#rt::Clone::clone(#name)),
+            )
+        });
+        let otherwise = otherwise.map_or(code!(#rt::unreachable()), |blame| {
+            self.left_out(Some(blame))
+        });
+        self.bind_early(&code!(match __subject { #(#arms)* _ => #otherwise }))
+            .into_token_stream()
     }
 
     pub(super) fn deliver(
@@ -158,8 +226,15 @@ impl<'a> Builder<'a> {
             TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
                 self.deliver(cx.give(&cx.user_code(*id)), target, destination)
             }
+            TemplateKind::Literal(id, None) if cx.source.code(*id).0.is_literal() => {
+                self.deliver(self.converted(*id, &template.ty), &template.ty, destination)
+            }
             TemplateKind::Literal(id, _) => {
                 self.deliver(cx.user_code(*id), &template.ty, destination)
+            }
+            TemplateKind::Inherited(inheritance) => {
+                let value = self.inherited(inheritance);
+                self.deliver(value, target, destination)
             }
             TemplateKind::Code(code) => {
                 // `give` also takes a pointer, but it hides the expected type from `{ text.parse().unwrap() }`.
@@ -169,7 +244,14 @@ impl<'a> Builder<'a> {
                     && !written.takes_any_type();
                 let is_unsized = matches!(*template.ty, Ty::Text(_) | Ty::List(_))
                     && !target.pointers().is_empty();
+                let rt = cx.rt;
+                let is_alike =
+                    matches!(&**target, Ty::List(list) if list.container == Container::Alike);
                 let (value, ty) = match cx.user_code(code.id) {
+                    value if is_alike && !written.is_name() && !written.takes_any_type() => (
+                        code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::IntoIterator::into_iter(#value))),
+                        target,
+                    ),
                     value if written.is_name() || may_be_pointer => (cx.give(&value), target),
                     value => (
                         value,
@@ -186,18 +268,20 @@ impl<'a> Builder<'a> {
             TemplateKind::List(pieces) => {
                 let ty = collection(target);
                 let list = self.list(pieces, ty);
-                self.deliver(list, ty, destination)
+                match self
+                    .rules()
+                    .and_then(|rules| Some(&rules.impls[rules.rewritten(ty)?].family))
+                {
+                    Some(family) => self.node(list, family, 0, destination),
+                    None => self.deliver(list, ty, destination),
+                }
             }
             TemplateKind::Node(family, variant, fields, is_stable) => {
-                let types = family.variants[*variant]
-                    .fields
-                    .iter()
-                    .map(|field| &field.ty);
-                let values: Vec<TokenStream> = fields
-                    .iter()
-                    .zip(types)
-                    .map(|(field, ty)| self.operand(field, ty))
-                    .collect();
+                let value = |(index, field): (usize, &Template)| match family.declaration {
+                    Some(_) => self.field(family, *variant, index, field),
+                    None => self.operand(field, &family.variants[*variant].fields[index].ty),
+                };
+                let values: Vec<TokenStream> = fields.iter().enumerate().map(value).collect();
                 let mut node = match self.rules().filter(|_| !is_stable) {
                     Some(rewriting) => rewriting.redex(family, *variant, &values),
                     None => cx.construct(family, *variant, &values),

@@ -1,0 +1,190 @@
+//! Which symbol a term applies, and its flat operands.
+
+use std::marker::PhantomData;
+
+use smallvec::SmallVec;
+
+use super::source::{INLINE, Source};
+use super::symbol::SymbolId;
+
+/// The part of a term type that asks nothing of its operands.
+///
+/// A derive implements it with the default arguments. `signature!` may implement it for a type of
+/// another crate only with a `Mark` of its own. A block cannot name that type, so rustc infers it from
+/// `CALL`, which tells the calls of `signature!` apart.
+pub trait Node<Mark = (), const CALL: u64 = 0>: Sized {
+    /// The number of the variant, in the order of declaration.
+    fn variant(&self) -> u32;
+
+    fn symbol(&self) -> SymbolId;
+
+    /// The direct operands, if this applies an associative symbol.
+    fn parts(&self) -> Source<'_, Self>;
+
+    /// The term inside any transparent wrappers.
+    #[inline(always)]
+    fn peeled(&self) -> &Self {
+        self
+    }
+
+    /// Whether two applications of one associative symbol have equal labels.
+    #[inline(always)]
+    fn has_labels_of(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// A way to see the symbols of terms of type `T`. It looks through transparent wrappers.
+pub trait Symbols<T>: Copy {
+    fn symbol(self, term: &T) -> SymbolId;
+
+    /// The direct operands of an application of an associative symbol.
+    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
+    where
+        Self: 'a;
+
+    fn is_wrapper(self, term: &T) -> bool;
+
+    /// Whether two applications of one associative symbol count as one where they nest.
+    fn joins(self, outer: &T, inner: &T) -> bool;
+
+    /// The operands of `application`, which applies the associative `symbol`, with those of nested
+    /// applications in their place.
+    #[inline]
+    fn flat<'a>(self, application: &'a T, symbol: SymbolId) -> Source<'a, T>
+    where
+        Self: 'a,
+    {
+        let parts = self.parts(application);
+        let nests = |operand: &T| self.symbol(operand) == symbol;
+        let is_nested = match &parts {
+            Source::Slice(items) => items.iter().any(nests),
+            Source::Bag(bag) => bag.has_symbol(symbol, |item| self.symbol(item)),
+            parts => parts.iter().any(nests),
+        };
+        if is_nested {
+            flatten(self, application, symbol)
+        } else {
+            parts
+        }
+    }
+}
+
+#[inline(never)]
+fn flatten<'a, T>(
+    symbols: impl Symbols<T> + 'a,
+    application: &'a T,
+    symbol: SymbolId,
+) -> Source<'a, T> {
+    let mut flat = Source::Slice(&[]);
+    let mut pending: SmallVec<[&'a T; 2 * INLINE]> =
+        symbols.parts(application).iter().rev().collect();
+    while let Some(term) = pending.pop() {
+        if symbols.symbol(term) == symbol && symbols.joins(application, term) {
+            pending.extend(symbols.parts(term).iter().rev());
+        } else {
+            flat.push(term);
+        }
+    }
+    flat
+}
+
+/// The symbols and laws that a type's [`Node`] declares.
+pub struct Declared<Mark = (), const CALL: u64 = 0>(PhantomData<fn() -> Mark>);
+
+/// Those of a derive.
+pub const DERIVED: Declared = Declared(PhantomData);
+
+/// Those of one call of `signature!`.
+#[inline(always)]
+pub fn declared<Mark, const CALL: u64>() -> Declared<Mark, CALL> {
+    Declared(PhantomData)
+}
+
+impl<Mark, const CALL: u64> Clone for Declared<Mark, CALL> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Mark, const CALL: u64> Copy for Declared<Mark, CALL> {}
+
+impl<T: Node<Mark, CALL>, Mark, const CALL: u64> Symbols<T> for Declared<Mark, CALL> {
+    #[inline(always)]
+    fn symbol(self, term: &T) -> SymbolId {
+        term.peeled().symbol()
+    }
+
+    #[inline(always)]
+    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
+    where
+        Self: 'a,
+    {
+        application.peeled().parts()
+    }
+
+    #[inline(always)]
+    fn is_wrapper(self, term: &T) -> bool {
+        term.peeled().variant() != term.variant()
+    }
+
+    #[inline(always)]
+    fn joins(self, outer: &T, inner: &T) -> bool {
+        outer.peeled().has_labels_of(inner.peeled())
+    }
+}
+
+/// For a pattern that names a transparent wrapper: a wrapped application stays one operand.
+#[derive(Clone, Copy)]
+pub struct KeepingWrappers<S>(pub S);
+
+impl<T, S: Symbols<T>> Symbols<T> for KeepingWrappers<S> {
+    #[inline]
+    fn symbol(self, term: &T) -> SymbolId {
+        self.0.symbol(term)
+    }
+
+    #[inline]
+    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
+    where
+        Self: 'a,
+    {
+        self.0.parts(application)
+    }
+
+    #[inline]
+    fn is_wrapper(self, term: &T) -> bool {
+        self.0.is_wrapper(term)
+    }
+
+    #[inline]
+    fn joins(self, outer: &T, inner: &T) -> bool {
+        !self.0.is_wrapper(inner) && self.0.joins(outer, inner)
+    }
+}
+
+/// For a type that declares no symbols.
+#[derive(Clone, Copy)]
+pub struct NoSymbols;
+
+impl<T> Symbols<T> for NoSymbols {
+    #[inline(always)]
+    fn symbol(self, _: &T) -> SymbolId {
+        SymbolId::NONE
+    }
+
+    fn parts<'a>(self, _: &'a T) -> Source<'a, T>
+    where
+        Self: 'a,
+    {
+        Source::Slice(&[])
+    }
+
+    fn is_wrapper(self, _: &T) -> bool {
+        false
+    }
+
+    fn joins(self, _: &T, _: &T) -> bool {
+        false
+    }
+}

@@ -1,0 +1,18 @@
+//! How a block names what only the declaration of a type has in scope. The arguments `Mark` and `CALL`
+//! are those of [`Node`](crate::laws::Node).
+
+/// The type with this `NUMBER` among those that `Self` embeds or is rewritten through.
+pub trait Names<Mark, const CALL: u64, const NUMBER: usize> {
+    type Type;
+}
+
+/// A path for that type. Unlike `<T as Names>::Type`, it may begin a pattern or a struct literal.
+pub type Inner<T, Mark, const CALL: u64, const NUMBER: usize> =
+    <T as Names<Mark, CALL, NUMBER>>::Type;
+
+/// The value of a field that a symbol of a foreign type fixes.
+pub trait Tag<Mark, const CALL: u64, const NUMBER: usize> {
+    type Type;
+
+    fn tag() -> Self::Type;
+}

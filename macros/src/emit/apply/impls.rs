@@ -1,0 +1,148 @@
+//! The trait impls.
+
+use proc_macro2::TokenStream;
+
+use crate::emit::context::{local, number};
+use crate::emit::target::{Impl, Rewriting};
+use crate::syntax;
+
+impl Rewriting<'_> {
+    pub fn apply_impls(&self) -> TokenStream {
+        (0..self.impls.len())
+            .flat_map(|owner| [self.in_place_impl(owner), self.apply_impl(owner)])
+            .collect()
+    }
+
+    /// The generics of an impl. `Rewrite` asks no `Clone`, so its `Apply` exists only where it has one.
+    fn generics(&self, owner: usize) -> syn::Generics {
+        let rt = self.cx.rt;
+        let mut generics = self.impls[owner].header.generics.clone();
+        let may_clone = |own: &&Impl<'_>| {
+            !own.header.is_in_place() && (own.placeholder.is_none() || self.has_own_steps())
+        };
+        for own in self.impls.iter().filter(may_clone) {
+            let ty = &own.block.written.ty;
+            generics
+                .make_where_clause()
+                .predicates
+                .extend(syn::parse2::<syn::WherePredicate>(
+                    code!(for<'__any> #ty: #rt::Clone),
+                ));
+        }
+        generics
+    }
+
+    fn implement_with(
+        &self,
+        owner: usize,
+        generics: &syn::Generics,
+        what: &TokenStream,
+        items: &TokenStream,
+    ) -> TokenStream {
+        let syntax::Impl {
+            attributes, owner, ..
+        } = self.impls[owner].header;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let attributes = attributes.iter().filter_map(syntax::for_rustc);
+        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+    }
+
+    fn in_place_impl(&self, owner: usize) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        let Impl { block, family, .. } = &self.impls[owner];
+        let ty = &block.written.ty;
+        let error = self.error_type();
+        let mut generics = self.generics(owner);
+        let names: Vec<_> = (0..self.impls.len())
+            .map(|other| local("Host", other))
+            .collect();
+        for (name, other) in names.iter().zip(self.impls) {
+            let ty = &other.block.written.ty;
+            generics.params.extend(syn::parse2::<syn::GenericParam>(
+                code!(#name: #rt::apply::Host<#ty, #error>),
+            ));
+        }
+        let hosts = code!((#(#names,)*));
+        let host = &names[owner];
+        let index = number(owner);
+        let order = self.order();
+        let step = self.step(owner);
+        let operands = self.operands_in_place(owner);
+        let symbols = self.cx.symbols(&family.ty);
+        let is_wrapper = family.has_wrappers().then(|| code! {
+            fn __is_wrapper(&self, __term: &#ty) -> bool { #rt::Symbols::is_wrapper(#symbols, __term) }
+        });
+        self.implement_with(owner, &generics, &code!(#rt::apply::InPlace<#ty, #hosts, #error>), &code! {
+            type Host = #host;
+            const __ORDER: #rt::apply::Order = #order;
+
+            #[inline(always)]
+            fn __host(__hosts: &mut #hosts) -> &mut #host { &mut __hosts.#index }
+
+            #[inline]
+            #[allow(unreachable_code, clippy::diverging_sub_expression)]
+            fn __step(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::apply::Tried<#error> { #step }
+
+            #[inline(always)]
+            #[allow(deprecated)]
+            fn __operands(__walker: &mut #rt::apply::Walker<'_, Self, #hosts, #error>, __term: &mut #ty, __depth: usize, __is_inner: bool) -> #rt::apply::Flow { #operands }
+
+            #is_wrapper
+        })
+    }
+
+    fn apply_impl(&self, owner: usize) -> TokenStream {
+        let rt = self.cx.rt;
+        let Impl { block, header, .. } = &self.impls[owner];
+        let ty = &block.written.ty;
+        let error = self.error_type();
+        let width = self.impls.len();
+        let names = self.impls.iter().flat_map(|own| {
+            own.rules
+                .iter()
+                .map(|rule| own.block.written.rules[rule.number].title())
+        });
+        let hosts = (0..width).map(|other| {
+            if other == owner {
+                code!(__host)
+            } else {
+                code!(())
+            }
+        });
+        let hosts = code!(&mut (#(#hosts,)*));
+        let trait_path = &header.trait_path;
+        let what = if header.is_in_place() {
+            code!(#trait_path)
+        } else {
+            code!(#rt::apply::Apply<#ty>)
+        };
+        let host = code!(__host: &mut dyn #rt::apply::Host<#ty, #error>);
+        let pass = code!(&mut self, __term: &mut #ty, __pass: #rt::apply::Pass, __run: &mut #rt::apply::Progress);
+        self.implement_with(owner, &self.generics(owner), &what, &code! {
+            type Error = #error;
+
+            #[inline]
+            fn rule_names(&self) -> #rt::Vec<&'static str> { #rt::vec([#(#names),*]) }
+
+            #[inline]
+            fn __width(&self) -> usize { #width }
+
+            #[inline]
+            fn __try(&mut self, __term: &mut #ty, __run: &mut #rt::apply::Progress, #host) -> #rt::apply::Tried<#error> {
+                <Self as #rt::apply::InPlace<#ty, _, #error>>::__step(self, __run, #hosts, __term)
+            }
+
+            #[inline]
+            fn __pass(#pass, #host) -> #rt::Result<(), #error> {
+                #rt::apply::make_pass(self, __run, #hosts, __term, __pass)
+            }
+
+            #[inline]
+            fn __pass_alone(#pass) -> #rt::Result<(), #error> {
+                let __host = ();
+                #rt::apply::make_pass(self, __run, #hosts, __term, __pass)
+            }
+        })
+    }
+}

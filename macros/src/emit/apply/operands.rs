@@ -1,0 +1,127 @@
+//! Carrying a pass in place to the operands of a term.
+
+use proc_macro2::TokenStream;
+
+use crate::emit::child::{Access, Visit, bound};
+use crate::emit::context::local;
+use crate::emit::target::Rewriting;
+use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef};
+
+impl Rewriting<'_> {
+    /// The body of `__operands`.
+    pub(super) fn operands_in_place(&self, owner: usize) -> TokenStream {
+        let rt = self.cx.rt;
+        let family = &self.impls[owner].family;
+        let subterm = code!(__walker.visit(__item, __depth));
+        if family.kind == FamilyKind::List {
+            let list = Field::new(String::new(), family.ty.clone());
+            let items = self.visiting(Access::Mutable, &subterm, |visit| {
+                visit.items(&list, &family.ty, &code!(__term))
+            });
+            let items = items.unwrap_or(code!(#rt::apply::GO_ON));
+            return code!(let __role = 0; #items);
+        }
+        let keeps_wrappers = self.impls[owner]
+            .rules
+            .iter()
+            .any(|rule| rule.pattern.names_wrapper());
+        let applications = family.symbols().filter(|symbol| symbol.is_associative);
+        let applications: Vec<TokenStream> = applications
+            .filter_map(|symbol| {
+                self.application_arm(&SymbolRef {
+                    keeps_wrappers,
+                    ..symbol
+                })
+            })
+            .collect();
+        let symbol = (!applications.is_empty())
+            .then(|| self.cx.symbol_of(family, &code!(&*__term)))
+            .into_iter();
+        let others = (0..family.variants.len()).filter_map(|variant| {
+            match family.variants[variant].is_transparent {
+                true => self.wrapper_arm(family, variant),
+                false => self.visiting(Access::Mutable, &subterm, |visit| {
+                    visit.arm(family, variant)
+                }),
+            }
+        });
+        code! {
+            #(let __symbol = #symbol;)*
+            let __role = 0;
+            match __term { #(#applications)* #(#others)* _ => #rt::apply::GO_ON }
+        }
+    }
+
+    /// What is in a wrapper is on the wrapper's level.
+    fn wrapper_arm(&self, family: &FamilyRef, variant: usize) -> Option<TokenStream> {
+        let target = code!(if __is_inner {
+            __walker.visit_inner(__item, __depth - 1)
+        } else {
+            __walker.visit(__item, __depth)
+        });
+        let (fields, body) = self.visiting(Access::Mutable, &target, |visit| {
+            visit.fields(family.variants[variant].operands())
+        })?;
+        let body = code!({ let (__depth, __role) = (__depth.saturating_add(1), __is_inner as usize); #body });
+        Some(
+            self.cx
+                .arm(family, variant, &bound(fields), Access::Mutable, body),
+        )
+    }
+
+    /// The inner applications of an associative symbol are no subterms.
+    fn application_arm(&self, symbol: &SymbolRef) -> Option<TokenStream> {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let id = cx.symbol_id(symbol);
+        let labels = symbol.labels();
+        let references: Vec<TokenStream> = labels
+            .iter()
+            .map(|&field| local("f", field))
+            .map(|name| code!(&*#name))
+            .collect();
+        let nesting = cx.nesting(symbol, &references);
+        let nests = code!(#rt::Nests::nests(&__nesting, &*__item));
+        let role = code!(#nests as usize);
+        let target = code!(if #nests { __walker.visit_inner(__item, __depth) } else { __walker.visit(__item, __depth) });
+        let numbered = |fields: &[usize]| {
+            fields
+                .iter()
+                .map(|&field| (field, &symbol.fields()[field]))
+                .collect::<Vec<_>>()
+        };
+        let (mut fields, operands) = self.visiting(Access::Mutable, &target, |visit| {
+            Visit {
+                role: Some(&role),
+                ..*visit
+            }
+            .fields(numbered(symbol.operands.fields()).into_iter())
+        })?;
+        let mut body = code!({ let __nesting = #nesting; let __role = #id.0 as usize; #operands });
+        let operators = self.visiting(
+            Access::Mutable,
+            &code!(__walker.visit(__item, __depth)),
+            |visit| {
+                visit.fields(
+                    numbered(&symbol.fixed)
+                        .into_iter()
+                        .filter(|(_, field)| field.is_operand()),
+                )
+            },
+        );
+        if let Some((operators, code)) = operators {
+            fields.extend(operators);
+            body = code!({ (#body)?; #code });
+        }
+        let bound = bound(fields.into_iter().chain(labels));
+        let pattern = cx.pattern(&symbol.family, symbol.variant, &bound);
+        let body = cx.opened(
+            &symbol.family,
+            symbol.variant,
+            &bound,
+            Access::Mutable,
+            body,
+        );
+        Some(code!(#pattern if __symbol == #id => #body,))
+    }
+}

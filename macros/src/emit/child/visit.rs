@@ -1,0 +1,180 @@
+//! The code that goes from a borrowed value to each term in it, from left to right.
+
+use proc_macro2::TokenStream;
+
+use super::node::{Access, bound};
+use super::passage::Passage;
+use crate::emit::context::{Context, local, number, through};
+use crate::model::{Container, FamilyRef, Field, Pointer, Ty, Type};
+
+/// With [`Access::Shared`] the code is a block, which has `__out` to work with. With
+/// [`Access::Mutable`] it is a `Flow`, and has `__walker`, `__depth` and `__role`.
+pub struct Visit<'a> {
+    pub cx: Context<'a>,
+    pub access: Access,
+    pub passage: &'a Passage,
+    /// Whether it goes behind a `&`, as only `deep` does.
+    pub follows_references: bool,
+    /// The code for `__item`, if its type is one that is looked for.
+    pub target: &'a dyn Fn(&Type) -> Option<TokenStream>,
+    /// The role of the term that `__item` points to, if that depends on the term.
+    pub role: Option<&'a TokenStream>,
+}
+
+impl Visit<'_> {
+    /// An arm for a variant, which goes through its operands. None if they hold no term.
+    pub fn arm(&self, family: &FamilyRef, variant: usize) -> Option<TokenStream> {
+        let (fields, body) = self.fields(family.variants[variant].operands())?;
+        Some(
+            self.cx
+                .arm(family, variant, &bound(fields), self.access, body),
+        )
+    }
+
+    pub fn arms(&self, family: &FamilyRef) -> TokenStream {
+        (0..family.variants.len())
+            .filter_map(|variant| self.arm(family, variant))
+            .collect()
+    }
+
+    /// Those of `fields` that hold terms, and the code for them under their usual names.
+    pub fn fields<'f>(
+        &self,
+        fields: impl Iterator<Item = (usize, &'f Field)>,
+    ) -> Option<(Vec<usize>, TokenStream)> {
+        let each = fields.filter_map(|(index, field)| {
+            let name = local("f", index);
+            Some((index, self.value(field, &field.ty, &code!(#name))?))
+        });
+        let (numbers, code): (Vec<usize>, Vec<TokenStream>) = each.unzip();
+        Some((numbers, self.in_turn(code)?))
+    }
+
+    /// The code for a value that is no field. It goes through each type that some field does.
+    pub fn loose(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
+        self.value(
+            &Field {
+                is_through: true,
+                ..Field::new(String::new(), ty.clone())
+            },
+            ty,
+            reference,
+        )
+    }
+
+    /// The code for the `ty` that `reference` points to, which is part of `field`.
+    pub fn value(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
+        let rt = self.cx.rt;
+        let inside = |part: &Type| self.value(field, part, &code!(__item));
+        let is_mutable = self.access == Access::Mutable;
+        let nothing = if is_mutable {
+            code!(#rt::apply::GO_ON)
+        } else {
+            code!({})
+        };
+        if ty.pointers().is_empty()
+            && let Some(code) = (self.target)(ty)
+        {
+            return Some(code!({ let __item = #reference; #code }));
+        }
+        Some(match &**ty {
+            Ty::Pointer(Pointer::Reference, _) if !self.follows_references => return None,
+            Ty::Pointer(_, inner) if is_mutable => {
+                let role = match self.role.filter(|_| (self.target)(inner).is_some()) {
+                    Some(role) => code!({ let __item = &**#reference; #role }),
+                    None => code!(__role),
+                };
+                self.cx
+                    .behind_mut(field, ty, reference, &role, &inside(inner)?)
+            }
+            Ty::Pointer(..) => self.value(field, ty.pointee(), &through(reference.clone(), ty))?,
+            Ty::List(_) => self.items(field, ty, reference)?,
+            Ty::Named(_) if let Some((_, value)) = ty.map() => {
+                let values = if is_mutable {
+                    code!(values_mut)
+                } else {
+                    code!(values)
+                };
+                self.each(&code!(#reference.#values()), &inside(value)?)
+            }
+            Ty::Named(_) => {
+                let state = if is_mutable {
+                    code!(__walker)
+                } else {
+                    code!(__out)
+                };
+                self.passage.enter(
+                    self.cx,
+                    (ty, field.is_through),
+                    self.access,
+                    [&state, reference],
+                    |family| self.arms(family),
+                )?
+            }
+            Ty::Option(inner) => {
+                let inner = inside(inner)?;
+                code!(match #reference { #rt::Some(__item) => #inner, #rt::None => #nothing })
+            }
+            Ty::Result(value, error) => {
+                let sides = [value, error].map(inside);
+                sides.iter().flatten().next()?;
+                let [value, error] = sides.map(|side| side.unwrap_or_else(|| nothing.clone()));
+                code!(match #reference { #rt::Ok(__item) => #value, #rt::Err(__item) => #error })
+            }
+            Ty::Tuple(parts) => {
+                let mutability = is_mutable.then(|| code!(mut));
+                let part = |(index, part): (usize, &Type)| {
+                    let index = number(index);
+                    let code = inside(part)?;
+                    Some(code!({ let __item = &#mutability __tuple.#index; #code }))
+                };
+                let parts = self.in_turn(parts.iter().enumerate().filter_map(part).collect())?;
+                code!({ let __tuple = #reference; #parts })
+            }
+            Ty::Scalar(_) | Ty::Text(_) | Ty::Opaque(..) => return None,
+        })
+    }
+
+    /// The code for the items of a list, even if the list itself is looked for.
+    pub fn items(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
+        let rt = self.cx.rt;
+        let list = ty.list()?;
+        let each = self.value(field, &list.item, &code!(__item))?;
+        Some(match list.container {
+            _ if self.access != Access::Mutable => self.each(reference, &each),
+            Container::Seq | Container::Bag => self.cx.behind_mut(
+                field,
+                ty,
+                reference,
+                &code!(__role),
+                &self.each(&code!(__item), &each),
+            ),
+            Container::Alike => code!({
+                use #rt::apply::choose_access::*;
+                (&&#rt::Probe::of(&*#reference)).items_mut(__walker, #reference, |__walker, __item| #each)
+            }),
+            Container::Vec
+            | Container::Slice
+            | Container::Array(_)
+            | Container::SmallVec(_)
+            | Container::Deque => self.each(reference, &each),
+        })
+    }
+
+    fn each(&self, items: &TokenStream, code: &TokenStream) -> TokenStream {
+        let rt = self.cx.rt;
+        match self.access {
+            Access::Mutable => code!({ for __item in #items { (#code)?; } #rt::apply::GO_ON }),
+            Access::Shared | Access::Owned => code!({ for __item in #items { #code } }),
+        }
+    }
+
+    /// None if there is no code.
+    pub fn in_turn(&self, mut code: Vec<TokenStream>) -> Option<TokenStream> {
+        let last = code.pop()?;
+        Some(match self.access {
+            Access::Mutable => code!({ #((#code)?;)* #last }),
+            Access::Shared | Access::Owned => code!({ #(#code;)* #last }),
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! The items of a call that has impls.
+
+use proc_macro2::TokenStream;
+
+use super::context::Context;
+use super::target::{Impl, Rewriting};
+use crate::error::Result;
+use crate::optimize::Analyzer;
+use crate::planning::Planned;
+use crate::syntax::{self, Strategy};
+
+pub fn impls(
+    cx: Context<'_>,
+    impls: &[Impl<'_>],
+    planned: &Planned<'_>,
+    strategy: Strategy,
+    analyzer: Option<&Analyzer<'_>>,
+) -> Result<TokenStream> {
+    let mut rewriting = Rewriting::new(cx, impls, planned, strategy, analyzer);
+    let mut items = TokenStream::new();
+    if !impls[0].header.is_in_place() {
+        rewriting.unpacked = (0..planned.groups.len())
+            .map(|group| rewriting.unpacked_type(group))
+            .collect();
+        items = rewriting.items()?;
+    }
+    let constants = rewriting.constants.take().items;
+    items.extend(rewriting.in_place().apply_impls());
+    let allowed = impls
+        .iter()
+        .find_map(|own| own.block.written.allow_deprecated());
+    // Inside a `const`, rustc would explain a captured variable as a value that is not constant.
+    if constants.is_empty() && allowed.is_none() {
+        return Ok(items);
+    }
+    Ok(code!(#allowed const _: () = { #(#constants)* #items };))
+}
+
+/// The impls for a block that has failed, so that the calls of its methods add no errors.
+pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> TokenStream {
+    let syntax::Impl {
+        attributes,
+        generics,
+        trait_path,
+        owner,
+        error,
+    } = header;
+    let conditions: Vec<_> = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"))
+        .collect();
+    let (parameters, _, bounds) = generics.split_for_impl();
+    let error = error
+        .as_ref()
+        .map_or(code!(#rt::Infallible), |error| code!(#error));
+    let host = code!(&mut dyn #rt::apply::Host<#ty, #error>);
+    let apply_path = if header.is_in_place() {
+        code!(#trait_path)
+    } else {
+        code!(#rt::apply::Apply<#ty>)
+    };
+    let apply = code! {
+        #(#conditions)* impl #parameters #apply_path for #owner #bounds {
+            type Error = #error;
+            fn rule_names(&self) -> #rt::Vec<&'static str> { #rt::failed() }
+            fn __width(&self) -> usize { #rt::failed() }
+            fn __try(&mut self, _: &mut #ty, _: &mut #rt::apply::Progress, _: #host) -> #rt::apply::Tried<#error> { #rt::failed() }
+            fn __pass(&mut self, _: &mut #ty, _: #rt::apply::Pass, _: &mut #rt::apply::Progress, _: #host) -> #rt::Result<(), #error> { #rt::failed() }
+        }
+    };
+    if header.is_in_place() {
+        return apply;
+    }
+    code! {
+        #apply
+        #(#conditions)* impl #parameters #trait_path for #owner #bounds {}
+        #(#conditions)* impl #parameters #rt::Rules<#ty> for #owner #bounds {
+            type Held = #ty;
+            type State = #rt::Innermost;
+            const __CLAUSES: u64 = 0;
+            fn __reach(_: &#ty) -> usize { #rt::failed() }
+            fn __is_inert(_: &#ty) -> bool { #rt::failed() }
+            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }
+            fn __operands<__Pass: #rt::Pass>(_: &mut #rt::Walk<'_, Self, __Pass>, _: #ty) -> #ty { #rt::failed() }
+        }
+    }
+}
