@@ -118,7 +118,7 @@ fn templates_and_attributes() {
         };
         let expand = || match round % 2 {
             0 => compile::term(&quote!(rt), input.clone(), signatures(RICH)).ok(),
-            _ => derive::term(input.clone()).ok(),
+            _ => derive::term(&quote::quote!(rt), input.clone(), Vec::new()).ok(),
         };
         accepted += usize::from(is_accepted(
             &input,

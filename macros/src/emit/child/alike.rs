@@ -42,17 +42,17 @@ impl Context<'_> {
                 };
                 match target {
                     Some(probe) => {
-                        let boxed = rebox(code!(__whole));
+                        let boxed = rebox(code!(#rt::identity::<#rt::Box<_>>(__whole)));
                         code!((&&#probe).pointer(#boxed))
                     }
                     None => rebox(code!((&&#rt::Probe::of(&__whole)).boxed(__whole))),
                 }
             }
             Ty::List(list) if list.container == Container::Alike => {
-                let items = target
-                    .map_or(code!((&&#rt::Probe::of(&__whole)).items(__whole)), |_| {
-                        code!(__whole)
-                    });
+                let items = target.map_or(
+                    code!((&&#rt::Probe::of(&__whole)).items(__whole)),
+                    |_| code!(#rt::identity::<#rt::Vec<_>>(__whole)),
+                );
                 let each =
                     inside(&list.item, code!(.item())).map(|each| code!(.map(|__part| #each)));
                 let items = code!(#rt::IntoIterator::into_iter(#items) #each);

@@ -339,6 +339,8 @@ impl<'a> Builder<'a> {
         let rt = self.cx.rt;
         let target = destination.ty();
         let is_last = self.take(variable);
+        let is_term = cx.types.declaration_of(target.pointee()).is_some()
+            && !target.pointers().contains(&Pointer::Reference);
         let value = match self.supplies[&variable].clone() {
             Supply::Owned(name, ty) => {
                 return self.deliver(self.moved_if(is_last, &name), &ty, destination);
@@ -346,6 +348,10 @@ impl<'a> Builder<'a> {
             Supply::Rust(name) => cx.give(&if is_last { code!(#name) } else { code!(&#name) }),
             Supply::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
                 self.bind(&code!(#rt::Clone::clone(#pointer)), true)
+            }
+            Supply::Borrowed(term, _) if is_term => {
+                let copy = self.bind(&code!(#rt::Clone::clone(#term)), true);
+                return self.deliver(copy, target.pointee(), destination);
             }
             Supply::Borrowed(term, _) => self.bind(&cx.give(&term), true),
             Supply::Built(built) => {
