@@ -51,11 +51,12 @@ fn rule(number: usize, text: &str) -> String {
     format!("{text} => found({number}, [{}]),\n", values.join(", "))
 }
 
-fn block(patterns: &[(usize, &String)], options: &str) -> String {
+fn block(patterns: &[(usize, &String)], options: &str, has_labels: bool) -> String {
     let rules: String = patterns
         .iter()
         .map(|(number, text)| rule(*number, text))
         .collect();
+    let rules = spelt(&rules, has_labels);
     let numbers: Vec<usize> = patterns.iter().map(|pattern| pattern.0).collect();
     let first = rules
         .replace("=> found(", "=> Some(found(")
@@ -76,11 +77,12 @@ fn suite(patterns: &[String], has_pairs: bool, blocks: Blocks<'_>) -> String {
         .enumerate()
         .filter(|(_, text)| !has_pairs || Pattern::parse(text).fits_pairs())
         .collect();
+    let has_labels = patterns.iter().any(|text| text.contains("Fbc("));
     let mut text = format!("Suite {{ patterns: &{patterns:?}, blocks: &[\n");
     for &(size, options) in blocks {
         usable
             .chunks(size)
-            .for_each(|patterns| text += &block(patterns, options));
+            .for_each(|patterns| text += &block(patterns, options, has_labels));
     }
     text + "] }"
 }
@@ -209,6 +211,93 @@ fn sharing(patterns: &mut Patterns) -> String {
     format!("[{tests}]")
 }
 
+/// `text` with every other `Fac` under the second label.
+fn with_two_labels(text: &str) -> String {
+    let mut pieces = text.split("Fac(");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    let heads = ["Fac(", "Fbc("].into_iter().cycle().skip(text.len());
+    heads
+        .zip(pieces)
+        .fold(first, |text, (head, piece)| text + head + piece)
+}
+
+/// `text` as a block on a type with labels spells it.
+fn spelt(text: &str, has_labels: bool) -> String {
+    if has_labels {
+        text.replace("Fac(", "Ac(false; ")
+            .replace("Fbc(", "Ac(true; ")
+    } else {
+        text.into()
+    }
+}
+
+/// For some rule sets, a test of `impl Apply`, and for every third of `impl Rewrite` too.
+fn in_place(patterns: &mut Patterns, is_kinded: bool) -> String {
+    let mut tests = String::new();
+    for set in 0..6 {
+        let rule = || {
+            let pattern = if set >= 4 {
+                patterns.plain(2, true)
+            } else {
+                patterns.pattern(1)
+            };
+            let fits = !is_kinded || Pattern::parse(&pattern).fits_pairs();
+            let template = fits.then(|| patterns.template(&pattern, 2))?;
+            let labelled = |text: String| {
+                if is_kinded {
+                    with_two_labels(&text)
+                } else {
+                    text
+                }
+            };
+            Some((labelled(pattern), labelled(template)))
+        };
+        let written: Vec<(String, String)> =
+            std::iter::repeat_with(rule).flatten().take(5).collect();
+        let line = |(number, (pattern, template)): (usize, &(String, String))| {
+            format!("r{number}: {pattern} => {template},\n")
+        };
+        let rules = spelt(
+            &written.iter().enumerate().map(line).collect::<String>(),
+            is_kinded,
+        );
+        let (name, by_value) = match set % 3 {
+            0 => (
+                "Rewrite",
+                format!("+ termatch_tests::in_place::check_by_value::<T>(&{written:?}, R)"),
+            ),
+            _ => ("Apply", String::new()),
+        };
+        _ = writeln!(
+            tests,
+            "{{ struct R; rules! {{ impl termatch::{name}<T> for R {{ {ALLOW}\n{rules} }} }}\n\
+             termatch_tests::in_place::check::<T>(&{written:?}, R) {by_value} }},"
+        );
+    }
+    format!("[{tests}]")
+}
+
+/// The files for a form that is not plain.
+fn existing_tree(patterns: &mut Patterns, is_kinded: bool) -> [(&'static str, String); 2] {
+    let pattern = |number: usize| {
+        let text = match number % 4 {
+            0 => patterns.guarded(2),
+            1 => patterns.defaulted(2),
+            _ => patterns.pattern(2),
+        };
+        if is_kinded {
+            with_two_labels(&text)
+        } else {
+            text
+        }
+    };
+    let random: Vec<String> = (0..BLOCK).map(pattern).collect();
+    [
+        ("random", suite(&random, is_kinded, &[(5, LINES)])),
+        ("in_place", in_place(patterns, is_kinded)),
+    ]
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=data");
     println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
@@ -217,6 +306,15 @@ fn main() {
     let out = env::var("OUT_DIR").expect("cargo sets OUT_DIR");
     let text = sharing(&mut Patterns::new(seed, true));
     fs::write(Path::new(&out).join("sharing.rs"), text).expect("OUT_DIR is writable");
+    for (name, is_kinded) in [("kinded", true), ("wrapped", false)] {
+        for (kind, text) in existing_tree(
+            &mut Patterns::new(2 * seed + u64::from(is_kinded), true),
+            is_kinded,
+        ) {
+            fs::write(Path::new(&out).join(format!("{kind}_{name}.rs")), text)
+                .expect("OUT_DIR is writable");
+        }
+    }
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
         let mut patterns = Patterns::new(3 * seed + number, true);
         let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();

@@ -3,11 +3,13 @@
 pub mod ac;
 pub mod fixers;
 pub mod kernels;
-pub mod measure;
+
 pub mod peers;
 pub mod project;
 pub mod rec;
 pub mod rubi;
+
+pub use termatch_measure as measure;
 
 use std::path::Path;
 

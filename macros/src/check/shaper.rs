@@ -159,6 +159,7 @@ impl Shaper<'_> {
         let only_operand = || Shape::or(rows(&list, 1).into_iter().flatten());
         let alone = match (collapse, bound) {
             (Collapse::Never, _) => Shape::Never,
+            (Collapse::Alone, _) => return only_operand(),
             (Collapse::Others, _) | (Collapse::Short, Bound::Under) => {
                 any.clone().not().and(only_operand())
             }

@@ -58,6 +58,8 @@ pub struct ListPattern {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Collapse {
     Never,
+    /// Every subject, and it has no other way.
+    Alone,
     /// Those that are no application.
     Others,
     /// Also applications to fewer than two operands. A longer one would only be taken by a variable

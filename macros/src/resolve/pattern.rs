@@ -429,6 +429,28 @@ fn with_labels(pattern: Pat, labels: Pat) -> Pat {
                 operands.iter().zip(&**labels).map(either).collect(),
             )
         }
+        (Pat::List(list), _) if list.collapses() && labels.part().binds().next().is_none() => {
+            collapsing(list, labels)
+        }
         _ => Pat::And(Rc::new(pattern), Rc::new(labels)),
     }
+}
+
+/// A pattern with a default and with labels that bind nothing. To it, an application under other labels
+/// is no application.
+fn collapsing(list: &ListPattern, labels: Pat) -> Pat {
+    let labels = Rc::new(labels);
+    let of = |list: ListPattern| Rc::new(Pat::List(Rc::new(list)));
+    let application = Pat::And(of(ListPattern::any(list.of.clone())), labels.clone());
+    let compared = labels.part().needs();
+    let other = Rc::new(Pat::Not(Rc::new(application), compared));
+    let alone = ListPattern {
+        collapse: Collapse::Alone,
+        ..list.clone()
+    };
+    let cases = [
+        Pat::And(labels, of(list.clone())),
+        Pat::And(other, of(alone)),
+    ];
+    Pat::Or(cases.into())
 }

@@ -6,6 +6,8 @@
 //! A, B, C, D, G(_), P(_, _), commutative Pc(_, _),
 //! variadic F(..), associative Fa(..), commutative Fc(..), associative and commutative Fac(..)
 //! ```
+//!
+//! `Fbc` is a second symbol with the laws of `Fac`. It stands for `Fac` under another label.
 
 mod matcher;
 mod normalizer;

@@ -13,11 +13,11 @@ pub struct Tree {
 
 /// Whether nested applications of `head` count as one.
 pub fn is_associative(head: &str) -> bool {
-    matches!(head, "Fa" | "Fac")
+    matches!(head, "Fa" | "Fac" | "Fbc")
 }
 
 pub(crate) fn is_commutative(head: &str) -> bool {
-    matches!(head, "Pc" | "Fc" | "Fac")
+    matches!(head, "Pc" | "Fc" | "Fac" | "Fbc")
 }
 
 impl Tree {

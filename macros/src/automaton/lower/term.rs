@@ -244,6 +244,7 @@ impl Lowerer<'_> {
         }
 
         let list = match (of.associative(), of.list()) {
+            _ if *collapse == Collapse::Alone => Op::Operands(Gather::Alone(place)),
             _ if *collapse == Collapse::Others => {
                 Op::Operands(Gather::Collapsed(place, of.clone(), None))
             }

@@ -132,6 +132,8 @@ pub enum Gather {
     List(PlaceId, List),
     Fields(Vec<PlaceId>),
     Flat(PlaceId, SymbolRef),
+    /// The term, as the only operand.
+    Alone(PlaceId),
     /// The operands if the term is an application, and otherwise the term alone. It is also alone
     /// if the choice of [`Op::Ways`] says so.
     Collapsed(PlaceId, Holder, Option<PlaceId>),

@@ -197,8 +197,12 @@ impl Plan {
             | Op::AnyFits { classes: of, .. }
             | Op::Ways(of, ..)
             | Op::Deep(of, _)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) =>
-            {
+            | Op::Operands(
+                Gather::List(of, _)
+                | Gather::Flat(of, _)
+                | Gather::Alone(of)
+                | Gather::Collapsed(of, ..),
+            ) => {
                 vec![*of]
             }
             Op::Picked { list: a, take: b }
@@ -293,9 +297,12 @@ impl Plan {
             | Op::Symbol(of)
             | Op::Len(of)
             | Op::Left { list: of, .. }
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
-                Some((*of, 0))
-            }
+            | Op::Operands(
+                Gather::List(of, _)
+                | Gather::Flat(of, _)
+                | Gather::Alone(of)
+                | Gather::Collapsed(of, ..),
+            ) => Some((*of, 0)),
             Op::Item {
                 list,
                 at: Pos::Start(offset),

@@ -305,6 +305,10 @@ impl Search<'_> {
                 let fields = fields.iter().map(|&field| self.expr(field));
                 code!(#rt::Source::gather([#(#fields),*]))
             }
+            Gather::Alone(of) => {
+                let of = self.expr(*of);
+                code!(#rt::Source::one(#of))
+            }
             Gather::Flat(..) => unreachable!("flat operands are put straight into their slot"),
             Gather::Collapsed(of, holder, way) => {
                 let of = self.expr(*of);
