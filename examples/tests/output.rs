@@ -176,3 +176,57 @@ fn kernels_picks_calls() {
         "error: column 5: expected a name, a number or `(`\n"
     );
 }
+
+fn after_fix(name: &str, source: &str) -> (i32, String) {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::write(&path, source).unwrap();
+    let (code, ..) = run("lint", &["--fix", path.to_str().unwrap()], b"");
+    (code, std::fs::read_to_string(path).unwrap())
+}
+
+#[test]
+fn lint_fixes_and_keeps_comments() {
+    let lines = [
+        ("\u{feff}#!/usr/bin/env run", "\u{feff}#!/usr/bin/env run"),
+        ("/// Größe", "/// Größe"),
+        ("fn f() -> bool {", "fn f() -> bool {"),
+        (
+            "    if !!done == /* yes */ true {} // why",
+            "    if done /* yes */ {} // why",
+        ),
+        ("    g(a & b == false, false != c);;", "    g(!(a & b), c);"),
+        ("    if!!x {}", "    if x {}"),
+        (
+            "    let y = v./* all */len() == 0; y",
+            "    v.is_empty/* all */()",
+        ),
+        ("}", "}"),
+    ];
+    let (before, after): (Vec<&str>, Vec<&str>) = lines.into_iter().unzip();
+    assert_eq!(
+        after_fix("fixable.rs", &before.join("\r\n")),
+        (0, after.join("\r\n"))
+    );
+}
+
+#[test]
+fn lint_leaves_a_file_that_no_rule_fits_or_that_does_not_parse() {
+    let clean = "fn  f( ) { // odd\n\tif a==b{ g ( ) }\n}";
+    assert_eq!(after_fix("clean.rs", clean), (0, clean.into()));
+    let broken = "fn f() { !!x; let }";
+    assert_eq!(after_fix("unparsed.rs", broken), (2, broken.into()));
+}
+
+#[test]
+fn sql_reads_standard_input() {
+    let input = "\u{feff}select a from t\r\nwhere a = 1 or 1 = a;".as_bytes();
+    assert_eq!(
+        run("sql", &[], input),
+        (0, "SELECT a FROM t WHERE a = 1;\n".into(), String::new())
+    );
+    let (code, output, errors) = run("sql", &[], b"SELECT 1;\nSELECT '\xD7'");
+    assert_eq!(
+        (code, &*output, &*errors),
+        (2, "", "standard input: this is not UTF-8 at Line: 2\n")
+    );
+}

@@ -110,6 +110,7 @@ impl Shaper<'_> {
         of: &Holder,
         family: &FamilyRef,
         variant: usize,
+        bound: Bound,
     ) -> Vec<Shape> {
         let mut shapes = vec![Shape::Any; columns(family, variant)];
         let tags = self
@@ -118,7 +119,7 @@ impl Shaper<'_> {
             .iter()
             .filter(|(symbol, _)| Some(symbol) == of.symbol());
         for (field, tag) in tags.flat_map(|(_, tags)| tags) {
-            shapes[*field] = self.shape(tag, Bound::Over);
+            shapes[*field] = self.shape(tag, bound);
         }
         shapes
     }
@@ -142,9 +143,12 @@ impl Shaper<'_> {
         let Some((family, variant, operands)) = of.variant() else {
             return Shape::List(Rc::new(list));
         };
-        let mut columns = self.application(of, family, variant);
-        let any = Shape::node(family, variant, columns.clone());
-
+        let mut columns = self.application(of, family, variant, bound);
+        let any = Shape::node(
+            family,
+            variant,
+            self.application(of, family, variant, bound.flipped()),
+        );
         // Gives the rows for so many operands. If there are too many, it gives none or all.
         let rows = |list: &ListShape, count: usize| {
             let rows = Placer { steps: &mut 5_000 }.exact(list, count, true).ok();

@@ -271,9 +271,12 @@ impl<'a> Resolver<'a> {
             let exact = pattern.and_then(|pattern| self.pattern(&pattern, ty).ok());
             tags.push((
                 field,
-                exact.unwrap_or_else(|| {
-                    Pat::Text(Values::one(self.source.text(syntax::text(&tokens))))
-                }),
+                match exact {
+                    Some(exact) => exact,
+                    // Other patterns name the constructors of this type, so a text would not compare with them.
+                    None if is_at_hand => Pat::Equal(self.source.shared_code(tokens)),
+                    None => Pat::Text(Values::one(self.source.text(syntax::text(&tokens)))),
+                },
             ));
         }
         tags

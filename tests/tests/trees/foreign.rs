@@ -106,6 +106,33 @@ fn a_pass_goes_through_an_incomplete_variant() {
     );
 }
 
+#[test]
+fn a_symbol_may_fix_a_value_that_the_signature_leaves_out() {
+    assert_eq!(unlisted::kind(&term!(Expr: Eq(Null, Null))), "equal");
+    assert_eq!(unlisted::kind(&term!(Expr: And(Null, Null))), "other");
+    assert_eq!(
+        unlisted::kind(&term!(Expr: Binary { left: Null, op: { Op::Less }, right: Null })),
+        "less"
+    );
+}
+
+mod unlisted {
+    use super::parser;
+
+    termatch::signature! {
+        enum Op in parser { Less, .. }
+        enum Expr in parser {
+            #[term(Eq = { op: Eq }, commutative)]
+            Binary { left: Box<Expr>, op: Op, right: Box<Expr> },
+            ..
+        }
+    }
+
+    pub fn kind(e: &Expr) -> &'static str {
+        termatch::rules! { match e: Expr { Eq(_, _) => "equal", Binary { op: Less, .. } => "less", _ => "other" } }
+    }
+}
+
 mod complete {
     use termatch::{Rewrite, rules, signature, term};
 

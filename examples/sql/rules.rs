@@ -1,0 +1,155 @@
+//! Rules for the predicates of `sqlparser`. Each holds where an operand is NULL, or is no Boolean.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use sqlparser::ast::{self, Statement, visit_expressions, visit_expressions_mut};
+use sqlparser::tokenizer::Span;
+use termatch::{Apply, Pass, rules, signature};
+
+signature! {
+    #[term(placeholder = Value { value: Null, span: { ::sqlparser::tokenizer::Span::empty() } })]
+    pub enum Expr in ast {
+        #[term(embed)]
+        Value(ValueWithSpan),
+        #[term(transparent)]
+        Nested(Box<Expr>),
+        #[term(Not = { op: Not })]
+        UnaryOp { op: UnaryOperator, expr: Box<Expr> },
+        #[term(And = { op: And }, associative, commutative)]
+        #[term(Or = { op: Or }, associative, commutative)]
+        #[term(Eq = { op: Eq }, commutative)]
+        BinaryOp { left: Box<Expr>, op: BinaryOperator, right: Box<Expr> },
+        IsNull(Box<Expr>),
+        IsNotNull(Box<Expr>),
+        ..
+    }
+    struct ValueWithSpan in ast { value: Value, #[term(skip)] span: Span }
+    enum Value in ast { Boolean(bool), Null, .. }
+    enum BinaryOperator in ast { And, Or, Eq, NotEq, Lt, LtEq, Gt, GtEq, .. }
+    enum UnaryOperator in ast { Not, .. }
+}
+
+/// The rules. The parser prints no brackets of its own, so a result that may bind less tightly than
+/// its place asks has `Nested` around it.
+pub struct Simplify;
+
+rules! { impl Apply<Expr> for Simplify {
+    and_false: And(no @ Value { value: Boolean(false), .. }, rest+) if rest.iter().all(is_pure) => no,
+    or_true: Or(yes @ Value { value: Boolean(true), .. }, rest+) if rest.iter().all(is_pure) => yes,
+    and_true: And(Value { value: Boolean(true), .. }, rest+) if stay_boolean(rest.iter()) => And(rest+),
+    or_false: Or(Value { value: Boolean(false), .. }, rest+) if stay_boolean(rest.iter()) => Or(rest+),
+    and_twice: And(one x, x, rest*) if is_pure(x) && stay_boolean(rest.iter().chain([x])) => And(x, rest*),
+    or_twice: Or(one x, x, rest*) if is_pure(x) && stay_boolean(rest.iter().chain([x])) => Or(x, rest*),
+    and_absorbs: And(wider @ Or(one x, ..), x, rest*)
+        if is_pure(wider) && stay_boolean(rest.iter().chain([x])) => And(x, rest*),
+    or_absorbs: Or(narrower @ And(one x, ..), x, rest*)
+        if is_pure(narrower) && stay_boolean(rest.iter().chain([x])) => Or(x, rest*),
+    null_and_not: And(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
+        => { boolean(false) },
+    null_or_not: Or(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
+        => { boolean(true) },
+    not_literal: Not(Value { value: Boolean(truth), .. }) => { boolean(!truth) },
+    not_not_nested: Not(Not(x @ Nested(_))) if is_boolean(x) => x,
+    not_not: Not(Not(x)) if is_boolean(x) => Nested(x),
+    not_null: Not(IsNull(x)) if is_simple(x) => Nested(IsNotNull(x)),
+    not_not_null: Not(IsNotNull(x)) if is_simple(x) => Nested(IsNull(x)),
+    not_comparison: Not(BinaryOp { left, op, right })
+        if let Some(opposite) = opposite(op) && is_simple(left) && is_simple(right)
+        => Nested(BinaryOp { left, op: { opposite }, right }),
+}}
+
+fn boolean(truth: bool) -> Expr {
+    Expr::value(Value::Boolean(truth))
+}
+
+fn opposite(comparison: &BinaryOperator) -> Option<BinaryOperator> {
+    use BinaryOperator::{Eq, Gt, GtEq, Lt, LtEq, NotEq};
+    let pairs = [
+        (Eq, NotEq),
+        (NotEq, Eq),
+        (Lt, GtEq),
+        (GtEq, Lt),
+        (Gt, LtEq),
+        (LtEq, Gt),
+    ];
+    pairs
+        .into_iter()
+        .find(|pair| pair.0 == *comparison)
+        .map(|pair| pair.1)
+}
+
+/// Whether its value is true, false or NULL. `5 AND TRUE` is 1 in SQLite, and not 5.
+fn is_boolean(e: &Expr) -> bool {
+    rules! { match e: Expr {
+        Value { value: Boolean(_) | Null, .. } | Not(_) | IsNull(_) | IsNotNull(_) => true,
+        BinaryOp { op: And | Or | Eq | NotEq | Lt | LtEq | Gt | GtEq, .. } => true,
+        _ => matches!(e, Expr::Between { .. } | Expr::In { .. } | Expr::Like { .. } | Expr::Exists { .. }),
+    }}
+}
+
+/// Whether the `AND` or the `OR` of these operands is Boolean.
+fn stay_boolean<'e>(mut operands: impl Iterator<Item = &'e Expr>) -> bool {
+    operands.next().is_some_and(is_boolean) || operands.next().is_some()
+}
+
+/// Whether it is arithmetic on names and literals, or in brackets. Dialects disagree on how the rest binds.
+fn is_simple(e: &Expr) -> bool {
+    use BinaryOperator::{Divide, Minus, Multiply, Plus};
+    match e {
+        Expr::BinaryOp {
+            left,
+            op: Plus | Minus | Multiply | Divide,
+            right,
+        } => is_simple(right) && is_simple(left),
+        other => matches!(
+            other,
+            Expr::Identifier(_) | Expr::CompoundIdentifier(_) | Expr::Value(_) | Expr::Nested(_)
+        ),
+    }
+}
+
+/// Whether it can be left out. A function may be random or an aggregate, and parameters are counted.
+fn is_pure(e: &Expr) -> bool {
+    let look = |part: &Expr| match part {
+        Expr::Function(_)
+        | Expr::Value(ValueWithSpan {
+            value: Value::Placeholder(_),
+            ..
+        }) => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    visit_expressions(e, look).is_continue()
+}
+
+/// Simplifies each predicate of a statement, and gives the number of steps.
+///
+/// The parser's visitor comes to every expression, also to each link of a chain of `OR`s. Rules that
+/// looked at the whole chain from each link would take quadratic time. So a pass starts only where none
+/// from further up would come.
+pub fn simplify(statement: &mut Statement) -> u64 {
+    let mut reached = HashSet::<*const Expr>::new();
+    _ = visit_expressions(statement, |e| {
+        match e {
+            Expr::BinaryOp { left, right, .. } => {
+                reached.extend([&raw const **left, &raw const **right])
+            }
+            Expr::Nested(x)
+            | Expr::UnaryOp { expr: x, .. }
+            | Expr::IsNull(x)
+            | Expr::IsNotNull(x) => {
+                reached.insert(&raw const **x);
+            }
+            _ => {}
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    let mut steps = 0;
+    _ = visit_expressions_mut(statement, |e| {
+        if !reached.contains(&std::ptr::from_ref(e)) {
+            steps += Simplify.apply(e, Pass::Normalize).steps();
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    steps
+}
