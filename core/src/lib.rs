@@ -30,9 +30,11 @@
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
-// `search`, `table`, `template`, `rewrite`, `apply`.
+// `search`, `arena`, `table`, `template`, `rewrite`, `apply`.
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod apply;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+mod arena;
 mod hash;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
@@ -64,6 +66,7 @@ mod types;
 pub use termatch_macros::Term;
 
 pub use crate::apply::{Applied, Apply, Fired, Observed, Pass};
+pub use crate::arena::{Arena, ArenaMut, EGraph};
 pub use crate::laws::Term;
 pub use crate::report::Report;
 pub use crate::rewrite::{Rewrite, Step, StepLimit, Steps};

@@ -36,6 +36,11 @@ pub mod apply {
     pub use crate::apply::*;
 }
 
+/// What a search in an arena or an e-graph is made of.
+pub mod arena {
+    pub use crate::arena::*;
+}
+
 /// What the tables of a large rule set are made of.
 pub mod table {
     pub use std::option::Option::{None, Some};

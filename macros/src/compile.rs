@@ -1,6 +1,9 @@
 //! The pipeline: syntax, resolve, check, automaton, emit.
 
+use crate::emit::Graph;
 use crate::model::Container;
+use crate::planning::storage;
+use crate::resolve::Storage;
 use std::collections::HashMap;
 
 use proc_macro_error3::Diagnostic;
@@ -22,15 +25,30 @@ pub fn term(
     input: TokenStream,
     mut types: Signatures,
 ) -> Result<TokenStream, Halt> {
-    let (written, template) = syntax::parse_term(input).map_err(Diagnostic::from)?;
-    let ty = types.header(&written);
+    let written = syntax::parse_term(input).map_err(Diagnostic::from)?;
+    let ty = types.header(&written.ty);
+    if written.graph.is_some() {
+        types.storage = Storage::Arena;
+        storage::load_nodes(&written.ty, &ty, &mut types)?;
+    }
     let mut source = Source::default();
-    let (template, names) = resolve::term(&template, &ty, &mut types, &mut source)?;
+    let (template, names) = resolve::term(&written.template, &ty, &mut types, &mut source)?;
+    let shared = code!(&*__graph);
+    let exclusive = code!(&mut *__graph);
+    let graph = if written.graph.is_some() {
+        Graph::Changing {
+            shared: &shared,
+            exclusive: &exclusive,
+        }
+    } else {
+        Graph::None
+    };
     Ok(emit::term(
         Context {
             rt,
             types: &types,
             source: &source,
+            graph,
         },
         &written,
         &template,
@@ -63,6 +81,7 @@ pub fn rules(
         };
     }
     let strategy = strategy(&input.blocks)?;
+    storage::choose(&input.blocks, &mut types)?;
     let mut source = Source::default();
     let mut blocks = resolve_all(&input.blocks, strategy, &mut types, &mut source)?;
 
@@ -86,10 +105,25 @@ pub fn rules(
     };
     let analyzer = analyzer(&blocks, strategy, &types);
 
+    let receiver = source.receiver(input.blocks[0].keyword);
+    let shared = code!(&*#receiver);
+    let exclusive = code!(&mut *#receiver);
+    let graph = match (types.storage, &input.blocks[0].head) {
+        (Storage::Tree, _) => Graph::None,
+        (Storage::EGraph, _) => Graph::Classes,
+        (Storage::Arena, Head::Rewrite(_)) => Graph::Changing {
+            shared: &shared,
+            exclusive: &exclusive,
+        },
+        (Storage::Arena, head) => Graph::Borrowed {
+            is_lazy: matches!(head, Head::All { .. }),
+        },
+    };
     let cx = Context {
         rt,
         types: &types,
         source: &source,
+        graph,
     };
     if only_explains {
         return if errors.is_empty() {
@@ -192,7 +226,7 @@ fn resolve_all<'a>(
         };
         let resolved = resolve::block(written, subject, &families, types, source);
         let placeholder = match (&written.head, &family) {
-            (Head::Rewrite(header), Some(family)) => resolve::placeholder(
+            (Head::Rewrite(header), Some(family)) if !family.is_linked => resolve::placeholder(
                 family,
                 !header.is_in_place() && !family.is_foreign,
                 types,

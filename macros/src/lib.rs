@@ -58,6 +58,7 @@ use proc_macro::TokenStream;
 /// | | `#[term(embed)]` | the constructors of this enum are the struct's |
 /// | | `#[term(as = TYPE)]` | what an alias stands for, or what a type behaves as |
 /// | the type | `#[term(crate = PATH)]` | where `termatch` is, if it is no direct dependency |
+/// | | `#[term(id = TYPE)]` | a field of that type is a child, in an arena or an e-graph |
 /// | | `#[term(embedded_in = STRUCT)]` | the struct that embeds this enum |
 /// | | `#[term(placeholder = TEMPLATE)]` | what holds a term's place while `apply` moves its parts |
 #[proc_macro_derive(Term, attributes(term))]

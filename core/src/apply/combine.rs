@@ -81,6 +81,7 @@ fn pass_together<T, E>(
         let (earlier, rest) = sets.split_at_mut(at);
         let (own, later) = rest.split_at_mut(1);
         progress.memo = None;
+        progress.visited.clear();
         own[0].__pass(
             term,
             pass,

@@ -129,7 +129,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
     }
 
     /// Gives the copy back if it has changed.
-    pub(crate) fn on_copy<C>(
+    pub(super) fn on_copy<C>(
         &mut self,
         mut copy: C,
         inside: impl FnOnce(&mut Self, &mut C) -> Flow,

@@ -9,6 +9,7 @@ mod by_value;
 mod combine;
 mod holders;
 mod host;
+mod ids;
 mod observe;
 mod pass;
 mod progress;

@@ -3,6 +3,7 @@
 use super::pass::{Applied, Pass};
 use crate::rewrite::memo::Memo;
 use crate::stack;
+use std::any::{Any, TypeId};
 
 pub struct Progress {
     limit: u64,
@@ -18,6 +19,8 @@ pub struct Progress {
     /// Below this stack address, the walk moves to a new segment.
     pub(super) floor: usize,
     pub(super) memo: Option<Box<Memo<()>>>,
+    /// What has become of the ids in an arena, by the types of the rule set and of the id.
+    pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
     _stack: stack::Scope,
 }
 
@@ -38,6 +41,7 @@ impl Progress {
             work: 0,
             floor: stack::floor(),
             memo: None,
+            visited: Vec::new(),
             _stack: scope,
         }
     }

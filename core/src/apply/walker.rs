@@ -37,10 +37,15 @@ pub trait InPlace<T, H, E>: Sized {
         false
     }
 
-    /// Visits `term`. A block in an arena remembers here what became of each id.
+    /// Stands around each `visit`. A block in an arena remembers here what became of each id.
     #[inline(always)]
-    fn __visit(walker: &mut Walker<'_, Self, H, E>, term: &mut T, depth: usize) -> Flow {
-        walker.pass_over(term, depth)
+    fn __around<'w>(
+        walker: &mut Walker<'w, Self, H, E>,
+        term: &mut T,
+        _is_inner: bool,
+        visit: impl FnOnce(&mut Walker<'w, Self, H, E>, &mut T) -> Flow,
+    ) -> Flow {
+        visit(walker, term)
     }
 }
 
@@ -134,6 +139,10 @@ impl<S, H, E> Walker<'_, S, H, E> {
         self.error.map_or(Ok(()), Err)
     }
 
+    pub(super) fn normalizes(&self) -> bool {
+        matches!(self.order, Order::Innermost | Order::Outermost)
+    }
+
     /// Makes the pass on a subterm, `depth` levels deep.
     #[inline(always)]
     pub fn visit<T>(&mut self, term: &mut T, depth: usize) -> Flow
@@ -143,7 +152,9 @@ impl<S, H, E> Walker<'_, S, H, E> {
         if depth == 0 {
             Ok(())
         } else {
-            S::__visit(self, term, depth)
+            S::__around(self, term, false, |walker, term| {
+                walker.pass_over(term, depth)
+            })
         }
     }
 
@@ -158,7 +169,9 @@ impl<S, H, E> Walker<'_, S, H, E> {
         if stack::here() < self.progress.floor {
             return self.on_new_segment(|walker| walker.visit_inner(term, depth));
         }
-        S::__operands(self, term, depth, true)
+        S::__around(self, term, true, |walker, term| {
+            S::__operands(walker, term, depth, true)
+        })
     }
 
     pub(crate) fn pass_over<T>(&mut self, term: &mut T, depth: usize) -> Flow

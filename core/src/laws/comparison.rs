@@ -57,10 +57,10 @@ pub trait Laws<T: ?Sized>: Copy {
 
     fn digest(self, value: &T, cx: &mut Comparison) -> u64;
 
-    /// A test that equivalent values pass, and that is small enough to inline at each comparison.
+    /// Whether two values are equivalent, if a test that is small enough to inline can tell.
     #[inline(always)]
-    fn may_agree(self, _: &T, _: &T) -> bool {
-        true
+    fn decide(self, _: &T, _: &T) -> Option<bool> {
+        None
     }
 }
 
@@ -71,13 +71,15 @@ pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
     fn compare<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
         laws.relate::<true>(a, b, &mut Comparison::new(false)) == Relation::Equal
     }
-    laws.may_agree(a, b) && compare(laws, a, b)
+    laws.decide(a, b).unwrap_or_else(|| compare(laws, a, b))
 }
 
 /// Whether the search may skip one of the values.
 #[inline]
 pub fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
-    laws.relate::<false>(a, b, &mut Comparison::new(false)) == Relation::Equal
+    laws.decide(a, b).unwrap_or_else(|| {
+        laws.relate::<false>(a, b, &mut Comparison::new(false)) == Relation::Equal
+    })
 }
 
 #[inline]
@@ -93,6 +95,8 @@ pub struct Comparison {
     depth: u32,
     /// The nodes visited, not counting those below a remembered one.
     work: u32,
+    /// How deep a hash is inside the nodes of an arena.
+    hashed_levels: u8,
     memory: Option<Box<Memory>>,
 }
 
@@ -103,6 +107,9 @@ type Key = (usize, usize, TypeId);
 struct Memory {
     relations: Map<Key, Relation>,
     digests: Map<Key, u64>,
+    /// Whether some pair of nodes in an arena was met inside itself, and taken to be equal.
+    has_assumed: bool,
+    open: Map<Key, ()>,
 }
 
 /// A result is remembered if it took this many nodes.
@@ -111,6 +118,13 @@ const COSTLY: u32 = 256;
 /// The stack is checked from this depth on.
 const SHALLOW: u32 = 8;
 
+/// The levels of a term in an arena that its hash depends on.
+const HASHED_LEVELS: u8 = 6;
+
+pub(crate) fn address<T>(node: &T) -> usize {
+    std::ptr::from_ref(node).addr()
+}
+
 impl Comparison {
     #[inline]
     pub(crate) fn new(ordered: bool) -> Self {
@@ -118,6 +132,7 @@ impl Comparison {
             ordered,
             depth: 0,
             work: 0,
+            hashed_levels: 0,
             memory: None,
         }
     }
@@ -130,7 +145,56 @@ impl Comparison {
         b: &T,
         relate: impl FnOnce(&mut Self) -> Relation,
     ) -> Relation {
-        self.visit((a, b), |memory| &mut memory.relations, relate)
+        self.visit::<T, Relation>(
+            (address(a), address(b)),
+            |memory| &mut memory.relations,
+            relate,
+        )
+    }
+
+    /// As [`Self::relate_once`], for nodes that may form cycles. A pair that is met inside itself counts as
+    /// equal there, so that cycles are equal if no path tells them apart.
+    pub(crate) fn relate_cyclic<T>(
+        &mut self,
+        a: &T,
+        b: &T,
+        relate: impl FnOnce(&mut Self) -> Relation,
+    ) -> Relation {
+        if self.depth < SHALLOW {
+            return self.relate_once(a, b, relate);
+        }
+        let key = (address(a), address(b), typeid::of::<T>());
+        let memory = self.memory.get_or_insert_default();
+        if memory.open.insert(key, ()).is_some() {
+            memory.has_assumed = true;
+            return Relation::Equal;
+        }
+        let relation = self.relate_once(a, b, relate);
+        let memory = self.memory.get_or_insert_default();
+        memory.open.remove(&key);
+        if relation != Relation::Equal && memory.has_assumed {
+            memory
+                .relations
+                .retain(|_, known| *known != Relation::Equal);
+            memory.has_assumed = !memory.open.is_empty();
+        }
+        relation
+    }
+
+    /// Hashes only the top levels of a node that may be on a cycle.
+    pub(crate) fn digest_cyclic<T>(
+        &mut self,
+        node: &T,
+        digest: impl FnOnce(&mut Self) -> u64,
+    ) -> u64 {
+        if self.hashed_levels == HASHED_LEVELS {
+            return 0;
+        }
+        self.hashed_levels += 1;
+        let key = (address(node), self.hashed_levels.into());
+        let digest = self.visit::<T, u64>(key, |memory| &mut memory.digests, digest);
+        self.hashed_levels -= 1;
+        digest
     }
 
     /// Hashes a term by `digest`, unless that was done before.
@@ -140,18 +204,21 @@ impl Comparison {
         term: &T,
         digest: impl FnOnce(&mut Self) -> u64,
     ) -> u64 {
-        self.visit((term, term), |memory| &mut memory.digests, digest)
+        self.visit::<T, u64>(
+            (address(term), address(term)),
+            |memory| &mut memory.digests,
+            digest,
+        )
     }
 
     #[inline]
     fn visit<T, R: Copy>(
         &mut self,
-        (a, b): (&T, &T),
+        (a, b): (usize, usize),
         table: impl Fn(&mut Memory) -> &mut Map<Key, R>,
         compute: impl FnOnce(&mut Self) -> R,
     ) -> R {
-        let address = |node: &T| std::ptr::from_ref(node).addr();
-        let key = || (address(a), address(b), typeid::of::<T>());
+        let key = || (a, b, typeid::of::<T>());
         if let Some(&known) = self
             .memory
             .as_mut()

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use smallvec::SmallVec;
 
 use super::comparison::{Comparison, Laws, Relation};
-use super::node::Symbols;
+use super::node::Flatten;
 use super::source::{INLINE, List, Source};
 use super::term::DERIVED_ID;
 use crate::hash::mix;
@@ -156,10 +156,10 @@ pub fn relate_pairs<const STRICT: bool, T>(
 
 /// Relates two applications of one associative symbol.
 #[inline]
-pub fn relate_flat<const STRICT: bool, T>(
-    laws: impl Laws<T> + Symbols<T>,
-    a: &T,
-    b: &T,
+pub fn relate_flat<'a, const STRICT: bool, T>(
+    laws: impl Laws<T> + Flatten<'a, T>,
+    a: &'a T,
+    b: &'a T,
     cx: &mut Comparison,
 ) -> Relation {
     let symbol = laws.symbol(a);
@@ -170,7 +170,11 @@ pub fn relate_flat<const STRICT: bool, T>(
 
 /// Hashes an application of an associative symbol.
 #[inline]
-pub fn digest_flat<T>(laws: impl Laws<T> + Symbols<T>, term: &T, cx: &mut Comparison) -> u64 {
+pub fn digest_flat<'a, T>(
+    laws: impl Laws<T> + Flatten<'a, T>,
+    term: &'a T,
+    cx: &mut Comparison,
+) -> u64 {
     let symbol = laws.symbol(term);
     Items(laws, symbol.is_commutative()).digest_source(&laws.flat(term, symbol), cx)
 }

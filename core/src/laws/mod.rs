@@ -5,19 +5,24 @@ mod comparison;
 mod containers;
 mod leaves;
 mod node;
+mod path;
 mod source;
 mod symbol;
 mod term;
 
+pub(crate) use self::comparison::address;
 pub use self::comparison::{Comparison, Laws, Relation, equivalent, order, twins};
 pub use self::containers::{
     Either, Entries, Items, Iterated, Maybe, Through, digest_flat, relate_flat, relate_pairs,
 };
 pub use self::leaves::{
-    ByEquality, ByFloat, ByOrderAndHash, Incomparable, Probe, choose, choose_reflexivity,
+    ByEquality, ByFloat, ByHash, ByOrderAndHash, Incomparable, Probe, choose, choose_reflexivity,
     probe_field,
 };
-pub use self::node::{DERIVED, Declared, KeepingWrappers, NoSymbols, Node, Symbols, declared};
+pub use self::node::{
+    DERIVED, Declared, Flatten, KeepingWrappers, NoSymbols, Node, Symbols, declared,
+};
+pub(crate) use self::path::Path;
 pub(crate) use self::source::INLINE;
 pub use self::source::{List, Source};
 pub use self::symbol::SymbolId;

@@ -1,5 +1,6 @@
 //! Which symbol a term applies, and its flat operands.
 
+use super::path::Path;
 use std::marker::PhantomData;
 
 use smallvec::SmallVec;
@@ -38,23 +39,21 @@ pub trait Node<Mark = (), const CALL: u64 = 0>: Sized {
 pub trait Symbols<T>: Copy {
     fn symbol(self, term: &T) -> SymbolId;
 
-    /// The direct operands of an application of an associative symbol.
-    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
-    where
-        Self: 'a;
-
     fn is_wrapper(self, term: &T) -> bool;
 
     /// Whether two applications of one associative symbol count as one where they nest.
     fn joins(self, outer: &T, inner: &T) -> bool;
+}
+
+/// A way to get at the operands of associative symbols, for as long as `'a`.
+pub trait Flatten<'a, T>: Symbols<T> {
+    /// The direct operands of an application.
+    fn parts(self, application: &'a T) -> Source<'a, T>;
 
     /// The operands of `application`, which applies the associative `symbol`, with those of nested
     /// applications in their place.
     #[inline]
-    fn flat<'a>(self, application: &'a T, symbol: SymbolId) -> Source<'a, T>
-    where
-        Self: 'a,
-    {
+    fn flat(self, application: &'a T, symbol: SymbolId) -> Source<'a, T> {
         let parts = self.parts(application);
         let nests = |operand: &T| self.symbol(operand) == symbol;
         let is_nested = match &parts {
@@ -68,20 +67,60 @@ pub trait Symbols<T>: Copy {
             parts
         }
     }
+
+    /// What tells `term` from the terms inside it, if terms can form cycles.
+    fn identity(self, _: &'a T) -> Option<usize> {
+        None
+    }
 }
 
 #[inline(never)]
 fn flatten<'a, T>(
-    symbols: impl Symbols<T> + 'a,
+    symbols: impl Flatten<'a, T>,
     application: &'a T,
     symbol: SymbolId,
 ) -> Source<'a, T> {
+    if symbols.identity(application).is_some() {
+        return flatten_cyclic(symbols, application, symbol);
+    }
     let mut flat = Source::Slice(&[]);
     let mut pending: SmallVec<[&'a T; 2 * INLINE]> =
         symbols.parts(application).iter().rev().collect();
     while let Some(term) = pending.pop() {
         if symbols.symbol(term) == symbol && symbols.joins(application, term) {
             pending.extend(symbols.parts(term).iter().rev());
+        } else {
+            flat.push(term);
+        }
+    }
+    flat
+}
+
+/// An application that stands inside itself stays one operand there.
+fn flatten_cyclic<'a, T>(
+    symbols: impl Flatten<'a, T>,
+    application: &'a T,
+    symbol: SymbolId,
+) -> Source<'a, T> {
+    let mut flat = Source::Slice(&[]);
+    let mut path = Path::default();
+    let mut pending: SmallVec<[(&'a T, usize); INLINE]> = smallvec::smallvec![(application, 0)];
+    while let Some((term, depth)) = pending.pop() {
+        path.truncate(depth);
+        let nests =
+            depth == 0 || symbols.symbol(term) == symbol && symbols.joins(application, term);
+        if nests
+            && symbols
+                .identity(term)
+                .is_some_and(|identity| path.enter(identity))
+        {
+            pending.extend(
+                symbols
+                    .parts(term)
+                    .iter()
+                    .rev()
+                    .map(|part| (part, depth + 1)),
+            );
         } else {
             flat.push(term);
         }
@@ -116,14 +155,6 @@ impl<T: Node<Mark, CALL>, Mark, const CALL: u64> Symbols<T> for Declared<Mark, C
     }
 
     #[inline(always)]
-    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
-    where
-        Self: 'a,
-    {
-        application.peeled().parts()
-    }
-
-    #[inline(always)]
     fn is_wrapper(self, term: &T) -> bool {
         term.peeled().variant() != term.variant()
     }
@@ -131,6 +162,13 @@ impl<T: Node<Mark, CALL>, Mark, const CALL: u64> Symbols<T> for Declared<Mark, C
     #[inline(always)]
     fn joins(self, outer: &T, inner: &T) -> bool {
         outer.peeled().has_labels_of(inner.peeled())
+    }
+}
+
+impl<'a, T: Node<Mark, CALL>, Mark, const CALL: u64> Flatten<'a, T> for Declared<Mark, CALL> {
+    #[inline(always)]
+    fn parts(self, application: &'a T) -> Source<'a, T> {
+        application.peeled().parts()
     }
 }
 
@@ -145,14 +183,6 @@ impl<T, S: Symbols<T>> Symbols<T> for KeepingWrappers<S> {
     }
 
     #[inline]
-    fn parts<'a>(self, application: &'a T) -> Source<'a, T>
-    where
-        Self: 'a,
-    {
-        self.0.parts(application)
-    }
-
-    #[inline]
     fn is_wrapper(self, term: &T) -> bool {
         self.0.is_wrapper(term)
     }
@@ -160,6 +190,18 @@ impl<T, S: Symbols<T>> Symbols<T> for KeepingWrappers<S> {
     #[inline]
     fn joins(self, outer: &T, inner: &T) -> bool {
         !self.0.is_wrapper(inner) && self.0.joins(outer, inner)
+    }
+}
+
+impl<'a, T, S: Flatten<'a, T>> Flatten<'a, T> for KeepingWrappers<S> {
+    #[inline]
+    fn parts(self, application: &'a T) -> Source<'a, T> {
+        self.0.parts(application)
+    }
+
+    #[inline]
+    fn identity(self, term: &'a T) -> Option<usize> {
+        self.0.identity(term)
     }
 }
 
@@ -173,18 +215,17 @@ impl<T> Symbols<T> for NoSymbols {
         SymbolId::NONE
     }
 
-    fn parts<'a>(self, _: &'a T) -> Source<'a, T>
-    where
-        Self: 'a,
-    {
-        Source::Slice(&[])
-    }
-
     fn is_wrapper(self, _: &T) -> bool {
         false
     }
 
     fn joins(self, _: &T, _: &T) -> bool {
         false
+    }
+}
+
+impl<'a, T> Flatten<'a, T> for NoSymbols {
+    fn parts(self, _: &'a T) -> Source<'a, T> {
+        Source::Slice(&[])
     }
 }

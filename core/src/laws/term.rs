@@ -75,8 +75,8 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
     }
 
     #[inline(always)]
-    fn may_agree(self, a: &T, b: &T) -> bool {
-        a.peeled().variant() == b.peeled().variant()
+    fn decide(self, a: &T, b: &T) -> Option<bool> {
+        (a.peeled().variant() != b.peeled().variant()).then_some(false)
     }
 }
 

@@ -5,7 +5,7 @@ use super::indices::Indices;
 use super::operands::Operands;
 use super::sequence::Sequence;
 use crate::laws::{
-    Comparison, Items, Laws, Probe, Relation, Source, SymbolId, Symbols, equivalent,
+    Comparison, Flatten, Items, Laws, Probe, Relation, Source, SymbolId, equivalent,
 };
 
 /// The value of a variable that need not be a subterm of the subject.
@@ -48,6 +48,33 @@ impl<'a, T> Value<'a, T> {
         default.as_ref().map_or_else(|| self.clone(), Value::One)
     }
 
+    /// This value, or if it is a default, the first of the `candidates` that `is_default`. A default has no
+    /// id in an arena, so it is compared by a test.
+    pub fn or_among<'c>(
+        &self,
+        candidates: impl IntoIterator<Item = &'c T>,
+        is_default: impl Fn(usize, &'c T) -> bool,
+    ) -> Value<'c, T>
+    where
+        'a: 'c,
+    {
+        match *self {
+            Self::Default(number) => candidates
+                .into_iter()
+                .find(|term| is_default(number, term))
+                .map_or(Value::Default(number), Value::One),
+            _ => self.clone(),
+        }
+    }
+
+    /// The term, if it is one of the subject's.
+    pub fn subterm(&self) -> Option<&'a T> {
+        match self {
+            Self::One(term) => Some(term),
+            Self::Many(..) | Self::Default(_) => None,
+        }
+    }
+
     /// The term, if no symbol and no default is left in the value.
     #[inline]
     pub fn term(&self) -> &'a T {
@@ -66,7 +93,7 @@ impl<'a, T> Value<'a, T> {
     pub(crate) fn spread<'s>(
         &self,
         outer: Outer<'_, T>,
-        symbols: impl Symbols<T> + 's,
+        symbols: impl Flatten<'s, T>,
     ) -> Option<Sequence<'s, T>>
     where
         'a: 's,
@@ -93,9 +120,18 @@ impl<'a, T> Value<'a, T> {
         }
     }
 
-    pub fn is(&self, other: &Value<'_, T>, laws: impl Laws<T>, symbols: impl Symbols<T>) -> bool {
+    pub fn is<'s>(
+        &self,
+        other: &Value<'s, T>,
+        laws: impl Laws<T>,
+        symbols: impl Flatten<'s, T>,
+    ) -> bool
+    where
+        'a: 's,
+    {
         match (self, other) {
             (Self::One(a), Value::One(b)) => equivalent(laws, *a, *b),
+            (Self::Default(a), Value::Default(b)) => a == b,
             (&Value::Many(symbol, _, from), _) | (_, &Value::Many(symbol, _, from)) => {
                 let a = self.spread((symbol, from), symbols);
                 let b = other.spread((symbol, from), symbols);
@@ -109,6 +145,23 @@ impl<'a, T> Value<'a, T> {
 
 /// The symbol whose operands are searched, and its application.
 pub type Outer<'a, T> = (SymbolId, Option<&'a T>);
+
+/// Whether each of so many pieces `fits` an item of its own: the next one, or any if they are `unordered`.
+pub fn pair_off<T: Copy>(
+    items: impl IntoIterator<Item = T>,
+    pieces: usize,
+    unordered: bool,
+    fits: impl Fn(usize, T) -> bool,
+) -> bool {
+    let mut left = Vec::from_iter(items);
+    let mut take = |piece: usize| {
+        let mut open = left.iter().take(if unordered { usize::MAX } else { 1 });
+        open.position(|&item| fits(piece, item))
+            .map(|at| left.remove(at))
+            .is_some()
+    };
+    (0..pieces).all(&mut take) && left.is_empty()
+}
 
 /// Whether two runs hold equivalent operands, in any order if `unordered`.
 pub fn same_operands<T>(
@@ -142,13 +195,13 @@ impl<T> Operands<'_, T> {
     }
 
     /// Where `value` ends, if the operands of `outer` from `from` on begin with it.
-    pub fn skip_value(
-        &self,
+    pub fn skip_value<'s>(
+        &'s self,
         from: usize,
         outer: Outer<'_, T>,
-        value: &Value<'_, T>,
+        value: &Value<'s, T>,
         laws: impl Laws<T>,
-        symbols: impl Symbols<T>,
+        symbols: impl Flatten<'s, T>,
     ) -> Option<usize> {
         match value.spread(outer, symbols) {
             Some(run) => self.skip_run(from, &run, laws),
@@ -175,13 +228,13 @@ impl<T> Operands<'_, T> {
         })
     }
 
-    pub fn take_value(
-        &self,
+    pub fn take_value<'s>(
+        &'s self,
         taken: &Indices,
         outer: Outer<'_, T>,
-        value: &Value<'_, T>,
+        value: &Value<'s, T>,
         laws: impl Laws<T>,
-        symbols: impl Symbols<T>,
+        symbols: impl Flatten<'s, T>,
     ) -> Option<Take> {
         match (value.spread(outer, symbols), value) {
             (Some(run), _) => self.take_run(taken, &run, laws),

@@ -1,5 +1,6 @@
 //! The operands of one application, and how to find equivalent ones among them.
 
+use crate::laws::Flatten;
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::iter::Chain;
 use std::mem::ManuallyDrop;
@@ -10,8 +11,8 @@ use smallvec::SmallVec;
 use super::indices::Indices;
 use super::sequence::Sequence;
 use crate::laws::{
-    Comparison, DERIVED_ID, INLINE, Laws, Probe, Relation, Source, SymbolId, Symbols, equivalent,
-    order, twins,
+    Comparison, DERIVED_ID, INLINE, Laws, Probe, Relation, Source, SymbolId, equivalent, order,
+    twins,
 };
 use crate::types::Bag;
 
@@ -95,7 +96,7 @@ impl<'a, T> Operands<'a, T> {
         slot: &mut Option<Self>,
         term: &'a T,
         symbol: SymbolId,
-        symbols: impl Symbols<T> + 'a,
+        symbols: impl Flatten<'a, T>,
     ) {
         match symbols.parts(term) {
             Source::Slice(items) if items.iter().all(|item| symbols.symbol(item) != symbol) => {
@@ -111,7 +112,7 @@ impl<'a, T> Operands<'a, T> {
         slot: &mut Option<Self>,
         term: &'a T,
         symbol: SymbolId,
-        symbols: impl Symbols<T> + 'a,
+        symbols: impl Flatten<'a, T>,
     ) {
         *slot = Some(Self::new(symbols.flat(term, symbol)));
     }

@@ -4,6 +4,8 @@
 //! `Pair(below, below)`. What a rule makes of a subterm does not depend on the path to it. So
 //! [`SharedSubterms`] passes over a subterm that it has been through before without a match.
 
+use crate::laws::Flatten;
+use crate::laws::Path;
 use smallvec::SmallVec;
 
 use crate::hash::Map;
@@ -33,13 +35,13 @@ impl<'a, T> Children<'a, T> {
     }
 
     /// Pushes the flat operands of an application of an associative symbol.
-    pub fn push_flat(&mut self, term: &'a T, symbols: impl Symbols<T> + 'a) {
+    pub fn push_flat(&mut self, term: &'a T, symbols: impl Flatten<'a, T>) {
         self.0
             .extend(symbols.flat(term, symbols.symbol(term)).iter());
     }
 
     /// Pushes the operands as they are stored, for a walk that steps over inner applications itself.
-    pub fn push_parts(&mut self, term: &'a T, symbols: impl Symbols<T> + 'a) {
+    pub fn push_parts(&mut self, term: &'a T, symbols: impl Flatten<'a, T>) {
         self.0.extend(symbols.parts(term).iter());
     }
 
@@ -116,6 +118,8 @@ pub struct SharedSubterms<'a, T> {
     matched: usize,
     /// The subterms without a match, each with the number of its own subterms.
     barren: Map<Key, usize>,
+    /// The ancestors again, if terms can form cycles.
+    path: Path,
 }
 
 impl<'a, T> SharedSubterms<'a, T> {
@@ -129,13 +133,14 @@ impl<'a, T> SharedSubterms<'a, T> {
             ancestors: SmallVec::new(),
             matched: 0,
             barren: Map::default(),
+            path: Path::default(),
         }
     }
 
     #[inline]
     pub fn next(
         &mut self,
-        symbols: impl Symbols<T>,
+        symbols: impl Flatten<'a, T>,
         push: impl Fn(&'a T, &mut Children<'a, T>),
     ) -> Option<(&'a T, usize)> {
         loop {
@@ -149,11 +154,21 @@ impl<'a, T> SharedSubterms<'a, T> {
                 && self.ancestors.last().is_some_and(|parent| {
                     symbols.symbol(parent.term) == symbol && symbols.joins(parent.term, term)
                 });
-            let key = (std::ptr::from_ref(term).addr(), is_inner);
+            let identity = symbols.identity(term);
+            let key = (
+                identity.unwrap_or(std::ptr::from_ref(term).addr()),
+                is_inner,
+            );
             let number = self.count;
             if let Some(&size) = self.barren.get(&key) {
                 self.count = number.wrapping_add(size);
                 continue;
+            }
+            if let Some(identity) = identity {
+                self.path.truncate(self.ancestors.len());
+                if !self.path.enter(identity) {
+                    continue;
+                }
             }
             let pending = self.pending.0.len();
             self.ancestors.push(Ancestor {

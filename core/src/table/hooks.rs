@@ -1,7 +1,8 @@
 //! The code that a block lends to its table.
 
 use super::form::bit;
-use crate::laws::{Node, Symbols};
+use crate::laws::Flatten;
+use crate::laws::Node;
 use crate::search::{Operands, Value};
 
 /// What only emitted code can do.
@@ -41,7 +42,7 @@ impl<'a, T: Node> Found<'a, T> {
         self.0.push(operand);
     }
 
-    pub fn push_flat(&mut self, application: &'a T, symbols: impl Symbols<T> + 'a) {
+    pub fn push_flat(&mut self, application: &'a T, symbols: impl Flatten<'a, T>) {
         self.0
             .extend(symbols.flat(application, application.symbol()).iter());
     }

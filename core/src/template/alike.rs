@@ -64,6 +64,28 @@ pub mod choose_conversion {
 
     impl<L> CloningItems<L> for Probe<L> {}
 
+    pub trait BorrowedText<T: Deref<Target: AsRef<str>>> {
+        #[inline(always)]
+        fn text<'a>(&self, symbol: &'a T) -> &'a str {
+            T::deref(symbol).as_ref()
+        }
+    }
+
+    impl<T: Deref<Target: AsRef<str>>> BorrowedText<T> for &Probe<T> {}
+
+    /// For an interned `Symbol` of another crate.
+    pub trait StaticText<T> {
+        #[inline(always)]
+        fn text(&self, symbol: &T) -> &'static str
+        where
+            T: Clone + Into<&'static str>,
+        {
+            symbol.clone().into()
+        }
+    }
+
+    impl<T> StaticText<T> for Probe<T> {}
+
     /// A type that a literal can have.
     pub trait Primitive {}
 

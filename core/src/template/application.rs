@@ -1,5 +1,6 @@
 //! Building and opening applications of an associative symbol, flat.
 
+use crate::laws::Flatten;
 use std::marker::PhantomData;
 
 use super::holds::Holds;
@@ -87,6 +88,33 @@ pub enum Arity<C: Collection> {
     Zero(C),
     One(C::Item),
     Many(C),
+}
+
+impl<C: Collection> Arity<C> {
+    pub fn of(mut operands: Vec<C::Item>) -> Self {
+        match operands.len() {
+            0 => Self::Zero(C::close(operands.into())),
+            1 => Self::One(operands.remove(0)),
+            _ => Self::Many(C::close(operands.into())),
+        }
+    }
+}
+
+/// Ids, with the flat operands of each inner application in its place.
+pub fn spread<'a, T: Clone>(
+    operands: &'a [T],
+    nesting: &impl Nests<T>,
+    symbols: impl Flatten<'a, T>,
+) -> Vec<T> {
+    let mut flat = Vec::with_capacity(operands.len());
+    for operand in operands {
+        if nesting.nests(operand) {
+            flat.extend(symbols.flat(operand, nesting.symbol()).iter().cloned());
+        } else {
+            flat.push(operand.clone());
+        }
+    }
+    flat
 }
 
 impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Application<T, N, C, F> {

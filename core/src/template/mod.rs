@@ -9,7 +9,7 @@ mod pairs;
 mod store;
 
 pub use self::alike::choose_conversion;
-pub use self::application::{Application, Arity, Associative};
+pub use self::application::{Application, Arity, Associative, spread};
 pub use self::give::{Give, Skipped, give, skipped};
 pub use self::holds::{Holds, Pointer, open, unwrap};
 pub use self::nesting::{Nests, nesting};

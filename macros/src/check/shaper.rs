@@ -45,7 +45,7 @@ impl Shaper<'_> {
             {
                 Shape::Any
             }
-            Pat::Stored(..) => bound.conditional(Shape::Any),
+            Pat::Stored(..) | Pat::Member(_) => bound.conditional(Shape::Any),
             Pat::Deep(_, inner) => match self.shape(inner, bound) {
                 shape if bound == Bound::Under || shape == Shape::Never => shape,
                 _ => Shape::Any,

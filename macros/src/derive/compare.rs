@@ -57,6 +57,30 @@ impl Derived<'_> {
     })
     }
 
+    /// The methods of `Linked` that compare and hash.
+    pub(super) fn linked_relations(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let Arms {
+            glances,
+            relations,
+            digests,
+        } = self.arms();
+        let context = code!(__ids: impl #rt::Laws<Self::Id>, __links: impl #rt::arena::Links, __cx: &mut #rt::Comparison);
+        code! {
+            fn relate<const __STRICT: bool>(&self, __other: &Self, #context) -> #rt::Relation {
+                let __glance = match (self, __other) { #glances _ => #rt::Some(#rt::Relation::Equal) };
+                match __glance {
+                    #rt::Some(__relation) => __relation,
+                    #rt::None => match (self, __other) { #relations _ => #rt::Relation::Equal },
+                }
+            }
+
+            fn digest(&self, #context) -> u64 {
+                match self { #digests _ => 0 }
+            }
+        }
+    }
+
     /// The test that two terms of one variant apply different symbols. Fields are in order only among terms
     /// that no law reorders.
     fn apart(&self) -> Option<TokenStream> {
@@ -85,7 +109,7 @@ impl Derived<'_> {
             let mut is_covered = false;
             for symbol in family.symbols_over(index).filter(SymbolRef::has_law) {
                 is_covered = symbol.fixed.is_empty();
-                let applies = cx.applies(&symbol, &code!(self));
+                let applies = self.applies(&symbol);
                 let labels = symbol.labels();
                 let compared = labels
                     .iter()
@@ -219,8 +243,15 @@ impl Derived<'_> {
         let rt = self.cx.rt;
         let fields = symbol.operands.fields();
         let ty = &symbol.fields()[fields[0]].ty;
-        let laws = self.cx.symbols(&self.family.ty);
+        if symbol.is_associative && self.family.is_linked {
+            // Only the arena has the flat operands.
+            return Compared {
+                relation: code!(#rt::Relation::Equal),
+                digest: code!(0),
+            };
+        }
         if symbol.is_associative {
+            let laws = self.cx.symbols(&self.family.ty);
             return Compared {
                 relation: code!(#rt::relate_flat::<__STRICT, Self>(#laws, self, __other, __cx)),
                 digest: code!(#rt::digest_flat(#laws, self, __cx)),

@@ -1,6 +1,9 @@
 //! What the derive and `signature!` share: a type's family, and its macro.
 
+use crate::emit::Graph;
+use crate::model::SymbolRef;
 use crate::planning::Halt;
+use crate::resolve::Storage;
 use crate::resolve::shapes::{Scope, macro_path, reached};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -22,6 +25,13 @@ pub(super) struct Derived<'a> {
 }
 
 impl Derived<'_> {
+    /// Whether the node `self` applies `symbol`.
+    pub(super) fn applies(&self, symbol: &SymbolRef) -> TokenStream {
+        let own = self.cx.symbol_of_node(self.family, &code!(self));
+        let id = self.cx.symbol_id(symbol);
+        code!(#own == #id)
+    }
+
     /// `impl<..> TRAIT for NAME<..> where .. { ITEMS }`
     pub(super) fn implement(
         &self,
@@ -67,7 +77,7 @@ pub(super) fn with_family(
     types: &mut Signatures,
     number: usize,
     rt: &TokenStream,
-    emit: impl FnOnce(&Derived<'_>) -> Result<TokenStream>,
+    emit: impl Fn(&Derived<'_>) -> Result<TokenStream>,
 ) -> (TokenStream, TokenStream) {
     let name = types.loaded[number].declaration.name.clone();
     let mut source = Source::default();
@@ -84,6 +94,7 @@ pub(super) fn with_family(
                 rt,
                 types,
                 source: &source,
+                graph: Graph::None,
             },
             declaration,
             family: &family,
@@ -93,15 +104,51 @@ pub(super) fn with_family(
             format!("a term type cannot be called `{name}`"),
         )),
     };
+    let items = items.and_then(|mut items| {
+        items.extend(as_linked(types, number, rt, emit)?);
+        Ok(items)
+    });
     let description = if items.is_ok() {
         description(types, number)
     } else {
         TokenStream::new()
     };
     (
-        describing_macro(declaration, &description),
+        describing_macro(&types.loaded[number].declaration, &description),
         items.unwrap_or_else(ToTokens::into_token_stream),
     )
+}
+
+/// What `emit` gives for a node type, as a block on an arena sees it.
+fn as_linked(
+    types: &mut Signatures,
+    number: usize,
+    rt: &TokenStream,
+    emit: impl Fn(&Derived<'_>) -> Result<TokenStream>,
+) -> Result<TokenStream> {
+    if !types.loaded.nodes().any(|node| node == number) {
+        return Ok(TokenStream::new());
+    }
+    types.restart(Storage::Arena);
+    let items = match types.family(&types.declared(number), Span::call_site()) {
+        Ok(Some(family)) => {
+            let cx = Context {
+                rt,
+                types,
+                source: &Source::default(),
+                graph: Graph::Compared(&family),
+            };
+            emit(&Derived {
+                cx,
+                declaration: &types.loaded[number].declaration,
+                family: &family,
+            })
+        }
+        Err(Stop::Error(error)) => Err(error),
+        Ok(None) | Err(Stop::Missing(_)) => Ok(TokenStream::new()),
+    };
+    types.restart(Storage::Tree);
+    items
 }
 
 /// A declaration, and then each that it reaches.
@@ -114,7 +161,7 @@ fn description(types: &Signatures, first: usize) -> TokenStream {
             owner: Some((declaration, number, &types.declared(number))),
         };
         for ty in reached(declaration) {
-            let other = types.declaration_of(&scope.shape(ty));
+            let other = types.loaded.declaration_of(&scope.shape(ty));
             numbers.extend(other.filter(|other| !numbers.contains(other)));
         }
         done += 1;
@@ -144,15 +191,22 @@ fn describing_macro(declaration: &Declaration, description: &TokenStream) -> Tok
         export = quote!(#[cfg_attr(not(proc_macro), macro_export)]);
         imports = quote!(#[cfg(not(proc_macro))] #imports #[cfg(proc_macro)] #inside_crate);
     }
+    // A block that meets the id in another type asks for this one by the id's name. A glob lets several
+    // types have one id.
+    let by_id = declaration.id_name().map(|id| {
+    let module = format_ident!("{}_id", hidden.to_string().to_lowercase());
+    let inner = if export.is_empty() { quote!(pub(crate) use #hidden as #id;) } else {
+        quote!(#[cfg(not(proc_macro))] pub use #hidden as #id; #[cfg(proc_macro)] pub(crate) use #hidden as #id;) };
+    quote!(#[doc(hidden)] #[allow(unused_imports)] mod #module { #inner } #[doc(hidden)] #[allow(unused_imports, ambiguous_glob_reexports)] #visibility use #module::*;)
+});
     quote! {
-        #[doc(hidden)]
-        #[allow(non_local_definitions)]
-        #export
-        macro_rules! #hidden {
-            ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } };
-        }
-        #imports
+    #[doc(hidden)]
+    #[allow(non_local_definitions)]
+    #export
+    macro_rules! #hidden {
+        ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } };
     }
+    #imports #by_id }
 }
 
 /// An exported macro lives at the crate's root, so its name must differ from every other type's.

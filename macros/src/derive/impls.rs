@@ -1,5 +1,6 @@
 //! The hidden impls of a type with laws.
 
+use crate::emit::id_site;
 use proc_macro2::TokenStream;
 
 use super::derived::Derived;
@@ -12,6 +13,9 @@ impl Derived<'_> {
         let rt = self.cx.rt;
         let call = self.family.call.unwrap_or(0);
         let key = code!(#mark, #call);
+        if self.family.is_linked {
+            return self.linked_impl(mark, &key);
+        }
         let names = reached(self.declaration)
             .into_iter()
             .enumerate()
@@ -25,5 +29,29 @@ impl Derived<'_> {
         let node = self.node_impl(&key)?;
         let relate = self.relate_impl(&key);
         Ok(code!(#(#names)* #node #relate))
+    }
+
+    /// The impl of `Linked`, and the one by which the id names the node type.
+    fn linked_impl(&self, mark: &TokenStream, key: &TokenStream) -> Result<TokenStream> {
+        let rt = self.cx.rt;
+        let id = &self.declaration.marks.id;
+        let name = &self.declaration.name;
+        let (symbols, _) = self.symbol_methods(key)?;
+        let relations = self.linked_relations();
+        let items = code!(type Id = #id; #symbols #relations);
+        let linked = self.implement(
+            &self.comparable_generics(),
+            &code!(#rt::arena::Linked<#key>),
+            &items,
+        );
+        let call = self.family.call.unwrap_or(0);
+        let site = id_site(&self.family.ty.to_string());
+        let mark = if self.family.is_foreign {
+            mark.clone()
+        } else {
+            code!(#name)
+        };
+        let names = self.declaration.id_name().map(|_| code!(#[automatically_derived] impl #rt::Names<#mark, #call, #site> for #id { type Type = #name; }));
+        Ok(code!(#linked #names))
     }
 }

@@ -1,6 +1,7 @@
 //! The impl of `Node`: which variant and symbol a term has, and where its operands are.
 
 use crate::emit::{Access, bound, tag_number};
+use crate::emit::{Context, Graph};
 use crate::syntax::Declaration;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -15,6 +16,21 @@ use crate::syntax::{Arguments, Tag, Template, TemplateKind};
 impl Derived<'_> {
     /// `key` has the arguments of the trait.
     pub(super) fn node_impl(&self, key: &TokenStream) -> Result<TokenStream> {
+        let rt = self.cx.rt;
+        let (methods, functions) = self.symbol_methods(key)?;
+        let node = self.implement(
+            &self.declaration.generics,
+            &code!(#rt::Node<#key>),
+            &methods,
+        );
+        Ok(code!(#node #(#functions)*))
+    }
+
+    /// The methods of `Node` or of `Linked`, and the functions that give the values of fixed fields.
+    pub(super) fn symbol_methods(
+        &self,
+        key: &TokenStream,
+    ) -> Result<(TokenStream, Vec<TokenStream>)> {
         let cx = self.cx;
         let rt = self.cx.rt;
         let family = self.family;
@@ -66,32 +82,44 @@ impl Derived<'_> {
             .then(|| number(family.variants.len()))
             .into_iter();
         let peeled = self.peeled();
-        let labels = self.has_labels_of(&code!(<Self as #rt::Node<#key>>::symbol(self)));
-        let node = self.implement(&self.declaration.generics, &code!(#rt::Node<#key>), &code! {
-    #[inline]
-    fn variant(&self) -> u32 { match *self { #(#patterns => #numbers,)* #(_ => #unlisted)* } }
+        let (own, term) = if family.is_linked {
+            (code!(arena::Linked), code!(Self::Id))
+        } else {
+            (code!(Node), code!(Self))
+        };
+        let labels = self.has_labels_of(&code!(<Self as #rt::#own<#key>>::symbol(self)));
+        let methods = code! {
+            #[inline]
+            fn variant(&self) -> u32 { match *self { #(#patterns => #numbers,)* #(_ => #unlisted)* } }
 
-    #[inline]
-    fn symbol(&self) -> #rt::SymbolId { match self { #(#symbols)* _ => #rt::SymbolId::NONE } }
+            #[inline]
+            fn symbol(&self) -> #rt::SymbolId { match self { #(#symbols)* _ => #rt::SymbolId::NONE } }
 
-    #[inline]
-    fn parts(&self) -> #rt::Source<'_, Self> { match self { #(#parts)* _ => #rt::Source::Slice(&[]) } }
+            #[inline]
+            fn parts(&self) -> #rt::Source<'_, #term> { match self { #(#parts)* _ => #rt::Source::Slice(&[]) } }
 
-    #peeled
-    #labels
-});
-        Ok(code!(#node #(#functions)*))
+            #peeled
+            #labels
+        };
+        Ok((methods, functions))
     }
 
     fn peeled(&self) -> Option<TokenStream> {
+        let rt = self.cx.rt;
         let family = self.family;
         let arms = family.wrappers().map(|(variant, field)| {
             let name = local("f", field);
             let inside = through(code!(#name), &family.variants[variant].fields[field].ty);
+            let inside = if family.is_linked {
+                code!(#rt::Some(#inside))
+            } else {
+                inside
+            };
             self.cx
                 .arm(family, variant, &bound([field]), Access::Shared, inside)
         });
         family.has_wrappers().then(|| {
+if family.is_linked { return code!(#[inline] fn wrapped(&self) -> #rt::Option<&Self::Id> { match self { #(#arms)* _ => #rt::None } }); }
             code! {
                 #[inline]
                 fn peeled(&self) -> &Self {
@@ -104,7 +132,10 @@ impl Derived<'_> {
 
     /// The method that compares labels. `symbol` is that of `self`.
     pub(super) fn has_labels_of(&self, symbol: &TokenStream) -> Option<TokenStream> {
-        let cx = self.cx;
+        let cx = Context {
+            graph: Graph::None,
+            ..self.cx
+        };
         let rt = cx.rt;
         let labelled = self
             .family
@@ -140,7 +171,7 @@ impl Derived<'_> {
         };
         let pattern = cx.pattern(self.family, symbol.variant, &fields);
         let source = cx.opened(self.family, symbol.variant, &fields, Access::Shared, source);
-        let applies = cx.applies(symbol, &code!(self));
+        let applies = self.applies(symbol);
         let guard = (!symbol.fixed.is_empty()).then(|| code!(if #applies));
         code!(#pattern #guard => #source,)
     }
@@ -187,10 +218,17 @@ impl Derived<'_> {
             _ => tokens.to_token_stream(),
         };
         let (test, value) = match **ty.pointee() {
-            Ty::Text(_) if matches!(tag.value.kind, TemplateKind::Literal(_)) => (
-                code!(#rt::borrow::<str>(#name) == #value),
-                code!(#rt::give(#value)),
-            ),
+            Ty::Text(_) if matches!(tag.value.kind, TemplateKind::Literal(_)) => {
+                let text = self.cx.text(ty, &code!(#name));
+                (
+                    code!(#text == #value),
+                    if ty.pointers().is_empty() {
+                        code!(#rt::From::from(#value))
+                    } else {
+                        code!(#rt::give(#value))
+                    },
+                )
+            }
             _ => (code!(match *#name { #value => true, _ => false }), value),
         };
         let Declaration {

@@ -30,7 +30,9 @@ pub fn term(
     let mut types = signatures_with(vec![declaration], others)?;
     let (describing, items) = with_family(&mut types, 0, rt, |derived| {
         let impls = derived.impls(&quote!(()))?;
-        let term = derived.implement(&derived.comparable_generics(), &code!(#rt::Term), &code!());
+        let term = (!derived.family.is_linked).then(|| {
+            derived.implement(&derived.comparable_generics(), &code!(#rt::Term), &code!())
+        });
         Ok(quote!(#impls #term))
     });
     Ok(quote!(#describing #items))

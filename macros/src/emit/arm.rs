@@ -1,5 +1,6 @@
 //! An arm: the variables that it reads, and how it binds them.
 
+use crate::emit::context::Graph;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 use syn::Ident;
@@ -142,9 +143,9 @@ impl Arm<'_> {
     }
 
     /// The error for a body that returns a variable which lives only for the arm.
-    pub fn escape(&self, body: &syntax::Code) -> Option<Diagnostic> {
+    pub fn escape(&self, cx: Context<'_>, body: &syntax::Code) -> Option<Diagnostic> {
         let parcels = &self.lines[0].1;
-        if parcels.iter().all(Parcel::is_copy) {
+        if parcels.iter().all(Parcel::is_copy) || !matches!(cx.graph, Graph::None) {
             return None;
         }
         let reads = self.reads();

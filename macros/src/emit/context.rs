@@ -1,5 +1,6 @@
 //! Names, paths and constructors, as emitted code spells them.
 
+use crate::model::Ty;
 use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use syn::Ident;
 
@@ -14,6 +15,38 @@ pub struct Context<'a> {
     pub rt: &'a TokenStream,
     pub types: &'a Signatures,
     pub source: &'a Source,
+    pub graph: Graph<'a>,
+}
+
+/// How emitted code gets from an id to its node.
+#[derive(Clone, Copy)]
+pub enum Graph<'a> {
+    /// The terms are trees.
+    None,
+    /// `__graph` is an arena. If `is_lazy`, the search is inside an iterator.
+    Borrowed { is_lazy: bool },
+    /// `__graph` is an e-graph.
+    Classes,
+    /// These give a `&` and a `&mut` to an arena that templates add to.
+    Changing {
+        shared: &'a TokenStream,
+        exclusive: &'a TokenStream,
+    },
+    /// In the derive of this node type, which is handed `__ids` and `__links`.
+    Compared(&'a Family),
+}
+
+impl Graph<'_> {
+    pub fn is_lazy(self) -> bool {
+        matches!(self, Self::Borrowed { is_lazy: true } | Self::Classes)
+    }
+}
+
+/// The number by which the id of a node type names that type.
+pub fn id_site(node: &str) -> usize {
+    node.bytes()
+        .fold(1, |site, byte| (site * 31 + usize::from(byte)) % 0xFF_FFFF)
+        + 0x100_0000
 }
 
 pub fn local(prefix: &str, number: usize) -> Ident {
@@ -55,7 +88,12 @@ impl Context<'_> {
             }
             token
         };
-        path.into_iter().map(disown).collect()
+        let path: TokenStream = path.into_iter().map(disown).collect();
+        if loaded.is_named_by_id() {
+            self.node_path(family, &path)
+        } else {
+            path
+        }
     }
 
     /// The path of a type that the block knows only through another.
@@ -66,7 +104,20 @@ impl Context<'_> {
         };
         let call = outer.call.unwrap_or(0);
         let outer = self.inferred_type(outer);
-        code!(#rt::Inner::<#outer, _, #call, #site>)
+        let path = code!(#rt::Inner::<#outer, _, #call, #site>);
+        if family.is_linked {
+            self.node_path(family, &path)
+        } else {
+            path
+        }
+    }
+
+    /// The path of a node type, from that of its id.
+    fn node_path(self, family: &Family, id: &TokenStream) -> TokenStream {
+        let rt = self.rt;
+        let call = family.call.unwrap_or(0);
+        let site = id_site(&family.ty.to_string());
+        code!(#rt::Inner::<#id, _, #call, #site>)
     }
 
     /// The family's type, with its arguments left to rustc.
@@ -125,6 +176,17 @@ impl Context<'_> {
         let mut ours = Group::new(block.delimiter(), block.stream());
         ours.set_span(generated(block.span()));
         TokenTree::Group(ours).into()
+    }
+
+    /// The `&str` of the text that `reference` points to.
+    pub fn text(self, ty: &Type, reference: &TokenStream) -> TokenStream {
+        let rt = self.rt;
+        if !matches!(&**ty.pointee(), Ty::Text(name) if name == "Symbol")
+            || !ty.pointers().is_empty()
+        {
+            return code!(#rt::borrow::<str>(#reference));
+        }
+        code!(({ use #rt::choose_conversion::*; let __symbol = #reference; (&&#rt::Probe::of(__symbol)).text(__symbol) }))
     }
 
     /// A reference to the value of a pattern's `{ expr }`, literal or constant, which is compared with `other`.

@@ -44,6 +44,7 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
         trait_path,
         owner,
         error,
+        ..
     } = header;
     let conditions: Vec<_> = attributes
         .iter()

@@ -66,7 +66,7 @@ fn body(cx: Context<'_>, arm: &Arm<'_>) -> TokenStream {
     };
     let code = cx.source.code(code.id).0;
     let rt = cx.rt;
-    match arm.escape(code) {
+    match arm.escape(cx, code) {
         Some(error) => code!({ #error; #rt::failed() }),
         None => code.to_token_stream(),
     }
@@ -135,6 +135,7 @@ fn root(
     let rt = cx.rt;
     let Some(elements) = elements(subject, written, ty) else {
         let whole = matches!(written, syn::Type::Slice(_)).then(|| code!([..]));
+        let written = cx.with_ids(written, ty.pointee());
         return (
             code!(#rt::borrow::<#written>(&(#subject) #whole)),
             code!(__root),
@@ -144,6 +145,11 @@ fn root(
         .iter()
         .map(|(element, written, ty)| root(cx, element, written, ty).0);
     (code!((#(#values,)*)), code!(&__root))
+}
+
+/// A reference to what follows `in`.
+fn graph(cx: Context<'_>, block: Block<'_>) -> Option<TokenStream> {
+    Some(cx.find_graph(cx.types.linked().next()?, block.written.graph.as_ref()?))
 }
 
 pub fn match_block(
@@ -173,7 +179,11 @@ pub fn match_block(
             dispatch(cx, block.written, &stage.automaton, arms, None, &otherwise)
         });
     let allowed = block.written.allow_deprecated();
-    code!(match #value { #allowed __root => { let __subject = #reference; #code } })
+    let Some(graph) = graph(cx, block) else {
+        return code!(match #value { #allowed __root => { let __subject = #reference; #code } });
+    };
+    let views = cx.with_new_views();
+    code!(match (#value, #graph) { #allowed (__root, __graph) => { #views let __subject = #reference; #code } })
 }
 
 /// Runs each arm where its rule matches, and returns its value from the iterator's closure.
@@ -252,7 +262,18 @@ pub fn all_block(
     };
     let item = stage.rules.is_empty().then(|| code!(::<()>));
     let allowed = block.written.allow_deprecated();
-    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)*), #capture |(__root, __saved, __yielded, #(#slots,)*)| {
+    let (store, opening) = match graph(cx, block) {
+        Some(graph) => {
+            let views = cx.new_views();
+            let opening = cx.open_views(&code!(__views));
+            (
+                code!((#graph, #views)),
+                code!(let (__graph, __views) = (__store.0, &__store.1); #opening),
+            )
+        }
+        None => (code!(()), TokenStream::new()),
+    };
+    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)* #store), #capture |(__root, __saved, __yielded, #(#slots,)* __store)| { #opening
             let (__root, mut #resume) = (*__root, *__saved);
             let __subject = #reference;
             #prelude

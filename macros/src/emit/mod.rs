@@ -17,7 +17,9 @@ mod target;
 mod template;
 
 pub use self::child::{Access, bound};
-pub use self::context::{Context, local, number, tag_function, tag_number, through};
+pub use self::context::{
+    Context, Graph, id_site, local, number, tag_function, tag_number, through,
+};
 pub use self::impls::{impls, stand_in};
 pub use self::matching::{all_block, match_block, subject_type};
 pub use self::target::Impl;

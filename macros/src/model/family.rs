@@ -26,6 +26,8 @@ pub struct Family {
     /// The number of its declaration, unless it is built in.
     pub declaration: Option<usize>,
     pub is_foreign: bool,
+    /// Whether its terms are ids, whose nodes lie in an arena or an e-graph.
+    pub is_linked: bool,
     /// The call of `signature!` that gave a foreign type its laws.
     pub call: Option<u64>,
     /// Whether it has variants that are not listed.
@@ -193,7 +195,8 @@ impl Family {
         let is_plain = |field: &Field| {
             !(field.is_label || field.is_inherited || field.is_through || field.is_alike)
         };
-        self.kind != FamilyKind::List
+        !self.is_linked
+            && self.kind != FamilyKind::List
             && self.variants.iter().all(|variant| {
                 !variant.is_transparent
                     && variant.embedding.is_none()

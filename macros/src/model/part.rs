@@ -23,6 +23,7 @@ impl<'a> Part<'a> {
                 | Pat::Not(inner, _)
                 | Pat::Guard(inner, _)
                 | Pat::Deep(_, inner)
+                | Pat::Member(inner)
                 | Pat::Stored(_, inner),
             ) => vec![Self::Pat(inner)],
             Self::Pat(Pat::Node(_, _, parts) | Pat::Or(parts)) => {
@@ -224,6 +225,7 @@ impl Pat {
             | Self::List(_)
             | Self::Equal(_)
             | Self::Native(_)
+            | Self::Member(_)
             | Self::Deep(..) => false,
         }
     }
@@ -277,7 +279,7 @@ impl Pat {
             .walk_while(|part| !part.is_scope())
             .all(|part| match part {
                 Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
-                Part::Pat(Self::Deep(..)) => false,
+                Part::Pat(Self::Deep(..) | Self::Member(_)) => false,
                 Part::Pat(Self::List(list)) if list.collapse > Collapse::Others => false,
                 Part::Pat(Self::List(list)) if list.of.is_unordered() => {
                     part.binds().next().is_none()

@@ -32,6 +32,8 @@ pub enum Pat {
     /// A pattern for the value as it is stored: a transparent wrapper of this family, or the long form
     /// of an embedding in it.
     Stored(FamilyRef, Rc<Pat>),
+    /// A pattern for some node of a class in an e-graph.
+    Member(Rc<Pat>),
     /// Both: a symbol's operands, and its other fields.
     And(Rc<Pat>, Rc<Pat>),
 }

@@ -4,6 +4,7 @@ mod checked;
 mod groups;
 mod planned;
 mod stage;
+pub mod storage;
 
 pub use self::checked::{Checked, Halt};
 pub use self::groups::heads;

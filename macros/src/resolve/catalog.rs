@@ -18,6 +18,7 @@ pub struct Loaded {
     companions: Vec<usize>,
 }
 
+#[derive(Default)]
 pub struct Catalog(Vec<Loaded>);
 
 pub(super) fn key(path: &TokenStream) -> String {
@@ -89,7 +90,7 @@ impl Catalog {
     }
 
     /// The declaration that `ty` names, if it has been handed over.
-    pub(super) fn declaration_of(&self, ty: &Type) -> Option<usize> {
+    pub fn declaration_of(&self, ty: &Type) -> Option<usize> {
         let Ty::Named(named) = &**ty else { return None };
         let Some(owner) = named.written_in else {
             return self.by_key(&named.path);
@@ -107,6 +108,14 @@ impl Catalog {
 }
 
 impl Loaded {
+    /// Whether the block reached it by the name of its id.
+    pub fn is_named_by_id(&self) -> bool {
+        let last = self.key.rsplit("::").next();
+        self.declaration
+            .id_name()
+            .is_some_and(|id| Some(&*id.unraw().to_string()) == last)
+    }
+
     pub(super) fn text(&self) -> String {
         self.declaration.to_token_stream().to_string()
     }

@@ -61,6 +61,7 @@ pub fn declared(
         ty: ty.clone(),
         declaration: Some(number),
         is_foreign: declaration.home.is_some(),
+        is_linked: false,
         call: declaration.marks.call,
         is_open: declaration.is_open,
         variants,
@@ -81,7 +82,13 @@ pub fn add_laws(family: &mut Family, declaration: &Declaration, this: &Type) -> 
                 );
                 return Err(error(&symbol.span(), message).help("list all its fields".into()));
             }
-            let mut resolved = resolve_symbol(symbol, variant, index, this)?;
+            let mut resolved = resolve_symbol(
+                symbol,
+                variant,
+                index,
+                this,
+                declaration.marks.id.is_some() || family.is_linked,
+            )?;
             let is_taken = family
                 .symbols
                 .iter()
@@ -160,6 +167,7 @@ pub fn of_list(id: usize, ty: &Type) -> Family {
         ty: ty.clone(),
         declaration: None,
         is_foreign: true,
+        is_linked: false,
         call: None,
         is_open: true,
         variants: Vec::new(),
@@ -204,6 +212,7 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
         ty: ty.clone(),
         declaration: None,
         is_foreign: true,
+        is_linked: false,
         call: None,
         is_open: false,
         variants,
@@ -253,6 +262,7 @@ fn resolve_symbol(
     variant: &Variant,
     index: usize,
     this: &Type,
+    has_ids: bool,
 ) -> Result<Symbol> {
     let mut fixed = Vec::new();
     for (member, _) in symbol.over.iter().flat_map(|over| &over.1) {
@@ -316,7 +326,10 @@ fn resolve_symbol(
         list.is_some() || is_uniform,
         "`commutative` needs one list, or two or more fields of one type",
     )?;
-    let is_pair = is_uniform && types.len() == 2 && types[0].pointee() == this && types[0] != this;
+    let is_pair = is_uniform
+        && types.len() == 2
+        && types[0].pointee() == this
+        && (has_ids || types[0] != this);
     let is_list_of_self = list.is_some_and(|list| list.item.pointee() == this);
     refuse(
         symbol.associative,

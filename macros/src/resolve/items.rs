@@ -111,6 +111,7 @@ impl Resolver<'_> {
         bare: Bare,
         out: &mut Vec<Item>,
     ) -> Outcome<()> {
+        self.refuse_in_egraph(pattern)?;
         self.grow(pattern)?;
         let ty = of.operand_type();
         let takes_several = bare == Bare::Several && of.associative().is_some();

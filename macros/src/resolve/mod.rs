@@ -5,6 +5,7 @@ mod catalog;
 mod embedding;
 pub mod family;
 mod items;
+mod links;
 mod literals;
 mod long_form;
 mod nodes;
@@ -18,6 +19,7 @@ mod stop;
 mod template;
 mod variables;
 
+pub use self::links::Storage;
 pub use self::rule::{Resolved, block, placeholder, term};
 pub use self::signatures::Signatures;
 pub use self::source::Source;

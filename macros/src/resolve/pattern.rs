@@ -1,6 +1,7 @@
 //! Typing a pattern for one value.
 
 use super::arguments::{slots, split_labels};
+use super::links::Storage;
 use super::long_form::wrapped;
 use super::stop::Stop;
 use crate::model::Descent;
@@ -21,6 +22,7 @@ use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
 impl Resolver<'_> {
     pub(super) fn pattern(&mut self, pattern: &Pattern, ty: &Type) -> Outcome<Pat> {
+        self.refuse_in_egraph(pattern)?;
         self.grow(pattern)?;
         let ty = ty.pointee();
         Ok(match &pattern.kind {
@@ -138,11 +140,40 @@ impl Resolver<'_> {
             Some(labels) => with_labels(pattern?, labels),
             None => pattern?,
         };
+        if self.types.storage == Storage::EGraph && family.is_linked {
+            let is_associative =
+                matches!(&constructor, Constructor::Symbol(symbol) if symbol.is_associative);
+            return match (is_associative, family.has_wrappers()) {
+        (true, _) => Err(not_in_egraph(at, "flatten an associative symbol", "a class has many bracketings, and may hold itself: match two operands, and add associativity as a rule").into()),
+        (_, true) => Err(not_in_egraph(at, "look through a transparent variant", "a wrapper is equal to its operand, so put both in one class").into()),
+        _ => Ok(Pat::Member(Rc::new(pattern))),
+    };
+        }
         Ok(if variant.is_transparent {
             Pat::Stored(family.clone(), Rc::new(pattern))
         } else {
             pattern
         })
+    }
+
+    pub(super) fn refuse_in_egraph(&self, pattern: &Pattern) -> Outcome<()> {
+        let (what, why) = match pattern.kind {
+            _ if self.types.storage != Storage::EGraph => return Ok(()),
+            PatternKind::Deep(_) => (
+                "search with `deep`",
+                "a class may have infinitely many subterms: search each class of the graph instead",
+            ),
+            PatternKind::Not(_) => (
+                "match `!`",
+                "a class that lacks a node now may get it later: use a guard",
+            ),
+            PatternKind::Default(..) => (
+                "match a default",
+                "a default has no class: write one rule with the operand, and one without",
+            ),
+            _ => return Ok(()),
+        };
+        Err(not_in_egraph(pattern, what, why).into())
     }
 
     /// `deep inner`, at a value of type `ty`.
@@ -453,4 +484,8 @@ fn collapsing(list: &ListPattern, labels: Pat) -> Pat {
         Pat::And(other, of(alone)),
     ];
     Pat::Or(cases.into())
+}
+
+fn not_in_egraph(at: &Pattern, what: &str, why: &str) -> Diagnostic {
+    error(at, format!("an e-graph cannot {what}")).note(why.into())
 }

@@ -2,6 +2,7 @@
 
 use super::catalog::{Catalog, Loaded, key};
 use super::embedding;
+use super::links::{self, Storage};
 use super::shapes::{macro_path, reached, written_parts};
 use crate::limits;
 use crate::model::{Family, FamilyKind};
@@ -23,6 +24,7 @@ use crate::syntax::{Declaration, Path, ident};
 
 pub struct Signatures {
     pub loaded: Catalog,
+    pub storage: Storage,
     /// The paths of the types that the block's own header writes.
     written: HashMap<String, TokenStream>,
     families: HashMap<(Option<usize>, Type), FamilyRef>,
@@ -51,6 +53,7 @@ impl Signatures {
     pub fn new(descriptions: Vec<(TokenStream, Vec<Declaration>)>) -> Self {
         Self {
             loaded: Catalog::new(descriptions),
+            storage: Storage::Tree,
             written: HashMap::new(),
             families: HashMap::new(),
             in_order: Vec::new(),
@@ -60,6 +63,16 @@ impl Signatures {
             depth: 0,
             guessed: Vec::new(),
         }
+    }
+
+    /// Forgets all families, which depend on the `storage`.
+    pub fn restart(&mut self, storage: Storage) {
+        let loaded = std::mem::take(&mut self.loaded);
+        *self = Self {
+            loaded,
+            storage,
+            ..Self::new(Vec::new())
+        };
     }
 
     /// The shape of a type in the block's header.
@@ -111,11 +124,30 @@ impl Signatures {
 
     /// The declaration that `ty` names, if it has been handed over.
     pub fn declaration_of(&self, ty: &Type) -> Option<usize> {
-        self.loaded.declaration_of(ty)
+        let is_leaf =
+            |number: &usize| self.storage == Storage::Tree && self.loaded[*number].is_named_by_id();
+        self.loaded
+            .declaration_of(ty)
+            .filter(|number| !is_leaf(number))
     }
 
     /// The constructors of `ty`. If its declaration is missing, it is asked for at `span`.
     pub fn family(&mut self, ty: &Type, span: Span) -> Outcome<Option<FamilyRef>> {
+        if self.storage == Storage::Tree
+            && let Some(node) = self
+                .loaded
+                .declaration_of(ty)
+                .map(|number| &self.loaded[number])
+                .filter(|loaded| loaded.is_named_by_id())
+        {
+            let node = &node.declaration.name;
+            let message = format!("this is the id of a `{node}`, and only its arena has the node");
+            return Err(error(&span, message)
+                .help(format!(
+                    "name the arena after the type, as in `match id: {node} in graph`"
+                ))
+                .into());
+        }
         let number = self.declaration_of(ty);
         if let (Ty::Named(named), None) = (&**ty, number) {
             if named.name == "Self" {
@@ -124,6 +156,15 @@ impl Signatures {
                     "`rules!` finds a type by its name, so write that in place of `Self`",
                 )
                 .into());
+            }
+            // In an arena, `Idx<Expr>` is taken for the id of `Expr`.
+            if let [node] = &named.arguments[..]
+                && self.storage != Storage::Tree
+                && matches!(**node, Ty::Named(_))
+                && self.declaration_of(node).is_none()
+                && named.written_in.is_some()
+            {
+                return self.family(node, span);
             }
             let written = self.written_path(named);
             return Err(Stop::Missing(
@@ -264,12 +305,66 @@ impl Signatures {
                 field.ty = embedding::with_outer(&field.ty, host);
             }
         }
-        family::add_laws(
-            &mut family,
-            &self.loaded[laws_in].declaration,
-            host.as_ref().unwrap_or(ty),
-        )?;
+        let id = self.loaded.id(number, ty);
+        family.is_linked = id.is_some() && host.is_none() && self.storage != Storage::Tree;
+        if self.storage != Storage::Tree {
+            let own = id
+                .clone()
+                .filter(|_| family.is_linked)
+                .map(|id| (id, ty.clone()));
+            links::link(
+                &mut family,
+                &own.into_iter().chain(self.named_ids()).collect::<Vec<_>>(),
+            );
+        }
+        let this = id
+            .filter(|_| self.storage == Storage::Tree)
+            .or(host)
+            .unwrap_or_else(|| ty.clone());
+        family::add_laws(&mut family, &self.loaded[laws_in].declaration, &this)?;
         Ok(self.register(family))
+    }
+
+    /// The ids that can be told from a number, each with its node type.
+    fn named_ids(&self) -> impl Iterator<Item = (Type, Type)> {
+        let pairs = self
+            .loaded
+            .nodes()
+            .map(|number| (number, self.declared(number)));
+        let pairs = pairs.filter_map(|(number, node)| Some((self.loaded.id(number, &node)?, node)));
+        pairs.filter(|(id, _)| matches!(**id, Ty::Named(_)))
+    }
+
+    /// Whether the values of `ty` are ids.
+    pub fn is_linked(&self, ty: &Type) -> bool {
+        self.storage != Storage::Tree
+            && self
+                .declaration_of(ty)
+                .is_some_and(|number| self.loaded.nodes().any(|node| node == number))
+    }
+
+    /// Resolves the node types that have been handed over, so that the emitter can name each.
+    pub fn resolve_nodes(&mut self, span: Span) -> Outcome<()> {
+        for number in self.loaded.nodes().collect::<Vec<usize>>() {
+            if !self
+                .in_order
+                .iter()
+                .any(|family| family.declaration == Some(number))
+            {
+                self.family(&self.declared(number), span)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One family for each node type.
+    pub fn linked(&self) -> impl Iterator<Item = &FamilyRef> {
+        let of = |number: usize| {
+            self.in_order
+                .iter()
+                .find(|family| family.is_linked && family.declaration == Some(number))
+        };
+        self.loaded.nodes().filter_map(of)
     }
 
     /// The struct that an enum says it is embedded in.
@@ -308,7 +403,12 @@ impl Signatures {
             owner: Some((declaration, number, &family.ty)),
         };
         for (site, written) in reached(declaration).into_iter().enumerate() {
-            let ty = scope.shape(written);
+            let mut ty = scope.shape(written);
+            if self.storage != Storage::Tree
+                && let Some(node) = links::node_of(&ty, &self.named_ids().collect::<Vec<_>>())
+            {
+                ty = node;
+            }
             self.sites.push((
                 self.canonical(self.declaration_of(&ty), &ty),
                 family.clone(),

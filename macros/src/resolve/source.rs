@@ -1,5 +1,6 @@
 //! The tokens behind the ids of the model.
 
+use proc_macro2::Span;
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
@@ -30,9 +31,12 @@ impl Source {
         self.pure.contains(&id)
     }
 
-    /// The `self` that the user's code means, if it has one.
-    pub fn receiver(&self) -> Option<Ident> {
-        self.code.iter().find_map(|(code, _)| code.receiver())
+    /// The `self` that the user's code means, or else one at `span`.
+    pub fn receiver(&self, span: Span) -> Ident {
+        self.code
+            .iter()
+            .find_map(|(code, _)| code.receiver())
+            .unwrap_or_else(|| Ident::new("self", span))
     }
 
     /// Pure code is `shared`: pieces that differ only in their variables' names get one id.

@@ -23,6 +23,8 @@ pub struct Block {
     pub keyword: Span,
     pub head: Head,
     pub ty: syn::Type,
+    /// What follows `in`: the arena or the e-graph.
+    pub graph: Option<TokenStream>,
     pub options: Options,
     pub rules: Vec<Rule>,
     /// Whether a rule was left out for an error.
@@ -47,6 +49,8 @@ pub struct Impl {
     pub owner: syn::Type,
     /// `type Error = ..;`
     pub error: Option<syn::Type>,
+    /// The `Id` of `Apply<Id as Node>`.
+    pub id: Option<syn::Type>,
 }
 
 impl Impl {
@@ -160,9 +164,14 @@ impl Block {
             return Err(input.error("expected `match`, `all` or `impl Rewrite<TYPE> for NAME`"));
         };
 
+        let is_rewrite = matches!(head, Head::Rewrite(_));
+        let graph = if is_rewrite {
+            None
+        } else {
+            parse_graph(input)?
+        };
         let content;
         syn::braced!(content in input);
-        let is_rewrite = matches!(head, Head::Rewrite(_));
         let options = Options::parse(&content, attributes, is_rewrite)?;
         let mut rules = Vec::new();
         let errors_before = errors.len();
@@ -194,6 +203,7 @@ impl Block {
             keyword,
             head,
             ty,
+            graph,
             options,
             rules,
             is_damaged: errors.len() > errors_before,
@@ -241,9 +251,8 @@ fn parse_impl(
     attributes: Vec<Attribute>,
 ) -> syn::Result<(Head, syn::Type)> {
     let mut generics: syn::Generics = input.parse()?;
-    let trait_path: syn::Path = input.parse()?;
-    let trait_path: syn::Path =
-        syn::parse2(name_lifetimes(quote::quote!(#trait_path), &mut generics))?;
+    let (written, node) = parse_trait(input)?;
+    let trait_path: syn::Path = syn::parse2(name_lifetimes(written, &mut generics))?;
     let argument = trait_path
         .segments
         .last()
@@ -259,6 +268,21 @@ fn parse_impl(
             "expected `Rewrite<TYPE>` or `Apply<TYPE>`",
         ));
     };
+    let (ty, id) = match node {
+        Some(node)
+            if trait_path
+                .segments
+                .last()
+                .is_some_and(|last| last.ident == "Rewrite") =>
+        {
+            return Err(syn::Error::new_spanned(
+                node,
+                "`Rewrite` takes its term by value, so in an arena write `impl Apply`",
+            ));
+        }
+        Some(node) => (node, Some(ty)),
+        None => (ty, None),
+    };
     input.parse::<Token![for]>()?;
     let owner = input.parse()?;
     generics.where_clause = input.parse()?;
@@ -269,9 +293,40 @@ fn parse_impl(
             trait_path,
             owner,
             error: None,
+            id,
         })),
         ty,
     ))
+}
+
+/// The trait, without the `as Node` of `Apply<Id as Node>`, and that type.
+fn parse_trait(input: ParseStream<'_>) -> syn::Result<(TokenStream, Option<syn::Type>)> {
+    let ahead = input.fork();
+    if let Ok(path) = ahead.call(syn::Path::parse_mod_style)
+        && let Ok(open) = ahead.parse::<Token![<]>()
+        && let Ok(id) = ahead.parse::<syn::Type>()
+        && ahead.parse::<Token![as]>().is_ok()
+    {
+        input.advance_to(&ahead);
+        let node = input.parse()?;
+        let close: Token![>] = input.parse()?;
+        return Ok((quote::quote!(#path #open #id #close), Some(node)));
+    }
+    let path: syn::Path = input.parse()?;
+    Ok((quote::quote!(#path), None))
+}
+
+/// `in GRAPH`
+fn parse_graph(input: ParseStream<'_>) -> syn::Result<Option<TokenStream>> {
+    if input.parse::<Option<Token![in]>>()?.is_none() {
+        return Ok(None);
+    }
+    let start = input.cursor();
+    input.call(syn::Expr::parse_without_eager_brace)?;
+    Ok(Some(super::rust::keep_precedence(between(
+        start,
+        input.cursor(),
+    ))))
 }
 
 /// Declares a lifetime for each `'_`, since emitted code repeats the type where one cannot stand.
@@ -383,17 +438,31 @@ impl Clause {
     }
 }
 
-/// The `TYPE: TEMPLATE` of `term!`.
-pub fn parse_term(tokens: TokenStream) -> syn::Result<(syn::Type, Template)> {
+/// The `TYPE [in GRAPH]: TEMPLATE` of `term!`.
+pub struct Term {
+    pub ty: syn::Type,
+    pub graph: Option<TokenStream>,
+    pub template: Template,
+}
+
+pub fn parse_term(tokens: TokenStream) -> syn::Result<Term> {
     let parse = |input: ParseStream<'_>| {
-        let ty = input.parse().ok().filter(|_| input.peek(Token![:]));
+        let ty = input
+            .parse()
+            .ok()
+            .filter(|_| input.peek(Token![:]) || input.peek(Token![in]));
         let Some(ty) = ty else {
             return Err(input.error("expected a type and a template, as in `term!(Expr: Num(1))`"));
         };
+        let graph = parse_graph(input)?;
         input.parse::<Token![:]>()?;
         let template = input.parse()?;
         input.parse::<Option<Token![,]>>()?;
-        Ok((ty, template))
+        Ok(Term {
+            ty,
+            graph,
+            template,
+        })
     };
     parse.parse2(tokens)
 }
@@ -413,6 +482,7 @@ pub fn impl_headers(input: TokenStream) -> Vec<(Impl, syn::Type)> {
                 let from_type = tokens.skip_while(|token| token.to_string() != "type");
                 _ = (|input: ParseStream<'_>| header.parse_error_type(input))
                     .parse2(from_type.collect());
+                let ty = header.id.clone().unwrap_or(ty);
                 headers.push((*header, ty));
             }
         }

@@ -209,6 +209,24 @@ impl Declaration {
         })
     }
 
+    /// The name of its id, if that is a plain name by which a block can ask for this declaration.
+    pub fn id_name(&self) -> Option<&Ident> {
+        let mut id = self
+            .marks
+            .id
+            .as_ref()
+            .filter(|_| self.marks.embedded_in.is_none())?;
+        while let syn::Type::Group(group) = id {
+            id = &group.elem;
+        }
+        let syn::Type::Path(id) = id else { return None };
+        let last = id.path.segments.last()?;
+        (last.arguments.is_none()
+            && self.generics.params.is_empty()
+            && super::is_capitalized(&last.ident))
+        .then_some(&last.ident)
+    }
+
     /// The number of its type and const parameters.
     pub fn arity(&self) -> usize {
         self.generics.params.len() - self.generics.lifetimes().count()

@@ -13,6 +13,8 @@ pub struct TypeMarks {
     pub crate_path: Option<syn::Path>,
     pub embedded_in: Option<syn::Type>,
     pub placeholder: Option<Template>,
+    /// The type that stands for a child, in a node of an arena.
+    pub id: Option<syn::Type>,
     /// In a description, the call of `signature!` that gave the type its laws.
     pub call: Option<u64>,
 }
@@ -60,6 +62,7 @@ impl TypeMarks {
         match word {
             "crate" => self.crate_path = Some(option.value()?.call(syn::Path::parse_mod_style)?),
             "embedded_in" => self.embedded_in = Some(option.value()?.parse()?),
+            "id" => self.id = Some(option.value()?.parse()?),
             "placeholder" => self.placeholder = Some(option.value()?.parse()?),
             "__call" => self.call = Some(option.value()?.parse::<syn::LitInt>()?.base10_parse()?),
             _ => return Ok(false),

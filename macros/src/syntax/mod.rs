@@ -14,7 +14,7 @@ mod tokens;
 
 pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
 pub use self::block::{
-    Block, Body, Clause, Head, Impl, Input, Rule, impl_headers, parse_term, starts_with_impl,
+    Block, Body, Clause, Head, Impl, Input, Rule, Term, impl_headers, parse_term, starts_with_impl,
 };
 pub use self::declaration::{Declaration, Field, Variant};
 pub use self::marks::{Symbol, Tag};

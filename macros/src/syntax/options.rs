@@ -18,6 +18,7 @@ pub struct Options {
     pub left_to_right: bool,
     pub strategy: Option<(Strategy, Span)>,
     pub keep_templates: bool,
+    pub egraph: Option<Span>,
     pub always_collapses: bool,
     /// `equal_operands = distinct`
     pub has_distinct_operands: bool,
@@ -71,6 +72,7 @@ impl Options {
             "scan" => self.left_to_right = choose(&["adaptive", "left_to_right"])?.0 == 1,
             "collapse" => self.always_collapses = choose(&["others", "always"])?.0 == 1,
             "equal_operands" => self.has_distinct_operands = choose(&["same", "distinct"])?.0 == 1,
+            "egraph" => self.egraph = Some(option.path.require_ident()?.span()),
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates") if !is_rewrite => {
@@ -86,7 +88,7 @@ impl Options {
             }
             _ => {
                 return Err(option.error(
-                    "unknown option: expected `order`, `scan`, `collapse`, `equal_operands`, `strategy`, `analyze_templates` or `explain`",
+                    "unknown option: expected `order`, `scan`, `collapse`, `equal_operands`, `egraph`, `strategy`, `analyze_templates` or `explain`",
                 ));
             }
         }

@@ -99,7 +99,7 @@ impl Lowerer<'_> {
     pub(super) fn cost(&self, task: &Task) -> Option<(bool, Cost)> {
         let (is_closed, (is_blocked, cost)) = match task {
             Task::Term(_, pattern @ Pat::Or(_)) => (true, self.branch_cost(pattern.part())),
-            Task::Term(_, Pat::Deep(..) | Pat::List(_)) | Task::Pair(..) => {
+            Task::Term(_, Pat::Deep(..) | Pat::Member(_) | Pat::List(_)) | Task::Pair(..) => {
                 (true, (false, Cost::Linear))
             }
             Task::Row(row) => (row.is_closed, self.row_cost(row)),

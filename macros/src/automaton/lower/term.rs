@@ -1,6 +1,7 @@
 //! Lowering a pattern for one value.
 
 use super::state::{Lowerer, Task};
+use crate::automaton::plan::Pos;
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
 use crate::model::SymbolRef;
 use crate::model::{
@@ -69,7 +70,7 @@ impl Lowerer<'_> {
                 let net = self.any_of(place, cases);
                 self.only_test(Op::Exists(net))
             }
-            Pat::Not(..) | Pat::Deep(..) => return Err(Box::new(term(&pattern))),
+            Pat::Not(..) | Pat::Deep(..) | Pat::Member(_) => return Err(Box::new(term(&pattern))),
             Pat::Any | Pat::Scalar(..) | Pat::Text(_) => Vec::new(),
         })
     }
@@ -77,6 +78,14 @@ impl Lowerer<'_> {
     pub(super) fn choose_term(&mut self, place: PlaceId, pattern: &Pat) -> Vec<Task> {
         if let Pat::List(list) = pattern {
             return self.open(place, list);
+        }
+        if let Pat::Member(inner) = pattern {
+            let choice = self.choice(Op::Members(place), inner.part().always_binds());
+            let ty = self.plan.ty(place).clone();
+            return vec![Task::Term(
+                self.plan.typed(Op::Output(choice, 0, true), &ty),
+                (**inner).clone(),
+            )];
         }
         let Pat::Deep(descent, inner) = pattern else {
             let case = |case: Vec<Part<'_>>| {
@@ -140,13 +149,17 @@ impl Lowerer<'_> {
 
     /// The place at which the constructors of `family` are tested, for the term at `place`.
     fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
-        let is_bare = match self.plan[place].op {
-            Op::Stored(..) => true,
-            Op::Subject => self.plan.is_rewritten(),
-            _ => false,
-        };
-        if is_bare || !family.has_wrappers() {
-            return place;
+        match self.plan[place].op {
+            Op::Stored(..) => return place,
+            _ if self.plan.is_member(place) => return place,
+            Op::Subject if self.plan.is_rewritten() && family.is_linked => {
+                return self
+                    .plan
+                    .typed(Op::Stored(place, family.clone()), &family.ty);
+            }
+            Op::Subject if self.plan.is_rewritten() => return place,
+            _ if !family.has_wrappers() && !family.is_linked => return place,
+            _ => {}
         }
         self.plan.typed(Op::Head(place, family.clone()), &family.ty)
     }
@@ -225,8 +238,8 @@ impl Lowerer<'_> {
                 .map(|&index| self.field(head, family, variant, index))
                 .collect();
             fields = raw.into_iter().map(|field| self.pointee(field)).collect();
-            if let Some(tasks) =
-                fixed_operands(of, &operands, &fields, items, self.wants_every_match)
+            if matches!(operands, Operands::Fields(_))
+                && let Some(tasks) = one_to_each(of, &fields, items, self.wants_every_match)
             {
                 return tasks;
             }
@@ -241,6 +254,12 @@ impl Lowerer<'_> {
             })]
         ) {
             return Vec::new();
+        }
+        if let Some(pair) = fields
+            .first()
+            .and_then(|&array| self.array_of_two(pattern, array, &gates))
+        {
+            return pair;
         }
 
         let list = match (of.associative(), of.list()) {
@@ -293,6 +312,42 @@ impl Lowerer<'_> {
         }
     }
 
+    /// An unordered array of two is matched as two commutative fields are. A step could not move its items
+    /// out that way.
+    fn array_of_two(
+        &mut self,
+        pattern: &ListPattern,
+        array: PlaceId,
+        gates: &[PlaceId],
+    ) -> Option<Vec<Task>> {
+        let of = &pattern.of;
+        let is_pair =
+            of.is_unordered() && of.associative().is_none() && of.list()?.fixed_length() == Some(2);
+        let is_linked = of.variant().is_some_and(|(family, ..)| family.is_linked);
+        if !is_pair
+            || pattern.collapses()
+            || pattern.items.len() != 2
+            || self.plan.is_rewritten() && !is_linked
+        {
+            return None;
+        }
+        let list = self.plan.typed(Op::Slice(array), of.operand_type());
+        gates
+            .iter()
+            .for_each(|&gate| _ = self.plan.gate(list, gate));
+        let items = [0, 1].map(|rank| {
+            let item = self.plan.typed(
+                Op::Item {
+                    list,
+                    at: Pos::Start(rank),
+                },
+                of.operand_type(),
+            );
+            self.pointee(item)
+        });
+        one_to_each(of, &items, &pattern.items, self.wants_every_match)
+    }
+
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
         let len = self.plan.place(Op::Len(list));
@@ -313,9 +368,8 @@ impl Lowerer<'_> {
 }
 
 /// The tasks for one pattern to each of a fixed number of fields, where no list of them is needed.
-fn fixed_operands(
+fn one_to_each(
     of: &Holder,
-    operands: &Operands,
     fields: &[PlaceId],
     items: &[Item],
     wants_every_match: bool,
@@ -324,10 +378,7 @@ fn fixed_operands(
         .iter()
         .map(|item| item.single().cloned())
         .collect::<Option<_>>()?;
-    if matches!(operands, Operands::List(_))
-        || of.associative().is_some()
-        || patterns.len() != fields.len()
-    {
+    if of.associative().is_some() || patterns.len() != fields.len() {
         return None;
     }
     // Another order of equal patterns binds equivalent values, though perhaps at other places.

@@ -377,6 +377,8 @@ pub enum Op {
         is_distinct: bool,
     },
     Deep(PlaceId, Descent),
+    /// Each node of a class in an e-graph.
+    Members(PlaceId),
     Join(NetId),
     /// Zero for the operands of a term, and then one for the application as its own operand.
     Ways(PlaceId, Holder, Collapse),

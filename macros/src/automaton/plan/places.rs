@@ -197,6 +197,7 @@ impl Plan {
             | Op::AnyFits { classes: of, .. }
             | Op::Ways(of, ..)
             | Op::Deep(of, _)
+            | Op::Members(of)
             | Op::Operands(
                 Gather::List(of, _)
                 | Gather::Flat(of, _)
@@ -326,8 +327,10 @@ impl Plan {
                 .and_then(|&field| self.owner(field))
                 .map(|owner| (owner, 0)),
             Op::Output(choice, number, _) => match &self[*choice].op {
-                Op::Swap { pair, .. } => self.owner(pair[0]).map(|owner| (owner, LATE + number)),
-                Op::Deep(of, _) => Some((*of, LATE)),
+                Op::Swap { pair, .. } => self
+                    .parent(self.pointer(pair[0]))
+                    .map(|(whole, _)| (whole, LATE + number)),
+                Op::Deep(of, _) | Op::Members(of) => Some((*of, LATE)),
                 _ => None,
             },
             _ => None,
@@ -340,6 +343,11 @@ impl Plan {
             Op::Field { of, .. } => Some(of),
             _ => None,
         }
+    }
+
+    /// Whether `place` is a node that was chosen from a class, and no id.
+    pub fn is_member(&self, place: PlaceId) -> bool {
+        matches!(self[place].op, Op::Output(choice, ..) if matches!(self[choice].op, Op::Members(_)))
     }
 
     /// The list whose items a slice or a run of it has.

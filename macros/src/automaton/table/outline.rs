@@ -241,6 +241,7 @@ impl<'a> Outliner<'a> {
             | Pat::Native(_)
             | Pat::Or(_)
             | Pat::Not(..)
+            | Pat::Member(_)
             | Pat::Stored(..)
             | Pat::Deep(..) => None,
         }

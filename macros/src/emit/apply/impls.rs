@@ -50,15 +50,15 @@ impl Rewriting<'_> {
     fn in_place_impl(&self, owner: usize) -> TokenStream {
         let rt = self.cx.rt;
         let this = &self.receiver;
-        let Impl { block, family, .. } = &self.impls[owner];
-        let ty = &block.written.ty;
+        let family = &self.impls[owner].family;
+        let ty = self.impls[owner].term_type();
         let error = self.error_type();
         let mut generics = self.generics(owner);
         let names: Vec<_> = (0..self.impls.len())
             .map(|other| local("Host", other))
             .collect();
         for (name, other) in names.iter().zip(self.impls) {
-            let ty = &other.block.written.ty;
+            let ty = other.term_type();
             generics.params.extend(syn::parse2::<syn::GenericParam>(
                 code!(#name: #rt::apply::Host<#ty, #error>),
             ));
@@ -70,8 +70,15 @@ impl Rewriting<'_> {
         let step = self.step(owner);
         let operands = self.operands_in_place(owner);
         let symbols = self.cx.symbols(&family.ty);
+        let views = self.cx.with_new_views();
+        let walker = code!(#rt::apply::Walker<'__w, Self, #hosts, #error>);
+        let around = family.is_linked.then(|| code! {
+    fn __around<'__w>(__walker: &mut #walker, __term: &mut #ty, __is_inner: bool, __visit: impl FnOnce(&mut #walker, &mut #ty) -> #rt::apply::Flow) -> #rt::apply::Flow {
+        __walker.once(__term, __is_inner, __visit)
+    }
+});
         let is_wrapper = family.has_wrappers().then(|| code! {
-            fn __is_wrapper(&self, __term: &#ty) -> bool { #rt::Symbols::is_wrapper(#symbols, __term) }
+            fn __is_wrapper(&#this, __term: &#ty) -> bool { #views #rt::Symbols::is_wrapper(#symbols, __term) }
         });
         self.implement_with(owner, &generics, &code!(#rt::apply::InPlace<#ty, #hosts, #error>), &code! {
             type Host = #host;
@@ -82,20 +89,19 @@ impl Rewriting<'_> {
 
             #[inline]
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            fn __step(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::apply::Tried<#error> { #step }
+            fn __step(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::apply::Tried<#error> { #views #step }
 
             #[inline(always)]
             #[allow(deprecated)]
             fn __operands(__walker: &mut #rt::apply::Walker<'_, Self, #hosts, #error>, __term: &mut #ty, __depth: usize, __is_inner: bool) -> #rt::apply::Flow { #operands }
 
-            #is_wrapper
-        })
+            #is_wrapper #around })
     }
 
     fn apply_impl(&self, owner: usize) -> TokenStream {
         let rt = self.cx.rt;
-        let Impl { block, header, .. } = &self.impls[owner];
-        let ty = &block.written.ty;
+        let header = self.impls[owner].header;
+        let ty = self.impls[owner].term_type();
         let error = self.error_type();
         let width = self.impls.len();
         let names = self.impls.iter().flat_map(|own| {

@@ -1,5 +1,6 @@
 //! Carrying a pass in place to the operands of a term.
 
+use crate::emit::context::{Context, Graph};
 use proc_macro2::TokenStream;
 
 use crate::emit::child::{Access, Visit, bound};
@@ -35,7 +36,7 @@ impl Rewriting<'_> {
             })
             .collect();
         let symbol = (!applications.is_empty())
-            .then(|| self.cx.symbol_of(family, &code!(&*__term)))
+            .then(|| self.cx.symbol_of_node(family, &code!(&*__term)))
             .into_iter();
         let others = (0..family.variants.len()).filter_map(|variant| {
             match family.variants[variant].is_transparent {
@@ -45,11 +46,16 @@ impl Rewriting<'_> {
                 }),
             }
         });
-        code! {
+        let walk = code! {
             #(let __symbol = #symbol;)*
             let __role = 0;
             match __term { #(#applications)* #(#others)* _ => #rt::apply::GO_ON }
+        };
+        if !family.is_linked {
+            return walk;
         }
+        let node = &self.impls[owner].block.written.ty;
+        code!(if __depth == 0 { #rt::apply::GO_ON } else { __walker.rebuild::<#node>(__term, |__walker, __term| { #walk }) })
     }
 
     /// What is in a wrapper is on the wrapper's level.
@@ -80,8 +86,20 @@ impl Rewriting<'_> {
             .map(|&field| local("f", field))
             .map(|name| code!(&*#name))
             .collect();
-        let nesting = cx.nesting(symbol, &references);
-        let nests = code!(#rt::Nests::nests(&__nesting, &*__item));
+        let arena = code!(__walker.arena());
+        let graph = if symbol.family.is_linked {
+            Graph::Changing {
+                shared: &arena,
+                exclusive: &arena,
+            }
+        } else {
+            Graph::None
+        };
+        let reading = Context { graph, ..cx };
+        let views = reading.with_new_views();
+        let nesting = reading.nesting(symbol, &references);
+        let nests =
+            code!(({ #views let __nests = #rt::Nests::nests(&#nesting, &*__item); __nests }));
         let role = code!(#nests as usize);
         let target = code!(if #nests { __walker.visit_inner(__item, __depth) } else { __walker.visit(__item, __depth) });
         let numbered = |fields: &[usize]| {
@@ -97,7 +115,7 @@ impl Rewriting<'_> {
             }
             .fields(numbered(symbol.operands.fields()).into_iter())
         })?;
-        let mut body = code!({ let __nesting = #nesting; let __role = #id.0 as usize; #operands });
+        let mut body = code!({  let __role = #id.0 as usize; #operands });
         let operators = self.visiting(
             Access::Mutable,
             &code!(__walker.visit(__item, __depth)),

@@ -1,5 +1,7 @@
 //! The value that tells `termatch::__rt` how to compare a type, put together from its shape.
 
+use crate::emit::context::Graph;
+use crate::model::Family;
 use proc_macro2::TokenStream;
 
 use crate::emit::context::{Context, number, through};
@@ -13,6 +15,7 @@ impl Context<'_> {
             Ty::Scalar(Scalar::Float { .. }) => code!(#rt::ByFloat),
             Ty::Scalar(_) => code!(#rt::ByOrderAndHash),
             Ty::Text(name) if name != "Symbol" => code!(#rt::ByOrderAndHash),
+            Ty::Named(_) if self.types.is_linked(ty) => self.id_laws(ty),
             Ty::Named(_) if self.has_known_laws(ty) => self.symbols(ty),
             Ty::Named(_)
                 if let Some((key, value)) =
@@ -29,6 +32,12 @@ impl Context<'_> {
                 });
                 code!((#(#parts,)*))
             }
+            Ty::Named(_)
+                if let Graph::Compared(own) = self.graph
+                    && self.is_static(own) =>
+            {
+                code!(#rt::arena::Other(__links, { use #rt::choose::*; (&&&&&&#probe).laws() }))
+            }
             Ty::Named(_) | Ty::Text(_) | Ty::Opaque(..) | Ty::Tuple(_) => {
                 code!(({ use #rt::choose::*; (&&&&&&#probe).laws() }))
             }
@@ -41,9 +50,12 @@ impl Context<'_> {
                 is_unordered,
                 item,
             }) => {
+                let has_ids = item.holds(&|ty| self.types.is_linked(ty));
                 let item = self.laws(item, &code!(#probe.item()));
                 let items = code!(#rt::Items(#item, #is_unordered));
                 match container {
+                    // What a bag remembers of its items holds for no arena.
+                    Container::Bag if has_ids => code!(#rt::Iterated(#items)),
                     Container::Slice | Container::Array(_) | Container::Bag => items,
                     Container::Vec | Container::Seq | Container::SmallVec(_) => {
                         code!(#rt::Through(#items))
@@ -69,6 +81,16 @@ impl Context<'_> {
         self.laws(ty, &code!(#rt::Probe::of(#reference)))
     }
 
+    fn is_static(self, family: &Family) -> bool {
+        family.declaration.is_some_and(|number| {
+            self.types.loaded[number]
+                .declaration
+                .generics
+                .params
+                .is_empty()
+        })
+    }
+
     fn has_known_laws(self, ty: &Type) -> bool {
         let declaration = self
             .types
@@ -85,6 +107,9 @@ impl Context<'_> {
         let rt = self.rt;
         let item = through(code!(__item), &list.item);
         match (&list.container, list.item.pointers().is_empty()) {
+            (Container::Bag, true) if list.item.holds(&|ty| self.types.is_linked(ty)) => {
+                code!(#rt::Source::gather(#reference.iter()))
+            }
             (Container::Bag, true) => code!(#rt::Source::Bag(#reference)),
             _ if list.is_iterated() => self.run_items(list, &self.whole_run(list, reference)),
             (_, true) => code!(#rt::Source::Slice(&#reference[..])),

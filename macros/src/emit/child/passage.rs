@@ -88,6 +88,16 @@ impl Passage {
             Access::Owned => code!(__other => __other),
         };
         let arms = code!({ #arms #otherwise });
+        if family.is_linked {
+            return Some(linked(
+                cx,
+                family,
+                access,
+                is_recursive,
+                [state, value],
+                &arms,
+            ));
+        }
         Some(match access {
             _ if !is_recursive => code!(match #value #arms),
             Access::Shared | Access::Owned => {
@@ -97,5 +107,35 @@ impl Passage {
                 code!(#rt::recursive_mut(#state, #value, |#again, #state, __item| -> #rt::apply::Flow { match __item #arms }))
             }
         })
+    }
+}
+
+/// The same for an id. The walk does not enter a node that it is inside.
+fn linked(
+    cx: Context<'_>,
+    family: &FamilyRef,
+    access: Access,
+    is_recursive: bool,
+    [state, value]: [&TokenStream; 2],
+    arms: &TokenStream,
+) -> TokenStream {
+    let rt = cx.rt;
+    let again = local("again", family.id);
+    let ids = cx.ids(&family.ty);
+    let node = cx.inferred_type(family);
+    let level = match access {
+        Access::Mutable => {
+            code!(#state.once(__item, false, |#state, __item| #state.rebuild::<#node>(__item, |#state, __item| match __item #arms)))
+        }
+        Access::Shared | Access::Owned => code!(#ids.through(__item, |__item| match __item #arms)),
+    };
+    match access {
+        _ if !is_recursive => code!({ let __item = #value; #level }),
+        Access::Mutable => {
+            code!(#rt::recursive_mut(#state, #value, |#again, #state, __item| -> #rt::apply::Flow { #level }))
+        }
+        Access::Shared | Access::Owned => {
+            code!(#rt::recursive(#state, #value, |#again, #state, __item| #level))
+        }
     }
 }

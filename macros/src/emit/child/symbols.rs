@@ -1,5 +1,6 @@
 //! Which symbol a term applies, and opening the applications of an associative one.
 
+use crate::emit::context::Graph;
 use proc_macro2::TokenStream;
 
 use super::convert::collection;
@@ -11,6 +12,13 @@ impl Context<'_> {
     /// The `Symbols` of a type. For one with laws, it is also the `Laws`.
     pub fn symbols(self, ty: &Type) -> TokenStream {
         let rt = self.rt;
+        if self.types.is_linked(ty) {
+            return if matches!(self.graph, Graph::Classes) {
+                code!(#rt::NoSymbols)
+            } else {
+                self.ids(ty)
+            };
+        }
         let declaration = self
             .types
             .declaration_of(ty)
@@ -42,6 +50,17 @@ impl Context<'_> {
         code!(#rt::Symbols::symbol(#symbols, #reference))
     }
 
+    /// The same for a node of an arena, where `reference` points to no id.
+    pub fn symbol_of_node(self, family: &Family, reference: &TokenStream) -> TokenStream {
+        let rt = self.rt;
+        let call = family.call.unwrap_or(0);
+        if family.is_linked {
+            code!(#rt::arena::Linked::<_, #call>::symbol(#reference))
+        } else {
+            self.symbol_of(family, reference)
+        }
+    }
+
     /// Whether that term applies `symbol`.
     pub fn applies(self, symbol: &SymbolRef, reference: &TokenStream) -> TokenStream {
         let own = self.symbol_of(&symbol.family, reference);
@@ -53,7 +72,10 @@ impl Context<'_> {
     pub fn head(self, family: &Family, reference: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let call = family.call.unwrap_or(0);
-        if family.has_wrappers() {
+        if family.is_linked {
+            let ids = self.ids(&family.ty);
+            code!(#ids.head(#reference))
+        } else if family.has_wrappers() {
             code!(#rt::Node::<_, #call>::peeled(#reference))
         } else {
             reference.clone()

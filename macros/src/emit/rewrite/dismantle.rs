@@ -4,6 +4,7 @@
 //! the way to it leads through a reference, `deep` or a join, or if another variable holds it.
 
 use crate::emit::child::Access;
+use crate::emit::context::Graph;
 use crate::model::SymbolRef;
 use quote::ToTokens;
 use std::collections::{BTreeMap, BTreeSet};
@@ -145,7 +146,11 @@ impl<'a, 's> Supplies<'a, 's> {
             Op::Computed(..) => true,
             _ => false,
         };
-        (has_root && !is_cheap && !way.iter().any(is_blocked)).then_some(way)
+        (has_root
+            && matches!(self.rewriting.cx.graph, Graph::None)
+            && !is_cheap
+            && !way.iter().any(is_blocked))
+        .then_some(way)
     }
 
     /// Whether `place` is a field that cannot be moved out. A foreign type may have a `Drop`, unless its

@@ -111,6 +111,14 @@ impl Search<'_> {
                 };
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
+            Op::Members(class) => {
+                let views = self.cx.views(self.plan().ty(*class));
+                let class = self.expr(*class);
+                [
+                    code!(#rt::arena::Members::of(__graph, #views, #class)),
+                    code!(__cursor.next(#views)),
+                ]
+            }
             Op::Deep(of, descent) => self.subterms(*of, descent),
             Op::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);

@@ -20,7 +20,7 @@ impl Search<'_> {
         } else {
             code!(#rt::Children::one(#of))
         };
-        let (walk, push) = if self.may_share(&descent.family) {
+        let (walk, push) = if descent.family.is_linked || self.may_share(&descent.family) {
             (code!(SharedSubterms), code!(push_parts))
         } else {
             (code!(Subterms), code!(push_flat))
@@ -46,7 +46,7 @@ impl Search<'_> {
         let family = &descent.family;
         let symbols = cx.flattening(family, descent.keeps_wrappers);
         let head = if descent.keeps_wrappers {
-            code!(__term)
+            cx.stored(&family.ty, &code!(__term))
         } else {
             cx.head(family, &code!(__term))
         };

@@ -60,7 +60,8 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
                 (Goal::Clause(_), _) | (_, Op::Computed(..) | Op::Table(_)) => (false, false),
                 (Goal::Choose(_), op) => (
                     true,
-                    !matches!(op, Op::Cut { .. } | Op::Swap { .. }) && !inside_step.contains(&node),
+                    !matches!(op, Op::Cut { .. } | Op::Swap { .. } | Op::Members(_))
+                        && !inside_step.contains(&node),
                 ),
                 _ => (true, false),
             },

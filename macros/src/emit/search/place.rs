@@ -37,7 +37,12 @@ impl Search<'_> {
                 code!((&#of.#member))
             }
             Op::Head(of, family) => self.cx.head(family, &self.expr(*of)),
-            Op::Stored(of, _) => self.expr(*of),
+            Op::Stored(of, _)
+                if matches!(plan[*of].op, Op::Head(..) | Op::Stored(..)) || plan.is_member(*of) =>
+            {
+                self.expr(*of)
+            }
+            Op::Stored(of, _) => self.cx.stored(plan.ty(*of), &self.expr(*of)),
             Op::Field { .. } => {
                 self.fields.insert(place);
                 code!(#name)
@@ -72,6 +77,13 @@ impl Search<'_> {
                     unreachable!("only a list is sliced")
                 };
                 self.cx.whole_run(list, &self.expr(*of))
+            }
+            Op::Symbol(of)
+                if plan.is_member(*of)
+                    && let Some(family) = self.cx.types.known_family(plan.ty(*of)) =>
+            {
+                let symbol = self.cx.symbol_of_node(family, &self.expr(*of));
+                code!(#symbol.0)
             }
             Op::Symbol(of) => {
                 let symbols = self.cx.symbols(plan.ty(*of));
@@ -137,6 +149,7 @@ impl Search<'_> {
             | Op::Subset { .. }
             | Op::Swap { .. }
             | Op::Deep(..)
+            | Op::Members(_)
             | Op::Join(_) => code!(#name),
             Op::Present(_) | Op::Absent => self.owned(place),
             _ => self.test(place),
@@ -336,7 +349,7 @@ impl Search<'_> {
         let symbols = cx.symbols(&family.ty);
         let source = match (holder.list(), operands) {
             _ if holder.associative().is_some() => {
-                code!(#rt::Symbols::flat(#symbols, __term, #symbol))
+                code!(#rt::Flatten::flat(#symbols, __term, #symbol))
             }
             (Some(list), Operands::List(_)) => cx.items(list, &values[0]),
             _ => code!(#rt::Source::gather([#(#values),*])),
@@ -356,7 +369,7 @@ impl Search<'_> {
     }
 
     /// Any list, as `Operands`.
-    fn operands(&mut self, list: PlaceId) -> TokenStream {
+    pub(super) fn operands(&mut self, list: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
         let reference = self.expr(list);
         let Some(sliced) = self.plan().sliced(list) else {

@@ -25,6 +25,13 @@ impl Search<'_> {
                 None,
             ],
             Op::Cut { .. } | Op::Ways(..) => [plain("position"), plain("range")],
+            Op::Members(class) => ["member", "members"].map(|name| {
+                Some(Kind::Shared(
+                    name,
+                    Some(self.plan().ty(*class).clone()),
+                    self.region(*class),
+                ))
+            }),
             Op::Repeat { .. } => [plain("position"), plain("ends")],
             Op::Pick {
                 lookup: Some(Lookup::Hashed(..)),

@@ -14,7 +14,6 @@ use crate::model::{FamilyRef, Scalar, Values};
 
 impl Search<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
-        let rt = self.cx.rt;
         let domain = self.plan().domain(place);
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
         for (values, node) in cases {
@@ -77,7 +76,7 @@ impl Search<'_> {
         let value = self.expr(place);
         let scrutinee = match domain {
             Domain::Scalar(_) => code!(*#value),
-            Domain::Text => code!(#rt::borrow::<str>(#value)),
+            Domain::Text => self.cx.text(self.plan().ty(place), &value),
             _ => value,
         };
         code!(#demand match #scrutinee { #(#arms)* #last })

@@ -1,5 +1,6 @@
 //! The values of variables: as the user's code reads them, and as later occurrences compare them.
 
+use crate::emit::template::is_built_by;
 use proc_macro2::TokenStream;
 
 use super::place;
@@ -81,11 +82,27 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A `Value` with no default left in it.
-    fn resolved(&self, binding: &Binding, value: &TokenStream) -> TokenStream {
+    /// Whether the value may be a default in an arena.
+    fn has_default_without_id(&self, binding: &Binding) -> bool {
+        matches!(&binding.form, Form::Value { defaults, .. } if defaults.iter().any(|&number| self.cx.types.is_linked(&self.plan().defaults[number].ty)))
+    }
+
+    /// A `Value` with no default left in it. In an arena, a default stays unless one of the `candidates` is it.
+    fn resolved(
+        &self,
+        binding: &Binding,
+        value: &TokenStream,
+        candidates: &TokenStream,
+    ) -> TokenStream {
         let rt = self.cx.rt;
         match &binding.form {
             Form::Value { defaults, .. } if defaults.is_empty() => value.clone(),
+            Form::Value { defaults, .. } if self.has_default_without_id(binding) => {
+                let tests = defaults
+                    .iter()
+                    .map(|&number| is_built_by(self.cx, &self.plan().defaults[number]));
+                code!((&#value.or_among(#candidates, |__default, __built| match __default { #(#defaults => #tests,)* _ => false })))
+            }
             Form::Value { defaults, .. } => {
                 let templates = defaults
                     .iter()
@@ -99,8 +116,10 @@ impl<'a> Search<'a> {
     fn term_of(&self, binding: &Binding, value: &TokenStream) -> Option<TokenStream> {
         match &binding.form {
             Form::Term => Some(value.clone()),
-            Form::Value { symbols, .. } if symbols.is_empty() => {
-                let value = self.resolved(binding, value);
+            Form::Value { symbols, .. }
+                if symbols.is_empty() && !self.has_default_without_id(binding) =>
+            {
+                let value = self.resolved(binding, value, &code!());
                 Some(code!(#value.term()))
             }
             _ => None,
@@ -149,7 +168,11 @@ impl<'a> Search<'a> {
                     }
                     None => code!((#rt::SymbolId::NONE, #rt::None)),
                 };
-                (Some(outer), self.resolved(binding, &value))
+                let operands = self.operands(list);
+                (
+                    Some(outer),
+                    self.resolved(binding, &value, &code!(#operands.run(0..#operands.len()))),
+                )
             }
         }
     }
@@ -168,8 +191,17 @@ impl<'a> Search<'a> {
             let laws = cx.laws(ty, &code!(__a.__probe()));
             code!(match (#x, #y) { (__a, __b) => #rt::same_operands(__a, __b, #is_unordered, #laws) })
         } else {
-            let x = self.resolved(a, &x);
-            let y = self.resolved(b, &y);
+            let subterm = |binding: &Binding, value: &TokenStream| {
+                if binding.form == Form::Term {
+                    code!([#value])
+                } else {
+                    code!(#value.subterm())
+                }
+            };
+            let (x, y) = (
+                self.resolved(a, &x, &subterm(b, &y)),
+                self.resolved(b, &y, &subterm(a, &x)),
+            );
             let laws = cx.laws(ty, &code!(__a.probe()));
             let symbols = cx.symbols(ty);
             code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws, #symbols) })

@@ -39,6 +39,13 @@ pub struct Impl<'a> {
     pub placeholder: Option<&'a Template>,
 }
 
+impl Impl<'_> {
+    /// The type that `Apply` takes.
+    pub fn term_type(&self) -> &syn::Type {
+        self.header.id.as_ref().unwrap_or(&self.block.written.ty)
+    }
+}
+
 pub struct Rewriting<'a> {
     pub cx: Context<'a>,
     pub impls: &'a [Impl<'a>],
@@ -88,10 +95,7 @@ impl<'a> Rewriting<'a> {
             group_of: members.collect(),
             unpacked: Vec::new(),
             constants: RefCell::default(),
-            receiver: cx
-                .source
-                .receiver()
-                .unwrap_or_else(|| Ident::new("self", impls[0].block.written.keyword)),
+            receiver: cx.source.receiver(impls[0].block.written.keyword),
             is_in_place: false,
             passage: Passage::through(cx, lists),
         }

@@ -1,5 +1,6 @@
 //! The state in which one template is emitted.
 
+use crate::emit::context::Graph;
 use crate::model::{FamilyRef, Field};
 use std::collections::HashMap;
 
@@ -236,7 +237,9 @@ impl<'a> Builder<'a> {
     pub(super) fn bind(&mut self, value: &TokenStream, is_early: bool) -> TokenStream {
         self.temporaries += 1;
         let name = local("t", self.temporaries);
-        let is_early = is_early && self.rewriting.is_some() && !self.is_conditional;
+        let is_early = is_early
+            && (self.rewriting.is_some() || matches!(self.cx.graph, Graph::Changing { .. }))
+            && !self.is_conditional;
         (if is_early {
             &mut self.early
         } else {

@@ -153,7 +153,10 @@ impl Builder<'_> {
                 .map_or_else(|| self.left_out(None), |(_, value)| value.clone()),
         };
         let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
-        self.cx.construct(&symbol.family, symbol.variant, &values)
+        self.cx.added(
+            &symbol.family.ty,
+            self.cx.construct(&symbol.family, symbol.variant, &values),
+        )
     }
 
     /// An application of an associative symbol to `list`, its `Collection` of flat operands.
@@ -202,6 +205,35 @@ impl Builder<'_> {
         )
     }
 
+    /// The `Arity` of an application in an arena. A list `is_flat`. Two fields keep an inner application as it
+    /// is, since other terms may share it.
+    fn linked_operands(
+        &mut self,
+        symbol: &SymbolRef,
+        pieces: &[Piece],
+        labels: &[TokenStream],
+        is_flat: bool,
+    ) -> TokenStream {
+        let rt = self.cx.rt;
+        let operands = self.fill(
+            &code!(#rt::Builder::<#rt::Vec<_>>::new()),
+            pieces,
+            symbol.operand_type(),
+            false,
+        );
+        if !is_flat {
+            return code!(#rt::Arity::<#rt::Vec<_>>::of(#operands));
+        }
+        let views = self.cx.with_new_views();
+        let ids = self.cx.ids(&symbol.family.ty);
+        let nesting = self.cx.nesting(symbol, labels);
+        let flat = self.bind(
+            &code!({ #views #rt::spread(&#operands, &#nesting, #ids) }),
+            false,
+        );
+        code!(#rt::Arity::of(#flat))
+    }
+
     /// A new application, whose operands are normal.
     fn application(
         &self,
@@ -234,8 +266,9 @@ impl Builder<'_> {
             .map(|&field| &symbol.fields()[field].ty)
             .collect();
         // The nodes of an operand that is an application itself have metadata to keep.
-        let keeps_nodes =
-            symbol.list().is_none() && symbol.fields().iter().any(|field| field.is_skipped);
+        let keeps_nodes = !symbol.family.is_linked
+            && symbol.list().is_none()
+            && symbol.fields().iter().any(|field| field.is_skipped);
         let is_spliced = operands
             .iter()
             .any(|piece| matches!(piece, Piece::Splice(_)));
@@ -255,6 +288,9 @@ impl Builder<'_> {
             .first()
             .map(|&field| (symbol.family.clone(), symbol.variant, field));
         let values = match symbol.list() {
+            list if symbol.is_associative && symbol.family.is_linked => {
+                vec![self.linked_operands(symbol, operands, &labels, list.is_some())]
+            }
             list if symbol.is_associative => {
                 let start = cx.associative(symbol, &labels);
                 let sorts = list.is_some_and(|list| list.container == Container::Bag);

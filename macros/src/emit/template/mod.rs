@@ -7,8 +7,10 @@
 mod builder;
 mod lists;
 mod reading;
+mod recognize;
 mod value;
 
 pub use self::builder::{Builder, Destination, Supply};
 pub use self::reading::{Lets, Reading, default};
+pub use self::recognize::is_built_by;
 pub use self::value::term;

@@ -1,6 +1,7 @@
 //! Giving the user's code the value of a variable.
 
 use crate::emit::context::through;
+use crate::error::error;
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
@@ -88,10 +89,51 @@ impl Reading<'_> {
         })
     }
 
+    fn has_no_id(&self, cx: Context<'_>) -> bool {
+        matches!(&self.binding.form, Form::Value { symbols, defaults }
+        if symbols.iter().any(|symbol| symbol.family.is_linked) || defaults.iter().any(|&number| cx.types.is_linked(&self.plan.defaults[number].ty)))
+    }
+
+    /// The value, so that it cannot outlive the views that an iterator keeps.
+    fn lent(&self, cx: Context<'_>) -> TokenStream {
+        let rt = cx.rt;
+        let value = &self.value;
+        let lend = match &self.binding.form {
+            _ if !cx.graph.is_lazy() => return value.clone(),
+            Form::Value { .. } => return value.clone(),
+            Form::Slice(list) if list.is_iterated() => code!(lend_run),
+            Form::Term | Form::Slice(_) => code!(lend),
+            Form::Sequence { .. } if self.binding.is_optional => code!(lend_optional),
+            Form::Sequence { .. } => code!(lend_sequence),
+        };
+        if self.binding.is_optional && self.binding.form.is_copy() {
+            return code!(#value.map(|__value| #rt::arena::#lend(__views, __value)));
+        }
+        code!(#rt::arena::#lend(__views, #value))
+    }
+
     /// Binds `name`. What it borrows from goes in `storage`, if it must outlive the bindings.
     pub fn bind(&self, cx: Context<'_>, name: &Ident, storage: Option<&Ident>, lets: &mut Lets) {
         let rt = cx.rt;
-        let value = &self.value;
+        let value = &self.lent(cx);
+        if self.has_no_id(cx) {
+            let help = format!(
+                "write `one {name}` to take one operand, or `{name}+` for a sequence of them"
+            );
+            let error = error(
+                name,
+                format!(
+                    "`{name}` may take several operands or a default, and such a term has no id"
+                ),
+            )
+            .help(help);
+            let term = if self.binding.is_optional {
+                code!(#value.as_ref().map(|__value| __value.term()))
+            } else {
+                code!(#value.term())
+            };
+            return lets.add(code!(#name), code!({ #error; #term }));
+        }
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
         }

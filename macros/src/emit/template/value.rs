@@ -2,6 +2,7 @@
 
 use crate::emit::child::{Access, bound};
 use crate::model::{Container, Inheritance};
+use crate::syntax;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
@@ -15,7 +16,7 @@ use crate::model::{CodeId, FamilyRef, Pointer, Template, TemplateKind, Ty, Type,
 /// The value of `term!`.
 pub fn term(
     cx: Context<'_>,
-    written: &syn::Type,
+    written: &syntax::Term,
     template: &Template,
     ty: &Type,
     names: &[Ident],
@@ -38,8 +39,14 @@ pub fn term(
         );
     }
     let rt = cx.rt;
-    let value = builder.block(template, &Destination::Value(ty.clone()));
-    code!(#rt::identity::<#written>(#value))
+    let value = builder.build(template, &Destination::Value(ty.clone()));
+    let early = builder.early;
+    let graph = written.graph.as_ref().zip(cx.types.linked().next());
+    let graph = graph
+        .map(|(graph, family)| cx.find_graph(family, graph))
+        .into_iter();
+    let ty = cx.with_ids(&written.ty, ty);
+    code!(#rt::identity::<#ty>({ #(#early)* #(let __graph = #graph;)* #value }))
 }
 
 impl<'a> Builder<'a> {
@@ -88,10 +95,14 @@ impl<'a> Builder<'a> {
             }
             _ => in_field(),
         };
-        probe.map_or_else(
-            || cx.user_code(literal),
-            |probe| cx.literal(literal, &probe),
-        )
+        let bare = || {
+            if matches!(**ty, Ty::Text(_)) {
+                cx.give(&cx.user_code(literal))
+            } else {
+                cx.user_code(literal)
+            }
+        };
+        probe.map_or_else(bare, |probe| cx.literal(literal, &probe))
     }
 
     fn inherited(&mut self, inheritance: &Inheritance) -> TokenStream {
@@ -115,8 +126,11 @@ impl<'a> Builder<'a> {
         let otherwise = otherwise.map_or(code!(#rt::unreachable()), |blame| {
             self.left_out(Some(blame))
         });
-        self.bind_early(&code!(match __subject { #(#arms)* _ => #otherwise }))
-            .into_token_stream()
+        self.bind_early(&{
+            let node = cx.stored(&family.ty, &code!(__subject));
+            code!(match #node { #(#arms)* _ => #otherwise })
+        })
+        .into_token_stream()
     }
 
     pub(super) fn deliver(
@@ -223,6 +237,12 @@ impl<'a> Builder<'a> {
             TemplateKind::Default(blame) => {
                 self.deliver(self.left_out(*blame), target, destination)
             }
+            TemplateKind::Literal(id, Some(_))
+                if matches!(&**target, Ty::Text(name) if name == "Symbol")
+                    && self.field.is_some() =>
+            {
+                self.deliver(self.converted(*id, target), target, destination)
+            }
             TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
                 self.deliver(cx.give(&cx.user_code(*id)), target, destination)
             }
@@ -286,6 +306,7 @@ impl<'a> Builder<'a> {
                     Some(rewriting) => rewriting.redex(family, *variant, &values),
                     None => cx.construct(family, *variant, &values),
                 };
+                node = cx.added(&family.ty, node);
                 if let Some(rewriting) = self.rewriting.filter(|_| {
                     family
                         .symbols_over(*variant)

@@ -1,0 +1,133 @@
+//! From an id to its node.
+
+use super::api::Arena;
+use super::views::{Views, as_reference, gives_references};
+use std::hash::Hash;
+
+/// A way to read nodes. One id gives one address for as long as the reader's views last.
+pub trait Read: Copy {
+    type Node;
+    type Id: Clone + Eq + Hash;
+
+    const IS_INTERNED: bool;
+
+    fn views(&self) -> &Views<Self::Node, Self::Id>;
+
+    fn read<'a>(self, id: &'a Self::Id) -> &'a Self::Node
+    where
+        Self: 'a;
+}
+
+/// A reader whose nodes last as long as `'a`, which the reader itself need not.
+pub trait ReadFor<'a>: Read {
+    fn read_for(self, id: &'a Self::Id) -> &'a Self::Node;
+}
+
+/// Lends the arena's own nodes, and so keeps the arena borrowed.
+pub struct Borrowing<'r, G: Arena<N> + ?Sized, N>(pub &'r G, pub &'r Views<N, G::Id>);
+
+/// Lends copies. So a rule can add nodes, and use `&mut self`, while it holds a match.
+pub struct Copying<'g, 'v, G: Arena<N> + ?Sized, N>(pub &'g G, pub &'v Views<N, G::Id>);
+
+impl<G: Arena<N> + ?Sized, N> Read for Borrowing<'_, G, N> {
+    type Node = N;
+    type Id = G::Id;
+
+    const IS_INTERNED: bool = G::IS_INTERNED;
+
+    fn views(&self) -> &Views<N, G::Id> {
+        self.1
+    }
+
+    #[inline(always)]
+    fn read<'a>(self, id: &'a G::Id) -> &'a N
+    where
+        Self: 'a,
+    {
+        let Self(graph, views) = self;
+        let view = || graph.node(id);
+        if gives_references::<N, _>(&view)
+            && let Ok(node) = as_reference(view())
+        {
+            return node;
+        }
+        views.keep(id.clone(), view)
+    }
+}
+
+impl<'a, 'r: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Borrowing<'r, G, N> {
+    #[inline(always)]
+    fn read_for(self, id: &'a G::Id) -> &'a N {
+        self.read(id)
+    }
+}
+
+impl<G: Arena<N> + ?Sized, N> Read for Copying<'_, '_, G, N> {
+    type Node = N;
+    type Id = G::Id;
+
+    const IS_INTERNED: bool = G::IS_INTERNED;
+
+    fn views(&self) -> &Views<N, G::Id> {
+        self.1
+    }
+
+    fn read<'a>(self, id: &'a G::Id) -> &'a N
+    where
+        Self: 'a,
+    {
+        self.read_for(id)
+    }
+}
+
+impl<'a, 'v: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Copying<'_, 'v, G, N> {
+    fn read_for(self, id: &'a G::Id) -> &'a N {
+        self.1.keep(id.clone(), || self.0.node(id))
+    }
+}
+
+impl<G: Arena<N> + ?Sized, N> Clone for Borrowing<'_, G, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: Arena<N> + ?Sized, N> Copy for Borrowing<'_, G, N> {}
+
+impl<G: Arena<N> + ?Sized, N> Clone for Copying<'_, '_, G, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: Arena<N> + ?Sized, N> Copy for Copying<'_, '_, G, N> {}
+
+/// Any reader, as a [`ReadFor`] each lifetime that it outlives.
+#[derive(Clone, Copy)]
+pub struct Briefly<R>(pub R);
+
+impl<R: Read> Read for Briefly<R> {
+    type Node = R::Node;
+    type Id = R::Id;
+
+    const IS_INTERNED: bool = R::IS_INTERNED;
+
+    fn views(&self) -> &Views<R::Node, R::Id> {
+        self.0.views()
+    }
+
+    #[inline]
+    fn read<'a>(self, id: &'a R::Id) -> &'a R::Node
+    where
+        Self: 'a,
+    {
+        self.0.read(id)
+    }
+}
+
+impl<'a, R: Read + 'a> ReadFor<'a> for Briefly<R> {
+    #[inline]
+    fn read_for(self, id: &'a R::Id) -> &'a R::Node {
+        self.0.read(id)
+    }
+}

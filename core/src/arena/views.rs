@@ -1,0 +1,135 @@
+//! Keeping the nodes that are computed on demand, for as long as a search borrows from them.
+
+use std::borrow::Borrow;
+use std::cell::{OnceCell, RefCell};
+use std::hash::{BuildHasher, BuildHasherDefault, Hash};
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use crate::hash::Mixer;
+use crate::laws::Path;
+
+/// A map that only grows, so that it can lend its nodes while it takes more. It is a trie of hashes.
+pub struct Views<N, K> {
+    root: Link<N, K>,
+    copy: Option<fn(&N) -> N>,
+    /// The nodes that `deep` is on its way through.
+    pub(super) path: OnceCell<Box<RefCell<(Path, usize)>>>,
+}
+
+/// An `Rc` can be moved while others point into it, which a `Box` does not promise.
+type Link<N, K> = OnceCell<Rc<Entry<N, K>>>;
+
+struct Entry<N, K> {
+    key: K,
+    node: N,
+    below: [Link<N, K>; 4],
+}
+
+impl<N, K> Views<N, K> {
+    /// `copy` clones a node, if its type allows that.
+    #[inline(always)]
+    pub fn new(copy: Option<fn(&N) -> N>) -> Self {
+        Self {
+            root: OnceCell::new(),
+            copy,
+            path: OnceCell::new(),
+        }
+    }
+
+    /// `self`, for a search that keeps it in the same iterator as the references into it.
+    ///
+    /// Only emitted code may call this. It uses the result during one call of `next`, keeps only
+    /// references to nodes, and passes each through [`lend`](super::lend()) before the user's code sees it.
+    #[inline(always)]
+    #[allow(
+        unsafe_code,
+        reason = "without it, `all` in an arena would find all matches before it gave one"
+    )]
+    pub fn detached<'a>(&self) -> &'a Self {
+        // SAFETY: The iterator does not move during a call. The nodes lie on the heap, and stay there
+        // until the iterator is dropped. Nothing that it keeps reads a node when it is dropped.
+        unsafe { &*std::ptr::from_ref(self) }
+    }
+}
+
+impl<N, K: Eq + Hash> Views<N, K> {
+    /// The node under `key`, which is `view` if there is none yet.
+    pub(super) fn keep<V: Borrow<N>>(&self, key: K, view: impl FnOnce() -> V) -> &N {
+        let mut hash = BuildHasherDefault::<Mixer>::default().hash_one(&key);
+        let mut link = &self.root;
+        while let Some(entry) = link.get() {
+            if entry.key == key {
+                return &entry.node;
+            }
+            link = &entry.below[hash as usize % 4];
+            hash = hash.rotate_right(2);
+        }
+        let node = self.own(view());
+        &link
+            .get_or_init(|| {
+                Rc::new(Entry {
+                    key,
+                    node,
+                    below: Default::default(),
+                })
+            })
+            .node
+    }
+
+    #[allow(unsafe_code, reason = "a computed node need not be `Clone`")]
+    fn own<V: Borrow<N>>(&self, view: V) -> N {
+        if typeid::of::<V>() == typeid::of::<N>() {
+            // SAFETY: `V` is `N` but for lifetimes. The only impl of `Borrow` between two such types is
+            // the one of a type for itself. The view is not used or dropped again.
+            return unsafe { std::mem::transmute_copy(&ManuallyDrop::new(view)) };
+        }
+        let copy = self.copy.expect(
+            "a view that is neither a node nor a reference needs a node type that is `Clone`",
+        );
+        copy(view.borrow())
+    }
+}
+
+/// Whether the views that `view` gives are plain references.
+#[inline(always)]
+pub(super) fn gives_references<N, V>(_view: &impl FnOnce() -> V) -> bool {
+    typeid::of::<V>() == typeid::of::<&N>()
+}
+
+/// The node that `view` refers to, or the view back if it is not a `&N`.
+#[inline(always)]
+#[allow(
+    unsafe_code,
+    reason = "keeping a copy of each stored node makes a search many times slower"
+)]
+pub(super) fn as_reference<'a, N: 'a, V: Borrow<N> + 'a>(view: V) -> Result<&'a N, V> {
+    if typeid::of::<V>() != typeid::of::<&N>() {
+        return Err(view);
+    }
+    // SAFETY: `V` is a reference that outlives `'a`, and `borrow` gives what it refers to.
+    Ok(unsafe { &*std::ptr::from_ref(view.borrow()) })
+}
+
+/// The traits that must be in scope for `(&&probe).copier()`, which gives `N::clone` if there is one.
+pub mod choose_copy {
+    use crate::laws::Probe;
+
+    pub trait Cloning<N: Clone> {
+        #[inline(always)]
+        fn copier(&self) -> Option<fn(&N) -> N> {
+            Some(N::clone)
+        }
+    }
+
+    impl<N: Clone> Cloning<N> for &Probe<N> {}
+
+    pub trait NotCloning<N> {
+        #[inline(always)]
+        fn copier(&self) -> Option<fn(&N) -> N> {
+            None
+        }
+    }
+
+    impl<N> NotCloning<N> for Probe<N> {}
+}

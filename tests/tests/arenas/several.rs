@@ -1,0 +1,96 @@
+//! Several node types in one arena.
+
+use std::borrow::Borrow;
+
+use termatch::{Apply, Arena, ArenaMut, Pass, Term, rules, term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct ExprId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct StmtId(usize);
+
+#[derive(Term, Clone)]
+#[term(id = ExprId)]
+enum Expr {
+    Num(i64),
+    Neg(ExprId),
+    Block(#[term(through)] StmtId),
+}
+
+#[derive(Term, Clone)]
+#[term(id = StmtId)]
+enum Stmt {
+    Return(ExprId),
+    Seq(Vec<StmtId>),
+}
+
+#[derive(Default)]
+struct Ir(Vec<Expr>, Vec<Stmt>);
+
+macro_rules! arenas {
+    ($($node:ident $id:ident $field:tt),*) => {$(
+        impl Arena<$node> for Ir {
+            type Id = $id;
+
+            fn node(&self, id: &$id) -> impl Borrow<$node> {
+                &self.$field[id.0]
+            }
+        }
+
+        impl ArenaMut<$node> for Ir {
+            fn add(&mut self, node: $node) -> $id {
+                self.$field.push(node);
+                $id(self.$field.len() - 1)
+            }
+        }
+    )*};
+}
+arenas!(Expr ExprId 0, Stmt StmtId 1);
+
+rules! { impl Apply<ExprId as Expr> for Ir {
+    Neg(Num(n)) => Num({ -n }),
+    Block(Return(x)) => x,
+}}
+
+#[test]
+fn a_pattern_goes_from_one_node_type_to_another() {
+    let mut ir = Ir::default();
+    let twice = |ir: &Ir, id: StmtId| {
+        rules! { match id: Stmt in ir {
+            Seq([first @ Return(Neg(_)), first]) => true,
+            _ => false,
+        }}
+    };
+    let same = term!(Stmt in ir: Seq([Return(Neg(Num(1))), Return(Neg(Num(1)))]));
+    let other = term!(Stmt in ir: Seq([Return(Neg(Num(1))), Return(Neg(Num(2)))]));
+    assert!(twice(&ir, same) && !twice(&ir, other));
+    let numbers: Vec<i64> = rules! { all other: Stmt in ir { deep Expr::Num(n) => *n } }.collect();
+    assert_eq!(numbers, [1, 2]);
+}
+
+#[test]
+fn a_pass_goes_through_another_node_type() {
+    let mut ir = Ir::default();
+    let mut id = term!(Expr in ir: Block(Seq([Seq([Return(Neg(Block(Return(Num(1)))))])])));
+    assert_eq!(ir.apply(&mut id, Pass::Normalize).steps(), 2);
+    assert!(
+        rules! { match id: Expr in ir { Block(Seq([Seq([Return(Num(-1))])])) => true, _ => false } }
+    );
+}
+
+#[test]
+fn a_cycle_in_the_other_type_ends() {
+    let mut ir = Ir(
+        vec![Expr::Block(StmtId(0))],
+        vec![
+            Stmt::Seq(vec![StmtId(0), StmtId(1)]),
+            Stmt::Return(ExprId(0)),
+        ],
+    );
+    assert!(!ir.apply(&mut ExprId(0), Pass::Normalize).changed());
+    assert_eq!(
+        rules! { all ExprId(0): Expr in ir { deep x => *x } }.count(),
+        1
+    );
+}
