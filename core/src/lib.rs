@@ -62,6 +62,8 @@ mod table;
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
 mod template;
 mod types;
+#[allow(missing_docs, reason = "only what the crate root exports is public")]
+mod why;
 
 pub use termatch_macros::Term;
 
@@ -70,8 +72,9 @@ pub use crate::arena::{Arena, ArenaMut, EGraph};
 pub use crate::laws::Term;
 pub use crate::report::Report;
 pub use crate::rewrite::{Rewrite, Step, StepLimit, Steps};
-pub use crate::search::{Sequence, sequence};
+pub use crate::search::{Context, Sequence, sequence};
 pub use crate::types::{Bag, Seq, Shared, Symbol, bag};
+pub use crate::why::Why;
 
 #[doc(hidden)]
 pub mod __rt {

@@ -93,3 +93,66 @@ macro_rules! explain {
 macro_rules! signature {
     ($($declarations:tt)*) => { $crate::__rt::expand! { signature $crate { $($declarations)* } } };
 }
+
+/// Gives names to patterns, so that rules can use them as `name!(..)`.
+///
+/// A name is imported with `use`. An argument is a pattern for what its parameter binds. A parameter that
+/// the body does not bind is an input, which is given as `{ expr }`.
+///
+/// ```
+/// use termatch::{Term, is_match, pattern, term};
+///
+/// #[derive(Term)]
+/// enum Expr {
+///     Num(i64),
+///     #[term(commutative)]
+///     Mul(Box<Expr>, Box<Expr>),
+/// }
+///
+/// fn exact_log2(n: i64) -> Option<u32> {
+///     n.checked_ilog2().filter(|k| 1 << k == n)
+/// }
+///
+/// pattern! {
+///     power_of_two(k): Expr = Num(n) where Some(k): Option<u32> = { exact_log2(*n) };
+///     shift(x, k): Expr = Mul(x, power_of_two!(k));
+/// }
+///
+/// assert!(is_match!(term!(Expr: Mul(Num(8), Num(5))): Expr, shift!(Num(5), 3)));
+/// ```
+#[macro_export]
+macro_rules! pattern {
+    ($($patterns:tt)*) => { $crate::__rt::expand! { pattern $crate { $($patterns)* } } };
+}
+
+/// Whether a subject matches a pattern: `is_match!(SUBJECT: TYPE, PATTERN [if guard])`.
+///
+/// ```
+/// assert!(termatch::is_match!([1, 2, 1]: [u8], [.., x, _, x, ..] if *x < 2));
+/// ```
+#[macro_export]
+macro_rules! is_match {
+    ($($question:tt)*) => { $crate::__rt::expand! { is_match $crate { $($question)* } } };
+}
+
+/// Takes what [`is_match!`] takes, and gives a [`Why`](crate::Why) that tells where a match fails.
+///
+/// Its guards may run several times.
+///
+/// ```
+/// use termatch::{Term, term, why};
+///
+/// #[derive(Term, Debug)]
+/// enum Expr {
+///     Num(i64),
+///     Neg(Box<Expr>),
+/// }
+///
+/// let why = why!(term!(Expr: Neg(Num(1))): Expr, Neg(Neg(_)));
+/// assert!(!why.is_match());
+/// assert_eq!(why.to_string(), "at [0]: expected `Neg(_)`, found `Num(1)`");
+/// ```
+#[macro_export]
+macro_rules! why {
+    ($($question:tt)*) => { $crate::__rt::expand! { why $crate { $($question)* } } };
+}

@@ -1,5 +1,6 @@
 //! What emitted code calls. Nothing here is part of the public interface.
 
+pub use std::any::Any;
 pub use std::borrow::Cow;
 pub use std::boxed::Box;
 pub use std::cell::Cell;
@@ -15,6 +16,7 @@ pub use std::option::Option::{self, None, Some};
 pub use std::primitive;
 pub use std::rc::Rc;
 pub use std::result::Result::{self, Err, Ok};
+pub use std::string::String;
 pub use std::sync::Arc;
 pub use std::vec::Vec;
 
@@ -39,6 +41,30 @@ pub mod apply {
 /// What a search in an arena or an e-graph is made of.
 pub mod arena {
     pub use crate::arena::*;
+}
+
+/// What `why!` is made of.
+pub mod why {
+    pub use crate::why::*;
+}
+
+/// Values of the types that variables have, for the code that only an editor sees.
+#[allow(missing_docs, reason = "only emitted code calls it")]
+pub mod sketch {
+    use super::{Probe, failed};
+    use crate::search::{Context, Sequence};
+
+    pub fn term<'a, T: ?Sized>(_: Probe<T>) -> &'a T {
+        failed()
+    }
+
+    pub fn sequence<'a, T>(_: Probe<T>) -> &'a Sequence<'a, T> {
+        failed()
+    }
+
+    pub fn context<'a, T>(_: Probe<T>) -> &'a Context<'a, T> {
+        failed()
+    }
 }
 
 /// What the tables of a large rule set are made of.

@@ -1,9 +1,12 @@
 //! The pipeline: syntax, resolve, check, automaton, emit.
 
 use crate::emit::Graph;
+use crate::emit::{Naming, sketch};
 use crate::model::Container;
 use crate::planning::storage;
+use crate::resolve::Stop;
 use crate::resolve::Storage;
+use crate::why;
 use std::collections::HashMap;
 
 use proc_macro_error3::Diagnostic;
@@ -31,8 +34,23 @@ pub fn term(
         types.storage = Storage::Arena;
         storage::load_nodes(&written.ty, &ty, &mut types)?;
     }
-    let mut source = Source::default();
-    let (template, names) = resolve::term(&written.template, &ty, &mut types, &mut source)?;
+    let mut source = Source::for_host();
+    let resolved = resolve::term(&written.template, &ty, &mut types, &mut source);
+    let cx = Context {
+        rt,
+        types: &types,
+        source: &source,
+        graph: Graph::None,
+    };
+    let sketch = sketch::item(Naming {
+        cx,
+        written: &written.ty,
+        ty: &ty,
+    });
+    let (template, names) = match resolved {
+        Err(Stop::Error(error)) if !sketch.is_empty() => return Ok(quote!({ #sketch #error })),
+        other => other?,
+    };
     let shared = code!(&*__graph);
     let exclusive = code!(&mut *__graph);
     let graph = if written.graph.is_some() {
@@ -43,18 +61,12 @@ pub fn term(
     } else {
         Graph::None
     };
-    Ok(emit::term(
-        Context {
-            rt,
-            types: &types,
-            source: &source,
-            graph,
-        },
-        &written,
-        &template,
-        &ty,
-        &names,
-    ))
+    let value = emit::term(Context { graph, ..cx }, &written, &template, &ty, &names);
+    Ok(if sketch.is_empty() {
+        value
+    } else {
+        quote!({ #sketch #value })
+    })
 }
 
 pub fn rules(
@@ -81,8 +93,15 @@ pub fn rules(
         };
     }
     let strategy = strategy(&input.blocks)?;
+    let patterns = input
+        .blocks
+        .iter()
+        .flat_map(|block| &block.rules)
+        .flat_map(syntax::Rule::patterns);
+    let used = syntax::calls(patterns).map(|path| &path.tokens);
+    Halt::unless_empty(used.filter(|path| !types.has(path)).cloned().collect())?;
     storage::choose(&input.blocks, &mut types)?;
-    let mut source = Source::default();
+    let mut source = Source::for_host();
     let mut blocks = resolve_all(&input.blocks, strategy, &mut types, &mut source)?;
 
     let mut errors: Vec<Diagnostic> = input.errors.iter().cloned().map(Diagnostic::from).collect();
@@ -94,10 +113,30 @@ pub fn rules(
         }
         if !only_explains {
             errors.extend(findings::errors(block)?);
+            findings::loops(
+                block,
+                input.blocks.len() > 1,
+                &source,
+                &mut errors,
+                &mut warnings,
+            );
             warnings.extend(findings::warnings(block));
         }
         errors.extend(block.resolved.take_errors());
     }
+    if source.notes.mentions.is_some() && !only_explains {
+        return Ok(for_editor(
+            Context {
+                rt,
+                types: &types,
+                source: &source,
+                graph: Graph::None,
+            },
+            &blocks,
+            &errors,
+        ));
+    }
+    let diagnosis = why::diagnose(rt, &blocks, &types, &source)?;
     optimize(&mut blocks, strategy, &types);
     let planned = match Planned::build(&blocks, strategy, &types, &source) {
         Ok(planned) => planned,
@@ -138,7 +177,9 @@ pub fn rules(
         &planned,
         analyzer.as_ref(),
     ));
-    match emit_all(cx, &blocks, &planned, strategy, analyzer.as_ref()) {
+    match emit_all(cx, &blocks, &planned, strategy, analyzer.as_ref())
+        .map(|code| quote!(#code #diagnosis))
+    {
         Ok(code) if errors.is_empty() && warnings.is_empty() => Ok(code),
         Ok(code) if matches!(input.blocks[0].head, Head::Rewrite(_)) => {
             Ok(quote!(#(#errors)* #warnings #code))
@@ -149,6 +190,22 @@ pub fn rules(
         // A block would drop the temporaries of the subject, which the iterator borrows.
         Ok(code) => Ok(quote!(({ #(#errors;)* #warnings }, #code).1)),
         Err(error) => Err(Halt::Errors(errors.into_iter().chain([error]).collect())),
+    }
+}
+
+fn for_editor(cx: Context<'_>, blocks: &[Checked<'_>], errors: &[Diagnostic]) -> TokenStream {
+    let sketches = blocks.iter().map(|block| {
+        let naming = Naming {
+            cx,
+            written: &block.written.ty,
+            ty: &block.resolved.set.subject,
+        };
+        sketch::block(naming, block.written, block.resolved.first_noted)
+    });
+    if blocks[0].family.is_some() {
+        quote!(#(#errors)* #(#sketches)*)
+    } else {
+        quote!({ #(const _: () = { #errors };)* #(#sketches)* })
     }
 }
 
@@ -245,18 +302,14 @@ fn resolve_all<'a>(
         });
     }
 
-    let mut missing: Vec<TokenStream> = checked
-        .iter()
-        .flat_map(|block| block.resolved.missing())
-        .cloned()
-        .collect();
-    missing.sort_by_cached_key(ToString::to_string);
-    missing.dedup_by_key(|path| path.to_string());
-    if missing.is_empty() {
-        Ok(checked)
-    } else {
-        Err(Halt::Missing(missing))
-    }
+    Halt::unless_empty(
+        checked
+            .iter()
+            .flat_map(|block| block.resolved.missing())
+            .cloned()
+            .collect(),
+    )?;
+    Ok(checked)
 }
 
 fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) {

@@ -5,6 +5,9 @@
 //! value of a `cfg`, it expands to a `cfg_select!` that calls back with the answer. Nothing is kept
 //! between calls.
 
+use crate::named;
+use crate::syntax::Definition;
+use crate::why;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -50,27 +53,59 @@ pub fn expand(call: TokenStream) -> TokenStream {
         .collect();
     let is_item = kind == "signature"
         || kind == "derive"
+        || kind == "pattern"
         || kind == "rules" && syntax::starts_with_impl(&input);
 
     let compile = || {
         syntax::check_nesting(&input).map_err(Diagnostic::from)?;
+        let facts: Vec<(TokenStream, TokenStream)> = groups(Delimiter::Parenthesis)
+            .zip(groups(Delimiter::Brace))
+            .collect();
+        // A declaration that has failed has said why, and describes nothing.
+        if facts.iter().any(|fact| fact.1.is_empty()) {
+            return Err(Halt::Errors(Vec::new()));
+        }
+        if kind == "pattern" {
+            return named::patterns(&rt, input.clone(), &facts);
+        }
         let mut declarations = Vec::new();
-        for (path, description) in groups(Delimiter::Parenthesis).zip(groups(Delimiter::Brace)) {
-            // A derive that has failed has said why, and describes nothing.
-            let described = Declaration::parse_all
-                .parse2(description)
-                .ok()
-                .filter(|described| !described.is_empty());
-            declarations.push((path, described.ok_or(Halt::Errors(Vec::new()))?));
+        let mut definitions = Vec::new();
+        for (path, description) in facts {
+            if Definition::peek(&description) {
+                definitions.push((path, syn::parse2(description).map_err(Diagnostic::from)?));
+            } else {
+                declarations.push((
+                    path,
+                    Declaration::parse_all
+                        .parse2(description)
+                        .map_err(Diagnostic::from)?,
+                ));
+            }
         }
         match &*kind.to_string() {
+            "why" => why::why(
+                &rt,
+                input.clone(),
+                Signatures::with_patterns(&rt, declarations, definitions),
+            ),
+            "is_match" => {
+                let question: syntax::Question =
+                    syn::parse2(input.clone()).map_err(Diagnostic::from)?;
+                compile::rules(
+                    &rt,
+                    question.as_block(),
+                    Signatures::with_patterns(&rt, declarations, definitions),
+                    &answers,
+                    false,
+                )
+            }
             "derive" => derive::term(&rt, input.clone(), declarations),
             "signature" => derive::signatures(&rt, input.clone(), declarations),
             "term" => compile::term(&rt, input.clone(), Signatures::new(declarations)),
             kind => compile::rules(
                 &rt,
                 input.clone(),
-                Signatures::new(declarations),
+                Signatures::with_patterns(&rt, declarations, definitions),
                 &answers,
                 kind == "explain",
             ),
@@ -83,7 +118,20 @@ pub fn expand(call: TokenStream) -> TokenStream {
             _ => { #rt::expand! { #call false } }
         }),
         Err(Halt::Missing(paths))
-            if groups(Delimiter::Parenthesis).count() + paths.len() > limits::TYPES =>
+            if groups(Delimiter::Parenthesis).count() + paths.len()
+                > limits::TYPES + limits::NAMED_PATTERNS =>
+        {
+            let message = format!(
+                "a block may use at most {} named patterns",
+                limits::NAMED_PATTERNS
+            );
+            failure(&rt, &[error(&Span::call_site(), message)], is_item, &input)
+        }
+        Err(Halt::Missing(_))
+            if groups(Delimiter::Brace)
+                .filter(|description| !Definition::peek(description))
+                .count()
+                >= limits::TYPES =>
         {
             let message = format!(
                 "a block may name the constructors of at most {} types",
@@ -95,6 +143,10 @@ pub fn expand(call: TokenStream) -> TokenStream {
             let first = &paths[0];
             let later = &paths[1..];
             quote!(#first! { #({ #later })* { #rt::expand } #call #((#paths))* })
+        }
+        Err(Halt::Errors(errors)) if kind == "pattern" => {
+            let stand_ins = named::stand_ins(&input);
+            quote!(#(#errors)* #stand_ins)
         }
         Err(Halt::Errors(errors)) => failure(&rt, &errors, is_item, &input),
     }

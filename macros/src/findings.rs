@@ -1,5 +1,7 @@
 //! What the checks find, worded for the user.
 
+use crate::resolve::Source;
+use crate::syntax::Level;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 
@@ -157,4 +159,51 @@ pub fn warnings(block: &Checked<'_>) -> TokenStream {
         warning(name.span(), "ExponentialPattern", &note)
     };
     slips.map(warn).collect()
+}
+
+/// Reports the rules that always match their own result, at the level of `looping_rules`.
+pub fn loops(
+    block: &Checked<'_>,
+    has_other_impls: bool,
+    source: &Source,
+    errors: &mut Vec<Diagnostic>,
+    warnings: &mut TokenStream,
+) {
+    const MESSAGE: &str = "this rule loops: its result always matches it again";
+    const HELP: &str = "add a guard that its result fails, or put `#[allow(looping_rules)]` on it";
+    let set = &block.resolved.set;
+    let usual = if block.is_in_place() {
+        Level::Warn
+    } else {
+        Level::Allow
+    };
+    let may_fail = |code: &crate::model::Code| source.code(code.id).0.may_fail();
+    for (index, rule) in set
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|_| set.rules.len() == block.written.rules.len())
+    {
+        let level = block
+            .written
+            .level(rule.number, syntax::LOOPING)
+            .unwrap_or(usual);
+        if level == Level::Allow || !check::loops(set, index, has_other_impls, &may_fail) {
+            continue;
+        }
+        let pattern = &block.written.rules[rule.number].pattern;
+        if level == Level::Deny {
+            errors.push(
+                error(pattern, MESSAGE)
+                    .note("`looping_rules` is denied here".into())
+                    .help(HELP.into()),
+            );
+        } else if !block.written.allows(rule.number, "warnings") {
+            warnings.extend(warning(
+                pattern.extent.first,
+                "LoopingRule",
+                &format!("{MESSAGE}: {HELP}"),
+            ));
+        }
+    }
 }

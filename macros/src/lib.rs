@@ -27,8 +27,10 @@ mod emit;
 mod error;
 mod expand;
 mod findings;
+mod host;
 mod limits;
 mod model;
+mod named;
 mod optimize;
 mod planning;
 mod report;
@@ -36,6 +38,7 @@ mod resolve;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod why;
 
 use proc_macro::TokenStream;
 

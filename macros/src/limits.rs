@@ -48,3 +48,9 @@ pub const RESUMED_RULES: usize = 4;
 
 /// The most `through` fields that one field leads to, as the code for each stands where it is reached.
 pub const PASSAGES: usize = 2_000;
+
+/// How deep named patterns may use each other.
+pub const NAMED_DEPTH: usize = 32;
+
+/// The most named patterns that one block asks for. Past about 100, rustc wants a higher `recursion_limit`.
+pub const NAMED_PATTERNS: usize = 1_000;

@@ -5,6 +5,7 @@ pub mod in_place;
 pub mod kinded;
 #[cfg(doctest)]
 mod manual;
+pub mod patterns;
 pub mod pointers;
 pub mod rewriting;
 pub mod sharing;

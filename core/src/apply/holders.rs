@@ -127,16 +127,28 @@ impl<S, H, E> Walker<'_, S, H, E> {
         }
         flow
     }
+}
+
+/// A walk that can tell whether it has changed a term.
+pub trait Changes: Sized {
+    /// A number that grows with each change.
+    fn changes(&self) -> u64;
 
     /// Gives the copy back if it has changed.
-    pub(super) fn on_copy<C>(
+    fn on_copy<C>(
         &mut self,
         mut copy: C,
         inside: impl FnOnce(&mut Self, &mut C) -> Flow,
     ) -> (Option<C>, Flow) {
-        let changes = self.progress.changes;
+        let changes = self.changes();
         let flow = inside(self, &mut copy);
-        ((self.progress.changes != changes).then_some(copy), flow)
+        ((self.changes() != changes).then_some(copy), flow)
+    }
+}
+
+impl<S, H, E> Changes for Walker<'_, S, H, E> {
+    fn changes(&self) -> u64 {
+        self.progress.changes
     }
 }
 
@@ -145,7 +157,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
 pub mod choose_access {
     use std::ops::{Deref, DerefMut};
 
-    use super::{Flow, Walker};
+    use super::{Changes, Flow};
     use crate::laws::Probe;
 
     pub trait LendingPointer<P: DerefMut> {
@@ -163,11 +175,11 @@ pub mod choose_access {
     impl<P: DerefMut> LendingPointer<P> for &Probe<P> {}
 
     pub trait CopiedPointer<P: Deref<Target: Sized>> {
-        fn target_mut<'w, S, H, E>(
+        fn target_mut<W: Changes>(
             &self,
-            walker: &mut Walker<'w, S, H, E>,
+            walker: &mut W,
             pointer: &mut P,
-            inside: impl FnOnce(&mut Walker<'w, S, H, E>, &mut P::Target) -> Flow,
+            inside: impl FnOnce(&mut W, &mut P::Target) -> Flow,
         ) -> Flow
         where
             P: From<P::Target>,
@@ -201,11 +213,11 @@ pub mod choose_access {
     impl<L, T> LendingList<L, T> for &Probe<L> where for<'a> &'a mut L: IntoIterator<Item = &'a mut T> {}
 
     pub trait CopiedList<L> {
-        fn items_mut<'w, T: Clone, S, H, E>(
+        fn items_mut<T: Clone, W: Changes>(
             &self,
-            walker: &mut Walker<'w, S, H, E>,
+            walker: &mut W,
             list: &mut L,
-            each: impl Fn(&mut Walker<'w, S, H, E>, &mut T) -> Flow,
+            each: impl Fn(&mut W, &mut T) -> Flow,
         ) -> Flow
         where
             L: FromIterator<T>,

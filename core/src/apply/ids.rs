@@ -1,5 +1,6 @@
 //! A pass in an arena. It goes through a copy of each node, and adds the copy if that has changed.
 
+use super::holders::Changes;
 use std::any::TypeId;
 use std::borrow::Borrow;
 use std::hash::Hash;

@@ -7,6 +7,7 @@
 mod api;
 mod by_value;
 mod combine;
+mod filler;
 mod holders;
 mod host;
 mod ids;
@@ -17,6 +18,7 @@ mod walker;
 
 pub use self::api::Apply;
 pub use self::by_value::step_by_value;
+pub use self::filler::Filler;
 pub use self::holders::choose_access;
 pub use self::host::{Fired, Host, Tried, caught, fired};
 pub use self::observe::Observed;

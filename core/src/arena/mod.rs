@@ -9,7 +9,7 @@ mod classes;
 #[cfg(feature = "egg")]
 mod egg;
 mod ids;
-mod lend;
+
 mod linked;
 mod reader;
 mod views;
@@ -17,7 +17,7 @@ mod views;
 pub use self::api::{Adds, Arena, ArenaMut, EGraph, choose_graph};
 pub use self::classes::Members;
 pub use self::ids::{Ids, ids};
-pub use self::lend::{lend, lend_optional, lend_run, lend_sequence};
+
 pub use self::linked::{IdOf, Linked, Links, Other};
 pub use self::reader::{Borrowing, Copying};
 pub use self::views::{Views, choose_copy};

@@ -2,28 +2,18 @@
 
 use std::borrow::Borrow;
 use std::cell::{OnceCell, RefCell};
-use std::hash::{BuildHasher, BuildHasherDefault, Hash};
+use std::hash::Hash;
 use std::mem::ManuallyDrop;
-use std::rc::Rc;
 
-use crate::hash::Mixer;
 use crate::laws::Path;
+use crate::search::Kept;
 
-/// A map that only grows, so that it can lend its nodes while it takes more. It is a trie of hashes.
+/// The nodes of one type that a search has been given by value.
 pub struct Views<N, K> {
-    root: Link<N, K>,
+    nodes: Kept<K, N>,
     copy: Option<fn(&N) -> N>,
     /// The nodes that `deep` is on its way through.
     pub(super) path: OnceCell<Box<RefCell<(Path, usize)>>>,
-}
-
-/// An `Rc` can be moved while others point into it, which a `Box` does not promise.
-type Link<N, K> = OnceCell<Rc<Entry<N, K>>>;
-
-struct Entry<N, K> {
-    key: K,
-    node: N,
-    below: [Link<N, K>; 4],
 }
 
 impl<N, K> Views<N, K> {
@@ -31,50 +21,17 @@ impl<N, K> Views<N, K> {
     #[inline(always)]
     pub fn new(copy: Option<fn(&N) -> N>) -> Self {
         Self {
-            root: OnceCell::new(),
+            nodes: Kept::default(),
             copy,
             path: OnceCell::new(),
         }
-    }
-
-    /// `self`, for a search that keeps it in the same iterator as the references into it.
-    ///
-    /// Only emitted code may call this. It uses the result during one call of `next`, keeps only
-    /// references to nodes, and passes each through [`lend`](super::lend()) before the user's code sees it.
-    #[inline(always)]
-    #[allow(
-        unsafe_code,
-        reason = "without it, `all` in an arena would find all matches before it gave one"
-    )]
-    pub fn detached<'a>(&self) -> &'a Self {
-        // SAFETY: The iterator does not move during a call. The nodes lie on the heap, and stay there
-        // until the iterator is dropped. Nothing that it keeps reads a node when it is dropped.
-        unsafe { &*std::ptr::from_ref(self) }
     }
 }
 
 impl<N, K: Eq + Hash> Views<N, K> {
     /// The node under `key`, which is `view` if there is none yet.
     pub(super) fn keep<V: Borrow<N>>(&self, key: K, view: impl FnOnce() -> V) -> &N {
-        let mut hash = BuildHasherDefault::<Mixer>::default().hash_one(&key);
-        let mut link = &self.root;
-        while let Some(entry) = link.get() {
-            if entry.key == key {
-                return &entry.node;
-            }
-            link = &entry.below[hash as usize % 4];
-            hash = hash.rotate_right(2);
-        }
-        let node = self.own(view());
-        &link
-            .get_or_init(|| {
-                Rc::new(Entry {
-                    key,
-                    node,
-                    below: Default::default(),
-                })
-            })
-            .node
+        self.nodes.get_or_insert_with(key, || self.own(view()))
     }
 
     #[allow(unsafe_code, reason = "a computed node need not be `Clone`")]

@@ -43,6 +43,13 @@ pub trait Symbols<T>: Copy {
 
     /// Whether two applications of one associative symbol count as one where they nest.
     fn joins(self, outer: &T, inner: &T) -> bool;
+
+    /// Whether `inner`, which stands in `outer`, is part of the same application.
+    #[inline]
+    fn nests(self, outer: &T, inner: &T) -> bool {
+        let symbol = self.symbol(inner);
+        symbol.is_associative() && self.symbol(outer) == symbol && self.joins(outer, inner)
+    }
 }
 
 /// A way to get at the operands of associative symbols, for as long as `'a`.

@@ -4,8 +4,10 @@
 //! `Pair(below, below)`. What a rule makes of a subterm does not depend on the path to it. So
 //! [`SharedSubterms`] passes over a subterm that it has been through before without a match.
 
+use super::trail::{Hole, Trail};
 use crate::laws::Flatten;
 use crate::laws::Path;
+use crate::laws::Probe;
 use smallvec::SmallVec;
 
 use crate::hash::Map;
@@ -43,6 +45,15 @@ impl<'a, T> Children<'a, T> {
     /// Pushes the operands as they are stored, for a walk that steps over inner applications itself.
     pub fn push_parts(&mut self, term: &'a T, symbols: impl Flatten<'a, T>) {
         self.0.extend(symbols.parts(term).iter());
+    }
+
+    /// The type of the terms that `roots` would give.
+    pub fn probe(_roots: impl FnOnce() -> Self) -> Probe<T> {
+        Probe::new()
+    }
+
+    pub(super) fn in_order(self) -> impl Iterator<Item = &'a T> {
+        self.0.into_iter().rev()
     }
 
     /// `push` pushes the children of `parent`, from left to right.
@@ -100,6 +111,9 @@ type Key = (usize, bool);
 struct Ancestor<'a, T> {
     term: &'a T,
     key: Key,
+    /// Its number among the children of its parent, and how many of its own have been met.
+    rank: usize,
+    children: usize,
     pending: usize,
     count: usize,
     work: usize,
@@ -116,6 +130,8 @@ pub struct SharedSubterms<'a, T> {
     ancestors: SmallVec<[Ancestor<'a, T>; INLINE]>,
     /// How many of the ancestors, from the root on, hold a match.
     matched: usize,
+    /// How many roots have been met.
+    roots: usize,
     /// The subterms without a match, each with the number of its own subterms.
     barren: Map<Key, usize>,
     /// The ancestors again, if terms can form cycles.
@@ -132,6 +148,7 @@ impl<'a, T> SharedSubterms<'a, T> {
             work: 0,
             ancestors: SmallVec::new(),
             matched: 0,
+            roots: 0,
             barren: Map::default(),
             path: Path::default(),
         }
@@ -149,11 +166,12 @@ impl<'a, T> SharedSubterms<'a, T> {
             }
             self.leave_finished();
             let term = self.pending.0.pop()?;
-            let symbol = symbols.symbol(term);
-            let is_inner = symbol.is_associative()
-                && self.ancestors.last().is_some_and(|parent| {
-                    symbols.symbol(parent.term) == symbol && symbols.joins(parent.term, term)
-                });
+            let parent = self.ancestors.last_mut();
+            let is_inner = parent
+                .as_ref()
+                .is_some_and(|parent| symbols.nests(parent.term, term));
+            let siblings = parent.map_or(&mut self.roots, |parent| &mut parent.children);
+            let rank = std::mem::replace(siblings, *siblings + 1);
             let identity = symbols.identity(term);
             let key = (
                 identity.unwrap_or(std::ptr::from_ref(term).addr()),
@@ -174,6 +192,8 @@ impl<'a, T> SharedSubterms<'a, T> {
             self.ancestors.push(Ancestor {
                 term,
                 key,
+                rank,
+                children: 0,
                 pending,
                 count: number,
                 work: self.work,
@@ -207,5 +227,66 @@ impl<'a, T> SharedSubterms<'a, T> {
             self.ancestors.pop();
             self.matched = self.matched.min(self.ancestors.len());
         }
+    }
+}
+
+/// As [`SharedSubterms`], and gives each with the way to it from `whole`.
+pub struct Holes<'a, W: ?Sized, T> {
+    whole: &'a W,
+    walk: SharedSubterms<'a, T>,
+    /// For each ancestor of the latest subterm, the walk's count at it, its rank, and the way to it.
+    trails: Vec<(usize, usize, Trail)>,
+}
+
+impl<'a, W: ?Sized, T> Holes<'a, W, T> {
+    pub fn new(whole: &'a W, roots: Children<'a, T>) -> Self {
+        Self {
+            whole,
+            walk: SharedSubterms::new(roots),
+            trails: Vec::new(),
+        }
+    }
+
+    pub fn next(
+        &mut self,
+        symbols: impl Flatten<'a, T>,
+        push: impl Fn(&'a T, &mut Children<'a, T>),
+    ) -> Option<(&'a T, usize, Hole<'a, W>)> {
+        let (term, number) = self.walk.next(symbols, push)?;
+        let ancestors = &self.walk.ancestors;
+        let is_current = |level: usize, &(count, rank, _): &(usize, usize, Trail)| {
+            ancestors
+                .get(level)
+                .is_some_and(|ancestor| (ancestor.count, ancestor.rank) == (count, rank))
+        };
+        while self
+            .trails
+            .last()
+            .is_some_and(|last| !is_current(self.trails.len() - 1, last))
+        {
+            self.trails.pop();
+        }
+        let mut trail = self
+            .trails
+            .last()
+            .map(|last| last.2.clone())
+            .unwrap_or_default();
+        for ancestor in &ancestors[self.trails.len()..] {
+            trail = trail.then(ancestor.rank);
+            self.trails
+                .push((ancestor.count, ancestor.rank, trail.clone()));
+        }
+        Some((
+            term,
+            number,
+            Hole {
+                whole: self.whole,
+                trail,
+            },
+        ))
+    }
+
+    pub fn note_match(&mut self) {
+        self.walk.note_match();
     }
 }

@@ -307,10 +307,8 @@ impl Builder<'_> {
         let may_join = |row: &Row| {
             let is_costly = |goal: &Goal| {
                 matches!(goal, Goal::Clause(_))
-                    || matches!(
-                        self.plan[goal.place()].op,
-                        Op::Computed(..) | Op::Subset { .. } | Op::Join(_)
-                    )
+                    || self.plan.is_clause(goal.place())
+                    || matches!(self.plan[goal.place()].op, Op::Subset { .. } | Op::Join(_))
             };
             !lines
                 .left(row)

@@ -46,6 +46,7 @@ impl Automaton {
             settings.has_distinct_operands && rules.iter().any(|rule| rule.1 == Purpose::Every);
         let patterns = || rules.iter().map(|rule| rule.0);
         let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
+        plan.is_lazy = wants_every;
         let family = settings
             .wants_table(subject, patterns())
             .then(|| table::family(subject, patterns()));

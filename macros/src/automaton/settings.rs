@@ -2,6 +2,7 @@
 
 use super::table;
 use crate::limits;
+use crate::model::VarKind;
 use crate::model::{Rule, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +36,13 @@ impl Settings {
         self.scan != Scan::Lazy
             && !self.has_distinct_operands
             && self.tables.unwrap_or_else(is_large)
+            && !rules.clone().any(|rule| {
+                rule.has_extractors()
+                    || rule
+                        .variables
+                        .iter()
+                        .any(|variable| variable.kind == VarKind::Context)
+            })
             && table::family(subject, rules).is_some()
     }
 }

@@ -44,20 +44,23 @@ impl Prerequisites {
             let op = &plan[place].op;
             let is_own = !matches!(goal, Goal::Is(..));
             let is_barrier = matches!(goal, Goal::Choose(_) | Goal::Clause(_))
-                || is_own
-                    && matches!(
-                        op,
-                        Op::Computed(..) | Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)
-                    );
+                || is_own && plan.is_clause(place)
+                || is_own && matches!(op, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..));
             let has_code = is_own
                 && matches!(
                     op,
-                    Op::Guard(..) | Op::Equal(..) | Op::Exists(_) | Op::Not(_) | Op::Fitting { .. }
+                    Op::Guard(..)
+                        | Op::Extracted(_)
+                        | Op::Equal(..)
+                        | Op::Exists(_)
+                        | Op::Not(_)
+                        | Op::Fitting { .. }
                 );
 
             let needed = self.of(plan, place);
             let mut after: Vec<u32> = needed
                 .iter()
+                .chain(is_computed_by_goal(op).then_some(&place))
                 .filter_map(|place| on_place.get(place))
                 .flatten()
                 .copied()
@@ -86,6 +89,7 @@ fn is_computed_by_goal(op: &Op) -> bool {
     matches!(
         op,
         Op::Operands(_)
+            | Op::Extracted(_)
             | Op::Classes(_)
             | Op::Fitting { .. }
             | Op::Visited(_)

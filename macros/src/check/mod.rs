@@ -4,6 +4,7 @@
 //! it matches, and a rule that is asked about counts for at least what it matches. So a rule that
 //! can fire is never rejected.
 
+mod looping;
 mod overlap;
 mod placements;
 mod shape;
@@ -13,6 +14,7 @@ mod useful;
 
 use std::collections::BTreeSet;
 
+pub use self::looping::loops;
 use self::overlap::Overlaps;
 use self::placements::OutOfSteps;
 use self::shape::{Bound, Shape};
@@ -240,7 +242,13 @@ fn is_sure(clause: &Clause, rule: &Rule) -> bool {
             !rule.variables[name.0].is_repeated
         })
     };
-    matches!(clause, Clause::Where(pattern, _) if is_free(pattern))
+    match clause {
+        Clause::Where(pattern, _) => is_free(pattern),
+        Clause::Extract(Pat::Extract(extraction)) => {
+            !extraction.is_each && is_free(&extraction.pattern)
+        }
+        Clause::If(_) | Clause::Extract(_) => false,
+    }
 }
 
 /// Reorders the rules for `order = most_specific`.
@@ -288,7 +296,7 @@ pub fn most_specific_first(set: &mut RuleSet) {
 pub fn exponential_variables(rule: &Rule) -> Vec<VarId> {
     let trailing = rule.clauses.iter().filter_map(|clause| match clause {
         Clause::If(guard) => Some(guard),
-        Clause::Where(..) => None,
+        Clause::Where(..) | Clause::Extract(_) => None,
     });
     let guards: Vec<_> = rule
         .pattern

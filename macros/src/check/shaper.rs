@@ -17,7 +17,15 @@ pub struct Shaper<'a> {
 impl Shaper<'_> {
     pub fn shape(&self, pattern: &Pat, bound: Bound) -> Shape {
         match pattern {
-            Pat::Any => Shape::Any,
+            Pat::Any | Pat::Hole(_) => Shape::Any,
+            Pat::Extract(extraction)
+                if !extraction.is_each
+                    && self.shape(&extraction.pattern, Bound::Under) == Shape::Any =>
+            {
+                Shape::Any
+            }
+            Pat::Extract(..) if !self.counts_guards => Shape::Any,
+            Pat::Extract(..) => bound.conditional(Shape::Any),
             Pat::Bind(name, inner) if self.is_repeated(Some(*name)) => {
                 bound.conditional(self.shape(inner, bound))
             }

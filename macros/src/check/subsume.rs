@@ -3,6 +3,7 @@
 //! The specific pattern stands for a term in which each variable is a constant, and each `_` a
 //! constant of its own. This sees what sets of values cannot: repeated variables, and runs.
 
+use crate::model::Collapse;
 use crate::model::Descent;
 use std::cell::Cell;
 
@@ -188,7 +189,10 @@ impl<'a> Matcher<'a> {
                 all.includes(some) && then(known)
             }
             (Pat::List(left), Pat::List(right))
-                if left.of == right.of && left.collapse >= right.collapse =>
+                if left.of == right.of
+                    && left.collapse >= right.collapse
+                    && (left.collapse == Collapse::Alone)
+                        == (right.collapse == Collapse::Alone) =>
             {
                 self.items(
                     left.items.iter().collect(),

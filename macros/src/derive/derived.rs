@@ -114,7 +114,7 @@ pub(super) fn with_family(
         TokenStream::new()
     };
     (
-        describing_macro(&types.loaded[number].declaration, &description),
+        macros(&types.loaded[number].declaration, &description),
         items.unwrap_or_else(ToTokens::into_token_stream),
     )
 }
@@ -152,7 +152,7 @@ fn as_linked(
 }
 
 /// A declaration, and then each that it reaches.
-fn description(types: &Signatures, first: usize) -> TokenStream {
+pub fn description(types: &Signatures, first: usize) -> TokenStream {
     let mut numbers = vec![first];
     let mut done = 0;
     while let Some(&number) = numbers.get(done) {
@@ -172,7 +172,7 @@ fn description(types: &Signatures, first: usize) -> TokenStream {
         .collect()
 }
 
-fn describing_macro(declaration: &Declaration, description: &TokenStream) -> TokenStream {
+fn macros(declaration: &Declaration, description: &TokenStream) -> TokenStream {
     let Declaration {
         name, visibility, ..
     } = declaration;
@@ -182,6 +182,25 @@ fn describing_macro(declaration: &Declaration, description: &TokenStream) -> Tok
         name.unraw(),
         fingerprint(description, name.span())
     );
+    // A block that meets the id in another type asks for this one by the id's name. A glob lets several
+    // types have one id.
+    let by_id = declaration.id_name().map(|id| {
+    let module = format_ident!("{}_id", hidden.to_string().to_lowercase());
+    let inner = if !matches!(visibility, syn::Visibility::Public(_)) { quote!(pub(crate) use #hidden as #id;) } else {
+        quote!(#[cfg(not(proc_macro))] pub use #hidden as #id; #[cfg(proc_macro)] pub(crate) use #hidden as #id;) };
+    quote!(#[doc(hidden)] #[allow(unused_imports)] mod #module { #inner } #[doc(hidden)] #[allow(unused_imports, ambiguous_glob_reexports)] #visibility use #module::*;)
+});
+    let own = describing_macro(visibility, name, &hidden, description);
+    quote!(#own #by_id)
+}
+
+/// A macro that hands over `description`. It is imported as `name`, with any module that is called `hidden` too.
+pub fn describing_macro(
+    visibility: &syn::Visibility,
+    name: &syn::Ident,
+    hidden: &syn::Ident,
+    description: &TokenStream,
+) -> TokenStream {
     let import = |visibility: &dyn ToTokens| quote!(#[doc(hidden)] #[allow(unused_imports)] #visibility use #hidden as #name;);
     let mut export = TokenStream::new();
     let mut imports = import(visibility);
@@ -191,14 +210,6 @@ fn describing_macro(declaration: &Declaration, description: &TokenStream) -> Tok
         export = quote!(#[cfg_attr(not(proc_macro), macro_export)]);
         imports = quote!(#[cfg(not(proc_macro))] #imports #[cfg(proc_macro)] #inside_crate);
     }
-    // A block that meets the id in another type asks for this one by the id's name. A glob lets several
-    // types have one id.
-    let by_id = declaration.id_name().map(|id| {
-    let module = format_ident!("{}_id", hidden.to_string().to_lowercase());
-    let inner = if export.is_empty() { quote!(pub(crate) use #hidden as #id;) } else {
-        quote!(#[cfg(not(proc_macro))] pub use #hidden as #id; #[cfg(proc_macro)] pub(crate) use #hidden as #id;) };
-    quote!(#[doc(hidden)] #[allow(unused_imports)] mod #module { #inner } #[doc(hidden)] #[allow(unused_imports, ambiguous_glob_reexports)] #visibility use #module::*;)
-});
     quote! {
     #[doc(hidden)]
     #[allow(non_local_definitions)]
@@ -206,12 +217,12 @@ fn describing_macro(declaration: &Declaration, description: &TokenStream) -> Tok
     macro_rules! #hidden {
         ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } };
     }
-    #imports #by_id }
+    #imports }
 }
 
 /// An exported macro lives at the crate's root, so its name must differ from every other type's.
 /// It must also be the same on every build, wherever the crate lies.
-pub(super) fn fingerprint(description: &TokenStream, name: Span) -> u64 {
+pub fn fingerprint(description: &TokenStream, name: Span) -> u64 {
     let mut hasher = DefaultHasher::new();
     description.to_string().hash(&mut hasher);
     if proc_macro::is_available() {

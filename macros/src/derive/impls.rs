@@ -28,7 +28,22 @@ impl Derived<'_> {
             });
         let node = self.node_impl(&key)?;
         let relate = self.relate_impl(&key);
-        Ok(code!(#(#names)* #node #relate))
+        let symbols = self.symbols_for_editor();
+        Ok(code!(#(#names)* #node #relate #symbols))
+    }
+
+    /// A constant for each symbol over a shared variant, which an editor takes for its definition.
+    fn symbols_for_editor(&self) -> Option<TokenStream> {
+        let symbols = self
+            .declaration
+            .variants
+            .iter()
+            .flat_map(|variant| &variant.marks.symbols);
+        let names = symbols.filter_map(|symbol| Some(&symbol.over.as_ref()?.0));
+        let name = &self.declaration.name;
+        let (parameters, arguments, bounds) = self.declaration.generics.split_for_impl();
+        let is_wanted = !self.family.is_foreign && crate::host::is_editor();
+        is_wanted.then(|| code!(#[allow(non_upper_case_globals)] impl #parameters #name #arguments #bounds { #(pub const #names: () = ();)* }))
     }
 
     /// The impl of `Linked`, and the one by which the id names the node type.

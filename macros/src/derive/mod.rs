@@ -15,5 +15,6 @@ mod impls;
 mod node;
 mod term;
 
+pub use self::derived::{describing_macro, description, fingerprint};
 pub use self::foreign::signatures;
 pub use self::term::{runtime, term};

@@ -66,9 +66,14 @@ impl Arm<'_> {
     }
 
     pub(super) fn guards(&self) -> impl Iterator<Item = &crate::model::Code> {
-        self.rule.clauses.iter().filter_map(|clause| match clause {
+        let clauses = if self.runs_guards {
+            self.rule.split_clauses().1
+        } else {
+            &self.rule.clauses
+        };
+        clauses.iter().filter_map(|clause| match clause {
             Clause::If(guard) => Some(guard),
-            Clause::Where(..) => None,
+            Clause::Where(..) | Clause::Extract(_) => None,
         })
     }
 
@@ -101,6 +106,7 @@ impl Arm<'_> {
         for clause in &self.rule.clauses {
             match clause {
                 Clause::If(guard) => used.extend(&guard.reads),
+                Clause::Extract(pattern) => patterns.push(pattern),
                 Clause::Where(pattern, template) => {
                     patterns.push(pattern);
                     used.extend(template.variables());
@@ -133,7 +139,7 @@ impl Arm<'_> {
             let is_used = used.contains(&VarId(number));
             match reads.binary_search(&VarId(number)) {
                 Ok(at) => reading(at, VarId(number)).bind(cx, name, None, lets),
-                Err(_) if is_used => continue,
+                Err(_) if is_used || self.rule.variables[number].is_private => continue,
                 Err(_) => lets.add(code!((#name,)), code!(((),))),
             }
             if is_used {
@@ -165,6 +171,10 @@ impl Arm<'_> {
                     ),
                 ),
                 Form::Value { .. } => ("may be a default", "return a clone".to_owned()),
+                Form::Context(_) => (
+                    "is a context",
+                    format!("return `{name}.position()` or `{name}.fill(..)`"),
+                ),
                 Form::Sequence { .. } => (
                     "is a view of operands",
                     format!("return `{name}.to_vec()`, or collect `{name}.iter()`"),

@@ -135,7 +135,7 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn variant_path(self, family: &Family, variant: usize) -> TokenStream {
+    pub fn variant_path(self, family: &Family, variant: usize) -> TokenStream {
         let rt = self.rt;
         let path = self.type_path(family);
         let name = &family.variants[variant].name;

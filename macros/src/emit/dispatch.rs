@@ -164,6 +164,11 @@ pub fn dispatch<'a>(
     let (router, registers) = route(cx, automaton, &arms);
     let mut search = Search::new(cx, automaton, &router, rewriting);
     let code = search.emit(None);
+    let facts = automaton
+        .plan
+        .has_extractors()
+        .then(|| search.new_facts(false))
+        .into_iter();
     let Search {
         storage, prelude, ..
     } = search;
@@ -190,8 +195,7 @@ pub fn dispatch<'a>(
         });
     let storage = storage.iter();
     code!({
-        #result
-        #prelude
+        #result #prelude #(let __facts = #facts;)*
         #(let mut #registers = #rt::None;)*
         #(let mut #storage = #rt::None;)*
         #[allow(unreachable_code)]

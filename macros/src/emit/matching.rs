@@ -14,7 +14,7 @@ use super::search::{Acceptor, Search};
 use super::template::Lets;
 use crate::automaton::plan::Op;
 use crate::automaton::{Automaton, Purpose};
-use crate::model::{Body, Clause, Pointer, Ty, Type};
+use crate::model::{Body, Pointer, Ty, Type};
 use crate::planning::{Block, Stage};
 use crate::syntax;
 
@@ -206,10 +206,7 @@ impl Acceptor for Yielder<'_> {
         );
         let body = body(cx, arm);
         let mut conditions = lets.conditions();
-        conditions.extend(arm.rule.clauses.iter().filter_map(|clause| match clause {
-            Clause::If(guard) => Some(condition(cx, guard)),
-            Clause::Where(..) => None,
-        }));
+        conditions.extend(arm.guards().map(|guard| condition(cx, guard)));
         let (resume, number) = search.next_yield();
         let attributes = arm.attributes(self.block);
         code!(match #resume {
@@ -247,7 +244,11 @@ pub fn all_block(
     let resume = local("resume", 0);
     let code = search.emit(Some(resume.clone()));
     let slots = search.slots.names();
-    let prelude = search.prelude;
+    let facts = search.new_facts(true);
+    let storage = search.storage.iter();
+    let prelude = &search.prelude;
+    let has_facts = stage.automaton.plan.has_extractors();
+    let open_facts = has_facts.then(|| code!(let __facts = #rt::detached(&__store.1);));
     let empty = slots.iter().map(|_| code!(#rt::None));
     let remembers = stage
         .automaton
@@ -268,13 +269,12 @@ pub fn all_block(
             let opening = cx.open_views(&code!(__views));
             (
                 code!((#graph, #views)),
-                code!(let (__graph, __views) = (__store.0, &__store.1); #opening),
+                code!(let (__graph, __views) = (__store.0.0, &__store.0.1); #opening),
             )
         }
         None => (code!(()), TokenStream::new()),
     };
-    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)* #store), #capture |(__root, __saved, __yielded, #(#slots,)* __store)| { #opening
-            let (__root, mut #resume) = (*__root, *__saved);
+    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)* (#store, #facts)), #capture |(__root, __saved, __yielded, #(#slots,)* __store)| { let __store = &*__store; #opening #open_facts #(let mut #storage = #rt::None;)* let (__root, mut #resume) = (*__root, *__saved);
             let __subject = #reference;
             #prelude
             #[allow(unreachable_code)]

@@ -10,8 +10,10 @@ mod context;
 mod dispatch;
 mod impls;
 mod matching;
+mod naming;
 mod rewrite;
 mod search;
+pub mod sketch;
 mod table;
 mod target;
 mod template;
@@ -22,5 +24,6 @@ pub use self::context::{
 };
 pub use self::impls::{impls, stand_in};
 pub use self::matching::{all_block, match_block, subject_type};
+pub use self::naming::{Naming, with_lifetime};
 pub use self::target::Impl;
 pub use self::template::term;

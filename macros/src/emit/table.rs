@@ -93,6 +93,7 @@ impl Context<'_> {
         let slot = self.slot(slot);
         match form {
             Form::Term => code!(__table.subterm(#slot)),
+            Form::Context(_) => unreachable!("no table searches a rule with a context"),
             Form::Value { .. } => code!(__table.value(#slot)),
             Form::Sequence { .. } | Form::Slice(_) => code!(__table.sequence(#slot)),
         }

@@ -1,5 +1,6 @@
 //! The constructors and symbols of a type.
 
+use super::types::{Pointer, Ty};
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
@@ -185,6 +186,15 @@ impl Family {
         embedding.is_some_and(|embedding| embedding.stored.0.kind == FamilyKind::Struct)
     }
 
+    /// Whether some subterm is behind a `&`.
+    pub fn holds_references(&self) -> bool {
+        let is_borrowed = |ty: &Type| matches!(&**ty, Ty::Pointer(Pointer::Reference, inner) if !inner.leaves().is_empty());
+        self.variants
+            .iter()
+            .flat_map(Variant::operands)
+            .any(|(_, field)| field.ty.holds(&is_borrowed))
+    }
+
     pub fn has_wrappers(&self) -> bool {
         self.wrappers().next().is_some()
     }
@@ -335,4 +345,16 @@ pub enum Style {
     Unit,
     Tuple,
     Named,
+}
+
+/// The terms that `deep` goes over.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Descent {
+    pub family: FamilyRef,
+    /// Whether the value that it starts from is of another type.
+    pub is_from_outside: bool,
+    /// Whether a transparent wrapper and its operand are two subterms.
+    pub keeps_wrappers: bool,
+    /// Whether it keeps the way to each subterm, for a context.
+    pub is_traced: bool,
 }

@@ -13,10 +13,11 @@ mod values;
 
 pub use self::code::{Code, CodeId, VarId};
 pub use self::family::{
-    Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef, Variant,
+    Descent, Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef,
+    Variant,
 };
 pub use self::part::Part;
-pub use self::pattern::{Collapse, Descent, Holder, Item, ListPattern, Pat, Run};
+pub use self::pattern::{Collapse, Extraction, Holder, Item, ListPattern, Pat, Run};
 pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};
 pub use self::scalar::Scalar;
 pub use self::template::{Inheritance, Piece, Template, TemplateKind};

@@ -31,6 +31,7 @@ impl<'a> Part<'a> {
             }
             Self::Pat(Pat::And(left, right)) => vec![Self::Pat(left), Self::Pat(right)],
             Self::Pat(Pat::List(list)) => items(&list.items),
+            Self::Pat(Pat::Extract(extraction)) => vec![Self::Pat(&extraction.pattern)],
             Self::Item(Item::One(pattern)) => vec![Self::Pat(pattern)],
             Self::Item(
                 Item::Optional(inner, _)
@@ -75,7 +76,7 @@ impl<'a> Part<'a> {
     /// The variable that this part itself names.
     pub fn variable(self) -> Option<VarId> {
         match self {
-            Self::Pat(Pat::Bind(name, _))
+            Self::Pat(Pat::Bind(name, _) | Pat::Hole(name))
             | Self::Item(Item::Default(name, _) | Item::Named(name, _)) => Some(*name),
             Self::Item(Item::Several(name) | Item::Run(Run { name, .. })) => *name,
             _ => None,
@@ -89,8 +90,10 @@ impl<'a> Part<'a> {
         }
     }
 
+    /// Its Rust code that reads variables: that of a guard or of an extractor.
     pub fn guard(self) -> Option<&'a Code> {
         match self {
+            Self::Pat(Pat::Extract(extraction)) => Some(&extraction.code),
             Self::Pat(Pat::Guard(_, guard)) | Self::Item(Item::Guard(guard)) => Some(guard),
             _ => None,
         }
@@ -225,6 +228,8 @@ impl Pat {
             | Self::List(_)
             | Self::Equal(_)
             | Self::Native(_)
+            | Self::Extract(..)
+            | Self::Hole(_)
             | Self::Member(_)
             | Self::Deep(..) => false,
         }
@@ -278,6 +283,7 @@ impl Pat {
         self.part()
             .walk_while(|part| !part.is_scope())
             .all(|part| match part {
+                Part::Pat(Self::Extract(extraction)) => !extraction.is_each,
                 Part::Pat(Self::Or(_)) => part.binds().next().is_none(),
                 Part::Pat(Self::Deep(..) | Self::Member(_)) => false,
                 Part::Pat(Self::List(list)) if list.collapse > Collapse::Others => false,

@@ -1,5 +1,6 @@
 //! Typed patterns.
 
+use super::family::Descent;
 use std::rc::Rc;
 
 use super::code::{Code, CodeId, VarId};
@@ -32,20 +33,24 @@ pub enum Pat {
     /// A pattern for the value as it is stored: a transparent wrapper of this family, or the long form
     /// of an embedding in it.
     Stored(FamilyRef, Rc<Pat>),
-    /// A pattern for some node of a class in an e-graph.
+    /// A pattern for some node of a class in an e-graph, or for some item of an extractor.
     Member(Rc<Pat>),
+    /// It looks at no place of the subject.
+    Extract(Rc<Extraction>),
+    /// Inside `deep`, binds what is around the subterm.
+    Hole(VarId),
     /// Both: a symbol's operands, and its other fields.
     And(Rc<Pat>, Rc<Pat>),
 }
 
-/// The terms that `deep` goes over.
+/// Rust code, and a pattern for its value.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Descent {
-    pub family: FamilyRef,
-    /// Whether the value that it starts from is of another type.
-    pub is_from_outside: bool,
-    /// Whether a transparent wrapper and its operand are two subterms.
-    pub keeps_wrappers: bool,
+pub struct Extraction {
+    pub code: Code,
+    pub ty: Type,
+    /// Whether the code gives an iterator, and the pattern is for some item.
+    pub is_each: bool,
+    pub pattern: Pat,
 }
 
 /// The items of a list, or the operands of a symbol or of a variant with defaults.

@@ -11,6 +11,7 @@ use super::types::Type;
 pub enum VarKind {
     Term,
     Sequence,
+    Context,
 }
 
 #[derive(Clone)]
@@ -26,12 +27,25 @@ pub struct Variable {
     pub is_optional: bool,
     /// Whether a sequence has an operand in every match.
     pub is_filled: bool,
+    /// Whether it belongs to a named pattern or a context, so that the rule cannot name it.
+    pub is_private: bool,
 }
 
 #[derive(Clone)]
 pub enum Clause {
     If(Code),
     Where(Pat, Template),
+    /// A [`Pat::Extract`] that runs in the order of a trailing guard.
+    Extract(Pat),
+}
+
+impl Clause {
+    pub fn pattern(&self) -> Option<&Pat> {
+        match self {
+            Self::If(_) => None,
+            Self::Where(pattern, _) | Self::Extract(pattern) => Some(pattern),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -51,6 +65,28 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Its pattern, and those of its clauses.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pat> {
+        [&self.pattern]
+            .into_iter()
+            .chain(self.clauses.iter().filter_map(Clause::pattern))
+    }
+
+    /// Its clauses up to the last `where`, and the guards after that.
+    pub fn split_clauses(&self) -> (&[Clause], &[Clause]) {
+        let last = self
+            .clauses
+            .iter()
+            .rposition(|clause| clause.pattern().is_some());
+        self.clauses.split_at(last.map_or(0, |last| last + 1))
+    }
+
+    pub fn has_extractors(&self) -> bool {
+        self.patterns()
+            .flat_map(|pattern| pattern.part().walk())
+            .any(|part| matches!(part, Part::Pat(Pat::Extract(..))))
+    }
+
     /// Its guards, its arm, and the Rust code in its templates.
     pub fn code(&self) -> Vec<&Code> {
         let mut patterns = vec![&self.pattern];
@@ -58,6 +94,7 @@ impl Rule {
         for clause in &self.clauses {
             match clause {
                 Clause::If(guard) => code.push(guard),
+                Clause::Extract(pattern) => patterns.push(pattern),
                 Clause::Where(pattern, template) => {
                     patterns.push(pattern);
                     code.extend(template.code());
@@ -96,6 +133,7 @@ impl Variable {
             is_repeated: false,
             is_optional: false,
             is_filled: false,
+            is_private: false,
         }
     }
 }

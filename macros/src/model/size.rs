@@ -70,7 +70,7 @@ fn size(template: &Template, unused: &mut HashMap<VarId, usize>) -> Option<usize
             .count()
     };
     let (own, splices) = match &template.kind {
-        TemplateKind::Code(_) | TemplateKind::Inherited(_) => return None,
+        TemplateKind::Code(_) | TemplateKind::Fill(..) | TemplateKind::Inherited(_) => return None,
         TemplateKind::Variable(variable) => (1 + unused.remove(variable)?, 0),
         TemplateKind::Unseen(_) | TemplateKind::Quoted(_) => (0, 0),
         TemplateKind::Literal(..) | TemplateKind::Default(_) | TemplateKind::Node(..) => (1, 0),

@@ -1,6 +1,7 @@
 //! Typed templates.
 
 use super::code::{Code, CodeId, VarId};
+use super::family::Descent;
 use super::family::{FamilyRef, SymbolRef};
 use super::types::Type;
 
@@ -28,6 +29,8 @@ pub enum TemplateKind {
     /// A variant, with a template for each field. If true, analysis found that no rule applies to it.
     Node(FamilyRef, usize, Vec<Template>, bool),
     List(Vec<Piece>),
+    /// `c[t]`: the context, the whole term that it was found in, and what goes in its hole.
+    Fill(Descent, Vec<Template>),
     Apply {
         symbol: SymbolRef,
         operands: Vec<Piece>,
@@ -62,7 +65,9 @@ impl Template {
     pub fn children(&self) -> Vec<&Template> {
         match &self.kind {
             TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
-            TemplateKind::Node(_, _, fields, _) => fields.iter().collect(),
+            TemplateKind::Node(_, _, fields, _) | TemplateKind::Fill(_, fields) => {
+                fields.iter().collect()
+            }
             TemplateKind::List(pieces) => pieces.iter().map(Piece::template).collect(),
             TemplateKind::Apply {
                 operands, fields, ..
@@ -78,7 +83,9 @@ impl Template {
     pub fn children_mut(&mut self) -> Vec<&mut Template> {
         match &mut self.kind {
             TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
-            TemplateKind::Node(_, _, fields, _) => fields.iter_mut().collect(),
+            TemplateKind::Node(_, _, fields, _) | TemplateKind::Fill(_, fields) => {
+                fields.iter_mut().collect()
+            }
             TemplateKind::List(pieces) => pieces.iter_mut().map(Piece::template_mut).collect(),
             TemplateKind::Apply {
                 operands, fields, ..

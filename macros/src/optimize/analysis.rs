@@ -72,12 +72,9 @@ impl<'a> Analyzer<'a> {
                 .walk()
                 .any(|part| matches!(part, crate::model::Part::Item(item) if item.is_flexible()))
         };
-        let later = rule.clauses.iter().filter_map(|clause| match clause {
-            crate::model::Clause::Where(pattern, _) => Some(pattern),
-            crate::model::Clause::If(_) => None,
-        });
-        let suspects: Vec<VarId> = later
-            .chain([&rule.pattern])
+
+        let suspects: Vec<VarId> = rule
+            .patterns()
             .filter(|pattern| is_flexible(pattern))
             .flat_map(|pattern| pattern.part().binds())
             .collect();
@@ -114,6 +111,7 @@ impl<'a> Analyzer<'a> {
             TemplateKind::Unseen(_)
             | TemplateKind::Quoted(_)
             | TemplateKind::Code(_)
+            | TemplateKind::Fill(..)
             | TemplateKind::Inherited(_)
             | TemplateKind::Apply { .. } => return false,
         };

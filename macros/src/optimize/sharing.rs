@@ -10,7 +10,7 @@ fn templates(rule: &mut Rule) -> impl Iterator<Item = (usize, &mut Template)> {
         .enumerate()
         .filter_map(|(at, clause)| match clause {
             Clause::Where(_, template) => Some((at, template)),
-            Clause::If(_) => None,
+            Clause::If(_) | Clause::Extract(_) => None,
         });
     clauses.chain(match &mut rule.body {
         Body::Template(template) => Some((count, template)),

@@ -36,9 +36,15 @@ pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
         });
     };
     for clause in &mut rule.clauses {
-        if let Clause::Where(pattern, template) = clause {
-            mark(template, &unseen);
-            collect(pattern.part(), Status::Normal, is_rewritten, &mut unseen);
+        match clause {
+            Clause::Where(pattern, template) => {
+                mark(template, &unseen);
+                collect(pattern.part(), Status::Normal, is_rewritten, &mut unseen);
+            }
+            Clause::Extract(pattern) => {
+                collect(pattern.part(), Status::Unseen, is_rewritten, &mut unseen)
+            }
+            Clause::If(_) => {}
         }
     }
     if let Body::Template(template) = &mut rule.body {
@@ -94,6 +100,7 @@ fn collect(
                 &family.variants[*variant].fields[at],
                 is_rewritten,
             )),
+            Part::Pat(Pat::Extract(..)) => Status::Unseen,
             Part::Pat(Pat::List(list)) if !list.collapses() => inside(enters(&list.of)),
             Part::Pat(Pat::Deep(
                 Descent {

@@ -20,6 +20,19 @@ pub enum Halt {
     Errors(Vec<Diagnostic>),
 }
 
+impl Halt {
+    /// Asks for the `missing` descriptions, each once, if there are any.
+    pub fn unless_empty(mut missing: Vec<TokenStream>) -> Result<(), Self> {
+        missing.sort_by_cached_key(ToString::to_string);
+        missing.dedup_by_key(|path| path.to_string());
+        if missing.is_empty() {
+            Ok(())
+        } else {
+            Err(Self::Missing(missing))
+        }
+    }
+}
+
 impl From<Diagnostic> for Halt {
     fn from(error: Diagnostic) -> Self {
         Self::Errors(vec![error])

@@ -89,6 +89,11 @@ fn spell(cx: Context<'_>, template: &Template, rule: &Rule) -> String {
                 text
             }
         }
+        TemplateKind::Fill(_, parts) => format!(
+            "{}[{}]",
+            spell(cx, &parts[0], rule),
+            spell(cx, &parts[2], rule)
+        ),
         TemplateKind::List(items) => format!("[{}]", pieces(items)),
         TemplateKind::Apply {
             symbol, operands, ..

@@ -91,6 +91,7 @@ impl Words<'_> {
             Op::Symbol(of) => format!("the symbol of {}", name(of)),
             Op::TableRule(1) => "the index of its rule".into(),
             Op::TableRule(divisor) => format!("the index of its rule / {divisor}"),
+            Op::Extracted(extractor) => self.code(extractor.code),
             Op::Computed(..) => "a `where` value".into(),
             _ => format!("i{}", place.0),
         }

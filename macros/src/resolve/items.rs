@@ -1,5 +1,6 @@
 //! Typing the items of a list, and the operands of a symbol.
 
+use super::source::Role;
 use std::rc::Rc;
 
 use super::arguments::wrong_count;
@@ -33,9 +34,14 @@ enum Bare {
 impl Resolver<'_> {
     pub(super) fn list(&mut self, of: Holder, written: &[&Pattern], at: &Pattern) -> Outcome<Pat> {
         let mut items = Vec::new();
+        let has_default = written
+            .iter()
+            .any(|pattern| super::pattern::has_default(pattern));
         for pattern in written {
+            self.is_beside_default = has_default;
             self.item(pattern, &of, Bare::Several, &mut items)?;
         }
+        self.note_list(at, written, &of, &items);
         let collapses = items.iter().any(Item::is_default)
             && of
                 .variant()
@@ -111,14 +117,48 @@ impl Resolver<'_> {
         bare: Bare,
         out: &mut Vec<Item>,
     ) -> Outcome<()> {
+        let first = out.len();
+        if let PatternKind::Variable(name) = &pattern.kind {
+            self.note_cursor(name, of.operand_type().pointee())?;
+        }
+        self.add_items(pattern, of, bare, out)?;
+        self.note_items(pattern, &out[first..]);
+        Ok(())
+    }
+
+    fn add_items(
+        &mut self,
+        pattern: &Pattern,
+        of: &Holder,
+        bare: Bare,
+        out: &mut Vec<Item>,
+    ) -> Outcome<()> {
         self.refuse_in_egraph(pattern)?;
         self.grow(pattern)?;
         let ty = of.operand_type();
         let takes_several = bare == Bare::Several && of.associative().is_some();
         let item = match &pattern.kind {
             PatternKind::Wildcard if takes_several => Item::Several(None),
-            PatternKind::Variable(name) if takes_several => {
-                Item::Several(Some(self.occurrence(name, VarKind::Term, ty)?))
+            PatternKind::Variable(name)
+                if takes_several && !(self.is_beside_default && self.argument(name).is_some()) =>
+            {
+                let id = self.loose_occurrence(name, VarKind::Term, ty)?;
+                Item::Several(self.named_variable(id))
+            }
+            PatternKind::Call(path, arguments) => {
+                let entered = self.enter(path, arguments, ty, pattern)?;
+                let entry = entered.entry.clone();
+                if entry.definition.named.clauses.is_empty() {
+                    let mut items = self.items(&entry.definition.named.pattern, of, bare)?;
+                    let guards =
+                        self.leave(entered, &items.iter().map(Item::part).collect::<Vec<_>>())?;
+                    guards
+                        .into_iter()
+                        .for_each(|guard| add_guard(&mut items, guard));
+                    out.append(&mut items);
+                    return Ok(());
+                }
+                Item::One(self.body(entered, ty.pointee())?)
             }
             PatternKind::Rest => Item::Run(any_operands(None, true, false)),
             PatternKind::Repeat(unit, repetition) => self.repetition(unit, *repetition, of)?,
@@ -150,23 +190,17 @@ impl Resolver<'_> {
             }
             PatternKind::At(name, inner) if is_sequence(inner) => self.named(name, inner, of)?,
             PatternKind::Or(cases) if is_sequence(pattern) => Item::Either(
-                cases
-                    .iter()
-                    .map(|case| self.items(case, of, Bare::One))
-                    .collect::<Outcome<_>>()?,
+                self.alternatives(cases, |this, case| this.items(case, of, Bare::One))?,
             ),
             PatternKind::Guard(inner, guard) => {
                 let mut items = self.items(inner, of, bare)?;
-                let guard = self.code(guard, true);
-                match &mut items[..] {
-                    [Item::One(only)] => *only = Pat::Guard(Rc::new(only.clone()), guard),
-                    _ => items.push(Item::Guard(guard)),
-                }
+                add_guard(&mut items, self.pure_code(guard, Role::Guard));
                 out.append(&mut items);
                 return Ok(());
             }
             PatternKind::Default(name, default, is_one) if !matches!(of, Holder::List(_)) => {
-                let name = self.occurrence(name, VarKind::Term, ty)?;
+                let name = self.loose_occurrence(name, VarKind::Term, ty)?;
+                self.parameters.remove(&name);
                 let redex = self.redex.take();
                 let value = self.closed_template(default, ty);
                 self.redex = redex;
@@ -210,8 +244,8 @@ impl Resolver<'_> {
             (_, Repetition::Question) => Item::Optional(self.items(unit, of, Bare::One)?, true),
             (PatternKind::Wildcard, _) => Item::Run(any_operands(None, may_be_empty, true)),
             (PatternKind::Variable(name), _) => {
-                let name = self.occurrence(name, VarKind::Sequence, of.operand_type())?;
-                Item::Run(any_operands(Some(name), may_be_empty, false))
+                let name = self.loose_occurrence(name, VarKind::Sequence, of.operand_type())?;
+                Item::Run(any_operands(self.named_variable(name), may_be_empty, false))
             }
             _ => {
                 let resolve = |this: &mut Self| this.items(unit, of, Bare::One);
@@ -247,7 +281,10 @@ impl Resolver<'_> {
     /// `name @ inner`, where `inner` is a sequence.
     fn named(&mut self, name: &syn::Ident, inner: &Pattern, of: &Holder) -> Outcome<Item> {
         let mut items = self.items(inner, of, Bare::One)?;
-        let mut variable = |kind: VarKind| self.occurrence(name, kind, of.operand_type());
+        let mut variable = |kind: VarKind| {
+            self.loose_occurrence(name, kind, of.operand_type())
+                .inspect(|id| _ = self.parameters.remove(id))
+        };
         Ok(match &mut items[..] {
             [Item::Run(run @ Run { name: None, .. })] => Item::Run(Run {
                 name: Some(variable(VarKind::Sequence)?),
@@ -314,5 +351,12 @@ fn each_operand(items: &[Item]) -> Option<Pat> {
             .collect::<Option<_>>()
             .map(Pat::Or),
         _ => None,
+    }
+}
+
+fn add_guard(items: &mut Vec<Item>, guard: crate::model::Code) {
+    match &mut items[..] {
+        [Item::One(only)] => *only = Pat::Guard(Rc::new(only.clone()), guard),
+        _ => items.push(Item::Guard(guard)),
     }
 }

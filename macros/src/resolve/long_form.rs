@@ -10,7 +10,7 @@ use super::resolver::Resolver;
 use super::signatures::Constructor;
 use super::stop::Outcome;
 use crate::error::error;
-use crate::model::{Embedding, FamilyRef, Pat, VarKind};
+use crate::model::{Embedding, FamilyRef, Pat};
 use crate::syntax::{Arguments, Pattern, PatternKind};
 
 /// The one argument of a variant that embeds a struct, if it stands for that struct.
@@ -181,14 +181,11 @@ impl Resolver<'_> {
             }
             (PatternKind::Guard(inner, guard), _) => Pat::Guard(
                 Rc::new(self.embedded(family, variant, inner)?),
-                self.code(guard, true),
+                self.pure_code(guard, super::source::Role::Guard),
             ),
             (PatternKind::At(name, inner), _) => {
                 let inner = self.embedded(family, variant, inner)?;
-                both(
-                    inner,
-                    stored(Pat::variable(self.occurrence(name, VarKind::Term, ty)?)),
-                )
+                both(inner, stored(self.bind(name, Pat::Any, ty)?))
             }
             _ => both(any, stored(self.pattern(pattern, ty)?)),
         })

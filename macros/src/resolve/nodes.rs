@@ -24,6 +24,7 @@ impl Resolver<'_> {
         ty: &Type,
         at: &syntax::Template,
     ) -> Outcome<TemplateKind> {
+        self.note_constructor(path, arguments, ty, |value| value.extent.first);
         let constructor = self.types.constructor(path, ty)?;
         let (family, index, labels) = match &constructor {
             Constructor::Struct(family) => return self.build_long_struct(family, arguments, at),
@@ -447,7 +448,7 @@ fn lookup<'a>(
 }
 
 /// A node that is built as it is stored. No rule is tried until it is whole.
-fn as_stored(ty: &Type, node: TemplateKind) -> TemplateKind {
+pub(super) fn as_stored(ty: &Type, node: TemplateKind) -> TemplateKind {
     let boxed = |kind: TemplateKind| {
         Box::new(Template {
             ty: ty.clone(),

@@ -3,6 +3,7 @@
 use super::arguments::{slots, split_labels};
 use super::links::Storage;
 use super::long_form::wrapped;
+use super::source::Role;
 use super::stop::Stop;
 use crate::model::Descent;
 use std::rc::Rc;
@@ -15,27 +16,38 @@ use super::resolver::Resolver;
 use super::signatures::Constructor;
 use super::stop::Outcome;
 use crate::error::{Located, error};
-use crate::model::{
-    Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, SymbolRef, Ty, Type, VarKind,
-};
+use crate::model::{Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, SymbolRef, Ty, Type};
 use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
 impl Resolver<'_> {
     pub(super) fn pattern(&mut self, pattern: &Pattern, ty: &Type) -> Outcome<Pat> {
+        self.note_type(pattern, ty);
         self.refuse_in_egraph(pattern)?;
         self.grow(pattern)?;
         let ty = ty.pointee();
         Ok(match &pattern.kind {
             PatternKind::Wildcard => Pat::Any,
             PatternKind::Variable(name) => {
-                Pat::variable(self.occurrence(name, VarKind::Term, ty)?)
+                self.note_cursor(name, ty)?;
+                self.bind(name, Pat::Any, ty)?
             }
             PatternKind::At(name, inner) => {
                 let inner = self.pattern(inner, ty)?;
-                Pat::Bind(self.occurrence(name, VarKind::Term, ty)?, Rc::new(inner))
+                self.bind(name, inner, ty)?
             }
+            PatternKind::Call(path, arguments) => {
+                let entered = self.enter(path, arguments, ty, pattern)?;
+                self.body(entered, ty)?
+            }
+            PatternKind::Context(name, inner) => self.context(name, inner, ty, pattern)?,
             PatternKind::Constructor(path, Arguments::None) if self.is_constant(path, ty) => {
-                self.constant(path, ty)
+                if self.scope.call.is_some()
+                    && matches!(self.constant(path, ty), Pat::Native(_) | Pat::Equal(_))
+                {
+                    Pat::Equal(self.value(&path.tokens, ty))
+                } else {
+                    self.constant(path, ty)
+                }
             }
             PatternKind::Constructor(path, arguments) => {
                 self.constructor(path, arguments, ty, pattern)?
@@ -61,7 +73,7 @@ impl Resolver<'_> {
                 )?,
                 None => return Err(self.unexpected(pattern, ty, "a list").into()),
             },
-            PatternKind::Value(code) => Pat::Equal(self.source.shared_code(code.tokens.clone())),
+            PatternKind::Value(code) => Pat::Equal(self.value(&code.tokens, ty)),
             PatternKind::Not(inner) => {
                 let (inner, compared) = self.scoped(
                     inner,
@@ -73,14 +85,13 @@ impl Resolver<'_> {
             PatternKind::Deep(inner) => self.deep(inner, ty, pattern)?,
             PatternKind::One(inner) => self.pattern(inner, ty)?,
             PatternKind::Or(cases) => Pat::Or(
-                cases
-                    .iter()
-                    .map(|case| self.pattern(case, ty))
-                    .collect::<Outcome<_>>()?,
+                self.alternatives(cases, |this, case| this.pattern(case, ty))?
+                    .into(),
             ),
-            PatternKind::Guard(inner, guard) => {
-                Pat::Guard(Rc::new(self.pattern(inner, ty)?), self.code(guard, true))
-            }
+            PatternKind::Guard(inner, guard) => Pat::Guard(
+                Rc::new(self.pattern(inner, ty)?),
+                self.pure_code(guard, Role::Guard),
+            ),
             PatternKind::Default(..) => {
                 let message = "a default works only among the operands of a symbol, or of a tuple variant whose fields are all `Self`";
                 return Err(error(pattern, message).into());
@@ -109,6 +120,7 @@ impl Resolver<'_> {
         ty: &Type,
         at: &Pattern,
     ) -> Outcome<Pat> {
+        self.note_constructor(path, arguments, ty, |value| value.extent.first);
         let constructor = self.types.constructor(path, ty)?;
         let (family, index, labels) = match &constructor {
             Constructor::Struct(family) => return self.long_struct(family, arguments, at),
@@ -159,7 +171,7 @@ impl Resolver<'_> {
     pub(super) fn refuse_in_egraph(&self, pattern: &Pattern) -> Outcome<()> {
         let (what, why) = match pattern.kind {
             _ if self.types.storage != Storage::EGraph => return Ok(()),
-            PatternKind::Deep(_) => (
+            PatternKind::Deep(_) | PatternKind::Context(..) => (
                 "search with `deep`",
                 "a class may have infinitely many subterms: search each class of the graph instead",
             ),
@@ -177,7 +189,7 @@ impl Resolver<'_> {
     }
 
     /// `deep inner`, at a value of type `ty`.
-    fn deep(&mut self, inner: &Pattern, ty: &Type, at: &Pattern) -> Outcome<Pat> {
+    pub(super) fn deep(&mut self, inner: &Pattern, ty: &Type, at: &Pattern) -> Outcome<Pat> {
         let span = at.extent.first;
         let other = self.other_type(inner, ty, span)?;
         let is_from_outside = other.is_some();
@@ -192,6 +204,7 @@ impl Resolver<'_> {
                 family,
                 is_from_outside,
                 keeps_wrappers,
+                is_traced: false,
             },
             Rc::new(inner),
         ))
@@ -401,10 +414,7 @@ impl Resolver<'_> {
         };
 
         let mut written = by_name(variant, fields, has_rest || !symbol.fixed.is_empty(), at)?;
-        let wildcard = Pattern {
-            kind: PatternKind::Wildcard,
-            extent: at.extent,
-        };
+        let wildcard = Pattern::new(PatternKind::Wildcard, at.extent);
         let operands = match &symbol.operands {
             Operands::Fields(fields)
                 if !is_plain && fields.iter().any(|&field| written[field].is_some()) =>
@@ -440,7 +450,7 @@ impl Resolver<'_> {
     }
 }
 
-fn has_default(pattern: &Pattern) -> bool {
+pub fn has_default(pattern: &Pattern) -> bool {
     match &pattern.kind {
         PatternKind::Guard(inner, _) => has_default(inner),
         other => matches!(other, PatternKind::Default(..)),

@@ -1,7 +1,13 @@
 //! The state of the resolution of one rule.
 
+use super::library::Entry;
+use crate::model::Descent;
 use crate::model::{FamilyRef, Pat, Values};
+use crate::syntax::Pattern;
+use proc_macro2::Span;
 use std::collections::BTreeSet;
+use std::collections::HashMap;
+use std::rc::Rc;
 
 use syn::Ident;
 
@@ -10,6 +16,45 @@ use super::source::Source;
 use crate::error::{Located, error};
 use crate::limits;
 use crate::model::{SymbolRef, VarId, Variable};
+
+/// The names that a pattern or a template can use.
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub locals: Vec<Local>,
+    /// The named pattern whose body this is.
+    pub call: Option<Rc<Call>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Local {
+    pub name: Ident,
+    pub id: VarId,
+    /// The argument that it stands for, on which errors stand.
+    pub argument: Option<Span>,
+}
+
+pub(super) struct Call {
+    pub entry: Rc<Entry>,
+    /// The Rust code of each input, and the variables that this reads.
+    pub inputs: Vec<(Ident, Input)>,
+}
+
+#[derive(Clone)]
+pub(super) struct Input {
+    pub value: proc_macro2::TokenStream,
+    pub reads: Vec<Local>,
+    /// Equal for equal values.
+    pub identity: String,
+}
+
+/// A parameter whose argument is no variable.
+#[derive(Clone)]
+pub(super) struct Parameter {
+    /// The argument and the scope that it stands in, unless it is `_`.
+    pub pattern: Option<(Pattern, Scope)>,
+    /// Whether nothing needs its value, so that the argument just takes its place.
+    pub is_anonymous: bool,
+}
 
 /// What a name in a template means if the rule does not bind it.
 #[derive(Clone, Copy)]
@@ -26,7 +71,7 @@ pub(super) struct Resolver<'a> {
     pub(super) source: &'a mut Source,
     pub(super) variables: Vec<Variable>,
     pub(super) names: Vec<Ident>,
-    pub(super) in_scope: Vec<VarId>,
+    pub(super) scope: Scope,
     pub(super) met: BTreeSet<VarId>,
     /// What the `let`s of the guards so far have bound.
     pub(super) guard_names: Vec<String>,
@@ -39,17 +84,33 @@ pub(super) struct Resolver<'a> {
     pub(super) redex: Option<(FamilyRef, Values)>,
     /// The labels of the application whose operands are being resolved.
     pub(super) labels: Option<Pat>,
+    /// What the calls of named patterns have given for their parameters.
+    pub parameters: HashMap<VarId, Parameter>,
+    /// For each context, its search, and the variable for the whole term.
+    pub contexts: HashMap<VarId, (Descent, VarId)>,
+    /// Whether the list whose items are being resolved has a default.
+    pub is_beside_default: bool,
+    /// The parameters whose arguments every match so far has had to meet.
+    pub applied: BTreeSet<VarId>,
+    /// How many calls of named patterns are open, and where the first of them stands.
+    pub depth: usize,
+    pub outermost: Option<crate::error::SpanRange>,
 }
 
 impl<'a> Resolver<'a> {
     pub(super) fn new(types: &'a mut Signatures, source: &'a mut Source, free: Free) -> Self {
-        let (variables, names, in_scope, met, guard_names, open_identities) = Default::default();
+        source
+            .notes
+            .mentions
+            .iter_mut()
+            .for_each(|rules| rules.push(Vec::new()));
+        let (variables, names, scope, met, guard_names, open_identities) = Default::default();
         Self {
             types,
             source,
             variables,
             names,
-            in_scope,
+            scope,
             met,
             guard_names,
             free,
@@ -58,6 +119,12 @@ impl<'a> Resolver<'a> {
             always_collapses: false,
             redex: None,
             labels: None,
+            parameters: HashMap::new(),
+            contexts: HashMap::new(),
+            is_beside_default: false,
+            applied: BTreeSet::new(),
+            depth: 0,
+            outermost: None,
         }
     }
 
@@ -66,9 +133,11 @@ impl<'a> Resolver<'a> {
         if self.size <= 2 * limits::RULE_SIZE {
             return Ok(());
         }
-        Err(error(
-            at,
-            format!("a rule may have at most {} parts", limits::RULE_SIZE),
-        ))
+        let message = format!("a rule may have at most {} parts", limits::RULE_SIZE);
+        Err(match self.outermost {
+            Some(call) => error(&call, message)
+                .note("a named pattern counts as if it were written out".into()),
+            None => error(at, message),
+        })
     }
 }

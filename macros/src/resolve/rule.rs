@@ -1,5 +1,8 @@
 //! Typing blocks, rules and clauses.
 
+use super::library::Entry;
+use super::seen::Mention;
+use crate::model::VarId;
 use crate::model::{Container, FamilyKind, Field, Inheritance, Part, TemplateKind, Ty};
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Span, TokenStream};
@@ -29,6 +32,8 @@ pub struct Resolved {
     pub unread_tags: Vec<(String, TokenStream)>,
     /// Types at which a path was taken for a constant, though it may be a variant.
     pub guessed: Vec<TokenStream>,
+    /// Where its rules begin among those of which there are notes.
+    pub first_noted: usize,
 }
 
 impl Resolved {
@@ -55,6 +60,7 @@ pub fn block(
     types: &mut Signatures,
     source: &mut Source,
 ) -> Resolved {
+    let first_noted = source.notes.mentions.as_ref().map_or(0, Vec::len);
     let mut rules = Vec::new();
     let mut names = Vec::new();
     let mut stops = Vec::new();
@@ -104,10 +110,44 @@ pub fn block(
         },
         names,
         is_uninhabited,
+        first_noted,
         stops,
         unread_tags,
         guessed: std::mem::take(&mut types.guessed),
     }
+}
+
+/// Resolves a named pattern as a call with a variable for each parameter, so that its mistakes show where it
+/// is declared. Gives the pattern and its variables.
+pub fn definition(
+    entry: Rc<Entry>,
+    ty: &Type,
+    types: &mut Signatures,
+    source: &mut Source,
+) -> Outcome<(Pat, Vec<crate::model::Variable>)> {
+    let mut resolver = Resolver::new(types, source, Free::Unbound);
+    let named = &entry.definition.named;
+    let bound = super::calls::bound_names(named);
+    let argument = |(name, _): &(Ident, Option<syn::Type>)| syntax::Pattern {
+        kind: if bound.contains(&name) {
+            PatternKind::Variable(name.clone())
+        } else {
+            PatternKind::Value(syntax::Code::new(quote::quote!({ #name })))
+        },
+        extent: crate::error::Located::location(name),
+        number: 0,
+    };
+    let arguments: Vec<syntax::Pattern> = named.parameters.iter().map(argument).collect();
+    let call = syntax::Pattern {
+        kind: PatternKind::Tuple(arguments.clone()),
+        extent: crate::error::Located::location(&named.name),
+        number: 0,
+    };
+    let pattern = resolver.binding(&call, |this| {
+        let entered = this.enter_entry(entry.clone(), &arguments, &call)?;
+        this.body(entered, ty.pointee())
+    })?;
+    Ok((pattern, resolver.variables))
 }
 
 /// Resolves the template of `term!`. Also gives the Rust variables that it names.
@@ -139,15 +179,25 @@ impl<'a> Resolver<'a> {
         for clause in &rule.clauses {
             match clause {
                 syntax::Clause::If(guard) => {
-                    clauses.push(Clause::If(self.code(guard, false)));
+                    self.mention(|_| Mention::Guard(guard.clone()));
+                    clauses.push(Clause::If(self.code(guard)));
                     let lets: Vec<String> = guard
                         .lets
                         .iter()
                         .map(|(_, name)| name.unraw().to_string())
                         .collect();
-                    self.in_scope
-                        .retain(|variable| !lets.contains(&self.variables[variable.0].name));
+                    self.scope
+                        .locals
+                        .retain(|local| !lets.contains(&self.variables[local.id.0].name));
                     self.guard_names.extend(lets);
+                }
+                syntax::Clause::Extract(clause) => {
+                    self.mention(|_| Mention::Code(clause.code.clone()));
+                    let code = self.code(&clause.code);
+                    self.source.annotate(code.id, Box::new(clause.ty.clone()));
+                    clauses.push(Clause::Extract(
+                        self.binding(&clause.pattern, |this| this.extraction(clause, code))?,
+                    ));
                 }
                 syntax::Clause::Where(clause) => {
                     self.clause(&clause.0, &clause.1, subject, rewritten, &mut clauses)?
@@ -155,13 +205,10 @@ impl<'a> Resolver<'a> {
             }
         }
         let body = match &rule.body {
-            syntax::Body::Expression(code) => Body::Expression(self.code(code, false)),
+            syntax::Body::Expression(code) => Body::Expression(self.code(code)),
             syntax::Body::Template(template) => Body::Template(self.template(template, subject)?),
         };
-        let later = clauses.iter().filter_map(|clause| match clause {
-            Clause::Where(pattern, _) => Some(pattern.part()),
-            Clause::If(_) => None,
-        });
+        let later = clauses.iter().filter_map(Clause::pattern).map(Pat::part);
         self.find_ties(
             &std::iter::once(pattern.part())
                 .chain(later)
@@ -178,10 +225,21 @@ impl<'a> Resolver<'a> {
 
     /// A pattern whose variables stay in scope for the rest of the rule.
     pub(super) fn binding_pattern(&mut self, pattern: &syntax::Pattern, ty: &Type) -> Outcome<Pat> {
-        let outer = self.in_scope.len();
+        self.binding(pattern, |this| this.pattern(pattern, ty))
+    }
+
+    fn binding(
+        &mut self,
+        pattern: &syntax::Pattern,
+        resolve: impl FnOnce(&mut Self) -> Outcome<Pat>,
+    ) -> Outcome<Pat> {
+        let outer = self.scope.locals.len();
         self.declare(pattern);
-        let resolved = self.pattern(pattern, ty)?;
-        let declared = self.in_scope[outer..].to_vec();
+        let resolved = resolve(self)?;
+        let declared: Vec<VarId> = self.scope.locals[outer..]
+            .iter()
+            .map(|local| local.id)
+            .collect();
         self.check_bound(&[resolved.part()], &declared)?;
         Ok(resolved)
     }

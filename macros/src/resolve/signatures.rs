@@ -2,10 +2,12 @@
 
 use super::catalog::{Catalog, Loaded, key};
 use super::embedding;
+use super::library::Entry;
 use super::links::{self, Storage};
 use super::shapes::{macro_path, reached, written_parts};
 use crate::limits;
 use crate::model::{Family, FamilyKind};
+use crate::syntax::Definition;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -25,6 +27,8 @@ use crate::syntax::{Declaration, Path, ident};
 pub struct Signatures {
     pub loaded: Catalog,
     pub storage: Storage,
+    /// The named patterns, by their keys.
+    pub patterns: Vec<(String, Rc<Entry>)>,
     /// The paths of the types that the block's own header writes.
     written: HashMap<String, TokenStream>,
     families: HashMap<(Option<usize>, Type), FamilyRef>,
@@ -50,9 +54,27 @@ pub enum Constructor {
 }
 
 impl Signatures {
+    pub fn with_patterns(
+        rt: &TokenStream,
+        descriptions: Vec<(TokenStream, Vec<Declaration>)>,
+        definitions: Vec<(TokenStream, Definition)>,
+    ) -> Self {
+        let mut bundled = Vec::new();
+        let entry = |(path, definition): (TokenStream, Definition)| {
+            (key(&path), Entry::new(rt, &path, definition, &mut bundled))
+        };
+        let patterns = definitions.into_iter().map(entry).collect();
+        Self {
+            loaded: Catalog::new(descriptions, bundled),
+            patterns,
+            ..Self::new(Vec::new())
+        }
+    }
+
     pub fn new(descriptions: Vec<(TokenStream, Vec<Declaration>)>) -> Self {
         Self {
-            loaded: Catalog::new(descriptions),
+            loaded: Catalog::new(descriptions, Vec::new()),
+            patterns: Vec::new(),
             storage: Storage::Tree,
             written: HashMap::new(),
             families: HashMap::new(),
@@ -63,6 +85,12 @@ impl Signatures {
             depth: 0,
             guessed: Vec::new(),
         }
+    }
+
+    /// Whether the macro at `path` has been asked.
+    pub fn has(&self, path: &TokenStream) -> bool {
+        let key = key(path);
+        self.patterns.iter().any(|entry| entry.0 == key) || self.loaded.by_key(&key).is_some()
     }
 
     /// Forgets all families, which depend on the `storage`.
@@ -325,6 +353,16 @@ impl Signatures {
         Ok(self.register(family))
     }
 
+    /// The shape of the type of an extractor, in which a node type or its id stands for the id.
+    pub(super) fn extracted(&mut self, written: &syn::Type) -> Type {
+        let ty = self.header(written);
+        let nodes: Vec<(Type, Type)> = self
+            .named_ids()
+            .filter(|_| self.storage != Storage::Tree)
+            .collect();
+        ty.replace(&|part| links::node_of(part, &nodes))
+    }
+
     /// The ids that can be told from a number, each with its node type.
     fn named_ids(&self) -> impl Iterator<Item = (Type, Type)> {
         let pairs = self
@@ -333,6 +371,23 @@ impl Signatures {
             .map(|number| (number, self.declared(number)));
         let pairs = pairs.filter_map(|(number, node)| Some((self.loaded.id(number, &node)?, node)));
         pairs.filter(|(id, _)| matches!(**id, Ty::Named(_)))
+    }
+
+    /// `ty` by the name that its declaration has, whatever it is imported as.
+    pub fn declared_name(&self, ty: &Type) -> String {
+        self.declaration_of(ty).map_or_else(
+            || ty.to_string(),
+            |number| self.loaded[number].declaration.name.unraw().to_string(),
+        )
+    }
+
+    /// Whether `written` is the name of a node type that stands for its id.
+    pub fn names_node(&self, written: &syn::Type) -> bool {
+        let ty = Scope::default().shape(written);
+        self.is_linked(&ty)
+            && self
+                .declaration_of(&ty)
+                .is_some_and(|number| !self.loaded[number].is_named_by_id())
     }
 
     /// Whether the values of `ty` are ids.
@@ -456,7 +511,7 @@ impl Signatures {
     }
 
     /// The family that `path` names a constructor of, where a `ty` is expected.
-    fn family_by_path(&mut self, path: &Path, ty: &Type) -> Outcome<Option<FamilyRef>> {
+    pub(super) fn family_by_path(&mut self, path: &Path, ty: &Type) -> Outcome<Option<FamilyRef>> {
         let Ty::Named(named) = &**ty else {
             return self.family(ty, path.name.span());
         };

@@ -1,14 +1,31 @@
 //! The tokens behind the ids of the model.
 
+use super::seen::Notes;
+use crate::model::{Type, VarId};
 use proc_macro2::Span;
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 use syn::Ident;
-use syn::ext::IdentExt;
 
 use crate::model::CodeId;
 use crate::syntax;
+
+/// What a piece of pure code gives.
+#[derive(Clone)]
+pub enum Role {
+    Guard,
+    /// A value to compare with.
+    Value(Type),
+    /// A value of this type, or if true an iterator over such.
+    Extractor(Box<syn::Type>, bool),
+}
+
+pub struct Piece {
+    pub code: syntax::Code,
+    pub reads: Vec<(Ident, VarId)>,
+    pub role: Role,
+}
 
 #[derive(Default)]
 pub struct Source {
@@ -16,6 +33,11 @@ pub struct Source {
     shared: HashMap<String, CodeId>,
     pure: HashSet<CodeId>,
     pub texts: Vec<String>,
+    pub notes: Notes,
+    /// The types that extractors are said to give.
+    annotations: HashMap<CodeId, syn::Type>,
+    /// The code in the body of the named pattern that is being declared.
+    pub pieces: Vec<Piece>,
     text_numbers: HashMap<String, usize>,
 }
 
@@ -24,6 +46,20 @@ impl Source {
     pub fn code(&self, id: CodeId) -> (&syntax::Code, &[Ident]) {
         let (code, names) = &self.code[id.0];
         (code, names)
+    }
+
+    /// A source that keeps notes for an editor, if one has called the macro.
+    pub fn for_host() -> Self {
+        let mut source = Self::default();
+        source.notes.mentions = crate::host::is_editor().then(Vec::new);
+        source
+    }
+
+    /// Whether some code may do more with a context of this name than ask for its position.
+    pub fn may_fill(&self, context: &Ident) -> bool {
+        self.code
+            .iter()
+            .any(|(code, names)| names.contains(context) && !code.only_calls(context, "position"))
     }
 
     /// Whether the code may run at any time, as an inline guard does.
@@ -39,29 +75,49 @@ impl Source {
             .unwrap_or_else(|| Ident::new("self", span))
     }
 
-    /// Pure code is `shared`: pieces that differ only in their variables' names get one id.
+    /// Pure code has an `identity`, and pieces with the same get one id.
     pub(super) fn add_code(
         &mut self,
         code: &syntax::Code,
         names: Vec<Ident>,
-        is_shared: bool,
+        identity: Option<String>,
     ) -> CodeId {
         let fresh = CodeId(self.code.len());
-        let texts: Vec<String> = names.iter().map(|name| name.unraw().to_string()).collect();
-        let id = if is_shared {
-            *self.shared.entry(code.fingerprint(&texts)).or_insert(fresh)
-        } else {
-            fresh
-        };
-        self.pure.extend(is_shared.then_some(id));
+        let is_pure = identity.is_some();
+        let id = identity.map_or(fresh, |identity| {
+            *self.shared.entry(identity).or_insert(fresh)
+        });
+        self.pure.extend(is_pure.then_some(id));
         if id == fresh {
             self.code.push((code.clone(), names));
         }
         id
     }
 
+    pub(super) fn annotate(&mut self, id: CodeId, ty: Box<syn::Type>) {
+        self.annotations.insert(id, *ty);
+    }
+
+    pub fn annotation(&self, id: CodeId) -> Option<&syn::Type> {
+        self.annotations.get(&id)
+    }
+
+    pub(super) fn note_piece(
+        &mut self,
+        code: &syntax::Code,
+        reads: Vec<(Ident, VarId)>,
+        role: Role,
+    ) {
+        self.pieces.push(Piece {
+            code: code.clone(),
+            reads,
+            role,
+        });
+    }
+
     pub(super) fn shared_code(&mut self, tokens: TokenStream) -> CodeId {
-        self.add_code(&syntax::Code::new(tokens), Vec::new(), true)
+        let code = syntax::Code::new(tokens);
+        self.add_code(&code, Vec::new(), Some(code.fingerprint(&[])))
     }
 
     pub(super) fn text(&mut self, text: String) -> usize {

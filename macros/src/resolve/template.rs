@@ -1,5 +1,6 @@
 //! Typing a template.
 
+use super::seen::Mention;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 
@@ -18,11 +19,11 @@ impl Resolver<'_> {
         ty: &Type,
     ) -> Outcome<Template> {
         let outer = (
-            std::mem::take(&mut self.in_scope),
+            std::mem::take(&mut self.scope.locals),
             std::mem::replace(&mut self.free, Free::Borrowed),
         );
         let template = self.template(template, ty);
-        (self.in_scope, self.free) = outer;
+        (self.scope.locals, self.free) = outer;
         template
     }
 
@@ -50,7 +51,11 @@ impl Resolver<'_> {
         }
         let kind = match &template.kind {
             Written::Variable(name) => self.variable(name, ty, false)?,
-            Written::Code(code) => TemplateKind::Code(self.code(code, false)),
+            Written::Code(code) => {
+                self.mention(|_| Mention::Code(code.clone()));
+                TemplateKind::Code(self.code(code))
+            }
+            Written::Fill(name, inner) => self.fill(name, inner, ty)?,
             Written::Splice(_) => {
                 let error = error(
                     template,
@@ -125,12 +130,62 @@ impl Resolver<'_> {
         })
     }
 
+    /// `name[inner]`. No rule is tried until the term is whole.
+    fn fill(
+        &mut self,
+        name: &syn::Ident,
+        inner: &syntax::Template,
+        ty: &Type,
+    ) -> Outcome<TemplateKind> {
+        let context = self
+            .lookup(&name.unraw().to_string())
+            .and_then(|id| Some((id, self.contexts.get(&id)?.clone())));
+        let Some((id, (descent, whole))) = context else {
+            return Err(error(name, format!("`{name}` is no context"))
+                .help(format!("bind one with the pattern `{name}[..]`"))
+                .into());
+        };
+        self.mention(|_| Mention::Use(name.clone()));
+        let own = self.variables[id.0].ty.clone();
+        if self.types.differ(&own, ty) {
+            return Err(error(
+                name,
+                format!("expected `{ty}`, and `{name}` is a context in `{own}`"),
+            )
+            .into());
+        }
+        if descent.family.holds_references() {
+            return Err(error(
+                name,
+                format!(
+                    "`{name}` cannot be filled, since `{}` holds its subterms by reference",
+                    descent.family.ty
+                ),
+            )
+            .into());
+        }
+        let of = |kind: TemplateKind| Template {
+            ty: own.clone(),
+            kind,
+        };
+        let parts = vec![
+            of(TemplateKind::Variable(id)),
+            of(TemplateKind::Variable(whole)),
+            self.template(inner, &descent.family.ty)?,
+        ];
+        Ok(super::nodes::as_stored(
+            ty,
+            TemplateKind::Fill(descent, parts),
+        ))
+    }
+
     fn variable(
         &mut self,
         name: &syn::Ident,
         ty: &Type,
         is_spliced: bool,
     ) -> Outcome<TemplateKind> {
+        self.note_cursor(name, ty)?;
         let text = name.unraw().to_string();
         let is_from_guard = self.guard_names.contains(&text);
         let Some(id) = self.lookup(&text).filter(|_| !is_from_guard) else {
@@ -147,18 +202,20 @@ impl Resolver<'_> {
                 }
                 Free::Unbound if !is_from_guard => {
                     let known = self
-                        .in_scope
+                        .scope
+                        .locals
                         .iter()
-                        .map(|variable| &*self.variables[variable.0].name);
+                        .map(|local| &*self.variables[local.id.0].name);
                     let error = error(name, format!("`{name}` is not bound by this rule"))
                         .note(format!("a Rust value is written `{{ {name} }}`"));
                     Err(suggest(error, &text, known).into())
                 }
                 _ => Ok(TemplateKind::Code(
-                    self.code(&syntax::Code::new(quote!(&#name)), false),
+                    self.code(&syntax::Code::new(quote!(&#name))),
                 )),
             };
         };
+        self.mention(|_| Mention::Use(name.clone()));
         let variable = &self.variables[id.0];
         let own = variable
             .ty
@@ -166,6 +223,15 @@ impl Resolver<'_> {
             .filter(|_| is_spliced && variable.kind == VarKind::Term && !variable.is_optional)
             .map(|list| list.item.pointee());
         let problem = match (variable.kind, variable.is_optional, is_spliced) {
+            (VarKind::Context, ..) => {
+                return Err(error(
+                    name,
+                    format!(
+                        "`{name}` is a context, so write `{name}[..]` with a term for its hole"
+                    ),
+                )
+                .into());
+            }
             (VarKind::Sequence, _, false) => {
                 format!("`{name}` is a sequence, and one `{ty}` belongs here")
             }

@@ -1,5 +1,7 @@
 //! The variables of a rule: their scopes, their kinds, and how often one match meets them.
 
+use super::resolver::Local;
+use super::seen::Mention;
 use super::stop::Outcome;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -9,16 +11,16 @@ use syn::ext::IdentExt;
 
 use super::resolver::Resolver;
 use crate::error::{Result, error};
-use crate::model::{Code, Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
-use crate::syntax;
+use crate::model::{Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
 use crate::syntax::{Pattern, PatternKind, Repetition};
 
 /// The names that `pattern` binds outside any negation or repetition of its own.
-fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
+pub fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
     match &pattern.kind {
-        PatternKind::Variable(name) | PatternKind::At(name, _) | PatternKind::Default(name, ..) => {
-            names.push(name)
-        }
+        PatternKind::Variable(name)
+        | PatternKind::At(name, _)
+        | PatternKind::Context(name, _)
+        | PatternKind::Default(name, ..) => names.push(name),
         PatternKind::Not(_) => return,
         PatternKind::Repeat(unit, Repetition::Star | Repetition::Plus)
             if !matches!(unit.kind, PatternKind::Variable(_)) =>
@@ -35,10 +37,14 @@ fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
 
 impl Resolver<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<VarId> {
-        self.in_scope
+        self.local(name).map(|local| local.id)
+    }
+
+    pub(super) fn local(&self, name: &str) -> Option<&Local> {
+        self.scope
+            .locals
             .iter()
-            .copied()
-            .find(|variable| self.variables[variable.0].name == name)
+            .find(|local| local.name.unraw() == name)
     }
 
     /// Brings the names of `pattern` into scope, unless they are there already.
@@ -48,7 +54,12 @@ impl Resolver<'_> {
         for name in names {
             if self.lookup(&name.unraw().to_string()).is_none() {
                 let variable = self.fresh(name.clone());
-                self.in_scope.push(variable);
+                self.variables[variable.0].is_private = self.scope.call.is_some();
+                self.scope.locals.push(Local {
+                    name: name.clone(),
+                    id: variable,
+                    argument: None,
+                });
             }
         }
     }
@@ -69,10 +80,18 @@ impl Resolver<'_> {
         resolve: impl FnOnce(&mut Self) -> Outcome<T>,
         parts: impl Fn(&T) -> Vec<Part<'_>>,
     ) -> Outcome<(T, Vec<VarId>)> {
-        let outer = self.in_scope.len();
+        let outer = self.scope.locals.len();
+        let first = VarId(self.variables.len());
         self.declare(pattern);
+        let applied = self.applied.clone();
         let resolved = resolve(self)?;
-        let locals = self.in_scope.split_off(outer);
+        self.applied = applied;
+        let locals: Vec<VarId> = self
+            .scope
+            .locals
+            .drain(outer..)
+            .map(|local| local.id)
+            .collect();
         self.check_bound(&parts(&resolved), &locals)?;
         let mut compared = BTreeSet::new();
         for part in parts(&resolved).into_iter().flat_map(Part::walk) {
@@ -86,26 +105,30 @@ impl Resolver<'_> {
         }
         let compared = compared
             .into_iter()
-            .filter(|variable| self.in_scope.contains(variable))
+            .filter(|variable| *variable < first)
             .collect();
         Ok((resolved, compared))
     }
 
     /// Notes that `name` stands for a `kind` of `ty` here.
     pub(super) fn occurrence(&mut self, name: &Ident, kind: VarKind, ty: &Type) -> Result<VarId> {
-        let id = self
-            .lookup(&name.unraw().to_string())
+        let written = name;
+        let local = self
+            .local(&name.unraw().to_string())
             .ok_or_else(|| error(name, "a variable cannot stand here"))?;
+        let id = local.id;
+        let name = &local.argument.map_or(name.clone(), |span| {
+            crate::syntax::ident(&self.variables[id.0].name, span)
+        });
         let variable = &mut self.variables[id.0];
-        if self.met.insert(id) {
+        let is_first = self.met.insert(id);
+        if is_first {
             (variable.kind, variable.ty) = (kind, ty.pointee().clone());
         } else if variable.kind != kind {
-            let [here, there] = [kind, variable.kind].map(|kind| {
-                if kind == VarKind::Term {
-                    "a term"
-                } else {
-                    "a sequence"
-                }
+            let [here, there] = [kind, variable.kind].map(|kind| match kind {
+                VarKind::Term => "a term",
+                VarKind::Sequence => "a sequence",
+                VarKind::Context => "a context",
             });
             return Err(error(
                 name,
@@ -121,32 +144,14 @@ impl Resolver<'_> {
                 ),
             ));
         }
-        Ok(id)
-    }
-
-    /// The variables in scope that `code` may read, in the order of their first mention.
-    pub(super) fn reads(&self, code: &syntax::Code) -> Vec<VarId> {
-        let mut reads = Vec::new();
-        if !self.in_scope.is_empty() {
-            for variable in code.mentions().iter().filter_map(|name| self.lookup(name)) {
-                if !reads.contains(&variable) {
-                    reads.push(variable);
-                }
+        self.mention(|this| {
+            if is_first {
+                Mention::Binding(written.clone(), this.variables[id.0].clone())
+            } else {
+                Mention::Use(written.clone())
             }
-        }
-        reads
-    }
-
-    pub(super) fn code(&mut self, code: &syntax::Code, is_shared: bool) -> Code {
-        let reads = self.reads(code);
-        let names = reads
-            .iter()
-            .map(|variable| self.names[variable.0].clone())
-            .collect();
-        Code {
-            id: self.source.add_code(code, names, is_shared),
-            reads,
-        }
+        });
+        Ok(id)
     }
 
     /// Refuses a variable that some alternative leaves without a value, and notes which are `Option`s.
@@ -162,6 +167,15 @@ impl Resolver<'_> {
                 ));
             }
             self.variables[variable.0].is_optional = !definite.contains(&variable);
+            let Variable {
+                kind, is_optional, ..
+            } = self.variables[variable.0];
+            if kind == VarKind::Context && (is_optional || most_counts(parts)[&variable] > 1) {
+                return Err(error(
+                    &self.names[variable.0],
+                    "a context must stand exactly once in each match",
+                ));
+            }
         }
         Ok(())
     }

@@ -13,28 +13,50 @@ use super::block::{Block, Head, Input};
 pub const UNREACHABLE: &str = "unreachable_patterns";
 
 pub const EXPONENTIAL: &str = "exponential_patterns";
+pub const LOOPING: &str = "looping_rules";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Allow,
+    Warn,
+    Deny,
+}
 
 type Arguments = Punctuated<Meta, Token![,]>;
 
-/// Whether one of the attributes is `allow(..)` or `expect(..)` with `lint` in its list.
-fn allows(attributes: &[Attribute], lint: &str) -> bool {
-    let lists = attributes.iter().filter(|attribute| {
-        ["allow", "expect"]
-            .iter()
-            .any(|level| attribute.path().is_ident(level))
-    });
-    let mut names = lists
-        .filter_map(|attribute| attribute.meta.require_list().ok())
-        .flat_map(|list| list.tokens.clone());
-    names.any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
+/// The level that the last of the attributes to name `lint` gives it.
+fn level(attributes: &[Attribute], lint: &str) -> Option<Level> {
+    attributes.iter().rev().find_map(|attribute| {
+        let list = attribute.meta.require_list().ok()?;
+        let level = match &*list.path.get_ident()?.to_string() {
+            "allow" | "expect" => Level::Allow,
+            "warn" => Level::Warn,
+            "deny" | "forbid" => Level::Deny,
+            _ => return None,
+        };
+        list.tokens
+            .clone()
+            .into_iter()
+            .any(|name| matches!(name, TokenTree::Ident(name) if name == lint))
+            .then_some(level)
+    })
 }
 
 impl Block {
     /// Whether an attribute of the rule with this number, or of the block, allows `lint`.
     pub fn allows(&self, rule: usize, lint: &str) -> bool {
-        allows(&self.rules[rule].attributes, lint)
-            || allows(&self.options.attributes, lint)
-            || matches!(&self.head, Head::Rewrite(header) if allows(&header.attributes, lint))
+        self.level(rule, lint) == Some(Level::Allow)
+    }
+
+    /// The level of `lint` that is nearest to the rule with this number.
+    pub fn level(&self, rule: usize, lint: &str) -> Option<Level> {
+        let of_impl = || match &self.head {
+            Head::Rewrite(header) => level(&header.attributes, lint),
+            Head::Match { .. } | Head::All { .. } => None,
+        };
+        level(&self.rules[rule].attributes, lint)
+            .or_else(|| level(&self.options.attributes, lint))
+            .or_else(of_impl)
     }
 
     /// Rules share the code that names their constructors, so one that allows deprecated ones does so for all.
@@ -54,8 +76,11 @@ pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
     let Ok(lints) = attribute.parse_args_with(Arguments::parse_terminated) else {
         return Some(quote!(#attribute));
     };
-    let is_ours =
-        |lint: &Meta| lint.path().is_ident(UNREACHABLE) || lint.path().is_ident(EXPONENTIAL);
+    let is_ours = |lint: &Meta| {
+        [UNREACHABLE, EXPONENTIAL, LOOPING]
+            .iter()
+            .any(|own| lint.path().is_ident(own))
+    };
     let lints: Vec<&Meta> = lints.iter().filter(|lint| !is_ours(lint)).collect();
     lints
         .iter()

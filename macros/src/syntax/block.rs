@@ -1,5 +1,6 @@
 //! The grammar of `rules!`: blocks, their options and their rules.
 
+use super::clause::Clause;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -91,11 +92,6 @@ pub struct Rule {
     pub pattern_text: String,
     pub clauses: Vec<Clause>,
     pub body: Body,
-}
-
-pub enum Clause {
-    If(Code),
-    Where(Box<(Pattern, Template)>),
 }
 
 pub enum Body {
@@ -195,7 +191,13 @@ impl Block {
                 }
                 Err(error) => {
                     errors.push(error);
-                    skip_rule(&content)?;
+                    match crate::host::is_editor()
+                        .then(|| Rule::parse_unfinished(&content))
+                        .flatten()
+                    {
+                        Some(rule) => rules.push(rule),
+                        None => skip_rule(&content)?,
+                    }
                 }
             }
         }
@@ -223,7 +225,7 @@ fn skip_rule(input: ParseStream<'_>) -> syn::Result<()> {
 }
 
 /// The tokens before the first colon that is no part of a `::`.
-fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
+pub(super) fn parse_subject(input: ParseStream<'_>) -> syn::Result<TokenStream> {
     let mut subject = TokenStream::new();
     let span = input.span();
     let mut follows_colon = false;
@@ -317,7 +319,7 @@ fn parse_trait(input: ParseStream<'_>) -> syn::Result<(TokenStream, Option<syn::
 }
 
 /// `in GRAPH`
-fn parse_graph(input: ParseStream<'_>) -> syn::Result<Option<TokenStream>> {
+pub(super) fn parse_graph(input: ParseStream<'_>) -> syn::Result<Option<TokenStream>> {
     if input.parse::<Option<Token![in]>>()?.is_none() {
         return Ok(None);
     }
@@ -356,12 +358,47 @@ fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStr
 }
 
 impl Rule {
+    /// Its pattern, and those of its clauses.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        [&self.pattern]
+            .into_iter()
+            .chain(self.clauses.iter().filter_map(Clause::pattern))
+    }
+
     /// The name by which a step reports it.
     pub fn title(&self) -> String {
         self.name.as_ref().map_or_else(
             || self.pattern_text.clone(),
             |name| syn::ext::IdentExt::unraw(name).to_string(),
         )
+    }
+
+    /// The pattern of a rule that is still being typed, with the clauses that it has so far.
+    fn parse_unfinished(input: ParseStream<'_>) -> Option<Self> {
+        let ahead = input.fork();
+        if ahead.peek(Ident) && ahead.peek2(Token![:]) && !ahead.peek2(Token![::]) {
+            ahead
+                .parse::<Ident>()
+                .and_then(|_| ahead.parse::<Token![:]>())
+                .ok()?;
+        }
+        let pattern = Pattern::parse(&ahead).ok()?;
+        let clauses = std::iter::from_fn(|| Clause::parse(&ahead, true).ok()).collect();
+        if ahead.peek(Token![=>]) {
+            skip_rule(&ahead).ok()?;
+        } else {
+            ahead.parse::<Option<Token![,]>>().ok()?;
+        }
+        input.advance_to(&ahead);
+        let body = Body::Expression(Code::new(quote::quote!(loop {})));
+        Some(Self {
+            attributes: Vec::new(),
+            name: None,
+            pattern,
+            pattern_text: String::new(),
+            clauses,
+            body,
+        })
     }
 
     fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
@@ -386,7 +423,7 @@ impl Rule {
                     limits::NESTING
                 )));
             }
-            clauses.push(Clause::parse(input, is_rewrite, clauses.is_empty())?);
+            clauses.push(Clause::parse(input, is_rewrite)?);
         }
         input.parse::<Token![=>]>()?;
 
@@ -417,24 +454,6 @@ impl Rule {
             clauses,
             body,
         })
-    }
-}
-
-impl Clause {
-    fn parse(input: ParseStream<'_>, is_rewrite: bool, is_first: bool) -> syn::Result<Self> {
-        if (is_rewrite || is_first) && input.parse::<Option<Token![if]>>()?.is_some() {
-            return Code::parse_guard(input).map(Self::If);
-        }
-        match (input.peek(Token![where]), is_rewrite) {
-            (false, _) => return Err(input.error("expected `=>`")),
-            (true, false) => {
-                return Err(input.error("`where` clauses belong to `impl Rewrite` blocks"));
-            }
-            (true, true) => input.parse::<Token![where]>()?,
-        };
-        let pattern = Pattern::parse(input)?;
-        input.parse::<Token![=]>()?;
-        Ok(Self::Where(Box::new((pattern, input.parse()?))))
     }
 }
 

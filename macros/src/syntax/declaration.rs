@@ -223,7 +223,7 @@ impl Declaration {
         let last = id.path.segments.last()?;
         (last.arguments.is_none()
             && self.generics.params.is_empty()
-            && super::is_capitalized(&last.ident))
+            && super::tokens::is_capitalized(&last.ident))
         .then_some(&last.ident)
     }
 

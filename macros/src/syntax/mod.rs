@@ -2,25 +2,32 @@
 
 mod attributes;
 mod block;
+mod clause;
 mod declaration;
 mod marks;
+mod named;
 mod options;
 mod path;
 mod pattern;
+mod print;
+mod question;
 mod rust;
 mod template;
 mod text;
 mod tokens;
 
-pub use self::attributes::{EXPONENTIAL, UNREACHABLE, for_rustc};
+pub use self::attributes::{EXPONENTIAL, LOOPING, Level, UNREACHABLE, for_rustc};
 pub use self::block::{
-    Block, Body, Clause, Head, Impl, Input, Rule, Term, impl_headers, parse_term, starts_with_impl,
+    Block, Body, Head, Impl, Input, Rule, Term, impl_headers, parse_term, starts_with_impl,
 };
+pub use self::clause::{Clause, Extraction};
 pub use self::declaration::{Declaration, Field, Variant};
 pub use self::marks::{Symbol, Tag};
+pub use self::named::{Definition, NamedPattern, calls};
 pub use self::options::Strategy;
 pub use self::path::{Arguments, Literal, Path};
 pub use self::pattern::{Pattern, PatternKind, Repetition};
+pub use self::question::Question;
 pub use self::rust::Code;
 pub use self::template::{Template, TemplateKind};
 pub use self::text::text;

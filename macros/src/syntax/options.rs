@@ -18,6 +18,7 @@ pub struct Options {
     pub left_to_right: bool,
     pub strategy: Option<(Strategy, Span)>,
     pub keep_templates: bool,
+    pub diagnose: Option<Span>,
     pub egraph: Option<Span>,
     pub always_collapses: bool,
     /// `equal_operands = distinct`
@@ -75,9 +76,10 @@ impl Options {
             "egraph" => self.egraph = Some(option.path.require_ident()?.span()),
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
             "explain" => self.explain = Some(option.value()?.parse()?),
-            name @ ("strategy" | "analyze_templates") if !is_rewrite => {
+            name @ ("strategy" | "analyze_templates" | "diagnose") if !is_rewrite => {
                 return Err(option.error(format!("`{name}` is an option of `impl Rewrite` blocks")));
             }
+            "diagnose" => self.diagnose = Some(option.path.require_ident()?.span()),
             "analyze_templates" => self.keep_templates = choose(&["true", "false"])?.0 == 1,
             "strategy" => {
                 let (choice, span) = choose(&["innermost", "outermost", "lazy"])?;
@@ -88,7 +90,7 @@ impl Options {
             }
             _ => {
                 return Err(option.error(
-                    "unknown option: expected `order`, `scan`, `collapse`, `equal_operands`, `egraph`, `strategy`, `analyze_templates` or `explain`",
+                    "unknown option: expected `order`, `scan`, `collapse`, `equal_operands`, `egraph`, `strategy`, `analyze_templates`, `diagnose` or `explain`",
                 ));
             }
         }

@@ -22,6 +22,8 @@ mod keyword {
 pub struct Pattern {
     pub kind: PatternKind,
     pub extent: SpanRange,
+    /// Tells the parts of a pattern apart, where `why!` has numbered them. Otherwise it is zero.
+    pub number: usize,
 }
 
 #[derive(Clone)]
@@ -49,6 +51,10 @@ pub enum PatternKind {
     /// `x = TEMPLATE`, or `one x = TEMPLATE` if true.
     Default(Ident, Template, bool),
     Guard(Box<Pattern>, Code),
+    /// `name!(..)`, a named pattern.
+    Call(Path, Vec<Pattern>),
+    /// `c[p]`
+    Context(Ident, Box<Pattern>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,10 +92,67 @@ impl Pattern {
             | One(inner)
             | Repeat(inner, _)
             | Greed(_, inner)
+            | Context(_, inner)
             | Guard(inner, _) => vec![inner],
-            Tuple(parts) | List(parts) | Seq(parts) | Or(parts) => parts.iter().collect(),
+            Tuple(parts) | List(parts) | Seq(parts) | Call(_, parts) | Or(parts) => {
+                parts.iter().collect()
+            }
             Constructor(_, arguments) => arguments.values(),
         }
+    }
+
+    pub fn new(kind: PatternKind, extent: SpanRange) -> Self {
+        Self {
+            kind,
+            extent,
+            number: 0,
+        }
+    }
+
+    /// A copy in which `change` has been applied to each child, from left to right.
+    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        use PatternKind::*;
+        let mut copy = self.clone();
+        let children: Vec<&mut Self> = match &mut copy.kind {
+            Wildcard | Rest | Variable(_) | Literal(_) | Range(..) | Value(_) | Default(..) => {
+                Vec::new()
+            }
+            At(_, inner)
+            | Not(inner)
+            | Deep(inner)
+            | One(inner)
+            | Repeat(inner, _)
+            | Greed(_, inner)
+            | Context(_, inner)
+            | Guard(inner, _) => vec![inner],
+            Tuple(parts)
+            | List(parts)
+            | Seq(parts)
+            | Call(_, parts)
+            | Or(parts)
+            | Constructor(_, Arguments::Positional(parts)) => parts.iter_mut().collect(),
+            Constructor(_, Arguments::None) => Vec::new(),
+            Constructor(_, Arguments::Labelled(labels, parts)) => {
+                labels.iter_mut().chain(parts).collect()
+            }
+            Constructor(_, Arguments::Named(fields, _)) => {
+                fields.iter_mut().map(|field| &mut field.1).collect()
+            }
+        };
+        for child in children {
+            *child = change(child);
+        }
+        copy
+    }
+
+    /// This pattern and all inside it, in preorder.
+    pub fn walk(&self) -> impl Iterator<Item = &Pattern> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pending
+                .pop()
+                .inspect(|next| pending.extend(next.children().into_iter().rev()))
+        })
     }
 
     /// Makes a pattern of what was parsed from `start` on.
@@ -97,12 +160,14 @@ impl Pattern {
         Self {
             kind,
             extent: extent(start, input.cursor()),
+            number: 0,
         }
     }
 
     fn variable(name: Ident) -> Self {
         Self {
             extent: name.location(),
+            number: 0,
             kind: PatternKind::Variable(name),
         }
     }
@@ -308,6 +373,23 @@ fn atom(input: ParseStream<'_>, depth: usize) -> syn::Result<Pattern> {
         return Err(input.error("variables bind by reference, so they cannot be `mut`"));
     } else if Path::peek(input) {
         let path = Path::parse(input)?;
+        if input.peek(Token![!]) && input.peek2(syn::token::Paren) {
+            input.parse::<Token![!]>()?;
+            syn::parenthesized!(content in input);
+            return Ok(Pattern::since(
+                start,
+                input,
+                PatternKind::Call(path, separated(&content, item)?.0),
+            ));
+        }
+        if let Some(name) = path.variable().filter(|_| input.peek(syn::token::Bracket)) {
+            syn::bracketed!(content in input);
+            return Ok(Pattern::since(
+                start,
+                input,
+                PatternKind::Context(name.clone(), Box::new(item(&content)?)),
+            ));
+        }
         match (
             Arguments::parse(input, item, Pattern::variable)?,
             path.variable(),

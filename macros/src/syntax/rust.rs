@@ -138,6 +138,59 @@ impl Code {
             && tokens.next().is_none()
     }
 
+    /// Whether `name` stands only before `.method`.
+    pub fn only_calls(&self, name: &Ident, method: &str) -> bool {
+        fn holds(tokens: TokenStream, name: &Ident, method: &str) -> bool {
+            let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+            tokens.iter().enumerate().all(|(at, token)| match token {
+                TokenTree::Group(group) => holds(group.stream(), name, method),
+                TokenTree::Ident(own) if own == name => tokens
+                    .get(at + 2)
+                    .is_some_and(|next| next.to_string() == method),
+                _ => true,
+            })
+        }
+        holds(self.tokens.clone(), name, method)
+    }
+
+    /// The text of a leading `let _ = "..";`, by which generated code says what it stands for.
+    pub fn note(&self) -> Option<String> {
+        let block: syn::Block = syn::parse2(self.tokens.clone()).ok()?;
+        let syn::Stmt::Local(syn::Local {
+            pat: Pat::Wild(_),
+            init: Some(init),
+            ..
+        }) = block.stmts.first()?
+        else {
+            return None;
+        };
+        syn::parse2::<syn::LitStr>(quote::ToTokens::to_token_stream(&init.expr))
+            .ok()
+            .map(|note| note.value())
+    }
+
+    /// A text that stays the same when the code passes through a macro, which may change its spacing.
+    pub fn key(&self) -> String {
+        fn key(tokens: TokenStream) -> String {
+            let each = |token: TokenTree| match token {
+                TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                    key(group.stream())
+                }
+                TokenTree::Group(group) => {
+                    format!("{:?}< {}> ", group.delimiter(), key(group.stream()))
+                }
+                other => format!("{other} "),
+            };
+            tokens.into_iter().map(each).collect()
+        }
+        key(self.tokens.clone())
+    }
+
+    /// Whether it is a path, outside of braces.
+    pub fn is_path(&self) -> bool {
+        syn::parse2::<syn::Path>(self.tokens.clone()).is_ok()
+    }
+
     /// Whether it is a lone name, or a reference to one, in braces or not.
     pub fn is_name(&self) -> bool {
         let mut tokens: Vec<TokenTree> = self.tokens.clone().into_iter().collect();

@@ -25,6 +25,8 @@ pub enum TemplateKind {
     Code(Code),
     /// A variable or code, followed by `*`, `+` or `?`.
     Splice(Box<Template>),
+    /// `c[t]`
+    Fill(Ident, Box<Template>),
 }
 
 impl Located for Template {
@@ -102,6 +104,10 @@ fn atom(input: ParseStream<'_>, depth: usize) -> syn::Result<TemplateKind> {
         })
     } else if Path::peek(input) {
         let path = Path::parse(input)?;
+        if let Some(name) = path.variable().filter(|_| input.peek(syn::token::Bracket)) {
+            syn::bracketed!(content in input);
+            return Ok(TemplateKind::Fill(name.clone(), Box::new(item(&content)?)));
+        }
         Ok(
             match (
                 Arguments::parse(input, item, Template::variable)?,

@@ -7,6 +7,7 @@ mod classes;
 mod cycles;
 mod graph;
 mod matching;
+mod named;
 mod passes;
 mod several;
 mod views;

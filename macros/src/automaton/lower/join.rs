@@ -67,7 +67,8 @@ impl Lowerer<'_> {
                 .map(|binding| binding.form.clone())
                 .reduce(widest);
             let Some(form) = form.filter(|_| may_be_absent || !is_partial) else {
-                self.frame.is_relaxed = true;
+                // What only one branch binds of a named pattern is read in that branch alone.
+                self.frame.is_relaxed |= !self.rule.variables[variable.0].is_private;
                 continue;
             };
             exported.push((variable, outputs[0].len(), form.clone(), is_optional));

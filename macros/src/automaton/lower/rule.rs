@@ -1,5 +1,6 @@
 //! Lowering a whole rule: its pattern, then its clauses.
 
+use super::state::Task;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -115,10 +116,9 @@ impl<'a> Lowerer<'a> {
     }
 
     fn clauses(&mut self, index: usize, purpose: Purpose) {
-        let clauses = if matches!(purpose, Purpose::First | Purpose::Lazy) {
-            &self.rule.clauses[..]
-        } else {
-            &[]
+        let clauses = match purpose {
+            Purpose::First | Purpose::Lazy => &self.rule.clauses[..],
+            Purpose::Pattern | Purpose::Every => self.rule.split_clauses().0,
         };
         if purpose == Purpose::Every || !clauses.is_empty() {
             self.stop_after_variables();
@@ -135,6 +135,12 @@ impl<'a> Lowerer<'a> {
                     let guard = self.guard(guard);
                     self.frame.goals.push(Goal::Clause(guard));
                 }
+                Clause::Extract(Pat::Extract(extraction)) => {
+                    if let Task::Term(value, pattern) = self.extract(extraction, true) {
+                        self.complete(value, &pattern);
+                    }
+                }
+                Clause::Extract(_) => unreachable!("the clause holds an extractor"),
                 Clause::Where(pattern, template) => {
                     let value = self.computed(template);
                     self.complete(value, pattern);

@@ -1,12 +1,16 @@
 //! Lowering a pattern for one value.
 
 use super::state::{Lowerer, Task};
+use crate::automaton::plan::Extractor;
 use crate::automaton::plan::Pos;
 use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
+use crate::model::Extraction;
 use crate::model::SymbolRef;
+use crate::model::VarId;
 use crate::model::{
     Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values,
 };
+use std::rc::Rc;
 
 impl Lowerer<'_> {
     pub(super) fn advance_term(
@@ -14,7 +18,13 @@ impl Lowerer<'_> {
         pointer: PlaceId,
         pattern: Pat,
     ) -> Result<Vec<Task>, Box<Task>> {
-        let place = self.pointee(pointer);
+        let is_stream =
+            matches!(&self.plan[pointer].op, Op::Extracted(extractor) if extractor.is_each);
+        let place = if is_stream {
+            pointer
+        } else {
+            self.pointee(pointer)
+        };
         if let (Some(heads), Some(domain)) = (pattern.exact_heads(), domain(&pattern)) {
             self.has_head(place, domain, heads);
             return Ok(Vec::new());
@@ -52,6 +62,13 @@ impl Lowerer<'_> {
                 let stored = self.plan.typed(Op::Stored(term, seen), &family.ty);
                 vec![Task::Term(stored, (**inner).clone())]
             }
+            Pat::Extract(extraction) if self.are_bound(&extraction.code.reads) => {
+                vec![self.extract(extraction, false)]
+            }
+            Pat::Hole(variable) => {
+                self.hole(*variable, place);
+                Vec::new()
+            }
             Pat::Equal(code) => self.only_test(Op::Equal(place, *code)),
             Pat::Native(code) => self.only_test(Op::Native(place, *code)),
             Pat::Not(inner, compared) if self.are_bound(compared) => {
@@ -70,7 +87,9 @@ impl Lowerer<'_> {
                 let net = self.any_of(place, cases);
                 self.only_test(Op::Exists(net))
             }
-            Pat::Not(..) | Pat::Deep(..) | Pat::Member(_) => return Err(Box::new(term(&pattern))),
+            Pat::Not(..) | Pat::Deep(..) | Pat::Extract(..) | Pat::Member(_) => {
+                return Err(Box::new(term(&pattern)));
+            }
             Pat::Any | Pat::Scalar(..) | Pat::Text(_) => Vec::new(),
         })
     }
@@ -80,7 +99,12 @@ impl Lowerer<'_> {
             return self.open(place, list);
         }
         if let Pat::Member(inner) = pattern {
-            let choice = self.choice(Op::Members(place), inner.part().always_binds());
+            let choice = match &self.plan[place].op {
+                Op::Extracted(extractor) if extractor.is_each => {
+                    self.choice(Op::Items(place), inner.part().always_binds())
+                }
+                _ => self.choice(Op::Members(place), inner.part().always_binds()),
+            };
             let ty = self.plan.ty(place).clone();
             return vec![Task::Term(
                 self.plan.typed(Op::Output(choice, 0, true), &ty),
@@ -131,6 +155,57 @@ impl Lowerer<'_> {
                 )
             })
             .collect()
+    }
+
+    /// Computes an extractor, and gives the task for its value.
+    pub(super) fn extract(&mut self, extraction: &Extraction, is_clause: bool) -> Task {
+        let Extraction {
+            code,
+            ty,
+            is_each,
+            pattern,
+        } = extraction;
+        let arguments = code
+            .reads
+            .iter()
+            .map(|variable| self.frame.bindings[variable].clone())
+            .collect();
+        let place = self.plan.typed(
+            Op::Extracted(Extractor {
+                code: code.id,
+                arguments,
+                ty: ty.clone(),
+                is_each: *is_each,
+                is_clause,
+            }),
+            ty,
+        );
+        if !self.frame.goals.contains(&Goal::Let(place)) {
+            self.frame.goals.push(Goal::Let(place));
+        }
+        Task::Term(
+            place,
+            if *is_each {
+                Pat::Member(Rc::new(pattern.clone()))
+            } else {
+                pattern.clone()
+            },
+        )
+    }
+
+    /// Binds the context of `subterm`, which `deep` has chosen.
+    fn hole(&mut self, variable: VarId, subterm: PlaceId) {
+        let Op::Output(choice, ..) = self.plan[subterm].op else {
+            unreachable!("a hole stands right inside `deep`")
+        };
+        let Op::Deep(_, descent) = self.plan[choice].op.clone() else {
+            unreachable!("a hole stands right inside `deep`")
+        };
+        let place = self.plan.typed(
+            Op::Output(choice, 2, false),
+            &self.rule.variables[variable.0].ty,
+        );
+        self.meet(variable, Binding::new(place, Form::Context(descent)));
     }
 
     fn only_test(&mut self, op: Op) -> Vec<Task> {

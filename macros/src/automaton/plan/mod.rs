@@ -8,6 +8,7 @@ mod op;
 mod places;
 
 pub use self::op::{
-    Binding, Branch, Form, Gather, Goal, Key, Lookup, NetId, Op, PlaceId, Pos, Share, Slot,
+    Binding, Branch, Extractor, Form, Gather, Goal, Key, Lookup, NetId, Op, PlaceId, Pos, Share,
+    Slot,
 };
 pub use self::places::{Domain, Plan};

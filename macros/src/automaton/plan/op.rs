@@ -91,6 +91,8 @@ pub enum Form {
     Sequence {
         is_ordered: bool,
     },
+    /// A `Hole`.
+    Context(Descent),
 }
 
 impl Binding {
@@ -124,6 +126,18 @@ impl Form {
     pub fn is_unordered(&self) -> bool {
         *self == Self::Sequence { is_ordered: false }
     }
+}
+
+/// Rust code whose value is matched.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Extractor {
+    pub code: CodeId,
+    pub arguments: Vec<Binding>,
+    pub ty: Type,
+    /// Whether it gives an iterator.
+    pub is_each: bool,
+    /// Whether it runs in the order of a trailing guard. Otherwise it is pure, and runs once for each place.
+    pub is_clause: bool,
 }
 
 /// Where operands come from.
@@ -229,6 +243,8 @@ pub enum Op {
     /// The normal form of a `where` template.
     Computed(Template, Vec<(VarId, Binding)>),
 
+    /// The value of an extractor, or its stream of items.
+    Extracted(Extractor),
     /// The number of the rule that the table has matched, divided by this.
     TableRule(usize),
     /// What the table has bound.
@@ -379,6 +395,8 @@ pub enum Op {
     Deep(PlaceId, Descent),
     /// Each node of a class in an e-graph.
     Members(PlaceId),
+    /// Each item of an extractor.
+    Items(PlaceId),
     Join(NetId),
     /// Zero for the operands of a term, and then one for the application as its own operand.
     Ways(PlaceId, Holder, Collapse),

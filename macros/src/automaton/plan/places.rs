@@ -1,5 +1,6 @@
 //! The places of one automaton, and how they depend on each other.
 
+use super::op::Extractor;
 use crate::model::List;
 use std::collections::{HashMap, HashSet};
 
@@ -52,6 +53,8 @@ pub struct Plan {
     pub holders: Vec<Type>,
     /// Whether equivalent operands of one unordered list are different places.
     pub has_distinct_operands: bool,
+    /// Whether the search runs inside an iterator.
+    pub is_lazy: bool,
 }
 
 impl std::ops::Index<PlaceId> for Plan {
@@ -198,6 +201,7 @@ impl Plan {
             | Op::Ways(of, ..)
             | Op::Deep(of, _)
             | Op::Members(of)
+            | Op::Items(of)
             | Op::Operands(
                 Gather::List(of, _)
                 | Gather::Flat(of, _)
@@ -250,7 +254,9 @@ impl Plan {
                 .map(|variable| variable.1)
                 .chain(inner.iter().copied())
                 .collect(),
-            Op::Guard(_, arguments) => places(&arguments.iter().collect::<Vec<_>>()),
+            Op::Guard(_, arguments) | Op::Extracted(Extractor { arguments, .. }) => {
+                places(&arguments.iter().collect::<Vec<_>>())
+            }
             Op::Same(a, b, _) => places(&[a, b]),
             Op::Exists(net) | Op::Not(net) | Op::Join(net) => inside(net),
             Op::Covered {
@@ -284,6 +290,18 @@ impl Plan {
                 .chain(share.others.iter().flatten().copied())
                 .collect(),
         }
+    }
+
+    /// Whether `place` runs Rust code or a template in the order of the rule's clauses.
+    pub fn is_clause(&self, place: PlaceId) -> bool {
+        matches!(
+            self[place].op,
+            Op::Computed(..)
+                | Op::Extracted(Extractor {
+                    is_clause: true,
+                    ..
+                })
+        )
     }
 
     /// The term or list that `place` is directly a part of, and its rank in preorder among the parts.
@@ -330,7 +348,7 @@ impl Plan {
                 Op::Swap { pair, .. } => self
                     .parent(self.pointer(pair[0]))
                     .map(|(whole, _)| (whole, LATE + number)),
-                Op::Deep(of, _) | Op::Members(of) => Some((*of, LATE)),
+                Op::Deep(of, _) | Op::Members(of) | Op::Items(of) => Some((*of, LATE)),
                 _ => None,
             },
             _ => None,
@@ -342,6 +360,26 @@ impl Plan {
         match self[self.pointer(place)].op {
             Op::Field { of, .. } => Some(of),
             _ => None,
+        }
+    }
+
+    pub fn has_extractors(&self) -> bool {
+        self.places
+            .iter()
+            .any(|place| matches!(place.op, Op::Extracted(_)))
+    }
+
+    /// Whether `place` may be, or be part of, a value that `is_source` tells.
+    pub fn may_come_from(&self, place: PlaceId, is_source: fn(&Op) -> bool) -> bool {
+        let root = self.ancestors(place).last().unwrap_or(place);
+        match &self[root].op {
+            Op::Output(join, part, _) if let Op::Join(net) = self[*join].op => self.nets[net.0]
+                .iter()
+                .any(|branch| self.may_come_from(branch.outputs[*part], is_source)),
+            Op::Present(inner) | Op::Widened(Binding { place: inner, .. }) => {
+                self.may_come_from(*inner, is_source)
+            }
+            op => is_source(op),
         }
     }
 

@@ -241,6 +241,8 @@ impl<'a> Outliner<'a> {
             | Pat::Native(_)
             | Pat::Or(_)
             | Pat::Not(..)
+            | Pat::Extract(..)
+            | Pat::Hole(_)
             | Pat::Member(_)
             | Pat::Stored(..)
             | Pat::Deep(..) => None,

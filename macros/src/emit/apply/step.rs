@@ -160,12 +160,9 @@ impl<'a> Rewriting<'a> {
         let Body::Template(template) = &rule.body else {
             return 0;
         };
-        let later = rule.clauses.iter().filter_map(|clause| match clause {
-            Clause::Where(pattern, _) => Some(pattern),
-            Clause::If(_) => None,
-        });
-        let parts: Vec<Part<'_>> = later
-            .chain([&rule.pattern])
+
+        let parts: Vec<Part<'_>> = rule
+            .patterns()
             .flat_map(|pattern| pattern.part().walk())
             .collect();
         let of_variable = |template: &Template| {
@@ -204,6 +201,7 @@ impl<'a> Rewriting<'a> {
                 ANY
             }
             TemplateKind::Unseen(_)
+            | TemplateKind::Fill(..)
             | TemplateKind::Quoted(_)
             | TemplateKind::Code(_)
             | TemplateKind::Literal(..)

@@ -43,7 +43,7 @@ impl Context<'_> {
         let detached = self
             .graph
             .is_lazy()
-            .then(|| code!(#(let #names = #names.detached();)*));
+            .then(|| code!(#(let #names = #rt::detached(#names);)*));
         let typed = self.types.linked().map(|family| match self.graph {
             Graph::Classes => {
                 let views = self.views(&family.ty);
@@ -146,7 +146,7 @@ impl Context<'_> {
         let parts = crate::resolve::shapes::written_parts(written);
         match (written, &**ty.pointee()) {
             (syn::Type::Group(group), _) => self.with_ids(&group.elem, ty),
-            _ if self.types.is_linked(ty) => {
+            _ if self.types.names_node(written) => {
                 let call = self
                     .types
                     .known_family(ty)

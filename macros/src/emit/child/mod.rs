@@ -14,6 +14,7 @@
 mod alike;
 mod compare;
 mod convert;
+mod descent;
 mod links;
 mod node;
 mod passage;

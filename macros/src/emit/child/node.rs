@@ -233,9 +233,9 @@ impl Context<'_> {
                 }
             });
         // A tuple struct has no constructor function under an alias.
-        let is_alias = family.declaration.is_some_and(|number| {
-            self.types.loaded[number].path.is_none() || self.types.loaded[number].is_named_by_id()
-        });
+        let is_alias = family
+            .declaration
+            .is_some_and(|number| self.types.loaded[number].is_alias());
         match own.style {
             Style::Unit if !is_alias => path,
             Style::Tuple if !is_alias => code!(#path(#(#values,)*)),

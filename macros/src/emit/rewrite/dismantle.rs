@@ -272,6 +272,10 @@ impl<'a, 's> Supplies<'a, 's> {
             .copied()
             .filter(|&place| container(self.plan, place).is_none())
             .collect();
+        if self.plan.has_extractors() {
+            // An extractor's iterator may borrow from the subject until it is dropped.
+            self.statements.push(code!(#rt::drop(__facts);));
+        }
         if !self.takes_subject() && !self.rewriting.is_in_place {
             self.statements.push(code!(#rt::drop(#node);));
         }

@@ -81,7 +81,7 @@ impl Rewriting<'_> {
         });
         let in_clause = |clause: &Clause| match clause {
             Clause::If(guard) => is_far_sighted(guard),
-            Clause::Where(..) => true,
+            Clause::Where(..) | Clause::Extract(_) => true,
         };
         in_pattern || rule.clauses.iter().any(in_clause)
     }

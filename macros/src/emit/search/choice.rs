@@ -111,6 +111,10 @@ impl Search<'_> {
                 };
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
+            Op::Items(stream) => {
+                let stream = self.expr(*stream);
+                [code!((0..!0usize)), code!(#stream.next(__cursor))]
+            }
             Op::Members(class) => {
                 let views = self.cx.views(self.plan().ty(*class));
                 let class = self.expr(*class);

@@ -10,6 +10,7 @@
 mod choice;
 mod deep;
 mod demand;
+mod facts;
 mod node;
 mod outline;
 mod place;

@@ -57,11 +57,14 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
             .then_some(below);
         let (is_movable, is_bulky) = match &graph[node] {
             Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
-                (Goal::Clause(_), _) | (_, Op::Computed(..) | Op::Table(_)) => (false, false),
+                _ if plan.is_clause(goal.place()) => (false, false),
+                (Goal::Clause(_), _) | (_, Op::Table(_)) => (false, false),
                 (Goal::Choose(_), op) => (
                     true,
-                    !matches!(op, Op::Cut { .. } | Op::Swap { .. } | Op::Members(_))
-                        && !inside_step.contains(&node),
+                    !matches!(
+                        op,
+                        Op::Cut { .. } | Op::Swap { .. } | Op::Members(_) | Op::Items(_)
+                    ) && !inside_step.contains(&node),
                 ),
                 _ => (true, false),
             },

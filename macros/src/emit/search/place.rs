@@ -136,7 +136,11 @@ impl Search<'_> {
             Op::TableRule(1) => code!(__table.rule()),
             Op::TableRule(divisor) => code!(__table.rule() / #divisor),
 
-            Op::Ways(..) | Op::Cut { .. } | Op::Repeat { .. } | Op::Skip { .. } => code!((*#name)),
+            Op::Extracted(_)
+            | Op::Ways(..)
+            | Op::Cut { .. }
+            | Op::Repeat { .. }
+            | Op::Skip { .. } => code!((*#name)),
             Op::Candidate(_)
             | Op::Computed(..)
             | Op::Operands(_)
@@ -150,6 +154,7 @@ impl Search<'_> {
             | Op::Swap { .. }
             | Op::Deep(..)
             | Op::Members(_)
+            | Op::Items(_)
             | Op::Join(_) => code!(#name),
             Op::Present(_) | Op::Absent => self.owned(place),
             _ => self.test(place),
@@ -267,6 +272,7 @@ impl Search<'_> {
                 let fits = self.without_demands(|this| this.exists(place));
                 code!(#list.fitting(|#candidate| #fits))
             }
+            Op::Extracted(extractor) => self.extracted(extractor),
             Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),
             Op::Skip {
                 list,

@@ -1,5 +1,6 @@
 //! The state in which one search is emitted.
 
+use crate::model::CodeId;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Span, TokenStream};
@@ -54,6 +55,18 @@ impl Slots {
     }
 }
 
+/// The values of one extractor on arguments of these types.
+#[derive(PartialEq)]
+pub(super) struct Store {
+    pub code: CodeId,
+    pub types: Vec<Option<Type>>,
+    /// Whether it finds them by the places of the arguments.
+    pub is_keyed: bool,
+    /// Whether an iterator is run to its end at once. It cannot be kept if it borrows from a temporary, or
+    /// from what is only lent to it.
+    pub is_eager: bool,
+}
+
 /// What the block does when one of its lines matches.
 pub trait Acceptor {
     /// The statements for `line`. If it is `speculative`, an earlier line may still match.
@@ -105,6 +118,7 @@ pub struct Search<'a> {
     pub(super) target: Target,
     pub(super) resume: Option<Resume>,
     pub slots: Slots,
+    pub(super) facts: Vec<Store>,
     /// Variables that outlive the search, as what a guard binds may borrow from them.
     pub storage: BTreeSet<Ident>,
     /// The statements that must come before the search, and outlive it.
@@ -143,6 +157,7 @@ impl<'a> Search<'a> {
             target,
             resume,
             slots,
+            facts: Vec::new(),
             storage,
             prelude: TokenStream::new(),
             fields,

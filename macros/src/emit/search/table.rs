@@ -1,6 +1,5 @@
 //! The loop over the matches of a table, and the code that the table calls.
 
-use crate::emit::child::Passage;
 use crate::model::Descent;
 use proc_macro2::TokenStream;
 
@@ -49,14 +48,15 @@ impl Search<'_> {
         let rt = self.cx.rt;
         let candidate = self.plan().find(&Op::Candidate(place)).map(place::name);
         let heads = self.inner(place, Target::Heads);
-        let operands = self.children(
+        let operands = self.cx.children(
             &Descent {
+                is_traced: false,
                 family: table.family.clone(),
                 is_from_outside: false,
                 keeps_wrappers: false,
             },
-            &Passage::default(),
-            &code!(push_flat),
+            &table.family.ty,
+            true,
         );
         let guards = table.guards.iter().enumerate().map(|(index, &id)| {
             let (guard, names) = self.cx.source.code(id);

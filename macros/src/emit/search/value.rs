@@ -76,9 +76,7 @@ impl<'a> Search<'a> {
         let value = self.cx.convert(value, held, ty);
         let leave = self.acceptor.leave(&code!(!0));
         self.storage.insert(storage.clone());
-        code! {
-            #storage = #rt::Some(#value);
-            let (#rt::Some(#name), false) = (&#storage, __run.is_exhausted()) else { #leave };
+        code! { #storage = #rt::Some(#value); let (#rt::Some(#name), false) = (&#storage, __run.is_exhausted()) else { #leave };
         }
     }
 

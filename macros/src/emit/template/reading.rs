@@ -2,6 +2,7 @@
 
 use crate::emit::context::through;
 use crate::error::error;
+use crate::model::Descent;
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
@@ -94,27 +95,82 @@ impl Reading<'_> {
         if symbols.iter().any(|symbol| symbol.family.is_linked) || defaults.iter().any(|&number| cx.types.is_linked(&self.plan.defaults[number].ty)))
     }
 
-    /// The value, so that it cannot outlive the views that an iterator keeps.
+    /// Whether it may borrow from the views or the facts that an iterator keeps.
+    pub fn is_lent(&self, cx: Context<'_>) -> bool {
+        cx.graph.is_lazy()
+            || self.plan.is_lazy
+                && self
+                    .plan
+                    .may_come_from(self.binding.place, |op| matches!(op, Op::Extracted(_)))
+    }
+
+    /// Binds `name` to a `Context`.
+    fn bind_context(&self, cx: Context<'_>, name: &Ident, descent: &Descent, lets: &mut Lets) {
+        let rt = cx.rt;
+        let hole = &self.value;
+        let start = self.plan.ty(self.binding.place);
+        let roots = cx.roots(descent, start, &code!(__hole.whole));
+        let children = cx.children(descent, start, false);
+        let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
+        let counts_roots = descent.is_from_outside;
+        let fill = if !cx.source.may_fill(name)
+            || descent.family.is_linked
+            || descent.family.holds_references()
+            || !start.is_sized()
+        {
+            code!(#rt::None)
+        } else {
+            let filled = cx.filled(
+                descent,
+                start,
+                [
+                    &code!(&__hole.trail),
+                    &code!(__copy(__hole.whole)),
+                    &code!(__value),
+                ],
+            );
+            code!({ use #rt::arena::choose_copy::*; (&&#rt::Probe::of(__hole.whole)).copier().map(|__copy| #filled) })
+        };
+        lets.add(code!(__hole), hole.clone());
+        lets.add(
+            code!(__position),
+            code!((|| #rt::position(&__hole.trail, #roots, #counts_roots, #symbols, #children))),
+        );
+        lets.add(code!(__subterm), code!(#rt::Children::probe(|| #roots)));
+        lets.add(
+            code!(__fill),
+            code!(#rt::filling(__hole.whole, &__subterm, |__value| #fill)),
+        );
+        lets.add(
+            code!(#name),
+            code!(&#rt::Context::__new(&__position, &__fill)),
+        );
+    }
+
+    /// The value, so that it cannot outlive what it borrows from.
     fn lent(&self, cx: Context<'_>) -> TokenStream {
         let rt = cx.rt;
         let value = &self.value;
         let lend = match &self.binding.form {
-            _ if !cx.graph.is_lazy() => return value.clone(),
-            Form::Value { .. } => return value.clone(),
+            _ if !self.is_lent(cx) => return value.clone(),
+            Form::Value { .. } | Form::Context(_) => return value.clone(),
             Form::Slice(list) if list.is_iterated() => code!(lend_run),
             Form::Term | Form::Slice(_) => code!(lend),
             Form::Sequence { .. } if self.binding.is_optional => code!(lend_optional),
             Form::Sequence { .. } => code!(lend_sequence),
         };
         if self.binding.is_optional && self.binding.form.is_copy() {
-            return code!(#value.map(|__value| #rt::arena::#lend(__views, __value)));
+            return code!(#value.map(|__value| #rt::#lend(__store, __value)));
         }
-        code!(#rt::arena::#lend(__views, #value))
+        code!(#rt::#lend(__store, #value))
     }
 
     /// Binds `name`. What it borrows from goes in `storage`, if it must outlive the bindings.
     pub fn bind(&self, cx: Context<'_>, name: &Ident, storage: Option<&Ident>, lets: &mut Lets) {
         let rt = cx.rt;
+        if let Form::Context(descent) = &self.binding.form {
+            return self.bind_context(cx, name, descent, lets);
+        }
         let value = &self.lent(cx);
         if self.has_no_id(cx) {
             let help = format!(
@@ -175,7 +231,9 @@ impl Reading<'_> {
                 "_lives_only_in_its_arm_so_clone_it_or_write_one_before_it"
             }
             Form::Value { .. } => "_has_a_default_and_lives_only_in_its_arm_so_clone_it",
-            Form::Term | Form::Slice(_) | Form::Sequence { .. } => return local("view", 0),
+            Form::Term | Form::Slice(_) | Form::Context(_) | Form::Sequence { .. } => {
+                return local("view", 0);
+            }
         };
         let stem = name.unraw().to_string().to_lowercase();
         Ident::new(
@@ -204,6 +262,10 @@ impl<'a> Builder<'a> {
             reading.built(self.cx, self.blame),
             is_optional,
         ) {
+            (Form::Context(_), ..) => Supply::Owned(
+                self.bind_early(&code!(#rt::Clone::clone(&#value.trail))),
+                reading.plan.ty(reading.binding.place).clone(),
+            ),
             (_, Some(built), false) => Supply::Built(built),
             (_, Some(built), true) => Supply::Items(code!(#built.as_deref().into_iter())),
             (Form::Term, _, false)

@@ -285,6 +285,12 @@ impl<'a> Builder<'a> {
                 let value = self.run_code(code.id, &value);
                 self.deliver(self.normalized(value, ty, &code!(true)), ty, destination)
             }
+            TemplateKind::Fill(descent, parts) => {
+                let [trail, whole, term] =
+                    [0, 1, 2].map(|at| self.operand(&parts[at], &parts[at].ty));
+                let filled = cx.filled(descent, &parts[1].ty, [&code!(&#trail), &whole, &term]);
+                self.deliver(filled, &parts[1].ty, destination)
+            }
             TemplateKind::List(pieces) => {
                 let ty = collection(target);
                 let list = self.list(pieces, ty);

@@ -1,6 +1,7 @@
-//! Keeping the variables of an `all` block from outliving the views that they borrow from.
+//! Keeping the variables of an `all` block from outliving the views and the facts that they borrow from.
 
-use crate::search::{Sequence, Span};
+use super::listed::Span;
+use super::sequence::Sequence;
 
 /// `value`, for no longer than `owner` is borrowed.
 #[inline(always)]

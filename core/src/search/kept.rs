@@ -1,0 +1,71 @@
+//! A map that only grows, so that it can lend its values while it takes more.
+
+use std::cell::OnceCell;
+use std::hash::{BuildHasher, BuildHasherDefault, Hash};
+use std::rc::Rc;
+
+use crate::hash::Mixer;
+
+/// A trie of hashes. Its values lie on the heap, and stay there until it is dropped.
+pub struct Kept<K, V>(OnceCell<Rc<Entry<K, V>>>);
+
+/// It is in an `Rc`, which can be moved while others point into it. A `Box` does not promise that.
+struct Entry<K, V> {
+    key: K,
+    value: V,
+    below: [Kept<K, V>; 4],
+}
+
+impl<K, V> Default for Kept<K, V> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self(OnceCell::new())
+    }
+}
+
+impl<K: Eq + Hash, V> Kept<K, V> {
+    /// The place that has the value of `key`, or would have it.
+    fn place(&self, key: &K) -> &Self {
+        let mut hash = BuildHasherDefault::<Mixer>::default().hash_one(key);
+        let mut place = self;
+        while let Some(entry) = place.0.get().filter(|entry| entry.key != *key) {
+            place = &entry.below[hash as usize % 4];
+            hash = hash.rotate_right(2);
+        }
+        place
+    }
+
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.place(key).0.get().map(|entry| &entry.value)
+    }
+
+    pub fn get_or_insert_with(&self, key: K, value: impl FnOnce() -> V) -> &V {
+        let place = self.place(&key);
+        &place
+            .0
+            .get_or_init(|| {
+                Rc::new(Entry {
+                    key,
+                    value: value(),
+                    below: Default::default(),
+                })
+            })
+            .value
+    }
+}
+
+/// `store`, for a search that keeps it in the same iterator as the references into it.
+///
+/// Only emitted code may call this, on the stores that are made of [`Kept`]. It uses the result during one
+/// call of `next`, keeps only references to values, and passes each through [`lend`](super::lend()) before
+/// the user's code sees it.
+#[inline(always)]
+#[allow(
+    unsafe_code,
+    reason = "without it, `all` would have to find every match before it gave one"
+)]
+pub fn detached<'a, S>(store: &S) -> &'a S {
+    // SAFETY: The iterator does not move during a call. The values stay where they are until it is
+    // dropped, and nothing else that it keeps reads one when it is dropped.
+    unsafe { &*std::ptr::from_ref(store) }
+}

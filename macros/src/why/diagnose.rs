@@ -1,0 +1,224 @@
+//! `rules.why(&term)`: a `why!` for each rule of an impl.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::question::call;
+use crate::error::{Result, error};
+use crate::model::{self, Type};
+use crate::planning::Checked;
+use crate::resolve::{Signatures, Source};
+use crate::syntax::{
+    self, Clause, Code, Head, Impl, Pattern, PatternKind, Template, TemplateKind, text,
+};
+
+struct Diagnosis<'a> {
+    rt: &'a TokenStream,
+    blocks: &'a [Checked<'a>],
+    types: &'a Signatures,
+    this: syn::Ident,
+    error: TokenStream,
+}
+
+fn header<'b>(block: &Checked<'b>) -> Option<&'b Impl> {
+    match &block.written.head {
+        Head::Rewrite(header) => Some(header),
+        Head::Match { .. } | Head::All { .. } => None,
+    }
+}
+
+/// The method `why`, for the impls that ask for it.
+pub fn diagnose(
+    rt: &TokenStream,
+    blocks: &[Checked<'_>],
+    types: &Signatures,
+    source: &Source,
+) -> Result<TokenStream> {
+    let is_wanted = |block: &&Checked<'_>| block.written.options.diagnose.is_some();
+    let wanted: Vec<(&Checked<'_>, &Impl)> = blocks
+        .iter()
+        .filter(is_wanted)
+        .filter_map(|block| Some((block, header(block)?)))
+        .collect();
+    let Some(&(
+        first,
+        Impl {
+            generics, owner, ..
+        },
+    )) = wanted.first()
+    else {
+        return Ok(TokenStream::new());
+    };
+    let error = blocks
+        .iter()
+        .find_map(|block| header(block)?.error.as_ref())
+        .map_or(code!(#rt::Infallible), |error| code!(#error));
+    let diagnosis = Diagnosis {
+        rt,
+        blocks,
+        types,
+        this: source.receiver(first.written.keyword),
+        error,
+    };
+    let this = &diagnosis.this;
+    let (parameters, _, bounds) = generics.split_for_impl();
+    let answer = code!(#rt::Vec<(&'static str, #rt::why::Why)>);
+    let mut items = TokenStream::new();
+    for (block, header) in &wanted {
+        let ty = header.id.as_ref().unwrap_or(&block.written.ty);
+        let rules = diagnosis.rules(block, header)?;
+        let (parameters, _, bounds) = header.generics.split_for_impl();
+        items.extend(code! {
+            #[automatically_derived]
+            impl #parameters #rt::why::Diagnose<#ty> for #owner #bounds {
+                fn __why(&mut #this, __term: &#ty) -> #answer { #rt::vec([#(#rules),*]) }
+            }
+        });
+    }
+    let (term, parameter, bound) = match wanted[..] {
+        [(only, header)] => (
+            header
+                .id
+                .as_ref()
+                .unwrap_or(&only.written.ty)
+                .to_token_stream(),
+            None,
+            None,
+        ),
+        _ => (
+            code!(__Term),
+            Some(code!(<__Term>)),
+            Some(code!(where Self: #rt::why::Diagnose<__Term>)),
+        ),
+    };
+    Ok(code! {
+        #items
+        impl #parameters #owner #bounds {
+            /// Each rule's name, with why it matches `term` at the root or does not.
+            #[allow(dead_code, unreachable_pub, private_interfaces)]
+            pub fn why #parameter(&mut self, term: &#term) -> #answer #bound { #rt::why::Diagnose::__why(self, term) }
+        }
+    })
+}
+
+/// A `where` clause on a tuple is one for each element.
+fn elements<'c>(pattern: &'c Pattern, template: &'c Template) -> Vec<(&'c Pattern, &'c Template)> {
+    match (&pattern.kind, &template.kind) {
+        (PatternKind::Tuple(patterns), TemplateKind::Tuple(templates))
+            if patterns.len() == templates.len() =>
+        {
+            patterns
+                .iter()
+                .zip(templates)
+                .flat_map(|(pattern, template)| elements(pattern, template))
+                .collect()
+        }
+        _ => vec![(pattern, template)],
+    }
+}
+
+impl Diagnosis<'_> {
+    /// For each rule, the pair of its name and its `Why`.
+    fn rules(&self, block: &Checked<'_>, header: &Impl) -> Result<Vec<TokenStream>> {
+        let Self {
+            rt, this, error, ..
+        } = self;
+        let ty = &block.written.ty;
+        let graph = header.id.as_ref().map(|_| code!(in #this));
+        let options = block
+            .written
+            .options
+            .always_collapses
+            .then(|| quote!(#![rules(collapse = always)]));
+        let rule = |rule: &model::Rule| {
+            let written = &block.written.rules[rule.number];
+            let pattern = self.without_errors(&written.pattern).leading();
+            let clauses = self.clauses(written, rule, header)?;
+            let why = call(
+                rt,
+                "why",
+                &code!(__term: #ty #graph, #options #pattern #clauses),
+            );
+            let name = written.title();
+            Ok(code!((#name, #rt::why::or_error::<#error>(|| #rt::Ok(#why)))))
+        };
+        block.resolved.set.rules.iter().map(rule).collect()
+    }
+
+    /// An inline guard stands where `?` cannot leave, so there an error counts as a refusal.
+    fn without_errors(&self, pattern: &Pattern) -> Pattern {
+        let Self { rt, error, .. } = self;
+        let mut pattern = pattern.map(|child| self.without_errors(child));
+        if let PatternKind::Guard(_, guard) = &mut pattern.kind
+            && guard.may_fail()
+        {
+            *guard = Code::new(
+                code!(#rt::why::holds::<#error>(|| #rt::Ok(match () { () if #guard => true, _ => false }))),
+            );
+        }
+        pattern
+    }
+
+    fn clauses(
+        &self,
+        written: &syntax::Rule,
+        rule: &model::Rule,
+        header: &Impl,
+    ) -> Result<TokenStream> {
+        let mut types = rule.clauses.iter().filter_map(|clause| match clause {
+            model::Clause::Where(_, template) => Some(&template.ty),
+            model::Clause::If(_) | model::Clause::Extract(_) => None,
+        });
+        let mut clauses = TokenStream::new();
+        for clause in &written.clauses {
+            let Clause::Where(clause) = clause else {
+                clause.to_tokens(&mut clauses);
+                continue;
+            };
+            if header.id.is_some() {
+                return Err(error(
+                    &clause.1,
+                    "`diagnose` adds nothing to an arena, so it cannot run this clause",
+                ));
+            }
+            for ((pattern, template), ty) in
+                elements(&clause.0, &clause.1).into_iter().zip(&mut types)
+            {
+                clauses.extend(self.normalized(pattern, template, ty, header));
+            }
+        }
+        Ok(clauses)
+    }
+
+    /// `where pattern = template`, as an extractor.
+    fn normalized(
+        &self,
+        pattern: &Pattern,
+        template: &Template,
+        ty: &Type,
+        header: &Impl,
+    ) -> TokenStream {
+        let Self { rt, this, .. } = self;
+        let note = format!(
+            "where {} = {}",
+            text(&pattern.leading()),
+            text(&quote!(#template))
+        );
+        let pattern = self.without_errors(pattern).leading();
+        let Some(owner) = self
+            .types
+            .position(ty, self.blocks.iter().flat_map(|block| &block.family))
+        else {
+            return code!(where #pattern: _ = { let _ = #note; #template });
+        };
+        let ty = &self.blocks[owner].written.ty;
+        let built = call(rt, "term", &code!(#ty: #template));
+        let normal = match header.is_in_place() {
+            true => {
+                code!({ let mut __built = #built; #rt::apply::Apply::try_apply(#this, &mut __built, #rt::apply::Pass::Normalize)?; __built })
+            }
+            false => code!(#rt::Rewrite::normalize(#this, #built)),
+        };
+        code!(where #pattern: #ty = { let _ = #note; #normal })
+    }
+}
