@@ -4,6 +4,9 @@ use oracle::Tree;
 
 /// One representation of the signature.
 pub trait Form: Sized {
+    /// Whether a term stays as it is given, and equal subterms stay apart.
+    const KEEPS_ORDER: bool = true;
+
     /// None if the representation has no such term.
     fn from_tree(tree: &Tree) -> Option<Self>;
 

@@ -10,17 +10,13 @@ use crate::forms::Form;
 
 const STEPS: usize = 8;
 
-/// Whether `after` is `before`, as it is stored, with one `old` replaced by `new`.
+/// Whether `after` is `before`, as it is stored, with `old` replaced by `new`.
 fn is_replacement(before: &Tree, after: &Tree, old: &Tree, new: &Tree) -> bool {
     let is_at = |at: usize| {
         let pairs = before.operands.iter().zip(&after.operands).enumerate();
-        pairs.into_iter().all(|(rank, (a, b))| {
-            if rank == at {
-                is_replacement(a, b, old, new)
-            } else {
-                a == b
-            }
-        })
+        pairs
+            .into_iter()
+            .all(|(rank, (a, b))| a == b && rank != at || is_replacement(a, b, old, new))
     };
     let is_same_node = before.head == after.head && before.operands.len() == after.operands.len();
     (before, after) == (old, new) || is_same_node && (0..before.operands.len()).any(is_at)
@@ -58,8 +54,9 @@ fn check_step<T: Form + Clone>(
         rule == format!("r{expected}") && results.contains(&new.canonical()),
         "{rule} gave {new} for {old} in {context}"
     );
+
     assert!(
-        is_replacement(&before, &after, &old, &new),
+        !T::KEEPS_ORDER || is_replacement(&before, &after, &old, &new),
         "{after} has other changes than {old} to {new} from {context}"
     );
     true

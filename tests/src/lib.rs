@@ -1,5 +1,6 @@
 //! What the tests share: one signature in several representations, and the checks that run on each.
 
+pub mod arenas;
 pub mod forms;
 pub mod in_place;
 pub mod kinded;

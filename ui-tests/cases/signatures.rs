@@ -16,7 +16,7 @@ mod wrong_field {
 }
 
 mod with_a_law {
-    termatch::signature! { enum Shape in super::other { #[term(commutative)] Group(Vec<Shape>), .. } }
+    termatch::signature! { enum Shape in super::other { #[term(commutative)] Group(Vec<Shape>, ..), .. } }
 }
 
 mod nowhere {

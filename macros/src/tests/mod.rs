@@ -3,6 +3,7 @@
 mod against_rustc;
 mod fuzz;
 mod limits;
+mod looping;
 mod modulo_laws;
 
 use proc_macro2::TokenStream;

@@ -251,6 +251,32 @@ impl Pattern {
             .for_each(|child| child.collect(head, single, variables));
     }
 
+    /// Whether each of its variables for a term takes one subterm, and so has an id in an arena.
+    pub fn binds_subterms(&self) -> bool {
+        fn is_bare(pattern: &Pattern) -> bool {
+            match pattern {
+                Pattern::Variable(_) => true,
+                Pattern::Guard(..) | Pattern::Seq(_) => pattern.children().iter().any(is_bare),
+                _ => false,
+            }
+        }
+        fn has_bare(pattern: &Pattern) -> bool {
+            match pattern {
+                Pattern::Node(..) => false,
+                Pattern::Seq(_) => is_bare(pattern) || pattern.children().iter().any(has_bare),
+                other => other.children().iter().any(has_bare),
+            }
+        }
+        let is_loose = match self {
+            Self::Default(..) => true,
+            Self::Node(head, parts) => {
+                is_associative(head) && parts.iter().any(|part| is_bare(part) || has_bare(part))
+            }
+            _ => false,
+        };
+        !is_loose && self.children().iter().all(Self::binds_subterms)
+    }
+
     /// Whether every associative symbol in it can take the two operands that a pair of fields has.
     pub fn fits_pairs(&self) -> bool {
         let is_short = |head: &str, parts: &[Self]| match Self::flat(head, parts)[..] {
