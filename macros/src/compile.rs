@@ -193,6 +193,7 @@ pub fn rules(
     }
 }
 
+/// Errors come last, since they change with each letter that is typed.
 fn for_editor(cx: Context<'_>, blocks: &[Checked<'_>], errors: &[Diagnostic]) -> TokenStream {
     let sketches = blocks.iter().map(|block| {
         let naming = Naming {
@@ -203,9 +204,9 @@ fn for_editor(cx: Context<'_>, blocks: &[Checked<'_>], errors: &[Diagnostic]) ->
         sketch::block(naming, block.written, block.resolved.first_noted)
     });
     if blocks[0].family.is_some() {
-        quote!(#(#errors)* #(#sketches)*)
+        quote!(#(#sketches)* #(#errors)*)
     } else {
-        quote!({ #(const _: () = { #errors };)* #(#sketches)* })
+        code!(match #(#sketches)* { __value => { #(const _: () = { #errors };)* __value } })
     }
 }
 

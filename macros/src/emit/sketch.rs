@@ -179,11 +179,9 @@ fn constructor(cx: Context<'_>, family: &Family, name: &Ident) -> TokenStream {
         .iter()
         .any(|variant| name.unraw() == variant.name)
         || is_own_name;
-    if is_variant {
-        code!(if let #path { .. } = #rt::failed() {})
-    } else {
-        code!(_ = #path;)
-    }
+    // An editor completes a name only if the code before it is the same for each name that it may become.
+    let as_variant = is_variant.then(|| code!(if let #path { .. } = #rt::failed() {}));
+    code!(_ = #path; #as_variant)
 }
 
 /// The path of the variant or the struct that stores a field of the constructor `name`.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 use syn::Ident;
 use syn::ext::IdentExt;
 use syn::parse::Parser;
@@ -115,7 +115,11 @@ impl Declarer<'_> {
             Err(Halt::Errors(errors)) => (TokenStream::new(), quote!(#(#errors)*)),
             Err(other) => return Err(other),
         };
-        let describing = describing_macro(&named.visibility, &named.name, &hidden, &description);
+        let describing = if crate::host::is_editor() {
+            for_editor(named, &description)
+        } else {
+            describing_macro(&named.visibility, &named.name, &hidden, &description)
+        };
         let conditions: Vec<_> = named
             .attributes
             .iter()
@@ -223,7 +227,7 @@ impl Declarer<'_> {
         if is_node {
             types.storage = Storage::Arena;
         }
-        let NamedPattern { tokens, name, .. } = named;
+        let tokens = &named.tokens;
         let call = &self.call;
         let definition =
             syn::parse2(quote!(pattern #tokens #call "" [] [] [])).map_err(Diagnostic::from)?;
@@ -250,7 +254,7 @@ impl Declarer<'_> {
         let sketch = sketch::item(naming);
         let (pattern, variables) = match resolved {
             Ok(resolved) => resolved,
-            Err(Stop::Error(error)) => return Ok((TokenStream::new(), quote!(#error #sketch))),
+            Err(Stop::Error(error)) => return Ok((TokenStream::new(), quote!(#sketch #error))),
             Err(missing) => return Err(missing.into()),
         };
         let functions = Functions {
@@ -289,24 +293,43 @@ impl Declarer<'_> {
         let description = quote! {
             pattern #tokens #call #subject [#(#compiled)*] [#(#keys { #descriptions })*] [#(#used_keys { #used_descriptions })*]
         };
-        let documentation = format!(
-            "The named pattern `{name}!`: `{}`",
-            text(&tokens.to_token_stream())
-        );
+
         let paths: Vec<_> = paths.collect();
+        let used_names = used_paths.iter().zip(used_sites).filter(|_| !crate::host::is_editor()).map(|(path, site)| code!(impl #rt::Names<(), 0, #site> for #hidden::__Pattern { type Type = #path::__Pattern; }));
         let items = code! {
                     #sketch
         #[doc(hidden)]
-                    #[doc = #documentation]
+
                     #[allow(unreachable_pub, unused_imports, dead_code)]
                     pub mod #hidden { pub use super::*; pub struct __Pattern; }
 
                     #[allow(dead_code, non_local_definitions, private_interfaces)]
                     impl #hidden::__Pattern { #(#functions)* }
                     #(impl #rt::Names<#paths, 0, #type_sites> for #hidden::__Pattern { type Type = #paths; })*
-                    #(impl #rt::Names<(), 0, #used_sites> for #hidden::__Pattern { type Type = #used_paths::__Pattern; })*
+                    #(#used_names)*
                 };
         Ok((description, items))
+    }
+}
+
+/// The macro under its own name, which an editor can find and rename, and with its text to show.
+fn for_editor(named: &NamedPattern, description: &TokenStream) -> TokenStream {
+    let NamedPattern {
+        attributes,
+        visibility,
+        name,
+        tokens,
+        ..
+    } = named;
+    let comments = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("doc"));
+    let declaration = format!("\n```text\n{}\n```", text(tokens));
+    let export = matches!(visibility, syn::Visibility::Public(_)).then(|| quote!(#[macro_export]));
+    quote! {
+    #(#comments)* #[doc = #declaration] #export
+    macro_rules! #name { ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } }; }
+    #visibility use #name;
     }
 }
 

@@ -118,9 +118,7 @@ impl Resolver<'_> {
         out: &mut Vec<Item>,
     ) -> Outcome<()> {
         let first = out.len();
-        if let PatternKind::Variable(name) = &pattern.kind {
-            self.note_cursor(name, of.operand_type().pointee())?;
-        }
+
         self.add_items(pattern, of, bare, out)?;
         self.note_items(pattern, &out[first..]);
         Ok(())

@@ -1,14 +1,9 @@
 //! Taking [`Notes`](super::seen::Notes).
 
-use syn::Ident;
-
 use super::resolver::Resolver;
 use super::seen::{Mention, Sight};
 use crate::model::{Holder, Item, Type};
 use crate::syntax::{Arguments, Path, Pattern};
-
-/// What rust-analyzer puts at the cursor when it completes a name.
-const CURSORS: [&str; 2] = ["raCompletionMarker", "intellijRulezz"];
 
 impl Resolver<'_> {
     fn sight(&mut self, pattern: &Pattern) -> Option<&mut Sight> {
@@ -103,16 +98,5 @@ impl Resolver<'_> {
                 fields.iter().filter_map(field).collect(),
             )
         });
-    }
-
-    /// A name that is being completed may become a constructor, whatever it begins with.
-    pub(super) fn note_cursor(&mut self, name: &Ident, ty: &Type) -> super::stop::Outcome<()> {
-        if self.source.notes.mentions.is_some()
-            && CURSORS.contains(&&*name.to_string())
-            && let Some(family) = self.types.family(ty, name.span())?
-        {
-            self.mention(|_| Mention::Constructor(family, name.clone(), Vec::new()));
-        }
-        Ok(())
     }
 }

@@ -27,10 +27,7 @@ impl Resolver<'_> {
         let ty = ty.pointee();
         Ok(match &pattern.kind {
             PatternKind::Wildcard => Pat::Any,
-            PatternKind::Variable(name) => {
-                self.note_cursor(name, ty)?;
-                self.bind(name, Pat::Any, ty)?
-            }
+            PatternKind::Variable(name) => self.bind(name, Pat::Any, ty)?,
             PatternKind::At(name, inner) => {
                 let inner = self.pattern(inner, ty)?;
                 self.bind(name, inner, ty)?

@@ -185,7 +185,9 @@ impl Resolver<'_> {
         ty: &Type,
         is_spliced: bool,
     ) -> Outcome<TemplateKind> {
-        self.note_cursor(name, ty)?;
+        if !matches!(self.free, Free::Owned) {
+            self.mention(|_| Mention::Use(name.clone()));
+        }
         let text = name.unraw().to_string();
         let is_from_guard = self.guard_names.contains(&text);
         let Some(id) = self.lookup(&text).filter(|_| !is_from_guard) else {
@@ -215,7 +217,6 @@ impl Resolver<'_> {
                 )),
             };
         };
-        self.mention(|_| Mention::Use(name.clone()));
         let variable = &self.variables[id.0];
         let own = variable
             .ty

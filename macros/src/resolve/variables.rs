@@ -118,7 +118,9 @@ impl Resolver<'_> {
             .ok_or_else(|| error(name, "a variable cannot stand here"))?;
         let id = local.id;
         let name = &local.argument.map_or(name.clone(), |span| {
-            crate::syntax::ident(&self.variables[id.0].name, span)
+            let mut argument = self.names[id.0].clone();
+            argument.set_span(span);
+            argument
         });
         let variable = &mut self.variables[id.0];
         let is_first = self.met.insert(id);

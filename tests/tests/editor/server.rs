@@ -52,7 +52,7 @@ impl Server {
         };
         server.request("initialize", json!({
             "rootUri": format!("file://{}", folder.display()),
-            "capabilities": { "experimental": { "serverStatusNotification": true } },
+            "capabilities": { "workspace": { "workspaceEdit": { "documentChanges": true } }, "experimental": { "serverStatusNotification": true } },
             "initializationOptions": { "checkOnSave": false, "cachePriming": { "enable": false } },
         }));
         server.send(json!({ "method": "initialized", "params": {} }));
@@ -170,7 +170,7 @@ impl Server {
     /// The text after a rename.
     pub fn renamed(&mut self, place: &str, name: &str) -> String {
         let answer = self.ask("rename", place, json!({ "newName": name }));
-        let mut edits: Vec<&Value> = answer["changes"][&self.uri]
+        let mut edits: Vec<&Value> = answer["documentChanges"][0]["edits"]
             .as_array()
             .into_iter()
             .flatten()
