@@ -37,6 +37,11 @@ impl Project {
         peers::scratch(&format!("{}/src/{name}", self.folder), text);
     }
 
+    /// Removes a file from `src`, if it is there.
+    pub fn remove(&self, name: &str) {
+        _ = std::fs::remove_file(self.manifest.with_file_name("src").join(name));
+    }
+
     /// The output of `cargo ARGUMENTS` for `package`.
     pub fn cargo(&self, arguments: &[&str], package: &str) -> String {
         let mut cargo = Command::new(env!("CARGO"));

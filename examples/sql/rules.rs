@@ -25,8 +25,8 @@ signature! {
         ..
     }
     struct ValueWithSpan in ast { value: Value, #[term(skip)] span: Span }
-    enum Value in ast { Boolean(bool), Null, .. }
-    enum BinaryOperator in ast { And, Or, Eq, NotEq, Lt, LtEq, Gt, GtEq, .. }
+    pub enum Value in ast { Boolean(bool), Null, .. }
+    pub enum BinaryOperator in ast { And, Or, Eq, NotEq, Lt, LtEq, Gt, GtEq, .. }
     enum UnaryOperator in ast { Not, .. }
 }
 

@@ -54,3 +54,6 @@ pub const NAMED_DEPTH: usize = 32;
 
 /// The most named patterns that one block asks for. Past about 100, rustc wants a higher `recursion_limit`.
 pub const NAMED_PATTERNS: usize = 1_000;
+
+/// An `all` block finds its matches at once if each rule only chooses the order of at most so many pairs.
+pub const EAGER_SWAPS: usize = 8;

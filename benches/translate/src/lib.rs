@@ -1,5 +1,6 @@
 //! Turns the benchmarks' workloads into `rules!` blocks, and into programs for the peers.
 
+pub mod cranelift;
 pub mod kernels;
 mod maude;
 mod ocaml;

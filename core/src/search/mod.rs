@@ -26,7 +26,7 @@ pub(crate) use self::kept::Kept;
 pub use self::kept::detached;
 pub use self::lend::{lend, lend_optional, lend_run, lend_sequence};
 pub use self::listed::{Listed, Span, choose_listing};
-pub use self::matches::{Matches, Placement, Yielded, matches};
+pub use self::matches::{Found, Matches, Placement, Yielded, matches};
 pub use self::operands::{Operands, ways, whole_sequence};
 pub use self::positions::{Ends, Visited};
 pub use self::sequence::Sequence;

@@ -109,6 +109,38 @@ impl Automaton {
     }
 }
 
+impl Automaton {
+    /// The choices that its lines make, outside of any inner search.
+    pub fn choices(&self) -> impl Iterator<Item = &Op> {
+        self.lines
+            .iter()
+            .flat_map(|line| &line.goals)
+            .filter(|goal| matches!(goal, Goal::Choose(_)))
+            .map(|goal| &self.plan[goal.place()].op)
+    }
+
+    /// Whether the size of its rules bounds their matches, and it can find those without running a clause.
+    pub fn has_few_matches(&self) -> bool {
+        let is_small = |line: &Line| {
+            let has_clause = line
+                .goals
+                .iter()
+                .any(|goal| matches!(goal, Goal::Clause(_)) || self.plan.is_clause(goal.place()));
+            !has_clause
+                && line
+                    .goals
+                    .iter()
+                    .filter(|goal| matches!(goal, Goal::Choose(_)))
+                    .count()
+                    <= limits::EAGER_SWAPS
+        };
+        self.table.is_none()
+            && !self.lines.is_empty()
+            && self.choices().all(|op| matches!(op, Op::Swap { .. }))
+            && self.lines.iter().all(is_small)
+    }
+}
+
 /// What the automata of one block share.
 pub(super) struct Session<'a> {
     pub(super) plan: &'a Plan,

@@ -204,6 +204,78 @@ pub fn dispatch<'a>(
     })
 }
 
+/// Notes each match in `__found`, with a value or `None` for each register.
+struct Collector<'a> {
+    router: &'a Router<'a>,
+    registers: &'a [Ident],
+}
+
+impl Acceptor for Collector<'_> {
+    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
+        let rt = search.cx.rt;
+        let (arm, at) = self.router.of_line[&line];
+        let Route::Registers(own) = &self.router.routes[arm] else {
+            unreachable!("the guards of `all` run in its arms")
+        };
+        let values: Vec<TokenStream> = self.router.arms[arm]
+            .sent(at, &search.automaton.plan)
+            .map(|(_, parcel)| pack(search, parcel))
+            .collect();
+        let value = |register: &Ident| match own
+            .iter()
+            .position(|other| other == register)
+            .map(|at| &values[at])
+        {
+            Some(value) => code!(#rt::Some(#value)),
+            None => code!(#rt::None),
+        };
+        let values = self.registers.iter().map(value);
+        let line = number(line);
+        code!(__found.push((#line, #(#values,)*));)
+    }
+
+    fn leave(&self, _: &TokenStream) -> TokenStream {
+        TokenStream::new()
+    }
+
+    fn rule_name(&self, _: usize) -> String {
+        String::new()
+    }
+}
+
+/// Finds all matches at the first call, and then runs the body of each in turn until one returns. Also
+/// gives the stores of the extractors.
+pub fn collect<'a>(
+    cx: Context<'a>,
+    block: &syntax::Block,
+    automaton: &'a Automaton,
+    arms: Vec<(Arm<'a>, TokenStream)>,
+) -> [TokenStream; 2] {
+    let rt = cx.rt;
+    let (arms, bodies): (Vec<Arm<'_>>, Vec<TokenStream>) = arms.into_iter().unzip();
+    let (router, registers) = route(cx, automaton, &arms);
+    let collector = Collector {
+        router: &router,
+        registers: &registers,
+    };
+    let mut search = Search::new(cx, automaton, &collector, None);
+    let code = search.emit(None);
+    let arms = arms
+        .iter()
+        .zip(&router.routes)
+        .zip(bodies)
+        .map(|((arm, route), body)| {
+            let attributes = arm.attributes(block);
+            let arm = arm_code(cx, automaton, arm, route, &router, body);
+            code!(#attributes #arm,)
+        });
+    let code = code! {
+    if __found.start() { let () = '__found: { #code }; }
+    while let #rt::Some((__line, #(#registers,)*)) = __found.take() { match __line { #(#arms)* 0u32.. => {} } }
+    };
+    [code, search.new_facts(true)]
+}
+
 pub(super) fn route<'a>(
     cx: Context<'a>,
     automaton: &'a Automaton,

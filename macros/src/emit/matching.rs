@@ -1,5 +1,6 @@
 //! `match` and `all` blocks.
 
+use super::dispatch::collect;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -190,6 +191,8 @@ pub fn match_block(
 struct Yielder<'a> {
     block: &'a syntax::Block,
     arms: Vec<Arm<'a>>,
+    /// Whether it can hand a match to a sink. `deep` learns of a match only by being resumed.
+    may_go_on: bool,
 }
 
 impl Acceptor for Yielder<'_> {
@@ -209,10 +212,16 @@ impl Acceptor for Yielder<'_> {
         conditions.extend(arm.guards().map(|guard| condition(cx, guard)));
         let (resume, number) = search.next_yield();
         let attributes = arm.attributes(self.block);
+        let stop = code!({ *__saved = #number; return #rt::Some(__item); });
+        let deliver = if self.may_go_on {
+            code!(match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => #stop })
+        } else {
+            stop
+        };
         code!(match #resume {
             #number => #resume = 0,
             #attributes
-            _ if true #(&& #conditions)* => { *__saved = #number; return #rt::Some(match () { () => #body }); }
+            _ if true #(&& #conditions)* => { let __item = match () { () => #body }; #deliver }
             _ => {}
         })
     }
@@ -226,6 +235,57 @@ impl Acceptor for Yielder<'_> {
     }
 }
 
+/// The search of an `all` block, with what the iterator keeps for it.
+struct Searching {
+    code: TokenStream,
+    facts: TokenStream,
+    /// The first values of its own state, and their names.
+    state: TokenStream,
+    names: TokenStream,
+}
+
+fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
+    let rt = cx.rt;
+    let returning = |arm: Arm<'a>| {
+        let body = body(cx, &arm);
+        (arm, code!(return #rt::Some(match () { () => #body })))
+    };
+    let arms = block.arms(stage).into_iter().map(returning).collect();
+    let [code, facts] = collect(cx, block.written, &stage.automaton, arms);
+    Searching {
+        code,
+        facts,
+        state: code!(#rt::Found::new()),
+        names: code!(__found),
+    }
+}
+
+fn resumable<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
+    let rt = cx.rt;
+    let may_go_on = !stage
+        .automaton
+        .choices()
+        .any(|op| matches!(op, Op::Deep(..)));
+    let yielder = Yielder {
+        block: block.written,
+        arms: block.arms(stage),
+        may_go_on,
+    };
+    let mut search = Search::new(cx, &stage.automaton, &yielder, None);
+    let resume = local("resume", 0);
+    let code = search.emit(Some(resume.clone()));
+    let slots = search.slots.names();
+    let empty = slots.iter().map(|_| code!(#rt::None));
+    let storage = search.storage.iter();
+    let prelude = &search.prelude;
+    Searching {
+        code: code!(#(let mut #storage = #rt::None;)* let mut #resume = *__saved; #prelude #code),
+        facts: search.new_facts(true),
+        state: code!((0u32, #(#empty,)*)),
+        names: code!((__saved, #(#slots,)*)),
+    }
+}
+
 pub fn all_block(
     cx: Context<'_>,
     block: Block<'_>,
@@ -236,20 +296,19 @@ pub fn all_block(
     let rt = cx.rt;
     let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
 
-    let yielder = Yielder {
-        block: block.written,
-        arms: block.arms(stage),
+    let Searching {
+        code,
+        facts,
+        state,
+        names,
+    } = if stage.automaton.has_few_matches() {
+        at_once(cx, block, stage)
+    } else {
+        resumable(cx, block, stage)
     };
-    let mut search = Search::new(cx, &stage.automaton, &yielder, None);
-    let resume = local("resume", 0);
-    let code = search.emit(Some(resume.clone()));
-    let slots = search.slots.names();
-    let facts = search.new_facts(true);
-    let storage = search.storage.iter();
-    let prelude = &search.prelude;
     let has_facts = stage.automaton.plan.has_extractors();
     let open_facts = has_facts.then(|| code!(let __facts = #rt::detached(&__store.1);));
-    let empty = slots.iter().map(|_| code!(#rt::None));
+
     let remembers = stage
         .automaton
         .lines
@@ -274,9 +333,8 @@ pub fn all_block(
         }
         None => (code!(()), TokenStream::new()),
     };
-    code!(#rt::matches((#value, 0u32, #yielded, #(#empty,)* (#store, #facts)), #capture |(__root, __saved, __yielded, #(#slots,)* __store)| { let __store = &*__store; #opening #open_facts #(let mut #storage = #rt::None;)* let (__root, mut #resume) = (*__root, *__saved);
+    code!(#rt::matches((#value, #yielded, (#store, #facts), #state), #capture |(__root, __yielded, __store, #names), __sink| { let __store = &*__store; #opening #open_facts let __root = *__root;
             let __subject = #reference;
-            #prelude
             #[allow(unreachable_code)]
             #allowed
             let () = { #code };

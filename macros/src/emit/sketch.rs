@@ -49,7 +49,7 @@ pub fn block(naming: Naming<'_>, written: &Block, first: usize) -> TokenStream {
             code!('__sketch: { _ = (&(#subject), &(#graph)); #(if #rt::failed() { #rules })* loop {} })
         }
         Head::All { subject, capture } => {
-            code!(#rt::matches((&(#subject), &(#graph)), #capture |_| { #(if #rt::failed() { #rules })* #rt::None }))
+            code!(#rt::matches((&(#subject), &(#graph)), #capture |_, _| { #(if #rt::failed() { #rules })* #rt::None }))
         }
         Head::Rewrite(header) => {
             let (parameters, _, bounds) = header.generics.split_for_impl();

@@ -17,12 +17,25 @@ impl Context<'_> {
     pub fn find_graph(self, family: &Family, written: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let probe = self.node_probe(family);
-        let method = match self.graph {
-            Graph::Classes => code!(as_egraph),
-            Graph::Changing { .. } => code!(as_arena_mut),
-            Graph::None | Graph::Borrowed { .. } | Graph::Compared(_) => code!(as_arena),
+        let method = if matches!(self.graph, Graph::Classes) {
+            code!(as_egraph)
+        } else {
+            code!(as_arena)
         };
-        code!({ use #rt::arena::choose_graph::*; (#written).#method(#probe) })
+        // A temporary that is made inside the block would end with it.
+        code!(match &(#written) { __written => { use #rt::arena::choose_graph::*; (*__written).#method(#probe) } })
+    }
+
+    /// `value`, with `__graph` as a `&mut` to the arena that `written` is, or points to.
+    pub fn in_arena(
+        self,
+        family: &Family,
+        written: &TokenStream,
+        value: &TokenStream,
+    ) -> TokenStream {
+        let rt = self.rt;
+        let probe = self.node_probe(family);
+        code!({ use #rt::arena::choose_graph::*; match (#written).as_arena_mut(#probe) { __graph => { #value } } })
     }
 
     /// Empty `Views` for each node type, as a tuple.

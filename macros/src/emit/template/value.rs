@@ -42,11 +42,11 @@ pub fn term(
     let value = builder.build(template, &Destination::Value(ty.clone()));
     let early = builder.early;
     let graph = written.graph.as_ref().zip(cx.types.linked().next());
-    let graph = graph
-        .map(|(graph, family)| cx.find_graph(family, graph))
-        .into_iter();
+    let value = graph.map_or(value.clone(), |(graph, family)| {
+        cx.in_arena(family, graph, &value)
+    });
     let ty = cx.with_ids(&written.ty, ty);
-    code!(#rt::identity::<#ty>({ #(#early)* #(let __graph = #graph;)* #value }))
+    code!(#rt::identity::<#ty>({ #(#early)*  #value }))
 }
 
 impl<'a> Builder<'a> {
