@@ -55,6 +55,7 @@ mod rt;
     reason = "only emitted code calls it"
 )]
 mod search;
+mod sieve;
 mod stack;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod table;

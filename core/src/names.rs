@@ -1,7 +1,8 @@
 //! How a block names what only the declaration of a type has in scope. The arguments `Mark` and `CALL`
 //! are those of [`Node`](crate::laws::Node).
-use crate::laws::Probe;
 use std::any::Any;
+
+use crate::laws::Probe;
 
 /// The type with this `NUMBER` among those that `Self` embeds or is rewritten through.
 pub trait Names<Mark, const CALL: u64, const NUMBER: usize> {

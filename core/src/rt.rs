@@ -43,6 +43,11 @@ pub mod arena {
     pub use crate::arena::*;
 }
 
+/// What makes many steps on a large application.
+pub mod sieve {
+    pub use crate::sieve::*;
+}
+
 /// What `why!` is made of.
 pub mod why {
     pub use crate::why::*;

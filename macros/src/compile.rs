@@ -1,12 +1,5 @@
 //! The pipeline: syntax, resolve, check, automaton, emit.
 
-use crate::emit::Graph;
-use crate::emit::{Naming, sketch};
-use crate::model::Container;
-use crate::planning::storage;
-use crate::resolve::Stop;
-use crate::resolve::Storage;
-use crate::why;
 use std::collections::HashMap;
 
 use proc_macro_error3::Diagnostic;
@@ -14,14 +7,16 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::automaton::{Scan, Settings};
-use crate::emit::{Context, Impl};
+use crate::emit::{Context, Graph, Impl, Naming, sketch};
 use crate::error::error;
-use crate::model::{Body, FamilyRef, Template, Type};
-use crate::optimize::{Analyzer, mark_quoted, mark_unseen, reuse_matched, share_across_clauses};
-use crate::planning::{Checked, Halt, Planned};
-use crate::resolve::{Signatures, Source};
+use crate::model::{Body, Container, FamilyRef, Template, Type};
+use crate::optimize::{
+    Analyzer, mark_quoted, mark_unseen, reuse_matched, share_across_clauses, sieves,
+};
+use crate::planning::{Checked, Halt, Planned, storage};
+use crate::resolve::{Signatures, Source, Stop, Storage};
 use crate::syntax::{Head, Input, Strategy};
-use crate::{check, emit, findings, report, resolve, syntax};
+use crate::{check, emit, findings, report, resolve, syntax, why};
 
 pub fn term(
     rt: &TokenStream,
@@ -300,6 +295,7 @@ fn resolve_all<'a>(
             built: HashMap::new(),
             settings,
             placeholder,
+            sieves: Vec::new(),
         });
     }
 
@@ -331,6 +327,9 @@ fn optimize(blocks: &mut [Checked<'_>], strategy: Strategy, types: &Signatures) 
     }
     analyze_templates(blocks, strategy, types);
     for block in blocks {
+        if let (Some(family), Strategy::Innermost) = (&block.family, strategy) {
+            block.sieves = sieves(family, &block.resolved.set);
+        }
         block.built = block.analyzed.clone();
         if is_eager {
             reuse_subterms(block);

@@ -5,9 +5,6 @@
 //! value of a `cfg`, it expands to a `cfg_select!` that calls back with the answer. Nothing is kept
 //! between calls.
 
-use crate::named;
-use crate::syntax::Definition;
-use crate::why;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -16,8 +13,8 @@ use syn::parse::Parser;
 use crate::error::error;
 use crate::planning::Halt;
 use crate::resolve::Signatures;
-use crate::syntax::Declaration;
-use crate::{compile, derive, emit, limits, syntax};
+use crate::syntax::{Declaration, Definition};
+use crate::{compile, derive, emit, limits, named, syntax, why};
 
 pub fn expand(call: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = call.clone().into_iter().collect();

@@ -1,7 +1,5 @@
 //! What the checks find, worded for the user.
 
-use crate::resolve::Source;
-use crate::syntax::Level;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 
@@ -9,7 +7,8 @@ use crate::check::{Checker, Coverage, Dead};
 use crate::error::{error, line, warning};
 use crate::model::{Item, Part, Rule, Run};
 use crate::planning::{Checked, Halt};
-use crate::syntax::Head;
+use crate::resolve::Source;
+use crate::syntax::{Head, Level};
 use crate::{check, syntax};
 
 /// The most covering rules that one message quotes.

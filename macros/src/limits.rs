@@ -57,3 +57,9 @@ pub const NAMED_PATTERNS: usize = 1_000;
 
 /// An `all` block finds its matches at once if each rule only chooses the order of at most so many pairs.
 pub const EAGER_SWAPS: usize = 8;
+
+/// The most rules of one symbol that its sieve has.
+pub const SIEVED_RULES: usize = 32;
+
+/// The most operands that a rule of a sieve names. A sieve leaves twice as many.
+pub const SIEVED_ITEMS: usize = 16;

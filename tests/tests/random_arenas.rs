@@ -2,6 +2,7 @@
 //! run in both.
 
 use termatch::rules;
+
 #[allow(unused_imports, reason = "the rules of some seeds have no guard")]
 use termatch_tests::suite::{Block, Found, Suite, before, found, show, show_all, small};
 

@@ -7,6 +7,7 @@ use oracle::{Pattern, Tree, matches};
 use termatch::{Why, rules};
 use termatch_tests::forms::Form;
 use termatch_tests::forms::vecs::T;
+
 #[allow(unused_imports, reason = "the rules of some seeds have no guard")]
 use termatch_tests::suite::{Block, Found, Suite, before, found, show, show_all, small};
 

@@ -4,6 +4,7 @@
 use termatch::rules;
 use termatch_tests::pointers::{boxed, counted, shared};
 use termatch_tests::sharing::{compare, run};
+
 #[allow(unused_imports, reason = "the rules of some seeds have no guard")]
 use termatch_tests::suite::{before, small};
 

@@ -1,6 +1,7 @@
 //! An embedded, labelled or foreign type has the matches and the steps of its plain twin.
 
 use termatch::rules;
+
 #[allow(unused_imports, reason = "the rules of some seeds have no guard")]
 use termatch_tests::suite::{Block, Found, Suite, before, found, show, show_all, small};
 

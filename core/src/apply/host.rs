@@ -40,6 +40,11 @@ pub trait Host<T, E> {
         false
     }
 
+    /// Whether there are no other sets and no observers, which would have to see each step.
+    fn is_alone(&self) -> bool {
+        false
+    }
+
     /// A copy of the term, if someone observes.
     #[inline(always)]
     fn snapshot(&self, _: &T) -> Option<T> {
@@ -50,7 +55,11 @@ pub trait Host<T, E> {
     fn report(&mut self, _: &Fired<T>) {}
 }
 
-impl<T, E> Host<T, E> for () {}
+impl<T, E> Host<T, E> for () {
+    fn is_alone(&self) -> bool {
+        true
+    }
+}
 
 impl<T, E> Host<T, E> for &mut dyn Host<T, E> {
     fn before(&mut self, term: &mut T, progress: &mut Progress) -> Tried<E> {
@@ -63,6 +72,10 @@ impl<T, E> Host<T, E> for &mut dyn Host<T, E> {
 
     fn is_served(&self) -> bool {
         (**self).is_served()
+    }
+
+    fn is_alone(&self) -> bool {
+        (**self).is_alone()
     }
 
     fn snapshot(&self, term: &T) -> Option<T> {
@@ -83,8 +96,7 @@ pub fn fired<T, E>(
     before: Option<T>,
     after: &T,
 ) {
-    progress.left -= 1;
-    progress.changes += 1;
+    progress.count_step();
     if let Some(before) = before
         && let Some(after) = host.snapshot(after)
     {

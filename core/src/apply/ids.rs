@@ -1,10 +1,10 @@
 //! A pass in an arena. It goes through a copy of each node, and adds the copy if that has changed.
 
-use super::holders::Changes;
 use std::any::TypeId;
 use std::borrow::Borrow;
 use std::hash::Hash;
 
+use super::holders::Changes;
 use super::progress::Progress;
 use super::walker::{Flow, Walker};
 use crate::arena::ArenaMut;

@@ -25,5 +25,5 @@ pub use self::observe::Observed;
 pub use self::pass::{Applied, Pass};
 pub use self::progress::Progress;
 pub use self::walker::{
-    ANY_DEPTH, Flow, GO_ON, InPlace, Order, Walker, make_pass, normalize_clause,
+    ANY_DEPTH, Flow, GO_ON, InPlace, Order, Walker, make_pass, normalize_clause, normalize_parts,
 };

@@ -1,9 +1,10 @@
 //! The state of one call of `apply`.
 
+use std::any::{Any, TypeId};
+
 use super::pass::{Applied, Pass};
 use crate::rewrite::memo::Memo;
 use crate::stack;
-use std::any::{Any, TypeId};
 
 pub struct Progress {
     limit: u64,
@@ -60,6 +61,13 @@ impl Progress {
     pub fn may_fire(&mut self) -> bool {
         self.hit_limit |= self.left == 0;
         !self.hit_limit
+    }
+
+    /// Counts a step that has changed the term.
+    #[inline]
+    pub fn count_step(&mut self) {
+        self.left -= 1;
+        self.changes += 1;
     }
 
     /// Begins a clause that may lead to itself without a step. Each of the block's `clauses` may be open

@@ -6,7 +6,7 @@
 use super::host::{Host, Tried};
 use super::pass::Pass;
 use super::progress::Progress;
-use crate::stack;
+use crate::{sieve, stack};
 
 /// More levels than a term has.
 pub const ANY_DEPTH: usize = usize::MAX;
@@ -22,6 +22,12 @@ pub trait InPlace<T, H, E>: Sized {
 
     /// Applies the first rule that matches `term` itself.
     fn __step(&mut self, progress: &mut Progress, hosts: &mut H, term: &mut T) -> Tried<E>;
+
+    /// Makes many steps at `term`, if it is a large application that has a sieve.
+    #[inline(always)]
+    fn __sift(&mut self, _: &mut Progress, _: &mut H, _: &mut T) -> Result<(), E> {
+        Ok(())
+    }
 
     /// Visits each operand. `is_inner` if `term` is part of a larger application of its symbol.
     fn __operands(
@@ -128,6 +134,24 @@ pub fn normalize_clause<S, H, E>(
     result
 }
 
+/// Normalizes the operands that a step of a sieve has built, which `visit` finds.
+pub fn normalize_parts<S, H, E>(
+    rules: &mut S,
+    progress: &mut Progress,
+    hosts: &mut H,
+    visit: impl FnMut(&mut Walker<'_, S, H, E>) -> Flow,
+) -> Result<(), E> {
+    let walker = Walker {
+        rules,
+        progress,
+        hosts,
+        order: Order::Innermost,
+        is_clause: false,
+        error: None,
+    };
+    walker.run(visit)
+}
+
 impl<S, H, E> Walker<'_, S, H, E> {
     #[inline]
     fn run(mut self, mut visit: impl FnMut(&mut Self) -> Flow) -> Result<(), E> {
@@ -183,9 +207,13 @@ impl<S, H, E> Walker<'_, S, H, E> {
         }
         let is_upward = matches!(self.order, Order::BottomUp | Order::Innermost);
         let mut depth = depth;
+        let mut rounds = 0;
         loop {
             if is_upward {
                 S::__operands(self, term, depth - 1, false)?;
+            }
+            if sieve::is_due(&mut rounds) {
+                self.sift(term)?;
             }
             let new_levels = self.step(term)?;
             if !is_upward {
@@ -207,6 +235,21 @@ impl<S, H, E> Walker<'_, S, H, E> {
             Order::Outermost if has_stepped => Err(Stop),
             Order::Root if has_stepped || !self.rules.__is_wrapper(term) => Ok(()),
             _ => S::__operands(self, term, ANY_DEPTH, false),
+        }
+    }
+
+    #[cold]
+    fn sift<T>(&mut self, term: &mut T) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        if !self.is_clause && S::__host(self.hosts).is_alone() {
+            self.error = self.rules.__sift(self.progress, self.hosts, term).err();
+        }
+        if self.error.is_some() || self.progress.hit_limit {
+            Err(Stop)
+        } else {
+            Ok(())
         }
     }
 

@@ -1,8 +1,9 @@
 //! From an id to its node.
 
+use std::hash::Hash;
+
 use super::api::Arena;
 use super::views::{Views, as_reference, gives_references};
-use std::hash::Hash;
 
 /// A way to read nodes. One id gives one address for as long as the reader's views last.
 pub trait Read: Copy {

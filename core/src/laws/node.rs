@@ -1,10 +1,10 @@
 //! Which symbol a term applies, and its flat operands.
 
-use super::path::Path;
 use std::marker::PhantomData;
 
 use smallvec::SmallVec;
 
+use super::path::Path;
 use super::source::{INLINE, Source};
 use super::symbol::SymbolId;
 
@@ -91,16 +91,41 @@ fn flatten<'a, T>(
         return flatten_cyclic(symbols, application, symbol);
     }
     let mut flat = Source::Slice(&[]);
-    let mut pending: SmallVec<[&'a T; 2 * INLINE]> =
-        symbols.parts(application).iter().rev().collect();
-    while let Some(term) = pending.pop() {
-        if symbols.symbol(term) == symbol && symbols.joins(application, term) {
-            pending.extend(symbols.parts(term).iter().rev());
-        } else {
-            flat.push(term);
-        }
-    }
+    flatten_into(&mut flat, symbols, application, symbol);
     flat
+}
+
+/// Appends the flat operands of `application`, which is on no cycle, to `flat`.
+#[inline]
+pub(crate) fn flatten_into<'a, T>(
+    flat: &mut Source<'a, T>,
+    symbols: impl Flatten<'a, T>,
+    application: &'a T,
+    symbol: SymbolId,
+) {
+    let nests = |term: &T| symbols.symbol(term) == symbol && symbols.joins(application, term);
+    let mut pending = SmallVec::<[&'a T; 2 * INLINE]>::new();
+    let mut inner = application;
+    loop {
+        let mut next = match symbols.parts(inner) {
+            Source::Pair([left, right]) => {
+                pending.push(right);
+                Some(left)
+            }
+            parts => {
+                pending.extend(parts.iter().rev());
+                pending.pop()
+            }
+        };
+        inner = loop {
+            match next {
+                None => return,
+                Some(term) if nests(term) => break term,
+                Some(term) => flat.push(term),
+            }
+            next = pending.pop();
+        };
+    }
 }
 
 /// An application that stands inside itself stays one operand there.

@@ -1,6 +1,5 @@
 //! The operands of one application, and how to find equivalent ones among them.
 
-use crate::laws::Flatten;
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::iter::Chain;
 use std::mem::ManuallyDrop;
@@ -11,8 +10,8 @@ use smallvec::SmallVec;
 use super::indices::Indices;
 use super::sequence::Sequence;
 use crate::laws::{
-    Comparison, DERIVED_ID, INLINE, Laws, Probe, Relation, Source, SymbolId, equivalent, order,
-    twins,
+    Comparison, DERIVED_ID, Flatten, INLINE, Laws, Probe, Relation, Source, SymbolId, equivalent,
+    flatten_into, order, twins,
 };
 use crate::types::Bag;
 
@@ -114,7 +113,14 @@ impl<'a, T> Operands<'a, T> {
         symbol: SymbolId,
         symbols: impl Flatten<'a, T>,
     ) {
-        *slot = Some(Self::new(symbols.flat(term, symbol)));
+        if symbols.identity(term).is_some() || !matches!(symbols.parts(term), Source::Pair(_)) {
+            *slot = Some(Self::new(symbols.flat(term, symbol)));
+            return;
+        }
+        *slot = None;
+        let this = slot.get_or_insert_with(|| Self::with(&[], 0, Source::Few(0, [term; INLINE])));
+        flatten_into(&mut this.source, symbols, term, symbol);
+        this.len = this.source.len();
     }
 
     #[inline(always)]
@@ -124,9 +130,11 @@ impl<'a, T> Operands<'a, T> {
 
     #[inline(always)]
     pub fn at(&self, rank: usize) -> &'a T {
-        self.slice
-            .get(rank)
-            .unwrap_or_else(|| self.at_scattered(rank))
+        match (self.slice.get(rank), &self.source) {
+            (Some(operand), _) => operand,
+            (None, Source::Few(_, items)) => items[rank % INLINE],
+            (None, _) => self.at_scattered(rank),
+        }
     }
 
     #[inline(never)]
@@ -207,6 +215,18 @@ impl<'a, T> Operands<'a, T> {
         } else {
             self.previous_twins(laws)[rank]
         }
+    }
+
+    /// Whether two operands may be equivalent. A long list that is not sorted is not looked at.
+    pub fn may_have_twins(&self, laws: impl Laws<T>) -> bool {
+        if let Some(bag) = self.sorted_bag(laws) {
+            return bag.next_twin(0, laws).is_some();
+        }
+        let has_twin = |rank: usize| {
+            let operand = self.at(rank);
+            (0..rank).any(|other| twins(laws, self.at(other), operand))
+        };
+        self.len > INLINE || (1..self.len).any(has_twin)
     }
 
     /// The earlier operands that are equivalent to the one at `rank`, nearest first.

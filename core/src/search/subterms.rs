@@ -4,14 +4,11 @@
 //! `Pair(below, below)`. What a rule makes of a subterm does not depend on the path to it. So
 //! [`SharedSubterms`] passes over a subterm that it has been through before without a match.
 
-use super::trail::{Hole, Trail};
-use crate::laws::Flatten;
-use crate::laws::Path;
-use crate::laws::Probe;
 use smallvec::SmallVec;
 
+use super::trail::{Hole, Trail};
 use crate::hash::Map;
-use crate::laws::{INLINE, Symbols};
+use crate::laws::{Flatten, INLINE, Path, Probe, Symbols};
 
 /// The terms that a walk has still to visit, the next one last.
 pub struct Children<'a, T>(SmallVec<[&'a T; INLINE]>);

@@ -1,8 +1,7 @@
 //! The code that a block lends to its table.
 
 use super::form::bit;
-use crate::laws::Flatten;
-use crate::laws::Node;
+use crate::laws::{Flatten, Node};
 use crate::search::{Operands, Value};
 
 /// What only emitted code can do.

@@ -1,11 +1,11 @@
 //! Building and opening applications of an associative symbol, flat.
 
-use crate::laws::Flatten;
 use std::marker::PhantomData;
 
 use super::holds::Holds;
 use super::nesting::Nests;
 use super::store::{Builder, Collection, Parts, Store};
+use crate::laws::Flatten;
 
 /// An associative symbol of `T`, with the way to get at the operands of an application.
 pub struct Associative<T, N, F> {
@@ -30,6 +30,22 @@ impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T
         operands.applies(self.nesting.symbol(), |operand| {
             self.nesting.symbol_of(operand.term())
         })
+    }
+
+    /// The flat operands of `term`.
+    pub fn operands(&self, term: T) -> Vec<C::Item> {
+        self.flatten((self.split)(term).open())
+    }
+
+    /// `operands`, with those of each inner application in its place.
+    pub fn flat(&self, operands: Vec<C::Item>) -> Vec<C::Item> {
+        if operands
+            .iter()
+            .any(|operand| self.nesting.nests(operand.term()))
+        {
+            return self.flatten(Store::unsorted(operands));
+        }
+        operands
     }
 
     pub(crate) fn flatten(&self, operands: C::Store) -> Vec<C::Item> {

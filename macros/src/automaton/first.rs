@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use super::builder::Builder;
 use super::graph::{Node, NodeId};
 use super::index::Indexer;
-use super::plan::{Goal, Op, PlaceId};
+use super::plan::{ChoiceOp, Goal, Op, PlaceId, TermOp};
 use super::settings::Scan;
 use super::steps::Row;
 use crate::model::Values;
@@ -299,7 +299,7 @@ impl Builder<'_> {
     fn step(&mut self, rows: &[Row], goal: &Goal) -> (NodeId, usize) {
         let lines = self.lines;
         let is_ready = |row: &Row| lines.ready(row).any(|other| other == goal);
-        let is_computed = matches!(self.plan[goal.place()].op, Op::Computed(..));
+        let is_computed = matches!(self.plan[goal.place()].op, Op::Term(TermOp::Computed(..)));
         let shares = |row: &Row| {
             is_ready(row) || is_computed && lines.left(row).any(|step| step.goal == *goal)
         };
@@ -308,7 +308,10 @@ impl Builder<'_> {
             let is_costly = |goal: &Goal| {
                 matches!(goal, Goal::Clause(_))
                     || self.plan.is_clause(goal.place())
-                    || matches!(self.plan[goal.place()].op, Op::Subset { .. } | Op::Join(_))
+                    || matches!(
+                        self.plan[goal.place()].op,
+                        Op::Choice(ChoiceOp::Subset { .. } | ChoiceOp::Join(_))
+                    )
             };
             !lines
                 .left(row)

@@ -1,15 +1,15 @@
 //! Building an automaton and the searches inside it.
 
-use super::{lower, table};
 use std::collections::{HashMap, HashSet};
 
 use super::builder::{Builder, ROWS_PER_STATE, TRIALS};
 use super::graph::{Graph, Node, NodeId};
 use super::lower::{Line, Purpose, Refusal};
-use super::plan::{Goal, NetId, Op, PlaceId, Plan};
+use super::plan::{ChoiceOp, Goal, ListOp, NetId, Op, PlaceId, Plan, TestOp};
 use super::settings::Settings;
 use super::steps::{Lines, Prerequisites, Row};
 use super::table::Table;
+use super::{lower, table};
 use crate::limits;
 use crate::model::{Rule, Type, Values};
 
@@ -136,7 +136,9 @@ impl Automaton {
         };
         self.table.is_none()
             && !self.lines.is_empty()
-            && self.choices().all(|op| matches!(op, Op::Swap { .. }))
+            && self
+                .choices()
+                .all(|op| matches!(op, Op::Choice(ChoiceOp::Swap { .. })))
             && self.lines.iter().all(is_small)
     }
 }
@@ -276,19 +278,18 @@ impl Session<'_> {
                 let place = goal.place();
                 let inner = match &plan[place].op {
                     _ if nets.contains_key(&place) => continue,
-                    Op::Exists(net) | Op::Not(net) | Op::Fitting { net, .. } => {
-                        self.build(goals(net), false).root
-                    }
-                    Op::Repeat { unit, .. } => self.build(goals(unit), true).root,
-                    Op::Classes(list) => {
+                    Op::Test(TestOp::Exists(net) | TestOp::Not(net))
+                    | Op::List(ListOp::Fitting { net, .. }) => self.build(goals(net), false).root,
+                    Op::Choice(ChoiceOp::Repeat { unit, .. }) => self.build(goals(unit), true).root,
+                    Op::List(ListOp::Classes(list)) => {
                         self.build(plan.classes[list].iter().flat_map(goals), true)
                             .root
                     }
-                    Op::Table(_) => {
+                    Op::Choice(ChoiceOp::Table(_)) => {
                         self.build(plan.classes[&place].iter().flat_map(goals), true)
                             .root
                     }
-                    Op::Join(net) => {
+                    Op::Choice(ChoiceOp::Join(net)) => {
                         // Branches keep their order, so each is built alone.
                         let branches = goals(net)
                             .enumerate()

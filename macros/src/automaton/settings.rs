@@ -2,8 +2,7 @@
 
 use super::table;
 use crate::limits;
-use crate::model::VarKind;
-use crate::model::{Rule, Type};
+use crate::model::{Rule, Type, VarKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scan {

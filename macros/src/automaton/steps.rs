@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::plan::{Goal, Op, PlaceId, Plan};
+use super::plan::{Goal, ListOp, Op, PlaceId, Plan, SeekOp, TermOp, TestOp};
 
 pub struct Step {
     pub goal: Goal,
@@ -45,16 +45,18 @@ impl Prerequisites {
             let is_own = !matches!(goal, Goal::Is(..));
             let is_barrier = matches!(goal, Goal::Choose(_) | Goal::Clause(_))
                 || is_own && plan.is_clause(place)
-                || is_own && matches!(op, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..));
+                || is_own
+                    && matches!(
+                        op,
+                        Op::Test(TestOp::Enter { .. } | TestOp::Succeed { .. } | TestOp::IsNew(..))
+                    );
             let has_code = is_own
                 && matches!(
                     op,
-                    Op::Guard(..)
-                        | Op::Extracted(_)
-                        | Op::Equal(..)
-                        | Op::Exists(_)
-                        | Op::Not(_)
-                        | Op::Fitting { .. }
+                    Op::Test(TestOp::Guard(..))
+                        | Op::Term(TermOp::Extracted(_))
+                        | Op::Test(TestOp::Equal(..) | TestOp::Exists(_) | TestOp::Not(_))
+                        | Op::List(ListOp::Fitting { .. })
                 );
 
             let needed = self.of(plan, place);
@@ -72,7 +74,8 @@ impl Prerequisites {
             }
             barrier = if is_barrier { Some(number) } else { barrier };
             on_place.entry(place).or_default().push(number);
-            let is_heavy = is_barrier || has_code || is_own && matches!(op, Op::Classes(_));
+            let is_heavy =
+                is_barrier || has_code || is_own && matches!(op, Op::List(ListOp::Classes(_)));
             Step {
                 goal: goal.clone(),
                 after,
@@ -88,13 +91,10 @@ impl Prerequisites {
 fn is_computed_by_goal(op: &Op) -> bool {
     matches!(
         op,
-        Op::Operands(_)
-            | Op::Extracted(_)
-            | Op::Classes(_)
-            | Op::Fitting { .. }
-            | Op::Visited(_)
-            | Op::Skip { .. }
-            | Op::Find { .. }
+        Op::List(ListOp::Operands(_))
+            | Op::Term(TermOp::Extracted(_))
+            | Op::List(ListOp::Classes(_) | ListOp::Fitting { .. } | ListOp::Visited(_))
+            | Op::Seek(SeekOp::Skip { .. } | SeekOp::Find { .. })
     )
 }
 

@@ -3,11 +3,9 @@
 //! The specific pattern stands for a term in which each variable is a constant, and each `_` a
 //! constant of its own. This sees what sets of values cannot: repeated variables, and runs.
 
-use crate::model::Collapse;
-use crate::model::Descent;
 use std::cell::Cell;
 
-use crate::model::{Holder, Item, Pat, Rule, Run, VarId};
+use crate::model::{Collapse, Descent, Holder, Item, Pat, Rule, Run, VarId};
 
 /// The laws that may be used, so that a message can name the ones that matter.
 #[derive(Clone, Copy)]

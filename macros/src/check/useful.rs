@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use super::placements::{OutOfSteps, Placer, Rows, spend};
 use super::shape::{Bound, ListShape, Shape, Slot, columns};
-
 use crate::model::{FamilyKind, FamilyRef, RuleSet, Scalar, Style, Values};
 
 /// A rule, and its shapes for the columns that are left, the next one last.

@@ -1,12 +1,11 @@
 //! The impl of `Relate`: comparing and hashing modulo the laws.
 
-use crate::emit::Access;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
 use super::derived::Derived;
-use crate::emit::local;
+use crate::emit::{Access, local};
 use crate::model::{Scalar, SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 
@@ -100,10 +99,12 @@ impl Derived<'_> {
         let mut arms = Arms::default();
         // What a signature leaves out, only the type's own `==` can compare.
         let by_equality = code!(#rt::Some(#rt::Laws::relate::<__STRICT>({ use #rt::choose::*; (&&&#rt::Probe::of(self)).laws() }, self, __other, __cx)));
+        let by_hash = code!(#rt::Laws::digest({ use #rt::choose::*; (&&&#rt::Probe::of(self)).laws() }, self, __cx));
         for (index, variant) in family.variants.iter().enumerate() {
             let any = cx.pattern(family, index, &[]);
             if variant.is_open && family.is_foreign {
                 arms.glances.extend(code!((#any, _) => #by_equality,));
+                arms.digests.extend(code!(#any => #by_hash,));
                 continue;
             }
             let mut is_covered = false;
@@ -133,12 +134,15 @@ impl Derived<'_> {
                     .map(|&field| self.field(field, &variant.fields[field].ty));
                 self.add_arm(&mut arms, index, None, &fields, self.all(each.collect()));
             } else if family.is_open && !is_covered {
+                arms.digests.extend(code!(#any => 0,));
                 arms.glances
                     .extend(code!((#any, _) => #rt::Some(#rt::Relation::Equal),));
             }
         }
         arms.glances
             .extend(family.is_open.then(|| code!(_ => #by_equality,)));
+        arms.digests
+            .extend(family.is_open.then(|| code!(_ => #by_hash,)));
         arms
     }
 

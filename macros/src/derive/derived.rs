@@ -1,20 +1,17 @@
 //! What the derive and `signature!` share: a type's family, and its macro.
 
-use crate::emit::Graph;
-use crate::model::SymbolRef;
-use crate::planning::Halt;
-use crate::resolve::Storage;
-use crate::resolve::shapes::{Scope, macro_path, reached};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
-use crate::emit::Context;
+use crate::emit::{Context, Graph};
 use crate::error::Result;
-use crate::model::FamilyRef;
-use crate::resolve::{Signatures, Source, Stop};
+use crate::model::{FamilyRef, SymbolRef};
+use crate::planning::Halt;
+use crate::resolve::shapes::{Scope, macro_path, reached};
+use crate::resolve::{Signatures, Source, Stop, Storage};
 use crate::syntax::Declaration;
 
 /// A declaration, with its constructors as the emitter knows them.

@@ -1,9 +1,9 @@
 //! The hidden impls of a type with laws.
 
-use crate::emit::id_site;
 use proc_macro2::TokenStream;
 
 use super::derived::Derived;
+use crate::emit::id_site;
 use crate::error::Result;
 use crate::resolve::shapes::reached;
 

@@ -1,17 +1,17 @@
 //! The impl of `Node`: which variant and symbol a term has, and where its operands are.
 
-use crate::emit::{Access, bound, tag_number};
-use crate::emit::{Context, Graph};
-use crate::syntax::Declaration;
-use proc_macro2::TokenStream;
-use quote::ToTokens;
 use std::collections::BTreeSet;
 
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+
 use super::derived::Derived;
-use crate::emit::{local, number, tag_function, through};
+use crate::emit::{
+    Access, Context, Graph, bound, local, number, tag_function, tag_number, through,
+};
 use crate::error::{Result, error};
 use crate::model::{Operands, SymbolRef, Ty};
-use crate::syntax::{Arguments, Tag, Template, TemplateKind};
+use crate::syntax::{Arguments, Declaration, Tag, Template, TemplateKind};
 
 impl Derived<'_> {
     /// `key` has the arguments of the trait.

@@ -1,13 +1,13 @@
 //! An arm: the variables that it reads, and how it binds them.
 
-use crate::emit::context::Graph;
 use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::context::{Context, local};
 use super::template::{Lets, Reading};
-use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan, Pos};
+use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan, Pos, TermOp};
+use crate::emit::context::Graph;
 use crate::error::error;
 use crate::model::{Body, Clause, Part, Rule, VarId};
 use crate::syntax;
@@ -52,7 +52,7 @@ impl Arm<'_> {
     /// table has bound from the table.
     pub(super) fn sent(&self, line: usize, plan: &Plan) -> impl Iterator<Item = (usize, &Parcel)> {
         let is_expression = matches!(self.rule.body, Body::Expression(_));
-        let is_in_table = move |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if matches!(plan[binding.place].op, Op::Bound(..)));
+        let is_in_table = move |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if matches!(plan[binding.place].op, Op::Term(TermOp::Bound(..))));
         self.lines[line]
             .1
             .iter()

@@ -1,10 +1,9 @@
 //! Names, paths and constructors, as emitted code spells them.
 
-use crate::model::Ty;
 use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use syn::Ident;
 
-use crate::model::{CodeId, Family, FamilyKind, Style, SymbolRef, Type};
+use crate::model::{CodeId, Family, FamilyKind, Style, SymbolRef, Ty, Type};
 use crate::resolve::{Signatures, Source};
 use crate::syntax::ident;
 

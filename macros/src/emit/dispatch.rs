@@ -16,7 +16,7 @@ use super::search::{Acceptor, Search};
 use super::target::Rewriting;
 use super::template::{Lets, Reading};
 use crate::automaton::Automaton;
-use crate::automaton::plan::{Binding, Form, Op, PlaceId};
+use crate::automaton::plan::{Binding, Form, Op, PlaceId, TermOp};
 use crate::model::{Clause, Type, VarId};
 use crate::syntax;
 
@@ -295,10 +295,12 @@ pub(super) fn route<'a>(
         let parcels = &arm.lines[0].1;
         let lets = arm.guard_bindings(cx);
         let is_computed = |place: PlaceId| {
-            automaton
-                .plan
-                .ancestors(place)
-                .any(|place| matches!(automaton.plan[place].op, Op::Computed(..) | Op::Output(..)))
+            automaton.plan.ancestors(place).any(|place| {
+                matches!(
+                    automaton.plan[place].op,
+                    Op::Term(TermOp::Computed(..) | TermOp::Output(..))
+                )
+            })
         };
         let has_where = arm
             .rule
@@ -391,11 +393,11 @@ pub(super) fn arm_code(
         let binding = &automaton.lines[*line].bindings[&variable];
         let name = parcel_name(at);
         let value = match &automaton.plan[binding.place].op {
-            Op::Bound(slot, form) if !form.is_copy() => {
+            Op::Term(TermOp::Bound(slot, form)) if !form.is_copy() => {
                 let value = cx.bound(*slot, form);
                 code!(&#value)
             }
-            Op::Bound(slot, form) => cx.bound(*slot, form),
+            Op::Term(TermOp::Bound(slot, form)) => cx.bound(*slot, form),
             _ => code!(#name),
         };
         Reading {

@@ -1,6 +1,5 @@
 //! `match` and `all` blocks.
 
-use super::dispatch::collect;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -10,10 +9,10 @@ use syn::punctuated::Punctuated;
 
 use super::arm::{Arm, Parcel, condition};
 use super::context::{Context, local};
-use super::dispatch::dispatch;
+use super::dispatch::{collect, dispatch};
 use super::search::{Acceptor, Search};
 use super::template::Lets;
-use crate::automaton::plan::Op;
+use crate::automaton::plan::{ChoiceOp, Op, TestOp};
 use crate::automaton::{Automaton, Purpose};
 use crate::model::{Body, Pointer, Ty, Type};
 use crate::planning::{Block, Stage};
@@ -248,7 +247,11 @@ fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searc
     let rt = cx.rt;
     let returning = |arm: Arm<'a>| {
         let body = body(cx, &arm);
-        (arm, code!(return #rt::Some(match () { () => #body })))
+        let deliver = code!({
+            let __item = match () { () => #body };
+            match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
+        });
+        (arm, deliver)
     };
     let arms = block.arms(stage).into_iter().map(returning).collect();
     let [code, facts] = collect(cx, block.written, &stage.automaton, arms);
@@ -265,7 +268,7 @@ fn resumable<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Sea
     let may_go_on = !stage
         .automaton
         .choices()
-        .any(|op| matches!(op, Op::Deep(..)));
+        .any(|op| matches!(op, Op::Choice(ChoiceOp::Deep(..))));
     let yielder = Yielder {
         block: block.written,
         arms: block.arms(stage),
@@ -314,7 +317,12 @@ pub fn all_block(
         .lines
         .iter()
         .flat_map(|line| line.goals.last())
-        .any(|goal| matches!(stage.automaton.plan[goal.place()].op, Op::IsNew(..)));
+        .any(|goal| {
+            matches!(
+                stage.automaton.plan[goal.place()].op,
+                Op::Test(TestOp::IsNew(..))
+            )
+        });
     let yielded = if remembers {
         code!(<#rt::Yielded as #rt::Default>::default())
     } else {

@@ -1,11 +1,10 @@
 //! The constructors and symbols of a type.
 
-use super::types::{Pointer, Ty};
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::types::{List, Type};
+use super::types::{List, Pointer, Ty, Type};
 use super::values::Values;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

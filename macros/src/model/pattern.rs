@@ -1,10 +1,9 @@
 //! Typed patterns.
 
-use super::family::Descent;
 use std::rc::Rc;
 
 use super::code::{Code, CodeId, VarId};
-use super::family::{FamilyRef, Operands, SymbolRef};
+use super::family::{Descent, FamilyRef, Operands, SymbolRef};
 use super::scalar::Scalar;
 use super::template::Template;
 use super::types::{List, Type};

@@ -1,8 +1,7 @@
 //! Typed templates.
 
 use super::code::{Code, CodeId, VarId};
-use super::family::Descent;
-use super::family::{FamilyRef, SymbolRef};
+use super::family::{Descent, FamilyRef, SymbolRef};
 use super::types::Type;
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -2,9 +2,11 @@
 
 mod analysis;
 mod quote;
+mod relax;
 mod resume;
 mod reuse;
 mod sharing;
+mod sieve;
 mod unseen;
 
 pub use self::analysis::Analyzer;
@@ -12,4 +14,5 @@ pub use self::quote::mark_quoted;
 pub use self::resume::Resumption;
 pub use self::reuse::reuse_matched;
 pub use self::sharing::share_across_clauses;
+pub use self::sieve::{Effect, Sieve, Sieved, sieves};
 pub use self::unseen::mark_unseen;

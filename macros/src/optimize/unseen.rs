@@ -1,10 +1,9 @@
 //! Innermost rewriting takes a rule's variables to be normal. This marks those that need not be: the
 //! redex itself, and what lies where rewriting does not go.
 
-use crate::model::Descent;
 use crate::model::{
-    Body, Clause, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template, TemplateKind, Type,
-    VarId,
+    Body, Clause, Descent, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template,
+    TemplateKind, Type, VarId,
 };
 
 /// What is known of the value at some place in a pattern.

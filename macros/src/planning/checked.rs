@@ -8,6 +8,7 @@ use proc_macro2::TokenStream;
 use super::stage::Block;
 use crate::automaton::Settings;
 use crate::model::{FamilyRef, Template};
+use crate::optimize::Sieve;
 use crate::resolve::{Resolved, Stop};
 use crate::syntax;
 
@@ -61,6 +62,7 @@ pub struct Checked<'a> {
     pub settings: Settings,
     /// What holds the place of a term while a step in place moves its parts.
     pub placeholder: Option<Template>,
+    pub sieves: Vec<Sieve>,
 }
 
 impl Checked<'_> {

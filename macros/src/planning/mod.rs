@@ -3,10 +3,12 @@
 mod checked;
 mod groups;
 mod planned;
+mod sieve;
 mod stage;
 pub mod storage;
 
 pub use self::checked::{Checked, Halt};
 pub use self::groups::heads;
 pub use self::planned::{Group, Planned};
+pub use self::sieve::Sifting;
 pub use self::stage::{Block, Stage};

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::checked::Checked;
 use super::groups::partition;
+use super::sieve::Sifting;
 use super::stage::Stage;
 use crate::automaton::Purpose;
 use crate::error::Result;
@@ -26,6 +27,7 @@ pub struct Planned<'a> {
     pub groups: Vec<Group<'a>>,
     /// For each impl, the type in which its functions give a term.
     pub holders: Vec<Type>,
+    pub siftings: Vec<Sifting<'a>>,
 }
 
 impl<'a> Planned<'a> {
@@ -41,6 +43,7 @@ impl<'a> Planned<'a> {
             .map(|family| holder(types, family, &families))
             .collect();
         let mut groups = Vec::new();
+        let mut siftings = Vec::new();
         for (owner, checked) in blocks.iter().enumerate() {
             let purpose = match checked.written.head {
                 Head::All { .. } => Purpose::Every,
@@ -51,6 +54,9 @@ impl<'a> Planned<'a> {
                 Some(family) => partition(checked, family),
                 None => vec![(Vec::new(), checked.resolved.set.rules.iter().collect())],
             };
+            for sieve in &checked.sieves {
+                siftings.push(Sifting::build(owner, checked, sieve, source, &holders)?);
+            }
             for (variants, rules) in parts {
                 let stages = checked.block().stages(source, &rules, purpose, &holders)?;
                 groups.push(Group {
@@ -61,7 +67,11 @@ impl<'a> Planned<'a> {
                 });
             }
         }
-        Ok(Self { groups, holders })
+        Ok(Self {
+            groups,
+            holders,
+            siftings,
+        })
     }
 }
 

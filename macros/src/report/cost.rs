@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::automaton::plan::{Goal, NetId, Op, Plan};
+use crate::automaton::plan::{ChoiceOp, Goal, ListOp, NetId, Op, Plan, TestOp};
 use crate::model::{ListPattern, Pat};
 
 /// `(2^n)^splits · n^degree`, without constant factors.
@@ -39,27 +39,38 @@ pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
     let mut is_remembered = false;
     for goal in goals.iter().filter(|goal| !matches!(goal, Goal::Is(..))) {
         let (outcomes, work) = match &plan[goal.place()].op {
-            Op::Enter { .. } => {
+            Op::Test(TestOp::Enter { .. }) => {
                 is_remembered = true;
                 continue;
             }
-            Op::Cut { .. } | Op::Repeat { .. } if std::mem::take(&mut is_remembered) => {
+            Op::Choice(ChoiceOp::Cut { .. } | ChoiceOp::Repeat { .. })
+                if std::mem::take(&mut is_remembered) =>
+            {
                 (Cost::default(), Cost::default())
             }
-            Op::Cut { .. } | Op::Pick { .. } | Op::Deep(..) => (Cost::LINEAR, Cost::default()),
-            Op::Repeat { unit, .. } => (Cost::LINEAR, inside(unit)),
-            Op::Subset { share, .. } if share.sizes.1 == Some(1) => (Cost::LINEAR, Cost::default()),
-            Op::Subset { .. } => (
+            Op::Choice(ChoiceOp::Cut { .. } | ChoiceOp::Pick { .. } | ChoiceOp::Deep(..)) => {
+                (Cost::LINEAR, Cost::default())
+            }
+            Op::Choice(ChoiceOp::Repeat { unit, .. }) => (Cost::LINEAR, inside(unit)),
+            Op::Choice(ChoiceOp::Subset { share, .. }) if share.sizes.1 == Some(1) => {
+                (Cost::LINEAR, Cost::default())
+            }
+            Op::Choice(ChoiceOp::Subset { .. }) => (
                 Cost {
                     splits: 1,
                     degree: 0,
                 },
                 Cost::default(),
             ),
-            Op::Join(net) => (inside(net), Cost::default()),
-            Op::Exists(net) | Op::Not(net) => (Cost::default(), inside(net)),
-            Op::Fitting { net, .. } => (Cost::default(), inside(net).times(Cost::LINEAR)),
-            Op::Classes(_) | Op::CanServe { .. } => (Cost::default(), Cost::LINEAR),
+            Op::Choice(ChoiceOp::Join(net)) => (inside(net), Cost::default()),
+            Op::Test(TestOp::Exists(net) | TestOp::Not(net)) => (Cost::default(), inside(net)),
+            Op::List(ListOp::Fitting { net, .. }) => {
+                (Cost::default(), inside(net).times(Cost::LINEAR))
+            }
+            Op::List(ListOp::Classes(_))
+            | Op::Test(TestOp::HasTwins(_) | TestOp::CanServe { .. }) => {
+                (Cost::default(), Cost::LINEAR)
+            }
             _ => continue,
         };
         ways = ways.times(outcomes);

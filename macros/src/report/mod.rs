@@ -16,7 +16,7 @@ use quote::quote;
 use self::diagram::Diagram;
 use self::prefix::Prefixes;
 use self::words::{Words, rule_name};
-use crate::automaton::plan::Op;
+use crate::automaton::plan::{Op, TermOp};
 use crate::automaton::{Automaton, Node};
 use crate::check::{Checker, Coverage};
 use crate::emit::Context;
@@ -163,8 +163,7 @@ impl Summary {
                 summary.states += graph.states(*root);
                 summary.is_sequential &= automaton.without_index.is_none();
                 depth += graph.depth(*root);
-                let is_on_subject =
-                    matches!(graph[*root], Node::Switch(place, _) if plan[place].op == Op::Subject);
+                let is_on_subject = matches!(graph[*root], Node::Switch(place, _) if plan[place].op == Op::Term(TermOp::Subject));
                 dispatches += usize::from(is_on_subject && !group.variants.is_empty());
             }
             summary.depth = summary.depth.max(depth);

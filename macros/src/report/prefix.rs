@@ -1,7 +1,7 @@
 //! What is known of the subject along each path of an automaton, written as a pattern.
 
 use super::words::Words;
-use crate::automaton::plan::{Domain, Goal, Op, PlaceId};
+use crate::automaton::plan::{Domain, Goal, Op, PlaceId, TermOp};
 use crate::automaton::{Node, NodeId};
 use crate::check::write_variant;
 use crate::model::Values;
@@ -44,7 +44,7 @@ impl Prefixes {
                     let is_positional = automaton.plan.ancestors(*place).all(|place| {
                         matches!(
                             automaton.plan[place].op,
-                            Op::Subject | Op::Field { .. } | Op::Deref(_)
+                            Op::Term(TermOp::Subject | TermOp::Field { .. } | TermOp::Deref(_))
                         )
                     });
                     prefixes.strict.extend(
@@ -95,13 +95,15 @@ impl Path {
         words
             .automaton
             .plan
-            .find(&Op::Subject)
+            .find(&Op::Term(TermOp::Subject))
             .map_or("_".into(), |subject| self.write_at(words, subject, next))
     }
 
     fn write_at(&self, words: &Words<'_>, pointer: PlaceId, next: Option<PlaceId>) -> String {
         let plan = &words.automaton.plan;
-        let place = plan.find(&Op::Deref(pointer)).unwrap_or(pointer);
+        let place = plan
+            .find(&Op::Term(TermOp::Deref(pointer)))
+            .unwrap_or(pointer);
         if next == Some(place) {
             return "•".into();
         }
@@ -122,12 +124,12 @@ impl Path {
             (_, known) => return known.map_or("_".into(), |values| words.values(place, values)),
         };
         let field = |index: usize| {
-            plan.find(&Op::Field {
+            plan.find(&Op::Term(TermOp::Field {
                 of: place,
                 family: family.clone(),
                 variant,
                 index,
-            })
+            }))
         };
         let fields = (0..family.variants[variant].fields.len()).map(|index| {
             field(index).map_or("_".into(), |field| self.write_at(words, field, next))

@@ -1,7 +1,9 @@
 //! Places, goals and templates in words.
 
 use crate::automaton::Automaton;
-use crate::automaton::plan::{Domain, Gather, Goal, Op, PlaceId, Pos};
+use crate::automaton::plan::{
+    ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, TestOp, ValueOp,
+};
 use crate::check::write_variant;
 use crate::emit::Context;
 use crate::model::{CodeId, Rule, Scalar, Values};
@@ -51,48 +53,50 @@ impl Words<'_> {
         let name = |place: &PlaceId| self.place(*place);
         let at = |at: &Pos| self.position(*at);
         match &self.automaton.plan[place].op {
-            Op::Subject => "$".into(),
-            Op::Field {
+            Op::Term(TermOp::Subject) => "$".into(),
+            Op::Term(TermOp::Field {
                 of,
                 family,
                 variant,
                 index,
-            } => {
+            }) => {
                 format!(
                     "{}.{}",
                     name(of),
                     family.variants[*variant].fields[*index].name
                 )
             }
-            Op::Head(of, _)
-            | Op::Stored(of, _)
-            | Op::Deref(of)
-            | Op::Slice(of)
-            | Op::Applied(_, of)
-            | Op::Classes(of)
-            | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..)) => {
-                name(of)
-            }
-            Op::Operands(Gather::Fields(fields)) => {
+            Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _) | TermOp::Deref(of))
+            | Op::List(ListOp::Slice(of))
+            | Op::Value(ValueOp::Applied(_, of))
+            | Op::List(
+                ListOp::Classes(of)
+                | ListOp::Operands(
+                    Gather::List(of, _) | Gather::Flat(of, _) | Gather::Collapsed(of, ..),
+                ),
+            ) => name(of),
+            Op::List(ListOp::Operands(Gather::Fields(fields))) => {
                 format!(
                     "[{}]",
                     fields.iter().map(name).collect::<Vec<_>>().join(", ")
                 )
             }
-            Op::Item { list, at: index } => format!("{}[{}]", name(list), at(index)),
-            Op::Run { list, from, to } => format!("{}[{}..{}]", name(list), at(from), at(to)),
-            Op::Picked { list, take } | Op::Part { list, take } => {
+            Op::Term(TermOp::Item { list, at: index }) => format!("{}[{}]", name(list), at(index)),
+            Op::Value(ValueOp::Run { list, from, to }) => {
+                format!("{}[{}..{}]", name(list), at(from), at(to))
+            }
+            Op::Term(TermOp::Picked { list, take }) | Op::Value(ValueOp::Part { list, take }) => {
                 format!("{}[i{}]", name(list), take.0)
             }
-            Op::Rest { list, .. } => format!("the rest of {}", name(list)),
-            Op::Output(choice, part, _) => format!("i{}.{part}", choice.0),
-            Op::Len(list) => format!("the length of {}", name(list)),
-            Op::Left { list, .. } => format!("the operands left in {}", name(list)),
-            Op::Symbol(of) => format!("the symbol of {}", name(of)),
-            Op::TableRule(1) => "the index of its rule".into(),
-            Op::TableRule(divisor) => format!("the index of its rule / {divisor}"),
-            Op::Extracted(extractor) => self.code(extractor.code),
-            Op::Computed(..) => "a `where` value".into(),
+            Op::Value(ValueOp::Rest { list, .. }) => format!("the rest of {}", name(list)),
+            Op::Term(TermOp::Output(choice, part, _)) => format!("i{}.{part}", choice.0),
+            Op::List(ListOp::Len(list)) => format!("the length of {}", name(list)),
+            Op::List(ListOp::Left { list, .. }) => format!("the operands left in {}", name(list)),
+            Op::List(ListOp::Symbol(of)) => format!("the symbol of {}", name(of)),
+            Op::Term(TermOp::TableRule(1)) => "the index of its rule".into(),
+            Op::Term(TermOp::TableRule(divisor)) => format!("the index of its rule / {divisor}"),
+            Op::Term(TermOp::Extracted(extractor)) => self.code(extractor.code),
+            Op::Term(TermOp::Computed(..)) => "a `where` value".into(),
             _ => format!("i{}", place.0),
         }
     }
@@ -107,21 +111,30 @@ impl Words<'_> {
                 format!("{} is {}", name(&place), self.values(place, values))
             }
             (Goal::Let(_), _) => format!("look at {}", name(&place)),
-            (_, Op::Guard(code, _)) => format!("if {}", self.code(*code)),
-            (_, Op::Equal(value, code) | Op::Native(value, code)) => {
+            (_, Op::Test(TestOp::Guard(code, _))) => format!("if {}", self.code(*code)),
+            (_, Op::Test(TestOp::Equal(value, code) | TestOp::Native(value, code))) => {
                 format!("{} is {}", name(value), self.code(*code))
             }
-            (_, Op::Same(a, b, _)) => format!("{} ≡ {}", name(&a.place), name(&b.place)),
-            (_, Op::Within { at: left, end, .. }) => format!("{} ≤ {}", at(left), at(end)),
-            (_, Op::At { at: left, end, .. }) => format!("{} = {}", at(left), at(end)),
-            (_, Op::AnyFits { classes, class }) => {
+            (_, Op::Test(TestOp::Same(a, b, _))) => {
+                format!("{} ≡ {}", name(&a.place), name(&b.place))
+            }
+            (_, Op::Test(TestOp::Within { at: left, end, .. })) => {
+                format!("{} ≤ {}", at(left), at(end))
+            }
+            (_, Op::Test(TestOp::At { at: left, end, .. })) => {
+                format!("{} = {}", at(left), at(end))
+            }
+            (_, Op::Test(TestOp::HasTwins(list))) => {
+                format!("{} has two equivalent operands", name(list))
+            }
+            (_, Op::Test(TestOp::AnyFits { classes, class })) => {
                 format!("an operand of {} fits subpattern {class}", name(classes))
             }
             (
                 _,
-                Op::CanServe {
+                Op::Test(TestOp::CanServe {
                     classes, wanted, ..
-                },
+                }),
             ) => {
                 format!(
                     "subpatterns {wanted:?} each have an operand of {}",
@@ -130,9 +143,9 @@ impl Words<'_> {
             }
             (
                 _,
-                Op::Skip {
+                Op::Seek(SeekOp::Skip {
                     list, from, value, ..
-                },
+                }),
             ) => {
                 format!(
                     "{} is in {} at {}",
@@ -141,31 +154,41 @@ impl Words<'_> {
                     at(from)
                 )
             }
-            (_, Op::Find { list, value, .. }) => {
+            (_, Op::Seek(SeekOp::Find { list, value, .. })) => {
                 format!("{} is in {}", name(&value.place), name(list))
             }
-            (_, Op::Cut { list, from, .. }) => {
+            (_, Op::Choice(ChoiceOp::Cut { list, from, .. })) => {
                 format!("each cut i{own} of {} from {}", name(list), at(from))
             }
-            (_, Op::Repeat { list, from, .. }) => {
+            (_, Op::Choice(ChoiceOp::Repeat { list, from, .. })) => {
                 format!(
                     "each end i{own} of a repetition in {} from {}",
                     name(list),
                     at(from)
                 )
             }
-            (_, Op::Pick { list, .. }) => format!("each operand i{own} of {}", name(list)),
-            (_, Op::Subset { list, .. }) => format!("each part i{own} of {}", name(list)),
-            (_, Op::Swap { pair: [a, b], .. }) => {
+            (_, Op::Choice(ChoiceOp::Pick { list, .. })) => {
+                format!("each operand i{own} of {}", name(list))
+            }
+            (_, Op::Choice(ChoiceOp::Subset { list, .. })) => {
+                format!("each part i{own} of {}", name(list))
+            }
+            (_, Op::Choice(ChoiceOp::Swap { pair: [a, b], .. })) => {
                 format!("each order i{own} of {} and {}", name(a), name(b))
             }
-            (_, Op::Deep(of, _)) => format!("each subterm i{own} of {}", name(of)),
-            (_, Op::Ways(of, ..)) => format!("the operands of {0}, and then {0} alone", name(of)),
-            (_, Op::Table(_)) => "each match of the table".into(),
-            (_, Op::Join(_)) => format!("each alternative i{own}"),
-            (_, Op::Not(_)) => "a negated pattern fails".into(),
-            (_, Op::Covered { .. } | Op::Inside { .. }) => "each operand of the run fits".into(),
-            (_, Op::Enter { .. } | Op::Succeed { .. } | Op::IsNew(..)) => {
+            (_, Op::Choice(ChoiceOp::Deep(of, _))) => {
+                format!("each subterm i{own} of {}", name(of))
+            }
+            (_, Op::Choice(ChoiceOp::Ways(of, ..))) => {
+                format!("the operands of {0}, and then {0} alone", name(of))
+            }
+            (_, Op::Choice(ChoiceOp::Table(_))) => "each match of the table".into(),
+            (_, Op::Choice(ChoiceOp::Join(_))) => format!("each alternative i{own}"),
+            (_, Op::Test(TestOp::Not(_))) => "a negated pattern fails".into(),
+            (_, Op::Test(TestOp::Covered { .. } | TestOp::Inside { .. })) => {
+                "each operand of the run fits".into()
+            }
+            (_, Op::Test(TestOp::Enter { .. } | TestOp::Succeed { .. } | TestOp::IsNew(..))) => {
                 "this was not tried before".into()
             }
             _ => "a subpattern matches".into(),

@@ -3,7 +3,6 @@
 //! A call is resolved as its body would be in its place, in a scope of its own. A parameter whose argument
 //! is a variable is another name for that. Any other argument is matched wherever its parameter stands.
 
-use super::seen::Mention;
 use std::rc::Rc;
 
 use syn::Ident;
@@ -12,6 +11,7 @@ use syn::ext::IdentExt;
 use super::catalog::key;
 use super::library::Entry;
 use super::resolver::{Call, Local, Parameter, Resolver, Scope};
+use super::seen::Mention;
 use super::source::Role;
 use super::stop::{Outcome, Stop};
 use super::variables::own_names;

@@ -4,12 +4,12 @@
 //! pattern in functions, and a block calls those. Code that cannot be a function, such as one that reads
 //! an input without a type, is copied to the block, with the public items of its module in scope.
 
-use super::seen::Mention;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
 use super::resolver::{Input, Local, Resolver};
+use super::seen::Mention;
 use super::source::Role;
 use crate::model::{Code, CodeId, Type};
 use crate::syntax;

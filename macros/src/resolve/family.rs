@@ -1,12 +1,13 @@
 //! A declaration's constructors and symbols, and whether its fields can carry its laws.
 
-use crate::model::{Container, Pointer};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 
 use super::shapes::Scope;
 use crate::error::{Result, error, suggest};
-use crate::model::{Family, FamilyKind, Field, Operands, Style, Symbol, Ty, Type, Variant};
+use crate::model::{
+    Container, Family, FamilyKind, Field, Operands, Pointer, Style, Symbol, Ty, Type, Variant,
+};
 use crate::syntax;
 use crate::syntax::Declaration;
 

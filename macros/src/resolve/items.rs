@@ -1,10 +1,10 @@
 //! Typing the items of a list, and the operands of a symbol.
 
-use super::source::Role;
 use std::rc::Rc;
 
 use super::arguments::wrong_count;
 use super::resolver::Resolver;
+use super::source::Role;
 use super::stop::Outcome;
 use crate::error::error;
 use crate::model::{Collapse, Holder, Item, ListPattern, Part, Pat, Run, VarId, VarKind};
@@ -34,9 +34,7 @@ enum Bare {
 impl Resolver<'_> {
     pub(super) fn list(&mut self, of: Holder, written: &[&Pattern], at: &Pattern) -> Outcome<Pat> {
         let mut items = Vec::new();
-        let has_default = written
-            .iter()
-            .any(|pattern| super::pattern::has_default(pattern));
+        let has_default = written.iter().any(|pattern| has_default(pattern));
         for pattern in written {
             self.is_beside_default = has_default;
             self.item(pattern, &of, Bare::Several, &mut items)?;
@@ -356,5 +354,12 @@ fn add_guard(items: &mut Vec<Item>, guard: crate::model::Code) {
     match &mut items[..] {
         [Item::One(only)] => *only = Pat::Guard(Rc::new(only.clone()), guard),
         _ => items.push(Item::Guard(guard)),
+    }
+}
+
+pub fn has_default(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Guard(inner, _) => has_default(inner),
+        other => matches!(other, PatternKind::Default(..)),
     }
 }

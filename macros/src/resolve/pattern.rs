@@ -1,22 +1,21 @@
 //! Typing a pattern for one value.
 
-use super::arguments::{slots, split_labels};
-use super::links::Storage;
-use super::long_form::wrapped;
-use super::source::Role;
-use super::stop::Stop;
-use crate::model::Descent;
 use std::rc::Rc;
 
 use proc_macro_error3::Diagnostic;
 
-use super::arguments::{by_name, check_style, wrong_count};
+use super::arguments::{by_name, check_style, slots, split_labels, wrong_count};
+use super::links::Storage;
 use super::literals::mismatch;
+use super::long_form::wrapped;
 use super::resolver::Resolver;
 use super::signatures::Constructor;
-use super::stop::Outcome;
+use super::source::Role;
+use super::stop::{Outcome, Stop};
 use crate::error::{Located, error};
-use crate::model::{Collapse, FamilyRef, Holder, ListPattern, Operands, Pat, SymbolRef, Ty, Type};
+use crate::model::{
+    Collapse, Descent, FamilyRef, Holder, ListPattern, Operands, Pat, SymbolRef, Ty, Type,
+};
 use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
 impl Resolver<'_> {
@@ -293,7 +292,7 @@ impl Resolver<'_> {
                     .fields
                     .iter()
                     .all(|field| !field.is_operand() || *field.ty.pointee() == family.ty);
-                if is_all_self && parts.iter().any(has_default) {
+                if is_all_self && parts.iter().any(super::items::has_default) {
                     return self.list(holder, &parts.iter().collect::<Vec<_>>(), at);
                 }
                 self.positional(family, index, parts, None, at)
@@ -399,7 +398,9 @@ impl Resolver<'_> {
                 )
                 .into());
             }
-            Arguments::Positional(parts) if is_plain && !parts.iter().any(has_default) => {
+            Arguments::Positional(parts)
+                if is_plain && !parts.iter().any(super::items::has_default) =>
+            {
                 let fields =
                     self.positional(&symbol.family, symbol.variant, parts, Some(symbol), at)?;
                 return Ok(Pat::And(Rc::new(any_application), Rc::new(fields)));
@@ -444,13 +445,6 @@ impl Resolver<'_> {
             Rc::new(application),
             Rc::new(self.node(&symbol.family, symbol.variant, &written)?),
         ))
-    }
-}
-
-pub fn has_default(pattern: &Pattern) -> bool {
-    match &pattern.kind {
-        PatternKind::Guard(inner, _) => has_default(inner),
-        other => matches!(other, PatternKind::Default(..)),
     }
 }
 

@@ -1,21 +1,18 @@
 //! The state of the resolution of one rule.
 
-use super::library::Entry;
-use crate::model::Descent;
-use crate::model::{FamilyRef, Pat, Values};
-use crate::syntax::Pattern;
-use proc_macro2::Span;
-use std::collections::BTreeSet;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+use proc_macro2::Span;
 use syn::Ident;
 
+use super::library::Entry;
 use super::signatures::Signatures;
 use super::source::Source;
 use crate::error::{Located, error};
 use crate::limits;
-use crate::model::{SymbolRef, VarId, Variable};
+use crate::model::{Descent, FamilyRef, Pat, SymbolRef, Values, VarId, Variable};
+use crate::syntax::Pattern;
 
 /// The names that a pattern or a template can use.
 #[derive(Clone, Default)]

@@ -1,21 +1,21 @@
 //! Typing blocks, rules and clauses.
 
-use super::library::Entry;
-use super::seen::Mention;
-use crate::model::VarId;
-use crate::model::{Container, FamilyKind, Field, Inheritance, Part, TemplateKind, Ty};
+use std::rc::Rc;
+
 use proc_macro_error3::Diagnostic;
 use proc_macro2::{Span, TokenStream};
-use std::rc::Rc;
 use syn::Ident;
 use syn::ext::IdentExt;
 
+use super::library::Entry;
 use super::resolver::{Free, Resolver};
+use super::seen::Mention;
 use super::signatures::Signatures;
 use super::source::Source;
 use super::stop::{Outcome, Stop};
 use crate::model::{
-    Body, Clause, FamilyRef, Pat, Rule, RuleSet, SymbolRef, Template, Type, Values,
+    Body, Clause, Container, FamilyKind, FamilyRef, Field, Inheritance, Part, Pat, Rule, RuleSet,
+    SymbolRef, Template, TemplateKind, Ty, Type, Values, VarId,
 };
 use crate::syntax;
 use crate::syntax::{PatternKind, TemplateKind as Written};

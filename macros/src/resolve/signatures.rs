@@ -1,13 +1,5 @@
 //! The families of a macro call, and the declarations that it must still ask for.
 
-use super::catalog::{Catalog, Loaded, key};
-use super::embedding;
-use super::library::Entry;
-use super::links::{self, Storage};
-use super::shapes::{macro_path, reached, written_parts};
-use crate::limits;
-use crate::model::{Family, FamilyKind};
-use crate::syntax::Definition;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -16,13 +8,16 @@ use quote::{ToTokens, quote};
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::family;
-use super::shapes::{Scope, path_text};
+use super::catalog::{Catalog, Loaded, key};
+use super::library::Entry;
+use super::links::{self, Storage};
+use super::shapes::{Scope, macro_path, path_text, reached, written_parts};
 use super::stop::{Outcome, Stop};
+use super::{embedding, family};
 use crate::error::{error, suggest};
-use crate::model::{FamilyRef, Named, SymbolRef, Ty, Type};
-use crate::syntax;
-use crate::syntax::{Declaration, Path, ident};
+use crate::model::{Family, FamilyKind, FamilyRef, Named, SymbolRef, Ty, Type};
+use crate::syntax::{Declaration, Definition, Path, ident};
+use crate::{limits, syntax};
 
 pub struct Signatures {
     pub loaded: Catalog,

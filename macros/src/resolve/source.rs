@@ -1,14 +1,12 @@
 //! The tokens behind the ids of the model.
 
-use super::seen::Notes;
-use crate::model::{Type, VarId};
-use proc_macro2::Span;
 use std::collections::{HashMap, HashSet};
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
-use crate::model::CodeId;
+use super::seen::Notes;
+use crate::model::{CodeId, Type, VarId};
 use crate::syntax;
 
 /// What a piece of pure code gives.

@@ -1,11 +1,11 @@
 //! Typing a template.
 
-use super::seen::Mention;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 
 use super::literals;
 use super::resolver::{Free, Resolver};
+use super::seen::Mention;
 use super::stop::Outcome;
 use crate::error::{error, suggest};
 use crate::model::{Piece, Pointer, Template, TemplateKind, Ty, Type, VarKind};

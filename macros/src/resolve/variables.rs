@@ -1,15 +1,14 @@
 //! The variables of a rule: their scopes, their kinds, and how often one match meets them.
 
-use super::resolver::Local;
-use super::seen::Mention;
-use super::stop::Outcome;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::resolver::Resolver;
+use super::resolver::{Local, Resolver};
+use super::seen::Mention;
+use super::stop::Outcome;
 use crate::error::{Result, error};
 use crate::model::{Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
 use crate::syntax::{Pattern, PatternKind, Repetition};

@@ -1,11 +1,11 @@
 //! The grammar of `rules!`: blocks, their options and their rules.
 
-use super::clause::Clause;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Ident, Token};
 
+use super::clause::Clause;
 use super::options::Options;
 use super::pattern::Pattern;
 use super::rust::Code;

@@ -24,5 +24,6 @@ mod accepted;
 mod addresses;
 mod graphs;
 mod kept;
+mod large;
 mod reach;
 mod stacks;

@@ -1,7 +1,7 @@
 //! Taking up the tasks of a rule, the cheapest first.
 
 use super::state::{Cost, Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId};
+use crate::automaton::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, TestOp, ValueOp};
 use crate::limits;
 use crate::model::{Code, Item, Part, Pat, VarId};
 
@@ -33,7 +33,7 @@ impl Lowerer<'_> {
                 }
                 Cost::Once => {
                     let net = self.exists(|this| this.run(vec![task]));
-                    self.test(Op::Exists(net));
+                    self.test(Op::Test(TestOp::Exists(net)));
                     Vec::new()
                 }
                 _ => self.choose(task),
@@ -84,11 +84,11 @@ impl Lowerer<'_> {
             }
             Task::CheckRow(needs, row) if self.are_bound(&needs) => {
                 let net = self.exists(|this| this.run(vec![Task::Row(row)]));
-                self.test(Op::Exists(net));
+                self.test(Op::Test(TestOp::Exists(net)));
             }
             Task::CheckTake(needs, list, take, pattern) if self.are_bound(&needs) => {
                 let fitting = self.fitting(list, &pattern);
-                self.test(Op::Inside { take, fitting });
+                self.test(Op::Test(TestOp::Inside { take, fitting }));
             }
             waiting => return Err(Box::new(waiting)),
         }
@@ -170,7 +170,8 @@ impl Lowerer<'_> {
             .reads
             .iter()
             .map(|variable| self.frame.bindings[variable].clone());
-        self.plan.place(Op::Guard(guard.id, arguments.collect()))
+        self.plan
+            .place(Op::Test(TestOp::Guard(guard.id, arguments.collect())))
     }
 
     pub(super) fn test(&mut self, op: Op) -> PlaceId {
@@ -203,11 +204,11 @@ impl Lowerer<'_> {
 
     pub(super) fn compare_or_bind(&mut self, variable: VarId, binding: Binding) {
         if let Some(earlier) = self.frame.bindings.get(&variable).cloned() {
-            self.test(Op::Same(
+            self.test(Op::Test(TestOp::Same(
                 earlier,
                 binding.clone(),
                 self.rule.variables[variable.0].ty.clone(),
-            ));
+            )));
         }
         self.rebind(variable, binding);
     }
@@ -274,7 +275,7 @@ impl Lowerer<'_> {
         self.run(tasks());
         if std::mem::replace(&mut self.frame.is_relaxed, was_relaxed) {
             let net = self.exists(|this| this.run(tasks()));
-            self.test(Op::Exists(net));
+            self.test(Op::Test(TestOp::Exists(net)));
         }
     }
 
@@ -296,13 +297,13 @@ impl Lowerer<'_> {
             goals: goals.split_off(first),
             outputs: Vec::new(),
         }]);
-        self.test(Op::Exists(net));
+        self.test(Op::Test(TestOp::Exists(net)));
     }
 
     pub(super) fn placement(&mut self) -> PlaceId {
-        self.plan.place(Op::Placement(
+        self.plan.place(Op::Value(ValueOp::Placement(
             self.frame.placed.clone(),
             self.frame.inner_placements.clone(),
-        ))
+        )))
     }
 }

@@ -1,7 +1,7 @@
 //! Telling once, for all rules, which subpatterns each unordered operand fits.
 
 use super::state::{Class, Frame, Lowerer, Pool, Task};
-use crate::automaton::plan::{Branch, Goal, Op, PlaceId};
+use crate::automaton::plan::{Branch, Goal, ListOp, Op, PlaceId, TermOp, TestOp};
 use crate::model::{Item, Pat};
 
 impl Lowerer<'_> {
@@ -60,11 +60,11 @@ impl Lowerer<'_> {
                 passed,
             });
 
-            let classes = self.plan.place(Op::Classes(list));
-            let any_fits = self.plan.place(Op::AnyFits {
+            let classes = self.plan.place(Op::List(ListOp::Classes(list)));
+            let any_fits = self.plan.place(Op::Test(TestOp::AnyFits {
                 classes,
                 class: number,
-            });
+            }));
             for goal in [Goal::Let(classes), Goal::Test(any_fits)] {
                 if !self.frame.goals.contains(&goal) {
                     self.frame.goals.push(goal);
@@ -75,14 +75,14 @@ impl Lowerer<'_> {
 
     pub(super) fn candidate(&mut self, list: PlaceId) -> PlaceId {
         let ty = self.plan.ty(list).clone();
-        self.plan.typed(Op::Candidate(list), &ty)
+        self.plan.typed(Op::Term(TermOp::Candidate(list)), &ty)
     }
 
     /// The operands that match `pattern`.
     pub(super) fn fitting(&mut self, list: PlaceId, pattern: &Pat) -> PlaceId {
         let candidate = self.candidate(list);
         let net = self.exists(|this| this.complete(candidate, pattern));
-        let fitting = self.plan.place(Op::Fitting { list, net });
+        let fitting = self.plan.place(Op::List(ListOp::Fitting { list, net }));
         if !self.frame.goals.contains(&Goal::Let(fitting)) {
             self.frame.goals.push(Goal::Let(fitting));
         }
@@ -110,12 +110,12 @@ impl Lowerer<'_> {
             .filter_map(|entry| Some(entry.class.as_ref()?.number))
             .collect();
         wanted.sort_unstable();
-        let classes = self.plan.place(Op::Classes(pool.list));
-        self.test(Op::CanServe {
+        let classes = self.plan.place(Op::List(ListOp::Classes(pool.list)));
+        self.test(Op::Test(TestOp::CanServe {
             classes,
             wanted,
             taken: pool.taken,
-        });
+        }));
     }
 }
 

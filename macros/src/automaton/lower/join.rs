@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::state::{Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Form, NetId, Op, PlaceId};
+use crate::automaton::plan::{
+    Binding, Branch, ChoiceOp, Form, NetId, Op, PlaceId, TermOp, ValueOp,
+};
 use crate::model::{Item, Part, Pat, Template, VarId};
 
 impl Lowerer<'_> {
@@ -97,10 +99,10 @@ impl Lowerer<'_> {
                 })
                 .collect(),
         );
-        let choice = self.choice(Op::Join(net), is_named);
+        let choice = self.choice(Op::Choice(ChoiceOp::Join(net)), is_named);
         for (variable, number, form, is_optional) in exported {
             let place = self.plan.typed(
-                Op::Output(choice, number, form.is_copy()),
+                Op::Term(TermOp::Output(choice, number, form.is_copy())),
                 &self.rule.variables[variable.0].ty,
             );
             self.compare_or_bind(
@@ -114,9 +116,10 @@ impl Lowerer<'_> {
         }
         if whole.binds().next().is_some() {
             self.frame.named_until = self.frame.goals.len();
-            let placement = self
-                .wants_placements
-                .then(|| self.plan.place(Op::Output(choice, count - 1, true)));
+            let placement = self.wants_placements.then(|| {
+                self.plan
+                    .place(Op::Term(TermOp::Output(choice, count - 1, true)))
+            });
             self.frame.inner_placements.extend(placement);
         }
         has_end.then_some(choice)
@@ -125,16 +128,17 @@ impl Lowerer<'_> {
     /// One branch's value for a variable, in the form that all branches can give.
     fn output(&mut self, binding: Option<&Binding>, form: &Form, is_optional: bool) -> PlaceId {
         let Some(binding) = binding else {
-            return self.plan.place(Op::Absent);
+            return self.plan.place(Op::Value(ValueOp::Absent));
         };
         let is_alike = std::mem::discriminant(&binding.form) == std::mem::discriminant(form);
         let place = if is_alike {
             binding.place
         } else {
-            self.plan.place(Op::Widened(binding.clone()))
+            self.plan
+                .place(Op::Value(ValueOp::Widened(binding.clone())))
         };
         if is_optional && !binding.is_optional {
-            self.plan.place(Op::Present(place))
+            self.plan.place(Op::Value(ValueOp::Present(place)))
         } else {
             place
         }
@@ -159,7 +163,7 @@ impl Lowerer<'_> {
 
     pub(super) fn default(&mut self, variable: VarId, value: &Template) {
         let number = self.plan.default_number(value);
-        let place = self.plan.place(Op::Default(number));
+        let place = self.plan.place(Op::Value(ValueOp::Default(number)));
         self.meet(
             variable,
             Binding::new(

@@ -4,7 +4,10 @@
 //! right, each relative to the last cut, so that rules which begin alike share their loops.
 
 use super::state::{Cost, Lowerer, Memory, Row, Task};
-use crate::automaton::plan::{Binding, Branch, Form, Goal, Op, PlaceId, Pos};
+use crate::automaton::plan::{
+    Binding, Branch, ChoiceOp, Form, Goal, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, TestOp,
+    ValueOp,
+};
 use crate::model::{Holder, Item, ListPattern, Part, Run, VarId};
 
 impl Row {
@@ -38,11 +41,13 @@ impl Lowerer<'_> {
         let is_counted = flexible < 2;
         let proof = match Item::total_width(items).0 {
             _ if is_counted => Some(self.count(list, pattern)),
-            least if !back.is_empty() || flexible > 2 => Some(self.test(Op::Within {
-                list,
-                at: Pos::Start(least),
-                end: Pos::End(0),
-            })),
+            least if !back.is_empty() || flexible > 2 => {
+                Some(self.test(Op::Test(TestOp::Within {
+                    list,
+                    at: Pos::Start(least),
+                    end: Pos::End(0),
+                })))
+            }
             _ => None,
         };
         let row = Row {
@@ -79,10 +84,10 @@ impl Lowerer<'_> {
                 self.require(&mut row, 1);
                 let ty = self.plan.ty(row.list).clone();
                 let operand = self.plan.typed(
-                    Op::Item {
+                    Op::Term(TermOp::Item {
                         list: row.list,
                         at: row.at,
-                    },
+                    }),
                     &ty,
                 );
                 next.push(Task::Term(self.vouched(&row, operand), pattern.clone()));
@@ -112,22 +117,22 @@ impl Lowerer<'_> {
                     .cloned();
                 let skipped = self.goal(
                     Goal::Try,
-                    Op::Skip {
+                    Op::Seek(SeekOp::Skip {
                         list: row.list,
                         from: row.at,
                         value,
                         symbol,
-                    },
+                    }),
                 );
                 self.vouched(&row, skipped);
                 let from = std::mem::replace(&mut row.at, Pos::After(skipped, 0));
                 row.is_counted = false;
                 if item.width().0 > 0 {
-                    row.proof = Some(self.test(Op::Within {
+                    row.proof = Some(self.test(Op::Test(TestOp::Within {
                         list: row.list,
                         at: from.plus(item.width().0),
                         end: row.at,
-                    }));
+                    })));
                 }
                 self.name_run(&row, &item, Some(*name), from, true);
                 next.extend(check_later(&row, &item, from));
@@ -144,16 +149,16 @@ impl Lowerer<'_> {
     fn finish_row(&mut self, row: &Row) {
         let Row { list, at, end, .. } = *row;
         if !row.is_closed {
-            self.frame.end = Some(self.plan.place(Op::Position { list, at }));
+            self.frame.end = Some(self.plan.place(Op::List(ListOp::Position { list, at })));
         } else if !row.is_counted && at != end {
-            self.test(Op::At { list, at, end });
+            self.test(Op::Test(TestOp::At { list, at, end }));
         }
         for &(visited, position) in row
             .memory
             .iter()
             .flat_map(|memory| memory.entered.iter().flatten())
         {
-            self.test(Op::Succeed { visited, position });
+            self.test(Op::Test(TestOp::Succeed { visited, position }));
         }
     }
 
@@ -161,11 +166,11 @@ impl Lowerer<'_> {
     fn require(&mut self, row: &mut Row, count: usize) {
         let is_within_list = count == 0 && (row.end == Pos::End(0) || row.at == row.end);
         if !row.is_counted && !is_within_list {
-            row.proof = Some(self.test(Op::Within {
+            row.proof = Some(self.test(Op::Test(TestOp::Within {
                 list: row.list,
                 at: row.at.plus(count),
                 end: row.end,
-            }));
+            })));
         }
     }
 
@@ -179,11 +184,11 @@ impl Lowerer<'_> {
         let Some(name) = name else { return };
         let ty = self.plan.ty(row.list).clone();
         let run = self.plan.typed(
-            Op::Run {
+            Op::Value(ValueOp::Run {
                 list: row.list,
                 from,
                 to: row.at,
-            },
+            }),
             &ty,
         );
         let run = self.vouched(row, run);
@@ -206,9 +211,10 @@ impl Lowerer<'_> {
             .filter(|_| matches!(item, Item::Several(_)))
         {
             Some(symbol) => {
-                let place = self
-                    .plan
-                    .typed(Op::Applied(symbol.clone(), run.place), &symbol.family.ty);
+                let place = self.plan.typed(
+                    Op::Value(ValueOp::Applied(symbol.clone(), run.place)),
+                    &symbol.family.ty,
+                );
                 Binding::new(
                     place,
                     Form::Value {
@@ -264,11 +270,11 @@ impl Lowerer<'_> {
                 );
                 Pos::After(
                     self.choice(
-                        Op::Cut {
+                        Op::Choice(ChoiceOp::Cut {
                             list,
                             from: from.plus(item.width().0),
                             most_first,
-                        },
+                        }),
                         is_named,
                     ),
                     0,
@@ -283,7 +289,10 @@ impl Lowerer<'_> {
                 let inner = name.map_or(item.clone(), |_| Item::Either(Self::branches(&item).0));
                 let choice = self.join(inner.part(), branches.collect(), is_named);
                 choice.map_or(row.end, |choice| {
-                    Pos::After(self.plan.place(Op::Output(choice, 0, true)), 0)
+                    Pos::After(
+                        self.plan.place(Op::Term(TermOp::Output(choice, 0, true))),
+                        0,
+                    )
                 })
             }
         };
@@ -311,15 +320,16 @@ impl Lowerer<'_> {
 
     fn visited_set(&mut self) -> PlaceId {
         self.plan.visited_sets += 1;
-        self.plan.place(Op::Visited(self.plan.visited_sets))
+        self.plan
+            .place(Op::List(ListOp::Visited(self.plan.visited_sets)))
     }
 
     /// Tests that the next choice has not already failed from this position.
     fn enter(&mut self, row: &mut Row) {
-        let position = self.plan.place(Op::Position {
+        let position = self.plan.place(Op::List(ListOp::Position {
             list: row.list,
             at: row.at,
-        });
+        }));
         if self.visited.is_some() {
             return self.enter_unit(position);
         }
@@ -348,7 +358,7 @@ impl Lowerer<'_> {
         if let Some(memory) = &mut row.memory
             && let Some(visited) = memory.sets.pop().flatten()
         {
-            self.test(Op::Enter { visited, position });
+            self.test(Op::Test(TestOp::Enter { visited, position }));
             memory
                 .entered
                 .iter_mut()
@@ -359,7 +369,7 @@ impl Lowerer<'_> {
     fn enter_unit(&mut self, position: PlaceId) {
         let visited = self.visited_set();
         self.visited.iter_mut().for_each(|sets| sets.push(visited));
-        self.test(Op::Enter { visited, position });
+        self.test(Op::Test(TestOp::Enter { visited, position }));
     }
 
     /// The choice of where a repetition ends. Only the set of ends matters, so nested repetitions
@@ -370,7 +380,9 @@ impl Lowerer<'_> {
             self.visited = Some(Vec::new());
         }
         self.repetitions += 1;
-        let start = self.plan.place(Op::UnitStart(self.repetitions));
+        let start = self
+            .plan
+            .place(Op::List(ListOp::UnitStart(self.repetitions)));
         let inner = Row {
             at: Pos::After(start, 0),
             proof: None,
@@ -393,14 +405,14 @@ impl Lowerer<'_> {
             goals: frame.goals,
             outputs: frame.end.into_iter().collect(),
         }]);
-        Op::Repeat {
+        Op::Choice(ChoiceOp::Repeat {
             list: row.list,
             from: row.at,
             start,
             unit,
             may_be_empty: run.may_be_empty,
             most_first: run.most_first,
-        }
+        })
     }
 }
 

@@ -1,11 +1,10 @@
 //! Lowering a whole rule: its pattern, then its clauses.
 
-use super::state::Task;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::state::{Frame, Lowerer};
-use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan};
+use super::state::{Frame, Lowerer, Task};
+use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan, TermOp, TestOp};
 use crate::limits;
 use crate::model::{Clause, Pat, Rule, Template, TemplateKind, Type, VarId};
 
@@ -44,7 +43,7 @@ pub fn lower(
     index: usize,
     purpose: Purpose,
 ) -> Result<Vec<Line>, Refusal> {
-    let subject = plan.typed(Op::Subject, subject);
+    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
     let has_code = matches!(&rule.body, crate::model::Body::Template(template) if template.code().next().is_some());
     let may_expand = purpose != Purpose::Every && rule.clauses.is_empty() && !has_code;
     let patterns = may_expand
@@ -75,7 +74,7 @@ pub(super) fn line(
         pattern(&mut lowerer);
         lowerer.clauses(index, purpose);
         let placement = lowerer.placement();
-        lowerer.test(Op::IsNew(index, placement));
+        lowerer.test(Op::Test(TestOp::IsNew(index, placement)));
     }
     let Frame {
         goals,
@@ -124,7 +123,7 @@ impl<'a> Lowerer<'a> {
             self.stop_after_variables();
         }
         if purpose == Purpose::Lazy && !clauses.is_empty() {
-            self.goal(Goal::Clause, Op::IsUntried(index));
+            self.goal(Goal::Clause, Op::Test(TestOp::IsUntried(index)));
         }
         for clause in clauses {
             if self.frame.is_relaxed {
@@ -190,9 +189,10 @@ impl<'a> Lowerer<'a> {
             .find(|holder| *holder.pointee() == template.ty)
             .unwrap_or(&template.ty)
             .clone();
-        let place = self
-            .plan
-            .typed(Op::Computed(shape, arguments.collect()), &holder);
+        let place = self.plan.typed(
+            Op::Term(TermOp::Computed(shape, arguments.collect())),
+            &holder,
+        );
         if !self.rule.shrinks_to(template) {
             self.plan.open_ended.insert(place);
         }

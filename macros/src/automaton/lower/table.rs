@@ -2,7 +2,7 @@
 
 use super::rule::{Line, Purpose, Refusal, line};
 use super::state::{Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Domain, Op, PlaceId, Plan};
+use crate::automaton::plan::{Binding, Branch, ChoiceOp, Domain, Op, PlaceId, Plan, TermOp};
 use crate::automaton::table::{Output, Remainder, SOUGHT, Table};
 use crate::model::{Body, Code, CodeId, Pat, Rule, Type};
 
@@ -19,7 +19,7 @@ pub struct TableSearch {
 
 pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
     plan.defaults = table.defaults.clone();
-    let subject = plan.typed(Op::Subject, subject);
+    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
     let body = Body::Expression(Code {
         id: CodeId(0),
         reads: Vec::new(),
@@ -42,8 +42,8 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         };
         subjects = elements.iter().map(element).collect();
     }
-    let choice = plan.place(Op::Table(subjects));
-    let candidate = plan.typed(Op::Candidate(choice), &table.family.ty);
+    let choice = plan.place(Op::Choice(ChoiceOp::Table(subjects)));
+    let candidate = plan.typed(Op::Term(TermOp::Candidate(choice)), &table.family.ty);
     let head = |head: &Pat| {
         let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
         lowerer.complete(candidate, head);
@@ -58,7 +58,7 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
     plan.classes.insert(choice, heads);
 
     let [rule, part] = [1, RULES_PER_PART].map(|divisor| {
-        let place = plan.place(Op::TableRule(divisor));
+        let place = plan.place(Op::Term(TermOp::TableRule(divisor)));
         plan[place].domain = Some(Domain::Count(0, None));
         place
     });
@@ -73,9 +73,13 @@ pub fn remainder(
     index: usize,
     purpose: Purpose,
 ) -> Result<Line, Refusal> {
-    let subject = plan.typed(Op::Subject, subject);
-    let mut bound =
-        |output: &Output| plan.typed(Op::Bound(output.slot, output.form.clone()), &remainder.ty);
+    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
+    let mut bound = |output: &Output| {
+        plan.typed(
+            Op::Term(TermOp::Bound(output.slot, output.form.clone())),
+            &remainder.ty,
+        )
+    };
     let places: Vec<PlaceId> = remainder.outputs.iter().map(&mut bound).collect();
     line(plan, rule, index, purpose, |this| {
         let mut terms = vec![(subject, &remainder.beside)];

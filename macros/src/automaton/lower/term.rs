@@ -1,16 +1,16 @@
 //! Lowering a pattern for one value.
 
-use super::state::{Lowerer, Task};
-use crate::automaton::plan::Extractor;
-use crate::automaton::plan::Pos;
-use crate::automaton::plan::{Binding, Domain, Form, Gather, Goal, Op, PlaceId};
-use crate::model::Extraction;
-use crate::model::SymbolRef;
-use crate::model::VarId;
-use crate::model::{
-    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run, Values,
-};
 use std::rc::Rc;
+
+use super::state::{Lowerer, Task};
+use crate::automaton::plan::{
+    Binding, ChoiceOp, Domain, Extractor, Form, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp,
+    TestOp,
+};
+use crate::model::{
+    Collapse, Extraction, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run,
+    SymbolRef, Values, VarId,
+};
 
 impl Lowerer<'_> {
     pub(super) fn advance_term(
@@ -18,8 +18,7 @@ impl Lowerer<'_> {
         pointer: PlaceId,
         pattern: Pat,
     ) -> Result<Vec<Task>, Box<Task>> {
-        let is_stream =
-            matches!(&self.plan[pointer].op, Op::Extracted(extractor) if extractor.is_each);
+        let is_stream = matches!(&self.plan[pointer].op, Op::Term(TermOp::Extracted(extractor)) if extractor.is_each);
         let place = if is_stream {
             pointer
         } else {
@@ -59,7 +58,9 @@ impl Lowerer<'_> {
                     self.head(place, family)
                 };
                 let seen = inner.family().unwrap_or(family).clone();
-                let stored = self.plan.typed(Op::Stored(term, seen), &family.ty);
+                let stored = self
+                    .plan
+                    .typed(Op::Term(TermOp::Stored(term, seen)), &family.ty);
                 vec![Task::Term(stored, (**inner).clone())]
             }
             Pat::Extract(extraction) if self.are_bound(&extraction.code.reads) => {
@@ -69,11 +70,11 @@ impl Lowerer<'_> {
                 self.hole(*variable, place);
                 Vec::new()
             }
-            Pat::Equal(code) => self.only_test(Op::Equal(place, *code)),
-            Pat::Native(code) => self.only_test(Op::Native(place, *code)),
+            Pat::Equal(code) => self.only_test(Op::Test(TestOp::Equal(place, *code))),
+            Pat::Native(code) => self.only_test(Op::Test(TestOp::Native(place, *code))),
             Pat::Not(inner, compared) if self.are_bound(compared) => {
                 let net = self.exists(|this| this.complete(place, inner));
-                self.only_test(Op::Not(net))
+                self.only_test(Op::Test(TestOp::Not(net)))
             }
             Pat::Or(cases) => {
                 if let Some(domain) = domain(&pattern) {
@@ -85,7 +86,7 @@ impl Lowerer<'_> {
                     return Err(Box::new(term(&pattern)));
                 }
                 let net = self.any_of(place, cases);
-                self.only_test(Op::Exists(net))
+                self.only_test(Op::Test(TestOp::Exists(net)))
             }
             Pat::Not(..) | Pat::Deep(..) | Pat::Extract(..) | Pat::Member(_) => {
                 return Err(Box::new(term(&pattern)));
@@ -100,14 +101,19 @@ impl Lowerer<'_> {
         }
         if let Pat::Member(inner) = pattern {
             let choice = match &self.plan[place].op {
-                Op::Extracted(extractor) if extractor.is_each => {
-                    self.choice(Op::Items(place), inner.part().always_binds())
-                }
-                _ => self.choice(Op::Members(place), inner.part().always_binds()),
+                Op::Term(TermOp::Extracted(extractor)) if extractor.is_each => self.choice(
+                    Op::Choice(ChoiceOp::Items(place)),
+                    inner.part().always_binds(),
+                ),
+                _ => self.choice(
+                    Op::Choice(ChoiceOp::Members(place)),
+                    inner.part().always_binds(),
+                ),
             };
             let ty = self.plan.ty(place).clone();
             return vec![Task::Term(
-                self.plan.typed(Op::Output(choice, 0, true), &ty),
+                self.plan
+                    .typed(Op::Term(TermOp::Output(choice, 0, true)), &ty),
                 (**inner).clone(),
             )];
         }
@@ -126,12 +132,14 @@ impl Lowerer<'_> {
             return Vec::new();
         };
         let choice = self.choice(
-            Op::Deep(place, descent.clone()),
+            Op::Choice(ChoiceOp::Deep(place, descent.clone())),
             inner.part().always_binds(),
         );
         vec![Task::Term(
-            self.plan
-                .typed(Op::Output(choice, 0, true), &descent.family.ty),
+            self.plan.typed(
+                Op::Term(TermOp::Output(choice, 0, true)),
+                &descent.family.ty,
+            ),
             (**inner).clone(),
         )]
     }
@@ -139,18 +147,24 @@ impl Lowerer<'_> {
     pub(super) fn choose_order(&mut self, pair: [PlaceId; 2], patterns: [Pat; 2]) -> Vec<Task> {
         let is_named = patterns.iter().any(|pattern| pattern.part().always_binds());
         let choice = self.choice(
-            Op::Swap {
+            Op::Choice(ChoiceOp::Swap {
                 pair,
                 is_distinct: self.wants_every_match && !self.plan.has_distinct_operands,
-            },
+            }),
             is_named,
         );
         let ty = self.plan.ty(pair[0]).clone();
+        // Rules that ask for their constructors on the same side share their switches.
+        let mut patterns = patterns;
+        if self.wants_every_match {
+            patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.heads().only()));
+        }
         let sides = patterns.into_iter().enumerate();
         sides
             .map(|(side, pattern)| {
                 Task::Term(
-                    self.plan.typed(Op::Output(choice, side, true), &ty),
+                    self.plan
+                        .typed(Op::Term(TermOp::Output(choice, side, true)), &ty),
                     pattern,
                 )
             })
@@ -171,13 +185,13 @@ impl Lowerer<'_> {
             .map(|variable| self.frame.bindings[variable].clone())
             .collect();
         let place = self.plan.typed(
-            Op::Extracted(Extractor {
+            Op::Term(TermOp::Extracted(Extractor {
                 code: code.id,
                 arguments,
                 ty: ty.clone(),
                 is_each: *is_each,
                 is_clause,
-            }),
+            })),
             ty,
         );
         if !self.frame.goals.contains(&Goal::Let(place)) {
@@ -195,14 +209,14 @@ impl Lowerer<'_> {
 
     /// Binds the context of `subterm`, which `deep` has chosen.
     fn hole(&mut self, variable: VarId, subterm: PlaceId) {
-        let Op::Output(choice, ..) = self.plan[subterm].op else {
+        let Op::Term(TermOp::Output(choice, ..)) = self.plan[subterm].op else {
             unreachable!("a hole stands right inside `deep`")
         };
-        let Op::Deep(_, descent) = self.plan[choice].op.clone() else {
+        let Op::Choice(ChoiceOp::Deep(_, descent)) = self.plan[choice].op.clone() else {
             unreachable!("a hole stands right inside `deep`")
         };
         let place = self.plan.typed(
-            Op::Output(choice, 2, false),
+            Op::Term(TermOp::Output(choice, 2, false)),
             &self.rule.variables[variable.0].ty,
         );
         self.meet(variable, Binding::new(place, Form::Context(descent)));
@@ -218,25 +232,27 @@ impl Lowerer<'_> {
         if ty == *ty.pointee() {
             place
         } else {
-            self.plan.typed(Op::Deref(place), ty.pointee())
+            self.plan
+                .typed(Op::Term(TermOp::Deref(place)), ty.pointee())
         }
     }
 
     /// The place at which the constructors of `family` are tested, for the term at `place`.
     fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
         match self.plan[place].op {
-            Op::Stored(..) => return place,
+            Op::Term(TermOp::Stored(..)) => return place,
             _ if self.plan.is_member(place) => return place,
-            Op::Subject if self.plan.is_rewritten() && family.is_linked => {
+            Op::Term(TermOp::Subject) if self.plan.is_rewritten() && family.is_linked => {
                 return self
                     .plan
-                    .typed(Op::Stored(place, family.clone()), &family.ty);
+                    .typed(Op::Term(TermOp::Stored(place, family.clone())), &family.ty);
             }
-            Op::Subject if self.plan.is_rewritten() => return place,
+            Op::Term(TermOp::Subject) if self.plan.is_rewritten() => return place,
             _ if !family.has_wrappers() && !family.is_linked => return place,
             _ => {}
         }
-        self.plan.typed(Op::Head(place, family.clone()), &family.ty)
+        self.plan
+            .typed(Op::Term(TermOp::Head(place, family.clone())), &family.ty)
     }
 
     /// Gives the place that it has tested.
@@ -274,12 +290,12 @@ impl Lowerer<'_> {
         index: usize,
     ) -> PlaceId {
         let field = self.plan.typed(
-            Op::Field {
+            Op::Term(TermOp::Field {
                 of,
                 family: family.clone(),
                 variant,
                 index,
-            },
+            }),
             &family.variants[variant].fields[index].ty,
         );
         self.plan.gate(field, of)
@@ -299,7 +315,7 @@ impl Lowerer<'_> {
             let head = self.has_variant(place, family, variant);
             gates.push(head);
             if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
-                let tag = self.plan.place(Op::Symbol(place));
+                let tag = self.plan.place(Op::List(ListOp::Symbol(place)));
                 self.is(
                     tag,
                     Domain::Symbols(family.clone()),
@@ -338,34 +354,38 @@ impl Lowerer<'_> {
         }
 
         let list = match (of.associative(), of.list()) {
-            _ if *collapse == Collapse::Alone => Op::Operands(Gather::Alone(place)),
+            _ if *collapse == Collapse::Alone => Op::List(ListOp::Operands(Gather::Alone(place))),
             _ if *collapse == Collapse::Others => {
-                Op::Operands(Gather::Collapsed(place, of.clone(), None))
+                Op::List(ListOp::Operands(Gather::Collapsed(place, of.clone(), None)))
             }
             _ if collapses => {
                 let way = self.choice(
-                    Op::Ways(place, of.clone(), *collapse),
+                    Op::Choice(ChoiceOp::Ways(place, of.clone(), *collapse)),
                     items.iter().any(is_named),
                 );
-                Op::Operands(Gather::Collapsed(place, of.clone(), Some(way)))
+                Op::List(ListOp::Operands(Gather::Collapsed(
+                    place,
+                    of.clone(),
+                    Some(way),
+                )))
             }
             (Some(symbol), _) => {
                 let keeps_wrappers = pattern.names_wrapper();
-                Op::Operands(Gather::Flat(
+                Op::List(ListOp::Operands(Gather::Flat(
                     place,
                     SymbolRef {
                         keeps_wrappers,
                         ..symbol.clone()
                     },
-                ))
+                )))
             }
             (None, Some(list)) if of.is_unordered() => {
-                Op::Operands(Gather::List(fields[0], list.clone()))
+                Op::List(ListOp::Operands(Gather::List(fields[0], list.clone())))
             }
-            (None, Some(_)) => Op::Slice(fields[0]),
-            (None, None) => Op::Operands(Gather::Fields(fields)),
+            (None, Some(_)) => Op::List(ListOp::Slice(fields[0])),
+            (None, None) => Op::List(ListOp::Operands(Gather::Fields(fields))),
         };
-        let is_slice = matches!(list, Op::Slice(_));
+        let is_slice = matches!(list, Op::List(ListOp::Slice(_)));
         let list = self.plan.typed(
             list,
             if is_slice {
@@ -406,16 +426,18 @@ impl Lowerer<'_> {
         {
             return None;
         }
-        let list = self.plan.typed(Op::Slice(array), of.operand_type());
+        let list = self
+            .plan
+            .typed(Op::List(ListOp::Slice(array)), of.operand_type());
         gates
             .iter()
             .for_each(|&gate| _ = self.plan.gate(list, gate));
         let items = [0, 1].map(|rank| {
             let item = self.plan.typed(
-                Op::Item {
+                Op::Term(TermOp::Item {
                     list,
                     at: Pos::Start(rank),
-                },
+                }),
                 of.operand_type(),
             );
             self.pointee(item)
@@ -425,7 +447,7 @@ impl Lowerer<'_> {
 
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
-        let len = self.plan.place(Op::Len(list));
+        let len = self.plan.place(Op::List(ListOp::Len(list)));
         let (least, most) = pattern.of.arity();
         let width = Item::total_width(&pattern.items);
         let least = if pattern.collapses() {

@@ -5,8 +5,11 @@
 
 use super::classes::is_selective;
 use super::state::{Class, Cost, Entry, Lowerer, Pool, Task};
-use crate::automaton::plan::{Binding, Domain, Form, Goal, Key, Lookup, Op, PlaceId, Share};
-use crate::model::{Item, ListPattern, Part, Pat, Run, Values};
+use crate::automaton::plan::{
+    Binding, ChoiceOp, Domain, Form, Goal, Key, ListOp, Lookup, Op, PlaceId, SeekOp, Share, TermOp,
+    TestOp, ValueOp,
+};
+use crate::model::{Item, ListPattern, Part, Pat, Run, SymbolRef, Values, VarId};
 
 /// The order of the items whose choices cost the same. The fewer ways an item has, and the more it tells
 /// the later ones, the earlier it goes.
@@ -47,7 +50,7 @@ impl Lowerer<'_> {
             .filter_map(Part::pattern);
         let is_distinct =
             (self.wants_every_match || picks.count() > 2) && !self.plan.has_distinct_operands;
-        let taken = self.plan.place(Op::NothingTaken);
+        let taken = self.plan.place(Op::List(ListOp::NothingTaken));
         let of = pattern.of.clone();
         let number = self.pools;
         let mut pool = Pool {
@@ -63,6 +66,9 @@ impl Lowerer<'_> {
         };
         pool.add(&pattern.items);
         self.classify(&mut pool);
+        if self.needs_twins(pattern) {
+            self.test(Op::Test(TestOp::HasTwins(list)));
+        }
         vec![Task::Pool(pool)]
     }
 
@@ -92,7 +98,7 @@ impl Lowerer<'_> {
                     pool.spare.1.map(|most| most + entries.len()),
                 );
                 if entries.len() > 1
-                    || !entries.is_empty() && self.plan[taken].op != Op::NothingTaken
+                    || !entries.is_empty() && self.plan[taken].op != Op::List(ListOp::NothingTaken)
                 {
                     self.serve(&pool);
                 }
@@ -109,14 +115,14 @@ impl Lowerer<'_> {
                 self.leave(&pool, item.width().0, None);
                 if let Some(unit) = unit(item) {
                     let fitting = self.fitting(list, unit);
-                    self.test(Op::Covered {
+                    self.test(Op::Test(TestOp::Covered {
                         list,
                         taken,
                         fitting,
-                    });
+                    }));
                 }
                 if let Some(name) = item.part().variable() {
-                    let rest = self.operands(&pool, item, Op::Rest { list, taken });
+                    let rest = self.operands(&pool, item, Op::Value(ValueOp::Rest { list, taken }));
                     self.meet(name, rest);
                 }
             }
@@ -125,13 +131,32 @@ impl Lowerer<'_> {
         Ok(Vec::new())
     }
 
+    /// Whether one variable takes two of the operands, so that these must be equivalent.
+    fn needs_twins(&self, pattern: &ListPattern) -> bool {
+        // With labels, wrappers or cycles, one operand can stand for several others.
+        let is_flat = |symbol: &SymbolRef| {
+            symbol.labels().is_empty() && !symbol.keeps_wrappers && !symbol.family.is_linked
+        };
+        let name = |item: &Item| match item {
+            Item::One(pattern) => pattern.as_variable(),
+            Item::Several(name) => *name,
+            _ => None,
+        };
+        let names: Vec<VarId> = pattern.items.iter().filter_map(name).collect();
+        let is_twice =
+            |(at, name): (usize, &VarId)| names[..at].contains(name) && self.bound(*name).is_none();
+        pattern.of.symbol().is_some_and(is_flat)
+            && !pattern.collapses()
+            && names.iter().enumerate().any(is_twice)
+    }
+
     /// Tests how many operands are left.
     fn leave(&mut self, pool: &Pool, least: usize, most: Option<usize>) {
         if !pool.is_counted {
-            let left = self.plan.place(Op::Left {
+            let left = self.plan.place(Op::List(ListOp::Left {
                 list: pool.list,
                 taken: pool.taken,
-            });
+            }));
             self.is(left, Domain::Count(0, None), Values::lengths(least, most));
         }
     }
@@ -148,10 +173,10 @@ impl Lowerer<'_> {
 
     fn picked(&mut self, pool: &Pool) -> PlaceId {
         self.plan.typed(
-            Op::Picked {
+            Op::Term(TermOp::Picked {
                 list: pool.list,
                 take: pool.taken,
-            },
+            }),
             pool.of.operand_type().pointee(),
         )
     }
@@ -190,12 +215,12 @@ impl Lowerer<'_> {
             .cloned();
         let take = self.goal(
             Goal::Try,
-            Op::Find {
+            Op::Seek(SeekOp::Find {
                 list,
                 taken,
                 value: self.frame.bindings[&name].clone(),
                 symbol,
-            },
+            }),
         );
         pool.taken = take;
         if let Item::One(Pat::Bind(_, inner)) = item {
@@ -204,7 +229,7 @@ impl Lowerer<'_> {
             return vec![Task::Term(operand, (**inner).clone())];
         }
         pool.is_counted = false;
-        let part = self.operands(pool, item, Op::Part { list, take });
+        let part = self.operands(pool, item, Op::Value(ValueOp::Part { list, take }));
         if matches!(
             item,
             Item::Run(Run {
@@ -212,7 +237,7 @@ impl Lowerer<'_> {
                 ..
             })
         ) {
-            let len = self.plan.place(Op::Len(part.place));
+            let len = self.plan.place(Op::List(ListOp::Len(part.place)));
             self.is(len, Domain::Count(0, None), Values::lengths(1, None));
         }
         self.found(name, part);
@@ -322,7 +347,12 @@ impl Lowerer<'_> {
         let is_decided =
             class.is_some_and(|class| class.is_exact) && pattern.part().binds().next().is_none();
         let unchecked = pattern.without_guards(class.map_or(&[], |class| &class.passed));
-        let class = class.map(|class| (self.plan.place(Op::Classes(list)), class.number));
+        let class = class.map(|class| {
+            (
+                self.plan.place(Op::List(ListOp::Classes(list))),
+                class.number,
+            )
+        });
         let key = self
             .key(pattern)
             .filter(|_| pool.is_bag())
@@ -338,13 +368,13 @@ impl Lowerer<'_> {
         let is_named =
             pattern.part().always_binds() || is_ground(pattern) && !self.plan.has_distinct_operands;
         pool.taken = self.choice(
-            Op::Pick {
+            Op::Choice(ChoiceOp::Pick {
                 list,
                 taken,
                 class,
                 lookup,
                 is_distinct,
-            },
+            }),
             is_named,
         );
         if is_decided {
@@ -386,12 +416,15 @@ impl Lowerer<'_> {
             allowed,
             others,
         };
-        let take = self.choice(Op::Subset { list, taken, share }, name.is_some());
+        let take = self.choice(
+            Op::Choice(ChoiceOp::Subset { list, taken, share }),
+            name.is_some(),
+        );
         (pool.taken, pool.is_counted) = (take, false);
         if let Some(name) = name {
             let binding = match item {
                 Item::One(_) => Binding::new(self.picked(pool), Form::Term),
-                _ => self.operands(pool, item, Op::Part { list, take }),
+                _ => self.operands(pool, item, Op::Value(ValueOp::Part { list, take })),
             };
             self.meet(name, binding);
         }
@@ -426,19 +459,22 @@ impl Lowerer<'_> {
         else {
             return true;
         };
-        (pool.taken, pool.is_counted) = (self.plan.place(Op::Output(choice, 0, false)), false);
+        (pool.taken, pool.is_counted) = (
+            self.plan.place(Op::Term(TermOp::Output(choice, 0, false))),
+            false,
+        );
         if let Some(name) = name {
-            let take = self.plan.place(Op::Since {
+            let take = self.plan.place(Op::List(ListOp::Since {
                 take: pool.taken,
                 before,
-            });
+            }));
             let part = self.operands(
                 pool,
                 item,
-                Op::Part {
+                Op::Value(ValueOp::Part {
                     list: pool.list,
                     take,
-                },
+                }),
             );
             self.meet(name, part);
         }

@@ -4,11 +4,12 @@
 //! the outcome of a choice or of a test. Places are hash-consed, as in ISLE. So two rules that ask
 //! the same thing name the same place, and that is all that the automaton needs to share the work.
 
+mod goal;
 mod op;
 mod places;
 
-pub use self::op::{
-    Binding, Branch, Extractor, Form, Gather, Goal, Key, Lookup, NetId, Op, PlaceId, Pos, Share,
-    Slot,
+pub use self::goal::{
+    Binding, Branch, Extractor, Form, Gather, Goal, Key, Lookup, NetId, PlaceId, Pos, Share, Slot,
 };
+pub use self::op::{ChoiceOp, ListOp, Op, SeekOp, TermOp, TestOp, ValueOp};
 pub use self::places::{Domain, Plan};

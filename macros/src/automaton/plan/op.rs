@@ -1,373 +1,189 @@
-//! The goals of a rule, and the ways to compute a place.
+//! The ways to compute a place.
+//!
+//! Among unordered operands, a `take` is the outcome of one choice, and `taken` is the outcome of the
+//! choice before it.
 
-use std::hash::Hash;
-
+use super::goal::{Binding, Extractor, Form, Gather, Lookup, NetId, PlaceId, Pos, Share, Slot};
 use crate::model::{
-    CodeId, Collapse, Container, Descent, FamilyRef, Holder, List, Scalar, SymbolRef, Template,
-    Type, Values, VarId,
+    CodeId, Collapse, Descent, FamilyRef, Holder, SymbolRef, Template, Type, VarId,
 };
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Goal {
-    /// The place's variant, value or count is one of these. Tests of one place merge into a switch.
-    Is(PlaceId, Values),
-    /// The place is true.
-    Test(PlaceId),
-    /// Computes the place, once.
-    Let(PlaceId),
-    /// Computes the place, which may not exist.
-    Try(PlaceId),
-    /// Tries each value of the place in turn.
-    Choose(PlaceId),
-    /// A trailing guard: it may run only when every earlier rule has failed.
-    Clause(PlaceId),
-}
-
-impl Goal {
-    pub fn place(&self) -> PlaceId {
-        let (Self::Is(place, _)
-        | Self::Test(place)
-        | Self::Let(place)
-        | Self::Try(place)
-        | Self::Choose(place)
-        | Self::Clause(place)) = self;
-        *place
-    }
-}
-
-/// One way through a search inside a rule, and the places that it gives.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Branch {
-    pub goals: Vec<Goal>,
-    pub outputs: Vec<PlaceId>,
-}
-
-/// A position between the items of an ordered list.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Pos {
-    Start(usize),
-    /// This far before the end.
-    End(usize),
-    /// This far after a position that was chosen or found.
-    After(PlaceId, usize),
-}
-
-impl Pos {
-    pub fn plus(self, count: usize) -> Self {
-        match self {
-            Self::Start(offset) => Self::Start(offset + count),
-            Self::End(offset) => Self::End(offset - count),
-            Self::After(anchor, offset) => Self::After(anchor, offset + count),
-        }
-    }
-
-    pub(super) fn anchor(self) -> Option<PlaceId> {
-        match self {
-            Self::After(anchor, _) => Some(anchor),
-            _ => None,
-        }
-    }
-}
-
-/// Where a variable's value is, and in what form.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Binding {
-    pub place: PlaceId,
-    pub form: Form,
-    pub is_optional: bool,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Form {
-    /// `&T`
-    Term,
-    /// A term that may have to be built: an application of one of the symbols, or one of the defaults.
-    Value {
-        symbols: Vec<SymbolRef>,
-        defaults: Vec<usize>,
-    },
-    /// `&[T]`, or the like for a list that is iterated.
-    Slice(List),
-    Sequence {
-        is_ordered: bool,
-    },
-    /// A `Hole`.
-    Context(Descent),
-}
-
-impl Binding {
-    pub fn new(place: PlaceId, form: Form) -> Self {
-        Self {
-            place,
-            form,
-            is_optional: false,
-        }
-    }
-}
-
-impl Form {
-    /// That of a run in `list`. All lists whose items lie side by side give one type.
-    pub fn of_slice(list: &List) -> Self {
-        let container = if list.is_iterated() {
-            list.container.clone()
-        } else {
-            Container::Slice
-        };
-        Self::Slice(List {
-            container,
-            ..list.clone()
-        })
-    }
-
-    pub fn is_copy(&self) -> bool {
-        matches!(self, Self::Term | Self::Slice(_))
-    }
-
-    pub fn is_unordered(&self) -> bool {
-        *self == Self::Sequence { is_ordered: false }
-    }
-}
-
-/// Rust code whose value is matched.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Extractor {
-    pub code: CodeId,
-    pub arguments: Vec<Binding>,
-    pub ty: Type,
-    /// Whether it gives an iterator.
-    pub is_each: bool,
-    /// Whether it runs in the order of a trailing guard. Otherwise it is pure, and runs once for each place.
-    pub is_clause: bool,
-}
-
-/// Where operands come from.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Gather {
-    List(PlaceId, List),
-    Fields(Vec<PlaceId>),
-    Flat(PlaceId, SymbolRef),
-    /// The term, as the only operand.
-    Alone(PlaceId),
-    /// The operands if the term is an application, and otherwise the term alone. It is also alone
-    /// if the choice of [`Op::Ways`] says so.
-    Collapsed(PlaceId, Holder, Option<PlaceId>),
-}
-
-/// How a pick narrows down the operands to try.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Lookup {
-    /// By binary search in a bag.
-    Sorted(Key),
-    /// By the hash of the part at these fields, which must be equivalent to the term.
-    Hashed(Vec<(FamilyRef, usize, usize)>, PlaceId),
-}
-
-impl Lookup {
-    pub(super) fn terms(&self) -> Vec<PlaceId> {
-        match self {
-            Self::Sorted(key) => key.terms(),
-            Self::Hashed(_, term) => vec![*term],
-        }
-    }
-}
-
-/// The leading part of an operand that a pattern fixes, by which a sorted bag can find it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Key {
-    Variant(FamilyRef, usize, Vec<(usize, Key)>),
-    Term(PlaceId),
-    Code(CodeId),
-    Scalar(Scalar, u128),
-    Text(u128),
-}
-
-impl Key {
-    fn terms(&self) -> Vec<PlaceId> {
-        match self {
-            Self::Variant(_, _, fields) => fields.iter().flat_map(|(_, key)| key.terms()).collect(),
-            Self::Term(term) => vec![*term],
-            _ => Vec::new(),
-        }
-    }
-
-    /// Whether it fixes more than constructors.
-    pub fn has_value(&self) -> bool {
-        match self {
-            Self::Variant(_, _, fields) => fields.iter().any(|(_, key)| key.has_value()),
-            _ => true,
-        }
-    }
-}
-
-/// What a variable asks of its share of an unordered list. See `termatch::__rt::Share`.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Share {
-    pub sizes: (usize, Option<usize>),
-    pub copies: usize,
-    pub reserve: usize,
-    pub is_last: bool,
-    pub most_first: bool,
-    pub allowed: Option<PlaceId>,
-    pub others: Option<Vec<PlaceId>>,
-}
-
-/// How a place is computed. A `take` is the outcome of a choice among unordered operands, and
-/// `taken` is the one before it.
+/// How a place is computed, by the kind of value that it has.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Op {
-    // Terms.
+    /// A value that a pattern can look at.
+    Term(TermOp),
+    /// A list of operands, or a fact about one.
+    List(ListOp),
+    /// What a variable is bound to, if that is no part of the subject.
+    Value(ValueOp),
+    /// True or false.
+    Test(TestOp),
+    /// Where a known value is in a list, if it is there.
+    Seek(SeekOp),
+    /// Each of several outcomes in turn.
+    Choice(ChoiceOp),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum TermOp {
+    /// What the block matches.
     Subject,
+    /// A field of a term whose variant is known.
     Field {
         of: PlaceId,
         family: FamilyRef,
         variant: usize,
         index: usize,
     },
+    /// What a pointer leads to.
     Deref(PlaceId),
     /// The node whose constructor a pattern sees at a term: the one inside its wrappers.
     Head(PlaceId, FamilyRef),
     /// A term as it is stored, with the constructors of this family.
     Stored(PlaceId, FamilyRef),
-    Item {
-        list: PlaceId,
-        at: Pos,
-    },
-    Picked {
-        list: PlaceId,
-        take: PlaceId,
-    },
+    /// The item at a position of an ordered list.
+    Item { list: PlaceId, at: Pos },
+    /// The one operand of a take.
+    Picked { list: PlaceId, take: PlaceId },
     /// The operand that an inner automaton is looking at.
     Candidate(PlaceId),
     /// One part of a choice's outcome, and whether it is `Copy`.
     Output(PlaceId, usize, bool),
     /// The normal form of a `where` template.
     Computed(Template, Vec<(VarId, Binding)>),
-
     /// The value of an extractor, or its stream of items.
     Extracted(Extractor),
     /// The number of the rule that the table has matched, divided by this.
     TableRule(usize),
     /// What the table has bound.
     Bound(Slot, Form),
+}
 
-    // Lists.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum ListOp {
+    /// The items of a plain ordered list.
     Slice(PlaceId),
+    /// Operands that a search takes by rank.
     Operands(Gather),
+    /// The number of the symbol that a term applies.
     Symbol(PlaceId),
+    /// The number of items.
     Len(PlaceId),
-    Position {
-        list: PlaceId,
-        at: Pos,
-    },
+    /// A position, as a number.
+    Position { list: PlaceId, at: Pos },
     /// Where one unit of a repetition begins, at this depth of nesting.
     UnitStart(usize),
+    /// The `taken` of the first choice.
     NothingTaken,
-    Left {
-        list: PlaceId,
-        taken: PlaceId,
-    },
-    Since {
-        take: PlaceId,
-        before: PlaceId,
-    },
+    /// The number of operands that are not taken.
+    Left { list: PlaceId, taken: PlaceId },
+    /// All that has been taken after `before`, as one take.
+    Since { take: PlaceId, before: PlaceId },
+    /// Which of the list's subpatterns each operand fits.
     Classes(PlaceId),
-    Fitting {
-        list: PlaceId,
-        net: NetId,
-    },
+    /// The operands that match the search `net`.
+    Fitting { list: PlaceId, net: NetId },
+    /// The set with this number of the positions that a search has been at.
     Visited(usize),
+}
 
-    // The values of variables.
-    Run {
-        list: PlaceId,
-        from: Pos,
-        to: Pos,
-    },
-    Part {
-        list: PlaceId,
-        take: PlaceId,
-    },
-    Rest {
-        list: PlaceId,
-        taken: PlaceId,
-    },
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum ValueOp {
+    /// The items between two positions.
+    Run { list: PlaceId, from: Pos, to: Pos },
+    /// The operands of a take.
+    Part { list: PlaceId, take: PlaceId },
+    /// The operands that are not taken.
+    Rest { list: PlaceId, taken: PlaceId },
+    /// The symbol applied to some operands, or the only one of them.
     Applied(SymbolRef, PlaceId),
+    /// The plan's default with this number.
     Default(usize),
     /// A binding in a more general form: a term as a value, or a slice as a sequence.
     Widened(Binding),
+    /// `Some` of a value.
     Present(PlaceId),
+    /// `None`
     Absent,
     /// A hash of where these variables are, added to the inner hashes.
     Placement(Vec<(VarId, PlaceId)>, Vec<PlaceId>),
+}
 
-    // Tests.
-    Within {
-        list: PlaceId,
-        at: Pos,
-        end: Pos,
-    },
-    At {
-        list: PlaceId,
-        at: Pos,
-        end: Pos,
-    },
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum TestOp {
+    /// Whether `at` is not past `end`.
+    Within { list: PlaceId, at: Pos, end: Pos },
+    /// Whether `at` is `end`.
+    At { list: PlaceId, at: Pos, end: Pos },
+    /// The user's guard, on these variables.
     Guard(CodeId, Vec<Binding>),
+    /// Whether the place is equivalent to the value of `{ expr }`.
     Equal(PlaceId, CodeId),
+    /// Whether the place matches a Rust pattern.
     Native(PlaceId, CodeId),
+    /// Whether two occurrences of a variable are equivalent.
     Same(Binding, Binding, Type),
+    /// Whether an inner search has a match.
     Exists(NetId),
+    /// Whether it has none.
     Not(NetId),
-    AnyFits {
-        classes: PlaceId,
-        class: usize,
-    },
+    /// False if no two operands of the list are equivalent.
+    HasTwins(PlaceId),
+    /// Whether some operand fits a subpattern.
+    AnyFits { classes: PlaceId, class: usize },
+    /// Whether each `wanted` subpattern can have a free operand of its own.
     CanServe {
         classes: PlaceId,
         wanted: Vec<usize>,
         taken: PlaceId,
     },
+    /// Whether each operand is taken or `fitting`.
     Covered {
         list: PlaceId,
         taken: PlaceId,
         fitting: PlaceId,
     },
-    Inside {
-        take: PlaceId,
-        fitting: PlaceId,
-    },
-    Enter {
-        visited: PlaceId,
-        position: PlaceId,
-    },
-    Succeed {
-        visited: PlaceId,
-        position: PlaceId,
-    },
+    /// Whether each operand of the take is `fitting`.
+    Inside { take: PlaceId, fitting: PlaceId },
+    /// Whether the search has not yet failed from this position.
+    Enter { visited: PlaceId, position: PlaceId },
+    /// Notes that it has found a match from there.
+    Succeed { visited: PlaceId, position: PlaceId },
     /// Whether the rule with this number has not yet yielded the placement.
     IsNew(usize, PlaceId),
     /// Whether the rule with this number has not yet failed at this node, under `lazy`.
     IsUntried(usize),
+}
 
-    // What may not exist. The symbol is the one whose operands the value spreads over.
+/// The `symbol` is the one whose operands the value spreads over.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum SeekOp {
+    /// The position after the value, if it stands at `from` in an ordered list.
     Skip {
         list: PlaceId,
         from: Pos,
         value: Binding,
         symbol: Option<SymbolRef>,
     },
+    /// The take of the free operands that are the value.
     Find {
         list: PlaceId,
         taken: PlaceId,
         value: Binding,
         symbol: Option<SymbolRef>,
     },
+}
 
-    // Choices.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum ChoiceOp {
+    /// Each position at which a sequence variable can end.
     Cut {
         list: PlaceId,
         from: Pos,
         most_first: bool,
     },
+    /// Each position at which a repetition of `unit` can end.
     Repeat {
         list: PlaceId,
         from: Pos,
@@ -376,6 +192,7 @@ pub enum Op {
         may_be_empty: bool,
         most_first: bool,
     },
+    /// Each free operand of a class. If `is_distinct`, only the first of equivalent ones.
     Pick {
         list: PlaceId,
         taken: PlaceId,
@@ -383,35 +200,27 @@ pub enum Op {
         lookup: Option<Lookup>,
         is_distinct: bool,
     },
+    /// Each multiset of free operands that a variable can take.
     Subset {
         list: PlaceId,
         taken: PlaceId,
         share: Share,
     },
+    /// Each order of two commutative operands.
     Swap {
         pair: [PlaceId; 2],
         is_distinct: bool,
     },
+    /// Each subterm.
     Deep(PlaceId, Descent),
     /// Each node of a class in an e-graph.
     Members(PlaceId),
     /// Each item of an extractor.
     Items(PlaceId),
+    /// Each match of each of some alternatives.
     Join(NetId),
     /// Zero for the operands of a term, and then one for the application as its own operand.
     Ways(PlaceId, Holder, Collapse),
     /// Each match of the automaton's table, whose subjects are these terms.
     Table(Vec<PlaceId>),
-}
-
-ids! {
-    PlaceId,
-    NetId
-}
-
-/// Where a program finds a value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Slot {
-    Local(usize),
-    Anchor(usize),
 }

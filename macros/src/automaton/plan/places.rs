@@ -1,11 +1,10 @@
 //! The places of one automaton, and how they depend on each other.
 
-use super::op::Extractor;
-use crate::model::List;
 use std::collections::{HashMap, HashSet};
 
-use super::op::{Binding, Branch, Gather, Goal, Lookup, NetId, Op, PlaceId, Pos};
-use crate::model::{FamilyRef, Scalar, Template, Type, Values};
+use super::goal::{Binding, Branch, Extractor, Gather, Goal, Lookup, NetId, PlaceId, Pos};
+use super::op::{ChoiceOp, ListOp, Op, SeekOp, TermOp, TestOp, ValueOp};
+use crate::model::{FamilyRef, List, Scalar, Template, Type, Values};
 
 /// What a switch on a place tells apart.
 #[derive(Clone)]
@@ -172,119 +171,124 @@ impl Plan {
                 .collect::<Vec<_>>()
         };
         match &self[place].op {
-            Op::Subject
-            | Op::UnitStart(_)
-            | Op::NothingTaken
-            | Op::Visited(_)
-            | Op::Default(_)
-            | Op::Absent
-            | Op::TableRule(_)
-            | Op::Bound(..)
-            | Op::IsUntried(_) => Vec::new(),
-            Op::Table(subjects) => subjects.clone(),
-            Op::Field { of, .. }
-            | Op::Deref(of)
-            | Op::Head(of, _)
-            | Op::Stored(of, _)
-            | Op::Candidate(of)
-            | Op::Output(of, ..)
-            | Op::Slice(of)
-            | Op::Symbol(of)
-            | Op::Len(of)
-            | Op::Classes(of)
-            | Op::Applied(_, of)
-            | Op::Present(of)
-            | Op::Equal(of, _)
-            | Op::Native(of, _)
-            | Op::IsNew(_, of)
-            | Op::AnyFits { classes: of, .. }
-            | Op::Ways(of, ..)
-            | Op::Deep(of, _)
-            | Op::Members(of)
-            | Op::Items(of)
-            | Op::Operands(
+            Op::Term(TermOp::Subject)
+            | Op::List(ListOp::UnitStart(_) | ListOp::NothingTaken | ListOp::Visited(_))
+            | Op::Value(ValueOp::Default(_) | ValueOp::Absent)
+            | Op::Term(TermOp::TableRule(_) | TermOp::Bound(..))
+            | Op::Test(TestOp::IsUntried(_)) => Vec::new(),
+            Op::Choice(ChoiceOp::Table(subjects)) => subjects.clone(),
+            Op::Term(
+                TermOp::Field { of, .. }
+                | TermOp::Deref(of)
+                | TermOp::Head(of, _)
+                | TermOp::Stored(of, _)
+                | TermOp::Candidate(of)
+                | TermOp::Output(of, ..),
+            )
+            | Op::List(
+                ListOp::Slice(of) | ListOp::Symbol(of) | ListOp::Len(of) | ListOp::Classes(of),
+            )
+            | Op::Test(TestOp::HasTwins(of))
+            | Op::Value(ValueOp::Applied(_, of) | ValueOp::Present(of))
+            | Op::Test(
+                TestOp::Equal(of, _)
+                | TestOp::Native(of, _)
+                | TestOp::IsNew(_, of)
+                | TestOp::AnyFits { classes: of, .. },
+            )
+            | Op::Choice(
+                ChoiceOp::Ways(of, ..)
+                | ChoiceOp::Deep(of, _)
+                | ChoiceOp::Members(of)
+                | ChoiceOp::Items(of),
+            )
+            | Op::List(ListOp::Operands(
                 Gather::List(of, _)
                 | Gather::Flat(of, _)
                 | Gather::Alone(of)
                 | Gather::Collapsed(of, ..),
-            ) => {
+            )) => {
                 vec![*of]
             }
-            Op::Picked { list: a, take: b }
-            | Op::Left { list: a, taken: b }
-            | Op::Since { take: a, before: b }
-            | Op::Part { list: a, take: b }
-            | Op::Rest { list: a, taken: b }
-            | Op::CanServe {
-                classes: a,
-                taken: b,
-                ..
-            }
-            | Op::Inside {
-                take: a,
-                fitting: b,
-            }
-            | Op::Enter {
-                visited: a,
-                position: b,
-            }
-            | Op::Succeed {
-                visited: a,
-                position: b,
-            }
-            | Op::Swap { pair: [a, b], .. } => vec![*a, *b],
-            Op::Item { list, at } | Op::Position { list, at } | Op::Cut { list, from: at, .. } => {
-                along(list, &[at])
-            }
-            Op::Run {
+            Op::Term(TermOp::Picked { list: a, take: b })
+            | Op::List(ListOp::Left { list: a, taken: b } | ListOp::Since { take: a, before: b })
+            | Op::Value(ValueOp::Part { list: a, take: b } | ValueOp::Rest { list: a, taken: b })
+            | Op::Test(
+                TestOp::CanServe {
+                    classes: a,
+                    taken: b,
+                    ..
+                }
+                | TestOp::Inside {
+                    take: a,
+                    fitting: b,
+                }
+                | TestOp::Enter {
+                    visited: a,
+                    position: b,
+                }
+                | TestOp::Succeed {
+                    visited: a,
+                    position: b,
+                },
+            )
+            | Op::Choice(ChoiceOp::Swap { pair: [a, b], .. }) => vec![*a, *b],
+            Op::Term(TermOp::Item { list, at })
+            | Op::List(ListOp::Position { list, at })
+            | Op::Choice(ChoiceOp::Cut { list, from: at, .. }) => along(list, &[at]),
+            Op::Value(ValueOp::Run {
                 list,
                 from: at,
                 to: end,
+            })
+            | Op::Test(TestOp::Within { list, at, end } | TestOp::At { list, at, end }) => {
+                along(list, &[at, end])
             }
-            | Op::Within { list, at, end }
-            | Op::At { list, at, end } => along(list, &[at, end]),
-            Op::Computed(_, arguments) => {
+            Op::Term(TermOp::Computed(_, arguments)) => {
                 arguments.iter().map(|(_, binding)| binding.place).collect()
             }
-            Op::Operands(Gather::Fields(fields)) => fields.clone(),
-            Op::Fitting { list, net } => [vec![*list], inside(net)].concat(),
-            Op::Widened(binding) => places(&[binding]),
-            Op::Placement(variables, inner) => variables
+            Op::List(ListOp::Operands(Gather::Fields(fields))) => fields.clone(),
+            Op::List(ListOp::Fitting { list, net }) => [vec![*list], inside(net)].concat(),
+            Op::Value(ValueOp::Widened(binding)) => places(&[binding]),
+            Op::Value(ValueOp::Placement(variables, inner)) => variables
                 .iter()
                 .map(|variable| variable.1)
                 .chain(inner.iter().copied())
                 .collect(),
-            Op::Guard(_, arguments) | Op::Extracted(Extractor { arguments, .. }) => {
+            Op::Test(TestOp::Guard(_, arguments))
+            | Op::Term(TermOp::Extracted(Extractor { arguments, .. })) => {
                 places(&arguments.iter().collect::<Vec<_>>())
             }
-            Op::Same(a, b, _) => places(&[a, b]),
-            Op::Exists(net) | Op::Not(net) | Op::Join(net) => inside(net),
-            Op::Covered {
+            Op::Test(TestOp::Same(a, b, _)) => places(&[a, b]),
+            Op::Test(TestOp::Exists(net) | TestOp::Not(net)) | Op::Choice(ChoiceOp::Join(net)) => {
+                inside(net)
+            }
+            Op::Test(TestOp::Covered {
                 list,
                 taken,
                 fitting,
-            } => vec![*list, *taken, *fitting],
-            Op::Skip {
+            }) => vec![*list, *taken, *fitting],
+            Op::Seek(SeekOp::Skip {
                 list, from, value, ..
-            } => [along(list, &[from]), vec![value.place]].concat(),
-            Op::Find {
+            }) => [along(list, &[from]), vec![value.place]].concat(),
+            Op::Seek(SeekOp::Find {
                 list, taken, value, ..
-            } => vec![*list, *taken, value.place],
-            Op::Repeat {
+            }) => vec![*list, *taken, value.place],
+            Op::Choice(ChoiceOp::Repeat {
                 list, from, unit, ..
-            } => [along(list, &[from]), inside(unit)].concat(),
-            Op::Pick {
+            }) => [along(list, &[from]), inside(unit)].concat(),
+            Op::Choice(ChoiceOp::Pick {
                 list,
                 taken,
                 class,
                 lookup,
                 ..
-            } => [*list, *taken]
+            }) => [*list, *taken]
                 .into_iter()
                 .chain(class.map(|class| class.0))
                 .chain(lookup.iter().flat_map(Lookup::terms))
                 .collect(),
-            Op::Subset { list, taken, share } => [*list, *taken]
+            Op::Choice(ChoiceOp::Subset { list, taken, share }) => [*list, *taken]
                 .into_iter()
                 .chain(share.allowed)
                 .chain(share.others.iter().flatten().copied())
@@ -296,11 +300,13 @@ impl Plan {
     pub fn is_clause(&self, place: PlaceId) -> bool {
         matches!(
             self[place].op,
-            Op::Computed(..)
-                | Op::Extracted(Extractor {
-                    is_clause: true,
-                    ..
-                })
+            Op::Term(
+                TermOp::Computed(..)
+                    | TermOp::Extracted(Extractor {
+                        is_clause: true,
+                        ..
+                    })
+            )
         )
     }
 
@@ -308,47 +314,48 @@ impl Plan {
     pub fn parent(&self, place: PlaceId) -> Option<(PlaceId, usize)> {
         const LATE: usize = usize::MAX / 2;
         match &self[place].op {
-            Op::Field { of, index, .. } => Some((*of, index + 1)),
-            Op::Head(of, _)
-            | Op::Stored(of, _)
-            | Op::Deref(of)
-            | Op::Slice(of)
-            | Op::Symbol(of)
-            | Op::Len(of)
-            | Op::Left { list: of, .. }
-            | Op::Operands(
-                Gather::List(of, _)
-                | Gather::Flat(of, _)
-                | Gather::Alone(of)
-                | Gather::Collapsed(of, ..),
+            Op::Term(TermOp::Field { of, index, .. }) => Some((*of, index + 1)),
+            Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _) | TermOp::Deref(of))
+            | Op::List(
+                ListOp::Slice(of)
+                | ListOp::Symbol(of)
+                | ListOp::Len(of)
+                | ListOp::Left { list: of, .. }
+                | ListOp::Operands(
+                    Gather::List(of, _)
+                    | Gather::Flat(of, _)
+                    | Gather::Alone(of)
+                    | Gather::Collapsed(of, ..),
+                ),
             ) => Some((*of, 0)),
-            Op::Item {
+            Op::Term(TermOp::Item {
                 list,
                 at: Pos::Start(offset),
-            } => Some((*list, offset + 1)),
-            Op::Item {
+            }) => Some((*list, offset + 1)),
+            Op::Term(TermOp::Item {
                 list,
                 at: Pos::After(_, offset),
-            } => Some((*list, LATE / 2 + offset)),
-            Op::Item {
+            }) => Some((*list, LATE / 2 + offset)),
+            Op::Term(TermOp::Item {
                 list,
                 at: Pos::End(offset),
-            } => Some((*list, LATE - offset)),
-            Op::Picked { list, .. }
-            | Op::Candidate(list)
-            | Op::Run { list, .. }
-            | Op::Part { list, .. }
-            | Op::Rest { list, .. } => Some((*list, LATE)),
-            Op::Applied(_, run) => Some((*run, 0)),
-            Op::Operands(Gather::Fields(fields)) => fields
+            }) => Some((*list, LATE - offset)),
+            Op::Term(TermOp::Picked { list, .. } | TermOp::Candidate(list))
+            | Op::Value(
+                ValueOp::Run { list, .. } | ValueOp::Part { list, .. } | ValueOp::Rest { list, .. },
+            ) => Some((*list, LATE)),
+            Op::Value(ValueOp::Applied(_, run)) => Some((*run, 0)),
+            Op::List(ListOp::Operands(Gather::Fields(fields))) => fields
                 .first()
                 .and_then(|&field| self.owner(field))
                 .map(|owner| (owner, 0)),
-            Op::Output(choice, number, _) => match &self[*choice].op {
-                Op::Swap { pair, .. } => self
+            Op::Term(TermOp::Output(choice, number, _)) => match &self[*choice].op {
+                Op::Choice(ChoiceOp::Swap { pair, .. }) => self
                     .parent(self.pointer(pair[0]))
                     .map(|(whole, _)| (whole, LATE + number)),
-                Op::Deep(of, _) | Op::Members(of) | Op::Items(of) => Some((*of, LATE)),
+                Op::Choice(ChoiceOp::Deep(of, _) | ChoiceOp::Members(of) | ChoiceOp::Items(of)) => {
+                    Some((*of, LATE))
+                }
                 _ => None,
             },
             _ => None,
@@ -358,7 +365,7 @@ impl Plan {
     /// The term of which `place`, behind its pointers, is a field.
     pub fn owner(&self, place: PlaceId) -> Option<PlaceId> {
         match self[self.pointer(place)].op {
-            Op::Field { of, .. } => Some(of),
+            Op::Term(TermOp::Field { of, .. }) => Some(of),
             _ => None,
         }
     }
@@ -366,17 +373,21 @@ impl Plan {
     pub fn has_extractors(&self) -> bool {
         self.places
             .iter()
-            .any(|place| matches!(place.op, Op::Extracted(_)))
+            .any(|place| matches!(place.op, Op::Term(TermOp::Extracted(_))))
     }
 
     /// Whether `place` may be, or be part of, a value that `is_source` tells.
     pub fn may_come_from(&self, place: PlaceId, is_source: fn(&Op) -> bool) -> bool {
         let root = self.ancestors(place).last().unwrap_or(place);
         match &self[root].op {
-            Op::Output(join, part, _) if let Op::Join(net) = self[*join].op => self.nets[net.0]
-                .iter()
-                .any(|branch| self.may_come_from(branch.outputs[*part], is_source)),
-            Op::Present(inner) | Op::Widened(Binding { place: inner, .. }) => {
+            Op::Term(TermOp::Output(join, part, _))
+                if let Op::Choice(ChoiceOp::Join(net)) = self[*join].op =>
+            {
+                self.nets[net.0]
+                    .iter()
+                    .any(|branch| self.may_come_from(branch.outputs[*part], is_source))
+            }
+            Op::Value(ValueOp::Present(inner) | ValueOp::Widened(Binding { place: inner, .. })) => {
                 self.may_come_from(*inner, is_source)
             }
             op => is_source(op),
@@ -385,13 +396,13 @@ impl Plan {
 
     /// Whether `place` is a node that was chosen from a class, and no id.
     pub fn is_member(&self, place: PlaceId) -> bool {
-        matches!(self[place].op, Op::Output(choice, ..) if matches!(self[choice].op, Op::Members(_)))
+        matches!(self[place].op, Op::Term(TermOp::Output(choice, ..)) if matches!(self[choice].op, Op::Choice(ChoiceOp::Members(_))))
     }
 
     /// The list whose items a slice or a run of it has.
     pub fn sliced(&self, place: PlaceId) -> Option<&List> {
         match self[place].op {
-            Op::Slice(list) => self.ty(list).list(),
+            Op::List(ListOp::Slice(list)) => self.ty(list).list(),
             _ => None,
         }
     }
@@ -405,7 +416,7 @@ impl Plan {
     /// The pointer that `place` is behind, or else `place`.
     pub fn pointer(&self, place: PlaceId) -> PlaceId {
         match self[place].op {
-            Op::Deref(pointer) => pointer,
+            Op::Term(TermOp::Deref(pointer)) => pointer,
             _ => place,
         }
     }

@@ -69,6 +69,7 @@ impl Rewriting<'_> {
         let order = self.order();
         let step = self.step(owner);
         let operands = self.operands_in_place(owner);
+        let sift = self.sift_method(owner, &hosts);
         let symbols = self.cx.symbols(&family.ty);
         let views = self.cx.with_new_views();
         let walker = code!(#rt::apply::Walker<'__w, Self, #hosts, #error>);
@@ -95,7 +96,7 @@ impl Rewriting<'_> {
             #[allow(deprecated)]
             fn __operands(__walker: &mut #rt::apply::Walker<'_, Self, #hosts, #error>, __term: &mut #ty, __depth: usize, __is_inner: bool) -> #rt::apply::Flow { #operands }
 
-            #is_wrapper #around })
+            #is_wrapper #around #sift })
     }
 
     fn apply_impl(&self, owner: usize) -> TokenStream {

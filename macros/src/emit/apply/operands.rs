@@ -1,10 +1,9 @@
 //! Carrying a pass in place to the operands of a term.
 
-use crate::emit::context::{Context, Graph};
 use proc_macro2::TokenStream;
 
 use crate::emit::child::{Access, Visit, bound};
-use crate::emit::context::local;
+use crate::emit::context::{Context, Graph, local};
 use crate::emit::target::Rewriting;
 use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef};
 

@@ -8,16 +8,10 @@ use crate::emit::dispatch::dispatch;
 use crate::emit::rewrite::Supplies;
 use crate::emit::target::{Impl, Rewriting};
 use crate::emit::template::{Destination, default};
-use crate::model::{Body, Clause, Item, Part, Rule, Template, TemplateKind, Ty, Type};
+use crate::model::{Body, Clause};
 use crate::planning::Stage;
 
 impl<'a> Rewriting<'a> {
-    pub(super) fn error_type(&self) -> TokenStream {
-        let rt = self.cx.rt;
-        let written = self.impls.iter().find_map(|own| own.header.error.as_ref());
-        written.map_or(code!(#rt::Infallible), |error| code!(#error))
-    }
-
     /// Whether the rules are emitted for steps in place. Otherwise a step calls the functions of
     /// `Rewrite`, whose steps inside `where` no observer would see.
     pub(super) fn has_own_steps(&self) -> bool {
@@ -38,15 +32,7 @@ impl<'a> Rewriting<'a> {
             return self.step_by_value(owner);
         }
         let own = &self.impls[owner];
-        let error = self.error_type();
-        let may_fail = own.rules.iter().flat_map(Rule::code).any(|code| {
-            self.cx.source.is_pure(code.id) && self.cx.source.code(code.id).0.may_fail()
-        });
-        let failure = may_fail
-            .then(|| code!(let __failure = #rt::Cell::<#rt::Option<#error>>::new(#rt::None);));
-        let check = may_fail.then(
-            || code!(if let #rt::Some(__error) = __failure.take() { return #rt::Err(__error); }),
-        );
+        let (failure, check) = self.failures(own.rules).unzip();
         let stages = self
             .groups
             .iter()
@@ -146,79 +132,28 @@ impl<'a> Rewriting<'a> {
         (arm, body)
     }
 
-    fn spelt(&self, levels: usize) -> TokenStream {
+    /// The method `__sift`, if the impl has a sieve.
+    pub(super) fn sift_method(&'a self, owner: usize, hosts: &TokenStream) -> Option<TokenStream> {
         let rt = self.cx.rt;
-        if levels == ANY {
-            code!(#rt::apply::ANY_DEPTH)
-        } else {
-            code!(#levels)
+        let this = &self.receiver;
+        let own = &self.impls[owner];
+        let ty = own.term_type();
+        let error = self.error_type();
+        let node = own.placeholder.map(|placeholder| {
+        let value = default(self.cx, placeholder);
+        code!({ #[allow(deprecated)] let __placeholder = #value; #rt::replace(__term, __placeholder) })
+    });
+        let finish = code!(*__term = __sifted; return __outcome;);
+        let sifts = self
+            .siftings(owner)
+            .map(|sifting| self.sift(sifting, node.as_ref(), &finish));
+        let sifts: Vec<TokenStream> = sifts.collect();
+        (!sifts.is_empty()).then(|| code! {
+        #[allow(unreachable_code, clippy::diverging_sub_expression)]
+        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::Result<(), #error> {
+            #(let __subject = &*__term; #sifts)*
+            #rt::Ok(())
         }
-    }
-
-    /// At least the number of levels of a rule's result that may not be normal, if all its operands were.
-    fn new_levels(&self, rule: &Rule) -> usize {
-        let Body::Template(template) = &rule.body else {
-            return 0;
-        };
-
-        let parts: Vec<Part<'_>> = rule
-            .patterns()
-            .flat_map(|pattern| pattern.part().walk())
-            .collect();
-        let of_variable = |template: &Template| {
-            let places = parts
-                .iter()
-                .filter(|part| part.variable() == template.variable());
-            let levels = places.map(|part| match part {
-                Part::Item(Item::Several(_)) => 1,
-                Part::Item(Item::Default(_, value)) => self.levels(value, &|_| 0),
-                _ => 0,
-            });
-            levels.max().unwrap_or(0)
-        };
-        self.levels(template, &of_variable)
-    }
-
-    fn levels(&self, template: &Template, of_variable: &dyn Fn(&Template) -> usize) -> usize {
-        let may_be_term = |ty: &Type| {
-            self.rewritten(ty).is_some()
-                || self.cx.types.is_passed(ty)
-                || matches!(**ty, Ty::Opaque(..))
-        };
-        let below = |parts: Vec<&Template>| {
-            parts
-                .into_iter()
-                .map(|part| self.levels(part, of_variable))
-                .max()
-                .unwrap_or(0)
-        };
-        let own = usize::from(self.rewritten(&template.ty).is_some());
-        match &template.kind {
-            TemplateKind::Variable(_) => of_variable(template),
-            TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Literal(..)
-                if template.ty.holds(&may_be_term) =>
-            {
-                ANY
-            }
-            TemplateKind::Unseen(_)
-            | TemplateKind::Fill(..)
-            | TemplateKind::Quoted(_)
-            | TemplateKind::Code(_)
-            | TemplateKind::Literal(..)
-            | TemplateKind::Default(_)
-            | TemplateKind::Inherited(_) => 0,
-            TemplateKind::Node(..) | TemplateKind::List(_) => {
-                below(template.children()).saturating_add(own)
-            }
-            TemplateKind::Apply { identity, .. } => {
-                let identity = identity
-                    .as_ref()
-                    .map_or(0, |identity| self.levels(identity, of_variable));
-                below(template.children()).saturating_add(own).max(identity)
-            }
-        }
+    })
     }
 }
-
-/// Stands for all levels.
-const ANY: usize = usize::MAX;

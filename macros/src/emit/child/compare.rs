@@ -1,11 +1,9 @@
 //! The value that tells `termatch::__rt` how to compare a type, put together from its shape.
 
-use crate::emit::context::Graph;
-use crate::model::Family;
 use proc_macro2::TokenStream;
 
-use crate::emit::context::{Context, number, through};
-use crate::model::{Container, List, Scalar, Ty, Type};
+use crate::emit::context::{Context, Graph, number, through};
+use crate::model::{Container, Family, List, Scalar, Ty, Type};
 
 impl Context<'_> {
     /// The laws of `ty`. `probe` is a `Probe` of it, and is used only where the shape does not tell.

@@ -1,11 +1,10 @@
 //! Which symbol a term applies, and opening the applications of an associative one.
 
-use crate::emit::context::Graph;
 use proc_macro2::TokenStream;
 
 use super::convert::collection;
 use super::node::{Access, bound};
-use crate::emit::context::{Context, local, number, tag_function, tag_number};
+use crate::emit::context::{Context, Graph, local, number, tag_function, tag_number};
 use crate::model::{Family, Operands, SymbolRef, Type};
 
 impl Context<'_> {

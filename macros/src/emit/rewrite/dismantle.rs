@@ -3,23 +3,22 @@
 //! The search hands over ranks and positions where it had to choose. A variable is cloned instead if
 //! the way to it leads through a reference, `deep` or a join, or if another variable holds it.
 
-use crate::emit::child::Access;
-use crate::emit::context::Graph;
-use crate::model::SymbolRef;
-use quote::ToTokens;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::Ident;
 
 use crate::automaton::Automaton;
-use crate::automaton::plan::{Binding, Form, Gather, Op, PlaceId, Plan};
+use crate::automaton::plan::{
+    Binding, ChoiceOp, Form, Gather, ListOp, Op, PlaceId, Plan, TermOp, ValueOp,
+};
 use crate::emit::arm::{Arm, Parcel, parcel_name};
-use crate::emit::child::collection;
-use crate::emit::context::{generated, local, through};
+use crate::emit::child::{Access, collection};
+use crate::emit::context::{Graph, generated, local, through};
 use crate::emit::target::Rewriting;
 use crate::emit::template::{Builder, Destination, Reading, Supply};
-use crate::model::{Container, Pointer, Template, Ty, Type, VarId};
+use crate::model::{Container, Pointer, SymbolRef, Template, Ty, Type, VarId};
 use crate::optimize::Analyzer;
 
 /// Gets the variables of one template to its builder.
@@ -40,16 +39,21 @@ pub struct Supplies<'a, 's> {
 /// The owned value that `place` can be moved out of. Pointers are skipped.
 fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
     let container = match &plan[place].op {
-        Op::Field { of, .. } | Op::Head(of, _) | Op::Stored(of, _) => *of,
-        Op::Slice(of) | Op::Operands(Gather::List(of, _) | Gather::Flat(of, _)) => *of,
-        Op::Operands(Gather::Fields(fields)) => plan.owner(fields[0])?,
-        Op::Swap { pair, .. } => plan.owner(pair[0])?,
-        Op::Output(swap, ..) if matches!(plan[*swap].op, Op::Swap { .. }) => *swap,
-        Op::Item { list, .. }
-        | Op::Picked { list, .. }
-        | Op::Run { list, .. }
-        | Op::Part { list, .. }
-        | Op::Rest { list, .. } => *list,
+        Op::Term(TermOp::Field { of, .. } | TermOp::Head(of, _) | TermOp::Stored(of, _)) => *of,
+        Op::List(
+            ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _) | Gather::Flat(of, _)),
+        ) => *of,
+        Op::List(ListOp::Operands(Gather::Fields(fields))) => plan.owner(fields[0])?,
+        Op::Choice(ChoiceOp::Swap { pair, .. }) => plan.owner(pair[0])?,
+        Op::Term(TermOp::Output(swap, ..))
+            if matches!(plan[*swap].op, Op::Choice(ChoiceOp::Swap { .. })) =>
+        {
+            *swap
+        }
+        Op::Term(TermOp::Item { list, .. } | TermOp::Picked { list, .. })
+        | Op::Value(
+            ValueOp::Run { list, .. } | ValueOp::Part { list, .. } | ValueOp::Rest { list, .. },
+        ) => *list,
         _ => return None,
     };
     Some(plan.pointer(container))
@@ -58,10 +62,12 @@ fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
 /// The fields that a list of operands is made of, if it is not one list.
 fn fields(plan: &Plan, list: PlaceId) -> Option<Vec<PlaceId>> {
     match &plan[list].op {
-        Op::Operands(Gather::Fields(fields)) => {
+        Op::List(ListOp::Operands(Gather::Fields(fields))) => {
             Some(fields.iter().map(|&field| plan.pointer(field)).collect())
         }
-        Op::Swap { pair, .. } => Some(pair.map(|field| plan.pointer(field)).into()),
+        Op::Choice(ChoiceOp::Swap { pair, .. }) => {
+            Some(pair.map(|field| plan.pointer(field)).into())
+        }
         _ => None,
     }
 }
@@ -70,8 +76,10 @@ fn fields(plan: &Plan, list: PlaceId) -> Option<Vec<PlaceId>> {
 fn stored(plan: &Plan, list: PlaceId) -> Option<(Type, bool)> {
     let of = |list: &crate::model::List| (list.item.clone(), list.container == Container::Bag);
     match &plan[list].op {
-        Op::Slice(whole) | Op::Operands(Gather::List(whole, _)) => plan.ty(*whole).list().map(of),
-        Op::Operands(Gather::Flat(_, symbol)) => Some(
+        Op::List(ListOp::Slice(whole) | ListOp::Operands(Gather::List(whole, _))) => {
+            plan.ty(*whole).list().map(of)
+        }
+        Op::List(ListOp::Operands(Gather::Flat(_, symbol))) => Some(
             symbol
                 .list()
                 .map_or((symbol.operand_type().clone(), false), of),
@@ -129,7 +137,7 @@ impl<'a, 's> Supplies<'a, 's> {
     fn way(&self, binding: &Binding) -> Option<Vec<PlaceId>> {
         let plan = self.plan;
         let start = match plan[binding.place].op {
-            Op::Applied(_, run) => run,
+            Op::Value(ValueOp::Applied(_, run)) => run,
             _ => plan.pointer(binding.place),
         };
         let way: Vec<PlaceId> =
@@ -142,8 +150,8 @@ impl<'a, 's> Supplies<'a, 's> {
         };
         let is_cheap = binding.form == Form::Term && matches!(**plan.ty(start), Ty::Scalar(_));
         let has_root = match plan[*way.last()?].op {
-            Op::Subject => self.may_move,
-            Op::Computed(..) => true,
+            Op::Term(TermOp::Subject) => self.may_move,
+            Op::Term(TermOp::Computed(..)) => true,
             _ => false,
         };
         (has_root
@@ -156,9 +164,9 @@ impl<'a, 's> Supplies<'a, 's> {
     /// Whether `place` is a field that cannot be moved out. A foreign type may have a `Drop`, unless its
     /// signature has laws, or it is rewritten in place.
     fn is_sealed(&self, place: PlaceId) -> bool {
-        let Op::Field {
+        let Op::Term(TermOp::Field {
             family, variant, ..
-        } = &self.plan[place].op
+        }) = &self.plan[place].op
         else {
             return false;
         };
@@ -170,11 +178,14 @@ impl<'a, 's> Supplies<'a, 's> {
 
     /// Whether no other variable holds a place on the way, or takes its container apart in another manner.
     fn is_free(&self, way: &[PlaceId]) -> bool {
-        let is_field = |place: &PlaceId| matches!(self.plan[*place].op, Op::Field { .. });
+        let is_field =
+            |place: &PlaceId| matches!(self.plan[*place].op, Op::Term(TermOp::Field { .. }));
         let opens_whole = |place: &PlaceId| {
             matches!(
                 self.plan[*place].op,
-                Op::Slice(_) | Op::Operands(_) | Op::Swap { .. } | Op::Head(..) | Op::Stored(..)
+                Op::List(ListOp::Slice(_) | ListOp::Operands(_))
+                    | Op::Choice(ChoiceOp::Swap { .. })
+                    | Op::Term(TermOp::Head(..) | TermOp::Stored(..))
             )
         };
         let agrees = |pair: &[PlaceId]| {
@@ -189,7 +200,7 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn claim(&mut self, variable: VarId, binding: &Binding, way: &[PlaceId]) {
-        if let Op::Applied(symbol, run) = &self.plan[binding.place].op
+        if let Op::Value(ValueOp::Applied(symbol, run)) = &self.plan[binding.place].op
             && let Some(from) = self.plan.application(*run)
         {
             let symbol = SymbolRef {
@@ -238,6 +249,12 @@ impl<'a, 's> Supplies<'a, 's> {
         self
     }
 
+    /// Gives the template these values for the fields that it inherits.
+    pub fn inheriting(mut self, values: &HashMap<Template, Ident>) -> Self {
+        self.builder.inherited.clone_from(values);
+        self
+    }
+
     /// The body of the rule, which consumes `node`.
     pub fn build(
         self,
@@ -254,7 +271,7 @@ impl<'a, 's> Supplies<'a, 's> {
         self.parts
             .keys()
             .chain(self.wanted.keys())
-            .any(|&place| self.plan[place].op == Op::Subject)
+            .any(|&place| self.plan[place].op == Op::Term(TermOp::Subject))
     }
 
     /// The statements that only borrow the subject, and the rest of the body.
@@ -281,7 +298,7 @@ impl<'a, 's> Supplies<'a, 's> {
         }
         for root in roots {
             let storage = local("where", root.0);
-            let value = if self.plan[root].op == Op::Subject {
+            let value = if self.plan[root].op == Op::Term(TermOp::Subject) {
                 node.clone()
             } else {
                 code!(#rt::take(&mut #storage))
@@ -312,26 +329,26 @@ impl<'a, 's> Supplies<'a, 's> {
         }
         let parts: Vec<PlaceId> = self.parts[&place].iter().copied().collect();
         let list = match (&plan[parts[0]].op, fields(plan, parts[0])) {
-            (Op::Field { .. }, _) => {
+            (Op::Term(TermOp::Field { .. }), _) => {
                 let names = self.open(value, ty, &parts);
                 return parts
                     .iter()
                     .zip(names)
                     .for_each(|(&field, name)| self.own(field, &code!(#name), plan.ty(field)));
             }
-            (Op::Stored(..), _) => return self.own(parts[0], value, ty),
-            (Op::Head(_, family), _) => {
+            (Op::Term(TermOp::Stored(..)), _) => return self.own(parts[0], value, ty),
+            (Op::Term(TermOp::Head(_, family)), _) => {
                 let head = cx.unwrapped(family, cx.convert(value.clone(), ty, ty.pointee()));
                 return self.own(parts[0], &head, ty.pointee());
             }
             (_, Some(fields)) => {
                 let names = self.open(value, ty, &fields);
-                if matches!(plan[parts[0]].op, Op::Swap { .. }) {
+                if matches!(plan[parts[0]].op, Op::Choice(ChoiceOp::Swap { .. })) {
                     return self.own_pair(parts[0], &names, plan.ty(fields[0]));
                 }
                 code!(#rt::Parts::new([#(#names),*]))
             }
-            (Op::Operands(Gather::Flat(_, symbol)), _) => {
+            (Op::List(ListOp::Operands(Gather::Flat(_, symbol))), _) => {
                 let (statement, labels) = cx.cloned_labels(symbol, &code!(&__application));
                 let associative = cx.associative(symbol, &labels);
                 let bare = cx.convert(value.clone(), ty, ty.pointee());
@@ -350,12 +367,12 @@ impl<'a, 's> Supplies<'a, 's> {
         let cx = self.rewriting.cx;
         let rt = self.rewriting.cx.rt;
         let index = |field: &PlaceId| match &self.plan[*field].op {
-            Op::Field {
+            Op::Term(TermOp::Field {
                 family,
                 variant,
                 index,
                 ..
-            } => ((family, *variant), (*index, local("field", field.0))),
+            }) => ((family, *variant), (*index, local("field", field.0))),
             _ => unreachable!("only fields are opened"),
         };
         let (family, variant) = index(&fields[0]).0;
@@ -364,7 +381,9 @@ impl<'a, 's> Supplies<'a, 's> {
             .map(|field| index(field).1)
             .collect::<Vec<_>>();
         let pattern = match self.plan.owner(fields[0]).map(|owner| &self.plan[owner].op) {
-            Some(Op::Subject) => self.rewriting.redex_pattern(family, variant, &bound),
+            Some(Op::Term(TermOp::Subject)) => {
+                self.rewriting.redex_pattern(family, variant, &bound)
+            }
             _ => cx.pattern(family, variant, &bound),
         };
         let names: Vec<Ident> = bound.iter().map(|field| field.1.clone()).collect();
@@ -389,7 +408,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let outputs = sides.iter().map(|side| local("side", side.0));
         let pair = local("pair", swap.0);
         let picked = sides.iter().map(|&side| {
-            if matches!(self.plan[side].op, Op::Output(_, 0, _)) {
+            if matches!(self.plan[side].op, Op::Term(TermOp::Output(_, 0, _))) {
                 code!(#pair.0)
             } else {
                 code!(#pair.1)
@@ -413,21 +432,25 @@ impl<'a, 's> Supplies<'a, 's> {
         let mut wanted: Vec<PlaceId> = self.parts[&list].iter().copied().collect();
         wanted.sort_by_key(|&place| {
             (
-                matches!(plan[place].op, Op::Rest { .. }),
+                matches!(plan[place].op, Op::Value(ValueOp::Rest { .. })),
                 std::cmp::Reverse(place),
             )
         });
         self.statements.push(code!(let mut #name = #parts;));
         for &place in &wanted {
             let (method, arguments) = match plan[place].op {
-                Op::Item { at, .. } => (code!(take), vec![Parcel::Position(list, at)]),
-                Op::Picked { take, .. } => (code!(take), vec![Parcel::Rank(take)]),
-                Op::Run { from, to, .. } => (
+                Op::Term(TermOp::Item { at, .. }) => {
+                    (code!(take), vec![Parcel::Position(list, at)])
+                }
+                Op::Term(TermOp::Picked { take, .. }) => (code!(take), vec![Parcel::Rank(take)]),
+                Op::Value(ValueOp::Run { from, to, .. }) => (
                     code!(take_run),
                     vec![Parcel::Position(list, from), Parcel::Position(list, to)],
                 ),
-                Op::Part { take, .. } => (code!(take_part), vec![Parcel::Part(take)]),
-                Op::Rest { taken, .. } => (code!(rest), vec![Parcel::Taken(taken)]),
+                Op::Value(ValueOp::Part { take, .. }) => {
+                    (code!(take_part), vec![Parcel::Part(take)])
+                }
+                Op::Value(ValueOp::Rest { taken, .. }) => (code!(rest), vec![Parcel::Taken(taken)]),
                 _ => unreachable!("a list holds only items and runs"),
             };
             let arguments: Vec<Ident> = arguments
@@ -435,7 +458,10 @@ impl<'a, 's> Supplies<'a, 's> {
                 .map(|parcel| self.parcel(parcel))
                 .collect();
             let value = code!(#name.#method(#(#arguments)..*));
-            if matches!(plan[place].op, Op::Item { .. } | Op::Picked { .. }) {
+            if matches!(
+                plan[place].op,
+                Op::Term(TermOp::Item { .. } | TermOp::Picked { .. })
+            ) {
                 self.own(place, &value, &item);
             } else {
                 let store = local("own", place.0);
@@ -448,7 +474,7 @@ impl<'a, 's> Supplies<'a, 's> {
         }
         if !wanted
             .last()
-            .is_some_and(|&last| matches!(plan[last].op, Op::Rest { .. }))
+            .is_some_and(|&last| matches!(plan[last].op, Op::Value(ValueOp::Rest { .. })))
         {
             self.statements.push(code!(#rt::drop(#name);));
         }

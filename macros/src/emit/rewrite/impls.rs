@@ -77,13 +77,30 @@ impl<'a> Rewriting<'a> {
         let (signature, redex) = self.signature(number);
         let stuck = self.held(family, node);
         let state = self.state();
+        let own = self
+            .siftings(group.owner)
+            .filter(|sifting| group.variants.contains(&sifting.sieve.symbol.variant));
+        let finish = code!(__node = __sifted; if __run.is_exhausted() { break '__steps } continue;);
+        let sifts: TokenStream = own
+            .map(|sifting| self.sift(sifting, Some(&code!(__node)), &finish))
+            .collect();
+        let (rounds, sifts) = (!sifts.is_empty())
+            .then(|| {
+                (
+                    code!(let mut __rounds = 0;),
+                    code!(if __Mode::DEEP && #rt::sieve::is_due(&mut __rounds) { #sifts }),
+                )
+            })
+            .unzip();
         self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
             fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
                 if __Mode::ACTIVE {
                     if !__run.must_pause() {
+                        #rounds
                         '__steps: loop {
                             let __subject = &__node;
+                            #sifts
                             #search;
                         }
                     } else if !__run.is_exhausted() {

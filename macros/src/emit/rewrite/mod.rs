@@ -10,5 +10,6 @@ mod dismantle;
 mod impls;
 mod reach;
 mod resume;
+mod sieve;
 
 pub use self::dismantle::Supplies;

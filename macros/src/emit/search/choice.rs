@@ -8,16 +8,16 @@ use syn::Lifetime;
 use super::place;
 use super::state::{Resume, Search, Target};
 use super::switch::spelt;
-use crate::automaton::plan::{Goal, Key, Lookup, Op, PlaceId, Pos, Share};
+use crate::automaton::plan::{ChoiceOp, Goal, Key, Lookup, Op, PlaceId, Pos, Share, TestOp};
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{local, number, through};
 use crate::model::{Collapse, FamilyKind, FamilyRef, Ty, Type};
 
 impl Search<'_> {
-    pub(super) fn choose(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
+    pub(super) fn choose(&mut self, place: PlaceId, op: &ChoiceOp, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
-        let cursor = match &self.plan()[place].op {
-            Op::Cut {
+        let cursor = match op {
+            ChoiceOp::Cut {
                 list,
                 from,
                 most_first,
@@ -34,7 +34,7 @@ impl Search<'_> {
                     },
                 ]
             }
-            Op::Repeat {
+            ChoiceOp::Repeat {
                 list,
                 from,
                 start,
@@ -59,7 +59,7 @@ impl Search<'_> {
                     },
                 ]
             }
-            Op::Pick {
+            ChoiceOp::Pick {
                 list,
                 taken,
                 class,
@@ -91,7 +91,7 @@ impl Search<'_> {
                 };
                 [ranks, next]
             }
-            Op::Subset { list, taken, share } => {
+            ChoiceOp::Subset { list, taken, share } => {
                 let laws = self.twin_laws(*list);
                 let taken = self.taken(*taken);
                 let list = self.expr(*list);
@@ -101,7 +101,7 @@ impl Search<'_> {
                     code!(__cursor.next(#list, #laws, #share)),
                 ]
             }
-            Op::Swap { pair, is_distinct } => {
+            ChoiceOp::Swap { pair, is_distinct } => {
                 let [a, b] = pair.map(|side| self.expr(side));
                 let laws = self.cx.laws_of(self.plan().ty(pair[0]), &a);
                 let count = if *is_distinct {
@@ -111,11 +111,11 @@ impl Search<'_> {
                 };
                 [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
             }
-            Op::Items(stream) => {
+            ChoiceOp::Items(stream) => {
                 let stream = self.expr(*stream);
                 [code!((0..!0usize)), code!(#stream.next(__cursor))]
             }
-            Op::Members(class) => {
+            ChoiceOp::Members(class) => {
                 let views = self.cx.views(self.plan().ty(*class));
                 let class = self.expr(*class);
                 [
@@ -123,8 +123,8 @@ impl Search<'_> {
                     code!(__cursor.next(#views)),
                 ]
             }
-            Op::Deep(of, descent) => self.subterms(*of, descent),
-            Op::Ways(of, holder, collapse) => {
+            ChoiceOp::Deep(of, descent) => self.subterms(*of, descent),
+            ChoiceOp::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);
                 let operands = self.operands_or(holder, &code!(break '__ways 1));
                 let most = if *collapse == Collapse::Short {
@@ -138,8 +138,8 @@ impl Search<'_> {
                     code!(__cursor.next()),
                 ]
             }
-            Op::Table(_) => return self.table_loop(place, then),
-            _ => return self.join(place, then),
+            ChoiceOp::Table(_) => return self.table_loop(place, then),
+            ChoiceOp::Join(_) => return self.join(place, then),
         };
         self.with_each(place, cursor, |this| this.node(then))
     }
@@ -151,11 +151,11 @@ impl Search<'_> {
         for node in graph.reachable(then) {
             let own = match &graph[node] {
                 Node::Step(Goal::Test(test), _)
-                    if let Op::Within {
+                    if let Op::Test(TestOp::Within {
                         at: Pos::After(anchor, count),
                         end: Pos::End(reserve),
                         ..
-                    } = self.plan()[*test].op
+                    }) = self.plan()[*test].op
                         && anchor == cut =>
                 {
                     count + reserve
@@ -295,7 +295,7 @@ impl Search<'_> {
         label: &Lifetime,
         cursor: &TokenStream,
     ) -> TokenStream {
-        let (rt, Op::Join(net)) = (self.cx.rt, &self.plan()[join].op) else {
+        let (rt, Op::Choice(ChoiceOp::Join(net))) = (self.cx.rt, &self.plan()[join].op) else {
             unreachable!("only a join has branches")
         };
         let outputs = &self.plan().nets[net.0][branch].outputs;

@@ -1,10 +1,12 @@
 //! Under `lazy`, the code that gives up when an operand must be forced before it is read.
 
-use crate::emit::child::Access;
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::{Domain, Gather, Op, PlaceId};
+use crate::automaton::plan::{
+    ChoiceOp, Domain, Gather, ListOp, Op, PlaceId, SeekOp, TermOp, TestOp, ValueOp,
+};
+use crate::emit::child::Access;
 use crate::emit::context::local;
 use crate::emit::target::Rewriting;
 use crate::model::{FamilyRef, Field};
@@ -36,8 +38,10 @@ impl Search<'_> {
         let rule = self.first_rule;
         let read = match &plan[place].op {
             _ if !self.may_demand => Vec::new(),
-            Op::Fitting { .. } => return self.give_up_if(&code!(__run.lacks_operands(&[], #rule))),
-            Op::Computed(template, arguments) => {
+            Op::List(ListOp::Fitting { .. }) => {
+                return self.give_up_if(&code!(__run.lacks_operands(&[], #rule)));
+            }
+            Op::Term(TermOp::Computed(template, arguments)) => {
                 let is_read = |variable: &crate::model::VarId| {
                     template.code().any(|code| code.reads.contains(variable))
                 };
@@ -47,23 +51,22 @@ impl Search<'_> {
                     .map(|argument| argument.1.place)
                     .collect()
             }
-            Op::Within { list, .. } | Op::At { list, .. } | Op::Cut { list, .. } => {
+            Op::Test(TestOp::Within { list, .. } | TestOp::At { list, .. })
+            | Op::Choice(ChoiceOp::Cut { list, .. }) => {
                 return self.demand_way_to(*list);
             }
-            Op::Operands(Gather::Collapsed(of, ..)) | Op::Ways(of, ..) | Op::Native(of, _) => {
+            Op::List(ListOp::Operands(Gather::Collapsed(of, ..)))
+            | Op::Choice(ChoiceOp::Ways(of, ..))
+            | Op::Test(TestOp::Native(of, _)) => {
                 vec![*of]
             }
-            Op::Operands(_)
-            | Op::Guard(..)
-            | Op::Equal(..)
-            | Op::Same(..)
-            | Op::Skip { .. }
-            | Op::Find { .. }
-            | Op::Swap { .. }
-            | Op::Deep(..) => plan.inputs(place),
-            Op::Pick {
+            Op::List(ListOp::Operands(_))
+            | Op::Test(TestOp::Guard(..) | TestOp::Equal(..) | TestOp::Same(..))
+            | Op::Seek(SeekOp::Skip { .. } | SeekOp::Find { .. })
+            | Op::Choice(ChoiceOp::Swap { .. } | ChoiceOp::Deep(..)) => plan.inputs(place),
+            Op::Choice(ChoiceOp::Pick {
                 lookup: Some(_), ..
-            } => plan.find(&Op::Subject).into_iter().collect(),
+            }) => plan.find(&Op::Term(TermOp::Subject)).into_iter().collect(),
             _ => Vec::new(),
         };
         read.into_iter()
@@ -74,7 +77,8 @@ impl Search<'_> {
     /// The demands for the structs that `place` is in, as no switch tests those.
     pub fn demand_way_to(&mut self, place: PlaceId) -> TokenStream {
         let rewriting = self.rewriting.filter(|_| self.may_demand);
-        let is_field = |place: &PlaceId| matches!(self.plan()[*place].op, Op::Field { .. });
+        let is_field =
+            |place: &PlaceId| matches!(self.plan()[*place].op, Op::Term(TermOp::Field { .. }));
         let field = self.plan().ancestors(place).find(is_field).zip(rewriting);
         field
             .and_then(|(field, rewriting)| self.address(field, rewriting))
@@ -90,12 +94,11 @@ impl Search<'_> {
         };
         loop {
             place = match &plan[place].op {
-                Op::Run { list: inner, .. }
-                | Op::Len(inner)
-                | Op::Slice(inner)
-                | Op::Present(inner) => *inner,
-                Op::Widened(binding) => binding.place,
-                Op::Symbol(term) => return self.demand_operators(*term, rewriting),
+                Op::Value(ValueOp::Run { list: inner, .. })
+                | Op::List(ListOp::Len(inner) | ListOp::Slice(inner))
+                | Op::Value(ValueOp::Present(inner)) => *inner,
+                Op::Value(ValueOp::Widened(binding)) => binding.place,
+                Op::List(ListOp::Symbol(term)) => return self.demand_operators(*term, rewriting),
                 _ => break,
             };
         }
@@ -130,7 +133,7 @@ impl Search<'_> {
     /// The demands for the fields that tell which symbol `term` applies.
     fn demand_operators(&mut self, term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
         let rule = self.first_rule;
-        let symbol = self.plan().find(&Op::Symbol(term));
+        let symbol = self.plan().find(&Op::List(ListOp::Symbol(term)));
         let Some(Domain::Symbols(family)) = symbol.map(|symbol| self.plan().domain(symbol)) else {
             return TokenStream::new();
         };
@@ -215,12 +218,12 @@ impl Search<'_> {
     fn address(&mut self, place: PlaceId, rewriting: &Rewriting<'_>) -> Option<Address> {
         let plan = self.plan();
         let Some((parent, _)) = plan.parent(place) else {
-            return (plan[place].op == Op::Subject).then(Address::default);
+            return (plan[place].op == Op::Term(TermOp::Subject)).then(Address::default);
         };
         let mut address = self.address(parent, rewriting)?;
         match &plan[place].op {
             _ if address.is_under_law => return Some(address),
-            Op::Deref(pointer)
+            Op::Term(TermOp::Deref(pointer))
                 if plan
                     .ty(*pointer)
                     .pointers()
@@ -228,17 +231,17 @@ impl Search<'_> {
             {
                 return None;
             }
-            Op::Deref(_) | Op::Slice(_) => {}
-            Op::Head(..) | Op::Stored(..) => {
+            Op::Term(TermOp::Deref(_)) | Op::List(ListOp::Slice(_)) => {}
+            Op::Term(TermOp::Head(..) | TermOp::Stored(..)) => {
                 address.is_under_law = true;
                 return Some(address);
             }
-            Op::Field {
+            Op::Term(TermOp::Field {
                 of,
                 family,
                 variant,
                 index,
-            } => {
+            }) => {
                 let fields = &family.variants[*variant].fields;
                 let has_no_impl =
                     family.declaration.is_some() && rewriting.rewritten(&family.ty).is_none();
@@ -281,7 +284,7 @@ impl Search<'_> {
                     .before
                     .extend(self.operands_before(*of, family, *variant, *index, rewriting));
             }
-            Op::Item { list, at } => {
+            Op::Term(TermOp::Item { list, at }) => {
                 let rt = self.cx.rt;
                 let at = self.position(*list, *at);
                 let items = self.expr(*list);
@@ -290,7 +293,7 @@ impl Search<'_> {
             }
             _ => return None,
         }
-        let is_term = !matches!(plan[place].op, Op::Slice(_))
+        let is_term = !matches!(plan[place].op, Op::List(ListOp::Slice(_)))
             && plan.ty(place).pointers().is_empty()
             && rewriting.rewritten(plan.ty(place)).is_some();
         if is_term {

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::state::{Search, Store};
-use crate::automaton::plan::{Binding, Extractor, Form, Op};
+use crate::automaton::plan::{Binding, Extractor, Form, Op, TermOp};
 use crate::emit::context::number;
 
 impl Search<'_> {
@@ -37,7 +37,9 @@ impl Search<'_> {
                 || matches!(&argument.form, Form::Slice(list) if !list.is_iterated());
             is_reference
                 && !argument.is_optional
-                && !plan.may_come_from(argument.place, |op| matches!(op, Op::Computed(..)))
+                && !plan.may_come_from(argument.place, |op| {
+                    matches!(op, Op::Term(TermOp::Computed(..)))
+                })
         };
         let is_keyed = !is_clause && arguments.iter().all(has_place);
         let is_eager = *is_each

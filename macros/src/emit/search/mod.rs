@@ -8,6 +8,7 @@
 //! the number of the last yield leads back down the same path, past tests that have already passed.
 
 mod choice;
+mod compute;
 mod deep;
 mod demand;
 mod facts;

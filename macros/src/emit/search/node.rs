@@ -1,13 +1,13 @@
 //! The code of each kind of node.
 
-use super::{outline, place};
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Span, TokenStream};
 use syn::{Ident, Lifetime};
 
 use super::state::{Resume, Search, Target};
-use crate::automaton::plan::{Goal, Op, PlaceId};
+use super::{outline, place};
+use crate::automaton::plan::{Goal, Op, PlaceId, TermOp, TestOp};
 use crate::automaton::table::SOUGHT;
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::number;
@@ -205,7 +205,7 @@ impl<'a> Search<'a> {
         // Most parts fail at this test, and then need no other.
         let filter = match &self.automaton.graph[part] {
             Node::Step(Goal::Test(test), _)
-                if matches!(self.plan()[*test].op, Op::AnyFits { .. }) =>
+                if matches!(self.plan()[*test].op, Op::Test(TestOp::AnyFits { .. })) =>
             {
                 let test = self.expr(*test);
                 Some(code!(#test &&))
@@ -272,7 +272,7 @@ impl<'a> Search<'a> {
         let place = goal.place();
         let demands = self.demands_of(place);
         let code = match (goal, &self.plan()[place].op) {
-            (Goal::Clause(_), Op::Guard(id, arguments))
+            (Goal::Clause(_), Op::Test(TestOp::Guard(id, arguments)))
                 if !self.cx.source.code(*id).0.lets.is_empty() =>
             {
                 let variables = self.variables(*id, arguments, true).statements();
@@ -286,13 +286,13 @@ impl<'a> Search<'a> {
                 // These tests pass again, as quickly as they could be skipped.
                 let is_quick = matches!(
                     self.plan()[place].op,
-                    Op::Within { .. } | Op::At { .. } | Op::AnyFits { .. }
+                    Op::Test(TestOp::Within { .. } | TestOp::At { .. } | TestOp::AnyFits { .. })
                 );
                 let resume = self.resume.as_ref().filter(|_| !is_quick);
                 let resumes = resume.map(|Resume { variable, .. }| code!(#variable != 0 ||));
                 code!(if #resumes #test { #then })
             }
-            (Goal::Let(_), Op::Computed(template, arguments)) => {
+            (Goal::Let(_), Op::Term(TermOp::Computed(template, arguments))) => {
                 let mut value = self.computed(place, template, arguments);
                 if self.plan().open_ended.contains(&place) {
                     let rule = self.acceptor.rule_name(self.first_line(then));
@@ -309,7 +309,8 @@ impl<'a> Search<'a> {
                 let then = self.node(then);
                 code!(if let #rt::Some(#name) = &#value { #then })
             }
-            (Goal::Choose(_), _) => self.choose(place, then),
+            (Goal::Choose(_), Op::Choice(op)) => self.choose(place, op, then),
+            (Goal::Choose(_), _) => unreachable!("only a choice is chosen"),
         };
         code!(#demands #code)
     }

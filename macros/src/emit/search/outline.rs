@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::TokenStream;
 
 use super::state::{Resume, Search, Target};
-use crate::automaton::plan::{Goal, Op, PlaceId};
+use crate::automaton::plan::{ChoiceOp, Goal, Op, PlaceId};
 use crate::automaton::{Automaton, Node, NodeId};
 
 /// An automaton with fewer nodes stays in one function.
@@ -13,6 +13,9 @@ const SMALL: usize = 64;
 
 /// A node with this many below it gives parts away.
 const HEAVY: usize = 240;
+
+/// The same in a search without loops, whose nodes are cheaper to compile.
+const HEAVY_AND_STRAIGHT: usize = 1_200;
 
 /// A part with fewer nodes is not worth a call.
 const LIGHT: usize = 16;
@@ -26,7 +29,7 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
     let nodes = graph.reachable(*root);
     let mut inside_step = HashSet::new();
     for &node in nodes.iter().rev() {
-        let is_table = |place: PlaceId| matches!(plan[place].op, Op::Table(_));
+        let is_table = |place: PlaceId| matches!(plan[place].op, Op::Choice(ChoiceOp::Table(_)));
         let is_loop = matches!(graph[node], Node::Step(Goal::Choose(place), _) if !is_table(place));
         if is_loop || inside_step.contains(&node) {
             inside_step.extend(graph[node].children());
@@ -35,6 +38,11 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
 
     // A step shares none of the nodes below it, and neither does a part of a tree.
     let is_closed = |node: NodeId| matches!(graph[node], Node::Step(..)) || automaton.is_tree;
+    let heavy = if automaton.is_tree && automaton.has_few_matches() {
+        HEAVY_AND_STRAIGHT
+    } else {
+        HEAVY
+    };
     let mut outlined = HashSet::new();
     let mut weights = HashMap::<NodeId, Option<usize>>::new();
     for &node in nodes.iter().filter(|_| nodes.len() > SMALL) {
@@ -43,7 +51,7 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
         children.sort_by_key(|child| weights[child]);
         let mut below: usize = children.iter().filter_map(|child| weights[child]).sum();
         for child in children.iter().rev().filter(|_| children.len() > 1) {
-            let Some(weight) = weights[child].filter(|_| below >= HEAVY && is_closed(*child))
+            let Some(weight) = weights[child].filter(|_| below >= heavy && is_closed(*child))
             else {
                 continue;
             };
@@ -58,12 +66,17 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
         let (is_movable, is_bulky) = match &graph[node] {
             Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
                 _ if plan.is_clause(goal.place()) => (false, false),
-                (Goal::Clause(_), _) | (_, Op::Table(_)) => (false, false),
+                (Goal::Clause(_), _) | (_, Op::Choice(ChoiceOp::Table(_))) => (false, false),
                 (Goal::Choose(_), op) => (
                     true,
                     !matches!(
                         op,
-                        Op::Cut { .. } | Op::Swap { .. } | Op::Members(_) | Op::Items(_)
+                        Op::Choice(
+                            ChoiceOp::Cut { .. }
+                                | ChoiceOp::Swap { .. }
+                                | ChoiceOp::Members(_)
+                                | ChoiceOp::Items(_)
+                        )
                     ) && !inside_step.contains(&node),
                 ),
                 _ => (true, false),

@@ -3,14 +3,13 @@
 //! A place that a switch, a `let` or a loop binds is a variable. The others are cheap, and are
 //! written out where they are read. A value that is not `Copy` is given by reference.
 
-use crate::emit::child::{Access, bound};
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::state::{Search, Target};
-use crate::automaton::plan::{Form, Gather, Op, PlaceId, Pos};
+use super::state::Search;
+use crate::automaton::plan::{ChoiceOp, Form, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, ValueOp};
 use crate::emit::context::{local, number, through};
-use crate::model::{FamilyKind, Holder, List, Operands};
+use crate::model::{FamilyKind, List};
 
 pub(super) fn name(place: PlaceId) -> Ident {
     local("p", place.0)
@@ -18,12 +17,37 @@ pub(super) fn name(place: PlaceId) -> Ident {
 
 impl Search<'_> {
     pub fn expr(&mut self, place: PlaceId) -> TokenStream {
+        let name = name(place);
+        match &self.plan()[place].op {
+            Op::Term(op) => self.term(place, op),
+            Op::List(op) => self.list(place, op),
+            Op::Value(op) => self.value(place, op),
+            Op::Test(op) => self.test(place, op),
+            Op::Seek(SeekOp::Skip { .. })
+            | Op::Choice(ChoiceOp::Ways(..) | ChoiceOp::Cut { .. } | ChoiceOp::Repeat { .. }) => {
+                code!((*#name))
+            }
+            Op::Seek(SeekOp::Find { .. })
+            | Op::Choice(
+                ChoiceOp::Pick { .. }
+                | ChoiceOp::Subset { .. }
+                | ChoiceOp::Swap { .. }
+                | ChoiceOp::Deep(..)
+                | ChoiceOp::Members(_)
+                | ChoiceOp::Items(_)
+                | ChoiceOp::Join(_)
+                | ChoiceOp::Table(_),
+            ) => code!(#name),
+        }
+    }
+
+    fn term(&mut self, place: PlaceId, op: &TermOp) -> TokenStream {
         let rt = self.cx.rt;
         let plan = self.plan();
         let name = name(place);
-        match &plan[place].op {
-            Op::Subject => code!(__subject),
-            Op::Field {
+        match op {
+            TermOp::Subject => code!(__subject),
+            TermOp::Field {
                 of,
                 family,
                 variant,
@@ -36,19 +60,22 @@ impl Search<'_> {
                 let member = self.cx.member(family, *variant, *index);
                 code!((&#of.#member))
             }
-            Op::Head(of, family) => self.cx.head(family, &self.expr(*of)),
-            Op::Stored(of, _)
-                if matches!(plan[*of].op, Op::Head(..) | Op::Stored(..)) || plan.is_member(*of) =>
+            TermOp::Head(of, family) => self.cx.head(family, &self.expr(*of)),
+            TermOp::Stored(of, _)
+                if matches!(
+                    plan[*of].op,
+                    Op::Term(TermOp::Head(..) | TermOp::Stored(..))
+                ) || plan.is_member(*of) =>
             {
                 self.expr(*of)
             }
-            Op::Stored(of, _) => self.cx.stored(plan.ty(*of), &self.expr(*of)),
-            Op::Field { .. } => {
+            TermOp::Stored(of, _) => self.cx.stored(plan.ty(*of), &self.expr(*of)),
+            TermOp::Field { .. } => {
                 self.fields.insert(place);
                 code!(#name)
             }
-            Op::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
-            Op::Item { list, at } => {
+            TermOp::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
+            TermOp::Item { list, at } => {
                 let at = self.position(*list, *at);
                 let sliced = plan.sliced(*list);
                 let list = self.expr(*list);
@@ -58,12 +85,12 @@ impl Search<'_> {
                     None => code!(#list.at(#at)),
                 }
             }
-            Op::Picked { list, take } => {
+            TermOp::Picked { list, take } => {
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 code!(#list.at(#take.rank()))
             }
-            Op::Output(choice, part, is_copy) => {
+            TermOp::Output(choice, part, is_copy) => {
                 let choice = self.expr(*choice);
                 let part = number(*part);
                 if *is_copy {
@@ -72,35 +99,62 @@ impl Search<'_> {
                     code!((&#choice.#part))
                 }
             }
-            Op::Slice(of) => {
+            TermOp::Bound(_, Form::Term) => self.owned(place),
+            TermOp::Bound(..) => self.borrowed(place),
+            TermOp::TableRule(1) => code!(__table.rule()),
+            TermOp::TableRule(divisor) => code!(__table.rule() / #divisor),
+            TermOp::Extracted(_) => code!((*#name)),
+            TermOp::Candidate(_) | TermOp::Computed(..) => code!(#name),
+        }
+    }
+
+    fn list(&mut self, place: PlaceId, op: &ListOp) -> TokenStream {
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        let name = name(place);
+        match op {
+            ListOp::Slice(of) => {
                 let Some(list) = plan.sliced(place) else {
                     unreachable!("only a list is sliced")
                 };
                 self.cx.whole_run(list, &self.expr(*of))
             }
-            Op::Symbol(of)
+            ListOp::Symbol(of)
                 if plan.is_member(*of)
                     && let Some(family) = self.cx.types.known_family(plan.ty(*of)) =>
             {
                 let symbol = self.cx.symbol_of_node(family, &self.expr(*of));
                 code!(#symbol.0)
             }
-            Op::Symbol(of) => {
+            ListOp::Symbol(of) => {
                 let symbols = self.cx.symbols(plan.ty(*of));
                 let of = self.expr(*of);
                 code!(#rt::Symbols::symbol(#symbols, #of).0)
             }
-            Op::Len(list) => {
+            ListOp::Len(list) => {
                 let list = self.expr(*list);
                 code!(#list.len())
             }
-            Op::Position { list, at } => self.position(*list, *at),
-            Op::Left { list, taken } => {
+            ListOp::Position { list, at } => self.position(*list, *at),
+            ListOp::Left { list, taken } => {
                 let list = self.expr(*list);
                 let taken = self.taken(*taken);
                 code!(#list.left(#taken))
             }
-            Op::Run { list, from, to } if let Some(sliced) = plan.sliced(*list) => {
+            ListOp::NothingTaken | ListOp::Since { .. } => self.borrowed(place),
+            ListOp::Operands(_)
+            | ListOp::UnitStart(_)
+            | ListOp::Classes(_)
+            | ListOp::Fitting { .. }
+            | ListOp::Visited(_) => code!(#name),
+        }
+    }
+
+    fn value(&mut self, place: PlaceId, op: &ValueOp) -> TokenStream {
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        match op {
+            ValueOp::Run { list, from, to } if let Some(sliced) = plan.sliced(*list) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
                 let list = self.expr(*list);
@@ -110,20 +164,7 @@ impl Search<'_> {
                     code!((&#list[#from..#to]))
                 }
             }
-            Op::Bound(_, Form::Term) => self.owned(place),
-            Op::Run { .. }
-            | Op::Part { .. }
-            | Op::Rest { .. }
-            | Op::Applied(..)
-            | Op::Default(_)
-            | Op::Widened(_)
-            | Op::Bound(..)
-            | Op::NothingTaken
-            | Op::Since { .. } => {
-                let value = self.owned(place);
-                code!((&#value))
-            }
-            Op::Placement(variables, inner) => {
+            ValueOp::Placement(variables, inner) => {
                 let paths = variables
                     .iter()
                     .map(|(variable, place)| (number(variable.0), self.path(*place)));
@@ -133,55 +174,42 @@ impl Search<'_> {
                 parts.extend(inner.iter().map(|&inner| self.expr(inner)));
                 code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
             }
-            Op::TableRule(1) => code!(__table.rule()),
-            Op::TableRule(divisor) => code!(__table.rule() / #divisor),
-
-            Op::Extracted(_)
-            | Op::Ways(..)
-            | Op::Cut { .. }
-            | Op::Repeat { .. }
-            | Op::Skip { .. } => code!((*#name)),
-            Op::Candidate(_)
-            | Op::Computed(..)
-            | Op::Operands(_)
-            | Op::UnitStart(_)
-            | Op::Classes(_)
-            | Op::Fitting { .. }
-            | Op::Visited(_)
-            | Op::Find { .. }
-            | Op::Pick { .. }
-            | Op::Subset { .. }
-            | Op::Swap { .. }
-            | Op::Deep(..)
-            | Op::Members(_)
-            | Op::Items(_)
-            | Op::Join(_) => code!(#name),
-            Op::Present(_) | Op::Absent => self.owned(place),
-            _ => self.test(place),
+            ValueOp::Run { .. }
+            | ValueOp::Part { .. }
+            | ValueOp::Rest { .. }
+            | ValueOp::Applied(..)
+            | ValueOp::Default(_)
+            | ValueOp::Widened(_) => self.borrowed(place),
+            ValueOp::Present(_) | ValueOp::Absent => self.owned(place),
         }
+    }
+
+    fn borrowed(&mut self, place: PlaceId) -> TokenStream {
+        let value = self.owned(place);
+        code!((&#value))
     }
 
     /// The value of `place` itself, where [`Self::expr`] would give a reference to it.
     pub fn owned(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
         match &self.plan()[place].op {
-            Op::Run { list, from, to } if !self.is_slice(*list) => {
+            Op::Value(ValueOp::Run { list, from, to }) if !self.is_slice(*list) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
                 let list = self.expr(*list);
                 code!(#list.run(#from..#to))
             }
-            Op::Part { list, take } => {
+            Op::Value(ValueOp::Part { list, take }) => {
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 code!(#list.part(&#take.part))
             }
-            Op::Rest { list, taken } => {
+            Op::Value(ValueOp::Rest { list, taken }) => {
                 let list = self.expr(*list);
                 let taken = self.taken(*taken);
                 code!(#list.rest(#taken))
             }
-            Op::Applied(symbol, run) => {
+            Op::Value(ValueOp::Applied(symbol, run)) => {
                 let symbol = self.cx.symbol_id(symbol);
                 let from = self
                     .plan()
@@ -190,8 +218,8 @@ impl Search<'_> {
                 let run = self.owned(*run);
                 code!(#rt::Value::of(#symbol, #run, #from))
             }
-            Op::Default(default) => code!(#rt::Value::Default(#default)),
-            Op::Widened(binding) => {
+            Op::Value(ValueOp::Default(default)) => code!(#rt::Value::Default(#default)),
+            Op::Value(ValueOp::Widened(binding)) => {
                 let widened = match &binding.form {
                     Form::Slice(list) => self.slice_as_sequence(&code!(__narrow), list),
                     _ => code!(#rt::Value::One(__narrow)),
@@ -203,19 +231,21 @@ impl Search<'_> {
                     code!(({ let __narrow = #narrow; #widened }))
                 }
             }
-            Op::Present(inner) => {
+            Op::Value(ValueOp::Present(inner)) => {
                 let inner = self.owned(*inner);
                 code!(#rt::Some(#inner))
             }
-            Op::Absent => code!(#rt::None),
-            Op::Bound(slot, form) => self.cx.bound(*slot, form),
-            Op::NothingTaken => code!(<#rt::Take as #rt::Default>::default()),
-            Op::Since { take, before } => {
+            Op::Value(ValueOp::Absent) => code!(#rt::None),
+            Op::Term(TermOp::Bound(slot, form)) => self.cx.bound(*slot, form),
+            Op::List(ListOp::NothingTaken) => code!(<#rt::Take as #rt::Default>::default()),
+            Op::List(ListOp::Since { take, before }) => {
                 let take = self.expr(*take);
                 let before = self.taken(*before);
                 code!(#take.since(#before))
             }
-            Op::Output(.., false) | Op::Find { .. } | Op::Pick { .. } | Op::Subset { .. } => {
+            Op::Term(TermOp::Output(.., false))
+            | Op::Seek(SeekOp::Find { .. })
+            | Op::Choice(ChoiceOp::Pick { .. } | ChoiceOp::Subset { .. }) => {
                 let reference = self.expr(place);
                 code!(#rt::Clone::clone(#reference))
             }
@@ -223,155 +253,8 @@ impl Search<'_> {
         }
     }
 
-    /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
-    pub(super) fn fill(&mut self, place: PlaceId) -> TokenStream {
-        let rt = self.cx.rt;
-        let plan = self.plan();
-        match &plan[place].op {
-            Op::Operands(Gather::Flat(of, symbol)) => {
-                let of = self.expr(*of);
-                let symbols = self.cx.flattening(&symbol.family, symbol.keeps_wrappers);
-                let symbol = self.cx.symbol_id(symbol);
-                code!(#rt::Operands::flat_in(__slot, #of, #symbol, #symbols))
-            }
-            Op::Classes(list) => {
-                let candidate = self.candidate(*list);
-                let count = self.class_count(*list);
-                let list = self.expr(*list);
-                let search = self.without_demands(|this| this.inner(place, Target::Classify));
-                code!(#rt::Classes::<#count>::new_in(__slot, #list, |#candidate, __classes, __bit| { #search }))
-            }
-            _ => {
-                let value = self.compute(place);
-                code!(*__slot = #rt::Some(#value))
-            }
-        }
-    }
-
-    /// Rounded up, so that lists share slots and instances of generic code.
-    pub(super) fn class_count(&self, list: PlaceId) -> usize {
-        self.plan().classes[&list].len().next_multiple_of(16)
-    }
-
-    fn candidate(&self, list: PlaceId) -> Option<Ident> {
-        self.plan().find(&Op::Candidate(list)).map(name)
-    }
-
-    /// The expression that a `Let` or a `Try` goal evaluates.
-    pub(super) fn compute(&mut self, place: PlaceId) -> TokenStream {
-        let rt = self.cx.rt;
-        let plan = self.plan();
-        match &plan[place].op {
-            Op::Operands(gather) => {
-                let source = self.gather(gather);
-                code!(#rt::Operands::new(#source))
-            }
-            Op::Fitting { list, .. } => {
-                let candidate = self.candidate(*list);
-                let list = self.expr(*list);
-                let fits = self.without_demands(|this| this.exists(place));
-                code!(#list.fitting(|#candidate| #fits))
-            }
-            Op::Extracted(extractor) => self.extracted(extractor),
-            Op::Visited(_) => code!(<#rt::Visited as #rt::Default>::default()),
-            Op::Skip {
-                list,
-                from,
-                value,
-                symbol,
-            } => {
-                let from = self.position(*list, *from);
-                let operands = self.operands(*list);
-                let laws = self.item_laws(*list);
-                let symbols = self.cx.symbols(plan.ty(*list).pointee());
-                match self.needle(*list, value, symbol.as_ref()) {
-                    (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
-                    (Some(symbol), value) => {
-                        code!(#operands.skip_value(#from, #symbol, #value, #laws, #symbols))
-                    }
-                }
-            }
-            Op::Find {
-                list,
-                taken,
-                value,
-                symbol,
-            } => {
-                let laws = self.item_laws(*list);
-                let symbols = self.cx.symbols(plan.ty(*list));
-                let operands = self.expr(*list);
-                let taken = self.taken(*taken);
-                if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {
-                    return code!(#operands.take_term(#taken, #term, #laws));
-                }
-                match self.needle(*list, value, symbol.as_ref()) {
-                    (None, run) => code!(#operands.take_run(#taken, #run, #laws)),
-                    (Some(symbol), value) => {
-                        code!(#operands.take_value(#taken, #symbol, #value, #laws, #symbols))
-                    }
-                }
-            }
-            _ => self.expr(place),
-        }
-    }
-
-    fn gather(&mut self, gather: &Gather) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        match gather {
-            Gather::List(of, list) => cx.items(list, &self.expr(*of)),
-            Gather::Fields(fields) => {
-                let fields = fields.iter().map(|&field| self.expr(field));
-                code!(#rt::Source::gather([#(#fields),*]))
-            }
-            Gather::Alone(of) => {
-                let of = self.expr(*of);
-                code!(#rt::Source::one(#of))
-            }
-            Gather::Flat(..) => unreachable!("flat operands are put straight into their slot"),
-            Gather::Collapsed(of, holder, way) => {
-                let of = self.expr(*of);
-                let operands = self.operands_or(holder, &code!(#rt::Source::one(__term)));
-                let way = way.map(|way| self.expr(way));
-                let alone = way.map(|way| code!(__term if #way == 1 => #rt::Source::one(__term),));
-                code!((match #of { #alone __term => #operands }))
-            }
-        }
-    }
-
-    /// The operands of `__term` if it is an application, or else `otherwise`.
-    pub(super) fn operands_or(&self, holder: &Holder, otherwise: &TokenStream) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        let Some((family, variant, operands)) = holder.variant() else {
-            return TokenStream::new();
-        };
-        let fields = bound(operands.fields().iter().copied());
-        let values: Vec<TokenStream> = fields
-            .iter()
-            .map(|(field, name)| through(code!(#name), &family.variants[variant].fields[*field].ty))
-            .collect();
-        let symbol = holder.symbol().map(|symbol| cx.symbol_id(symbol));
-        let symbols = cx.symbols(&family.ty);
-        let source = match (holder.list(), operands) {
-            _ if holder.associative().is_some() => {
-                code!(#rt::Flatten::flat(#symbols, __term, #symbol))
-            }
-            (Some(list), Operands::List(_)) => cx.items(list, &values[0]),
-            _ => code!(#rt::Source::gather([#(#values),*])),
-        };
-        let pattern = cx.pattern(family, variant, &fields);
-        let source = cx.opened(family, variant, &fields, Access::Shared, source);
-        let applies = holder
-            .symbol()
-            .map(|symbol| cx.applies(symbol, &code!(__term)))
-            .into_iter();
-        let head = cx.head(family, &code!(__term));
-        code!(match #head { #pattern #(if #applies)* => #source, _ => #otherwise })
-    }
-
     fn is_slice(&self, list: PlaceId) -> bool {
-        matches!(self.plan()[list].op, Op::Slice(_))
+        matches!(self.plan()[list].op, Op::List(ListOp::Slice(_)))
     }
 
     /// Any list, as `Operands`.
@@ -425,7 +308,7 @@ impl Search<'_> {
     /// The `&Indices` of all that has been taken up to and with `take`.
     pub fn taken(&mut self, take: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let is_empty = self.plan()[take].op == Op::NothingTaken;
+        let is_empty = self.plan()[take].op == Op::List(ListOp::NothingTaken);
         let take = self.expr(take);
         if is_empty {
             code!(&#rt::Indices::new())

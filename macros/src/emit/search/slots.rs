@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::place;
 use super::state::{Kind, Search};
-use crate::automaton::plan::{Lookup, Op, PlaceId};
+use crate::automaton::plan::{ChoiceOp, ListOp, Lookup, Op, PlaceId, TermOp};
 use crate::emit::context::local;
 
 impl Search<'_> {
@@ -12,7 +12,7 @@ impl Search<'_> {
     fn kinds(&self, place: PlaceId) -> [Option<Kind>; 2] {
         let plain = |name: &'static str| Some(Kind::Shared(name, None, 0));
         match &self.plan()[place].op {
-            Op::Operands(_) => [
+            Op::List(ListOp::Operands(_)) => [
                 Some(Kind::Shared(
                     "operands",
                     Some(self.plan().ty(place).clone()),
@@ -20,25 +20,27 @@ impl Search<'_> {
                 )),
                 None,
             ],
-            Op::Classes(list) => [
+            Op::List(ListOp::Classes(list)) => [
                 Some(Kind::Shared("classes", None, self.class_count(*list))),
                 None,
             ],
-            Op::Cut { .. } | Op::Ways(..) => [plain("position"), plain("range")],
-            Op::Members(class) => ["member", "members"].map(|name| {
+            Op::Choice(ChoiceOp::Cut { .. } | ChoiceOp::Ways(..)) => {
+                [plain("position"), plain("range")]
+            }
+            Op::Choice(ChoiceOp::Members(class)) => ["member", "members"].map(|name| {
                 Some(Kind::Shared(
                     name,
                     Some(self.plan().ty(*class).clone()),
                     self.region(*class),
                 ))
             }),
-            Op::Repeat { .. } => [plain("position"), plain("ends")],
-            Op::Pick {
+            Op::Choice(ChoiceOp::Repeat { .. }) => [plain("position"), plain("ends")],
+            Op::Choice(ChoiceOp::Pick {
                 lookup: Some(Lookup::Hashed(..)),
                 ..
-            } => [plain("take"), plain("candidates")],
-            Op::Pick { .. } => [plain("take"), plain("range")],
-            Op::Subset { .. } => [plain("take"), plain("subsets")],
+            }) => [plain("take"), plain("candidates")],
+            Op::Choice(ChoiceOp::Pick { .. }) => [plain("take"), plain("range")],
+            Op::Choice(ChoiceOp::Subset { .. }) => [plain("take"), plain("subsets")],
             _ => [None, None],
         }
     }
@@ -52,7 +54,8 @@ impl Search<'_> {
                 .is_some_and(|ty| ty.pointers().contains(&crate::model::Pointer::Reference))
         };
         let is_root = |place: &PlaceId| {
-            self.plan().parent(*place).is_none() && self.plan()[*place].op != Op::Subject
+            self.plan().parent(*place).is_none()
+                && self.plan()[*place].op != Op::Term(TermOp::Subject)
         };
         let references: Vec<PlaceId> = self
             .plan()
@@ -121,7 +124,7 @@ impl Search<'_> {
                     .into_iter()
                     .for_each(|number| self.slots.in_use[number] = false);
                 // A search comes back to a loop only after a match in it.
-                let is_deep = matches!(self.plan()[place].op, Op::Deep(..));
+                let is_deep = matches!(self.plan()[place].op, Op::Choice(ChoiceOp::Deep(..)));
                 let resumed = is_deep.then(|| code!(else { __cursor.note_match(); }));
                 code! {
                     if #resume == 0 { *#cursor = #rt::Some(#start); }

@@ -1,6 +1,5 @@
 //! The state in which one search is emitted.
 
-use crate::model::CodeId;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Span, TokenStream};
@@ -10,7 +9,7 @@ use crate::automaton::plan::{PlaceId, Plan};
 use crate::automaton::{Automaton, NodeId};
 use crate::emit::context::{Context, local, number};
 use crate::emit::target::Rewriting;
-use crate::model::Type;
+use crate::model::{CodeId, Type};
 
 /// Two values can use one slot in turn if they have the same kind, since then they have one type.
 #[derive(Clone, PartialEq)]

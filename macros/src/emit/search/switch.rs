@@ -1,6 +1,5 @@
 //! A switch, as a Rust `match`.
 
-use crate::emit::child::Access;
 use std::collections::BTreeSet;
 
 use proc_macro2::{Literal, Span, TokenStream};
@@ -8,9 +7,13 @@ use proc_macro2::{Literal, Span, TokenStream};
 use super::place;
 use super::state::Search;
 use crate::automaton::NodeId;
-use crate::automaton::plan::{Domain, Op, PlaceId};
+use crate::automaton::plan::{Domain, Op, PlaceId, TermOp};
+use crate::emit::child::Access;
 use crate::emit::target::Rewriting;
 use crate::model::{FamilyRef, Scalar, Values};
+
+/// From so many cases on, a `match` is compiled to a table of jumps.
+const JUMP_TABLE: usize = 4;
 
 impl Search<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
@@ -18,7 +21,7 @@ impl Search<'_> {
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
         for (values, node) in cases {
             let (code, fields) = self.fields_of(|this| this.node(*node));
-            let is_bound = |field: &PlaceId| matches!(self.plan()[*field].op, Op::Field { of, variant, .. } if of == place && values.only() == Some(variant as u128));
+            let is_bound = |field: &PlaceId| matches!(self.plan()[*field].op, Op::Term(TermOp::Field { of, variant, .. }) if of == place && values.only() == Some(variant as u128));
             let (bound, outer): (BTreeSet<PlaceId>, BTreeSet<PlaceId>) =
                 fields.into_iter().partition(is_bound);
             self.fields.extend(outer);
@@ -33,7 +36,7 @@ impl Search<'_> {
         // The values that no pattern can name go in the `_` arm, or else the longest list of them.
         let redex = self
             .rewriting
-            .filter(|_| self.plan()[place].op == Op::Subject);
+            .filter(|_| self.plan()[place].op == Op::Term(TermOp::Subject));
         let is_unpacked = |family: &FamilyRef| {
             let variant = cases.first().and_then(|case| case.0.only());
             redex
@@ -79,13 +82,56 @@ impl Search<'_> {
             Domain::Text => self.cx.text(self.plan().ty(place), &value),
             _ => value,
         };
-        code!(#demand match #scrutinee { #(#arms)* #last })
+        let switch = code!(match #scrutinee { #(#arms)* #last });
+        match self.filter(place, cases, &scrutinee) {
+            Some(filter) => code!(#demand if #filter { #switch }),
+            None => code!(#demand #switch),
+        }
+    }
+
+    /// A test that the `node` at `place` has one of the `cases`. Below the root, most nodes have none in an `all`
+    /// block, and a processor predicts a test better than a jump through a table.
+    fn filter(
+        &self,
+        place: PlaceId,
+        cases: &[(Values, NodeId)],
+        node: &TokenStream,
+    ) -> Option<TokenStream> {
+        let rt = self.cx.rt;
+        let plan = self.plan();
+        let Domain::Variants(family) = plan.domain(place) else {
+            return None;
+        };
+        let count = family.variants.len();
+        let wanted = Values::union(cases.iter().map(|case| &case.0));
+        let is_inner = plan.ancestors(place).any(|outer| {
+            matches!(
+                plan[outer].op,
+                Op::Term(TermOp::Field { .. } | TermOp::Output(..))
+            )
+        });
+        let is_numbered =
+            family.declaration.is_some() && family.has_node() && count < u64::BITS as usize;
+        let is_sparse = cases.len() >= JUMP_TABLE && wanted.below(count).count() * 2 <= count;
+        if !(self.automaton.is_tree && is_inner && is_numbered && is_sparse)
+            || matches!(plan[place].op, Op::Term(TermOp::Stored(..)))
+        {
+            return None;
+        }
+        let mask: u64 = wanted.below(count + 1).map(|variant| 1 << variant).sum();
+        let call = family.call.unwrap_or(0);
+        let owner = if family.is_linked {
+            code!(arena::Linked)
+        } else {
+            code!(Node)
+        };
+        Some(code!((#mask >> #rt::#owner::<_, #call>::variant(#node)) & 1 != 0))
     }
 
     /// The number and the name of each of these fields.
     fn named_fields(&self, fields: &BTreeSet<PlaceId>) -> Vec<(usize, syn::Ident)> {
         let named = |&field: &PlaceId| match self.plan()[field].op {
-            Op::Field { index, .. } => Some((index, place::name(field))),
+            Op::Term(TermOp::Field { index, .. }) => Some((index, place::name(field))),
             _ => None,
         };
         fields.iter().filter_map(named).collect()

@@ -1,20 +1,21 @@
 //! The loop over the matches of a table, and the code that the table calls.
 
-use crate::model::Descent;
 use proc_macro2::TokenStream;
 
 use super::place;
 use super::state::{Search, Target};
 use crate::automaton::NodeId;
-use crate::automaton::plan::{Op, PlaceId};
+use crate::automaton::plan::{ChoiceOp, Op, PlaceId, TermOp};
 use crate::automaton::table::{Step, Table};
 use crate::emit::context::number;
 use crate::emit::template::{Builder, default};
+use crate::model::Descent;
 
 impl Search<'_> {
     pub(super) fn table_loop(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
-        let (Some(table), Op::Table(subjects)) = (&self.automaton.table, &self.plan()[place].op)
+        let (Some(table), Op::Choice(ChoiceOp::Table(subjects))) =
+            (&self.automaton.table, &self.plan()[place].op)
         else {
             unreachable!("only an automaton with a table loops over one")
         };
@@ -46,7 +47,10 @@ impl Search<'_> {
 
     fn hooks(&mut self, table: &Table, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let candidate = self.plan().find(&Op::Candidate(place)).map(place::name);
+        let candidate = self
+            .plan()
+            .find(&Op::Term(TermOp::Candidate(place)))
+            .map(place::name);
         let heads = self.inner(place, Target::Heads);
         let operands = self.cx.children(
             &Descent {

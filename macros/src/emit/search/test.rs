@@ -3,15 +3,15 @@
 use proc_macro2::TokenStream;
 
 use super::state::{Search, Target};
-use crate::automaton::plan::{Gather, Op, PlaceId, Pos};
+use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, Pos, TermOp, TestOp, ValueOp};
 use crate::model::Ty;
 
 impl Search<'_> {
-    pub(super) fn test(&mut self, place: PlaceId) -> TokenStream {
+    pub(super) fn test(&mut self, place: PlaceId, op: &TestOp) -> TokenStream {
         let rt = self.cx.rt;
         let plan = self.plan();
-        match &plan[place].op {
-            Op::Within { list, at, end } | Op::At { list, at, end } => {
+        match op {
+            TestOp::Within { list, at, end } | TestOp::At { list, at, end } => {
                 let (at, end) = match *end {
                     Pos::End(offset) if !matches!(at, Pos::End(_)) => {
                         (at.plus(offset), Pos::End(0))
@@ -20,13 +20,13 @@ impl Search<'_> {
                 };
                 let at = self.position(*list, at);
                 let end = self.position(*list, end);
-                if matches!(plan[place].op, Op::At { .. }) {
+                if matches!(op, TestOp::At { .. }) {
                     code!(#at == #end)
                 } else {
                     code!(#at <= #end)
                 }
             }
-            Op::Guard(id, arguments) => {
+            TestOp::Guard(id, arguments) => {
                 let variables = self.variables(*id, arguments, false).statements();
                 let guard = self.cx.source.code(*id).0;
                 let holds = if self.cx.source.is_pure(*id) {
@@ -36,7 +36,7 @@ impl Search<'_> {
                 };
                 code!(({ #variables #holds }))
             }
-            Op::Equal(value, id) => {
+            TestOp::Equal(value, id) => {
                 let ty = plan.ty(*value);
                 let value = self.expr(*value);
                 let other = self.cx.compared_value(*id, &value);
@@ -48,7 +48,7 @@ impl Search<'_> {
                     _ => code!(#rt::equivalent(#laws, #value, #other)),
                 }
             }
-            Op::Native(value, id) => {
+            TestOp::Native(value, id) => {
                 let is_text = matches!(**plan.ty(*value), Ty::Text(_));
                 let value = self.expr(*value);
                 let pattern = self.cx.user_code(*id);
@@ -67,20 +67,25 @@ impl Search<'_> {
                     .then(|| code!(let _ = #pattern;));
                 code!(({ #is_name match #value { #pattern => true, _ => false } }))
             }
-            Op::Same(a, b, ty) => self.same(a, b, ty),
-            Op::Exists(_) | Op::Not(_) => {
+            TestOp::Same(a, b, ty) => self.same(a, b, ty),
+            TestOp::Exists(_) | TestOp::Not(_) => {
                 let found = self.exists(place);
-                if matches!(plan[place].op, Op::Not(_)) {
+                if matches!(op, TestOp::Not(_)) {
                     code!(!#found)
                 } else {
                     found
                 }
             }
-            Op::AnyFits { classes, class } => {
+            TestOp::HasTwins(list) => {
+                let laws = self.item_laws(*list);
+                let list = self.expr(*list);
+                code!(#list.may_have_twins(#laws))
+            }
+            TestOp::AnyFits { classes, class } => {
                 let classes = self.expr(*classes);
                 code!(#classes.any_fits(#class))
             }
-            Op::CanServe {
+            TestOp::CanServe {
                 classes,
                 wanted,
                 taken,
@@ -89,7 +94,7 @@ impl Search<'_> {
                 let taken = self.taken(*taken);
                 code!(#classes.can_serve(&[#(#wanted),*], #taken))
             }
-            Op::Covered {
+            TestOp::Covered {
                 list,
                 taken,
                 fitting,
@@ -99,26 +104,26 @@ impl Search<'_> {
                 let fitting = self.expr(*fitting);
                 code!(#list.covered_by(&[#taken, #fitting]))
             }
-            Op::Inside { take, fitting } => {
+            TestOp::Inside { take, fitting } => {
                 let take = self.expr(*take);
                 let fitting = self.expr(*fitting);
                 code!(#take.is_within(#fitting))
             }
-            Op::Enter { visited, position } | Op::Succeed { visited, position } => {
+
+            TestOp::Enter { visited, position } | TestOp::Succeed { visited, position } => {
                 let visited = self.expr(*visited);
                 let position = self.expr(*position);
-                if matches!(plan[place].op, Op::Enter { .. }) {
+                if matches!(op, TestOp::Enter { .. }) {
                     code!(#visited.enter(#position))
                 } else {
                     code!(#visited.succeed(#position))
                 }
             }
-            Op::IsNew(rule, placement) => {
+            TestOp::IsNew(rule, placement) => {
                 let placement = self.expr(*placement);
                 code!(__yielded.insert(#placement.then(#rule)))
             }
-            Op::IsUntried(rule) => code!(__run.is_untried(#rule)),
-            _ => unreachable!("`expr` handles every place that is not a test"),
+            TestOp::IsUntried(rule) => code!(__run.is_untried(#rule)),
         }
     }
 
@@ -148,37 +153,38 @@ impl Search<'_> {
         let rt = self.cx.rt;
         let plan = self.plan();
         let Some((parent, rank)) = plan.parent(place) else {
-            if let Op::Bound(slot, _) = plan[place].op {
+            if let Op::Term(TermOp::Bound(slot, _)) = plan[place].op {
                 let slot = self.cx.slot(slot);
                 return code!(<#rt::Placement as #rt::Default>::default().then(__table.position(#slot)));
             }
-            let outside = matches!(plan[place].op, Op::Default(_)).then(|| code!(.then(!0)));
+            let outside =
+                matches!(plan[place].op, Op::Value(ValueOp::Default(_))).then(|| code!(.then(!0)));
             return code!(<#rt::Placement as #rt::Default>::default() #outside);
         };
         let path = self.path(parent);
         let step = match &plan[place].op {
-            Op::Item { list, at } => self.position(*list, *at),
-            Op::Run { list, from, to } => {
+            Op::Term(TermOp::Item { list, at }) => self.position(*list, *at),
+            Op::Value(ValueOp::Run { list, from, to }) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
                 return code!(#path.then(#from).then(#to));
             }
-            Op::Picked { list, take } => {
+            Op::Term(TermOp::Picked { list, take }) => {
                 let laws = self.twin_laws(*list);
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 code!(#list.leader(#take.rank(), #laws))
             }
-            Op::Part { list, take } | Op::Rest { list, taken: take } => {
-                let is_part = matches!(plan[place].op, Op::Part { .. });
+            Op::Value(ValueOp::Part { list, take } | ValueOp::Rest { list, taken: take }) => {
+                let is_part = matches!(plan[place].op, Op::Value(ValueOp::Part { .. }));
                 let laws = self.twin_laws(*list);
                 let list = self.expr(*list);
                 let take = self.expr(*take);
                 let ranks = if is_part { code!(part) } else { code!(taken) };
                 return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
             }
-            Op::Output(choice, side, _) => {
-                let is_swap = matches!(plan[*choice].op, Op::Swap { .. });
+            Op::Term(TermOp::Output(choice, side, _)) => {
+                let is_swap = matches!(plan[*choice].op, Op::Choice(ChoiceOp::Swap { .. }));
                 let choice = self.expr(*choice);
                 if is_swap {
                     code!((#choice.2 ^ #side) & #choice.3)
@@ -186,8 +192,8 @@ impl Search<'_> {
                     code!(#choice.1)
                 }
             }
-            Op::Field { .. } => code!(#rank),
-            Op::Operands(Gather::Collapsed(.., Some(way))) => self.expr(*way),
+            Op::Term(TermOp::Field { .. }) => code!(#rank),
+            Op::List(ListOp::Operands(Gather::Collapsed(.., Some(way)))) => self.expr(*way),
             _ => return path,
         };
         code!(#path.then(#step))

@@ -1,13 +1,12 @@
 //! The values of variables: as the user's code reads them, and as later occurrences compare them.
 
-use crate::emit::template::is_built_by;
 use proc_macro2::TokenStream;
 
 use super::place;
 use super::state::Search;
 use crate::automaton::plan::{Binding, Form, PlaceId};
 use crate::emit::context::local;
-use crate::emit::template::{Builder, Destination, Lets, Reading, default};
+use crate::emit::template::{Builder, Destination, Lets, Reading, default, is_built_by};
 use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
 
 impl<'a> Search<'a> {

@@ -1,6 +1,7 @@
 //! What code inside an `impl Rewrite` may ask about it: its types, its functions and their calls.
 
 mod constants;
+mod levels;
 mod operators;
 mod redex;
 mod rewriting;

@@ -3,10 +3,10 @@
 //! With `#[term(Add = { op: Plus }, associative)]` and an impl for the type of `op`, a step can change
 //! which symbol a node applies. Such a fixed field is *live*.
 
-use crate::emit::child::Access;
 use proc_macro2::TokenStream;
 
 use super::rewriting::Rewriting;
+use crate::emit::child::Access;
 use crate::emit::context::{local, through};
 use crate::model::{FamilyRef, SymbolRef, Type};
 

@@ -1,19 +1,16 @@
 //! The impls of one call, and calls of their functions.
 
-use crate::emit::child::Passage;
-use crate::model::Clause;
-use crate::planning::Planned;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use syn::Ident;
 
+use crate::emit::child::Passage;
 use crate::emit::context::{Context, number};
-
-use crate::model::{FamilyRef, Rule, Template, Type};
+use crate::model::{Clause, FamilyRef, Rule, Template, Type};
 use crate::optimize::Analyzer;
-use crate::planning::{Block, Group};
+use crate::planning::{Block, Group, Planned, Sifting};
 use crate::syntax;
 use crate::syntax::Strategy;
 
@@ -55,6 +52,7 @@ pub struct Rewriting<'a> {
     /// For each impl, the type in which its functions give a term.
     pub holders: &'a [Type],
     pub groups: &'a [Group<'a>],
+    pub siftings: &'a [Sifting<'a>],
     pub group_of: HashMap<(usize, usize), usize>,
     /// For each group, the type in which its function takes a node, unless that is the term's own.
     pub unpacked: Vec<Option<TokenStream>>,
@@ -74,7 +72,11 @@ impl<'a> Rewriting<'a> {
         strategy: Strategy,
         analyzer: Option<&'a Analyzer<'a>>,
     ) -> Self {
-        let Planned { groups, holders } = planned;
+        let Planned {
+            groups,
+            holders,
+            siftings,
+        } = planned;
         let members = groups.iter().enumerate().flat_map(|(number, group)| {
             group
                 .variants
@@ -92,6 +94,7 @@ impl<'a> Rewriting<'a> {
             analyzer,
             holders,
             groups,
+            siftings,
             group_of: members.collect(),
             unpacked: Vec::new(),
             constants: RefCell::default(),
@@ -135,6 +138,31 @@ impl<'a> Rewriting<'a> {
             Strategy::Innermost => code!(#rt::apply::Order::Innermost),
             Strategy::Outermost | Strategy::Lazy => code!(#rt::apply::Order::Outermost),
         }
+    }
+
+    pub fn error_type(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let written = self.impls.iter().find_map(|own| own.header.error.as_ref());
+        written.map_or(code!(#rt::Infallible), |error| code!(#error))
+    }
+
+    /// If an inline guard of the `rules` may fail: the place for its error, and the statement that returns that.
+    pub fn failures<'r>(
+        &self,
+        rules: impl IntoIterator<Item = &'r Rule>,
+    ) -> Option<(TokenStream, TokenStream)> {
+        let rt = self.cx.rt;
+        let source = self.cx.source;
+        let error = self.error_type();
+        let mut code = rules.into_iter().flat_map(Rule::code);
+        let may_fail = self.is_in_place
+            && code.any(|code| source.is_pure(code.id) && source.code(code.id).0.may_fail());
+        may_fail.then(|| {
+            (
+                code!(let __failure = #rt::Cell::<#rt::Option<#error>>::new(#rt::None);),
+                code!(if let #rt::Some(__error) = __failure.take() { return #rt::Err(__error); }),
+            )
+        })
     }
 
     pub fn is_lazy(&self) -> bool {

@@ -1,15 +1,13 @@
 //! Where the terms are in a value: the code that carries a walk to them, and the code that counts them.
 
-use crate::emit::child::{Access, Visit, bound};
-use crate::model::{FamilyKind, Field};
 use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::rewriting::Rewriting;
-use crate::emit::child::collection;
+use crate::emit::child::{Access, Visit, bound, collection};
 use crate::emit::context::local;
 use crate::error::{Result, error};
-use crate::model::{FamilyRef, Operands, Pointer, SymbolRef, Ty, Type};
+use crate::model::{FamilyKind, FamilyRef, Field, Operands, Pointer, SymbolRef, Ty, Type};
 
 impl Rewriting<'_> {
     /// The normal form of a `where` template, whose `value` is a `held`.

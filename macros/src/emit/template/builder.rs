@@ -1,15 +1,15 @@
 //! The state in which one template is emitted.
 
-use crate::emit::context::Graph;
-use crate::model::{FamilyRef, Field};
 use std::collections::HashMap;
 
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
-use crate::emit::context::{Context, local};
+use crate::emit::context::{Context, Graph, local};
 use crate::emit::target::Rewriting;
-use crate::model::{CodeId, Piece, SymbolRef, Template, TemplateKind, Type, VarId};
+use crate::model::{
+    CodeId, FamilyRef, Field, Piece, SymbolRef, Template, TemplateKind, Type, VarId,
+};
 use crate::optimize::Analyzer;
 
 /// What becomes of a template's value.
@@ -41,6 +41,8 @@ pub struct Builder<'a> {
     /// It is there if calls are to resume their matches.
     pub analyzer: Option<&'a Analyzer<'a>>,
     pub early: Vec<TokenStream>,
+    /// The inherited fields that have been read already.
+    pub inherited: HashMap<Template, Ident>,
     pub(super) statements: Vec<TokenStream>,
     pub(super) supplies: HashMap<VarId, Supply>,
     /// Variables that hold the operands of an associative symbol.
@@ -77,6 +79,7 @@ impl<'a> Builder<'a> {
             rewriting,
             analyzer: None,
             early: Vec::new(),
+            inherited: HashMap::new(),
             statements: Vec::new(),
             supplies: HashMap::new(),
             applied: HashMap::new(),

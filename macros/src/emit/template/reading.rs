@@ -1,16 +1,14 @@
 //! Giving the user's code the value of a variable.
 
-use crate::emit::context::through;
-use crate::error::error;
-use crate::model::Descent;
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
 
 use super::builder::{Builder, Destination, Supply};
-use crate::automaton::plan::{Binding, Form, Op, Plan};
-use crate::emit::context::{Context, generated, local};
-use crate::model::{Template, Type, VarId};
+use crate::automaton::plan::{Binding, Form, Op, Plan, TermOp};
+use crate::emit::context::{Context, generated, local, through};
+use crate::error::error;
+use crate::model::{Descent, Template, Type, VarId};
 
 /// Bindings, to be written as statements or as the conditions of a guard.
 #[derive(Default)]
@@ -49,12 +47,12 @@ impl Reading<'_> {
     fn is_alike(&self) -> bool {
         let fields = self.plan.ancestors(self.binding.place).filter_map(|place| {
             match &self.plan[place].op {
-                Op::Field {
+                Op::Term(TermOp::Field {
                     family,
                     variant,
                     index,
                     ..
-                } if family.declaration.is_some() => {
+                }) if family.declaration.is_some() => {
                     Some(&family.variants[*variant].fields[*index])
                 }
                 _ => None,
@@ -99,9 +97,9 @@ impl Reading<'_> {
     pub fn is_lent(&self, cx: Context<'_>) -> bool {
         cx.graph.is_lazy()
             || self.plan.is_lazy
-                && self
-                    .plan
-                    .may_come_from(self.binding.place, |op| matches!(op, Op::Extracted(_)))
+                && self.plan.may_come_from(self.binding.place, |op| {
+                    matches!(op, Op::Term(TermOp::Extracted(_)))
+                })
     }
 
     /// Binds `name` to a `Context`.
@@ -193,7 +191,7 @@ impl Reading<'_> {
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
         }
-        if let (Op::Bound(slot, Form::Value { .. }), None) =
+        if let (Op::Term(TermOp::Bound(slot, Form::Value { .. })), None) =
             (&self.plan[self.binding.place].op, storage)
         {
             let slot = cx.slot(*slot);

@@ -1,17 +1,17 @@
 //! The value of each kind of template.
 
-use crate::emit::child::{Access, bound};
-use crate::model::{Container, Inheritance};
-use crate::syntax;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
 use super::builder::{Builder, Destination, Supply};
-use crate::emit::child::collection;
+use crate::emit::child::{Access, bound, collection};
 use crate::emit::context::{Context, generated, local};
 use crate::emit::target::Rewriting;
-use crate::model::{CodeId, FamilyRef, Pointer, Template, TemplateKind, Ty, Type, VarId};
+use crate::model::{
+    CodeId, Container, FamilyRef, Inheritance, Pointer, Template, TemplateKind, Ty, Type, VarId,
+};
+use crate::syntax;
 
 /// The value of `term!`.
 pub fn term(
@@ -251,6 +251,9 @@ impl<'a> Builder<'a> {
             }
             TemplateKind::Literal(id, _) => {
                 self.deliver(cx.user_code(*id), &template.ty, destination)
+            }
+            TemplateKind::Inherited(_) if let Some(name) = self.inherited.get(template) => {
+                self.deliver(self.moved_if(false, name), target, destination)
             }
             TemplateKind::Inherited(inheritance) => {
                 let value = self.inherited(inheritance);

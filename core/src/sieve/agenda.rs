@@ -1,0 +1,157 @@
+//! Which sets of operands a sieve has yet to try. It knows an operand only by its number.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use crate::hash::Map;
+use crate::laws::{Comparison, Laws};
+
+/// An operand for each item of a rule.
+pub(super) type Pick = SmallVec<[usize; 4]>;
+
+/// An operand that may fit one item of a rule.
+#[derive(Clone, Copy)]
+struct Fit {
+    operand: usize,
+    item: usize,
+    key: u64,
+}
+
+/// What is known for one rule.
+struct Rule {
+    items: usize,
+    untried: VecDeque<Fit>,
+    /// The operands that have been tried with all earlier ones, by item and key.
+    filed: Map<(usize, u64), SmallVec<[usize; 2]>>,
+}
+
+pub(super) struct Agenda {
+    rules: Vec<Rule>,
+    is_present: Vec<bool>,
+}
+
+/// Takes note of the items that one operand may fit.
+pub struct Keys<'a> {
+    agenda: &'a mut Agenda,
+    operand: usize,
+}
+
+impl Keys<'_> {
+    /// The operand may fit this `item` of this `rule`, beside operands with the same `key`.
+    pub fn add(&mut self, rule: usize, item: usize, key: u64) {
+        if let Some(rule) = self.agenda.rules.get_mut(rule) {
+            let operand = self.operand;
+            rule.untried.push_back(Fit { operand, item, key });
+        }
+    }
+
+    /// The `rule` may have a match that the sieve cannot find, so no later one may fire.
+    pub fn end_after(&mut self, rule: usize) {
+        self.agenda.rules.truncate(rule + 1);
+    }
+
+    /// What a shared variable adds to a key.
+    pub fn digest<T: ?Sized>(laws: impl Laws<T>, value: &T) -> u64 {
+        laws.digest(value, &mut Comparison::new(false))
+    }
+}
+
+impl Agenda {
+    /// `items` has the number of items of each rule.
+    pub(super) fn new(items: &[usize]) -> Self {
+        let rule = |&items: &usize| Rule {
+            items,
+            untried: VecDeque::new(),
+            filed: Map::default(),
+        };
+        Self {
+            rules: items.iter().map(rule).collect(),
+            is_present: Vec::new(),
+        }
+    }
+
+    /// Begins the next operand.
+    pub(super) fn admit(&mut self) -> Keys<'_> {
+        let operand = self.is_present.len();
+        self.is_present.push(true);
+        Keys {
+            agenda: self,
+            operand,
+        }
+    }
+
+    /// Offers picks to `attempt`, each with its rule, until it takes one. Gives whether it did. The
+    /// operands of that pick are gone.
+    pub(super) fn offer(&mut self, attempt: &mut dyn FnMut(usize, &Pick) -> bool) -> bool {
+        for (number, rule) in self.rules.iter_mut().enumerate() {
+            while let Some(fit) = rule.untried.pop_front() {
+                if !self.is_present[fit.operand] {
+                    continue;
+                }
+                let mut pick = Pick::new();
+                let attempt = &mut |pick: &Pick| attempt(number, pick);
+                if rule.complete(&mut pick, fit, &self.is_present, attempt) {
+                    for operand in pick {
+                        self.is_present[operand] = false;
+                    }
+                    return true;
+                }
+                rule.file(fit);
+            }
+        }
+        false
+    }
+}
+
+impl Rule {
+    fn file(&mut self, fit: Fit) {
+        if self.items > 1 {
+            let filed = self.filed.entry((fit.item, fit.key)).or_default();
+            filed.push(fit.operand);
+        }
+    }
+
+    /// Fills `pick` in each way that has `new` in it, until `attempt` takes one.
+    fn complete(
+        &mut self,
+        pick: &mut Pick,
+        new: Fit,
+        is_present: &[bool],
+        attempt: &mut dyn FnMut(&Pick) -> bool,
+    ) -> bool {
+        let item = pick.len();
+        if item == self.items {
+            return attempt(pick);
+        }
+        let mut with = |rule: &mut Self, pick: &mut Pick, operand: usize| {
+            pick.push(operand);
+            let is_taken = rule.complete(pick, new, is_present, attempt);
+            if !is_taken {
+                pick.pop();
+            }
+            is_taken
+        };
+        if item == new.item {
+            return with(self, pick, new.operand);
+        }
+        let Some(mut filed) = self.filed.remove(&(item, new.key)) else {
+            return false;
+        };
+        let mut is_taken = false;
+        for at in (0..filed.len()).rev() {
+            let operand = filed[at];
+            if !is_present[operand] {
+                filed.swap_remove(at);
+            } else if operand != new.operand
+                && !pick.contains(&operand)
+                && with(self, pick, operand)
+            {
+                is_taken = true;
+                break;
+            }
+        }
+        self.filed.insert((item, new.key), filed);
+        is_taken
+    }
+}
