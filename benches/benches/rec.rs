@@ -1,4 +1,4 @@
-//! The problems of the Rewrite Engines Competition, beside Maude and native OCaml.
+//! The problems of the Rewrite Engines Competition, beside Maude, native OCaml and GHC.
 //!
 //! Each problem runs in a process of its own, so that its peak memory can be read.
 
@@ -53,7 +53,8 @@ fn main() {
             "Maude",
             "times as fast",
             "OCaml",
-            "times as fast",
+            "GHC",
+            "times as fast as the faster",
             "MiB",
             "Maude's MiB",
         ],
@@ -80,24 +81,36 @@ fn main() {
             continue;
         }
         let ocaml = peers::ocaml(&peers::scratch("problem.ml", &spec.to_ocaml()));
-        let mut cells = vec![name.into(), time(ours)];
-        for (peer, ratios) in [&maude, &ocaml].into_iter().zip(&mut ratios) {
+        let haskell = peers::haskell(&peers::scratch("Problem.hs", &spec.to_haskell()));
+        for peer in [&maude, &ocaml, &haskell].into_iter().flatten() {
+            let results = rec::named(&spec, &peer.results);
             assert!(
-                peer.as_ref()
-                    .is_none_or(|peer| rec::is_expected(name, &rec::named(&spec, &peer.results))),
+                rec::is_expected(name, &results),
                 "a peer disagrees on {name}"
             );
-            ratios.extend(
-                peer.as_ref()
-                    .filter(|_| ours > TRIVIAL)
-                    .map(|peer| peer.seconds / ours),
-            );
-            cells.extend(
-                peer.as_ref()
-                    .map(|peer| [time(peer.seconds), figure(peer.seconds / ours)])
-                    .unwrap_or_default(),
-            );
         }
+        let seconds = |peer: &Option<peers::Outcome>| peer.as_ref().map(|peer| peer.seconds);
+        let compiled = [seconds(&ocaml), seconds(&haskell)];
+        let fastest = [
+            seconds(&maude),
+            compiled.into_iter().flatten().reduce(f64::min),
+        ];
+        for (peer, ratios) in fastest.into_iter().zip(&mut ratios) {
+            ratios.extend(peer.filter(|_| ours > TRIVIAL).map(|peer| peer / ours));
+        }
+        let [over_maude, over_compiled] =
+            fastest.map(|peer| peer.map(|peer| figure(peer / ours)).unwrap_or_default());
+        let [maude_time, ocaml_time, haskell_time] =
+            [fastest[0], compiled[0], compiled[1]].map(|peer| peer.map(time).unwrap_or_default());
+        let mut cells = vec![
+            name.into(),
+            time(ours),
+            maude_time,
+            over_maude,
+            ocaml_time,
+            haskell_time,
+            over_compiled,
+        ];
         cells.extend([
             peak,
             maude.map(|maude| figure(maude.peak)).unwrap_or_default(),
@@ -109,6 +122,7 @@ fn main() {
         "",
         "",
         &figure(mean(&ratios[0])),
+        "",
         "",
         &figure(mean(&ratios[1])),
         "",

@@ -106,14 +106,38 @@ pub fn ocaml(source: &Path) -> Option<Outcome> {
             .arg(&program)
             .arg(source),
     )?;
-    let (output, peak) = with_peak(
+    timed(
         "OCaml",
         &[
             "env".as_ref(),
             "OCAMLRUNPARAM=s=1M".as_ref(),
             program.as_os_str(),
         ],
+    )
+}
+
+/// The same for a Haskell program.
+pub fn haskell(source: &Path) -> Option<Outcome> {
+    let program = source.with_extension("exe");
+    let options = ["-O2", "-w", "-fforce-recomp", "-with-rtsopts=-A8m", "-o"];
+    output(
+        "GHC",
+        Command::new("ghc").args(options).arg(&program).arg(source),
     )?;
+    timed("GHC", &[program.as_os_str()])
+}
+
+/// The best of three runs of a program that prints its time and then its results.
+fn timed(peer: &str, command: &[&OsStr]) -> Option<Outcome> {
+    let runs = (0..3).map(|_| timed_once(peer, command));
+    let outcomes = runs.collect::<Option<Vec<Outcome>>>()?;
+    outcomes
+        .into_iter()
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+}
+
+fn timed_once(peer: &str, command: &[&OsStr]) -> Option<Outcome> {
+    let (output, peak) = with_peak(peer, command)?;
     let (seconds, results) = output.split_once('\n')?;
     Some(Outcome {
         seconds: seconds.parse().ok()?,

@@ -96,6 +96,19 @@ pub fn apart<R>(part: impl FnOnce() -> Option<R>) -> Option<R> {
     part()
 }
 
+/// Runs what is seldom reached out of line, so that its function is small enough to inline.
+#[cold]
+#[inline(never)]
+pub fn seldom<R>(part: impl FnOnce() -> R) -> R {
+    part()
+}
+
+/// A clone that is not worth the time to compile it in place.
+#[inline(never)]
+pub fn seldom_clone<T: Clone>(value: &T) -> T {
+    value.clone()
+}
+
 /// As `std::mem::drop`, which clippy objects to on a type that needs no dropping.
 #[inline(always)]
 pub fn drop<T>(_: T) {}

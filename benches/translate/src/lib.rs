@@ -1,6 +1,7 @@
 //! Turns the benchmarks' workloads into `rules!` blocks, and into programs for the peers.
 
 pub mod cranelift;
+mod haskell;
 pub mod kernels;
 mod maude;
 mod ocaml;

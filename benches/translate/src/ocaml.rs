@@ -3,18 +3,6 @@
 use crate::rec::{Rule, Spec, Term, variable};
 
 impl Spec {
-    /// OCaml allows a type only so many constructors, so an operation gets one only if a pattern needs it.
-    fn has_constructor(&self, name: &str) -> bool {
-        let is_nested = |rule: &Rule| {
-            rule.left
-                .arguments
-                .iter()
-                .flat_map(Term::subterms)
-                .any(|part| part.head == name)
-        };
-        !self.is_defined(name) || self.rules.iter().any(is_nested)
-    }
-
     fn ocaml_node(&self, number: usize, arguments: &[String]) -> String {
         match arguments {
             _ if !self.has_constructor(&self.operations[number].name) => {
@@ -73,22 +61,14 @@ impl Spec {
                 )
             })
             .collect();
-        let parts = rule.right.subterms();
-        let mut shared = Vec::new();
-        let mut lets = String::new();
-        for &part in &parts {
-            if self.is_defined(&part.head)
-                && !shared.contains(&part)
-                && parts.iter().filter(|other| **other == part).count() > 1
-            {
-                lets += &format!(
-                    "let shared{} = {} in ",
-                    shared.len(),
-                    self.ocaml_term(part, &shared, false)
-                );
-                shared.push(part);
-            }
-        }
+        let shared = self.repeated_calls(&rule.right);
+        let binding = |(at, call): (usize, &&Term)| {
+            format!(
+                "let shared{at} = {} in ",
+                self.ocaml_term(call, &shared[..at], false)
+            )
+        };
+        let lets: String = shared.iter().enumerate().map(binding).collect();
         format!(
             "  | {}{guard} -> {lets}{}\n",
             patterns.join(", "),

@@ -225,3 +225,30 @@ pub(crate) fn variable(name: &str) -> String {
         }
     )
 }
+
+impl Spec {
+    /// In OCaml and Haskell an operation gets a constructor only if a pattern needs it. OCaml allows a type only so many.
+    pub(crate) fn has_constructor(&self, name: &str) -> bool {
+        let is_nested = |rule: &Rule| {
+            rule.left
+                .arguments
+                .iter()
+                .flat_map(Term::subterms)
+                .any(|part| part.head == name)
+        };
+        !self.is_defined(name) || self.rules.iter().any(is_nested)
+    }
+
+    /// The calls that stand several times in `term`, inner ones first.
+    pub(crate) fn repeated_calls<'t>(&self, term: &'t Term) -> Vec<&'t Term> {
+        let parts = term.subterms();
+        let mut calls = Vec::new();
+        for &part in &parts {
+            let count = parts.iter().filter(|other| **other == part).count();
+            if count > 1 && self.is_defined(&part.head) && !calls.contains(&part) {
+                calls.push(part);
+            }
+        }
+        calls
+    }
+}

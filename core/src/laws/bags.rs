@@ -5,12 +5,12 @@
 //! each node, and a bag that fails the check is scanned.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::comparison::{Laws, Relation, order};
 use super::symbol::SymbolId;
 use crate::types::Bag;
-use crate::types::bag::tree::{Body, Summary, Tree};
+use crate::types::bag::tree::{Body, Tree};
 
 /// A summary holds it in its low two bits, below the id of the laws.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +21,17 @@ enum Sorting {
 }
 
 impl Sorting {
+    /// What the value of a summary says, if it is for the laws `L`.
+    #[inline(always)]
+    fn under<T, L: Laws<T>>(value: u64) -> Option<Self> {
+        match value ^ u64::from(L::ID) << 2 {
+            1 => Some(Self::Strict),
+            2 => Some(Self::WithTwins),
+            3 => Some(Self::Unsorted),
+            _ => None,
+        }
+    }
+
     fn between<T>(a: &T, b: &T, laws: impl Laws<T>) -> Self {
         match order(laws, a, b) {
             Relation::Less => Self::Strict,
@@ -31,54 +42,116 @@ impl Sorting {
 }
 
 impl<T> Tree<T> {
-    /// Combines what `of_item` gives for each item. The result is kept in the `cell` of each node.
-    fn fold(
-        &self,
-        cell: fn(&Summary) -> &AtomicU64,
-        combine: fn(u64, u64) -> u64,
-        of_item: &mut impl FnMut(&T) -> u64,
-    ) -> u64 {
-        let mut all = cell(&self.summary).load(Relaxed);
-        if all == 0 {
-            all = match &self.body {
-                Body::Leaf(items) => items.iter().map(of_item).fold(0, combine),
-                Body::Branch(trees) => trees
-                    .iter()
-                    .map(|tree| tree.fold(cell, combine, of_item))
-                    .fold(0, combine),
-            };
-            cell(&self.summary).store(all, Relaxed);
+    /// The items of a leaf, or the children of a branch.
+    fn parts(&self) -> usize {
+        match &self.body {
+            Body::Leaf(items) => items.len(),
+            Body::Branch(trees) => trees.len(),
         }
-        all
     }
 
-    fn sorting<L: Laws<T>>(&self, laws: L) -> Sorting {
-        let known = self.summary.sorting.load(Relaxed);
-        match (known >> 2 == L::ID, known & 3) {
-            (true, 1) => return Sorting::Strict,
-            (true, 2) => return Sorting::WithTwins,
-            (true, 3) => return Sorting::Unsorted,
-            _ => {}
+    /// The numbers of the parts whose bits are set.
+    fn among(&self, bits: u32) -> impl Iterator<Item = usize> {
+        let mut bits = bits % (1 << self.parts());
+        std::iter::from_fn(move || {
+            let part = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(part)
+        })
+    }
+
+    fn digest(&self, of_item: &mut impl FnMut(&T) -> u64) -> u64 {
+        let mut sum = self.summary.digest.load(Relaxed);
+        if sum == 0 {
+            sum = match &self.body {
+                Body::Leaf(items) => items.iter().map(of_item).fold(0, u64::wrapping_add),
+                Body::Branch(trees) => trees
+                    .iter()
+                    .map(|tree| tree.digest(of_item))
+                    .fold(0, u64::wrapping_add),
+            };
+            self.summary.digest.store(sum, Relaxed);
         }
-        let worst = crate::stack::recurse(|| match &self.body {
-            Body::Leaf(items) => items
-                .windows(2)
-                .map(|w| Sorting::between(&w[0], &w[1], laws))
-                .max(),
-            Body::Branch(trees) => {
-                let seams = trees
-                    .windows(2)
-                    .map(|w| Sorting::between(w[0].last(), w[1].first(), laws));
-                seams
-                    .chain(trees.iter().map(|tree| tree.sorting(laws)))
-                    .max()
+        sum
+    }
+
+    /// At least a bit for the symbol of each item.
+    #[inline(always)]
+    fn symbols(&self, symbol_of: &impl Fn(&T) -> SymbolId) -> u64 {
+        self.summary
+            .symbols
+            .get()
+            .unwrap_or_else(|(bits, unseen)| self.add_symbols(bits, unseen, symbol_of))
+    }
+
+    fn add_symbols(&self, mut bits: u64, unseen: u32, symbol_of: &impl Fn(&T) -> SymbolId) -> u64 {
+        for part in self.among(unseen) {
+            bits |= match &self.body {
+                Body::Leaf(items) => symbol_of(&items[part]).bit(),
+                Body::Branch(trees) => trees[part].symbols(symbol_of),
+            };
+        }
+        self.summary.symbols.set(bits, 0);
+        bits
+    }
+
+    #[inline(always)]
+    fn has_symbol(&self, symbol: SymbolId, symbol_of: &impl Fn(&T) -> SymbolId) -> bool {
+        self.symbols(symbol_of) & symbol.bit() != 0 && self.find_symbol(symbol, symbol_of)
+    }
+
+    fn find_symbol(&self, symbol: SymbolId, symbol_of: &impl Fn(&T) -> SymbolId) -> bool {
+        let is_found = match &self.body {
+            Body::Leaf(items) => items.iter().any(|item| symbol_of(item) == symbol),
+            Body::Branch(trees) => trees.iter().any(|tree| tree.has_symbol(symbol, symbol_of)),
+        };
+        if !is_found {
+            // The bit may be left from an item that is gone.
+            self.add_symbols(0, u32::MAX, symbol_of);
+        }
+        is_found
+    }
+
+    #[inline(always)]
+    fn sorting<L: Laws<T>>(&self, laws: L) -> Sorting {
+        let known = self.summary.sorting.get().ok();
+        known
+            .and_then(Sorting::under::<T, L>)
+            .unwrap_or_else(|| self.check_sorting(laws))
+    }
+
+    /// Looks at the parts that are new or had twins, each with its neighbours.
+    fn check_sorting<L: Laws<T>>(&self, laws: L) -> Sorting {
+        let is_sorted =
+            |value: u64| Sorting::under::<T, L>(value).is_some_and(|was| was != Sorting::Unsorted);
+        let suspect = match self.summary.sorting.get() {
+            Err((value, suspect)) if is_sorted(value) => suspect,
+            _ => u32::MAX,
+        };
+        let mut worst = Sorting::Strict;
+        let mut with_twins = 0;
+        let mut note = |sorting: Sorting, parts: u32| {
+            worst = worst.max(sorting);
+            with_twins |= if sorting == Sorting::Strict { 0 } else { parts };
+        };
+        crate::stack::recurse(|| {
+            for part in self.among((suspect | suspect << 1) & !1) {
+                let (before, after) = match &self.body {
+                    Body::Leaf(items) => (&items[part - 1], &items[part]),
+                    Body::Branch(trees) => (trees[part - 1].last(), trees[part].first()),
+                };
+                note(Sorting::between(before, after, laws), 0b11 << (part - 1));
+            }
+            if let Body::Branch(trees) = &self.body {
+                for part in self.among(suspect) {
+                    note(trees[part].sorting(laws), 1 << part);
+                }
             }
         });
-        let sorting = worst.unwrap_or(Sorting::Strict);
         self.summary
             .sorting
-            .store(L::ID << 2 | sorting as u8, Relaxed);
-        sorting
+            .set(u64::from(L::ID << 2 | worst as u8), with_twins);
+        worst
     }
 
     fn next_twin(&self, from: usize, laws: impl Laws<T>) -> Option<usize> {
@@ -110,18 +183,12 @@ impl<T> Bag<T> {
     /// Whether the symbol of some item is `symbol`.
     #[inline]
     pub(crate) fn has_symbol(&self, symbol: SymbolId, symbol_of: impl Fn(&T) -> SymbolId) -> bool {
-        let bits = self
-            .0
-            .fold(|summary| &summary.symbols, |a, b| a | b, &mut |item| {
-                symbol_of(item).bit()
-            });
-        bits & symbol.bit() != 0 && self.iter().any(|item| symbol_of(item) == symbol)
+        self.0.has_symbol(symbol, &symbol_of)
     }
 
     /// The sum of the digests of the items, which are terms.
     pub(crate) fn digest(&self, mut of_item: impl FnMut(&T) -> u64) -> u64 {
-        self.0
-            .fold(|summary| &summary.digest, u64::wrapping_add, &mut of_item)
+        self.0.digest(&mut of_item)
     }
 
     /// Whether the items are in order under the laws, so that equivalent ones are neighbours.
@@ -145,7 +212,22 @@ impl<T> Bag<T> {
                 Relation::Apart => std::mem::take(&mut ordered),
             })
         };
-        let range = bound(false)..bound(true);
+        let start = bound(false);
+        // Most keys have one item or none.
+        let next = if start < self.len() {
+            self.leaf_from(start)
+        } else {
+            &[]
+        };
+        let end = next
+            .iter()
+            .take(2)
+            .position(|item| probe(item) == Relation::Greater);
+        let is_short = end.is_some_and(|end| end == 0 || probe(&next[0]) == Relation::Equal);
+        let range = start
+            ..end
+                .filter(|_| is_short)
+                .map_or_else(|| bound(true), |end| start + end);
         ordered.then_some(range)
     }
 }

@@ -9,6 +9,7 @@ use super::node::Flatten;
 use super::source::{INLINE, List, Source};
 use super::term::DERIVED_ID;
 use crate::hash::mix;
+use crate::types::Bag;
 
 const fn id_around(container: u8, contents: u8) -> u8 {
     8 + (container + contents) % 56
@@ -138,6 +139,25 @@ fn permutes<const STRICT: bool, T>(
     })
 }
 
+#[inline(always)]
+fn relate_in_order<const STRICT: bool, T>(
+    laws: impl Laws<T>,
+    a: &[T],
+    b: &[T],
+    cx: &mut Comparison,
+) -> Relation {
+    if !cx.ordered && a.len() != b.len() {
+        return Relation::Apart;
+    }
+    for (a, b) in a.iter().zip(b) {
+        match laws.relate::<STRICT>(a, b, cx) {
+            Relation::Equal => {}
+            difference => return difference,
+        }
+    }
+    a.len().cmp(&b.len()).into()
+}
+
 /// Relates two pairs of commutative fields.
 #[inline]
 pub fn relate_pairs<const STRICT: bool, T>(
@@ -163,6 +183,25 @@ pub fn relate_flat<'a, const STRICT: bool, T>(
     cx: &mut Comparison,
 ) -> Relation {
     let symbol = laws.symbol(a);
+    let nests = |operand: &T| laws.symbol(operand) == symbol;
+    let is_plain = |bag: &Bag<T>| {
+        !bag.has_symbol(symbol, |operand| laws.symbol(operand)) && bag.is_sorted_by(laws)
+    };
+    match (laws.parts(a), laws.parts(b)) {
+        (Source::Bag(a), Source::Bag(b))
+            if let (Some(left), Some(right)) = (a.as_slice(), b.as_slice())
+                && is_plain(a)
+                && is_plain(b) =>
+        {
+            return relate_in_order::<STRICT, T>(laws, left, right, cx);
+        }
+        (Source::Slice(a), Source::Slice(b))
+            if !symbol.is_commutative() && !a.iter().chain(b).any(nests) =>
+        {
+            return relate_in_order::<STRICT, T>(laws, a, b, cx);
+        }
+        _ => {}
+    }
     let a = laws.flat(a, symbol);
     let b = laws.flat(b, symbol);
     Items(laws, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)

@@ -1,5 +1,7 @@
 //! Which symbol a term applies, as far as the laws care.
 
+use crate::types::bag::summary::VALUE_BITS;
+
 /// An associative or commutative symbol of some type: its number, and its laws in the low bits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct SymbolId(pub u32);
@@ -33,6 +35,6 @@ impl SymbolId {
     /// The symbol's bit in a summary. Symbols may share one.
     #[inline]
     pub(crate) fn bit(self) -> u64 {
-        1 << ((self.0 >> 2) % u64::BITS)
+        1 << ((self.0 >> 2) % VALUE_BITS)
     }
 }

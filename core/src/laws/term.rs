@@ -76,7 +76,10 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
 
     #[inline(always)]
     fn decide(self, a: &T, b: &T) -> Option<bool> {
-        (a.peeled().variant() != b.peeled().variant()).then_some(false)
+        if a.peeled().variant() != b.peeled().variant() {
+            return Some(false);
+        }
+        (std::ptr::eq(a, b) && T::__is_reflexive(2)).then_some(true)
     }
 }
 

@@ -4,6 +4,7 @@ use std::error::Error;
 use std::fmt;
 use std::iter::FusedIterator;
 
+use super::mode::{Deep, Unlimited};
 use super::passes::{BottomUp, Flatten, Strategy, try_root_as_is};
 use super::revise::Outcome;
 use super::run::Run;
@@ -37,7 +38,7 @@ use crate::template::Holds;
 pub trait Rewrite<T>: Rules<T, State: Strategy> {
     /// Rewrites `term` until no rule applies. It does not return if the rules loop.
     fn normalize(&mut self, term: T) -> T {
-        Self::State::rewrite::<false, T, Self>(self, &mut Run::unlimited(), term)
+        Self::State::rewrite::<false, Unlimited, T, Self>(self, &mut Run::unlimited(), term)
     }
 
     /// As [`normalize`](Self::normalize), in at most `max_steps` steps.
@@ -48,7 +49,7 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     /// goes for `where` clauses that nest without making steps, once they are `max_steps` deep.
     fn normalize_within(&mut self, term: T, max_steps: u64) -> Result<T, StepLimit<T>> {
         let mut run = Run::new(max_steps, Self::__CLAUSES);
-        let term = Self::State::rewrite::<false, T, Self>(self, &mut run, term);
+        let term = Self::State::rewrite::<false, Deep, T, Self>(self, &mut run, term);
         if run.is_exhausted {
             Err(StepLimit {
                 term,
@@ -145,7 +146,7 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
 
     fn next(&mut self) -> Option<Step<T>> {
         let mut run = Run::unlimited();
-        let term = S::State::rewrite::<true, T, S>(self.rules, &mut run, self.term.take()?);
+        let term = S::State::rewrite::<true, Deep, T, S>(self.rules, &mut run, self.term.take()?);
         let mut position = run.cursor.position.take()?;
         position.reverse();
         let term = pass::<Flatten<_>, T, S>(self.rules, term);

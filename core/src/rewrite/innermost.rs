@@ -4,7 +4,7 @@
 use std::marker::PhantomData;
 
 use super::memo::{Job, Task};
-use super::mode::Deep;
+use super::mode::Mode;
 use super::passes::{BottomUp, Strategy};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
@@ -21,7 +21,7 @@ impl State for Innermost {
 
 impl Strategy for Innermost {
     #[inline]
-    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -29,15 +29,15 @@ impl Strategy for Innermost {
         if TRACED {
             Walk::<S, BottomUp<Self>>::new(rules, run).apply(term, Outcome::bare)
         } else {
-            Walk::<S, Normalize<Self>>::new(rules, run).apply(term, Outcome::bare)
+            Walk::<S, Normalize<Self, M>>::new(rules, run).apply(term, Outcome::bare)
         }
     }
 }
 
 /// Emitted code names it under every strategy, and runs it under this one.
-struct Normalize<Y>(PhantomData<Y>);
+struct Normalize<Y, M>(PhantomData<(Y, M)>);
 
-impl<Y: State> Pass for Normalize<Y> {
+impl<Y: State, M: Mode> Pass for Normalize<Y, M> {
     type State = Y;
 
     const IS_PLAIN: bool = true;
@@ -51,7 +51,7 @@ impl<Y: State> Pass for Normalize<Y> {
         if S::__reach(&term) == 0 {
             return Outcome::Value(term);
         }
-        Outcome::Held(walk.rules.__reduce::<Deep>(walk.run, term))
+        Outcome::Held(walk.rules.__reduce::<M>(walk.run, term))
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
@@ -75,17 +75,17 @@ impl<Y: State> Pass for Normalize<Y> {
 
 /// Gives the walk that normalizes the terms in a value of a template.
 #[inline]
-pub fn innermost<'w, S, Y: State>(
+pub fn innermost<'w, M: Mode, S, Y: State>(
     rules: &'w mut S,
     run: &'w mut Run<Y>,
 ) -> Walk<'w, S, impl Pass<State = Y>> {
-    Walk::<S, FindTerms<Y>>::new(rules, run)
+    Walk::<S, FindTerms<Y, M::Full>>::new(rules, run)
 }
 
 /// Goes through a value of a template as far as its terms.
-struct FindTerms<Y>(PhantomData<Y>);
+struct FindTerms<Y, M>(PhantomData<(Y, M)>);
 
-impl<Y: State> Pass for FindTerms<Y> {
+impl<Y: State, M: Mode> Pass for FindTerms<Y, M> {
     type State = Y;
 
     const IS_PLAIN: bool = true;
@@ -94,7 +94,7 @@ impl<Y: State> Pass for FindTerms<Y> {
         walk: &mut Walk<'_, S, Self>,
         term: T,
     ) -> Outcome<T, S::Held> {
-        <Normalize<Y> as Pass>::term(&mut walk.switch(), term)
+        <Normalize<Y, M> as Pass>::term(&mut walk.switch(), term)
     }
 
     #[inline]
@@ -104,7 +104,7 @@ impl<Y: State> Pass for FindTerms<Y> {
         held: H,
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
-        walk.switch::<Normalize<Y>>().apply(held, adopt)
+        walk.switch::<Normalize<Y, M>>().apply(held, adopt)
     }
 
     fn retagged<T, S: Rules<T, State = Y>>(
@@ -112,7 +112,7 @@ impl<Y: State> Pass for FindTerms<Y> {
         before: SymbolId,
         term: T,
     ) -> T {
-        Normalize::retagged(&mut walk.switch(), before, term)
+        Normalize::<Y, M>::retagged(&mut walk.switch(), before, term)
     }
 
     /// The pointers around the terms may borrow from the rule's locals.

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::knowledge::{Demand, Known, Need};
 use super::memo::{Job, Task};
+use super::mode::Mode;
 use super::passes::{Round, Strategy, in_rounds, try_root};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
@@ -36,7 +37,7 @@ impl State for Lazy {
 }
 
 impl Strategy for Lazy {
-    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,

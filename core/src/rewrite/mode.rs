@@ -8,12 +8,19 @@ pub trait Mode {
     const ACTIVE: bool;
     /// Whether the operands are normal, and the result is to be.
     const DEEP: bool;
+    /// Whether the steps may run out.
+    const LIMITED: bool = true;
+    /// The mode for what Rust code gives to a template, if that is normalized.
+    type Full: Mode;
     /// The mode for the subterms of a template.
     type Inner: Mode;
 }
 
 /// Normalizes a term whose operands are normal.
 pub struct Deep;
+
+/// As [`Deep`], in a run that has no limit.
+pub struct Unlimited;
 
 /// Makes at most one step, at the root.
 pub struct Once;
@@ -24,22 +31,34 @@ pub struct Inert;
 impl Mode for Deep {
     const ACTIVE: bool = true;
     const DEEP: bool = true;
+    type Full = Deep;
+    type Inner = Self;
+}
+
+impl Mode for Unlimited {
+    const ACTIVE: bool = true;
+    const DEEP: bool = true;
+    const LIMITED: bool = false;
+    type Full = Self;
     type Inner = Self;
 }
 
 impl Mode for Once {
     const ACTIVE: bool = true;
     const DEEP: bool = false;
+    type Full = Deep;
     type Inner = Inert;
 }
 
 impl Mode for Inert {
     const ACTIVE: bool = false;
     const DEEP: bool = false;
+    type Full = Deep;
     type Inner = Self;
 }
 
 /// The fields of one of a few variants.
+#[derive(Clone, Copy)]
 pub enum OneOf<A, B, C = Infallible, D = Infallible, E = Infallible, F = Infallible> {
     A(A),
     B(B),

@@ -11,6 +11,7 @@
 use std::ops::Range;
 
 use super::memo::{Job, Task};
+use super::mode::Mode;
 use super::passes::{Round, Strategy, in_rounds, try_root};
 use super::revise::{Content, Outcome};
 use super::run::{Run, State};
@@ -109,7 +110,7 @@ impl State for Outermost {
 }
 
 impl Strategy for Outermost {
-    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,

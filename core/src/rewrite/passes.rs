@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::memo::{Job, Task};
-use super::mode::{Mode, Once};
+use super::mode::{Deep, Mode, Once};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
 use super::walk::{Pass, Rules, Walk};
@@ -12,8 +12,8 @@ use crate::template::Holds;
 /// An order in which to make steps.
 pub trait Strategy: State {
     /// Rewrites `term` to its normal form, or by one step if the run is `TRACED`. That is a constant,
-    /// so that only the passes in use are compiled.
-    fn walk<const TRACED: bool, T, S: Rules<T, State = Self>>(
+    /// so that only the passes in use are compiled. `M` is the mode for rules that normalize.
+    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -21,13 +21,13 @@ pub trait Strategy: State {
 
     /// As [`Self::walk`], for a run that has not begun.
     #[inline]
-    fn rewrite<const TRACED: bool, T, S: Rules<T, State = Self>>(
+    fn rewrite<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
     ) -> T {
         run.cursor.is_tracing = TRACED;
-        Self::walk::<TRACED, T, S>(rules, run, term)
+        Self::walk::<TRACED, M, T, S>(rules, run, term)
     }
 }
 
@@ -39,7 +39,7 @@ fn normalize_aside<T, S: Rules<T, State: Strategy>>(
 ) -> T {
     let cursor = std::mem::take(&mut run.cursor);
     let state = std::mem::take(&mut run.state);
-    let term = S::State::walk::<false, T, S>(rules, run, term);
+    let term = S::State::walk::<false, Deep, T, S>(rules, run, term);
     run.cursor = cursor;
     run.state = state;
     term

@@ -106,7 +106,7 @@ impl<Y: State> Run<Y> {
     /// Counts a step of `rule`. Gives whether it may be made.
     #[inline(always)]
     pub fn fire<M: Mode>(&mut self, rule: &'static str) -> bool {
-        if M::DEEP && self.left > 1 {
+        if !M::LIMITED || M::DEEP && self.left > 1 {
             self.left -= 1;
             return true;
         }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::unseen::is_entered;
-use crate::model::{Field, Pat, Rule, Scalar, Template, TemplateKind, Type, VarId};
+use crate::model::{Field, Pat, Pointer, Rule, Scalar, Template, TemplateKind, Type, VarId};
 
 /// Gives the template with such subterms as new variables of `rule`, if there are any.
 pub fn reuse_matched(rule: &mut Rule, template: &Template) -> Option<Template> {
@@ -37,7 +37,7 @@ fn reuse_inside(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Temp
 }
 
 fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -> Pat {
-    let Pat::Node(_, _, fields) = pattern else {
+    let Pat::Node(family, variant, fields) = pattern else {
         return pattern.clone();
     };
     let count = |template: &Template, variable: VarId| {
@@ -51,6 +51,13 @@ fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -
         part.variables()
             .all(|variable| count(template, variable) == count(part, variable))
     };
+    // A constant behind `Shared` is a static, which costs nothing.
+    let is_shared = |field: &Field| field.ty.pointers() == [Pointer::Shared];
+    if pattern.part().binds().next().is_none()
+        && family.variants[*variant].fields.iter().any(is_shared)
+    {
+        return pattern.clone();
+    }
     let same = template
         .walk()
         .filter(|part| !fields.is_empty() && is_same(pattern, part))

@@ -1,5 +1,6 @@
 //! Checked blocks to their searches: which rules share a function, and the automata of each.
 
+mod calls;
 mod checked;
 mod groups;
 mod planned;

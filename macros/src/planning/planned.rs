@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::calls::{Convention, Function, conventions};
 use super::checked::Checked;
 use super::groups::partition;
 use super::sieve::Sifting;
@@ -20,6 +21,7 @@ pub struct Group<'a> {
     pub variants: Vec<usize>,
     pub rules: Vec<&'a Rule>,
     pub stages: Vec<Stage<'a>>,
+    pub convention: Convention,
 }
 
 /// The searches of all the blocks of one call. The emitter and the report only print them.
@@ -64,7 +66,19 @@ impl<'a> Planned<'a> {
                     variants,
                     rules,
                     stages,
+                    convention: Convention::default(),
                 });
+            }
+        }
+        if strategy == Strategy::Innermost && !holders.is_empty() && !blocks[0].is_in_place() {
+            let functions = groups.iter().map(|group| Function {
+                owner: group.owner,
+                variants: &group.variants,
+                rules: &group.rules,
+            });
+            let conventions = conventions(&functions.collect::<Vec<_>>(), blocks, &holders, types);
+            for (group, convention) in groups.iter_mut().zip(conventions) {
+                group.convention = convention;
             }
         }
         Ok(Self {

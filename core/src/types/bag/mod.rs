@@ -1,5 +1,6 @@
 //! Shared multisets.
 
+pub(crate) mod summary;
 pub(crate) mod tree;
 
 use std::fmt;

@@ -1,12 +1,13 @@
 //! The persistent B-tree behind a bag, indexed by rank.
 
 use std::cmp::Ordering;
-use std::sync::atomic::{AtomicU8, AtomicU64};
 
+use super::summary::{PARTS, Summary};
 use crate::types::shared::Shared;
 
 /// The most items of a leaf, and the most children of a branch.
 const WIDTH: usize = 16;
+const _: () = assert!(WIDTH < PARTS as usize);
 
 #[derive(Clone)]
 pub(crate) struct Tree<T> {
@@ -21,24 +22,6 @@ pub(crate) struct Tree<T> {
 pub(crate) enum Body<T> {
     Leaf(Vec<T>),
     Branch(Vec<Shared<Tree<T>>>),
-}
-
-/// Facts about the items of a node, which the laws compute on first use. Zero stands for "not yet".
-#[derive(Default)]
-pub(crate) struct Summary {
-    /// A bit for the symbol of each item.
-    pub(crate) symbols: AtomicU64,
-    /// The sum of the digests of items that are terms.
-    pub(crate) digest: AtomicU64,
-    /// How the items are sorted, and under which laws.
-    pub(crate) sorting: AtomicU8,
-}
-
-/// A node is cloned only to be changed.
-impl Clone for Summary {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 /// The child that holds the item of rank `index`, and that item's rank in it.
@@ -118,7 +101,13 @@ impl<T> Tree<T> {
     }
 
     pub(crate) fn first(&self) -> &T {
-        &self.leaf_from(0)[0]
+        let mut tree = self;
+        loop {
+            match &tree.body {
+                Body::Leaf(items) => return &items[0],
+                Body::Branch(children) => tree = &children[0],
+            }
+        }
     }
 
     pub(crate) fn last(&self) -> &T {
@@ -142,12 +131,6 @@ impl<T> Tree<T> {
 }
 
 impl<T: Clone> Tree<T> {
-    fn edit(this: &mut Shared<Self>) -> &mut Self {
-        let tree = Shared::make_mut(this);
-        tree.summary = Summary::default();
-        tree
-    }
-
     pub(super) fn insert(root: &mut Shared<Self>, item: T)
     where
         T: Ord,
@@ -162,38 +145,47 @@ impl<T: Clone> Tree<T> {
     where
         T: Ord,
     {
-        let tree = Self::edit(this);
+        let tree = Shared::make_mut(this);
         let upper = match &mut tree.body {
             Body::Leaf(items) => {
-                items.insert(
-                    items.partition_point(|other| other.cmp(&item).is_le()),
-                    item,
-                );
+                let at = items.partition_point(|other| other.cmp(&item).is_le());
+                tree.summary.inserted(at);
+                items.insert(at, item);
                 (items.len() > WIDTH).then(|| Body::Leaf(items.split_off(WIDTH / 2)))
             }
             Body::Branch(children) => {
                 let child = children[1..].partition_point(|child| child.first().cmp(&item).is_le());
+                tree.summary.grown(child);
                 if let Some(sibling) = Self::insert_below(&mut children[child], item) {
+                    tree.summary.inserted(child + 1);
                     children.insert(child + 1, sibling);
                 }
                 (children.len() > WIDTH).then(|| Body::Branch(children.split_off(WIDTH / 2)))
             }
         };
         let upper = upper.map(Self::new);
+        if upper.is_some() {
+            tree.summary = Summary::default();
+        }
         tree.len = tree.len + 1 - upper.as_ref().map_or(0, |upper| upper.len);
         upper
     }
 
     pub(super) fn remove(this: &mut Shared<Self>, index: usize) -> T {
-        let tree = Self::edit(this);
+        let tree = Shared::make_mut(this);
         tree.len -= 1;
         let children = match &mut tree.body {
-            Body::Leaf(items) => return items.remove(index),
+            Body::Leaf(items) => {
+                tree.summary.removed(index);
+                return items.remove(index);
+            }
             Body::Branch(children) => children,
         };
         let (child, rank) = locate(children, index);
+        tree.summary.shrunk();
         let item = Self::remove(&mut children[child], rank);
         if children[child].len == 0 {
+            tree.summary.removed(child);
             children.remove(child);
         }
         if children.len() == 1 {

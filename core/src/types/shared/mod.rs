@@ -1,6 +1,10 @@
 //! [`Shared`], and the standard traits for it at any depth.
 
+#[allow(unsafe_code)]
+mod alone;
 pub(crate) mod comparing;
+#[allow(unsafe_code)]
+mod depot;
 #[allow(unsafe_code)]
 mod pointer;
 #[allow(unsafe_code)]

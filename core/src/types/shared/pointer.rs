@@ -9,8 +9,12 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::{self, AtomicUsize, Ordering};
 
+use super::alone::is_alone;
 use super::{comparing, pool};
 use crate::stack;
+
+/// A count beyond this can come only from forgotten pointers, and could overflow.
+const MOST_OWNERS: usize = isize::MAX as usize;
 
 struct Block<T> {
     /// Zero in a [`Constant`], whose pointers are not counted.
@@ -202,10 +206,13 @@ impl<T> Clone for Shared<T> {
     #[inline(always)]
     fn clone(&self) -> Self {
         let owners = &self.block().owners;
-        if owners.load(Ordering::Relaxed) != 0
-            && owners.fetch_add(1, Ordering::Relaxed) > isize::MAX as usize
-        {
-            std::process::abort();
+        match owners.load(Ordering::Relaxed) {
+            0 => {}
+            before if before <= MOST_OWNERS && is_alone() => {
+                owners.store(before + 1, Ordering::Relaxed)
+            }
+            _ if owners.fetch_add(1, Ordering::Relaxed) > MOST_OWNERS => std::process::abort(),
+            _ => {}
         }
         Self {
             block: self.block,
@@ -219,7 +226,13 @@ impl<T> Drop for Shared<T> {
     fn drop(&mut self) {
         let owners = Self::owners(self);
         if owners != 1 {
-            if owners == 0 || self.block().owners.fetch_sub(1, Ordering::Release) != 1 {
+            if owners == 0 {
+                return;
+            }
+            if is_alone() {
+                return self.block().owners.store(owners - 1, Ordering::Relaxed);
+            }
+            if self.block().owners.fetch_sub(1, Ordering::Release) != 1 {
                 return;
             }
             atomic::fence(Ordering::Acquire);

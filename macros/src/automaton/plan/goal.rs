@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use crate::model::{
-    CodeId, Container, Descent, FamilyRef, Holder, List, Scalar, SymbolRef, Type, Values, 
+    CodeId, Container, Descent, FamilyRef, Holder, List, Scalar, SymbolRef, Type, Values,
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]

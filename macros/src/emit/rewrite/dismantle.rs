@@ -219,6 +219,12 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn borrow(&mut self, variable: VarId, binding: &Binding) {
+        let root = self.plan.ancestors(binding.place).last();
+        if !self.may_move
+            && root.is_some_and(|root| self.plan[root].op == Op::Term(TermOp::Subject))
+        {
+            self.builder.lasting.insert(variable);
+        }
         let pointer = self.plan.pointer(binding.place);
         let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
             let raw = self.parcel(Parcel::Value(Binding::new(pointer, Form::Term)));

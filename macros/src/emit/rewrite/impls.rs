@@ -6,7 +6,7 @@ use super::dismantle::Supplies;
 use crate::emit::arm::Arm;
 use crate::emit::child::pointer_name;
 use crate::emit::dispatch::dispatch;
-use crate::emit::target::{Impl, Rewriting};
+use crate::emit::target::{Impl, Repacking, Rewriting};
 use crate::emit::template::Destination;
 use crate::error::Result;
 use crate::model::{Body, Template, Ty};
@@ -67,15 +67,30 @@ impl<'a> Rewriting<'a> {
             });
         let mut node = code!(__node);
         if self.unpacked[number].is_some() {
-            let arms = self
-                .repackings(number)
-                .map(|[_, whole, fields]| code!(#fields => #whole,));
+            let arms = self.repackings(number).map(
+                |Repacking {
+                     redex_pattern,
+                     node,
+                     ..
+                 }| code!(#redex_pattern => #node,),
+            );
             node = code!(match __node { #(#arms)* });
         }
 
         let ty = &block.written.ty;
         let (signature, redex) = self.signature(number);
-        let stuck = self.held(family, node);
+        let mut stuck = self.held(family, node);
+        let convention = group.convention;
+        if convention.is_inlined || self.borrows(number) {
+            stuck = code!(#rt::seldom(move || #stuck));
+        }
+        let inline = convention.is_inlined.then(|| code!(#[inline]));
+        let is_sure = convention.is_shallow.then(|| code!(!__Mode::LIMITED ||));
+        // The references get one lifetime, so that a tail call can exchange them.
+        let (unified, subject) = match self.borrows(number) {
+            true => (code!(let mut __node = __node;), code!(__node)),
+            false => (TokenStream::new(), code!(&__node)),
+        };
         let state = self.state();
         let own = self
             .siftings(group.owner)
@@ -94,12 +109,14 @@ impl<'a> Rewriting<'a> {
             .unzip();
         self.implement(group.owner, &signature, &code! {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
+            #inline
+                fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
+                #unified
                 if __Mode::ACTIVE {
-                    if !__run.must_pause() {
+                    if #is_sure !__run.must_pause() {
                         #rounds
                         '__steps: loop {
-                            let __subject = &__node;
+                            let __subject = #subject;
                             #sifts
                             #search;
                         }
@@ -129,6 +146,7 @@ impl<'a> Rewriting<'a> {
         };
         let destination = Destination::Result(group, self.holder(&family.ty).clone());
         let number = arm.rule.number;
+        let borrows = self.borrows(group);
         let rules = &self.groups[group].rules;
         let earlier = &rules[..rules
             .iter()
@@ -136,12 +154,15 @@ impl<'a> Rewriting<'a> {
             .unwrap_or_default()];
         let descent = self
             .descent(arm.rule, earlier)
-            .filter(|_| self.strategy == Strategy::Innermost);
+            .filter(|_| self.strategy == Strategy::Innermost && !borrows);
         let deep = analyzed.get(&number).unwrap_or(template);
         let mut build = |template: &Template| {
-            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template, true);
+            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template, !borrows);
             supplies
-                .resuming(self.analyzer.filter(|_| std::ptr::eq(template, deep)))
+                .resuming(
+                    self.analyzer
+                        .filter(|_| std::ptr::eq(template, deep) && !borrows),
+                )
                 .build(&code!(__node), template, &destination)
         };
         let mut body = build(template);
@@ -204,7 +225,7 @@ impl<'a> Rewriting<'a> {
             match self.unpacked[number] {
                 Some(_) => self
                     .repackings(number)
-                    .map(|[whole, _, fields]| call(&whole, &fields))
+                    .map(|repacking| call(&repacking.node_pattern, &repacking.redex))
                     .collect(),
                 None => call(&patterns(&group.variants), &code!(__node)),
             }

@@ -298,7 +298,18 @@ impl<'a> Search<'a> {
                     let rule = self.acceptor.rule_name(self.first_line(then));
                     let leave = self.acceptor.leave(&code!(!0));
                     let clause = self.rewriting.map(|rewriting| rewriting.clause(&rule));
-                    value = code!(if !__run.open_clause(#clause) { #leave } #value __run.close_clause(););
+                    let is_limited = match self
+                        .rewriting
+                        .is_some_and(|rewriting| rewriting.is_in_place)
+                    {
+                        true => code!(true),
+                        false => code!(__Mode::LIMITED),
+                    };
+                    value = code! {
+                        if #is_limited && !__run.open_clause(#clause) { #leave }
+                        #value
+                        if #is_limited { __run.close_clause(); }
+                    };
                 }
                 let then = self.node(then);
                 code!({ #value #then })

@@ -62,6 +62,7 @@ impl<'a> Search<'a> {
             let pointer = self.plan().pointer(binding.place);
             let raw = (binding.form == Form::Term && !binding.is_optional)
                 .then(|| (self.expr(pointer), self.plan().ty(pointer).clone()));
+            builder.lasting.insert(*variable);
             builder.provide_borrowed(*variable, &self.reading(binding), raw);
         }
         let ty = self.plan().ty(place);
@@ -75,7 +76,11 @@ impl<'a> Search<'a> {
         let value = self.cx.convert(value, held, ty);
         let leave = self.acceptor.leave(&code!(!0));
         self.storage.insert(storage.clone());
-        code! { #storage = #rt::Some(#value); let (#rt::Some(#name), false) = (&#storage, __run.is_exhausted()) else { #leave };
+        let is_limited = self
+            .rewriting
+            .filter(|rewriting| !rewriting.is_in_place)
+            .map(|_| code!(__Mode::LIMITED &&));
+        code! { #storage = #rt::Some(#value); let (#rt::Some(#name), false) = (&#storage, #is_limited __run.is_exhausted()) else { #leave };
         }
     }
 

@@ -7,4 +7,5 @@ mod redex;
 mod rewriting;
 mod traverse;
 
+pub use self::redex::Repacking;
 pub use self::rewriting::{Impl, Rewriting};

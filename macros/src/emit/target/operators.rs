@@ -74,7 +74,7 @@ impl Rewriting<'_> {
         code!(({
             let __built = #node;
             let __may_change = match &__built { #arm _ => false };
-            if __Mode::DEEP && __may_change { #rt::innermost(#this, __run).operands(__built) } else { __built }
+            if __Mode::DEEP && __may_change { #rt::innermost::<__Mode, _, _>(#this, __run).operands(__built) } else { __built }
         }))
     }
 }

@@ -16,6 +16,16 @@ use crate::syntax::ident;
 /// The variants of `termatch::__rt::OneOf`.
 pub const CHOICES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
 
+/// How to get from a node to the form that its function takes, and back.
+pub struct Repacking {
+    pub node_pattern: TokenStream,
+    /// From the fields that `node_pattern` binds.
+    pub redex: TokenStream,
+    pub redex_pattern: TokenStream,
+    /// From the fields that `redex_pattern` binds.
+    pub node: TokenStream,
+}
+
 impl Rewriting<'_> {
     /// The type in which the function of `group` takes a node, if it takes it unpacked.
     pub fn unpacked_type(&self, group: usize) -> Option<TokenStream> {
@@ -50,7 +60,8 @@ impl Rewriting<'_> {
             let fields: Vec<TokenStream> = fields
                 .map(|field| self.name(&field.ty))
                 .collect::<Option<_>>()?;
-            Some(code!((#(#fields,)*)))
+            let reference = group.convention.borrows.then(|| code!(&));
+            Some(code!((#(#reference #fields,)*)))
         };
         match &group
             .variants
@@ -88,6 +99,11 @@ impl Rewriting<'_> {
     pub fn is_unpacked(&self, family: &FamilyRef, variant: usize) -> bool {
         self.group(family, variant)
             .is_some_and(|group| self.unpacked[group].is_some())
+    }
+
+    /// Whether the function takes references to the fields.
+    pub fn borrows(&self, group: usize) -> bool {
+        self.groups[group].convention.borrows && self.unpacked[group].is_some()
     }
 
     /// The fields of an unpacked variant, as a pattern or an expression.
@@ -138,21 +154,39 @@ impl Rewriting<'_> {
             .unwrap_or_else(|| self.cx.pattern(family, variant, bound))
     }
 
-    /// For each variant of an unpacked group: the pattern of the whole node, that node built again,
-    /// and its unpacked form.
-    pub fn repackings(&self, group: usize) -> impl Iterator<Item = [TokenStream; 3]> {
+    /// One for each variant of an unpacked group.
+    pub fn repackings(&self, group: usize) -> impl Iterator<Item = Repacking> {
+        let rt = self.cx.rt;
+        let borrows = self.borrows(group);
         let group = &self.groups[group];
         let family = &self.impls[group.owner].family;
-        group.variants.iter().map(|&variant| {
+        group.variants.iter().map(move |&variant| {
             let bound: Vec<(usize, Ident)> = (0..family.variants[variant].fields.len())
                 .map(|field| (field, local("f", field)))
                 .collect();
             let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
-            [
-                self.cx.pattern(family, variant, &bound),
-                self.cx.construct(family, variant, &values),
-                self.redex(family, variant, &values),
-            ]
+            let each = |change: &dyn Fn(&TokenStream) -> TokenStream| -> Vec<TokenStream> {
+                values
+                    .iter()
+                    .map(|value| {
+                        if borrows {
+                            change(value)
+                        } else {
+                            value.clone()
+                        }
+                    })
+                    .collect()
+            };
+            Repacking {
+                node_pattern: self.cx.pattern(family, variant, &bound),
+                redex: self.redex(family, variant, &each(&|value| code!(&#value))),
+                redex_pattern: self.redex(family, variant, &values),
+                node: self.cx.construct(
+                    family,
+                    variant,
+                    &each(&|value| code!(#rt::seldom_clone(#value))),
+                ),
+            }
         })
     }
 }

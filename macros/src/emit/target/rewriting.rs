@@ -228,7 +228,7 @@ impl<'a> Rewriting<'a> {
     pub fn tail_call(redex: &TokenStream) -> TokenStream {
         code!({
             __node = #redex;
-            if !__Mode::DEEP || __run.is_exhausted() { break '__steps }
+            if !__Mode::DEEP || __Mode::LIMITED && __run.is_exhausted() { break '__steps }
             continue;
         })
     }

@@ -56,7 +56,7 @@ impl Rewriting<'_> {
             .walk_in(ty, value, true)
             .filter(|_| !self.is_in_place)?;
         Some(
-            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost(#this, __run); #walked } else { #value }),
+            code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost::<__Mode, _, _>(#this, __run); #walked } else { #value }),
         )
     }
 

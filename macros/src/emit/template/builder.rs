@@ -1,6 +1,6 @@
 //! The state in which one template is emitted.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
@@ -41,6 +41,8 @@ pub struct Builder<'a> {
     /// It is there if calls are to resume their matches.
     pub analyzer: Option<&'a Analyzer<'a>>,
     pub early: Vec<TokenStream>,
+    /// The borrowed variables that stay valid after the early statements.
+    pub lasting: HashSet<VarId>,
     /// The inherited fields that have been read already.
     pub inherited: HashMap<Template, Ident>,
     pub(super) statements: Vec<TokenStream>,
@@ -79,6 +81,7 @@ impl<'a> Builder<'a> {
             rewriting,
             analyzer: None,
             early: Vec::new(),
+            lasting: HashSet::new(),
             inherited: HashMap::new(),
             statements: Vec::new(),
             supplies: HashMap::new(),

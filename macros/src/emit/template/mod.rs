@@ -5,6 +5,7 @@
 //! is not built but handed to the function for its constructor.
 
 mod builder;
+mod lending;
 mod lists;
 mod reading;
 mod recognize;

@@ -179,10 +179,19 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
-        let Some(rewriting) = self.rules().filter(|_| self.is_shared(template)) else {
+        if !self.compute_shared(template) {
             return self.fresh_value(template, destination);
+        }
+        let is_last = self.take_shared(template);
+        let (name, ty) = &self.computed[template];
+        self.deliver(self.moved_if(is_last, name), ty, destination)
+    }
+
+    /// Gives whether `template` is shared, and then builds it unless that was done.
+    pub(super) fn compute_shared(&mut self, template: &Template) -> bool {
+        let Some(rewriting) = self.rules().filter(|_| self.is_shared(template)) else {
+            return false;
         };
-        let uses = self.uses[template];
         if !self.computed.contains_key(template) {
             let holder = rewriting.holder(&template.ty).clone();
             let value = self.fresh_value(template, &Destination::Value(holder.clone()));
@@ -190,9 +199,24 @@ impl<'a> Builder<'a> {
             self.computed
                 .insert(template.clone(), (local("t", self.temporaries), holder));
         }
+        true
+    }
+
+    /// Whether this is the last use of a shared subterm.
+    pub(super) fn take_shared(&mut self, template: &Template) -> bool {
+        let uses = self.uses[template];
         self.uses.insert(template.clone(), uses - 1);
-        let (name, ty) = &self.computed[template];
-        self.deliver(self.moved_if(uses == 1, name), ty, destination)
+        uses == 1
+    }
+
+    /// The function that the root of `template` calls, if it borrows its operands.
+    fn borrower(&self, template: &Template) -> Option<(&'a Rewriting<'a>, usize)> {
+        let TemplateKind::Node(family, variant, _, false) = &template.kind else {
+            return None;
+        };
+        let rewriting = self.rules()?;
+        let group = rewriting.group(family, *variant)?;
+        rewriting.borrows(group).then_some((rewriting, group))
     }
 
     pub(super) fn fresh_value(
@@ -208,7 +232,11 @@ impl<'a> Builder<'a> {
         {
             return self.deliver(constant, target, destination);
         }
+        // A resumed match owns its holes, which is worth it only if it saves a node.
+        let borrower = self.borrower(template);
+        let builds = |part: &Template| part.head().is_some() && part.variables().next().is_some();
         if let Some((rewriting, analyzer)) = self.rules().zip(self.analyzer)
+            && (borrower.is_none() || template.children().into_iter().any(builds))
             && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
         {
             let holes: Vec<TokenStream> = resumption
@@ -304,6 +332,11 @@ impl<'a> Builder<'a> {
                     Some(family) => self.node(list, family, 0, destination),
                     None => self.deliver(list, ty, destination),
                 }
+            }
+            TemplateKind::Node(family, variant, fields, _)
+                if let Some((rewriting, group)) = borrower =>
+            {
+                self.lending_call(rewriting, group, (family, *variant), fields, destination)
             }
             TemplateKind::Node(family, variant, fields, is_stable) => {
                 let value = |(index, field): (usize, &Template)| match family.declaration {
