@@ -30,7 +30,7 @@
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
-// `search`, `arena`, `table`, `template`, `rewrite`, `apply`.
+// `search`, `arena`, `table`, `template`, `sieve`, `rewrite`, `apply`.
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod apply;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
@@ -55,6 +55,7 @@ mod rt;
     reason = "only emitted code calls it"
 )]
 mod search;
+#[allow(missing_docs, reason = "only emitted code calls it")]
 mod sieve;
 mod stack;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]

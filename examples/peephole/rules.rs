@@ -2,7 +2,7 @@
 
 #![allow(missing_docs, reason = "the rules are the documentation")]
 
-use termatch::{Rewrite, Term, rules};
+use termatch::{Rewrite, Term, pattern, rules};
 
 #[derive(Term, Clone, Copy, Debug, PartialEq)]
 pub enum Op {
@@ -36,25 +36,31 @@ pub enum Expr {
     },
 }
 
+pattern! {
+    zero(): Expr = Const(0);
+    /// The constant `1 << k`.
+    power_of_two(k): Expr = Const(n) where Some(k): Option<u32> = { n.is_power_of_two().then(|| n.ilog2()) };
+}
+
 pub struct Peephole;
 
 rules! { impl Rewrite<Expr> for Peephole {
     fold:        Binary { op, lhs: Const(a), rhs: Const(b) } => Const({ op.apply(*a, *b) }),
     fold_not:    Not(Const(a))                               => Const({ !a }),
     double_not:  Not(Not(x))                                 => x,
-    add_zero:    Add(x, Const(0))                            => x,
+    add_zero:    Add(x, zero!())                             => x,
     add_not:     Add(x, Not(x))                              => Const(u32::MAX),
     add_sub:     Add(Sub(x, y), y)                           => x,
     sub_self:    Sub(x, x)                                   => Const(0),
     sub_add:     Sub(Add(x, y), y)                           => x,
-    mul_zero:    Mul(_, Const(0))                            => Const(0),
+    mul_zero:    Mul(_, zero!())                             => Const(0),
     mul_one:     Mul(x, Const(1))                            => x,
-    mul_shift:   Mul(x, Const(n)) if n.is_power_of_two()     => Shl(x, Const({ n.ilog2() })),
-    and_zero:    And(_, Const(0))                            => Const(0),
+    mul_shift:   Mul(x, power_of_two!(k))                    => Shl(x, Const(k)),
+    and_zero:    And(_, zero!())                             => Const(0),
     and_self:    And(x, x)                                   => x,
     and_absorb:  And(x, Or(x, _))                            => x,
     de_morgan:   And(Not(x), Not(y))                         => Not(Or(x, y)),
-    or_zero:     Or(x, Const(0))                             => x,
+    or_zero:     Or(x, zero!())                              => x,
     or_absorb:   Or(x, And(x, _))                            => x,
     xor_self:    Xor(x, x)                                   => Const(0),
     xor_cancel:  Xor(x, Xor(x, y))                           => y,

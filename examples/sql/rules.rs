@@ -37,14 +37,18 @@ pub struct Simplify;
 rules! { impl Apply<Expr> for Simplify {
     and_false: And(no @ Value { value: Boolean(false), .. }, rest+) if rest.iter().all(is_pure) => no,
     or_true: Or(yes @ Value { value: Boolean(true), .. }, rest+) if rest.iter().all(is_pure) => yes,
-    and_true: And(Value { value: Boolean(true), .. }, rest+) if stay_boolean(rest.iter()) => And(rest+),
-    or_false: Or(Value { value: Boolean(false), .. }, rest+) if stay_boolean(rest.iter()) => Or(rest+),
-    and_twice: And(one x, x, rest*) if is_pure(x) && stay_boolean(rest.iter().chain([x])) => And(x, rest*),
-    or_twice: Or(one x, x, rest*) if is_pure(x) && stay_boolean(rest.iter().chain([x])) => Or(x, rest*),
-    and_absorbs: And(wider @ Or(one x, ..), x, rest*)
-        if is_pure(wider) && stay_boolean(rest.iter().chain([x])) => And(x, rest*),
-    or_absorbs: Or(narrower @ And(one x, ..), x, rest*)
-        if is_pure(narrower) && stay_boolean(rest.iter().chain([x])) => Or(x, rest*),
+    // With operands to spare, the result is still an `AND` or an `OR`, and so Boolean.
+    and_true: And(Value { value: Boolean(true), .. }, one x, rest+) => And(x, rest+),
+    or_false: Or(Value { value: Boolean(false), .. }, one x, rest+) => Or(x, rest+),
+    and_twice: And(one x, x, rest+) if is_pure(x) => And(x, rest+),
+    or_twice: Or(one x, x, rest+) if is_pure(x) => Or(x, rest+),
+    and_absorbs: And(wider @ Or(one x, ..), x, rest+) if is_pure(wider) => And(x, rest+),
+    or_absorbs: Or(narrower @ And(one x, ..), x, rest+) if is_pure(narrower) => Or(x, rest+),
+    only_operand: And(Value { value: Boolean(true), .. }, one x) | Or(Value { value: Boolean(false), .. }, one x)
+        if is_boolean(x) => x,
+    only_twice: And(one x, x) | Or(one x, x) if is_pure(x) && is_boolean(x) => x,
+    only_absorbing: And(other @ Or(one x, ..), x) | Or(other @ And(one x, ..), x)
+        if is_pure(other) && is_boolean(x) => x,
     null_and_not: And(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
         => { boolean(false) },
     null_or_not: Or(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
@@ -86,11 +90,6 @@ fn is_boolean(e: &Expr) -> bool {
         BinaryOp { op: And | Or | Eq | NotEq | Lt | LtEq | Gt | GtEq, .. } => true,
         _ => matches!(e, Expr::Between { .. } | Expr::In { .. } | Expr::Like { .. } | Expr::Exists { .. }),
     }}
-}
-
-/// Whether the `AND` or the `OR` of these operands is Boolean.
-fn stay_boolean<'e>(mut operands: impl Iterator<Item = &'e Expr>) -> bool {
-    operands.next().is_some_and(is_boolean) || operands.next().is_some()
 }
 
 /// Whether it is arithmetic on names and literals, or in brackets. Dialects disagree on how the rest binds.
