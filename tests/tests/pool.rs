@@ -30,7 +30,7 @@ rules! { impl Rewrite<T> for Rules {
 }}
 
 /// A tree of this depth has 4 MiB of nodes or more.
-const DEPTH: u64 = 16;
+const DEPTH: u64 = 17;
 
 /// A depot may keep 1 MiB, and a thread two slabs.
 const KEPT: usize = 1_300_000;

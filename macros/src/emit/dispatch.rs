@@ -12,8 +12,8 @@ use syn::Ident;
 
 use super::arm::{Arm, Parcel, condition, parcel_name};
 use super::context::{Context, local, number};
+use super::rewriter::Rewriting;
 use super::search::{Acceptor, Search};
-use super::target::Rewriting;
 use super::template::{Lets, Reading};
 use crate::automaton::Automaton;
 use crate::automaton::plan::{Binding, Form, Op, PlaceId, TermOp};

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::context::Context;
-use super::target::{Impl, Rewriting};
+use super::rewriter::{Impl, Rewriting};
 use crate::error::Result;
 use crate::optimize::Analyzer;
 use crate::planning::Planned;

@@ -12,10 +12,10 @@ mod impls;
 mod matching;
 mod naming;
 mod rewrite;
+mod rewriter;
 mod search;
 pub mod sketch;
 mod table;
-mod target;
 mod template;
 
 pub use self::child::{Access, bound};
@@ -25,5 +25,5 @@ pub use self::context::{
 pub use self::impls::{impls, stand_in};
 pub use self::matching::{all_block, match_block, subject_type};
 pub use self::naming::{Naming, with_lifetime};
-pub use self::target::Impl;
+pub use self::rewriter::Impl;
 pub use self::template::term;

@@ -2,8 +2,8 @@
 //!
 //! Owning an operand behind a counted pointer costs a count up in the caller and a count down in the
 //! callee, and two more for each level that the callee opens. A function that only inspects its operands,
-//! such as `Less(Next(a), Next(b)) => Less(a, b)`, borrows them instead and counts nothing. This is the borrow
-//! inference of Ullrich and de Moura's *Counting Immutable Beans*, for all operands of a function at once.
+//! such as `Less(Next(a), Next(b)) => Less(a, b)`, borrows them instead and counts nothing. Lean infers this
+//! for each parameter. Here it is decided for all operands of a function at once.
 
 use std::collections::HashMap;
 

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use crate::emit::context::{local, number};
-use crate::emit::target::{Impl, Rewriting};
+use crate::emit::rewriter::{Impl, Rewriting};
 use crate::syntax;
 
 impl Rewriting<'_> {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use crate::emit::child::{Access, Visit, bound};
 use crate::emit::context::{Context, Graph, local};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef};
 
 impl Rewriting<'_> {

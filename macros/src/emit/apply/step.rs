@@ -6,7 +6,7 @@ use crate::emit::arm::Arm;
 use crate::emit::context::number;
 use crate::emit::dispatch::dispatch;
 use crate::emit::rewrite::Supplies;
-use crate::emit::target::{Impl, Rewriting};
+use crate::emit::rewriter::{Impl, Rewriting};
 use crate::emit::template::{Destination, default};
 use crate::model::{Body, Clause};
 use crate::planning::Stage;

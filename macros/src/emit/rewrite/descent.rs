@@ -9,7 +9,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use crate::emit::context::{local, through};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{Body, Pat, Rule, TemplateKind, Type, VarId};
 
 #[derive(Default)]

@@ -16,7 +16,7 @@ use crate::automaton::plan::{
 use crate::emit::arm::{Arm, Parcel, parcel_name};
 use crate::emit::child::{Access, collection};
 use crate::emit::context::{Graph, generated, local, through};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::emit::template::{Builder, Destination, Reading, Supply};
 use crate::model::{Container, Pointer, SymbolRef, Template, Ty, Type, VarId};
 use crate::optimize::Analyzer;

@@ -6,7 +6,7 @@ use super::dismantle::Supplies;
 use crate::emit::arm::Arm;
 use crate::emit::child::pointer_name;
 use crate::emit::dispatch::dispatch;
-use crate::emit::target::{Impl, Repacking, Rewriting};
+use crate::emit::rewriter::{Impl, Repacking, Rewriting};
 use crate::emit::template::Destination;
 use crate::error::Result;
 use crate::model::{Body, Template, Ty};

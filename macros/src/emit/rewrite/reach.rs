@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{Clause, Code, Part, Pat, Rule, VarId};
 use crate::planning::heads;
 

@@ -6,7 +6,7 @@ use super::dismantle::Supplies;
 use crate::automaton::{Purpose, Settings};
 use crate::emit::context::local;
 use crate::emit::dispatch::dispatch;
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::emit::template::{Builder, Destination, Supply};
 use crate::model::{Body, VarId};
 use crate::optimize::Resumption;

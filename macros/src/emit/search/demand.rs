@@ -8,7 +8,7 @@ use crate::automaton::plan::{
 };
 use crate::emit::child::Access;
 use crate::emit::context::local;
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyRef, Field};
 
 /// Where a place is, in the numbers that a walk gives to operands.

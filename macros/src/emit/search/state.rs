@@ -8,7 +8,7 @@ use syn::{Ident, Lifetime};
 use crate::automaton::plan::{PlaceId, Plan};
 use crate::automaton::{Automaton, NodeId};
 use crate::emit::context::{Context, local, number};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{CodeId, Type};
 
 /// Two values can use one slot in turn if they have the same kind, since then they have one type.

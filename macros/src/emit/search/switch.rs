@@ -9,7 +9,7 @@ use super::state::Search;
 use crate::automaton::NodeId;
 use crate::automaton::plan::{Domain, Op, PlaceId, TermOp};
 use crate::emit::child::Access;
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyRef, Scalar, Values};
 
 /// From so many cases on, a `match` is compiled to a table of jumps.

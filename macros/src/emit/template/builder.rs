@@ -6,7 +6,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
 use crate::emit::context::{Context, Graph, local};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{
     CodeId, FamilyRef, Field, Piece, SymbolRef, Template, TemplateKind, Type, VarId,
 };

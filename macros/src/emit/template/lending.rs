@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::builder::{Builder, Destination, Supply};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyRef, Template, Type};
 
 /// A reference to an operand, and its owner, if nothing needs that after the call.

@@ -7,7 +7,7 @@ use syn::Ident;
 use super::builder::{Builder, Destination, Supply};
 use crate::emit::child::{Access, bound, collection};
 use crate::emit::context::{Context, generated, local};
-use crate::emit::target::Rewriting;
+use crate::emit::rewriter::Rewriting;
 use crate::model::{
     CodeId, Container, FamilyRef, Inheritance, Pointer, Template, TemplateKind, Ty, Type, VarId,
 };
