@@ -57,6 +57,12 @@ pub trait Laws<T: ?Sized>: Copy {
 
     fn digest(self, value: &T, cx: &mut Comparison) -> u64;
 
+    /// A number that equivalent values share, and that takes no look at a subterm.
+    #[inline(always)]
+    fn head(self, _: &T) -> u32 {
+        0
+    }
+
     /// Whether two values are equivalent, if a test that is small enough to inline can tell.
     #[inline(always)]
     fn decide(self, _: &T, _: &T) -> Option<bool> {

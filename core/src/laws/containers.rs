@@ -5,7 +5,7 @@ use std::ops::Deref;
 use smallvec::SmallVec;
 
 use super::comparison::{Comparison, Laws, Relation};
-use super::node::Flatten;
+use super::node::{Flatten, flatten_pairs};
 use super::source::{INLINE, List, Source};
 use super::term::DERIVED_ID;
 use crate::hash::mix;
@@ -105,24 +105,39 @@ impl<L> Items<L> {
     }
 }
 
-/// Whether two lists of one length hold equivalent items in some order. Long lists are sorted by
-/// digest first, so that each item finds its partner at once.
+/// Up to this length, a list is compared item by item.
+const UNHASHED: usize = 4;
+
+/// Whether two lists of one length hold equivalent items in some order.
+#[inline]
 fn permutes<const STRICT: bool, T>(
     laws: impl Laws<T>,
     a: &Source<'_, T>,
     b: &Source<'_, T>,
     cx: &mut Comparison,
 ) -> bool {
+    if a.len() > UNHASHED {
+        return permutes_by_digest::<STRICT, T>(laws, a, b, cx);
+    }
+    let mut is_taken = [false; UNHASHED];
+    a.iter().all(|item| {
+        let partner = (0..b.len()).find(|&rank| {
+            !is_taken[rank] && laws.relate::<STRICT>(item, b.at(rank), cx) == Relation::Equal
+        });
+        partner.inspect(|&rank| is_taken[rank] = true).is_some()
+    })
+}
+
+/// Sorts both lists by digest first, so that each item finds its partner at once.
+fn permutes_by_digest<const STRICT: bool, T>(
+    laws: impl Laws<T>,
+    a: &Source<'_, T>,
+    b: &Source<'_, T>,
+    cx: &mut Comparison,
+) -> bool {
     let mut keyed = |list: &Source<'_, T>| {
-        let mut key = |rank: usize| {
-            if list.len() > 4 {
-                laws.digest(list.at(rank), cx)
-            } else {
-                0
-            }
-        };
-        let mut keyed: SmallVec<[(u64, usize); INLINE]> =
-            (0..list.len()).map(|rank| (key(rank), rank)).collect();
+        let digests = list.iter().map(|item| laws.digest(item, cx));
+        let mut keyed: SmallVec<[(u64, usize); INLINE]> = digests.zip(0..).collect();
         keyed.sort_unstable();
         keyed
     };
@@ -202,9 +217,13 @@ pub fn relate_flat<'a, const STRICT: bool, T>(
         }
         _ => {}
     }
-    let a = laws.flat(a, symbol);
-    let b = laws.flat(b, symbol);
-    Items(laws, symbol.is_commutative()).relate_sources::<STRICT, T>(&a, &b, cx)
+    let left = &mut Source::Few(0, [a; INLINE]);
+    let right = &mut Source::Few(0, [b; INLINE]);
+    if !(flatten_pairs(left, laws, a, symbol) && flatten_pairs(right, laws, b, symbol)) {
+        *left = laws.flat(a, symbol);
+        *right = laws.flat(b, symbol);
+    }
+    Items(laws, symbol.is_commutative()).relate_sources::<STRICT, T>(left, right, cx)
 }
 
 /// Hashes an application of an associative symbol.

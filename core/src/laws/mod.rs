@@ -19,7 +19,7 @@ pub use self::leaves::{
     ByEquality, ByFloat, ByHash, ByOrderAndHash, Incomparable, Probe, choose, choose_reflexivity,
     probe_field,
 };
-pub(crate) use self::node::flatten_into;
+pub(crate) use self::node::flatten_pairs;
 pub use self::node::{
     DERIVED, Declared, Flatten, KeepingWrappers, NoSymbols, Node, Symbols, declared,
 };

@@ -90,19 +90,60 @@ fn flatten<'a, T>(
     if symbols.identity(application).is_some() {
         return flatten_cyclic(symbols, application, symbol);
     }
-    let mut flat = Source::Slice(&[]);
-    flatten_into(&mut flat, symbols, application, symbol);
-    flat
+    let mut flat = Source::Few(0, [application; INLINE]);
+    if flatten_pairs(&mut flat, symbols, application, symbol) {
+        return flat;
+    }
+    flatten_any(symbols, application, symbol)
 }
 
-/// Appends the flat operands of `application`, which is on no cycle, to `flat`.
+/// Fills `flat`, which has room for a few operands, from nested applications to two. Gives whether
+/// they were such, and fitted.
 #[inline]
-pub(crate) fn flatten_into<'a, T>(
+pub(crate) fn flatten_pairs<'a, T>(
     flat: &mut Source<'a, T>,
     symbols: impl Flatten<'a, T>,
     application: &'a T,
     symbol: SymbolId,
-) {
+) -> bool {
+    let (Source::Few(len, items), None) = (flat, symbols.identity(application)) else {
+        return false;
+    };
+    // The operands fill the array from the front, and the terms that wait fill it from the back.
+    let mut found = 0;
+    let mut waiting = INLINE;
+    let mut next = application;
+    loop {
+        let Source::Pair([left, right]) = symbols.parts(next) else {
+            return false;
+        };
+        if found + 1 >= waiting {
+            return false;
+        }
+        waiting -= 1;
+        items[waiting] = right;
+        next = left;
+        while symbols.symbol(next) != symbol || !symbols.joins(application, next) {
+            items[found] = next;
+            found += 1;
+            let Some(&later) = items.get(waiting) else {
+                *len = found;
+                return true;
+            };
+            waiting += 1;
+            next = later;
+        }
+    }
+}
+
+/// The flat operands of `application`, which is on no cycle.
+#[inline(never)]
+fn flatten_any<'a, T>(
+    symbols: impl Flatten<'a, T>,
+    application: &'a T,
+    symbol: SymbolId,
+) -> Source<'a, T> {
+    let mut flat = Source::Slice(&[]);
     let nests = |term: &T| symbols.symbol(term) == symbol && symbols.joins(application, term);
     let mut pending = SmallVec::<[&'a T; 2 * INLINE]>::new();
     let mut inner = application;
@@ -119,7 +160,7 @@ pub(crate) fn flatten_into<'a, T>(
         };
         inner = loop {
             match next {
-                None => return,
+                None => return flat,
                 Some(term) if nests(term) => break term,
                 Some(term) => flat.push(term),
             }

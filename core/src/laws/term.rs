@@ -36,15 +36,12 @@ pub trait Term: Relate {
 pub trait Relate<Mark = (), const CALL: u64 = 0>: Node<Mark, CALL> {
     /// Whether every value of the type surely equals itself, so that one address needs no look. It
     /// asks other term types up to `levels` deep, as they may lead back to this one.
-
     fn __is_reflexive(levels: u8) -> bool;
 
     /// Relates two terms of one variant, if that takes no look at a subterm.
-
     fn __glance<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Option<Relation>;
 
     /// Relates two terms of one variant, for which a glance was not enough.
-
     fn __relate<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Relation;
 
     fn __digest(&self, cx: &mut Comparison) -> u64;
@@ -72,6 +69,14 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
         let value = value.peeled();
         let fields = cx.digest_once(value, |cx| value.__digest(cx));
         mix(value.variant().into(), fields)
+    }
+
+    #[inline(always)]
+    fn head(self, value: &T) -> u32 {
+        let value = value.peeled();
+        let symbol = value.symbol();
+        let law = if symbol.has_law() { symbol.0 } else { 0 };
+        value.variant() ^ (law << 16)
     }
 
     #[inline(always)]

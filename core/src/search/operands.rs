@@ -11,7 +11,7 @@ use super::indices::Indices;
 use super::sequence::Sequence;
 use crate::laws::{
     Comparison, DERIVED_ID, Flatten, INLINE, Laws, Probe, Relation, Source, SymbolId, equivalent,
-    flatten_into, order, twins,
+    flatten_pairs, order, twins,
 };
 use crate::types::Bag;
 
@@ -113,13 +113,12 @@ impl<'a, T> Operands<'a, T> {
         symbol: SymbolId,
         symbols: impl Flatten<'a, T>,
     ) {
-        if symbols.identity(term).is_some() || !matches!(symbols.parts(term), Source::Pair(_)) {
-            *slot = Some(Self::new(symbols.flat(term, symbol)));
-            return;
-        }
         *slot = None;
         let this = slot.get_or_insert_with(|| Self::with(&[], 0, Source::Few(0, [term; INLINE])));
-        flatten_into(&mut this.source, symbols, term, symbol);
+        if !flatten_pairs(&mut this.source, symbols, term, symbol) {
+            this.source = symbols.flat(term, symbol);
+            this.slice = this.source.as_slice().unwrap_or_default();
+        }
         this.len = this.source.len();
     }
 
@@ -222,11 +221,19 @@ impl<'a, T> Operands<'a, T> {
         if let Some(bag) = self.sorted_bag(laws) {
             return bag.next_twin(0, laws).is_some();
         }
-        let has_twin = |rank: usize| {
+        if self.len > INLINE {
+            return true;
+        }
+        let cx = &mut Comparison::new(false);
+        let mut heads = [0; INLINE];
+        (0..self.len).any(|rank| {
             let operand = self.at(rank);
-            (0..rank).any(|other| twins(laws, self.at(other), operand))
-        };
-        self.len > INLINE || (1..self.len).any(has_twin)
+            heads[rank] = laws.head(operand);
+            (0..rank).any(|other| {
+                heads[other] == heads[rank]
+                    && laws.relate::<false>(self.at(other), operand, cx) == Relation::Equal
+            })
+        })
     }
 
     /// The earlier operands that are equivalent to the one at `rank`, nearest first.

@@ -157,3 +157,42 @@ mod complete {
         assert_eq!(ByValue.normalize(e), term!(Expr: Not(And(Name("a"), Null))));
     }
 }
+
+#[test]
+fn variants_that_a_signature_leaves_out_are_found_by_their_hash() {
+    mod counted {
+        use std::cell::Cell;
+        use std::hash::{Hash, Hasher};
+
+        thread_local!(pub static COMPARISONS: Cell<usize> = const { Cell::new(0) });
+
+        pub struct Name(pub usize);
+
+        impl PartialEq for Name {
+            fn eq(&self, other: &Self) -> bool {
+                COMPARISONS.set(COMPARISONS.get() + 1);
+                self.0 == other.0
+            }
+        }
+
+        impl Hash for Name {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.0.hash(state);
+            }
+        }
+
+        #[derive(PartialEq, Hash)]
+        pub enum Condition {
+            Name(Name),
+            Any(Vec<Condition>),
+        }
+    }
+    signature! {
+        enum Condition in counted { #[term(associative, commutative)] Any(Vec<Condition>), .. }
+    }
+
+    let names = (0..1_000).map(|number| Condition::Name(counted::Name(number)));
+    let any = Condition::Any(names.collect());
+    assert!(rules! { match any: Condition { Any(one x, x, ..) => false, _ => true } });
+    assert!(counted::COMPARISONS.get() < 20_000);
+}
