@@ -2,9 +2,9 @@
 
 use std::hint::black_box;
 
-use termatch::{Bag, Term, rules};
+use termatch::{Apply, Bag, Pass, Rewrite, Term, rules};
 use termatch_benches::ac;
-use termatch_benches::measure::{figure, race, row, table, time};
+use termatch_benches::measure::{best_of, figure, once, race, row, table, time};
 
 #[derive(Term, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum T {
@@ -30,6 +30,65 @@ fn grow<W: FnMut()>(name: &str, prepare: impl Fn(u64) -> (W, u64)) {
     let large = large / many as f64;
     row(&[name, &time(small), &time(large), &figure(large / small)]);
 }
+
+/// Declares a type whose `Or` has these `fields`, and the rule that removes its repeated operands.
+macro_rules! predicates {
+    ($module:ident, ($($fields:tt)*), $or:expr) => {
+        mod $module {
+            use super::*;
+
+            #[derive(Term, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum P {
+                False,
+                Test(u64),
+                #[term(associative, commutative)]
+                Or($($fields)*),
+            }
+
+            struct Merge;
+
+            rules! { impl Rewrite<P> for Merge { Or(one x, one x, rest*) => Or(x, rest*) } }
+
+            pub fn run(name: &str) {
+                let or: fn(Vec<P>) -> P = $or;
+                let subject = |count: u64| {
+                    let mut rng = fastrand::Rng::with_seed(1);
+                    or((0..count).map(|_| P::Test(rng.u64(..DISTINCT))).collect())
+                };
+                let merged = or((0..DISTINCT).map(P::Test).collect());
+                let ways: [(&str, fn(P) -> P); 2] = [
+                    ("normalize", |p| Merge.normalize(p)),
+                    ("apply", |mut p| {
+                        Merge.apply(&mut p, Pass::Normalize);
+                        p
+                    }),
+                ];
+                for (way, merge) in ways {
+                    let [small, large] = [10_000, 100_000].map(|count| {
+                        let (seconds, result) = best_of(|| {
+                            let subject = subject(count);
+                            once(|| merge(subject))
+                        });
+                        assert!(result.equivalent(&merged));
+                        seconds
+                    });
+                    let work = format!("merging repeats in {name}, by `{way}`");
+                    row(&[&work, &time(small), &time(large), &figure(large / small)]);
+                }
+            }
+        }
+    };
+}
+
+/// How many different operands a predicate has.
+const DISTINCT: u64 = 20;
+
+predicates!(boxes, (Box<P>, Box<P>), |operands| {
+    let pair = |left: P, right: P| P::Or(left.into(), right.into());
+    operands.into_iter().reduce(pair).unwrap_or(P::False)
+});
+predicates!(vec, (Vec<P>), P::Or);
+predicates!(bag, (Bag<P>), |operands| P::Or(operands.into()));
 
 fn main() {
     table(
@@ -79,4 +138,7 @@ fn main() {
         let [a, b] = [1, 2].map(|seed| T::Unsorted(entries(count, seed)));
         (move || assert!(a.equivalent(&b)), 1)
     });
+    boxes::run("two `Box`es");
+    vec::run("a `Vec`");
+    bag::run("a `Bag`");
 }

@@ -55,6 +55,7 @@ mod rt;
     reason = "only emitted code calls it"
 )]
 mod search;
+mod seldom;
 #[allow(missing_docs, reason = "only emitted code calls it")]
 mod sieve;
 mod stack;

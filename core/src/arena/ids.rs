@@ -58,7 +58,10 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
     }
 
     /// The node inside any transparent wrappers.
-    #[inline(always)]
+    ///
+    /// A search calls it in thousands of places. With `inline(always)`, each would get a copy before
+    /// most of it had been optimized away.
+    #[inline]
     pub fn head<'a>(self, id: &'a R::Id) -> &'a R::Node
     where
         R: ReadFor<'a>,
@@ -73,7 +76,7 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
         R::Node: 'a,
     {
         let node = self.stored(id);
-        let open = self.reader.views().path.get_or_init(Box::default);
+        let open = self.reader.views().path();
         let depth = open.borrow().1;
         if open.borrow_mut().0.enter(address(node)) {
             open.borrow_mut().1 = depth + 1;

@@ -1,19 +1,32 @@
 //! Keeping the nodes that are computed on demand, for as long as a search borrows from them.
 
 use std::borrow::Borrow;
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::hash::Hash;
 use std::mem::ManuallyDrop;
 
 use crate::laws::Path;
 use crate::search::Kept;
+use crate::seldom::Seldom;
 
 /// The nodes of one type that a search has been given by value.
 pub struct Views<N, K> {
-    nodes: Kept<K, N>,
+    store: Seldom<Store<N, K>>,
     copy: Option<fn(&N) -> N>,
-    /// The nodes that `deep` is on its way through.
-    pub(super) path: OnceCell<Box<RefCell<(Path, usize)>>>,
+}
+
+struct Store<N, K> {
+    nodes: Kept<K, N>,
+    path: RefCell<(Path, usize)>,
+}
+
+impl<N, K> Default for Store<N, K> {
+    fn default() -> Self {
+        Self {
+            nodes: Kept::default(),
+            path: RefCell::default(),
+        }
+    }
 }
 
 impl<N, K> Views<N, K> {
@@ -21,17 +34,24 @@ impl<N, K> Views<N, K> {
     #[inline(always)]
     pub fn new(copy: Option<fn(&N) -> N>) -> Self {
         Self {
-            nodes: Kept::default(),
+            store: Seldom::new(),
             copy,
-            path: OnceCell::new(),
         }
+    }
+
+    /// The nodes that `deep` is on its way through, and their number.
+    pub(super) fn path(&self) -> &RefCell<(Path, usize)> {
+        &self.store.get().path
     }
 }
 
 impl<N, K: Eq + Hash> Views<N, K> {
     /// The node under `key`, which is `view` if there is none yet.
     pub(super) fn keep<V: Borrow<N>>(&self, key: K, view: impl FnOnce() -> V) -> &N {
-        self.nodes.get_or_insert_with(key, || self.own(view()))
+        self.store
+            .get()
+            .nodes
+            .get_or_insert_with(key, || self.own(view()))
     }
 
     #[allow(unsafe_code, reason = "a computed node need not be `Clone`")]

@@ -64,53 +64,61 @@ impl<S, R, F: FnMut(&mut S, &mut Sink<'_, R>) -> Option<R>> Iterator for Matches
 impl<S, R, F: FnMut(&mut S, &mut Sink<'_, R>) -> Option<R>> FusedIterator for Matches<S, F, R> {}
 
 /// The matches of a block that has only few, which are all found at once. Its arms still run one by one.
-pub struct Found<T> {
-    /// It has no `Drop` of its own, as a `SmallVec` has, since that would keep the subject borrowed.
+pub enum Found<T> {
+    /// The search has yet to run.
+    Unknown,
+    Nothing,
+    Some(Queue<T>),
+}
+
+/// It has no `Drop` of its own, as a `SmallVec` has, since that would keep the subject borrowed.
+pub struct Queue<T> {
     first: [Option<T>; 4],
     later: Vec<Option<T>>,
     len: usize,
-    /// How many have been taken. None before the search.
-    taken: Option<usize>,
+    taken: usize,
 }
 
 impl<T> Found<T> {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self {
-            first: [const { None }; 4],
-            later: Vec::new(),
-            len: 0,
-            taken: None,
-        }
-    }
-
-    /// Whether the search has yet to run.
+    /// Whether the search has yet to run. From now on it counts as run.
     #[inline(always)]
     pub fn start(&mut self) -> bool {
-        self.taken.is_none() && self.taken.replace(0).is_none()
-    }
-
-    #[inline]
-    pub fn push(&mut self, found: T) {
-        match self.first.get_mut(self.len) {
-            Some(place) => *place = Some(found),
-            None => self.spill(found),
+        let is_unknown = matches!(self, Self::Unknown);
+        if is_unknown {
+            *self = Self::Nothing;
         }
-        self.len += 1;
+        is_unknown
     }
 
-    #[cold]
-    fn spill(&mut self, found: T) {
-        self.later.push(Some(found));
+    /// Matches are rare, and a search has a call for each rule.
+    #[inline(never)]
+    pub fn push(&mut self, found: T) {
+        let Self::Some(queue) = self else {
+            *self = Self::Some(Queue {
+                first: [Some(found), None, None, None],
+                later: Vec::new(),
+                len: 1,
+                taken: 0,
+            });
+            return;
+        };
+        match queue.first.get_mut(queue.len) {
+            Some(place) => *place = Some(found),
+            None => queue.later.push(Some(found)),
+        }
+        queue.len += 1;
     }
 
     #[inline(always)]
     pub fn take(&mut self) -> Option<T> {
-        let at = self.taken.filter(|&at| at < self.len)?;
-        self.taken = Some(at + 1);
-        match at.checked_sub(self.first.len()) {
-            None => self.first[at].take(),
-            Some(at) => self.later[at].take(),
+        let Self::Some(queue) = self else {
+            return None;
+        };
+        let at = queue.taken;
+        queue.taken += 1;
+        match at.checked_sub(queue.first.len()) {
+            None => queue.first[at].take(),
+            Some(at) => queue.later.get_mut(at)?.take(),
         }
     }
 }

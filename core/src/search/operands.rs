@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::iter::Chain;
-use std::mem::ManuallyDrop;
+
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -13,6 +13,7 @@ use crate::laws::{
     Comparison, DERIVED_ID, Flatten, INLINE, Laws, Probe, Relation, Source, SymbolId, equivalent,
     flatten_pairs, order, twins,
 };
+use crate::seldom::Seldom;
 use crate::types::Bag;
 
 /// The operands that a pattern is matched against.
@@ -25,7 +26,7 @@ pub struct Operands<'a, T> {
     source: Source<'a, T>,
     /// How often a value was looked for by a scan.
     scans: Cell<u8>,
-    indexes: LazyIndexes,
+    indexes: Seldom<Indexes>,
 }
 
 /// Ranks by the digest of some part of their operands, sorted.
@@ -37,29 +38,6 @@ struct Indexes {
     /// Each with the number that tells which part it is for.
     tables: RefCell<Vec<(usize, Table)>>,
     previous_twins: OnceCell<Vec<Option<usize>>>,
-}
-
-/// Drops its indexes out of line, so that the common drop, which finds none, is small enough to inline.
-struct LazyIndexes(OnceCell<ManuallyDrop<Box<Indexes>>>);
-
-impl LazyIndexes {
-    fn get(&self) -> &Indexes {
-        self.0.get_or_init(ManuallyDrop::default)
-    }
-}
-
-impl Drop for LazyIndexes {
-    #[inline(always)]
-    fn drop(&mut self) {
-        #[cold]
-        #[inline(never)]
-        fn free(indexes: ManuallyDrop<Box<Indexes>>) {
-            drop(ManuallyDrop::into_inner(indexes));
-        }
-        if let Some(indexes) = self.0.take() {
-            free(indexes);
-        }
-    }
 }
 
 /// The number of the table for whole operands.
@@ -85,7 +63,7 @@ impl<'a, T> Operands<'a, T> {
             recent: Cell::new((&[], 0)),
             source,
             scans: Cell::new(0),
-            indexes: LazyIndexes(OnceCell::new()),
+            indexes: Seldom::new(),
         }
     }
 

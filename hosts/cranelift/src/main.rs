@@ -6,8 +6,8 @@
 
 mod view;
 
-use std::io::{Write, self};
-use std::process::{ExitCode};
+use std::io::{self, Write};
+use std::process::ExitCode;
 
 use cranelift_codegen::ir::{Function, Value};
 use termatch::{pattern, rules};

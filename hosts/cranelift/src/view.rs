@@ -1,6 +1,6 @@
 //! The data-flow graph of a function, as an arena whose nodes are computed when a pattern asks for them.
 
-use std::borrow::{Borrow};
+use std::borrow::Borrow;
 
 use cranelift_codegen::ir::{DataFlowGraph, InstructionData, Opcode, Type, Value};
 use termatch::{Arena, Term};

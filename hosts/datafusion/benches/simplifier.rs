@@ -3,8 +3,8 @@
 #[path = "../tests/seeded/mod.rs"]
 mod seeded;
 
-use datafusion_expr::{Expr};
-use termatch_datafusion::{simplify};
+use datafusion_expr::Expr;
+use termatch_datafusion::simplify;
 use termatch_measure::{figure, once, row, table, time};
 
 use self::seeded::{boolean, integer, peer, schema, size};

@@ -1,5 +1,6 @@
 //! The rules, on DataFusion's own `Expr`.
 
+use datafusion_common::arrow::datatypes::DataType;
 use datafusion_common::{DFSchema, DataFusionError, Result};
 use datafusion_expr::{ExprSchemable, lit};
 use termatch::{rules, signature};
@@ -86,7 +87,8 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     BitAnd(one x, x, rest*) if !x.is_volatile() => BitAnd(x, rest*),
     BitOr(one x, x, rest*) if !x.is_volatile() => BitOr(x, rest*),
     BitAnd(BitOr(one x, y), x, rest*) if !x.is_volatile() && self.is_certain(y)? => BitAnd(x, rest*),
-    BitAnd(BitOr(xs+, y), x @ BitOr(xs+), rest*) if !x.is_volatile() && self.is_certain(y)? => BitAnd(x, rest*),
+    #[allow(exponential_patterns, reason = "`xs` is known from `x`, and `y` takes what is left")]
+    BitAnd(x @ BitOr(xs+), BitOr(xs+, y), rest*) if !x.is_volatile() && self.is_certain(y)? => BitAnd(x, rest*),
     BitAnd(BitOr(BitAnd(xs+), y), xs+, rest*)
         if !xs.iter().any(Expr::is_volatile) && self.is_certain(y)? => BitAnd(xs+, rest*),
     BitOr(BitAnd(one x, y), x, rest*) if !x.is_volatile() && self.is_certain(y)? => BitOr(x, rest*),
@@ -94,8 +96,20 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
 }}
 
 impl Identities<'_> {
+    /// DataFusion finds the type of an operation by running it on empty arrays, which integers of one type can spare.
+    fn type_of(&self, e: &Expr) -> Result<DataType> {
+        rules! { match e: Expr {
+            BinaryExpr { left, op, right }
+                if (op.is_numerical_operators() || is_bitwise(op))
+                    && let ty = self.type_of(left)?
+                    && ty.is_integer()
+                    && ty == self.type_of(right)? => Ok(ty),
+            _ => e.get_type(self.schema),
+        }}
+    }
+
     fn is_boolean(&self, e: &Expr) -> Result<bool> {
-        Ok(e.get_type(self.schema)? == ScalarValue::Boolean(None).data_type())
+        Ok(self.type_of(e)? == DataType::Boolean)
     }
 
     /// Whether it has one value in each row, which is not NULL.
@@ -105,15 +119,15 @@ impl Identities<'_> {
 
     /// Whether it is an integer, and so not NULL, infinite or NaN.
     fn is_exact(&self, e: &Expr) -> Result<bool> {
-        Ok(!e.nullable(self.schema)? && e.get_type(self.schema)?.is_integer())
+        Ok(!e.nullable(self.schema)? && self.type_of(e)?.is_integer())
     }
 
     fn has_type_of(&self, part: &Expr, whole: &Expr) -> Result<bool> {
-        Ok(part.get_type(self.schema)? == whole.get_type(self.schema)?)
+        Ok(self.type_of(part)? == self.type_of(whole)?)
     }
 
     fn zero(&self, like: &Expr) -> Result<Expr> {
-        Ok(lit(ScalarValue::new_zero(&like.get_type(self.schema)?)?))
+        Ok(lit(ScalarValue::new_zero(&self.type_of(like)?)?))
     }
 }
 
@@ -127,6 +141,11 @@ fn implies(a: &Expr, b: &Expr) -> bool {
         (x, x) => true,
         _ => false,
     }}
+}
+
+fn is_bitwise(op: &Operator) -> bool {
+    use Operator::{BitwiseAnd, BitwiseOr, BitwiseXor};
+    matches!(op, BitwiseAnd | BitwiseOr | BitwiseXor)
 }
 
 fn is_zero(value: &ScalarValue) -> bool {

@@ -4,13 +4,13 @@ mod identities;
 
 use datafusion_common::tree_node::{Transformed, TreeNode, TreeNodeRecursion};
 use datafusion_common::{DFSchema, Result};
-use datafusion_expr::expr_rewriter::{NamePreserver};
-use datafusion_expr::utils::{merge_schema};
+use datafusion_expr::expr_rewriter::NamePreserver;
+use datafusion_expr::utils::merge_schema;
 use datafusion_expr::{Expr, LogicalPlan};
 use datafusion_optimizer::{ApplyOrder, OptimizerConfig, OptimizerRule};
 use termatch::{Apply, Pass};
 
-use self::identities::{Identities};
+use self::identities::Identities;
 
 /// Applies the identities to `expr`, whose columns are those of `schema`.
 ///

@@ -2,15 +2,15 @@
 
 mod seeded;
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use datafusion_common::{DFSchema};
+use datafusion_common::DFSchema;
 use datafusion_common::arrow::array::{ArrayRef, BooleanArray, Int64Array, RecordBatch};
-use datafusion_expr::execution_props::{ExecutionProps};
+use datafusion_expr::execution_props::ExecutionProps;
 use datafusion_expr::{Expr, col, lit, table_scan, when};
 use datafusion_optimizer::{Optimizer, OptimizerContext};
-use datafusion_physical_expr::{create_physical_expr};
-use fastrand::{Rng};
+use datafusion_physical_expr::create_physical_expr;
+use fastrand::Rng;
 use termatch_datafusion::{SimplifyIdentities, simplify};
 
 use self::seeded::{boolean, integer, peer, schema, size};

@@ -4,7 +4,7 @@
 //! cargo run --manifest-path hosts/Cargo.toml -p termatch-egg -- '(+ (* x 1) (* 0 y))'
 //! ```
 
-use std::process::{ExitCode};
+use std::process::ExitCode;
 
 use egg::{AstSize, Extractor, Id, RecExpr, Runner, Symbol, define_language};
 use termatch::{Term, rules, term};

@@ -100,7 +100,8 @@ impl Derived<'_> {
         // What a signature leaves out, only the type's own `==` can compare.
         // One more reference would choose the laws of a `Term`, which are the ones being defined.
         let own_laws = code!({ use #rt::choose::*; (&&&&&#rt::Probe::of(self)).laws() });
-        let by_equality = code!(#rt::Some(#rt::Laws::relate::<__STRICT>(#own_laws, self, __other, __cx)));
+        let by_equality =
+            code!(#rt::Some(#rt::Laws::relate::<__STRICT>(#own_laws, self, __other, __cx)));
         let by_hash = code!(#rt::Laws::digest(#own_laws, self, __cx));
         for (index, variant) in family.variants.iter().enumerate() {
             let any = cx.pattern(family, index, &[]);

@@ -243,8 +243,8 @@ impl Acceptor for Collector<'_> {
     }
 }
 
-/// Finds all matches at the first call, and then runs the body of each in turn until one returns. Also
-/// gives the stores of the extractors.
+/// Finds all matches at the first call, and then yields the value of each one's body. Also gives the
+/// stores of the extractors.
 pub fn collect<'a>(
     cx: Context<'a>,
     block: &syntax::Block,
@@ -269,9 +269,17 @@ pub fn collect<'a>(
             let arm = arm_code(cx, automaton, arm, route, &router, body);
             code!(#attributes #arm,)
         });
+    let mut searching = code!(let () = '__found: { #code };);
+    if search.is_large() {
+        // What is left of the iterator's closure is then inlined where its matches are used.
+        searching = code!(#rt::apart(|| { #searching #rt::None::<()> }););
+    }
     let code = code! {
-    if __found.start() { let () = '__found: { #code }; }
-    while let #rt::Some((__line, #(#registers,)*)) = __found.take() { match __line { #(#arms)* 0u32.. => {} } }
+        if __found.start() { #searching }
+        while let #rt::Some((__line, #(#registers,)*)) = __found.take() {
+            let __item = match __line { #(#arms)* 0u32.. => continue };
+            match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
+        }
     };
     [code, search.new_facts(true)]
 }

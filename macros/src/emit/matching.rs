@@ -245,20 +245,16 @@ struct Searching {
 
 fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
     let rt = cx.rt;
-    let returning = |arm: Arm<'a>| {
+    let with_body = |arm: Arm<'a>| {
         let body = body(cx, &arm);
-        let deliver = code!({
-            let __item = match () { () => #body };
-            match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
-        });
-        (arm, deliver)
+        (arm, code!(match () { () => #body }))
     };
-    let arms = block.arms(stage).into_iter().map(returning).collect();
+    let arms = block.arms(stage).into_iter().map(with_body).collect();
     let [code, facts] = collect(cx, block.written, &stage.automaton, arms);
     Searching {
         code,
         facts,
-        state: code!(#rt::Found::new()),
+        state: code!(#rt::Found::Unknown),
         names: code!(__found),
     }
 }

@@ -1,14 +1,14 @@
 //! Seeded expressions, and DataFusion's own simplifier.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use datafusion_common::{DFSchema};
+use datafusion_common::DFSchema;
 use datafusion_common::arrow::datatypes::{DataType, Field, Schema};
 use datafusion_common::tree_node::{TreeNode, TreeNodeRecursion};
-use datafusion_expr::simplify::{SimplifyContext};
+use datafusion_expr::simplify::SimplifyContext;
 use datafusion_expr::{Expr, Operator, binary_expr, col, lit};
-use datafusion_optimizer::simplify_expressions::{ExprSimplifier};
-use fastrand::{Rng};
+use datafusion_optimizer::simplify_expressions::ExprSimplifier;
+use fastrand::Rng;
 
 /// Booleans `p`, `q` and `r`, and integers `i`, `j` and `k`. The last of each may be NULL.
 pub fn schema() -> Arc<DFSchema> {

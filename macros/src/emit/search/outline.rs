@@ -15,7 +15,7 @@ const SMALL: usize = 64;
 const HEAVY: usize = 240;
 
 /// The same in a search without loops, whose nodes are cheaper to compile.
-const HEAVY_AND_STRAIGHT: usize = 1_200;
+const HEAVY_AND_STRAIGHT: usize = 4_000;
 
 /// A part with fewer nodes is not worth a call.
 const LIGHT: usize = 16;
@@ -94,6 +94,12 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
 }
 
 impl Search<'_> {
+    /// Whether the search is too large to stand in one function with other code.
+    pub fn is_large(&self) -> bool {
+        let Automaton { graph, root, .. } = self.automaton;
+        graph.reachable(*root).len() > SMALL
+    }
+
     /// `code` as a function of its own, if that was planned for `node`.
     pub(super) fn outline(&self, node: NodeId, code: TokenStream) -> TokenStream {
         let rt = self.cx.rt;
