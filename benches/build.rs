@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use translate::rec::Spec;
-use translate::{kernels, plain, rubi};
+use translate::{cranelift, kernels, plain, rubi};
 
 /// These take too long in a debug build, so only the benchmark checks them.
 const SLOW: [&str; 6] = [
@@ -125,6 +125,18 @@ fn rubi_sample(folder: Option<&Path>) {
     );
 }
 
+fn cranelift_blocks(folder: &Path) {
+    let read = |name: &str| {
+        fs::read_to_string(folder.join("cranelift").join(name))
+            .expect("TERMATCH_WORKLOADS holds cranelift/")
+    };
+    for set in ["plain", "commutative"] {
+        let patterns = read(&format!("{set}.txt"));
+        let workload = cranelift::Workload::new(&read("values.txt"), &patterns, set != "plain");
+        write(&format!("cranelift_{set}.rs"), &workload.to_rust());
+    }
+}
+
 fn plain_blocks() {
     let sets = [10, 50, 200, 500].map(|count| (format!("{count} rules"), plain::patterns(count)));
     let entry = |(name, patterns): &(String, Vec<String>)| {
@@ -188,6 +200,7 @@ fn main() {
             "cargo::rustc-cfg=has_workloads\ncargo::rustc-env=WORKLOADS={}",
             folder.display()
         );
+        cranelift_blocks(&folder);
     }
     kernel_blocks(folder.as_deref());
     rec_blocks(folder.as_deref());

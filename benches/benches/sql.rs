@@ -244,7 +244,8 @@ fn long() {
         "The example's rules on a long `OR` that none fits",
         &["shape", "10,000 operands", "100,000", "times as long"],
     );
-    let shapes: [(&str, fn(&[Expr]) -> Expr); 2] = [
+    type Build = fn(&[Expr]) -> Expr;
+    let shapes: [(&str, Build); 2] = [
         ("chain", |operands| {
             operands
                 .iter()

@@ -3,7 +3,9 @@
 use crate::stack::recurse;
 
 /// A closure's way to call itself.
-pub struct Again<'f, W, X, R>(&'f dyn Fn(&Again<'_, W, X, R>, &mut W, X) -> R);
+pub struct Again<'f, W, X, R>(&'f Level<'f, W, X, R>);
+
+type Level<'f, W, X, R> = dyn Fn(&Again<'_, W, X, R>, &mut W, X) -> R + 'f;
 
 impl<W, X, R> Again<'_, W, X, R> {
     pub fn call(&self, walk: &mut W, value: X) -> R {
@@ -20,7 +22,9 @@ pub fn recursive<W, X, R>(
 }
 
 /// As [`Again`], for a value that each level borrows anew.
-pub struct AgainMut<'f, W, X, R>(&'f dyn Fn(&AgainMut<'_, W, X, R>, &mut W, &mut X) -> R);
+pub struct AgainMut<'f, W, X, R>(&'f LevelMut<'f, W, X, R>);
+
+type LevelMut<'f, W, X, R> = dyn Fn(&AgainMut<'_, W, X, R>, &mut W, &mut X) -> R + 'f;
 
 impl<W, X, R> AgainMut<'_, W, X, R> {
     pub fn call(&self, walk: &mut W, value: &mut X) -> R {

@@ -63,7 +63,8 @@ fn a_context_is_what_stands_around_a_match() {
 
 #[test]
 fn why_agrees_with_the_matcher() {
-    let (texts, questions): (_, [fn(&T) -> Why; _]) =
+    type Question = fn(&T) -> Why;
+    let (texts, questions): (_, [Question; _]) =
         include!(concat!(env!("OUT_DIR"), "/random_questions.rs"));
     let rng = &mut Rng::with_seed(4);
     for (text, ask) in texts.into_iter().zip(questions) {

@@ -34,6 +34,7 @@ pub mod choose_conversion {
         }
 
         #[inline]
+        #[allow(clippy::boxed_local, reason = "each choice has one signature")]
         fn pointer(&self, boxed: Box<P::Target>) -> P
         where
             P: From<P::Target>,

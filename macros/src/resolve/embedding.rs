@@ -27,7 +27,7 @@ pub(super) fn embedded_field(declaration: &Declaration) -> Result<Option<(usize,
 }
 
 /// The type that a variant embeds.
-pub(super) fn wrapped_type<'v>(variant: &'v Variant, span: Span) -> Result<&'v Type> {
+pub(super) fn wrapped_type(variant: &Variant, span: Span) -> Result<&Type> {
     match &variant.fields[..] {
         [only]
             if !variant.is_open

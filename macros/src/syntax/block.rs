@@ -1,16 +1,12 @@
-//! The grammar of `rules!`: blocks, their options and their rules.
+//! The grammar of `rules!`: its blocks, and their headers.
 
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Spacing, Span, TokenStream, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Ident, Token};
 
-use super::clause::Clause;
 use super::options::Options;
-use super::pattern::Pattern;
-use super::rust::Code;
-use super::template::Template;
-use super::text;
+use super::rule::{Rule, skip_rule};
 use super::tokens::between;
 use crate::limits;
 
@@ -83,20 +79,6 @@ impl Impl {
         }
         Ok(())
     }
-}
-
-pub struct Rule {
-    pub attributes: Vec<Attribute>,
-    pub name: Option<Ident>,
-    pub pattern: Pattern,
-    pub pattern_text: String,
-    pub clauses: Vec<Clause>,
-    pub body: Body,
-}
-
-pub enum Body {
-    Expression(Code),
-    Template(Template),
 }
 
 impl Parse for Input {
@@ -211,17 +193,6 @@ impl Block {
             is_damaged: errors.len() > errors_before,
         })
     }
-}
-
-/// Skips past the first comma after the next `=>`, or past the block that follows it.
-fn skip_rule(input: ParseStream<'_>) -> syn::Result<()> {
-    while !input.is_empty() && input.parse::<Option<Token![=>]>>()?.is_none() {
-        input.parse::<TokenTree>()?;
-    }
-    if !input.is_empty() && Code::parse_arm(input).is_ok() && input.peek(Token![,]) {
-        input.parse::<Token![,]>()?;
-    }
-    Ok(())
 }
 
 /// The tokens before the first colon that is no part of a `::`.
@@ -355,135 +326,6 @@ fn name_lifetimes(tokens: TokenStream, generics: &mut syn::Generics) -> TokenStr
         (_, other) => other,
     };
     tokens.into_iter().map(named).collect()
-}
-
-impl Rule {
-    /// Its pattern, and those of its clauses.
-    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
-        [&self.pattern]
-            .into_iter()
-            .chain(self.clauses.iter().filter_map(Clause::pattern))
-    }
-
-    /// The name by which a step reports it.
-    pub fn title(&self) -> String {
-        self.name.as_ref().map_or_else(
-            || self.pattern_text.clone(),
-            |name| syn::ext::IdentExt::unraw(name).to_string(),
-        )
-    }
-
-    /// The pattern of a rule that is still being typed, with the clauses that it has so far.
-    fn parse_unfinished(input: ParseStream<'_>) -> Option<Self> {
-        let ahead = input.fork();
-        if ahead.peek(Ident) && ahead.peek2(Token![:]) && !ahead.peek2(Token![::]) {
-            ahead
-                .parse::<Ident>()
-                .and_then(|_| ahead.parse::<Token![:]>())
-                .ok()?;
-        }
-        let pattern = Pattern::parse(&ahead).ok()?;
-        let clauses = std::iter::from_fn(|| Clause::parse(&ahead, true).ok()).collect();
-        if ahead.peek(Token![=>]) {
-            skip_rule(&ahead).ok()?;
-        } else {
-            ahead.parse::<Option<Token![,]>>().ok()?;
-        }
-        input.advance_to(&ahead);
-        let body = Body::Expression(Code::new(quote::quote!(loop {})));
-        Some(Self {
-            attributes: Vec::new(),
-            name: None,
-            pattern,
-            pattern_text: String::new(),
-            clauses,
-            body,
-        })
-    }
-
-    fn parse(input: ParseStream<'_>, is_rewrite: bool) -> syn::Result<Self> {
-        let attributes = Attribute::parse_outer(input)?;
-        let mut name = None;
-        if input.peek(Ident) && input.peek2(Token![:]) && !input.peek2(Token![::]) {
-            if !is_rewrite {
-                return Err(input.error("only the rules of an `impl Rewrite` block have names"));
-            }
-            name = Some(input.parse()?);
-            input.parse::<Token![:]>()?;
-        }
-
-        let start = input.cursor();
-        let pattern = Pattern::parse(input)?;
-        let pattern_text = text(&between(start, input.cursor()));
-        let mut clauses = Vec::new();
-        while !input.peek(Token![=>]) {
-            if clauses.len() == limits::NESTING {
-                return Err(input.error(format!(
-                    "a rule may have at most {} clauses",
-                    limits::NESTING
-                )));
-            }
-            clauses.push(Clause::parse(input, is_rewrite)?);
-        }
-        input.parse::<Token![=>]>()?;
-
-        let is_block = input.peek(syn::token::Brace);
-        let body = if is_rewrite {
-            Body::Template(input.parse()?)
-        } else {
-            Body::Expression(Code::parse_arm(input)?)
-        };
-        let ends_in_block = match &body {
-            Body::Expression(code) => matches!(code.tokens.clone().into_iter().last(),
-                Some(TokenTree::Group(group)) if matches!(group.delimiter(), Delimiter::Brace | Delimiter::None)),
-            Body::Template(_) => is_block,
-        };
-        if input.parse::<Option<Token![,]>>()?.is_none() && !input.is_empty() && !ends_in_block {
-            let hint = if is_rewrite {
-                "; Rust code in a template goes in braces"
-            } else {
-                ""
-            };
-            return Err(input.error(format!("expected `,`{hint}")));
-        }
-        Ok(Self {
-            attributes,
-            name,
-            pattern,
-            pattern_text,
-            clauses,
-            body,
-        })
-    }
-}
-
-/// The `TYPE [in GRAPH]: TEMPLATE` of `term!`.
-pub struct Term {
-    pub ty: syn::Type,
-    pub graph: Option<TokenStream>,
-    pub template: Template,
-}
-
-pub fn parse_term(tokens: TokenStream) -> syn::Result<Term> {
-    let parse = |input: ParseStream<'_>| {
-        let ty = input
-            .parse()
-            .ok()
-            .filter(|_| input.peek(Token![:]) || input.peek(Token![in]));
-        let Some(ty) = ty else {
-            return Err(input.error("expected a type and a template, as in `term!(Expr: Num(1))`"));
-        };
-        let graph = parse_graph(input)?;
-        input.parse::<Token![:]>()?;
-        let template = input.parse()?;
-        input.parse::<Option<Token![,]>>()?;
-        Ok(Term {
-            ty,
-            graph,
-            template,
-        })
-    };
-    parse.parse2(tokens)
 }
 
 /// The headers of the impls in `input`, each with the type that it rewrites, whatever their rules are like.

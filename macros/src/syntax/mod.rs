@@ -11,15 +11,15 @@ mod path;
 mod pattern;
 mod print;
 mod question;
+mod rule;
 mod rust;
 mod template;
+mod term;
 mod text;
 mod tokens;
 
 pub use self::attributes::{EXPONENTIAL, LOOPING, Level, UNREACHABLE, for_rustc};
-pub use self::block::{
-    Block, Body, Head, Impl, Input, Rule, Term, impl_headers, parse_term, starts_with_impl,
-};
+pub use self::block::{Block, Head, Impl, Input, impl_headers, starts_with_impl};
 pub use self::clause::{Clause, Extraction};
 pub use self::declaration::{Declaration, Field, Variant};
 pub use self::marks::{Symbol, Tag};
@@ -28,7 +28,9 @@ pub use self::options::Strategy;
 pub use self::path::{Arguments, Literal, Path};
 pub use self::pattern::{Pattern, PatternKind, Repetition};
 pub use self::question::Question;
+pub use self::rule::{Body, Rule};
 pub use self::rust::Code;
 pub use self::template::{Template, TemplateKind};
+pub use self::term::{Term, parse_term};
 pub use self::text::text;
 pub use self::tokens::{check_nesting, ident, is_capitalized};

@@ -4,6 +4,7 @@
 #![deny(warnings, clippy::pedantic)]
 #![forbid(unsafe_code)]
 
+#[allow(clippy::linkedlist, reason = "it stands for a list that is no slice")]
 mod alike;
 mod combining;
 mod foreign;

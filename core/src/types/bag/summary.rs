@@ -13,6 +13,7 @@ pub(super) const PARTS: u32 = 20;
 pub(crate) const VALUE_BITS: u32 = u64::BITS - PARTS - 1;
 
 const IS_CURRENT: u64 = 1 << PARTS;
+const ALL_PARTS: u64 = IS_CURRENT - 1;
 
 #[derive(Default)]
 pub(crate) struct Summary {
@@ -29,7 +30,7 @@ pub(crate) struct Fact(AtomicU64);
 
 impl Default for Fact {
     fn default() -> Self {
-        Self(AtomicU64::new(IS_CURRENT - 1))
+        Self(AtomicU64::new(ALL_PARTS))
     }
 }
 
@@ -51,7 +52,7 @@ impl Fact {
         let word = self.0.load(Relaxed);
         let value = word >> (PARTS + 1);
         match word & IS_CURRENT {
-            0 => Err((value, (word % IS_CURRENT) as u32)),
+            0 => Err((value, (word & ALL_PARTS) as u32)),
             _ => Ok(value),
         }
     }
@@ -59,16 +60,16 @@ impl Fact {
     /// After the next edit, the `suspect` parts are looked at again.
     #[inline(always)]
     pub fn set(&self, value: u64, suspect: u32) {
-        self.0.store(
-            value << (PARTS + 1) | IS_CURRENT | u64::from(suspect) % IS_CURRENT,
-            Relaxed,
-        );
+        let parts = u64::from(suspect) & ALL_PARTS;
+        self.0
+            .store((value << (PARTS + 1)) | IS_CURRENT | parts, Relaxed);
     }
 
     #[inline(always)]
     fn edit(&mut self, change: impl Fn(u64) -> u64) {
         let word = self.0.get_mut();
-        *word = *word >> (PARTS + 1) << (PARTS + 1) | change(*word % IS_CURRENT) % IS_CURRENT;
+        let value = *word & !(IS_CURRENT | ALL_PARTS);
+        *word = value | (change(*word & ALL_PARTS) & ALL_PARTS);
     }
 }
 
@@ -83,13 +84,13 @@ impl Summary {
     /// There is a new part at this index.
     #[inline]
     pub(super) fn inserted(&mut self, at: usize) {
-        self.edit(|parts| parts >> at << (at + 1) | 1 << at | parts % (1 << at));
+        self.edit(|parts| (parts >> at << (at + 1)) | (1 << at) | (parts % (1 << at)));
     }
 
     /// The part at this index is gone.
     #[inline]
     pub(super) fn removed(&mut self, at: usize) {
-        self.edit(|parts| parts >> (at + 1) << at | parts % (1 << at));
+        self.edit(|parts| (parts >> (at + 1) << at) | (parts % (1 << at)));
     }
 
     /// The child at this index has a new item.

@@ -6,6 +6,7 @@
 //! extends the order of Krebber's section 3.3 from one application to the whole pattern.
 
 mod agenda;
+mod application;
 mod classes;
 mod join;
 mod keys;

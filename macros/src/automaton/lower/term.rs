@@ -4,13 +4,9 @@ use std::rc::Rc;
 
 use super::state::{Lowerer, Task};
 use crate::automaton::plan::{
-    Binding, ChoiceOp, Domain, Extractor, Form, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp,
-    TestOp,
+    Binding, ChoiceOp, Domain, Extractor, Form, Goal, Op, PlaceId, TermOp, TestOp,
 };
-use crate::model::{
-    Collapse, Extraction, FamilyRef, Holder, Item, ListPattern, Operands, Part, Pat, Run,
-    SymbolRef, Values, VarId,
-};
+use crate::model::{Collapse, Extraction, FamilyRef, Part, Pat, Values, VarId};
 
 impl Lowerer<'_> {
     pub(super) fn advance_term(
@@ -222,7 +218,7 @@ impl Lowerer<'_> {
         self.meet(variable, Binding::new(place, Form::Context(descent)));
     }
 
-    fn only_test(&mut self, op: Op) -> Vec<Task> {
+    pub(super) fn only_test(&mut self, op: Op) -> Vec<Task> {
         self.test(op);
         Vec::new()
     }
@@ -238,7 +234,7 @@ impl Lowerer<'_> {
     }
 
     /// The place at which the constructors of `family` are tested, for the term at `place`.
-    fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
+    pub(super) fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
         match self.plan[place].op {
             Op::Term(TermOp::Stored(..)) => return place,
             _ if self.plan.is_member(place) => return place,
@@ -256,7 +252,7 @@ impl Lowerer<'_> {
     }
 
     /// Gives the place that it has tested.
-    fn has_head(&mut self, place: PlaceId, domain: Domain, heads: Values) -> PlaceId {
+    pub(super) fn has_head(&mut self, place: PlaceId, domain: Domain, heads: Values) -> PlaceId {
         let tested = match &domain {
             Domain::Variants(family) => self.head(place, family),
             Domain::Symbols(_) | Domain::Scalar(_) | Domain::Text | Domain::Count(..) => place,
@@ -265,7 +261,12 @@ impl Lowerer<'_> {
         tested
     }
 
-    fn has_variant(&mut self, place: PlaceId, family: &FamilyRef, variant: usize) -> PlaceId {
+    pub(super) fn has_variant(
+        &mut self,
+        place: PlaceId,
+        family: &FamilyRef,
+        variant: usize,
+    ) -> PlaceId {
         self.has_head(
             place,
             Domain::Variants(family.clone()),
@@ -300,205 +301,6 @@ impl Lowerer<'_> {
         );
         self.plan.gate(field, of)
     }
-
-    /// Tests the constructor, and gets at the operands.
-    fn open(&mut self, place: PlaceId, pattern: &ListPattern) -> Vec<Task> {
-        let ListPattern {
-            of,
-            items,
-            collapse,
-        } = pattern;
-        let collapses = pattern.collapses();
-        let mut fields = vec![place];
-        let mut gates = Vec::new();
-        if let Some((family, variant, operands)) = of.variant().filter(|_| !collapses) {
-            let head = self.has_variant(place, family, variant);
-            gates.push(head);
-            if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
-                let tag = self.plan.place(Op::List(ListOp::Symbol(place)));
-                self.is(
-                    tag,
-                    Domain::Symbols(family.clone()),
-                    Values::one(symbol.id()),
-                );
-                gates.push(self.plan.gate(tag, head));
-            }
-            let raw: Vec<PlaceId> = operands
-                .fields()
-                .iter()
-                .map(|&index| self.field(head, family, variant, index))
-                .collect();
-            fields = raw.into_iter().map(|field| self.pointee(field)).collect();
-            if matches!(operands, Operands::Fields(_))
-                && let Some(tasks) = one_to_each(of, &fields, items, self.wants_every_match)
-            {
-                return tasks;
-            }
-        }
-        if matches!(
-            items[..],
-            [Item::Run(Run {
-                name: None,
-                unit: None,
-                may_be_empty: true,
-                ..
-            })]
-        ) {
-            return Vec::new();
-        }
-        if let Some(pair) = fields
-            .first()
-            .and_then(|&array| self.array_of_two(pattern, array, &gates))
-        {
-            return pair;
-        }
-
-        let list = match (of.associative(), of.list()) {
-            _ if *collapse == Collapse::Alone => Op::List(ListOp::Operands(Gather::Alone(place))),
-            _ if *collapse == Collapse::Others => {
-                Op::List(ListOp::Operands(Gather::Collapsed(place, of.clone(), None)))
-            }
-            _ if collapses => {
-                let way = self.choice(
-                    Op::Choice(ChoiceOp::Ways(place, of.clone(), *collapse)),
-                    items.iter().any(is_named),
-                );
-                Op::List(ListOp::Operands(Gather::Collapsed(
-                    place,
-                    of.clone(),
-                    Some(way),
-                )))
-            }
-            (Some(symbol), _) => {
-                let keeps_wrappers = pattern.names_wrapper();
-                Op::List(ListOp::Operands(Gather::Flat(
-                    place,
-                    SymbolRef {
-                        keeps_wrappers,
-                        ..symbol.clone()
-                    },
-                )))
-            }
-            (None, Some(list)) if of.is_unordered() => {
-                Op::List(ListOp::Operands(Gather::List(fields[0], list.clone())))
-            }
-            (None, Some(_)) => Op::List(ListOp::Slice(fields[0])),
-            (None, None) => Op::List(ListOp::Operands(Gather::Fields(fields))),
-        };
-        let is_slice = matches!(list, Op::List(ListOp::Slice(_)));
-        let list = self.plan.typed(
-            list,
-            if is_slice {
-                of.operand_type()
-            } else {
-                of.operand_type().pointee()
-            },
-        );
-        gates
-            .into_iter()
-            .for_each(|gate| _ = self.plan.gate(list, gate));
-        if !is_slice && !self.frame.goals.contains(&Goal::Let(list)) {
-            self.frame.goals.push(Goal::Let(list));
-        }
-        if of.is_unordered() {
-            self.open_pool(list, pattern)
-        } else {
-            self.open_row(list, pattern)
-        }
-    }
-
-    /// An unordered array of two is matched as two commutative fields are. A step could not move its items
-    /// out that way.
-    fn array_of_two(
-        &mut self,
-        pattern: &ListPattern,
-        array: PlaceId,
-        gates: &[PlaceId],
-    ) -> Option<Vec<Task>> {
-        let of = &pattern.of;
-        let is_pair =
-            of.is_unordered() && of.associative().is_none() && of.list()?.fixed_length() == Some(2);
-        let is_linked = of.variant().is_some_and(|(family, ..)| family.is_linked);
-        if !is_pair
-            || pattern.collapses()
-            || pattern.items.len() != 2
-            || self.plan.is_rewritten() && !is_linked
-        {
-            return None;
-        }
-        let list = self
-            .plan
-            .typed(Op::List(ListOp::Slice(array)), of.operand_type());
-        gates
-            .iter()
-            .for_each(|&gate| _ = self.plan.gate(list, gate));
-        let items = [0, 1].map(|rank| {
-            let item = self.plan.typed(
-                Op::Term(TermOp::Item {
-                    list,
-                    at: Pos::Start(rank),
-                }),
-                of.operand_type(),
-            );
-            self.pointee(item)
-        });
-        one_to_each(of, &items, &pattern.items, self.wants_every_match)
-    }
-
-    /// Tests the number of operands, and gives the place of that number.
-    pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
-        let len = self.plan.place(Op::List(ListOp::Len(list)));
-        let (least, most) = pattern.of.arity();
-        let width = Item::total_width(&pattern.items);
-        let least = if pattern.collapses() {
-            least.min(1)
-        } else {
-            least
-        };
-        self.is(
-            len,
-            Domain::Count(least, most),
-            Values::lengths(width.0, width.1),
-        );
-        len
-    }
-}
-
-/// The tasks for one pattern to each of a fixed number of fields, where no list of them is needed.
-fn one_to_each(
-    of: &Holder,
-    fields: &[PlaceId],
-    items: &[Item],
-    wants_every_match: bool,
-) -> Option<Vec<Task>> {
-    let patterns: Vec<Pat> = items
-        .iter()
-        .map(|item| item.single().cloned())
-        .collect::<Option<_>>()?;
-    if of.associative().is_some() || patterns.len() != fields.len() {
-        return None;
-    }
-    // Another order of equal patterns binds equivalent values, though perhaps at other places.
-    let is_symmetric = patterns.iter().all(|pattern| *pattern == patterns[0])
-        && (!wants_every_match || patterns[0].part().binds().next().is_none());
-    if !of.is_unordered() || is_symmetric {
-        return Some(
-            fields
-                .iter()
-                .zip(patterns)
-                .map(|(field, pattern)| Task::Term(*field, pattern))
-                .collect(),
-        );
-    }
-    Some(vec![Task::Pair(
-        fields.try_into().ok()?,
-        patterns.try_into().ok()?,
-    )])
-}
-
-/// Whether the item takes an operand in every match, and places a variable there.
-fn is_named(item: &Item) -> bool {
-    item.width().0 > 0 && item.part().always_binds()
 }
 
 fn domain(pattern: &Pat) -> Option<Domain> {

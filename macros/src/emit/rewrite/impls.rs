@@ -38,7 +38,7 @@ impl<'a> Rewriting<'a> {
         } = self.impls[owner].header;
         let (parameters, _, bounds) = generics.split_for_impl();
         let attributes = attributes.iter().filter_map(syntax::for_rustc);
-        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+        code!(#(#attributes)* #[automatically_derived] #[allow(clippy::unnested_or_patterns)] impl #parameters #what for #owner #bounds { #items })
     }
 
     pub(super) fn function(&self, number: usize) -> TokenStream {
