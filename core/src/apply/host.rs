@@ -97,6 +97,7 @@ pub fn fired<T, E>(
     after: &T,
 ) {
     progress.count_step();
+    progress.last_rule = rule;
     if let Some(before) = before
         && let Some(after) = host.snapshot(after)
     {

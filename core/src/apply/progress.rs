@@ -22,6 +22,8 @@ pub struct Progress {
     pub(super) memo: Option<Box<Memo<()>>>,
     /// What has become of the ids in an arena, by the types of the rule set and of the id.
     pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
+    /// The name of the rule that fired last.
+    pub(super) last_rule: &'static str,
     _stack: stack::Scope,
 }
 
@@ -43,6 +45,7 @@ impl Progress {
             floor: stack::floor(),
             memo: None,
             visited: Vec::new(),
+            last_rule: "",
             _stack: scope,
         }
     }

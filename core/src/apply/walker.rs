@@ -23,9 +23,10 @@ pub trait InPlace<T, H, E>: Sized {
     /// Applies the first rule that matches `term` itself.
     fn __step(&mut self, progress: &mut Progress, hosts: &mut H, term: &mut T) -> Tried<E>;
 
-    /// Makes many steps at `term`, if it is a large application that has a sieve.
+    /// Makes many steps at `term`, if it is a large application that has a sieve, and the named rule of that
+    /// sieve has just built it. Any other application must keep its brackets and its metadata.
     #[inline(always)]
-    fn __sift(&mut self, _: &mut Progress, _: &mut H, _: &mut T) -> Result<(), E> {
+    fn __sift(&mut self, _: &mut Progress, _: &mut H, _: &mut T, _: &str) -> Result<(), E> {
         Ok(())
     }
 
@@ -208,12 +209,13 @@ impl<S, H, E> Walker<'_, S, H, E> {
         let is_upward = matches!(self.order, Order::BottomUp | Order::Innermost);
         let mut depth = depth;
         let mut rounds = 0;
+        let mut last_rule = "";
         loop {
             if is_upward {
                 S::__operands(self, term, depth - 1, false)?;
             }
             if sieve::is_due(&mut rounds) {
-                self.sift(term)?;
+                self.sift(term, last_rule)?;
             }
             let new_levels = self.step(term)?;
             if !is_upward {
@@ -223,6 +225,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
                 Some(levels @ 1..) if self.order == Order::Innermost => depth = levels,
                 _ => return Ok(()),
             }
+            last_rule = self.progress.last_rule;
         }
     }
 
@@ -239,12 +242,15 @@ impl<S, H, E> Walker<'_, S, H, E> {
     }
 
     #[cold]
-    fn sift<T>(&mut self, term: &mut T) -> Flow
+    fn sift<T>(&mut self, term: &mut T, last_rule: &str) -> Flow
     where
         S: InPlace<T, H, E>,
     {
         if !self.is_clause && S::__host(self.hosts).is_alone() {
-            self.error = self.rules.__sift(self.progress, self.hosts, term).err();
+            self.error = self
+                .rules
+                .__sift(self.progress, self.hosts, term, last_rule)
+                .err();
         }
         if self.error.is_some() || self.progress.hit_limit {
             Err(Stop)

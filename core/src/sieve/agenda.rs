@@ -29,6 +29,9 @@ struct Rule {
 pub(super) struct Agenda {
     rules: Vec<Rule>,
     is_present: Vec<bool>,
+    /// How many more times an operand may be put beside others. Ordinary searches prune in ways that
+    /// a sieve cannot, so it gives up once it has cost more than the steps that it stands for.
+    fuel: usize,
 }
 
 /// Takes note of the items that one operand may fit.
@@ -68,7 +71,12 @@ impl Agenda {
         Self {
             rules: items.iter().map(rule).collect(),
             is_present: Vec::new(),
+            fuel: 0,
         }
+    }
+
+    pub(super) fn refuel(&mut self, fuel: usize) {
+        self.fuel = self.fuel.saturating_add(fuel);
     }
 
     /// Begins the next operand.
@@ -81,8 +89,8 @@ impl Agenda {
         }
     }
 
-    /// Offers picks to `attempt`, each with its rule, until it takes one. Gives whether it did. The
-    /// operands of that pick are gone.
+    /// Offers picks to `attempt`, each with its rule, until it takes one or the fuel is spent. Gives
+    /// whether it took one. The operands of that pick are gone.
     pub(super) fn offer(&mut self, attempt: &mut dyn FnMut(usize, &Pick) -> bool) -> bool {
         for (number, rule) in self.rules.iter_mut().enumerate() {
             while let Some(fit) = rule.untried.pop_front() {
@@ -91,11 +99,14 @@ impl Agenda {
                 }
                 let mut pick = Pick::new();
                 let attempt = &mut |pick: &Pick| attempt(number, pick);
-                if rule.complete(&mut pick, fit, &self.is_present, attempt) {
+                if rule.complete(&mut pick, fit, &self.is_present, &mut self.fuel, attempt) {
                     for operand in pick {
                         self.is_present[operand] = false;
                     }
                     return true;
+                }
+                if self.fuel == 0 {
+                    return false;
                 }
                 rule.file(fit);
             }
@@ -118,22 +129,23 @@ impl Rule {
         pick: &mut Pick,
         new: Fit,
         is_present: &[bool],
+        fuel: &mut usize,
         attempt: &mut dyn FnMut(&Pick) -> bool,
     ) -> bool {
         let item = pick.len();
         if item == self.items {
             return attempt(pick);
         }
-        let mut with = |rule: &mut Self, pick: &mut Pick, operand: usize| {
+        let mut with = |rule: &mut Self, pick: &mut Pick, fuel: &mut usize, operand: usize| {
             pick.push(operand);
-            let is_taken = rule.complete(pick, new, is_present, attempt);
+            let is_taken = rule.complete(pick, new, is_present, fuel, attempt);
             if !is_taken {
                 pick.pop();
             }
             is_taken
         };
         if item == new.item {
-            return with(self, pick, new.operand);
+            return with(self, pick, fuel, new.operand);
         }
         let Some(mut filed) = self.filed.remove(&(item, new.key)) else {
             return false;
@@ -143,10 +155,14 @@ impl Rule {
             let operand = filed[at];
             if !is_present[operand] {
                 filed.swap_remove(at);
-            } else if operand != new.operand
-                && !pick.contains(&operand)
-                && with(self, pick, operand)
-            {
+                continue;
+            }
+            let Some(left) = fuel.checked_sub(1) else {
+                break;
+            };
+            *fuel = left;
+            let is_free = operand != new.operand && !pick.contains(&operand);
+            if is_free && with(self, pick, fuel, operand) {
                 is_taken = true;
                 break;
             }

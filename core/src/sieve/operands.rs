@@ -102,6 +102,7 @@ pub fn sift<I, E>(
 ) -> Result<(), E> {
     let most = TURNOVER * operands.len();
     let mut agenda = Agenda::new(items);
+    agenda.refuel(PATIENCE as usize * operands.len());
     let mut loose = Loose {
         slots: Vec::new(),
         len: 0,
@@ -115,6 +116,7 @@ pub fn sift<I, E>(
             keys(operand, &mut agenda.admit());
         }
         loose.add(&mut picked, end);
+        agenda.refuel(loose.len);
         let mut attempt = |rule: usize, pick: &Pick| {
             loose.take(pick, &mut picked);
             outcome = if loose.len < FLOOR || loose.slots.len() > most {

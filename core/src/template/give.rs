@@ -31,6 +31,8 @@ impl<T> Give<T> for T {
     }
 }
 
+/// Each row is `[GENERICS] FROM, .. => TO, |value| CONVERSION;`. The references of a row go as deep as a
+/// variable can be bound, and one more for lending it.
 macro_rules! gives {
     ($([$($generics:tt)*] $($from:ty),* => $to:ty, |$value:ident| $convert:expr;)*) => {$(
         gives!(@each [$($generics)*] $to, $value, $convert; $($from),*);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::subsume::{Laws, subsumes};
 use crate::limits;
 use crate::model::{
-    Body, Code, Collapse, Holder, Item, ListPattern, Part, Pat, Piece, Rule, RuleSet, Run,
+    Body, Code, Collapse, Item, ListOf, ListPattern, Part, Pat, Piece, Rule, RuleSet, Run,
     SymbolRef, Template, TemplateKind, Ty, Values, VarId, VarKind,
 };
 
@@ -105,7 +105,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// The pattern of the template's root, if it is sure of its constructor or is a variable.
     fn node(&self, template: &Template) -> Option<Pat> {
-        let list = |of: Holder, items: Vec<Item>| {
+        let list = |of: ListOf, items: Vec<Item>| {
             Pat::List(Rc::new(ListPattern {
                 of,
                 items,
@@ -124,7 +124,7 @@ impl Reader<'_> {
                 fields.iter().map(|field| self.operand(field)).collect(),
             ),
             TemplateKind::List(pieces) => list(
-                Holder::List(template.ty.list()?.clone()),
+                ListOf::List(template.ty.list()?.clone()),
                 self.items(pieces, None),
             ),
             TemplateKind::Apply {
@@ -135,7 +135,7 @@ impl Reader<'_> {
                     Some(symbol).filter(|symbol| symbol.is_associative),
                 );
                 let is_sure = !symbol.is_associative || Item::total_width(&items).0 > 1;
-                is_sure.then(|| list(Holder::Symbol(symbol.clone()), items))?
+                is_sure.then(|| list(ListOf::Symbol(symbol.clone()), items))?
             }
             _ => return None,
         })

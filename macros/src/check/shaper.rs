@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::placements::Placer;
 use super::shape::{Bound, ListShape, Shape, Slot, columns, is_apart};
 use crate::model::{
-    Collapse, FamilyRef, Holder, Item, ListPattern, Operands, Pat, Rule, RuleSet, VarId,
+    Collapse, FamilyRef, Item, ListOf, ListPattern, Operands, Pat, Rule, RuleSet, VarId,
 };
 
 pub struct Shaper<'a> {
@@ -115,7 +115,7 @@ impl Shaper<'_> {
     /// The columns of any application of the holder's variant or symbol.
     pub(super) fn application(
         &self,
-        of: &Holder,
+        of: &ListOf,
         family: &FamilyRef,
         variant: usize,
         bound: Bound,

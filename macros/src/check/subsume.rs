@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use crate::model::{Collapse, Descent, Holder, Item, Pat, Rule, Run, VarId};
+use crate::model::{Collapse, Descent, Item, ListOf, Pat, Rule, Run, VarId};
 
 /// The laws that may be used, so that a message can name the ones that matter.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ impl Laws {
 enum Value<'a> {
     Term(&'a Pat),
     /// Operands of this holder: a sequence, or an application of it.
-    Operands(Vec<&'a Item>, &'a Holder),
+    Operands(Vec<&'a Item>, &'a ListOf),
 }
 
 type Known<'a> = Vec<(VarId, Value<'a>)>;
@@ -223,7 +223,7 @@ impl<'a> Matcher<'a> {
         &self,
         mut general: Vec<&'a Item>,
         specific: Vec<&'a Item>,
-        of: &'a Holder,
+        of: &'a ListOf,
         known: &Known<'a>,
         then: Then<'_, 'a>,
     ) -> bool {
@@ -308,7 +308,7 @@ impl<'a> Matcher<'a> {
         &self,
         item: &'a Item,
         taken: Vec<&'a Item>,
-        of: &'a Holder,
+        of: &'a ListOf,
         known: &Known<'a>,
         then: Then<'_, 'a>,
     ) -> bool {

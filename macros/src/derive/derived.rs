@@ -68,14 +68,13 @@ pub(super) fn signatures_with(
     Ok(Signatures::new(own.chain(others).collect()))
 }
 
-/// Gives the macro of the declaration with this `number`, and what `emit` gives. The macro is there even
-/// after an error, so that the blocks which use the type add no errors of their own.
+/// What `emit` gives for the declaration with this `number`, as a tree and as a node of an arena.
 pub(super) fn with_family(
     types: &mut Signatures,
     number: usize,
     rt: &TokenStream,
     emit: impl Fn(&Derived<'_>) -> Result<TokenStream>,
-) -> (TokenStream, TokenStream) {
+) -> Result<TokenStream> {
     let name = types.loaded[number].declaration.name.clone();
     let mut source = Source::default();
     let family = types.family(&types.declared(number), name.span());
@@ -101,19 +100,20 @@ pub(super) fn with_family(
             format!("a term type cannot be called `{name}`"),
         )),
     };
-    let items = items.and_then(|mut items| {
-        items.extend(as_linked(types, number, rt, emit)?);
-        Ok(items)
-    });
-    let description = if items.is_ok() {
-        description(types, number)
-    } else {
+    let mut items = items?;
+    items.extend(as_linked(types, number, rt, emit)?);
+    Ok(items)
+}
+
+/// The macros that describe a type to a block. One that has failed describes nothing, so that no block
+/// adds errors of its own.
+pub(super) fn describing(types: &Signatures, number: usize, has_failed: bool) -> TokenStream {
+    let description = if has_failed {
         TokenStream::new()
+    } else {
+        description(types, number)
     };
-    (
-        macros(&types.loaded[number].declaration, &description),
-        items.unwrap_or_else(ToTokens::into_token_stream),
-    )
+    macros(&types.loaded[number].declaration, &description)
 }
 
 /// What `emit` gives for a node type, as a block on an arena sees it.

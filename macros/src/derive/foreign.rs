@@ -1,11 +1,11 @@
 //! `signature!`: a type of another crate gets its macro, and rustc checks the declaration against it.
 
 use proc_macro2::TokenStream;
-use quote::quote_spanned;
+use quote::{ToTokens, quote_spanned};
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 
-use super::derived::{Derived, Description, fingerprint, signatures_with, with_family};
+use super::derived::{Derived, Description, describing, fingerprint, signatures_with, with_family};
 use crate::emit::local;
 use crate::error::{Diagnostic, error};
 use crate::planning::Halt;
@@ -40,12 +40,22 @@ pub fn signatures(
     let count = declarations.len();
     let mut types = signatures_with(declarations, others)?;
     let mut names = TokenStream::new();
-    let mut hidden = TokenStream::new();
+    let emit = |derived: &Derived<'_>| {
+        let impls = call.map(|_| derived.impls(&code!(__Mark))).transpose()?;
+        Ok(derived.agreement(&impls.unwrap_or_default()))
+    };
+    let items: Vec<_> = (0..count)
+        .map(|number| with_family(&mut types, number, rt, emit))
+        .collect();
+    // The impls of one type need those of the others.
+    let has_failed = items.iter().any(Result::is_err);
+    let hidden: TokenStream = items
+        .into_iter()
+        .filter(|items| items.is_err() == has_failed)
+        .flat_map(|items| items.unwrap_or_else(ToTokens::into_token_stream))
+        .collect();
     for number in 0..count {
-        let (describing, items) = with_family(&mut types, number, rt, |derived| {
-            let impls = call.map(|_| derived.impls(&code!(__Mark))).transpose()?;
-            Ok(derived.agreement(&impls.unwrap_or_default()))
-        });
+        let describing = describing(&types, number, has_failed);
         let Declaration {
             visibility,
             name,
@@ -53,7 +63,6 @@ pub fn signatures(
             ..
         } = &types.loaded[number].declaration;
         names.extend(code!(#[allow(unused_imports)] #visibility use #home::#name; #describing));
-        hidden.extend(items);
     }
     Ok(
         code!(#names const _: () = { #[allow(dead_code, unreachable_pub)] pub struct __Mark; #hidden };),

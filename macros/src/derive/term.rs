@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::crate_path;
-use super::derived::{Description, signatures_with, with_family};
+use super::derived::{Description, describing, signatures_with, with_family};
 use crate::error::Diagnostic;
 use crate::planning::Halt;
 use crate::syntax::Declaration;
@@ -28,12 +28,14 @@ pub fn term(
 ) -> Result<TokenStream, Halt> {
     let declaration: Declaration = syn::parse2(input).map_err(Diagnostic::from)?;
     let mut types = signatures_with(vec![declaration], others)?;
-    let (describing, items) = with_family(&mut types, 0, rt, |derived| {
+    let items = with_family(&mut types, 0, rt, |derived| {
         let impls = derived.impls(&quote!(()))?;
         let term = (!derived.family.is_linked).then(|| {
             derived.implement(&derived.comparable_generics(), &code!(#rt::Term), &code!())
         });
         Ok(quote!(#impls #term))
     });
+    let describing = describing(&types, 0, items.is_err());
+    let items = items.unwrap_or_else(ToTokens::into_token_stream);
     Ok(quote!(#describing #items))
 }

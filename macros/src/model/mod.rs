@@ -17,7 +17,7 @@ pub use self::family::{
     Variant,
 };
 pub use self::part::Part;
-pub use self::pattern::{Collapse, Extraction, Holder, Item, ListPattern, Pat, Run};
+pub use self::pattern::{Collapse, Extraction, Item, ListOf, ListPattern, Pat, Run};
 pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};
 pub use self::scalar::Scalar;
 pub use self::template::{Inheritance, Piece, Template, TemplateKind};

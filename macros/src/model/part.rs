@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::code::{Code, VarId};
 use super::family::FamilyRef;
-use super::pattern::{Collapse, Holder, Item, ListPattern, Pat, Run};
+use super::pattern::{Collapse, Item, ListOf, ListPattern, Pat, Run};
 use super::values::Values;
 
 /// A part of a pattern, as [`Pat::walk`] meets it.
@@ -307,7 +307,7 @@ impl Pat {
 
 impl ListPattern {
     /// `F(..)`
-    pub fn any(of: Holder) -> Self {
+    pub fn any(of: ListOf) -> Self {
         let run = Run {
             name: None,
             unit: None,

@@ -55,7 +55,7 @@ pub struct Extraction {
 /// The items of a list, or the operands of a symbol or of a variant with defaults.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ListPattern {
-    pub of: Holder,
+    pub of: ListOf,
     pub items: Vec<Item>,
     pub collapse: Collapse,
 }
@@ -74,8 +74,9 @@ pub enum Collapse {
     Always,
 }
 
+/// What has the operands that a list pattern is for.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Holder {
+pub enum ListOf {
     List(List),
     Symbol(SymbolRef),
     /// A tuple variant whose fields are all of its own type.
@@ -111,7 +112,7 @@ pub struct Run {
     pub most_first: bool,
 }
 
-impl Holder {
+impl ListOf {
     pub fn symbol(&self) -> Option<&SymbolRef> {
         match self {
             Self::Symbol(symbol) => Some(symbol),

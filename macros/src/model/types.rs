@@ -41,6 +41,24 @@ pub enum Pointer {
     Shared,
 }
 
+impl Pointer {
+    /// Whether it counts its owners.
+    pub fn is_counted(self) -> bool {
+        match self {
+            Self::Rc | Self::Arc | Self::Shared => true,
+            Self::Reference | Self::Box => false,
+        }
+    }
+
+    /// Whether threads can share it, if they can share its target.
+    pub fn is_sync(self) -> bool {
+        match self {
+            Self::Reference | Self::Box | Self::Arc | Self::Shared => true,
+            Self::Rc => false,
+        }
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct List {
     pub container: Container,
@@ -154,7 +172,7 @@ impl Ty {
     /// Whether a value of this type may have several owners.
     pub fn is_shareable(&self) -> bool {
         match self {
-            Self::Pointer(pointer, _) => *pointer != Pointer::Box,
+            Self::Pointer(pointer, _) => pointer.is_counted() || *pointer == Pointer::Reference,
             Self::List(list) => matches!(list.container, Container::Seq | Container::Bag),
             _ => false,
         }

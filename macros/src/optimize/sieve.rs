@@ -16,7 +16,7 @@ use std::rc::Rc;
 use super::relax::{relaxed, surely_binds};
 use crate::limits;
 use crate::model::{
-    Body, Clause, Collapse, Container, FamilyRef, Holder, Item, List, ListPattern, Part, Pat,
+    Body, Clause, Collapse, Container, FamilyRef, Item, List, ListOf, ListPattern, Part, Pat,
     Piece, Rule, RuleSet, Run, SymbolRef, Template, TemplateKind, Ty, Type, VarId,
 };
 
@@ -93,7 +93,8 @@ fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Sieve> {
         picked,
         rules: Vec::new(),
     };
-    if set.rules.iter().any(|rule| rule.pattern.names_wrapper()) {
+    let is_unfit = |rule: &Rule| rule.pattern.names_wrapper() || gives_field(rule, &sieve.symbol);
+    if set.rules.iter().any(is_unfit) {
         return None;
     }
     for rule in &set.rules {
@@ -113,6 +114,28 @@ fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Sieve> {
         .list()
         .is_some_and(|list| list.container == Container::Bag);
     (!is_bag || sieve.rules.iter().any(|rule| rule.scans)).then_some(sieve)
+}
+
+/// Whether `rule` gives an application of `symbol` a field of its own choice. A sieve would lose that
+/// when it rebuilds the application.
+fn gives_field(rule: &Rule, symbol: &SymbolRef) -> bool {
+    let Body::Template(template) = &rule.body else {
+        return false;
+    };
+    let is_given = |(_, value): &(usize, Template)| {
+        !matches!(
+            value.kind,
+            TemplateKind::Default(_) | TemplateKind::Inherited(_)
+        )
+    };
+    template.walk().any(|part| match &part.kind {
+        TemplateKind::Apply {
+            symbol: own,
+            fields,
+            ..
+        } => own == symbol && fields.iter().any(is_given),
+        _ => false,
+    })
 }
 
 /// Whether `pattern` may match an application of `symbol` to more operands than a sieve's rule takes.
@@ -178,13 +201,16 @@ impl Sieve {
         let mut local = rule.clone();
         if !is_local {
             items = items.iter().map(|item| relaxed(item, &shared)).collect();
-            local.clauses.clear();
         }
         let step = rest
             .flatten()
             .filter(|_| is_local)
             .and_then(|rest| self.step(rule, rest));
         let (effect, pieces) = step.unwrap_or((Effect::Halt, Vec::new()));
+        if effect == Effect::Halt {
+            // The ordinary rule will ask its guards, and one that accepts must not be asked twice.
+            local.clauses.clear();
+        }
         local.body = Body::Template(Template {
             ty: self.picked.clone(),
             kind: TemplateKind::List(pieces),
@@ -231,7 +257,7 @@ impl Sieve {
     fn list_of(&self, items: Vec<Pat>) -> Pat {
         let list = self.picked.list().expect("the picked operands are a list");
         Pat::List(Rc::new(ListPattern {
-            of: Holder::List(list.clone()),
+            of: ListOf::List(list.clone()),
             items: items.into_iter().map(Item::One).collect(),
             collapse: Collapse::Never,
         }))
@@ -264,15 +290,7 @@ impl Sieve {
             },
             _ => return None,
         };
-        let is_fixed = |(_, value): &(usize, Template)| {
-            matches!(
-                value.kind,
-                TemplateKind::Default(_) | TemplateKind::Inherited(_)
-            )
-        };
-        if !fields.iter().all(is_fixed) {
-            return None;
-        }
+
         if !fields.is_empty() {
             self.fields = fields.to_vec();
         }

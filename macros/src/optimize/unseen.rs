@@ -2,7 +2,7 @@
 //! redex itself, and what lies where rewriting does not go.
 
 use crate::model::{
-    Body, Clause, Descent, FamilyRef, Field, Holder, Part, Pat, Pointer, Rule, Template,
+    Body, Clause, Descent, FamilyRef, Field, ListOf, Part, Pat, Pointer, Rule, Template,
     TemplateKind, Type, VarId,
 };
 
@@ -80,7 +80,7 @@ fn collect(
             Status::Unseen
         }
     };
-    let enters = |of: &Holder| {
+    let enters = |of: &ListOf| {
         let holds = of.variant().is_none_or(|(family, variant, operands)| {
             operands.fields().iter().all(|&field| {
                 is_entered(

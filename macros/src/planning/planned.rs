@@ -9,7 +9,7 @@ use super::sieve::Sifting;
 use super::stage::Stage;
 use crate::automaton::Purpose;
 use crate::error::Result;
-use crate::model::{FamilyRef, Pointer, Rule, Ty, Type};
+use crate::model::{FamilyRef, Rule, Ty, Type};
 use crate::resolve::{Signatures, Source};
 use crate::syntax::{Head, Strategy};
 
@@ -99,8 +99,9 @@ fn holder(types: &Signatures, family: &FamilyRef, families: &[&FamilyRef]) -> Ty
     let mut pending: Vec<&Type> = fields.map(|field| &field.ty).rev().collect();
     while let Some(ty) = pending.pop() {
         match &**ty {
-            Ty::Pointer(pointer @ (Pointer::Shared | Pointer::Rc | Pointer::Arc), inner)
-                if types.position(inner, [family].into_iter()).is_some() =>
+            Ty::Pointer(pointer, inner)
+                if pointer.is_counted()
+                    && types.position(inner, [family].into_iter()).is_some() =>
             {
                 return Rc::new(Ty::Pointer(*pointer, family.ty.clone()));
             }

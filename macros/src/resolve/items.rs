@@ -7,7 +7,7 @@ use super::resolver::Resolver;
 use super::source::Role;
 use super::stop::Outcome;
 use crate::error::error;
-use crate::model::{Collapse, Holder, Item, ListPattern, Part, Pat, Run, VarId, VarKind};
+use crate::model::{Collapse, Item, ListOf, ListPattern, Part, Pat, Run, VarId, VarKind};
 use crate::syntax::{Pattern, PatternKind, Repetition};
 
 /// Whether `pattern` may take another number of operands than one.
@@ -32,7 +32,7 @@ enum Bare {
 }
 
 impl Resolver<'_> {
-    pub(super) fn list(&mut self, of: Holder, written: &[&Pattern], at: &Pattern) -> Outcome<Pat> {
+    pub(super) fn list(&mut self, of: ListOf, written: &[&Pattern], at: &Pattern) -> Outcome<Pat> {
         let mut items = Vec::new();
         let has_default = written.iter().any(|pattern| has_default(pattern));
         for pattern in written {
@@ -102,7 +102,7 @@ impl Resolver<'_> {
         })))
     }
 
-    fn items(&mut self, pattern: &Pattern, of: &Holder, bare: Bare) -> Outcome<Vec<Item>> {
+    fn items(&mut self, pattern: &Pattern, of: &ListOf, bare: Bare) -> Outcome<Vec<Item>> {
         let mut items = Vec::new();
         self.item(pattern, of, bare, &mut items)?;
         Ok(items)
@@ -111,7 +111,7 @@ impl Resolver<'_> {
     fn item(
         &mut self,
         pattern: &Pattern,
-        of: &Holder,
+        of: &ListOf,
         bare: Bare,
         out: &mut Vec<Item>,
     ) -> Outcome<()> {
@@ -125,7 +125,7 @@ impl Resolver<'_> {
     fn add_items(
         &mut self,
         pattern: &Pattern,
-        of: &Holder,
+        of: &ListOf,
         bare: Bare,
         out: &mut Vec<Item>,
     ) -> Outcome<()> {
@@ -194,7 +194,7 @@ impl Resolver<'_> {
                 out.append(&mut items);
                 return Ok(());
             }
-            PatternKind::Default(name, default, is_one) if !matches!(of, Holder::List(_)) => {
+            PatternKind::Default(name, default, is_one) if !matches!(of, ListOf::List(_)) => {
                 let name = self.loose_occurrence(name, VarKind::Term, ty)?;
                 self.parameters.remove(&name);
                 let redex = self.redex.take();
@@ -234,7 +234,7 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn repetition(&mut self, unit: &Pattern, repetition: Repetition, of: &Holder) -> Outcome<Item> {
+    fn repetition(&mut self, unit: &Pattern, repetition: Repetition, of: &ListOf) -> Outcome<Item> {
         let may_be_empty = repetition == Repetition::Star;
         Ok(match (&unit.kind, repetition) {
             (_, Repetition::Question) => Item::Optional(self.items(unit, of, Bare::One)?, true),
@@ -275,7 +275,7 @@ impl Resolver<'_> {
     }
 
     /// `name @ inner`, where `inner` is a sequence.
-    fn named(&mut self, name: &syn::Ident, inner: &Pattern, of: &Holder) -> Outcome<Item> {
+    fn named(&mut self, name: &syn::Ident, inner: &Pattern, of: &ListOf) -> Outcome<Item> {
         let mut items = self.items(inner, of, Bare::One)?;
         let mut variable = |kind: VarKind| {
             self.loose_occurrence(name, kind, of.operand_type())

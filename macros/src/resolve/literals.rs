@@ -9,7 +9,7 @@ use syn::Lit;
 use super::resolver::Resolver;
 use super::stop::Outcome;
 use crate::error::{Located, Result, error};
-use crate::model::{Collapse, Holder, Item, ListPattern, Pat, Scalar, Ty, Type, Values};
+use crate::model::{Collapse, Item, ListOf, ListPattern, Pat, Scalar, Ty, Type, Values};
 use crate::syntax::{Arguments, Literal, Path, Pattern, PatternKind};
 
 pub(super) fn mismatch(at: &impl Located, ty: &Type, found: &str) -> Diagnostic {
@@ -104,7 +104,7 @@ impl Resolver<'_> {
                     .into_iter()
                     .map(|byte| Item::One(Pat::Scalar(BYTE, Values::one(byte.into()))));
                 Ok(Pat::List(Rc::new(ListPattern {
-                    of: Holder::List(list.clone()),
+                    of: ListOf::List(list.clone()),
                     items: items.collect(),
                     collapse: Collapse::Never,
                 })))

@@ -2,7 +2,7 @@
 
 use super::resolver::Resolver;
 use super::seen::{Mention, Sight};
-use crate::model::{Holder, Item, Type};
+use crate::model::{Item, ListOf, Type};
 use crate::syntax::{Arguments, Path, Pattern};
 
 impl Resolver<'_> {
@@ -26,7 +26,7 @@ impl Resolver<'_> {
         &mut self,
         whole: &Pattern,
         written: &[&Pattern],
-        of: &Holder,
+        of: &ListOf,
         items: &[Item],
     ) {
         let Some(sight) = self.sight(whole) else {

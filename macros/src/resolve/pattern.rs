@@ -14,7 +14,7 @@ use super::source::Role;
 use super::stop::{Outcome, Stop};
 use crate::error::{Located, error};
 use crate::model::{
-    Collapse, Descent, FamilyRef, Holder, ListPattern, Operands, Pat, SymbolRef, Ty, Type,
+    Collapse, Descent, FamilyRef, ListOf, ListPattern, Operands, Pat, SymbolRef, Ty, Type,
 };
 use crate::syntax::{Arguments, Path, Pattern, PatternKind};
 
@@ -63,7 +63,7 @@ impl Resolver<'_> {
             },
             PatternKind::List(items) => match ty.list() {
                 Some(list) => self.list(
-                    Holder::List(list.clone()),
+                    ListOf::List(list.clone()),
                     &items.iter().collect::<Vec<_>>(),
                     pattern,
                 )?,
@@ -287,7 +287,7 @@ impl Resolver<'_> {
                 self.node(family, index, &written)
             }
             Arguments::Positional(parts) | Arguments::Labelled(_, parts) => {
-                let holder = Holder::Variant(family.clone(), index);
+                let holder = ListOf::Variant(family.clone(), index);
                 let is_all_self = variant
                     .fields
                     .iter()
@@ -385,7 +385,7 @@ impl Resolver<'_> {
         arguments: &Arguments<Pattern>,
         at: &Pattern,
     ) -> Outcome<Pat> {
-        let holder = Holder::Symbol(symbol.clone());
+        let holder = ListOf::Symbol(symbol.clone());
         let variant = &symbol.family.variants[symbol.variant];
         let any_application = Pat::List(Rc::new(ListPattern::any(holder.clone())));
         let is_plain = !symbol.has_law() && symbol.list().is_none();

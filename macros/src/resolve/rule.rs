@@ -292,8 +292,15 @@ impl<'a> Resolver<'a> {
                 .map_or(subject, |family| &family.ty)
                 .clone(),
         };
+        let is_code = matches!(template.kind, Written::Code(_));
         let template = self.template(template, &ty)?;
-        out.push(Clause::Where(self.binding_pattern(pattern, &ty)?, template));
+        let pattern = self.binding_pattern(pattern, &ty).map_err(|stop| match stop {
+            Stop::Error(error) if is_code => Stop::Error(error.help(
+                "to match a value of another type, name that, as in `where Some(n): Option<u32> = { .. }`".into(),
+            )),
+            other => other,
+        })?;
+        out.push(Clause::Where(pattern, template));
         Ok(())
     }
 

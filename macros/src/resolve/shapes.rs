@@ -69,11 +69,11 @@ impl Scope<'_> {
     }
 
     fn path(self, path: &syn::Path) -> Type {
-        let (Some(first), Some(last)) = (path.segments.first(), path.segments.last()) else {
+        let Some(last) = path.segments.last() else {
             return Rc::new(self.opaque(path));
         };
         let name = last.ident.unraw().to_string();
-        let is_alone = path.segments.len() == 1;
+
         let written = match &last.arguments {
             syn::PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
             _ => Vec::new(),
@@ -84,48 +84,11 @@ impl Scope<'_> {
         });
         let arguments: Vec<Type> = types.collect();
 
-        if let Some((declaration, _, this)) = self.owner
-            && let Ty::Named(instance) = &**this
+        if let Some(own) = self
+            .parameter(path)
+            .or_else(|| self.own_type(path, &arguments))
         {
-            let parameter = declaration
-                .generics
-                .type_params()
-                .position(|parameter| parameter.ident == first.ident);
-            match parameter.map(|number| instance.arguments.get(number)) {
-                Some(Some(argument)) if is_alone => return argument.clone(),
-                Some(_) => return Rc::new(self.opaque(path)),
-                None if is_alone && name == "Self" => return this.clone(),
-                None => {}
-            }
-            let is_near = is_alone
-                || path.segments.len() == 2 && (first.ident == "self" || first.ident == "crate");
-            if last.ident == declaration.name && (is_near || declaration.home.is_some()) {
-                let count = declaration.generics.type_params().count();
-                if arguments.get(..count).is_none_or(|arguments| {
-                    arguments.iter().all(|ty| matches!(**ty, Ty::Opaque(..)))
-                }) {
-                    return this.clone();
-                }
-                let Named {
-                    path,
-                    name,
-                    written_in,
-                    ..
-                } = instance;
-                let same = Named {
-                    path: path.clone(),
-                    name: name.clone(),
-                    arguments,
-                    written_in: *written_in,
-                };
-                return if same.arguments[..count]
-                    == instance.arguments[..count.min(instance.arguments.len())]
-                {
-                    this.clone()
-                } else {
-                    Rc::new(Ty::Named(same))
-                };
-            }
+            return own;
         }
         let named = |name: String, arguments: Vec<Type>| Named {
             path: path_text(path),
@@ -134,6 +97,57 @@ impl Scope<'_> {
             written_in: self.written_in(),
         };
         Rc::new(well_known(&name, &arguments).unwrap_or_else(|| Ty::Named(named(name, arguments))))
+    }
+
+    /// What `path` stands for, if it begins with a type parameter of the declaration.
+    fn parameter(self, path: &syn::Path) -> Option<Type> {
+        let (declaration, _, this) = self.owner?;
+        let Ty::Named(instance) = &**this else {
+            return None;
+        };
+        let first = &path.segments.first()?.ident;
+        let mut parameters = declaration.generics.type_params();
+        let number = parameters.position(|parameter| parameter.ident == *first)?;
+        let argument = instance
+            .arguments
+            .get(number)
+            .filter(|_| path.segments.len() == 1);
+        Some(
+            argument
+                .cloned()
+                .unwrap_or_else(|| Rc::new(self.opaque(path))),
+        )
+    }
+
+    /// The declared type itself, if `path` names it. With other `arguments` it is another instance.
+    fn own_type(self, path: &syn::Path, arguments: &[Type]) -> Option<Type> {
+        let (declaration, _, this) = self.owner?;
+        let Ty::Named(instance) = &**this else {
+            return None;
+        };
+        let names: Vec<&syn::Ident> = path.segments.iter().map(|segment| &segment.ident).collect();
+        let is_near = match names[..] {
+            [only] if only == "Self" => return Some(this.clone()),
+            [_] => true,
+            [module, _] => module == "self" || module == "crate",
+            _ => false,
+        };
+        if **names.last()? != declaration.name || !(is_near || declaration.home.is_some()) {
+            return None;
+        }
+        let count = declaration.generics.type_params().count();
+        let is_opaque = |ty: &Type| matches!(**ty, Ty::Opaque(..));
+        let is_this = arguments.get(..count).is_none_or(|given| {
+            given.iter().all(is_opaque) || instance.arguments.starts_with(given)
+        });
+        if is_this {
+            return Some(this.clone());
+        }
+        let arguments = arguments.to_vec();
+        Some(Rc::new(Ty::Named(Named {
+            arguments,
+            ..instance.clone()
+        })))
     }
 }
 

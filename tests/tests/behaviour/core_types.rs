@@ -69,3 +69,23 @@ fn shared_drops_its_value_once() {
     drop((Shared::unwrap_or_clone(a), b));
     assert_eq!(std::rc::Rc::strong_count(&counter), 1);
 }
+
+#[test]
+fn a_clone_that_panics_leaves_a_bag_whole() {
+    thread_local!(static FAILS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Fragile(u32);
+    impl Clone for Fragile {
+        fn clone(&self) -> Self {
+            assert!(!FAILS.get());
+            Self(self.0)
+        }
+    }
+
+    let mut bag: termatch::Bag<Fragile> = (0..40).map(Fragile).collect();
+    let _other_owner = bag.clone();
+    FAILS.set(true);
+    let remove = std::panic::AssertUnwindSafe(|| bag.remove(&Fragile(3)));
+    assert!(std::panic::catch_unwind(remove).is_err());
+    assert_eq!((bag.len(), bag.iter().count()), (40, 40));
+}

@@ -194,3 +194,105 @@ fn new_nodes_inherit_from_the_application() {
         (7, expected.collect())
     );
 }
+
+/// What a long run of steps does must not depend on where in it a sieve takes over.
+mod wherever_a_sieve_begins {
+    use super::*;
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum E {
+        Zero,
+        Go,
+        Done,
+        Num(i64),
+        Edge(i64, i64),
+        Ordered(Vec<E>),
+        Unordered(#[term(commutative)] Vec<E>),
+        Delay(u32, Box<E>),
+        #[term(associative, commutative)]
+        Sum(Box<E>, Box<E>, #[term(skip)] u32),
+    }
+
+    fn balanced(operands: &[E]) -> E {
+        match operands.split_at(operands.len() / 2) {
+            ([], [only]) => only.clone(),
+            (left, right) => E::Sum(balanced(left).into(), balanced(right).into(), 7),
+        }
+    }
+
+    /// A long sum with `operands`, after each number of zeros.
+    fn sums(operands: &[E]) -> impl Iterator<Item = E> {
+        (0..40).map(|zeros| {
+            let numbers: Vec<E> = (0..60).map(E::Num).collect();
+            balanced(&[&numbers, operands, &vec![E::Zero; zeros]].concat())
+        })
+    }
+
+    fn results<S: Rewrite<E> + Apply<E, Error = std::convert::Infallible>>(
+        set: impl Fn() -> S,
+        mut e: E,
+    ) -> [E; 2] {
+        let by_value = set().normalize(e.clone());
+        set().apply(&mut e, Pass::Normalize);
+        [by_value, e]
+    }
+
+    #[test]
+    fn a_guard_that_accepts_is_asked_once() {
+        struct Once(bool);
+        rules! { impl Rewrite<E> for Once {
+            Sum(Zero, rest+) => Sum(rest+),
+            Sum(Go, ..) if std::mem::take(&mut self.0) => Done,
+            Sum(one x, x, rest+) => Sum(x, rest+),
+        }}
+        for e in sums(&[E::Go]) {
+            assert_eq!(results(|| Once(true), e), [E::Done, E::Done]);
+        }
+    }
+
+    #[test]
+    fn lists_that_differ_in_their_laws_meet() {
+        struct Meet;
+        rules! { impl Rewrite<E> for Meet {
+            Sum(Zero, rest+) => Sum(rest+),
+            Sum(Ordered(list), Unordered(list), rest+) => Sum(Done, rest+),
+            Sum(Ordered(_), rest+) => Sum(rest+),
+        }}
+        let list = vec![E::Num(1), E::Num(2)];
+        for e in sums(&[E::Ordered(list.clone()), E::Unordered(list)]) {
+            for result in results(|| Meet, e) {
+                assert!(termatch::is_match!(result: E, Sum(Done, ..)));
+            }
+        }
+    }
+
+    #[test]
+    fn an_untouched_sum_keeps_its_shape() {
+        struct Wait;
+        rules! { impl Rewrite<E> for Wait {
+            Delay(0, x) => x,
+            Delay(n, x) => Delay({ n - 1 }, x),
+            Sum(Zero, rest+) => Sum(rest+),
+        }}
+        let sum = sums(&[]).next().unwrap();
+        for steps in 0..40 {
+            let mut e = E::Delay(steps, sum.clone().into());
+            Wait.apply(&mut e, Pass::Normalize);
+            assert_eq!(e, sum);
+        }
+    }
+
+    #[test]
+    fn sets_of_operands_are_not_all_tried() {
+        struct Triangles<'a>(&'a std::cell::Cell<usize>);
+        rules! { impl Apply<E> for Triangles<'_> {
+            Sum(Edge(a if { self.0.set(self.0.get() + 1); *a < 0 }, _), Edge(..), Edge(..), rest+) => Sum(Done, rest+),
+            Sum(Zero, rest+) => Sum(rest+),
+        }}
+        let edges: Vec<E> = (0..200).map(|from| E::Edge(from, from + 1)).collect();
+        let asked = std::cell::Cell::new(0);
+        let mut e = sums(&edges).last().unwrap();
+        assert_eq!(Triangles(&asked).apply(&mut e, Pass::Normalize).steps(), 39);
+        assert!(asked.get() < 200_000, "{asked:?}");
+    }
+}

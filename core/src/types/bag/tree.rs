@@ -173,9 +173,9 @@ impl<T: Clone> Tree<T> {
 
     pub(super) fn remove(this: &mut Shared<Self>, index: usize) -> T {
         let tree = Shared::make_mut(this);
-        tree.len -= 1;
         let children = match &mut tree.body {
             Body::Leaf(items) => {
+                tree.len -= 1;
                 tree.summary.removed(index);
                 return items.remove(index);
             }
@@ -184,6 +184,8 @@ impl<T: Clone> Tree<T> {
         let (child, rank) = locate(children, index);
         tree.summary.shrunk();
         let item = Self::remove(&mut children[child], rank);
+        // Only now, as the clone of a shared child may panic.
+        tree.len -= 1;
         if children[child].len == 0 {
             tree.summary.removed(child);
             children.remove(child);

@@ -75,15 +75,15 @@ impl Lowerer<'_> {
     pub(super) fn advance(&mut self, task: Task) -> Result<Vec<Task>, Box<Task>> {
         match task {
             Task::Term(place, pattern) => return self.advance_term(place, pattern),
-            Task::Row(row) => return self.advance_row(row),
+            Task::Stretch(stretch) => return self.advance_stretch(stretch),
             Task::Pool(pool) => return self.advance_pool(pool),
             Task::Guard(guard) if self.are_bound(&guard.reads) => {
                 let test = self.guard(&guard);
                 self.frame.goals.push(Goal::Test(test));
                 self.frame.guards.push(guard);
             }
-            Task::CheckRow(needs, row) if self.are_bound(&needs) => {
-                let net = self.exists(|this| this.run(vec![Task::Row(row)]));
+            Task::CheckRow(needs, stretch) if self.are_bound(&needs) => {
+                let net = self.exists(|this| this.run(vec![Task::Stretch(stretch)]));
                 self.test(Op::Test(TestOp::Exists(net)));
             }
             Task::CheckTake(needs, list, take, pattern) if self.are_bound(&needs) => {
@@ -102,7 +102,7 @@ impl Lowerer<'_> {
             Task::Term(_, Pat::Deep(..) | Pat::Member(_) | Pat::List(_)) | Task::Pair(..) => {
                 (true, (false, Cost::Linear))
             }
-            Task::Row(row) => (row.is_closed, self.row_cost(row)),
+            Task::Stretch(stretch) => (stretch.is_closed, self.stretch_cost(stretch)),
             Task::Pool(pool) => (pool.is_closed, self.pool_cost(pool)),
             _ => return None,
         };
@@ -145,7 +145,7 @@ impl Lowerer<'_> {
         match task {
             Task::Term(place, pattern) => self.choose_term(place, &pattern),
             Task::Pair(pair, patterns) => self.choose_order(pair, patterns),
-            Task::Row(row) => self.choose_in_row(row),
+            Task::Stretch(stretch) => self.choose_in_stretch(stretch),
             Task::Pool(pool) => self.choose_in_pool(pool),
             waiting => vec![waiting],
         }

@@ -2,7 +2,7 @@
 
 use super::state::{Lowerer, Task};
 use crate::automaton::plan::{ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp};
-use crate::model::{Collapse, Holder, Item, ListPattern, Operands, Pat, Run, SymbolRef, Values};
+use crate::model::{Collapse, Item, ListOf, ListPattern, Operands, Pat, Run, SymbolRef, Values};
 
 impl Lowerer<'_> {
     /// Tests the constructor, and gets at the operands.
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         if of.is_unordered() {
             self.open_pool(list, pattern)
         } else {
-            self.open_row(list, pattern)
+            self.open_stretch(list, pattern)
         }
     }
 
@@ -170,7 +170,7 @@ impl Lowerer<'_> {
 
 /// The tasks for one pattern to each of a fixed number of fields, where no list of them is needed.
 fn one_to_each(
-    of: &Holder,
+    of: &ListOf,
     fields: &[PlaceId],
     items: &[Item],
     wants_every_match: bool,

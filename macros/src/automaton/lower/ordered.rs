@@ -3,14 +3,14 @@
 //! Items at a fixed distance from either end need no search. The others are placed from left to
 //! right, each relative to the last cut, so that rules which begin alike share their loops.
 
-use super::state::{Cost, Lowerer, Memory, Row, Task};
+use super::state::{Cost, Lowerer, Memory, Stretch, Task};
 use crate::automaton::plan::{
     Binding, Branch, ChoiceOp, Form, Goal, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, TestOp,
     ValueOp,
 };
-use crate::model::{Holder, Item, ListPattern, Part, Run, VarId};
+use crate::model::{Item, ListOf, ListPattern, Part, Run, VarId};
 
-impl Row {
+impl Stretch {
     fn with(&self, items: Vec<Item>, is_closed: bool) -> Self {
         Self {
             items: items.into(),
@@ -28,7 +28,7 @@ impl Row {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn open_row(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
+    pub(super) fn open_stretch(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
         let ListPattern { of, items, .. } = pattern;
         let flexible = items.iter().filter(|item| item.is_flexible()).count();
         let suffix = items
@@ -50,7 +50,7 @@ impl Lowerer<'_> {
             }
             _ => None,
         };
-        let row = Row {
+        let stretch = Stretch {
             list,
             of: of.clone(),
             items: front.to_vec().into(),
@@ -61,19 +61,19 @@ impl Lowerer<'_> {
             is_counted,
             memory: None,
         };
-        let last = Row {
+        let last = Stretch {
             items: back.to_vec().into(),
             at: end,
             end: Pos::End(0),
             is_counted: true,
-            ..row.clone()
+            ..stretch.clone()
         };
-        vec![Task::Row(row), Task::Row(last)]
+        vec![Task::Stretch(stretch), Task::Stretch(last)]
     }
 
-    pub(super) fn advance_row(&mut self, mut row: Row) -> Result<Vec<Task>, Box<Task>> {
-        let Some(item) = row.items.pop_front() else {
-            self.finish_row(&row);
+    pub(super) fn advance_stretch(&mut self, mut stretch: Stretch) -> Result<Vec<Task>, Box<Task>> {
+        let Some(item) = stretch.items.pop_front() else {
+            self.finish_stretch(&stretch);
             return Ok(Vec::new());
         };
         let mut next = Vec::new();
@@ -81,25 +81,25 @@ impl Lowerer<'_> {
             Item::Guard(guard) => next.push(Task::Guard(guard.clone())),
             Item::Default(variable, value) => self.default(*variable, value),
             Item::One(pattern) => {
-                self.require(&mut row, 1);
-                let ty = self.plan.ty(row.list).clone();
+                self.require(&mut stretch, 1);
+                let ty = self.plan.ty(stretch.list).clone();
                 let operand = self.plan.typed(
                     Op::Term(TermOp::Item {
-                        list: row.list,
-                        at: row.at,
+                        list: stretch.list,
+                        at: stretch.at,
                     }),
                     &ty,
                 );
-                next.push(Task::Term(self.vouched(&row, operand), pattern.clone()));
-                row.at = row.at.plus(1);
+                next.push(Task::Term(self.vouched(&stretch, operand), pattern.clone()));
+                stretch.at = stretch.at.plus(1);
             }
             Item::Several(name)
             | Item::Run(Run {
                 name, unit: None, ..
-            }) if row.is_at_last_item() => {
-                self.require(&mut row, item.width().0);
-                let from = std::mem::replace(&mut row.at, row.end);
-                self.name_run(&row, &item, *name, from, false);
+            }) if stretch.is_at_last_item() => {
+                self.require(&mut stretch, item.width().0);
+                let from = std::mem::replace(&mut stretch.at, stretch.end);
+                self.name_run(&stretch, &item, *name, from, false);
             }
             Item::Several(Some(name))
             | Item::Run(Run {
@@ -109,8 +109,8 @@ impl Lowerer<'_> {
                 .filter(|value| !value.form.is_unordered())
                 .cloned() =>
             {
-                self.require(&mut row, item.width().0);
-                let symbol = row
+                self.require(&mut stretch, item.width().0);
+                let symbol = stretch
                     .of
                     .associative()
                     .filter(|_| matches!(item, Item::Several(_)))
@@ -118,42 +118,42 @@ impl Lowerer<'_> {
                 let skipped = self.goal(
                     Goal::Try,
                     Op::Seek(SeekOp::Skip {
-                        list: row.list,
-                        from: row.at,
+                        list: stretch.list,
+                        from: stretch.at,
                         value,
                         symbol,
                     }),
                 );
-                self.vouched(&row, skipped);
-                let from = std::mem::replace(&mut row.at, Pos::After(skipped, 0));
-                row.is_counted = false;
+                self.vouched(&stretch, skipped);
+                let from = std::mem::replace(&mut stretch.at, Pos::After(skipped, 0));
+                stretch.is_counted = false;
                 if item.width().0 > 0 {
-                    row.proof = Some(self.test(Op::Test(TestOp::Within {
-                        list: row.list,
+                    stretch.proof = Some(self.test(Op::Test(TestOp::Within {
+                        list: stretch.list,
                         at: from.plus(item.width().0),
-                        end: row.at,
+                        end: stretch.at,
                     })));
                 }
-                self.name_run(&row, &item, Some(*name), from, true);
-                next.extend(check_later(&row, &item, from));
+                self.name_run(&stretch, &item, Some(*name), from, true);
+                next.extend(check_later(&stretch, &item, from));
             }
             _ => {
-                row.items.push_front(item);
-                return Err(Box::new(Task::Row(row)));
+                stretch.items.push_front(item);
+                return Err(Box::new(Task::Stretch(stretch)));
             }
         }
-        next.push(Task::Row(row));
+        next.push(Task::Stretch(stretch));
         Ok(next)
     }
 
-    fn finish_row(&mut self, row: &Row) {
-        let Row { list, at, end, .. } = *row;
-        if !row.is_closed {
+    fn finish_stretch(&mut self, stretch: &Stretch) {
+        let Stretch { list, at, end, .. } = *stretch;
+        if !stretch.is_closed {
             self.frame.end = Some(self.plan.place(Op::List(ListOp::Position { list, at })));
-        } else if !row.is_counted && at != end {
+        } else if !stretch.is_counted && at != end {
             self.test(Op::Test(TestOp::At { list, at, end }));
         }
-        for &(visited, position) in row
+        for &(visited, position) in stretch
             .memory
             .iter()
             .flat_map(|memory| memory.entered.iter().flatten())
@@ -163,40 +163,49 @@ impl Lowerer<'_> {
     }
 
     /// Makes sure of `count` more operands.
-    fn require(&mut self, row: &mut Row, count: usize) {
-        let is_within_list = count == 0 && (row.end == Pos::End(0) || row.at == row.end);
-        if !row.is_counted && !is_within_list {
-            row.proof = Some(self.test(Op::Test(TestOp::Within {
-                list: row.list,
-                at: row.at.plus(count),
-                end: row.end,
+    fn require(&mut self, stretch: &mut Stretch, count: usize) {
+        let is_within_list =
+            count == 0 && (stretch.end == Pos::End(0) || stretch.at == stretch.end);
+        if !stretch.is_counted && !is_within_list {
+            stretch.proof = Some(self.test(Op::Test(TestOp::Within {
+                list: stretch.list,
+                at: stretch.at.plus(count),
+                end: stretch.end,
             })));
         }
     }
 
-    fn vouched(&mut self, row: &Row, place: PlaceId) -> PlaceId {
-        row.proof
+    fn vouched(&mut self, stretch: &Stretch, place: PlaceId) -> PlaceId {
+        stretch
+            .proof
             .map_or(place, |proof| self.plan.gate(place, proof))
     }
 
     /// Binds or compares the variable, if any, of an item that took the operands from `from` on.
-    fn name_run(&mut self, row: &Row, item: &Item, name: Option<VarId>, from: Pos, is_found: bool) {
+    fn name_run(
+        &mut self,
+        stretch: &Stretch,
+        item: &Item,
+        name: Option<VarId>,
+        from: Pos,
+        is_found: bool,
+    ) {
         let Some(name) = name else { return };
-        let ty = self.plan.ty(row.list).clone();
+        let ty = self.plan.ty(stretch.list).clone();
         let run = self.plan.typed(
             Op::Value(ValueOp::Run {
-                list: row.list,
+                list: stretch.list,
                 from,
-                to: row.at,
+                to: stretch.at,
             }),
             &ty,
         );
-        let run = self.vouched(row, run);
+        let run = self.vouched(stretch, run);
         let form = self
             .plan
-            .sliced(row.list)
+            .sliced(stretch.list)
             .map_or(Form::Sequence { is_ordered: true }, Form::of_slice);
-        let binding = self.value_of(&row.of, item, Binding::new(run, form));
+        let binding = self.value_of(&stretch.of, item, Binding::new(run, form));
         if is_found {
             self.found(name, binding)
         } else {
@@ -205,7 +214,7 @@ impl Lowerer<'_> {
     }
 
     /// What `item` binds when it has taken `run`.
-    pub(super) fn value_of(&mut self, of: &Holder, item: &Item, run: Binding) -> Binding {
+    pub(super) fn value_of(&mut self, of: &ListOf, item: &Item, run: Binding) -> Binding {
         match of
             .associative()
             .filter(|_| matches!(item, Item::Several(_)))
@@ -227,37 +236,38 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn row_cost(&self, row: &Row) -> (bool, Cost) {
-        row.items
+    pub(super) fn stretch_cost(&self, stretch: &Stretch) -> (bool, Cost) {
+        stretch
+            .items
             .front()
             .map_or((false, Cost::Linear), |item| self.branch_cost(item.part()))
     }
 
-    pub(super) fn choose_in_row(&mut self, mut row: Row) -> Vec<Task> {
-        self.enter(&mut row);
-        let Some(item) = row.items.pop_front() else {
-            return vec![Task::Row(row)];
+    pub(super) fn choose_in_stretch(&mut self, mut stretch: Stretch) -> Vec<Task> {
+        self.enter(&mut stretch);
+        let Some(item) = stretch.items.pop_front() else {
+            return vec![Task::Stretch(stretch)];
         };
-        let list = row.list;
-        let from = row.at;
+        let list = stretch.list;
+        let from = stretch.at;
         let name = item.part().variable();
-        let mut fixed = row.items.iter().take_while(|item| !item.is_flexible());
+        let mut fixed = stretch.items.iter().take_while(|item| !item.is_flexible());
         let is_named = name.is_some()
             || fixed.any(|item| item.part().always_binds())
-            || row
+            || stretch
                 .items
                 .iter()
                 .find(|item| item.is_flexible())
-                .map_or(row.is_closed, |next| next.part().variable().is_some());
+                .map_or(stretch.is_closed, |next| next.part().variable().is_some());
         let mut next = Vec::new();
-        row.is_counted = false;
-        row.at = match &item {
+        stretch.is_counted = false;
+        stretch.at = match &item {
             Item::Run(
                 run @ Run {
                     unit: Some(unit), ..
                 },
             ) if self.are_bound(&run.compared) => {
-                let repeat = self.repeat(&row, run, unit);
+                let repeat = self.repeat(&stretch, run, unit);
                 Pos::After(self.choice(repeat, is_named), 0)
             }
             Item::Several(_) | Item::Run(_) => {
@@ -282,13 +292,13 @@ impl Lowerer<'_> {
             }
             _ => {
                 let (cases, is_named) = Self::branches(&item);
-                let is_closed = row.is_at_last_item();
+                let is_closed = stretch.is_at_last_item();
                 let branches = cases
                     .into_iter()
-                    .map(|items| vec![Task::Row(row.with(items, is_closed))]);
+                    .map(|items| vec![Task::Stretch(stretch.with(items, is_closed))]);
                 let inner = name.map_or(item.clone(), |_| Item::Either(Self::branches(&item).0));
                 let choice = self.join(inner.part(), branches.collect(), is_named);
-                choice.map_or(row.end, |choice| {
+                choice.map_or(stretch.end, |choice| {
                     Pos::After(
                         self.plan.place(Op::Term(TermOp::Output(choice, 0, true))),
                         0,
@@ -297,10 +307,10 @@ impl Lowerer<'_> {
             }
         };
         if matches!(&item, Item::Run(run) if !self.are_bound(&run.compared)) {
-            next.extend(check_later(&row, &item, from));
+            next.extend(check_later(&stretch, &item, from));
         }
-        self.name_run(&row, &item, name, from, false);
-        next.push(Task::Row(row));
+        self.name_run(&stretch, &item, name, from, false);
+        next.push(Task::Stretch(stretch));
         next
     }
 
@@ -325,17 +335,21 @@ impl Lowerer<'_> {
     }
 
     /// Tests that the next choice has not already failed from this position.
-    fn enter(&mut self, row: &mut Row) {
+    fn enter(&mut self, stretch: &mut Stretch) {
         let position = self.plan.place(Op::List(ListOp::Position {
-            list: row.list,
-            at: row.at,
+            list: stretch.list,
+            at: stretch.at,
         }));
         if self.visited.is_some() {
             return self.enter_unit(position);
         }
-        if row.memory.is_none() {
-            let flexible = row.items.iter().filter(|item| item.is_flexible()).count();
-            let remembered = if self.are_independent(&row.items) {
+        if stretch.memory.is_none() {
+            let flexible = stretch
+                .items
+                .iter()
+                .filter(|item| item.is_flexible())
+                .count();
+            let remembered = if self.are_independent(&stretch.items) {
                 flexible.saturating_sub(3)
             } else {
                 0
@@ -346,16 +360,16 @@ impl Lowerer<'_> {
                 .goals
                 .extend(sets.iter().flatten().map(|&set| Goal::Let(set)));
             sets.extend([None, None]);
-            let has_variables = row
+            let has_variables = stretch
                 .items
                 .iter()
                 .any(|item| item.part().binds().next().is_some());
-            row.memory = Some(Memory {
+            stretch.memory = Some(Memory {
                 sets,
                 entered: has_variables.then(Vec::new),
             });
         }
-        if let Some(memory) = &mut row.memory
+        if let Some(memory) = &mut stretch.memory
             && let Some(visited) = memory.sets.pop().flatten()
         {
             self.test(Op::Test(TestOp::Enter { visited, position }));
@@ -374,7 +388,7 @@ impl Lowerer<'_> {
 
     /// The choice of where a repetition ends. Only the set of ends matters, so nested repetitions
     /// share their visited sets for as long as the outermost one takes to find it.
-    fn repeat(&mut self, row: &Row, run: &Run, unit: &[Item]) -> Op {
+    fn repeat(&mut self, stretch: &Stretch, run: &Run, unit: &[Item]) -> Op {
         let is_nested = self.visited.is_some();
         if !is_nested && unit.iter().any(Item::is_flexible) && self.are_independent(unit) {
             self.visited = Some(Vec::new());
@@ -383,16 +397,16 @@ impl Lowerer<'_> {
         let start = self
             .plan
             .place(Op::List(ListOp::UnitStart(self.repetitions)));
-        let inner = Row {
+        let inner = Stretch {
             at: Pos::After(start, 0),
             proof: None,
-            ..row.with(unit.to_vec(), false)
+            ..stretch.with(unit.to_vec(), false)
         };
         let frame = self.nested(|this| {
             if is_nested {
                 this.enter_unit(start);
             }
-            this.run(vec![Task::Row(inner)]);
+            this.run(vec![Task::Stretch(inner)]);
         });
         self.repetitions -= 1;
         self.frame.is_relaxed |= frame.is_relaxed;
@@ -406,8 +420,8 @@ impl Lowerer<'_> {
             outputs: frame.end.into_iter().collect(),
         }]);
         Op::Choice(ChoiceOp::Repeat {
-            list: row.list,
-            from: row.at,
+            list: stretch.list,
+            from: stretch.at,
             start,
             unit,
             may_be_empty: run.may_be_empty,
@@ -417,7 +431,7 @@ impl Lowerer<'_> {
 }
 
 /// The task that checks the unit of a run which was placed without it.
-fn check_later(row: &Row, item: &Item, from: Pos) -> Option<Task> {
+fn check_later(stretch: &Stretch, item: &Item, from: Pos) -> Option<Task> {
     let Item::Run(run @ Run { unit: Some(_), .. }) = item else {
         return None;
     };
@@ -427,10 +441,10 @@ fn check_later(row: &Row, item: &Item, from: Pos) -> Option<Task> {
     });
     Some(Task::CheckRow(
         run.compared.clone(),
-        Row {
+        Stretch {
             at: from,
-            end: row.at,
-            ..row.with(vec![unnamed], true)
+            end: stretch.at,
+            ..stretch.with(vec![unnamed], true)
         },
     ))
 }

@@ -8,7 +8,7 @@ use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan, TermOp, TestOp};
 use crate::limits;
 use crate::model::{Clause, Pat, Rule, Template, TemplateKind, Type, VarId};
 
-/// One row of the automaton: a rule, or one of the alternatives of a plain rule.
+/// The goals of a rule, or of one of the alternatives of a plain rule.
 pub struct Line {
     /// The rule's index among those that were lowered.
     pub rule: usize,

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan, Pos};
-use crate::model::{Code, Container, Holder, Item, Part, Pat, Rule, Run, VarId};
+use crate::model::{Code, Container, Item, ListOf, Part, Pat, Rule, Run, VarId};
 
 /// The items that are still to be placed between `at` and `end`.
 #[derive(Clone)]
-pub(super) struct Row {
+pub(super) struct Stretch {
     pub(super) list: PlaceId,
-    pub(super) of: Holder,
+    pub(super) of: ListOf,
     pub(super) items: VecDeque<Item>,
     pub(super) at: Pos,
     pub(super) end: Pos,
@@ -34,7 +34,7 @@ pub(super) struct Memory {
 #[derive(Clone)]
 pub(super) struct Pool {
     pub(super) list: PlaceId,
-    pub(super) of: Holder,
+    pub(super) of: ListOf,
     pub(super) entries: Vec<Entry>,
     pub(super) taken: PlaceId,
     /// The least and the most operands that unnamed wildcards, or items outside a branch, take.
@@ -115,12 +115,12 @@ impl Pool {
 pub(super) enum Task {
     Term(PlaceId, Pat),
     Guard(Code),
-    Row(Row),
+    Stretch(Stretch),
     Pool(Pool),
     /// Two commutative fields.
     Pair([PlaceId; 2], [Pat; 2]),
     /// A repetition in an ordered list that was placed before these variables were bound.
-    CheckRow(Vec<VarId>, Row),
+    CheckRow(Vec<VarId>, Stretch),
     /// The same in an unordered list: the list, what was taken, and what each must match.
     CheckTake(Vec<VarId>, PlaceId, PlaceId, Pat),
 }
@@ -181,7 +181,7 @@ impl Task {
         match self {
             Self::Term(_, pattern) => vec![pattern.part()],
             Self::Pair(_, patterns) => patterns.iter().map(Pat::part).collect(),
-            Self::Row(row) => row.items.iter().map(Item::part).collect(),
+            Self::Stretch(stretch) => stretch.items.iter().map(Item::part).collect(),
             Self::Pool(pool) => pool.items().map(Item::part).collect(),
             Self::Guard(_) | Self::CheckRow(..) | Self::CheckTake(..) => Vec::new(),
         }

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use crate::model::{
-    CodeId, Container, Descent, FamilyRef, Holder, List, Scalar, SymbolRef, Type, Values,
+    CodeId, Container, Descent, FamilyRef, List, ListOf, Scalar, SymbolRef, Type, Values,
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -149,7 +149,7 @@ pub enum Gather {
     Alone(PlaceId),
     /// The operands if the term is an application, and otherwise the term alone. It is also alone
     /// if the choice of `Ways` says so.
-    Collapsed(PlaceId, Holder, Option<PlaceId>),
+    Collapsed(PlaceId, ListOf, Option<PlaceId>),
 }
 
 /// How a pick narrows down the operands to try.

@@ -5,7 +5,7 @@
 
 use super::goal::{Binding, Extractor, Form, Gather, Lookup, NetId, PlaceId, Pos, Share, Slot};
 use crate::model::{
-    CodeId, Collapse, Descent, FamilyRef, Holder, SymbolRef, Template, Type, VarId,
+    CodeId, Collapse, Descent, FamilyRef, ListOf, SymbolRef, Template, Type, VarId,
 };
 
 /// How a place is computed, by the kind of value that it has.
@@ -220,7 +220,7 @@ pub enum ChoiceOp {
     /// Each match of each of some alternatives.
     Join(NetId),
     /// Zero for the operands of a term, and then one for the application as its own operand.
-    Ways(PlaceId, Holder, Collapse),
+    Ways(PlaceId, ListOf, Collapse),
     /// Each match of the automaton's table, whose subjects are these terms.
     Table(Vec<PlaceId>),
 }

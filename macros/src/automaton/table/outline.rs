@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::form::{Table, Width};
 use crate::model::{
-    Code, Collapse, FamilyRef, Holder, Item, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type,
+    Code, Collapse, FamilyRef, Item, ListOf, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type,
     VarId,
 };
 
@@ -356,8 +356,8 @@ impl<'a> Outliner<'a> {
             return None;
         }
         let head = match &list.of {
-            Holder::Symbol(_) => Pat::List(Rc::new(ListPattern::any(list.of.clone()))),
-            Holder::Variant(..) | Holder::List(_) => Pat::Node(
+            ListOf::Symbol(_) => Pat::List(Rc::new(ListPattern::any(list.of.clone()))),
+            ListOf::Variant(..) | ListOf::List(_) => Pat::Node(
                 family.clone(),
                 variant,
                 vec![Pat::Any; family.variants[variant].fields.len()].into(),

@@ -9,6 +9,7 @@ use crate::emit::rewrite::Supplies;
 use crate::emit::rewriter::{Impl, Rewriting};
 use crate::emit::template::{Destination, default};
 use crate::model::{Body, Clause};
+use crate::optimize::Effect;
 use crate::planning::Stage;
 
 impl<'a> Rewriting<'a> {
@@ -144,13 +145,20 @@ impl<'a> Rewriting<'a> {
         code!({ #[allow(deprecated)] let __placeholder = #value; #rt::replace(__term, __placeholder) })
     });
         let finish = code!(*__term = __sifted; return __outcome;);
-        let sifts = self
-            .siftings(owner)
-            .map(|sifting| self.sift(sifting, node.as_ref(), &finish));
+        let sifts = self.siftings(owner).map(|sifting| {
+            let steps = sifting
+                .sieve
+                .rules
+                .iter()
+                .filter(|sieved| sieved.effect != Effect::Halt);
+            let names = steps.map(|sieved| own.block.written.rules[sieved.rule.number].title());
+            let sift = self.sift(sifting, node.as_ref(), &finish);
+            code!(if [#(#names),*].contains(&__last_rule) { #sift })
+        });
         let sifts: Vec<TokenStream> = sifts.collect();
         (!sifts.is_empty()).then(|| code! {
         #[allow(unreachable_code, clippy::diverging_sub_expression)]
-        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::Result<(), #error> {
+        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty, __last_rule: &#rt::primitive::str) -> #rt::Result<(), #error> {
             #(let __subject = &*__term; #sifts)*
             #rt::Ok(())
         }

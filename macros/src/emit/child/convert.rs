@@ -35,7 +35,8 @@ impl Context<'_> {
         quote::quote_spanned!(span=> #rt::give(#value))
     }
 
-    /// Takes an owned `from` to a `to`, which differ in their pointers.
+    /// Takes an owned `from` to a `to`, which differ in their pointers. From `Box<Rc<T>>` to `Arc<Rc<T>>`, it
+    /// unwraps the `Box`, keeps the `Rc`, and wraps that in an `Arc`.
     pub fn convert(self, value: TokenStream, from: &Type, to: &Type) -> TokenStream {
         let rt = self.rt;
         let have = from.pointers();
@@ -46,7 +47,9 @@ impl Context<'_> {
                     .list()
                     .is_some_and(|list| list.container == Container::Slice)
         };
-        if is_unsized(from) != is_unsized(to) || is_unsized(from) && have.last() != want.last() {
+        // A `str` or a slice cannot be moved out of its pointer, so `From` must change that one.
+        let changes_unsized = is_unsized(from) && have.last() != want.last();
+        if changes_unsized || is_unsized(from) != is_unsized(to) {
             return code!(#rt::From::from(#value));
         }
         let kept = have
@@ -55,11 +58,14 @@ impl Context<'_> {
             .zip(want.iter().rev())
             .take_while(|(a, b)| a == b)
             .count();
-        let bare = (kept..have.len()).fold(value, |value, _| code!(#rt::unwrap(#value)));
-        want[..want.len() - kept]
-            .iter()
-            .rev()
-            .fold(bare, |value, pointer| self.wrap(*pointer, &value))
+        let mut value = value;
+        for _ in kept..have.len() {
+            value = code!(#rt::unwrap(#value));
+        }
+        for pointer in want[..want.len() - kept].iter().rev() {
+            value = self.wrap(*pointer, &value);
+        }
+        value
     }
 
     pub fn wrap(self, pointer: Pointer, value: &TokenStream) -> TokenStream {
@@ -85,6 +91,7 @@ impl Context<'_> {
     }
 }
 
+/// The name under which `termatch::__rt` exports a pointer. What a reference points to is owned in a `Box`.
 pub fn pointer_name(pointer: Pointer) -> TokenStream {
     match pointer {
         Pointer::Box | Pointer::Reference => code!(Box),

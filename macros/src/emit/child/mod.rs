@@ -1,6 +1,6 @@
 //! How to reach, compare, take and replace the children that a node holds.
 //!
-//! No other part of the emitter knows how a child is stored.
+//! The rest of the emitter asks what a pointer or a list is only to name its type, or to spare a copy.
 //!
 //! | file | knows |
 //! |---|---|
@@ -9,7 +9,9 @@
 //! | `convert` | the pointers around an owned value |
 //! | `symbols` | which symbol a term applies, and which operands are inner applications |
 //! | `compare` | the laws of a field |
+//! | `links` | children that are ids |
 //! | `visit`, `passage` | the way from a field to each term in it |
+//! | `descent` | the way to each subterm, for `deep` and contexts |
 
 mod alike;
 mod compare;

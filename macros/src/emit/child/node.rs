@@ -137,7 +137,9 @@ impl Context<'_> {
         code!({ let #pattern = #target; #body })
     }
 
-    /// `inside`, which is for `__item`, on what the `ty` that `pointer` lends points to. It is part of `field`.
+    /// Code that runs `inside` with `__item` as a mutable reference to the target of `pointer`, which is a `&mut`
+    /// to a `ty` in `field`. It stands in a pass in place, whose `__walker` and `__depth` it uses to copy a
+    /// shared target only if that changes.
     pub(super) fn behind_mut(
         self,
         field: &Field,
@@ -154,6 +156,7 @@ impl Context<'_> {
                 (&&#rt::Probe::of(&*#pointer)).target_mut(__walker, #pointer, |__walker, __item| #inside)
             }),
             Ty::Pointer(Pointer::Box, _) => code!({ let __item = &mut **#pointer; #inside }),
+            // A counted pointer, or a list that shares its items.
             _ => {
                 code!({ let __kind = #role; __walker.shared(#pointer, __depth, __kind, |__walker, __item| #inside) })
             }

@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::dismantle::Supplies;
+use crate::automaton::Automaton;
 use crate::emit::arm::Arm;
 use crate::emit::child::Access;
 use crate::emit::context::{local, through};
@@ -13,7 +14,7 @@ use crate::emit::dispatch::dispatch;
 use crate::emit::rewriter::Rewriting;
 use crate::emit::search::{Acceptor, Search};
 use crate::emit::template::{Builder, Destination, Supply, default};
-use crate::model::{Body, Field, Piece, Template, TemplateKind, VarId};
+use crate::model::{Body, Field, Piece, Template, TemplateKind, Type, VarId};
 use crate::optimize::{Effect, Sieve, Sieved};
 use crate::planning::{Sifting, Stage};
 
@@ -23,16 +24,39 @@ type Inherited = HashMap<Template, Ident>;
 /// Notes each item that the operand may fit.
 struct Filing<'a>(&'a Sieve);
 
+impl Filing<'_> {
+    /// The rule and the item of each filter.
+    fn items(&self) -> impl Iterator<Item = (usize, usize)> {
+        let rules = self.0.rules.iter().enumerate();
+        rules.flat_map(|(rule, sieved)| (0..sieved.filters.len()).map(move |item| (rule, item)))
+    }
+
+    /// Whether equal values of `variable` have one digest in all items of `rule`. They need not, if the
+    /// types of its places differ, or if a list is ordered in one place and not in another.
+    fn has_one_digest(&self, filters: &Automaton, rule: usize, variable: VarId) -> bool {
+        let is_of_rule =
+            |filter: usize| self.items().nth(filter).is_some_and(|item| item.0 == rule);
+        let lines = filters.lines.iter().filter(|line| is_of_rule(line.rule));
+        let types: Vec<&Type> = lines
+            .map(|line| filters.plan.ty(line.bindings[&variable].place).pointee())
+            .collect();
+        let is_list = |ty: &Type| ty.list().is_some();
+        types
+            .iter()
+            .all(|ty| *ty == types[0] && !ty.holds(&is_list))
+    }
+}
+
 impl Acceptor for Filing<'_> {
     fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
         let cx = search.cx;
         let rt = cx.rt;
         let automaton = search.automaton;
         let line = &automaton.lines[line];
-        let rules = self.0.rules.iter().enumerate();
-        let mut items = rules
-            .flat_map(|(rule, sieved)| (0..sieved.filters.len()).map(move |item| (rule, item)));
-        let (rule, item) = items.nth(line.rule).expect("each filter is for an item");
+        let (rule, item) = self
+            .items()
+            .nth(line.rule)
+            .expect("each filter is for an item");
         let sieved = &self.0.rules[rule];
         let mut key = code!(0);
         let mut statements = TokenStream::new();
@@ -40,7 +64,9 @@ impl Acceptor for Filing<'_> {
             let place = line.bindings[variable].place;
             let value = search.expr(place);
             let laws = cx.laws_of(automaton.plan.ty(place), &value);
-            key = code!(#rt::mix(#key, #rt::sieve::Keys::digest(#laws, #value)));
+            if self.has_one_digest(automaton, rule, *variable) {
+                key = code!(#rt::mix(#key, #rt::sieve::Keys::digest(#laws, #value)));
+            }
             if sieved.spreading.contains(variable) {
                 let applies = cx.applies(&self.0.symbol, &value);
                 statements.extend(code!(if #applies { __keys.end_after(#rule); }));

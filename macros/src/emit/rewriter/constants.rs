@@ -61,7 +61,8 @@ impl Rewriting<'_> {
     pub fn is_sync(&self, ty: &Type, owner: usize) -> bool {
         match &**ty {
             Ty::Named(_) => self.rewritten(ty) == Some(owner),
-            Ty::Pointer(Pointer::Rc, _) | Ty::Opaque(..) => false,
+            Ty::Pointer(pointer, _) if !pointer.is_sync() => false,
+            Ty::Opaque(..) => false,
             // Many programs have a `Symbol` of their own.
             Ty::Text(name) => name != "Symbol",
             Ty::List(list) if matches!(list.container, Container::SmallVec(_)) => false,

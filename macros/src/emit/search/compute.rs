@@ -8,7 +8,7 @@ use super::state::{Search, Target};
 use crate::automaton::plan::{Gather, ListOp, Op, PlaceId, SeekOp, TermOp};
 use crate::emit::child::{Access, bound};
 use crate::emit::context::through;
-use crate::model::{Holder, Operands};
+use crate::model::{ListOf, Operands};
 
 impl Search<'_> {
     /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
@@ -130,7 +130,7 @@ impl Search<'_> {
     }
 
     /// The operands of `__term` if it is an application, or else `otherwise`.
-    pub(super) fn operands_or(&self, holder: &Holder, otherwise: &TokenStream) -> TokenStream {
+    pub(super) fn operands_or(&self, holder: &ListOf, otherwise: &TokenStream) -> TokenStream {
         let cx = self.cx;
         let rt = self.cx.rt;
         let Some((family, variant, operands)) = holder.variant() else {

@@ -419,12 +419,13 @@ impl<'a> Builder<'a> {
             Supply::Borrowed(term, _) => self.bind(&cx.give(&term), true),
             Supply::Built(built) => {
                 let ty = target.pointee();
-                let pair = self.bind(&code!(match #built { #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false), #rt::Cow::Owned(__term) => (__term, true) }), true);
-                return self.deliver(
-                    self.normalized(code!(#pair.0), ty, &code!(#pair.1)),
-                    ty,
-                    destination,
-                );
+                let owned = code!(match #built {
+                    #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false),
+                    #rt::Cow::Owned(__term) => (__term, true),
+                });
+                let pair = self.bind(&owned, true);
+                let (term, is_new) = (code!(#pair.0), code!(#pair.1));
+                return self.deliver(self.normalized(term, ty, &is_new), ty, destination);
             }
             Supply::Store(..) | Supply::Items(_) => unreachable!("a sequence is only spliced"),
         };

@@ -5,6 +5,7 @@ use crate::error::{error, suggest};
 use crate::model::{FamilyRef, Named, Ty, Type};
 use crate::resolve::catalog::key;
 use crate::resolve::stop::{Outcome, Stop};
+use crate::syntax;
 use crate::syntax::Path;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
@@ -102,7 +103,13 @@ impl Signatures {
             &name
         });
         found.cloned().ok_or_else(|| {
-            let error = error(&path.name, format!("`{ty}` has no constructor `{name}`"));
+            let mut error = error(&path.name, format!("`{ty}` has no constructor `{name}`"));
+            if !syntax::is_capitalized(&path.name) {
+                error = error.help(format!("a named pattern is called as `{name}!(..)`"));
+            } else if family.is_open && family.is_foreign {
+                error = error
+                    .help("if its `signature!` leaves this variant out, declare it there".into());
+            }
             let variants = family.variants.iter().map(|variant| &*variant.name);
             let shared = family
                 .symbols

@@ -18,13 +18,9 @@ impl Signatures {
     /// The constructors of `ty`. If its declaration is missing, it is asked for at `span`.
     pub fn family(&mut self, ty: &Type, span: Span) -> Outcome<Option<FamilyRef>> {
         if self.storage == Storage::Tree
-            && let Some(node) = self
-                .loaded
-                .declaration_of(ty)
-                .map(|number| &self.loaded[number])
-                .filter(|loaded| loaded.is_named_by_id())
+            && let Some(node) = self.node_with_id(ty)
         {
-            let node = &node.declaration.name;
+            let node = &self.loaded[node].declaration.name;
             let message = format!("this is the id of a `{node}`, and only its arena has the node");
             return Err(error(&span, message)
                 .help(format!(

@@ -18,6 +18,21 @@ impl Signatures {
         ty.replace(&|part| links::node_of(part, &nodes))
     }
 
+    /// The declaration of the node type whose id is `ty`.
+    pub(super) fn node_with_id(&self, ty: &Type) -> Option<usize> {
+        if let Some(number) = self.loaded.declaration_of(ty) {
+            return self.loaded[number].is_named_by_id().then_some(number);
+        }
+        // A generic id, such as `Handle<Expr>`, has no macro of its own.
+        let is_generic = matches!(&**ty, Ty::Named(named) if !named.arguments.is_empty());
+        let has_id = |&node: &usize| {
+            self.loaded
+                .id(node, &self.declared(node))
+                .is_some_and(|id| id == *ty)
+        };
+        self.loaded.nodes().find(has_id).filter(|_| is_generic)
+    }
+
     /// The ids that can be told from a number, each with its node type.
     pub(super) fn named_ids(&self) -> impl Iterator<Item = (Type, Type)> {
         let pairs = self
