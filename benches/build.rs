@@ -133,7 +133,7 @@ fn cranelift_blocks(folder: &Path) {
     for set in ["plain", "commutative"] {
         let patterns = read(&format!("{set}.txt"));
         let workload = cranelift::Workload::new(&read("values.txt"), &patterns, set != "plain");
-        write(&format!("cranelift_{set}.rs"), &workload.to_rust());
+        write(&format!("cranelift_{set}.rs"), &workload.to_rust("&"));
     }
 }
 

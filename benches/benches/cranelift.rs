@@ -66,7 +66,8 @@ fn main() {
         "times as long",
     ];
     table("All matches of one value", &columns);
-    for set in ["plain", "commutative"] {
+    let cases = [("plain", "&"), ("commutative", "&"), ("commutative", "")];
+    for (set, lending) in cases {
         let workload = Workload::new(
             &read("values.txt"),
             &read(&format!("{set}.txt")),
@@ -77,7 +78,7 @@ fn main() {
             cranelift_isle::compile::from_files([rules], &CodegenOptions::default())
                 .expect("ISLE takes the rules")
         });
-        let sources = [workload.to_rust(), workload.around_isle(&generated)];
+        let sources = [workload.to_rust(lending), workload.around_isle(&generated)];
         project.remove("main.rs");
         let builds = [
             build(&project, &sources[0]),
@@ -97,8 +98,13 @@ fn main() {
             .split_whitespace()
             .map(|time| time.parse().expect("it prints times"))
             .collect();
+        let how = if lending.is_empty() {
+            ", on computed nodes"
+        } else {
+            ""
+        };
         row(&[
-            set,
+            &format!("{set}{how}"),
             &time(times[0]),
             &time(times[1]),
             &figure(times[1] / times[0]),

@@ -2,6 +2,8 @@
 //!
 //! Each problem runs in a process of its own, so that its peak memory can be read.
 
+use std::collections::HashMap;
+
 use termatch_benches::measure::{best_of, figure, mean, row, table, time};
 use termatch_benches::{peers, rec};
 
@@ -129,15 +131,41 @@ fn main() {
         "",
     ]);
 
+    if arguments.is_empty() {
+        beside_arc();
+    }
+}
+
+/// What the `unsafe` code of `Shared` gains. It ends with a second thread, after which all counts are atomic.
+fn beside_arc() {
     table(
         "`Shared` beside `Arc`",
-        &["problem", "`Shared`", "`Arc`", "times as fast"],
+        &[
+            "problem",
+            "`Shared`",
+            "once a second thread has run",
+            "`Arc`",
+        ],
     );
-    for &(name, on_arc) in arc::PROBLEMS.iter().filter(|_| arguments.is_empty()) {
-        for &(_, on_shared) in shared::PROBLEMS.iter().filter(|problem| problem.0 == name) {
-            let ours = solve(name, on_shared);
-            let other = solve(name, on_arc);
-            row(&[name, &time(ours), &time(other), &figure(other / ours)]);
-        }
+    let on_shared = || {
+        let is_listed = |name: &str| arc::PROBLEMS.iter().any(|problem| problem.0 == name);
+        let problems = shared::PROBLEMS
+            .iter()
+            .filter(|problem| is_listed(problem.0));
+        problems
+            .map(|&(name, solver)| (name, solve(name, solver)))
+            .collect::<HashMap<_, _>>()
+    };
+    let alone = on_shared();
+    std::thread::spawn(|| ()).join().expect("it does nothing");
+    let in_company = on_shared();
+    for &(name, solver) in arc::PROBLEMS {
+        let on_arc = solve(name, solver);
+        row(&[
+            name,
+            &time(alone[name]),
+            &time(in_company[name]),
+            &time(on_arc),
+        ]);
     }
 }

@@ -168,7 +168,8 @@ impl Workload {
     }
 
     /// A module with `NODES`, and `search`, which adds the numbers of the patterns that match a value to a list.
-    pub fn to_rust(&self) -> String {
+    /// `lending` is `&` if the arena lends its nodes, and empty if it gives copies.
+    pub fn to_rust(&self, lending: &str) -> String {
         let mut text = self.nodes(|name, fields| format!("Node::{name}({})", fields.join(", ")));
         text += "#[derive(termatch::Term, Clone, Copy)] #[term(id = Id)] pub enum Node {\n";
         for (name, fields) in self.operators() {
@@ -188,7 +189,9 @@ impl Workload {
             impl termatch::Arena<Node> for Graph<'_> {
                 type Id = Id;
                 const IS_INTERNED: bool = true;
-                fn node(&self, id: &Id) -> impl std::borrow::Borrow<Node> { &self.0[id.0 as usize] }
+                fn node(&self, id: &Id) -> impl std::borrow::Borrow<Node> { ";
+        text += lending;
+        text += "self.0[id.0 as usize] }
             }
             pub fn search(nodes: &[Node], value: u32, found: &mut Vec<u32>) {
                 termatch::rules! { all Id(value): Node in Graph(nodes) { #![allow(unused_variables)]\n";

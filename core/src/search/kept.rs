@@ -56,7 +56,7 @@ impl<K: Eq + Hash, V> Kept<K, V> {
 
 /// `store`, for a search that keeps it in the same iterator as the references into it.
 ///
-/// Only emitted code may call this, on the stores that are made of [`Kept`]. It uses the result during one
+/// Only emitted code may call this, on the stores that are made of `Kept`. It uses the result during one
 /// call of `next`, keeps only references to values, and passes each through [`lend`](super::lend()) before
 /// the user's code sees it.
 #[inline(always)]

@@ -222,7 +222,7 @@ mod wherever_a_sieve_begins {
 
     /// A long sum with `operands`, after each number of zeros.
     fn sums(operands: &[E]) -> impl Iterator<Item = E> {
-        (0..40).map(|zeros| {
+        (0..40).map(move |zeros| {
             let numbers: Vec<E> = (0..60).map(E::Num).collect();
             balanced(&[&numbers, operands, &vec![E::Zero; zeros]].concat())
         })
