@@ -209,6 +209,7 @@ impl Resolver<'_> {
                 .and_modify(|parameter| parameter.is_anonymous &= is_single);
             locals.push(Local {
                 name: parameter.clone(),
+                text: parameter.unraw().to_string(),
                 id,
                 argument: Some(argument.extent.first),
             });
@@ -219,7 +220,9 @@ impl Resolver<'_> {
         }));
         let given = locals.len();
         let caller = std::mem::replace(&mut self.scope, Scope { locals, call });
-        named.patterns().for_each(|pattern| self.declare(pattern));
+        for pattern in named.patterns() {
+            self.declare(pattern)?;
+        }
         own.extend(self.scope.locals[given..].iter().map(|local| local.id));
         Ok(Entered {
             entry,

@@ -129,10 +129,7 @@ impl Resolver<'_> {
         mut reads: Vec<Local>,
         is_guard: bool,
     ) -> (syntax::Code, Vec<Local>, String) {
-        let names: Vec<String> = reads
-            .iter()
-            .map(|local| local.name.unraw().to_string())
-            .collect();
+        let names: Vec<String> = reads.iter().map(|local| local.text.clone()).collect();
         let mut identity = written.fingerprint(&names);
         let Some(call) = &self.scope.call else {
             return (written.clone(), reads, identity);

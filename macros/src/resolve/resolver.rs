@@ -25,6 +25,8 @@ pub(super) struct Scope {
 #[derive(Clone)]
 pub(super) struct Local {
     pub name: Ident,
+    /// The name without `r#`. Each look at an `Ident` is a call into the compiler.
+    pub text: String,
     pub id: VarId,
     /// The argument that it stands for, on which errors stand.
     pub argument: Option<Span>,
@@ -130,11 +132,15 @@ impl<'a> Resolver<'a> {
         if self.size <= 2 * limits::RULE_SIZE {
             return Ok(());
         }
+        Err(self.too_large(at))
+    }
+
+    pub(super) fn too_large(&self, at: &impl Located) -> crate::error::Diagnostic {
         let message = format!("a rule may have at most {} parts", limits::RULE_SIZE);
-        Err(match self.outermost {
+        match self.outermost {
             Some(call) => error(&call, message)
                 .note("a named pattern counts as if it were written out".into()),
             None => error(at, message),
-        })
+        }
     }
 }

@@ -234,7 +234,7 @@ impl<'a> Resolver<'a> {
         resolve: impl FnOnce(&mut Self) -> Outcome<Pat>,
     ) -> Outcome<Pat> {
         let outer = self.scope.locals.len();
-        self.declare(pattern);
+        self.declare(pattern)?;
         let resolved = resolve(self)?;
         let declared: Vec<VarId> = self.scope.locals[outer..]
             .iter()

@@ -10,6 +10,7 @@ use super::resolver::{Local, Resolver};
 use super::seen::Mention;
 use super::stop::Outcome;
 use crate::error::{Result, error};
+use crate::limits;
 use crate::model::{Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
 use crate::syntax::{Pattern, PatternKind, Repetition};
 
@@ -40,27 +41,30 @@ impl Resolver<'_> {
     }
 
     pub(super) fn local(&self, name: &str) -> Option<&Local> {
-        self.scope
-            .locals
-            .iter()
-            .find(|local| local.name.unraw() == name)
+        self.scope.locals.iter().find(|local| local.text == name)
     }
 
     /// Brings the names of `pattern` into scope, unless they are there already.
-    pub(super) fn declare(&mut self, pattern: &Pattern) {
+    pub(super) fn declare(&mut self, pattern: &Pattern) -> Result<()> {
         let mut names = Vec::new();
         own_names(pattern, &mut names);
+        if let Some(excess) = names.get(limits::RULE_SIZE) {
+            return Err(self.too_large(*excess));
+        }
         for name in names {
-            if self.lookup(&name.unraw().to_string()).is_none() {
+            let text = name.unraw().to_string();
+            if self.lookup(&text).is_none() {
                 let variable = self.fresh(name.clone());
                 self.variables[variable.0].is_private = self.scope.call.is_some();
                 self.scope.locals.push(Local {
                     name: name.clone(),
+                    text,
                     id: variable,
                     argument: None,
                 });
             }
         }
+        Ok(())
     }
 
     pub(super) fn fresh(&mut self, ident: Ident) -> VarId {
@@ -81,7 +85,7 @@ impl Resolver<'_> {
     ) -> Outcome<(T, Vec<VarId>)> {
         let outer = self.scope.locals.len();
         let first = VarId(self.variables.len());
-        self.declare(pattern);
+        self.declare(pattern)?;
         let applied = self.applied.clone();
         let resolved = resolve(self)?;
         self.applied = applied;

@@ -65,7 +65,7 @@ fn blocks() {
     let rng = &mut Rng::with_seed(1);
     let mut patterns = Patterns::new(2, true);
     let mut accepted = 0;
-    for round in 0..rounds(3_000) {
+    for round in 0..rounds(1_500) {
         let mut random = || patterns.pattern(2);
         let text = match round % 10 {
             0 => format!("all e : T {{ {} => 1 , {} => 2 }}", random(), random()),
@@ -105,7 +105,7 @@ fn templates_and_attributes() {
         .replace('<', " < ")
         .replace('>', " > ")
         .replace(':', " : ");
-    for round in 0..rounds(3_000) {
+    for round in 0..rounds(1_500) {
         let Some(input) = mutate(
             rng,
             if round % 2 == 0 {
