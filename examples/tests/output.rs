@@ -6,8 +6,10 @@ use std::process::{Command, Stdio};
 /// The exit code, the standard output and the standard error.
 fn run(example: &str, arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut cargo = Command::new(env!("CARGO"));
+    // At the root, dependencies have the features that they were built with for this test.
     cargo
-        .args(["run", "--quiet", "--example", example, "--"])
+        .args(["run", "--quiet", "--manifest-path", "../Cargo.toml"])
+        .args(["--example", example, "--"])
         .args(arguments);
     let mut child = cargo
         .stdin(Stdio::piped())

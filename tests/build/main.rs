@@ -21,23 +21,24 @@ fn write(kind: &str, name: &str, text: &str) {
         .expect("OUT_DIR is writable");
 }
 
-/// The files for a representation that is tested with every pattern, alone and among others.
-fn plain_tree(name: &str, patterns: &mut Patterns) {
+/// The files for a representation that is tested with every pattern. With each `turn`, a pattern is in
+/// another kind of block.
+fn plain_tree(name: &str, turn: usize, patterns: &mut Patterns) {
     let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
     random.extend((0..BLOCK).map(|_| patterns.guarded(2)));
     let has_pairs = name == "pairs";
     let defaulted: Vec<String> = (0..BLOCK / 2).map(|_| patterns.defaulted(2)).collect();
-    let blocks = [(1, LINES), (BLOCK, LINES), (BLOCK, TABLES)];
+    let mut blocks = [(1, LINES), (BLOCK, LINES), (BLOCK, TABLES)];
     let collapsing = [
         (1, "collapse = always"),
         (BLOCK, "collapse = always, __tables = true"),
         (BLOCK, TABLES),
     ];
-    let conforming = &blocks[..if name == "vecs" { 3 } else { 2 }];
+    blocks.rotate_left(turn);
     write(
         "conformance",
         name,
-        &suite(&conformance_patterns(), has_pairs, conforming, Way::Plain),
+        &suite(&conformance_patterns(), has_pairs, &blocks, Way::Plain),
     );
     write(
         "random",
@@ -78,7 +79,11 @@ fn main() {
         &sharing(&mut Patterns::new(seed, true)),
     );
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
-        plain_tree(name, &mut Patterns::new(3 * seed + number, true));
+        plain_tree(
+            name,
+            number as usize,
+            &mut Patterns::new(3 * seed + number, true),
+        );
     }
     for (number, (name, way)) in (0..).zip([
         ("wrapped", Way::Plain),

@@ -4,7 +4,7 @@ use std::fs;
 
 use oracle::{Kind, Pattern};
 
-use crate::spelling::{ALLOW, spelt};
+use crate::spelling::{ALLOW, IS_THOROUGH, spelt};
 
 /// How the rules of a block get at their patterns.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,7 +29,10 @@ pub fn conformance_patterns() -> Vec<String> {
                 .to_owned(),
         )
     };
+    // Clippy runs nothing, and a sample shows it every kind of emitted code.
+    let stride = if cfg!(clippy) { 5 } else { 1 };
     text.lines()
+        .step_by(stride)
         .map(|line| pattern(line).expect("each line has a pattern"))
         .collect()
 }
@@ -107,6 +110,7 @@ fn block(patterns: &[(usize, &String)], options: &str, way: Way) -> String {
 /// Blocks of each of these sizes, with their options.
 pub type Blocks<'a> = &'a [(usize, &'a str)];
 
+/// The patterns are dealt out among the kinds of `blocks`, unless each is to be in all of them.
 pub fn suite(patterns: &[String], has_pairs: bool, blocks: Blocks<'_>, way: Way) -> String {
     let usable: Vec<(usize, &String)> = patterns
         .iter()
@@ -115,8 +119,10 @@ pub fn suite(patterns: &[String], has_pairs: bool, blocks: Blocks<'_>, way: Way)
         .collect();
 
     let mut text = format!("Suite {{ patterns: &{patterns:?}, blocks: &[\n");
-    for &(size, options) in blocks {
-        usable
+    for (kind, &(size, options)) in blocks.iter().enumerate() {
+        let mut dealt = usable.clone();
+        dealt.retain(|(number, _)| IS_THOROUGH || number % blocks.len() == kind);
+        dealt
             .chunks(size)
             .for_each(|patterns| text += &block(patterns, options, way));
     }

@@ -6,7 +6,7 @@ use oracle::Pattern;
 use oracle::random::Patterns;
 
 use crate::matching::Way;
-use crate::spelling::{ALLOW, LINES, TABLES, spelt, with_tuples, with_two_labels};
+use crate::spelling::{ALLOW, IS_THOROUGH, LINES, TABLES, spelt, with_tuples, with_two_labels};
 
 /// A test for each strategy on each of some rule sets. The later ones have plain patterns, and the last plain templates too.
 pub fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
@@ -81,6 +81,7 @@ fn lawful_rule(patterns: &mut Patterns) -> (String, String) {
 
 /// For each strategy on each of some rule sets, the comparison of its results on three pointers.
 pub fn sharing(patterns: &mut Patterns) -> String {
+    let is_optimized = std::env::var("PROFILE").is_ok_and(|profile| profile == "release");
     let mut tests = String::new();
     for set in 0..7 {
         let is_plain = set >= 3;
@@ -96,11 +97,16 @@ pub fn sharing(patterns: &mut Patterns) -> String {
             with_tuples(&format!("r{number}: {left} => {template},\n"))
         };
         let rules: String = written.iter().enumerate().map(line).collect();
-        for (strategy, order) in [
+        let mut strategies = vec![
             ("innermost", Some(false)),
             ("outermost", Some(true)),
             ("lazy", None),
-        ] {
+        ];
+        // Each block takes seconds to optimize.
+        if is_optimized && !IS_THOROUGH {
+            strategies = vec![strategies[set % 3]];
+        }
+        for (strategy, order) in strategies {
             let [boxed, counted, shared] = ["boxed", "counted", "shared"].map(|module| {
                 format!(
                     "{{ use {module}::T; struct R;\n\

@@ -1,5 +1,8 @@
 //! The text of rules, as the blocks on each representation have it.
 
+/// Whether each pattern and rule set is compiled in every way, which takes three times as long.
+pub const IS_THOROUGH: bool = cfg!(feature = "slow") && !cfg!(clippy);
+
 /// The patterns that share one block.
 pub const BLOCK: usize = 50;
 pub const LINES: &str = "__tables = false";

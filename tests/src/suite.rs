@@ -7,6 +7,9 @@ use oracle::{Assignment, Pattern, Tree};
 
 use crate::forms::Form;
 
+/// How many seeded subjects each pattern of a block gets.
+const SUBJECTS: usize = 30;
+
 /// A pattern's number, and a match of it.
 pub type Found = (usize, Assignment);
 
@@ -32,7 +35,7 @@ impl<T> Block<T> {
 pub struct Suite<'a, T> {
     /// The text of each.
     pub patterns: &'a [&'a str],
-    /// Each pattern is in one block alone, and in one with others.
+    /// Each pattern is in at least one, alone or with others.
     pub blocks: &'a [Block<T>],
 }
 
@@ -217,11 +220,7 @@ impl<T: Form> Suite<'_, T> {
             let is_exact = pattern.variables().keys().all(occurs_once) && !text.contains("deep");
             // It also leaves open whether all operands of an application are another place than it is.
             let is_exact = is_exact && !(block.always_collapses() && text.contains("Fa"));
-            for _ in 0..if block.patterns.len() == 1 || block.always_collapses() {
-                25
-            } else {
-                5
-            } {
+            for _ in 0..SUBJECTS {
                 let subject = instance(rng, &pattern);
                 let expected = oracle::matches(&pattern, &subject);
                 matched += usize::from(

@@ -1,5 +1,7 @@
 //! Rules that remove or merge the operands of a large application.
 
+#![deny(warnings)]
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use termatch::{Apply, Bag, Pass, Rewrite, Shared, Term, rules, term};

@@ -11,5 +11,5 @@ use termatch_tests::suite::{before, small};
 #[test]
 fn sharing_changes_no_result() {
     let compared = include!(concat!(env!("OUT_DIR"), "/sharing_pointers.rs"));
-    assert!(compared.iter().sum::<usize>() > 500);
+    assert!(compared.iter().sum::<usize>() > 24 * compared.len());
 }

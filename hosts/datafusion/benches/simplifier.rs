@@ -9,6 +9,9 @@ use termatch_measure::{figure, once, row, table, time};
 
 use self::seeded::{boolean, integer, peer, schema, size};
 
+/// Makes an expression of at most some depth.
+type Generate = fn(&mut fastrand::Rng, u32) -> Expr;
+
 fn main() {
     let schema = schema();
     let peer = peer(&schema);
@@ -26,8 +29,7 @@ fn main() {
             "our speed over its",
         ],
     );
-    let kinds: [(&str, fn(&mut fastrand::Rng, u32) -> Expr); 2] =
-        [("Boolean", boolean), ("arithmetic", integer)];
+    let kinds: [(&str, Generate); 2] = [("Boolean", boolean), ("arithmetic", integer)];
     for (name, generate) in kinds {
         let is_same_work = |e: &Expr| size(&sides[0](e.clone())) == size(&sides[1](e.clone()));
         let subjects: Vec<Expr> = std::iter::repeat_with(|| generate(rng, 4))

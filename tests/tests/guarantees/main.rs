@@ -24,6 +24,5 @@ mod accepted;
 mod addresses;
 mod graphs;
 mod kept;
-mod large;
 mod reach;
 mod stacks;
