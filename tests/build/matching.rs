@@ -4,7 +4,7 @@ use std::fs;
 
 use oracle::{Kind, Pattern};
 
-use crate::spelling::{ALLOW, IS_THOROUGH, spelt};
+use crate::spelling::{ALLOW, IS_THOROUGH, STRIDE, spelt};
 
 /// How the rules of a block get at their patterns.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,10 +29,8 @@ pub fn conformance_patterns() -> Vec<String> {
                 .to_owned(),
         )
     };
-    // Clippy runs nothing, and a sample shows it every kind of emitted code.
-    let stride = if cfg!(clippy) { 5 } else { 1 };
     text.lines()
-        .step_by(stride)
+        .step_by(STRIDE)
         .map(|line| pattern(line).expect("each line has a pattern"))
         .collect()
 }

@@ -6,12 +6,14 @@ use oracle::Pattern;
 use oracle::random::Patterns;
 
 use crate::matching::Way;
-use crate::spelling::{ALLOW, IS_THOROUGH, LINES, TABLES, spelt, with_tuples, with_two_labels};
+use crate::spelling::{
+    ALLOW, IS_THOROUGH, LINES, STRIDE, TABLES, spelt, with_tuples, with_two_labels,
+};
 
 /// A test for each strategy on each of some rule sets. The later ones have plain patterns, and the last plain templates too.
 pub fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     let mut tests = String::new();
-    for set in 0..10 {
+    for set in (0..10).step_by(STRIDE) {
         let pattern = |patterns: &mut Patterns| {
             if set >= 4 {
                 patterns.plain(2, true)
@@ -83,7 +85,7 @@ fn lawful_rule(patterns: &mut Patterns) -> (String, String) {
 pub fn sharing(patterns: &mut Patterns) -> String {
     let is_optimized = std::env::var("PROFILE").is_ok_and(|profile| profile == "release");
     let mut tests = String::new();
-    for set in 0..7 {
+    for set in (0..7).step_by(STRIDE) {
         let is_plain = set >= 3;
         let rule = |number: usize| {
             if is_plain {
@@ -127,7 +129,7 @@ pub fn sharing(patterns: &mut Patterns) -> String {
 pub fn in_place(patterns: &mut Patterns, way: Way) -> String {
     let is_kinded = way == Way::Labelled;
     let mut tests = String::new();
-    for set in 0..6 {
+    for set in (0..6).step_by(STRIDE) {
         let rule = || {
             let pattern = if set >= 4 {
                 patterns.plain(2, true)

@@ -3,8 +3,11 @@
 /// Whether each pattern and rule set is compiled in every way, which takes three times as long.
 pub const IS_THOROUGH: bool = cfg!(feature = "slow") && !cfg!(clippy);
 
+/// Clippy runs nothing, and a sample shows it every kind of emitted code. It gets one in so many.
+pub const STRIDE: usize = if cfg!(clippy) { 5 } else { 1 };
+
 /// The patterns that share one block.
-pub const BLOCK: usize = 50;
+pub const BLOCK: usize = 50 / STRIDE;
 pub const LINES: &str = "__tables = false";
 pub const TABLES: &str = "__tables = true";
 pub const ALLOW: &str =

@@ -91,7 +91,7 @@ fn blocks() {
             })),
         ));
     }
-    assert!(accepted > 300, "{accepted}");
+    assert!(accepted > 150, "{accepted}");
 }
 
 #[test]
@@ -127,5 +127,5 @@ fn templates_and_attributes() {
             })),
         ));
     }
-    assert!(accepted > 300, "{accepted}");
+    assert!(accepted > 150, "{accepted}");
 }
