@@ -305,3 +305,13 @@ fn a_bag_whose_order_ignores_the_laws_is_still_searched_whole() {
         [30]
     );
 }
+
+#[test]
+fn a_guard_in_a_table_reads_several_operands_that_are_later_found_as_one_term() {
+    let e = term!(Expr: Cat(Num(1), Num(2), Pow(Cat(Num(1), Num(2)), Num(3))));
+    let exponents = rules! { all e: Expr {
+        #![rules(collapse = always, __tables = true)]
+        Cat((x if matches!(x, Expr::Cat(_))), Pow(x, Num(n))) => *n,
+    }};
+    assert_eq!(exponents.collect::<Vec<_>>(), [3]);
+}

@@ -92,6 +92,15 @@ impl Table {
             depth: 0,
         }
     }
+
+    /// Notes that Rust code reads a value of this form, which may then have to be built.
+    pub(super) fn note_read(&mut self, form: &Form) {
+        if let Form::Value { symbols, .. } = form {
+            for symbol in symbols {
+                self.built.number(symbol.clone());
+            }
+        }
+    }
 }
 
 /// The search for one subpattern.

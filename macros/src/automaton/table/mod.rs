@@ -23,7 +23,6 @@ pub use self::form::{Entry, Output, Program, Remainder, SOUGHT, Share, Step, Tab
 use self::index::Condition;
 use self::outline::Outliner;
 use self::program::Compiler;
-use super::plan::Form;
 use crate::model::{FamilyKind, FamilyRef, Item, Part, Pat, Rule, Ty, Type, VarId};
 
 /// The type whose terms a table for these rules would search.
@@ -94,11 +93,7 @@ impl Table {
             .iter()
             .filter(|output| read.contains(&output.variable))
         {
-            if let Form::Value { symbols, .. } = &output.form {
-                symbols
-                    .iter()
-                    .for_each(|symbol| _ = self.built.number(symbol.clone()));
-            }
+            self.note_read(&output.form);
         }
     }
 }

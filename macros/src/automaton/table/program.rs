@@ -442,6 +442,9 @@ impl<'a> Compiler<'a> {
                 self.guards.push(guard);
                 continue;
             };
+            for argument in &arguments {
+                self.table.note_read(&argument.form);
+            }
             let slots = arguments.iter().map(|argument| argument.slot).collect();
             draft
                 .steps
