@@ -18,6 +18,7 @@ signature! {
         #[term(BitXor = { op: BitwiseXor }, associative, commutative)]
         #[term(Eq = { op: Eq }, commutative)]
         #[term(NotEq = { op: NotEq }, commutative)]
+        #[term(Sum = { op: Plus }, commutative)]
         #[term(Times = { op: Multiply }, commutative)]
         #[term(Divide = { op: Divide })]
         #[term(Modulo = { op: Modulo })]
@@ -29,7 +30,7 @@ signature! {
         ..
     }
     struct BinaryExpr in datafusion_expr { left: Box<Expr>, op: Operator, right: Box<Expr> }
-    enum Operator in datafusion_expr { BitwiseShiftLeft, BitwiseShiftRight, GtEq, LtEq, .. }
+    enum Operator in datafusion_expr { BitwiseShiftLeft, BitwiseShiftRight, Eq, NotEq, Gt, GtEq, Lt, LtEq, .. }
     enum ScalarValue in datafusion_common { Null, Boolean(Option<bool>), .. }
 }
 
@@ -51,6 +52,9 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     And(no @ Literal(Boolean(Some(false)), _), ..) => no,
     And(Literal(Boolean(Some(true)), _), rest+) => And(rest+),
     And(Not(one x), x, ..) if self.is_certain(x)? => { lit(false) },
+    And(x @ Or(xs+), rest+) if xs.iter().all(|x| rest.iter().any(|y| negates(x, y))) && self.is_certain(x)? => { lit(false) },
+    And(x @ BinaryExpr { op: Lt | LtEq | Eq, .. }, y @ BinaryExpr { op: GtEq | Gt | NotEq, .. }, ..)
+        if negates(x, y) && self.is_certain(x)? => { lit(false) },
     And(one x, x, rest*) if !x.is_volatile() => And(x, rest*),
     And(Or(one x, ..), x, rest*) if !x.is_volatile() => And(x, rest*),
     And(x @ Or(..), y @ Or(..), rest*) if implies(x, y) && !x.is_volatile() => And(x, rest*),
@@ -63,6 +67,9 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     Or(yes @ Literal(Boolean(Some(true)), _), ..) => yes,
     Or(Literal(Boolean(Some(false)), _), rest+) => Or(rest+),
     Or(Not(one x), x, ..) if self.is_certain(x)? => { lit(true) },
+    Or(x @ And(xs+), rest+) if xs.iter().all(|x| rest.iter().any(|y| negates(x, y))) && self.is_certain(x)? => { lit(true) },
+    Or(x @ BinaryExpr { op: Lt | LtEq | Eq, .. }, y @ BinaryExpr { op: GtEq | Gt | NotEq, .. }, ..)
+        if negates(x, y) && self.is_certain(x)? => { lit(true) },
     Or(one x, x, rest*) if !x.is_volatile() => Or(x, rest*),
     Or(And(one x, ..), x, rest*) if !x.is_volatile() => Or(x, rest*),
     Or(And(Or(xs+), ..), xs+, rest*) if !xs.iter().any(Expr::is_volatile) => Or(xs+, rest*),
@@ -139,6 +146,19 @@ fn implies(a: &Expr, b: &Expr) -> bool {
         (And(parts+), _) if parts.iter().any(|part| implies(part, b)) => true,
         (_, Or(cases+)) => cases.iter().any(|case| implies(a, case)),
         (x, x) => true,
+        _ => false,
+    }}
+}
+
+/// Whether `b` is `NOT a`, also where the rules have pushed the `NOT` inwards.
+fn negates(a: &Expr, b: &Expr) -> bool {
+    rules! { match (a, b): (Expr, Expr) {
+        (Not(x), x) | (x, Not(x)) | (IsNull(x), IsNotNull(x)) | (IsNotNull(x), IsNull(x)) => true,
+        (And(xs+), Or(ys+)) | (Or(ys+), And(xs+)) => {
+            xs.iter().all(|x| ys.iter().any(|y| negates(x, y)))
+                && ys.iter().all(|y| xs.iter().any(|x| negates(x, y)))
+        }
+        (BinaryExpr { left, op, right }, BinaryExpr { left, op: other, right }) => op.negate() == Some(*other),
         _ => false,
     }}
 }
