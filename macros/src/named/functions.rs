@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident};
 use syn::ext::IdentExt;
 
 use crate::emit::{Naming, with_lifetime};
-use crate::model::{Part, Pat, Ty, VarId, VarKind, Variable};
+use crate::model::{Item, Part, Pat, Ty, VarId, VarKind, Variable};
 use crate::resolve::{Piece, Role, unbraced};
 use crate::syntax::NamedPattern;
 
@@ -49,7 +49,7 @@ impl Functions<'_> {
         let mut recoveries = TokenStream::new();
         for (name, id) in &piece.reads {
             names.push(name);
-            types.push(self.variable_type(*id).or_else(|| {
+            types.push(self.variable_type(*id, piece).or_else(|| {
                 let probe = self.naming.probe(&self.variables[id.0])?;
                 recoveries.extend(code!(let #name = #rt::recover(#probe, #name);));
                 Some(code!(&'__a dyn #rt::Any))
@@ -112,8 +112,26 @@ impl Functions<'_> {
         Some(with_lifetime(written.to_token_stream()))
     }
 
-    /// The type in which Rust code gets a variable.
-    fn variable_type(&self, id: VarId) -> Option<TokenStream> {
+    /// Whether `piece` gets an `Option` for a variable. Inside the variable's own `?`, it has a value.
+    fn may_lack(&self, piece: &Piece, id: VarId) -> bool {
+        let is_piece = |part: Part<'_>| {
+            part.guard()
+                .is_some_and(|code| code.id == piece.id && code.reads.contains(&id))
+        };
+        let optionals: Vec<Part<'_>> = self
+            .pattern
+            .part()
+            .walk()
+            .filter(|part| matches!(part, Part::Item(Item::Optional(..))))
+            .filter(|part| part.walk().any(|inner| inner.variable() == Some(id)))
+            .collect();
+        let is_inside =
+            !optionals.is_empty() && optionals.iter().all(|part| part.walk().any(is_piece));
+        self.variables[id.0].is_optional && !is_inside
+    }
+
+    /// The type in which `piece` gets a variable.
+    fn variable_type(&self, id: VarId, piece: &Piece) -> Option<TokenStream> {
         let rt = self.naming.cx.rt;
         let variable = &self.variables[id.0];
         let reference = match variable.kind {
@@ -149,7 +167,7 @@ impl Functions<'_> {
             }
             VarKind::Context => return None,
         };
-        Some(if variable.is_optional {
+        Some(if self.may_lack(piece, id) {
             code!(#rt::Option<#reference>)
         } else {
             reference

@@ -89,6 +89,7 @@ impl Resolver<'_> {
         let code = self.register(&code, reads, Some(identity));
         if self.is_in_definition() {
             self.source.note_piece(
+                code.id,
                 written,
                 own.into_iter()
                     .map(|local| (local.name, local.id))

@@ -20,6 +20,7 @@ pub enum Role {
 }
 
 pub struct Piece {
+    pub id: CodeId,
     pub code: syntax::Code,
     pub reads: Vec<(Ident, VarId)>,
     pub role: Role,
@@ -102,11 +103,13 @@ impl Source {
 
     pub(super) fn note_piece(
         &mut self,
+        id: CodeId,
         code: &syntax::Code,
         reads: Vec<(Ident, VarId)>,
         role: Role,
     ) {
         self.pieces.push(Piece {
+            id,
             code: code.clone(),
             reads,
             role,

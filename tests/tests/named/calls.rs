@@ -102,3 +102,17 @@ fn calls_count_for_exhaustiveness() {
         "large"
     );
 }
+
+#[test]
+fn a_guard_sees_an_option_only_outside_its_question_mark() {
+    pattern! {
+        inside(x): Expr = Call(_, [(x if *x != Expr::Num(0))?]);
+        outside(x): Expr = Call(_, [x?]) if x.is_none_or(|x| *x != Expr::Num(0));
+    }
+    let cases = [(None, true), (Some(0), false), (Some(1), true)];
+    for (argument, is_match) in cases {
+        let e = Expr::Call("f".into(), argument.map(Expr::Num).into_iter().collect());
+        assert_eq!(is_match!(e: Expr, inside!(_)), is_match);
+        assert_eq!(is_match!(e: Expr, outside!(_)), is_match);
+    }
+}
