@@ -77,8 +77,10 @@ fn why_agrees_with_the_matcher() {
                 !matches(&pattern, &tree).is_empty(),
                 "`{text}` on `{tree}`: {why}"
             );
+            // The guard of a whole rule has no position.
+            let names_a_part = |start: &str| why.to_string().starts_with(start);
             assert!(
-                why.is_match() || why.to_string().starts_with("at "),
+                why.is_match() || names_a_part("at ") || names_a_part("the guard "),
                 "`{text}` on `{tree}`: {why}"
             );
         }
