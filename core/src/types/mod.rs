@@ -1,6 +1,8 @@
 //! The optional building blocks of terms. They know nothing of laws or patterns.
 
 pub mod bag;
+#[allow(unsafe_code)]
+mod fork;
 mod seq;
 #[cfg(feature = "serde")]
 mod serde;

@@ -1,10 +1,14 @@
 //! Interned strings.
 
+use std::any::Any;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::atomic::AtomicBool;
 use std::sync::{PoisonError, RwLock};
+
+use super::fork::{self, Locks};
 
 static INTERNED: RwLock<BTreeMap<&'static str, Symbol>> = RwLock::new(BTreeMap::new());
 
@@ -25,6 +29,7 @@ pub struct Symbol(&'static &'static str);
 impl Symbol {
     /// Gives the symbol for `text`.
     pub fn new(text: &str) -> Self {
+        fork::protect::<Self>();
         let table = INTERNED.read().unwrap_or_else(PoisonError::into_inner);
         if let Some(&symbol) = table.get(text) {
             return symbol;
@@ -45,6 +50,17 @@ impl Symbol {
     #[inline]
     pub fn as_str(&self) -> &'static str {
         self.0
+    }
+}
+
+impl Locks for Symbol {
+    fn is_registered() -> &'static AtomicBool {
+        static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
+        &IS_REGISTERED
+    }
+
+    fn take_all() -> Box<dyn Any> {
+        Box::new(INTERNED.write())
     }
 }
 

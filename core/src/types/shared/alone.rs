@@ -22,14 +22,16 @@ pub(super) fn is_alone() -> bool {
 pub(super) fn look_for_flag() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(miri)))]
     {
-        static LOOKED: std::sync::Once = std::sync::Once::new();
-        LOOKED.call_once(|| {
-            // SAFETY: the name is a C string.
-            let flag =
-                unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"__libc_single_threaded".as_ptr()) };
-            if !flag.is_null() {
-                FLAG.store(flag.cast(), Relaxed);
-            }
-        });
+        // A `Once` would keep the child of a `fork` waiting for a thread that it does not have.
+        static HAS_LOOKED: std::sync::atomic::AtomicBool =
+            std::sync::atomic::AtomicBool::new(false);
+        if HAS_LOOKED.load(Relaxed) || HAS_LOOKED.swap(true, Relaxed) {
+            return;
+        }
+        // SAFETY: the name is a C string.
+        let flag = unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"__libc_single_threaded".as_ptr()) };
+        if !flag.is_null() {
+            FLAG.store(flag.cast(), Relaxed);
+        }
     }
 }

@@ -5,8 +5,12 @@
 //! each slab whose blocks are all free to the allocator.
 
 use std::alloc::{self, Layout};
+use std::any::Any;
 use std::ptr::{self, NonNull};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::types::fork::{self, Locks};
 
 pub(super) const WORD: usize = size_of::<usize>();
 
@@ -48,7 +52,19 @@ static DEPOTS: [Mutex<Depot>; SIZES] = [const { Mutex::new(Depot::EMPTY) }; SIZE
 
 /// The depot for blocks of so many words.
 pub(super) fn depot(words: usize) -> MutexGuard<'static, Depot> {
+    fork::protect::<Depot>();
     DEPOTS[words].lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Locks for Depot {
+    fn is_registered() -> &'static AtomicBool {
+        static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
+        &IS_REGISTERED
+    }
+
+    fn take_all() -> Box<dyn Any> {
+        Box::new(DEPOTS.each_ref().map(Mutex::lock))
+    }
 }
 
 /// The blocks of so many words in a slab. No chain is longer.

@@ -31,11 +31,26 @@ thread_local! {
     static UNTIDY: Cell<u32> = const { Cell::new(0) };
 }
 
+/// Whether a thread-local without a destructor lasts until its thread has ended, so that the [`Heir`] finds
+/// the lists. On Android and some other targets, std frees each one in an order of its own. Nothing is
+/// pooled there.
+const LISTS_LAST: bool = cfg!(any(
+    all(
+        target_os = "linux",
+        any(target_env = "gnu", target_env = "musl")
+    ),
+    all(windows, target_env = "msvc"),
+    target_vendor = "apple",
+    target_os = "freebsd",
+    all(target_family = "wasm", not(target_feature = "atomics")),
+));
+
 /// The words of a block with this layout, if it is pooled.
 #[inline(always)]
 fn pooled(layout: Layout) -> Option<usize> {
     let words = layout.size() / WORD;
-    let is_pooled = !cfg!(feature = "no-pool") && layout.align() == WORD && words < SIZES;
+    let is_pooled =
+        LISTS_LAST && !cfg!(feature = "no-pool") && layout.align() == WORD && words < SIZES;
     is_pooled.then_some(words)
 }
 
