@@ -58,6 +58,7 @@ mod search;
 mod seldom;
 #[allow(missing_docs, reason = "only emitted code calls it")]
 mod sieve;
+#[allow(missing_docs, reason = "only emitted code calls it")]
 mod stack;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod table;

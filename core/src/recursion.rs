@@ -1,19 +1,19 @@
 //! Recursive closures. Emitted code goes through types that it cannot name, so it cannot write functions.
 
-use crate::stack::recurse;
+use crate::stack::Descend;
 
 /// A closure's way to call itself.
 pub struct Again<'f, W, X, R>(&'f Level<'f, W, X, R>);
 
 type Level<'f, W, X, R> = dyn Fn(&Again<'_, W, X, R>, &mut W, X) -> R + 'f;
 
-impl<W, X, R> Again<'_, W, X, R> {
+impl<W: Descend, X, R> Again<'_, W, X, R> {
     pub fn call(&self, walk: &mut W, value: X) -> R {
-        recurse(|| self.0(self, walk, value))
+        walk.descend(|walk| self.0(self, walk, value))
     }
 }
 
-pub fn recursive<W, X, R>(
+pub fn recursive<W: Descend, X, R>(
     walk: &mut W,
     value: X,
     level: impl Fn(&Again<'_, W, X, R>, &mut W, X) -> R,
@@ -26,13 +26,13 @@ pub struct AgainMut<'f, W, X, R>(&'f LevelMut<'f, W, X, R>);
 
 type LevelMut<'f, W, X, R> = dyn Fn(&AgainMut<'_, W, X, R>, &mut W, &mut X) -> R + 'f;
 
-impl<W, X, R> AgainMut<'_, W, X, R> {
+impl<W: Descend, X, R> AgainMut<'_, W, X, R> {
     pub fn call(&self, walk: &mut W, value: &mut X) -> R {
-        recurse(|| self.0(self, walk, value))
+        walk.descend(|walk| self.0(self, walk, value))
     }
 }
 
-pub fn recursive_mut<W, X, R>(
+pub fn recursive_mut<W: Descend, X, R>(
     walk: &mut W,
     value: &mut X,
     level: impl Fn(&AgainMut<'_, W, X, R>, &mut W, &mut X) -> R,

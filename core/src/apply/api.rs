@@ -6,6 +6,7 @@ use super::host::{Fired, Host, Tried};
 use super::observe::{Observed, Watching};
 use super::pass::{Applied, Pass};
 use super::progress::Progress;
+use crate::stack::Appetite;
 
 /// A set of rules that rewrites terms of type `T` in place. [`rules!`](crate::rules) implements it, for
 /// `impl Apply` and for `impl Rewrite`.
@@ -45,7 +46,7 @@ pub trait Apply<T> {
     /// The first error of a rule ends the pass. The term is whole, and holds the steps made so far.
     #[inline]
     fn try_apply(&mut self, term: &mut T, pass: Pass) -> Result<Applied, Self::Error> {
-        let mut progress = Progress::new(pass);
+        let mut progress = Progress::new(pass, self.__appetite());
         self.__pass_alone(term, pass, &mut progress)?;
         Ok(progress.applied())
     }
@@ -79,6 +80,10 @@ pub trait Apply<T> {
     /// How many types the set goes through.
     #[doc(hidden)]
     fn __width(&self) -> usize;
+
+    /// What it asks of the stack.
+    #[doc(hidden)]
+    fn __appetite(&self) -> Appetite;
 
     /// Tries the set's own rules at `term`. The host only observes.
     #[doc(hidden)]
@@ -120,6 +125,10 @@ impl<T: Clone, S: Apply<T>, F: FnMut(&Fired<T>)> Apply<T> for Observed<S, F> {
         self.rules.__width()
     }
 
+    fn __appetite(&self) -> Appetite {
+        self.rules.__appetite().and(Appetite::USER_CODE)
+    }
+
     fn __try(
         &mut self,
         term: &mut T,
@@ -155,6 +164,11 @@ macro_rules! pointers {
 
             fn __width(&self) -> usize {
                 S::__width(self)
+            }
+
+            #[inline]
+            fn __appetite(&self) -> Appetite {
+                S::__appetite(self)
             }
 
             fn __try(

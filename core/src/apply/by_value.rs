@@ -18,7 +18,8 @@ pub fn step_by_value<T, S: Rules<T>, E>(
     }
     let before = host.snapshot(term);
     let stand_in = stand_in(term);
-    let step = step_at_root(rules, std::mem::replace(term, stand_in), progress.left);
+    let subject = std::mem::replace(term, stand_in);
+    let step = step_at_root(rules, subject, progress.left, &mut progress.gauge);
     *term = step.term;
     progress.hit_limit |= step.is_exhausted;
     progress.left = step.steps_left + u64::from(step.rule.is_some());

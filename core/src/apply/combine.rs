@@ -10,6 +10,7 @@ use super::api::Apply;
 use super::host::{Fired, Host, Tried};
 use super::pass::Pass;
 use super::progress::Progress;
+use crate::stack::Appetite;
 
 type Set<'s, T, E> = &'s mut dyn Apply<T, Error = E>;
 
@@ -116,6 +117,10 @@ macro_rules! combination {
 
         fn __width(&$this) -> usize {
             $each.map(|set| set.__width()).max().unwrap_or(0)
+        }
+
+        fn __appetite(&$this) -> Appetite {
+            $each.map(|set| set.__appetite()).fold(Appetite::default(), Appetite::and)
         }
 
         fn __try(

@@ -6,6 +6,7 @@ use super::holders::{Changes, Sharing};
 use super::walker::{Flow, Stop};
 use crate::arena::ArenaMut;
 use crate::search::Trail;
+use crate::stack::Descend;
 
 /// A walk along a trail. `A` is the arena, if there is one.
 pub struct Filler<H, A> {
@@ -20,6 +21,8 @@ impl<H, A> Changes for Filler<H, A> {
         self.term.is_none().into()
     }
 }
+
+impl<H, A> Descend for Filler<H, A> {}
 
 impl<H, A> Filler<H, A> {
     pub fn new(trail: &Trail, term: H, arena: A) -> Self {

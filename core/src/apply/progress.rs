@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 
 use super::pass::{Applied, Pass};
 use crate::rewrite::memo::Memo;
-use crate::stack;
+use crate::stack::{self, Appetite, Gauge};
 
 pub struct Progress {
     limit: u64,
@@ -17,8 +17,8 @@ pub struct Progress {
     pub(super) changes: u64,
     /// Counts the shared values walked, but not those below a remembered one.
     pub(super) work: u64,
-    /// Below this stack address, the walk moves to a new segment.
-    pub(super) floor: usize,
+    /// When it is low, the walk moves to a new segment.
+    pub(super) gauge: Gauge,
     pub(super) memo: Option<Box<Memo<()>>>,
     /// What has become of the ids in an arena, by the types of the rule set and of the id.
     pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
@@ -29,7 +29,7 @@ pub struct Progress {
 
 impl Progress {
     #[inline]
-    pub(super) fn new(pass: Pass) -> Self {
+    pub(super) fn new(pass: Pass, appetite: Appetite) -> Self {
         let limit = match pass {
             Pass::NormalizeWithin(limit) => limit,
             Pass::Root | Pass::BottomUp | Pass::TopDown | Pass::Normalize => u64::MAX,
@@ -42,7 +42,7 @@ impl Progress {
             hit_limit: false,
             changes: 0,
             work: 0,
-            floor: stack::floor(),
+            gauge: Gauge::new(appetite),
             memo: None,
             visited: Vec::new(),
             last_rule: "",

@@ -6,7 +6,8 @@
 use super::host::{Host, Tried};
 use super::pass::Pass;
 use super::progress::Progress;
-use crate::{sieve, stack};
+use crate::sieve;
+use crate::stack::{Descend, Gauge};
 
 /// More levels than a term has.
 pub const ANY_DEPTH: usize = usize::MAX;
@@ -191,7 +192,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
         if depth == 0 {
             return Ok(());
         }
-        if stack::here() < self.progress.floor {
+        if self.progress.gauge.is_low() {
             return self.on_new_segment(|walker| walker.visit_inner(term, depth));
         }
         S::__around(self, term, true, |walker, term| {
@@ -203,7 +204,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        if stack::here() < self.progress.floor {
+        if self.progress.gauge.is_low() {
             return self.on_new_segment(|walker| walker.pass_over(term, depth));
         }
         let is_upward = matches!(self.order, Order::BottomUp | Order::Innermost);
@@ -294,16 +295,11 @@ impl<S, H, E> Walker<'_, S, H, E> {
         }
         S::__host(self.hosts).after(term, self.progress)
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    fn on_new_segment(&mut self, level: impl FnOnce(&mut Self) -> Flow) -> Flow {
-        let floor = self.progress.floor;
-        let flow = stack::on_new_segment(|| {
-            self.progress.floor = stack::floor();
-            level(self)
-        });
-        self.progress.floor = floor;
-        flow
+impl<S, H, E> Descend for Walker<'_, S, H, E> {
+    #[inline(always)]
+    fn gauge(&mut self) -> Option<&mut Gauge> {
+        Some(&mut self.progress.gauge)
     }
 }

@@ -9,6 +9,7 @@ use super::passes::{BottomUp, Flatten, Strategy, try_root_as_is};
 use super::revise::Outcome;
 use super::run::Run;
 use super::walk::{Pass, Rules, Walk};
+use crate::stack::{Descend, Gauge};
 use crate::template::Holds;
 
 /// A set of rewrite rules for terms of type `T`. [`rules!`](crate::rules) implements it.
@@ -38,7 +39,8 @@ use crate::template::Holds;
 pub trait Rewrite<T>: Rules<T, State: Strategy> {
     /// Rewrites `term` until no rule applies. It does not return if the rules loop.
     fn normalize(&mut self, term: T) -> T {
-        Self::State::rewrite::<false, Unlimited, T, Self>(self, &mut Run::unlimited(), term)
+        let mut run = Run::unlimited(Self::__APPETITE);
+        Self::State::rewrite::<false, Unlimited, T, Self>(self, &mut run, term)
     }
 
     /// As [`normalize`](Self::normalize), in at most `max_steps` steps.
@@ -48,7 +50,7 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     /// If a rule still applies after that, the error holds the term as far as it got. The same
     /// goes for `where` clauses that nest without making steps, once they are `max_steps` deep.
     fn normalize_within(&mut self, term: T, max_steps: u64) -> Result<T, StepLimit<T>> {
-        let mut run = Run::new(max_steps, Self::__CLAUSES);
+        let mut run = Run::new(max_steps, Self::__CLAUSES, Self::__APPETITE);
         let term = Self::State::rewrite::<false, Deep, T, Self>(self, &mut run, term);
         if run.is_exhausted {
             Err(StepLimit {
@@ -76,7 +78,8 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     ///
     /// If no rule matches, the error is `term`, unchanged.
     fn rewrite_root(&mut self, term: T) -> Result<T, T> {
-        let (held, has_fired) = try_root_as_is(self, &mut Run::unlimited(), term);
+        let mut run = Run::unlimited(Self::__APPETITE);
+        let (held, has_fired) = run.descend(|run| try_root_as_is(self, run, term));
         if has_fired {
             Ok(held.into_term())
         } else {
@@ -91,7 +94,7 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
 }
 
 fn pass<P: Pass, T, S: Rules<T, State = P::State>>(rules: &mut S, term: T) -> T {
-    Walk::<S, P>::new(rules, &mut Run::unlimited()).apply(term, Outcome::bare)
+    Walk::<S, P>::new(rules, &mut Run::unlimited(S::__APPETITE)).apply(term, Outcome::bare)
 }
 
 /// The error of [`Rewrite::normalize_within`].
@@ -145,7 +148,7 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
     type Item = Step<T>;
 
     fn next(&mut self) -> Option<Step<T>> {
-        let mut run = Run::unlimited();
+        let mut run = Run::unlimited(S::__APPETITE);
         let term = S::State::rewrite::<true, Deep, T, S>(self.rules, &mut run, self.term.take()?);
         let mut position = run.cursor.position.take()?;
         position.reverse();
@@ -170,9 +173,19 @@ pub(crate) struct RootStep<T> {
     pub is_exhausted: bool,
 }
 
-pub(crate) fn step_at_root<T, S: Rules<T>>(rules: &mut S, term: T, max_steps: u64) -> RootStep<T> {
-    let mut run = Run::new(max_steps, S::__CLAUSES);
+/// `gauge` is that of the pass which makes the step, and which has checked it.
+pub(crate) fn step_at_root<T, S: Rules<T>>(
+    rules: &mut S,
+    term: T,
+    max_steps: u64,
+    gauge: &mut Gauge,
+) -> RootStep<T> {
+    let mut run = Run::new(max_steps, S::__CLAUSES, S::__APPETITE);
+    run.gauge = *gauge;
     let (held, has_fired) = try_root_as_is(rules, &mut run, term);
+    if !run.is_exhausted {
+        *gauge = run.gauge;
+    }
     RootStep {
         term: held.into_term(),
         rule: has_fired.then_some(run.last_rule),

@@ -2,7 +2,7 @@
 
 use super::memo::Memo;
 use super::mode::Mode;
-use crate::stack;
+use crate::stack::{self, Appetite, Descend, Gauge};
 use crate::types::shared::pool;
 
 /// What a strategy keeps while it goes through one term.
@@ -26,8 +26,8 @@ pub struct Run<Y: State> {
     left: u64,
     /// How many more `where` clauses may be open at once.
     clause_room: u64,
-    /// Below this stack address, compiled rules stop or call [`Run::resume`].
-    floor: usize,
+    /// When it is low, compiled rules stop or call [`Run::resume`].
+    pub(super) gauge: Gauge,
     /// Whether there was more to do when no step, or no room for a clause, was left.
     pub(super) is_exhausted: bool,
     pub(super) last_rule: &'static str,
@@ -58,12 +58,12 @@ pub(super) struct Cursor {
 impl<Y: State> Run<Y> {
     /// Each of the block's `clauses` may be open once, and they may nest `max_steps` deeper.
     #[inline]
-    pub(super) fn new(max_steps: u64, clauses: u64) -> Self {
+    pub(super) fn new(max_steps: u64, clauses: u64, appetite: Appetite) -> Self {
         let scope = stack::Scope::enter();
         Self {
             left: max_steps,
             clause_room: max_steps.saturating_add(clauses),
-            floor: stack::floor(),
+            gauge: Gauge::new(appetite),
             is_exhausted: false,
             last_rule: "",
             other_changes: 0,
@@ -77,8 +77,8 @@ impl<Y: State> Run<Y> {
     }
 
     #[inline]
-    pub(super) fn unlimited() -> Self {
-        Self::new(u64::MAX, 0)
+    pub(super) fn unlimited(appetite: Appetite) -> Self {
+        Self::new(u64::MAX, 0, appetite)
     }
 
     pub(super) fn steps_left(&self) -> u64 {
@@ -140,7 +140,7 @@ impl<Y: State> Run<Y> {
     fn exhaust(&mut self) {
         self.is_exhausted = true;
         self.left = 0;
-        self.floor = usize::MAX;
+        self.gauge.trip();
     }
 
     /// How many more steps need no note.
@@ -188,7 +188,7 @@ impl<Y: State> Run<Y> {
     /// Whether the stack or the steps have run out.
     #[inline(always)]
     pub fn must_pause(&self) -> bool {
-        stack::here() < self.floor
+        self.gauge.is_low()
     }
 
     /// Goes on on a new stack segment. A pointer to `reduce` lets many functions share this code.
@@ -202,14 +202,15 @@ impl<Y: State> Run<Y> {
     ) -> H {
         self.on_new_segment(|run| reduce(rules, run, node))
     }
+}
 
-    pub(super) fn on_new_segment<R>(&mut self, level: impl FnOnce(&mut Self) -> R) -> R {
-        let floor = self.floor;
-        let result = stack::on_new_segment(|| {
-            self.floor = stack::floor();
-            level(self)
-        });
-        self.floor = if self.is_exhausted { usize::MAX } else { floor };
-        result
+impl<Y: State> Descend for Run<Y> {
+    /// A run that has no steps left tries no rule, and has tripped its gauge.
+    #[inline(always)]
+    fn gauge(&mut self) -> Option<&mut Gauge> {
+        if self.is_exhausted {
+            return None;
+        }
+        Some(&mut self.gauge)
     }
 }

@@ -8,6 +8,7 @@ use super::mode::Mode;
 use super::revise::{Content, Outcome, Revise, Reviser};
 use super::run::{Run, State};
 use crate::laws::{SymbolId, Symbols};
+use crate::stack::{Appetite, Descend, Gauge};
 
 /// The compiled rules of a block for terms of type `T`.
 pub trait Rules<T>: Sized {
@@ -19,6 +20,9 @@ pub trait Rules<T>: Sized {
 
     /// The number of the block's `where` clauses that may lead to themselves without a step.
     const __CLAUSES: u64;
+
+    /// What the block's functions ask of the stack.
+    const __APPETITE: Appetite;
 
     /// Zero if no rule can apply at `term`, and otherwise at least the depth that its rules look to.
     fn __reach(term: &T) -> usize;
@@ -200,6 +204,13 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         S: Rules<T, State = P::State>,
     {
         S::__operands(&mut self.switch::<Shallow<P::State>>(), term)
+    }
+}
+
+impl<S, P: Pass> Descend for Walk<'_, S, P> {
+    #[inline]
+    fn gauge(&mut self) -> Option<&mut Gauge> {
+        self.run.gauge()
     }
 }
 

@@ -9,9 +9,12 @@ use smallvec::SmallVec;
 use super::trail::{Hole, Trail};
 use crate::hash::Map;
 use crate::laws::{Flatten, INLINE, Path, Probe, Symbols};
+use crate::stack::Descend;
 
 /// The terms that a walk has still to visit, the next one last.
 pub struct Children<'a, T>(SmallVec<[&'a T; INLINE]>);
+
+impl<T> Descend for Children<'_, T> {}
 
 impl<'a, T> Children<'a, T> {
     #[inline]

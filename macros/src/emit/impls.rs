@@ -65,6 +65,7 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
             type Error = #error;
             fn rule_names(&self) -> #rt::Vec<&'static str> { #rt::failed() }
             fn __width(&self) -> usize { #rt::failed() }
+            fn __appetite(&self) -> #rt::Appetite { #rt::failed() }
             fn __try(&mut self, _: &mut #ty, _: &mut #rt::apply::Progress, _: #host) -> #rt::apply::Tried<#error> { #rt::failed() }
             fn __pass(&mut self, _: &mut #ty, _: #rt::apply::Pass, _: &mut #rt::apply::Progress, _: #host) -> #rt::Result<(), #error> { #rt::failed() }
         }
@@ -79,6 +80,7 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
             type Held = #ty;
             type State = #rt::Innermost;
             const __CLAUSES: u64 = 0;
+            const __APPETITE: #rt::Appetite = #rt::Appetite::optimized(0, &[], false);
             fn __reach(_: &#ty) -> usize { #rt::failed() }
             fn __is_inert(_: &#ty) -> bool { #rt::failed() }
             fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }

@@ -87,6 +87,12 @@ impl Rule {
             .any(|part| matches!(part, Part::Pat(Pat::Extract(..))))
     }
 
+    /// Whether it runs any Rust code of the user's, beside literals and constants.
+    pub fn has_code(&self) -> bool {
+        let mut parts = self.patterns().flat_map(|pattern| pattern.part().walk());
+        !self.code().is_empty() || parts.any(|part| matches!(part, Part::Pat(Pat::Equal(_))))
+    }
+
     /// Its guards, its arm, and the Rust code in its templates.
     pub fn code(&self) -> Vec<&Code> {
         let mut patterns = vec![&self.pattern];

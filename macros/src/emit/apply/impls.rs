@@ -118,6 +118,12 @@ impl Rewriting<'_> {
             }
         });
         let hosts = code!(&mut (#(#hosts,)*));
+        let appetite = if header.is_in_place() {
+            let appetite = self.appetite(owner);
+            code!(const { #appetite })
+        } else {
+            code!(<Self as #rt::Rules<#ty>>::__APPETITE)
+        };
         let trait_path = &header.trait_path;
         let what = if header.is_in_place() {
             code!(#trait_path)
@@ -134,6 +140,9 @@ impl Rewriting<'_> {
 
             #[inline]
             fn __width(&self) -> usize { #width }
+
+            #[inline]
+            fn __appetite(&self) -> #rt::Appetite { #appetite }
 
             #[inline]
             fn __try(&mut self, __term: &mut #ty, __run: &mut #rt::apply::Progress, #host) -> #rt::apply::Tried<#error> {

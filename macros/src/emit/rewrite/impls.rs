@@ -196,6 +196,7 @@ impl<'a> Rewriting<'a> {
         };
         let state = self.state();
         let clauses = self.open_ended_clauses();
+        let appetite = self.appetite(owner);
         let own = || {
             self.groups
                 .iter()
@@ -254,6 +255,8 @@ impl<'a> Rewriting<'a> {
             type State = #state;
 
             const __CLAUSES: u64 = #clauses;
+
+            const __APPETITE: #rt::Appetite = #appetite;
 
             #[inline]
             fn __reach(__node: &#ty) -> usize {

@@ -1,5 +1,6 @@
 //! What code inside an `impl Rewrite` may ask about it: its types, its functions and their calls.
 
+mod appetite;
 mod constants;
 mod levels;
 mod operators;
