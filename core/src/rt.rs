@@ -7,7 +7,7 @@ pub use std::cell::Cell;
 pub use std::cfg_select;
 pub use std::clone::Clone;
 pub use std::cmp::PartialEq;
-pub use std::convert::{From, Infallible, identity};
+pub use std::convert::{From, Infallible, Into, identity};
 pub use std::default::Default;
 pub use std::iter::{FromIterator, IntoIterator, Iterator};
 pub use std::mem::{replace, size_of};

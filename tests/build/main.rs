@@ -26,8 +26,10 @@ fn write(kind: &str, name: &str, text: &str) {
 fn plain_tree(name: &str, turn: usize, patterns: &mut Patterns) {
     let mut random: Vec<String> = (0..2 * BLOCK).map(|_| patterns.pattern(2)).collect();
     random.extend((0..BLOCK).map(|_| patterns.guarded(2)));
+    random.extend((0..BLOCK / 2).map(|_| patterns.routes()));
     let has_pairs = name == "pairs";
-    let defaulted: Vec<String> = (0..BLOCK / 2).map(|_| patterns.defaulted(2)).collect();
+    let mut defaulted: Vec<String> = (0..BLOCK / 2).map(|_| patterns.defaulted(2)).collect();
+    defaulted.extend((0..BLOCK / 5).map(|_| patterns.routes()));
     let mut blocks = [(1, LINES), (BLOCK, LINES), (BLOCK, TABLES)];
     let collapsing = [
         (1, "collapse = always"),
@@ -55,9 +57,10 @@ fn plain_tree(name: &str, turn: usize, patterns: &mut Patterns) {
 
 /// Patterns of every kind that suit `way`.
 fn mixed(patterns: &mut Patterns, way: Way) -> Vec<String> {
-    let pattern = |number: usize| match number % 4 {
+    let pattern = |number: usize| match number % 5 {
         0 => patterns.guarded(2),
         1 => patterns.defaulted(2),
+        2 => patterns.routes(),
         _ => patterns.pattern(2),
     };
     let suited = |text: String| match way {

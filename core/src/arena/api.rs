@@ -61,11 +61,18 @@ pub trait ArenaMut<Node>: Arena<Node> {
 
 /// A store in which an id stands for a class of equal nodes. A block on it says `#![rules(egraph)]`.
 pub trait EGraph<Node> {
-    /// What a node holds in place of each child. Equal classes must have equal ids.
+    /// What a node holds in place of each child.
     type Id: Clone + Eq + Hash;
 
     /// The nodes of a class, in the same order each time.
     fn nodes(&self, class: &Self::Id) -> impl Iterator<Item = impl Borrow<Node>>;
+
+    /// The one id that stands for the class of `id`. Implement it if a class can have several ids, as it
+    /// can in a union-find.
+    #[inline]
+    fn canonical_id(&self, id: &Self::Id) -> Self::Id {
+        id.clone()
+    }
 }
 
 /// What a template can add a node to. `Kind` keeps the impls apart.

@@ -14,6 +14,11 @@ impl<L: Language, A: Analysis<L>> EGraph<L> for egg::EGraph<L, A> {
     fn nodes(&self, class: &Id) -> impl Iterator<Item = impl Borrow<L>> {
         self[*class].nodes.iter()
     }
+
+    #[inline]
+    fn canonical_id(&self, id: &Id) -> Id {
+        self.find(*id)
+    }
 }
 
 /// The kind of [`Adds`] that an e-graph is.
@@ -23,7 +28,12 @@ impl<L: Language, A: Analysis<L>> Adds<L, Classes> for egg::EGraph<L, A> {
     type Id = Id;
 
     fn add(&mut self, node: L) -> Id {
-        egg::EGraph::add(self, node)
+        // An explanation needs the id of this very term, and not that of its class.
+        if self.are_explanations_enabled() {
+            self.add_uncanonical(node)
+        } else {
+            egg::EGraph::add(self, node)
+        }
     }
 }
 

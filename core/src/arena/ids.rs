@@ -110,9 +110,6 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
         b: &R::Id,
         cx: &mut Comparison,
     ) -> Relation {
-        if R::IS_INTERNED {
-            return Relation::equal_if(a == b);
-        }
         let (a, left) = self.peeled(a);
         let (b, right) = self.peeled(b);
         if a == b {
@@ -196,7 +193,15 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
 
     #[inline]
     fn relate<const STRICT: bool>(self, a: &R::Id, b: &R::Id, cx: &mut Comparison) -> Relation {
-        self.relate_nodes::<STRICT>(a, b, cx)
+        // rustc compiles only the function that the constant picks, so interned nodes need no `PartialEq`.
+        let relate: fn(Self, &R::Id, &R::Id, &mut Comparison) -> Relation = const {
+            if R::IS_INTERNED {
+                |_, a, b, _| Relation::equal_if(a == b)
+            } else {
+                Self::relate_nodes::<STRICT>
+            }
+        };
+        relate(self, a, b, cx)
     }
 
     fn digest(self, id: &R::Id, cx: &mut Comparison) -> u64 {

@@ -15,7 +15,7 @@ mod reader;
 mod views;
 
 pub use self::api::{Adds, Arena, ArenaMut, EGraph, choose_graph};
-pub use self::classes::Members;
+pub use self::classes::{Classes, Members};
 pub use self::ids::{Ids, ids};
 
 pub use self::linked::{IdOf, Linked, Links, Other};

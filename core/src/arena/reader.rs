@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use super::api::Arena;
 use super::views::{Views, as_reference, gives_references};
+use crate::search::Lent;
 
 /// A way to read nodes. One id gives one address for as long as the reader's views last.
 pub trait Read: Copy {
@@ -12,7 +13,7 @@ pub trait Read: Copy {
 
     const IS_INTERNED: bool;
 
-    fn views(&self) -> &Views<Self::Node, Self::Id>;
+    fn views(&self) -> Lent<'_, '_, Views<Self::Node, Self::Id>>;
 
     fn read<'a>(self, id: &'a Self::Id) -> &'a Self::Node
     where
@@ -25,18 +26,18 @@ pub trait ReadFor<'a>: Read {
 }
 
 /// Lends the arena's own nodes, and so keeps the arena borrowed.
-pub struct Borrowing<'r, G: Arena<N> + ?Sized, N>(pub &'r G, pub &'r Views<N, G::Id>);
+pub struct Borrowing<'c, 'r, G: Arena<N> + ?Sized, N>(pub &'r G, pub Lent<'c, 'r, Views<N, G::Id>>);
 
 /// Lends copies. So a rule can add nodes, and use `&mut self`, while it holds a match.
-pub struct Copying<'g, 'v, G: Arena<N> + ?Sized, N>(pub &'g G, pub &'v Views<N, G::Id>);
+pub struct Copying<'g, 'v, G: Arena<N> + ?Sized, N>(pub &'g G, pub Lent<'v, 'v, Views<N, G::Id>>);
 
-impl<G: Arena<N> + ?Sized, N> Read for Borrowing<'_, G, N> {
+impl<G: Arena<N> + ?Sized, N> Read for Borrowing<'_, '_, G, N> {
     type Node = N;
     type Id = G::Id;
 
     const IS_INTERNED: bool = G::IS_INTERNED;
 
-    fn views(&self) -> &Views<N, G::Id> {
+    fn views(&self) -> Lent<'_, '_, Views<N, G::Id>> {
         self.1
     }
 
@@ -45,6 +46,13 @@ impl<G: Arena<N> + ?Sized, N> Read for Borrowing<'_, G, N> {
     where
         Self: 'a,
     {
+        self.read_for(id)
+    }
+}
+
+impl<'a, 'r: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Borrowing<'_, 'r, G, N> {
+    #[inline(always)]
+    fn read_for(self, id: &'a G::Id) -> &'a N {
         let Self(graph, views) = self;
         let view = || graph.node(id);
         if gives_references::<N, _>(&view)
@@ -56,20 +64,13 @@ impl<G: Arena<N> + ?Sized, N> Read for Borrowing<'_, G, N> {
     }
 }
 
-impl<'a, 'r: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Borrowing<'r, G, N> {
-    #[inline(always)]
-    fn read_for(self, id: &'a G::Id) -> &'a N {
-        self.read(id)
-    }
-}
-
 impl<G: Arena<N> + ?Sized, N> Read for Copying<'_, '_, G, N> {
     type Node = N;
     type Id = G::Id;
 
     const IS_INTERNED: bool = G::IS_INTERNED;
 
-    fn views(&self) -> &Views<N, G::Id> {
+    fn views(&self) -> Lent<'_, '_, Views<N, G::Id>> {
         self.1
     }
 
@@ -87,13 +88,13 @@ impl<'a, 'v: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Copying<'_, 'v, G, N> 
     }
 }
 
-impl<G: Arena<N> + ?Sized, N> Clone for Borrowing<'_, G, N> {
+impl<G: Arena<N> + ?Sized, N> Clone for Borrowing<'_, '_, G, N> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<G: Arena<N> + ?Sized, N> Copy for Borrowing<'_, G, N> {}
+impl<G: Arena<N> + ?Sized, N> Copy for Borrowing<'_, '_, G, N> {}
 
 impl<G: Arena<N> + ?Sized, N> Clone for Copying<'_, '_, G, N> {
     fn clone(&self) -> Self {
@@ -113,7 +114,7 @@ impl<R: Read> Read for Briefly<R> {
 
     const IS_INTERNED: bool = R::IS_INTERNED;
 
-    fn views(&self) -> &Views<R::Node, R::Id> {
+    fn views(&self) -> Lent<'_, '_, Views<R::Node, R::Id>> {
         self.0.views()
     }
 

@@ -6,12 +6,11 @@ use std::hash::Hash;
 use std::mem::ManuallyDrop;
 
 use crate::laws::Path;
-use crate::search::Kept;
-use crate::seldom::Seldom;
+use crate::search::{Anchored, Kept, Lent};
 
 /// The nodes of one type that a search has been given by value.
 pub struct Views<N, K> {
-    store: Seldom<Store<N, K>>,
+    store: Anchored<Store<N, K>>,
     copy: Option<fn(&N) -> N>,
 }
 
@@ -34,24 +33,9 @@ impl<N, K> Views<N, K> {
     #[inline(always)]
     pub fn new(copy: Option<fn(&N) -> N>) -> Self {
         Self {
-            store: Seldom::new(),
+            store: Anchored::default(),
             copy,
         }
-    }
-
-    /// The nodes that `deep` is on its way through, and their number.
-    pub(super) fn path(&self) -> &RefCell<(Path, usize)> {
-        &self.store.get().path
-    }
-}
-
-impl<N, K: Eq + Hash> Views<N, K> {
-    /// The node under `key`, which is `view` if there is none yet.
-    pub(super) fn keep<V: Borrow<N>>(&self, key: K, view: impl FnOnce() -> V) -> &N {
-        self.store
-            .get()
-            .nodes
-            .get_or_insert_with(key, || self.own(view()))
     }
 
     #[allow(unsafe_code, reason = "a computed node need not be `Clone`")]
@@ -65,6 +49,26 @@ impl<N, K: Eq + Hash> Views<N, K> {
             "a view that is neither a node nor a reference needs a node type that is `Clone`",
         );
         copy(view.borrow())
+    }
+}
+
+impl<'life, N, K> Lent<'_, 'life, Views<N, K>> {
+    fn store(self) -> &'life Store<N, K> {
+        self.part(|views| &views.store).anchored()
+    }
+
+    /// The nodes that `deep` is on its way through, and their number.
+    pub(super) fn path(self) -> &'life RefCell<(Path, usize)> {
+        &self.store().path
+    }
+
+    /// The node under `key`, which is `view` if there is none yet.
+    pub(super) fn keep<V: Borrow<N>>(self, key: K, view: impl FnOnce() -> V) -> &'life N
+    where
+        K: Eq + Hash,
+    {
+        let nodes = &self.store().nodes;
+        nodes.get_or_insert_with(key, || self.now().own(view()))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Access by rank to the operands of a term, wherever they are stored.
 
+use std::collections::VecDeque;
+
 use crate::types::Bag;
 
 /// Up to this many operands, a search allocates nothing.
@@ -12,6 +14,7 @@ pub(crate) const INLINE: usize = 16;
 pub enum Source<'a, T> {
     Slice(&'a [T]),
     Bag(&'a Bag<T>),
+    Deque(&'a VecDeque<T>),
     Pair([&'a T; 2]),
     Few(usize, [&'a T; INLINE]),
     Many(Vec<&'a T>),
@@ -23,6 +26,7 @@ impl<T> Clone for Source<'_, T> {
         match self {
             Self::Slice(items) => Self::Slice(items),
             Self::Bag(bag) => Self::Bag(bag),
+            Self::Deque(items) => Self::Deque(items),
             Self::Pair(items) => Self::Pair(*items),
             Self::Few(len, items) => Self::Few(*len, *items),
             Self::Many(items) => Self::Many(items.clone()),
@@ -50,6 +54,7 @@ impl<'a, T> Source<'a, T> {
         match self {
             Self::Slice(items) => items.len(),
             Self::Bag(bag) => bag.len(),
+            Self::Deque(items) => items.len(),
             Self::Pair(_) => 2,
             Self::Few(len, _) => *len,
             Self::Many(items) => items.len(),
@@ -71,6 +76,7 @@ impl<'a, T> Source<'a, T> {
         match self {
             Self::Slice(items) => &items[rank],
             Self::Bag(bag) => bag.at(rank),
+            Self::Deque(items) => &items[rank],
             Self::Pair(items) => items[rank],
             Self::Few(_, items) => items[rank],
             Self::Many(items) => items[rank],

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::subterms::Children;
-use super::trail::Trail;
+use super::trail::{Hole, Trail};
 use crate::laws::{Flatten, Probe};
 
 /// A term of type `T` with a hole in it, where `c[p]` has matched a subterm of type `H`.
@@ -26,20 +26,54 @@ use crate::laws::{Flatten, Probe};
 /// assert_eq!(found, Some((vec![1, 0], term!(Expr: Sub(Num(1), Neg(Num(5)))))));
 /// ```
 pub struct Context<'c, T, H = T> {
-    position: &'c dyn Fn() -> Vec<usize>,
-    fill: &'c dyn Fn(H) -> Option<T>,
+    whole: &'c T,
+    trail: &'c Trail,
+    position: Position<T>,
+    fill: Fill<T, H>,
 }
+
+/// How a context comes by its position.
+enum Position<T> {
+    Walk(fn(&T, &Trail) -> Vec<usize>),
+    /// An arena is read at once, so that an arm holds nothing of it across an `.await`.
+    Known(Vec<usize>),
+}
+
+type Fill<T, H> = fn(&T, &Trail, H) -> Option<T>;
 
 impl<'c, T, H> Context<'c, T, H> {
     #[doc(hidden)]
-    pub fn __new(position: &'c dyn Fn() -> Vec<usize>, fill: &'c dyn Fn(H) -> Option<T>) -> Self {
-        Self { position, fill }
+    pub fn __in_tree(
+        hole: &'c Hole<'_, T>,
+        _: Probe<H>,
+        position: fn(&T, &Trail) -> Vec<usize>,
+        fill: Fill<T, H>,
+    ) -> Self {
+        Self {
+            whole: hole.whole,
+            trail: &hole.trail,
+            position: Position::Walk(position),
+            fill,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn __in_arena(hole: &'c Hole<'_, T>, _: Probe<H>, position: Vec<usize>) -> Self {
+        Self {
+            whole: hole.whole,
+            trail: &hole.trail,
+            position: Position::Known(position),
+            fill: |_, _, _| None,
+        }
     }
 
     /// The way to the hole: for each level, the number of the operand that it is in. The operands of
     /// an associative symbol are counted flat.
     pub fn position(&self) -> Vec<usize> {
-        (self.position)()
+        match &self.position {
+            Position::Walk(walk) => walk(self.whole, self.trail),
+            Position::Known(position) => position.clone(),
+        }
     }
 
     /// A copy of the whole term, with `term` in the hole.
@@ -49,7 +83,7 @@ impl<'c, T, H> Context<'c, T, H> {
     /// If `T` is not `Clone`, or holds its subterms by `&` or by id.
     #[track_caller]
     pub fn fill(&self, term: H) -> T {
-        (self.fill)(term)
+        (self.fill)(self.whole, self.trail, term)
             .expect("only a term that is `Clone`, and owns its subterms, can be filled")
     }
 }
@@ -60,12 +94,6 @@ impl<T, H> fmt::Debug for Context<'_, T, H> {
             .field("position", &self.position())
             .finish_non_exhaustive()
     }
-}
-
-/// Gives `fill` its types.
-#[inline(always)]
-pub fn filling<T, H, F: Fn(H) -> Option<T>>(_: &T, _: &Probe<H>, fill: F) -> F {
-    fill
 }
 
 /// The position that `trail` leads to from the `roots`. It begins with the number of the root, if

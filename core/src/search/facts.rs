@@ -9,29 +9,31 @@ use super::kept::Kept;
 
 /// The values of one extractor, by the places of its arguments.
 pub struct Facts<K, T> {
-    /// Most searches ask once, and then need no heap. An iterator moves, so it has none.
-    first: Option<OnceCell<(K, T)>>,
+    /// Most searches ask once, and then need no heap.
+    first: OnceCell<(K, T)>,
     later: Kept<K, T>,
+}
+
+impl<K, T> Default for Facts<K, T> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            first: OnceCell::new(),
+            later: Kept::default(),
+        }
+    }
 }
 
 impl<K: Copy + Eq + Hash, T> Facts<K, T> {
     #[inline(always)]
-    pub fn new(may_move: bool) -> Self {
-        Self {
-            first: (!may_move).then(OnceCell::new),
-            later: Kept::default(),
-        }
-    }
-
-    #[inline(always)]
     pub fn get(&self, key: K, compute: impl FnOnce() -> T) -> &T {
-        match self.first.as_ref().map(|first| (first, first.get())) {
-            Some((_, Some((known, value)))) if *known == key => value,
-            Some((first, None)) => {
+        match self.first.get() {
+            Some((known, value)) if *known == key => value,
+            Some(_) => self.later.get_or_insert_with(key, compute),
+            None => {
                 let value = compute();
-                &first.get_or_init(|| (key, value)).1
+                &self.first.get_or_init(|| (key, value)).1
             }
-            _ => self.later.get_or_insert_with(key, compute),
         }
     }
 }
@@ -42,15 +44,17 @@ pub struct Results<T> {
     count: Cell<usize>,
 }
 
-impl<T> Results<T> {
+impl<T> Default for Results<T> {
     #[inline(always)]
-    pub fn new(may_move: bool) -> Self {
+    fn default() -> Self {
         Self {
-            values: Facts::new(may_move),
+            values: Facts::default(),
             count: Cell::new(0),
         }
     }
+}
 
+impl<T> Results<T> {
     #[inline(always)]
     pub fn keep(&self, value: T) -> &T {
         self.values
@@ -64,28 +68,37 @@ pub fn place_of<T: ?Sized>(value: &T) -> (usize, usize) {
     (std::ptr::from_ref(value).addr(), size_of_val(value))
 }
 
-/// The items of an iterator, which is advanced only as far as some rule looks.
-pub struct Stream<I, T> {
-    items: Kept<usize, T>,
-    rest: RefCell<Fuse<I>>,
+/// The items that an iterator has given.
+pub struct Given<T>(Kept<usize, T>);
+
+impl<T> Default for Given<T> {
+    fn default() -> Self {
+        Self(Kept::default())
+    }
 }
 
-impl<T, I: Iterator<Item = T>> Stream<I, T> {
-    pub fn new(items: impl IntoIterator<IntoIter = I>) -> Self {
-        Self {
-            items: Kept::default(),
-            rest: RefCell::new(items.into_iter().fuse()),
-        }
-    }
+/// The iterator itself. It is kept apart from its items, which an arm may hold when it is gone.
+pub struct Rest<I>(RefCell<Fuse<I>>);
 
+impl<I: Iterator> Rest<I> {
+    pub fn new<T>(items: impl IntoIterator<IntoIter = I, Item = T>) -> Self {
+        Self(RefCell::new(items.into_iter().fuse()))
+    }
+}
+
+/// The items of an iterator, which is advanced only as far as some rule looks.
+pub struct Stream<'given, 'rest, I, T>(pub &'given Given<T>, pub &'rest Rest<I>);
+
+impl<'given, T, I: Iterator<Item = T>> Stream<'given, '_, I, T> {
     /// The next item for `cursor`, and its number.
-    pub fn next(&self, cursor: &mut Range<usize>) -> Option<(&T, usize)> {
+    pub fn next(&self, cursor: &mut Range<usize>) -> Option<(&'given T, usize)> {
+        let Self(Given(given), Rest(rest)) = *self;
         let number = cursor.next()?;
-        if let Some(item) = self.items.get(&number) {
+        if let Some(item) = given.get(&number) {
             return Some((item, number));
         }
-        let item = self.rest.borrow_mut().next()?;
-        Some((self.items.get_or_insert_with(number, || item), number))
+        let item = rest.borrow_mut().next()?;
+        Some((given.get_or_insert_with(number, || item), number))
     }
 }
 

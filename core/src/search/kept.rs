@@ -2,14 +2,12 @@
 
 use std::cell::OnceCell;
 use std::hash::{BuildHasher, BuildHasherDefault, Hash};
-use std::rc::Rc;
 
 use crate::hash::Mixer;
 
 /// A trie of hashes. Its values lie on the heap, and stay there until it is dropped.
-pub struct Kept<K, V>(OnceCell<Rc<Entry<K, V>>>);
+pub struct Kept<K, V>(OnceCell<Box<Entry<K, V>>>);
 
-/// It is in an `Rc`, which can be moved while others point into it. A `Box` does not promise that.
 struct Entry<K, V> {
     key: K,
     value: V,
@@ -44,7 +42,7 @@ impl<K: Eq + Hash, V> Kept<K, V> {
         &place
             .0
             .get_or_init(|| {
-                Rc::new(Entry {
+                Box::new(Entry {
                     key,
                     value: value(),
                     below: Default::default(),
@@ -52,20 +50,4 @@ impl<K: Eq + Hash, V> Kept<K, V> {
             })
             .value
     }
-}
-
-/// `store`, for a search that keeps it in the same iterator as the references into it.
-///
-/// Only emitted code may call this, on the stores that are made of `Kept`. It uses the result during one
-/// call of `next`, keeps only references to values, and passes each through [`lend`](super::lend()) before
-/// the user's code sees it.
-#[inline(always)]
-#[allow(
-    unsafe_code,
-    reason = "without it, `all` would have to find every match before it gave one"
-)]
-pub fn detached<'a, S>(store: &S) -> &'a S {
-    // SAFETY: The iterator does not move during a call. The values stay where they are until it is
-    // dropped, and nothing else that it keeps reads one when it is dropped.
-    unsafe { &*std::ptr::from_ref(store) }
 }

@@ -1,141 +1,188 @@
 //! Ordered lists that are known only to iterate by reference, such as `VecDeque` and `syn`'s `Punctuated`.
 
-use std::fmt;
+use std::collections::VecDeque;
+use std::iter::{Skip, Take};
+use std::marker::PhantomData;
 use std::ops::{Deref, Range};
 
+use super::indices::Indices;
+use super::operands::whole_sequence;
+use super::sequence::Sequence;
 use crate::laws::{Probe, Source};
 
-/// Some items of an ordered list, in a row.
-pub trait Listed<'a, T>: Copy {
-    fn at(self, rank: usize) -> &'a T;
-    fn run(self, ranks: Range<usize>) -> Self;
-    fn source(self) -> Source<'a, T>;
-}
-
-impl<'a, T> Listed<'a, T> for &'a [T] {
-    #[inline]
-    fn at(self, rank: usize) -> &'a T {
-        &self[rank]
-    }
-
-    #[inline]
-    fn run(self, ranks: Range<usize>) -> Self {
-        &self[ranks]
-    }
-
-    #[inline]
-    fn source(self) -> Source<'a, T> {
-        Source::Slice(self)
-    }
-}
-
-/// What a sequence variable binds in a list that is no slice.
-pub struct Span<'a, L> {
+/// Some items in a row of such a list. `Kind` tells how they are stored.
+pub struct Span<'a, L: ?Sized, Kind> {
     list: &'a L,
     start: usize,
     len: usize,
+    kind: PhantomData<Kind>,
 }
 
-impl<L> Clone for Span<'_, L> {
+/// The list has turned out to be a slice.
+pub struct Sliced;
+
+/// The list is a `VecDeque`.
+pub struct Queued;
+
+/// The list can only be iterated.
+pub struct Chained;
+
+impl<L: ?Sized, Kind> Clone for Span<'_, L, Kind> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<L> Copy for Span<'_, L> {}
+impl<L: ?Sized, Kind> Copy for Span<'_, L, Kind> {}
 
-impl<'a, T: 'a, L> Span<'a, L>
-where
-    &'a L: IntoIterator<Item = &'a T>,
-{
-    /// The number of items.
+impl<'a, L: ?Sized, Kind> Span<'a, L, Kind> {
+    #[inline]
+    fn whole(list: &'a L, len: usize) -> Self {
+        Self {
+            list,
+            start: 0,
+            len,
+            kind: PhantomData,
+        }
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// Whether there are no items.
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
-    /// The items, in order.
-    pub fn iter(&self) -> <Self as IntoIterator>::IntoIter {
-        self.into_iter()
-    }
-
-    /// The first item.
-    pub fn first(&self) -> Option<&'a T> {
-        self.iter().next()
-    }
-
-    /// Clones the items.
-    pub fn to_vec(&self) -> Vec<T>
-    where
-        T: Clone,
-    {
-        self.iter().cloned().collect()
-    }
-}
-
-impl<'a, T: 'a, L> IntoIterator for Span<'a, L>
-where
-    &'a L: IntoIterator<Item = &'a T>,
-{
-    type Item = &'a T;
-    type IntoIter = std::iter::Take<std::iter::Skip<<&'a L as IntoIterator>::IntoIter>>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.list.into_iter().skip(self.start).take(self.len)
-    }
-}
-
-impl<'a, T: fmt::Debug + 'a, L> fmt::Debug for Span<'a, L>
-where
-    &'a L: IntoIterator<Item = &'a T>,
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(*self).finish()
-    }
-}
-
-impl<'a, T: 'a, L> Listed<'a, T> for Span<'a, L>
-where
-    &'a L: IntoIterator<Item = &'a T>,
-{
-    fn at(self, rank: usize) -> &'a T {
-        self.iter()
-            .nth(rank)
-            .expect("the search has tested the length")
-    }
-
-    fn run(self, ranks: Range<usize>) -> Self {
+    #[inline]
+    pub fn run(self, ranks: Range<usize>) -> Self {
         Self {
-            list: self.list,
             start: self.start + ranks.start,
             len: ranks.len(),
+            ..self
         }
     }
 
-    fn source(self) -> Source<'a, T> {
-        Source::gather(self)
+    #[inline]
+    fn ranks(self) -> Range<usize> {
+        self.start..self.start + self.len
+    }
+
+    #[inline]
+    pub fn iter(&self) -> Take<Skip<<&'a L as IntoIterator>::IntoIter>>
+    where
+        &'a L: IntoIterator,
+    {
+        self.list.into_iter().skip(self.start).take(self.len)
+    }
+
+    #[inline]
+    pub fn at(self, rank: usize) -> <&'a L as IntoIterator>::Item
+    where
+        &'a L: IntoIterator,
+    {
+        let item = self.list.into_iter().nth(self.start + rank);
+        item.expect("the search has tested the length")
     }
 }
 
-/// The traits that must be in scope for `(&&probe).listed(list)`, which gives a slice where it can.
-pub mod choose_listing {
-    use super::{Deref, Probe, Span};
+/// A run of an ordered list.
+pub trait Listed<'a, T>: Copy {
+    /// What a sequence variable borrows from.
+    type Held;
 
-    pub trait AsSlice<L: Deref> {
+    fn source(self) -> Source<'a, T>;
+
+    fn held(self) -> Self::Held;
+}
+
+/// Holds a slice, which a variable may keep when this is gone.
+pub struct HeldSlice<'a, T>(&'a [T]);
+
+impl<'a, T> HeldSlice<'a, T> {
+    #[inline]
+    pub fn shown(&self) -> &'a [T] {
+        self.0
+    }
+}
+
+pub struct HeldSequence<'a, T>(Sequence<'a, T>);
+
+impl<'a, T> HeldSequence<'a, T> {
+    #[inline]
+    pub fn shown(&self) -> &Sequence<'a, T> {
+        &self.0
+    }
+}
+
+impl<'a, T> Listed<'a, T> for Span<'a, [T], Sliced> {
+    type Held = HeldSlice<'a, T>;
+
+    #[inline]
+    fn source(self) -> Source<'a, T> {
+        Source::Slice(&self.list[self.ranks()])
+    }
+
+    #[inline]
+    fn held(self) -> HeldSlice<'a, T> {
+        HeldSlice(&self.list[self.ranks()])
+    }
+}
+
+impl<'a, T> Listed<'a, T> for Span<'a, VecDeque<T>, Queued> {
+    type Held = HeldSequence<'a, T>;
+
+    #[inline]
+    fn source(self) -> Source<'a, T> {
+        if self.len == self.list.len() {
+            return Source::Deque(self.list);
+        }
+        Source::gather(self.iter())
+    }
+
+    #[inline]
+    fn held(self) -> HeldSequence<'a, T> {
+        let source = Source::Deque(self.list);
+        HeldSequence(Sequence::except(source, self.ranks(), Indices::new()))
+    }
+}
+
+impl<'a, T: 'a, L> Listed<'a, T> for Span<'a, L, Chained>
+where
+    &'a L: IntoIterator<Item = &'a T>,
+{
+    type Held = HeldSequence<'a, T>;
+
+    fn source(self) -> Source<'a, T> {
+        Source::gather(self.iter())
+    }
+
+    fn held(self) -> HeldSequence<'a, T> {
+        HeldSequence(whole_sequence(self.source()))
+    }
+}
+
+/// The traits that must be in scope for `(&&&probe).listed(list)`, which gives all of it as a [`Span`].
+pub mod choose_listing {
+    use super::{Chained, Deref, Probe, Queued, Sliced, Span, VecDeque};
+
+    pub trait AsSliced<T, L: Deref<Target = [T]>> {
         #[inline]
-        fn listed<'a>(&self, list: &'a L) -> &'a L::Target {
-            list
+        fn listed<'a>(&self, list: &'a L) -> Span<'a, [T], Sliced> {
+            Span::whole(list, list.len())
         }
     }
 
-    impl<T, L: Deref<Target = [T]>> AsSlice<L> for &Probe<L> {}
+    impl<T, L: Deref<Target = [T]>> AsSliced<T, L> for &&Probe<L> {}
 
-    pub trait AsSpan<L> {
-        fn listed<'a>(&self, list: &'a L) -> Span<'a, L>
+    pub trait AsQueued<T> {
+        #[inline]
+        fn listed<'a>(&self, list: &'a VecDeque<T>) -> Span<'a, VecDeque<T>, Queued> {
+            Span::whole(list, list.len())
+        }
+    }
+
+    impl<T> AsQueued<T> for &Probe<VecDeque<T>> {}
+
+    pub trait AsChained<L> {
+        fn listed<'a>(&self, list: &'a L) -> Span<'a, L, Chained>
         where
             &'a L: IntoIterator,
         {
@@ -144,13 +191,9 @@ pub mod choose_listing {
                 (least, Some(most)) if least == most => least,
                 _ => items.count(),
             };
-            Span {
-                list,
-                start: 0,
-                len,
-            }
+            Span::whole(list, len)
         }
     }
 
-    impl<L> AsSpan<L> for Probe<L> {}
+    impl<L> AsChained<L> for Probe<L> {}
 }

@@ -6,7 +6,6 @@
 
 use smallvec::SmallVec;
 
-use super::trail::{Hole, Trail};
 use crate::hash::Map;
 use crate::laws::{Flatten, INLINE, Path, Probe, Symbols};
 use crate::stack::Descend;
@@ -65,11 +64,11 @@ impl<'a, T> Children<'a, T> {
     }
 }
 
-/// The subterms of a tree in preorder, each with its number.
+/// The subterms of a tree in preorder. Each walk gives a subterm with its placement, which is `()` unless
+/// the walk is [`Placed`](super::Placed).
 pub struct Subterms<'a, T> {
     pending: Children<'a, T>,
     current: Option<&'a T>,
-    count: usize,
 }
 
 impl<'a, T> Subterms<'a, T> {
@@ -78,7 +77,6 @@ impl<'a, T> Subterms<'a, T> {
         Self {
             pending: roots,
             current: None,
-            count: 0,
         }
     }
 
@@ -87,13 +85,12 @@ impl<'a, T> Subterms<'a, T> {
         &mut self,
         _: impl Symbols<T>,
         push: impl FnOnce(&'a T, &mut Children<'a, T>),
-    ) -> Option<(&'a T, usize)> {
+    ) -> Option<(&'a T, ())> {
         if let Some(parent) = self.current {
             self.pending.expand(parent, push);
         }
         self.current = self.pending.0.pop();
-        self.count += 1;
-        Some((self.current?, self.count - 1))
+        Some((self.current?, ()))
     }
 
     /// A tree has each subterm once, so there is nothing to note.
@@ -111,28 +108,37 @@ type Key = (usize, bool);
 struct Ancestor<'a, T> {
     term: &'a T,
     key: Key,
-    /// Its number among the children of its parent, and how many of its own have been met.
+    /// Its number among the children of its parent, as they are stored.
     rank: usize,
-    children: usize,
+    own: Met,
     pending: usize,
-    count: usize,
     work: usize,
+}
+
+/// How far the walk has come below one subterm.
+#[derive(Clone, Copy, Default)]
+struct Met {
+    /// The children as they are stored.
+    children: usize,
+    /// The flat operands. An inner application goes on with the count of the one around it.
+    operands: usize,
+    /// How many subterms hold these operands, not counting inner applications.
+    level: usize,
 }
 
 /// As [`Subterms`], for a type whose nodes may have several parents.
 pub struct SharedSubterms<'a, T> {
     pending: Children<'a, T>,
     current: Option<&'a T>,
-    /// The subterms so far, with those that were passed over.
-    count: usize,
     /// The visits so far, but not those below a remembered subterm.
     work: usize,
     ancestors: SmallVec<[Ancestor<'a, T>; INLINE]>,
     /// How many of the ancestors, from the root on, hold a match.
     matched: usize,
-    /// How many roots have been met.
-    roots: usize,
-    /// The subterms without a match, each with the number of its own subterms.
+    /// How many of them the subterm before the latest had too.
+    kept: usize,
+    roots: Met,
+    /// The subterms without a match, each with the number of operands that it is in its parent.
     barren: Map<Key, usize>,
     /// The ancestors again, if terms can form cycles.
     path: Path,
@@ -144,11 +150,11 @@ impl<'a, T> SharedSubterms<'a, T> {
         Self {
             pending: roots,
             current: None,
-            count: 0,
             work: 0,
             ancestors: SmallVec::new(),
             matched: 0,
-            roots: 0,
+            kept: 0,
+            roots: Met::default(),
             barren: Map::default(),
             path: Path::default(),
         }
@@ -159,28 +165,27 @@ impl<'a, T> SharedSubterms<'a, T> {
         &mut self,
         symbols: impl Flatten<'a, T>,
         push: impl Fn(&'a T, &mut Children<'a, T>),
-    ) -> Option<(&'a T, usize)> {
+    ) -> Option<(&'a T, ())> {
+        self.kept = self.ancestors.len();
         loop {
             if let Some(parent) = self.current.take() {
                 self.pending.expand(parent, &push);
             }
             self.leave_finished();
             let term = self.pending.0.pop()?;
-            let parent = self.ancestors.last_mut();
-            let is_inner = parent
-                .as_ref()
-                .is_some_and(|parent| symbols.nests(parent.term, term));
-            let siblings = parent.map_or(&mut self.roots, |parent| &mut parent.children);
-            let rank = std::mem::replace(siblings, *siblings + 1);
+            let parent = self.ancestors.last();
+            let is_inner = parent.is_some_and(|parent| symbols.nests(parent.term, term));
             let identity = symbols.identity(term);
-            let key = (
-                identity.unwrap_or(std::ptr::from_ref(term).addr()),
-                is_inner,
-            );
-            let number = self.count;
-            if let Some(&size) = self.barren.get(&key) {
-                self.count = number.wrapping_add(size);
+            let address = identity.unwrap_or(std::ptr::from_ref(term).addr());
+            let key = (address, is_inner);
+            let before = *self.siblings();
+            self.siblings().children += 1;
+            if let Some(&width) = self.barren.get(&key) {
+                self.siblings().operands = before.operands.wrapping_add(width);
                 continue;
+            }
+            if !is_inner {
+                self.siblings().operands = before.operands.wrapping_add(1);
             }
             if let Some(identity) = identity {
                 self.path.truncate(self.ancestors.len());
@@ -188,21 +193,23 @@ impl<'a, T> SharedSubterms<'a, T> {
                     continue;
                 }
             }
-            let pending = self.pending.0.len();
+            let own = Met {
+                children: 0,
+                operands: if is_inner { before.operands } else { 0 },
+                level: before.level + usize::from(!is_inner),
+            };
             self.ancestors.push(Ancestor {
                 term,
                 key,
-                rank,
-                children: 0,
-                pending,
-                count: number,
+                rank: before.children,
+                own,
+                pending: self.pending.0.len(),
                 work: self.work,
             });
             self.current = Some(term);
             self.work += 1;
             if !is_inner {
-                self.count = number.wrapping_add(1);
-                return Some((term, number));
+                return Some((term, ()));
             }
         }
     }
@@ -213,80 +220,48 @@ impl<'a, T> SharedSubterms<'a, T> {
         self.matched = self.ancestors.len();
     }
 
+    /// How many subterms hold the latest one, and its rank among the flat operands of the nearest.
+    pub(super) fn latest(&self) -> (usize, usize) {
+        let parent = self.ancestors.iter().nth_back(1);
+        let met = parent.map_or(self.roots, |parent| parent.own);
+        (met.level, met.operands.wrapping_sub(1))
+    }
+
+    /// How many steps the way to the latest subterm shares with the one before, and its other steps.
+    pub(super) fn way(&self) -> (usize, impl Iterator<Item = usize>) {
+        let entered = self.ancestors[self.kept..].iter();
+        (self.kept, entered.map(|ancestor| ancestor.rank))
+    }
+
+    #[inline]
+    fn siblings(&mut self) -> &mut Met {
+        match self.ancestors.last_mut() {
+            Some(parent) => &mut parent.own,
+            None => &mut self.roots,
+        }
+    }
+
     /// Leaves the ancestors that have no children left to visit.
     #[inline]
     fn leave_finished(&mut self) {
         while let Some(last) = self.ancestors.last()
             && last.pending == self.pending.0.len()
         {
-            if self.ancestors.len() > self.matched && self.work - last.work >= COSTLY {
-                self.barren
-                    .insert(last.key, self.count.wrapping_sub(last.count));
-                self.work = last.work + 1;
-            }
+            let Ancestor { key, own, work, .. } = *last;
+            let is_barren = self.ancestors.len() > self.matched;
             self.ancestors.pop();
+            let (_, is_inner) = key;
+            let mut width = 1;
+            if is_inner {
+                let before = std::mem::replace(&mut self.siblings().operands, own.operands);
+                width = own.operands.wrapping_sub(before);
+            }
+            if is_barren && self.work - work >= COSTLY {
+                self.barren.insert(key, width);
+                self.work = work + 1;
+            }
             self.matched = self.matched.min(self.ancestors.len());
+            self.kept = self.kept.min(self.ancestors.len());
         }
-    }
-}
-
-/// As [`SharedSubterms`], and gives each with the way to it from `whole`.
-pub struct Holes<'a, W: ?Sized, T> {
-    whole: &'a W,
-    walk: SharedSubterms<'a, T>,
-    /// For each ancestor of the latest subterm, the walk's count at it, its rank, and the way to it.
-    trails: Vec<(usize, usize, Trail)>,
-}
-
-impl<'a, W: ?Sized, T> Holes<'a, W, T> {
-    pub fn new(whole: &'a W, roots: Children<'a, T>) -> Self {
-        Self {
-            whole,
-            walk: SharedSubterms::new(roots),
-            trails: Vec::new(),
-        }
-    }
-
-    pub fn next(
-        &mut self,
-        symbols: impl Flatten<'a, T>,
-        push: impl Fn(&'a T, &mut Children<'a, T>),
-    ) -> Option<(&'a T, usize, Hole<'a, W>)> {
-        let (term, number) = self.walk.next(symbols, push)?;
-        let ancestors = &self.walk.ancestors;
-        let is_current = |level: usize, &(count, rank, _): &(usize, usize, Trail)| {
-            ancestors
-                .get(level)
-                .is_some_and(|ancestor| (ancestor.count, ancestor.rank) == (count, rank))
-        };
-        while self
-            .trails
-            .last()
-            .is_some_and(|last| !is_current(self.trails.len() - 1, last))
-        {
-            self.trails.pop();
-        }
-        let mut trail = self
-            .trails
-            .last()
-            .map(|last| last.2.clone())
-            .unwrap_or_default();
-        for ancestor in &ancestors[self.trails.len()..] {
-            trail = trail.then(ancestor.rank);
-            self.trails
-                .push((ancestor.count, ancestor.rank, trail.clone()));
-        }
-        Some((
-            term,
-            number,
-            Hole {
-                whole: self.whole,
-                trail,
-            },
-        ))
-    }
-
-    pub fn note_match(&mut self) {
-        self.walk.note_match();
     }
 }

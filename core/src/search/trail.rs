@@ -1,30 +1,43 @@
 //! The way from a term to one of its subterms.
 
-use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::types::Shared;
 
 /// For each level, the number of the child that the way goes on to. It counts children as they are stored,
 /// so an inner application of an associative symbol is a level. Trails share their beginnings.
 #[derive(Clone, Default)]
-pub struct Trail(Option<Rc<(Trail, usize)>>);
+pub struct Trail(Option<Shared<Link>>);
+
+struct Link {
+    before: Trail,
+    child: usize,
+    has_been_read: AtomicBool,
+}
 
 impl Trail {
-    pub(super) fn then(&self, child: usize) -> Self {
-        Self(Some(Rc::new((self.clone(), child))))
+    pub(super) fn then(self, child: usize) -> Self {
+        Self(Some(Shared::new(Link {
+            before: self,
+            child,
+            has_been_read: AtomicBool::new(false),
+        })))
     }
 
     /// The numbers, the deepest first.
     pub fn upwards(&self) -> Vec<usize> {
-        let links = std::iter::successors(self.0.as_deref(), |link| link.0.0.as_deref());
-        links.map(|link| link.1).collect()
-    }
-}
-
-/// It unlinks in a loop, since a trail is as long as a term is deep.
-impl Drop for Trail {
-    fn drop(&mut self) {
-        while let Some((mut before, _)) = self.0.take().and_then(Rc::into_inner) {
-            self.0 = before.0.take();
+        let last = self.0.as_deref();
+        if let Some(last) = last {
+            last.has_been_read.store(true, Ordering::Relaxed);
         }
+        let links = std::iter::successors(last, |link| link.before.0.as_deref());
+        links.map(|link| link.child).collect()
+    }
+
+    /// Whether this trail, or a clone of it, has been asked for its numbers.
+    pub(super) fn has_been_read(&self) -> bool {
+        let last = self.0.as_deref();
+        last.is_some_and(|last| last.has_been_read.load(Ordering::Relaxed))
     }
 }
 

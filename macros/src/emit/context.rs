@@ -36,6 +36,7 @@ pub enum Graph<'a> {
 }
 
 impl Graph<'_> {
+    /// Whether the search is inside an iterator, which keeps the nodes that it reads.
     pub fn is_lazy(self) -> bool {
         matches!(self, Self::Borrowed { is_lazy: true } | Self::Classes)
     }

@@ -30,6 +30,12 @@ pub(super) enum RegisterType {
     Run(PlaceId),
 }
 
+/// A variable in which the search leaves a parcel for an arm.
+pub(super) struct Register {
+    pub(super) name: Ident,
+    pub(super) shape: TokenStream,
+}
+
 /// How one line reaches its arm.
 pub(super) enum Route {
     Registers(Vec<Ident>),
@@ -127,6 +133,13 @@ impl Parcel {
         }
     }
 
+    fn shape(&self, search: &Search<'_>) -> TokenStream {
+        match self {
+            Self::Value(binding) => search.binding_shape(binding),
+            _ => code!(_),
+        }
+    }
+
     pub(super) fn register_type(&self, search: &Search<'_>) -> RegisterType {
         match self {
             Self::Value(Binding {
@@ -164,11 +177,9 @@ pub fn dispatch<'a>(
     let (router, registers) = route(cx, automaton, &arms);
     let mut search = Search::new(cx, automaton, &router, rewriting);
     let code = search.emit(None);
-    let facts = automaton
-        .plan
-        .has_extractors()
-        .then(|| search.new_facts(false))
-        .into_iter();
+    let facts = search.declare_facts(false);
+    let iterators = search.declare_facts(true);
+    let views = cx.reopen_views();
     let Search {
         storage, prelude, ..
     } = search;
@@ -194,101 +205,22 @@ pub fn dispatch<'a>(
             code!(#attributes #arm,)
         });
     let storage = storage.iter();
+    let registers = registers.iter().map(|register| &register.name);
     code!({
-        #result #prelude #(let __facts = #facts;)*
+        #result #prelude #facts
         #(let mut #registers = #rt::None;)*
         #(let mut #storage = #rt::None;)*
         #[allow(unreachable_code)]
-        let __found = '__found: { #code #nothing };
+        let __found = '__found: { #views #iterators #code #nothing };
         match __found { #(#arms)* _ => #otherwise }
     })
-}
-
-/// Notes each match in `__found`, with a value or `None` for each register.
-struct Collector<'a> {
-    router: &'a Router<'a>,
-    registers: &'a [Ident],
-}
-
-impl Acceptor for Collector<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let rt = search.cx.rt;
-        let (arm, at) = self.router.of_line[&line];
-        let Route::Registers(own) = &self.router.routes[arm] else {
-            unreachable!("the guards of `all` run in its arms")
-        };
-        let values: Vec<TokenStream> = self.router.arms[arm]
-            .sent(at, &search.automaton.plan)
-            .map(|(_, parcel)| pack(search, parcel))
-            .collect();
-        let value = |register: &Ident| match own
-            .iter()
-            .position(|other| other == register)
-            .map(|at| &values[at])
-        {
-            Some(value) => code!(#rt::Some(#value)),
-            None => code!(#rt::None),
-        };
-        let values = self.registers.iter().map(value);
-        let line = number(line);
-        code!(__found.push((#line, #(#values,)*));)
-    }
-
-    fn leave(&self, _: &TokenStream) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn rule_name(&self, _: usize) -> String {
-        String::new()
-    }
-}
-
-/// Finds all matches at the first call, and then yields the value of each one's body. Also gives the
-/// stores of the extractors.
-pub fn collect<'a>(
-    cx: Context<'a>,
-    block: &syntax::Block,
-    automaton: &'a Automaton,
-    arms: Vec<(Arm<'a>, TokenStream)>,
-) -> [TokenStream; 2] {
-    let rt = cx.rt;
-    let (arms, bodies): (Vec<Arm<'_>>, Vec<TokenStream>) = arms.into_iter().unzip();
-    let (router, registers) = route(cx, automaton, &arms);
-    let collector = Collector {
-        router: &router,
-        registers: &registers,
-    };
-    let mut search = Search::new(cx, automaton, &collector, None);
-    let code = search.emit(None);
-    let arms = arms
-        .iter()
-        .zip(&router.routes)
-        .zip(bodies)
-        .map(|((arm, route), body)| {
-            let attributes = arm.attributes(block);
-            let arm = arm_code(cx, automaton, arm, route, &router, body);
-            code!(#attributes #arm,)
-        });
-    let mut searching = code!(let () = '__found: { #code };);
-    if search.is_large() {
-        // What is left of the iterator's closure is then inlined where its matches are used.
-        searching = code!(#rt::apart(|| { #searching #rt::None::<()> }););
-    }
-    let code = code! {
-        if __found.start() { #searching }
-        while let #rt::Some((__line, #(#registers,)*)) = __found.take() {
-            let __item = match __line { #(#arms)* 0u32.. => continue };
-            match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
-        }
-    };
-    [code, search.new_facts(true)]
 }
 
 pub(super) fn route<'a>(
     cx: Context<'a>,
     automaton: &'a Automaton,
     arms: &'a [Arm<'a>],
-) -> (Router<'a>, Vec<Ident>) {
+) -> (Router<'a>, Vec<Register>) {
     let mut router = Router {
         arms,
         of_line: HashMap::new(),
@@ -329,8 +261,12 @@ pub(super) fn route<'a>(
             let nth = used.entry(parcel.register_type(&search)).or_default();
             let pool = registers.entry(parcel.register_type(&search)).or_default();
             if *nth == pool.len() {
-                all.push(local("register", all.len()));
-                pool.extend(all.last().cloned());
+                let name = local("register", all.len());
+                pool.push(name.clone());
+                all.push(Register {
+                    name,
+                    shape: parcel.shape(&search),
+                });
             }
             *nth += 1;
             pool[*nth - 1].clone()

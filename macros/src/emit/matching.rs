@@ -1,4 +1,4 @@
-//! `match` and `all` blocks.
+//! `match` blocks, and the subjects and arms that `all` blocks have too.
 
 use std::rc::Rc;
 
@@ -7,16 +7,12 @@ use quote::ToTokens;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
-use super::arm::{Arm, Parcel, condition};
-use super::context::{Context, local};
-use super::dispatch::{collect, dispatch};
-use super::search::{Acceptor, Search};
-use super::template::Lets;
-use crate::automaton::plan::{ChoiceOp, Op, TestOp};
+use super::arm::{Arm, Parcel};
+use super::context::Context;
+use super::dispatch::dispatch;
 use crate::automaton::{Automaton, Purpose};
 use crate::model::{Body, Pointer, Ty, Type};
 use crate::planning::{Block, Stage};
-use crate::syntax;
 
 impl<'a> Block<'a> {
     /// One arm for each line that can be reached, with the parcels for its Rust code.
@@ -60,7 +56,7 @@ impl<'a> Block<'a> {
     }
 }
 
-fn body(cx: Context<'_>, arm: &Arm<'_>) -> TokenStream {
+pub(super) fn body(cx: Context<'_>, arm: &Arm<'_>) -> TokenStream {
     let Body::Expression(code) = &arm.rule.body else {
         return TokenStream::new();
     };
@@ -126,7 +122,7 @@ pub fn subject_type(subject: &TokenStream, written: &syn::Type, ty: &Type) -> Ty
 }
 
 /// The subject as a reference or a tuple of them, and the reference to it from `__root`, which holds that.
-fn root(
+pub(super) fn root(
     cx: Context<'_>,
     subject: &TokenStream,
     written: &syn::Type,
@@ -148,7 +144,7 @@ fn root(
 }
 
 /// A reference to what follows `in`.
-fn graph(cx: Context<'_>, block: Block<'_>) -> Option<TokenStream> {
+pub(super) fn graph(cx: Context<'_>, block: Block<'_>) -> Option<TokenStream> {
     Some(cx.find_graph(cx.types.linked().next()?, block.written.graph.as_ref()?))
 }
 
@@ -182,166 +178,6 @@ pub fn match_block(
     let Some(graph) = graph(cx, block) else {
         return code!(match #value { #allowed __root => { let __subject = #reference; #code } });
     };
-    let views = cx.with_new_views();
-    code!(match (#value, #graph) { #allowed (__root, __graph) => { #views let __subject = #reference; #code } })
-}
-
-/// Runs each arm where its rule matches, and returns its value from the iterator's closure.
-struct Yielder<'a> {
-    block: &'a syntax::Block,
-    arms: Vec<Arm<'a>>,
-    /// Whether it can hand a match to a sink. `deep` learns of a match only by being resumed.
-    may_go_on: bool,
-}
-
-impl Acceptor for Yielder<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let cx = search.cx;
-        let rt = search.cx.rt;
-        let automaton = search.automaton;
-        let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
-        let mut lets = Lets::default();
-        arm.bind(
-            cx,
-            |_, variable| search.reading(&automaton.lines[line].bindings[&variable]),
-            &mut lets,
-        );
-        let body = body(cx, arm);
-        let mut conditions = lets.conditions();
-        conditions.extend(arm.guards().map(|guard| condition(cx, guard)));
-        let (resume, number) = search.next_yield();
-        let attributes = arm.attributes(self.block);
-        let stop = code!({ *__saved = #number; return #rt::Some(__item); });
-        let deliver = if self.may_go_on {
-            code!(match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => #stop })
-        } else {
-            stop
-        };
-        code!(match #resume {
-            #number => #resume = 0,
-            #attributes
-            _ if true #(&& #conditions)* => { let __item = match () { () => #body }; #deliver }
-            _ => {}
-        })
-    }
-
-    fn leave(&self, _: &TokenStream) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn rule_name(&self, _: usize) -> String {
-        String::new()
-    }
-}
-
-/// The search of an `all` block, with what the iterator keeps for it.
-struct Searching {
-    code: TokenStream,
-    facts: TokenStream,
-    /// The first values of its own state, and their names.
-    state: TokenStream,
-    names: TokenStream,
-}
-
-fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
-    let rt = cx.rt;
-    let with_body = |arm: Arm<'a>| {
-        let body = body(cx, &arm);
-        (arm, code!(match () { () => #body }))
-    };
-    let arms = block.arms(stage).into_iter().map(with_body).collect();
-    let [code, facts] = collect(cx, block.written, &stage.automaton, arms);
-    Searching {
-        code,
-        facts,
-        state: code!(#rt::Found::Unknown),
-        names: code!(__found),
-    }
-}
-
-fn resumable<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
-    let rt = cx.rt;
-    let may_go_on = !stage
-        .automaton
-        .choices()
-        .any(|op| matches!(op, Op::Choice(ChoiceOp::Deep(..))));
-    let yielder = Yielder {
-        block: block.written,
-        arms: block.arms(stage),
-        may_go_on,
-    };
-    let mut search = Search::new(cx, &stage.automaton, &yielder, None);
-    let resume = local("resume", 0);
-    let code = search.emit(Some(resume.clone()));
-    let slots = search.slots.names();
-    let empty = slots.iter().map(|_| code!(#rt::None));
-    let storage = search.storage.iter();
-    let prelude = &search.prelude;
-    Searching {
-        code: code!(#(let mut #storage = #rt::None;)* let mut #resume = *__saved; #prelude #code),
-        facts: search.new_facts(true),
-        state: code!((0u32, #(#empty,)*)),
-        names: code!((__saved, #(#slots,)*)),
-    }
-}
-
-pub fn all_block(
-    cx: Context<'_>,
-    block: Block<'_>,
-    subject: &TokenStream,
-    capture: Option<syn::Token![move]>,
-    stage: &Stage<'_>,
-) -> TokenStream {
-    let rt = cx.rt;
-    let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
-
-    let Searching {
-        code,
-        facts,
-        state,
-        names,
-    } = if stage.automaton.has_few_matches() {
-        at_once(cx, block, stage)
-    } else {
-        resumable(cx, block, stage)
-    };
-    let has_facts = stage.automaton.plan.has_extractors();
-    let open_facts = has_facts.then(|| code!(let __facts = #rt::detached(&__store.1);));
-
-    let remembers = stage
-        .automaton
-        .lines
-        .iter()
-        .flat_map(|line| line.goals.last())
-        .any(|goal| {
-            matches!(
-                stage.automaton.plan[goal.place()].op,
-                Op::Test(TestOp::IsNew(..))
-            )
-        });
-    let yielded = if remembers {
-        code!(<#rt::Yielded as #rt::Default>::default())
-    } else {
-        code!(())
-    };
-    let item = stage.rules.is_empty().then(|| code!(::<()>));
-    let allowed = block.written.allow_deprecated();
-    let (store, opening) = match graph(cx, block) {
-        Some(graph) => {
-            let views = cx.new_views();
-            let opening = cx.open_views(&code!(__views));
-            (
-                code!((#graph, #views)),
-                code!(let (__graph, __views) = (__store.0.0, &__store.0.1); #opening),
-            )
-        }
-        None => (code!(()), TokenStream::new()),
-    };
-    code!(#rt::matches((#value, #yielded, (#store, #facts), #state), #capture |(__root, __yielded, __store, #names), __sink| { let __store = &*__store; #opening #open_facts let __root = *__root;
-            let __subject = #reference;
-            #[allow(unreachable_code)]
-            #allowed
-            let () = { #code };
-            #rt::None #item
-    }))
+    let views = cx.new_views();
+    code!(match (#value, #graph) { #allowed (__root, __graph) => { let __views = #views; let __subject = #reference; #code } })
 }

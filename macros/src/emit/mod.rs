@@ -8,6 +8,7 @@ mod arm;
 mod child;
 mod context;
 mod dispatch;
+mod every;
 mod impls;
 mod matching;
 mod naming;
@@ -22,8 +23,9 @@ pub use self::child::{Access, bound};
 pub use self::context::{
     Context, Graph, id_site, local, number, tag_function, tag_number, through,
 };
+pub use self::every::all_block;
 pub use self::impls::{impls, stand_in};
-pub use self::matching::{all_block, match_block, subject_type};
+pub use self::matching::{match_block, subject_type};
 pub use self::naming::{Naming, with_lifetime};
 pub use self::rewriter::Impl;
 pub use self::template::term;

@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident};
 
 use super::child::pointer_name;
 use super::context::Context;
-use crate::model::{Container, Pointer, Ty, Type, VarKind, Variable};
+use crate::model::{Container, Pointer, Ty, Type};
 
 #[derive(Clone, Copy)]
 pub struct Naming<'a> {
@@ -71,15 +71,11 @@ impl Naming<'_> {
         })
     }
 
-    /// A `Probe` of the type of a variable that can pass as `&dyn Any`, from some field that has it.
-    pub fn probe(&self, variable: &Variable) -> Option<TokenStream> {
+    /// A `Probe` of a type whose values can pass as `&dyn Any`, from some field that has it.
+    pub fn probe(&self, wanted: &Type) -> Option<TokenStream> {
         let cx = self.cx;
         let is_static = !self.written.to_token_stream().to_string().contains('\'');
-        if !is_static
-            || variable.kind != VarKind::Term
-            || variable.is_optional
-            || !variable.ty.is_sized()
-        {
+        if !is_static || !wanted.is_sized() {
             return None;
         }
         let families = cx.types.families().iter().filter(|family| {
@@ -93,12 +89,12 @@ impl Naming<'_> {
         fields.find_map(|(family, variant, field)| {
             let ty = &family.variants[variant].fields[field].ty;
             let probe = cx.field_probe(family, variant, field);
-            if *ty == variable.ty {
+            if ty == wanted {
                 return Some(probe);
             }
             cx.leaves(ty, probe)
                 .into_iter()
-                .find(|leaf| leaf.0 == variable.ty)
+                .find(|leaf| leaf.0 == *wanted)
                 .map(|leaf| leaf.1)
         })
     }

@@ -132,17 +132,12 @@ fn statements(naming: Naming<'_>, mentions: &[&Mention], end: &TokenStream) -> T
 /// A value of the type that Rust code gets for `variable`.
 fn value(naming: Naming<'_>, variable: &Variable) -> TokenStream {
     let rt = naming.cx.rt;
-    let term = Variable {
-        kind: VarKind::Term,
-        is_optional: false,
-        ..variable.clone()
-    };
     let named = naming
         .name(&variable.ty)
         .map(without_lifetime)
         .map(|ty| code!(#rt::Probe::<#ty>::new()));
     let probe = named
-        .or_else(|| naming.probe(&term))
+        .or_else(|| naming.probe(&variable.ty))
         .unwrap_or(code!(#rt::Probe::new()));
     match variable.kind {
         VarKind::Term => code!(#rt::sketch::term(#probe)),

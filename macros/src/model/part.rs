@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::code::{Code, VarId};
 use super::family::FamilyRef;
 use super::pattern::{Collapse, Item, ListOf, ListPattern, Pat, Run};
+use super::types::List;
 use super::values::Values;
 
 /// A part of a pattern, as [`Pat::walk`] meets it.
@@ -112,11 +113,23 @@ impl<'a> Part<'a> {
 
     /// Whether every match places some variable.
     pub fn always_binds(self) -> bool {
-        let is_sure = |part: Part<'_>| {
-            !part.is_scope() && !matches!(part, Part::Item(Item::Optional(..) | Item::Either(_)))
-        };
-        self.walk_while(is_sure)
+        self.walk_while(Part::is_always_entered)
             .any(|part| part.variable().is_some())
+    }
+
+    /// Whether every match places some variable so many levels down that its place tells the match's.
+    pub fn binds_at_fixed_depth(self) -> bool {
+        let is_rigid = |part: Part<'_>| match part {
+            Part::Pat(Pat::Deep(..) | Pat::Or(_) | Pat::Extract(_)) => false,
+            Part::Pat(Pat::List(list)) => !list.collapses(),
+            _ => part.is_always_entered(),
+        };
+        self.walk_while(is_rigid)
+            .any(|part| part.variable().is_some())
+    }
+
+    fn is_always_entered(self) -> bool {
+        !self.is_scope() && !matches!(self, Self::Item(Item::Optional(..) | Item::Either(_)))
     }
 
     /// The variables that its guards, negations and repetitions need, and that it does not bind.
@@ -329,6 +342,30 @@ impl ListPattern {
             .iter()
             .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()));
         parts.filter_map(Part::pattern).any(Pat::names_wrapper)
+    }
+
+    /// Its list, if that is ordered and is matched as it is stored.
+    pub fn plain(&self) -> Option<&List> {
+        if self.of.associative().is_some() || self.of.is_unordered() || self.collapses() {
+            return None;
+        }
+        self.of.list()
+    }
+
+    /// The sequences that must take an operand, because the other items cannot take all that there are.
+    pub fn forced_sequences(&self) -> Vec<VarId> {
+        let mut forced = Vec::new();
+        for (position, item) in self.items.iter().enumerate() {
+            let before = Item::total_width(&self.items[..position]).1;
+            let after = Item::total_width(&self.items[position + 1..]).1;
+            if let (Item::Run(run), Some(before), Some(after)) = (item, before, after)
+                && !self.collapses()
+                && before + after < self.of.arity().0
+            {
+                forced.extend(run.name);
+            }
+        }
+        forced
     }
 
     pub fn collapses(&self) -> bool {

@@ -96,6 +96,11 @@ impl Ty {
         }
     }
 
+    /// Whether it is a kind of string that is compared as a `str`.
+    pub fn is_string(&self) -> bool {
+        matches!(self, Self::Text(name) if name != "Symbol")
+    }
+
     pub fn is_sized(&self) -> bool {
         match self {
             Self::Text(name) => name != "str",

@@ -15,7 +15,7 @@ use crate::error::{Diagnostic, error};
 use crate::planning::Halt;
 use crate::resolve::library::{Entry, FIRST_TYPE};
 use crate::resolve::{self, Signatures, Source, Stop, Storage, key};
-use crate::syntax::{Declaration, Definition, NamedPattern, Path, calls, text};
+use crate::syntax::{Compiled, Declaration, Definition, NamedPattern, Path, calls, text};
 
 /// A path, and what its macro has handed over.
 type Fact = (TokenStream, TokenStream);
@@ -264,7 +264,8 @@ impl Declarer<'_> {
             variables: &variables,
         }
         .all();
-        let (compiled, functions): (Vec<String>, Vec<TokenStream>) = functions.into_iter().unzip();
+        let (compiled, functions): (Vec<Compiled>, Vec<TokenStream>) =
+            functions.into_iter().unzip();
 
         let is_needed = |&number: &usize| {
             let loaded = &types.loaded[number];

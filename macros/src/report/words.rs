@@ -176,7 +176,7 @@ impl Words<'_> {
             (_, Op::Choice(ChoiceOp::Swap { pair: [a, b], .. })) => {
                 format!("each order i{own} of {} and {}", name(a), name(b))
             }
-            (_, Op::Choice(ChoiceOp::Deep(of, _))) => {
+            (_, Op::Choice(ChoiceOp::Deep(of, ..))) => {
                 format!("each subterm i{own} of {}", name(of))
             }
             (_, Op::Choice(ChoiceOp::Ways(of, ..))) => {

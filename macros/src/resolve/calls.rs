@@ -160,7 +160,7 @@ impl Resolver<'_> {
         let mut guards = Vec::new();
         let mut own = Vec::new();
         let mut named_arguments = Vec::new();
-        for ((parameter, _), argument) in named.parameters.iter().zip(arguments) {
+        for ((parameter, ty), argument) in named.parameters.iter().zip(arguments) {
             if !bound.contains(&parameter) {
                 let PatternKind::Value(code) = &argument.kind else {
                     return Err(error(
@@ -172,7 +172,7 @@ impl Resolver<'_> {
                     )
                     .into());
                 };
-                inputs.push((parameter.clone(), self.input(code)));
+                inputs.push((parameter.clone(), self.input(code, ty.as_ref())));
                 continue;
             }
             let is_single = named.count(parameter) == 1;
@@ -217,6 +217,7 @@ impl Resolver<'_> {
         let call = Some(Rc::new(Call {
             entry: entry.clone(),
             inputs,
+            pieces: Default::default(),
         }));
         let given = locals.len();
         let caller = std::mem::replace(&mut self.scope, Scope { locals, call });

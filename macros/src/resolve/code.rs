@@ -1,18 +1,30 @@
 //! Rust code in patterns, clauses and templates: which variables it reads, and where it is compiled.
 //!
 //! A macro's tokens name items as the place of its *use* does. So `pattern!` puts the code of a named
-//! pattern in functions, and a block calls those. Code that cannot be a function, such as one that reads
-//! an input without a type, is copied to the block, with the public items of its module in scope.
+//! pattern in functions, and a block calls those. Code whose types no function can name, such as one that
+//! reads an input without a type, is copied to the block, with the public items of its module in scope.
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
-use super::resolver::{Input, Local, Resolver};
+use super::resolver::{Call, Input, Local, Resolver};
 use super::seen::Mention;
-use super::source::Role;
-use crate::model::{Code, CodeId, Type};
+use super::shapes;
+use super::source::{Piece, Role};
+use crate::model::{Code, CodeId, Ty, Type};
 use crate::syntax;
+
+/// Code as the block can run it.
+struct Located {
+    code: syntax::Code,
+    /// All the variables that it reads, under the names that it knows them by.
+    reads: Vec<Local>,
+    /// A text that is the same for the same code on the same inputs.
+    identity: String,
+    /// Whether it calls a function of a named pattern.
+    is_call: bool,
+}
 
 impl Resolver<'_> {
     /// The variables in scope that `code` may read, in the order of their first mention.
@@ -47,8 +59,15 @@ impl Resolver<'_> {
     /// Code that runs once, in its turn.
     pub(super) fn code(&mut self, code: &syntax::Code) -> Code {
         let reads = self.reads(code);
-        let (code, reads, _) = self.located(code, reads, false);
-        self.register(&code, reads, None)
+        self.register(code, reads, None)
+    }
+
+    /// Code in a template, which gives a `ty`. In a named pattern, that template is a default.
+    pub(super) fn given(&mut self, code: &syntax::Code, ty: &Type) -> Code {
+        if self.scope.call.is_none() {
+            return self.code(code);
+        }
+        self.shared(code, Vec::new(), Role::Given(ty.clone()))
     }
 
     /// Code that may run at any time, and that all rules share.
@@ -76,97 +95,180 @@ impl Resolver<'_> {
     }
 
     fn shared(&mut self, written: &syntax::Code, own: Vec<Local>, role: Role) -> Code {
-        let (code, reads, mut identity) =
-            self.located(written, own.clone(), matches!(role, Role::Guard));
+        let mut located = self.located(written, own, Some(role.clone()));
+        // One name cannot stand for two variables of another rule.
+        for read in &located.reads {
+            let first = located
+                .reads
+                .iter()
+                .position(|other| other.name == read.name);
+            let is_present = self.present.contains(&read.id);
+            located.identity += &format!(" {first:?} {is_present}");
+        }
         if let Role::Extractor(ty, is_each) = &role {
-            identity += &format!(": {} {is_each}", ty.to_token_stream());
+            located.identity += &format!(": {} {is_each}", ty.to_token_stream());
         }
-        let is_inline = self
-            .scope
-            .call
-            .as_ref()
-            .is_none_or(|call| call.entry.function(written).is_none());
-        let code = self.register(&code, reads, Some(identity));
-        if self.is_in_definition() {
-            self.source.note_piece(
-                code.id,
-                written,
-                own.into_iter()
-                    .map(|local| (local.name, local.id))
-                    .collect(),
-                role.clone(),
-            );
-        }
-        if let (Role::Extractor(ty, _), true) = (role, is_inline) {
+        let code = self.register(&located.code, located.reads, Some(located.identity));
+        if let Role::Extractor(ty, _) = role
+            && !located.is_call
+        {
             self.source.annotate(code.id, ty);
         }
         code
     }
 
-    /// Whether this is the body of the named pattern that `pattern!` is declaring.
-    fn is_in_definition(&self) -> bool {
-        self.scope
-            .call
-            .as_ref()
-            .is_some_and(|call| call.entry.scope.is_empty())
-    }
-
-    /// The argument for an input.
-    pub(super) fn input(&mut self, written: &syntax::Code) -> Input {
+    /// The argument for an input, which may be declared with a type.
+    pub(super) fn input(&mut self, written: &syntax::Code, ty: Option<&syn::Type>) -> Input {
         self.mention(|_| Mention::Code(written.clone()));
-        let (code, reads, identity) = self.located(written, self.reads(written), false);
+        let role = ty.and_then(|ty| returnable(written, ty)).map(Role::Given);
+        let located = self.located(written, self.reads(written), role);
         Input {
-            value: unbraced(&code.tokens),
-            reads,
-            identity,
+            value: unbraced(&located.code.tokens),
+            reads: located.reads,
+            ty: ty.cloned(),
+            identity: located.identity,
         }
     }
 
-    /// `written` as the block can run it, all the variables that this reads, and a text that is the same
-    /// for the same code.
-    fn located(
-        &self,
-        written: &syntax::Code,
-        mut reads: Vec<Local>,
-        is_guard: bool,
-    ) -> (syntax::Code, Vec<Local>, String) {
-        let names: Vec<String> = reads.iter().map(|local| local.text.clone()).collect();
-        let mut identity = written.fingerprint(&names);
-        let Some(call) = &self.scope.call else {
-            return (written.clone(), reads, identity);
+    /// `written`, which reads its `own` variables. Without a `role` it cannot be a function.
+    fn located(&mut self, written: &syntax::Code, own: Vec<Local>, role: Option<Role>) -> Located {
+        let texts: Vec<String> = own.iter().map(|local| local.text.clone()).collect();
+        let mut identity = written.fingerprint(&texts);
+        let Some(call) = self.scope.call.clone() else {
+            let names: Vec<&syn::Ident> = own.iter().map(|local| &local.name).collect();
+            identity += &written.hygiene(&names);
+            return Located {
+                code: written.clone(),
+                reads: own,
+                identity,
+                is_call: false,
+            };
         };
-        identity += &call.entry.definition.call;
+        let is_guard = matches!(role, Some(Role::Guard));
+        let is_input = matches!(role, None | Some(Role::Given(_)));
+        let key = role.map(|role| self.count_piece(&call, written, &own, role));
+        let function = key.and_then(|key| call.entry.function(&key));
+
         let mentions = written.mentions();
-        let inputs = call
-            .inputs
-            .iter()
-            .filter(|(name, _)| mentions.contains(&name.unraw().to_string()));
-        let (inputs, values): (Vec<&syn::Ident>, Vec<&Input>) =
-            inputs.map(|(name, input)| (name, input)).unzip();
+        let mut inputs: Vec<&(syn::Ident, Input)> = call.inputs.iter().collect();
+        inputs.retain(|(name, _)| mentions.contains(&name.unraw().to_string()));
+        inputs.sort_by_key(|(name, _)| name);
+        let names: Vec<syn::Ident> = own.iter().map(|local| local.name.clone()).collect();
+        let meets_others = is_input || inputs.iter().any(|(_, input)| !input.reads.is_empty());
+        let mut reads = if meets_others { apart(own) } else { own };
         let variables: Vec<syn::Ident> = reads.iter().map(|local| local.name.clone()).collect();
-        for input in &values {
-            identity += &input.identity;
+        identity += &call.entry.definition.call;
+        for (name, input) in &inputs {
+            let ty = input.ty.to_token_stream();
+            identity += &format!(" {name}: {ty} = ({})", input.identity);
             reads.extend(input.reads.iter().cloned());
         }
-        let values = values.iter().map(|input| &input.value);
-        let tokens = match call.entry.function(written) {
-            Some(number) => {
-                let carrier = &call.entry.carrier;
-                let function = format_ident!("__code{number}");
-                quote!({ #carrier::#function((#(#variables,)* #(#values,)* &(),)) })
+
+        let tokens = if let Some((number, signature)) = function {
+            identity += signature;
+            let carrier = &call.entry.carrier;
+            let function = format_ident!("__code{number}");
+            let values = inputs.iter().map(|(_, input)| &input.value);
+            quote!({ #carrier::#function((#(#variables,)* #(#values,)* &(),)) })
+        } else {
+            let mut bindings: Vec<(&syn::Ident, TokenStream)> = Vec::new();
+            if meets_others {
+                bindings.extend(
+                    names
+                        .iter()
+                        .zip(variables.iter().map(ToTokens::to_token_stream)),
+                );
             }
-            None => {
-                let scope = &call.entry.scope;
-                let value = if is_guard {
-                    quote!(match () { () if #written => true, _ => false })
-                } else {
-                    unbraced(&written.tokens)
-                };
-                quote!({ match (#(#values,)*) { (#(#inputs,)*) => { #[allow(unused_imports)] use #scope::*; #value } } })
-            }
+            bindings.extend(inputs.iter().map(|(name, input)| (name, typed(input))));
+            copied(written, is_guard, &bindings, &call.entry.scope)
         };
-        (syntax::Code::new(tokens), reads, identity)
+        Located {
+            code: syntax::Code::new(tokens),
+            reads,
+            identity,
+            is_call: function.is_some(),
+        }
     }
+
+    /// The key of the next piece in the body of `call`. Notes the piece if `pattern!` is declaring that.
+    fn count_piece(
+        &mut self,
+        call: &Call,
+        code: &syntax::Code,
+        own: &[Local],
+        role: Role,
+    ) -> String {
+        let text = code.key();
+        let mut counts = call.pieces.borrow_mut();
+        let count = counts.entry(text.clone()).or_default();
+        let key = format!("{count} {text}");
+        *count += 1;
+        if call.entry.scope.is_empty() {
+            self.source.pieces.push(Piece {
+                key: key.clone(),
+                code: code.clone(),
+                reads: own
+                    .iter()
+                    .map(|local| (local.name.clone(), local.id))
+                    .collect(),
+                present: self.present.clone(),
+                role,
+            });
+        }
+        key
+    }
+}
+
+/// The variables of a named pattern, under names that those of its callers do not have.
+fn apart(mut variables: Vec<Local>) -> Vec<Local> {
+    for local in &mut variables {
+        local.name = format_ident!("__{}_{}", local.text, local.id.0, span = local.name.span());
+    }
+    variables
+}
+
+/// The type of an input, if any module can name it, and a function can give `argument` as such.
+fn returnable(argument: &syntax::Code, written: &syn::Type) -> Option<Type> {
+    let ty = shapes::Scope::default().shape(written);
+    let spelling = written.to_token_stream().to_string();
+    let is_local = ty.holds(&|part| matches!(**part, Ty::Named(_) | Ty::Opaque(..)));
+    let may_borrow_temporary = spelling.contains('&') && argument.key().contains("Parenthesis");
+    if is_local
+        || spelling.contains(['\'', ':'])
+        || spelling.contains("mut")
+        || may_borrow_temporary
+    {
+        return None;
+    }
+    Some(ty)
+}
+
+/// The value of an input. A number takes the type that the named pattern declares.
+fn typed(input: &Input) -> TokenStream {
+    let value = &input.value;
+    match &input.ty {
+        Some(ty) if matches!(*shapes::Scope::default().shape(ty), Ty::Scalar(_)) => {
+            quote!({ let __value: #ty = #value; __value })
+        }
+        _ => value.clone(),
+    }
+}
+
+/// The code itself, with these `bindings` and the public items of `scope`.
+fn copied(
+    written: &syntax::Code,
+    is_guard: bool,
+    bindings: &[(&syn::Ident, TokenStream)],
+    scope: &TokenStream,
+) -> TokenStream {
+    let value = if is_guard {
+        quote!(match () { () if #written => true, _ => false })
+    } else {
+        unbraced(&written.tokens)
+    };
+    let names = bindings.iter().map(|(name, _)| name);
+    let values = bindings.iter().map(|(_, value)| value);
+    quote!({ match (#(#values,)*) { (#(#names,)*) => { #[allow(unused_imports)] use #scope::*; #value } } })
 }
 
 /// A lone expression without its braces, which would move a variable, and which rustc would warn of.

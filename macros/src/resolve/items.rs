@@ -2,10 +2,13 @@
 
 use std::rc::Rc;
 
+use syn::ext::IdentExt;
+
 use super::arguments::wrong_count;
 use super::resolver::Resolver;
 use super::source::Role;
 use super::stop::Outcome;
+use super::variables::sure_names;
 use crate::error::error;
 use crate::model::{Collapse, Item, ListOf, ListPattern, Part, Pat, Run, VarId, VarKind};
 use crate::syntax::{Pattern, PatternKind, Repetition};
@@ -74,21 +77,6 @@ impl Resolver<'_> {
             .into());
         }
 
-        for (position, item) in items.iter().enumerate() {
-            if let Item::Run(Run {
-                name: Some(name),
-                may_be_empty,
-                ..
-            }) = item
-            {
-                let others = Item::total_width(&items[..position])
-                    .1
-                    .zip(Item::total_width(&items[position + 1..]).1);
-                let is_forced =
-                    !collapses && others.is_some_and(|(before, after)| before + after < arity.0);
-                self.variables[name.0].is_filled |= !may_be_empty || is_forced;
-            }
-        }
         let collapse = match (collapses, self.always_collapses) {
             (false, _) => Collapse::Never,
             (true, false) => Collapse::Others,
@@ -234,10 +222,25 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// `unit?`
+    fn optional(&mut self, unit: &Pattern, of: &ListOf) -> Outcome<Item> {
+        let mut names = Vec::new();
+        sure_names(unit, &mut names);
+        let own: Vec<VarId> = names
+            .iter()
+            .filter_map(|name| self.lookup(&name.unraw().to_string()))
+            .collect();
+        let outer = self.present.len();
+        self.present.extend(own);
+        let items = self.items(unit, of, Bare::One);
+        self.present.truncate(outer);
+        Ok(Item::Optional(items?, true))
+    }
+
     fn repetition(&mut self, unit: &Pattern, repetition: Repetition, of: &ListOf) -> Outcome<Item> {
         let may_be_empty = repetition == Repetition::Star;
         Ok(match (&unit.kind, repetition) {
-            (_, Repetition::Question) => Item::Optional(self.items(unit, of, Bare::One)?, true),
+            (_, Repetition::Question) => self.optional(unit, of)?,
             (PatternKind::Wildcard, _) => Item::Run(any_operands(None, may_be_empty, true)),
             (PatternKind::Variable(name), _) => {
                 let name = self.loose_occurrence(name, VarKind::Sequence, of.operand_type())?;

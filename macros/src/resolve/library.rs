@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::catalog::Bundled;
-use crate::syntax::{self, Definition};
+use crate::syntax::Definition;
 
 /// The numbers by which a pattern's carrier names its types begin here. Those of its patterns are below.
 pub const FIRST_TYPE: usize = 10_000;
@@ -60,12 +60,10 @@ impl Entry {
         })
     }
 
-    /// The number of the function for `code`, if it has one.
-    pub(super) fn function(&self, code: &syntax::Code) -> Option<usize> {
-        let text = code.key();
-        self.definition
-            .compiled
-            .iter()
-            .position(|other| *other == text)
+    /// The number and the signature of the function for the piece with this key, if it has one.
+    pub(super) fn function(&self, key: &str) -> Option<(usize, &str)> {
+        let mut compiled = self.definition.compiled.iter().enumerate();
+        let (number, piece) = compiled.find(|(_, piece)| piece.key == key)?;
+        Some((number, &piece.signature))
     }
 }

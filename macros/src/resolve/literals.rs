@@ -3,14 +3,16 @@
 use std::rc::Rc;
 
 use proc_macro_error3::Diagnostic;
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Lit;
 
-use super::resolver::Resolver;
+use super::resolver::{Local, Resolver};
+use super::source::Role;
 use super::stop::Outcome;
 use crate::error::{Located, Result, error};
 use crate::model::{Collapse, Item, ListOf, ListPattern, Pat, Scalar, Ty, Type, Values};
-use crate::syntax::{Arguments, Literal, Path, Pattern, PatternKind};
+use crate::syntax::{self, Arguments, Literal, Path, Pattern, PatternKind};
 
 pub(super) fn mismatch(at: &impl Located, ty: &Type, found: &str) -> Diagnostic {
     let error = error(at, format!("expected `{ty}`, and found {found}"));
@@ -159,9 +161,7 @@ impl Resolver<'_> {
             } else {
                 quote!(..)
             };
-            return Ok(Pat::Native(
-                self.source.shared_code(quote!(#lower #dots #upper)),
-            ));
+            return Ok(self.range_of_constants(quote!(#lower #dots #upper), at, ty));
         };
         let most = if is_inclusive || ends[1].is_none() {
             Some(most)
@@ -172,6 +172,33 @@ impl Resolver<'_> {
             Some(most) => Ok(Pat::Scalar(*kind, Values::range(least, most))),
             None => Err(error(at, "this range is empty").into()),
         }
+    }
+
+    /// A range with a constant at an end. In a named pattern it is a guard, so that it sees the
+    /// constants where it was written.
+    fn range_of_constants(&mut self, range: TokenStream, at: &Pattern, ty: &Type) -> Pat {
+        if self.scope.call.is_none() {
+            return Pat::Native(self.source.shared_code(range));
+        }
+        let name = syn::Ident::new("__number", at.extent.first);
+        let id = self.fresh(name.clone());
+        self.variables[id.0].is_private = true;
+        self.variables[id.0].ty = ty.clone();
+        self.scope.locals.push(Local {
+            text: name.to_string(),
+            name: name.clone(),
+            id,
+            argument: None,
+        });
+        let test = syntax::Code::new(quote!(::core::matches!(*#name, #range)));
+        let guard = self.pure_code(&test, Role::Guard);
+        self.scope.locals.pop();
+        let outside = Pat::Not(
+            Rc::new(Pat::Guard(Rc::new(Pat::variable(id)), guard)),
+            Vec::new(),
+        );
+        // A double negation keeps the variable to itself.
+        Pat::Not(Rc::new(outside), Vec::new())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The state of the resolution of one rule.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
@@ -36,12 +37,16 @@ pub(super) struct Call {
     pub entry: Rc<Entry>,
     /// The Rust code of each input, and the variables that this reads.
     pub inputs: Vec<(Ident, Input)>,
+    /// How many pieces of Rust code with each text its body has had so far.
+    pub pieces: RefCell<HashMap<String, usize>>,
 }
 
 #[derive(Clone)]
 pub(super) struct Input {
     pub value: proc_macro2::TokenStream,
     pub reads: Vec<Local>,
+    /// Its type, if the named pattern gives one.
+    pub ty: Option<syn::Type>,
     /// Equal for equal values.
     pub identity: String,
 }
@@ -72,6 +77,8 @@ pub(super) struct Resolver<'a> {
     pub(super) names: Vec<Ident>,
     pub(super) scope: Scope,
     pub(super) met: BTreeSet<VarId>,
+    /// The variables that stand in the `?`s around the pattern being resolved, and have a value there.
+    pub(super) present: Vec<VarId>,
     /// What the `let`s of the guards so far have bound.
     pub(super) guard_names: Vec<String>,
     pub(super) free: Free,
@@ -111,6 +118,7 @@ impl<'a> Resolver<'a> {
             names,
             scope,
             met,
+            present: Vec::new(),
             guard_names,
             free,
             open_identities,

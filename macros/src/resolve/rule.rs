@@ -241,6 +241,7 @@ impl<'a> Resolver<'a> {
             .map(|local| local.id)
             .collect();
         self.check_bound(&[resolved.part()], &declared)?;
+        self.find_filled(&resolved);
         Ok(resolved)
     }
 

@@ -15,14 +15,20 @@ pub enum Role {
     Guard,
     /// A value to compare with.
     Value(Type),
+    /// A part of a default, or the argument for an input.
+    Given(Type),
     /// A value of this type, or if true an iterator over such.
     Extractor(Box<syn::Type>, bool),
 }
 
+/// Rust code in the body of a named pattern.
 pub struct Piece {
-    pub id: CodeId,
+    /// Its text, and how many pieces before it have the same.
+    pub key: String,
     pub code: syntax::Code,
     pub reads: Vec<(Ident, VarId)>,
+    /// Those of them that have a value here, whether or not they are `Option`s elsewhere.
+    pub present: Vec<VarId>,
     pub role: Role,
 }
 
@@ -99,21 +105,6 @@ impl Source {
 
     pub fn annotation(&self, id: CodeId) -> Option<&syn::Type> {
         self.annotations.get(&id)
-    }
-
-    pub(super) fn note_piece(
-        &mut self,
-        id: CodeId,
-        code: &syntax::Code,
-        reads: Vec<(Ident, VarId)>,
-        role: Role,
-    ) {
-        self.pieces.push(Piece {
-            id,
-            code: code.clone(),
-            reads,
-            role,
-        });
     }
 
     pub(super) fn shared_code(&mut self, tokens: TokenStream) -> CodeId {

@@ -53,7 +53,7 @@ impl Resolver<'_> {
             Written::Variable(name) => self.variable(name, ty, false)?,
             Written::Code(code) => {
                 self.mention(|_| Mention::Code(code.clone()));
-                TemplateKind::Code(self.code(code))
+                TemplateKind::Code(self.given(code, field))
             }
             Written::Fill(name, inner) => self.fill(name, inner, ty)?,
             Written::Splice(_) => {
@@ -79,6 +79,14 @@ impl Resolver<'_> {
                     _ => return Err(self.unexpected(template, ty, "a literal").into()),
                 };
                 TemplateKind::Literal(self.source.shared_code(literal.to_token_stream()), value)
+            }
+            Written::Constructor(path, Arguments::None)
+                if self.is_constant(path, ty) && self.scope.call.is_some() =>
+            {
+                let constant = &path.tokens;
+                TemplateKind::Code(
+                    self.given(&syntax::Code::new(quote::quote!({ #constant })), field),
+                )
             }
             Written::Constructor(path, Arguments::None) if self.is_constant(path, ty) => {
                 TemplateKind::Literal(self.source.shared_code(path.tokens.clone()), None)

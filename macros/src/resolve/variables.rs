@@ -35,6 +35,22 @@ pub fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
         .for_each(|child| own_names(child, names));
 }
 
+/// Those of the [`own_names`] that stand under no `?` inside `pattern`.
+pub(super) fn sure_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
+    match &pattern.kind {
+        PatternKind::Variable(name)
+        | PatternKind::At(name, _)
+        | PatternKind::Context(name, _)
+        | PatternKind::Default(name, ..) => names.push(name),
+        PatternKind::Not(_) | PatternKind::Repeat(_, Repetition::Question) => return,
+        PatternKind::Repeat(unit, _) if !matches!(unit.kind, PatternKind::Variable(_)) => return,
+        _ => {}
+    }
+    for child in pattern.children() {
+        sure_names(child, names);
+    }
+}
+
 impl Resolver<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<VarId> {
         self.local(name).map(|local| local.id)
@@ -185,6 +201,13 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// Notes which sequences are not empty in any match of `pattern`.
+    pub(super) fn find_filled(&mut self, pattern: &Pat) {
+        for variable in surely_filled(&[pattern.part()]) {
+            self.variables[variable.0].is_filled = true;
+        }
+    }
+
     /// Notes which variables tie one place of the patterns to another.
     pub(super) fn find_ties(&mut self, patterns: &[Part<'_>]) {
         for (variable, count) in most_counts(patterns) {
@@ -219,6 +242,26 @@ fn surely_bound(parts: &[Part<'_>], with_optional: bool) -> BTreeSet<VarId> {
         bound.extend(cases.reduce(|a, b| &a & &b).unwrap_or_default());
     }
     bound
+}
+
+/// The sequences that take some operand in every match of `parts`.
+fn surely_filled(parts: &[Part<'_>]) -> BTreeSet<VarId> {
+    let mut filled = BTreeSet::new();
+    for &part in parts {
+        match part {
+            Part::Item(item @ (Item::Run(_) | Item::Named(..))) if item.width().0 > 0 => {
+                filled.extend(part.variable());
+            }
+            Part::Pat(Pat::List(list)) => filled.extend(list.forced_sequences()),
+            _ => {}
+        }
+        if part.is_scope() || matches!(part, Part::Item(Item::Optional(..))) {
+            continue;
+        }
+        let cases = part.cases().into_iter().map(|case| surely_filled(&case));
+        filled.extend(cases.reduce(|a, b| &a & &b).unwrap_or_default());
+    }
+    filled
 }
 
 /// How often one match of `parts` can meet each variable.

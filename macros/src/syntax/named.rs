@@ -29,7 +29,7 @@ pub struct NamedPattern {
 /// What the macro of a named pattern hands over:
 ///
 /// ```text
-/// pattern NAMED_PATTERN "CALL" "SUBJECT" ["CODE" ..] ["KEY" { DECLARATION .. } ..] ["KEY" { DEFINITION } ..]
+/// pattern NAMED_PATTERN "CALL" "SUBJECT" ["CODE" "TYPES" ..] ["KEY" { DECLARATION .. } ..] ["KEY" { DEFINITION } ..]
 /// ```
 pub struct Definition {
     pub named: NamedPattern,
@@ -37,12 +37,27 @@ pub struct Definition {
     pub call: String,
     /// The name under which the type of its subject is declared.
     pub subject: String,
-    /// The texts of the Rust code for which it has functions, in the order of those.
-    pub compiled: Vec<String>,
+    /// The Rust code for which it has functions, in the order of those.
+    pub compiled: Vec<Compiled>,
     /// The other types whose constructors it names, by their paths where it is declared.
     pub types: Vec<(String, Vec<Declaration>)>,
     /// The same for the named patterns that it uses.
     pub uses: Vec<(String, Definition)>,
+}
+
+/// A piece of a named pattern's Rust code that has a function.
+pub struct Compiled {
+    /// Its text, and how many pieces before it have the same.
+    pub key: String,
+    /// The types of all that it reads and gives.
+    pub signature: String,
+}
+
+impl ToTokens for Compiled {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.key.to_tokens(tokens);
+        self.signature.to_tokens(tokens);
+    }
 }
 
 impl Parse for NamedPattern {
@@ -155,7 +170,12 @@ impl Parse for Definition {
             named: input.parse()?,
             call: text(input)?,
             subject: text(input)?,
-            compiled: list(input, text)?,
+            compiled: list(input, |input| {
+                Ok(Compiled {
+                    key: text(input)?,
+                    signature: text(input)?,
+                })
+            })?,
             types: list(input, |input| {
                 Ok((
                     text(input)?,

@@ -1,8 +1,7 @@
 //! The user's own Rust code: guards, arms and `{ expr }`. It is passed on token for token.
 
 use proc_macro_error3::SpanRange;
-use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
-use syn::ext::IdentExt;
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{Expr, Ident, Pat, Token};
@@ -95,13 +94,6 @@ impl Code {
         Ok(Self::new(keep_precedence(between(start, input.cursor()))))
     }
 
-    /// The names that the code may use as variables, in format strings too.
-    pub fn mentions(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        collect_mentions(self.tokens.clone(), &mut names);
-        names
-    }
-
     /// The code's `self` token, whose span says which `self` it means.
     pub fn receiver(&self) -> Option<Ident> {
         fn find(tokens: TokenStream) -> Option<Ident> {
@@ -169,23 +161,6 @@ impl Code {
             .map(|note| note.value())
     }
 
-    /// A text that stays the same when the code passes through a macro, which may change its spacing.
-    pub fn key(&self) -> String {
-        fn key(tokens: TokenStream) -> String {
-            let each = |token: TokenTree| match token {
-                TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                    key(group.stream())
-                }
-                TokenTree::Group(group) => {
-                    format!("{:?}< {}> ", group.delimiter(), key(group.stream()))
-                }
-                other => format!("{other} "),
-            };
-            tokens.into_iter().map(each).collect()
-        }
-        key(self.tokens.clone())
-    }
-
     /// Whether it is a path, outside of braces.
     pub fn is_path(&self) -> bool {
         syn::parse2::<syn::Path>(self.tokens.clone()).is_ok()
@@ -230,16 +205,6 @@ impl Code {
         }
         names
     }
-
-    /// A text that is the same for two pieces of code that differ only in the names of `variables`.
-    pub fn fingerprint(&self, variables: &[String]) -> String {
-        let mut text = String::new();
-        if write_renamed(self.tokens.clone(), variables, &mut text) {
-            text
-        } else {
-            format!("{variables:?} {}", self.tokens)
-        }
-    }
 }
 
 /// rustc forgets the invisible brackets around an `$expr` that has been through a macro, so this
@@ -266,7 +231,7 @@ pub(super) fn keep_precedence(tokens: TokenStream) -> TokenStream {
                 && syn::parse2(group.stream()).is_ok_and(is_loose) =>
         {
             let mut parenthesized = proc_macro2::Group::new(Delimiter::Parenthesis, group.stream());
-            parenthesized.set_span(proc_macro2::Span::mixed_site());
+            parenthesized.set_span(Span::mixed_site());
             parenthesized.into()
         }
         _ => token,
@@ -274,77 +239,8 @@ pub(super) fn keep_precedence(tokens: TokenStream) -> TokenStream {
     tokens.into_iter().map(visible).collect()
 }
 
-/// Gives false where a name may be more than a variable: in a macro, a string or a struct literal.
-fn write_renamed(tokens: TokenStream, variables: &[String], text: &mut String) -> bool {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    tokens.iter().enumerate().all(|(at, token)| {
-        match token {
-            TokenTree::Group(group) => {
-                let is_macro = at > 1
-                    && is_punct(&tokens[at - 1], '!')
-                    && matches!(tokens[at - 2], TokenTree::Ident(_));
-                text.push_str(&format!("{:?}<", group.delimiter()));
-                let is_plain = !is_macro && group.delimiter() != Delimiter::Brace;
-                if !(is_plain && write_renamed(group.stream(), variables, text)) {
-                    return false;
-                }
-                text.push('>');
-            }
-            other => match variable_at(&tokens, at)
-                .and_then(|name| variables.iter().position(|other| *other == name))
-            {
-                Some(number) => text.push_str(&format!("${number} ")),
-                None => text.push_str(&format!("{other} ")),
-            },
-        }
-        true
-    })
-}
-
-fn is_punct(token: &TokenTree, mark: char) -> bool {
+pub(super) fn is_punct(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
-}
-
-/// The name at `at`, unless it is a field, a method or part of a path.
-fn variable_at(tokens: &[TokenTree], at: usize) -> Option<String> {
-    let TokenTree::Ident(name) = &tokens[at] else {
-        return None;
-    };
-    let before = |back: usize, mark: char| at >= back && is_punct(&tokens[at - back], mark);
-    let is_member = before(1, '.') && !before(2, '.') || before(1, ':') && before(2, ':');
-    let starts_path = matches!(&tokens[at + 1..], [TokenTree::Punct(first), second, ..]
-        if first.as_char() == ':' && first.spacing() == Spacing::Joint && is_punct(second, ':'));
-    (!is_member && !starts_path).then(|| name.unraw().to_string())
-}
-
-fn collect_mentions(tokens: TokenStream, names: &mut Vec<String>) {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    for (at, token) in tokens.iter().enumerate() {
-        match token {
-            TokenTree::Group(group) => collect_mentions(group.stream(), names),
-            TokenTree::Literal(literal) => {
-                let text = literal.to_string().replace("{{", "");
-                let holes = text
-                    .split('{')
-                    .skip(1)
-                    .filter_map(|rest| Some(rest.split_once('}')?.0));
-                for hole in holes {
-                    let (name, format) = hole.split_once(':').unwrap_or((hole, ""));
-                    let is_boundary =
-                        |letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '$');
-                    let widths = format
-                        .split(is_boundary)
-                        .filter_map(|word| Some(word.split_once('$')?.0));
-                    names.extend(
-                        widths
-                            .chain([name.trim()])
-                            .map(|name| name.trim_start_matches('0').to_owned()),
-                    );
-                }
-            }
-            _ => names.extend(variable_at(&tokens, at)),
-        }
-    }
 }
 
 fn collect_returned(expression: &Expr, names: &mut Vec<Ident>) {

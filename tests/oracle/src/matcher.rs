@@ -191,7 +191,7 @@ fn term<'a>(pattern: &'a Pattern, placed: &Placed) -> Vec<Way<'a>> {
         Pattern::Not(inner) => checking(Check::Not(inner, tree.clone())),
         Pattern::Deep(inner) => {
             let below = tree.operands.iter().enumerate().flat_map(|(at, operand)| {
-                term(pattern, &(operand.clone(), format!("{path}/{at}")))
+                term(pattern, &(operand.clone(), format!("{path}.{at}")))
             });
             term(inner, placed).into_iter().chain(below).collect()
         }
@@ -263,7 +263,8 @@ fn item<'a>(
             binding(name, Value::Term(Tree::new(head, trees)), &path)
         }
         (Pattern::Default(name, value), []) => {
-            binding(name, Value::Term(value.canonical()), "default")
+            let path = format!("default {value}");
+            binding(name, Value::Term(value.canonical()), &path)
         }
         (Pattern::Default(name, _), [(only, path)]) => {
             binding(name, Value::Term(only.clone()), path)

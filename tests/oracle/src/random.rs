@@ -365,6 +365,11 @@ impl Patterns {
                     self.within(false, true, inner)
                 )
             }
+            15 if is_open => {
+                let name = self.variable();
+                let [first, second] = [(); 2].map(|()| self.route(&name, 2));
+                format!("({first} | {second})")
+            }
             14 if is_open => format!("({} @ {})", self.variable(), inner(self)),
             _ => {
                 let heads: Vec<&str> = ["G", "G", "P", "Pc", "F", "Fa", "Fc", "Fac"]
@@ -375,6 +380,38 @@ impl Patterns {
                 self.node(head, depth.saturating_sub(1))
             }
         }
+    }
+
+    /// A pattern that leads to `name` alone. Two of them often lead to one subterm.
+    fn route(&mut self, name: &str, depth: usize) -> String {
+        let step = match self.rng.usize(..if depth == 0 { 1 } else { 12 }) {
+            0 | 1 => return format!("({name} @ _)"),
+            2 => return format!("P(_, {name} = A)"),
+            3 => return format!("Fac({name}, ..)"),
+            4 | 5 => "deep #",
+            6 => "G(#)",
+            7 => "P(#, _)",
+            8 => "Pc(#, _)",
+            9 => "F(.., #, ..)",
+            10 => "Fa(.., #, ..)",
+            _ => "Fc(#, ..)",
+        };
+        let mut inner = self.route(name, depth - 1);
+        if step.starts_with("Fa(") && inner.starts_with("Fa(") {
+            inner = format!("G({inner})");
+        }
+        step.replace('#', &inner)
+    }
+
+    /// A pattern whose variable can come to one place in several ways.
+    pub fn routes(&mut self) -> String {
+        let count = self.rng.usize(1..4);
+        let cases: Vec<String> = (0..count).map(|_| self.route("x", 3)).collect();
+        let around = pick(
+            &mut self.rng,
+            &["G((#))", "G(deep (#))", "Fac((#), ..)", "P((#), y = B)"],
+        );
+        around.replace('#', &cases.join(" | "))
     }
 
     fn node(&mut self, head: &str, depth: usize) -> String {

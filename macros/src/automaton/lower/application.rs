@@ -200,7 +200,7 @@ fn one_to_each(
     )])
 }
 
-/// Whether the item takes an operand in every match, and places a variable there.
+/// Whether the item takes an operand in every match, and places a variable that tells which.
 fn is_named(item: &Item) -> bool {
-    item.width().0 > 0 && item.part().always_binds()
+    item.width().0 > 0 && item.part().binds_at_fixed_depth()
 }

@@ -33,8 +33,10 @@ impl Lowerer<'_> {
             .binds()
             .filter(|&variable| self.bound(variable).is_none())
             .collect();
+        let wants_placements = self.frame.wants_placements;
         let lower = |tasks: Vec<Task>| {
             self.nested(|this| {
+                this.frame.wants_placements = wants_placements;
                 this.frame
                     .bindings
                     .retain(|variable, _| !fresh.contains(variable));
@@ -42,7 +44,7 @@ impl Lowerer<'_> {
                 if this.frame.end.is_none() {
                     this.stop_after_variables();
                 }
-                if this.wants_placements {
+                if wants_placements {
                     this.frame.inner_placements = vec![this.placement()];
                 }
             })
@@ -78,7 +80,7 @@ impl Lowerer<'_> {
                 outputs.push(self.output(binding, &form, is_optional));
             }
         }
-        if self.wants_placements {
+        if wants_placements {
             frames
                 .iter()
                 .zip(&mut outputs)
@@ -100,23 +102,24 @@ impl Lowerer<'_> {
                 .collect(),
         );
         let choice = self.choice(Op::Choice(ChoiceOp::Join(net)), is_named);
+        let mut exports = Vec::new();
         for (variable, number, form, is_optional) in exported {
             let place = self.plan.typed(
                 Op::Term(TermOp::Output(choice, number, form.is_copy())),
                 &self.rule.variables[variable.0].ty,
             );
-            self.compare_or_bind(
-                variable,
-                Binding {
-                    place,
-                    form,
-                    is_optional,
-                },
-            );
+            let binding = Binding {
+                place,
+                form,
+                is_optional,
+            };
+            exports.push(binding.clone());
+            self.compare_or_bind(variable, binding);
         }
+        self.plan.exports.insert(choice, exports);
         if whole.binds().next().is_some() {
             self.frame.named_until = self.frame.goals.len();
-            let placement = self.wants_placements.then(|| {
+            let placement = wants_placements.then(|| {
                 self.plan
                     .place(Op::Term(TermOp::Output(choice, count - 1, true)))
             });

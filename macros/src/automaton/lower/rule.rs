@@ -66,11 +66,12 @@ pub(super) fn line(
     purpose: Purpose,
     pattern: impl Fn(&mut Lowerer<'_>),
 ) -> Result<Line, Refusal> {
-    let mut lowerer = Lowerer::new(plan, rule, purpose, false);
+    let mut lowerer = Lowerer::new(plan, rule, purpose);
     pattern(&mut lowerer);
     lowerer.clauses(index, purpose);
     if purpose == Purpose::Every && !lowerer.frame.unnamed.is_empty() {
-        lowerer = Lowerer::new(plan, rule, purpose, true);
+        lowerer = Lowerer::new(plan, rule, purpose);
+        lowerer.frame.wants_placements = true;
         pattern(&mut lowerer);
         lowerer.clauses(index, purpose);
         let placement = lowerer.placement();
@@ -94,19 +95,13 @@ pub(super) fn line(
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn new(
-        plan: &'a mut Plan,
-        rule: &'a Rule,
-        purpose: Purpose,
-        wants_placements: bool,
-    ) -> Self {
+    pub(super) fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose) -> Self {
         let (frame, visited, repetitions, pools) = Default::default();
         Self {
             plan,
             rule,
             frame,
             wants_every_match: purpose == Purpose::Every,
-            wants_placements,
             visited,
             repetitions,
             pools,

@@ -146,6 +146,8 @@ pub(super) struct Frame {
     pub(super) guards: Vec<Code>,
     /// How often each choice has been made.
     pub(super) choices: HashMap<Op, usize>,
+    /// Whether its matches are told apart by their placements.
+    pub(super) wants_placements: bool,
     /// Where each occurrence of a variable is, and the placements inside each join.
     pub(super) placed: Vec<(VarId, PlaceId)>,
     pub(super) inner_placements: Vec<PlaceId>,
@@ -167,7 +169,6 @@ pub(super) struct Lowerer<'a> {
     pub(super) rule: &'a Rule,
     pub(super) frame: Frame,
     pub(super) wants_every_match: bool,
-    pub(super) wants_placements: bool,
     /// The visited sets of the repetition being lowered, if its unit depends on positions alone.
     pub(super) visited: Option<Vec<PlaceId>>,
     pub(super) repetitions: usize,

@@ -31,7 +31,7 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         clauses: Vec::new(),
         body,
     };
-    let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
+    let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern);
 
     let whole = lowerer.pointee(subject);
     let mut subjects = vec![whole];
@@ -45,7 +45,7 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
     let choice = plan.place(Op::Choice(ChoiceOp::Table(subjects)));
     let candidate = plan.typed(Op::Term(TermOp::Candidate(choice)), &table.family.ty);
     let head = |head: &Pat| {
-        let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern, false);
+        let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern);
         lowerer.complete(candidate, head);
         lowerer.stop_after_variables();
         let goals = lowerer.frame.goals;

@@ -127,9 +127,10 @@ impl Lowerer<'_> {
             );
             return Vec::new();
         };
+        let is_placed = self.frame.wants_placements && inner.part().binds().next().is_some();
         let choice = self.choice(
-            Op::Choice(ChoiceOp::Deep(place, descent.clone())),
-            inner.part().always_binds(),
+            Op::Choice(ChoiceOp::Deep(place, descent.clone(), is_placed)),
+            inner.part().binds_at_fixed_depth(),
         );
         vec![Task::Term(
             self.plan.typed(
@@ -208,7 +209,7 @@ impl Lowerer<'_> {
         let Op::Term(TermOp::Output(choice, ..)) = self.plan[subterm].op else {
             unreachable!("a hole stands right inside `deep`")
         };
-        let Op::Choice(ChoiceOp::Deep(_, descent)) = self.plan[choice].op.clone() else {
+        let Op::Choice(ChoiceOp::Deep(_, descent, _)) = self.plan[choice].op.clone() else {
             unreachable!("a hole stands right inside `deep`")
         };
         let place = self.plan.typed(

@@ -122,6 +122,16 @@ impl Form {
         matches!(self, Self::Term | Self::Slice(_))
     }
 
+    /// Whether it is a run of a list that is iterated.
+    pub fn is_span(&self) -> bool {
+        matches!(self, Self::Slice(list) if list.is_iterated())
+    }
+
+    /// Whether the variable that the user gets may borrow from a value that is made for it.
+    pub fn is_held(&self) -> bool {
+        !self.is_copy() || self.is_span()
+    }
+
     pub fn is_unordered(&self) -> bool {
         *self == Self::Sequence { is_ordered: false }
     }

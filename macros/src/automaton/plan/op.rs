@@ -211,8 +211,8 @@ pub enum ChoiceOp {
         pair: [PlaceId; 2],
         is_distinct: bool,
     },
-    /// Each subterm.
-    Deep(PlaceId, Descent),
+    /// Each subterm, and with its placement if true.
+    Deep(PlaceId, Descent, bool),
     /// Each node of a class in an e-graph.
     Members(PlaceId),
     /// Each item of an extractor.

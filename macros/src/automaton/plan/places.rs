@@ -44,6 +44,8 @@ pub struct Plan {
     pub(super) net_ids: HashMap<Vec<Branch>, NetId>,
     /// For each unordered list, the subpatterns that its operands are classified by.
     pub classes: HashMap<PlaceId, Vec<NetId>>,
+    /// For each join, the outputs that are the values of variables.
+    pub exports: HashMap<PlaceId, Vec<Binding>>,
     pub defaults: Vec<Template>,
     pub visited_sets: usize,
     /// The `where` templates that may lead to themselves without a step.
@@ -198,7 +200,7 @@ impl Plan {
             )
             | Op::Choice(
                 ChoiceOp::Ways(of, ..)
-                | ChoiceOp::Deep(of, _)
+                | ChoiceOp::Deep(of, ..)
                 | ChoiceOp::Members(of)
                 | ChoiceOp::Items(of),
             )
@@ -353,9 +355,9 @@ impl Plan {
                 Op::Choice(ChoiceOp::Swap { pair, .. }) => self
                     .parent(self.pointer(pair[0]))
                     .map(|(whole, _)| (whole, LATE + number)),
-                Op::Choice(ChoiceOp::Deep(of, _) | ChoiceOp::Members(of) | ChoiceOp::Items(of)) => {
-                    Some((*of, LATE))
-                }
+                Op::Choice(
+                    ChoiceOp::Deep(of, ..) | ChoiceOp::Members(of) | ChoiceOp::Items(of),
+                ) => Some((*of, LATE)),
                 _ => None,
             },
             _ => None,
@@ -392,6 +394,13 @@ impl Plan {
             }
             op => is_source(op),
         }
+    }
+
+    /// Whether `place` may borrow from what an iterator keeps: the value of an extractor, or any node if it
+    /// `keeps_nodes`.
+    pub fn is_lent(&self, place: PlaceId, keeps_nodes: bool) -> bool {
+        let is_extracted = |op: &Op| matches!(op, Op::Term(TermOp::Extracted(_)));
+        keeps_nodes || self.is_lazy && self.may_come_from(place, is_extracted)
     }
 
     /// Whether `place` is a node that was chosen from a class, and no id.

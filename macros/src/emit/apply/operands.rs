@@ -110,6 +110,7 @@ impl Rewriting<'_> {
         let (mut fields, operands) = self.visiting(Access::Mutable, &target, |visit| {
             Visit {
                 role: Some(&role),
+                tracks_paths: false,
                 ..*visit
             }
             .fields(numbered(symbol.operands.fields()).into_iter())

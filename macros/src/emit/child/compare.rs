@@ -123,17 +123,19 @@ impl Context<'_> {
         if !list.is_iterated() {
             return code!((&#reference[..]));
         }
-        code!(({ use #rt::choose_listing::*; let __list = #reference; (&&#rt::Probe::of(__list)).listed(__list) }))
+        code!(({ use #rt::choose_listing::*; let __list = #reference; (&&&#rt::Probe::of(__list)).listed(__list) }))
     }
 
     /// The items of such a run, behind their pointers, as a `Source`.
     pub fn run_items(self, list: &List, run: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let item = through(code!(__item), &list.item);
-        if list.item.pointers().is_empty() {
+        if !list.item.pointers().is_empty() {
+            code!(#rt::Source::gather(#rt::Iterator::map(#run.iter(), |__item| #item)))
+        } else if list.is_iterated() {
             code!(#rt::Listed::source(#run))
         } else {
-            code!(#rt::Source::gather(#rt::Iterator::map(#run.iter(), |__item| #item)))
+            code!(#rt::Source::Slice(#run))
         }
     }
 

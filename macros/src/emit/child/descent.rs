@@ -31,6 +31,7 @@ impl Context<'_> {
             follows_references: true,
             target,
             role: None,
+            tracks_paths: false,
         })
     }
 
@@ -53,6 +54,51 @@ impl Context<'_> {
     /// The closure that pushes the nearest subterms of a term. Those of an associative symbol are flat
     /// if `is_flat`, and otherwise as they are stored.
     pub fn children(self, descent: &Descent, start: &Type, is_flat: bool) -> TokenStream {
+        let family = &descent.family;
+        let symbols = self.flattening(family, descent.keeps_wrappers);
+        let push = if is_flat {
+            code!(push_flat)
+        } else {
+            code!(push_parts)
+        };
+        let arms = self.descending(
+            descent,
+            start,
+            Access::Shared,
+            &code!(__out.push(__item);),
+            |visit| visit.arms(family),
+        );
+        self.on_children(descent, &code!(__out.#push(__term, #symbols)), &arms)
+    }
+
+    /// The closure that lists the placements of the [`Self::roots`].
+    pub fn root_paths(self, descent: &Descent, start: &Type, whole: &TokenStream) -> TokenStream {
+        let push = code!(__out.push(););
+        if !descent.is_from_outside {
+            return code!(|__out| { #push });
+        }
+        let pushes = self.descending(descent, start, Access::Shared, &push, |visit| {
+            visit.tracking_paths().loose(start, whole)
+        });
+        code!(|__out| { #pushes })
+    }
+
+    /// The same for the [`Self::children`] of a term that applies no associative symbol.
+    pub fn child_paths(self, descent: &Descent, start: &Type) -> TokenStream {
+        let push = code!(__out.push(););
+        let arms = self.descending(descent, start, Access::Shared, &push, |visit| {
+            visit.tracking_paths().arms(&descent.family)
+        });
+        self.on_children(descent, &code!({}), &arms)
+    }
+
+    /// A closure that runs `associative` on an application of such a symbol, and `arms` on other terms.
+    fn on_children(
+        self,
+        descent: &Descent,
+        associative: &TokenStream,
+        arms: &TokenStream,
+    ) -> TokenStream {
         let rt = self.rt;
         let family = &descent.family;
         let symbols = self.flattening(family, descent.keeps_wrappers);
@@ -69,21 +115,9 @@ impl Context<'_> {
             .symbols()
             .filter(|symbol| symbol.is_associative)
             .map(|symbol| self.applies(&symbol, &term));
-        let push = if is_flat {
-            code!(push_flat)
-        } else {
-            code!(push_parts)
-        };
-        let arms = self.descending(
-            descent,
-            start,
-            Access::Shared,
-            &code!(__out.push(__item);),
-            |visit| visit.arms(family),
-        );
         code!(|__term, __out| {
             #[allow(deprecated)]
-            match #head { #(_ if #applications #is_bare => __out.#push(__term, #symbols),)* #arms _ => {} };
+            match #head { #(_ if #applications #is_bare => #associative,)* #arms _ => {} };
         })
     }
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use crate::emit::context::{Context, Graph, local};
+use crate::emit::context::{Context, Graph, local, number};
 use crate::model::{Family, Type};
 
 impl Context<'_> {
@@ -45,34 +45,25 @@ impl Context<'_> {
         code!(({ use #rt::arena::choose_copy::*; (#(#rt::arena::Views::new((&&#probes).copier()),)*) }))
     }
 
-    /// The statements that come before any node is read. `views` gives a reference to a tuple of them.
+    /// The statements that come before any node is read. `views` gives a `Lent` tuple of them.
     pub fn open_views(self, views: &TokenStream) -> TokenStream {
         let rt = self.rt;
-        let names: Vec<_> = self
-            .types
-            .linked()
-            .map(|family| self.views(&family.ty))
-            .collect();
-        let detached = self
-            .graph
-            .is_lazy()
-            .then(|| code!(#(let #names = #rt::detached(#names);)*));
-        let typed = self.types.linked().map(|family| match self.graph {
-            Graph::Classes => {
-                let views = self.views(&family.ty);
-                code!(#rt::arena::Members::check(__graph, #views);)
-            }
-            Graph::Changing { .. } => {
-                let ids = self.new_ids(family);
-                code!(_ = #ids;)
-            }
-            Graph::None | Graph::Borrowed { .. } | Graph::Compared(_) => {
-                let name = local("ids", family.declaration.unwrap_or_default());
-                let ids = self.new_ids(family);
-                code!(let #name = #ids;)
-            }
-        });
-        code!(let (#(#names,)*) = #views; #detached #(#typed)*)
+        let open = |(index, family): (usize, &Family)| {
+            let index = number(index);
+            let name = self.views(&family.ty);
+            let ids = local("ids", family.declaration.unwrap_or_default());
+            let reader = self.new_ids(family);
+            let typed = match self.graph {
+                Graph::Classes => code!(let #ids = #rt::arena::Classes::new(__graph, #name);),
+                Graph::Changing { .. } => code!(_ = #reader;),
+                Graph::None | Graph::Borrowed { .. } | Graph::Compared(_) => {
+                    code!(let #ids = #reader;)
+                }
+            };
+            code!(let #name = #views.part(|__all| &__all.#index); #typed)
+        };
+        let families = self.types.linked().map(|family| &**family);
+        families.enumerate().map(open).collect()
     }
 
     /// [`Self::open_views`] on new ones, unless the terms are trees.
@@ -80,8 +71,20 @@ impl Context<'_> {
         if matches!(self.graph, Graph::None) {
             return TokenStream::new();
         }
+        let rt = self.rt;
         let views = self.new_views();
-        self.open_views(&code!(&#views))
+        let opening = self.open_views(&code!(#rt::Lent::new(__views)));
+        code!(let __views = &#views; #opening)
+    }
+
+    /// [`Self::open_views`] on those of a `match`. Each block that reads nodes has it, and no arm, so that
+    /// an arm can be sent to another thread while it awaits.
+    pub fn reopen_views(self) -> TokenStream {
+        if !matches!(self.graph, Graph::Borrowed { is_lazy: false }) {
+            return TokenStream::new();
+        }
+        let rt = self.rt;
+        self.open_views(&code!(#rt::Lent::new(&__views)))
     }
 
     pub fn views(self, ty: &Type) -> syn::Ident {
@@ -99,7 +102,7 @@ impl Context<'_> {
         code!(#rt::arena::ids::<_, _, #call>(#reader))
     }
 
-    /// The `Ids` of a node type. They are made anew for each use where the arena may change between.
+    /// The `Ids` of a node type, or its `Classes`. They are made anew for each use where the arena may change between.
     pub fn ids(self, ty: &Type) -> TokenStream {
         let of = |family: &Family| match self.graph {
             Graph::Changing { .. } => self.new_ids(family),
@@ -120,7 +123,7 @@ impl Context<'_> {
     pub fn id_laws(self, ty: &Type) -> TokenStream {
         let rt = self.rt;
         match self.graph {
-            Graph::Classes => code!(#rt::ByHash),
+            Graph::Classes => self.ids(ty),
             Graph::Compared(own) if own.ty == *ty => code!(__ids),
             Graph::Compared(_) => code!(#rt::arena::Other(__links, #rt::ByHash)),
             _ if self.types.linked().count() == 1 => self.ids(ty),

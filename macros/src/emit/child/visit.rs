@@ -1,6 +1,7 @@
 //! The code that goes from a borrowed value to each term in it, from left to right.
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 
 use super::node::{Access, bound};
 use super::passage::Passage;
@@ -19,12 +20,47 @@ pub struct Visit<'a> {
     pub target: &'a dyn Fn(&Type) -> Option<TokenStream>,
     /// The role of the term that `__item` points to, if that depends on the term.
     pub role: Option<&'a TokenStream>,
+    /// Whether it keeps `__out.here` at the placement of each part that it comes to.
+    pub tracks_paths: bool,
 }
 
 impl Visit<'_> {
+    pub fn tracking_paths(&self) -> Self {
+        Self {
+            tracks_paths: true,
+            ..*self
+        }
+    }
+
+    /// The code for a value with parts, each of which is [`Self::part`].
+    fn whole(&self, code: TokenStream) -> TokenStream {
+        if !self.tracks_paths {
+            return code;
+        }
+        code!({ let __whole = __out.here; #code })
+    }
+
+    /// The code for the part with this number.
+    fn part(&self, index: impl ToTokens, code: TokenStream) -> TokenStream {
+        if !self.tracks_paths {
+            return code;
+        }
+        code!({ __out.here = __whole.then(#index); #code })
+    }
+
     /// An arm for a variant, which goes through its operands. None if they hold no term.
     pub fn arm(&self, family: &FamilyRef, variant: usize) -> Option<TokenStream> {
-        let (fields, body) = self.fields(family.variants[variant].operands())?;
+        let own = &family.variants[variant];
+        let (fields, body) = match own.operands().next() {
+            Some((index, field)) if self.tracks_paths && own.is_transparent => {
+                let inner = self.value(field, &field.ty, &local("f", index).to_token_stream())?;
+                (
+                    vec![index],
+                    code!({ __out.here = __out.here.unwrapped(); #inner }),
+                )
+            }
+            _ => self.fields(own.operands())?,
+        };
         Some(
             self.cx
                 .arm(family, variant, &bound(fields), self.access, body),
@@ -44,10 +80,11 @@ impl Visit<'_> {
     ) -> Option<(Vec<usize>, TokenStream)> {
         let each = fields.filter_map(|(index, field)| {
             let name = local("f", index);
-            Some((index, self.value(field, &field.ty, &code!(#name))?))
+            let code = self.value(field, &field.ty, &code!(#name))?;
+            Some((index, self.part(index, code)))
         });
         let (numbers, code): (Vec<usize>, Vec<TokenStream>) = each.unzip();
-        Some((numbers, self.in_turn(code)?))
+        Some((numbers, self.whole(self.in_turn(code)?)))
     }
 
     /// The code for a value that is no field. It goes through each type that some field does.
@@ -66,6 +103,7 @@ impl Visit<'_> {
     pub fn value(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
         let rt = self.cx.rt;
         let inside = |part: &Type| self.value(field, part, &code!(__item));
+        let only_field = |part: &Type| Some(self.whole(self.part(0usize, inside(part)?)));
         let is_mutable = self.access == Access::Mutable;
         let nothing = if is_mutable {
             code!(#rt::apply::GO_ON)
@@ -112,11 +150,11 @@ impl Visit<'_> {
                 )?
             }
             Ty::Option(inner) => {
-                let inner = inside(inner)?;
+                let inner = only_field(inner)?;
                 code!(match #reference { #rt::Some(__item) => #inner, #rt::None => #nothing })
             }
             Ty::Result(value, error) => {
-                let sides = [value, error].map(inside);
+                let sides = [value, error].map(only_field);
                 sides.iter().flatten().next()?;
                 let [value, error] = sides.map(|side| side.unwrap_or_else(|| nothing.clone()));
                 code!(match #reference { #rt::Ok(__item) => #value, #rt::Err(__item) => #error })
@@ -124,12 +162,12 @@ impl Visit<'_> {
             Ty::Tuple(parts) => {
                 let mutability = is_mutable.then(|| code!(mut));
                 let part = |(index, part): (usize, &Type)| {
+                    let code = self.part(index, inside(part)?);
                     let index = number(index);
-                    let code = inside(part)?;
                     Some(code!({ let __item = &#mutability __tuple.#index; #code }))
                 };
                 let parts = self.in_turn(parts.iter().enumerate().filter_map(part).collect())?;
-                code!({ let __tuple = #reference; #parts })
+                self.whole(code!({ let __tuple = #reference; #parts }))
             }
             Ty::Scalar(_) | Ty::Text(_) | Ty::Opaque(..) => return None,
         })
@@ -165,6 +203,12 @@ impl Visit<'_> {
         let rt = self.cx.rt;
         match self.access {
             Access::Mutable => code!({ for __item in #items { (#code)?; } #rt::apply::GO_ON }),
+            Access::Shared if self.tracks_paths => {
+                let item = self.part(code!(__rank), code.clone());
+                let numbered =
+                    code!(#rt::Iterator::enumerate(#rt::IntoIterator::into_iter(#items)));
+                self.whole(code!({ for (__rank, __item) in #numbered { #item } }))
+            }
             Access::Shared | Access::Owned => code!({ for __item in #items { #code } }),
         }
     }

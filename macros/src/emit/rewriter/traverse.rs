@@ -75,6 +75,7 @@ impl Rewriting<'_> {
             follows_references: false,
             target: &target,
             role: None,
+            tracks_paths: false,
         })
     }
 

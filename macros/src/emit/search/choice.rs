@@ -117,13 +117,15 @@ impl Search<'_> {
             }
             ChoiceOp::Members(class) => {
                 let views = self.cx.views(self.plan().ty(*class));
+                let classes = self.cx.ids(self.plan().ty(*class));
                 let class = self.expr(*class);
                 [
-                    code!(#rt::arena::Members::of(__graph, #views, #class)),
+                    code!(#rt::arena::Members::of(#classes, #class)),
                     code!(__cursor.next(#views)),
                 ]
             }
-            ChoiceOp::Deep(of, descent) => self.subterms(*of, descent),
+            ChoiceOp::Deep(of, descent, false) => self.subterms(*of, descent),
+            ChoiceOp::Deep(of, descent, true) => self.placed_subterms(*of, descent),
             ChoiceOp::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);
                 let operands = self.operands_or(holder, &code!(break '__ways 1));

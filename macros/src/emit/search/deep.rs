@@ -14,18 +14,45 @@ impl Search<'_> {
         let start = self.plan().ty(of);
         let of = self.expr(of);
         let roots = cx.roots(descent, start, &of);
-        let (walk, is_flat) = match descent {
-            Descent {
-                is_traced: true, ..
-            } => (code!(#rt::Holes::new(#of, #roots)), false),
-            Descent { family, .. } if family.is_linked || self.may_share(family) => {
-                (code!(#rt::SharedSubterms::new(#roots)), false)
-            }
-            Descent { .. } => (code!(#rt::Subterms::new(#roots)), true),
+        let is_flat = !self.is_shared_walk(descent);
+        let walk = if descent.is_traced {
+            code!(#rt::Holes::new(#of, #roots))
+        } else if is_flat {
+            code!(#rt::Subterms::new(#roots))
+        } else {
+            code!(#rt::SharedSubterms::new(#roots))
         };
         let children = cx.children(descent, start, is_flat);
         let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
         [walk, code!(__cursor.next(#symbols, #children))]
+    }
+
+    /// The same, where each subterm comes with its placement.
+    pub(super) fn placed_subterms(&mut self, of: PlaceId, descent: &Descent) -> [TokenStream; 2] {
+        let cx = self.cx;
+        let rt = cx.rt;
+        let start = self.plan().ty(of);
+        let placement = self.path(of);
+        let of = self.expr(of);
+        let roots = cx.roots(descent, start, &of);
+        let walk = if descent.is_traced {
+            code!(#rt::Holes::new(#of, #roots))
+        } else {
+            code!(#rt::SharedSubterms::new(#roots))
+        };
+        let root_paths = cx.root_paths(descent, start, &of);
+        let children = cx.children(descent, start, false);
+        let child_paths = cx.child_paths(descent, start);
+        let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
+        [
+            code!(#rt::Placed::new(#walk, #placement, #root_paths)),
+            code!(__cursor.next(#symbols, #children, #child_paths, __yielded.offers())),
+        ]
+    }
+
+    /// Whether the walk is a `SharedSubterms`, or is built on one.
+    pub(super) fn is_shared_walk(&self, descent: &Descent) -> bool {
+        descent.is_traced || descent.family.is_linked || self.may_share(&descent.family)
     }
 
     /// Whether a term of `family` may have a subterm that has other parents too.

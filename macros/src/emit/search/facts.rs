@@ -1,4 +1,5 @@
-//! The values of extractors. They lie in `__facts`, a tuple with a store for each extractor.
+//! The values of extractors. Each extractor has a store for them. It is a part of the tuple `__facts`, or of
+//! `__iterators` if only the search needs it. In an `all` block, the iterator keeps both kinds in `__facts`.
 
 use proc_macro2::TokenStream;
 
@@ -6,18 +7,67 @@ use super::state::{Search, Store};
 use crate::automaton::plan::{Binding, Extractor, Form, Op, TermOp};
 use crate::emit::context::number;
 
+fn tuple_name(has_iterators: bool) -> TokenStream {
+    if has_iterators {
+        code!(__iterators)
+    } else {
+        code!(__facts)
+    }
+}
+
 impl Search<'_> {
-    /// New stores for all the extractors that have been emitted. They `may_move` inside an iterator.
-    pub fn new_facts(&self, may_move: bool) -> TokenStream {
+    fn store_type(&self, store: &Store) -> TokenStream {
         let rt = self.cx.rt;
-        let kinds = self.facts.iter().map(|store| {
-            if store.is_keyed {
-                code!(Facts)
-            } else {
-                code!(Results)
-            }
-        });
-        code!((#(#rt::#kinds::new(#may_move),)*))
+        if store.is_keyed {
+            code!(#rt::Facts<_, _>)
+        } else {
+            code!(#rt::Results<_>)
+        }
+    }
+
+    /// The statement that makes the stores of iterators, or else the other stores, of the code so far.
+    pub fn declare_facts(&self, has_iterators: bool) -> TokenStream {
+        if !self.plan().has_extractors() {
+            return TokenStream::new();
+        }
+        let rt = self.cx.rt;
+        let stores = self.facts.iter();
+        let stores = stores.filter(|store| store.has_iterators == has_iterators);
+        let types = stores.map(|store| self.store_type(store));
+        let tuple = tuple_name(has_iterators);
+        code!(let #tuple = (#(<#types as #rt::Default>::default(),)*);)
+    }
+
+    /// All the stores as a tuple, for an iterator to keep.
+    pub fn anchored_facts(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let types = self.facts.iter().map(|store| self.store_type(store));
+        code!((#(<#rt::Anchored<#types> as #rt::Default>::default(),)*))
+    }
+
+    /// A reference to `value` in `store`. If that is keyed, it is computed once for these `places`.
+    fn kept(&mut self, store: Store, places: &TokenStream, value: &TokenStream) -> TokenStream {
+        let known = self.facts.iter().position(|other| *other == store);
+        let index = known.unwrap_or(self.facts.len());
+        let facts = if self.plan().is_lazy {
+            let field = number(index);
+            code!(__facts.part(|__all| &__all.#field).anchored())
+        } else {
+            let earlier = self.facts[..index].iter();
+            let earlier = earlier.filter(|other| other.has_iterators == store.has_iterators);
+            let field = number(earlier.count());
+            let tuple = tuple_name(store.has_iterators);
+            code!(#tuple.#field)
+        };
+        let kept = if store.is_keyed {
+            code!(#facts.get(#places, || #value))
+        } else {
+            code!(#facts.keep(#value))
+        };
+        if known.is_none() {
+            self.facts.push(store);
+        }
+        kept
     }
 
     /// A reference to the value of an extractor, or to its `Stream`.
@@ -45,49 +95,48 @@ impl Search<'_> {
         let is_eager = *is_each
             && arguments
                 .iter()
-                .any(|argument| !argument.form.is_copy() || self.reading(argument).is_lent(cx));
+                .any(|argument| argument.form.is_held() || self.reading(argument).is_lent(cx));
         let types = arguments
             .iter()
             .map(|argument| plan[argument.place].ty.clone())
             .collect();
-        let store = Store {
+        let values = Store {
             code: *code,
             types,
             is_keyed,
             is_eager,
+            has_iterators: false,
         };
-        let index = self
-            .facts
-            .iter()
-            .position(|other| *other == store)
-            .unwrap_or_else(|| {
-                self.facts.push(store);
-                self.facts.len() - 1
-            });
-        let index = number(index);
+        let mut places = TokenStream::new();
+        if is_keyed {
+            let arguments = arguments.iter().map(|argument| self.expr(argument.place));
+            places = code!((#(#rt::place_of(#arguments),)*));
+        }
 
         let variables = self.variables(*code, arguments, false).statements();
         let written = cx.user_code(*code);
-        let ty = cx
-            .source
-            .annotation(*code)
-            .map_or(code!(_), |written| cx.with_ids(written, ty));
-
-        let value = match (is_each, is_eager) {
-            (false, _) => code!({ #variables let __value: #ty = #written; __value }),
-            // Each copy of a closure has a type of its own, and all go in one store.
-            (true, false) if !is_clause && cx.source.annotation(*code).is_some() => {
-                code!({ #variables #rt::Stream::<_, #ty>::new(#rt::boxed(#written)) })
-            }
-            (true, false) => code!({ #variables #rt::Stream::<_, #ty>::new(#written) }),
-            (true, true) => {
-                code!({ #variables let __items: #rt::Vec<#ty> = #rt::FromIterator::from_iter(#written); #rt::Stream::new(__items) })
-            }
-        };
-        if !is_keyed {
-            return code!(__facts.#index.keep(#value));
+        let annotation = cx.source.annotation(*code);
+        let ty = annotation.map_or(code!(_), |written| cx.with_ids(written, ty));
+        if !is_each {
+            let value = code!({ #variables let __value: #ty = #written; __value });
+            return self.kept(values, &places, &value);
         }
-        let places = arguments.iter().map(|argument| self.expr(argument.place));
-        code!(__facts.#index.get((#(#rt::place_of(#places),)*), || #value))
+
+        let items = if is_eager {
+            code!(<#rt::Vec<#ty> as #rt::FromIterator<_>>::from_iter(#written))
+        } else if !is_clause && annotation.is_some() {
+            // Each copy of a closure has a type of its own, and all go in one store.
+            code!(#rt::boxed(#written))
+        } else {
+            written
+        };
+        let iterator = code!({ #variables let __rest = #rt::Rest::new::<#ty>(#items); __rest });
+        let iterators = Store {
+            has_iterators: true,
+            ..values.clone()
+        };
+        let rest = self.kept(iterators, &places, &iterator);
+        let given = self.kept(values, &places, &code!(#rt::Default::default()));
+        code!(#rt::Stream::<_, #ty>(#given, #rest))
     }
 }

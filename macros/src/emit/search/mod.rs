@@ -15,6 +15,8 @@ mod facts;
 mod node;
 mod outline;
 mod place;
+mod placement;
+mod shape;
 mod slots;
 mod state;
 mod switch;

@@ -42,7 +42,6 @@ impl Search<'_> {
     }
 
     fn term(&mut self, place: PlaceId, op: &TermOp) -> TokenStream {
-        let rt = self.cx.rt;
         let plan = self.plan();
         let name = name(place);
         match op {
@@ -80,9 +79,8 @@ impl Search<'_> {
                 let sliced = plan.sliced(*list);
                 let list = self.expr(*list);
                 match sliced {
-                    Some(sliced) if sliced.is_iterated() => code!(#rt::Listed::at(#list, #at)),
-                    Some(_) => code!((&#list[#at])),
-                    None => code!(#list.at(#at)),
+                    Some(sliced) if !sliced.is_iterated() => code!((&#list[#at])),
+                    _ => code!(#list.at(#at)),
                 }
             }
             TermOp::Picked { list, take } => {
@@ -159,7 +157,7 @@ impl Search<'_> {
                 let to = self.position(*list, *to);
                 let list = self.expr(*list);
                 if sliced.is_iterated() {
-                    code!(#rt::Listed::run(#list, #from..#to))
+                    code!(#list.run(#from..#to))
                 } else {
                     code!((&#list[#from..#to]))
                 }
@@ -169,10 +167,10 @@ impl Search<'_> {
                     .iter()
                     .map(|(variable, place)| (number(variable.0), self.path(*place)));
                 let mut parts: Vec<TokenStream> = paths
-                    .map(|(variable, path)| code!(#path.then(#variable)))
+                    .map(|(variable, path)| code!(#path.taken_by(#variable)))
                     .collect();
                 parts.extend(inner.iter().map(|&inner| self.expr(inner)));
-                code!(<#rt::Placement as #rt::Default>::default()#(.and(#parts))*)
+                code!(#rt::Placement::ROOT #(.and(#parts))*)
             }
             ValueOp::Run { .. }
             | ValueOp::Part { .. }

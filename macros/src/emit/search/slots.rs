@@ -87,7 +87,8 @@ impl Search<'_> {
             });
         };
         let [kind, _] = self.kinds(place);
-        let number = self.slots.take(kind);
+        let [shape, _] = self.shapes(place);
+        let number = self.slots.take(kind, shape);
         let slot = local("slot", number);
         let body = body(self);
         self.slots.in_use[number] = false;
@@ -117,7 +118,12 @@ impl Search<'_> {
                 })
             }
             Some(resume) => {
-                let numbers = self.kinds(place).map(|kind| self.slots.take(kind));
+                let [value_kind, cursor_kind] = self.kinds(place);
+                let [value_shape, cursor_shape] = self.shapes(place);
+                let numbers = [
+                    self.slots.take(value_kind, value_shape),
+                    self.slots.take(cursor_kind, cursor_shape),
+                ];
                 let [current, cursor] = numbers.map(|number| local("slot", number));
                 let body = body(self);
                 numbers

@@ -22,6 +22,8 @@ pub(super) enum Kind {
 #[derive(Default)]
 pub struct Slots {
     pub(super) kinds: Vec<Kind>,
+    /// The shape of what each holds.
+    pub shapes: Vec<TokenStream>,
     pub(super) in_use: Vec<bool>,
     /// While a join's branch has yielded, its slots must stay as they are.
     pub(super) joins: usize,
@@ -35,10 +37,10 @@ impl Slots {
     }
 
     pub(super) fn unique(&mut self) -> Ident {
-        local("slot", self.take(None))
+        local("slot", self.take(None, code!(_)))
     }
 
-    pub(super) fn take(&mut self, kind: Option<Kind>) -> usize {
+    pub(super) fn take(&mut self, kind: Option<Kind>, shape: TokenStream) -> usize {
         let kind = kind
             .filter(|_| self.joins == 0)
             .unwrap_or(Kind::Unique(self.kinds.len()));
@@ -46,6 +48,7 @@ impl Slots {
             .find(|&slot| self.kinds[slot] == kind && !self.in_use[slot])
             .unwrap_or_else(|| {
                 self.kinds.push(kind);
+                self.shapes.push(shape);
                 self.in_use.push(false);
                 self.kinds.len() - 1
             });
@@ -55,7 +58,7 @@ impl Slots {
 }
 
 /// The values of one extractor on arguments of these types.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Store {
     pub code: CodeId,
     pub types: Vec<Option<Type>>,
@@ -64,6 +67,8 @@ pub(super) struct Store {
     /// Whether an iterator is run to its end at once. It cannot be kept if it borrows from a temporary, or
     /// from what is only lent to it.
     pub is_eager: bool,
+    /// Whether it holds iterators, which only the search needs, and not values, which an arm may borrow.
+    pub has_iterators: bool,
 }
 
 /// What the block does when one of its lines matches.

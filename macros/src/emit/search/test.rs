@@ -1,9 +1,9 @@
-//! The Rust expression for each test, and for the placement of a variable.
+//! The Rust expression for each test.
 
 use proc_macro2::TokenStream;
 
 use super::state::{Search, Target};
-use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, Pos, TermOp, TestOp, ValueOp};
+use crate::automaton::plan::{PlaceId, Pos, TestOp};
 use crate::model::Ty;
 
 impl Search<'_> {
@@ -146,56 +146,5 @@ impl Search<'_> {
         let label = self.label();
         let search = self.inner(place, Target::Exists(label.clone()));
         code!((#label: { #search false }))
-    }
-
-    /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
-    pub(super) fn path(&mut self, place: PlaceId) -> TokenStream {
-        let rt = self.cx.rt;
-        let plan = self.plan();
-        let Some((parent, rank)) = plan.parent(place) else {
-            if let Op::Term(TermOp::Bound(slot, _)) = plan[place].op {
-                let slot = self.cx.slot(slot);
-                return code!(<#rt::Placement as #rt::Default>::default().then(__table.position(#slot)));
-            }
-            let outside =
-                matches!(plan[place].op, Op::Value(ValueOp::Default(_))).then(|| code!(.then(!0)));
-            return code!(<#rt::Placement as #rt::Default>::default() #outside);
-        };
-        let path = self.path(parent);
-        let step = match &plan[place].op {
-            Op::Term(TermOp::Item { list, at }) => self.position(*list, *at),
-            Op::Value(ValueOp::Run { list, from, to }) => {
-                let from = self.position(*list, *from);
-                let to = self.position(*list, *to);
-                return code!(#path.then(#from).then(#to));
-            }
-            Op::Term(TermOp::Picked { list, take }) => {
-                let laws = self.twin_laws(*list);
-                let list = self.expr(*list);
-                let take = self.expr(*take);
-                code!(#list.leader(#take.rank(), #laws))
-            }
-            Op::Value(ValueOp::Part { list, take } | ValueOp::Rest { list, taken: take }) => {
-                let is_part = matches!(plan[place].op, Op::Value(ValueOp::Part { .. }));
-                let laws = self.twin_laws(*list);
-                let list = self.expr(*list);
-                let take = self.expr(*take);
-                let ranks = if is_part { code!(part) } else { code!(taken) };
-                return code!(#list.place(#path, &#take.#ranks, #is_part, #laws));
-            }
-            Op::Term(TermOp::Output(choice, side, _)) => {
-                let is_swap = matches!(plan[*choice].op, Op::Choice(ChoiceOp::Swap { .. }));
-                let choice = self.expr(*choice);
-                if is_swap {
-                    code!((#choice.2 ^ #side) & #choice.3)
-                } else {
-                    code!(#choice.1)
-                }
-            }
-            Op::Term(TermOp::Field { .. }) => code!(#rank),
-            Op::List(ListOp::Operands(Gather::Collapsed(.., Some(way)))) => self.expr(*way),
-            _ => return path,
-        };
-        code!(#path.then(#step))
     }
 }

@@ -25,7 +25,7 @@ impl<'a> Search<'a> {
     pub fn variables(&mut self, code: CodeId, arguments: &[Binding], is_stored: bool) -> Lets {
         let mut lets = Lets::default();
         for (name, binding) in self.cx.source.code(code).1.iter().zip(arguments) {
-            let storage = (is_stored && !binding.form.is_copy()).then(|| self.fresh_storage());
+            let storage = (is_stored && binding.form.is_held()).then(|| self.fresh_storage());
             self.reading(binding)
                 .bind(self.cx, name, storage.as_ref(), &mut lets);
             lets.add(code!(_), code!(&#name));

@@ -95,72 +95,64 @@ impl Reading<'_> {
 
     /// Whether it may borrow from the views or the facts that an iterator keeps.
     pub fn is_lent(&self, cx: Context<'_>) -> bool {
-        cx.graph.is_lazy()
-            || self.plan.is_lazy
-                && self.plan.may_come_from(self.binding.place, |op| {
-                    matches!(op, Op::Term(TermOp::Extracted(_)))
-                })
+        self.plan.is_lent(self.binding.place, cx.graph.is_lazy())
     }
 
     /// Binds `name` to a `Context`.
     fn bind_context(&self, cx: Context<'_>, name: &Ident, descent: &Descent, lets: &mut Lets) {
         let rt = cx.rt;
-        let hole = &self.value;
         let start = self.plan.ty(self.binding.place);
-        let roots = cx.roots(descent, start, &code!(__hole.whole));
+        let roots = cx.roots(descent, start, &code!(__top));
         let children = cx.children(descent, start, false);
         let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
         let counts_roots = descent.is_from_outside;
-        let fill = if !cx.source.may_fill(name)
-            || descent.family.is_linked
-            || descent.family.holds_references()
-            || !start.is_sized()
-        {
-            code!(#rt::None)
+        let position = code!(#rt::position(__trail, #roots, #counts_roots, #symbols, #children));
+        let subterm = code!(#rt::Children::probe(|| #roots));
+        let context = if descent.family.is_linked {
+            let views = cx.reopen_views();
+            code!({ #views #rt::Context::__in_arena(__hole, #subterm, #position) })
         } else {
-            let filled = cx.filled(
-                descent,
-                start,
-                [
-                    &code!(&__hole.trail),
-                    &code!(__copy(__hole.whole)),
-                    &code!(__value),
-                ],
-            );
-            code!({ use #rt::arena::choose_copy::*; (&&#rt::Probe::of(__hole.whole)).copier().map(|__copy| #filled) })
+            let fill = self.fill(cx, name, descent);
+            code!(#rt::Context::__in_tree(__hole, #subterm, |__top, __trail| #position, |__top, __trail, __value| #fill))
         };
-        lets.add(code!(__hole), hole.clone());
+        lets.add(code!(__hole), self.value.clone());
         lets.add(
-            code!(__position),
-            code!((|| #rt::position(&__hole.trail, #roots, #counts_roots, #symbols, #children))),
+            code!(__context),
+            code!(({ let __top = __hole.whole; let __trail = &__hole.trail; #context })),
         );
-        lets.add(code!(__subterm), code!(#rt::Children::probe(|| #roots)));
-        lets.add(
-            code!(__fill),
-            code!(#rt::filling(__hole.whole, &__subterm, |__value| #fill)),
-        );
-        lets.add(
-            code!(#name),
-            code!(&#rt::Context::__new(&__position, &__fill)),
-        );
+        lets.add(code!(#name), code!(&__context));
     }
 
-    /// The value, so that it cannot outlive what it borrows from.
-    fn lent(&self, cx: Context<'_>) -> TokenStream {
+    /// A copy of `__top` with `__value` at the end of `__trail`, or `None` if there can be none.
+    fn fill(&self, cx: Context<'_>, name: &Ident, descent: &Descent) -> TokenStream {
         let rt = cx.rt;
-        let value = &self.value;
-        let lend = match &self.binding.form {
-            _ if !self.is_lent(cx) => return value.clone(),
-            Form::Value { .. } | Form::Context(_) => return value.clone(),
-            Form::Slice(list) if list.is_iterated() => code!(lend_run),
-            Form::Term | Form::Slice(_) => code!(lend),
-            Form::Sequence { .. } if self.binding.is_optional => code!(lend_optional),
-            Form::Sequence { .. } => code!(lend_sequence),
-        };
-        if self.binding.is_optional && self.binding.form.is_copy() {
-            return code!(#value.map(|__value| #rt::#lend(__store, __value)));
+        let start = self.plan.ty(self.binding.place);
+        if !cx.source.may_fill(name) || descent.family.holds_references() || !start.is_sized() {
+            return code!(#rt::None);
         }
-        code!(#rt::#lend(__store, #value))
+        let parts = [&code!(__trail), &code!(__copy(__top)), &code!(__value)];
+        let filled = cx.filled(descent, start, parts);
+        code!({ use #rt::arena::choose_copy::*; (&&#rt::Probe::of(__top)).copier().map(|__copy| #filled) })
+    }
+
+    /// Binds `name` to a run of a list that is iterated: to a slice if the list is one, or else a `Sequence`.
+    fn bind_span(&self, cx: Context<'_>, name: &Ident, storage: Option<&Ident>, lets: &mut Lets) {
+        let rt = cx.rt;
+        let span = &self.value;
+        let holder = self.holder(name);
+        let (mut held, shown) = if self.binding.is_optional {
+            (
+                code!(#span.map(#rt::Listed::held)),
+                code!(#holder.as_ref().map(|__held| __held.shown())),
+            )
+        } else {
+            (code!(#rt::Listed::held(#span)), code!(#holder.shown()))
+        };
+        if let Some(storage) = storage {
+            held = code!(&*#storage.insert(#held));
+        }
+        lets.add(code!(#holder), held);
+        lets.add(code!(#name), shown);
     }
 
     /// Binds `name`. What it borrows from goes in `storage`, if it must outlive the bindings.
@@ -169,7 +161,10 @@ impl Reading<'_> {
         if let Form::Context(descent) = &self.binding.form {
             return self.bind_context(cx, name, descent, lets);
         }
-        let value = &self.lent(cx);
+        if self.binding.form.is_span() {
+            return self.bind_span(cx, name, storage, lets);
+        }
+        let value = &self.value;
         if self.has_no_id(cx) {
             let help = format!(
                 "write `one {name}` to take one operand, or `{name}+` for a sequence of them"

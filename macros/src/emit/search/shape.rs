@@ -1,0 +1,90 @@
+//! The types of what the iterator of an `all` block keeps between two matches.
+//!
+//! rustc infers them, but for one lifetime: that of the references into the iterator's own store. So a
+//! shape is a type that spells `'__life` wherever it stands, and has `_` for all else.
+
+use proc_macro2::TokenStream;
+
+use super::state::Search;
+use crate::automaton::plan::{Binding, ChoiceOp, Form, ListOp, NetId, Op, PlaceId, TermOp};
+use crate::model::Descent;
+
+impl Search<'_> {
+    fn is_lent(&self, place: PlaceId) -> bool {
+        self.plan().is_lent(place, self.cx.graph.is_lazy())
+    }
+
+    /// The shape of a variable's value.
+    pub fn binding_shape(&self, binding: &Binding) -> TokenStream {
+        let rt = self.cx.rt;
+        let shape = match &binding.form {
+            _ if !self.is_lent(binding.place) => return code!(_),
+            Form::Slice(list) if list.is_iterated() => code!(#rt::Span<'__life, _, _>),
+            Form::Term | Form::Slice(_) => code!(&'__life _),
+            Form::Value { .. } => code!(#rt::Value<'__life, _>),
+            Form::Sequence { .. } => code!(#rt::Sequence<'__life, _>),
+            Form::Context(_) => code!(#rt::Hole<'__life, _>),
+        };
+        if binding.is_optional {
+            code!(#rt::Option<#shape>)
+        } else {
+            shape
+        }
+    }
+
+    /// The shapes of the value of `place`, and of its cursor if it is a choice.
+    pub(super) fn shapes(&self, place: PlaceId) -> [TokenStream; 2] {
+        let rt = self.cx.rt;
+        let term = code!(&'__life _);
+        match &self.plan()[place].op {
+            Op::List(ListOp::Operands(_)) if self.is_lent(place) => {
+                [code!(#rt::Operands<'__life, _>), code!(_)]
+            }
+            Op::Term(TermOp::Extracted(extractor)) if extractor.is_each => {
+                [code!(#rt::Stream<'__life, '__life, _, _>), code!(_)]
+            }
+            Op::Term(TermOp::Extracted(_)) => [term, code!(_)],
+            Op::Choice(ChoiceOp::Items(_)) => [code!((#term, _)), code!(_)],
+            Op::Choice(ChoiceOp::Members(_)) => [
+                code!((#term, _)),
+                code!(#rt::arena::Members<'__life, _, _, _>),
+            ],
+            Op::Choice(ChoiceOp::Swap { pair, .. }) if self.is_lent(pair[0]) => {
+                [code!((#term, #term, _, _)), code!(_)]
+            }
+            Op::Choice(ChoiceOp::Deep(of, descent, is_placed)) if self.is_lent(*of) => {
+                self.walk_shapes(descent, *is_placed)
+            }
+            Op::Choice(ChoiceOp::Join(net)) => [self.join_shape(place, *net), code!(_)],
+            _ => [code!(_), code!(_)],
+        }
+    }
+
+    fn walk_shapes(&self, descent: &Descent, is_placed: bool) -> [TokenStream; 2] {
+        let rt = self.cx.rt;
+        let mut subterm = code!((&'__life _, _));
+        let mut walk = if descent.is_traced {
+            subterm = code!((&'__life _, _, #rt::Hole<'__life, _>));
+            code!(#rt::Holes<'__life, _, _>)
+        } else if is_placed || self.is_shared_walk(descent) {
+            code!(#rt::SharedSubterms<'__life, _>)
+        } else {
+            code!(#rt::Subterms<'__life, _>)
+        };
+        if is_placed {
+            walk = code!(#rt::Placed<#walk>);
+        }
+        [subterm, walk]
+    }
+
+    fn join_shape(&self, join: PlaceId, net: NetId) -> TokenStream {
+        let plan = self.plan();
+        let mut parts = vec![code!(_); plan.nets[net.0][0].outputs.len()];
+        for binding in &plan.exports[&join] {
+            if let Op::Term(TermOp::Output(_, part, _)) = plan[binding.place].op {
+                parts[part] = self.binding_shape(binding);
+            }
+        }
+        code!((#(#parts,)*))
+    }
+}
