@@ -1,7 +1,6 @@
 //! A pass over the predicates of `sqlparser`: beside a visitor by hand, and on long chains of `OR`.
 
 #[path = "../../examples/sql/rules.rs"]
-#[allow(dead_code)]
 mod example;
 
 use std::alloc::System;
@@ -52,7 +51,7 @@ fn flatten<'e>(e: &'e Expr, wanted: &BinaryOperator, out: &mut Operands<'e>) {
     }
 }
 
-/// Equality modulo brackets, and the laws of `AND`, `OR` and `=`.
+/// Equality modulo brackets, and the laws of `AND` and `OR`.
 fn same(a: &Expr, b: &Expr) -> bool {
     match (bare(a), bare(b)) {
         (
@@ -86,11 +85,7 @@ fn same(a: &Expr, b: &Expr) -> bool {
                 op: other,
                 right: d,
             },
-        ) => {
-            op == other
-                && (same(a, c) && same(b, d)
-                    || *op == BinaryOperator::Eq && same(a, d) && same(b, c))
-        }
+        ) => op == other && same(a, c) && same(b, d),
         (Expr::UnaryOp { op, expr: a }, Expr::UnaryOp { op: other, expr: b }) => {
             op == other && same(a, b)
         }

@@ -2,48 +2,88 @@
 //!
 //! ```text
 //! cargo run --example sql -- queries.sql
-//! echo 'SELECT * FROM t WHERE a = b OR (c < 1 OR b = a)' | cargo run --example sql
+//! echo 'SELECT * FROM t WHERE a = b OR (c < 1 OR a = b)' | cargo run --example sql
 //! ```
 //!
-//! Bad input gets a message on standard error and exit code 2.
+//! It prints its input with the same meaning on SQLite and PostgreSQL, and with the same text where no rule
+//! has changed it. Bad input gets a message on standard error and exit code 2.
 
+mod predicates;
+mod print;
 mod rules;
+mod source;
 #[cfg(test)]
 mod tests;
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
+use std::ops::Range;
 use std::process::ExitCode;
 
-use sqlparser::dialect::GenericDialect;
-use sqlparser::parser::Parser;
+use sqlparser::ast::Statement;
+use termatch::{Apply, Pass};
+
+use self::rules::Simplify;
+use self::source::Source;
 
 const USAGE: &str = "usage: sql [FILE...]\nWithout a file, or for `-`, it reads standard input.";
 
 /// `sqlparser` drops and compares its trees by recursion, and a chain is as deep as it is long.
 const STACK: usize = 1 << 30;
 
-/// The statements of `text` with their predicates simplified, one on each line.
+/// `text` with its predicates simplified, and its last statement ended.
 fn simplify(text: &str) -> Result<String, String> {
-    let parser = Parser::new(&GenericDialect).with_recursion_limit(2_000);
-    let mut parser = parser
-        .try_with_sql(text)
-        .map_err(|error| error.to_string())?;
-    let mut statements = parser.parse_statements().map_err(|error| {
-        let message = error.to_string();
-        let line = parser.peek_token().span.start.line;
-        match line {
-            _ if message.contains("Line: ") => message,
-            0 => format!("{message} at Line: {}", text.trim_end().lines().count()),
-            line => format!("{message} at Line: {line}"),
+    let mut text = text.to_owned();
+    loop {
+        let mut source = Source::new(&text)?;
+        let statements = source.statements()?;
+        let edits = edits(&mut source, &statements);
+        if edits.is_empty() {
+            return Ok(source.terminated());
         }
-    })?;
-    let mut printed = String::new();
-    for statement in &mut statements {
-        rules::simplify(statement);
-        printed += &format!("{statement};\n");
+        text = edited(&text, edits);
     }
-    Ok(printed)
+}
+
+/// The bytes of each predicate that the rules change, with its new text.
+fn edits(source: &mut Source<'_>, statements: &[Statement]) -> Vec<(Range<usize>, String)> {
+    let mut edits = Vec::new();
+    for statement in statements {
+        predicates::for_each(statement, |predicate| {
+            let mut simple = predicate.clone();
+            if Simplify.apply(&mut simple, Pass::Normalize).changed()
+                && let Some(places) = source.locate(predicate)
+            {
+                edits.push((places.whole.clone(), print::text(&simple, &places)));
+            }
+        });
+    }
+    edits
+}
+
+/// `text` after the outermost edits. A predicate inside another waits for the next round.
+fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
+    edits.sort_by_key(|(bytes, _)| bytes.start);
+    let mut result = String::new();
+    let mut done = 0;
+    for (bytes, new) in edits {
+        if bytes.start >= done {
+            push_apart(&mut result, &text[done..bytes.start]);
+            push_apart(&mut result, &new);
+            done = bytes.end;
+        }
+    }
+    push_apart(&mut result, &text[done..]);
+    result
+}
+
+/// Appends `more`, with a space if it would otherwise run into the last token, as after `WHERE(a)`.
+fn push_apart(text: &mut String, more: &str) {
+    let joins = |letter: char| !letter.is_whitespace() && !"(),;".contains(letter);
+    if text.ends_with(joins) && more.starts_with(joins) {
+        text.push(' ');
+    }
+    text.push_str(more);
 }
 
 /// UTF-16 is known by its byte-order mark, or by its zero bytes.

@@ -1,11 +1,12 @@
-//! Rules for the predicates of `sqlparser`. Each holds where an operand is NULL, or is no Boolean.
+//! Rules for the predicates of `sqlparser`. Each holds where an operand is NULL, a row, or no Boolean.
+//!
+//! `=` is not commutative: SQLite compares by the collation of the left column.
 
-use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use sqlparser::ast::{self, Statement, visit_expressions, visit_expressions_mut};
+use sqlparser::ast::{self, visit_expressions};
 use sqlparser::tokenizer::Span;
-use termatch::{Apply, Pass, rules, signature};
+use termatch::{rules, signature};
 
 signature! {
     #[term(placeholder = Value { value: Null, span: { ::sqlparser::tokenizer::Span::empty() } })]
@@ -18,7 +19,6 @@ signature! {
         UnaryOp { op: UnaryOperator, expr: Box<Expr> },
         #[term(And = { op: And }, associative, commutative)]
         #[term(Or = { op: Or }, associative, commutative)]
-        #[term(Eq = { op: Eq }, commutative)]
         BinaryOp { left: Box<Expr>, op: BinaryOperator, right: Box<Expr> },
         IsNull(Box<Expr>),
         IsNotNull(Box<Expr>),
@@ -26,7 +26,7 @@ signature! {
     }
     struct ValueWithSpan in ast { value: Value, #[term(skip)] span: Span }
     pub enum Value in ast { Boolean(bool), Null, .. }
-    pub enum BinaryOperator in ast { And, Or, Eq, NotEq, Lt, LtEq, Gt, GtEq, .. }
+    pub enum BinaryOperator in ast { And, Or, Eq, NotEq, Lt, LtEq, Gt, GtEq, Plus, Minus, Multiply, Divide, .. }
     enum UnaryOperator in ast { Not, .. }
 }
 
@@ -34,7 +34,7 @@ signature! {
 /// its place asks has `Nested` around it.
 pub struct Simplify;
 
-rules! { impl Apply<Expr> for Simplify {
+rules! { impl termatch::Apply<Expr> for Simplify {
     and_false: And(no @ Value { value: Boolean(false), .. }, rest+) if rest.iter().all(is_pure) => no,
     or_true: Or(yes @ Value { value: Boolean(true), .. }, rest+) if rest.iter().all(is_pure) => yes,
     // With operands to spare, the result is still an `AND` or an `OR`, and so Boolean.
@@ -42,22 +42,33 @@ rules! { impl Apply<Expr> for Simplify {
     or_false: Or(Value { value: Boolean(false), .. }, one x, rest+) => Or(x, rest+),
     and_twice: And(one x, x, rest+) if is_pure(x) => And(x, rest+),
     or_twice: Or(one x, x, rest+) if is_pure(x) => Or(x, rest+),
-    and_absorbs: And(wider @ Or(one x, ..), x, rest+) if is_pure(wider) => And(x, rest+),
-    or_absorbs: Or(narrower @ And(one x, ..), x, rest+) if is_pure(narrower) => Or(x, rest+),
+    and_absorbs: And(wider @ Or(one x, ..), kept @ x, rest+) if is_pure(wider) => And(kept, rest+),
+    or_absorbs: Or(narrower @ And(one x, ..), kept @ x, rest+) if is_pure(narrower) => Or(kept, rest+),
+    // A literal has no collation, so it may stand on either side.
+    and_mirrored: And(
+        kept @ BinaryOp { left: x, op: Eq, right: literal @ Value { .. } },
+        BinaryOp { left: literal, op: Eq, right: x },
+        rest*,
+    ) if is_simple(x) && is_pure(kept) => And(kept, rest*),
+    or_mirrored: Or(
+        kept @ BinaryOp { left: x, op: Eq, right: literal @ Value { .. } },
+        BinaryOp { left: literal, op: Eq, right: x },
+        rest*,
+    ) if is_simple(x) && is_pure(kept) => Or(kept, rest*),
     only_operand: And(Value { value: Boolean(true), .. }, one x) | Or(Value { value: Boolean(false), .. }, one x)
         if is_boolean(x) => x,
     only_twice: And(one x, x) | Or(one x, x) if is_pure(x) && is_boolean(x) => x,
-    only_absorbing: And(other @ Or(one x, ..), x) | Or(other @ And(one x, ..), x)
-        if is_pure(other) && is_boolean(x) => x,
-    null_and_not: And(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
+    only_absorbing: And(other @ Or(one x, ..), kept @ x) | Or(other @ And(one x, ..), kept @ x)
+        if is_pure(other) && is_boolean(x) => kept,
+    null_and_not: And(IsNull(x), IsNotNull(x), rest*) if is_scalar(x) && rest.iter().chain([x]).all(is_pure)
         => { boolean(false) },
-    null_or_not: Or(IsNull(x), IsNotNull(x), rest*) if is_simple(x) && rest.iter().chain([x]).all(is_pure)
+    null_or_not: Or(IsNull(x), IsNotNull(x), rest*) if is_scalar(x) && rest.iter().chain([x]).all(is_pure)
         => { boolean(true) },
     not_literal: Not(Value { value: Boolean(truth), .. }) => { boolean(!truth) },
     not_not_nested: Not(Not(x @ Nested(_))) if is_boolean(x) => x,
     not_not: Not(Not(x)) if is_boolean(x) => Nested(x),
-    not_null: Not(IsNull(x)) if is_simple(x) => Nested(IsNotNull(x)),
-    not_not_null: Not(IsNotNull(x)) if is_simple(x) => Nested(IsNull(x)),
+    not_null: Not(IsNull(x)) if is_scalar(x) => Nested(IsNotNull(x)),
+    not_not_null: Not(IsNotNull(x)) if is_scalar(x) => Nested(IsNull(x)),
     not_comparison: Not(BinaryOp { left, op, right })
         if let Some(opposite) = opposite(op) && is_simple(left) && is_simple(right)
         => Nested(BinaryOp { left, op: { opposite }, right }),
@@ -108,6 +119,15 @@ fn is_simple(e: &Expr) -> bool {
     }
 }
 
+/// Whether it is simple, and no row. A row with some NULLs is neither NULL nor NOT NULL, and a name may be one.
+fn is_scalar(e: &Expr) -> bool {
+    let is_computed = rules! { match e: Expr {
+        Value { .. } | BinaryOp { op: Plus | Minus | Multiply | Divide, .. } => true,
+        _ => false,
+    }};
+    is_computed && is_simple(e)
+}
+
 /// Whether it can be left out. A function may be random or an aggregate, and parameters are counted.
 fn is_pure(e: &Expr) -> bool {
     let look = |part: &Expr| match part {
@@ -116,39 +136,8 @@ fn is_pure(e: &Expr) -> bool {
             value: Value::Placeholder(_),
             ..
         }) => ControlFlow::Break(()),
+        Expr::Identifier(name) if name.value.starts_with('@') => ControlFlow::Break(()),
         _ => ControlFlow::Continue(()),
     };
     visit_expressions(e, look).is_continue()
-}
-
-/// Simplifies each predicate of a statement, and gives the number of steps.
-///
-/// The parser's visitor comes to every expression, also to each link of a chain of `OR`s. Rules that
-/// looked at the whole chain from each link would take quadratic time. So a pass starts only where none
-/// from further up would come.
-pub fn simplify(statement: &mut Statement) -> u64 {
-    let mut reached = HashSet::<*const Expr>::new();
-    _ = visit_expressions(statement, |e| {
-        match e {
-            Expr::BinaryOp { left, right, .. } => {
-                reached.extend([&raw const **left, &raw const **right])
-            }
-            Expr::Nested(x)
-            | Expr::UnaryOp { expr: x, .. }
-            | Expr::IsNull(x)
-            | Expr::IsNotNull(x) => {
-                reached.insert(&raw const **x);
-            }
-            _ => {}
-        }
-        ControlFlow::<()>::Continue(())
-    });
-    let mut steps = 0;
-    _ = visit_expressions_mut(statement, |e| {
-        if !reached.contains(&std::ptr::from_ref(e)) {
-            steps += Simplify.apply(e, Pass::Normalize).steps();
-        }
-        ControlFlow::<()>::Continue(())
-    });
-    steps
 }

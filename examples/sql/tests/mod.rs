@@ -1,0 +1,6 @@
+//! Databases give the same rows before and after.
+
+mod postgres;
+mod queries;
+mod sqlite;
+mod text;
