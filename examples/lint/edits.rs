@@ -36,24 +36,19 @@ fn flatten(stream: TokenStream, out: &mut Vec<Token>) {
     }
 }
 
-fn tokens(nodes: impl IntoIterator<Item: ToTokens>) -> Vec<Token> {
+fn tokens(node: &impl ToTokens) -> Vec<Token> {
     let mut all = Vec::new();
-    nodes
-        .into_iter()
-        .for_each(|node| flatten(node.into_token_stream(), &mut all));
+    flatten(node.to_token_stream(), &mut all);
     all
 }
 
-/// The edits from `before` to `after`, which keeps its tokens in their order.
-pub fn edits(
-    before: impl IntoIterator<Item: ToTokens>,
-    after: impl IntoIterator<Item: ToTokens>,
-) -> Vec<Edit> {
+/// The edits from `before` to `after`, which keeps its tokens in their order. None where `syn` prints
+/// brackets that the text lacks, as there is then no telling which tokens are new.
+pub fn edits(before: &impl ToTokens, after: &impl ToTokens) -> Option<Vec<Edit>> {
     let before = tokens(before);
     let after = tokens(after);
-    // Where `syn` prints brackets that the text lacks, there is no telling which tokens are new.
     if before.iter().any(|(bytes, _)| bytes.is_empty()) {
-        return Vec::new();
+        return None;
     }
     let kept: HashSet<&Range<usize>> = after.iter().map(|(bytes, _)| bytes).collect();
     let removed = before.iter().filter(|(bytes, _)| !kept.contains(bytes));
@@ -63,23 +58,24 @@ pub fn edits(
             text: String::new(),
         })
         .collect();
-    let mut at = kept
-        .iter()
-        .filter(|bytes| !bytes.is_empty())
-        .map(|bytes| bytes.start)
-        .min()
-        .unwrap_or(0);
-    for (bytes, text) in &after {
-        if bytes.is_empty() {
-            edits.push(Edit {
-                bytes: at..at,
-                text: text.clone(),
-            });
-        } else {
-            at = bytes.end;
+    let mut last_end = before.first()?.0.start;
+    for (number, (bytes, text)) in after.iter().enumerate() {
+        if !bytes.is_empty() {
+            last_end = bytes.end;
+            continue;
         }
+        // What opens goes before the next token that is kept, and all else after the last.
+        let next = after[number..].iter().find(|(bytes, _)| !bytes.is_empty());
+        let at = match next {
+            Some((next, _)) if text == "(" || text == "!" => next.start,
+            _ => last_end,
+        };
+        edits.push(Edit {
+            bytes: at..at,
+            text: text.clone(),
+        });
     }
-    edits
+    Some(edits)
 }
 
 /// `text` after the edits. A removed token takes the spaces before it along, or those after it if it

@@ -4,7 +4,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use termatch::rules;
 
-use crate::syntax::{BinOp, Block, Expr, Lit, Stmt, UnOp};
+use crate::syntax::{BinOp, Block, Expr, Lit, Stmt, UnOp, returned_value};
 
 /// The line of each finding, and its message.
 #[derive(Default)]
@@ -53,6 +53,12 @@ impl<'ast> Visit<'ast> for Findings {
                 "this does not swap: use `std::mem::swap`",
             )
         }));
+        if let [.., local, last] = &block.stmts[..]
+            && returned_value(local, last).is_some()
+        {
+            let line = local.span().start().line;
+            self.0.push((line, "this variable is only returned"));
+        }
         visit::visit_block(self, block);
     }
 }

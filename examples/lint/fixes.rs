@@ -1,23 +1,29 @@
 //! The rules of `--fix`.
+//!
+//! A syntax tree has no types. `!!x` is `x` for a `bool` and not for a `&bool`, and an iterator has a `len`
+//! and no `is_empty`. So a fix is safe only where the syntax alone shows that it is right.
 
-use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, parse_quote};
-use termatch::{Apply, Fired, Pass, rules};
+use termatch::{Apply, rules};
 
-use crate::edits::{Edit, edits};
-use crate::syntax::{BinOp, Block, Expr, Lit, LocalInit, Pat, Stmt, UnOp};
+use crate::syntax::{BinOp, Expr, Lit, Stmt, UnOp, returned_value};
 
-struct Fix;
+pub struct Fix {
+    /// Whether to make the fixes that are right only for some types.
+    pub is_unsafe: bool,
+}
 
 rules! { impl Apply<Expr> for Fix {
-    Unary { attrs: [], op: Not(_), expr: Unary { attrs: [], op: Not(_), expr } } => expr,
+    Unary { attrs: [], op: Not(_), expr: Unary { attrs: [], op: Not(_), expr } }
+        if self.is_unsafe || is_bool(expr) => { bare(expr).clone() },
 
     Binary { attrs: [], left: x, op: op @ (Eq(_) | Ne(_)), right: Lit { lit: Bool { value, .. }, .. } }
     | Binary { attrs: [], left: Lit { lit: Bool { value, .. }, .. }, op: op @ (Eq(_) | Ne(_)), right: x }
-        => { if matches!(op, BinOp::Eq(_)) == *value { x.clone() } else { negated(x) } },
+        if self.is_unsafe || is_bool(x)
+        => { if matches!(op, BinOp::Eq(_)) == *value { bare(x).clone() } else { negated(x) } },
 
     Binary { attrs: [], left: call @ MethodCall { method, args, .. }, op: Eq(_), right: Lit { lit: Int(n), .. } }
-        if method == "len" && args.is_empty() && n.base10_digits() == "0" && !is_on_self(call)
+        if self.is_unsafe && method == "len" && args.is_empty() && n.base10_digits() == "0" && !is_on_self(call)
         => { renamed(call, parse_quote!(is_empty)) },
 }}
 
@@ -25,14 +31,48 @@ rules! { impl Apply<Vec<Stmt>> for Fix {
     [before*, Expr(nothing, Some(_)), after*] if matches!(nothing, Expr::Verbatim(tokens) if tokens.is_empty())
         => [before*, after*],
 
-    // After another `let`, the value's temporaries might borrow from a local that is dropped before them.
-    [
-        before*,
-        Local { attrs: [], pat: Ident { by_ref: None, ident, .. }, init: Some(LocalInit { expr, diverge: None, .. }), .. },
-        Expr(Path { attrs: [], path, .. }, None),
-    ] if path.is_ident(ident) && !before.iter().any(|stmt| matches!(stmt, Stmt::Local(_) | Stmt::Macro(_)))
-        => [before*, Expr(expr, None)],
+    // A `let` drops the temporaries of its value at once. Before the edition 2024, those of a block's last
+    // expression outlive the block and its locals.
+    [before*, local, last]
+        if let Some(value) = returned_value(local, last)
+            && (!has_temporaries(value) || self.is_unsafe && !has_locals(before))
+        => [before*, Expr({ value.clone() }, None)],
 }}
+
+/// Whether it is a `bool`, whatever the types of its parts.
+fn is_bool(e: &Expr) -> bool {
+    rules! { match e: Expr {
+        Lit { lit: Bool { .. }, .. } => true,
+        Binary { op: Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_) | And(_) | Or(_), .. } => true,
+        Paren { expr, .. } | Unary { op: Not(_), expr, .. } => is_bool(expr),
+        _ => false,
+    }}
+}
+
+/// Whether it may make a value that is borrowed, and so lives on.
+fn has_temporaries(e: &Expr) -> bool {
+    rules! { match e: Expr {
+        Lit { .. } | Path { .. } => false,
+        Call { func: Path { .. }, args, .. } => args.iter().any(has_temporaries),
+        Binary { left, op: Add(_) | Sub(_) | Mul(_) | Div(_), right, .. } => {
+            has_temporaries(left) || has_temporaries(right)
+        }
+        _ => true,
+    }}
+}
+
+fn has_locals(statements: &[Stmt]) -> bool {
+    let may_declare = |statement: &Stmt| matches!(statement, Stmt::Local(_) | Stmt::Macro(_));
+    statements.iter().any(may_declare)
+}
+
+/// Without its brackets. Those that its new place needs come back when it is printed.
+fn bare(e: &Expr) -> &Expr {
+    rules! { match e: Expr {
+        Paren { attrs: [], expr, .. } => bare(expr),
+        _ => e,
+    }}
+}
 
 fn negated(e: &Expr) -> Expr {
     Expr::Unary(syn::ExprUnary {
@@ -56,35 +96,4 @@ fn renamed(call: &Expr, method: Ident) -> Expr {
         call.method = method;
     }
     call
-}
-
-/// The edits for the outermost fixes. Those inside them wait for the next round.
-#[derive(Default)]
-struct Fixer(Vec<Edit>);
-
-impl VisitMut for Fixer {
-    fn visit_expr_mut(&mut self, e: &mut Expr) {
-        let note = |step: &Fired<Expr>| self.0.extend(edits([&step.before], [&step.after]));
-        if !Fix.observe(note).apply(e, Pass::Root).changed() {
-            visit_mut::visit_expr_mut(self, e);
-        }
-    }
-
-    fn visit_block_mut(&mut self, block: &mut Block) {
-        let note = |step: &Fired<Vec<Stmt>>| self.0.extend(edits(&step.before, &step.after));
-        if !Fix
-            .observe(note)
-            .apply(&mut block.stmts, Pass::Root)
-            .changed()
-        {
-            visit_mut::visit_block_mut(self, block);
-        }
-    }
-}
-
-/// One round of edits for `file`.
-pub fn fixes(mut file: syn::File) -> Vec<Edit> {
-    let mut fixer = Fixer::default();
-    fixer.visit_file_mut(&mut file);
-    fixer.0
 }

@@ -5,11 +5,13 @@
 //! cargo run --example lint -- --fix src/main.rs
 //! ```
 //!
-//! `--fix` rewrites what it can, keeps all comments, and reports the rest. The exit code is 1 if there
-//! are findings, and 2 if a file could not be checked.
+//! `--fix` makes the fixes that keep the meaning of any program, keeps all comments, and reports the rest.
+//! With `--unsafe-fixes` it also makes those that are right only for some types, so compile and test after
+//! it. The exit code is 1 if there are findings, and 2 if a file could not be checked.
 
 mod edits;
 mod findings;
+mod fixer;
 mod fixes;
 mod syntax;
 
@@ -18,20 +20,28 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{fs, io};
 
+use self::fixes::Fix;
+
+#[derive(Clone, Copy)]
+struct Options {
+    is_fixing: bool,
+    is_unsafe: bool,
+}
+
 fn parse(text: &str) -> Result<syn::File, String> {
     syn::parse_file(text)
         .map_err(|error| format!("{}: cannot be parsed: {error}", error.span().start().line))
 }
 
 /// `text` after all fixes. Each round is parsed again.
-fn fixed(text: &str) -> Result<String, String> {
+fn fixed(text: &str, is_unsafe: bool) -> Result<String, String> {
     let mut text = text.to_owned();
     let mut file = parse(&text)?;
     loop {
         // Spans do not count a byte-order mark or a shebang.
         let mark = text.len() - text.trim_start_matches('\u{feff}').len();
         let (head, body) = text.split_at(mark + file.shebang.as_ref().map_or(0, String::len));
-        let edits = fixes::fixes(file);
+        let edits = fixer::fixes(file, Fix { is_unsafe });
         if edits.is_empty() {
             return Ok(text);
         }
@@ -56,27 +66,37 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
 }
 
 /// The findings of a file, or a message that follows its name and a colon.
-fn lint_file(path: &Path, is_fixing: bool) -> Result<Vec<(usize, &'static str)>, String> {
+fn lint_file(path: &Path, options: Options) -> Result<Vec<(usize, &'static str)>, String> {
     let mut text = fs::read_to_string(path).map_err(|error| format!(" cannot be read: {error}"))?;
-    if is_fixing {
-        let fixed = fixed(&text)?;
+    if options.is_fixing {
+        let fixed = fixed(&text, options.is_unsafe)?;
         if fixed != text {
             replace(path, &fixed).map_err(|error| format!(" cannot be written: {error}"))?;
         }
         text = fixed;
     }
-    Ok(findings::findings(&parse(&text)?))
+    let file = parse(&text)?;
+    let findings = findings::findings(&file);
+    if options.is_fixing && !fixer::fixes(file, Fix { is_unsafe: true }).is_empty() {
+        let hint = "some fixes are right only for some types, and need `--unsafe-fixes`";
+        eprintln!("{}: {hint}", path.display());
+    }
+    Ok(findings)
 }
 
 fn main() -> ExitCode {
-    let (options, paths): (Vec<OsString>, Vec<OsString>) = std::env::args_os()
+    let (flags, paths): (Vec<OsString>, Vec<OsString>) = std::env::args_os()
         .skip(1)
-        .partition(|word| word == "--fix");
+        .partition(|word| word == "--fix" || word == "--unsafe-fixes");
+    let options = Options {
+        is_fixing: flags.contains(&"--fix".into()),
+        is_unsafe: flags.contains(&"--unsafe-fixes".into()),
+    };
     if paths.is_empty() {
-        eprintln!("usage: lint [--fix] FILE...");
+        eprintln!("usage: lint [--fix [--unsafe-fixes]] FILE...");
         return ExitCode::from(2);
     }
-    let check = |path: &Path| match lint_file(path, !options.is_empty()) {
+    let check = |path: &Path| match lint_file(path, options) {
         Ok(findings) => {
             for (line, message) in &findings {
                 println!("{}:{line}: {message}", path.display());

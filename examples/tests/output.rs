@@ -43,6 +43,7 @@ fn simplify_prints_the_result_alone() {
         ("-2^2 + 2^3^2", "508"),
         ("diff(x^3 + y*sin(2*x), x)", "3*x^2 + 2*y*cos(2*x)"),
         ("diff(ln(x)*x, x)", "ln(x) + 1"),
+        ("diff(0^x, x)", "diff(0^x, x)"),
     ];
     let (input, output): (String, String) = cases
         .iter()
@@ -179,10 +180,14 @@ fn kernels_picks_calls() {
     );
 }
 
-fn after_fix(name: &str, source: &str) -> (i32, String) {
+fn after_fix(name: &str, flags: &[&str], source: &str) -> (i32, String) {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     std::fs::write(&path, source).unwrap();
-    let (code, ..) = run("lint", &["--fix", path.to_str().unwrap()], b"");
+    let (code, ..) = run(
+        "lint",
+        &[&["--fix", path.to_str().unwrap()], flags].concat(),
+        b"",
+    );
     (code, std::fs::read_to_string(path).unwrap())
 }
 
@@ -206,17 +211,66 @@ fn lint_fixes_and_keeps_comments() {
     ];
     let (before, after): (Vec<&str>, Vec<&str>) = lines.into_iter().unzip();
     assert_eq!(
-        after_fix("fixable.rs", &before.join("\r\n")),
+        after_fix("fixable.rs", &["--unsafe-fixes"], &before.join("\r\n")),
         (0, after.join("\r\n"))
+    );
+}
+
+#[test]
+fn lint_reports_a_fix_that_depends_on_types() {
+    for body in [
+        "!!by_reference",
+        "json == true",
+        "iterator.len() == 0",
+        "let n = cell.borrow().len(); n",
+    ] {
+        let source = format!("fn f() -> T {{ {body} }}");
+        assert_eq!(after_fix("typed.rs", &[], &source), (1, source));
+    }
+    assert_eq!(
+        after_fix(
+            "plain.rs",
+            &[],
+            "fn f() -> T { if !!(a < b) {} let n = g(a + 1); n }"
+        ),
+        (0, "fn f() -> T { if a < b {} g(a + 1) }".into())
+    );
+}
+
+#[test]
+fn lint_adds_the_brackets_that_a_place_needs() {
+    let bodies = [
+        ("!!{ a } && b", "({ a }) && b"),
+        (
+            "true == match a { _ => b } || c",
+            "(match a { _ => b }) || c",
+        ),
+        (
+            "match a { _ => !!{ b } & c }",
+            "match a { _ => ({ b }) & c }",
+        ),
+        ("let x = { a } - 1; x", "({ a }) - 1"),
+        ("if !!(S { a } == b) {}", "if (S { a }) == b {}"),
+        ("c && !!(a || b)", "c && (a || b)"),
+        ("x = a == false;", "x = !a;"),
+    ];
+    let file = |bodies: [&str; 7]| bodies.map(|body| format!("fn f() {{ {body} }}\n")).concat();
+    assert_eq!(
+        after_fix(
+            "placed.rs",
+            &["--unsafe-fixes"],
+            &file(bodies.map(|pair| pair.0))
+        ),
+        (0, file(bodies.map(|pair| pair.1)))
     );
 }
 
 #[test]
 fn lint_leaves_a_file_that_no_rule_fits_or_that_does_not_parse() {
     let clean = "fn  f( ) { // odd\n\tif a==b{ g ( ) }\n}";
-    assert_eq!(after_fix("clean.rs", clean), (0, clean.into()));
+    assert_eq!(after_fix("clean.rs", &[], clean), (0, clean.into()));
     let broken = "fn f() { !!x; let }";
-    assert_eq!(after_fix("unparsed.rs", broken), (2, broken.into()));
+    assert_eq!(after_fix("unparsed.rs", &[], broken), (2, broken.into()));
 }
 
 #[test]
@@ -224,7 +278,7 @@ fn sql_reads_standard_input() {
     let input = "\u{feff}select a from t\r\nwhere a = 1 or 1 = a;".as_bytes();
     assert_eq!(
         run("sql", &[], input),
-        (0, "SELECT a FROM t WHERE a = 1;\n".into(), String::new())
+        (0, "select a from t\r\nwhere a = 1;\n".into(), String::new())
     );
     let (code, output, errors) = run("sql", &[], b"SELECT 1;\nSELECT '\xD7'");
     assert_eq!(
