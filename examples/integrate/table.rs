@@ -47,7 +47,7 @@ pub fn integrate(f: &Expr, x: &Expr) -> Option<Expr> {
             let raised = term!(Expr: Add(n, Num(1)));
             over(term!(Expr: Pow(u, { &raised })), &term!(Expr: Mul(b, raised)))
         }
-        (Pow(c if free(c, x), linear!(b, x)), x) => {
+        (Pow(c if free(c, x), linear!(b, x)), x) if c.may_be_positive() => {
             over(f.clone(), &term!(Expr: Mul(b, Call("ln", c))))
         }
         (Call(name, u @ linear!(b, x)), x) => {

@@ -40,6 +40,11 @@ impl Expr {
         self.fraction().is_some()
     }
 
+    /// Whether it has a real logarithm for some values of its variables.
+    pub fn may_be_positive(&self) -> bool {
+        self.fraction().is_none_or(|(numerator, _)| numerator > 0)
+    }
+
     pub fn number(numerator: i128, denominator: i128) -> Result<Self, Fault> {
         let mut divisor = numerator.abs();
         let mut rest = denominator.abs();

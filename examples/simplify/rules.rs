@@ -44,7 +44,7 @@ rules! { impl Rewrite<Expr> for Simplify {
     d_sum:          Diff(Add(one f, g), x) => Add(Diff(f, x), Diff(g, x)),
     d_product:      Diff(Mul(one f, g), x) => Add(Mul(Diff(f, x), g), Mul(f, Diff(g, x))),
     d_power:        Diff(Pow(f, n @ !deep Var(x)), x) => Mul(n, Pow(f, Add(n, Num(-1))), Diff(f, x)),
-    d_exponential:  Diff(p @ Pow(f, g), x) => Mul(p, Diff(Mul(g, Call("ln", f)), x)),
+    d_exponential:  Diff(p @ Pow(f if f.may_be_positive(), g), x) => Mul(p, Diff(Mul(g, Call("ln", f)), x)),
     d_sin:          Diff(Call("sin", f), x) => Mul(Call("cos", f), Diff(f, x)),
     d_cos:          Diff(Call("cos", f), x) => Mul(Num(-1), Call("sin", f), Diff(f, x)),
     d_exp:          Diff(e @ Call("exp", f), x) => Mul(e, Diff(f, x)),

@@ -9,7 +9,7 @@ mod view;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use cranelift_codegen::ir::{Function, Value};
+use cranelift_codegen::ir::{Function, Type, Value, types};
 use termatch::{pattern, rules};
 
 use self::view::{Def, View};
@@ -26,8 +26,8 @@ fn simpler(value: Value, graph: &View<'_>) -> Option<String> {
         Ineg(Ineg(x)) | Bnot(Bnot(x)) | Band(x, x) | Bor(x, x) => x.to_string(),
         Iadd(Isub(x, y), y) | Isub(Iadd(x, y), y) | Bxor(Bxor(x, y), y) => x.to_string(),
         Band(x, Bor(x, _)) | Bor(x, Band(x, _)) => x.to_string(),
-        Isub(ty; x, x) | Bxor(ty; x, x) | Band(ty; x, Bnot(x)) => format!("iconst.{ty} 0"),
-        Imul(ty; _, Iconst(0)) | Band(ty; _, Iconst(0)) => format!("iconst.{ty} 0"),
+        Isub(ty; x, x) | Bxor(ty; x, x) | Band(ty; x, Bnot(x)) => zero(*ty),
+        Imul(ty; _, Iconst(0)) | Band(ty; _, Iconst(0)) => zero(*ty),
         Isub(Iconst(0), x) | Imul(x, Iconst(-1)) | Iadd(Bnot(x), Iconst(1)) => format!("ineg {x}"),
         Iadd(x, Ineg(y)) => format!("isub {x}, {y}"),
         Imul(x, power_of_two!(k)) => format!("ishl {x}, {k}"),
@@ -36,6 +36,14 @@ fn simpler(value: Value, graph: &View<'_>) -> Option<String> {
         _ => return None,
     }};
     Some(definition)
+}
+
+/// `iconst` has at most 64 bits.
+fn zero(ty: Type) -> String {
+    if ty == types::I128 {
+        return "uextend.i128 of an i64 that is 0".to_owned();
+    }
+    format!("iconst.{ty} 0")
 }
 
 fn report(function: &Function, out: &mut impl Write) -> io::Result<()> {

@@ -17,6 +17,7 @@ fn values_are_compared_by_structure_but_loads_are_not() {
 %scale: v7 = v5
 %bits: v5 = bxor v0, v1
 %bits: v7 = iconst.i64 0
+%wide: v1 = uextend.i128 of an i64 that is 0
 ";
     assert_eq!(
         String::from_utf8(run("tests/sample.clif").stdout).unwrap(),

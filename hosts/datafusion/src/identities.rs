@@ -62,7 +62,7 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     And(BinaryExpr { left: x, op: GtEq, right: v }, BinaryExpr { left: x, op: LtEq, right: v }, rest*)
         if !x.is_volatile() && !v.is_volatile() => And(Eq(x, v), rest*),
     And(equal @ Eq(x, Literal(a, _)), NotEq(x, Literal(b, _)), rest*)
-        if a != b && a.data_type() == b.data_type() && !x.is_volatile() => And(equal, rest*),
+        if !x.is_volatile() && self.differ(x, a, b)? => And(equal, rest*),
 
     Or(yes @ Literal(Boolean(Some(true)), _), ..) => yes,
     Or(Literal(Boolean(Some(false)), _), rest+) => Or(rest+),
@@ -131,6 +131,13 @@ impl Identities<'_> {
 
     fn has_type_of(&self, part: &Expr, whole: &Expr) -> Result<bool> {
         Ok(self.type_of(part)? == self.type_of(whole)?)
+    }
+
+    /// Whether no value of `e` equals both literals. `0.0` equals `-0.0`, and a cast may make others equal.
+    fn differ(&self, e: &Expr, a: &ScalarValue, b: &ScalarValue) -> Result<bool> {
+        let ty = a.data_type();
+        let has_one_form = ty.is_integer() || ty.is_decimal() || ty.is_string();
+        Ok(a != b && has_one_form && b.data_type() == ty && self.type_of(e)? == ty)
     }
 
     fn zero(&self, like: &Expr) -> Result<Expr> {

@@ -5,7 +5,9 @@ mod seeded;
 use std::sync::Arc;
 
 use datafusion_common::DFSchema;
-use datafusion_common::arrow::array::{ArrayRef, BooleanArray, Int64Array, RecordBatch};
+use datafusion_common::arrow::array::{
+    ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch,
+};
 use datafusion_expr::execution_props::ExecutionProps;
 use datafusion_expr::{Expr, col, lit, table_scan, when};
 use datafusion_optimizer::{Optimizer, OptimizerContext};
@@ -70,6 +72,23 @@ fn values_are_equal_and_results_no_larger() {
             show(&theirs)
         );
     }
+}
+
+#[test]
+fn literals_that_look_different_may_equal_one_value() {
+    let column: ArrayRef = Arc::new(Float64Array::from(vec![0.0, -0.0, 1.0, 2f64.powi(60)]));
+    let batch = RecordBatch::try_from_iter([("f", column)]).unwrap();
+    let schema = DFSchema::try_from(batch.schema()).unwrap();
+    let both = |a: Expr, b: Expr| col("f").eq(a).and(col("f").not_eq(b));
+
+    let zeros = both(lit(0.0), lit(-0.0));
+    let simple = simplify(zeros.clone(), &schema).unwrap().data;
+    assert_eq!(
+        &values(&simple, &schema, &batch),
+        &values(&zeros, &schema, &batch)
+    );
+    let rounded = both(lit(1i64 << 60), lit((1i64 << 60) + 1));
+    assert!(!simplify(rounded, &schema).unwrap().transformed);
 }
 
 #[test]
