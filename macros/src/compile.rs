@@ -57,10 +57,11 @@ pub fn term(
         Graph::None
     };
     let value = emit::term(Context { graph, ..cx }, &written, &template, &ty, &names);
-    Ok(if sketch.is_empty() {
+    let warnings = &source.notes.warnings;
+    Ok(if sketch.is_empty() && warnings.is_empty() {
         value
     } else {
-        quote!({ #sketch #value })
+        quote!({ #sketch #(#warnings)* #value })
     })
 }
 
@@ -107,7 +108,7 @@ pub fn rules(
             check::most_specific_first(&mut block.resolved.set);
         }
         if !only_explains {
-            errors.extend(findings::errors(block)?);
+            errors.extend(findings::errors(block, &mut warnings)?);
             findings::loops(
                 block,
                 input.blocks.len() > 1,
@@ -116,6 +117,7 @@ pub fn rules(
                 &mut warnings,
             );
             warnings.extend(findings::warnings(block));
+            warnings.extend(findings::noted(block));
         }
         errors.extend(block.resolved.take_errors());
     }

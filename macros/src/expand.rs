@@ -97,7 +97,7 @@ pub fn expand(call: TokenStream) -> TokenStream {
                 )
             }
             "derive" => derive::term(&rt, input.clone(), declarations),
-            "signature" => derive::signatures(&rt, input.clone(), declarations),
+            "signature" => derive::signatures(&rt, input.clone(), declarations, &answers),
             "term" => compile::term(&rt, input.clone(), Signatures::new(declarations)),
             kind => compile::rules(
                 &rt,

@@ -14,8 +14,8 @@ use crate::{check, syntax};
 /// The most covering rules that one message quotes.
 const QUOTED: usize = 8;
 
-/// The dead rules of a block, and a value that a `match` misses.
-pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
+/// The dead rules of a block, and a value that a `match` misses. One that it may come to miss is a warning.
+pub fn errors(block: &Checked<'_>, warnings: &mut TokenStream) -> Result<Vec<Diagnostic>, Halt> {
     let set = &block.resolved.set;
     let mut errors = Vec::new();
     if matches!(block.written.head, Head::All { .. }) {
@@ -37,6 +37,14 @@ pub fn errors(block: &Checked<'_>) -> Result<Vec<Diagnostic>, Halt> {
         Coverage::Complete
     } {
         Coverage::Complete => return Ok(errors),
+        Coverage::CompleteToday => {
+            let note = "these rules name every variant of a `#[non_exhaustive]` enum from another crate, \
+                        which may add more: end with `_ => ..`";
+            if !is_silenced(block, 0) {
+                warnings.extend(warning(at.first, "NonExhaustive", note));
+            }
+            return Ok(errors);
+        }
         Coverage::Misses(value)
             if let Some((_, path)) = block
                 .resolved
@@ -131,13 +139,22 @@ fn unreachable(block: &Checked<'_>, dead: &Dead) -> Diagnostic {
         .help(help.into())
 }
 
+/// Whether the rule with this number allows a lint that all the macro's warnings belong to.
+fn is_silenced(block: &Checked<'_>, rule: usize) -> bool {
+    block.written.allows(rule, "deprecated") || block.written.allows(rule, "warnings")
+}
+
+/// The warnings that resolution has noted for the rules of a block.
+pub fn noted(block: &Checked<'_>) -> TokenStream {
+    let noted = block.resolved.warnings.iter();
+    let wanted = noted.filter(|(rule, _)| !is_silenced(block, *rule));
+    wanted.map(|(_, warning)| warning.clone()).collect()
+}
+
 /// Items that make rustc warn.
 pub fn warnings(block: &Checked<'_>) -> TokenStream {
-    let is_wanted = |rule: usize| {
-        ![syntax::EXPONENTIAL, "deprecated", "warnings"]
-            .iter()
-            .any(|lint| block.written.allows(rule, lint))
-    };
+    let is_wanted =
+        |rule: usize| !is_silenced(block, rule) && !block.written.allows(rule, syntax::EXPONENTIAL);
     let rules = block
         .resolved
         .set

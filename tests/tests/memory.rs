@@ -1,9 +1,10 @@
 //! Safe programs that lean on the `unsafe` code. CI runs this under valgrind, with the pool off.
 
+use std::borrow::Borrow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use termatch::{Bag, Rewrite, Seq, Shared, Term, rules, term};
+use termatch::{Bag, EGraph, Rewrite, Seq, Shared, Term, rules, term};
 
 /// The sum of the bytes that borrowers have read as they were dropped.
 static READ: AtomicUsize = AtomicUsize::new(0);
@@ -107,4 +108,43 @@ fn a_deep_term_is_rewritten_and_freed_on_other_stacks() {
         .stack_size(128 << 10)
         .spawn(|| Unwrap.normalize(chain));
     assert_eq!(thread.unwrap().join().unwrap(), term!(T: Name("a")));
+}
+
+#[derive(Term, Clone)]
+#[term(id = String)]
+enum Route {
+    Stop(usize),
+    Turn(String),
+}
+
+struct Visitor<'a>(&'a str);
+
+impl Drop for Visitor<'_> {
+    fn drop(&mut self) {
+        assert_eq!(self.0, "lent");
+    }
+}
+
+/// It computes the nodes of each class, and reads the class again when that iterator is dropped.
+struct Roads;
+
+impl EGraph<Route> for Roads {
+    type Id = String;
+
+    fn nodes(&self, class: &String) -> impl Iterator<Item = impl Borrow<Route>> {
+        let borrower = Visitor(class);
+        (0..3).map(move |number| match number {
+            0 => Route::Turn(borrower.0.to_owned()),
+            _ => Route::Stop(number + std::hint::black_box(&borrower).0.len()),
+        })
+    }
+}
+
+#[test]
+fn a_search_drops_its_iterators_before_the_nodes_that_they_borrow() {
+    let root = String::from("lent");
+    let search =
+        || rules! { all root: Route in Roads { #![rules(egraph)] Turn(Turn(Stop(n))) => *n } };
+    assert_eq!(Vec::from_iter(search()), [5, 6]);
+    assert_eq!(search().next(), Some(5));
 }

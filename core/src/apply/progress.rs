@@ -22,6 +22,8 @@ pub struct Progress {
     pub(super) memo: Option<Box<Memo<()>>>,
     /// What has become of the ids in an arena, by the types of the rule set and of the id.
     pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
+    /// Whether the walk in an arena only looks for a cycle.
+    pub(super) seeks_cycle: bool,
     /// The name of the rule that fired last.
     pub(super) last_rule: &'static str,
     _stack: stack::Scope,
@@ -45,6 +47,7 @@ impl Progress {
             gauge: Gauge::new(appetite),
             memo: None,
             visited: Vec::new(),
+            seeks_cycle: false,
             last_rule: "",
             _stack: scope,
         }

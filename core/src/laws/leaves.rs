@@ -1,6 +1,6 @@
 //! The laws of a type that the macros know only by name.
 //!
-//! Method resolution picks the best that the type supports. `(&&&&&&probe).laws()` finds the impl
+//! Method resolution picks the best that the type supports. `(&&&&&&&probe).laws()` finds the impl
 //! with the most references whose bounds hold.
 
 use std::hash::{Hash, Hasher};
@@ -10,6 +10,7 @@ use std::ops::Deref;
 use super::comparison::{Comparison, Laws, Relation};
 use super::node::{DERIVED, Declared};
 use super::term::Term;
+use super::versions::{Equivalence, OtherVersion};
 use crate::hash::Mixer;
 
 /// Stands for a type that emitted code cannot name.
@@ -169,7 +170,7 @@ macro_rules! choices {
     ($($choice:ident $laws:ident [$($bounds:tt)*] $receiver:ty;)*) => {
         /// The traits that must be in scope for `laws()`.
         pub mod choose {
-            pub use super::{ChooseTerm as _, $($choice as _),*};
+            pub use super::{ChooseOtherVersion as _, ChooseTerm as _, $($choice as _),*};
         }
         $(
             pub trait $choice {
@@ -191,7 +192,16 @@ pub trait ChooseTerm {
     }
 }
 
-impl<T: Term> ChooseTerm for &&&&&Probe<T> {}
+impl<T: Term> ChooseTerm for &&&&&&Probe<T> {}
+
+pub trait ChooseOtherVersion {
+    #[inline]
+    fn laws(&self) -> OtherVersion {
+        OtherVersion
+    }
+}
+
+impl<T> ChooseOtherVersion for &&&&&Probe<T> where for<'a> Equivalence<T>: From<&'a T> {}
 
 choices! {
     ChooseOrderAndHash ByOrderAndHash [PartialOrd + Hash + ?Sized] &&&&Probe<T>;

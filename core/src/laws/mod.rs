@@ -9,6 +9,7 @@ mod path;
 mod source;
 mod symbol;
 mod term;
+mod versions;
 
 pub(crate) use self::comparison::address;
 pub use self::comparison::{Comparison, Laws, Relation, equivalent, order, twins};
@@ -29,3 +30,4 @@ pub use self::source::{List, Source};
 pub use self::symbol::SymbolId;
 pub(crate) use self::term::DERIVED_ID;
 pub use self::term::{Relate, Term};
+pub use self::versions::{Equivalence, equivalence};

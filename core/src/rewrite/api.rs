@@ -5,11 +5,11 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::mode::{Deep, Unlimited};
-use super::passes::{BottomUp, Flatten, Strategy, try_root_as_is};
+use super::passes::{BottomUp, Flatten, Root, Strategy, try_root_as_is};
 use super::revise::Outcome;
 use super::run::Run;
 use super::walk::{Pass, Rules, Walk};
-use crate::stack::{Descend, Gauge};
+use crate::stack::Gauge;
 use crate::template::Holds;
 
 /// A set of rewrite rules for terms of type `T`. [`rules!`](crate::rules) implements it.
@@ -72,18 +72,19 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
         Steps { rules: self, term }
     }
 
-    /// Applies the first rule that matches `term` itself, once.
+    /// Applies the first rule that matches `term` itself, once. A transparent wrapper stays around the result.
     ///
     /// # Errors
     ///
     /// If no rule matches, the error is `term`, unchanged.
     fn rewrite_root(&mut self, term: T) -> Result<T, T> {
         let mut run = Run::unlimited(Self::__APPETITE);
-        let (held, has_fired) = run.descend(|run| try_root_as_is(self, run, term));
-        if has_fired {
-            Ok(held.into_term())
+        let version = run.version();
+        let term = Walk::<Self, Root<_>>::new(self, &mut run).apply(term, Outcome::bare);
+        if run.version() == version {
+            Err(term)
         } else {
-            Err(held.into_term())
+            Ok(term)
         }
     }
 

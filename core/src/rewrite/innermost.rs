@@ -120,3 +120,45 @@ impl<Y: State, M: Mode> Pass for FindTerms<Y, M> {
         None
     }
 }
+
+/// Gives the walk that finishes what may have been inner applications, which no rule has seen.
+#[inline]
+pub fn lifting<'w, M: Mode, S, Y: State>(
+    rules: &'w mut S,
+    run: &'w mut Run<Y>,
+) -> Walk<'w, S, impl Pass<State = Y>> {
+    Walk::<S, Lift<Y, M::Full>>::new(rules, run)
+}
+
+struct Lift<Y, M>(PhantomData<(Y, M)>);
+
+impl<Y: State, M: Mode> Pass for Lift<Y, M> {
+    type State = Y;
+
+    const IS_PLAIN: bool = true;
+
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
+        Outcome::Held(walk.rules.__reduce::<M>(walk.run, term))
+    }
+
+    #[inline]
+    fn operand<T, S: Rules<T, State = Y>, H: Revise<T>>(
+        walk: &mut Walk<'_, S, Self>,
+        _number: usize,
+        held: H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
+    ) -> H {
+        if S::__is_associative(held.term()) {
+            walk.apply(held, adopt)
+        } else {
+            held
+        }
+    }
+
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        None
+    }
+}

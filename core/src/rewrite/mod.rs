@@ -21,7 +21,7 @@ mod walk;
 pub(crate) use self::api::step_at_root;
 pub use self::api::{Rewrite, Step, StepLimit, Steps};
 pub use self::collections::choose_map_walk;
-pub use self::innermost::{Innermost, innermost};
+pub use self::innermost::{Innermost, innermost, lifting};
 pub use self::lazy::Lazy;
 pub use self::mode::{Deep, Inert, Mode, Once, OneOf};
 pub use self::outermost::Outermost;

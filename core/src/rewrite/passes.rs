@@ -174,6 +174,29 @@ impl<Y: State> Pass for BottomUp<Y> {
     }
 }
 
+/// Makes at most one step, at the root or inside its transparent wrappers.
+pub(super) struct Root<Y>(PhantomData<Y>);
+
+impl<Y: State> Pass for Root<Y> {
+    type State = Y;
+
+    fn term<T, S: Rules<T, State = Y>>(
+        walk: &mut Walk<'_, S, Self>,
+        term: T,
+    ) -> Outcome<T, S::Held> {
+        let is_wrapper = S::__is_wrapper(&term);
+        let (held, has_fired) = try_root_as_is(walk.rules, walk.run, term);
+        if has_fired || !is_wrapper {
+            return Outcome::Held(held);
+        }
+        Outcome::Value(walk.operands(held.into_term()))
+    }
+
+    fn task(_: &Run<Y>, _: Content) -> Option<Task> {
+        None
+    }
+}
+
 /// Makes no step, and so only flattens.
 pub(super) struct Flatten<Y>(PhantomData<Y>);
 

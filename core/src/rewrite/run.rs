@@ -31,7 +31,8 @@ pub struct Run<Y: State> {
     /// Whether there was more to do when no step, or no room for a clause, was left.
     pub(super) is_exhausted: bool,
     pub(super) last_rule: &'static str,
-    /// Counts the changes that are not steps: flattening, and reuse of a remembered result.
+    /// Counts the changes that are not steps: flattening, and reuse of a remembered result. The steps that
+    /// are no changes are taken off, so it starts in the middle of its range.
     pub(super) other_changes: u64,
     /// Counts the nodes walked, but not those below a remembered one.
     pub(super) work: u64,
@@ -66,7 +67,7 @@ impl<Y: State> Run<Y> {
             gauge: Gauge::new(appetite),
             is_exhausted: false,
             last_rule: "",
-            other_changes: 0,
+            other_changes: u64::MAX / 2,
             work: 0,
             cursor: Cursor::default(),
             state: Y::default(),
@@ -87,8 +88,14 @@ impl<Y: State> Run<Y> {
 
     /// Differs after any change to the term.
     #[inline]
-    pub(super) fn version(&self) -> u64 {
+    pub fn version(&self) -> u64 {
         self.other_changes.wrapping_sub(self.left)
+    }
+
+    /// Goes back to an earlier version, after steps that were made on the template of a `where` clause.
+    #[inline(always)]
+    pub fn restore_version(&mut self, version: u64) {
+        self.other_changes = version.wrapping_add(self.left);
     }
 
     /// Whether the walk has made its last step.

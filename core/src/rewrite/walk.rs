@@ -30,6 +30,18 @@ pub trait Rules<T>: Sized {
     /// Whether `term` has neither rules nor operands.
     fn __is_inert(term: &T) -> bool;
 
+    /// Whether `term` is a transparent wrapper.
+    #[inline(always)]
+    fn __is_wrapper(_: &T) -> bool {
+        false
+    }
+
+    /// Whether `term` applies an associative symbol.
+    #[inline(always)]
+    fn __is_associative(_: &T) -> bool {
+        false
+    }
+
     fn __reduce<M: Mode>(&mut self, run: &mut Run<Self::State>, term: T) -> Self::Held;
 
     fn __operands<P: Pass<State = Self::State>>(walk: &mut Walk<'_, Self, P>, term: T) -> T;

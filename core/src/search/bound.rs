@@ -2,7 +2,7 @@
 
 use super::distribute::Take;
 use super::indices::Indices;
-use super::operands::Operands;
+use super::operands::{Operands, whole_sequence};
 use super::sequence::Sequence;
 use crate::laws::{
     Comparison, Flatten, Items, Laws, Probe, Relation, Source, SymbolId, equivalent,
@@ -65,6 +65,38 @@ impl<'a, T> Value<'a, T> {
                 .map_or(Value::Default(number), Value::One),
             _ => self.clone(),
         }
+    }
+
+    /// This value, or if it is a default, what `find` gives for its number.
+    pub fn or_found<'c>(&self, find: impl FnOnce(usize) -> Option<Value<'c, T>>) -> Value<'c, T>
+    where
+        'a: 'c,
+    {
+        match *self {
+            Self::Default(number) => find(number).unwrap_or(Value::Default(number)),
+            _ => self.clone(),
+        }
+    }
+
+    /// A default that applies `symbol` to so many `pieces`, made of those operands of this application that
+    /// fit them. One may stand for several, as the result is only compared.
+    pub fn find_application(
+        &self,
+        symbol: SymbolId,
+        has_labels: impl Fn(&'a T) -> bool,
+        pieces: usize,
+        fits: impl Fn(usize, &'a T) -> bool,
+    ) -> Option<Self> {
+        let Self::Many(own, operands, from) = self else {
+            return None;
+        };
+        if *own != symbol || !from.is_none_or(has_labels) {
+            return None;
+        }
+        let find = |piece: usize| operands.iter().find(|&operand| fits(piece, operand));
+        let found: Vec<&'a T> = (0..pieces).map(find).collect::<Option<_>>()?;
+        let found = whole_sequence(Source::gather(found));
+        Some(Self::Many(symbol, found, *from))
     }
 
     /// The term, if it is one of the subject's.

@@ -6,6 +6,7 @@
 
 /// The traits that must be in scope for those calls.
 pub mod choose_conversion {
+    use std::marker::PhantomData;
     use std::ops::Deref;
 
     use crate::laws::Probe;
@@ -119,4 +120,41 @@ pub mod choose_conversion {
     }
 
     impl<T> ConvertedLiteral<T> for Probe<T> {}
+
+    /// Stands for `T`, which is to be built from an integer without a suffix. `Types` are six that the
+    /// integer fits, from the most wanted on. Left to itself, rustc would take `i32` wherever `T` has a choice.
+    pub struct Integer<T, Types>(PhantomData<fn(T, Types)>);
+
+    impl<T> Probe<T> {
+        #[inline(always)]
+        pub fn integer<Types>(self) -> Integer<T, Types> {
+            Integer(PhantomData)
+        }
+    }
+
+    impl<T: Primitive, Types> OwnLiteral<T> for &&&&&&&Integer<T, Types> {}
+
+    macro_rules! integers {
+        ($($choice:ident: $ty:ident for $receiver:ty;)*) => {$(
+            pub trait $choice<T: From<L>, L> {
+                #[inline]
+                fn literal(&self, literal: L) -> T {
+                    T::from(literal)
+                }
+            }
+
+            impl<T: From<$ty>, A, B, C, D, E, F> $choice<T, $ty> for $receiver {}
+        )*};
+    }
+
+    integers! {
+        FirstInteger: A for &&&&&&Integer<T, (A, B, C, D, E, F)>;
+        SecondInteger: B for &&&&&Integer<T, (A, B, C, D, E, F)>;
+        ThirdInteger: C for &&&&Integer<T, (A, B, C, D, E, F)>;
+        FourthInteger: D for &&&Integer<T, (A, B, C, D, E, F)>;
+        FifthInteger: E for &&Integer<T, (A, B, C, D, E, F)>;
+        SixthInteger: F for &Integer<T, (A, B, C, D, E, F)>;
+    }
+
+    impl<T, Types> ConvertedLiteral<T> for Integer<T, Types> {}
 }

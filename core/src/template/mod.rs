@@ -13,5 +13,5 @@ pub use self::application::{Application, Arity, Associative, spread};
 pub use self::give::{Give, Skipped, give, skipped};
 pub use self::holds::{Holds, Pointer, open, unwrap};
 pub use self::nesting::{Nests, nesting};
-pub use self::pairs::{Pairs, nest};
+pub use self::pairs::{Pairs, copied_parts, flat_copy, nest};
 pub use self::store::{Builder, Collection, Parts, Store, copies, vec};

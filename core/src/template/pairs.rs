@@ -112,3 +112,45 @@ pub fn nest<T, P: Holds<T>>(operands: Vec<P>, mut join: impl FnMut(P, P) -> T) -
     let innermost = join(first, second);
     operands.fold(innermost, |left, right| join(P::hold(left), right))
 }
+
+/// Clones of the flat operands of `application`, and the other fields of its nodes in postorder.
+pub fn copied_parts<T, H: Holds<T> + Clone, Rest>(
+    application: &T,
+    nesting: &impl Nests<T>,
+    parts: impl Fn(&T) -> (&H, &H, Rest),
+) -> (Vec<H>, Vec<Rest>) {
+    let (left, right, rest) = parts(application);
+    let mut operands = Vec::new();
+    let mut rests = vec![rest];
+    let mut pending = vec![left, right];
+    while let Some(operand) = pending.pop() {
+        if nesting.nests(operand.term()) {
+            let (left, right, rest) = parts(operand.term());
+            pending.extend([left, right]);
+            rests.push(rest);
+        } else {
+            operands.push(operand.clone());
+        }
+    }
+    operands.reverse();
+    rests.reverse();
+    (operands, rests)
+}
+
+/// As [`Pairs::flatten`], for a type whose fields cannot be moved.
+pub fn flat_copy<T, H: Holds<T> + Clone, Rest>(
+    term: T,
+    nesting: &impl Nests<T>,
+    parts: impl Fn(&T) -> (&H, &H, Rest),
+    join: impl Fn(H, H, Rest) -> T,
+) -> T {
+    if !nesting.nests(&term) {
+        return term;
+    }
+    let (operands, rests) = copied_parts(&term, nesting, parts);
+    let mut rests = rests.into_iter();
+    nest(operands, |left, right| {
+        let rest = rests.next().expect("each operand but the first has a node");
+        join(left, right, rest)
+    })
+}

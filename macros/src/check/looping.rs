@@ -68,7 +68,9 @@ fn is_permutation(a: &Pat, b: &Pat) -> bool {
                     .count()
             };
             a.items.len() == b.items.len()
-                && a.items.iter().all(|item| count(a, item) == count(b, item))
+                && a.items
+                    .iter()
+                    .all(|item| count(a, item) > 0 && count(a, item) == count(b, item))
         }
         (Pat::List(a), Pat::List(b)) => {
             a.of == b.of

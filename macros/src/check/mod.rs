@@ -36,6 +36,8 @@ pub struct Dead {
 
 pub enum Coverage {
     Complete,
+    /// Only until another crate adds a variant to a `#[non_exhaustive]` enum.
+    CompleteToday,
     /// With a value that no rule is sure to match, as a pattern.
     Misses(String),
     Unknown,
@@ -221,17 +223,36 @@ impl<'a> Checker<'a> {
         if self.shapes.iter().any(|shapes| shapes.0 == Shape::Any) {
             return Coverage::Complete;
         }
+        let rows = || {
+            let covered = self.shapes.iter().map(|shapes| shapes.0.clone());
+            covered.enumerate()
+        };
         let mut steps = BLOCK_STEPS;
-        let rows = self
-            .shapes
-            .iter()
-            .map(|shapes| shapes.0.clone())
-            .enumerate();
-        match Usefulness::new(self.set, &mut steps).witness(rows, Shape::Any) {
-            Ok(None) => Coverage::Complete,
-            Ok(Some(witness)) => Coverage::Misses(witness),
-            Err(OutOfSteps) => Coverage::Unknown,
+        let mut today = Usefulness::new(self.set, &mut steps).without_growth();
+        match today.witness(rows(), Shape::Any) {
+            Ok(None) => {}
+            Ok(Some(witness)) => return Coverage::Misses(witness),
+            Err(OutOfSteps) => return Coverage::Unknown,
         }
+        if !self.may_grow() {
+            return Coverage::Complete;
+        }
+        let mut steps = BLOCK_STEPS;
+        match Usefulness::new(self.set, &mut steps).witness(rows(), Shape::Any) {
+            Ok(Some(_)) => Coverage::CompleteToday,
+            Ok(None) | Err(OutOfSteps) => Coverage::Complete,
+        }
+    }
+
+    /// Whether some rule names a variant of a type that may get more.
+    fn may_grow(&self) -> bool {
+        let rules = self.set.rules.iter();
+        let mut parts = rules.flat_map(|rule| rule.pattern.part().walk());
+        parts.any(|part| match part {
+            Part::Pat(Pat::Node(family, ..)) => family.may_grow,
+            Part::Pat(Pat::List(list)) => list.of.variant().is_some_and(|own| own.0.may_grow),
+            _ => false,
+        })
     }
 }
 

@@ -31,6 +31,8 @@ pub struct Usefulness<'a> {
     set: &'a RuleSet,
     steps: &'a mut usize,
     depth: usize,
+    /// Whether it counts the variants that a later version of a type may add.
+    expects_growth: bool,
     /// The rules that were found to cover something.
     pub used: BTreeSet<usize>,
 }
@@ -55,7 +57,16 @@ impl<'a> Usefulness<'a> {
             set,
             steps,
             depth: 0,
+            expects_growth: true,
             used: BTreeSet::new(),
+        }
+    }
+
+    /// Takes each type to have the variants that it has today.
+    pub fn without_growth(self) -> Self {
+        Self {
+            expects_growth: false,
+            ..self
         }
     }
 
@@ -109,7 +120,7 @@ impl<'a> Usefulness<'a> {
             .filter_map(|row| row.1.last())
             .chain([&head])
             .for_each(|shape| leaves(shape, &mut shapes));
-        let (cases, unnamed) = cases(&shapes);
+        let (cases, unnamed) = cases(&shapes, self.expects_growth);
         // If the pattern allows a value that only wildcards match, no other value can do better.
         let mut order: Vec<&Case<'_>> = cases.iter().collect();
         if let Some(unnamed) = unnamed.filter(|_| {
@@ -372,8 +383,15 @@ impl Case<'_> {
     }
 }
 
+fn variants(family: &FamilyRef, expects_growth: bool) -> Values {
+    if expects_growth && family.may_grow {
+        return Values::range(0, family.variants.len() as u128);
+    }
+    family.domain()
+}
+
 /// The cases of a column that holds `shapes`, and one of them that no shape names, if there is one.
-fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
+fn cases<'a>(shapes: &[&'a Shape], expects_growth: bool) -> (Vec<Case<'a>>, Option<usize>) {
     let values = |shape: &&Shape| match shape {
         Shape::Node(_, variant, _) => Values::one(*variant),
         Shape::Scalar(_, values) | Shape::Text(values) => values.clone(),
@@ -384,7 +402,7 @@ fn cases<'a>(shapes: &[&'a Shape]) -> (Vec<Case<'a>>, Option<usize>) {
         Some(Shape::Node(family, ..)) => (
             family
                 .wrappers()
-                .fold(family.domain(), |all, (wrapper, _)| {
+                .fold(variants(family, expects_growth), |all, (wrapper, _)| {
                     all.without(&Values::one(wrapper))
                 }),
             Box::new(|piece| Case::Variant(family, piece.least().unwrap_or(0) as usize)),

@@ -12,7 +12,7 @@ use crate::model::{FamilyRef, SymbolRef};
 use crate::planning::Halt;
 use crate::resolve::shapes::{Scope, macro_path, reached};
 use crate::resolve::{Signatures, Source, Stop, Storage};
-use crate::syntax::Declaration;
+use crate::syntax::{Declaration, disowned};
 
 /// A declaration, with its constructors as the emitter knows them.
 pub(super) struct Derived<'a> {
@@ -38,7 +38,8 @@ impl Derived<'_> {
     ) -> TokenStream {
         let name = &self.declaration.name;
         let (parameters, arguments, bounds) = generics.split_for_impl();
-        code!(#[automatically_derived] #[allow(deprecated)] impl #parameters #what for #name #arguments #bounds { #items })
+        let allowed = self.cx.allow_deprecated();
+        code!(#[automatically_derived] #allowed impl #parameters #what for #name #arguments #bounds { #items })
     }
 }
 
@@ -185,7 +186,7 @@ fn macros(declaration: &Declaration, description: &TokenStream) -> TokenStream {
     let module = format_ident!("{}_id", hidden.to_string().to_lowercase());
     let inner = if !matches!(visibility, syn::Visibility::Public(_)) { quote!(pub(crate) use #hidden as #id;) } else {
         quote!(#[cfg(not(proc_macro))] pub use #hidden as #id; #[cfg(proc_macro)] pub(crate) use #hidden as #id;) };
-    quote!(#[doc(hidden)] #[allow(unused_imports)] mod #module { #inner } #[doc(hidden)] #[allow(unused_imports, ambiguous_glob_reexports)] #visibility use #module::*;)
+    disowned(quote!(#[doc(hidden)] mod #module { #inner } #[doc(hidden)] #visibility use #module::*;))
 });
     let own = describing_macro(visibility, name, &hidden, description);
     quote!(#own #by_id)
@@ -198,18 +199,21 @@ pub fn describing_macro(
     hidden: &syn::Ident,
     description: &TokenStream,
 ) -> TokenStream {
-    let import = |visibility: &dyn ToTokens| quote!(#[doc(hidden)] #[allow(unused_imports)] #visibility use #hidden as #name;);
+    let import = |visibility: &dyn ToTokens| {
+        disowned(quote!(#[doc(hidden)] #visibility use #hidden as #name;))
+    };
     let mut export = TokenStream::new();
     let mut imports = import(visibility);
     if matches!(visibility, syn::Visibility::Public(_)) {
         // A proc-macro crate can export no `macro_rules!`, and no type either.
         let inside_crate = import(&quote!(pub(crate)));
-        export = quote!(#[cfg_attr(not(proc_macro), macro_export)]);
+        // In a function, `non_local_definitions` objects to the export. To allow that by name is an error
+        // in a crate that forbids it.
+        export = quote!(#[cfg_attr(not(proc_macro), macro_export, allow(warnings))]);
         imports = quote!(#[cfg(not(proc_macro))] #imports #[cfg(proc_macro)] #inside_crate);
     }
     quote! {
     #[doc(hidden)]
-    #[allow(non_local_definitions)]
     #export
     macro_rules! #hidden {
         ({ $($next:tt)* } $($rest:tt)*) => { $($next)*! { $($rest)* { #description } } };

@@ -1,24 +1,23 @@
 //! `signature!`: a type of another crate gets its macro, and rustc checks the declaration against it.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote_spanned};
-use syn::parse::Parser;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 
 use super::derived::{Derived, Description, describing, fingerprint, signatures_with, with_family};
 use crate::emit::local;
 use crate::error::{Diagnostic, error};
 use crate::planning::Halt;
-use crate::syntax::Declaration;
+use crate::syntax::{Answers, Declaration, disowned};
 
 pub fn signatures(
     rt: &TokenStream,
     input: TokenStream,
     others: Vec<Description>,
+    cfg: &[bool],
 ) -> Result<TokenStream, Halt> {
-    let mut declarations = Declaration::parse_all
-        .parse2(input.clone())
-        .map_err(Diagnostic::from)?;
+    let mut declarations = configured(input.clone(), cfg)?;
     if let Some(Declaration { name, .. }) = declarations
         .iter()
         .find(|declaration| declaration.home.is_none())
@@ -62,11 +61,27 @@ pub fn signatures(
             home,
             ..
         } = &types.loaded[number].declaration;
-        names.extend(code!(#[allow(unused_imports)] #visibility use #home::#name; #describing));
+        let import = disowned(quote!(#visibility use #home::#name;));
+        names.extend(code!(#import #describing));
     }
-    Ok(
-        code!(#names const _: () = { #[allow(dead_code, unreachable_pub)] pub struct __Mark; #hidden };),
-    )
+    Ok(code!(#names const _: () = { pub struct __Mark; #hidden };))
+}
+
+/// The declarations, without the types, variants and fields that a `cfg` turns off.
+fn configured(input: TokenStream, cfg: &[bool]) -> Result<Vec<Declaration>, Halt> {
+    let mut answers = Answers::new(cfg);
+    let parse = |input: ParseStream<'_>| {
+        let mut declarations = Vec::new();
+        while !input.is_empty() {
+            declarations.extend(Declaration::configured(input, Some(&mut answers))?);
+        }
+        Ok(declarations)
+    };
+    let declarations = parse.parse2(input);
+    match answers.missing {
+        Some(predicate) => Err(Halt::Cfg(predicate)),
+        None => Ok(declarations.map_err(Diagnostic::from)?),
+    }
 }
 
 impl Derived<'_> {
@@ -108,15 +123,13 @@ impl Derived<'_> {
         });
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let others = is_open.then(|| code!(_ => {}));
+        let glob = disowned(quote!(use #home::*;));
         let value = syn::Ident::new("__value", name.span());
         code! {
             const _: () = {
-                #[allow(unused_imports)]
-                use #home::*;
-                #[allow(unused_imports)]
+                #glob
                 use #rt::Probe as __Field;
 
-                #[allow(dead_code)]
                 fn agrees #parameters(#value: &#name #arguments) #bounds {
                     match #value { #(#arms)* #others }
                 }

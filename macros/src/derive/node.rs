@@ -253,7 +253,6 @@ if family.is_linked { return code!(#[inline] fn wrapped(&self) -> #rt::Option<&S
                 #[doc(hidden)]
                 impl #parameters #name #arguments #bounds {
                     #[inline]
-                    #[allow(dead_code)]
                     #visibility fn #function() -> #written { #value }
                 }
             },

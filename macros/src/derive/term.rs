@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::crate_path;
-use super::derived::{Description, describing, signatures_with, with_family};
+use super::derived::{Derived, Description, describing, signatures_with, with_family};
 use crate::error::Diagnostic;
 use crate::planning::Halt;
 use crate::syntax::Declaration;
@@ -30,12 +30,31 @@ pub fn term(
     let mut types = signatures_with(vec![declaration], others)?;
     let items = with_family(&mut types, 0, rt, |derived| {
         let impls = derived.impls(&quote!(()))?;
-        let term = (!derived.family.is_linked).then(|| {
-            derived.implement(&derived.comparable_generics(), &code!(#rt::Term), &code!())
-        });
+        let term = (!derived.family.is_linked).then(|| derived.term_impls());
         Ok(quote!(#impls #term))
     });
     let describing = describing(&types, 0, items.is_err());
     let items = items.unwrap_or_else(ToTokens::into_token_stream);
     Ok(quote!(#describing #items))
+}
+
+impl Derived<'_> {
+    /// The impl of `Term`, and the one by which other versions of termatch find its laws.
+    fn term_impls(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let generics = self.comparable_generics();
+        let term = self.implement(&generics, &code!(#rt::Term), &code!());
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let name = &self.declaration.name;
+        let ty = code!(#name #arguments);
+        let allowed = self.cx.allow_deprecated();
+        code! {
+            #term
+            #[automatically_derived] #[doc(hidden)] #allowed
+            impl #parameters #rt::From<&#ty> for #rt::Equivalence<#ty> #bounds {
+                #[inline]
+                fn from(_: &#ty) -> Self { #rt::equivalence() }
+            }
+        }
+    }
 }

@@ -33,6 +33,8 @@ pub struct Arm<'a> {
     pub lines: Vec<(usize, Vec<Parcel>)>,
     /// Whether its guards run in the arm, as Rust's do, and not in the search.
     pub runs_guards: bool,
+    /// Whether rustc is to tell of its unused variables.
+    pub shows_unused: bool,
     /// If it is a copy of a rule that is emitted elsewhere: one more condition for it.
     pub copy: Option<TokenStream>,
 }
@@ -136,7 +138,7 @@ impl Arm<'_> {
         let reads = self.reads();
         let used = self.used_elsewhere();
         for (number, name) in self.names.iter().enumerate() {
-            let is_used = used.contains(&VarId(number));
+            let is_used = !self.shows_unused || used.contains(&VarId(number));
             match reads.binary_search(&VarId(number)) {
                 Ok(at) => reading(at, VarId(number)).bind(cx, name, None, lets),
                 Err(_) if is_used || self.rule.variables[number].is_private => continue,
@@ -151,7 +153,9 @@ impl Arm<'_> {
     /// The error for a body that returns a variable which lives only for the arm.
     pub fn escape(&self, cx: Context<'_>, body: &syntax::Code) -> Option<Diagnostic> {
         let parcels = &self.lines[0].1;
-        if parcels.iter().all(Parcel::is_copy) || !matches!(cx.graph, Graph::None) {
+        let is_held =
+            |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if binding.form.is_held());
+        if !parcels.iter().any(is_held) || !matches!(cx.graph, Graph::None) {
             return None;
         }
         let reads = self.reads();
@@ -163,7 +167,7 @@ impl Arm<'_> {
                 return None;
             };
             let (reason, help) = match &binding.form {
-                Form::Term | Form::Slice(_) => return None,
+                form if !form.is_held() => return None,
                 Form::Value { defaults, .. } if defaults.is_empty() => (
                     "may take several operands",
                     format!(
@@ -175,7 +179,7 @@ impl Arm<'_> {
                     "is a context",
                     format!("return `{name}.position()` or `{name}.fill(..)`"),
                 ),
-                Form::Sequence { .. } => (
+                _ => (
                     "is a view of operands",
                     format!("return `{name}.to_vec()`, or collect `{name}.iter()`"),
                 ),

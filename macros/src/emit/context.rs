@@ -57,6 +57,11 @@ pub fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
+/// Statements that may end in a jump, in a form after which rustc takes no code to be unreachable.
+pub fn maybe(statements: &TokenStream) -> TokenStream {
+    code!(if true { #statements })
+}
+
 /// The name of the function by which a derive gives the value of a fixed field.
 pub fn tag_function(symbol: &SymbolRef, field: usize) -> Ident {
     local(
@@ -161,6 +166,17 @@ impl Context<'_> {
         }
     }
 
+    /// The attribute for code that names variants which the user's rules do not, if some may be deprecated.
+    /// It is no more than is needed, since a crate may forbid the lint.
+    pub fn allow_deprecated(self) -> Option<TokenStream> {
+        let declarations = || self.types.loaded.iter().map(|loaded| &loaded.declaration);
+        if declarations().any(|declaration| declaration.names_deprecated) {
+            return Some(code!(#[allow(deprecated)]));
+        }
+        let has_foreign = declarations().any(|declaration| declaration.home.is_some());
+        has_foreign.then(|| code!(#[allow(warnings)]))
+    }
+
     pub fn symbol_id(self, symbol: &SymbolRef) -> TokenStream {
         let rt = self.rt;
         let id = number(symbol.id());
@@ -207,7 +223,14 @@ impl Context<'_> {
             "literal",
             generated(crate::error::Located::location(self.source.code(id).0).first),
         );
-        code!(({ use #rt::choose_conversion::*; (&&#probe).#method(#literal) }))
+        let receiver = match self.source.code(id).0.integer_types() {
+            Some(types) => {
+                let types = types.map(|name| Ident::new(name, Span::mixed_site()));
+                code!(&&&&&&&&#probe.integer::<(#(#rt::primitive::#types),*)>())
+            }
+            None => code!(&&#probe),
+        };
+        code!(({ use #rt::choose_conversion::*; (#receiver).#method(#literal) }))
     }
 
     /// A reference to the value of a pattern's `{ expr }`. Braces would move a variable.

@@ -11,7 +11,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::arm::{Arm, Parcel, condition, parcel_name};
-use super::context::{Context, local, number};
+use super::context::{Context, local, maybe, number};
 use super::rewriter::Rewriting;
 use super::search::{Acceptor, Search};
 use super::template::{Lets, Reading};
@@ -73,11 +73,13 @@ impl Acceptor for Router<'_> {
             Route::Registers(registers) => {
                 let line = number(line);
                 let leave = (!is_speculative).then(|| self.leave(&code!(#line)));
-                code!(#ways #demands #(#registers = #rt::Some(#values);)* #leave)
+                maybe(&code!(#ways #demands #(#registers = #rt::Some(#values);)* #leave))
             }
             Route::Returned(variant, lets) => {
                 let lets = lets.iter().map(|(_, name)| name);
-                code!(#ways #demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));)
+                maybe(
+                    &code!(#ways #demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));),
+                )
             }
         }
     }
@@ -210,7 +212,6 @@ pub fn dispatch<'a>(
         #result #prelude #facts
         #(let mut #registers = #rt::None;)*
         #(let mut #storage = #rt::None;)*
-        #[allow(unreachable_code)]
         let __found = '__found: { #views #iterators #code #nothing };
         match __found { #(#arms)* _ => #otherwise }
     })

@@ -70,7 +70,6 @@ pub fn all_block(
             let __facts = __store.part(|__all| &__all.1);
             #opening
             let __subject = #reference;
-            #[allow(unreachable_code)]
             #allowed
             let () = { #code };
             #rt::None #item

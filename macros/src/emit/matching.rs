@@ -41,6 +41,7 @@ impl<'a> Block<'a> {
                 names,
                 lines: Vec::new(),
                 runs_guards: matches!(purpose, Purpose::Pattern | Purpose::Every),
+                shows_unused: !self.written.options.is_generated,
                 copy: None,
             };
             arm.lines.push((

@@ -28,4 +28,4 @@ pub use self::impls::{impls, stand_in};
 pub use self::matching::{match_block, subject_type};
 pub use self::naming::{Naming, with_lifetime};
 pub use self::rewriter::Impl;
-pub use self::template::term;
+pub use self::template::{in_code, term};

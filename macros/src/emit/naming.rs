@@ -32,7 +32,7 @@ impl Naming<'_> {
                     _ if is_subject || ty == self.ty => {
                         with_lifetime(self.written.to_token_stream())
                     }
-                    written => written?.clone(),
+                    written => self.with_lifetimes(written?, ty),
                 };
                 match cx.types.known_family(ty) {
                     _ if !cx.types.is_linked(ty) => written,
@@ -69,6 +69,19 @@ impl Naming<'_> {
             }
             Ty::Text(_) | Ty::List(_) | Ty::Result(..) | Ty::Opaque(..) => return None,
         })
+    }
+
+    /// The `path` of `ty`, with an argument for each lifetime that its declaration has.
+    fn with_lifetimes(&self, path: &TokenStream, ty: &Type) -> TokenStream {
+        let types = self.cx.types;
+        let loaded = types.declaration_of(ty).map(|number| &types.loaded[number]);
+        let count = (loaded.filter(|loaded| !loaded.is_alias()))
+            .map_or(0, |loaded| loaded.declaration.generics.lifetimes().count());
+        if count == 0 {
+            return path.clone();
+        }
+        let lifetimes = std::iter::repeat_n(code!('__a), count);
+        code!(#path<#(#lifetimes),*>)
     }
 
     /// A `Probe` of a type whose values can pass as `&dyn Any`, from some field that has it.

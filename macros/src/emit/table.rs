@@ -70,7 +70,6 @@ impl Context<'_> {
         );
         let value: TokenStream = text.parse().unwrap_or_default();
         code!({
-            #[allow(clippy::all, clippy::pedantic)]
             static __TABLE: #rt::table::Table = {
                 use #rt::table::*;
                 #value

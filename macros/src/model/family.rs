@@ -32,6 +32,8 @@ pub struct Family {
     pub call: Option<u64>,
     /// Whether it has variants that are not listed.
     pub is_open: bool,
+    /// Whether a later version may have more variants, as another crate has marked it `#[non_exhaustive]`.
+    pub may_grow: bool,
     pub variants: Vec<Variant>,
     pub symbols: Vec<Symbol>,
 }
@@ -42,6 +44,8 @@ pub struct Variant {
     pub fields: Vec<Field>,
     /// Whether it has fields that are not listed.
     pub is_open: bool,
+    /// The same for a later version.
+    pub may_grow: bool,
     /// Whether patterns look through it to its one operand.
     pub is_transparent: bool,
     pub embedding: Option<Embedding>,

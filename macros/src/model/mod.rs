@@ -20,6 +20,6 @@ pub use self::part::Part;
 pub use self::pattern::{Collapse, Extraction, Item, ListOf, ListPattern, Pat, Run};
 pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};
 pub use self::scalar::Scalar;
-pub use self::template::{Inheritance, Piece, Template, TemplateKind};
+pub use self::template::{Heirloom, Inheritance, Piece, Template, TemplateKind};
 pub use self::types::{Container, List, Named, Pointer, Ty, Type};
 pub use self::values::Values;

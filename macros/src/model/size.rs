@@ -72,7 +72,7 @@ fn size(template: &Template, unused: &mut HashMap<VarId, usize>) -> Option<usize
     let (own, splices) = match &template.kind {
         TemplateKind::Code(_) | TemplateKind::Fill(..) | TemplateKind::Inherited(_) => return None,
         TemplateKind::Variable(variable) => (1 + unused.remove(variable)?, 0),
-        TemplateKind::Unseen(_) | TemplateKind::Quoted(_) => (0, 0),
+        TemplateKind::Unseen(_) | TemplateKind::Lifted(_) | TemplateKind::Quoted(_) => (0, 0),
         TemplateKind::Literal(..) | TemplateKind::Default(_) | TemplateKind::Node(..) => (1, 0),
         TemplateKind::List(pieces) => (1, splices(pieces)),
         TemplateKind::Apply {

@@ -16,6 +16,8 @@ pub enum TemplateKind {
     Variable(VarId),
     /// A variable whose value may not be normal.
     Unseen(Box<Template>),
+    /// A variable that may be an inner application. That is no subterm, so only its operands are normal.
+    Lifted(Box<Template>),
     /// A part that stands where rewriting does not go, so that it is only built.
     Quoted(Box<Template>),
     Code(Code),
@@ -63,7 +65,9 @@ impl Template {
     /// Its parts in the order in which they are built, without the identity, which may not be.
     pub fn children(&self) -> Vec<&Template> {
         match &self.kind {
-            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
+            TemplateKind::Unseen(inner)
+            | TemplateKind::Lifted(inner)
+            | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) | TemplateKind::Fill(_, fields) => {
                 fields.iter().collect()
             }
@@ -81,7 +85,9 @@ impl Template {
 
     pub fn children_mut(&mut self) -> Vec<&mut Template> {
         match &mut self.kind {
-            TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => vec![inner],
+            TemplateKind::Unseen(inner)
+            | TemplateKind::Lifted(inner)
+            | TemplateKind::Quoted(inner) => vec![inner],
             TemplateKind::Node(_, _, fields, _) | TemplateKind::Fill(_, fields) => {
                 fields.iter_mut().collect()
             }
@@ -167,8 +173,24 @@ impl Template {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Inheritance {
     pub family: FamilyRef,
-    /// The variants that it may have, each with the field.
-    pub sources: Vec<(usize, usize)>,
+    /// For each variant that it may have.
+    pub sources: Vec<Heirloom>,
     /// If it may have another variant, the code that is blamed if the field has no `Default`.
     pub otherwise: Option<CodeId>,
+}
+
+impl Inheritance {
+    /// Whether the rewritten node may lack the field.
+    pub fn is_partial(&self) -> bool {
+        let mut inner = self.sources.iter().flat_map(|source| &source.within);
+        self.otherwise.is_some() || inner.any(Self::is_partial)
+    }
+}
+
+/// The field of one variant that has the inherited value, or that wraps the type which has it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Heirloom {
+    pub variant: usize,
+    pub field: usize,
+    pub within: Option<Inheritance>,
 }

@@ -279,13 +279,18 @@ impl Declarer<'_> {
                 && !is_subject
                 && loaded.path.is_some()
                 && !loaded.is_bundled
-                && loaded.declaration.generics.params.is_empty()
+                && loaded.declaration.arity() == 0
         };
         let bundled: Vec<usize> = (0..types.loaded.len()).filter(is_needed).collect();
         let keys = bundled.iter().map(|&number| &types.loaded[number].key);
         let descriptions = bundled.iter().map(|&number| description(&types, number));
-        let paths = bundled.iter().map(|&number| &types.loaded[number].path);
-        let type_sites = FIRST_TYPE..FIRST_TYPE + bundled.len();
+        let type_names = bundled.iter().zip(FIRST_TYPE..).map(|(&number, site)| {
+            let loaded = &types.loaded[number];
+            let path = &loaded.path;
+            let lifetimes = loaded.declaration.generics.lifetimes();
+            let lifetimes = code!(<#(#lifetimes),*>);
+            code!(impl #lifetimes #rt::Names<#path #lifetimes, 0, #site> for #hidden::__Pattern { type Type = #path #lifetimes; })
+        });
         let (used_paths, used_descriptions): (Vec<_>, Vec<_>) =
             used.iter().map(|fact| (&fact.0, &fact.1)).unzip();
         let used_keys = used_paths.iter().map(|path| key(path));
@@ -295,20 +300,16 @@ impl Declarer<'_> {
             pattern #tokens #call #subject [#(#compiled)*] [#(#keys { #descriptions })*] [#(#used_keys { #used_descriptions })*]
         };
 
-        let paths: Vec<_> = paths.collect();
         let used_names = used_paths.iter().zip(used_sites).filter(|_| !crate::host::is_editor()).map(|(path, site)| code!(impl #rt::Names<(), 0, #site> for #hidden::__Pattern { type Type = #path::__Pattern; }));
         let items = code! {
-                    #sketch
-        #[doc(hidden)]
+            #sketch
+            #[doc(hidden)]
+            pub mod #hidden { pub use super::*; pub struct __Pattern; }
 
-                    #[allow(unreachable_pub, unused_imports, dead_code)]
-                    pub mod #hidden { pub use super::*; pub struct __Pattern; }
-
-                    #[allow(dead_code, non_local_definitions, private_interfaces)]
-                    impl #hidden::__Pattern { #(#functions)* }
-                    #(impl #rt::Names<#paths, 0, #type_sites> for #hidden::__Pattern { type Type = #paths; })*
-                    #(#used_names)*
-                };
+            impl #hidden::__Pattern { #(#functions)* }
+            #(#type_names)*
+            #(#used_names)*
+        };
         Ok((description, items))
     }
 }

@@ -82,7 +82,6 @@ impl Functions<'_> {
         let inferred = (result.to_string() == "__R").then(|| code!(__R: #rt::Any));
         let function = code! {
             #[inline] #[doc(hidden)]
-            #[allow(clippy::type_complexity, clippy::ptr_arg, clippy::borrowed_box)]
             #(#levels)*
             pub fn #function<'__a, #inferred>((#(#names,)* _,): (#(#types,)* &'__a (),)) -> #result { #(#conversions)* #(_ = &#names;)* #value }
         };

@@ -109,6 +109,7 @@ impl<'a> Analyzer<'a> {
             TemplateKind::Literal(..) | TemplateKind::Default(_) => return true,
             TemplateKind::List(_) => return are_normal,
             TemplateKind::Unseen(_)
+            | TemplateKind::Lifted(_)
             | TemplateKind::Quoted(_)
             | TemplateKind::Code(_)
             | TemplateKind::Fill(..)

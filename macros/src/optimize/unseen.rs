@@ -1,54 +1,61 @@
 //! Innermost rewriting takes a rule's variables to be normal. This marks those that need not be: the
-//! redex itself, and what lies where rewriting does not go.
+//! redex itself, an inner application, and what lies where rewriting does not go.
+
+use std::collections::HashMap;
 
 use crate::model::{
     Body, Clause, Descent, FamilyRef, Field, ListOf, Part, Pat, Pointer, Rule, Template,
     TemplateKind, Type, VarId,
 };
 
-/// What is known of the value at some place in a pattern.
-#[derive(Clone, Copy, PartialEq)]
+/// What is known of the value at some place in a pattern, from most to least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
+    Normal,
+    /// It is a flat operand of an associative symbol, but may be a wrapper around an inner application.
+    Operand,
+    /// It may be an inner application.
+    Inner,
     /// Its operands are normal.
     Redex,
-    Normal,
     Unseen,
 }
 
+/// The least that is known of each variable.
+type Statuses = HashMap<VarId, Status>;
+
 pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
-    let mut unseen = Vec::new();
-    collect(
-        rule.pattern.part(),
-        Status::Redex,
-        is_rewritten,
-        &mut unseen,
-    );
-    let mark = |template: &mut Template, unseen: &[VarId]| {
-        let marked = |part: &Template| Template {
-            ty: part.ty.clone(),
-            kind: TemplateKind::Unseen(Box::new(part.clone())),
-        };
-        template.replace(&|part| {
-            part.variable()
-                .filter(|variable| unseen.contains(variable))
-                .map(|_| marked(part))
-        });
-    };
+    let mut known = Statuses::new();
+    collect(rule.pattern.part(), Status::Redex, is_rewritten, &mut known);
     for clause in &mut rule.clauses {
         match clause {
             Clause::Where(pattern, template) => {
-                mark(template, &unseen);
-                collect(pattern.part(), Status::Normal, is_rewritten, &mut unseen);
+                mark(template, &known);
+                collect(pattern.part(), Status::Normal, is_rewritten, &mut known);
             }
             Clause::Extract(pattern) => {
-                collect(pattern.part(), Status::Unseen, is_rewritten, &mut unseen)
+                collect(pattern.part(), Status::Unseen, is_rewritten, &mut known)
             }
             Clause::If(_) => {}
         }
     }
     if let Body::Template(template) = &mut rule.body {
-        mark(template, &unseen);
+        mark(template, &known);
     }
+}
+
+fn mark(template: &mut Template, known: &Statuses) {
+    template.replace(&|part| {
+        let marked = match known.get(&part.variable()?)? {
+            Status::Normal | Status::Operand => return None,
+            Status::Inner => TemplateKind::Lifted,
+            Status::Redex | Status::Unseen => TemplateKind::Unseen,
+        };
+        Some(Template {
+            ty: part.ty.clone(),
+            kind: marked(Box::new(part.clone())),
+        })
+    });
 }
 
 fn is_borrowed(ty: &Type) -> bool {
@@ -70,12 +77,15 @@ fn collect(
     part: Part<'_>,
     status: Status,
     is_rewritten: &impl Fn(&Type) -> bool,
-    unseen: &mut Vec<VarId>,
+    known: &mut Statuses,
 ) {
-    unseen.extend(part.variable().filter(|_| status != Status::Normal));
-    let inside = |is_entered: bool| {
+    if let Some(variable) = part.variable() {
+        let least = known.entry(variable).or_insert(status);
+        *least = status.max(*least);
+    }
+    let inside = |is_entered: bool, there: Status| {
         if is_entered && status != Status::Unseen {
-            Status::Normal
+            there
         } else {
             Status::Unseen
         }
@@ -94,13 +104,17 @@ fn collect(
     };
     for (at, child) in part.cases().into_iter().flatten().enumerate() {
         let status = match part {
-            Part::Pat(Pat::Node(family, variant, _)) => inside(is_entered(
-                family,
-                &family.variants[*variant].fields[at],
-                is_rewritten,
-            )),
+            Part::Pat(Pat::Node(family, variant, _)) => {
+                let field = &family.variants[*variant].fields[at];
+                let there = in_field(family, *variant, at, status);
+                inside(is_entered(family, field, is_rewritten), there)
+            }
             Part::Pat(Pat::Extract(..)) => Status::Unseen,
-            Part::Pat(Pat::List(list)) if !list.collapses() => inside(enters(&list.of)),
+            Part::Pat(Pat::List(list)) if !list.collapses() => {
+                inside(enters(&list.of), in_list(&list.of, status))
+            }
+            // Its one operand may also be the term itself.
+            Part::Pat(Pat::List(list)) => status.max(in_list(&list.of, status)),
             Part::Pat(Pat::Deep(
                 Descent {
                     family,
@@ -119,6 +133,34 @@ fn collect(
             }
             _ => status,
         };
-        collect(child, status, is_rewritten, unseen);
+        collect(child, status, is_rewritten, known);
+    }
+}
+
+/// The status of a field that rewriting enters, in a node with the status `outer`.
+fn in_field(family: &FamilyRef, variant: usize, field: usize, outer: Status) -> Status {
+    let mut symbols = family.symbols_over(variant);
+    let may_nest =
+        symbols.any(|symbol| symbol.is_associative && symbol.operands.fields().contains(&field));
+    let wraps_inner =
+        family.variants[variant].is_transparent && matches!(outer, Status::Operand | Status::Inner);
+    if may_nest || wraps_inner {
+        Status::Inner
+    } else {
+        Status::Normal
+    }
+}
+
+/// The same for the items of a list.
+fn in_list(of: &ListOf, outer: Status) -> Status {
+    match of {
+        _ if of.associative().is_some() => Status::Operand,
+        ListOf::List(_) if outer == Status::Inner => Status::Inner,
+        ListOf::Variant(family, variant) => {
+            let fields = 0..family.variants[*variant].fields.len();
+            let statuses = fields.map(|field| in_field(family, *variant, field, outer));
+            statuses.max().unwrap_or(Status::Normal)
+        }
+        _ => Status::Normal,
     }
 }

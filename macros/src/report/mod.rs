@@ -64,22 +64,26 @@ pub fn expression(
 
 /// Writes the reports that blocks ask for. A file that is up to date is left alone. Gives a
 /// warning for each report that cannot be written, as a checkout may be read-only.
+/// Nothing is written to a packaged crate, whose files Cargo checks.
 pub fn write_files(
     cx: Context<'_>,
     blocks: &[Checked<'_>],
     planned: &Planned<'_>,
     analyzer: Option<&Analyzer<'_>>,
 ) -> TokenStream {
+    let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let mut warnings = TokenStream::new();
     for (number, block) in blocks.iter().enumerate() {
         let Some(option) = &block.written.options.explain else {
             continue;
         };
+        if root.join("Cargo.toml.orig").exists() {
+            break;
+        }
         let report = Report::new(cx, blocks, planned, number..number + 1, analyzer);
         for (extension, text) in [("md", &report.markdown), ("dot", &report.dot)] {
             let name = format!("{}.{extension}", option.value());
-            let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
-                .join(&name);
+            let path = root.join(&name);
             if std::fs::read_to_string(&path).is_ok_and(|old| old == *text) {
                 continue;
             }

@@ -75,7 +75,9 @@ fn spell(cx: Context<'_>, template: &Template, rule: &Rule) -> String {
             .filter(|name| !name.is_empty())
             .unwrap_or("shared")
             .into(),
-        TemplateKind::Unseen(inner) | TemplateKind::Quoted(inner) => spell(cx, inner, rule),
+        TemplateKind::Unseen(inner) | TemplateKind::Lifted(inner) | TemplateKind::Quoted(inner) => {
+            spell(cx, inner, rule)
+        }
         TemplateKind::Code(code) => syntax::text(&cx.source.code(code.id).0.tokens),
         TemplateKind::Literal(code, _) => syntax::text(&cx.source.code(*code).0.tokens),
         TemplateKind::Default(_) | TemplateKind::Inherited(_) => "_".into(),

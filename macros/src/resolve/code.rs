@@ -268,7 +268,8 @@ fn copied(
     };
     let names = bindings.iter().map(|(name, _)| name);
     let values = bindings.iter().map(|(_, value)| value);
-    quote!({ match (#(#values,)*) { (#(#names,)*) => { #[allow(unused_imports)] use #scope::*; #value } } })
+    let glob = crate::syntax::disowned(quote!(use #scope::*;));
+    quote!({ match (#(#values,)*) { (#(#names,)*) => { #glob #value } } })
 }
 
 /// A lone expression without its braces, which would move a variable, and which rustc would warn of.

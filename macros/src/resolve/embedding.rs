@@ -129,6 +129,7 @@ fn flat(embedding: Embedding) -> Variant {
         fields: own.chain(others).collect(),
         // What is behind a reference cannot be built again.
         is_open: inner.is_open || stored.is_open || is_borrowed,
+        may_grow: inner.may_grow,
         is_transparent: false,
         embedding: Some(embedding),
     }

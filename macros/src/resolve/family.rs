@@ -9,7 +9,7 @@ use crate::model::{
     Container, Family, FamilyKind, Field, Operands, Pointer, Style, Symbol, Ty, Type, Variant,
 };
 use crate::syntax;
-use crate::syntax::Declaration;
+use crate::syntax::{Declaration, Origin};
 
 pub fn member_name(member: &syn::Member) -> String {
     match member {
@@ -37,6 +37,7 @@ pub fn stored_variants(
             style: written.style,
             fields: fields.collect::<Result<_>>()?,
             is_open: written.is_open,
+            may_grow: (written.non_exhaustive.as_ref()).is_some_and(Origin::is_elsewhere),
             is_transparent: false,
             embedding: None,
         })
@@ -65,6 +66,8 @@ pub fn declared(
         is_linked: false,
         call: declaration.marks.call,
         is_open: declaration.is_open,
+        may_grow: declaration.is_enum
+            && (declaration.non_exhaustive.as_ref()).is_some_and(Origin::is_elsewhere),
         variants,
         symbols: Vec::new(),
     }
@@ -171,6 +174,7 @@ pub fn of_list(id: usize, ty: &Type) -> Family {
         is_linked: false,
         call: None,
         is_open: true,
+        may_grow: false,
         variants: Vec::new(),
         symbols: Vec::new(),
     }
@@ -190,6 +194,7 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
             style,
             fields: parts.iter().enumerate().map(field).collect(),
             is_open: false,
+            may_grow: false,
             is_transparent: false,
             embedding: None,
         }
@@ -216,6 +221,7 @@ pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
         is_linked: false,
         call: None,
         is_open: false,
+        may_grow: false,
         variants,
         symbols: Vec::new(),
     })

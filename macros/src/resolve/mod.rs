@@ -6,6 +6,7 @@ mod catalog;
 mod code;
 mod embedding;
 pub mod family;
+mod inherit;
 mod items;
 pub mod library;
 mod links;

@@ -1,7 +1,5 @@
 //! Typing the constructors of a template.
 
-use quote::ToTokens;
-
 use super::arguments::{by_name, check_style, slots, split_labels, wrong_count};
 use super::long_form::{wrapped, wrapping};
 use super::resolver::Resolver;
@@ -9,8 +7,7 @@ use super::signatures::Constructor;
 use super::stop::Outcome;
 use crate::error::error;
 use crate::model::{
-    Container, FamilyRef, Field, Inheritance, Operands, Piece, Pointer, SymbolRef, Template,
-    TemplateKind, Type,
+    Container, FamilyRef, Field, Operands, Piece, Pointer, SymbolRef, Template, TemplateKind, Type,
 };
 use crate::syntax::{self, Arguments, Path, TemplateKind as Written};
 
@@ -137,38 +134,6 @@ impl Resolver<'_> {
         ))
     }
 
-    /// Where the rewritten node has a field like `wanted`, if it may have one.
-    fn inheritance(&self, wanted: &Field, blame: crate::model::CodeId) -> Option<Inheritance> {
-        let (family, heads) = self.redex.as_ref().filter(|_| wanted.is_inherited)?;
-        let is_like = |field: &Field| {
-            field.name == wanted.name
-                && field.ty.to_string() == wanted.ty.to_string()
-                && field.ty.pointers() == wanted.ty.pointers()
-        };
-        let source = |variant: usize| {
-            Some((
-                variant,
-                family
-                    .variants
-                    .get(variant)?
-                    .fields
-                    .iter()
-                    .position(is_like)?,
-            ))
-        };
-        let found: Vec<Option<(usize, usize)>> = heads
-            .below(family.variants.len() + usize::from(family.is_open))
-            .map(source)
-            .collect();
-        let otherwise = found.contains(&None).then_some(blame);
-        let sources: Vec<(usize, usize)> = found.into_iter().flatten().collect();
-        (!sources.is_empty()).then(|| Inheritance {
-            family: family.clone(),
-            sources,
-            otherwise,
-        })
-    }
-
     /// A field of the node `at`, which may have left it out.
     fn field(
         &mut self,
@@ -188,15 +153,7 @@ impl Resolver<'_> {
                 )
                 .into());
         }
-        let mut blame = proc_macro2::Literal::string(&ty.to_string());
-        blame.set_span(at.extent.first);
-        let blame = self.source.shared_code(blame.into_token_stream());
-        Ok(Template {
-            ty: ty.pointee().clone(),
-            kind: self
-                .inheritance(field, blame)
-                .map_or(TemplateKind::Default(Some(blame)), TemplateKind::Inherited),
-        })
+        Ok(self.left_out(field, at))
     }
 
     pub(super) fn build_variant(

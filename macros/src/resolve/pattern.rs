@@ -12,7 +12,7 @@ use super::resolver::Resolver;
 use super::signatures::Constructor;
 use super::source::Role;
 use super::stop::{Outcome, Stop};
-use crate::error::{Located, error};
+use crate::error::{Located, error, warning};
 use crate::model::{
     Collapse, Descent, FamilyRef, ListOf, ListPattern, Operands, Pat, SymbolRef, Ty, Type,
 };
@@ -280,6 +280,14 @@ impl Resolver<'_> {
     ) -> Outcome<Pat> {
         let variant = &family.variants[index];
         check_style(variant, arguments, at)?;
+        if variant.may_grow && lists_all_fields(arguments) {
+            let note = format!(
+                "`{}` is `#[non_exhaustive]` in another crate, which may add fields: end with `..`",
+                variant.name
+            );
+            let warning = warning(at.extent.first, "NonExhaustive", &note);
+            self.source.notes.warnings.push(warning);
+        }
         match arguments {
             Arguments::None => self.node(family, index, &vec![None; variant.fields.len()]),
             Arguments::Named(fields, has_rest) => {
@@ -489,4 +497,13 @@ fn collapsing(list: &ListPattern, labels: Pat) -> Pat {
 
 fn not_in_egraph(at: &Pattern, what: &str, why: &str) -> Diagnostic {
     error(at, format!("an e-graph cannot {what}")).note(why.into())
+}
+
+fn lists_all_fields(arguments: &Arguments<Pattern>) -> bool {
+    let is_rest = |part: &Pattern| matches!(part.kind, PatternKind::Rest);
+    match arguments {
+        Arguments::None => false,
+        Arguments::Named(_, has_rest) => !has_rest,
+        Arguments::Positional(parts) | Arguments::Labelled(_, parts) => !parts.iter().any(is_rest),
+    }
 }

@@ -14,8 +14,8 @@ use super::signatures::Signatures;
 use super::source::Source;
 use super::stop::{Outcome, Stop};
 use crate::model::{
-    Body, Clause, Container, FamilyKind, FamilyRef, Field, Inheritance, Part, Pat, Rule, RuleSet,
-    SymbolRef, Template, TemplateKind, Ty, Type, Values, VarId,
+    Body, Clause, Container, FamilyKind, FamilyRef, Field, Heirloom, Inheritance, Part, Pat, Rule,
+    RuleSet, SymbolRef, Template, TemplateKind, Ty, Type, Values, VarId,
 };
 use crate::syntax;
 use crate::syntax::{PatternKind, TemplateKind as Written};
@@ -28,6 +28,8 @@ pub struct Resolved {
     /// Whether there are no rules, and the subject is an enum without variants.
     pub is_uninhabited: bool,
     pub(super) stops: Vec<Stop>,
+    /// Items that make rustc warn, each with the number of its rule.
+    pub warnings: Vec<(usize, TokenStream)>,
     /// Types whose constructors some symbol fixes, but that the block has not had to look up.
     pub unread_tags: Vec<(String, TokenStream)>,
     /// Types at which a path was taken for a constant, though it may be a variant.
@@ -64,7 +66,9 @@ pub fn block(
     let mut rules = Vec::new();
     let mut names = Vec::new();
     let mut stops = Vec::new();
+    let mut warnings = Vec::new();
     for (number, rule) in block.rules.iter().enumerate() {
+        source.notes.warnings.clear();
         let mut resolver = Resolver::new(types, source, Free::Unbound);
         resolver.always_collapses = block.options.always_collapses;
         match resolver.rule(rule, number, &subject, rewritten) {
@@ -72,6 +76,8 @@ pub fn block(
             Err(stop) => stops.push(stop),
         }
         names.push(resolver.names);
+        let noted = source.notes.warnings.drain(..);
+        warnings.extend(noted.map(|warning| (number, warning)));
     }
 
     let family = if block.rules.is_empty() && !block.is_damaged {
@@ -112,6 +118,7 @@ pub fn block(
         is_uninhabited,
         first_noted,
         stops,
+        warnings,
         unread_tags,
         guessed: std::mem::take(&mut types.guessed),
     }
@@ -423,7 +430,11 @@ pub fn placeholder(
                 .variants
                 .iter()
                 .enumerate()
-                .map(|(variant, other)| (variant, other.fields.len() - (count - index)));
+                .map(|(variant, other)| Heirloom {
+                    variant,
+                    field: other.fields.len() - (count - index),
+                    within: None,
+                });
             return Some(of(
                 &field.ty,
                 TemplateKind::Inherited(Inheritance {

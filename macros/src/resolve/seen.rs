@@ -13,6 +13,8 @@ pub struct Notes {
     pub sights: HashMap<usize, Sight>,
     /// For each rule, its names in order. None unless an editor has asked.
     pub mentions: Option<Vec<Vec<Mention>>>,
+    /// The items that make rustc warn about what is being resolved.
+    pub warnings: Vec<proc_macro2::TokenStream>,
 }
 
 /// How a part of a pattern meets the subject.

@@ -24,6 +24,12 @@ pub enum Level {
 
 type Arguments = Punctuated<Meta, Token![,]>;
 
+/// Whether the attributes deprecate their owner, or allow it to name what is deprecated.
+pub(super) fn involve_deprecation(attributes: &[Attribute]) -> bool {
+    let deprecates = |attribute: &Attribute| attribute.path().is_ident("deprecated");
+    attributes.iter().any(deprecates) || level(attributes, "deprecated") == Some(Level::Allow)
+}
+
 /// The level that the last of the attributes to name `lint` gives it.
 fn level(attributes: &[Attribute], lint: &str) -> Option<Level> {
     attributes.iter().rev().find_map(|attribute| {
@@ -89,12 +95,22 @@ pub fn for_rustc(attribute: &Attribute) -> Option<TokenStream> {
 }
 
 /// The values of the distinct `cfg` predicates, in the order in which they are met.
-struct Answers<'a> {
+#[derive(Default)]
+pub struct Answers<'a> {
     values: &'a [bool],
     known: HashMap<String, bool>,
+    /// The first predicate that [`Self::stays`] had no value for.
+    pub missing: Option<TokenStream>,
 }
 
-impl Answers<'_> {
+impl<'a> Answers<'a> {
+    pub fn new(values: &'a [bool]) -> Self {
+        Self {
+            values,
+            ..Self::default()
+        }
+    }
+
     /// If the answers have run out, the error is the predicate.
     fn holds(&mut self, predicate: TokenStream) -> Result<bool, TokenStream> {
         let text = predicate.to_string();
@@ -102,6 +118,14 @@ impl Answers<'_> {
         let value = *self.known.get(&text).or(next).ok_or(predicate)?;
         self.known.insert(text, value);
         Ok(value)
+    }
+
+    /// As [`Self::apply`], for a parser, which goes on without the owner if an answer is missing.
+    pub(super) fn stays(&mut self, attributes: &mut Vec<Attribute>) -> bool {
+        self.apply(attributes).unwrap_or_else(|predicate| {
+            self.missing.get_or_insert(predicate);
+            false
+        })
     }
 
     /// Unfolds each `cfg_attr`, removes each `cfg`, and tells whether the attributes' owner stays.
@@ -161,11 +185,7 @@ impl Input {
     /// Removes the impls and the rules that a `#[cfg]` turns off. `values` are those of the distinct
     /// predicates, in order. If they run out, the error is the next predicate.
     pub fn configure(&mut self, values: &[bool]) -> Result<(), TokenStream> {
-        Answers {
-            values,
-            known: HashMap::new(),
-        }
-        .select(&mut self.blocks, |answers, block| {
+        Answers::new(values).select(&mut self.blocks, |answers, block| {
             if let Head::Rewrite(header) = &mut block.head
                 && !answers.apply(&mut header.attributes)?
             {

@@ -6,7 +6,8 @@ use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, Member, Token};
 
-use super::tokens::separated;
+use super::attributes::{Answers, involve_deprecation};
+use super::origin::Origin;
 use crate::model::Style;
 
 pub struct Declaration {
@@ -18,6 +19,10 @@ pub struct Declaration {
     pub is_enum: bool,
     /// Whether there may be variants that it does not list.
     pub is_open: bool,
+    /// The crate that has marked it `#[non_exhaustive]`.
+    pub non_exhaustive: Option<Origin>,
+    /// Whether it, or a part of it, is deprecated or allowed to name what is.
+    pub names_deprecated: bool,
     /// A struct has one, named as the type is.
     pub variants: Vec<Variant>,
     pub marks: TypeMarks,
@@ -30,6 +35,8 @@ pub struct Variant {
     pub fields: Vec<Field>,
     /// Whether there may be fields that it does not list.
     pub is_open: bool,
+    /// The crate that has marked it `#[non_exhaustive]`.
+    pub non_exhaustive: Option<Origin>,
     pub marks: VariantMarks,
     attributes: Vec<Attribute>,
 }
@@ -41,9 +48,50 @@ pub struct Field {
     attributes: Vec<Attribute>,
 }
 
+/// What parsing one declaration gathers from the attributes of all its parts.
+struct Attributes<'a, 'v> {
+    /// None if rustc has taken out what a `cfg` turns off.
+    answers: Option<&'a mut Answers<'v>>,
+    names_deprecated: bool,
+}
+
+impl Attributes<'_, '_> {
+    /// The outer attributes, with each `cfg_attr` unfolded. None if a `cfg` turns their owner off.
+    fn parse(&mut self, input: ParseStream<'_>) -> syn::Result<Option<Vec<Attribute>>> {
+        let mut attributes = Attribute::parse_outer(input)?;
+        if let Some(answers) = &mut self.answers
+            && !answers.stays(&mut attributes)
+        {
+            return Ok(None);
+        }
+        self.names_deprecated |= involve_deprecation(&attributes);
+        Ok(Some(attributes))
+    }
+}
+
+/// A declaration in which rustc has applied each `cfg`.
 impl Parse for Declaration {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let attributes = ours(Attribute::parse_outer(input)?);
+        let declaration = Self::configured(input, None)?;
+        Ok(declaration.expect("without answers, nothing is turned off"))
+    }
+}
+
+impl Declaration {
+    /// None if a `cfg` turns it off.
+    pub fn configured(
+        input: ParseStream<'_>,
+        answers: Option<&mut Answers<'_>>,
+    ) -> syn::Result<Option<Self>> {
+        let reader = &mut Attributes {
+            answers,
+            names_deprecated: false,
+        };
+        let attributes = reader.parse(input)?;
+        let stays = attributes.is_some();
+        let attributes = attributes.unwrap_or_default();
+        let non_exhaustive = Origin::of(&attributes);
+        let attributes = ours(attributes);
         let visibility = input.parse()?;
         let is_enum = input.parse::<Option<Token![enum]>>()?.is_some();
         if !is_enum && input.parse::<Option<Token![struct]>>()?.is_none() {
@@ -64,80 +112,85 @@ impl Parse for Declaration {
             VariantMarks::parse(&attributes, Some(&mut marks))?.refuse_on_enum()?;
             let content;
             syn::braced!(content in input);
-            (variants, is_open) = until_rest(&content, |input| {
-                let attributes = ours(Attribute::parse_outer(input)?);
-                let variant = Variant::parse(input.parse()?, attributes, input, None)?;
+            (variants, is_open) = until_rest(&content, reader, |input, attributes, reader| {
+                let mut variant = Variant::parse(input.parse()?, &attributes, input, None, reader)?;
+                variant.non_exhaustive = Origin::of(&attributes);
                 if input.parse::<Option<Token![=]>>()?.is_some() {
                     input.parse::<syn::Expr>()?;
                 }
                 Ok(variant)
             })?;
         } else {
-            variants.push(Variant::parse(
-                name.clone(),
-                attributes.clone(),
-                input,
-                Some(&mut marks),
-            )?);
+            let marks = Some(&mut marks);
+            let mut variant = Variant::parse(name.clone(), &attributes, input, marks, reader)?;
+            variant.non_exhaustive.clone_from(&non_exhaustive);
+            variants.push(variant);
             if input.peek(Token![where]) {
                 generics.where_clause = input.parse()?;
             }
         }
         input.parse::<Option<Token![;]>>()?;
-        Ok(Self {
+        Ok(stays.then_some(Self {
             visibility,
             name,
             generics,
             home,
             is_enum,
             is_open,
+            non_exhaustive,
+            names_deprecated: reader.names_deprecated,
             variants,
             marks,
             attributes,
-        })
+        }))
     }
 }
 
-/// Items between commas, and whether they end with `..`.
+/// The items between commas that no `cfg` turns off, and whether they end with `..`.
 fn until_rest<T>(
     input: ParseStream<'_>,
-    item: impl Fn(ParseStream<'_>) -> syn::Result<T>,
+    reader: &mut Attributes<'_, '_>,
+    item: impl Fn(ParseStream<'_>, Vec<Attribute>, &mut Attributes<'_, '_>) -> syn::Result<T>,
 ) -> syn::Result<(Vec<T>, bool)> {
-    let (items, _) = separated(input, |input| {
+    let mut items = Vec::new();
+    while !input.is_empty() {
         match input.parse::<Option<Token![..]>>()? {
-            Some(_) if input.is_empty() => Ok(None),
-            Some(rest) => Err(syn::Error::new_spanned(rest, "`..` must come last")),
-            None => item(input).map(Some),
+            Some(_) if input.is_empty() => return Ok((items, true)),
+            Some(rest) => return Err(syn::Error::new_spanned(rest, "`..` must come last")),
+            None => {}
         }
-    })?;
-    let is_open = items.last().is_some_and(Option::is_none);
-    Ok((items.into_iter().flatten().collect(), is_open))
+        let attributes = reader.parse(input)?;
+        let stays = attributes.is_some();
+        let parsed = item(input, attributes.unwrap_or_default(), reader)?;
+        items.extend(stays.then_some(parsed));
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    Ok((items, false))
 }
 
 impl Variant {
     fn parse(
         name: Ident,
-        attributes: Vec<Attribute>,
+        attributes: &[Attribute],
         input: ParseStream<'_>,
         of_type: Option<&mut TypeMarks>,
+        reader: &mut Attributes<'_, '_>,
     ) -> syn::Result<Self> {
         let content;
         let (style, (mut fields, is_open)) = if input.peek(syn::token::Brace) {
             syn::braced!(content in input);
-            (
-                Style::Named,
-                until_rest(&content, |input| {
-                    Field::new(syn::Field::parse_named(input)?)
-                })?,
-            )
+            let fields = until_rest(&content, reader, |input, attributes, _| {
+                Field::new(syn::Field::parse_named(input)?, attributes)
+            });
+            (Style::Named, fields?)
         } else if input.peek(syn::token::Paren) {
             syn::parenthesized!(content in input);
-            (
-                Style::Tuple,
-                until_rest(&content, |input| {
-                    Field::new(syn::Field::parse_unnamed(input)?)
-                })?,
-            )
+            let fields = until_rest(&content, reader, |input, attributes, _| {
+                Field::new(syn::Field::parse_unnamed(input)?, attributes)
+            });
+            (Style::Tuple, fields?)
         } else {
             (Style::Unit, (Vec::new(), false))
         };
@@ -147,12 +200,14 @@ impl Variant {
                 .enumerate()
                 .for_each(|(index, field)| field.member = index.into());
         }
+        let attributes = ours(attributes.to_vec());
         let marks = VariantMarks::parse(&attributes, of_type)?;
         Ok(Self {
             name,
             style,
             fields,
             is_open,
+            non_exhaustive: None,
             marks,
             attributes,
         })
@@ -160,8 +215,8 @@ impl Variant {
 }
 
 impl Field {
-    fn new(field: syn::Field) -> syn::Result<Self> {
-        let attributes = ours(field.attrs);
+    fn new(field: syn::Field, attributes: Vec<Attribute>) -> syn::Result<Self> {
+        let attributes = ours(attributes);
         Ok(Self {
             member: field.ident.map_or(Member::from(0), Member::Named),
             written: field.ty,
@@ -240,8 +295,13 @@ impl ToTokens for Declaration {
             name,
             variants,
             attributes,
+            non_exhaustive,
             ..
         } = self;
+        let lifetimes = self
+            .generics
+            .lifetimes()
+            .map(|parameter| &parameter.lifetime);
         let types = self
             .generics
             .type_params()
@@ -252,14 +312,16 @@ impl ToTokens for Declaration {
             .map(|parameter| &parameter.ident);
         let home = self.home.as_ref().map(|_| quote!(in foreign));
         let call = self.marks.call.map(|call| quote!(#[term(__call = #call)]));
-        let head = quote!(#name<#(#types,)* #(const #constants: usize,)*> #home);
+        let head = quote!(#name<#(#lifetimes,)* #(#types,)* #(const #constants: usize,)*> #home);
         let rest = self.is_open.then(|| quote!(..));
         let marks = variants.iter().map(|variant| &variant.attributes);
+        let origins = variants.iter().map(|variant| &variant.non_exhaustive);
         let names = variants.iter().map(|variant| &variant.name);
         let fields = variants.iter().map(Variant::describe_fields);
-        tokens.extend(quote!(#(#attributes)* #call));
+        let deprecated = self.names_deprecated.then(|| quote!(#[deprecated]));
+        tokens.extend(quote!(#(#attributes)* #call #non_exhaustive #deprecated));
         tokens.extend(if self.is_enum {
-            quote!(enum #head { #(#(#marks)* #names #fields,)* #rest })
+            quote!(enum #head { #(#(#marks)* #origins #names #fields,)* #rest })
         } else {
             quote!(struct #head #(#fields)*;)
         });

@@ -25,6 +25,8 @@ pub struct Options {
     pub has_distinct_operands: bool,
     /// Whether to search by tables, whatever the size of the block. The tests ask for each form.
     pub tables: Option<bool>,
+    /// Whether a macro has written the rules, so that their unused variables are not the user's.
+    pub is_generated: bool,
     pub explain: Option<syn::LitStr>,
     /// Inner attributes other than `rules`, and those before a `match` or an `all`.
     pub attributes: Vec<Attribute>,
@@ -75,6 +77,7 @@ impl Options {
             "equal_operands" => self.has_distinct_operands = choose(&["same", "distinct"])?.0 == 1,
             "egraph" => self.egraph = Some(option.path.require_ident()?.span()),
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
+            "__generated" => self.is_generated = true,
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates" | "diagnose") if !is_rewrite => {
                 return Err(option.error(format!("`{name}` is an option of `impl Rewrite` blocks")));

@@ -130,6 +130,24 @@ impl Code {
             && tokens.next().is_none()
     }
 
+    /// If it is an integer without a suffix, six types that it fits. The last may be repeated.
+    pub fn integer_types(&self) -> Option<[&'static str; 6]> {
+        let integer: syn::LitInt = syn::parse2(self.tokens.clone()).ok()?;
+        let digits = integer.base10_digits();
+        let types = [
+            ("i32", digits.parse::<i32>().is_ok()),
+            ("i64", digits.parse::<i64>().is_ok()),
+            ("i128", digits.parse::<i128>().is_ok()),
+            ("u32", digits.parse::<u32>().is_ok()),
+            ("u64", digits.parse::<u64>().is_ok()),
+            ("u128", digits.parse::<u128>().is_ok()),
+        ];
+        let fitting = types.into_iter().filter(|(_, fits)| *fits);
+        let names: Vec<&str> = fitting.map(|(name, _)| name).collect();
+        let last = names.last().filter(|_| integer.suffix().is_empty())?;
+        Some(std::array::from_fn(|at| *names.get(at).unwrap_or(last)))
+    }
+
     /// Whether `name` stands only before `.method`.
     pub fn only_calls(&self, name: &Ident, method: &str) -> bool {
         fn holds(tokens: TokenStream, name: &Ident, method: &str) -> bool {
@@ -175,7 +193,7 @@ impl Code {
         matches!(tokens[..], [TokenTree::Ident(_)] | [TokenTree::Punct(_), TokenTree::Ident(_)] if tokens.len() == 1 || is_punct(&tokens[0], '&'))
     }
 
-    /// Whether it is a block that ends in a call whose type only its context can tell.
+    /// Whether it is a block that ends in a `return`, or in a call whose type only its context can tell.
     pub fn takes_any_type(&self) -> bool {
         const CALLS: [&str; 7] = [
             "into",
@@ -189,6 +207,10 @@ impl Code {
         let Some(TokenTree::Group(block)) = self.tokens.clone().into_iter().next() else {
             return false;
         };
+        let statements = syn::parse::Parser::parse2(syn::Block::parse_within, block.stream());
+        if let Ok([.., syn::Stmt::Expr(syn::Expr::Return(_), _)]) = statements.as_deref() {
+            return true;
+        }
         let last_word = block
             .stream()
             .into_iter()

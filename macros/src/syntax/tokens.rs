@@ -99,3 +99,19 @@ pub fn check_nesting(tokens: &TokenStream) -> syn::Result<()> {
     }
     Ok(())
 }
+
+/// The same items, at spans that lints know to be a macro's. Unlike `#[allow]`, that is no error in a crate
+/// that forbids the lint.
+pub fn disowned(items: TokenStream) -> TokenStream {
+    let disown = |mut token: TokenTree| {
+        let span = Span::call_site().located_at(token.span());
+        if let TokenTree::Group(group) = &token {
+            token = proc_macro2::Group::new(group.delimiter(), disowned(group.stream())).into();
+        }
+        if !matches!(&token, TokenTree::Ident(name) if name == "$crate") {
+            token.set_span(span);
+        }
+        token
+    };
+    items.into_iter().map(disown).collect()
+}

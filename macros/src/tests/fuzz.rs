@@ -65,7 +65,7 @@ fn blocks() {
     let rng = &mut Rng::with_seed(1);
     let mut patterns = Patterns::new(2, true);
     let mut accepted = 0;
-    for round in 0..rounds(1_500) {
+    for round in 0..rounds(3_000) {
         let mut random = || patterns.pattern(2);
         let text = match round % 10 {
             0 => format!("all e : T {{ {} => 1 , {} => 2 }}", random(), random()),
@@ -91,7 +91,7 @@ fn blocks() {
             })),
         ));
     }
-    assert!(accepted > 150, "{accepted}");
+    assert!(accepted > 300, "{accepted}");
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn templates_and_attributes() {
         .replace('<', " < ")
         .replace('>', " > ")
         .replace(':', " : ");
-    for round in 0..rounds(1_500) {
+    for round in 0..rounds(3_000) {
         let Some(input) = mutate(
             rng,
             if round % 2 == 0 {
@@ -127,5 +127,5 @@ fn templates_and_attributes() {
             })),
         ));
     }
-    assert!(accepted > 150, "{accepted}");
+    assert!(accepted > 300, "{accepted}");
 }

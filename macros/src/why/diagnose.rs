@@ -4,15 +4,15 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::question::call;
+use crate::emit::{self, Context, Graph};
 use crate::error::{Result, error};
 use crate::model::{self, Type};
 use crate::planning::Checked;
 use crate::resolve::{Signatures, Source};
-use crate::syntax::{
-    self, Clause, Code, Head, Impl, Pattern, PatternKind, Template, TemplateKind, text,
-};
+use crate::syntax::{Clause, Code, Head, Impl, Pattern, PatternKind, Template, TemplateKind, text};
 
 struct Diagnosis<'a> {
+    cx: Context<'a>,
     rt: &'a TokenStream,
     blocks: &'a [Checked<'a>],
     types: &'a Signatures,
@@ -54,6 +54,12 @@ pub fn diagnose(
         .find_map(|block| header(block)?.error.as_ref())
         .map_or(code!(#rt::Infallible), |error| code!(#error));
     let diagnosis = Diagnosis {
+        cx: Context {
+            rt,
+            types,
+            source,
+            graph: Graph::None,
+        },
         rt,
         blocks,
         types,
@@ -95,7 +101,6 @@ pub fn diagnose(
         #items
         impl #parameters #owner #bounds {
             /// Each rule's name, with why it matches `term` at the root or does not.
-            #[allow(dead_code, unreachable_pub, private_interfaces)]
             pub fn why #parameter(&mut self, term: &#term) -> #answer #bound { #rt::why::Diagnose::__why(self, term) }
         }
     })
@@ -133,7 +138,7 @@ impl Diagnosis<'_> {
         let rule = |rule: &model::Rule| {
             let written = &block.written.rules[rule.number];
             let pattern = self.without_errors(&written.pattern).leading();
-            let clauses = self.clauses(written, rule, header)?;
+            let clauses = self.clauses(block, rule, header)?;
             let why = call(
                 rt,
                 "why",
@@ -161,12 +166,13 @@ impl Diagnosis<'_> {
 
     fn clauses(
         &self,
-        written: &syntax::Rule,
+        block: &Checked<'_>,
         rule: &model::Rule,
         header: &Impl,
     ) -> Result<TokenStream> {
-        let mut types = rule.clauses.iter().filter_map(|clause| match clause {
-            model::Clause::Where(_, template) => Some(&template.ty),
+        let written = &block.written.rules[rule.number];
+        let mut resolved = rule.clauses.iter().filter_map(|clause| match clause {
+            model::Clause::Where(_, template) => Some(template),
             model::Clause::If(_) | model::Clause::Extract(_) => None,
         });
         let mut clauses = TokenStream::new();
@@ -181,13 +187,35 @@ impl Diagnosis<'_> {
                     "`diagnose` adds nothing to an arena, so it cannot run this clause",
                 ));
             }
-            for ((pattern, template), ty) in
-                elements(&clause.0, &clause.1).into_iter().zip(&mut types)
-            {
-                clauses.extend(self.normalized(pattern, template, ty, header));
+            let elements = elements(&clause.0, &clause.1);
+            for ((pattern, template), resolved) in elements.into_iter().zip(&mut resolved) {
+                let built = self.built(block, rule, resolved);
+                clauses.extend(self.normalized(pattern, template, &resolved.ty, &built, header));
             }
         }
         Ok(clauses)
+    }
+
+    /// Rust code that builds a template of `rule`, which inherits from the term that the rule matches.
+    fn built(
+        &self,
+        block: &Checked<'_>,
+        rule: &model::Rule,
+        template: &model::Template,
+    ) -> TokenStream {
+        let value = emit::in_code(self.cx, template, &block.resolved.names[rule.number]);
+        let inherits =
+            |part: &model::Template| matches!(part.kind, model::TemplateKind::Inherited(_));
+        match &block.family {
+            Some(family) if template.walk().any(inherits) => {
+                let mut subject = code!(__term);
+                if !rule.pattern.names_wrapper() {
+                    subject = self.cx.head(family, &subject);
+                }
+                code!({ let __subject = #subject; #value })
+            }
+            _ => value,
+        }
     }
 
     /// `where pattern = template`, as an extractor.
@@ -196,6 +224,7 @@ impl Diagnosis<'_> {
         pattern: &Pattern,
         template: &Template,
         ty: &Type,
+        built: &TokenStream,
         header: &Impl,
     ) -> TokenStream {
         let Self { rt, this, .. } = self;
@@ -212,7 +241,7 @@ impl Diagnosis<'_> {
             return code!(where #pattern: _ = { let _ = #note; #template });
         };
         let ty = &self.blocks[owner].written.ty;
-        let built = call(rt, "term", &code!(#ty: #template));
+        let built = code!(#rt::identity::<#ty>(#built));
         let normal = match header.is_in_place() {
             true => {
                 code!({ let mut __built = #built; #rt::apply::Apply::try_apply(#this, &mut __built, #rt::apply::Pass::Normalize)?; __built })

@@ -83,6 +83,16 @@ struct Root<'a> {
     element: Option<usize>,
 }
 
+/// Statements that use what the `let`s of these guards bind.
+fn use_bindings(clauses: &[Clause]) -> TokenStream {
+    let guards = clauses.iter().filter_map(|clause| match clause {
+        Clause::If(guard) => Some(guard),
+        Clause::Extract(_) | Clause::Where(_) => None,
+    });
+    let names = guards.flat_map(|guard| &guard.lets).map(|(_, name)| name);
+    code!(#(_ = &#names;)*)
+}
+
 impl<'a> Answer<'a> {
     fn block(&self) -> TokenStream {
         let rt = self.cx.rt;
@@ -99,8 +109,10 @@ impl<'a> Answer<'a> {
         let refusals = (0..clauses.len()).rev().map(|count| {
             let passed = &clauses[..count];
             let message = self.refusal(&clauses[count]);
-            code!(#whole #(#passed)* => #rt::why::failed(#rt::None, #message),)
+            let used = use_bindings(passed);
+            code!(#whole #(#passed)* => { #used #rt::why::failed(#rt::None, #message) })
         });
+        let used = use_bindings(clauses);
         // Guards inside alternatives may read each other's variables, so such parts come back together.
         let all = &self.demands.all;
         let is_tangled = |demand: &Demand<'_>| {
@@ -118,8 +130,9 @@ impl<'a> Answer<'a> {
             "rules",
             &code!(match #subject: #ty #within {
                 #(#options)*
-                #![allow(unreachable_patterns, exponential_patterns, unused_variables)]
-                #whole #(#clauses)* => #rt::why::matched(),
+                #![rules(__generated)]
+                #![allow(unreachable_patterns, exponential_patterns)]
+                #whole #(#clauses)* => { #used #rt::why::matched() }
                 #(#refusals)* #(#attempts)*
                 _ => #rt::why::failed(#rt::None, #rt::String::from("the pattern does not match")),
             }),

@@ -116,3 +116,31 @@ fn commutativity_and_sequences_work_on_classes() {
     found.sort();
     assert_eq!(found, ["add 1", "set 1 [1, 1]"]);
 }
+
+#[test]
+fn an_id_from_before_a_union_stands_for_its_class() {
+    let mut egraph = egg::EGraph::<Math, ()>::default();
+    let plain = term!(Math in egraph: Name("p"));
+    let negated = term!(Math in egraph: Neg(plain));
+    egraph.union(plain, negated);
+    egraph.rebuild();
+    for id in [plain, negated] {
+        let own =
+            rules! { all id: Math in egraph { #![rules(egraph)] x @ Neg(x) => egraph.find(*x) } };
+        assert_eq!(Vec::from_iter(own), [egraph.find(id)]);
+    }
+    let pairs =
+        rules! { all (plain, negated): (Math, Math) in egraph { #![rules(egraph)] (x, x) => () } };
+    assert_eq!(pairs.count(), 1);
+}
+
+#[test]
+fn a_built_term_is_the_one_that_an_explanation_shows() {
+    let mut egraph = egg::EGraph::<Math, ()>::default().with_explanations_enabled();
+    let plain = term!(Math in egraph: Name("p"));
+    let twice = term!(Math in egraph: Neg(Neg(plain)));
+    egraph.union_trusted(plain, twice, "negation");
+    egraph.rebuild();
+    let again = term!(Math in egraph: Neg(Neg(Name("p"))));
+    assert_eq!(egraph.id_to_expr(again).to_string(), "(neg (neg p))");
+}

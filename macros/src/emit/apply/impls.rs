@@ -70,12 +70,13 @@ impl Rewriting<'_> {
         let step = self.step(owner);
         let operands = self.operands_in_place(owner);
         let sift = self.sift_method(owner, &hosts);
+        let allowed = self.cx.allow_deprecated();
         let symbols = self.cx.symbols(&family.ty);
         let views = self.cx.with_new_views();
         let walker = code!(#rt::apply::Walker<'__w, Self, #hosts, #error>);
         let around = family.is_linked.then(|| code! {
     fn __around<'__w>(__walker: &mut #walker, __term: &mut #ty, __is_inner: bool, __visit: impl FnOnce(&mut #walker, &mut #ty) -> #rt::apply::Flow) -> #rt::apply::Flow {
-        __walker.once(__term, __is_inner, __visit)
+        __walker.once_at_term(__term, __is_inner, __visit)
     }
 });
         let is_wrapper = family.has_wrappers().then(|| code! {
@@ -89,11 +90,10 @@ impl Rewriting<'_> {
             fn __host(__hosts: &mut #hosts) -> &mut #host { &mut __hosts.#index }
 
             #[inline]
-            #[allow(unreachable_code, clippy::diverging_sub_expression)]
             fn __step(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::apply::Tried<#error> { #views #step }
 
             #[inline(always)]
-            #[allow(deprecated)]
+            #allowed
             fn __operands(__walker: &mut #rt::apply::Walker<'_, Self, #hosts, #error>, __term: &mut #ty, __depth: usize, __is_inner: bool) -> #rt::apply::Flow { #operands }
 
             #is_wrapper #around #sift })

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use crate::emit::child::{Access, Visit, bound};
 use crate::emit::context::{Context, Graph, local};
 use crate::emit::rewriter::Rewriting;
-use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef};
+use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef, Type};
 
 impl Rewriting<'_> {
     /// The body of `__operands`.
@@ -108,9 +108,11 @@ impl Rewriting<'_> {
                 .collect::<Vec<_>>()
         };
         let (mut fields, operands) = self.visiting(Access::Mutable, &target, |visit| {
+            // The flat operands are no list of their own.
+            let is_operand = |ty: &Type| ty.list().is_none();
             Visit {
                 role: Some(&role),
-                tracks_paths: false,
+                target: &|ty| (visit.target)(ty).filter(|_| is_operand(ty)),
                 ..*visit
             }
             .fields(numbered(symbol.operands.fields()).into_iter())

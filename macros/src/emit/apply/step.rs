@@ -68,6 +68,7 @@ impl<'a> Rewriting<'a> {
             rules, placeholder, ..
         } = &self.impls[owner];
         let index = number(owner);
+        let allowed = self.cx.allow_deprecated();
         let stand_in = placeholder.map_or(code!(#rt::Clone::clone(__subject)), |placeholder| {
             default(self.cx, placeholder)
         });
@@ -79,7 +80,7 @@ impl<'a> Rewriting<'a> {
                 .unwrap_or(0),
         );
         code! {
-            #[allow(deprecated)]
+            #allowed
             let __has_fired = #rt::apply::step_by_value(#this, __run, &mut __hosts.#index, __term, |__subject| #stand_in);
             #rt::Ok(__has_fired.then_some(#levels))
         }
@@ -115,7 +116,8 @@ impl<'a> Rewriting<'a> {
             .filter(|_| supplies.takes_subject())
             .map(|placeholder| {
                 let value = default(self.cx, placeholder);
-                code!(#[allow(deprecated)] let __placeholder = #value;)
+                let allowed = self.cx.allow_deprecated();
+                code!(#allowed let __placeholder = #value;)
             });
         let node = code!(#rt::replace(__term, __placeholder));
         let [early, late] =
@@ -141,9 +143,10 @@ impl<'a> Rewriting<'a> {
         let ty = own.term_type();
         let error = self.error_type();
         let node = own.placeholder.map(|placeholder| {
-        let value = default(self.cx, placeholder);
-        code!({ #[allow(deprecated)] let __placeholder = #value; #rt::replace(__term, __placeholder) })
-    });
+            let value = default(self.cx, placeholder);
+            let allowed = self.cx.allow_deprecated();
+            code!({ #allowed let __placeholder = #value; #rt::replace(__term, __placeholder) })
+        });
         let finish = code!(*__term = __sifted; return __outcome;);
         let sifts = self.siftings(owner).map(|sifting| {
             let steps = sifting
@@ -157,7 +160,6 @@ impl<'a> Rewriting<'a> {
         });
         let sifts: Vec<TokenStream> = sifts.collect();
         (!sifts.is_empty()).then(|| code! {
-        #[allow(unreachable_code, clippy::diverging_sub_expression)]
         fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty, __last_rule: &#rt::primitive::str) -> #rt::Result<(), #error> {
             #(let __subject = &*__term; #sifts)*
             #rt::Ok(())

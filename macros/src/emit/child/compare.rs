@@ -34,10 +34,10 @@ impl Context<'_> {
                 if let Graph::Compared(own) = self.graph
                     && self.is_static(own) =>
             {
-                code!(#rt::arena::Other(__links, { use #rt::choose::*; (&&&&&&#probe).laws() }))
+                code!(#rt::arena::Other(__links, { use #rt::choose::*; (&&&&&&&#probe).laws() }))
             }
             Ty::Named(_) | Ty::Text(_) | Ty::Opaque(..) | Ty::Tuple(_) => {
-                code!(({ use #rt::choose::*; (&&&&&&#probe).laws() }))
+                code!(({ use #rt::choose::*; (&&&&&&&#probe).laws() }))
             }
             Ty::Pointer(_, inner) => {
                 let inner = self.laws(inner, &code!(#probe.target()));

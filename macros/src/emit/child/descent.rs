@@ -115,8 +115,9 @@ impl Context<'_> {
             .symbols()
             .filter(|symbol| symbol.is_associative)
             .map(|symbol| self.applies(&symbol, &term));
+        let allowed = self.allow_deprecated();
         code!(|__term, __out| {
-            #[allow(deprecated)]
+            #allowed
             match #head { #(_ if #applications #is_bare => #associative,)* #arms _ => {} };
         })
     }
@@ -186,9 +187,10 @@ impl Context<'_> {
                 |visit| visit.arm(family, variant),
             )
         });
+        let allowed = self.allow_deprecated();
         let level = code!({
             #(let __symbol = #symbol;)*
-            #[allow(deprecated)]
+            #allowed
             match __term { #(#applications)* #(#others)* _ => #rt::apply::GO_ON }
         });
         if !family.is_linked {

@@ -19,11 +19,13 @@ mod convert;
 mod descent;
 mod links;
 mod node;
+mod opening;
 mod passage;
 mod symbols;
 mod visit;
 
 pub use self::convert::{collection, pointer_name};
 pub use self::node::{Access, bound};
+pub use self::opening::Opening;
 pub use self::passage::Passage;
 pub use self::visit::Visit;

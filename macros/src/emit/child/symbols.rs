@@ -2,10 +2,9 @@
 
 use proc_macro2::TokenStream;
 
-use super::convert::collection;
 use super::node::{Access, bound};
 use crate::emit::context::{Context, Graph, local, number, tag_function, tag_number};
-use crate::model::{Family, Operands, SymbolRef, Type};
+use crate::model::{Family, SymbolRef, Type};
 
 impl Context<'_> {
     /// The `Symbols` of a type. For one with laws, it is also the `Laws`.
@@ -153,53 +152,5 @@ impl Context<'_> {
             .then(|| code!(!#rt::Symbols::is_wrapper(#symbols, __inner)));
         let tests = is_bare.into_iter().chain(agrees);
         code!(#rt::nesting(#id, #symbols, |__inner| true #(&& #tests)*))
-    }
-
-    /// The `Pairs` of an associative symbol with two fields.
-    pub fn pairs(self, symbol: &SymbolRef, labels: &[TokenStream]) -> TokenStream {
-        let rt = self.rt;
-        let nesting = self.nesting(symbol, labels);
-        let bound = bound(0..symbol.fields().len());
-        let values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
-        let node = self.construct(&symbol.family, symbol.variant, &values);
-        let (operands, others): (Vec<_>, Vec<_>) = bound
-            .iter()
-            .partition(|(field, _)| symbol.operands.fields().contains(field));
-        let operands = operands.iter().map(|(_, name)| name);
-        let others = others.iter().map(|(_, name)| name);
-        let parts = code!(#(#operands,)* (#(#others,)*));
-        let arm = self.arm(
-            &symbol.family,
-            symbol.variant,
-            &bound,
-            Access::Owned,
-            code!((#parts)),
-        );
-        let application = self.unwrapped(&symbol.family, code!(__node));
-        code!(#rt::Pairs::new(#nesting, |__node| match #application { #arm _ => #rt::unreachable() }, |#parts| #node))
-    }
-
-    /// The `Associative` of a symbol.
-    pub fn associative(self, symbol: &SymbolRef, labels: &[TokenStream]) -> TokenStream {
-        let rt = self.rt;
-        let nesting = self.nesting(symbol, labels);
-        let bound = bound(symbol.operands.fields().iter().copied());
-        let names = bound.iter().map(|field| &field.1);
-        let operands = match symbol.operands {
-            Operands::List(field) => {
-                let ty = &symbol.fields()[field].ty;
-                self.convert(code!(#(#names)*), ty, collection(ty))
-            }
-            Operands::Fields(_) => code!(#rt::Vec::from([#(#names),*])),
-        };
-        let arm = self.arm(
-            &symbol.family,
-            symbol.variant,
-            &bound,
-            Access::Owned,
-            operands,
-        );
-        let application = self.unwrapped(&symbol.family, code!(__term));
-        code!(#rt::Associative::new(#nesting, |__term| match #application { #arm _ => #rt::unreachable() }))
     }
 }

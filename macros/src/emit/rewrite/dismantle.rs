@@ -14,7 +14,7 @@ use crate::automaton::plan::{
     Binding, ChoiceOp, Form, Gather, ListOp, Op, PlaceId, Plan, TermOp, ValueOp,
 };
 use crate::emit::arm::{Arm, Parcel, parcel_name};
-use crate::emit::child::{Access, collection};
+use crate::emit::child::{Access, Opening, collection};
 use crate::emit::context::{Graph, generated, local, through};
 use crate::emit::rewriter::Rewriting;
 use crate::emit::template::{Builder, Destination, Reading, Supply};
@@ -172,6 +172,7 @@ impl<'a, 's> Supplies<'a, 's> {
         };
         let embedding = family.variants[*variant].embedding.as_ref();
         family.declaration.is_some() && !family.has_node() && !self.rewriting.is_in_place
+            || self.rewriting.opening(family) == Opening::Copying
             || embedding
                 .is_some_and(|embedding| embedding.holder().ty.pointers() == [Pointer::Reference])
     }
@@ -356,7 +357,8 @@ impl<'a, 's> Supplies<'a, 's> {
             }
             (Op::List(ListOp::Operands(Gather::Flat(_, symbol))), _) => {
                 let (statement, labels) = cx.cloned_labels(symbol, &code!(&__application));
-                let associative = cx.associative(symbol, &labels);
+                let associative =
+                    cx.associative(symbol, &labels, self.rewriting.opening(&symbol.family));
                 let bare = cx.convert(value.clone(), ty, ty.pointee());
                 code!({ let __application = #bare; #statement #associative.parts(__application) })
             }

@@ -38,7 +38,7 @@ impl<'a> Rewriting<'a> {
         } = self.impls[owner].header;
         let (parameters, _, bounds) = generics.split_for_impl();
         let attributes = attributes.iter().filter_map(syntax::for_rustc);
-        code!(#(#attributes)* #[automatically_derived] #[allow(clippy::unnested_or_patterns)] impl #parameters #what for #owner #bounds { #items })
+        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
     }
 
     pub(super) fn function(&self, number: usize) -> TokenStream {
@@ -108,7 +108,6 @@ impl<'a> Rewriting<'a> {
             })
             .unzip();
         self.implement(group.owner, &signature, &code! {
-            #[allow(unreachable_code, clippy::diverging_sub_expression)]
             #inline
                 fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
                 #unified
@@ -248,6 +247,18 @@ impl<'a> Rewriting<'a> {
         let trait_path = &header.trait_path;
         let stuck = self.held(family, code!(__node));
         let operands = self.operands(owner)?;
+        let allowed = self.cx.allow_deprecated();
+        let symbols = cx.symbols(&family.ty);
+        let is_wrapper = family.has_wrappers().then(|| {
+            code! {
+                fn __is_wrapper(__node: &#ty) -> bool { #rt::Symbols::is_wrapper(#symbols, __node) }
+            }
+        });
+        let has_associative = family.symbols().any(|symbol| symbol.is_associative);
+        let is_associative = has_associative.then(|| code! {
+            #[inline]
+            fn __is_associative(__node: &#ty) -> bool { #rt::Symbols::symbol(#symbols, __node).is_associative() }
+        });
         let public = self.implement(owner, &code!(#trait_path), &code!());
         let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
             type Held = #held;
@@ -264,10 +275,13 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline]
-            #[allow(deprecated)]
+            #allowed
             fn __is_inert(__node: &#ty) -> bool {
                 match __node { #(#inert => true,)* _ => false }
             }
+
+            #is_wrapper
+            #is_associative
 
             #[inline]
             fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __node: #ty) -> #held {
@@ -275,7 +289,7 @@ impl<'a> Rewriting<'a> {
             }
 
             #[inline(always)]
-            #[allow(deprecated)]
+            #allowed
             fn __operands<__Pass: #rt::Pass<State = #state>>(__walk: &mut #rt::Walk<'_, Self, __Pass>, __node: #ty) -> #ty {
                 #operands
             }

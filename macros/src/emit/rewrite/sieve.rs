@@ -113,7 +113,7 @@ impl<'a> Rewriting<'a> {
         let symbols = cx.symbols(&symbol.family.ty);
         let id = cx.symbol_id(symbol);
         let flat = code!(#rt::Flatten::flat(#symbols, __subject, #id));
-        let associative = cx.associative(symbol, &[]);
+        let associative = cx.associative(symbol, &[], self.opening(&symbol.family));
         let operands = match node {
             Some(node) => code!(__associative.operands(#node)),
             None => {
@@ -186,6 +186,7 @@ impl<'a> Rewriting<'a> {
             },
         };
         let mut builder = Builder::new(self.cx, None);
+        builder.opening = Some(self.opening(&sieve.symbol.family));
         builder.inherited.clone_from(inherited);
         let name = Ident::new("__operands", proc_macro2::Span::mixed_site());
         builder.provide(

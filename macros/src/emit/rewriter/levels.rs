@@ -55,6 +55,10 @@ impl Rewriting<'_> {
         let own = usize::from(self.rewritten(&template.ty).is_some());
         match &template.kind {
             TemplateKind::Variable(_) => of_variable(template),
+            TemplateKind::Lifted(inner) => {
+                let is_list = usize::from(template.ty.list().is_some());
+                of_variable(inner).max(1) + is_list * own
+            }
             TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Literal(..)
                 if template.ty.holds(&may_be_term) =>
             {
@@ -70,7 +74,10 @@ impl Rewriting<'_> {
             TemplateKind::Node(..) | TemplateKind::List(_) => {
                 below(template.children()).saturating_add(own)
             }
-            TemplateKind::Apply { identity, .. } => {
+            TemplateKind::Apply {
+                identity, symbol, ..
+            } => {
+                let own = own + usize::from(self.rewrites_list_of(symbol));
                 let identity = identity
                     .as_ref()
                     .map_or(0, |identity| self.levels(identity, of_variable));

@@ -6,9 +6,11 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use crate::emit::child::Passage;
+use crate::emit::child::{Opening, Passage};
 use crate::emit::context::{Context, number};
-use crate::model::{Clause, FamilyRef, Rule, Template, Type};
+use crate::model::{
+    Body, Clause, FamilyRef, Operands, Part, Rule, SymbolRef, Template, Type, VarId,
+};
 use crate::optimize::Analyzer;
 use crate::planning::{Block, Group, Planned, Sifting};
 use crate::syntax;
@@ -41,6 +43,31 @@ impl Impl<'_> {
     pub fn term_type(&self) -> &syn::Type {
         self.header.id.as_ref().unwrap_or(&self.block.written.ty)
     }
+
+    /// Whether it has no placeholder, and some template keeps a term of the subject, which it must then clone.
+    fn clones_terms(&self) -> bool {
+        let keeps_term = |rule: &Rule| {
+            let bound: Vec<VarId> = rule
+                .pattern
+                .part()
+                .walk()
+                .filter_map(Part::variable)
+                .collect();
+            let clauses = rule.clauses.iter().filter_map(|clause| match clause {
+                Clause::Where(_, template) => Some(template),
+                Clause::If(_) | Clause::Extract(_) => None,
+            });
+            let body = match &rule.body {
+                Body::Template(template) => Some(template),
+                Body::Expression(_) => None,
+            };
+            let mut kept = clauses.chain(body).flat_map(Template::variables);
+            kept.any(|name| {
+                bound.contains(&name) && *rule.variables[name.0].ty.pointee() == self.family.ty
+            })
+        };
+        self.placeholder.is_none() && !self.family.is_linked && self.rules.iter().any(keeps_term)
+    }
 }
 
 pub struct Rewriting<'a> {
@@ -61,6 +88,8 @@ pub struct Rewriting<'a> {
     /// Whether the code being emitted makes single steps in place. Then there are no functions to call.
     pub is_in_place: bool,
     pub passage: Passage,
+    /// For each impl, whether its steps in place clone what they keep.
+    clones: Vec<bool>,
 }
 
 impl<'a> Rewriting<'a> {
@@ -101,6 +130,7 @@ impl<'a> Rewriting<'a> {
             receiver: cx.source.receiver(impls[0].block.written.keyword),
             is_in_place: false,
             passage: Passage::through(cx, lists),
+            clones: impls.iter().map(Impl::clones_terms).collect(),
         }
     }
 
@@ -174,6 +204,25 @@ impl<'a> Rewriting<'a> {
         self.cx
             .types
             .position(ty.pointee(), self.impls.iter().map(|block| &block.family))
+    }
+
+    /// How code gets at the fields of an owned term. Without a placeholder, its type may have a `Drop`.
+    pub fn opening(&self, family: &FamilyRef) -> Opening {
+        match self.rewritten(&family.ty).filter(|_| self.is_in_place) {
+            Some(owner) if self.clones[owner] => Opening::Copying,
+            Some(owner) if self.impls[owner].placeholder.is_none() => Opening::Taking,
+            _ => Opening::Moving,
+        }
+    }
+
+    /// Whether an impl has rules for the list of `symbol`. The flat operands of an associative one are no list.
+    pub fn rewrites_list_of(&self, symbol: &SymbolRef) -> bool {
+        match symbol.operands {
+            Operands::List(field) if !symbol.is_associative => {
+                self.rewritten(&symbol.fields()[field].ty).is_some()
+            }
+            _ => false,
+        }
     }
 
     pub fn holder<'t>(&'t self, ty: &'t Type) -> &'t Type {

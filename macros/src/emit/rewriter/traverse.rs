@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::rewriting::Rewriting;
-use crate::emit::child::{Access, Visit, bound, collection};
+use crate::emit::child::{Access, Opening, Visit, bound, collection};
 use crate::emit::context::local;
 use crate::error::{Result, error};
 use crate::model::{FamilyKind, FamilyRef, Field, Operands, Pointer, SymbolRef, Ty, Type};
@@ -58,6 +58,35 @@ impl Rewriting<'_> {
         Some(
             code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost::<__Mode, _, _>(#this, __run); #walked } else { #value }),
         )
+    }
+
+    /// Tries the rules on the applications in `value`, whose operands are normal, if `condition` holds.
+    pub fn reduce_lifted(
+        &self,
+        ty: &Type,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> Option<TokenStream> {
+        let walked = self.walk(ty, value).filter(|_| !self.is_in_place)?;
+        let walk = self.lifting();
+        Some(
+            code!(if __Mode::DEEP && #condition { let __walk = &mut #walk; #walked } else { #value }),
+        )
+    }
+
+    /// The same for the flat operands of `node`, which is a variable.
+    pub fn with_reduced_operands(&self, ty: &Type, node: TokenStream) -> TokenStream {
+        if self.is_in_place || self.rewritten(ty).is_none() {
+            return node;
+        }
+        let walk = self.lifting();
+        code!(if __Mode::DEEP { #walk.operands(#node) } else { #node })
+    }
+
+    fn lifting(&self) -> TokenStream {
+        let rt = self.cx.rt;
+        let this = &self.receiver;
+        code!(#rt::lifting::<__Mode, _, _>(#this, __run))
     }
 
     /// Emits code that goes to each term that an impl rewrites. `target` is for `__item`.
@@ -215,7 +244,7 @@ impl Rewriting<'_> {
         let (statement, labels) = cx.cloned_labels(symbol, &code!(&__node));
         if let Operands::List(list) = symbol.operands {
             let ty = &symbol.fields()[list].ty;
-            let associative = cx.associative(symbol, &labels);
+            let associative = cx.associative(symbol, &labels, Opening::Moving);
             let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
                 Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
             })?;

@@ -10,7 +10,7 @@ use super::{outline, place};
 use crate::automaton::plan::{Goal, Op, PlaceId, TermOp, TestOp};
 use crate::automaton::table::SOUGHT;
 use crate::automaton::{Node, NodeId};
-use crate::emit::context::number;
+use crate::emit::context::{maybe, number};
 use crate::error::error;
 use crate::limits;
 
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
             self.fields.extend(fields);
             let label = label(node);
             let fields = names(fields);
-            return code!(break #label (#(#fields,)*););
+            return maybe(&code!(break #label (#(#fields,)*);));
         }
         let Some(merges) = self.merges.by_dominator.remove(&node) else {
             return self.own_code(node);
@@ -250,7 +250,7 @@ impl<'a> Search<'a> {
                 code!(if __best > #line { #deliver __best = #line; })
             }
             Target::Block | Target::Best(_) => acceptor.accept(self, line, false),
-            Target::Exists(label) => code!(break #label true;),
+            Target::Exists(label) => maybe(&code!(break #label true;)),
             Target::Classify => {
                 code!(__classes[#line] |= __bit;)
             }

@@ -71,10 +71,7 @@ impl Search<'_> {
                 ),
                 _ => code!({ #code }),
             };
-            let is_nested = matches!(domain, Domain::Variants(family) if family.embeds_enum());
-            let allowed = (is_nested && values.only().is_none())
-                .then(|| code!(#[allow(clippy::unnested_or_patterns)]));
-            Some(code!(#allowed #pattern => #body))
+            Some(code!(#pattern => #body))
         });
         let arms: Vec<TokenStream> = arms.collect();
 

@@ -6,7 +6,9 @@ use super::place;
 use super::state::Search;
 use crate::automaton::plan::{Binding, Form, PlaceId};
 use crate::emit::context::local;
-use crate::emit::template::{Builder, Destination, Lets, Reading, default, is_built_by};
+use crate::emit::template::{
+    Builder, Destination, Lets, Reading, default, found_among, is_built_by,
+};
 use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
 
 impl<'a> Search<'a> {
@@ -73,7 +75,18 @@ impl<'a> Search<'a> {
         let value = self.rewriting.map_or(value.clone(), |rewriting| {
             rewriting.settle(&template.ty, held, &value)
         });
-        let value = self.cx.convert(value, held, ty);
+        let mut value = self.cx.convert(value, held, ty);
+        if self
+            .rewriting
+            .is_some_and(|rewriting| !rewriting.is_in_place)
+        {
+            value = code!({
+                let __version = __run.version();
+                let __value = #value;
+                __run.restore_version(__version);
+                __value
+            });
+        }
         let leave = self.acceptor.leave(&code!(!0));
         self.storage.insert(storage.clone());
         let is_limited = self
@@ -113,6 +126,32 @@ impl<'a> Search<'a> {
             }
             _ => code!((&#rt::Value::One(#value))),
         }
+    }
+
+    /// `value`, in which a default of an arena that applies an associative symbol has become operands of `among`,
+    /// if that `&Value` has such.
+    fn spread_default(
+        &self,
+        binding: &Binding,
+        value: TokenStream,
+        among: &TokenStream,
+    ) -> TokenStream {
+        let rt = self.cx.rt;
+        let Form::Value { defaults, .. } = &binding.form else {
+            return value;
+        };
+        let arm = |&number: &usize| {
+            let found = found_among(self.cx, &self.plan().defaults[number])?;
+            Some(code!(#number => #found,))
+        };
+        let arms: TokenStream = defaults.iter().filter_map(arm).collect();
+        if arms.is_empty() || !self.has_default_without_id(binding) {
+            return value;
+        }
+        code!((&#value.or_found(|__default| {
+            let __among = #among;
+            match __default { #arms _ => #rt::None }
+        })))
     }
 
     fn term_of(&self, binding: &Binding, value: &TokenStream) -> Option<TokenStream> {
@@ -171,10 +210,10 @@ impl<'a> Search<'a> {
                     None => code!((#rt::SymbolId::NONE, #rt::None)),
                 };
                 let operands = self.operands(list);
-                (
-                    Some(outer),
-                    self.resolved(binding, &value, &code!(#operands.run(0..#operands.len()))),
-                )
+                let all = code!(#operands.run(0..#operands.len()));
+                let among = code!(&match #outer { (__symbol, __from) => #rt::Value::Many(__symbol, #all, __from) });
+                let value = self.spread_default(binding, value, &among);
+                (Some(outer), self.resolved(binding, &value, &all))
             }
         }
     }
@@ -200,10 +239,15 @@ impl<'a> Search<'a> {
                     code!(#value.subterm())
                 }
             };
-            let (x, y) = (
-                self.resolved(a, &x, &subterm(b, &y)),
-                self.resolved(b, &y, &subterm(a, &x)),
-            );
+            let against =
+                |own: &Binding, value: &TokenStream, other: &Binding, among: &TokenStream| {
+                    let mut value = value.clone();
+                    if other.form != Form::Term {
+                        value = self.spread_default(own, value, among);
+                    }
+                    self.resolved(own, &value, &subterm(other, among))
+                };
+            let (x, y) = (against(a, &x, b, &y), against(b, &y, a, &x));
             let laws = cx.laws(ty, &code!(__a.probe()));
             let symbols = cx.symbols(ty);
             code!(match (#x, #y) { (__a, __b) => __a.is(__b, #laws, #symbols) })

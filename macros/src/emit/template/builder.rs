@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
+use crate::emit::child::Opening;
 use crate::emit::context::{Context, Graph, local};
 use crate::emit::rewriter::Rewriting;
 use crate::model::{
@@ -40,6 +41,8 @@ pub struct Builder<'a> {
     pub(super) rewriting: Option<&'a Rewriting<'a>>,
     /// It is there if calls are to resume their matches.
     pub analyzer: Option<&'a Analyzer<'a>>,
+    /// How it opens applications, if not as its rules do.
+    pub opening: Option<Opening>,
     pub early: Vec<TokenStream>,
     /// The borrowed variables that stay valid after the early statements.
     pub lasting: HashSet<VarId>,
@@ -80,6 +83,7 @@ impl<'a> Builder<'a> {
             cx,
             rewriting,
             analyzer: None,
+            opening: None,
             early: Vec::new(),
             lasting: HashSet::new(),
             inherited: HashMap::new(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use proc_macro2::TokenStream;
 
 use super::builder::{Builder, Destination, Supply};
-use crate::emit::child::collection;
+use crate::emit::child::{Opening, collection};
 use crate::emit::context::local;
 use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
 
@@ -22,6 +22,8 @@ impl Builder<'_> {
             item: item.clone(),
         }));
         let items = match &template.kind {
+            // Only a pass in place leaves inner applications in a list, and that looks at them again.
+            TemplateKind::Lifted(inner) => return self.splice(inner, item, sorts),
             TemplateKind::Unseen(inner) => {
                 let items = self.splice(inner, item, false);
                 let items = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)), false);
@@ -92,7 +94,22 @@ impl Builder<'_> {
         item: &Type,
         sorts: bool,
     ) -> TokenStream {
+        self.fill_application(start, pieces, item, sorts, None)
+    }
+
+    /// As [`Self::fill`], where `nesting` tells the inner applications.
+    fn fill_application(
+        &mut self,
+        start: &TokenStream,
+        pieces: &[Piece],
+        item: &Type,
+        sorts: bool,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
         let add = |piece: &Piece| match piece {
+            Piece::One(template) if let TemplateKind::Lifted(inner) = &template.kind => {
+                (code!(push), self.lifted(inner, item, nesting))
+            }
             Piece::One(template) => (code!(push), self.operand(template, item)),
             Piece::Splice(template) => {
                 let store = self.splice(template, item, sorts);
@@ -101,6 +118,68 @@ impl Builder<'_> {
         };
         let (methods, values): (Vec<_>, Vec<_>) = pieces.iter().map(add).unzip();
         code!(({ let mut __list = #start; #(__list.#methods(#values);)* __list.finish() }))
+    }
+
+    /// The `Arity` of an application of an associative symbol in a tree, which is flat unless it `keeps_nodes`.
+    fn tree_operands(
+        &mut self,
+        symbol: &SymbolRef,
+        pieces: &[Piece],
+        labels: &[TokenStream],
+        keeps_nodes: bool,
+    ) -> TokenStream {
+        let rt = self.cx.rt;
+        let item = symbol.operand_type();
+        if !self.may_nest(symbol, pieces) {
+            let list = self.fill(
+                &code!(#rt::Builder::<#rt::Vec<_>>::new()),
+                pieces,
+                item,
+                false,
+            );
+            return code!(#rt::Arity::of(#list));
+        }
+        let associative = self.cx.associative(symbol, labels, self.opening(symbol));
+        let start = if keeps_nodes {
+            code!(#associative.apply_nested())
+        } else {
+            code!(#associative.apply())
+        };
+        let sorts = symbol
+            .list()
+            .is_some_and(|list| list.container == Container::Bag);
+        let nesting = self.cx.nesting(symbol, labels);
+        self.fill_application(&start, pieces, item, sorts, Some(&nesting))
+    }
+
+    /// Whether some piece may turn out to be an application of `symbol`.
+    fn may_nest(&self, symbol: &SymbolRef, pieces: &[Piece]) -> bool {
+        let is_other = |piece: &Piece| match piece {
+            Piece::One(operand) => match &operand.kind {
+                TemplateKind::Node(family, variant, ..) => {
+                    *variant != symbol.variant && !family.variants[*variant].is_transparent
+                }
+                TemplateKind::Apply {
+                    symbol: inner,
+                    operands,
+                    ..
+                } => {
+                    let ones = operands
+                        .iter()
+                        .filter(|piece| matches!(piece, Piece::One(_)));
+                    inner.number != symbol.number && (!inner.is_associative || ones.count() > 1)
+                }
+                _ => false,
+            },
+            Piece::Splice(_) => false,
+        };
+        let is_reduced = self.rewriting.is_some_and(|rules| !rules.is_in_place);
+        is_reduced || !pieces.iter().all(is_other)
+    }
+
+    fn opening(&self, symbol: &SymbolRef) -> Opening {
+        let of_rules = self.rewriting.map(|rules| rules.opening(&symbol.family));
+        self.opening.or(of_rules).unwrap_or(Opening::Taking)
     }
 
     /// A list of the type `ty`, which implements `Collection`.
@@ -291,15 +370,19 @@ impl Builder<'_> {
             list if symbol.is_associative && symbol.family.is_linked => {
                 vec![self.linked_operands(symbol, operands, &labels, list.is_some())]
             }
-            list if symbol.is_associative => {
-                let start = cx.associative(symbol, &labels);
-                let sorts = list.is_some_and(|list| list.container == Container::Bag);
-                let start = if keeps_nodes {
-                    code!(#start.apply_nested())
-                } else {
-                    code!(#start.apply())
+            _ if symbol.is_associative => {
+                vec![self.tree_operands(symbol, operands, &labels, keeps_nodes)]
+            }
+            Some(_)
+                if self
+                    .rules()
+                    .is_some_and(|rules| rules.rewrites_list_of(symbol)) =>
+            {
+                let list = Template {
+                    ty: types[0].pointee().clone(),
+                    kind: TemplateKind::List(operands.to_vec()),
                 };
-                vec![self.fill(&start, operands, item, sorts)]
+                vec![self.operand(&list, types[0])]
             }
             Some(_) => {
                 vec![cx.convert(
@@ -348,12 +431,13 @@ impl Builder<'_> {
 
         let mut many = self.flat(symbol, code!(__list), &skipped);
         let mut one = self.deliver(code!(__only), item, destination);
-        if keeps_nodes {
-            let pairs = cx.pairs(symbol, &labels);
-            many = code!(#pairs.flatten(#many));
+        if keeps_nodes && self.may_nest(symbol, operands) {
+            let opening = self.opening(symbol);
+            many = cx.nested_left(symbol, &labels, opening, &many);
             if self.rules().is_none() {
                 let only = cx.convert(code!(__only), item, &symbol.family.ty);
-                one = self.deliver(code!(#pairs.flatten(#only)), &symbol.family.ty, destination);
+                let only = cx.nested_left(symbol, &labels, opening, &only);
+                one = self.deliver(only, &symbol.family.ty, destination);
             }
         }
         let many = self.application(symbol, many, destination);

@@ -13,5 +13,5 @@ mod value;
 
 pub use self::builder::{Builder, Destination, Supply};
 pub use self::reading::{Lets, Reading, default};
-pub use self::recognize::is_built_by;
-pub use self::value::term;
+pub use self::recognize::{found_among, is_built_by};
+pub use self::value::{in_code, term};

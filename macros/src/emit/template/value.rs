@@ -6,7 +6,7 @@ use syn::Ident;
 
 use super::builder::{Builder, Destination, Supply};
 use crate::emit::child::{Access, bound, collection};
-use crate::emit::context::{Context, generated, local};
+use crate::emit::context::{Context, generated, local, through};
 use crate::emit::rewriter::Rewriting;
 use crate::model::{
     CodeId, Container, FamilyRef, Inheritance, Pointer, Template, TemplateKind, Ty, Type, VarId,
@@ -47,6 +47,15 @@ pub fn term(
     });
     let ty = cx.with_ids(&written.ty, ty);
     code!(#rt::identity::<#ty>({ #(#early)*  #value }))
+}
+
+/// The value of a rule's template in Rust code, which has its variables by their `names`.
+pub fn in_code(cx: Context<'_>, template: &Template, names: &[Ident]) -> TokenStream {
+    let mut builder = Builder::new(cx, None);
+    for (number, name) in names.iter().enumerate() {
+        builder.provide(VarId(number), Supply::Rust(name.clone()));
+    }
+    builder.block(template, &Destination::Value(template.ty.clone()))
 }
 
 impl<'a> Builder<'a> {
@@ -105,32 +114,30 @@ impl<'a> Builder<'a> {
         probe.map_or_else(bare, |probe| cx.literal(literal, &probe))
     }
 
-    fn inherited(&mut self, inheritance: &Inheritance) -> TokenStream {
+    /// A clone of the inherited field of `term`, which is a reference.
+    fn inherited(&self, inheritance: &Inheritance, term: &TokenStream) -> TokenStream {
         let cx = self.cx;
         let rt = cx.rt;
-        let Inheritance {
-            family,
-            sources,
-            otherwise,
-        } = inheritance;
-        let arms = sources.iter().map(|&(variant, field)| {
-            let name = local("f", field);
-            cx.arm(
-                family,
-                variant,
-                &bound([field]),
-                Access::Shared,
-                code!(#rt::Clone::clone(#name)),
-            )
+        let family = &inheritance.family;
+        let arms = inheritance.sources.iter().map(|source| {
+            let name = local("f", source.field).into_token_stream();
+            let value = match &source.within {
+                Some(within) => {
+                    let ty = &family.variants[source.variant].fields[source.field].ty;
+                    self.inherited(within, &through(name, ty))
+                }
+                None => code!(#rt::Clone::clone(#name)),
+            };
+            let bound = bound([source.field]);
+            cx.arm(family, source.variant, &bound, Access::Shared, value)
         });
-        let otherwise = otherwise.map_or(code!(#rt::unreachable()), |blame| {
-            self.left_out(Some(blame))
-        });
-        self.bind_early(&{
-            let node = cx.stored(&family.ty, &code!(__subject));
-            code!(match #node { #(#arms)* _ => #otherwise })
-        })
-        .into_token_stream()
+        let otherwise = inheritance
+            .otherwise
+            .map_or(code!(#rt::unreachable()), |blame| {
+                self.left_out(Some(blame))
+            });
+        let node = cx.stored(&family.ty, term);
+        code!(match #node { #(#arms)* _ => #otherwise })
     }
 
     pub(super) fn deliver(
@@ -256,6 +263,10 @@ impl<'a> Builder<'a> {
                     destination,
                 )
             }
+            TemplateKind::Lifted(inner) => {
+                let value = self.lifted(inner, target, None);
+                self.deliver(value, target, destination)
+            }
             TemplateKind::Quoted(inner) => {
                 let was_quoted = std::mem::replace(&mut self.is_quoted, true);
                 let value = self.value(inner, destination);
@@ -284,7 +295,8 @@ impl<'a> Builder<'a> {
                 self.deliver(self.moved_if(false, name), target, destination)
             }
             TemplateKind::Inherited(inheritance) => {
-                let value = self.inherited(inheritance);
+                let value = self.inherited(inheritance, &code!(__subject));
+                let value = self.bind_early(&value).into_token_stream();
                 self.deliver(value, target, destination)
             }
             TemplateKind::Code(code) => {
@@ -316,6 +328,10 @@ impl<'a> Builder<'a> {
                 let value = self.run_code(code.id, &value);
                 self.deliver(self.normalized(value, ty, &code!(true)), ty, destination)
             }
+            TemplateKind::Fill(_, parts) if let Some(context) = self.rust_variable(&parts[0]) => {
+                let term = self.operand(&parts[2], &parts[2].ty);
+                self.deliver(code!(#context.fill(#term)), &parts[1].ty, destination)
+            }
             TemplateKind::Fill(descent, parts) => {
                 let [trail, whole, term] =
                     [0, 1, 2].map(|at| self.operand(&parts[at], &parts[at].ty));
@@ -339,7 +355,16 @@ impl<'a> Builder<'a> {
                 self.lending_call(rewriting, group, (family, *variant), fields, destination)
             }
             TemplateKind::Node(family, variant, fields, is_stable) => {
+                let may_nest = family
+                    .symbols_over(*variant)
+                    .any(|symbol| symbol.is_associative);
+                let mut has_lifted = false;
                 let value = |(index, field): (usize, &Template)| match family.declaration {
+                    // Whether it is an inner application again shows only in the whole node.
+                    Some(_) if may_nest && let TemplateKind::Lifted(inner) = &field.kind => {
+                        has_lifted = true;
+                        self.field(family, *variant, index, inner)
+                    }
                     Some(_) => self.field(family, *variant, index, field),
                     None => self.operand(field, &family.variants[*variant].fields[index].ty),
                 };
@@ -349,12 +374,11 @@ impl<'a> Builder<'a> {
                     None => cx.construct(family, *variant, &values),
                 };
                 node = cx.added(&family.ty, node);
-                if let Some(rewriting) = self.rewriting.filter(|_| {
-                    family
-                        .symbols_over(*variant)
-                        .any(|symbol| symbol.is_associative)
-                }) {
+                if let Some(rewriting) = self.rewriting.filter(|_| may_nest) {
                     node = self.bind(&rewriting.flattened(&family.ty, node), false);
+                }
+                if let Some(rewriting) = self.rules().filter(|_| has_lifted) {
+                    node = self.bind(&rewriting.with_reduced_operands(&family.ty, node), false);
                 }
                 if *is_stable {
                     self.deliver(node, &family.ty, destination)
@@ -379,7 +403,13 @@ impl<'a> Builder<'a> {
 
     pub(super) fn run_code(&mut self, code: CodeId, value: &TokenStream) -> TokenStream {
         let prelude = self.preludes.get(&code);
-        let name = self.bind(&code!({ #prelude #value }), true);
+        let rt = self.cx.rt;
+        let mut value = code!({ #prelude #value });
+        if !self.cx.source.code(code).0.is_name() {
+            // If the code never ends, the statements after it are not the user's to be warned about.
+            value = code!(if true #value else { #rt::failed() });
+        }
+        let name = self.bind(&value, true);
         // A value of the wrong type is noticed where it is used, and that should be the user's block.
         let span = generated(crate::error::Located::location(self.cx.source.code(code).0).first);
         Ident::new(&name.to_string(), span).into_token_stream()
@@ -395,6 +425,32 @@ impl<'a> Builder<'a> {
         self.rules()
             .and_then(|rewriting| rewriting.normalize(ty, &value, condition))
             .unwrap_or(value)
+    }
+
+    /// The `ty` of a variable that may be an inner application, as a subterm. It stays as it is if it is one
+    /// again by the `nesting`.
+    pub(super) fn lifted(
+        &mut self,
+        variable: &Template,
+        ty: &Type,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        let rt = self.cx.rt;
+        let value = self.operand(variable, ty);
+        let is_subterm = nesting.map_or(code!(true), |nesting| {
+            let term = through(code!((&#value)), ty);
+            code!(!#rt::Nests::nests(&#nesting, #term))
+        });
+        let rules = self.rules();
+        let reduced = rules.and_then(|rules| rules.reduce_lifted(ty, &value, &is_subterm));
+        reduced.map_or(value, |reduced| self.bind(&reduced, false))
+    }
+
+    fn rust_variable(&self, template: &Template) -> Option<Ident> {
+        match &self.supplies[&template.variable()?] {
+            Supply::Rust(name) => Some(name.clone()),
+            _ => None,
+        }
     }
 
     pub(super) fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {

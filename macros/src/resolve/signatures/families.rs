@@ -177,6 +177,7 @@ impl Signatures {
                 )?;
                 family.kind = FamilyKind::Enum;
                 family.is_open = inner.is_open;
+                family.may_grow = inner.may_grow;
             }
         }
         let host = self.host(number, ty);

@@ -1,0 +1,29 @@
+//! Features in combination, in a crate that forbids the lints which its own code does not raise.
+
+#![deny(warnings, clippy::pedantic)]
+#![forbid(
+    ambiguous_glob_reexports,
+    dead_code,
+    deprecated,
+    non_local_definitions,
+    non_upper_case_globals,
+    private_interfaces,
+    unreachable_code,
+    unreachable_patterns,
+    unsafe_code,
+    unused_imports,
+    unused_variables,
+    clippy::diverging_sub_expression,
+    clippy::type_complexity,
+    clippy::unnested_or_patterns
+)]
+
+mod declarations;
+mod drops;
+mod graphs;
+mod labels;
+mod lists;
+mod names;
+mod normal_forms;
+mod placements;
+mod threads;
