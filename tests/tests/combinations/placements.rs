@@ -16,13 +16,13 @@ fn alternatives_that_bind_different_places_each_yield() {
     let note = term!(Doc: Note(Some(Bold(Word(1)))));
     let found = rules! { all note: Doc { deep Bold(x) | Note(Some(x)) => x.clone() } };
     assert_eq!(
-        Vec::from_iter(found),
+        found.collect::<Vec<_>>(),
         [Doc::Word(1), term!(Doc: Bold(Word(1)))]
     );
 
     let split = term!(Doc: Split(Word(1), Word(2)));
     let found = rules! { all split: Doc { Split(_, x = Blank) | Split(x, _) => x.clone() } };
-    assert_eq!(Vec::from_iter(found), [Doc::Word(2), Doc::Word(1)]);
+    assert_eq!(found.collect::<Vec<_>>(), [Doc::Word(2), Doc::Word(1)]);
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn a_context_is_tried_on_each_path_to_a_shared_term() {
     let split = Doc::Split(tall.clone(), tall);
 
     let sides = rules! { all split: Doc { around[Word(_)] => around.position()[0] } };
-    assert_eq!(Vec::from_iter(sides), [0, 1]);
+    assert_eq!(sides.collect::<Vec<_>>(), [0, 1]);
     assert_eq!(
         Second.rewrite_root(term!(Doc: Note(Some(split)))),
         Ok(Doc::Blank)
