@@ -127,7 +127,7 @@ fn an_id_from_before_a_union_stands_for_its_class() {
     for id in [plain, negated] {
         let own =
             rules! { all id: Math in egraph { #![rules(egraph)] x @ Neg(x) => egraph.find(*x) } };
-        assert_eq!(Vec::from_iter(own), [egraph.find(id)]);
+        assert_eq!(own.collect::<Vec<_>>(), [egraph.find(id)]);
     }
     let pairs =
         rules! { all (plain, negated): (Math, Math) in egraph { #![rules(egraph)] (x, x) => () } };

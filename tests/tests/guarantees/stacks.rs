@@ -57,6 +57,7 @@ fn a_guard_may_use_stacker_on_any_segment() {
 }
 
 #[derive(Term, Clone, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "its size is under test")]
 enum Wide {
     End,
     Data(Payload),

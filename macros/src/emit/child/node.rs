@@ -68,6 +68,28 @@ impl Context<'_> {
         )
     }
 
+    /// A Rust pattern for any of the `variants`, which binds nothing. A number past the last is for all others.
+    pub fn any_of(self, family: &Family, variants: &[usize]) -> TokenStream {
+        if variants.contains(&family.variants.len()) {
+            return code!(_);
+        }
+        let embeddings: Vec<&Embedding> = (variants.iter())
+            .filter_map(|&variant| family.variants[variant].embedding.as_ref())
+            .collect();
+        if let [first, _, ..] = embeddings[..]
+            && family.embeds_enum()
+        {
+            let inner: Vec<usize> = embeddings.iter().map(|own| own.inner.1).collect();
+            let inner = self.any_of(&first.inner.0, &inner);
+            let (outer, variant) = &first.stored;
+            return self.stored_pattern(outer, *variant, vec![(first.field, inner)]);
+        }
+        let patterns = variants
+            .iter()
+            .map(|&variant| self.pattern(family, variant, &[]));
+        code!(#(#patterns)|*)
+    }
+
     fn stored_pattern(
         self,
         family: &Family,

@@ -202,17 +202,7 @@ impl<'a> Rewriting<'a> {
                 .enumerate()
                 .filter(|(_, group)| group.owner == owner)
         };
-        let patterns = |variants: &[usize]| {
-            let pattern = |&variant: &usize| {
-                if variant < family.variants.len() {
-                    cx.pattern(family, variant, &[])
-                } else {
-                    code!(_)
-                }
-            };
-            let patterns = variants.iter().map(pattern);
-            code!(#(#patterns)|*)
-        };
+        let patterns = |variants: &[usize]| cx.any_of(family, variants);
         let is_catch_all =
             |group: &Group<'_>| group.variants.last() == Some(&family.variants.len());
         let (listed, unlisted): (Vec<_>, Vec<_>) =

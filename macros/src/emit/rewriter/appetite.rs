@@ -39,7 +39,7 @@ impl Rewriting<'_> {
             let Some(number) = family.declaration else {
                 continue;
             };
-            let is_generic = !types.loaded[number].declaration.generics.params.is_empty();
+            let is_generic = types.loaded[number].declaration.arity() > 0;
             if !is_generic && self.rewritten(&family.ty).is_none() {
                 built.push(self.cx.type_path(family));
             }

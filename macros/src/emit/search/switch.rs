@@ -145,6 +145,10 @@ impl Search<'_> {
         redex: Option<&Rewriting<'_>>,
     ) -> Option<TokenStream> {
         let scalar = match domain {
+            Domain::Variants(family) if bound.is_empty() && family.embeds_enum() => {
+                let variants: Vec<usize> = values.below(family.variants.len()).collect();
+                return Some(self.cx.any_of(family, &variants));
+            }
             Domain::Variants(family) => {
                 let bound = self.named_fields(bound);
                 let variants = values
