@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use sqlparser::ast::{self, visit_expressions};
 use sqlparser::tokenizer::Span;
-use termatch::{rules, signature};
+use termatch::{pattern, rules, signature, term};
 
 signature! {
     #[term(placeholder = Value { value: Null, span: { ::sqlparser::tokenizer::Span::empty() } })]
@@ -30,6 +30,12 @@ signature! {
     enum UnaryOperator in ast { Not, .. }
 }
 
+pattern! {
+    /// `1 = a`, which is the `usual` `a = 1` since a literal has no collation.
+    mirror_of(usual): Expr = BinaryOp { left: literal @ Value { .. }, op: Eq, right: other if is_simple(other) }
+        where usual: Expr = { term!(Expr: BinaryOp { left: other, op: Eq, right: literal }) };
+}
+
 /// The rules. The parser prints no brackets of its own, so a result that may bind less tightly than
 /// its place asks has `Nested` around it.
 pub struct Simplify;
@@ -44,17 +50,8 @@ rules! { impl termatch::Apply<Expr> for Simplify {
     or_twice: Or(one x, x, rest+) if is_pure(x) => Or(x, rest+),
     and_absorbs: And(wider @ Or(one x, ..), kept @ x, rest+) if is_pure(wider) => And(kept, rest+),
     or_absorbs: Or(narrower @ And(one x, ..), kept @ x, rest+) if is_pure(narrower) => Or(kept, rest+),
-    // A literal has no collation, so it may stand on either side.
-    and_mirrored: And(
-        kept @ BinaryOp { left: x, op: Eq, right: literal @ Value { .. } },
-        BinaryOp { left: literal, op: Eq, right: x },
-        rest*,
-    ) if is_simple(x) && is_pure(kept) => And(kept, rest*),
-    or_mirrored: Or(
-        kept @ BinaryOp { left: x, op: Eq, right: literal @ Value { .. } },
-        BinaryOp { left: literal, op: Eq, right: x },
-        rest*,
-    ) if is_simple(x) && is_pure(kept) => Or(kept, rest*),
+    and_mirrored: And(mirror_of!(x), kept @ x, rest*) if is_pure(x) => And(kept, rest*),
+    or_mirrored: Or(mirror_of!(x), kept @ x, rest*) if is_pure(x) => Or(kept, rest*),
     only_operand: And(Value { value: Boolean(true), .. }, one x) | Or(Value { value: Boolean(false), .. }, one x)
         if is_boolean(x) => x,
     only_twice: And(one x, x) | Or(one x, x) if is_pure(x) && is_boolean(x) => x,
