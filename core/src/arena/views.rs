@@ -14,6 +14,13 @@ pub struct Views<N, K> {
     copy: Option<fn(&N) -> N>,
 }
 
+impl<N, K> Drop for Views<N, K> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.store.clear();
+    }
+}
+
 struct Store<N, K> {
     nodes: Kept<K, N>,
     path: RefCell<(Path, usize)>,

@@ -19,6 +19,20 @@ impl<T> Default for Anchored<T> {
     }
 }
 
+impl<T> Anchored<T> {
+    /// Drops the value out of line. So the drop of an owner that seldom has one is small enough to inline.
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn free<T>(_: Vec<T>) {}
+
+        if let Some(value) = self.0.take() {
+            free(value);
+        }
+    }
+}
+
 /// A value that may move after `'call`, but that is neither dropped nor borrowed mutably during `'life`.
 pub struct Lent<'call, 'life, T> {
     value: &'call T,
