@@ -2,11 +2,12 @@
 
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Item, Stmt};
-use termatch::{Apply, Pass};
+use syn::{Block, ExprParen, Item, LocalInit, Stmt, token};
+use termatch::{Apply, Pass, is_match};
 
 use crate::edits::{Edit, edits};
 use crate::fixes::Fix;
+use crate::syntax::{BinOp, Expr};
 
 /// Makes the outermost fixes. Those inside them wait for the next round.
 struct Fixer {
@@ -51,6 +52,19 @@ impl VisitMut for Fixer {
                 visit_mut::visit_block_mut(fixer, block);
             }
         });
+    }
+
+    /// Rust wants brackets around an `&&` or an `||` before `else`, and `syn` does not add those.
+    fn visit_local_init_mut(&mut self, init: &mut LocalInit) {
+        visit_mut::visit_local_init_mut(self, init);
+        let is_lazy: bool = is_match!(init.expr: Expr, Binary { op: And(_) | Or(_), .. });
+        if is_lazy && init.diverge.is_some() {
+            *init.expr = Expr::Paren(ExprParen {
+                attrs: Vec::new(),
+                paren_token: token::Paren::default(),
+                expr: init.expr.clone(),
+            });
+        }
     }
 
     fn visit_expr_mut(&mut self, e: &mut Expr) {

@@ -253,8 +253,20 @@ fn lint_adds_the_brackets_that_a_place_needs() {
         ("if !!(S { a } == b) {}", "if (S { a }) == b {}"),
         ("c && !!(a || b)", "c && (a || b)"),
         ("x = a == false;", "x = !a;"),
+        (
+            "let true = !!(a && b) else { return };",
+            "let true = (a && b) else { return };",
+        ),
+        (
+            "let true = (a || b) == true else { return };",
+            "let true = (a || b) else { return };",
+        ),
+        (
+            "let true = !!(a < { b }) else { return };",
+            "let true = (a < { b }) else { return };",
+        ),
     ];
-    let file = |bodies: [&str; 7]| bodies.map(|body| format!("fn f() {{ {body} }}\n")).concat();
+    let file = |bodies: [&str; 10]| bodies.map(|body| format!("fn f() {{ {body} }}\n")).concat();
     assert_eq!(
         after_fix(
             "placed.rs",
