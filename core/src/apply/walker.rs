@@ -169,6 +169,15 @@ impl<S, H, E> Walker<'_, S, H, E> {
         matches!(self.order, Order::Innermost | Order::Outermost)
     }
 
+    /// Whether `term` is a transparent wrapper.
+    #[inline(always)]
+    pub fn is_wrapper<T>(&self, term: &T) -> bool
+    where
+        S: InPlace<T, H, E>,
+    {
+        self.rules.__is_wrapper(term)
+    }
+
     /// Makes the pass on a subterm, `depth` levels deep.
     #[inline(always)]
     pub fn visit<T>(&mut self, term: &mut T, depth: usize) -> Flow
@@ -237,7 +246,7 @@ impl<S, H, E> Walker<'_, S, H, E> {
     {
         match self.order {
             Order::Outermost if has_stepped => Err(Stop),
-            Order::Root if has_stepped || !self.rules.__is_wrapper(term) => Ok(()),
+            Order::Root if has_stepped || !self.is_wrapper(term) => Ok(()),
             _ => S::__operands(self, term, ANY_DEPTH, false),
         }
     }

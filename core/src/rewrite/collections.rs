@@ -91,7 +91,7 @@ impl<S, P: Pass> Walk<'_, S, P> {
         } else {
             let left = each(self, left);
             let right = each(self, right);
-            if !pairs.is_applied_by(&right) {
+            if !pairs.is_applied_by(&right) && !pairs.is_wrapped_in(&left) {
                 return (pairs.join)(left, right, rest);
             }
             (left, vec![(right, rest)])

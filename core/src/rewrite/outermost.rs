@@ -113,9 +113,16 @@ impl Strategy for Outermost {
     fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
-        term: T,
+        mut term: T,
     ) -> T {
-        Walk::<S, Self>::new(rules, run).apply(term, Outcome::bare)
+        // A walk flattens a term after it has tried the rules there, and no watcher sees that.
+        loop {
+            let version: u64 = run.version();
+            term = Walk::<S, Self>::new(rules, run).apply(term, Outcome::bare);
+            if !S::__SEES_NESTING || run.version() == version || run.is_stopped() {
+                return term;
+            }
+        }
     }
 }
 

@@ -21,6 +21,9 @@ pub trait Rules<T>: Sized {
     /// The number of the block's `where` clauses that may lead to themselves without a step.
     const __CLAUSES: u64;
 
+    /// Whether some rule can tell an application of an associative symbol from its flat form.
+    const __SEES_NESTING: bool;
+
     /// What the block's functions ask of the stack.
     const __APPETITE: Appetite;
 

@@ -7,6 +7,7 @@ pub trait Nests<T> {
     fn symbol(&self) -> SymbolId;
     fn symbol_of(&self, term: &T) -> SymbolId;
     fn nests(&self, term: &T) -> bool;
+    fn is_wrapper(&self, term: &T) -> bool;
 }
 
 /// An associative symbol, the way to see symbols, and what else an inner application must have.
@@ -35,5 +36,10 @@ impl<T, S: Symbols<T>, F: Fn(&T) -> bool> Nests<T> for Nesting<S, F> {
     #[inline(always)]
     fn nests(&self, term: &T) -> bool {
         self.1.symbol(term) == self.0 && self.2(term)
+    }
+
+    #[inline(always)]
+    fn is_wrapper(&self, term: &T) -> bool {
+        self.1.is_wrapper(term)
     }
 }

@@ -44,6 +44,12 @@ where
         self.nesting.nests(operand.term())
     }
 
+    /// Whether `operand` is an application in a transparent wrapper, which flattening removes.
+    #[inline]
+    pub(crate) fn is_wrapped_in(&self, operand: &H) -> bool {
+        self.nesting.is_wrapper(operand.term()) && self.is_applied_by(operand)
+    }
+
     /// Nests `term` to the left, if it applies the symbol.
     pub fn flatten(&self, term: T) -> T {
         if !self.nesting.nests(&term) {
@@ -55,7 +61,7 @@ where
     }
 
     /// Replaces each operand that is an application by its own operands. `moved` counts the nodes that
-    /// were not on the left edge.
+    /// were not on the left edge, and the wrappers that were.
     pub(crate) fn open(
         &self,
         mut first: H,
@@ -85,6 +91,7 @@ where
                 links.extend(operands.into_iter().zip(rests).rev());
                 return (first, links);
             }
+            *moved += u64::from(self.nesting.is_wrapper(first.term()));
             let (left, right, rest) = (self.split)(first.into_term());
             first = left;
             links.push((right, rest));

@@ -15,7 +15,9 @@ use crate::error::{Diagnostic, error};
 use crate::planning::Halt;
 use crate::resolve::library::{Entry, FIRST_TYPE};
 use crate::resolve::{self, Signatures, Source, Stop, Storage, key};
-use crate::syntax::{Compiled, Declaration, Definition, NamedPattern, Path, calls, text};
+use crate::syntax::{
+    Compiled, Declaration, Definition, NamedPattern, Path, anchor_modules, calls, text,
+};
 
 /// A path, and what its macro has handed over.
 type Fact = (TokenStream, TokenStream);
@@ -301,10 +303,11 @@ impl Declarer<'_> {
         };
 
         let used_names = used_paths.iter().zip(used_sites).filter(|_| !crate::host::is_editor()).map(|(path, site)| code!(impl #rt::Names<(), 0, #site> for #hidden::__Pattern { type Type = #path::__Pattern; }));
+        let anchors: TokenStream = anchor_modules(tokens.clone());
         let items = code! {
             #sketch
             #[doc(hidden)]
-            pub mod #hidden { pub use super::*; pub struct __Pattern; }
+            pub mod #hidden { pub use super::*; pub struct __Pattern; #anchors }
 
             impl #hidden::__Pattern { #(#functions)* }
             #(#type_names)*

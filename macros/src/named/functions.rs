@@ -98,7 +98,9 @@ impl Functions<'_> {
                 code!(match () { () if #code => true, _ => false }),
             ),
             // It names no item, and so means the same in any place.
-            Role::Value(_) | Role::Given(_) if self.is_input(&piece.code) => return None,
+            Role::Value(_) | Role::Given(_) | Role::Argument(_) if self.is_input(&piece.code) => {
+                return None;
+            }
             Role::Value(ty) if matches!(**ty, Ty::Text(_)) && piece.code.is_path() => {
                 (code!(&'static str), code)
             }
@@ -108,6 +110,7 @@ impl Functions<'_> {
             ),
             Role::Value(ty) => self.named_or_inferred(ty, code)?,
             Role::Given(field) => self.given(field, &piece.code)?,
+            Role::Argument(ty) => (with_lifetime(ty.to_token_stream()), code),
             Role::Extractor(ty, false) => (self.annotation(ty)?, code),
             Role::Extractor(ty, true) => {
                 let item = self.annotation(ty)?;

@@ -4,17 +4,15 @@
 use std::collections::HashMap;
 
 use crate::model::{
-    Body, Clause, Descent, FamilyRef, Field, ListOf, Part, Pat, Pointer, Rule, Template,
-    TemplateKind, Type, VarId,
+    Body, Clause, Descent, FamilyRef, Field, ListOf, ListPattern, Part, Pat, Pointer, Rule,
+    Template, TemplateKind, Type, VarId,
 };
 
 /// What is known of the value at some place in a pattern, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Normal,
-    /// It is a flat operand of an associative symbol, but may be a wrapper around an inner application.
-    Operand,
-    /// It may be an inner application.
+    /// It may be an inner application, or a wrapper around one.
     Inner,
     /// Its operands are normal.
     Redex,
@@ -47,7 +45,7 @@ pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
 fn mark(template: &mut Template, known: &Statuses) {
     template.replace(&|part| {
         let marked = match known.get(&part.variable()?)? {
-            Status::Normal | Status::Operand => return None,
+            Status::Normal => return None,
             Status::Inner => TemplateKind::Lifted,
             Status::Redex | Status::Unseen => TemplateKind::Unseen,
         };
@@ -111,10 +109,10 @@ fn collect(
             }
             Part::Pat(Pat::Extract(..)) => Status::Unseen,
             Part::Pat(Pat::List(list)) if !list.collapses() => {
-                inside(enters(&list.of), in_list(&list.of, status))
+                inside(enters(&list.of), in_list(list, status))
             }
             // Its one operand may also be the term itself.
-            Part::Pat(Pat::List(list)) => status.max(in_list(&list.of, status)),
+            Part::Pat(Pat::List(list)) => status.max(in_list(list, status)),
             Part::Pat(Pat::Deep(
                 Descent {
                     family,
@@ -131,6 +129,7 @@ fn collect(
             {
                 Status::Unseen
             }
+            Part::Pat(Pat::Deep(descent, _)) if descent.keeps_wrappers => status.max(Status::Inner),
             _ => status,
         };
         collect(child, status, is_rewritten, known);
@@ -142,8 +141,7 @@ fn in_field(family: &FamilyRef, variant: usize, field: usize, outer: Status) -> 
     let mut symbols = family.symbols_over(variant);
     let may_nest =
         symbols.any(|symbol| symbol.is_associative && symbol.operands.fields().contains(&field));
-    let wraps_inner =
-        family.variants[variant].is_transparent && matches!(outer, Status::Operand | Status::Inner);
+    let wraps_inner = family.variants[variant].is_transparent && outer == Status::Inner;
     if may_nest || wraps_inner {
         Status::Inner
     } else {
@@ -152,9 +150,9 @@ fn in_field(family: &FamilyRef, variant: usize, field: usize, outer: Status) -> 
 }
 
 /// The same for the items of a list.
-fn in_list(of: &ListOf, outer: Status) -> Status {
-    match of {
-        _ if of.associative().is_some() => Status::Operand,
+fn in_list(list: &ListPattern, outer: Status) -> Status {
+    match &list.of {
+        ListOf::Symbol(symbol) if symbol.is_associative && list.names_wrapper() => Status::Inner,
         ListOf::List(_) if outer == Status::Inner => Status::Inner,
         ListOf::Variant(family, variant) => {
             let fields = 0..family.variants[*variant].fields.len();

@@ -172,14 +172,14 @@ impl Resolver<'_> {
                     )
                     .into());
                 };
-                inputs.push((parameter.clone(), self.input(code, ty.as_ref())));
+                inputs.push((parameter.clone(), self.input(&entry, code, ty.as_ref())));
                 continue;
             }
             let is_single = named.count(parameter) == 1;
             let id = match plain_argument(argument, &mut guards) {
                 Some(Some(name)) => {
                     let id = self
-                        .lookup(&name.unraw().to_string())
+                        .lookup(name)
                         .ok_or_else(|| error(name, "a variable cannot stand here"))?;
                     named_arguments.push((name.clone(), id, !self.met.contains(&id)));
                     id
@@ -371,9 +371,7 @@ impl Resolver<'_> {
 
     /// The argument for `name`, if that is a parameter which has yet to meet a pattern.
     pub(super) fn argument(&self, name: &Ident) -> Option<&Pattern> {
-        let id = self
-            .lookup(&name.unraw().to_string())
-            .filter(|id| !self.applied.contains(id))?;
+        let id = self.lookup(name).filter(|id| !self.applied.contains(id))?;
         let parameter = self.parameters.get(&id)?;
         parameter.pattern.as_ref().map(|(pattern, _)| pattern)
     }

@@ -4,15 +4,16 @@
 //! pattern in functions, and a block calls those. Code whose types no function can name, such as one that
 //! reads an input without a type, is copied to the block, with the public items of its module in scope.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
+use super::inputs::{argument_role, owning, typed};
+use super::library::Entry;
 use super::resolver::{Call, Input, Local, Resolver};
 use super::seen::Mention;
-use super::shapes;
 use super::source::{Piece, Role};
-use crate::model::{Code, CodeId, Ty, Type};
+use crate::model::{Code, CodeId, Type};
 use crate::syntax;
 
 /// Code as the block can run it.
@@ -31,8 +32,15 @@ impl Resolver<'_> {
     fn reads(&self, code: &syntax::Code) -> Vec<Local> {
         let mut reads: Vec<Local> = Vec::new();
         if !self.scope.locals.is_empty() {
-            for local in code.mentions().iter().filter_map(|name| self.local(name)) {
-                if reads.iter().all(|other| other.name != local.name) {
+            let mentions: Vec<(String, Span)> = code.spanned_mentions();
+            for local in mentions
+                .iter()
+                .filter_map(|(name, span)| self.spelt(name, *span))
+            {
+                if !reads
+                    .iter()
+                    .any(|other| other.name == local.name && other.id == local.id)
+                {
                     reads.push(local.clone());
                 }
             }
@@ -117,11 +125,21 @@ impl Resolver<'_> {
         code
     }
 
-    /// The argument for an input, which may be declared with a type.
-    pub(super) fn input(&mut self, written: &syntax::Code, ty: Option<&syn::Type>) -> Input {
+    /// The argument for an input of `callee`, which may be declared with a type.
+    pub(super) fn input(
+        &mut self,
+        callee: &Entry,
+        written: &syntax::Code,
+        ty: Option<&syn::Type>,
+    ) -> Input {
         self.mention(|_| Mention::Code(written.clone()));
-        let role = ty.and_then(|ty| returnable(written, ty)).map(Role::Given);
-        let located = self.located(written, self.reads(written), role);
+        let role: Option<Role> = (self.scope.call.as_ref().zip(ty))
+            .and_then(|(caller, ty)| argument_role(&caller.entry, callee, ty));
+        let argument: syntax::Code = match self.scope.call {
+            Some(_) => owning(written),
+            None => written.clone(),
+        };
+        let located = self.located(&argument, self.reads(written), role);
         Input {
             value: unbraced(&located.code.tokens),
             reads: located.reads,
@@ -145,7 +163,7 @@ impl Resolver<'_> {
             };
         };
         let is_guard = matches!(role, Some(Role::Guard));
-        let is_input = matches!(role, None | Some(Role::Given(_)));
+        let is_input = matches!(role, None | Some(Role::Given(_) | Role::Argument(_)));
         let key = role.map(|role| self.count_piece(&call, written, &own, role));
         let function = key.and_then(|key| call.entry.function(&key));
 
@@ -227,33 +245,6 @@ fn apart(mut variables: Vec<Local>) -> Vec<Local> {
     variables
 }
 
-/// The type of an input, if any module can name it, and a function can give `argument` as such.
-fn returnable(argument: &syntax::Code, written: &syn::Type) -> Option<Type> {
-    let ty = shapes::Scope::default().shape(written);
-    let spelling = written.to_token_stream().to_string();
-    let is_local = ty.holds(&|part| matches!(**part, Ty::Named(_) | Ty::Opaque(..)));
-    let may_borrow_temporary = spelling.contains('&') && argument.key().contains("Parenthesis");
-    if is_local
-        || spelling.contains(['\'', ':'])
-        || spelling.contains("mut")
-        || may_borrow_temporary
-    {
-        return None;
-    }
-    Some(ty)
-}
-
-/// The value of an input. A number takes the type that the named pattern declares.
-fn typed(input: &Input) -> TokenStream {
-    let value = &input.value;
-    match &input.ty {
-        Some(ty) if matches!(*shapes::Scope::default().shape(ty), Ty::Scalar(_)) => {
-            quote!({ let __value: #ty = #value; __value })
-        }
-        _ => value.clone(),
-    }
-}
-
 /// The code itself, with these `bindings` and the public items of `scope`.
 fn copied(
     written: &syntax::Code,
@@ -261,6 +252,7 @@ fn copied(
     bindings: &[(&syn::Ident, TokenStream)],
     scope: &TokenStream,
 ) -> TokenStream {
+    let written: syntax::Code = written.anchored(scope);
     let value = if is_guard {
         quote!(match () { () if #written => true, _ => false })
     } else {

@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use syn::ext::IdentExt;
-
 use super::arguments::wrong_count;
 use super::resolver::Resolver;
 use super::source::Role;
@@ -226,10 +224,7 @@ impl Resolver<'_> {
     fn optional(&mut self, unit: &Pattern, of: &ListOf) -> Outcome<Item> {
         let mut names = Vec::new();
         sure_names(unit, &mut names);
-        let own: Vec<VarId> = names
-            .iter()
-            .filter_map(|name| self.lookup(&name.unraw().to_string()))
-            .collect();
+        let own: Vec<VarId> = names.iter().filter_map(|name| self.lookup(name)).collect();
         let outer = self.present.len();
         self.present.extend(own);
         let items = self.items(unit, of, Bare::One);

@@ -7,6 +7,7 @@ mod code;
 mod embedding;
 pub mod family;
 mod inherit;
+mod inputs;
 mod items;
 pub mod library;
 mod links;

@@ -287,7 +287,7 @@ impl<'a> Resolver<'a> {
             .iter()
             .filter(|family| self.types.declaration_of(subject) == family.declaration);
         let ty = match &template.kind {
-            Written::Variable(name) if let Some(id) = self.lookup(&name.unraw().to_string()) => {
+            Written::Variable(name) if let Some(id) = self.lookup(name) => {
                 let ty = &self.variables[id.0].ty;
                 self.types
                     .position(ty, rewritten.iter())

@@ -17,6 +17,8 @@ pub enum Role {
     Value(Type),
     /// A part of a default, or the argument for an input.
     Given(Type),
+    /// The argument for an input whose type has this spelling in both named patterns.
+    Argument(Box<syn::Type>),
     /// A value of this type, or if true an iterator over such.
     Extractor(Box<syn::Type>, bool),
 }

@@ -146,7 +146,7 @@ impl Resolver<'_> {
         ty: &Type,
     ) -> Outcome<TemplateKind> {
         let context = self
-            .lookup(&name.unraw().to_string())
+            .lookup(name)
             .and_then(|id| Some((id, self.contexts.get(&id)?.clone())));
         let Some((id, (descent, whole))) = context else {
             return Err(error(name, format!("`{name}` is no context"))
@@ -198,7 +198,7 @@ impl Resolver<'_> {
         }
         let text = name.unraw().to_string();
         let is_from_guard = self.guard_names.contains(&text);
-        let Some(id) = self.lookup(&text).filter(|_| !is_from_guard) else {
+        let Some(id) = self.lookup(name).filter(|_| !is_from_guard) else {
             return match self.free {
                 Free::Owned => {
                     let id = self

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use proc_macro2::Span;
 use syn::Ident;
 use syn::ext::IdentExt;
 
@@ -12,7 +13,7 @@ use super::stop::Outcome;
 use crate::error::{Result, error};
 use crate::limits;
 use crate::model::{Item, Part, Pat, Ty, Type, VarId, VarKind, Variable};
-use crate::syntax::{Pattern, PatternKind, Repetition};
+use crate::syntax::{Pattern, PatternKind, Repetition, resolve_alike};
 
 /// The names that `pattern` binds outside any negation or repetition of its own.
 pub fn own_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
@@ -52,12 +53,27 @@ pub(super) fn sure_names<'a>(pattern: &'a Pattern, names: &mut Vec<&'a Ident>) {
 }
 
 impl Resolver<'_> {
-    pub(super) fn lookup(&self, name: &str) -> Option<VarId> {
+    pub(super) fn lookup(&self, name: &Ident) -> Option<VarId> {
         self.local(name).map(|local| local.id)
     }
 
-    pub(super) fn local(&self, name: &str) -> Option<&Local> {
-        self.scope.locals.iter().find(|local| local.text == name)
+    fn local(&self, name: &Ident) -> Option<&Local> {
+        self.spelt(&name.unraw().to_string(), name.span())
+    }
+
+    /// The variable that `text` means at `span`. Of several, it is the one that the same macro wrote.
+    pub(super) fn spelt(&self, text: &str, span: Span) -> Option<&Local> {
+        let mut locals = self.scope.locals.iter().filter(|local| local.text == text);
+        let first: &Local = locals.next()?;
+        let later: Option<&Local> = locals.find(|local| resolve_alike(local.name.span(), span));
+        later.or(Some(first))
+    }
+
+    /// Whether `name` is in scope already. In a block, two macros can each write a variable of one spelling.
+    fn is_declared(&self, name: &Ident) -> bool {
+        self.local(name).is_some_and(|local| {
+            self.scope.call.is_some() || resolve_alike(local.name.span(), name.span())
+        })
     }
 
     /// Brings the names of `pattern` into scope, unless they are there already.
@@ -69,7 +85,7 @@ impl Resolver<'_> {
         }
         for name in names {
             let text = name.unraw().to_string();
-            if self.lookup(&text).is_none() {
+            if !self.is_declared(name) {
                 let variable = self.fresh(name.clone());
                 self.variables[variable.0].is_private = self.scope.call.is_some();
                 self.scope.locals.push(Local {
@@ -133,7 +149,7 @@ impl Resolver<'_> {
     pub(super) fn occurrence(&mut self, name: &Ident, kind: VarKind, ty: &Type) -> Result<VarId> {
         let written = name;
         let local = self
-            .local(&name.unraw().to_string())
+            .local(name)
             .ok_or_else(|| error(name, "a variable cannot stand here"))?;
         let id = local.id;
         let name = &local.argument.map_or(name.clone(), |span| {

@@ -1,5 +1,6 @@
 //! Tokens to syntax trees. Nothing here knows any type.
 
+mod anchors;
 mod attributes;
 mod block;
 mod clause;
@@ -20,12 +21,14 @@ mod term;
 mod text;
 mod tokens;
 
+pub use self::anchors::anchor_modules;
 pub use self::attributes::{Answers, EXPONENTIAL, LOOPING, Level, UNREACHABLE, for_rustc};
 pub use self::block::{Block, Head, Impl, Input, impl_headers, starts_with_impl};
 pub use self::clause::{Clause, Extraction};
 pub use self::declaration::{Declaration, Field, Variant};
 pub use self::marks::{Symbol, Tag};
 pub use self::named::{Compiled, Definition, NamedPattern, calls};
+pub use self::names::resolve_alike;
 pub use self::options::Strategy;
 pub use self::origin::Origin;
 pub use self::path::{Arguments, Literal, Path};

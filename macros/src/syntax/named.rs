@@ -122,8 +122,13 @@ impl NamedPattern {
         fn count(tokens: TokenStream, name: &str) -> usize {
             let each = |token: TokenTree| match token {
                 TokenTree::Group(group) => count(group.stream(), name),
-                TokenTree::Literal(text) => {
-                    usize::from(text.to_string().contains(&format!("{{{name}")))
+                text @ TokenTree::Literal(_) => {
+                    let holes: Vec<String> = super::Code::new(text.into()).mentions();
+                    usize::from(
+                        holes
+                            .iter()
+                            .any(|hole| hole == name.trim_start_matches("r#")),
+                    )
                 }
                 other => usize::from(other.to_string() == name),
             };

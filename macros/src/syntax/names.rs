@@ -9,8 +9,13 @@ use super::rust::{Code, is_punct};
 impl Code {
     /// The names that the code may use as variables, in format strings too.
     pub fn mentions(&self) -> Vec<String> {
-        let mentions = mentions_in(self.tokens.clone());
+        let mentions = self.spanned_mentions();
         mentions.into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The same, each with its place.
+    pub fn spanned_mentions(&self) -> Vec<(String, Span)> {
+        mentions_in(self.tokens.clone())
     }
 
     /// A text that stays the same when the code passes through a macro, which may change its spacing.
@@ -50,13 +55,19 @@ impl Code {
         let mut text = String::new();
         for (name, span) in mentions_in(self.tokens.clone()) {
             let name = (name, origin(span));
-            if !variables.contains(&name) {
-                text += &name.1;
+            match variables.iter().position(|variable| *variable == name) {
+                Some(number) => text += &number.to_string(),
+                None => text += &name.1,
             }
             text.push(';');
         }
         text
     }
+}
+
+/// Whether one name means the same at both spans. An editor does not tell, and there it is taken to.
+pub fn resolve_alike(one: Span, other: Span) -> bool {
+    origin(one) == origin(other) || crate::host::is_editor()
 }
 
 /// A text that is the same for the spans that resolve names alike. Stable Rust has no other test of that.

@@ -27,3 +27,4 @@ mod names;
 mod normal_forms;
 mod placements;
 mod threads;
+mod wrappers;

@@ -123,3 +123,88 @@ fn a_guard_inside_an_option_is_not_the_one_outside() {
     }};
     assert_eq!(found, "outside");
 }
+
+#[test]
+fn one_spelling_from_two_macros_makes_two_variables() {
+    macro_rules! width {
+        ($json:expr, $to:ident) => {
+            rules! { match $json: Json {
+                Span(Int(n), Int($to)) if n > $to => n - $to,
+                Span(Int(n), Int($to if n + $to == 2 * n)) => 0,
+                Span(Int(n), Int($to if n + $to == 3 * $to - 4)) => 100,
+                Span(Int(n), Int($to)) => $to - n,
+                _ => -1,
+            }}
+        };
+    }
+    let spans = [(7, 4), (2, 2), (2, 3), (1, 9)];
+    let widths = spans.map(|(from, to)| width!(term!(Json: Span(Int(from), Int(to))), n));
+    assert_eq!(widths, [3, 0, 100, 8]);
+}
+
+fn floor() -> i64 {
+    10
+}
+
+mod bounds {
+    use super::Json;
+
+    pub(super) struct Bound(i64);
+
+    static TIGHT: Bound = Bound(3);
+
+    pub(super) fn floor() -> i64 {
+        1
+    }
+
+    fn twice(n: i64) -> Bound {
+        Bound(2 * n)
+    }
+
+    fn unit() -> &'static str {
+        "cm"
+    }
+
+    termatch::pattern! {
+        pub(super) over(bound: Bound): Json<'_> = Int(n if *n > bound.0);
+        pub(super) under(bound: &Bound): Json<'_> = Int(n if *n < bound.0);
+        pub(super) word(text: &str): Json<'_> = Text(own if own == text);
+        pub(super) passes(test: impl Fn(i64) -> bool): Json<'_> = Int(n if test(*n));
+        pub(super) doubles(): Json<'_> = Span(Int(n), over!({ twice(*n) }));
+        pub(super) small(): Json<'_> = under!({ &TIGHT });
+        pub(super) metric(): Json<'_> = word!({ unit() });
+        pub(super) trimmed(text: &str): Json<'_> = word!({ text.trim_end_matches(unit()) });
+        pub(super) rises(): Json<'_> = Span(Int(n), passes!({ |later| [&later] > [n] }));
+        pub(super) offset(by): Json<'_> = Int(n if *n == self::floor() + super::floor() + by);
+        pub(super) rooted(by): Json<'_> = Int(n if *n == crate::names::floor() + by);
+        pub(super) fills(width: usize): Json<'_> = Int(n if !format!("{n:width$}").contains(' '));
+    }
+}
+
+#[test]
+fn an_argument_in_a_named_pattern_names_the_items_beside_it() {
+    let span = |from: i64, to: i64| term!(Json: Span(Int(from), Int(to)));
+    assert!(is_match!(span(2, 5): Json, bounds::doubles!()));
+    assert!(!is_match!(span(2, 4): Json, bounds::doubles!()));
+    assert!(is_match!(Json::Int(2): Json, bounds::small!()));
+    assert!(is_match!(Json::Text("cm"): Json, bounds::metric!()));
+}
+
+#[test]
+fn such_an_argument_may_borrow() {
+    assert!(is_match!(Json::Text("m"): Json, bounds::trimmed!({ "mcm" })));
+    assert!(is_match!(term!(Json: Span(Int(1), Int(2))): Json, bounds::rises!()));
+    assert!(!is_match!(term!(Json: Span(Int(2), Int(1))): Json, bounds::rises!()));
+}
+
+#[test]
+fn a_path_starts_where_it_is_written() {
+    assert!(is_match!(Json::Int(111): Json, bounds::offset!({ 100 })));
+    assert!(is_match!(Json::Int(110): Json, bounds::rooted!({ 100 })));
+}
+
+#[test]
+fn a_format_string_reads_an_input_as_its_width() {
+    assert!(is_match!(Json::Int(123): Json, bounds::fills!({ 3 })));
+    assert!(!is_match!(Json::Int(12): Json, bounds::fills!({ 3 })));
+}

@@ -54,7 +54,11 @@ impl Rewriting<'_> {
             return walk;
         }
         let node = &self.impls[owner].block.written.ty;
-        code!(if __depth == 0 { #rt::apply::GO_ON } else { __walker.rebuild::<#node>(__term, |__walker, __term| { #walk }) })
+        // What a wrapper holds is on the wrapper's own level.
+        let is_bare: Option<TokenStream> = family
+            .has_wrappers()
+            .then(|| code!(&&!__walker.is_wrapper(__term)));
+        code!(if __depth == 0 #is_bare { #rt::apply::GO_ON } else { __walker.rebuild::<#node>(__term, |__walker, __term| { #walk }) })
     }
 
     /// What is in a wrapper is on the wrapper's level.

@@ -195,6 +195,7 @@ impl<'a> Rewriting<'a> {
         };
         let state = self.state();
         let clauses = self.open_ended_clauses();
+        let sees_nesting: bool = self.sees_nesting();
         let appetite = self.appetite(owner);
         let own = || {
             self.groups
@@ -256,6 +257,8 @@ impl<'a> Rewriting<'a> {
             type State = #state;
 
             const __CLAUSES: u64 = #clauses;
+
+            const __SEES_NESTING: bool = #sees_nesting;
 
             const __APPETITE: #rt::Appetite = #appetite;
 

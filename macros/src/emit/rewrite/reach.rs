@@ -61,6 +61,21 @@ impl Rewriting<'_> {
             .collect()
     }
 
+    /// Whether flattening can make a redex: some pattern names a wrapper, or a field of an associative symbol.
+    pub(super) fn sees_nesting(&self) -> bool {
+        let sees = |part: Part<'_>| match part {
+            Part::Pat(Pat::Node(family, variant, _)) => {
+                let mut symbols = family.symbols_over(*variant);
+                family.variants[*variant].is_transparent
+                    || symbols.any(|symbol| symbol.is_associative)
+            }
+            _ => false,
+        };
+        let rules = self.impls.iter().flat_map(|block| block.rules);
+        let mut patterns = rules.flat_map(Rule::patterns);
+        patterns.any(|pattern| pattern.part().walk().any(sees))
+    }
+
     /// Whether it may depend on what lies below its pattern. A guard on `self` may depend on any step.
     fn reads_whole_terms(&self, rule: &Rule) -> bool {
         let holds_terms = |variable: VarId| {

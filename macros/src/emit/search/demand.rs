@@ -209,6 +209,22 @@ impl Search<'_> {
         self.give_up_if(&code!(#may_change && __run.lacks_head(&[#(#path),*], #rule)))
     }
 
+    /// If `term` is a wrapper, the demand for all that it holds. A path does not count wrappers.
+    fn demand_wrapped(
+        &mut self,
+        path: &[TokenStream],
+        term: PlaceId,
+        family: &FamilyRef,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let symbols: TokenStream = self.cx.symbols(&family.ty);
+        let value: TokenStream = self.expr(term);
+        let rule: usize = self.first_rule;
+        self.give_up_if(&code!(
+            #rt::Symbols::is_wrapper(#symbols, #value) && __run.lacks_operands(&[#(#path),*], #rule)
+        ))
+    }
+
     fn give_up_if(&self, condition: &TokenStream) -> TokenStream {
         let leave = self.acceptor.leave(&code!(!0));
         code!(if #condition { #leave })
@@ -232,8 +248,18 @@ impl Search<'_> {
                 return None;
             }
             Op::Term(TermOp::Deref(_)) | Op::List(ListOp::Slice(_)) => {}
-            Op::Term(TermOp::Head(..) | TermOp::Stored(..)) => {
-                address.is_under_law = true;
+            Op::Term(TermOp::Head(of, family) | TermOp::Stored(of, family)) => {
+                let is_term: bool = rewriting.rewritten(plan.ty(*of)).is_some();
+                if is_term && !address.path.is_empty() {
+                    let head: TokenStream = self.demand_head(&address.path, *of, rewriting);
+                    address.heads.extend(head);
+                }
+                if is_term && matches!(plan[place].op, Op::Term(TermOp::Head(..))) {
+                    let inside: TokenStream = self.demand_wrapped(&address.path, *of, family);
+                    address.heads.extend(inside);
+                } else {
+                    address.is_under_law = true;
+                }
                 return Some(address);
             }
             Op::Term(TermOp::Field {
