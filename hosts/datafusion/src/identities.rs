@@ -3,7 +3,7 @@
 use datafusion_common::arrow::datatypes::DataType;
 use datafusion_common::{DFSchema, DataFusionError, Result};
 use datafusion_expr::{ExprSchemable, lit};
-use termatch::{rules, signature};
+use termatch::{Sequence, rules, signature};
 
 signature! {
     #[term(placeholder = Literal(Null, None))]
@@ -58,7 +58,7 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     And(one x, x, rest*) if !x.is_volatile() => And(x, rest*),
     And(Or(one x, ..), x, rest*) if !x.is_volatile() => And(x, rest*),
     And(x @ Or(..), y @ Or(..), rest*) if implies(x, y) && !x.is_volatile() => And(x, rest*),
-    And(Or(And(xs+), ..), xs+, rest*) if !xs.iter().any(Expr::is_volatile) => And(xs+, rest*),
+    And(x @ Or(And(..), ..), rest+) if follows(x, rest) && !x.is_volatile() => And(rest+),
     And(BinaryExpr { left: x, op: GtEq, right: v }, BinaryExpr { left: x, op: LtEq, right: v }, rest*)
         if !x.is_volatile() && !v.is_volatile() => And(Eq(x, v), rest*),
     And(equal @ Eq(x, Literal(a, _)), NotEq(x, Literal(b, _)), rest*)
@@ -73,7 +73,7 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     Or(one x, x, rest*) if !x.is_volatile() => Or(x, rest*),
     Or(And(one x, ..), x, rest*) if !x.is_volatile() => Or(x, rest*),
     Or(And(Or(xs+), ..), xs+, rest*) if !xs.iter().any(Expr::is_volatile) => Or(xs+, rest*),
-    Or(x @ And(..), y @ And(..), rest*) if implies(y, x) && !x.is_volatile() => Or(x, rest*),
+    Or(x @ And(..), one y, rest*) if implies(y, x) && !x.is_volatile() => Or(x, rest*),
     Or(And(one x, ys+), And(x, zs+), rest*) if !x.is_volatile() => Or(And(x, Or(And(ys+), And(zs+))), rest*),
 
     Not(Literal(Boolean(truth), _)) => Literal(Boolean({ truth.map(|truth| !truth) }), None),
@@ -154,6 +154,15 @@ fn implies(a: &Expr, b: &Expr) -> bool {
         (_, Or(cases+)) => cases.iter().any(|case| implies(a, case)),
         (x, x) => true,
         _ => false,
+    }}
+}
+
+/// Whether `e` is at least as true as the `AND` of `facts`, also where a common part has been taken out of it.
+fn follows(e: &Expr, facts: &Sequence<'_, Expr>) -> bool {
+    rules! { match e: Expr {
+        And(parts+) => parts.iter().all(|part| follows(part, facts)),
+        Or(cases+) if cases.iter().any(|case| follows(case, facts)) => true,
+        _ => facts.iter().any(|fact| implies(fact, e)),
     }}
 }
 

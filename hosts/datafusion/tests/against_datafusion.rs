@@ -92,6 +92,21 @@ fn literals_that_look_different_may_equal_one_value() {
 }
 
 #[test]
+fn a_condition_absorbs_an_or_that_has_been_factored() {
+    let both = col("p").and(col("q"));
+    let factored = col("p").and(col("q").or(col("r")));
+    let e = both.clone().and(factored.or(col("i").lt(col("j"))));
+    assert_eq!(simplify(e, &schema()).unwrap().data, both);
+}
+
+#[test]
+fn an_and_absorbs_what_implies_it() {
+    let both = col("q").or(col("p")).and(col("p").or(col("r")));
+    let e = both.clone().or(col("p"));
+    assert_eq!(simplify(e, &schema()).unwrap().data, both);
+}
+
+#[test]
 fn a_failing_guard_is_an_error() {
     let e = col("absent").and(Expr::Not(Box::new(col("absent"))));
     assert!(
