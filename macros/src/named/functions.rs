@@ -7,8 +7,8 @@ use syn::ext::IdentExt;
 
 use crate::emit::{Naming, with_lifetime};
 use crate::model::{Item, List, Part, Pat, Pointer, Ty, Type, VarId, VarKind, Variable};
-use crate::resolve::{Piece, Role, unbraced};
-use crate::syntax::{self, Compiled, NamedPattern};
+use crate::resolve::{Piece, Role};
+use crate::syntax::{self, Compiled, NamedPattern, unbraced};
 
 /// A parameter of a function, and the statements that give it the type that the code expects.
 struct Parameter {

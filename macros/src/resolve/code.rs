@@ -4,7 +4,7 @@
 //! pattern in functions, and a block calls those. Code whose types no function can name, such as one that
 //! reads an input without a type, is copied to the block, with the public items of its module in scope.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
@@ -14,7 +14,7 @@ use super::resolver::{Call, Input, Local, Resolver};
 use super::seen::Mention;
 use super::source::{Piece, Role};
 use crate::model::{Code, CodeId, Type};
-use crate::syntax;
+use crate::syntax::{self, unbraced};
 
 /// Code as the block can run it.
 struct Located {
@@ -262,17 +262,4 @@ fn copied(
     let values = bindings.iter().map(|(_, value)| value);
     let glob = crate::syntax::disowned(quote!(use #scope::*;));
     quote!({ match (#(#values,)*) { (#(#names,)*) => { #glob #value } } })
-}
-
-/// A lone expression without its braces, which would move a variable, and which rustc would warn of.
-pub fn unbraced(tokens: &TokenStream) -> TokenStream {
-    match &tokens.clone().into_iter().collect::<Vec<TokenTree>>()[..] {
-        [TokenTree::Group(block)]
-            if block.delimiter() == proc_macro2::Delimiter::Brace
-                && syn::parse2::<syn::Expr>(block.stream()).is_ok() =>
-        {
-            block.stream()
-        }
-        _ => tokens.clone(),
-    }
 }

@@ -4,13 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Expr;
 
-use super::code::unbraced;
 use super::library::Entry;
 use super::resolver::Input;
 use super::shapes;
 use super::source::Role;
 use crate::model::{Ty, Type};
-use crate::syntax::Code;
+use crate::syntax::{Code, unbraced};
 
 /// How a function beside `caller` gives the argument for an input of `callee` that has the type `written`.
 /// None if that type may have no name there, or cannot be a result.

@@ -28,7 +28,6 @@ mod variables;
 
 pub use self::calls::bound_names;
 pub use self::catalog::key;
-pub use self::code::unbraced;
 pub use self::items::has_default;
 pub use self::links::Storage;
 pub use self::rule::{Resolved, block, definition, placeholder, term};

@@ -10,6 +10,7 @@ use quote::{format_ident, quote};
 use syn::Ident;
 
 use super::rust::{Code, is_punct};
+use super::tokens::disowned;
 
 /// Where a path starts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,5 +100,5 @@ pub fn anchor_modules(tokens: TokenStream) -> TokenStream {
         };
         Some(quote!(pub mod #name { pub use #path *; }))
     };
-    super::disowned(anchors.into_iter().filter_map(module).collect())
+    disowned(anchors.into_iter().filter_map(module).collect())
 }

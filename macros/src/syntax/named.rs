@@ -9,6 +9,7 @@ use super::clause::Clause;
 use super::declaration::Declaration;
 use super::path::Path;
 use super::pattern::{Pattern, PatternKind};
+use super::rust::Code;
 use super::tokens::{between, separated};
 
 /// `pub name(a, b): TYPE = PATTERN where ..;`
@@ -123,7 +124,7 @@ impl NamedPattern {
             let each = |token: TokenTree| match token {
                 TokenTree::Group(group) => count(group.stream(), name),
                 text @ TokenTree::Literal(_) => {
-                    let holes: Vec<String> = super::Code::new(text.into()).mentions();
+                    let holes: Vec<String> = Code::new(text.into()).mentions();
                     usize::from(
                         holes
                             .iter()

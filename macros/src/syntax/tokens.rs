@@ -115,3 +115,16 @@ pub fn disowned(items: TokenStream) -> TokenStream {
     };
     items.into_iter().map(disown).collect()
 }
+
+/// A lone expression without its braces, which would move a variable, and which rustc would warn of.
+pub fn unbraced(tokens: &TokenStream) -> TokenStream {
+    match &tokens.clone().into_iter().collect::<Vec<TokenTree>>()[..] {
+        [TokenTree::Group(block)]
+            if block.delimiter() == proc_macro2::Delimiter::Brace
+                && syn::parse2::<syn::Expr>(block.stream()).is_ok() =>
+        {
+            block.stream()
+        }
+        _ => tokens.clone(),
+    }
+}
