@@ -22,7 +22,7 @@ pub trait Rules<T>: Sized {
     const __CLAUSES: u64;
 
     /// Whether some rule can tell an application of an associative symbol from its flat form.
-    const __SEES_NESTING: bool;
+    const __SEES_NESTING: bool = false;
 
     /// What the block's functions ask of the stack.
     const __APPETITE: Appetite;
