@@ -118,3 +118,47 @@ fn diagnose_runs_a_clause_that_fills_a_context() {
     assert!(why!(fits: Cell, Row(unread, Full(n)) if let Some(m) = n.checked_add(1)).is_match());
     assert_eq!(Unpack.normalize(fits), Cell::Full(5));
 }
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Sign {
+    Plus,
+    Minus,
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Signed<'a, N> {
+    Name(&'a str),
+    Number(N),
+    Unary(Sign, Box<Signed<'a, N>>),
+    Row(Vec<Sign>),
+}
+
+macro_rules! mixed_generics {
+    ($($test:ident: $what:ident;)*) => {$(
+        #[test]
+        fn $test() {
+            struct Unsign;
+            rules! {
+                impl<'a, N: Clone> $what<Signed<'a, N>> for Unsign {
+                    Unary(sign, x) where Plus = sign => x,
+                }
+                impl $what<Sign> for Unsign { Minus => Plus }
+                impl $what<Vec<Sign>> for Unsign { [Plus, rest*] => [rest*] }
+            }
+            let name = String::from("x");
+            let starts = [Signed::Name(&name), Signed::Number(1), Signed::Row(vec![Sign::Minus])];
+            let ends = [Signed::Name(&name), Signed::Number(1), Signed::Row(Vec::new())];
+            for (start, end) in starts.into_iter().zip(ends) {
+                let mut term = Signed::Unary(Sign::Minus, Box::new(start));
+                let mut seen = 0;
+                Unsign.observe(|_: &termatch::Fired<Signed<'_, u8>>| seen += 1).apply(&mut term, Pass::Normalize);
+                assert_eq!((term, seen), (end, 1));
+            }
+        }
+    )*};
+}
+
+mixed_generics! {
+    an_impl_needs_no_generics_of_a_type_above_it_by_value: Rewrite;
+    an_impl_needs_no_generics_of_a_type_above_it_in_place: Apply;
+}

@@ -1,5 +1,7 @@
 //! The trait impls.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
 
 use crate::emit::context::{local, number};
@@ -20,7 +22,9 @@ impl Rewriting<'_> {
         let may_clone = |own: &&Impl<'_>| {
             !own.header.is_in_place() && (own.placeholder.is_none() || self.has_own_steps())
         };
-        for own in self.impls.iter().filter(may_clone) {
+        let reached: BTreeSet<usize> = self.reached_from(owner);
+        let impls = reached.iter().map(|&number| &self.impls[number]);
+        for own in impls.filter(may_clone) {
             let ty = &own.block.written.ty;
             generics
                 .make_where_clause()
@@ -57,11 +61,17 @@ impl Rewriting<'_> {
         let names: Vec<_> = (0..self.impls.len())
             .map(|other| local("Host", other))
             .collect();
-        for (name, other) in names.iter().zip(self.impls) {
-            let ty = other.term_type();
-            generics.params.extend(syn::parse2::<syn::GenericParam>(
-                code!(#name: #rt::apply::Host<#ty, #error>),
-            ));
+        let reached: BTreeSet<usize> = self.reached_from(owner);
+        for (other, name) in names.iter().enumerate() {
+            let ty: &syn::Type = self.impls[other].term_type();
+            let parameter: TokenStream = if reached.contains(&other) {
+                code!(#name: #rt::apply::Host<#ty, #error>)
+            } else {
+                code!(#name)
+            };
+            generics
+                .params
+                .extend(syn::parse2::<syn::GenericParam>(parameter));
         }
         let hosts = code!((#(#names,)*));
         let host = &names[owner];

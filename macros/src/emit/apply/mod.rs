@@ -6,4 +6,5 @@
 
 mod impls;
 mod operands;
+mod reached;
 mod step;
