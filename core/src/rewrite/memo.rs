@@ -11,6 +11,11 @@
 //!
 //! A value of a template may borrow from a rule's locals, so the passes that begin at one have no
 //! [`Task`] until they reach a term.
+//!
+//! Emitted code keeps both conditions, but the types do not enforce them. A hand-written impl of a
+//! hidden trait can pass a pointer that lives less long, and so make the table read freed memory. To
+//! rule that out, the table needs a type parameter for the block's types, and a key type for each
+//! shared field.
 
 use std::any::TypeId;
 use std::rc::Rc;
