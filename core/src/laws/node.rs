@@ -264,6 +264,11 @@ impl<T, S: Symbols<T>> Symbols<T> for KeepingWrappers<S> {
     fn joins(self, outer: &T, inner: &T) -> bool {
         !self.0.is_wrapper(inner) && self.0.joins(outer, inner)
     }
+
+    #[inline]
+    fn nests(self, outer: &T, inner: &T) -> bool {
+        !self.0.is_wrapper(outer) && !self.0.is_wrapper(inner) && self.0.nests(outer, inner)
+    }
 }
 
 impl<'a, T, S: Flatten<'a, T>> Flatten<'a, T> for KeepingWrappers<S> {

@@ -1,6 +1,7 @@
 //! What an emitted search calls: lists of operands, the choices among them, and what variables bind.
 
 mod bound;
+mod brackets;
 mod classes;
 mod context;
 mod distribute;

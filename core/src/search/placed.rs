@@ -1,7 +1,7 @@
 //! The walk of `deep`, for a rule that must know where each subterm is.
 
 use super::holes::Holes;
-use super::placement::Placement;
+use super::placement::{Placement, Row};
 use super::subterms::{Children, SharedSubterms};
 use super::trail::Hole;
 use crate::laws::Flatten;
@@ -22,12 +22,24 @@ impl Paths {
     pub fn push(&mut self) {
         self.children.push(self.here);
     }
+
+    /// Notes the operands of `application`, which is where the code is. A wrapped application stays one.
+    pub fn push_wrapped<'a, T>(&mut self, application: &'a T, symbols: impl Flatten<'a, T>) {
+        self.push_listed(self.here.wrapped_operands(application, symbols));
+    }
+
+    fn push_listed(&mut self, row: Row) {
+        if let Row::Listed(_, operands) = row {
+            let placements = operands.into_iter().map(|(placement, _)| placement);
+            self.children.extend(placements);
+        }
+    }
 }
 
 /// A subterm that the walk is inside.
 struct Level {
     placement: Placement,
-    /// Where its children begin among the paths. An associative symbol lists none.
+    /// Where its children begin among the paths. Flat operands are not listed.
     first: usize,
 }
 
@@ -60,6 +72,15 @@ impl<W> Placed<W> {
         }
     }
 
+    /// The same walk, if its roots are the `parts` of an application.
+    pub fn among(mut self, parts: Option<Row>) -> Self {
+        if let Some(parts) = parts {
+            self.paths.children.clear();
+            self.paths.push_listed(parts);
+        }
+        self
+    }
+
     /// Whether a placement has been offered since the last call. A match that was no new one here may be
     /// a new one on another path.
     fn has_offered(&mut self, offers: usize) -> bool {
@@ -74,7 +95,7 @@ impl<W> Placed<W> {
         }
         let parent = &self.levels[level];
         let placement = match &self.paths.children[parent.first..] {
-            [] => parent.placement.flat().then(rank),
+            [] => parent.placement.flat().operand(rank),
             children => children[rank],
         };
         self.levels.push(Level {

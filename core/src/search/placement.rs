@@ -16,6 +16,7 @@ const FLAT: usize = usize::MAX;
 const RUN: usize = usize::MAX - 1;
 const DEFAULT: usize = usize::MAX - 2;
 const EXTRACTED: usize = usize::MAX - 3;
+const INNER: usize = usize::MAX - 4;
 
 /// A 128-bit hash of a path into the subject, or of the paths of several variables.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,13 +25,19 @@ pub struct Placement {
     /// How many transparent wrappers have been entered since the last step. The next step forgets them,
     /// as most patterns pass them unseen.
     wrappers: usize,
+    /// For an inner application: the hash of the flat list that its operands are in, and the rank of the first.
+    within: Option<([u64; 2], usize)>,
 }
 
 impl Placement {
     pub const ROOT: Self = Self::of([0, 0]);
 
     const fn of(hash: [u64; 2]) -> Self {
-        Self { hash, wrappers: 0 }
+        Self {
+            hash,
+            wrappers: 0,
+            within: None,
+        }
     }
 
     /// The default with this number.
@@ -53,10 +60,30 @@ impl Placement {
         ])
     }
 
-    /// The list of the flat operands.
+    /// The flat operands of the application that is here.
     #[inline]
-    pub fn flat(self) -> Self {
-        self.then(FLAT)
+    pub fn flat(self) -> Row {
+        let (list, first) = self.flat_list();
+        Row::Flat(Self::of(list), first)
+    }
+
+    #[inline]
+    fn flat_list(self) -> ([u64; 2], usize) {
+        self.within.unwrap_or_else(|| (self.then(FLAT).hash, 0))
+    }
+
+    /// The inner application with this rank among the operands that a pattern sees.
+    pub(super) fn inner(self, rank: usize) -> Self {
+        self.then(INNER).then(rank)
+    }
+
+    /// The same place, as an inner application whose operands begin at the flat rank `start` of `outer`.
+    pub(super) fn within(self, outer: Self, start: usize) -> Self {
+        let (list, first) = outer.flat_list();
+        Self {
+            within: Some((list, first + start)),
+            ..self
+        }
     }
 
     /// What a transparent wrapper holds.
@@ -80,10 +107,13 @@ impl Placement {
 }
 
 /// Where the operands of a list are.
-#[derive(Clone, Copy)]
 pub enum Row {
     /// They are the items of the list that is here.
     Items(Placement),
+    /// They are the flat operands in the list that is here, from this rank on.
+    Flat(Placement, usize),
+    /// They are those of the application that is here, each with its placement and the flat rank after it.
+    Listed(Placement, Vec<(Placement, usize)>),
     /// They are these fields of the term that is here.
     Fields(Placement, &'static [usize]),
     /// The term that is here is the only one.
@@ -92,25 +122,38 @@ pub enum Row {
 
 impl Row {
     #[inline]
-    pub fn operand(self, rank: usize) -> Placement {
-        match self {
+    pub fn operand(&self, rank: usize) -> Placement {
+        match *self {
             Self::Items(list) => list.then(rank),
+            Self::Flat(list, first) => list.then(first + rank),
+            Self::Listed(_, ref operands) => operands[rank].0,
             Self::Fields(term, fields) => term.then(fields[rank]),
             Self::Alone(term) => term,
         }
     }
 
     #[inline]
-    pub fn run(self, ranks: Range<usize>) -> Placement {
-        let (Self::Items(whole) | Self::Fields(whole, _) | Self::Alone(whole)) = self;
-        let is_itself = matches!(self, Self::Alone(_)) && !ranks.is_empty();
-        let kind = whole.then(RUN).then(usize::from(is_itself));
-        kind.then(ranks.start).then(ranks.end)
+    pub fn run(&self, ranks: Range<usize>) -> Placement {
+        if !ranks.is_empty() {
+            let first = self.operand(ranks.start).then(RUN);
+            let last = self.operand(ranks.end - 1);
+            return first.and(last).then(ranks.len());
+        }
+        match *self {
+            Self::Items(whole) | Self::Fields(whole, _) | Self::Alone(whole) => {
+                whole.then(RUN).then(ranks.start)
+            }
+            Self::Flat(list, first) => list.then(RUN).then(first + ranks.start),
+            Self::Listed(application, ref operands) => {
+                let start = operands[..ranks.start].last().map_or(0, |&(_, end)| end);
+                application.flat().run(start..start)
+            }
+        }
     }
 
     /// The term that a variable makes of a run: the operand itself, if there is only one.
     #[inline]
-    pub fn applied(self, ranks: Range<usize>) -> Placement {
+    pub fn applied(&self, ranks: Range<usize>) -> Placement {
         if ranks.len() == 1 {
             self.operand(ranks.start)
         } else {

@@ -18,6 +18,7 @@
     clippy::unnested_or_patterns
 )]
 
+mod brackets;
 mod declarations;
 mod drops;
 mod graphs;

@@ -83,13 +83,19 @@ impl Context<'_> {
         code!(|__out| { #pushes })
     }
 
-    /// The same for the [`Self::children`] of a term that applies no associative symbol.
+    /// The same for the [`Self::children`] of a term, unless they are the flat operands of an application.
     pub fn child_paths(self, descent: &Descent, start: &Type) -> TokenStream {
         let push = code!(__out.push(););
         let arms = self.descending(descent, start, Access::Shared, &push, |visit| {
             visit.tracking_paths().arms(&descent.family)
         });
-        self.on_children(descent, &code!({}), &arms)
+        let associative = if descent.keeps_wrappers {
+            let symbols = self.symbols(&descent.family.ty);
+            code!(__out.push_wrapped(__term, #symbols))
+        } else {
+            code!({})
+        };
+        self.on_children(descent, &associative, &arms)
     }
 
     /// A closure that runs `associative` on an application of such a symbol, and `arms` on other terms.

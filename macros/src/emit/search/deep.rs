@@ -33,6 +33,7 @@ impl Search<'_> {
         let rt = cx.rt;
         let start = self.plan().ty(of);
         let placement = self.path(of);
+        let parts = self.parts_in(of).into_iter();
         let of = self.expr(of);
         let roots = cx.roots(descent, start, &of);
         let walk = if descent.is_traced {
@@ -45,7 +46,7 @@ impl Search<'_> {
         let child_paths = cx.child_paths(descent, start);
         let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
         [
-            code!(#rt::Placed::new(#walk, #placement, #root_paths)),
+            code!(#rt::Placed::new(#walk, #placement, #root_paths) #(.among(#parts))*),
             code!(__cursor.next(#symbols, #children, #child_paths, __yielded.offers())),
         ]
     }

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 
 use super::state::Search;
 use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, TermOp, ValueOp};
-use crate::model::{ListOf, Operands};
+use crate::model::{ListOf, Operands, SymbolRef};
 
 impl Search<'_> {
     /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
@@ -29,6 +29,16 @@ impl Search<'_> {
                 index,
             } => {
                 let path = self.path(*of);
+                if let Some((_, symbol)) = bracket(op)
+                    && let Operands::Fields(fields) = &symbol.operands
+                {
+                    let rank = fields.partition_point(|field| field < index);
+                    let parts = self.parts(*of, &symbol, &code!(__path));
+                    return code!(({
+                        let __path = #path;
+                        #parts.map_or(__path.then(#index), |__row| __row.operand(#rank))
+                    }));
+                }
                 let variant = &family.variants[*variant];
                 if variant.is_transparent && *variant.fields[*index].ty.pointee() == family.ty {
                     code!(#path.unwrapped())
@@ -128,11 +138,21 @@ impl Search<'_> {
         match &plan[list].op {
             Op::List(ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _))) => {
                 let path = self.path(*of);
-                code!(#rt::Row::Items(#path))
+                let items = code!(#rt::Row::Items(#path));
+                match self.parts_in(*of) {
+                    Some(parts) => code!(#parts.unwrap_or(#items)),
+                    None => items,
+                }
+            }
+            Op::List(ListOp::Operands(Gather::Flat(of, symbol))) if symbol.keeps_wrappers => {
+                let path = self.path(*of);
+                let term = self.expr(*of);
+                let symbols = self.cx.symbols(&symbol.family.ty);
+                code!(#path.wrapped_operands(#term, #symbols))
             }
             Op::List(ListOp::Operands(Gather::Flat(of, _))) => {
                 let path = self.path(*of);
-                code!(#rt::Row::Items(#path.flat()))
+                code!(#path.flat())
             }
             Op::List(ListOp::Operands(Gather::Alone(of))) => {
                 let path = self.path(*of);
@@ -164,7 +184,7 @@ impl Search<'_> {
     fn row_in(&self, holder: &ListOf, path: &TokenStream) -> TokenStream {
         let rt = self.cx.rt;
         match holder.variant() {
-            _ if holder.associative().is_some() => code!(#rt::Row::Items(#path.flat())),
+            _ if holder.associative().is_some() => code!(#path.flat()),
             Some((_, _, Operands::List(field))) => code!(#rt::Row::Items(#path.then(#field))),
             Some((_, _, Operands::Fields(fields))) => {
                 code!(#rt::Row::Fields(#path, &[#(#fields),*]))
@@ -172,4 +192,44 @@ impl Search<'_> {
             None => code!(#rt::Row::Items(#path)),
         }
     }
+
+    /// An `Option` of the `Row` of the items of `list`, where that is a field which may hold the operands of an
+    /// associative symbol.
+    pub(super) fn parts_in(&mut self, list: PlaceId) -> Option<TokenStream> {
+        let plan = self.plan();
+        let Op::Term(field) = &plan[plan.pointer(list)].op else {
+            return None;
+        };
+        let (node, symbol) = bracket(field).filter(|(_, symbol)| symbol.list().is_some())?;
+        let path = self.path(node);
+        Some(self.parts(node, &symbol, &path))
+    }
+
+    /// An `Option` of the `Row` of the stored operands of `node`, which is at `path` and may apply `symbol`.
+    fn parts(&mut self, node: PlaceId, symbol: &SymbolRef, path: &TokenStream) -> TokenStream {
+        let mut term = node;
+        while let Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _)) = self.plan()[term].op {
+            term = of;
+        }
+        let term = self.expr(term);
+        let symbols = self.cx.symbols(&symbol.family.ty);
+        code!(#path.parts(#term, #symbols))
+    }
+}
+
+/// The node that `op` is a field of, and an associative symbol that has operands in that field.
+fn bracket(op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
+    let TermOp::Field {
+        of,
+        family,
+        variant,
+        index,
+    } = op
+    else {
+        return None;
+    };
+    let mut symbols = family.symbols_over(*variant);
+    let symbol =
+        symbols.find(|symbol| symbol.is_associative && symbol.operands.fields().contains(index))?;
+    Some((*of, symbol))
 }
