@@ -20,7 +20,7 @@ pub type Inner<T, Mark, const CALL: u64, const NUMBER: usize> =
 pub trait Tag<Mark, const CALL: u64, const NUMBER: usize> {
     type Type;
 
-    fn tag() -> Self::Type;
+    fn tag(_: &Probe<Self>) -> Self::Type;
 }
 
 /// A variable of a named pattern, whose type the function for its Rust code cannot name.

@@ -30,6 +30,15 @@ impl<T: ?Sized> Probe<T> {
     /// Compiles only if both stand for one type.
     pub fn is(&self, _: Self) {}
 
+    /// `value`, which must be of this type.
+    #[inline(always)]
+    pub fn same(&self, value: T) -> T
+    where
+        T: Sized,
+    {
+        value
+    }
+
     /// The type that `project` leads to. It is never called.
     #[inline]
     pub fn map<U: ?Sized>(&self, _project: impl Fn(&T) -> &U) -> Probe<U> {

@@ -9,13 +9,14 @@ use crate::laws::{Flatten, KeepingWrappers, Source};
 impl Placement {
     /// The operands of `term` as they are stored, if it applies an associative symbol. It stands here.
     pub fn parts<'a, T>(self, term: &'a T, symbols: impl Flatten<'a, T>) -> Option<Row> {
-        let is_application = symbols.symbol(term).is_associative();
+        let is_application: bool = symbols.symbol(term).is_associative();
         is_application.then(|| self.bracketed(term, &symbols.parts(term), symbols))
     }
 
     /// The operands of `application`, which stands here, where a wrapped application stays one.
     pub fn wrapped_operands<'a, T>(self, application: &'a T, symbols: impl Flatten<'a, T>) -> Row {
-        let operands = KeepingWrappers(symbols).flat(application, symbols.symbol(application));
+        let operands: Source<'a, T> =
+            KeepingWrappers(symbols).flat(application, symbols.symbol(application));
         self.bracketed(application, &operands, symbols)
     }
 
@@ -27,18 +28,18 @@ impl Placement {
         symbols: impl Flatten<'a, T>,
     ) -> Row {
         let inner_width = |operand: &'a T| {
-            let is_inner = symbols.nests(application, operand);
+            let is_inner: bool = symbols.nests(application, operand);
             is_inner.then(|| symbols.flat(operand, symbols.symbol(operand)).len())
         };
         let widths: Vec<Option<usize>> = operands.iter().map(inner_width).collect();
         let total: usize = widths.iter().map(|width| width.unwrap_or(1)).sum();
 
-        let flat = self.flat();
-        let mut placements = Vec::with_capacity(widths.len());
-        let mut start = 0;
+        let flat: Row = self.flat();
+        let mut placements: Vec<(Placement, usize)> = Vec::with_capacity(widths.len());
+        let mut start: usize = 0;
         for (rank, width) in widths.into_iter().enumerate() {
-            let end = start + width.unwrap_or(1);
-            let placement = match width {
+            let end: usize = start + width.unwrap_or(1);
+            let placement: Placement = match width {
                 None => flat.operand(start),
                 // It is the term that a variable makes of these flat operands.
                 Some(2..) if end - start < total => flat.run(start..end).within(self, start),

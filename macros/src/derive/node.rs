@@ -239,7 +239,7 @@ if family.is_linked { return code!(#[inline] fn wrapped(&self) -> #rt::Option<&S
         } = self.declaration;
         if self.family.is_foreign {
             let number = tag_number(symbol, field);
-            let items = code!(type Type = #written; #[inline] fn tag() -> #written { #value });
+            let items = code!(type Type = #written; #[inline] fn tag(_: &#rt::Probe<Self>) -> #written { #value });
             return Ok((
                 test,
                 self.implement(generics, &code!(#rt::Tag<#key, #number>), &items),
@@ -253,7 +253,7 @@ if family.is_linked { return code!(#[inline] fn wrapped(&self) -> #rt::Option<&S
                 #[doc(hidden)]
                 impl #parameters #name #arguments #bounds {
                     #[inline]
-                    #visibility fn #function() -> #written { #value }
+                    #visibility fn #function(_: &#rt::Probe<Self>) -> #written { #value }
                 }
             },
         ))

@@ -108,7 +108,15 @@ impl Context<'_> {
             return TokenStream::new();
         };
         let call = outer.call.unwrap_or(0);
-        let outer = self.inferred_type(outer);
+        let parameters = |family: &Family| {
+            let loaded = family.declaration.map(|number| &self.types.loaded[number]);
+            loaded.map_or(0, |loaded| loaded.declaration.arity())
+        };
+        // rustc cannot infer an argument of the outer type from an inner type that lacks it.
+        let outer: TokenStream = match self.types.written_type(outer) {
+            Some(written) if parameters(family) < parameters(outer) => code!(#written),
+            _ => self.inferred_type(outer),
+        };
         let path = code!(#rt::Inner::<#outer, _, #call, #site>);
         if family.is_linked {
             self.node_path(family, &path)
@@ -128,16 +136,21 @@ impl Context<'_> {
     /// The family's type, with its arguments left to rustc.
     pub fn inferred_type(self, family: &Family) -> TokenStream {
         let path = self.type_path(family);
-        let loaded = family.declaration.map(|number| &self.types.loaded[number]);
-        let arity = loaded
-            .filter(|loaded| loaded.path.is_some())
-            .map_or(0, |loaded| loaded.declaration.arity());
+        let arity = self.arity(family);
         let blanks = std::iter::repeat_n(code!(_), arity);
         if arity == 0 {
             path
         } else {
             code!(#path<#(#blanks),*>)
         }
+    }
+
+    /// How many arguments follow the family's path.
+    pub(super) fn arity(self, family: &Family) -> usize {
+        let loaded = family.declaration.map(|number| &self.types.loaded[number]);
+        loaded
+            .filter(|loaded| loaded.path.is_some())
+            .map_or(0, |loaded| loaded.declaration.arity())
     }
 
     pub fn variant_path(self, family: &Family, variant: usize) -> TokenStream {

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use super::generics::split;
 use super::question::call;
 use crate::emit::{self, Context, Graph};
 use crate::error::{Result, error};
@@ -67,7 +68,8 @@ pub fn diagnose(
         error,
     };
     let this = &diagnosis.this;
-    let (parameters, _, bounds) = generics.split_for_impl();
+    let [of_impl, of_method]: [syn::Generics; 2] = split(generics, owner);
+    let (parameters, _, bounds) = of_impl.split_for_impl();
     let answer = code!(#rt::Vec<(&'static str, #rt::why::Why)>);
     let mut items = TokenStream::new();
     for (block, header) in &wanted {
@@ -88,13 +90,13 @@ pub fn diagnose(
                 .as_ref()
                 .unwrap_or(&only.written.ty)
                 .to_token_stream(),
-            None,
-            None,
+            of_method.to_token_stream(),
+            of_method.where_clause.to_token_stream(),
         ),
         _ => (
             code!(__Term),
-            Some(code!(<__Term>)),
-            Some(code!(where Self: #rt::why::Diagnose<__Term>)),
+            code!(<__Term>),
+            code!(where Self: #rt::why::Diagnose<__Term>),
         ),
     };
     Ok(code! {

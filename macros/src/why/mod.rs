@@ -15,6 +15,7 @@
 
 mod demands;
 mod diagnose;
+mod generics;
 mod question;
 mod relax;
 

@@ -21,6 +21,7 @@
 mod brackets;
 mod declarations;
 mod drops;
+mod generics;
 mod graphs;
 mod labels;
 mod lists;

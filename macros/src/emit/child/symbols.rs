@@ -97,17 +97,31 @@ impl Context<'_> {
         code!(({ let mut __wrapper = #term; loop { __wrapper = match __wrapper { #(#arms)* __inside => break __inside } } }))
     }
 
-    /// The value of a field that `symbol` fixes.
+    /// The value of a field that `symbol` fixes, for a node that is [`Self::tagged`].
     pub fn tag(self, symbol: &SymbolRef, field: usize) -> TokenStream {
         let rt = self.rt;
+        let probe = if self.arity(&symbol.family) == 0 {
+            code!(&#rt::Probe::new())
+        } else {
+            code!(&__tagged)
+        };
         let Some(call) = symbol.family.call else {
             let path = self.type_path(&symbol.family);
             let function = tag_function(symbol, field);
-            return code!(#path::#function());
+            return code!(#path::#function(#probe));
         };
         let ty = self.inferred_type(&symbol.family);
         let number = tag_number(symbol, field);
-        code!(<#ty as #rt::Tag<_, #call, #number>>::tag())
+        code!(<#ty as #rt::Tag<_, #call, #number>>::tag(#probe))
+    }
+
+    /// `node`, which applies `symbol`. The type's arguments are known from it, and not from a fixed field.
+    pub fn tagged(self, symbol: &SymbolRef, node: TokenStream) -> TokenStream {
+        let rt = self.rt;
+        if symbol.fixed.is_empty() || self.arity(&symbol.family) == 0 {
+            return node;
+        }
+        code!(({ let __tagged = #rt::Probe::new(); #rt::Probe::same(&__tagged, #node) }))
     }
 
     /// A statement that clones the labels of the application that `reference` points to, and a

@@ -232,10 +232,9 @@ impl Builder<'_> {
                 .map_or_else(|| self.left_out(None), |(_, value)| value.clone()),
         };
         let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
-        self.cx.added(
-            &symbol.family.ty,
-            self.cx.construct(&symbol.family, symbol.variant, &values),
-        )
+        let node = self.cx.construct(&symbol.family, symbol.variant, &values);
+        self.cx
+            .added(&symbol.family.ty, self.cx.tagged(symbol, node))
     }
 
     /// An application of an associative symbol to `list`, its `Collection` of flat operands.

@@ -21,6 +21,8 @@ pub struct Signatures {
     pub patterns: Vec<(String, Rc<Entry>)>,
     /// The paths of the types that the block's own header writes.
     pub(super) written: HashMap<String, TokenStream>,
+    /// Those types in full, with their arguments.
+    spelled: Vec<(Type, syn::Type)>,
     pub(super) families: HashMap<(Option<usize>, Type), FamilyRef>,
     pub(super) in_order: Vec<FamilyRef>,
     /// For each family, its constructors by name.
@@ -67,6 +69,7 @@ impl Signatures {
             patterns: Vec::new(),
             storage: Storage::Tree,
             written: HashMap::new(),
+            spelled: Vec::new(),
             families: HashMap::new(),
             in_order: Vec::new(),
             constructors: Vec::new(),
@@ -101,6 +104,7 @@ impl Signatures {
                 (ty, macro_path(ty))
             {
                 self.written.insert(path_text(path), tokens);
+                self.spelled.push((Scope::default().shape(ty), ty.clone()));
             }
             pending.extend(written_parts(ty));
         }
@@ -112,6 +116,12 @@ impl Signatures {
         self.written
             .get(&named.path)
             .filter(|_| named.written_in.is_none())
+    }
+
+    /// `family`'s type with its arguments, if the block's header writes it.
+    pub fn written_type(&self, family: &Family) -> Option<&syn::Type> {
+        let mut spelled = self.spelled.iter();
+        spelled.find_map(|(ty, written)| (*ty == family.ty).then_some(written))
     }
 
     /// The type that a declaration declares, in terms of its own parameters.
