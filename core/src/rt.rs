@@ -9,7 +9,7 @@ pub use std::clone::Clone;
 pub use std::cmp::PartialEq;
 pub use std::convert::{From, Infallible, Into, identity};
 pub use std::default::Default;
-pub use std::iter::{FromIterator, IntoIterator, Iterator};
+pub use std::iter::{DoubleEndedIterator, FromIterator, IntoIterator, Iterator};
 pub use std::mem::{replace, size_of};
 pub use std::ops::Deref;
 pub use std::option::Option::{self, None, Some};

@@ -134,7 +134,7 @@ impl<'a> Answer<'a> {
                 #![allow(unreachable_patterns, exponential_patterns)]
                 #whole #(#clauses)* => { #used #rt::why::matched() }
                 #(#refusals)* #(#attempts)*
-                _ => #rt::why::failed(#rt::None, #rt::String::from("the pattern does not match")),
+                _ => #rt::why::failed(#rt::None, #rt::From::from("the pattern does not match")),
             }),
         );
         let locators = self.roots().into_iter().map(|root| self.locator(&root));

@@ -208,3 +208,46 @@ fn a_format_string_reads_an_input_as_its_width() {
     assert!(is_match!(Json::Int(123): Json, bounds::fills!({ 3 })));
     assert!(!is_match!(Json::Int(12): Json, bounds::fills!({ 3 })));
 }
+
+mod without_prelude {
+    #![no_implicit_prelude]
+
+    use ::std::boxed::Box;
+    use ::std::vec::Vec;
+    use ::termatch::{Term, term};
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    pub enum Text {
+        Empty,
+        Letter(char),
+        Line(Vec<Text>),
+        #[term(associative, identity = Empty)]
+        Join(Box<Text>, Box<Text>),
+    }
+
+    mod blocks {
+        use ::termatch::{Apply, rules, why};
+
+        use super::Text;
+
+        pub struct Trim;
+        rules! { impl Apply<Text> for Trim {
+            Line([first?, Letter(' ')*, Letter('.')]) => Join(first?),
+            Line([Join(Letter('!'), rest = Empty)]) => rest,
+        }}
+
+        pub fn is_sentence(text: &Text) -> bool {
+            why!(text: Text, Line([longest _words*, Letter('.'), ..])).is_match()
+        }
+    }
+
+    #[test]
+    fn blocks_need_no_trait_in_scope() {
+        use ::termatch::{Apply, Pass};
+
+        let mut text = term!(Text: Line([Letter('a'), Letter(' '), Letter('.')]));
+        ::std::assert!(blocks::is_sentence(&text));
+        blocks::Trim.apply(&mut text, Pass::Normalize);
+        ::std::assert_eq!(text, Text::Letter('a'));
+    }
+}

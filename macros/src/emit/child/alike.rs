@@ -57,7 +57,7 @@ impl Context<'_> {
                     inside(&list.item, code!(.item())).map(|each| code!(.map(|__part| #each)));
                 let items = code!(#rt::IntoIterator::into_iter(#items) #each);
                 target.map_or(
-                    code!(#rt::Vec::from_iter(#items)),
+                    code!(<#rt::Vec<_> as #rt::FromIterator<_>>::from_iter(#items)),
                     |probe| code!(#probe.collect(#items)),
                 )
             }

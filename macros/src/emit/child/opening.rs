@@ -166,7 +166,7 @@ impl Context<'_> {
                 let ty = &symbol.fields()[field].ty;
                 self.convert(code!(#(#names)*), ty, collection(ty))
             }
-            Operands::Fields(_) => code!(#rt::Vec::from([#(#names),*])),
+            Operands::Fields(_) => code!(#rt::vec([#(#names),*])),
         };
         let arm = self.arm(family, symbol.variant, &bound, Access::Owned, operands);
         let application = self.unwrapped(family, code!(__term));

@@ -28,9 +28,9 @@ impl Search<'_> {
                 [
                     code!((#from..(#list.len() + 1).saturating_sub(#room))),
                     if *most_first {
-                        code!(__cursor.next_back())
+                        code!(#rt::DoubleEndedIterator::next_back(__cursor))
                     } else {
-                        code!(__cursor.next())
+                        code!(#rt::Iterator::next(__cursor))
                     },
                 ]
             }
@@ -137,7 +137,7 @@ impl Search<'_> {
                 let operands = code!({ let __term = #of; #operands });
                 [
                     code!((0usize..'__ways: { #rt::ways(&#operands, #most) })),
-                    code!(__cursor.next()),
+                    code!(#rt::Iterator::next(__cursor)),
                 ]
             }
             ChoiceOp::Table(_) => return self.table_loop(place, then),

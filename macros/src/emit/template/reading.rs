@@ -260,7 +260,9 @@ impl<'a> Builder<'a> {
                 reading.plan.ty(reading.binding.place).clone(),
             ),
             (_, Some(built), false) => Supply::Built(built),
-            (_, Some(built), true) => Supply::Items(code!(#built.as_deref().into_iter())),
+            (_, Some(built), true) => {
+                Supply::Items(code!(#rt::IntoIterator::into_iter(#built.as_deref())))
+            }
             (Form::Term, _, false)
                 if reading.is_alike()
                     && let Some(ty) = reading.plan[reading.binding.place].ty.as_ref() =>
