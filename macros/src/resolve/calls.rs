@@ -175,7 +175,7 @@ impl Resolver<'_> {
                 inputs.push((parameter.clone(), self.input(&entry, code, ty.as_ref())));
                 continue;
             }
-            let is_single = named.count(parameter) == 1;
+            let is_single: bool = named.is_single(parameter);
             let id = match plain_argument(argument, &mut guards) {
                 Some(Some(name)) => {
                     let id = self

@@ -118,6 +118,31 @@ impl NamedPattern {
             .chain(self.clauses.iter().filter_map(Clause::pattern))
     }
 
+    /// Whether one match meets `name` once, and no code reads it. It may stand in each alternative.
+    pub fn is_single(&self, name: &Ident) -> bool {
+        /// How often it is bound in all, and how often in one match at most.
+        fn bindings(pattern: &Pattern, name: &Ident) -> (usize, usize) {
+            let own: usize = match &pattern.kind {
+                PatternKind::Variable(bound)
+                | PatternKind::At(bound, _)
+                | PatternKind::Default(bound, ..)
+                | PatternKind::Context(bound, _) => usize::from(bound == name),
+                _ => 0,
+            };
+            let children = pattern
+                .children()
+                .into_iter()
+                .map(|child| bindings(child, name));
+            children.fold((own, own), |(all, most), child| match pattern.kind {
+                PatternKind::Or(_) => (all + child.0, most.max(child.1)),
+                _ => (all + child.0, most + child.1),
+            })
+        }
+        let each = self.patterns().map(|pattern| bindings(pattern, name));
+        let in_other_alternatives: usize = each.map(|(all, most)| all - most).sum();
+        self.count(name) == in_other_alternatives + 1
+    }
+
     /// How often `name` stands in its body.
     pub fn count(&self, name: &Ident) -> usize {
         fn count(tokens: TokenStream, name: &str) -> usize {

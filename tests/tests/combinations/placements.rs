@@ -1,6 +1,6 @@
 //! `all` yields each placement once, and sharing hides none.
 
-use termatch::{Rewrite, Shared, Term, rules, term};
+use termatch::{Rewrite, Shared, Term, pattern, rules, term};
 
 #[derive(Term, Clone, Debug, PartialEq)]
 enum Doc {
@@ -54,4 +54,35 @@ fn a_context_is_tried_on_each_path_to_a_shared_term() {
         Second.rewrite_root(term!(Doc: Note(Some(split)))),
         Ok(Doc::Blank)
     );
+}
+
+#[test]
+fn a_search_for_another_type_passes_flat_operands() {
+    #[derive(Term, Clone)]
+    enum Step {
+        Halt(u8),
+    }
+    #[derive(Term, Clone)]
+    enum Plan {
+        Run(#[term(through)] Step),
+        Retry(Box<Plan>),
+        #[term(associative)]
+        Then(Box<Plan>, Box<Plan>),
+    }
+    let plan = term!(Plan: Retry(Then(Retry(Run(Halt(1))), Run(Halt(2)), Retry(Run(Halt(3))))));
+    let found = rules! { all plan: Plan { deep Retry(deep Step::Halt(n)) => *n } };
+    assert_eq!(found.collect::<Vec<_>>(), [1, 2, 3]);
+}
+
+pattern! { half(x): Doc = Split(x, _) | Split(_, x); }
+
+#[test]
+fn a_parameter_in_each_alternative_is_no_variable_of_the_rule() {
+    let split = term!(Doc: Split(Word(1), Word(2)));
+    let counts = [
+        rules! { all split: Doc { half!(Word(_)) => () } }.count(),
+        rules! { all split: Doc { half!(Word(_n)) => () } }.count(),
+        rules! { all split: Doc { half!(Word(_n)) | deep Word(_n) => () } }.count(),
+    ];
+    assert_eq!(counts, [1, 2, 2]);
 }

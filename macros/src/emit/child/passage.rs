@@ -127,7 +127,9 @@ fn linked(
         Access::Mutable => {
             code!(#state.once(__item, false, |#state, __item| #state.rebuild::<#node>(__item, |#state, __item| match __item #arms)))
         }
-        Access::Shared | Access::Owned => code!(#ids.through(__item, |__item| match __item #arms)),
+        Access::Shared | Access::Owned => {
+            code!({ let __id = __item; #ids.through(__id, |__item| match __item #arms) })
+        }
     };
     match access {
         _ if !is_recursive => code!({ let __item = #value; #level }),

@@ -73,6 +73,34 @@ impl Visit<'_> {
             .collect()
     }
 
+    /// An arm that places the operands of an associative symbol by their flat ranks, as patterns do. It is for a
+    /// type that the code passes through, by way of `field`.
+    fn application(&self, field: &Field, family: &FamilyRef) -> Option<TokenStream> {
+        let is_needed: bool =
+            self.tracks_paths && family.symbols().any(|symbol| symbol.is_associative);
+        if !is_needed {
+            return None;
+        }
+        let rt = self.cx.rt;
+        let symbols: TokenStream = self.cx.symbols(&family.ty);
+        let term: TokenStream = if family.is_linked {
+            code!(__id)
+        } else {
+            code!(__item)
+        };
+        let symbol: TokenStream = self.cx.symbol_of(family, &term);
+        let operand: TokenStream = self.value(field, &family.ty, &code!(__item))?;
+        Some(code!(_ if #symbol.is_associative() => {
+            let __row = __out.here.flat();
+            let __operands = #rt::Operands::new(#rt::Flatten::flat(#symbols, #term, #symbol));
+            for __rank in 0..__operands.len() {
+                let __item = __operands.at(__rank);
+                __out.here = __row.operand(__rank);
+                #operand;
+            }
+        }))
+    }
+
     /// Those of `fields` that hold terms, and the code for them under their usual names.
     pub fn fields<'f>(
         &self,
@@ -146,7 +174,11 @@ impl Visit<'_> {
                     (ty, field.is_through),
                     self.access,
                     [&state, reference],
-                    |family| self.arms(family),
+                    |family| {
+                        let application = self.application(field, family).into_iter();
+                        let arms: TokenStream = self.arms(family);
+                        code!(#(#application)* #arms)
+                    },
                 )?
             }
             Ty::Option(inner) => {
