@@ -72,14 +72,20 @@ where
         &mut Sink<'_, R>,
     ) -> Option<R>,
 {
+    /// It takes the fields of one `Matches`, and their owner must drop the state before the store.
     #[inline(always)]
     #[allow(unsafe_code, reason = "the state points into the store")]
-    fn resume(&mut self, sink: &mut Sink<'_, R>) -> Option<R> {
+    fn resume(
+        store: &Store,
+        state: &mut Saved<'env, S>,
+        search: &mut F,
+        sink: &mut Sink<'_, R>,
+    ) -> Option<R> {
         // SAFETY: Of all that outlasts the call, only the state can have the lifetime of the loan, since the
         // other types are fixed before it is chosen. The state is private, and is dropped before the store,
         // which is never borrowed mutably.
-        let store: Lent<'_, 'env, Store> = unsafe { Lent::movable(&self.store) };
-        (self.search)(store, &mut self.state, sink)
+        let store: Lent<'_, 'env, Store> = unsafe { Lent::movable(store) };
+        search(store, state, sink)
     }
 }
 
@@ -99,17 +105,22 @@ where
         if self.is_done {
             return None;
         }
-        let next = self.resume(&mut None);
+        let next = Self::resume(&self.store, &mut self.state, &mut self.search, &mut None);
         self.is_done = next.is_none();
         next
     }
 
     #[inline]
-    fn fold<B, G: FnMut(B, R) -> B>(mut self, start: B, mut add: G) -> B {
+    fn fold<B, G: FnMut(B, R) -> B>(self, start: B, mut add: G) -> B {
+        // Unwinding takes the address of what it drops. Apart from the store, the state can stay in registers.
+        // It is declared after the store, and so is dropped first.
+        let store: Store = self.store;
+        let mut state: Saved<'env, S> = self.state;
+        let mut search: F = self.search;
         let mut sum = Some(start);
         let mut take = |item: R| sum = sum.take().map(|sum| add(sum, item));
         while !self.is_done
-            && let Some(item) = self.resume(&mut Some(&mut take))
+            && let Some(item) = Self::resume(&store, &mut state, &mut search, &mut Some(&mut take))
         {
             take(item);
         }
