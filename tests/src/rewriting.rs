@@ -24,6 +24,22 @@ fn joins_parent(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
     is_associative(&parent.head) && results.any(|result| result.head == parent.head)
 }
 
+/// Whether the step at `position` gives an application of fewer than two operands, of an associative symbol that
+/// a template applies. `steps` builds no application around one operand, so there it has no parent to join.
+fn may_join_template(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
+    let redex: &Tree = position.iter().fold(term, |term, &at| &term.operands[at]);
+    let is_built = |head: &str| {
+        naive
+            .0
+            .iter()
+            .any(|(_, template)| template.contains(&format!("{head}(")))
+    };
+    let mut results = naive.step(redex, &[]).into_iter().flat_map(|step| step.1);
+    results.any(|result| {
+        is_associative(&result.head) && result.operands.len() < 2 && is_built(&result.head)
+    })
+}
+
 /// Checks each step and the normal form on seeded subjects. Gives the number of steps checked.
 pub fn check<T: Form + Clone>(
     written: &[(&str, &str)],
@@ -78,7 +94,9 @@ pub fn check<T: Form + Clone>(
                 rule == format!("r{expected}") && results.contains(&after.canonical()),
                 "{rule} gave {after} for {context}"
             );
-            has_joined |= order != Some(true) && joins_parent(&naive, &before, &position);
+            has_joined |= order != Some(true)
+                && (joins_parent(&naive, &before, &position)
+                    || may_join_template(&naive, &before, &position));
             (before, checked) = (after, checked + 1);
             if count == STEPS || !is_small(&before) {
                 is_normal = false;
