@@ -17,6 +17,7 @@ const RUN: usize = usize::MAX - 1;
 const DEFAULT: usize = usize::MAX - 2;
 const EXTRACTED: usize = usize::MAX - 3;
 const INNER: usize = usize::MAX - 4;
+const LAST: usize = usize::MAX - 5;
 
 /// A 128-bit hash of a path into the subject, or of the paths of several variables.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -135,8 +136,8 @@ impl Row {
     #[inline]
     pub fn run(&self, ranks: Range<usize>) -> Placement {
         if !ranks.is_empty() {
-            let first = self.operand(ranks.start).then(RUN);
-            let last = self.operand(ranks.end - 1);
+            let first: Placement = self.operand(ranks.start).then(RUN);
+            let last: Placement = self.operand(ranks.end - 1).then(LAST);
             return first.and(last).then(ranks.len());
         }
         match *self {

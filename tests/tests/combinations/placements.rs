@@ -86,3 +86,17 @@ fn a_parameter_in_each_alternative_is_no_variable_of_the_rule() {
     ];
     assert_eq!(counts, [1, 2, 2]);
 }
+
+#[test]
+fn a_run_of_the_subject_alone_is_not_the_empty_run_after_it() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Call {
+        Unit,
+        Nil,
+        #[term(variadic)]
+        Args(Vec<Call>),
+    }
+    let found = rules! { all Call::Nil: Call { Args(.., x = Unit, xs*) => (x.clone(), xs.len()) } }
+        .collect::<Vec<_>>();
+    assert_eq!(found, [(Call::Nil, 0), (Call::Unit, 1), (Call::Unit, 0)]);
+}
