@@ -96,7 +96,11 @@ fn a_run_of_the_subject_alone_is_not_the_empty_run_after_it() {
         #[term(variadic)]
         Args(Vec<Call>),
     }
-    let found = rules! { all Call::Nil: Call { Args(.., x = Unit, xs*) => (x.clone(), xs.len()) } }
-        .collect::<Vec<_>>();
-    assert_eq!(found, [(Call::Nil, 0), (Call::Unit, 1), (Call::Unit, 0)]);
+    for call in [Call::Nil, Call::Args(vec![Call::Nil])] {
+        let found = rules! { all call: Call { Args(.., x = Unit, xs*) => (x.clone(), xs.len()) } };
+        assert_eq!(
+            found.collect::<Vec<_>>(),
+            [(Call::Nil, 0), (Call::Unit, 1), (Call::Unit, 0)]
+        );
+    }
 }
