@@ -137,12 +137,17 @@ impl Search<'_> {
         let plan = self.plan();
         match &plan[list].op {
             Op::List(ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _))) => {
-                let path = self.path(*of);
-                let items = code!(#rt::Row::Items(#path));
-                match self.parts_in(*of) {
-                    Some(parts) => code!(#parts.unwrap_or(#items)),
-                    None => items,
-                }
+                let Some((node, symbol)) = self.holder_of(*of) else {
+                    let path = self.path(*of);
+                    return code!(#rt::Row::Items(#path));
+                };
+                let path: TokenStream = self.path(node);
+                let field: usize = symbol.operands.fields()[0];
+                let parts: TokenStream = self.parts(node, &symbol, &code!(__path));
+                code!(({
+                    let __path = #path;
+                    #parts.unwrap_or(#rt::Row::Items(__path.then(#field)))
+                }))
             }
             Op::List(ListOp::Operands(Gather::Flat(of, symbol))) if symbol.keeps_wrappers => {
                 let path = self.path(*of);
@@ -196,13 +201,18 @@ impl Search<'_> {
     /// An `Option` of the `Row` of the items of `list`, where that is a field which may hold the operands of an
     /// associative symbol.
     pub(super) fn parts_in(&mut self, list: PlaceId) -> Option<TokenStream> {
+        let (node, symbol) = self.holder_of(list)?;
+        let path = self.path(node);
+        Some(self.parts(node, &symbol, &path))
+    }
+
+    /// The node that `list` is a field of, and an associative symbol whose operands that field holds.
+    fn holder_of(&self, list: PlaceId) -> Option<(PlaceId, SymbolRef)> {
         let plan = self.plan();
         let Op::Term(field) = &plan[plan.pointer(list)].op else {
             return None;
         };
-        let (node, symbol) = bracket(field).filter(|(_, symbol)| symbol.list().is_some())?;
-        let path = self.path(node);
-        Some(self.parts(node, &symbol, &path))
+        bracket(field).filter(|(_, symbol)| symbol.list().is_some())
     }
 
     /// An `Option` of the `Row` of the stored operands of `node`, which is at `path` and may apply `symbol`.
