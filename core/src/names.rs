@@ -16,6 +16,21 @@ pub trait Names<Mark, const CALL: u64, const NUMBER: usize> {
 pub type Inner<T, Mark, const CALL: u64, const NUMBER: usize> =
     <T as Names<Mark, CALL, NUMBER>>::Type;
 
+/// The types of the operand fields of a generic term type.
+pub trait Fields<Mark, const CALL: u64> {
+    /// A tree of pairs, with a `PhantomData` for each field.
+    type Types;
+}
+
+/// `Type` is `Self`. An impl that names a private type by way of this bound may still be public.
+pub trait Itself {
+    type Type;
+}
+
+impl<T> Itself for T {
+    type Type = T;
+}
+
 /// The value of a field that a symbol of a foreign type fixes.
 pub trait Tag<Mark, const CALL: u64, const NUMBER: usize> {
     type Type;

@@ -10,6 +10,7 @@ pub use std::cmp::PartialEq;
 pub use std::convert::{From, Infallible, Into, identity};
 pub use std::default::Default;
 pub use std::iter::{DoubleEndedIterator, FromIterator, IntoIterator, Iterator};
+pub use std::marker::PhantomData;
 pub use std::mem::{replace, size_of};
 pub use std::ops::Deref;
 pub use std::option::Option::{self, None, Some};
@@ -42,6 +43,11 @@ pub mod apply {
 /// What a search in an arena or an e-graph is made of.
 pub mod arena {
     pub use crate::arena::*;
+}
+
+/// What the keys of shared values are made of.
+pub mod keys {
+    pub use crate::rewrite::keys::*;
 }
 
 /// What makes many steps on a large application.

@@ -2,11 +2,11 @@
 
 use super::host::{Host, fired};
 use super::progress::Progress;
-use crate::rewrite::{Rules, step_at_root};
+use crate::rewrite::{Rewrite, step_at_root};
 
 /// Gives whether a rule fired. `stand_in` gives a placeholder, or else a clone, to hold the term's place.
 #[inline]
-pub fn step_by_value<T, S: Rules<T>, E>(
+pub fn step_by_value<T, S: Rewrite<T>, E>(
     rules: &mut S,
     progress: &mut Progress,
     host: &mut impl Host<T, E>,

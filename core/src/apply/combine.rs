@@ -81,7 +81,6 @@ fn pass_together<T, E>(
     let mut pass_of = |at: usize, progress: &mut Progress| {
         let (earlier, rest) = sets.split_at_mut(at);
         let (own, later) = rest.split_at_mut(1);
-        progress.memo = None;
         progress.visited.clear();
         own[0].__pass(
             term,

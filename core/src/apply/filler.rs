@@ -54,6 +54,7 @@ impl<H, A> Filler<H, A> {
 
     pub fn shared<P: Sharing>(
         &mut self,
+        _key: impl Sized,
         holder: &mut P,
         _: usize,
         _: usize,

@@ -4,7 +4,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::hosts::Hosts;
 use super::walker::{ANY_DEPTH, Flow, Walker};
+use crate::rewrite::keys::Key;
 use crate::rewrite::memo::{Counted, Effect, Job, Task};
 use crate::types::{Bag, Seq, Shared};
 
@@ -70,12 +72,13 @@ lists! {
 /// An unchanged value is remembered if it holds this many shared ones.
 const WORTH_REMEMBERING: u64 = 16;
 
-impl<S, H, E> Walker<'_, S, H, E> {
+impl<S, Types, Each, E> Walker<'_, S, Hosts<Types, Each>, E> {
     /// Goes through a shared value once, however many parents it has. `role` tells apart the ways in
     /// which its terms may be visited: as subterms, or as part of an application of some symbol.
     #[inline]
-    pub fn shared<P: Sharing>(
+    pub fn shared<K: Key<Types, P::Element>, P: Sharing>(
         &mut self,
+        _key: K,
         holder: &mut P,
         depth: usize,
         role: usize,
@@ -96,8 +99,8 @@ impl<S, H, E> Walker<'_, S, H, E> {
                 depth
             },
         ]);
-        if let Some(memo) = &mut self.progress.memo
-            && let Some(effect) = memo.get(holder, &task)
+        if let Some(memo) = &mut self.hosts.memo
+            && let Some(effect) = memo.get::<K, P>(holder, &task)
         {
             if let Some(result) = effect.result {
                 *holder = result;
@@ -116,10 +119,10 @@ impl<S, H, E> Walker<'_, S, H, E> {
                 operands: 0,
                 note: (),
             };
-            self.progress
+            self.hosts
                 .memo
                 .get_or_insert_default()
-                .insert(holder, task, effect);
+                .insert::<K, P>(holder, task, effect);
             self.progress.work = work + 1;
         }
         if let Some(result) = result {

@@ -3,7 +3,6 @@
 use std::any::{Any, TypeId};
 
 use super::pass::{Applied, Pass};
-use crate::rewrite::memo::Memo;
 use crate::stack::{self, Appetite, Gauge};
 
 pub struct Progress {
@@ -19,7 +18,6 @@ pub struct Progress {
     pub(super) work: u64,
     /// When it is low, the walk moves to a new segment.
     pub(super) gauge: Gauge,
-    pub(super) memo: Option<Box<Memo<()>>>,
     /// What has become of the ids in an arena, by the types of the rule set and of the id.
     pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
     /// Whether the walk in an arena only looks for a cycle.
@@ -45,7 +43,6 @@ impl Progress {
             changes: 0,
             work: 0,
             gauge: Gauge::new(appetite),
-            memo: None,
             visited: Vec::new(),
             seeks_cycle: false,
             last_rule: "",

@@ -4,6 +4,7 @@
 //! it is only as many as the template has, since what the rule kept is normal already.
 
 use super::host::{Host, Tried};
+use super::hosts::Hosts;
 use super::pass::Pass;
 use super::progress::Progress;
 use crate::sieve;
@@ -12,7 +13,7 @@ use crate::stack::{Descend, Gauge};
 /// More levels than a term has.
 pub const ANY_DEPTH: usize = usize::MAX;
 
-/// The compiled rules of a block for terms of type `T`. `H` has a host for each type of the block.
+/// The compiled rules of a block for terms of type `T`. `H` is its [`Hosts`].
 pub trait InPlace<T, H, E>: Sized {
     type Host: Host<T, E>;
 
@@ -112,16 +113,16 @@ pub fn make_pass<T, S: InPlace<T, H, E>, H, E>(
 }
 
 /// Normalizes the value of a `where` template, in which `visit` finds the terms.
-pub fn normalize_clause<S, H, E>(
+pub fn normalize_clause<S, Types, Each, E>(
     rules: &mut S,
     progress: &mut Progress,
-    hosts: &mut H,
+    hosts: &mut Hosts<Types, Each>,
     order: Order,
-    visit: impl FnMut(&mut Walker<'_, S, H, E>) -> Flow,
+    visit: impl FnMut(&mut Walker<'_, S, Hosts<Types, Each>, E>) -> Flow,
 ) -> Result<(), E> {
     let changes = progress.changes;
-    // The memo of the subject is for other rules, and this one must not outlive the value.
-    let memo = progress.memo.take();
+    // What became of the subject's parts may be the work of other sets.
+    let memo = hosts.memo.take();
     let result = Walker {
         rules,
         progress,
@@ -131,7 +132,7 @@ pub fn normalize_clause<S, H, E>(
         error: None,
     }
     .run(visit);
-    progress.memo = memo;
+    hosts.memo = memo;
     progress.changes = changes;
     result
 }

@@ -8,7 +8,7 @@ use super::mode::{Deep, Unlimited};
 use super::passes::{BottomUp, Flatten, Root, Strategy, try_root_as_is};
 use super::revise::Outcome;
 use super::run::Run;
-use super::walk::{Pass, Rules, Walk};
+use super::walk::{Pass, Reduce, Rules, Walk};
 use crate::stack::Gauge;
 use crate::template::Holds;
 
@@ -36,7 +36,7 @@ use crate::template::Holds;
 /// let rules: Vec<_> = Peano.steps(sum).map(|step| step.rule).collect();
 /// assert_eq!(rules, ["step", "base"]);
 /// ```
-pub trait Rewrite<T>: Rules<T, State: Strategy> {
+pub trait Rewrite<T>: Rules<T, State: Strategy> + Reduce<T, <Self as Rules<T>>::State> {
     /// Rewrites `term` until no rule applies. It does not return if the rules loop.
     fn normalize(&mut self, term: T) -> T {
         let mut run = Run::unlimited(Self::__APPETITE);
@@ -68,7 +68,7 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     where
         T: Clone,
     {
-        let term = Some(pass::<Flatten<_>, T, Self>(self, term));
+        let term = Some(pass::<Flatten<Self::State>, T, Self>(self, term));
         Steps { rules: self, term }
     }
 
@@ -78,7 +78,7 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
     ///
     /// If no rule matches, the error is `term`, unchanged.
     fn rewrite_root(&mut self, term: T) -> Result<T, T> {
-        let mut run = Run::unlimited(Self::__APPETITE);
+        let mut run: Run<Self::State> = Run::unlimited(Self::__APPETITE);
         let version = run.version();
         let term = Walk::<Self, Root<_>>::new(self, &mut run).apply(term, Outcome::bare);
         if run.version() == version {
@@ -90,11 +90,11 @@ pub trait Rewrite<T>: Rules<T, State: Strategy> {
 
     /// Makes one pass from the leaves up, with at most one step at each subterm.
     fn rewrite_bottom_up(&mut self, term: T) -> T {
-        pass::<BottomUp<_>, T, Self>(self, term)
+        pass::<BottomUp<Self::State>, T, Self>(self, term)
     }
 }
 
-fn pass<P: Pass, T, S: Rules<T, State = P::State>>(rules: &mut S, term: T) -> T {
+fn pass<P: Pass, T, S: Reduce<T, P::State>>(rules: &mut S, term: T) -> T {
     Walk::<S, P>::new(rules, &mut Run::unlimited(S::__APPETITE)).apply(term, Outcome::bare)
 }
 
@@ -153,7 +153,7 @@ impl<S: Rewrite<T>, T: Clone> Iterator for Steps<'_, S, T> {
         let term = S::State::rewrite::<true, Deep, T, S>(self.rules, &mut run, self.term.take()?);
         let mut position = run.cursor.position.take()?;
         position.reverse();
-        let term = pass::<Flatten<_>, T, S>(self.rules, term);
+        let term = pass::<Flatten<S::State>, T, S>(self.rules, term);
         self.term = Some(term.clone());
         Some(Step {
             rule: run.last_rule,
@@ -175,13 +175,13 @@ pub(crate) struct RootStep<T> {
 }
 
 /// `gauge` is that of the pass which makes the step, and which has checked it.
-pub(crate) fn step_at_root<T, S: Rules<T>>(
+pub(crate) fn step_at_root<T, S: Rewrite<T>>(
     rules: &mut S,
     term: T,
     max_steps: u64,
     gauge: &mut Gauge,
 ) -> RootStep<T> {
-    let mut run = Run::new(max_steps, S::__CLAUSES, S::__APPETITE);
+    let mut run: Run<S::State> = Run::new(max_steps, S::__CLAUSES, S::__APPETITE);
     run.gauge = *gauge;
     let (held, has_fired) = try_root_as_is(rules, &mut run, term);
     if !run.is_exhausted {

@@ -2,19 +2,25 @@
 
 use std::ops::Deref;
 
+use super::keys::Key;
 use super::revise::{Content, Outcome, Revise, ReviseList};
-use super::walk::{Pass, Walk};
+use super::walk::{Pass, Types, Walk};
 use crate::laws::SymbolId;
 use crate::template::{Associative, Collection, Holds, Nests, Pairs, Store};
 
 impl<S, P: Pass> Walk<'_, S, P> {
     /// Passes through a pointer to something that is not itself a term.
     #[inline]
-    pub fn pointer<U, H>(&mut self, held: H, inside: impl FnOnce(&mut Self, U) -> U) -> H
+    pub fn pointer<U, H, K: Key<Types<P>, U>>(
+        &mut self,
+        _key: K,
+        held: H,
+        inside: impl FnOnce(&mut Self, U) -> U,
+    ) -> H
     where
         H: Revise<U> + Deref<Target = U>,
     {
-        held.revise(self, Content::Operands(SymbolId::NONE), |walk, value| {
+        held.revise::<K, Self>(self, Content::Operands(SymbolId::NONE), |walk, value| {
             Outcome::Value(inside(walk, value))
         })
     }
@@ -29,12 +35,13 @@ impl<S, P: Pass> Walk<'_, S, P> {
     }
 
     #[inline]
-    pub fn list<C: ReviseList>(
+    pub fn list<C: ReviseList, K: Key<Types<P>, C::Item>>(
         &mut self,
+        _key: K,
         list: C,
         each: impl Fn(&mut Self, C::Item) -> C::Item,
     ) -> C {
-        list.revise(self, SymbolId::NONE, |walk, items| walk.each(items, each))
+        list.revise::<K, Self>(self, SymbolId::NONE, |walk, items| walk.each(items, each))
     }
 
     /// Passes through the values of a map, in the way that [`choose_map_walk`] has found for it.
@@ -50,8 +57,9 @@ impl<S, P: Pass> Walk<'_, S, P> {
 
     /// Passes through the list of an associative symbol, which is flat before and after.
     #[inline]
-    pub fn flat_list<T, C: ReviseList<Item: Holds<T>>>(
+    pub fn flat_list<T, C: ReviseList<Item: Holds<T>>, K: Key<Types<P>, C::Item>>(
         &mut self,
+        _key: K,
         list: C,
         symbol: &Associative<T, impl Nests<T>, impl Fn(T) -> C>,
         each: impl Fn(&mut Self, C::Item) -> C::Item,
@@ -63,7 +71,7 @@ impl<S, P: Pass> Walk<'_, S, P> {
             walk.run.other_changes += 1;
             symbol.flatten(items).into()
         };
-        list.revise(self, symbol.nesting.symbol(), |walk, items| {
+        list.revise::<K, Self>(self, symbol.nesting.symbol(), |walk, items| {
             let items = flatten(walk, items);
             let items = walk.each(items, &each);
             flatten(walk, items)

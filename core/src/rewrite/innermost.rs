@@ -8,20 +8,26 @@ use super::mode::Mode;
 use super::passes::{BottomUp, Strategy};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
-use super::walk::{Pass, Rules, Walk};
+use super::walk::{Pass, Reduce, Walk};
 use crate::laws::SymbolId;
 
 /// Operands first, from left to right. It needs no state.
-#[derive(Default)]
-pub struct Innermost;
+pub struct Innermost<Types>(PhantomData<Types>);
 
-impl State for Innermost {
+impl<Types> Default for Innermost<Types> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<Types> State for Innermost<Types> {
+    type Types = Types;
     type Note = ();
 }
 
-impl Strategy for Innermost {
+impl<Types> Strategy for Innermost<Types> {
     #[inline]
-    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
+    fn walk<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -43,10 +49,7 @@ impl<Y: State, M: Mode> Pass for Normalize<Y, M> {
     const IS_PLAIN: bool = true;
 
     #[inline(always)]
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         let term = walk.operands(term);
         if S::__reach(&term) == 0 {
             return Outcome::Value(term);
@@ -55,11 +58,7 @@ impl<Y: State, M: Mode> Pass for Normalize<Y, M> {
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
-    fn retagged<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        before: SymbolId,
-        term: T,
-    ) -> T {
+    fn retagged<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
         if before.is_associative() {
             walk.operands(term)
         } else {
@@ -90,15 +89,12 @@ impl<Y: State, M: Mode> Pass for FindTerms<Y, M> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         <Normalize<Y, M> as Pass>::term(&mut walk.switch(), term)
     }
 
     #[inline]
-    fn operand<T, S: Rules<T, State = Y>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Y>, H: Revise<T>>(
         walk: &mut Walk<'_, S, Self>,
         _number: usize,
         held: H,
@@ -107,11 +103,7 @@ impl<Y: State, M: Mode> Pass for FindTerms<Y, M> {
         walk.switch::<Normalize<Y, M>>().apply(held, adopt)
     }
 
-    fn retagged<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        before: SymbolId,
-        term: T,
-    ) -> T {
+    fn retagged<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, before: SymbolId, term: T) -> T {
         Normalize::<Y, M>::retagged(&mut walk.switch(), before, term)
     }
 
@@ -137,15 +129,12 @@ impl<Y: State, M: Mode> Pass for Lift<Y, M> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         Outcome::Held(walk.rules.__reduce::<M>(walk.run, term))
     }
 
     #[inline]
-    fn operand<T, S: Rules<T, State = Y>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Y>, H: Revise<T>>(
         walk: &mut Walk<'_, S, Self>,
         _number: usize,
         held: H,

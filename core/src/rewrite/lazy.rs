@@ -5,6 +5,7 @@
 //! `And(No, _) => No`, the term `And(Not(Yes), Loop)` demands the head of operand 0, which becomes
 //! `No`. The second run matches, and `Loop` is never looked at.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::knowledge::{Demand, Known, Need};
@@ -13,21 +14,33 @@ use super::mode::Mode;
 use super::passes::{Round, Strategy, in_rounds, try_root};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
-use super::walk::{Pass, Rules, Walk};
+use super::walk::{Pass, Reduce, Walk};
 use crate::laws::SymbolId;
 use crate::template::Holds;
 
 /// An operand only when a rule must inspect it.
-#[derive(Default)]
-pub struct Lazy {
+pub struct Lazy<Types> {
     /// About the current subterm.
     known: Known,
     demand: Option<Demand>,
     /// Whether a step has changed some node's operator, and with it the numbers of its operands.
     has_renumbered: bool,
+    types: PhantomData<Types>,
 }
 
-impl State for Lazy {
+impl<Types> Default for Lazy<Types> {
+    fn default() -> Self {
+        Self {
+            known: Known::default(),
+            demand: None,
+            has_renumbered: false,
+            types: PhantomData,
+        }
+    }
+}
+
+impl<Types> State for Lazy<Types> {
+    type Types = Types;
     type Note = ();
 
     fn accept_operands(&mut self) {
@@ -36,8 +49,8 @@ impl State for Lazy {
     }
 }
 
-impl Strategy for Lazy {
-    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
+impl<Types> Strategy for Lazy<Types> {
+    fn walk<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -46,7 +59,7 @@ impl Strategy for Lazy {
     }
 }
 
-impl Run<Lazy> {
+impl<Types> Run<Lazy<Types>> {
     /// Whether the head at `path` may still change. If so, `rule` is tried again when it cannot.
     pub fn lacks_head(&mut self, path: &[usize], rule: usize) -> bool {
         self.state.lacks(path, Need::Head, rule)
@@ -66,7 +79,7 @@ impl Run<Lazy> {
     }
 }
 
-impl Lazy {
+impl<Types> Lazy<Types> {
     fn lacks(&mut self, path: &[usize], need: Need, rule: usize) -> bool {
         if self.known.covers(path, &need) {
             return false;
@@ -86,7 +99,7 @@ impl Lazy {
 }
 
 /// Runs `visit` with what is known of the operand `number` as the current knowledge.
-fn inside<S, P: Pass<State = Lazy>, R>(
+fn inside<Types, S, P: Pass<State = Lazy<Types>>, R>(
     walk: &mut Walk<'_, S, P>,
     number: usize,
     visit: impl FnOnce(&mut Walk<'_, S, P>) -> R,
@@ -99,7 +112,7 @@ fn inside<S, P: Pass<State = Lazy>, R>(
     result
 }
 
-fn stabilize<T, S: Rules<T, State = Lazy>, P: Pass<State = Lazy>, H: Revise<T>>(
+fn stabilize<Types, T, S: Reduce<T, Lazy<Types>>, P: Pass<State = Lazy<Types>>, H: Revise<T>>(
     walk: &mut Walk<'_, S, P>,
     held: H,
     adopt: impl Fn(S::Held) -> Outcome<T, H>,
@@ -108,14 +121,14 @@ fn stabilize<T, S: Rules<T, State = Lazy>, P: Pass<State = Lazy>, H: Revise<T>>(
     let held = if is_stable {
         held
     } else {
-        walk.switch::<Head>().apply(held, adopt)
+        walk.switch::<Head<Types>>().apply(held, adopt)
     };
     walk.run.state.known.is_stable = true;
     held
 }
 
-fn normalize<T, S: Rules<T, State = Lazy>, H: Revise<T>>(
-    walk: &mut Walk<'_, S, Normal>,
+fn normalize<Types, T, S: Reduce<T, Lazy<Types>>, H: Revise<T>>(
+    walk: &mut Walk<'_, S, Normal<Types>>,
     held: H,
     adopt: impl Fn(S::Held) -> Outcome<T, H>,
 ) -> H {
@@ -129,12 +142,12 @@ fn normalize<T, S: Rules<T, State = Lazy>, H: Revise<T>>(
 }
 
 /// Rewrites a term until its head is stable.
-struct Head;
+struct Head<Types>(PhantomData<Types>);
 
-impl Pass for Head {
-    type State = Lazy;
+impl<Types> Pass for Head<Types> {
+    type State = Lazy<Types>;
 
-    fn term<T, S: Rules<T, State = Lazy>>(
+    fn term<T, S: Reduce<T, Lazy<Types>>>(
         walk: &mut Walk<'_, S, Self>,
         term: T,
     ) -> Outcome<T, S::Held> {
@@ -147,38 +160,41 @@ impl Pass for Head {
                 walk.run.state.known = Known::default();
                 Round::Again(Outcome::Held(held))
             } else if walk.run.state.demand.is_some() {
-                Round::Again(<Force as Pass>::term(&mut walk.switch(), held.into_term()))
+                Round::Again(<Force<Types> as Pass>::term(
+                    &mut walk.switch(),
+                    held.into_term(),
+                ))
             } else {
                 Round::Done(Outcome::Held(held))
             }
         })
     }
 
-    fn task(_: &Run<Lazy>, _: Content) -> Option<Task> {
+    fn task(_: &Run<Lazy<Types>>, _: Content) -> Option<Task> {
         Some(Job::LazyHead.into())
     }
 
     /// The remembered result may be another term than the one that the facts are about.
-    fn recall(run: &mut Run<Lazy>, (): (), _: Range<usize>) -> bool {
+    fn recall(run: &mut Run<Lazy<Types>>, (): (), _: Range<usize>) -> bool {
         run.state.known = Known::default();
         true
     }
 }
 
 /// Normalizes the operands of a term whose head is stable.
-struct Normal;
+struct Normal<Types>(PhantomData<Types>);
 
-impl Pass for Normal {
-    type State = Lazy;
+impl<Types> Pass for Normal<Types> {
+    type State = Lazy<Types>;
 
-    fn term<T, S: Rules<T, State = Lazy>>(
+    fn term<T, S: Reduce<T, Lazy<Types>>>(
         walk: &mut Walk<'_, S, Self>,
         term: T,
     ) -> Outcome<T, S::Held> {
         Outcome::Value(walk.operands(term))
     }
 
-    fn operand<T, S: Rules<T, State = Lazy>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Lazy<Types>>, H: Revise<T>>(
         walk: &mut Walk<'_, S, Self>,
         number: usize,
         held: H,
@@ -188,7 +204,7 @@ impl Pass for Normal {
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
-    fn retagged<T, S: Rules<T, State = Lazy>>(
+    fn retagged<T, S: Reduce<T, Lazy<Types>>>(
         walk: &mut Walk<'_, S, Self>,
         before: SymbolId,
         term: T,
@@ -201,18 +217,18 @@ impl Pass for Normal {
         }
     }
 
-    fn task(_: &Run<Lazy>, _: Content) -> Option<Task> {
+    fn task(_: &Run<Lazy<Types>>, _: Content) -> Option<Task> {
         Some(Job::LazyOperands.into())
     }
 }
 
 /// Follows the path of the demand, and meets it.
-struct Force;
+struct Force<Types>(PhantomData<Types>);
 
-impl Pass for Force {
-    type State = Lazy;
+impl<Types> Pass for Force<Types> {
+    type State = Lazy<Types>;
 
-    fn term<T, S: Rules<T, State = Lazy>>(
+    fn term<T, S: Reduce<T, Lazy<Types>>>(
         walk: &mut Walk<'_, S, Self>,
         term: T,
     ) -> Outcome<T, S::Held> {
@@ -220,7 +236,7 @@ impl Pass for Force {
             demand.path.is_empty() && matches!(demand.need, Need::AllOperands)
         };
         if walk.run.state.demand.take_if(is_whole).is_some() {
-            let term = walk.switch::<Normal>().operands(term);
+            let term = walk.switch::<Normal<Types>>().operands(term);
             walk.run.state.known.note_normal_operands();
             return Outcome::Value(term);
         }
@@ -229,7 +245,7 @@ impl Pass for Force {
         Outcome::Value(term)
     }
 
-    fn operand<T, S: Rules<T, State = Lazy>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Lazy<Types>>, H: Revise<T>>(
         walk: &mut Walk<'_, S, Self>,
         number: usize,
         held: H,
@@ -256,7 +272,7 @@ impl Pass for Force {
         held
     }
 
-    fn retagged<T, S: Rules<T, State = Lazy>>(
+    fn retagged<T, S: Reduce<T, Lazy<Types>>>(
         walk: &mut Walk<'_, S, Self>,
         _: SymbolId,
         term: T,
@@ -267,7 +283,7 @@ impl Pass for Force {
 
     /// The terms in a shared list or tuple have no pointers of their own to be known by. So it is the
     /// list that is remembered, with the demand on it.
-    fn task(run: &Run<Lazy>, content: Content) -> Option<Task> {
+    fn task(run: &Run<Lazy<Types>>, content: Content) -> Option<Task> {
         let demand = run
             .state
             .demand
@@ -285,11 +301,11 @@ impl Pass for Force {
         Some(task)
     }
 
-    fn note(run: &Run<Lazy>) -> Option<()> {
+    fn note(run: &Run<Lazy<Types>>) -> Option<()> {
         (!run.is_unwinding() && !run.state.has_renumbered).then_some(())
     }
 
-    fn recall(run: &mut Run<Lazy>, (): (), operands: Range<usize>) -> bool {
+    fn recall(run: &mut Run<Lazy<Types>>, (): (), operands: Range<usize>) -> bool {
         let Lazy { known, demand, .. } = &mut run.state;
         if let Some(demand) = demand {
             known.learn(demand, &operands);

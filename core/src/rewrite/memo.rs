@@ -2,41 +2,35 @@
 //!
 //! Without this table, a term with shared children takes time exponential in its depth. It holds
 //! pointers of several types that need not be `'static`, which rules out `Any`. So it erases their
-//! lifetimes, and is sound only for pointers that are found inside a term of a rewritten type:
-//!
-//! - Such a pointer outlives the table. Its lifetimes are parameters of an `impl Rewrite`, which last
-//!   for the whole call, and the table is dropped in that call.
-//! - Its result may stand wherever it does. The result is made of its own parts, and of terms of the
-//!   same rewritten types.
-//!
-//! A value of a template may borrow from a rule's locals, so the passes that begin at one have no
-//! [`Task`] until they reach a term.
-//!
-//! Emitted code keeps both conditions, but the types do not enforce them. A hand-written impl of a
-//! hidden trait can pass a pointer that lives less long, and so make the table read freed memory. To
-//! rule that out, the table needs a type parameter for the block's types, and a key type for each
-//! shared field.
+//! types, and a [`Key`] proves what each was.
 
 use std::any::TypeId;
+use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::keys::Key;
 use crate::hash::Map;
 use crate::laws::SymbolId;
 use crate::types::{Bag, Seq, Shared};
 
-/// A pointer whose clones share what it points to.
+/// A pointer whose clones share what it points to. No other crate can name this trait.
 pub trait Counted: Clone {
+    /// What it points to, or the items of that list. The pointer has no lifetimes but those of this type.
+    type Element;
+
     fn address(&self) -> usize;
 
     fn owners(&self) -> usize;
 }
 
 macro_rules! counted {
-    ($([$($generics:tt)*] $pointer:ty, |$this:ident| $inner:expr, $owners:path;)*) => {$(
-        impl<$($generics)*> Counted for $pointer {
+    ($($pointer:ty, |$this:ident| $inner:expr, $owners:path;)*) => {$(
+        impl<T> Counted for $pointer {
+            type Element = T;
+
             #[inline]
             fn address(&self) -> usize {
                 let $this = self;
@@ -53,11 +47,13 @@ macro_rules! counted {
 }
 
 counted! {
-    [T: ?Sized] Rc<T>, |this| this, Rc::strong_count;
-    [T: ?Sized] Arc<T>, |this| this, Arc::strong_count;
-    [T] Shared<T>, |this| this, Shared::owners;
-    [T] Seq<T>, |this| &this.0, Shared::owners;
-    [T] Bag<T>, |this| &this.0, Shared::owners;
+    Rc<T>, |this| this, Rc::strong_count;
+    Rc<[T]>, |this| this, Rc::strong_count;
+    Arc<T>, |this| this, Arc::strong_count;
+    Arc<[T]>, |this| this, Arc::strong_count;
+    Shared<T>, |this| this, Shared::owners;
+    Seq<T>, |this| &this.0, Shared::owners;
+    Bag<T>, |this| &this.0, Shared::owners;
 }
 
 /// The passes whose results are remembered.
@@ -124,68 +120,114 @@ impl<P: Counted, Note> Erased for Entry<P, Note> {
     }
 }
 
-/// The address of a value, and the type of the pointer to it.
-type Key = (usize, TypeId);
+/// What an entry is found by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Label {
+    address: usize,
+    /// The types of the key and of the pointer, without lifetimes.
+    types: TypeId,
+}
 
-#[derive(Default)]
-pub(crate) struct Memo<Note> {
+impl Label {
+    #[inline]
+    fn of<K, P: Counted>(shared: &P) -> Self {
+        Self {
+            address: shared.address(),
+            types: typeid::of::<(K, P)>(),
+        }
+    }
+}
+
+pub(crate) struct Memo<Types, Note> {
     /// Oldest first. An entry holds what later ones are about, so one sweep frees a whole chain.
-    entries: Vec<(Key, Box<dyn Erased>)>,
-    places: Map<Key, usize>,
+    entries: Vec<(Label, Box<dyn Erased>)>,
+    places: Map<Label, usize>,
     sweep_at: usize,
-    notes: std::marker::PhantomData<Note>,
+    /// The entries depend on both types, so neither may be coerced.
+    invariant: PhantomData<fn(Types, Note) -> (Types, Note)>,
+}
+
+impl<Types, Note> Default for Memo<Types, Note> {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            places: Map::default(),
+            sweep_at: 0,
+            invariant: PhantomData,
+        }
+    }
+}
+
+/// With this impl, the borrow checker makes `Types` outlive the drop of the entries.
+impl<Types, Note> Drop for Memo<Types, Note> {
+    #[inline]
+    fn drop(&mut self) {}
 }
 
 /// Orphans are first looked for when there are this many entries.
 const FIRST_SWEEP: usize = 1024;
 
-fn key<P: Counted>(shared: &P) -> Key {
-    (shared.address(), typeid::of::<P>())
-}
-
-impl<Note: Copy> Memo<Note> {
+impl<Types, Note: Copy> Memo<Types, Note> {
     #[inline]
-    fn entry<P: Counted>(&mut self, shared: &P) -> Option<&mut Entry<P, Note>> {
-        let place = *self.places.get(&key(shared))?;
+    fn entry<K: Key<Types, P::Element>, P: Counted>(
+        &mut self,
+        shared: &P,
+    ) -> Option<&mut Entry<P, Note>> {
+        let place: usize = *self.places.get(&Label::of::<K, P>(shared))?;
         let entry: *mut dyn Erased = &raw mut *self.entries[place].1;
-        // SAFETY: the key has the entry's type but for lifetimes, and those are as the module says.
+        // SAFETY: the entry was inserted with the key `K`, which is then a proof, and with a pointer that is
+        // a `P` but for lifetimes. Those are the lifetimes of its element, which `K` fixes.
         Some(unsafe { &mut *entry.cast() })
     }
 
     #[inline]
-    pub(crate) fn get<P: Counted>(&mut self, shared: &P, task: &Task) -> Option<Effect<P, Note>> {
+    pub(crate) fn get<K: Key<Types, P::Element>, P: Counted>(
+        &mut self,
+        shared: &P,
+        task: &Task,
+    ) -> Option<Effect<P, Note>> {
         let (_, effect) = self
-            .entry(shared)?
+            .entry::<K, P>(shared)?
             .effects
             .iter()
             .find(|(done, _)| done == task)?;
         Some(effect.clone())
     }
 
-    /// `shared` must have been found inside a term of a rewritten type.
-    pub(crate) fn insert<P: Counted>(&mut self, shared: &P, task: Task, effect: Effect<P, Note>) {
-        if let Some(entry) = self.entry(shared) {
+    /// Remembers `effect`, unless the key proves nothing.
+    pub(crate) fn insert<K: Key<Types, P::Element>, P: Counted>(
+        &mut self,
+        shared: &P,
+        task: Task,
+        effect: Effect<P, Note>,
+    ) {
+        if !K::IS_PROOF {
+            return;
+        }
+        if let Some(entry) = self.entry::<K, P>(shared) {
             return entry.effects.push((task, effect));
         }
         if self.entries.len() >= self.sweep_at.max(FIRST_SWEEP) {
             self.sweep();
         }
-        let effects = [(task, effect)].into();
         let entry: Box<dyn Erased + '_> = Box::new(Entry {
             shared: shared.clone(),
-            effects,
+            effects: [(task, effect)].into(),
         });
-        // SAFETY: only the lifetime changes, and the pointers outlive the table as the module says.
-        let entry = unsafe { std::mem::transmute::<Box<dyn Erased + '_>, Box<dyn Erased>>(entry) };
-        self.places.insert(key(shared), self.entries.len());
-        self.entries.push((key(shared), entry));
+        // SAFETY: only the lifetime changes. The key proves that `P` outlives `Types`, which outlive the
+        // table, as `Note` does.
+        let entry: Box<dyn Erased> =
+            unsafe { std::mem::transmute::<Box<dyn Erased + '_>, Box<dyn Erased>>(entry) };
+        let label: Label = Label::of::<K, P>(shared);
+        self.places.insert(label, self.entries.len());
+        self.entries.push((label, entry));
     }
 
     fn sweep(&mut self) {
         self.places.clear();
         self.entries.retain(|(_, entry)| !entry.is_orphan());
         self.places
-            .extend(self.entries.iter().map(|(key, _)| *key).zip(0..));
+            .extend(self.entries.iter().map(|(label, _)| *label).zip(0..));
         self.sweep_at = 2 * self.entries.len();
     }
 }

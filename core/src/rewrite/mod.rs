@@ -1,12 +1,13 @@
 //! The strategies that drive a block's compiled rules.
 //!
-//! The macro gives the steps and says where a term's operands are: that is [`Rules`]. A [`Pass`] says
+//! The macro gives the steps and says where a term's operands are: that is [`Reduce`]. A [`Pass`] says
 //! what to do at each subterm, a [`Walk`] carries it through the operands, and a [`Strategy`] is made
 //! of passes and the state that they share.
 
 mod api;
 mod collections;
 mod innermost;
+pub(crate) mod keys;
 mod knowledge;
 mod lazy;
 #[allow(unsafe_code)]
@@ -28,4 +29,4 @@ pub use self::outermost::Outermost;
 pub use self::passes::{Strategy, flatten_root, settle, settling};
 pub use self::revise::Outcome;
 pub use self::run::Run;
-pub use self::walk::{Group, Pass, Rules, Walk};
+pub use self::walk::{Group, Pass, Reduce, Rules, Walk};

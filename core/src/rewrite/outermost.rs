@@ -8,6 +8,7 @@
 //! `G(B) => D`, the term `P(x, G(x))` where `x` is `A` becomes `P(C, D)`. So what is remembered of `x` is
 //! its state at the first step that a watcher sees, for each depth to which they see into it.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::memo::{Job, Task};
@@ -15,17 +16,28 @@ use super::mode::Mode;
 use super::passes::{Round, Strategy, in_rounds, try_root};
 use super::revise::{Content, Outcome};
 use super::run::{Run, State};
-use super::walk::{Pass, Rules, Walk};
+use super::walk::{Pass, Reduce, Walk};
 use crate::template::Holds;
 
 /// The leftmost outermost redex first.
-#[derive(Default)]
-pub struct Outermost {
+pub struct Outermost<Types> {
     /// The depth of the current subterm.
     depth: usize,
     /// Both their depths and their horizons ascend.
     watchers: Vec<Watcher>,
     rewind: Option<Rewind>,
+    types: PhantomData<Types>,
+}
+
+impl<Types> Default for Outermost<Types> {
+    fn default() -> Self {
+        Self {
+            depth: 0,
+            watchers: Vec::new(),
+            rewind: None,
+            types: PhantomData,
+        }
+    }
 }
 
 struct Watcher {
@@ -51,7 +63,7 @@ pub struct SeenStep {
 /// The horizon of rules that compare whole subterms, search them or hand them to Rust code.
 const BOUNDLESS: usize = usize::MAX;
 
-impl Outermost {
+impl<Types> Outermost<Types> {
     fn horizon(&self) -> Option<usize> {
         self.watchers.last().map(|watcher| watcher.horizon)
     }
@@ -67,7 +79,7 @@ impl Outermost {
     }
 
     /// Makes a step at the root, or else rewrites the operands until the root may have become a redex.
-    fn round<T, S: Rules<T, State = Self>>(
+    fn round<T, S: Reduce<T, Self>>(
         walk: &mut Walk<'_, S, Self>,
         mut term: T,
     ) -> Round<T, S::Held> {
@@ -100,7 +112,8 @@ impl Outermost {
     }
 }
 
-impl State for Outermost {
+impl<Types> State for Outermost<Types> {
+    type Types = Types;
     type Note = Option<SeenStep>;
 
     #[inline]
@@ -109,8 +122,8 @@ impl State for Outermost {
     }
 }
 
-impl Strategy for Outermost {
-    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
+impl<Types> Strategy for Outermost<Types> {
+    fn walk<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         mut term: T,
@@ -126,13 +139,10 @@ impl Strategy for Outermost {
     }
 }
 
-impl Pass for Outermost {
+impl<Types> Pass for Outermost<Types> {
     type State = Self;
 
-    fn term<T, S: Rules<T, State = Self>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Self>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         in_rounds(walk, term, Self::round)
     }
 

@@ -6,14 +6,14 @@ use super::memo::{Job, Task};
 use super::mode::{Deep, Mode, Once};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
-use super::walk::{Pass, Rules, Walk};
+use super::walk::{Pass, Reduce, Walk};
 use crate::template::Holds;
 
 /// An order in which to make steps.
 pub trait Strategy: State {
     /// Rewrites `term` to its normal form, or by one step if the run is `TRACED`. That is a constant,
     /// so that only the passes in use are compiled. `M` is the mode for rules that normalize.
-    fn walk<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
+    fn walk<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -21,7 +21,7 @@ pub trait Strategy: State {
 
     /// As [`Self::walk`], for a run that has not begun.
     #[inline]
-    fn rewrite<const TRACED: bool, M: Mode, T, S: Rules<T, State = Self>>(
+    fn rewrite<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
         term: T,
@@ -32,14 +32,10 @@ pub trait Strategy: State {
 }
 
 /// Normalizes a term in the middle of a step.
-fn normalize_aside<T, S: Rules<T, State: Strategy>>(
-    rules: &mut S,
-    run: &mut Run<S::State>,
-    term: T,
-) -> T {
+fn normalize_aside<T, Y: Strategy, S: Reduce<T, Y>>(rules: &mut S, run: &mut Run<Y>, term: T) -> T {
     let cursor = std::mem::take(&mut run.cursor);
     let state = std::mem::take(&mut run.state);
-    let term = S::State::walk::<false, Deep, T, S>(rules, run, term);
+    let term = Y::walk::<false, Deep, T, S>(rules, run, term);
     run.cursor = cursor;
     run.state = state;
     term
@@ -47,9 +43,9 @@ fn normalize_aside<T, S: Rules<T, State: Strategy>>(
 
 /// Finishes the template of a `where` clause, which was built in mode `M::Inner`.
 #[inline(always)]
-pub fn settle<M: Mode, T, S: Rules<T, State: Strategy>>(
+pub fn settle<M: Mode, T, Y: Strategy, S: Reduce<T, Y>>(
     rules: &mut S,
-    run: &mut Run<S::State>,
+    run: &mut Run<Y>,
     built: S::Held,
 ) -> S::Held {
     if M::DEEP {
@@ -74,10 +70,7 @@ impl<Y: Strategy> Pass for Settle<Y> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         Outcome::Value(normalize_aside(walk.rules, walk.run, term))
     }
 
@@ -88,14 +81,14 @@ impl<Y: Strategy> Pass for Settle<Y> {
 }
 
 /// Flattens a node that a template built field by field, in case it applies an associative symbol.
-pub fn flatten_root<T, S: Rules<T>>(rules: &mut S, run: &mut Run<S::State>, term: T) -> T {
-    Walk::<S, Flatten<S::State>>::new(rules, run).flatten(term)
+pub fn flatten_root<T, Y: State, S: Reduce<T, Y>>(rules: &mut S, run: &mut Run<Y>, term: T) -> T {
+    Walk::<S, Flatten<Y>>::new(rules, run).flatten(term)
 }
 
 /// Tries the rules once at the root. Gives the term, and whether it is a new one.
-pub(super) fn try_root<T, S: Rules<T>>(
+pub(super) fn try_root<T, Y: State, S: Reduce<T, Y>>(
     rules: &mut S,
-    run: &mut Run<S::State>,
+    run: &mut Run<Y>,
     term: T,
 ) -> (S::Held, bool) {
     let held = rules.__reduce::<Once>(run, term);
@@ -103,9 +96,9 @@ pub(super) fn try_root<T, S: Rules<T>>(
 }
 
 /// As [`try_root`], and takes the operands as they are under any strategy.
-pub(super) fn try_root_as_is<T, S: Rules<T>>(
+pub(super) fn try_root_as_is<T, Y: State, S: Reduce<T, Y>>(
     rules: &mut S,
-    run: &mut Run<S::State>,
+    run: &mut Run<Y>,
     term: T,
 ) -> (S::Held, bool) {
     run.state.accept_operands();
@@ -120,7 +113,7 @@ pub(super) enum Round<T, H> {
 
 /// Works on `term` until a round is the last. A rule may give a subterm that it matched, which then
 /// keeps its pointer for as long as it does not change.
-pub(super) fn in_rounds<'w, T, S: Rules<T, State = P::State>, P: Pass>(
+pub(super) fn in_rounds<'w, T, S: Reduce<T, P::State>, P: Pass>(
     walk: &mut Walk<'w, S, P>,
     term: T,
     round: impl Fn(&mut Walk<'w, S, P>, T) -> Round<T, S::Held>,
@@ -136,7 +129,7 @@ pub(super) fn in_rounds<'w, T, S: Rules<T, State = P::State>, P: Pass>(
             }
             Round::Again(Outcome::Held(held)) => {
                 let mut is_done = false;
-                let held = held.revise(walk, Content::Term, |walk, term| {
+                let held = held.revise::<S::Key, _>(walk, Content::Term, |walk, term| {
                     let next = round(walk, term);
                     is_done = matches!(next, Round::Done(_));
                     let (Round::Again(outcome) | Round::Done(outcome)) = next;
@@ -158,10 +151,7 @@ pub(super) struct BottomUp<Y>(PhantomData<Y>);
 impl<Y: State> Pass for BottomUp<Y> {
     type State = Y;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         let term = walk.operands(term);
         if S::__reach(&term) == 0 || walk.run.is_unwinding() {
             return Outcome::Value(term);
@@ -180,10 +170,7 @@ pub(super) struct Root<Y>(PhantomData<Y>);
 impl<Y: State> Pass for Root<Y> {
     type State = Y;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         let is_wrapper = S::__is_wrapper(&term);
         let (held, has_fired) = try_root_as_is(walk.rules, walk.run, term);
         if has_fired || !is_wrapper {
@@ -203,10 +190,7 @@ pub(super) struct Flatten<Y>(PhantomData<Y>);
 impl<Y: State> Pass for Flatten<Y> {
     type State = Y;
 
-    fn term<T, S: Rules<T, State = Y>>(
-        walk: &mut Walk<'_, S, Self>,
-        term: T,
-    ) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(walk: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         Outcome::Value(walk.operands(term))
     }
 

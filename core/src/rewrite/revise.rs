@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::keys::Key;
 use super::memo::Counted;
 use crate::laws::SymbolId;
 use crate::template::{Collection, Holds};
@@ -51,11 +52,14 @@ pub enum Content {
 
 /// Whoever makes the changes.
 pub trait Reviser: Sized {
+    /// What the keys of shared values start from.
+    type Types;
+
     /// Differs after any change.
     fn version(&self) -> u64;
 
     /// Gives `change` of a copy of `shared`, or `shared` itself if that changes nothing.
-    fn revise_shared<P: Counted>(
+    fn revise_shared<K: Key<Self::Types, P::Element>, P: Counted>(
         &mut self,
         shared: P,
         content: Content,
@@ -70,7 +74,7 @@ pub trait Revise<T>: Holds<T> {
         false
     }
 
-    fn revise<R: Reviser>(
+    fn revise<K: Key<R::Types, T>, R: Reviser>(
         self,
         reviser: &mut R,
         content: Content,
@@ -80,7 +84,7 @@ pub trait Revise<T>: Holds<T> {
 
 impl<T> Revise<T> for T {
     #[inline]
-    fn revise<R: Reviser>(
+    fn revise<K: Key<R::Types, T>, R: Reviser>(
         self,
         reviser: &mut R,
         _: Content,
@@ -92,7 +96,7 @@ impl<T> Revise<T> for T {
 
 impl<T> Revise<T> for Box<T> {
     #[inline]
-    fn revise<R: Reviser>(
+    fn revise<K: Key<R::Types, T>, R: Reviser>(
         mut self,
         reviser: &mut R,
         _: Content,
@@ -104,13 +108,13 @@ impl<T> Revise<T> for Box<T> {
 }
 
 #[inline]
-fn revise_copy<T: Clone, P: Counted + Holds<T>, R: Reviser>(
+fn revise_copy<K: Key<R::Types, T>, T: Clone, P: Counted<Element = T> + Holds<T>, R: Reviser>(
     shared: P,
     reviser: &mut R,
     content: Content,
     change: impl FnOnce(&mut R, T) -> Outcome<T, P>,
 ) -> P {
-    reviser.revise_shared(shared, content, |reviser, copy| {
+    reviser.revise_shared::<K, P>(shared, content, |reviser, copy| {
         change(reviser, T::clone(copy.term())).into_held()
     })
 }
@@ -124,13 +128,13 @@ macro_rules! counted_pointers {
             }
 
             #[inline]
-            fn revise<R: Reviser>(
+            fn revise<K: Key<R::Types, T>, R: Reviser>(
                 self,
                 reviser: &mut R,
                 content: Content,
                 change: impl FnOnce(&mut R, T) -> Outcome<T, Self>,
             ) -> Self {
-                revise_copy(self, reviser, content, change)
+                revise_copy::<K, T, Self, R>(self, reviser, content, change)
             }
         }
     )*};
@@ -145,7 +149,7 @@ impl<T: Clone> Revise<T> for Shared<T> {
     }
 
     #[inline]
-    fn revise<R: Reviser>(
+    fn revise<K: Key<R::Types, T>, R: Reviser>(
         self,
         reviser: &mut R,
         content: Content,
@@ -153,7 +157,7 @@ impl<T: Clone> Revise<T> for Shared<T> {
     ) -> Self {
         let (value, block) = match Shared::vacate(self) {
             Ok(only_owner) => only_owner,
-            Err(shared) => return revise_copy(shared, reviser, content, change),
+            Err(shared) => return revise_copy::<K, T, Self, R>(shared, reviser, content, change),
         };
         let version = reviser.version();
         match change(reviser, value) {
@@ -166,7 +170,7 @@ impl<T: Clone> Revise<T> for Shared<T> {
 /// A list field that can be changed.
 pub trait ReviseList: Collection {
     #[inline]
-    fn revise<R: Reviser>(
+    fn revise<K: Key<R::Types, Self::Item>, R: Reviser>(
         self,
         reviser: &mut R,
         _symbol: SymbolId,
@@ -185,7 +189,7 @@ impl<A: smallvec::Array> ReviseList for SmallVec<A> {}
 macro_rules! shared_lists {
     ($([$($generics:tt)*] $list:ty;)*) => {$(
         impl<$($generics)*> ReviseList for $list {
-            fn revise<R: Reviser>(
+            fn revise<K: Key<R::Types, T>, R: Reviser>(
                 self,
                 reviser: &mut R,
                 symbol: SymbolId,
@@ -195,7 +199,7 @@ macro_rules! shared_lists {
                 if self.owners() == 1 {
                     return change(reviser, self);
                 }
-                reviser.revise_shared(self, Content::Operands(symbol), change)
+                reviser.revise_shared::<K, Self>(self, Content::Operands(symbol), change)
             }
         }
     )*};

@@ -7,6 +7,9 @@ use crate::types::shared::pool;
 
 /// What a strategy keeps while it goes through one term.
 pub trait State: Default {
+    /// The generic types of the block, which the [keys](super::keys) of its shared values start from.
+    type Types;
+
     /// What it remembers of a shared subterm, beside the result.
     type Note: Copy + Default;
 
@@ -38,7 +41,7 @@ pub struct Run<Y: State> {
     pub(super) work: u64,
     pub(super) cursor: Cursor,
     pub(super) state: Y,
-    pub(super) memo: Memo<Y::Note>,
+    pub(super) memo: Memo<Y::Types, Y::Note>,
     _pool: pool::Scope,
     _stack: stack::Scope,
 }

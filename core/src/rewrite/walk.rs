@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use super::keys::Key;
 use super::memo::{Counted, Effect, Task};
 use super::mode::Mode;
 use super::revise::{Content, Outcome, Revise, Reviser};
@@ -15,7 +16,7 @@ pub trait Rules<T>: Sized {
     /// How compiled rules hand a term on: behind the shared pointer that `T` recurses through, if any.
     type Held: Revise<T>;
 
-    /// The block's strategy.
+    /// The block's strategy, for a run that begins at a `T`.
     type State: State;
 
     /// The number of the block's `where` clauses that may lead to themselves without a step.
@@ -44,17 +45,25 @@ pub trait Rules<T>: Sized {
     fn __is_associative(_: &T) -> bool {
         false
     }
+}
 
-    fn __reduce<M: Mode>(&mut self, run: &mut Run<Self::State>, term: T) -> Self::Held;
+/// The steps of those rules in a run with the state `Y`, which may have begun at another type.
+pub trait Reduce<T, Y: State>: Rules<T> {
+    /// What a shared `T` is remembered under.
+    type Key: Key<Y::Types, T>;
 
-    fn __operands<P: Pass<State = Self::State>>(walk: &mut Walk<'_, Self, P>, term: T) -> T;
+    fn __reduce<M: Mode>(&mut self, run: &mut Run<Y>, term: T) -> Self::Held;
+
+    fn __operands<P: Pass<State = Y>>(walk: &mut Walk<'_, Self, P>, term: T) -> T;
 }
 
 /// The rules for some constructors that tail-call each other, compiled to one loop. It takes a `T`
 /// in the form `Redex`: whole, or as the fields of a variant.
-pub trait Group<T, Redex, const NUMBER: usize>: Rules<T> {
-    fn reduce<M: Mode>(&mut self, run: &mut Run<Self::State>, node: Redex) -> Self::Held;
+pub trait Group<T, Y: State, Redex, const NUMBER: usize>: Rules<T> {
+    fn reduce<M: Mode>(&mut self, run: &mut Run<Y>, node: Redex) -> Self::Held;
 }
+
+pub(super) type Types<P> = <<P as Pass>::State as State>::Types;
 
 type Note<P> = <<P as Pass>::State as State>::Note;
 
@@ -65,14 +74,14 @@ pub trait Pass: Sized {
     /// Whether it runs to the end, unless the steps run out, so that no position matters to it.
     const IS_PLAIN: bool = false;
 
-    fn term<T, S: Rules<T, State = Self::State>>(
+    fn term<T, S: Reduce<T, Self::State>>(
         walk: &mut Walk<'_, S, Self>,
         term: T,
     ) -> Outcome<T, S::Held>;
 
     /// Visits the operand with the given number, where the parent holds it.
     #[inline]
-    fn operand<T, S: Rules<T, State = Self::State>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Self::State>, H: Revise<T>>(
         walk: &mut Walk<'_, S, Self>,
         _number: usize,
         held: H,
@@ -82,7 +91,7 @@ pub trait Pass: Sized {
     }
 
     /// Goes on with a term that was an application of `before`, until a step changed its operator.
-    fn retagged<T, S: Rules<T, State = Self::State>>(
+    fn retagged<T, S: Reduce<T, Self::State>>(
         walk: &mut Walk<'_, S, Self>,
         _before: SymbolId,
         term: T,
@@ -131,13 +140,13 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         if self.run.must_pause() {
             return self.pause(held, adopt);
         }
         self.run.work += 1;
-        held.revise(self, Content::Term, |walk, term| {
+        held.revise::<S::Key, Self>(self, Content::Term, |walk, term| {
             match P::term(walk, term) {
                 Outcome::Value(term) => Outcome::Value(term),
                 Outcome::Held(held) => adopt(held),
@@ -149,7 +158,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     #[inline(never)]
     fn pause<T, H: Revise<T>>(&mut self, held: H, adopt: impl Fn(S::Held) -> Outcome<T, H>) -> H
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         if self.run.is_exhausted {
             return held;
@@ -162,7 +171,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     #[inline(always)]
     pub fn operands<T>(&mut self, term: T) -> T
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         if P::IS_PLAIN {
             return S::__operands(self, term);
@@ -180,7 +189,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         if P::IS_PLAIN {
             if S::__is_inert(held.term()) {
@@ -204,7 +213,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     /// Finishes a term that applied `before` when the walk went into it, and whose operator has rules.
     pub fn after_operator<T>(&mut self, before: SymbolId, symbols: impl Symbols<T>, term: T) -> T
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         if symbols.symbol(&term) == before {
             term
@@ -216,7 +225,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
     /// Flattens the root of `term`, in case it applies an associative symbol.
     pub(super) fn flatten<T>(&mut self, term: T) -> T
     where
-        S: Rules<T, State = P::State>,
+        S: Reduce<T, P::State>,
     {
         S::__operands(&mut self.switch::<Shallow<P::State>>(), term)
     }
@@ -233,12 +242,14 @@ impl<S, P: Pass> Descend for Walk<'_, S, P> {
 const WORTH_REMEMBERING: u64 = 16;
 
 impl<S, P: Pass> Reviser for Walk<'_, S, P> {
+    type Types = Types<P>;
+
     #[inline]
     fn version(&self) -> u64 {
         self.run.version()
     }
 
-    fn revise_shared<C: Counted>(
+    fn revise_shared<K: Key<Types<P>, C::Element>, C: Counted>(
         &mut self,
         shared: C,
         content: Content,
@@ -247,7 +258,7 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
         let task = self.task(&shared, content);
         let first = self.run.cursor.operand;
         if let Some(task) = &task
-            && let Some(effect) = self.run.memo.get(&shared, task)
+            && let Some(effect) = self.run.memo.get::<K, C>(&shared, task)
             && P::recall(self.run, effect.note, first..first + effect.operands)
         {
             self.run.cursor.operand += effect.operands;
@@ -266,7 +277,7 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
             && let Some(note) = P::note(self.run)
         {
             let operands = self.run.cursor.operand - first;
-            self.run.memo.insert(
+            self.run.memo.insert::<K, C>(
                 &shared,
                 task,
                 Effect {
@@ -305,11 +316,11 @@ impl<Y: State> Pass for Shallow<Y> {
 
     const IS_PLAIN: bool = true;
 
-    fn term<T, S: Rules<T, State = Y>>(_: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
+    fn term<T, S: Reduce<T, Y>>(_: &mut Walk<'_, S, Self>, term: T) -> Outcome<T, S::Held> {
         Outcome::Value(term)
     }
 
-    fn operand<T, S: Rules<T, State = Y>, H: Revise<T>>(
+    fn operand<T, S: Reduce<T, Y>, H: Revise<T>>(
         _: &mut Walk<'_, S, Self>,
         _number: usize,
         held: H,

@@ -35,13 +35,17 @@ pub fn signatures(
     let call = first.map(|first| fingerprint(&input, first.name.span()) | 1);
     for declaration in &mut declarations {
         declaration.marks.call = call;
+        if !declaration.generics.params.is_empty() {
+            declaration.marks.fields_call = Some(fingerprint(&input, declaration.name.span()) | 1);
+        }
     }
     let count = declarations.len();
     let mut types = signatures_with(declarations, others)?;
     let mut names = TokenStream::new();
     let emit = |derived: &Derived<'_>| {
         let impls = call.map(|_| derived.impls(&code!(__Mark))).transpose()?;
-        Ok(derived.agreement(&impls.unwrap_or_default()))
+        let fields: Option<TokenStream> = derived.fields_impl(&code!(__Mark));
+        Ok(derived.agreement(&code!(#impls #fields)))
     };
     let items: Vec<_> = (0..count)
         .map(|number| with_family(&mut types, number, rt, emit))

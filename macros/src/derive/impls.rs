@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 
 use super::derived::Derived;
-use crate::emit::id_site;
+use crate::emit::{id_site, is_listed, tree_of};
 use crate::error::Result;
 use crate::resolve::shapes::reached;
+use crate::syntax::{Declaration, Field};
 
 impl Derived<'_> {
     /// `mark` is the type that allows them for a type of another crate.
@@ -30,6 +31,48 @@ impl Derived<'_> {
         let relate = self.relate_impl(&key);
         let symbols = self.symbols_for_editor();
         Ok(code!(#(#names)* #node #relate #symbols))
+    }
+
+    /// The impl of `Fields`, if the type is generic.
+    pub(super) fn fields_impl(&self, mark: &TokenStream) -> Option<TokenStream> {
+        let Declaration {
+            name,
+            generics,
+            variants,
+            marks,
+            ..
+        } = self.declaration;
+        if generics.params.is_empty() || self.family.is_linked {
+            return None;
+        }
+        let rt: &TokenStream = self.cx.rt;
+        let leaf = |field: &Field| {
+            let ty: &syn::Type = &field.written;
+            if is_listed(self.declaration, field) {
+                code!(#rt::PhantomData<#ty>)
+            } else {
+                code!(())
+            }
+        };
+        let fields = variants.iter().flat_map(|variant| &variant.fields);
+        let tree: TokenStream = tree_of(&fields.map(leaf).collect::<Vec<TokenStream>>());
+        let mut extended: syn::Generics = generics.clone();
+        extended
+            .params
+            .extend(syn::parse2::<syn::GenericParam>(code!(__Fields)));
+        let bound: TokenStream = code!(#tree: #rt::Itself<Type = __Fields>);
+        extended
+            .make_where_clause()
+            .predicates
+            .extend(syn::parse2::<syn::WherePredicate>(bound));
+        let (parameters, _, bounds) = extended.split_for_impl();
+        let (_, arguments, _) = generics.split_for_impl();
+        let call: u64 = marks.fields_call.unwrap_or(0);
+        let allowed = self.cx.allow_deprecated();
+        Some(code! {
+            #[automatically_derived] #allowed
+            impl #parameters #rt::Fields<#mark, #call> for #name #arguments #bounds { type Types = __Fields; }
+        })
     }
 
     /// A constant for each symbol over a shared variant, which an editor takes for its definition.

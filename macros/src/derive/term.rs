@@ -31,7 +31,8 @@ pub fn term(
     let items = with_family(&mut types, 0, rt, |derived| {
         let impls = derived.impls(&quote!(()))?;
         let term = (!derived.family.is_linked).then(|| derived.term_impls());
-        Ok(quote!(#impls #term))
+        let fields: Option<TokenStream> = derived.fields_impl(&quote!(()));
+        Ok(quote!(#impls #term #fields))
     });
     let describing = describing(&types, 0, items.is_err());
     let items = items.unwrap_or_else(ToTokens::into_token_stream);

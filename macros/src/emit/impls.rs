@@ -78,12 +78,15 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
         #(#conditions)* impl #parameters #trait_path for #owner #bounds {}
         #(#conditions)* impl #parameters #rt::Rules<#ty> for #owner #bounds {
             type Held = #ty;
-            type State = #rt::Innermost;
+            type State = #rt::Innermost<()>;
             const __CLAUSES: u64 = 0;
             const __APPETITE: #rt::Appetite = #rt::Appetite::optimized(0, &[], false);
             fn __reach(_: &#ty) -> usize { #rt::failed() }
             fn __is_inert(_: &#ty) -> bool { #rt::failed() }
-            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost>, _: #ty) -> #ty { #rt::failed() }
+        }
+        #(#conditions)* impl #parameters #rt::Reduce<#ty, #rt::Innermost<()>> for #owner #bounds {
+            type Key = #rt::keys::Unkept;
+            fn __reduce<__Mode: #rt::Mode>(&mut self, _: &mut #rt::Run<#rt::Innermost<()>>, _: #ty) -> #ty { #rt::failed() }
             fn __operands<__Pass: #rt::Pass>(_: &mut #rt::Walk<'_, Self, __Pass>, _: #ty) -> #ty { #rt::failed() }
         }
     }

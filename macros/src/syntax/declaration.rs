@@ -312,6 +312,10 @@ impl ToTokens for Declaration {
             .map(|parameter| &parameter.ident);
         let home = self.home.as_ref().map(|_| quote!(in foreign));
         let call = self.marks.call.map(|call| quote!(#[term(__call = #call)]));
+        let fields_call = self
+            .marks
+            .fields_call
+            .map(|call| quote!(#[term(__fields = #call)]));
         let head = quote!(#name<#(#lifetimes,)* #(#types,)* #(const #constants: usize,)*> #home);
         let rest = self.is_open.then(|| quote!(..));
         let marks = variants.iter().map(|variant| &variant.attributes);
@@ -319,7 +323,7 @@ impl ToTokens for Declaration {
         let names = variants.iter().map(|variant| &variant.name);
         let fields = variants.iter().map(Variant::describe_fields);
         let deprecated = self.names_deprecated.then(|| quote!(#[deprecated]));
-        tokens.extend(quote!(#(#attributes)* #call #non_exhaustive #deprecated));
+        tokens.extend(quote!(#(#attributes)* #call #fields_call #non_exhaustive #deprecated));
         tokens.extend(if self.is_enum {
             quote!(enum #head { #(#(#marks)* #origins #names #fields,)* #rest })
         } else {

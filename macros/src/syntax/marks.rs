@@ -17,6 +17,8 @@ pub struct TypeMarks {
     pub id: Option<syn::Type>,
     /// In a description, the call of `signature!` that gave the type its laws.
     pub call: Option<u64>,
+    /// In a description, the call of `signature!` that listed the fields of a generic type.
+    pub fields_call: Option<u64>,
 }
 
 #[derive(Default)]
@@ -64,6 +66,9 @@ impl TypeMarks {
             "embedded_in" => self.embedded_in = Some(option.value()?.parse()?),
             "id" => self.id = Some(option.value()?.parse()?),
             "placeholder" => self.placeholder = Some(option.value()?.parse()?),
+            "__fields" => {
+                self.fields_call = Some(option.value()?.parse::<syn::LitInt>()?.base10_parse()?)
+            }
             "__call" => self.call = Some(option.value()?.parse::<syn::LitInt>()?.base10_parse()?),
             _ => return Ok(false),
         }

@@ -21,6 +21,7 @@
 mod brackets;
 mod declarations;
 mod drops;
+mod generic_graphs;
 mod generics;
 mod graphs;
 mod labels;

@@ -1,12 +1,9 @@
 //! The trait impls.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 
 use crate::emit::context::{local, number};
 use crate::emit::rewriter::{Impl, Rewriting};
-use crate::syntax;
 
 impl Rewriting<'_> {
     pub fn apply_impls(&self) -> TokenStream {
@@ -22,8 +19,9 @@ impl Rewriting<'_> {
         let may_clone = |own: &&Impl<'_>| {
             !own.header.is_in_place() && (own.placeholder.is_none() || self.has_own_steps())
         };
-        let reached: BTreeSet<usize> = self.reached_from(owner);
-        let impls = reached.iter().map(|&number| &self.impls[number]);
+        let impls = self.reached[owner]
+            .iter()
+            .map(|&number| &self.impls[number]);
         for own in impls.filter(may_clone) {
             let ty = &own.block.written.ty;
             generics
@@ -36,35 +34,19 @@ impl Rewriting<'_> {
         generics
     }
 
-    fn implement_with(
-        &self,
-        owner: usize,
-        generics: &syn::Generics,
-        what: &TokenStream,
-        items: &TokenStream,
-    ) -> TokenStream {
-        let syntax::Impl {
-            attributes, owner, ..
-        } = self.impls[owner].header;
-        let (parameters, _, bounds) = generics.split_for_impl();
-        let attributes = attributes.iter().filter_map(syntax::for_rustc);
-        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
-    }
-
     fn in_place_impl(&self, owner: usize) -> TokenStream {
         let rt = self.cx.rt;
         let this = &self.receiver;
         let family = &self.impls[owner].family;
         let ty = self.impls[owner].term_type();
         let error = self.error_type();
-        let mut generics = self.generics(owner);
+        let mut generics = self.with_types(owner, self.generics(owner));
         let names: Vec<_> = (0..self.impls.len())
             .map(|other| local("Host", other))
             .collect();
-        let reached: BTreeSet<usize> = self.reached_from(owner);
         for (other, name) in names.iter().enumerate() {
             let ty: &syn::Type = self.impls[other].term_type();
-            let parameter: TokenStream = if reached.contains(&other) {
+            let parameter: TokenStream = if self.reached[owner].contains(&other) {
                 code!(#name: #rt::apply::Host<#ty, #error>)
             } else {
                 code!(#name)
@@ -73,7 +55,8 @@ impl Rewriting<'_> {
                 .params
                 .extend(syn::parse2::<syn::GenericParam>(parameter));
         }
-        let hosts = code!((#(#names,)*));
+        let types: TokenStream = self.types();
+        let hosts = code!(#rt::apply::Hosts<#types, (#(#names,)*)>);
         let host = &names[owner];
         let index = number(owner);
         let order = self.order();
@@ -92,12 +75,12 @@ impl Rewriting<'_> {
         let is_wrapper = family.has_wrappers().then(|| code! {
             fn __is_wrapper(&#this, __term: &#ty) -> bool { #views #rt::Symbols::is_wrapper(#symbols, __term) }
         });
-        self.implement_with(owner, &generics, &code!(#rt::apply::InPlace<#ty, #hosts, #error>), &code! {
+        self.implement(owner, &generics, &code!(#rt::apply::InPlace<#ty, #hosts, #error>), &code! {
             type Host = #host;
             const __ORDER: #rt::apply::Order = #order;
 
             #[inline(always)]
-            fn __host(__hosts: &mut #hosts) -> &mut #host { &mut __hosts.#index }
+            fn __host(__hosts: &mut #hosts) -> &mut #host { &mut __hosts.each.#index }
 
             #[inline]
             fn __step(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty) -> #rt::apply::Tried<#error> { #views #step }
@@ -127,7 +110,8 @@ impl Rewriting<'_> {
                 code!(())
             }
         });
-        let hosts = code!(&mut (#(#hosts,)*));
+        let types: TokenStream = self.types_from(owner);
+        let hosts = code!(&mut #rt::apply::Hosts::<#types, _>::new((#(#hosts,)*)));
         let appetite = if header.is_in_place() {
             let appetite = self.appetite(owner);
             code!(const { #appetite })
@@ -142,7 +126,7 @@ impl Rewriting<'_> {
         };
         let host = code!(__host: &mut dyn #rt::apply::Host<#ty, #error>);
         let pass = code!(&mut self, __term: &mut #ty, __pass: #rt::apply::Pass, __run: &mut #rt::apply::Progress);
-        self.implement_with(owner, &self.generics(owner), &what, &code! {
+        self.implement(owner, &self.generics(owner), &what, &code! {
             type Error = #error;
 
             #[inline]

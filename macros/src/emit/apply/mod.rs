@@ -6,5 +6,4 @@
 
 mod impls;
 mod operands;
-mod reached;
 mod step;

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use crate::emit::child::{Access, Visit, bound};
+use crate::emit::child::{Access, TypeRoute, Visit, bound};
 use crate::emit::context::{Context, Graph, local};
 use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyKind, FamilyRef, Field, SymbolRef, Type};
@@ -13,9 +13,10 @@ impl Rewriting<'_> {
         let rt = self.cx.rt;
         let family = &self.impls[owner].family;
         let subterm = code!(__walker.visit(__item, __depth));
+        let route: &TypeRoute = &self.route(owner);
         if family.kind == FamilyKind::List {
             let list = Field::new(String::new(), family.ty.clone());
-            let items = self.visiting(Access::Mutable, &subterm, |visit| {
+            let items = self.visiting(Access::Mutable, route, &subterm, |visit| {
                 visit.items(&list, &family.ty, &code!(__term))
             });
             let items = items.unwrap_or(code!(#rt::apply::GO_ON));
@@ -28,10 +29,13 @@ impl Rewriting<'_> {
         let applications = family.symbols().filter(|symbol| symbol.is_associative);
         let applications: Vec<TokenStream> = applications
             .filter_map(|symbol| {
-                self.application_arm(&SymbolRef {
-                    keeps_wrappers,
-                    ..symbol
-                })
+                self.application_arm(
+                    route,
+                    &SymbolRef {
+                        keeps_wrappers,
+                        ..symbol
+                    },
+                )
             })
             .collect();
         let symbol = (!applications.is_empty())
@@ -39,8 +43,8 @@ impl Rewriting<'_> {
             .into_iter();
         let others = (0..family.variants.len()).filter_map(|variant| {
             match family.variants[variant].is_transparent {
-                true => self.wrapper_arm(family, variant),
-                false => self.visiting(Access::Mutable, &subterm, |visit| {
+                true => self.wrapper_arm(route, family, variant),
+                false => self.visiting(Access::Mutable, route, &subterm, |visit| {
                     visit.arm(family, variant)
                 }),
             }
@@ -62,24 +66,27 @@ impl Rewriting<'_> {
     }
 
     /// What is in a wrapper is on the wrapper's level.
-    fn wrapper_arm(&self, family: &FamilyRef, variant: usize) -> Option<TokenStream> {
+    fn wrapper_arm(
+        &self,
+        route: &TypeRoute,
+        family: &FamilyRef,
+        variant: usize,
+    ) -> Option<TokenStream> {
         let target = code!(if __is_inner {
             __walker.visit_inner(__item, __depth - 1)
         } else {
             __walker.visit(__item, __depth)
         });
-        let (fields, body) = self.visiting(Access::Mutable, &target, |visit| {
-            visit.fields(family.variants[variant].operands())
-        })?;
-        let body = code!({ let (__depth, __role) = (__depth.saturating_add(1), __is_inner as usize); #body });
-        Some(
-            self.cx
-                .arm(family, variant, &bound(fields), Access::Mutable, body),
-        )
+        self.visiting(Access::Mutable, route, &target, |visit| {
+            let operands = family.variants[variant].operands().map(|(field, _)| field);
+            let (fields, body) = visit.fields(family, variant, operands)?;
+            let body = code!({ let (__depth, __role) = (__depth.saturating_add(1), __is_inner as usize); #body });
+            Some(visit.arm_with(family, variant, fields, body))
+        })
     }
 
     /// The inner applications of an associative symbol are no subterms.
-    fn application_arm(&self, symbol: &SymbolRef) -> Option<TokenStream> {
+    fn application_arm(&self, route: &TypeRoute, symbol: &SymbolRef) -> Option<TokenStream> {
         let cx = self.cx;
         let rt = cx.rt;
         let id = cx.symbol_id(symbol);
@@ -105,13 +112,8 @@ impl Rewriting<'_> {
             code!(({ #views let __nests = #rt::Nests::nests(&#nesting, &*__item); __nests }));
         let role = code!(#nests as usize);
         let target = code!(if #nests { __walker.visit_inner(__item, __depth) } else { __walker.visit(__item, __depth) });
-        let numbered = |fields: &[usize]| {
-            fields
-                .iter()
-                .map(|&field| (field, &symbol.fields()[field]))
-                .collect::<Vec<_>>()
-        };
-        let (mut fields, operands) = self.visiting(Access::Mutable, &target, |visit| {
+        let (family, variant) = (&symbol.family, symbol.variant);
+        let (mut fields, operands) = self.visiting(Access::Mutable, route, &target, |visit| {
             // The flat operands are no list of their own.
             let is_operand = |ty: &Type| ty.list().is_none();
             Visit {
@@ -119,33 +121,25 @@ impl Rewriting<'_> {
                 target: &|ty| (visit.target)(ty).filter(|_| is_operand(ty)),
                 ..*visit
             }
-            .fields(numbered(symbol.operands.fields()).into_iter())
+            .fields(family, variant, symbol.operands.fields().iter().copied())
         })?;
         let mut body = code!({  let __role = #id.0 as usize; #operands });
-        let operators = self.visiting(
-            Access::Mutable,
-            &code!(__walker.visit(__item, __depth)),
-            |visit| {
-                visit.fields(
-                    numbered(&symbol.fixed)
-                        .into_iter()
-                        .filter(|(_, field)| field.is_operand()),
-                )
-            },
-        );
+        let subterm: TokenStream = code!(__walker.visit(__item, __depth));
+        let operators = self.visiting(Access::Mutable, route, &subterm, |visit| {
+            let fixed = symbol.fixed.iter().copied();
+            visit.fields(
+                family,
+                variant,
+                fixed.filter(|&field| symbol.fields()[field].is_operand()),
+            )
+        });
         if let Some((operators, code)) = operators {
             fields.extend(operators);
             body = code!({ (#body)?; #code });
         }
         let bound = bound(fields.into_iter().chain(labels));
-        let pattern = cx.pattern(&symbol.family, symbol.variant, &bound);
-        let body = cx.opened(
-            &symbol.family,
-            symbol.variant,
-            &bound,
-            Access::Mutable,
-            body,
-        );
+        let pattern = cx.pattern(family, variant, &bound);
+        let body = cx.opened_at(route, family, variant, &bound, Access::Mutable, body);
         Some(code!(#pattern if __symbol == #id => #body,))
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Rewriting<'a> {
         );
         code! {
             #allowed
-            let __has_fired = #rt::apply::step_by_value(#this, __run, &mut __hosts.#index, __term, |__subject| #stand_in);
+            let __has_fired = #rt::apply::step_by_value(#this, __run, &mut __hosts.each.#index, __term, |__subject| #stand_in);
             #rt::Ok(__has_fired.then_some(#levels))
         }
     }
@@ -127,9 +127,9 @@ impl<'a> Rewriting<'a> {
             if !__run.may_fire() { return #rt::Ok(#rt::None); }
             #early
             #placeholder
-            let __before = __hosts.#index.snapshot(__subject);
+            let __before = __hosts.each.#index.snapshot(__subject);
             *__term = { #late };
-            #rt::apply::fired(&mut __hosts.#index, __run, #name, __before, __term);
+            #rt::apply::fired(&mut __hosts.each.#index, __run, #name, __before, __term);
             return #rt::Ok(#rt::Some(#levels));
         });
         (arm, body)

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::node::{Access, bound};
 use super::passage::Passage;
+use super::route::TypeRoute;
 use super::visit::Visit;
 use crate::emit::context::{Context, Graph};
 use crate::model::{Descent, Type};
@@ -32,6 +33,8 @@ impl Context<'_> {
             target,
             role: None,
             tracks_paths: false,
+            route: &TypeRoute::Unknown,
+            target_route: &|_| None,
         })
     }
 
@@ -164,14 +167,10 @@ impl Context<'_> {
             .symbols()
             .filter(|symbol| symbol.is_associative && !symbol.fixed.is_empty());
         let applications = shared.filter_map(|symbol| {
-            let operands = symbol
-                .operands
-                .fields()
-                .iter()
-                .map(|&field| (field, &symbol.fields()[field]));
+            let operands = symbol.operands.fields().iter().copied();
             let (fields, body) =
                 self.descending(descent, start, Access::Mutable, &child, |visit| {
-                    visit.fields(operands)
+                    visit.fields(family, symbol.variant, operands)
                 })?;
             let fields = bound(fields);
             let pattern = self.pattern(family, symbol.variant, &fields);

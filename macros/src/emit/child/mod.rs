@@ -11,6 +11,7 @@
 //! | `compare` | the laws of a field |
 //! | `links` | children that are ids |
 //! | `visit`, `passage` | the way from a field to each term in it |
+//! | `route` | the exact type of a shared child |
 //! | `descent` | the way to each subterm, for `deep` and contexts |
 
 mod alike;
@@ -21,6 +22,7 @@ mod links;
 mod node;
 mod opening;
 mod passage;
+mod route;
 mod symbols;
 mod visit;
 
@@ -28,4 +30,5 @@ pub use self::convert::{collection, pointer_name};
 pub use self::node::{Access, bound};
 pub use self::opening::Opening;
 pub use self::passage::Passage;
+pub use self::route::{TypeRoute, is_listed, leaf_route, tree_of};
 pub use self::visit::Visit;

@@ -7,6 +7,7 @@
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
+use super::route::TypeRoute;
 use crate::emit::context::{Context, local, through};
 use crate::model::{Embedding, Family, FamilyKind, Field, Pointer, Style, Ty};
 
@@ -123,6 +124,20 @@ impl Context<'_> {
         access: Access,
         body: TokenStream,
     ) -> TokenStream {
+        self.opened_at(&TypeRoute::Unknown, family, variant, bound, access, body)
+    }
+
+    /// As [`Self::opened`], for a term that `route` leads to.
+    pub fn opened_at(
+        self,
+        route: &TypeRoute,
+        family: &Family,
+        variant: usize,
+        bound: &[(usize, Ident)],
+        access: Access,
+        body: TokenStream,
+    ) -> TokenStream {
+        let embedded: TypeRoute = route.embedded(self, family, variant);
         let variant = &family.variants[variant];
         let Some(embedding) = &variant.embedding else {
             let alike = bound
@@ -135,7 +150,7 @@ impl Context<'_> {
         };
         let (family, variant) = &embedding.inner;
         let inner = inner_part(embedding, bound);
-        let body = self.opened(family, *variant, &inner, access, body);
+        let body = self.opened_at(&embedded, family, *variant, &inner, access, body);
         let holder = embedding.holder();
         let Some((_, first)) = inner.first().filter(|_| !holder.ty.pointers().is_empty()) else {
             return body;
@@ -147,7 +162,14 @@ impl Context<'_> {
             Access::Shared => through(pointer, &holder.ty),
             Access::Mutable => {
                 let inside = code!({ let #pattern = __item; #body });
-                return self.behind_mut(holder, &holder.ty, &pointer, &code!(__role), &inside);
+                return self.behind_mut(
+                    holder,
+                    &holder.ty,
+                    &pointer,
+                    &embedded,
+                    &code!(__role),
+                    &inside,
+                );
             }
             Access::Owned if holder.is_alike => self.convert(
                 self.to_real(pointer, &holder.ty),
@@ -161,12 +183,13 @@ impl Context<'_> {
 
     /// Code that runs `inside` with `__item` as a mutable reference to the target of `pointer`, which is a `&mut`
     /// to a `ty` in `field`. It stands in a pass in place, whose `__walker` and `__depth` it uses to copy a
-    /// shared target only if that changes.
+    /// shared target only if that changes. `element` leads to that target, or to its items if it is a list.
     pub(super) fn behind_mut(
         self,
         field: &Field,
         ty: &Ty,
         pointer: &TokenStream,
+        element: &TypeRoute,
         role: &TokenStream,
         inside: &TokenStream,
     ) -> TokenStream {
@@ -180,7 +203,8 @@ impl Context<'_> {
             Ty::Pointer(Pointer::Box, _) => code!({ let __item = &mut **#pointer; #inside }),
             // A counted pointer, or a list that shares its items.
             _ => {
-                code!({ let __kind = #role; __walker.shared(#pointer, __depth, __kind, |__walker, __item| #inside) })
+                let key: TokenStream = element.key(self);
+                code!({ let __kind = #role; __walker.shared(#key, #pointer, __depth, __kind, |__walker, __item| #inside) })
             }
         }
     }

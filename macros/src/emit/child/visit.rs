@@ -5,6 +5,7 @@ use quote::ToTokens;
 
 use super::node::{Access, bound};
 use super::passage::Passage;
+use super::route::TypeRoute;
 use crate::emit::context::{Context, local, number, through};
 use crate::model::{Container, FamilyRef, Field, Pointer, Ty, Type};
 
@@ -22,6 +23,10 @@ pub struct Visit<'a> {
     pub role: Option<&'a TokenStream>,
     /// Whether it keeps `__out.here` at the placement of each part that it comes to.
     pub tracks_paths: bool,
+    /// Leads to the type of the value that it is at.
+    pub route: &'a TypeRoute,
+    /// The route to a type that is looked for, wherever it stands.
+    pub target_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
 }
 
 impl Visit<'_> {
@@ -30,6 +35,17 @@ impl Visit<'_> {
             tracks_paths: true,
             ..*self
         }
+    }
+
+    /// The code for the `part` with this `number` of a `whole`, which `__item` points to.
+    fn inside(&self, field: &Field, whole: &Ty, number: usize, part: &Type) -> Option<TokenStream> {
+        let route: &TypeRoute = &self.route.part(self.cx, whole, number);
+        Visit { route, ..*self }.value(field, part, &code!(__item))
+    }
+
+    /// The route to what a pointer or a list of type `ty` shares.
+    fn element_route(&self, ty: &Type) -> TypeRoute {
+        self.route.element(self.cx, ty, self.target_route)
     }
 
     /// The code for a value with parts, each of which is [`Self::part`].
@@ -59,12 +75,25 @@ impl Visit<'_> {
                     code!({ __out.here = __out.here.unwrapped(); #inner }),
                 )
             }
-            _ => self.fields(own.operands())?,
+            _ => self.fields(family, variant, own.operands().map(|(index, _)| index))?,
         };
-        Some(
+        Some(self.arm_with(family, variant, fields, body))
+    }
+
+    /// An arm for a variant, whose `body` sees the given `fields`.
+    pub fn arm_with(
+        &self,
+        family: &FamilyRef,
+        variant: usize,
+        fields: Vec<usize>,
+        body: TokenStream,
+    ) -> TokenStream {
+        let bound: Vec<(usize, syn::Ident)> = bound(fields);
+        let pattern: TokenStream = self.cx.pattern(family, variant, &bound);
+        let body: TokenStream =
             self.cx
-                .arm(family, variant, &bound(fields), self.access, body),
-        )
+                .opened_at(self.route, family, variant, &bound, self.access, body);
+        code!(#pattern => #body,)
     }
 
     pub fn arms(&self, family: &FamilyRef) -> TokenStream {
@@ -101,14 +130,18 @@ impl Visit<'_> {
         }))
     }
 
-    /// Those of `fields` that hold terms, and the code for them under their usual names.
-    pub fn fields<'f>(
+    /// Those `fields` of a variant that hold terms, and the code for them under their usual names.
+    pub fn fields(
         &self,
-        fields: impl Iterator<Item = (usize, &'f Field)>,
+        family: &FamilyRef,
+        variant: usize,
+        fields: impl Iterator<Item = usize>,
     ) -> Option<(Vec<usize>, TokenStream)> {
-        let each = fields.filter_map(|(index, field)| {
+        let each = fields.filter_map(|index| {
+            let field: &Field = &family.variants[variant].fields[index];
+            let route: &TypeRoute = &self.route.field(self.cx, family, variant, index);
             let name = local("f", index);
-            let code = self.value(field, &field.ty, &code!(#name))?;
+            let code = Visit { route, ..*self }.value(field, &field.ty, &code!(#name))?;
             Some((index, self.part(index, code)))
         });
         let (numbers, code): (Vec<usize>, Vec<TokenStream>) = each.unzip();
@@ -130,8 +163,9 @@ impl Visit<'_> {
     /// The code for the `ty` that `reference` points to, which is part of `field`.
     pub fn value(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
         let rt = self.cx.rt;
-        let inside = |part: &Type| self.value(field, part, &code!(__item));
-        let only_field = |part: &Type| Some(self.whole(self.part(0usize, inside(part)?)));
+        let inside = |number: usize, part: &Type| self.inside(field, ty, number, part);
+        let only_field =
+            |number: usize, part: &Type| Some(self.whole(self.part(0usize, inside(number, part)?)));
         let is_mutable = self.access == Access::Mutable;
         let nothing = if is_mutable {
             code!(#rt::apply::GO_ON)
@@ -150,8 +184,15 @@ impl Visit<'_> {
                     Some(role) => code!({ let __item = &**#reference; #role }),
                     None => code!(__role),
                 };
-                self.cx
-                    .behind_mut(field, ty, reference, &role, &inside(inner)?)
+                let inside: TokenStream = inside(0, inner)?;
+                self.cx.behind_mut(
+                    field,
+                    ty,
+                    reference,
+                    &self.element_route(ty),
+                    &role,
+                    &inside,
+                )
             }
             Ty::Pointer(..) => self.value(field, ty.pointee(), &through(reference.clone(), ty))?,
             Ty::List(_) => self.items(field, ty, reference)?,
@@ -161,7 +202,7 @@ impl Visit<'_> {
                 } else {
                     code!(values)
                 };
-                self.each(&code!(#reference.#values()), &inside(value)?)
+                self.each(&code!(#reference.#values()), &inside(0, value)?)
             }
             Ty::Named(_) => {
                 let state = if is_mutable {
@@ -182,11 +223,11 @@ impl Visit<'_> {
                 )?
             }
             Ty::Option(inner) => {
-                let inner = only_field(inner)?;
+                let inner = only_field(0, inner)?;
                 code!(match #reference { #rt::Some(__item) => #inner, #rt::None => #nothing })
             }
             Ty::Result(value, error) => {
-                let sides = [value, error].map(only_field);
+                let sides = [only_field(0, value), only_field(1, error)];
                 sides.iter().flatten().next()?;
                 let [value, error] = sides.map(|side| side.unwrap_or_else(|| nothing.clone()));
                 code!(match #reference { #rt::Ok(__item) => #value, #rt::Err(__item) => #error })
@@ -194,7 +235,7 @@ impl Visit<'_> {
             Ty::Tuple(parts) => {
                 let mutability = is_mutable.then(|| code!(mut));
                 let part = |(index, part): (usize, &Type)| {
-                    let code = self.part(index, inside(part)?);
+                    let code = self.part(index, inside(index, part)?);
                     let index = number(index);
                     Some(code!({ let __item = &#mutability __tuple.#index; #code }))
                 };
@@ -209,13 +250,14 @@ impl Visit<'_> {
     pub fn items(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
         let rt = self.cx.rt;
         let list = ty.list()?;
-        let each = self.value(field, &list.item, &code!(__item))?;
+        let each = self.inside(field, ty, 0, &list.item)?;
         Some(match list.container {
             _ if self.access != Access::Mutable => self.each(reference, &each),
             Container::Seq | Container::Bag => self.cx.behind_mut(
                 field,
                 ty,
                 reference,
+                &self.element_route(ty),
                 &code!(__role),
                 &self.each(&code!(__item), &each),
             ),

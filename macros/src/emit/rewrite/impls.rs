@@ -11,7 +11,6 @@ use crate::emit::template::Destination;
 use crate::error::Result;
 use crate::model::{Body, Template, Ty};
 use crate::planning::{Group, Stage};
-use crate::syntax;
 use crate::syntax::Strategy;
 
 impl<'a> Rewriting<'a> {
@@ -23,22 +22,9 @@ impl<'a> Rewriting<'a> {
             .collect()
     }
 
-    /// `impl<..> TRAIT for NAME where .. { ITEMS }`
-    pub(super) fn implement(
-        &self,
-        owner: usize,
-        what: &TokenStream,
-        items: &TokenStream,
-    ) -> TokenStream {
-        let syntax::Impl {
-            attributes,
-            generics,
-            owner,
-            ..
-        } = self.impls[owner].header;
-        let (parameters, _, bounds) = generics.split_for_impl();
-        let attributes = attributes.iter().filter_map(syntax::for_rustc);
-        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+    /// The generics of an impl whose functions take a run.
+    fn run_generics(&self, owner: usize) -> syn::Generics {
+        self.with_types(owner, self.impls[owner].header.generics.clone())
     }
 
     pub(super) fn function(&self, number: usize) -> TokenStream {
@@ -91,7 +77,7 @@ impl<'a> Rewriting<'a> {
             true => (code!(let mut __node = __node;), code!(__node)),
             false => (TokenStream::new(), code!(&__node)),
         };
-        let state = self.state();
+        let state = self.state(&self.types());
         let own = self
             .siftings(group.owner)
             .filter(|sifting| group.variants.contains(&sifting.sieve.symbol.variant));
@@ -107,7 +93,7 @@ impl<'a> Rewriting<'a> {
                 )
             })
             .unzip();
-        self.implement(group.owner, &signature, &code! {
+        self.implement(group.owner, &self.run_generics(group.owner), &signature, &code! {
             #inline
                 fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
                 #unified
@@ -193,7 +179,7 @@ impl<'a> Rewriting<'a> {
             }
             _ => code!(#ty),
         };
-        let state = self.state();
+        let state = self.state(&self.types());
         let clauses = self.open_ended_clauses();
         let sees_nesting: bool = self.sees_nesting();
         let appetite = self.appetite(owner);
@@ -250,31 +236,41 @@ impl<'a> Rewriting<'a> {
             #[inline]
             fn __is_associative(__node: &#ty) -> bool { #rt::Symbols::symbol(#symbols, __node).is_associative() }
         });
-        let public = self.implement(owner, &code!(#trait_path), &code!());
-        let hidden = self.implement(owner, &code!(#rt::Rules<#ty>), &code! {
-            type Held = #held;
+        let first_state: TokenStream = self.state(&self.types_from(owner));
+        let key: TokenStream = self.route(owner).key_type(cx);
+        let public = self.implement(owner, &header.generics, &code!(#trait_path), &code!());
+        let rules = self.implement(
+            owner,
+            &header.generics,
+            &code!(#rt::Rules<#ty>),
+            &code! {
+                type Held = #held;
 
-            type State = #state;
+                type State = #first_state;
 
-            const __CLAUSES: u64 = #clauses;
+                const __CLAUSES: u64 = #clauses;
 
-            const __SEES_NESTING: bool = #sees_nesting;
+                const __SEES_NESTING: bool = #sees_nesting;
 
-            const __APPETITE: #rt::Appetite = #appetite;
+                const __APPETITE: #rt::Appetite = #appetite;
 
-            #[inline]
-            fn __reach(__node: &#ty) -> usize {
-                match __node { #(#reached => #depths,)* _ => 0 }
-            }
+                #[inline]
+                fn __reach(__node: &#ty) -> usize {
+                    match __node { #(#reached => #depths,)* _ => 0 }
+                }
 
-            #[inline]
-            #allowed
-            fn __is_inert(__node: &#ty) -> bool {
-                match __node { #(#inert => true,)* _ => false }
-            }
+                #[inline]
+                #allowed
+                fn __is_inert(__node: &#ty) -> bool {
+                    match __node { #(#inert => true,)* _ => false }
+                }
 
-            #is_wrapper
-            #is_associative
+                #is_wrapper
+                #is_associative
+            },
+        );
+        let reduce = self.implement(owner, &self.run_generics(owner), &code!(#rt::Reduce<#ty, #state>), &code! {
+            type Key = #key;
 
             #[inline]
             fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __node: #ty) -> #held {
@@ -287,6 +283,6 @@ impl<'a> Rewriting<'a> {
                 #operands
             }
         });
-        Ok(code!(#public #hidden))
+        Ok(code!(#public #rules #reduce))
     }
 }

@@ -8,7 +8,7 @@ use syn::Ident;
 use super::dismantle::Supplies;
 use crate::automaton::Automaton;
 use crate::emit::arm::Arm;
-use crate::emit::child::Access;
+use crate::emit::child::{Access, TypeRoute};
 use crate::emit::context::{local, through};
 use crate::emit::dispatch::dispatch;
 use crate::emit::rewriter::Rewriting;
@@ -281,6 +281,7 @@ impl<'a> Rewriting<'a> {
         let list = Field::new(String::new(), sieve.picked.clone());
         let visits = self.visiting(
             Access::Mutable,
+            &TypeRoute::Unknown,
             &code!(__walker.visit(__item, __depth)),
             |visit| visit.items(&list, &sieve.picked, &code!((&mut *__picked))),
         );

@@ -2,8 +2,10 @@
 
 mod appetite;
 mod constants;
+mod generics;
 mod levels;
 mod operators;
+mod reached;
 mod redex;
 mod rewriting;
 mod traverse;

@@ -1,7 +1,7 @@
 //! The impls of one call, and calls of their functions.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::TokenStream;
 use syn::Ident;
@@ -42,6 +42,11 @@ impl Impl<'_> {
     /// The type that `Apply` takes.
     pub fn term_type(&self) -> &syn::Type {
         self.header.id.as_ref().unwrap_or(&self.block.written.ty)
+    }
+
+    /// Whether its type may depend on parameters of the impl.
+    pub(super) fn is_generic(&self) -> bool {
+        !self.header.generics.params.is_empty()
     }
 
     /// Whether it has no placeholder, and some template keeps a term of the subject, which it must then clone.
@@ -90,6 +95,10 @@ pub struct Rewriting<'a> {
     pub passage: Passage,
     /// For each impl, whether its steps in place clone what they keep.
     clones: Vec<bool>,
+    /// For each impl, those that a pass may come to from it.
+    pub reached: Vec<BTreeSet<usize>>,
+    /// The impls whose types a run fixes.
+    pub(super) leaves: Vec<usize>,
 }
 
 impl<'a> Rewriting<'a> {
@@ -116,7 +125,7 @@ impl<'a> Rewriting<'a> {
             .iter()
             .map(|block| &block.family.ty)
             .filter(|ty| ty.list().is_some());
-        Self {
+        let mut rewriting: Self = Self {
             cx,
             impls,
             strategy,
@@ -131,7 +140,13 @@ impl<'a> Rewriting<'a> {
             is_in_place: false,
             passage: Passage::through(cx, lists),
             clones: impls.iter().map(Impl::clones_terms).collect(),
-        }
+            reached: Vec::new(),
+            leaves: super::generics::leaves(cx, impls),
+        };
+        rewriting.reached = (0..impls.len())
+            .map(|owner| rewriting.reached_from(owner))
+            .collect();
+        rewriting
     }
 
     /// The view for steps in place.
@@ -261,7 +276,8 @@ impl<'a> Rewriting<'a> {
         let ty = &self.impls[self.groups[group].owner].block.written.ty;
         let redex = self.unpacked[group].clone().unwrap_or(code!(#ty));
         let number = number(group);
-        (code!(#rt::Group<#ty, #redex, #number>), redex)
+        let state: TokenStream = self.state(&self.types());
+        (code!(#rt::Group<#ty, #state, #redex, #number>), redex)
     }
 
     pub fn reduce(&self, group: usize, mode: &TokenStream, redex: &TokenStream) -> TokenStream {
@@ -294,16 +310,6 @@ impl<'a> Rewriting<'a> {
             code!(#rt::flatten_root(#this, __run, #node))
         } else {
             node
-        }
-    }
-
-    /// The type of the strategy's state.
-    pub fn state(&self) -> TokenStream {
-        let rt = self.cx.rt;
-        match self.strategy {
-            Strategy::Innermost => code!(#rt::Innermost),
-            Strategy::Outermost => code!(#rt::Outermost),
-            Strategy::Lazy => code!(#rt::Lazy),
         }
     }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::rewriting::Rewriting;
-use crate::emit::child::{Access, Opening, Visit, bound, collection};
+use crate::emit::child::{Access, Opening, TypeRoute, Visit, bound, collection};
 use crate::emit::context::local;
 use crate::error::{Result, error};
 use crate::model::{FamilyKind, FamilyRef, Field, Operands, Pointer, SymbolRef, Ty, Type};
@@ -18,6 +18,7 @@ impl Rewriting<'_> {
             let order = self.order();
             let Some(visit) = self.visiting(
                 Access::Mutable,
+                &TypeRoute::Unknown,
                 &code!(__walker.visit(__item, __depth)),
                 |visit| visit.loose(held, &code!((&mut __built))),
             ) else {
@@ -32,7 +33,7 @@ impl Rewriting<'_> {
         }
         if self.rewritten(ty).is_some() {
             let written = self.written(ty);
-            return code!(match #value { __built => #rt::settle::<__Mode, #written, Self>(#this, __run, __built) });
+            return code!(match #value { __built => #rt::settle::<__Mode, #written, _, Self>(#this, __run, __built) });
         }
         let Some(walked) = self.walk(ty, &code!(__built)) else {
             return value.clone();
@@ -53,7 +54,7 @@ impl Rewriting<'_> {
         let rt = self.cx.rt;
         let this = &self.receiver;
         let walked = self
-            .walk_in(ty, value, true)
+            .walk_in(&TypeRoute::Unknown, ty, value, true)
             .filter(|_| !self.is_in_place)?;
         Some(
             code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost::<__Mode, _, _>(#this, __run); #walked } else { #value }),
@@ -89,10 +90,12 @@ impl Rewriting<'_> {
         code!(#rt::lifting::<__Mode, _, _>(#this, __run))
     }
 
-    /// Emits code that goes to each term that an impl rewrites. `target` is for `__item`.
+    /// Emits code that goes to each term that an impl rewrites. It begins where `route` leads, and
+    /// `target` is for `__item`.
     pub fn visiting<T>(
         &self,
         access: Access,
+        route: &TypeRoute,
         target: &TokenStream,
         emit: impl FnOnce(&Visit<'_>) -> T,
     ) -> T {
@@ -105,6 +108,8 @@ impl Rewriting<'_> {
             target: &target,
             role: None,
             tracks_paths: false,
+            route,
+            target_route: &|ty| self.term_route(ty),
         })
     }
 
@@ -113,9 +118,10 @@ impl Rewriting<'_> {
         let cx = self.cx;
         let rt = self.cx.rt;
         let family = &self.impls[owner].family;
+        let route: &TypeRoute = &self.route(owner);
         if family.kind == FamilyKind::List {
             return Ok(self
-                .walk_list(&family.ty, &code!(__node), true)
+                .walk_list(route, &family.ty, &code!(__node), true)
                 .unwrap_or(code!(__node)));
         }
         let symbols = cx.symbols(&family.ty);
@@ -127,8 +133,8 @@ impl Rewriting<'_> {
             .filter(|symbol| symbol.is_associative)
             .filter_map(|symbol| {
                 let applies = cx.applies(&symbol, &code!(&__node));
-                let walked = self.walk_application(&symbol)?;
-                let walked = self.then_operators(&symbol, walked);
+                let walked = self.walk_application(route, &symbol)?;
+                let walked = self.then_operators(route, &symbol, walked);
                 Some(code!(if #applies #is_bare { #walked } else))
             });
         let is_flat = |variant: usize| {
@@ -137,6 +143,7 @@ impl Rewriting<'_> {
                 .any(|symbol| symbol.is_associative && symbol.fixed.is_empty())
         };
         let arms = self.walk_variants(
+            route,
             family,
             (0..family.variants.len()).filter(|&variant| !is_flat(variant)),
             owner,
@@ -156,6 +163,7 @@ impl Rewriting<'_> {
     /// An arm for each of the `variants` that holds terms. An error stands on the impl `owner`.
     fn walk_variants(
         &self,
+        route: &TypeRoute,
         family: &FamilyRef,
         variants: impl Iterator<Item = usize>,
         owner: usize,
@@ -163,7 +171,8 @@ impl Rewriting<'_> {
         let arm = |index: usize| {
             let variant = &family.variants[index];
             let arm = self.rebuilt(family, index, |field, name| {
-                self.walk_field(&variant.fields[field], &code!(#name))
+                let route: TypeRoute = route.field(self.cx, family, index, field);
+                self.walk_field(&route, &variant.fields[field], &code!(#name))
             });
             if arm.is_some() && variant.is_open {
                 let message = format!(
@@ -181,17 +190,28 @@ impl Rewriting<'_> {
         variants.map(arm).collect()
     }
 
-    fn walk_field(&self, field: &Field, value: &TokenStream) -> Option<TokenStream> {
-        self.walk_in(&field.ty, value, field.is_through)
+    fn walk_field(
+        &self,
+        route: &TypeRoute,
+        field: &Field,
+        value: &TokenStream,
+    ) -> Option<TokenStream> {
+        self.walk_in(route, &field.ty, value, field.is_through)
             .filter(|_| field.is_operand())
     }
 
     /// Goes on from the flat operands of an application to its operator, so that those keep their positions.
-    pub fn then_operators(&self, symbol: &SymbolRef, application: TokenStream) -> TokenStream {
+    fn then_operators(
+        &self,
+        route: &TypeRoute,
+        symbol: &SymbolRef,
+        application: TokenStream,
+    ) -> TokenStream {
         let live = self.live_operators(&symbol.family, symbol.variant);
         let arm = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
             let is_operator = live.contains(&field) && symbol.fixed.contains(&field);
-            self.walk(&symbol.fields()[field].ty, &code!(#name))
+            let route: TypeRoute = route.field(self.cx, &symbol.family, symbol.variant, field);
+            self.walk_in(&route, &symbol.fields()[field].ty, &code!(#name), false)
                 .filter(|_| is_operator)
         });
         match arm {
@@ -205,7 +225,10 @@ impl Rewriting<'_> {
         let is_inert = |&variant: &usize| {
             let mut fields = family.variants[variant].fields.iter();
             self.group(family, variant).is_none()
-                && fields.all(|field| self.walk_field(field, &code!()).is_none())
+                && fields.all(|field| {
+                    self.walk_field(&TypeRoute::Unknown, field, &code!())
+                        .is_none()
+                })
         };
         (0..family.variants.len()).filter(is_inert).collect()
     }
@@ -238,58 +261,108 @@ impl Rewriting<'_> {
         ))
     }
 
-    pub fn walk_application(&self, symbol: &SymbolRef) -> Option<TokenStream> {
+    fn walk_application(&self, route: &TypeRoute, symbol: &SymbolRef) -> Option<TokenStream> {
         let cx = self.cx;
-        let each = self.walk(symbol.operand_type(), &code!(__item))?;
+        let walk_operand =
+            |route: &TypeRoute| self.walk_in(route, symbol.operand_type(), &code!(__item), false);
+        let route: TypeRoute = route.field(
+            cx,
+            &symbol.family,
+            symbol.variant,
+            symbol.operands.fields()[0],
+        );
         let (statement, labels) = cx.cloned_labels(symbol, &code!(&__node));
         if let Operands::List(list) = symbol.operands {
             let ty = &symbol.fields()[list].ty;
             let associative = cx.associative(symbol, &labels, Opening::Moving);
-            let walked = self.behind_pointers(ty, collection(ty), &code!(__list), &|list| {
-                Some(code!(__walk.flat_list(#list, &#associative, |__walk, __item| #each)))
-            })?;
+            let walked = self.behind_pointers(
+                &route,
+                ty,
+                collection(ty),
+                &code!(__list),
+                &|route, list| {
+                    let each: TokenStream =
+                        walk_operand(&route.element(cx, collection(ty), &|_| None))?;
+                    let key: TokenStream = self.element_key(route, collection(ty));
+                    Some(
+                        code!(__walk.flat_list(#key, #list, &#associative, |__walk, __item| #each)),
+                    )
+                },
+            )?;
             let arm = self.rebuilt(&symbol.family, symbol.variant, |field, name| {
                 (field == list).then(|| code!({ let __list = #name; #walked }))
             });
             return Some(code!({ #statement match __node { #arm __node => __node } }));
         }
+        let each: TokenStream = walk_operand(&route)?;
         let pairs = cx.pairs(symbol, &labels);
         Some(code!({ #statement __walk.flat_pair(__node, &#pairs, |__walk, __item| #each) }))
     }
 
+    /// The key for what a pointer or a list of type `ty` shares.
+    fn element_key(&self, route: &TypeRoute, ty: &Type) -> TokenStream {
+        if !ty.is_shareable() {
+            return TypeRoute::Unknown.key(self.cx);
+        }
+        route
+            .element(self.cx, ty, &|ty| self.term_route(ty))
+            .key(self.cx)
+    }
+
     /// Carries the walk through the pointers of `ty` down to `inner`, where `walk` takes over.
-    pub fn behind_pointers(
+    fn behind_pointers(
         &self,
+        route: &TypeRoute,
         ty: &Type,
         inner: &Type,
         value: &TokenStream,
-        walk: &dyn Fn(&TokenStream) -> Option<TokenStream>,
+        walk: &dyn Fn(&TypeRoute, &TokenStream) -> Option<TokenStream>,
     ) -> Option<TokenStream> {
         match &**ty {
             Ty::Pointer(Pointer::Reference, _) => None,
             Ty::Pointer(_, target) if ty != inner => {
-                let inside = self.behind_pointers(target, inner, &code!(__item), walk)?;
-                Some(code!(__walk.pointer(#value, |__walk, __item| #inside)))
+                let further: TypeRoute = route.part(self.cx, ty, 0);
+                let inside = self.behind_pointers(&further, target, inner, &code!(__item), walk)?;
+                let key: TokenStream = self.element_key(route, ty);
+                Some(code!(__walk.pointer(#key, #value, |__walk, __item| #inside)))
             }
-            _ => walk(value),
+            _ => walk(route, value),
         }
     }
 
     /// `value`, an owned `ty`, after `__walk` has been to each term in it. None if it holds none.
     pub fn walk(&self, ty: &Type, value: &TokenStream) -> Option<TokenStream> {
-        self.walk_in(ty, value, false)
+        self.walk_in(&TypeRoute::Unknown, ty, value, false)
     }
 
-    fn walk_list(&self, ty: &Type, value: &TokenStream, is_through: bool) -> Option<TokenStream> {
-        let each = self.walk_in(&ty.list()?.item, &code!(__item), is_through)?;
-        self.behind_pointers(ty, collection(ty), value, &|list| {
-            Some(code!(__walk.list(#list, |__walk, __item| #each)))
+    fn walk_list(
+        &self,
+        route: &TypeRoute,
+        ty: &Type,
+        value: &TokenStream,
+        is_through: bool,
+    ) -> Option<TokenStream> {
+        let item: &Type = &ty.list()?.item;
+        let whole: &Type = collection(ty);
+        self.behind_pointers(route, ty, whole, value, &|route, list| {
+            let items: TypeRoute = route.element(self.cx, whole, &|_| None);
+            let each: TokenStream = self.walk_in(&items, item, &code!(__item), is_through)?;
+            let key: TokenStream = self.element_key(route, whole);
+            Some(code!(__walk.list(#key, #list, |__walk, __item| #each)))
         })
     }
 
-    /// As [`Self::walk`], in a field that may be marked `through`.
-    fn walk_in(&self, ty: &Type, value: &TokenStream, is_through: bool) -> Option<TokenStream> {
-        let walk = |ty: &Type, value: &TokenStream| self.walk_in(ty, value, is_through);
+    /// As [`Self::walk`], for a part of a field that may be marked `through`. `route` leads to that part.
+    fn walk_in(
+        &self,
+        route: &TypeRoute,
+        ty: &Type,
+        value: &TokenStream,
+        is_through: bool,
+    ) -> Option<TokenStream> {
+        let walk = |number: usize, part: &Type, value: &TokenStream| {
+            self.walk_in(&route.part(self.cx, ty, number), part, value, is_through)
+        };
         let rt = self.cx.rt;
         let item = code!(__item);
         if self.rewritten(ty).is_some()
@@ -305,10 +378,10 @@ impl Rewriting<'_> {
             return Some(code!(__walk.operand::<#written, _>(#value, #adopt)));
         }
         if ty.list().is_some() {
-            return self.walk_list(ty, value, is_through);
+            return self.walk_list(route, ty, value, is_through);
         }
         if let Some((_, values)) = ty.map() {
-            let each = walk(values, &item)?;
+            let each = walk(0, values, &item)?;
             return Some(code!(match #value { __map => {
         use #rt::choose_map_walk::*;
         __walk.values((&&#rt::Probe::of(&__map)).map_walk(), __map, |__walk, __item| #each)
@@ -316,12 +389,14 @@ impl Rewriting<'_> {
         }
         match &**ty {
             Ty::Pointer(_, inner) => {
-                self.behind_pointers(ty, inner, value, &|value| walk(inner, value))
+                self.behind_pointers(route, ty, inner, value, &|route, value| {
+                    self.walk_in(route, inner, value, is_through)
+                })
             }
             Ty::Option(inner) => {
-                walk(inner, &item).map(|inner| code!(#rt::Option::map(#value, |__item| #inner)))
+                walk(0, inner, &item).map(|inner| code!(#rt::Option::map(#value, |__item| #inner)))
             }
-            Ty::Result(ok, error) => match [ok, error].map(|side| walk(side, &item)) {
+            Ty::Result(ok, error) => match [walk(0, ok, &item), walk(1, error, &item)] {
                 [None, None] => None,
                 sides => {
                     let [ok, error] = sides.map(|side| side.unwrap_or_else(|| item.clone()));
@@ -335,7 +410,8 @@ impl Rewriting<'_> {
                 let walked: Vec<_> = parts
                     .iter()
                     .zip(&names)
-                    .map(|(part, name)| walk(part, &code!(#name)))
+                    .enumerate()
+                    .map(|(number, (part, name))| walk(number, part, &code!(#name)))
                     .collect();
                 let values = walked
                     .iter()
@@ -352,7 +428,7 @@ impl Rewriting<'_> {
                 Access::Owned,
                 [&code!(__walk), value],
                 |family| {
-                    self.walk_variants(family, 0..family.variants.len(), 0)
+                    self.walk_variants(route, family, 0..family.variants.len(), 0)
                         .unwrap_or_else(|error| code!(_ => { #error }))
                 },
             ),
@@ -362,9 +438,12 @@ impl Rewriting<'_> {
 
     /// How many terms a walk meets in the field that `reference` points to. None if it can meet none.
     pub fn count(&self, field: &Field, reference: &TokenStream) -> Option<TokenStream> {
-        let counting = self.visiting(Access::Shared, &code!(*__out += 1;), |visit| {
-            visit.value(field, &field.ty, reference)
-        })?;
+        let counting = self.visiting(
+            Access::Shared,
+            &TypeRoute::Unknown,
+            &code!(*__out += 1;),
+            |visit| visit.value(field, &field.ty, reference),
+        )?;
         Some(code!(({ let __out = &mut 0usize; #counting; *__out })))
     }
 

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 
 use proc_macro2::TokenStream;
 
-use crate::emit::child::{Access, Visit};
-use crate::emit::rewriter::{Impl, Rewriting};
+use super::rewriting::{Impl, Rewriting};
+use crate::emit::child::{Access, TypeRoute, Visit};
 use crate::model::{Clause, FamilyKind, Field, Type};
 
 impl Rewriting<'_> {
@@ -37,7 +37,7 @@ impl Rewriting<'_> {
             Some(TokenStream::new())
         };
         let nothing: TokenStream = TokenStream::new();
-        self.visiting(Access::Mutable, &nothing, |visit| {
+        self.visiting(Access::Mutable, &TypeRoute::Unknown, &nothing, |visit| {
             let visit: Visit<'_> = Visit {
                 target: &note,
                 ..*visit

@@ -1,0 +1,129 @@
+//! The generics of the hidden impls, and the types that a run fixes for the keys of its shared values.
+//!
+//! If a block has generic types and shared values, each hidden impl has a parameter `__Types`. That is a tree with
+//! a leaf for each generic impl, and bounds say which types the leaves are. A run that begins at one impl has
+//! `()` for the types that it cannot reach.
+
+use proc_macro2::TokenStream;
+
+use super::rewriting::{Impl, Rewriting};
+use crate::emit::child::{TypeRoute, leaf_route, tree_of};
+use crate::emit::context::Context;
+use crate::model::{Pointer, Ty, Type};
+use crate::syntax::Strategy;
+
+/// The numbers of the impls that `__Types` has a leaf for.
+pub(super) fn leaves(cx: Context<'_>, impls: &[Impl<'_>]) -> Vec<usize> {
+    let is_counted =
+        |ty: &Type| ty.is_shareable() && !matches!(**ty, Ty::Pointer(Pointer::Reference, _));
+    let families = cx.types.families().iter();
+    let mut fields = families
+        .flat_map(|family| &family.variants)
+        .flat_map(|variant| &variant.fields);
+    let shares_values: bool = fields.any(|field| field.ty.holds(&is_counted))
+        || impls.iter().any(|own| own.family.ty.holds(&is_counted));
+    if !shares_values {
+        return Vec::new();
+    }
+    (0..impls.len())
+        .filter(|&owner| impls[owner].is_generic() && !impls[owner].family.is_linked)
+        .collect()
+}
+
+impl Rewriting<'_> {
+    /// The route to the type that the impl `owner` rewrites.
+    pub fn route(&self, owner: usize) -> TypeRoute {
+        match self.leaves.iter().position(|&leaf| leaf == owner) {
+            Some(position) => TypeRoute::Known(self.route_to_leaf(position)),
+            None if self.impls[owner].is_generic() => TypeRoute::Unknown,
+            None => TypeRoute::Static,
+        }
+    }
+
+    /// The route to `ty`, if an impl rewrites just that type. All its parents then use one key.
+    pub fn term_route(&self, ty: &Type) -> Option<TypeRoute> {
+        if !ty.pointers().is_empty() {
+            return None;
+        }
+        Some(self.route(self.rewritten(ty)?))
+    }
+
+    fn route_to_leaf(&self, position: usize) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        leaf_route(
+            self.cx,
+            code!(#rt::keys::Start),
+            position,
+            self.leaves.len(),
+        )
+    }
+
+    /// The types that a run fixes, inside a hidden impl.
+    pub fn types(&self) -> TokenStream {
+        if self.leaves.is_empty() {
+            code!(())
+        } else {
+            code!(__Types)
+        }
+    }
+
+    /// The same for a run that begins at the impl `owner`.
+    pub fn types_from(&self, owner: usize) -> TokenStream {
+        let leaf = |&leaf: &usize| {
+            let ty: &syn::Type = self.impls[leaf].term_type();
+            if self.reached[owner].contains(&leaf) {
+                code!(#ty)
+            } else {
+                code!(())
+            }
+        };
+        tree_of(&self.leaves.iter().map(leaf).collect::<Vec<TokenStream>>())
+    }
+
+    /// The `generics` of the impl `owner`, with `__Types` if there are any.
+    pub fn with_types(&self, owner: usize, mut generics: syn::Generics) -> syn::Generics {
+        if self.leaves.is_empty() {
+            return generics;
+        }
+        let rt: &TokenStream = self.cx.rt;
+        generics
+            .params
+            .extend(syn::parse2::<syn::GenericParam>(self.types()));
+        for (position, leaf) in self.leaves.iter().enumerate() {
+            if self.reached[owner].contains(leaf) {
+                let route: TokenStream = self.route_to_leaf(position);
+                let ty: &syn::Type = self.impls[*leaf].term_type();
+                let bound: TokenStream = code!(#route: #rt::keys::Route<__Types, End = #ty>);
+                let bounds = &mut generics.make_where_clause().predicates;
+                bounds.extend(syn::parse2::<syn::WherePredicate>(bound));
+            }
+        }
+        generics
+    }
+
+    /// The type of the strategy's state, in a run that fixes these `types`.
+    pub fn state(&self, types: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match self.strategy {
+            Strategy::Innermost => code!(#rt::Innermost<#types>),
+            Strategy::Outermost => code!(#rt::Outermost<#types>),
+            Strategy::Lazy => code!(#rt::Lazy<#types>),
+        }
+    }
+
+    /// `impl<GENERICS> WHAT for NAME where .. { ITEMS }`, with the attributes of the impl `owner`.
+    pub fn implement(
+        &self,
+        owner: usize,
+        generics: &syn::Generics,
+        what: &TokenStream,
+        items: &TokenStream,
+    ) -> TokenStream {
+        let crate::syntax::Impl {
+            attributes, owner, ..
+        } = self.impls[owner].header;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let attributes = attributes.iter().filter_map(crate::syntax::for_rustc);
+        code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
+    }
+}
