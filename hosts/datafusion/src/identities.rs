@@ -74,7 +74,8 @@ rules! { impl termatch::Apply<Expr> for Identities<'_> {
     Or(And(one x, ..), x, rest*) if !x.is_volatile() => Or(x, rest*),
     Or(And(Or(xs+), ..), xs+, rest*) if !xs.iter().any(Expr::is_volatile) => Or(xs+, rest*),
     Or(x @ And(..), one y, rest*) if implies(y, x) && !x.is_volatile() => Or(x, rest*),
-    Or(And(one x, ys+), And(x, zs+), rest*) if !x.is_volatile() => Or(And(x, Or(And(ys+), And(zs+))), rest*),
+    e @ Or(And(one x, ys+), And(x, zs+), rest*) if !x.is_volatile() && !has_larger_factor(e, x)
+        => Or(And(x, Or(And(ys+), And(zs+))), rest*),
 
     Not(Literal(Boolean(truth), _)) => Literal(Boolean({ truth.map(|truth| !truth) }), None),
     Not(Not(x)) | Negative(Negative(x)) => x,
@@ -143,6 +144,15 @@ impl Identities<'_> {
     fn zero(&self, like: &Expr) -> Result<Expr> {
         Ok(lit(ScalarValue::new_zero(&self.type_of(like)?)?))
     }
+}
+
+/// Whether two cases of `e` have a common part that is larger than `factor`. To take that out saves more.
+fn has_larger_factor(e: &Expr, factor: &Expr) -> bool {
+    let size = |e: &Expr| rules! { all e: Expr { deep part => part } }.count();
+    rules! { match e: Expr {
+        Or(And(one x, ..), And(x, ..), ..) if size(x) > size(factor) && !x.is_volatile() => true,
+        _ => false,
+    }}
 }
 
 /// Whether `b` is at least as true as `a`, by `AND` and `OR` alone.
