@@ -24,20 +24,34 @@ fn joins_parent(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
     is_associative(&parent.head) && results.any(|result| result.head == parent.head)
 }
 
-/// Whether the step at `position` gives an application of fewer than two operands, of an associative symbol that
-/// a template applies. `steps` builds no application around one operand, so there it has no parent to join.
-fn may_join_template(naive: &Rewriter<'_>, term: &Tree, position: &[usize]) -> bool {
+/// Whether the step at `position` gives an application of fewer than two operands, of a symbol that an
+/// `earlier` template may have applied to this redex alone. `steps` builds no application around one operand, so
+/// there it has no parent to join.
+fn may_join_template(
+    naive: &Rewriter<'_>,
+    earlier: &[usize],
+    term: &Tree,
+    position: &[usize],
+) -> bool {
     let redex: &Tree = position.iter().fold(term, |term, &at| &term.operands[at]);
-    let is_built = |head: &str| {
-        naive
-            .0
-            .iter()
-            .any(|(_, template)| template.contains(&format!("{head}(")))
-    };
-    let mut results = naive.step(redex, &[]).into_iter().flat_map(|step| step.1);
-    results.any(|result| {
-        is_associative(&result.head) && result.operands.len() < 2 && is_built(&result.head)
+    let results = naive.step(redex, &[]).into_iter().flat_map(|step| step.1);
+    let mut short =
+        results.filter(|result| is_associative(&result.head) && result.operands.len() < 2);
+    short.any(|result| {
+        let mut templates = earlier.iter().map(|&rule| Tree::parse(naive.0[rule].1));
+        templates.any(|template| may_wrap_one(&template, &result.head))
     })
+}
+
+/// Whether `template` has an application of `head` that may get only one operand.
+fn may_wrap_one(template: &Tree, head: &str) -> bool {
+    let is_certain = |operand: &&Tree| !operand.head.ends_with(['*', '?']) && operand.head != head;
+    let certain: usize = template.operands.iter().filter(is_certain).count();
+    template.head == head && certain < 2
+        || template
+            .operands
+            .iter()
+            .any(|operand| may_wrap_one(operand, head))
 }
 
 /// Checks each step and the normal form on seeded subjects. Gives the number of steps checked.
@@ -69,6 +83,7 @@ pub fn check<T: Form + Clone>(
         let mut before = flat.to_tree().flat();
         let mut is_normal = true;
         let mut has_joined = false;
+        let mut fired: Vec<usize> = Vec::new();
         for (
             count,
             Step {
@@ -96,7 +111,8 @@ pub fn check<T: Form + Clone>(
             );
             has_joined |= order != Some(true)
                 && (joins_parent(&naive, &before, &position)
-                    || may_join_template(&naive, &before, &position));
+                    || may_join_template(&naive, &fired, &before, &position));
+            fired.push(expected);
             (before, checked) = (after, checked + 1);
             if count == STEPS || !is_small(&before) {
                 is_normal = false;
