@@ -20,6 +20,7 @@ mod positions;
 pub mod sequence;
 mod subterms;
 mod trail;
+mod widths;
 
 pub use self::bound::{Value, pair_off, same_operands};
 pub use self::classes::Classes;

@@ -1,9 +1,10 @@
 //! The walk of `deep`, for a rule that must know where each subterm is.
 
 use super::holes::Holes;
-use super::placement::{Placement, Row};
+use super::placement::{Bracketed, Placement};
 use super::subterms::{Children, SharedSubterms};
 use super::trail::Hole;
+use super::widths::Widths;
 use crate::laws::Flatten;
 use crate::stack::Descend;
 
@@ -12,6 +13,7 @@ pub struct Paths {
     /// Where that code is.
     pub here: Placement,
     children: Vec<Placement>,
+    widths: Widths,
 }
 
 impl Descend for Paths {}
@@ -25,14 +27,9 @@ impl Paths {
 
     /// Notes the operands of `application`, which is where the code is. A wrapped application stays one.
     pub fn push_wrapped<'a, T>(&mut self, application: &'a T, symbols: impl Flatten<'a, T>) {
-        self.push_listed(self.here.wrapped_operands(application, symbols));
-    }
-
-    fn push_listed(&mut self, row: Row) {
-        if let Row::Listed(_, operands) = row {
-            let placements = operands.into_iter().map(|(placement, _)| placement);
-            self.children.extend(placements);
-        }
+        let operands: Bracketed =
+            Bracketed::wrapped(self.here, application, symbols, &mut self.widths);
+        self.children.extend(operands.operands());
     }
 }
 
@@ -58,6 +55,7 @@ impl<W> Placed<W> {
         let mut paths = Paths {
             here: start,
             children: Vec::new(),
+            widths: Widths::default(),
         };
         roots(&mut paths);
         let outermost = Level {
@@ -73,10 +71,10 @@ impl<W> Placed<W> {
     }
 
     /// The same walk, if its roots are the `parts` of an application.
-    pub fn among(mut self, parts: Option<Row>) -> Self {
+    pub fn among(mut self, parts: Option<Bracketed>) -> Self {
         if let Some(parts) = parts {
             self.paths.children.clear();
-            self.paths.push_listed(parts);
+            self.paths.children.extend(parts.operands());
         }
         self
     }

@@ -82,7 +82,7 @@ impl Placement {
     pub(super) fn within(self, outer: Self, start: usize) -> Self {
         let (list, first) = outer.flat_list();
         Self {
-            within: Some((list, first + start)),
+            within: Some((list, first.wrapping_add(start))),
             ..self
         }
     }
@@ -107,14 +107,38 @@ impl Placement {
     }
 }
 
+/// Where the operands of an application are, if some may be inner applications.
+pub struct Bracketed {
+    pub(super) application: Placement,
+    /// Each with the flat rank after it.
+    pub(super) operands: Vec<(Placement, usize)>,
+}
+
+impl Bracketed {
+    #[inline]
+    pub fn operand(&self, rank: usize) -> Placement {
+        self.operands[rank].0
+    }
+
+    pub(super) fn operands(&self) -> impl Iterator<Item = Placement> {
+        self.operands.iter().map(|&(placement, _)| placement)
+    }
+
+    /// The empty run before the operand with this `rank`.
+    fn gap(&self, rank: usize) -> Placement {
+        let start: usize = self.operands[..rank].last().map_or(0, |&(_, end)| end);
+        self.application.flat().run(start..start)
+    }
+}
+
 /// Where the operands of a list are.
 pub enum Row {
     /// They are the items of the list that is here.
     Items(Placement),
     /// They are the flat operands in the list that is here, from this rank on.
     Flat(Placement, usize),
-    /// They are those of the application that is here, each with its placement and the flat rank after it.
-    Listed(Placement, Vec<(Placement, usize)>),
+    /// They are those of an application whose brackets a pattern sees.
+    Bracketed(Bracketed),
     /// They are these fields of the term that is here.
     Fields(Placement, &'static [usize]),
     /// The term that is here is the only one.
@@ -126,8 +150,8 @@ impl Row {
     pub fn operand(&self, rank: usize) -> Placement {
         match *self {
             Self::Items(list) => list.then(rank),
-            Self::Flat(list, first) => list.then(first + rank),
-            Self::Listed(_, ref operands) => operands[rank].0,
+            Self::Flat(list, first) => list.then(first.wrapping_add(rank)),
+            Self::Bracketed(ref operands) => operands.operand(rank),
             Self::Fields(term, fields) => term.then(fields[rank]),
             Self::Alone(term) => term,
         }
@@ -144,11 +168,8 @@ impl Row {
             Self::Items(whole) | Self::Fields(whole, _) | Self::Alone(whole) => {
                 whole.then(RUN).then(ranks.start)
             }
-            Self::Flat(list, first) => list.then(RUN).then(first + ranks.start),
-            Self::Listed(application, ref operands) => {
-                let start = operands[..ranks.start].last().map_or(0, |&(_, end)| end);
-                application.flat().run(start..start)
-            }
+            Self::Flat(list, first) => list.then(RUN).then(first.wrapping_add(ranks.start)),
+            Self::Bracketed(ref operands) => operands.gap(ranks.start),
         }
     }
 

@@ -236,3 +236,53 @@ fn a_search_that_opens_wrappers_meets_the_application_inside_one() {
     ];
     assert_eq!(counts, [2, 2]);
 }
+
+fn joined(left: Shared<Expr>, right: Shared<Expr>) -> Expr {
+    let sign = Sign::Plus;
+    Expr::Infix { sign, left, right }
+}
+
+#[test]
+fn fields_of_a_tower_are_placed_without_its_flat_operands() {
+    let tower = (0..60).fold(Expr::Num(0), |below, _| {
+        let below = Shared::new(below);
+        joined(below.clone(), below)
+    });
+    let sides =
+        rules! { all tower: Expr { Infix { left: _x, .. } | Infix { right: _x, .. } => () } };
+    assert_eq!(sides.count(), 2);
+
+    let topped = joined(tower.into(), term!(Expr: Neg(Num(7))).into());
+    let found =
+        rules! { all topped: Expr { Infix { right: Neg(Num(n)), .. } | deep Neg(Num(n)) => *n } };
+    assert_eq!(sorted(found), [7]);
+}
+
+#[test]
+fn a_search_goes_once_through_a_chain_of_wrapped_applications() {
+    let chain = (0..100_000).fold(Expr::Num(0), |below, n| {
+        Expr::Paren(joined(below.into(), Expr::Num(n).into()).into())
+    });
+    let found = rules! { all chain: Expr { deep (Paren(_x) | Paren(Paren(_x))) => () } };
+    assert_eq!(found.count(), 100_000);
+}
+
+/// The emitted code must not double with each level.
+#[test]
+fn list_fields_nest_deeply() {
+    macro_rules! nested {
+        ([] $($pattern:tt)*) => {
+            |sum: &Expr| sorted(rules! { all sum: Expr { $($pattern)* } })
+        };
+        ([$_level:tt $($levels:tt)*] $pattern:tt $($rest:tt)*) => {
+            nested!([$($levels)*] (Prefix { items: [$pattern, ..], .. }) $($rest)*)
+        };
+    }
+    let search =
+        nested!([. . . . . . . . . . . . . . . . . . . . . . . .] (Num(n)) | deep Num(n) => *n);
+    let sum = (1..=24).fold(Expr::Num(0), |below, n| Expr::Prefix {
+        sign: Sign::Plus,
+        items: vec![below, Expr::Num(n)],
+    });
+    assert_eq!(search(&sum), Vec::from_iter(0..=24));
+}

@@ -78,6 +78,17 @@ impl Plan {
         !self.holders.is_empty()
     }
 
+    /// Whether some pattern may go to the flat operands of an application.
+    pub fn may_flatten(&self) -> bool {
+        self.places.iter().any(|place| {
+            matches!(
+                place.op,
+                Op::List(ListOp::Operands(Gather::Flat(..) | Gather::Collapsed(..)))
+                    | Op::Choice(ChoiceOp::Deep(..))
+            )
+        })
+    }
+
     pub fn place(&mut self, op: Op) -> PlaceId {
         self.nth_place(op, 0)
     }

@@ -4,7 +4,7 @@
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, TermOp, ValueOp};
+use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, Plan, TermOp, ValueOp};
 use crate::model::{ListOf, Operands, SymbolRef};
 
 impl Search<'_> {
@@ -29,7 +29,7 @@ impl Search<'_> {
                 index,
             } => {
                 let path = self.path(*of);
-                if let Some((_, symbol)) = bracket(op)
+                if let Some((_, symbol)) = bracket(self.plan(), op)
                     && let Operands::Fields(fields) = &symbol.operands
                 {
                     let rank = fields.partition_point(|field| field < index);
@@ -146,7 +146,7 @@ impl Search<'_> {
                 let parts: TokenStream = self.parts(node, &symbol, &code!(__path));
                 code!(({
                     let __path = #path;
-                    #parts.unwrap_or(#rt::Row::Items(__path.then(#field)))
+                    #parts.map_or(#rt::Row::Items(__path.then(#field)), #rt::Row::Bracketed)
                 }))
             }
             Op::List(ListOp::Operands(Gather::Flat(of, symbol))) if symbol.keeps_wrappers => {
@@ -198,7 +198,7 @@ impl Search<'_> {
         }
     }
 
-    /// An `Option` of the `Row` of the items of `list`, where that is a field which may hold the operands of an
+    /// An `Option` of the `Bracketed` items of `list`, where that is a field which may hold the operands of an
     /// associative symbol.
     pub(super) fn parts_in(&mut self, list: PlaceId) -> Option<TokenStream> {
         let (node, symbol) = self.holder_of(list)?;
@@ -212,10 +212,10 @@ impl Search<'_> {
         let Op::Term(field) = &plan[plan.pointer(list)].op else {
             return None;
         };
-        bracket(field).filter(|(_, symbol)| symbol.list().is_some())
+        bracket(plan, field).filter(|(_, symbol)| symbol.list().is_some())
     }
 
-    /// An `Option` of the `Row` of the stored operands of `node`, which is at `path` and may apply `symbol`.
+    /// An `Option` of the `Bracketed` stored operands of `node`, which is at `path` and may apply `symbol`.
     fn parts(&mut self, node: PlaceId, symbol: &SymbolRef, path: &TokenStream) -> TokenStream {
         let mut term = node;
         while let Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _)) = self.plan()[term].op {
@@ -227,8 +227,9 @@ impl Search<'_> {
     }
 }
 
-/// The node that `op` is a field of, and an associative symbol that has operands in that field.
-fn bracket(op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
+/// The node that `op` is a field of, and an associative symbol that has operands in that field. None if no
+/// pattern can come to those operands in another way, as the field alone then tells where they are.
+fn bracket(plan: &Plan, op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
     let TermOp::Field {
         of,
         family,
@@ -241,5 +242,5 @@ fn bracket(op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
     let mut symbols = family.symbols_over(*variant);
     let symbol =
         symbols.find(|symbol| symbol.is_associative && symbol.operands.fields().contains(index))?;
-    Some((*of, symbol))
+    plan.may_flatten().then_some((*of, symbol))
 }
