@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::derived::Derived;
-use crate::emit::{id_site, is_listed, tree_of};
+use crate::emit::{id_site, tree_of};
 use crate::error::Result;
 use crate::resolve::shapes::reached;
 use crate::syntax::{Declaration, Field};
@@ -48,7 +48,7 @@ impl Derived<'_> {
         let rt: &TokenStream = self.cx.rt;
         let leaf = |field: &Field| {
             let ty: &syn::Type = &field.written;
-            if is_listed(self.declaration, field) {
+            if self.declaration.can_name_type_of(field) {
                 code!(#rt::PhantomData<#ty>)
             } else {
                 code!(())

@@ -108,13 +108,9 @@ impl Context<'_> {
             return TokenStream::new();
         };
         let call = outer.call.unwrap_or(0);
-        let parameters = |family: &Family| {
-            let loaded = family.declaration.map(|number| &self.types.loaded[number]);
-            loaded.map_or(0, |loaded| loaded.declaration.arity())
-        };
         // rustc cannot infer an argument of the outer type from an inner type that lacks it.
         let outer: TokenStream = match self.types.written_type(outer) {
-            Some(written) if parameters(family) < parameters(outer) => code!(#written),
+            Some(written) if self.parameters(family) < self.parameters(outer) => code!(#written),
             _ => self.inferred_type(outer),
         };
         let path = code!(#rt::Inner::<#outer, _, #call, #site>);
@@ -147,10 +143,16 @@ impl Context<'_> {
 
     /// How many arguments follow the family's path.
     pub(super) fn arity(self, family: &Family) -> usize {
+        match family.declaration {
+            Some(number) if self.types.loaded[number].path.is_some() => self.parameters(family),
+            _ => 0,
+        }
+    }
+
+    /// How many type and const parameters the family's declaration has.
+    fn parameters(self, family: &Family) -> usize {
         let loaded = family.declaration.map(|number| &self.types.loaded[number]);
-        loaded
-            .filter(|loaded| loaded.path.is_some())
-            .map_or(0, |loaded| loaded.declaration.arity())
+        loaded.map_or(0, |loaded| loaded.declaration.arity())
     }
 
     pub fn variant_path(self, family: &Family, variant: usize) -> TokenStream {

@@ -19,7 +19,7 @@ pub mod sketch;
 mod table;
 mod template;
 
-pub use self::child::{Access, bound, is_listed, tree_of};
+pub use self::child::{Access, bound, tree_of};
 pub use self::context::{
     Context, Graph, id_site, local, number, tag_function, tag_number, through,
 };

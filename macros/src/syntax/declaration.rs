@@ -282,6 +282,30 @@ impl Declaration {
         .then_some(&last.ident)
     }
 
+    /// Whether an impl for this generic type can name the type of `field`. A signature may leave a part of a type
+    /// to rustc, also by a path without its lifetimes.
+    pub fn can_name_type_of(&self, field: &Field) -> bool {
+        if self.home.is_none() {
+            return true;
+        }
+        let leaves: Vec<String> = super::tokens::leaves(field.written.to_token_stream());
+        let is_written = |name: &Ident| leaves.contains(&name.to_string());
+        let has_parameter: bool = self
+            .generics
+            .params
+            .iter()
+            .any(|parameter| match parameter {
+                syn::GenericParam::Lifetime(own) => is_written(&own.lifetime.ident),
+                syn::GenericParam::Type(own) => is_written(&own.ident),
+                syn::GenericParam::Const(own) => is_written(&own.ident),
+            });
+        let has_blank: bool = leaves.iter().any(|leaf| leaf == "_");
+        let elides_lifetime: bool = leaves
+            .windows(2)
+            .any(|pair| pair[0] == "&" && pair[1] != "'");
+        has_parameter && !has_blank && !elides_lifetime
+    }
+
     /// The number of its type and const parameters.
     pub fn arity(&self) -> usize {
         self.generics.params.len() - self.generics.lifetimes().count()

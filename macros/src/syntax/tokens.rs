@@ -128,3 +128,12 @@ pub fn unbraced(tokens: &TokenStream) -> TokenStream {
         _ => tokens.clone(),
     }
 }
+
+/// The text of each token, inside groups too.
+pub(super) fn leaves(tokens: TokenStream) -> Vec<String> {
+    let texts = |token: TokenTree| match token {
+        TokenTree::Group(group) => leaves(group.stream()),
+        leaf => vec![leaf.to_string()],
+    };
+    tokens.into_iter().flat_map(texts).collect()
+}

@@ -30,5 +30,5 @@ pub use self::convert::{collection, pointer_name};
 pub use self::node::{Access, bound};
 pub use self::opening::Opening;
 pub use self::passage::Passage;
-pub use self::route::{TypeRoute, is_listed, leaf_route, tree_of};
+pub use self::route::{TypeRoute, leaf_route, tree_of};
 pub use self::visit::Visit;

@@ -1,12 +1,10 @@
 //! The keys under which a run remembers shared values. `termatch::__rt::keys` says what they prove.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
+use proc_macro2::TokenStream;
 
 use crate::emit::context::Context;
-use crate::emit::with_lifetime;
 use crate::model::{Container, Family, Ty, Type};
-use crate::syntax::{Declaration, Field};
+use crate::syntax::Declaration;
 
 /// The longest tuple that a route can lead into.
 const LONGEST_TUPLE: usize = 12;
@@ -116,7 +114,8 @@ impl TypeRoute {
         let Self::Known(route) = self else {
             return self.clone();
         };
-        if family.is_linked || !is_listed(declaration, &declaration.variants[variant].fields[field])
+        if family.is_linked
+            || !declaration.can_name_type_of(&declaration.variants[variant].fields[field])
         {
             return Self::Unknown;
         }
@@ -138,34 +137,6 @@ impl TypeRoute {
             Self::Known(_) | Self::Unknown => Self::Unknown,
         }
     }
-}
-
-/// Whether the impl of `Fields` for a generic type has the type of `field`. A signature may leave parts of a
-/// type to rustc, and an impl cannot.
-pub fn is_listed(declaration: &Declaration, field: &Field) -> bool {
-    let written: TokenStream = field.written.to_token_stream();
-    if declaration.home.is_none() {
-        return true;
-    }
-    let names_parameter = |name: &syn::Ident| {
-        let generics: &syn::Generics = &declaration.generics;
-        generics.lifetimes().any(|own| own.lifetime.ident == *name)
-            || generics.type_params().any(|own| own.ident == *name)
-            || generics.const_params().any(|own| own.ident == *name)
-    };
-    let elides_lifetime: bool = with_lifetime(written.clone()).to_string() != written.to_string();
-    has_name(&written, &names_parameter)
-        && !has_name(&written, &|name| name == "_")
-        && !elides_lifetime
-}
-
-/// Whether some name in `tokens` `is_wanted`.
-fn has_name(tokens: &TokenStream, is_wanted: &dyn Fn(&syn::Ident) -> bool) -> bool {
-    tokens.clone().into_iter().any(|token| match token {
-        TokenTree::Ident(name) => is_wanted(&name),
-        TokenTree::Group(group) => has_name(&group.stream(), is_wanted),
-        TokenTree::Punct(_) | TokenTree::Literal(_) => false,
-    })
 }
 
 /// One type that has all the `leaves`. A balanced tree keeps routes below rustc's recursion limit.

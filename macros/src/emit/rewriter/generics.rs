@@ -6,31 +6,33 @@
 
 use proc_macro2::TokenStream;
 
-use super::rewriting::{Impl, Rewriting};
+use super::rewriting::Rewriting;
 use crate::emit::child::{TypeRoute, leaf_route, tree_of};
-use crate::emit::context::Context;
 use crate::model::{Pointer, Ty, Type};
-use crate::syntax::Strategy;
-
-/// The numbers of the impls that `__Types` has a leaf for.
-pub(super) fn leaves(cx: Context<'_>, impls: &[Impl<'_>]) -> Vec<usize> {
-    let is_counted =
-        |ty: &Type| ty.is_shareable() && !matches!(**ty, Ty::Pointer(Pointer::Reference, _));
-    let families = cx.types.families().iter();
-    let mut fields = families
-        .flat_map(|family| &family.variants)
-        .flat_map(|variant| &variant.fields);
-    let shares_values: bool = fields.any(|field| field.ty.holds(&is_counted))
-        || impls.iter().any(|own| own.family.ty.holds(&is_counted));
-    if !shares_values {
-        return Vec::new();
-    }
-    (0..impls.len())
-        .filter(|&owner| impls[owner].is_generic() && !impls[owner].family.is_linked)
-        .collect()
-}
+use crate::syntax::{self, Strategy};
 
 impl Rewriting<'_> {
+    /// The numbers of the impls that `__Types` has a leaf for.
+    pub(super) fn find_leaves(&self) -> Vec<usize> {
+        let mut leaves: Vec<usize> = (0..self.impls.len()).collect();
+        leaves
+            .retain(|&owner| self.impls[owner].is_generic() && !self.impls[owner].family.is_linked);
+        if !leaves.is_empty() && !self.may_share() {
+            leaves.clear();
+        }
+        leaves
+    }
+
+    /// Whether some term may hold a value that counts its owners.
+    fn may_share(&self) -> bool {
+        let is_counted =
+            |ty: &Type| ty.is_shareable() && !matches!(**ty, Ty::Pointer(Pointer::Reference, _));
+        self.cx.types.families().iter().any(|family| {
+            let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
+            family.ty.holds(&is_counted) || fields.any(|field| field.ty.holds(&is_counted))
+        })
+    }
+
     /// The route to the type that the impl `owner` rewrites.
     pub fn route(&self, owner: usize) -> TypeRoute {
         match self.leaves.iter().position(|&leaf| leaf == owner) {
@@ -119,11 +121,11 @@ impl Rewriting<'_> {
         what: &TokenStream,
         items: &TokenStream,
     ) -> TokenStream {
-        let crate::syntax::Impl {
+        let syntax::Impl {
             attributes, owner, ..
         } = self.impls[owner].header;
         let (parameters, _, bounds) = generics.split_for_impl();
-        let attributes = attributes.iter().filter_map(crate::syntax::for_rustc);
+        let attributes = attributes.iter().filter_map(syntax::for_rustc);
         code!(#(#attributes)* #[automatically_derived] impl #parameters #what for #owner #bounds { #items })
     }
 }

@@ -141,11 +141,12 @@ impl<'a> Rewriting<'a> {
             passage: Passage::through(cx, lists),
             clones: impls.iter().map(Impl::clones_terms).collect(),
             reached: Vec::new(),
-            leaves: super::generics::leaves(cx, impls),
+            leaves: Vec::new(),
         };
         rewriting.reached = (0..impls.len())
             .map(|owner| rewriting.reached_from(owner))
             .collect();
+        rewriting.leaves = rewriting.find_leaves();
         rewriting
     }
 
