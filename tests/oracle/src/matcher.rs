@@ -1,4 +1,4 @@
-//! Matching by trying every way to share out every list, and checking the rest afterwards.
+//! Matching by trying every way to share out every list, and checking guards, negations and repetitions afterwards.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -78,7 +78,8 @@ fn show(value: &Value, kind: Kind) -> String {
     }
 }
 
-fn solve(way: &Way<'_>, outer: &Values) -> Option<Values> {
+/// The value of each variable, unless two occurrences of one differ.
+fn agree(way: &Way<'_>, outer: &Values) -> Option<Values> {
     let mut values = outer.clone();
     for (name, value, _) in &way.occurrences {
         let known = values
@@ -96,6 +97,11 @@ fn solve(way: &Way<'_>, outer: &Values) -> Option<Values> {
             *known = value.clone();
         }
     }
+    Some(values)
+}
+
+fn solve(way: &Way<'_>, outer: &Values) -> Option<Values> {
+    let values: Values = agree(way, outer)?;
     let holds = |ways: Vec<Way<'_>>| ways.iter().any(|way| solve(way, &values).is_some());
     let passes = |check: &Check<'_>| match check {
         Check::Not(pattern, tree) => !holds(term(pattern, &(tree.clone(), String::new()))),
@@ -205,8 +211,24 @@ fn term<'a>(pattern: &'a Pattern, placed: &Placed) -> Vec<Way<'a>> {
 
 /// `at` tells where in an ordered list the operands begin.
 fn list<'a>(parts: &[&'a Pattern], head: &str, operands: &[Placed], at: &str) -> Vec<Way<'a>> {
+    list_after(&[Way::default()], parts, head, operands, at)
+}
+
+/// Goes on from the `earlier` ways. Those whose variables disagree are dropped at once, or a long list would
+/// take more time and memory than a test has.
+fn list_after<'a>(
+    earlier: &[Way<'a>],
+    parts: &[&'a Pattern],
+    head: &str,
+    operands: &[Placed],
+    at: &str,
+) -> Vec<Way<'a>> {
     let Some((first, later)) = parts.split_first() else {
-        return Vec::from_iter(operands.is_empty().then(Way::default));
+        return if operands.is_empty() {
+            earlier.to_vec()
+        } else {
+            Vec::new()
+        };
     };
     let is_prefix = |mask: &usize| is_commutative(head) || mask & (mask + 1) == 0;
     let share = |mask: usize| {
@@ -218,7 +240,8 @@ fn list<'a>(parts: &[&'a Pattern], head: &str, operands: &[Placed], at: &str) ->
                 .map(|(_, operand)| operand.clone())
                 .collect::<Vec<_>>()
         };
-        let ways = item(first, head, &side(1), at, true);
+        let mut ways: Vec<Way<'a>> = product(earlier, &item(first, head, &side(1), at, true));
+        ways.retain(|way| agree(way, &Values::new()).is_some());
         let next = format!(
             "{at}{}",
             if is_commutative(head) {
@@ -230,11 +253,12 @@ fn list<'a>(parts: &[&'a Pattern], head: &str, operands: &[Placed], at: &str) ->
         if ways.is_empty() {
             ways
         } else {
-            product(&ways, &list(later, head, &side(0), &next))
+            list_after(&ways, later, head, &side(0), &next)
         }
     };
     (0..1 << operands.len())
         .filter(is_prefix)
+        .filter(|mask| !later.is_empty() || mask + 1 == 1 << operands.len())
         .flat_map(share)
         .collect()
 }
