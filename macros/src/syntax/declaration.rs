@@ -8,6 +8,7 @@ use syn::{Attribute, Ident, Member, Token};
 
 use super::attributes::{Answers, involve_deprecation};
 use super::origin::Origin;
+use super::tokens::{leaves, names_parameter};
 use crate::model::Style;
 
 pub struct Declaration {
@@ -288,17 +289,8 @@ impl Declaration {
         if self.home.is_none() {
             return true;
         }
-        let leaves: Vec<String> = super::tokens::leaves(field.written.to_token_stream());
-        let is_written = |name: &Ident| leaves.contains(&name.to_string());
-        let has_parameter: bool = self
-            .generics
-            .params
-            .iter()
-            .any(|parameter| match parameter {
-                syn::GenericParam::Lifetime(own) => is_written(&own.lifetime.ident),
-                syn::GenericParam::Type(own) => is_written(&own.ident),
-                syn::GenericParam::Const(own) => is_written(&own.ident),
-            });
+        let has_parameter: bool = names_parameter(&field.written, &self.generics);
+        let leaves: Vec<String> = leaves(field.written.to_token_stream());
         let has_blank: bool = leaves.iter().any(|leaf| leaf == "_");
         let elides_lifetime: bool = leaves
             .windows(2)

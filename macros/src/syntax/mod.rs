@@ -39,4 +39,4 @@ pub use self::rust::Code;
 pub use self::template::{Template, TemplateKind};
 pub use self::term::{Term, parse_term};
 pub use self::text::text;
-pub use self::tokens::{check_nesting, disowned, ident, is_capitalized, unbraced};
+pub use self::tokens::{check_nesting, disowned, ident, is_capitalized, names_parameter, unbraced};

@@ -2,6 +2,7 @@
 
 use proc_macro_error3::SpanRange;
 use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::buffer::Cursor;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
@@ -136,4 +137,17 @@ pub(super) fn leaves(tokens: TokenStream) -> Vec<String> {
         leaf => vec![leaf.to_string()],
     };
     tokens.into_iter().flat_map(texts).collect()
+}
+
+/// Whether `ty` is written with one of the `generics`.
+pub fn names_parameter(ty: &syn::Type, generics: &syn::Generics) -> bool {
+    let leaves: Vec<String> = leaves(ty.to_token_stream());
+    generics.params.iter().any(|parameter| {
+        let name: &Ident = match parameter {
+            syn::GenericParam::Lifetime(own) => &own.lifetime.ident,
+            syn::GenericParam::Type(own) => &own.ident,
+            syn::GenericParam::Const(own) => &own.ident,
+        };
+        leaves.contains(&name.to_string())
+    })
 }

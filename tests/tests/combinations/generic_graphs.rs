@@ -215,3 +215,60 @@ fn beside_a_private_type() {
     });
     assert_eq!(Lighten.apply(&mut tower, Pass::Normalize).steps(), 2);
 }
+
+#[test]
+fn in_a_signature_that_leaves_out_the_lifetime() {
+    signature! { enum Doc in library { Text(&str), Blank, Rows(Rc<[(&str, Doc)]>) } }
+
+    struct Clear;
+    rules! { impl Apply<Doc<'_>> for Clear { Text(_) => Blank } }
+
+    let text = String::from("borrowed");
+    let mut doc = Doc::Rows([(text.as_str(), Doc::Text(&text))].into());
+    Clear.apply(&mut doc, Pass::Normalize);
+    assert!(doc == Doc::Rows([("borrowed", Doc::Blank)].into()));
+}
+
+#[test]
+fn with_laws_clauses_and_a_rewritten_list() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    struct Node<'a> {
+        #[term(embed)]
+        kind: Kind<'a>,
+        #[term(skip)]
+        file: &'a str,
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    #[term(embedded_in = Node<'a>)]
+    enum Kind<'a> {
+        Num(u32),
+        Twice(Rc<Node<'a>>),
+        #[term(associative, commutative)]
+        Sum(Rc<Vec<Node<'a>>>),
+        Steps(Seq<Node<'a>>),
+    }
+
+    struct Fold;
+    rules! {
+        impl<'a> Rewrite<Node<'a>> for Fold {
+            Sum(Num(a), Num(b), rest*) => Sum(Num({ a + b }), rest*),
+            Twice(x) where Num(n) = Sum(x, x) => Num(n),
+        }
+        impl<'a> Rewrite<Seq<Node<'a>>> for Fold {
+            [Num(0), rest*] => [rest*],
+        }
+    }
+
+    let text = String::from("borrowed");
+    let node = |kind| Node { kind, file: &text };
+    let sum = node(Kind::Sum(Rc::new(
+        (1..=100).map(|n| node(Kind::Num(n))).collect(),
+    )));
+    let steps = [node(Kind::Num(0)), node(Kind::Twice(sum.into()))];
+    let mut subject = node(Kind::Steps(steps.into()));
+    let is_folded = |node: &Node<'_>| termatch::is_match!(node: Node<'_>, Steps([Num(10_100)]));
+    assert!(is_folded(&Fold.normalize(subject.clone())));
+    Fold.apply(&mut subject, Pass::Normalize);
+    assert!(is_folded(&subject));
+}

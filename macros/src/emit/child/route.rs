@@ -109,7 +109,12 @@ impl TypeRoute {
         };
         let declaration: &Declaration = &cx.types.loaded[number].declaration;
         if declaration.generics.params.is_empty() {
-            return Self::Static;
+            // A signature may leave out the lifetimes of its type.
+            return if family.is_foreign {
+                self.lost()
+            } else {
+                Self::Static
+            };
         }
         let Self::Known(route) = self else {
             return self.clone();

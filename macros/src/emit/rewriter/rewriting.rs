@@ -44,9 +44,10 @@ impl Impl<'_> {
         self.header.id.as_ref().unwrap_or(&self.block.written.ty)
     }
 
-    /// Whether its type may depend on parameters of the impl.
+    /// Whether its type depends on parameters of the impl.
     pub(super) fn is_generic(&self) -> bool {
-        !self.header.generics.params.is_empty()
+        let mut types = [&self.block.written.ty, self.term_type()].into_iter();
+        types.any(|ty| syntax::names_parameter(ty, &self.header.generics))
     }
 
     /// Whether it has no placeholder, and some template keeps a term of the subject, which it must then clone.
