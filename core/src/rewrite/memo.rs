@@ -144,7 +144,7 @@ pub(crate) struct Memo<Types, Note> {
     places: Map<Label, usize>,
     sweep_at: usize,
     /// The entries depend on both types, so neither may be coerced.
-    invariant: PhantomData<fn(Types, Note) -> (Types, Note)>,
+    invariant: PhantomData<*mut (Types, Note)>,
 }
 
 impl<Types, Note> Default for Memo<Types, Note> {

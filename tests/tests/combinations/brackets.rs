@@ -284,5 +284,5 @@ fn list_fields_nest_deeply() {
         sign: Sign::Plus,
         items: vec![below, Expr::Num(n)],
     });
-    assert_eq!(search(&sum), Vec::from_iter(0..=24));
+    assert_eq!(search(&sum), (0..=24).collect::<Vec<_>>());
 }

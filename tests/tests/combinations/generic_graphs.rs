@@ -20,6 +20,7 @@ enum Expr<'a, X> {
     Fixed(Rc<[(&'static str, Self)]>),
     Table(Shared<BTreeMap<&'a str, Self>>),
     Values(BTreeMap<u8, Result<X, Arc<[Self; 2]>>>),
+    #[allow(clippy::redundant_allocation)]
     Twice(Rc<Box<Self>>, Rc<Box<Self>>),
     Block(Rc<Stmt<'a, X>>),
     Arms(#[term(through)] Rc<Arm<'a, X>>),
