@@ -16,4 +16,6 @@ macro_rules! on {
     )*};
 }
 
-on!(vecs core_types pairs);
+on!(vecs);
+#[cfg(feature = "slow")]
+on!(core_types pairs);

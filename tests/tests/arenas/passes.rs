@@ -96,6 +96,7 @@ fn an_error_keeps_the_steps_so_far() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "slow"), ignore = "needs the feature `slow`")]
 fn a_chain_of_a_million_nodes() {
     let mut graph = Graph::<Fold>::default();
     let mut chain = || {

@@ -125,6 +125,7 @@ fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
 }
 
 #[test]
+#[cfg_attr(not(feature = "slow"), ignore = "needs the feature `slow`")]
 fn a_million_levels_are_rewritten_compared_searched_and_dropped() {
     on_a_small_stack(|| {
         let expected = tower(1_000_000, 1, |below| Dag::Neg(below.into()));
