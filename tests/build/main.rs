@@ -8,8 +8,8 @@ mod spelling;
 use std::path::Path;
 use std::{env, fs};
 
-use oracle::Pattern;
-use oracle::random::Patterns;
+use oracle::random::{Patterns, Rng};
+use oracle::{Pattern, long_lists};
 
 use self::matching::{Way, conformance_patterns, contexts, questions, suite};
 use self::rewriting::{in_place, rule_sets, sharing};
@@ -71,6 +71,12 @@ fn mixed(patterns: &mut Patterns, way: Way) -> Vec<String> {
     (0..).map(pattern).filter_map(suited).take(BLOCK).collect()
 }
 
+/// The blocks for lists whose search remembers positions.
+fn long_suite(rng: &mut Rng) -> String {
+    let patterns: Vec<String> = (0..BLOCK / 2).map(|_| long_lists::pattern(rng)).collect();
+    suite(&patterns, false, &[(1, LINES), (BLOCK, TABLES)], Way::Plain)
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=data");
     println!("cargo::rerun-if-env-changed=TERMATCH_SEED");
@@ -81,6 +87,7 @@ fn main() {
         "pointers",
         &sharing(&mut Patterns::new(seed, true)),
     );
+    write("long", "vecs", &long_suite(&mut Rng::with_seed(seed)));
     for (number, name) in (0..).zip(["vecs", "core_types", "pairs"]) {
         plain_tree(
             name,

@@ -201,6 +201,11 @@ impl<T: Form> Suite<'_, T> {
 
     /// Compares with the brute-force matcher on seeded subjects, and gives how many of them matched.
     pub fn check_random(&self) -> usize {
+        self.check_on(SUBJECTS, instance)
+    }
+
+    /// The same, with `count` subjects for each pattern, which `draw` makes.
+    pub fn check_on(&self, count: usize, draw: fn(&mut Rng, &Pattern) -> Tree) -> usize {
         let rng = &mut Rng::with_seed(7);
         let mut matched = 0;
         for (block, &number) in self
@@ -220,8 +225,8 @@ impl<T: Form> Suite<'_, T> {
             let is_exact = pattern.variables().keys().all(occurs_once) && !text.contains("deep");
             // It also leaves open whether all operands of an application are another place than it is.
             let is_exact = is_exact && !(block.always_collapses() && text.contains("Fa"));
-            for _ in 0..SUBJECTS {
-                let subject = instance(rng, &pattern);
+            for _ in 0..count {
+                let subject = draw(rng, &pattern);
                 let expected = oracle::matches(&pattern, &subject);
                 matched += usize::from(
                     self.check(block, number, &subject, &expected, is_exact)

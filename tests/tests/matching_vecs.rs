@@ -21,3 +21,9 @@ fn patterns_with_many_defaults_agree_with_brute_force() {
     let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/defaulted_vecs.rs"));
     assert!(suite.check_random() > 100);
 }
+
+#[test]
+fn long_lists_agree_with_brute_force() {
+    let suite: Suite<'_, T> = include!(concat!(env!("OUT_DIR"), "/long_vecs.rs"));
+    assert!(suite.check_on(200, |rng, _| oracle::long_lists::subject(rng)) > 200);
+}

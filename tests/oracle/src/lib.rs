@@ -9,6 +9,7 @@
 //!
 //! `Fbc` is a second symbol with the laws of `Fac`. It stands for `Fac` under another label.
 
+pub mod long_lists;
 mod matcher;
 mod normalizer;
 mod pattern;

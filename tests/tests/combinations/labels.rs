@@ -1,6 +1,6 @@
-//! A new node inherits a label from wherever the rewritten one has it.
+//! Labels: a new node inherits one from wherever the rewritten node has it, and they keep applications apart.
 
-use termatch::{Apply, Pass, Rewrite, Term, rules};
+use termatch::{Apply, Pass, Rewrite, Term, rules, term};
 
 #[derive(Term, Clone, Debug, PartialEq)]
 struct Constant {
@@ -51,4 +51,28 @@ fn from_another_position_and_not_from_an_operand() {
 fn also_where_diagnose_runs_a_clause() {
     assert!(Lower.why(&Value::Register(1, 16))[2].1.is_match());
     assert!(!Lower.why(&Value::Register(1, 8))[2].1.is_match());
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Wide {
+    Zero,
+    Var(u8),
+    Pair(Box<Wide>, Box<Wide>),
+    #[term(associative, commutative)]
+    Add(#[term(label)] u8, Box<Wide>, Box<Wide>),
+    #[term(associative)]
+    Join(#[term(label)] u8, Box<Wide>, Box<Wide>),
+}
+
+#[test]
+fn beside_a_default_an_application_under_another_label_is_one_operand() {
+    let in_sum = |pair: Wide| rules! { match &pair: Wide { Pair(x, Add(16; x, _rest = Zero)) => true, _ => false } };
+    let in_join = |pair: Wide| rules! { match &pair: Wide { Pair(x, Join(16; x, _rest = Zero)) => true, _ => false } };
+    let sums = term!(Wide: Pair(Add(8; Var(1), Var(2)), Add(8; Var(2), Var(1))));
+    let joins = term!(Wide: Pair(Join(8; Var(1), Zero), Join(8; Var(1), Zero)));
+    let others = term!(Wide: Pair(Add(8; Var(1), Var(2)), Add(16; Var(1), Var(2))));
+    assert_eq!(
+        [in_sum(sums), in_join(joins), in_sum(others)],
+        [true, true, false]
+    );
 }

@@ -29,5 +29,6 @@ mod lists;
 mod names;
 mod normal_forms;
 mod placements;
+mod positions;
 mod threads;
 mod wrappers;

@@ -149,6 +149,19 @@ impl Lowerer<'_> {
         one_to_each(of, &items, &pattern.items, self.wants_every_match)
     }
 
+    /// The symbol whose applications stand for their operands, when the known value of `item` is sought in
+    /// `list`. A term that is its own only operand has none, even if it applies the symbol under other labels.
+    pub(super) fn spread_over(&self, list: PlaceId, of: &ListOf, item: &Item) -> Option<SymbolRef> {
+        let is_alone: bool = matches!(
+            self.plan[list].op,
+            Op::List(ListOp::Operands(Gather::Alone(_)))
+        );
+        let takes_several: bool = matches!(item, Item::Several(_));
+        of.associative()
+            .filter(|_| takes_several && !is_alone)
+            .cloned()
+    }
+
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
         let len = self.plan.place(Op::List(ListOp::Len(list)));

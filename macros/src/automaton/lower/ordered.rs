@@ -5,10 +5,10 @@
 
 use super::state::{Cost, Lowerer, Memory, Stretch, Task};
 use crate::automaton::plan::{
-    Binding, Branch, ChoiceOp, Form, Goal, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, TestOp,
+    Binding, Branch, ChoiceOp, Form, Goal, ListOp, NetId, Op, PlaceId, Pos, SeekOp, TermOp, TestOp,
     ValueOp,
 };
-use crate::model::{Item, ListOf, ListPattern, Part, Run, VarId};
+use crate::model::{Item, ListOf, ListPattern, Part, Pat, Run, SymbolRef, VarId};
 
 impl Stretch {
     fn with(&self, items: Vec<Item>, is_closed: bool) -> Self {
@@ -20,6 +20,14 @@ impl Stretch {
             of: self.of.clone(),
             ..*self
         }
+    }
+
+    /// Whether a position counts as failed until the list has matched.
+    fn has_entered(&self) -> bool {
+        self.memory
+            .as_ref()
+            .and_then(|memory| memory.entered.as_ref())
+            .is_some_and(|entered| !entered.is_empty())
     }
 
     fn is_at_last_item(&self) -> bool {
@@ -90,7 +98,8 @@ impl Lowerer<'_> {
                     }),
                     &ty,
                 );
-                next.push(Task::Term(self.vouched(&stretch, operand), pattern.clone()));
+                let operand: PlaceId = self.vouched(&stretch, operand);
+                next.extend(self.match_operand(operand, pattern));
                 stretch.at = stretch.at.plus(1);
             }
             Item::Several(name)
@@ -110,11 +119,7 @@ impl Lowerer<'_> {
                 .cloned() =>
             {
                 self.require(&mut stretch, item.width().0);
-                let symbol = stretch
-                    .of
-                    .associative()
-                    .filter(|_| matches!(item, Item::Several(_)))
-                    .cloned();
+                let symbol: Option<SymbolRef> = self.spread_over(stretch.list, &stretch.of, &item);
                 let skipped = self.goal(
                     Goal::Try,
                     Op::Seek(SeekOp::Skip {
@@ -144,6 +149,19 @@ impl Lowerer<'_> {
         }
         next.push(Task::Stretch(stretch));
         Ok(next)
+    }
+
+    /// The visited sets of a repetition hold positions in its own list, with all before them matched. So an
+    /// operand of its unit is searched apart, and at once.
+    fn match_operand(&mut self, operand: PlaceId, pattern: &Pat) -> Option<Task> {
+        let task: Task = Task::Term(operand, pattern.clone());
+        let is_plain: bool = *pattern == Pat::Any || pattern.exact_heads().is_some();
+        if self.visited.is_none() || is_plain {
+            return Some(task);
+        }
+        let net: NetId = self.exists(|this| this.run(vec![task]));
+        self.test(Op::Test(TestOp::Exists(net)));
+        None
     }
 
     fn finish_stretch(&mut self, stretch: &Stretch) {
@@ -237,6 +255,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn stretch_cost(&self, stretch: &Stretch) -> (bool, Cost) {
+        // If a choice that was put off came in between, its failure would count against a visited position.
+        if stretch.has_entered() {
+            return (false, Cost::Linear);
+        }
         stretch
             .items
             .front()
@@ -321,11 +343,16 @@ impl Lowerer<'_> {
             item.part().needs().is_empty()
                 && !parts.any(|part| {
                     matches!(part, Part::Item(Item::Guard(_)))
-                        || part
-                            .variable()
-                            .is_some_and(|name| self.rule.variables[name.0].is_tied)
+                        || part.variable().is_some_and(|name| self.is_awaited(name))
                 })
         })
+    }
+
+    /// Whether another place depends on `variable`, or a guard around the list waits for it.
+    fn is_awaited(&self, variable: VarId) -> bool {
+        let reads =
+            |task: &Task| matches!(task, Task::Guard(guard) if guard.reads.contains(&variable));
+        self.rule.variables[variable.0].is_tied || self.frame.agenda.iter().any(reads)
     }
 
     fn visited_set(&mut self) -> PlaceId {

@@ -208,11 +208,7 @@ impl Lowerer<'_> {
                 .variable()
                 .expect("a known item has a variable"),
         };
-        let symbol = pool
-            .of
-            .associative()
-            .filter(|_| matches!(item, Item::Several(_)))
-            .cloned();
+        let symbol: Option<SymbolRef> = self.spread_over(list, &pool.of, item);
         let take = self.goal(
             Goal::Try,
             Op::Seek(SeekOp::Find {
