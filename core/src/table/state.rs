@@ -23,6 +23,8 @@ pub(super) struct Stream {
     pub(super) last: SolutionId,
     /// Whether the node is still to be tried as its own operand.
     pub(super) may_collapse: bool,
+    /// Whether it is being tried so, and has one operand, on which a solution may have been found before.
+    pub(super) may_repeat: bool,
     pub(super) is_done: bool,
     pub(super) frame: Frame,
 }

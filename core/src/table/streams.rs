@@ -121,6 +121,7 @@ impl<T: Node> Search<'_, '_, T> {
             first: NONE,
             last: NONE,
             may_collapse,
+            may_repeat: false,
             is_done: false,
             frame,
         });
@@ -147,12 +148,20 @@ impl<T: Node> Search<'_, '_, T> {
         } = self.memory.streams[id as usize];
         let pattern = &self.table.patterns[pattern as usize];
         let mut is_resumed = last != NONE;
-        while !self.solve(pattern, &frame, is_resumed) {
+        loop {
+            if self.solve(pattern, &frame, is_resumed) {
+                if !self.is_repeated(id, pattern) {
+                    break;
+                }
+                is_resumed = true;
+                continue;
+            }
             let stream = &mut self.memory.streams[id as usize];
             if !std::mem::take(&mut stream.may_collapse) {
                 stream.is_done = true;
                 return None;
             }
+            stream.may_repeat = frame.count == 1;
             frame.list = List::Ordered(frame.node);
             frame.count = 1;
             stream.frame = frame;
@@ -174,6 +183,23 @@ impl<T: Node> Search<'_, '_, T> {
         stream.is_done = pattern.named == 0;
 
         Some(solution)
+    }
+
+    /// Whether the stream already has the solution in its frame. An inner pattern may open a node that
+    /// stands as its own operand, and so come to the same places as on the real operand.
+    #[inline]
+    fn is_repeated(&self, id: StreamId, pattern: &Pattern) -> bool {
+        let stream: &Stream = &self.memory.streams[id as usize];
+        let values: &[NodeId] = &self.memory.values;
+        let is_same = |solution: SolutionId| {
+            let slots: &[Slot] = pattern.outputs.of(self.table.slots);
+            let known: &[NodeId] = &values[solution as usize + 1..][..slots.len()];
+            let found = |&slot: &Slot| self.read(&stream.frame, slot).unwrap_or(NONE);
+            slots.iter().map(found).eq(known.iter().copied())
+        };
+        let present = |solution: SolutionId| (solution != NONE).then_some(solution);
+        let next = |&solution: &SolutionId| present(values[solution as usize]);
+        stream.may_repeat && std::iter::successors(present(stream.first), next).any(is_same)
     }
 
     /// Runs the steps, with backtracking, until all have passed.

@@ -104,3 +104,31 @@ fn a_run_of_the_subject_alone_is_not_the_empty_run_after_it() {
         );
     }
 }
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Line {
+    Gap,
+    Mark(u8),
+    #[term(variadic)]
+    Group(Vec<Line>),
+}
+
+#[test]
+fn a_table_yields_once_where_a_term_as_its_own_operand_is_opened_again() {
+    let line = term!(Line: Group(Group(Mark(1), Gap)));
+    let firsts = rules! { all &line: Line {
+        #![rules(collapse = always, __tables = true)]
+        Group(Group(first, _second = Gap), _rest = Gap) => first.clone(),
+    } };
+    let inner = term!(Line: Group(Mark(1), Gap));
+    assert_eq!(
+        firsts.collect::<Vec<_>>(),
+        [Line::Mark(1), inner, line.clone()]
+    );
+
+    let marks = rules! { all &line: Line {
+        #![rules(collapse = always, __tables = true)]
+        Group(deep Mark(number), _rest = Gap) => *number,
+    } };
+    assert_eq!(marks.collect::<Vec<_>>(), [1]);
+}

@@ -18,6 +18,7 @@ mod form;
 mod index;
 mod outline;
 mod program;
+mod reopening;
 
 pub use self::form::{Entry, Output, Program, Remainder, SOUGHT, Share, Step, Table};
 use self::index::Condition;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::form::{Table, Width};
+use super::reopening::hides_repeats;
 use crate::model::{
     Code, Collapse, FamilyRef, Item, ListOf, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type,
     VarId,
@@ -377,6 +378,7 @@ impl<'a> Outliner<'a> {
     fn takers(&mut self, list: &ListPattern) -> Option<Vec<Taker>> {
         let has_slices =
             !list.of.is_unordered() && list.of.associative().is_none() && !list.collapses();
+        let earlier_captures: usize = self.captures.len();
         let mut takers = Vec::new();
         for item in &list.items {
             let taking = match item {
@@ -431,7 +433,9 @@ impl<'a> Outliner<'a> {
             takers.push(Taker::Share(taking));
         }
         let is_placed = |item: &Item| item.single().is_none_or(|pattern| self.is_placed(pattern));
-        let may_repeat = self.wants_every_match && is_ambiguous(&takers, list);
+        let captures: &[(VarId, Pat)] = &self.captures[earlier_captures..];
+        let may_repeat: bool = self.wants_every_match
+            && (is_ambiguous(&takers, list) || hides_repeats(list, captures));
         let runs = takers
             .iter()
             .filter(|taker| taker.width().1.is_none())
