@@ -77,6 +77,64 @@ fn so_is_one_from_inside_a_wrapper() {
     assert_eq!(expr, term!(Expr: Abs(Three)));
 }
 
+#[test]
+fn a_field_is_tried_again_only_if_it_may_have_been_an_inner_application() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Mixed {
+        Nil,
+        Leaf(u8),
+        Neg(Box<Mixed>),
+        #[term(Sum = { op: '+' }, associative, commutative)]
+        Infix {
+            op: char,
+            left: Box<Mixed>,
+            right: Box<Mixed>,
+        },
+    }
+    struct Count(std::cell::Cell<u32>);
+    rules! { impl Apply<Mixed> for Count {
+        Sum(Leaf(1), Leaf(2)) => Leaf(3),
+        Sum(Leaf(4), Leaf(5)) if self.0.replace(self.0.get() + 1) == u32::MAX => Nil,
+        Infix { left, right: Nil, .. } => left,
+        Infix { left, right: Leaf(0), .. } => Neg(left),
+        Infix { op: '-', left: Infix { left, right: Leaf(6), .. }, right: Leaf(7) } => left,
+    }}
+    let normalized = |mut term: Mixed| {
+        let mut count = Count(0.into());
+        count.apply(&mut term, Pass::Normalize);
+        (term, count.0.get())
+    };
+    let infix = |left, op, right| Mixed::Infix {
+        op,
+        left: Box::new(left),
+        right: Box::new(right),
+    };
+    let sum = |left, right| infix(Mixed::Leaf(left), '+', Mixed::Leaf(right));
+    let negated = |term| Mixed::Neg(Box::new(term));
+
+    assert_eq!(
+        normalized(infix(sum(4, 5), '-', Mixed::Nil)),
+        (sum(4, 5), 1)
+    );
+    assert_eq!(
+        normalized(infix(sum(4, 5), '-', Mixed::Leaf(0))),
+        (negated(sum(4, 5)), 1)
+    );
+    assert_eq!(
+        normalized(infix(sum(1, 2), '+', Mixed::Nil)).0,
+        Mixed::Leaf(3)
+    );
+    assert_eq!(
+        normalized(infix(sum(1, 2), '+', Mixed::Leaf(0))).0,
+        negated(Mixed::Leaf(3))
+    );
+    let below = infix(sum(1, 2), '+', Mixed::Leaf(6));
+    assert_eq!(
+        normalized(infix(below, '-', Mixed::Leaf(7))).0,
+        Mixed::Leaf(3)
+    );
+}
+
 struct Absolute;
 rules! { impl Rewrite<Expr> for Absolute {
     Abs(Num(n)) => Num(n),

@@ -103,7 +103,7 @@ impl<'a> Rewriting<'a> {
             unreachable!("the body of a rewrite rule is a template")
         };
         let name = arm.rule_name();
-        let levels = self.spelt(self.new_levels(arm.rule));
+        let levels: TokenStream = self.levels_at(arm.rule, family, &code!(__subject));
         let index = number(owner);
         let supplies = Supplies::new(
             self,
@@ -125,12 +125,13 @@ impl<'a> Rewriting<'a> {
         let body = code!({
             #check
             if !__run.may_fire() { return #rt::Ok(#rt::None); }
+            let __levels = #levels;
             #early
             #placeholder
             let __before = __hosts.each.#index.snapshot(__subject);
             *__term = { #late };
             #rt::apply::fired(&mut __hosts.each.#index, __run, #name, __before, __term);
-            return #rt::Ok(#rt::Some(#levels));
+            return #rt::Ok(#rt::Some(__levels));
         });
         (arm, body)
     }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::rewriting::Rewriting;
-use crate::model::{Body, Item, Part, Rule, Template, TemplateKind, Ty, Type};
+use crate::model::{Body, FamilyRef, Item, Part, Pat, Rule, Template, TemplateKind, Ty, Type};
 
 impl Rewriting<'_> {
     pub fn spelt(&self, levels: usize) -> TokenStream {
@@ -20,7 +20,32 @@ impl Rewriting<'_> {
         let Body::Template(template) = &rule.body else {
             return 0;
         };
+        self.result_levels(rule, template)
+    }
 
+    /// The same as code that runs before the step. A field of the `subject` is an inner application only if
+    /// the subject applies an associative symbol. In an arena, the pass remembers which ids are normal.
+    pub fn levels_at(&self, rule: &Rule, family: &FamilyRef, subject: &TokenStream) -> TokenStream {
+        let Body::Template(template) = &rule.body else {
+            return self.spelt(0);
+        };
+        let mut plain: Template = template.clone();
+        plain.replace(&|part| match &part.kind {
+            TemplateKind::Lifted(variable) if is_field(rule, variable) => {
+                Some((**variable).clone())
+            }
+            _ => None,
+        });
+        let [most, least]: [usize; 2] =
+            [template, &plain].map(|result| self.result_levels(rule, result));
+        if most == least || family.is_linked {
+            return self.spelt(most);
+        }
+        let symbol: TokenStream = self.cx.symbol_of(family, subject);
+        code!(if #symbol.is_associative() { #most } else { #least })
+    }
+
+    fn result_levels(&self, rule: &Rule, template: &Template) -> usize {
         let parts: Vec<Part<'_>> = rule
             .patterns()
             .flat_map(|pattern| pattern.part().walk())
@@ -85,6 +110,21 @@ impl Rewriting<'_> {
             }
         }
     }
+}
+
+/// Whether `variable` stands only for fields of the rule's subject.
+fn is_field(rule: &Rule, variable: &Template) -> bool {
+    let is_variable = |part: &Part<'_>| part.variable() == variable.variable();
+    let keeps_place =
+        |part: Part<'_>| matches!(part, Part::Pat(Pat::Bind(..) | Pat::Guard(..) | Pat::Or(_)));
+    let at_subject = rule.pattern.part().walk_while(keeps_place);
+    let fields = at_subject.flat_map(|part| match part {
+        Part::Pat(Pat::Node(_, _, fields)) => &fields[..],
+        _ => &[],
+    });
+    let at_fields = fields.flat_map(|field| field.part().walk_while(keeps_place));
+    let anywhere = rule.patterns().flat_map(|pattern| pattern.part().walk());
+    at_fields.filter(is_variable).count() == anywhere.filter(is_variable).count()
 }
 
 /// Stands for all levels.
