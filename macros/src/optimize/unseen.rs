@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::model::{
     Body, Clause, Descent, FamilyRef, Field, ListOf, ListPattern, Part, Pat, Pointer, Rule,
-    Template, TemplateKind, Type, VarId,
+    SymbolRef, Template, TemplateKind, Type, VarId,
 };
 
 /// What is known of the value at some place in a pattern, from most to least.
@@ -24,16 +24,32 @@ type Statuses = HashMap<VarId, Status>;
 
 pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
     let mut known = Statuses::new();
-    collect(rule.pattern.part(), Status::Redex, is_rewritten, &mut known);
+    collect(
+        rule.pattern.part(),
+        Status::Redex,
+        None,
+        is_rewritten,
+        &mut known,
+    );
     for clause in &mut rule.clauses {
         match clause {
             Clause::Where(pattern, template) => {
                 mark(template, &known);
-                collect(pattern.part(), Status::Normal, is_rewritten, &mut known);
+                collect(
+                    pattern.part(),
+                    Status::Normal,
+                    None,
+                    is_rewritten,
+                    &mut known,
+                );
             }
-            Clause::Extract(pattern) => {
-                collect(pattern.part(), Status::Unseen, is_rewritten, &mut known)
-            }
+            Clause::Extract(pattern) => collect(
+                pattern.part(),
+                Status::Unseen,
+                None,
+                is_rewritten,
+                &mut known,
+            ),
             Clause::If(_) => {}
         }
     }
@@ -71,9 +87,11 @@ pub(super) fn is_entered(
         && !is_borrowed(&field.ty)
 }
 
+/// `applied` is the symbol of the value at `part`, if another part of the pattern has tested it.
 fn collect(
     part: Part<'_>,
     status: Status,
+    applied: Option<&SymbolRef>,
     is_rewritten: &impl Fn(&Type) -> bool,
     known: &mut Statuses,
 ) {
@@ -104,7 +122,7 @@ fn collect(
         let status = match part {
             Part::Pat(Pat::Node(family, variant, _)) => {
                 let field = &family.variants[*variant].fields[at];
-                let there = in_field(family, *variant, at, status);
+                let there = in_field(family, *variant, applied, at, status);
                 inside(is_entered(family, field, is_rewritten), there)
             }
             Part::Pat(Pat::Extract(..)) => Status::Unseen,
@@ -132,15 +150,35 @@ fn collect(
             Part::Pat(Pat::Deep(descent, _)) if descent.keeps_wrappers => status.max(Status::Inner),
             _ => status,
         };
-        collect(child, status, is_rewritten, known);
+        collect(child, status, symbol_of(part), is_rewritten, known);
+    }
+}
+
+/// The symbol that `part` tests, if it is a pattern for a symbol and its fields.
+fn symbol_of(part: Part<'_>) -> Option<&SymbolRef> {
+    match part {
+        Part::Pat(Pat::And(application, _))
+            if let Pat::List(list) = &**application
+                && !list.collapses() =>
+        {
+            list.of.symbol()
+        }
+        _ => None,
     }
 }
 
 /// The status of a field that rewriting enters, in a node with the status `outer`.
-fn in_field(family: &FamilyRef, variant: usize, field: usize, outer: Status) -> Status {
-    let mut symbols = family.symbols_over(variant);
-    let may_nest =
-        symbols.any(|symbol| symbol.is_associative && symbol.operands.fields().contains(&field));
+fn in_field(
+    family: &FamilyRef,
+    variant: usize,
+    applied: Option<&SymbolRef>,
+    field: usize,
+    outer: Status,
+) -> Status {
+    let may_nest: bool = family
+        .symbols_over(variant)
+        .filter(|symbol| applied.is_none_or(|applied| applied == symbol))
+        .any(|symbol| symbol.is_associative && symbol.operands.fields().contains(&field));
     let wraps_inner = family.variants[variant].is_transparent && outer == Status::Inner;
     if may_nest || wraps_inner {
         Status::Inner
@@ -156,7 +194,7 @@ fn in_list(list: &ListPattern, outer: Status) -> Status {
         ListOf::List(_) if outer == Status::Inner => Status::Inner,
         ListOf::Variant(family, variant) => {
             let fields = 0..family.variants[*variant].fields.len();
-            let statuses = fields.map(|field| in_field(family, *variant, field, outer));
+            let statuses = fields.map(|field| in_field(family, *variant, None, field, outer));
             statuses.max().unwrap_or(Status::Normal)
         }
         _ => Status::Normal,

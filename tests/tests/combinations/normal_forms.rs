@@ -135,6 +135,57 @@ fn a_field_is_tried_again_only_if_it_may_have_been_an_inner_application() {
     );
 }
 
+#[test]
+fn an_operand_of_a_symbol_without_laws_is_not_tried_again() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Mixed {
+        Nil,
+        Leaf(u8),
+        Neg(Box<Mixed>),
+        #[term(Sum = { op: '+' }, associative, commutative)]
+        #[term(Minus = { op: '-' })]
+        Infix {
+            op: char,
+            left: Box<Mixed>,
+            right: Box<Mixed>,
+        },
+    }
+    macro_rules! counter {
+        ($name:ident: $kind:ident) => {
+            struct $name(std::cell::Cell<u32>);
+            rules! { impl $kind<Mixed> for $name {
+                Sum(Leaf(1), Leaf(2)) => Leaf(3),
+                Sum(Leaf(4), Leaf(5)) if self.0.replace(self.0.get() + 1) == u32::MAX => Nil,
+                Minus(x, Nil) | Neg(Minus(Leaf(0), x)) => x,
+                Minus(Infix { left, right: Leaf(6), .. }, Leaf(7)) => left,
+            }}
+        };
+    }
+    counter!(ByValue: Rewrite);
+    counter!(InPlace: Apply);
+    let normalized = |mut term: Mixed| {
+        let (mut by_value, mut in_place) = (ByValue(0.into()), InPlace(0.into()));
+        let normal = (by_value.normalize(term.clone()), by_value.0.get());
+        in_place.apply(&mut term, Pass::Normalize);
+        assert_eq!((term, in_place.0.get()), normal);
+        normal
+    };
+
+    let tried_once = (term!(Mixed: Sum(Leaf(4), Leaf(5))), 1);
+    let at_root = term!(Mixed: Minus(Sum(Leaf(4), Leaf(5)), Nil));
+    assert_eq!(normalized(at_root), tried_once);
+    let below = term!(Mixed: Neg(Minus(Leaf(0), Sum(Leaf(4), Leaf(5)))));
+    assert_eq!(normalized(below), tried_once);
+
+    let inner = Mixed::Infix {
+        op: '+',
+        left: Box::new(term!(Mixed: Sum(Leaf(1), Leaf(2)))),
+        right: Box::new(Mixed::Leaf(6)),
+    };
+    let lifted = normalized(term!(Mixed: Minus({ inner }, Leaf(7))));
+    assert_eq!(lifted.0, Mixed::Leaf(3));
+}
+
 struct Absolute;
 rules! { impl Rewrite<Expr> for Absolute {
     Abs(Num(n)) => Num(n),
