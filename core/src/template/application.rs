@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::holds::Holds;
 use super::nesting::Nests;
 use super::store::{Builder, Collection, Parts, Store};
@@ -50,7 +52,7 @@ impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T
 
     pub(crate) fn flatten(&self, operands: C::Store) -> Vec<C::Item> {
         let mut flat = Vec::with_capacity(operands.size());
-        let mut pending = vec![operands.into_iter()];
+        let mut pending: SmallVec<[_; 4]> = smallvec![operands.into_iter()];
         while let Some(operands) = pending.last_mut() {
             match operands.next() {
                 Some(inner) if self.nesting.nests(inner.term()) => {
