@@ -79,7 +79,12 @@ impl<'a, T> Sequence<'a, T> {
     /// The operands, in the subject's order.
     #[inline]
     pub fn iter(&self) -> Iter<'a, T> {
-        self.clone().into_iter()
+        // `into_iter` on a clone would copy the sequence twice.
+        Iter {
+            from: self.members.range.start,
+            left: self.len(),
+            sequence: self.clone(),
+        }
     }
 
     /// The first operand.
