@@ -22,6 +22,13 @@ struct Visited<Id> {
     is_finite: Map<Id, bool>,
 }
 
+impl<Id: Clone + Eq + Hash> Visited<Id> {
+    /// Notes that the walk is inside `id`, and gives whether it was already.
+    fn reopens(&mut self, id: &Id) -> bool {
+        self.open.insert(id.clone(), ()).is_some()
+    }
+}
+
 #[derive(Clone)]
 enum Outcome<Id> {
     Finished(Id),
@@ -32,25 +39,30 @@ enum Outcome<Id> {
 type Operands<'a, W, Id> = &'a dyn Fn(&mut W, &mut Id) -> Flow;
 
 impl Progress {
+    #[inline]
     fn visited<S, Id: 'static>(&mut self) -> &mut Visited<Id> {
         let key = (typeid::of::<S>(), TypeId::of::<Id>());
         let at = self
             .visited
             .iter()
             .position(|entry| entry.0 == key)
-            .unwrap_or_else(|| {
-                let visited = Visited::<Id> {
-                    open: Map::default(),
-                    results: Map::default(),
-                    is_finite: Map::default(),
-                };
-                self.visited.push((key, Box::new(visited)));
-                self.visited.len() - 1
-            });
+            .unwrap_or_else(|| self.add_visited::<Id>(key));
         self.visited[at]
             .1
             .downcast_mut()
             .expect("the key has the type")
+    }
+
+    /// Gives the position of the new entry.
+    #[cold]
+    fn add_visited<Id: 'static>(&mut self, key: (TypeId, TypeId)) -> usize {
+        let visited: Visited<Id> = Visited {
+            open: Map::default(),
+            results: Map::default(),
+            is_finite: Map::default(),
+        };
+        self.visited.push((key, Box::new(visited)));
+        self.visited.len() - 1
     }
 }
 
@@ -98,32 +110,28 @@ impl<S, H, E> Walker<'_, S, H, E> {
         let is_clause = self.is_clause;
         let key = |id: &Id| (id.clone(), is_inner, is_clause);
         let first = id.clone();
-        let is_finished = loop {
+        let is_open: bool = loop {
             let visited = self.progress.visited::<S, Id>();
             match visited.results.get(&key(id)).cloned() {
                 Some(Outcome::Finished(result)) => {
+                    self.progress.changes += u64::from(result != first);
                     *id = result;
-                    break true;
+                    return Ok(());
                 }
                 Some(Outcome::Interrupted(later)) => {
                     // Rules that loop could lead back here.
                     visited.results.remove(&key(id));
                     if visited.open.contains_key(&later) && self.is_rebuilt(&later, operands) {
-                        break false;
+                        break self.progress.visited::<S, Id>().reopens(id);
                     }
                     *id = later;
                 }
-                None => break false,
+                None => break visited.reopens(id),
             }
         };
         self.progress.changes += u64::from(*id != first);
-        if is_finished {
-            return Ok(());
-        }
 
         let start = id.clone();
-        let open = &mut self.progress.visited::<S, Id>().open;
-        let is_open = open.insert(start.clone(), ()).is_some();
         if is_open && !self.is_rebuilt(id, operands) {
             return Ok(());
         }

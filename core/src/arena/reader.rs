@@ -83,6 +83,7 @@ impl<G: Arena<N> + ?Sized, N> Read for Copying<'_, '_, G, N> {
 }
 
 impl<'a, 'v: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Copying<'_, 'v, G, N> {
+    #[inline]
     fn read_for(self, id: &'a G::Id) -> &'a N {
         self.1.keep(id.clone(), || self.0.node(id))
     }
