@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::graph::{Graph, Node, NodeId};
-use super::plan::{PlaceId, Plan};
+use super::places::{PlaceId, Places};
 use super::settings::Settings;
 use super::steps::{Lines, Row};
 use crate::model::Values;
@@ -15,7 +15,7 @@ pub(super) const ROWS_PER_STATE: usize = 16;
 pub(super) const TRIALS: usize = 500;
 
 pub(super) struct Builder<'a> {
-    pub(super) plan: &'a Plan,
+    pub(super) places: &'a Places,
     pub(super) settings: Settings,
     pub(super) lines: &'a Lines,
     pub(super) graph: &'a mut Graph,
@@ -80,7 +80,7 @@ impl Builder<'_> {
         cases.sort_unstable();
         match &cases[..] {
             [] => NodeId::FAIL,
-            [(values, only)] if values.includes(&self.plan.domain(place).values()) => *only,
+            [(values, only)] if values.includes(&self.places.domain(place).values()) => *only,
             _ => self.node(Node::Switch(place, cases)),
         }
     }

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use super::builder::Builder;
 use super::graph::{Node, NodeId};
-use super::plan::{Goal, PlaceId};
+use super::places::{Goal, PlaceId};
 use super::steps::Row;
 use crate::model::Values;
 

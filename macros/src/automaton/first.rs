@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use super::builder::Builder;
 use super::graph::{Node, NodeId};
 use super::index::Indexer;
-use super::plan::{ChoiceOp, Goal, Op, PlaceId, TermOp};
+use super::places::{ChoiceOp, Goal, Op, PlaceId, TermOp};
 use super::settings::Scan;
 use super::steps::Row;
 use crate::model::Values;
@@ -57,7 +57,7 @@ impl Builder<'_> {
 
     fn indexer(&self) -> Indexer<'_> {
         Indexer {
-            plan: self.plan,
+            places: self.places,
             lines: self.lines,
         }
     }
@@ -68,8 +68,8 @@ impl Builder<'_> {
         let Some(next) = lines.left(&rows[0]).next() else {
             return (self.node(Node::Accept(rows[0].line)), rows.len());
         };
-        let places = self.candidates(rows, tested_places(lines.ready(&rows[0])));
-        if places.is_empty() {
+        let tested = self.candidates(rows, tested_places(lines.ready(&rows[0])));
+        if tested.is_empty() {
             return self.step(rows, &next.goal);
         }
 
@@ -77,12 +77,12 @@ impl Builder<'_> {
             rows.iter()
                 .position(|row| self.is_kept_whole(row) && lines.asks(row, *place).is_none())
         };
-        let window = &rows[..places
+        let window = &rows[..tested
             .iter()
             .map(|place| reach(place).unwrap_or(rows.len()))
             .max()
             .unwrap_or(1)];
-        let mut best = self.best_places(window, places);
+        let mut best = self.best_places(window, tested);
         let used = self.switchable(window, best[0]);
         if let Some(shared) = self.shared_across(rows, used) {
             return self.step(rows, shared);
@@ -124,15 +124,15 @@ impl Builder<'_> {
     }
 
     /// Of very many places, those that the most rows test.
-    fn candidates(&self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
-        if places.len() > CANDIDATES && self.settings.scan == Scan::Adaptive {
+    fn candidates(&self, rows: &[Row], mut tested: Vec<PlaceId>) -> Vec<PlaceId> {
+        if tested.len() > CANDIDATES && self.settings.scan == Scan::Adaptive {
             let mut askers = HashMap::<PlaceId, usize>::new();
             let ready = rows.iter().flat_map(|row| self.lines.ready(row));
             ready.for_each(|goal| *askers.entry(goal.place()).or_default() += 1);
-            places.sort_by_cached_key(|place| Reverse(askers[place]));
-            places.truncate(CANDIDATES);
+            tested.sort_by_cached_key(|place| Reverse(askers[place]));
+            tested.truncate(CANDIDATES);
         }
-        places
+        tested
     }
 
     fn is_kept_whole(&self, row: &Row) -> bool {
@@ -140,9 +140,9 @@ impl Builder<'_> {
     }
 
     /// The places worth testing next, the most promising first.
-    fn best_places(&mut self, rows: &[Row], mut places: Vec<PlaceId>) -> Vec<PlaceId> {
+    fn best_places(&mut self, rows: &[Row], mut tested: Vec<PlaceId>) -> Vec<PlaceId> {
         let lines = self.lines;
-        let plan = self.plan;
+        let places = self.places;
         let is_small =
             rows.len() <= SMALL_STATE && rows.iter().all(|row| row.left.len() <= 2 * SMALL_STATE);
         let is_thorough =
@@ -151,15 +151,15 @@ impl Builder<'_> {
             rows.iter().all(|row| lines.asks(row, *place).is_some())
                 || is_thorough && self.indexer().is_index(rows, *place)
         };
-        let indexes: Vec<PlaceId> = places.iter().copied().filter(is_index).collect();
+        let indexes: Vec<PlaceId> = tested.iter().copied().filter(is_index).collect();
         if indexes.is_empty() && self.trial_depth == 0 {
             self.without_index.get_or_insert_with(|| rows.to_vec());
         }
 
-        let leftmost = |places: Vec<PlaceId>| {
-            places
+        let leftmost = |tested: Vec<PlaceId>| {
+            tested
                 .into_iter()
-                .min_by_key(|&place| plan.preorder(place))
+                .min_by_key(|&place| places.preorder(place))
                 .into_iter()
                 .collect()
         };
@@ -174,25 +174,25 @@ impl Builder<'_> {
                     copied.iter().flat_map(|row| lines.ready(row)),
                 ));
             }
-            Scan::Adaptive if !indexes.is_empty() => places = indexes,
+            Scan::Adaptive if !indexes.is_empty() => tested = indexes,
             Scan::Adaptive
                 if rows.len() <= TINY_STATE && !rows.iter().any(|row| self.is_kept_whole(row)) =>
             {
-                places = self.candidates(
+                tested = self.candidates(
                     rows,
                     tested_places(rows.iter().flat_map(|row| lines.ready(row))),
                 );
             }
             Scan::Adaptive => {}
         }
-        if rows.len() == 1 || places.len() == 1 {
-            return leftmost(places);
+        if rows.len() == 1 || tested.len() == 1 {
+            return leftmost(tested);
         }
         // Baudinet and MacQueen: relevance to the earliest rows, then branching factor, then arity.
-        places.sort_by_cached_key(|&place| {
+        tested.sort_by_cached_key(|&place| {
             let asked: Vec<Option<&Values>> =
                 rows.iter().map(|row| lines.asks(row, place)).collect();
-            let branches = plan
+            let branches = places
                 .domain(place)
                 .values()
                 .split(&asked.iter().flatten().copied().collect::<Vec<_>>())
@@ -200,20 +200,20 @@ impl Builder<'_> {
             let below = rows
                 .iter()
                 .flat_map(|row| lines.left(row))
-                .filter(|step| plan.owner(step.goal.place()) == Some(place));
+                .filter(|step| places.owner(step.goal.place()) == Some(place));
             (
                 Reverse(asked.iter().map(Option::is_some).collect::<Vec<_>>()),
                 branches,
                 below.count(),
-                plan.preorder(place),
+                places.preorder(place),
             )
         });
-        places
+        tested
     }
 
     /// The values of `place` that lead to different rows, each with those rows.
     fn branches(&self, rows: &[Row], place: PlaceId) -> Vec<(Values, Vec<usize>)> {
-        let all = self.plan.domain(place).values();
+        let all = self.places.domain(place).values();
         all.split(
             &rows
                 .iter()
@@ -299,7 +299,7 @@ impl Builder<'_> {
     fn step(&mut self, rows: &[Row], goal: &Goal) -> (NodeId, usize) {
         let lines = self.lines;
         let is_ready = |row: &Row| lines.ready(row).any(|other| other == goal);
-        let is_computed = matches!(self.plan[goal.place()].op, Op::Term(TermOp::Computed(..)));
+        let is_computed = matches!(self.places[goal.place()].op, Op::Term(TermOp::Computed(..)));
         let shares = |row: &Row| {
             is_ready(row) || is_computed && lines.left(row).any(|step| step.goal == *goal)
         };
@@ -307,9 +307,9 @@ impl Builder<'_> {
         let may_join = |row: &Row| {
             let is_costly = |goal: &Goal| {
                 matches!(goal, Goal::Clause(_))
-                    || self.plan.is_clause(goal.place())
+                    || self.places.is_clause(goal.place())
                     || matches!(
-                        self.plan[goal.place()].op,
+                        self.places[goal.place()].op,
                         Op::Choice(ChoiceOp::Subset { .. } | ChoiceOp::Join(_))
                     )
             };
@@ -367,11 +367,11 @@ impl Builder<'_> {
 }
 
 fn tested_places<'a>(goals: impl Iterator<Item = &'a Goal>) -> Vec<PlaceId> {
-    let mut places: Vec<PlaceId> = goals
+    let mut tested: Vec<PlaceId> = goals
         .filter(|goal| matches!(goal, Goal::Is(..)))
         .map(Goal::place)
         .collect();
-    places.sort_unstable();
-    places.dedup();
-    places
+    tested.sort_unstable();
+    tested.dedup();
+    tested
 }

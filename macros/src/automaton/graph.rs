@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::plan::{Goal, PlaceId};
+use super::places::{Goal, PlaceId};
 use crate::model::Values;
 
 ids! {

@@ -3,7 +3,7 @@
 //! These are the representative sets and the indexes of Sekar, Ramesh and Ramakrishnan. Both come
 //! down to one question: does some subject fit a row and escape all the rows before it?
 
-use super::plan::{Goal, PlaceId, Plan};
+use super::places::{Goal, PlaceId, Places};
 use super::steps::{Lines, Row};
 use crate::model::Values;
 
@@ -13,7 +13,7 @@ type Tests<'a> = Vec<(PlaceId, &'a Values)>;
 const EFFORT: usize = 2_000;
 
 pub struct Indexer<'a> {
-    pub plan: &'a Plan,
+    pub places: &'a Places,
     pub lines: &'a Lines,
 }
 
@@ -50,7 +50,7 @@ impl Indexer<'_> {
                 return false;
             }
             tests.retain(|test| {
-                self.plan
+                self.places
                     .ancestors(test.0)
                     .all(|ancestor| ancestor != place)
             });
@@ -90,7 +90,7 @@ impl Indexer<'_> {
         let depth = allowed.len();
         let escapes = rows[first].iter().any(|&(place, values)| {
             let possible = find(allowed, place).map_or_else(
-                || self.plan.domain(place).values(),
+                || self.places.domain(place).values(),
                 |at| allowed[at].1.clone(),
             );
             if values.includes(&possible) {

@@ -10,7 +10,7 @@ mod first;
 mod graph;
 mod index;
 mod lower;
-pub mod plan;
+pub mod places;
 mod session;
 mod settings;
 mod steps;

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::builder::{Builder, ROWS_PER_STATE, TRIALS};
 use super::graph::{Graph, Node, NodeId};
 use super::lower::{Line, Purpose, Refusal};
-use super::plan::{ChoiceOp, Goal, ListOp, NetId, Op, PlaceId, Plan, TestOp};
+use super::places::{ChoiceOp, Goal, ListOp, NetId, Op, PlaceId, Places, TestOp};
 use super::settings::Settings;
 use super::steps::{Lines, Prerequisites, Row};
 use super::table::Table;
@@ -14,7 +14,7 @@ use crate::limits;
 use crate::model::{Rule, Type, Values};
 
 pub struct Automaton {
-    pub plan: Plan,
+    pub places: Places,
     pub lines: Vec<Line>,
     /// What finds the matches, in a block that is too large for straight-line code.
     pub table: Option<Table>,
@@ -40,13 +40,13 @@ impl Automaton {
         holders: &[Type],
         settings: Settings,
     ) -> Result<Self, (usize, Refusal)> {
-        let mut plan = Plan::default();
-        plan.holders = holders.to_vec();
-        plan.has_distinct_operands =
+        let mut places = Places::default();
+        places.holders = holders.to_vec();
+        places.has_distinct_operands =
             settings.has_distinct_operands && rules.iter().any(|rule| rule.1 == Purpose::Every);
         let patterns = || rules.iter().map(|rule| rule.0);
         let wants_every = rules.iter().any(|rule| rule.1 == Purpose::Every);
-        plan.is_lazy = wants_every;
+        places.is_lazy = wants_every;
         let family = settings
             .wants_table(subject, patterns())
             .then(|| table::family(subject, patterns()));
@@ -54,22 +54,22 @@ impl Automaton {
         let mut table = None;
         if let Some(family) = family.flatten() {
             let (built, remainders) = Table::build(&family, subject, patterns(), wants_every);
-            let search = lower::table(&mut plan, subject, &built);
+            let search = lower::table(&mut places, subject, &built);
             for (index, (&(rule, purpose), remainder)) in rules.iter().zip(&remainders).enumerate()
             {
-                let line = lower::remainder(&mut plan, subject, rule, remainder, index, purpose);
+                let line = lower::remainder(&mut places, subject, rule, remainder, index, purpose);
                 lines.push(line.map_err(|refusal| (index, refusal))?);
             }
             table = Some((built, search));
         } else {
             for (index, &(rule, purpose)) in rules.iter().enumerate() {
-                let lowered = lower::lower(&mut plan, subject, rule, index, purpose);
+                let lowered = lower::lower(&mut places, subject, rule, index, purpose);
                 lines.extend(lowered.map_err(|refusal| (index, refusal))?);
             }
         }
 
         let mut session = Session {
-            plan: &plan,
+            places: &places,
             settings,
             graph: Graph::default(),
             prerequisites: Prerequisites::default(),
@@ -95,7 +95,7 @@ impl Automaton {
         let nets = session.inner_searches([&[built.root], &unreached[..]].concat());
         let graph = session.graph;
         Ok(Self {
-            plan,
+            places,
             table: table.map(|(table, _)| table),
             lines,
             graph,
@@ -116,7 +116,7 @@ impl Automaton {
             .iter()
             .flat_map(|line| &line.goals)
             .filter(|goal| matches!(goal, Goal::Choose(_)))
-            .map(|goal| &self.plan[goal.place()].op)
+            .map(|goal| &self.places[goal.place()].op)
     }
 
     /// Whether the size of its rules bounds their matches, and it can find those without running a clause.
@@ -125,7 +125,7 @@ impl Automaton {
             let has_clause = line
                 .goals
                 .iter()
-                .any(|goal| matches!(goal, Goal::Clause(_)) || self.plan.is_clause(goal.place()));
+                .any(|goal| matches!(goal, Goal::Clause(_)) || self.places.is_clause(goal.place()));
             !has_clause
                 && line
                     .goals
@@ -145,7 +145,7 @@ impl Automaton {
 
 /// What the automata of one block share.
 pub(super) struct Session<'a> {
-    pub(super) plan: &'a Plan,
+    pub(super) places: &'a Places,
     pub(super) settings: Settings,
     pub(super) graph: Graph,
     pub(super) prerequisites: Prerequisites,
@@ -166,14 +166,14 @@ impl Session<'_> {
     ) -> Built {
         let lines = Lines(
             goals
-                .map(|goals| self.prerequisites.steps(self.plan, goals))
+                .map(|goals| self.prerequisites.steps(self.places, goals))
                 .collect(),
         );
         let tests: usize = lines.0.iter().map(Vec::len).sum();
         let mut attempt = |is_linear: bool| {
             self.contexts += 1;
             let mut builder = Builder {
-                plan: self.plan,
+                places: self.places,
                 settings: self.settings,
                 lines: &lines,
                 graph: &mut self.graph,
@@ -267,26 +267,26 @@ impl Session<'_> {
 
     /// Builds the searches inside the places that the `pending` nodes reach, and those inside them.
     pub(super) fn inner_searches(&mut self, mut pending: Vec<NodeId>) -> HashMap<PlaceId, NodeId> {
-        let plan = self.plan;
+        let places = self.places;
         let mut nets = HashMap::new();
-        let goals = |net: &NetId| plan.nets[net.0].iter().map(|branch| &branch.goals[..]);
+        let goals = |net: &NetId| places.nets[net.0].iter().map(|branch| &branch.goals[..]);
         while let Some(root) = pending.pop() {
             for node in self.graph.reachable(root) {
                 let Node::Step(goal, _) = &self.graph[node] else {
                     continue;
                 };
                 let place = goal.place();
-                let inner = match &plan[place].op {
+                let inner = match &places[place].op {
                     _ if nets.contains_key(&place) => continue,
                     Op::Test(TestOp::Exists(net) | TestOp::Not(net))
                     | Op::List(ListOp::Fitting { net, .. }) => self.build(goals(net), false).root,
                     Op::Choice(ChoiceOp::Repeat { unit, .. }) => self.build(goals(unit), true).root,
                     Op::List(ListOp::Classes(list)) => {
-                        self.build(plan.classes[list].iter().flat_map(goals), true)
+                        self.build(places.classes[list].iter().flat_map(goals), true)
                             .root
                     }
                     Op::Choice(ChoiceOp::Table(_)) => {
-                        self.build(plan.classes[&place].iter().flat_map(goals), true)
+                        self.build(places.classes[&place].iter().flat_map(goals), true)
                             .root
                     }
                     Op::Choice(ChoiceOp::Join(net)) => {

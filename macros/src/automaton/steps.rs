@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::plan::{Goal, ListOp, Op, PlaceId, Plan, SeekOp, TermOp, TestOp};
+use super::places::{Goal, ListOp, Op, PlaceId, Places, SeekOp, TermOp, TestOp};
 
 pub struct Step {
     pub goal: Goal,
@@ -20,31 +20,31 @@ pub struct Step {
 pub struct Prerequisites(HashMap<PlaceId, Rc<[PlaceId]>>);
 
 impl Prerequisites {
-    fn of(&mut self, plan: &Plan, place: PlaceId) -> Rc<[PlaceId]> {
+    fn of(&mut self, places: &Places, place: PlaceId) -> Rc<[PlaceId]> {
         if let Some(known) = self.0.get(&place) {
             return known.clone();
         }
-        let mut all = plan[place].gates.clone();
-        for input in plan.inputs(place) {
-            all.extend(is_computed_by_goal(&plan[input].op).then_some(input));
-            all.extend(self.of(plan, input).iter());
+        let mut all = places[place].gates.clone();
+        for input in places.inputs(place) {
+            all.extend(is_computed_by_goal(&places[input].op).then_some(input));
+            all.extend(self.of(places, input).iter());
         }
         all.sort_unstable();
         all.dedup();
         self.0.entry(place).or_insert(all.into()).clone()
     }
 
-    pub fn steps(&mut self, plan: &Plan, goals: &[Goal]) -> Vec<Step> {
+    pub fn steps(&mut self, places: &Places, goals: &[Goal]) -> Vec<Step> {
         let mut on_place = HashMap::<PlaceId, Vec<u32>>::new();
         let mut barrier = None;
         let mut guard = None;
         let step = |(number, goal): (usize, &Goal)| {
             let number = number as u32;
             let place = goal.place();
-            let op = &plan[place].op;
+            let op = &places[place].op;
             let is_own = !matches!(goal, Goal::Is(..));
             let is_barrier = matches!(goal, Goal::Choose(_) | Goal::Clause(_))
-                || is_own && plan.is_clause(place)
+                || is_own && places.is_clause(place)
                 || is_own
                     && matches!(
                         op,
@@ -59,7 +59,7 @@ impl Prerequisites {
                         | Op::List(ListOp::Fitting { .. })
                 );
 
-            let needed = self.of(plan, place);
+            let needed = self.of(places, place);
             let mut after: Vec<u32> = needed
                 .iter()
                 .chain(is_computed_by_goal(op).then_some(&place))

@@ -6,7 +6,7 @@ use syn::Ident;
 
 use super::context::{Context, local};
 use super::template::{Lets, Reading};
-use crate::automaton::plan::{Binding, Form, Op, PlaceId, Plan, Pos, TermOp};
+use crate::automaton::places::{Binding, Form, Op, PlaceId, Places, Pos, TermOp};
 use crate::emit::context::Graph;
 use crate::error::error;
 use crate::model::{Body, Clause, Part, Rule, VarId};
@@ -52,9 +52,13 @@ impl Arm<'_> {
 
     /// The numbered parcels of one of its lines that the search hands over. Rust code reads what a
     /// table has bound from the table.
-    pub(super) fn sent(&self, line: usize, plan: &Plan) -> impl Iterator<Item = (usize, &Parcel)> {
+    pub(super) fn sent(
+        &self,
+        line: usize,
+        places: &Places,
+    ) -> impl Iterator<Item = (usize, &Parcel)> {
         let is_expression = matches!(self.rule.body, Body::Expression(_));
-        let is_in_table = move |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if matches!(plan[binding.place].op, Op::Term(TermOp::Bound(..))));
+        let is_in_table = move |parcel: &Parcel| matches!(parcel, Parcel::Value(binding) if matches!(places[binding.place].op, Op::Term(TermOp::Bound(..))));
         self.lines[line]
             .1
             .iter()

@@ -16,7 +16,7 @@ use super::rewriter::Rewriting;
 use super::search::{Acceptor, Search};
 use super::template::{Lets, Reading};
 use crate::automaton::Automaton;
-use crate::automaton::plan::{Binding, Form, Op, PlaceId, TermOp};
+use crate::automaton::places::{Binding, Form, Op, PlaceId, TermOp};
 use crate::model::{Clause, Type, VarId};
 use crate::syntax;
 
@@ -66,7 +66,7 @@ impl Acceptor for Router<'_> {
             .map(|variable| search.demand(bindings[variable].place, true))
             .collect();
         let values: Vec<TokenStream> = self.arms[arm]
-            .sent(at, &search.automaton.plan)
+            .sent(at, &search.automaton.places)
             .map(|(_, parcel)| pack(search, parcel))
             .collect();
         match &self.routes[arm] {
@@ -156,7 +156,7 @@ impl Parcel {
             }) => RegisterType::Value(
                 std::mem::discriminant(form),
                 *is_optional,
-                search.automaton.plan[*place].ty.clone(),
+                search.automaton.places[*place].ty.clone(),
                 search.region(*place),
             ),
             _ if self.is_copy() => RegisterType::Number,
@@ -236,9 +236,9 @@ pub(super) fn route<'a>(
         let parcels = &arm.lines[0].1;
         let lets = arm.guard_bindings(cx);
         let is_computed = |place: PlaceId| {
-            automaton.plan.ancestors(place).any(|place| {
+            automaton.places.ancestors(place).any(|place| {
                 matches!(
-                    automaton.plan[place].op,
+                    automaton.places[place].op,
                     Op::Term(TermOp::Computed(..) | TermOp::Output(..))
                 )
             })
@@ -273,7 +273,7 @@ pub(super) fn route<'a>(
             pool[*nth - 1].clone()
         };
         routes.push(Route::Registers(
-            arm.sent(0, &automaton.plan)
+            arm.sent(0, &automaton.places)
                 .map(|(_, parcel)| parcel)
                 .map(register)
                 .collect(),
@@ -307,7 +307,7 @@ pub(super) fn arm_code(
     let (line, _) = &arm.lines[0];
     let mut lets = Lets::default();
     let names = arm
-        .sent(0, &automaton.plan)
+        .sent(0, &automaton.places)
         .map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
     let names: Vec<TokenStream> = names
         .map(|(name, is_copy)| {
@@ -337,7 +337,7 @@ pub(super) fn arm_code(
     let reading = |at: usize, variable: VarId| {
         let binding = &automaton.lines[*line].bindings[&variable];
         let name = parcel_name(at);
-        let value = match &automaton.plan[binding.place].op {
+        let value = match &automaton.places[binding.place].op {
             Op::Term(TermOp::Bound(slot, form)) if !form.is_copy() => {
                 let value = cx.bound(*slot, form);
                 code!(&#value)
@@ -348,7 +348,7 @@ pub(super) fn arm_code(
         Reading {
             binding,
             value,
-            plan: &automaton.plan,
+            places: &automaton.places,
         }
     };
     arm.bind(cx, reading, &mut lets);

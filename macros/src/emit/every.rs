@@ -9,7 +9,7 @@ use super::matching::{body, graph, root};
 use super::search::{Acceptor, Search};
 use super::template::Lets;
 use crate::automaton::Automaton;
-use crate::automaton::plan::{ChoiceOp, Op, TestOp};
+use crate::automaton::places::{ChoiceOp, Op, TestOp};
 use crate::planning::{Block, Stage};
 use crate::syntax;
 
@@ -79,7 +79,12 @@ pub fn all_block(
 
 fn tests_placements(automaton: &Automaton) -> bool {
     let mut last_goals = automaton.lines.iter().flat_map(|line| line.goals.last());
-    last_goals.any(|goal| matches!(automaton.plan[goal.place()].op, Op::Test(TestOp::IsNew(..))))
+    last_goals.any(|goal| {
+        matches!(
+            automaton.places[goal.place()].op,
+            Op::Test(TestOp::IsNew(..))
+        )
+    })
 }
 
 /// Finds all matches at the first call, and then yields the value of each one's body.
@@ -138,7 +143,7 @@ impl Acceptor for Collector<'_> {
             unreachable!("the guards of `all` run in its arms")
         };
         let mut values = vec![code!(#rt::None); self.registers.len()];
-        let parcels = self.router.arms[arm].sent(at, &search.automaton.plan);
+        let parcels = self.router.arms[arm].sent(at, &search.automaton.places);
         for (name, (_, parcel)) in own.iter().zip(parcels) {
             let value = pack(search, parcel);
             if let Some(index) = self.registers.iter().position(|other| other.name == *name) {

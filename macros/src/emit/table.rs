@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 
 use super::context::{Context, number};
-use crate::automaton::plan::{Form, Slot};
+use crate::automaton::places::{Form, Slot};
 use crate::automaton::table::{Entry, Program, Share, Step, Table};
 
 /// Lists laid end to end. Equal ones are written once.

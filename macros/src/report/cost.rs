@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::automaton::plan::{ChoiceOp, Goal, ListOp, NetId, Op, Plan, TestOp};
+use crate::automaton::places::{ChoiceOp, Goal, ListOp, NetId, Op, Places, TestOp};
 use crate::model::{ListPattern, Pat};
 
 /// `(2^n)^splits · n^degree`, without constant factors.
@@ -26,11 +26,11 @@ impl Cost {
     }
 }
 
-pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
+pub fn of(places: &Places, goals: &[Goal]) -> Cost {
     let inside = |net: &NetId| {
-        plan.nets[net.0]
+        places.nets[net.0]
             .iter()
-            .map(|branch| of(plan, &branch.goals))
+            .map(|branch| of(places, &branch.goals))
             .max()
             .unwrap_or_default()
     };
@@ -38,7 +38,7 @@ pub fn of(plan: &Plan, goals: &[Goal]) -> Cost {
     let mut worst = Cost::default();
     let mut is_remembered = false;
     for goal in goals.iter().filter(|goal| !matches!(goal, Goal::Is(..))) {
-        let (outcomes, work) = match &plan[goal.place()].op {
+        let (outcomes, work) = match &places[goal.place()].op {
             Op::Test(TestOp::Enter { .. }) => {
                 is_remembered = true;
                 continue;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use super::words::Words;
-use crate::automaton::plan::Goal;
+use crate::automaton::places::Goal;
 use crate::automaton::{Node, NodeId};
 use crate::model::Values;
 
@@ -138,7 +138,7 @@ impl Drawer<'_> {
                 .unwrap_or_default(),
             Node::Switch(place, cases) => {
                 let failing = automaton
-                    .plan
+                    .places
                     .domain(*place)
                     .values()
                     .without(&Values::union(cases.iter().map(|case| &case.0)));

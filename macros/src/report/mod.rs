@@ -16,7 +16,7 @@ use quote::quote;
 use self::diagram::Diagram;
 use self::prefix::Prefixes;
 use self::words::{Words, rule_name};
-use crate::automaton::plan::{Op, TermOp};
+use crate::automaton::places::{Op, TermOp};
 use crate::automaton::{Automaton, Node};
 use crate::check::{Checker, Coverage};
 use crate::emit::Context;
@@ -162,12 +162,15 @@ impl Summary {
             let mut depth = 0;
             for Stage { automaton, .. } in &group.stages {
                 let Automaton {
-                    graph, root, plan, ..
+                    graph,
+                    root,
+                    places,
+                    ..
                 } = automaton;
                 summary.states += graph.states(*root);
                 summary.is_sequential &= automaton.without_index.is_none();
                 depth += graph.depth(*root);
-                let is_on_subject = matches!(graph[*root], Node::Switch(place, _) if plan[place].op == Op::Term(TermOp::Subject));
+                let is_on_subject = matches!(graph[*root], Node::Switch(place, _) if places[place].op == Op::Term(TermOp::Subject));
                 dispatches += usize::from(is_on_subject && !group.variants.is_empty());
             }
             summary.depth = summary.depth.max(depth);
@@ -273,7 +276,7 @@ fn page(
             let own = if automaton.table.is_some() {
                 cost::of_pattern(&rule.pattern)
             } else {
-                cost::of(&automaton.plan, &line.goals)
+                cost::of(&automaton.places, &line.goals)
             };
             let cost = costs.entry(rule.number).or_default();
             *cost = own.max(*cost);

@@ -1,7 +1,7 @@
 //! What is known of the subject along each path of an automaton, written as a pattern.
 
 use super::words::Words;
-use crate::automaton::plan::{Domain, Goal, Op, PlaceId, TermOp};
+use crate::automaton::places::{Domain, Goal, Op, PlaceId, TermOp};
 use crate::automaton::{Node, NodeId};
 use crate::check::write_variant;
 use crate::model::Values;
@@ -41,9 +41,9 @@ impl Prefixes {
                     path.conditions,
                 )),
                 Node::Switch(place, cases) => {
-                    let is_positional = automaton.plan.ancestors(*place).all(|place| {
+                    let is_positional = automaton.places.ancestors(*place).all(|place| {
                         matches!(
-                            automaton.plan[place].op,
+                            automaton.places[place].op,
                             Op::Term(TermOp::Subject | TermOp::Field { .. } | TermOp::Deref(_))
                         )
                     });
@@ -94,14 +94,14 @@ impl Path {
     fn write(&self, words: &Words<'_>, next: Option<PlaceId>) -> String {
         words
             .automaton
-            .plan
+            .places
             .find(&Op::Term(TermOp::Subject))
             .map_or("_".into(), |subject| self.write_at(words, subject, next))
     }
 
     fn write_at(&self, words: &Words<'_>, pointer: PlaceId, next: Option<PlaceId>) -> String {
-        let plan = &words.automaton.plan;
-        let place = plan
+        let places = &words.automaton.places;
+        let place = places
             .find(&Op::Term(TermOp::Deref(pointer)))
             .unwrap_or(pointer);
         if next == Some(place) {
@@ -112,7 +112,7 @@ impl Path {
             .iter()
             .rfind(|known| known.0 == place)
             .map(|known| &known.1);
-        let (family, variant) = match (&plan[place].domain, known) {
+        let (family, variant) = match (&places[place].domain, known) {
             (Some(Domain::Variants(family)), None) if family.is_product() => (family, 0),
             (Some(Domain::Variants(family)), Some(values))
                 if let Some(variant) = values
@@ -124,7 +124,7 @@ impl Path {
             (_, known) => return known.map_or("_".into(), |values| words.values(place, values)),
         };
         let field = |index: usize| {
-            plan.find(&Op::Term(TermOp::Field {
+            places.find(&Op::Term(TermOp::Field {
                 of: place,
                 family: family.clone(),
                 variant,

@@ -1,7 +1,7 @@
 //! Places, goals and templates in words.
 
 use crate::automaton::Automaton;
-use crate::automaton::plan::{
+use crate::automaton::places::{
     ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, TestOp, ValueOp,
 };
 use crate::check::write_variant;
@@ -52,7 +52,7 @@ impl Words<'_> {
     pub fn place(&self, place: PlaceId) -> String {
         let name = |place: &PlaceId| self.place(*place);
         let at = |at: &Pos| self.position(*at);
-        match &self.automaton.plan[place].op {
+        match &self.automaton.places[place].op {
             Op::Term(TermOp::Subject) => "$".into(),
             Op::Term(TermOp::Field {
                 of,
@@ -106,7 +106,7 @@ impl Words<'_> {
         let place = goal.place();
         let at = |at: &Pos| self.position(*at);
         let own = place.0;
-        match (goal, &self.automaton.plan[place].op) {
+        match (goal, &self.automaton.places[place].op) {
             (Goal::Is(_, values), _) => {
                 format!("{} is {}", name(&place), self.values(place, values))
             }
@@ -197,7 +197,7 @@ impl Words<'_> {
 
     /// The values of a switch's case, as a pattern. Most of a type is written as what it is not.
     pub fn values(&self, place: PlaceId, values: &Values) -> String {
-        let domain = self.automaton.plan.domain(place);
+        let domain = self.automaton.places.domain(place);
         let names = |values: &Values| match domain {
             Domain::Variants(family) => {
                 let blank = |variant: usize| {

@@ -1,7 +1,7 @@
 //! Taking up the tasks of a rule, the cheapest first.
 
 use super::state::{Cost, Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, TestOp, ValueOp};
+use crate::automaton::places::{Binding, Branch, Form, Goal, NetId, Op, PlaceId, TestOp, ValueOp};
 use crate::limits;
 use crate::model::{Code, Item, Part, Pat, VarId};
 
@@ -170,7 +170,7 @@ impl Lowerer<'_> {
             .reads
             .iter()
             .map(|variable| self.frame.bindings[variable].clone());
-        self.plan
+        self.places
             .place(Op::Test(TestOp::Guard(guard.id, arguments.collect())))
     }
 
@@ -179,7 +179,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn goal(&mut self, goal: fn(PlaceId) -> Goal, op: Op) -> PlaceId {
-        let place = self.plan.place(op);
+        let place = self.places.place(op);
         self.frame.goals.push(goal(place));
         place
     }
@@ -187,7 +187,7 @@ impl Lowerer<'_> {
     /// `is_named` says whether the places of the variables tell which way the choice went.
     pub(super) fn choice(&mut self, op: Op, is_named: bool) -> PlaceId {
         let nth = self.frame.choices.entry(op.clone()).or_default();
-        let place = self.plan.nth_place(op, *nth);
+        let place = self.places.nth_place(op, *nth);
         *nth += 1;
         if !is_named {
             self.frame.unnamed.push(self.frame.goals.len());
@@ -257,7 +257,7 @@ impl Lowerer<'_> {
         let frame = self.nested(lower);
         self.visited = visited;
         self.frame.is_relaxed |= frame.is_relaxed;
-        self.plan.net(vec![Branch {
+        self.places.net(vec![Branch {
             goals: frame.goals,
             outputs: Vec::new(),
         }])
@@ -293,7 +293,7 @@ impl Lowerer<'_> {
             return;
         };
         unnamed.retain(|&at| at < first);
-        let net = self.plan.net(vec![Branch {
+        let net = self.places.net(vec![Branch {
             goals: goals.split_off(first),
             outputs: Vec::new(),
         }]);
@@ -301,7 +301,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn placement(&mut self) -> PlaceId {
-        self.plan.place(Op::Value(ValueOp::Placement(
+        self.places.place(Op::Value(ValueOp::Placement(
             self.frame.placed.clone(),
             self.frame.inner_placements.clone(),
         )))

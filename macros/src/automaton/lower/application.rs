@@ -1,7 +1,7 @@
 //! Lowering a pattern for an application or a list, as far as its operands.
 
 use super::state::{Lowerer, Task};
-use crate::automaton::plan::{ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp};
+use crate::automaton::places::{ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp};
 use crate::model::{Collapse, Item, ListOf, ListPattern, Operands, Pat, Run, SymbolRef, Values};
 
 impl Lowerer<'_> {
@@ -19,13 +19,13 @@ impl Lowerer<'_> {
             let head = self.has_variant(place, family, variant);
             gates.push(head);
             if let Some(symbol) = of.symbol().filter(|symbol| !symbol.fixed.is_empty()) {
-                let tag = self.plan.place(Op::List(ListOp::Symbol(place)));
+                let tag = self.places.place(Op::List(ListOp::Symbol(place)));
                 self.is(
                     tag,
                     Domain::Symbols(family.clone()),
                     Values::one(symbol.id()),
                 );
-                gates.push(self.plan.gate(tag, head));
+                gates.push(self.places.gate(tag, head));
             }
             let raw: Vec<PlaceId> = operands
                 .fields()
@@ -90,7 +90,7 @@ impl Lowerer<'_> {
             (None, None) => Op::List(ListOp::Operands(Gather::Fields(fields))),
         };
         let is_slice = matches!(list, Op::List(ListOp::Slice(_)));
-        let list = self.plan.typed(
+        let list = self.places.typed(
             list,
             if is_slice {
                 of.operand_type()
@@ -100,7 +100,7 @@ impl Lowerer<'_> {
         );
         gates
             .into_iter()
-            .for_each(|gate| _ = self.plan.gate(list, gate));
+            .for_each(|gate| _ = self.places.gate(list, gate));
         if !is_slice && !self.frame.goals.contains(&Goal::Let(list)) {
             self.frame.goals.push(Goal::Let(list));
         }
@@ -126,18 +126,18 @@ impl Lowerer<'_> {
         if !is_pair
             || pattern.collapses()
             || pattern.items.len() != 2
-            || self.plan.is_rewritten() && !is_linked
+            || self.places.is_rewritten() && !is_linked
         {
             return None;
         }
         let list = self
-            .plan
+            .places
             .typed(Op::List(ListOp::Slice(array)), of.operand_type());
         gates
             .iter()
-            .for_each(|&gate| _ = self.plan.gate(list, gate));
+            .for_each(|&gate| _ = self.places.gate(list, gate));
         let items = [0, 1].map(|rank| {
-            let item = self.plan.typed(
+            let item = self.places.typed(
                 Op::Term(TermOp::Item {
                     list,
                     at: Pos::Start(rank),
@@ -153,7 +153,7 @@ impl Lowerer<'_> {
     /// `list`. A term that is its own only operand has none, even if it applies the symbol under other labels.
     pub(super) fn spread_over(&self, list: PlaceId, of: &ListOf, item: &Item) -> Option<SymbolRef> {
         let is_alone: bool = matches!(
-            self.plan[list].op,
+            self.places[list].op,
             Op::List(ListOp::Operands(Gather::Alone(_)))
         );
         let takes_several: bool = matches!(item, Item::Several(_));
@@ -164,7 +164,7 @@ impl Lowerer<'_> {
 
     /// Tests the number of operands, and gives the place of that number.
     pub(super) fn count(&mut self, list: PlaceId, pattern: &ListPattern) -> PlaceId {
-        let len = self.plan.place(Op::List(ListOp::Len(list)));
+        let len = self.places.place(Op::List(ListOp::Len(list)));
         let (least, most) = pattern.of.arity();
         let width = Item::total_width(&pattern.items);
         let least = if pattern.collapses() {

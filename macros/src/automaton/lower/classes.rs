@@ -1,7 +1,7 @@
 //! Telling once, for all rules, which subpatterns each unordered operand fits.
 
 use super::state::{Class, Frame, Lowerer, Pool, Task};
-use crate::automaton::plan::{Branch, Goal, ListOp, Op, PlaceId, TermOp, TestOp};
+use crate::automaton::places::{Branch, Goal, ListOp, Op, PlaceId, TermOp, TestOp};
 use crate::model::{Item, Pat};
 
 impl Lowerer<'_> {
@@ -42,11 +42,11 @@ impl Lowerer<'_> {
             } else {
                 Vec::new()
             };
-            let net = self.plan.net(vec![Branch {
+            let net = self.places.net(vec![Branch {
                 goals: frame.goals,
                 outputs: Vec::new(),
             }]);
-            let nets = self.plan.classes.entry(list).or_default();
+            let nets = self.places.classes.entry(list).or_default();
             let number = nets
                 .iter()
                 .position(|&other| other == net)
@@ -60,8 +60,8 @@ impl Lowerer<'_> {
                 passed,
             });
 
-            let classes = self.plan.place(Op::List(ListOp::Classes(list)));
-            let any_fits = self.plan.place(Op::Test(TestOp::AnyFits {
+            let classes = self.places.place(Op::List(ListOp::Classes(list)));
+            let any_fits = self.places.place(Op::Test(TestOp::AnyFits {
                 classes,
                 class: number,
             }));
@@ -74,15 +74,15 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn candidate(&mut self, list: PlaceId) -> PlaceId {
-        let ty = self.plan.ty(list).clone();
-        self.plan.typed(Op::Term(TermOp::Candidate(list)), &ty)
+        let ty = self.places.ty(list).clone();
+        self.places.typed(Op::Term(TermOp::Candidate(list)), &ty)
     }
 
     /// The operands that match `pattern`.
     pub(super) fn fitting(&mut self, list: PlaceId, pattern: &Pat) -> PlaceId {
         let candidate = self.candidate(list);
         let net = self.exists(|this| this.complete(candidate, pattern));
-        let fitting = self.plan.place(Op::List(ListOp::Fitting { list, net }));
+        let fitting = self.places.place(Op::List(ListOp::Fitting { list, net }));
         if !self.frame.goals.contains(&Goal::Let(fitting)) {
             self.frame.goals.push(Goal::Let(fitting));
         }
@@ -110,7 +110,7 @@ impl Lowerer<'_> {
             .filter_map(|entry| Some(entry.class.as_ref()?.number))
             .collect();
         wanted.sort_unstable();
-        let classes = self.plan.place(Op::List(ListOp::Classes(pool.list)));
+        let classes = self.places.place(Op::List(ListOp::Classes(pool.list)));
         self.test(Op::Test(TestOp::CanServe {
             classes,
             wanted,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::state::{Frame, Lowerer, Task};
-use crate::automaton::plan::{
+use crate::automaton::places::{
     Binding, Branch, ChoiceOp, Form, NetId, Op, PlaceId, TermOp, ValueOp,
 };
 use crate::model::{Item, Part, Pat, Template, VarId};
@@ -15,9 +15,9 @@ impl Lowerer<'_> {
             .iter()
             .map(|case| self.exists(|this| this.run(vec![Task::Term(place, case.clone())])))
             .collect();
-        self.plan.net(
+        self.places.net(
             nets.into_iter()
-                .flat_map(|net| self.plan.nets[net.0].clone())
+                .flat_map(|net| self.places.nets[net.0].clone())
                 .collect(),
         )
     }
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
         let count = outputs[0].len();
         let is_named = is_named && frames.iter().all(|frame| frame.unnamed.is_empty());
         self.frame.is_relaxed |= frames.iter().any(|frame| frame.is_relaxed);
-        let net = self.plan.net(
+        let net = self.places.net(
             frames
                 .into_iter()
                 .zip(outputs)
@@ -104,7 +104,7 @@ impl Lowerer<'_> {
         let choice = self.choice(Op::Choice(ChoiceOp::Join(net)), is_named);
         let mut exports = Vec::new();
         for (variable, number, form, is_optional) in exported {
-            let place = self.plan.typed(
+            let place = self.places.typed(
                 Op::Term(TermOp::Output(choice, number, form.is_copy())),
                 &self.rule.variables[variable.0].ty,
             );
@@ -116,11 +116,11 @@ impl Lowerer<'_> {
             exports.push(binding.clone());
             self.compare_or_bind(variable, binding);
         }
-        self.plan.exports.insert(choice, exports);
+        self.places.exports.insert(choice, exports);
         if whole.binds().next().is_some() {
             self.frame.named_until = self.frame.goals.len();
             let placement = wants_placements.then(|| {
-                self.plan
+                self.places
                     .place(Op::Term(TermOp::Output(choice, count - 1, true)))
             });
             self.frame.inner_placements.extend(placement);
@@ -131,17 +131,17 @@ impl Lowerer<'_> {
     /// One branch's value for a variable, in the form that all branches can give.
     fn output(&mut self, binding: Option<&Binding>, form: &Form, is_optional: bool) -> PlaceId {
         let Some(binding) = binding else {
-            return self.plan.place(Op::Value(ValueOp::Absent));
+            return self.places.place(Op::Value(ValueOp::Absent));
         };
         let is_alike = std::mem::discriminant(&binding.form) == std::mem::discriminant(form);
         let place = if is_alike {
             binding.place
         } else {
-            self.plan
+            self.places
                 .place(Op::Value(ValueOp::Widened(binding.clone())))
         };
         if is_optional && !binding.is_optional {
-            self.plan.place(Op::Value(ValueOp::Present(place)))
+            self.places.place(Op::Value(ValueOp::Present(place)))
         } else {
             place
         }
@@ -165,8 +165,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn default(&mut self, variable: VarId, value: &Template) {
-        let number = self.plan.default_number(value);
-        let place = self.plan.place(Op::Value(ValueOp::Default(number)));
+        let number = self.places.default_number(value);
+        let place = self.places.place(Op::Value(ValueOp::Default(number)));
         self.meet(
             variable,
             Binding::new(

@@ -1,7 +1,7 @@
 //! What a subpattern and the bindings so far tell about the operand to look for.
 
 use super::state::Lowerer;
-use crate::automaton::plan::{Binding, Form, Key, PlaceId};
+use crate::automaton::places::{Binding, Form, Key, PlaceId};
 use crate::model::{FamilyKind, FamilyRef, Pat, VarId};
 
 /// Some fields in turn, each by its family, variant and number.

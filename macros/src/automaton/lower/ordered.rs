@@ -4,7 +4,7 @@
 //! right, each relative to the last cut, so that rules which begin alike share their loops.
 
 use super::state::{Cost, Lowerer, Memory, Stretch, Task};
-use crate::automaton::plan::{
+use crate::automaton::places::{
     Binding, Branch, ChoiceOp, Form, Goal, ListOp, NetId, Op, PlaceId, Pos, SeekOp, TermOp, TestOp,
     ValueOp,
 };
@@ -90,8 +90,8 @@ impl Lowerer<'_> {
             Item::Default(variable, value) => self.default(*variable, value),
             Item::One(pattern) => {
                 self.require(&mut stretch, 1);
-                let ty = self.plan.ty(stretch.list).clone();
-                let operand = self.plan.typed(
+                let ty = self.places.ty(stretch.list).clone();
+                let operand = self.places.typed(
                     Op::Term(TermOp::Item {
                         list: stretch.list,
                         at: stretch.at,
@@ -167,7 +167,7 @@ impl Lowerer<'_> {
     fn finish_stretch(&mut self, stretch: &Stretch) {
         let Stretch { list, at, end, .. } = *stretch;
         if !stretch.is_closed {
-            self.frame.end = Some(self.plan.place(Op::List(ListOp::Position { list, at })));
+            self.frame.end = Some(self.places.place(Op::List(ListOp::Position { list, at })));
         } else if !stretch.is_counted && at != end {
             self.test(Op::Test(TestOp::At { list, at, end }));
         }
@@ -196,7 +196,7 @@ impl Lowerer<'_> {
     fn vouched(&mut self, stretch: &Stretch, place: PlaceId) -> PlaceId {
         stretch
             .proof
-            .map_or(place, |proof| self.plan.gate(place, proof))
+            .map_or(place, |proof| self.places.gate(place, proof))
     }
 
     /// Binds or compares the variable, if any, of an item that took the operands from `from` on.
@@ -209,8 +209,8 @@ impl Lowerer<'_> {
         is_found: bool,
     ) {
         let Some(name) = name else { return };
-        let ty = self.plan.ty(stretch.list).clone();
-        let run = self.plan.typed(
+        let ty = self.places.ty(stretch.list).clone();
+        let run = self.places.typed(
             Op::Value(ValueOp::Run {
                 list: stretch.list,
                 from,
@@ -220,7 +220,7 @@ impl Lowerer<'_> {
         );
         let run = self.vouched(stretch, run);
         let form = self
-            .plan
+            .places
             .sliced(stretch.list)
             .map_or(Form::Sequence { is_ordered: true }, Form::of_slice);
         let binding = self.value_of(&stretch.of, item, Binding::new(run, form));
@@ -238,7 +238,7 @@ impl Lowerer<'_> {
             .filter(|_| matches!(item, Item::Several(_)))
         {
             Some(symbol) => {
-                let place = self.plan.typed(
+                let place = self.places.typed(
                     Op::Value(ValueOp::Applied(symbol.clone(), run.place)),
                     &symbol.family.ty,
                 );
@@ -322,7 +322,7 @@ impl Lowerer<'_> {
                 let choice = self.join(inner.part(), branches.collect(), is_named);
                 choice.map_or(stretch.end, |choice| {
                     Pos::After(
-                        self.plan.place(Op::Term(TermOp::Output(choice, 0, true))),
+                        self.places.place(Op::Term(TermOp::Output(choice, 0, true))),
                         0,
                     )
                 })
@@ -356,14 +356,14 @@ impl Lowerer<'_> {
     }
 
     fn visited_set(&mut self) -> PlaceId {
-        self.plan.visited_sets += 1;
-        self.plan
-            .place(Op::List(ListOp::Visited(self.plan.visited_sets)))
+        self.places.visited_sets += 1;
+        self.places
+            .place(Op::List(ListOp::Visited(self.places.visited_sets)))
     }
 
     /// Tests that the next choice has not already failed from this position.
     fn enter(&mut self, stretch: &mut Stretch) {
-        let position = self.plan.place(Op::List(ListOp::Position {
+        let position = self.places.place(Op::List(ListOp::Position {
             list: stretch.list,
             at: stretch.at,
         }));
@@ -422,7 +422,7 @@ impl Lowerer<'_> {
         }
         self.repetitions += 1;
         let start = self
-            .plan
+            .places
             .place(Op::List(ListOp::UnitStart(self.repetitions)));
         let inner = Stretch {
             at: Pos::After(start, 0),
@@ -442,7 +442,7 @@ impl Lowerer<'_> {
                 .goals
                 .extend(self.visited.take().into_iter().flatten().map(Goal::Let));
         }
-        let unit = self.plan.net(vec![Branch {
+        let unit = self.places.net(vec![Branch {
             goals: frame.goals,
             outputs: frame.end.into_iter().collect(),
         }]);

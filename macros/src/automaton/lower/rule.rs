@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::state::{Frame, Lowerer, Task};
-use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan, TermOp, TestOp};
+use crate::automaton::places::{Binding, Goal, Op, PlaceId, Places, TermOp, TestOp};
 use crate::limits;
 use crate::model::{Clause, Pat, Rule, Template, TemplateKind, Type, VarId};
 
@@ -28,7 +28,7 @@ pub enum Purpose {
     Every,
 }
 
-/// Why a rule has no plan.
+/// Why a rule cannot be lowered.
 #[derive(Clone, Copy)]
 pub enum Refusal {
     /// Some condition needs a variable that can never be bound before it.
@@ -37,13 +37,13 @@ pub enum Refusal {
 }
 
 pub fn lower(
-    plan: &mut Plan,
+    places: &mut Places,
     subject: &Type,
     rule: &Rule,
     index: usize,
     purpose: Purpose,
 ) -> Result<Vec<Line>, Refusal> {
-    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
+    let subject = places.typed(Op::Term(TermOp::Subject), subject);
     let has_code = matches!(&rule.body, crate::model::Body::Template(template) if template.code().next().is_some());
     let may_expand = purpose != Purpose::Every && rule.clauses.is_empty() && !has_code;
     let patterns = may_expand
@@ -51,7 +51,7 @@ pub fn lower(
         .flatten()
         .unwrap_or_else(|| vec![rule.pattern.clone()]);
     let lower = |pattern: Pat| {
-        line(plan, rule, index, purpose, |this| {
+        line(places, rule, index, purpose, |this| {
             this.complete(subject, &pattern)
         })
     };
@@ -60,17 +60,17 @@ pub fn lower(
 
 /// The line for a rule whose pattern is lowered by `pattern`.
 pub(super) fn line(
-    plan: &mut Plan,
+    places: &mut Places,
     rule: &Rule,
     index: usize,
     purpose: Purpose,
     pattern: impl Fn(&mut Lowerer<'_>),
 ) -> Result<Line, Refusal> {
-    let mut lowerer = Lowerer::new(plan, rule, purpose);
+    let mut lowerer = Lowerer::new(places, rule, purpose);
     pattern(&mut lowerer);
     lowerer.clauses(index, purpose);
     if purpose == Purpose::Every && !lowerer.frame.unnamed.is_empty() {
-        lowerer = Lowerer::new(plan, rule, purpose);
+        lowerer = Lowerer::new(places, rule, purpose);
         lowerer.frame.wants_placements = true;
         pattern(&mut lowerer);
         lowerer.clauses(index, purpose);
@@ -95,10 +95,10 @@ pub(super) fn line(
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn new(plan: &'a mut Plan, rule: &'a Rule, purpose: Purpose) -> Self {
+    pub(super) fn new(places: &'a mut Places, rule: &'a Rule, purpose: Purpose) -> Self {
         let (frame, visited, repetitions, pools) = Default::default();
         Self {
-            plan,
+            places,
             rule,
             frame,
             wants_every_match: purpose == Purpose::Every,
@@ -178,18 +178,18 @@ impl<'a> Lowerer<'a> {
             .iter()
             .map(|&name| (number(name), self.frame.bindings[&name].clone()));
         let holder = self
-            .plan
+            .places
             .holders
             .iter()
             .find(|holder| *holder.pointee() == template.ty)
             .unwrap_or(&template.ty)
             .clone();
-        let place = self.plan.typed(
+        let place = self.places.typed(
             Op::Term(TermOp::Computed(shape, arguments.collect())),
             &holder,
         );
         if !self.rule.shrinks_to(template) {
-            self.plan.open_ended.insert(place);
+            self.places.open_ended.insert(place);
         }
         if !self.frame.goals.contains(&Goal::Let(place)) {
             self.frame.goals.push(Goal::Let(place));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use crate::automaton::plan::{Binding, Goal, Op, PlaceId, Plan, Pos};
+use crate::automaton::places::{Binding, Goal, Op, PlaceId, Places, Pos};
 use crate::model::{Code, Container, Item, ListOf, Part, Pat, Rule, Run, VarId};
 
 /// The items that are still to be placed between `at` and `end`.
@@ -165,7 +165,7 @@ pub(super) struct Frame {
 }
 
 pub(super) struct Lowerer<'a> {
-    pub(super) plan: &'a mut Plan,
+    pub(super) places: &'a mut Places,
     pub(super) rule: &'a Rule,
     pub(super) frame: Frame,
     pub(super) wants_every_match: bool,

@@ -2,7 +2,7 @@
 
 use super::rule::{Line, Purpose, Refusal, line};
 use super::state::{Lowerer, Task};
-use crate::automaton::plan::{Binding, Branch, ChoiceOp, Domain, Op, PlaceId, Plan, TermOp};
+use crate::automaton::places::{Binding, Branch, ChoiceOp, Domain, Op, PlaceId, Places, TermOp};
 use crate::automaton::table::{Output, Remainder, SOUGHT, Table};
 use crate::model::{Body, Code, CodeId, Pat, Rule, Type};
 
@@ -17,9 +17,9 @@ pub struct TableSearch {
     pub part: PlaceId,
 }
 
-pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
-    plan.defaults = table.defaults.clone();
-    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
+pub fn table(places: &mut Places, subject: &Type, table: &Table) -> TableSearch {
+    places.defaults = table.defaults.clone();
+    let subject = places.typed(Op::Term(TermOp::Subject), subject);
     let body = Body::Expression(Code {
         id: CodeId(0),
         reads: Vec::new(),
@@ -31,7 +31,7 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         clauses: Vec::new(),
         body,
     };
-    let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern);
+    let mut lowerer = Lowerer::new(places, &no_rule, Purpose::Pattern);
 
     let whole = lowerer.pointee(subject);
     let mut subjects = vec![whole];
@@ -42,48 +42,48 @@ pub fn table(plan: &mut Plan, subject: &Type, table: &Table) -> TableSearch {
         };
         subjects = elements.iter().map(element).collect();
     }
-    let choice = plan.place(Op::Choice(ChoiceOp::Table(subjects)));
-    let candidate = plan.typed(Op::Term(TermOp::Candidate(choice)), &table.family.ty);
+    let choice = places.place(Op::Choice(ChoiceOp::Table(subjects)));
+    let candidate = places.typed(Op::Term(TermOp::Candidate(choice)), &table.family.ty);
     let head = |head: &Pat| {
-        let mut lowerer = Lowerer::new(plan, &no_rule, Purpose::Pattern);
+        let mut lowerer = Lowerer::new(places, &no_rule, Purpose::Pattern);
         lowerer.complete(candidate, head);
         lowerer.stop_after_variables();
         let goals = lowerer.frame.goals;
-        plan.net(vec![Branch {
+        places.net(vec![Branch {
             goals,
             outputs: Vec::new(),
         }])
     };
     let heads = table.heads[SOUGHT..].iter().map(head).collect();
-    plan.classes.insert(choice, heads);
+    places.classes.insert(choice, heads);
 
     let [rule, part] = [1, RULES_PER_PART].map(|divisor| {
-        let place = plan.place(Op::Term(TermOp::TableRule(divisor)));
-        plan[place].domain = Some(Domain::Count(0, None));
+        let place = places.place(Op::Term(TermOp::TableRule(divisor)));
+        places[place].domain = Some(Domain::Count(0, None));
         place
     });
     TableSearch { choice, rule, part }
 }
 
 pub fn remainder(
-    plan: &mut Plan,
+    places: &mut Places,
     subject: &Type,
     rule: &Rule,
     remainder: &Remainder,
     index: usize,
     purpose: Purpose,
 ) -> Result<Line, Refusal> {
-    let subject = plan.typed(Op::Term(TermOp::Subject), subject);
+    let subject = places.typed(Op::Term(TermOp::Subject), subject);
     let mut bound = |output: &Output| {
-        plan.typed(
+        places.typed(
             Op::Term(TermOp::Bound(output.slot, output.form.clone())),
             &remainder.ty,
         )
     };
-    let places: Vec<PlaceId> = remainder.outputs.iter().map(&mut bound).collect();
-    line(plan, rule, index, purpose, |this| {
+    let outputs: Vec<PlaceId> = remainder.outputs.iter().map(&mut bound).collect();
+    line(places, rule, index, purpose, |this| {
         let mut terms = vec![(subject, &remainder.beside)];
-        for (output, &place) in remainder.outputs.iter().zip(&places) {
+        for (output, &place) in remainder.outputs.iter().zip(&outputs) {
             match remainder
                 .captures
                 .iter()

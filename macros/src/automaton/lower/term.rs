@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::state::{Lowerer, Task};
-use crate::automaton::plan::{
+use crate::automaton::places::{
     Binding, ChoiceOp, Domain, Extractor, Form, Goal, Op, PlaceId, TermOp, TestOp,
 };
 use crate::model::{Collapse, Extraction, FamilyRef, Part, Pat, Values, VarId};
@@ -14,7 +14,7 @@ impl Lowerer<'_> {
         pointer: PlaceId,
         pattern: Pat,
     ) -> Result<Vec<Task>, Box<Task>> {
-        let is_stream = matches!(&self.plan[pointer].op, Op::Term(TermOp::Extracted(extractor)) if extractor.is_each);
+        let is_stream = matches!(&self.places[pointer].op, Op::Term(TermOp::Extracted(extractor)) if extractor.is_each);
         let place = if is_stream {
             pointer
         } else {
@@ -55,7 +55,7 @@ impl Lowerer<'_> {
                 };
                 let seen = inner.family().unwrap_or(family).clone();
                 let stored = self
-                    .plan
+                    .places
                     .typed(Op::Term(TermOp::Stored(term, seen)), &family.ty);
                 vec![Task::Term(stored, (**inner).clone())]
             }
@@ -96,7 +96,7 @@ impl Lowerer<'_> {
             return self.open(place, list);
         }
         if let Pat::Member(inner) = pattern {
-            let choice = match &self.plan[place].op {
+            let choice = match &self.places[place].op {
                 Op::Term(TermOp::Extracted(extractor)) if extractor.is_each => self.choice(
                     Op::Choice(ChoiceOp::Items(place)),
                     inner.part().always_binds(),
@@ -106,9 +106,9 @@ impl Lowerer<'_> {
                     inner.part().always_binds(),
                 ),
             };
-            let ty = self.plan.ty(place).clone();
+            let ty = self.places.ty(place).clone();
             return vec![Task::Term(
-                self.plan
+                self.places
                     .typed(Op::Term(TermOp::Output(choice, 0, true)), &ty),
                 (**inner).clone(),
             )];
@@ -133,7 +133,7 @@ impl Lowerer<'_> {
             inner.part().binds_at_fixed_depth(),
         );
         vec![Task::Term(
-            self.plan.typed(
+            self.places.typed(
                 Op::Term(TermOp::Output(choice, 0, true)),
                 &descent.family.ty,
             ),
@@ -146,11 +146,11 @@ impl Lowerer<'_> {
         let choice = self.choice(
             Op::Choice(ChoiceOp::Swap {
                 pair,
-                is_distinct: self.wants_every_match && !self.plan.has_distinct_operands,
+                is_distinct: self.wants_every_match && !self.places.has_distinct_operands,
             }),
             is_named,
         );
-        let ty = self.plan.ty(pair[0]).clone();
+        let ty = self.places.ty(pair[0]).clone();
         // Rules that ask for their constructors on the same side share their switches.
         let mut patterns = patterns;
         if self.wants_every_match {
@@ -160,7 +160,7 @@ impl Lowerer<'_> {
         sides
             .map(|(side, pattern)| {
                 Task::Term(
-                    self.plan
+                    self.places
                         .typed(Op::Term(TermOp::Output(choice, side, true)), &ty),
                     pattern,
                 )
@@ -181,7 +181,7 @@ impl Lowerer<'_> {
             .iter()
             .map(|variable| self.frame.bindings[variable].clone())
             .collect();
-        let place = self.plan.typed(
+        let place = self.places.typed(
             Op::Term(TermOp::Extracted(Extractor {
                 code: code.id,
                 arguments,
@@ -206,13 +206,13 @@ impl Lowerer<'_> {
 
     /// Binds the context of `subterm`, which `deep` has chosen.
     fn hole(&mut self, variable: VarId, subterm: PlaceId) {
-        let Op::Term(TermOp::Output(choice, ..)) = self.plan[subterm].op else {
+        let Op::Term(TermOp::Output(choice, ..)) = self.places[subterm].op else {
             unreachable!("a hole stands right inside `deep`")
         };
-        let Op::Choice(ChoiceOp::Deep(_, descent, _)) = self.plan[choice].op.clone() else {
+        let Op::Choice(ChoiceOp::Deep(_, descent, _)) = self.places[choice].op.clone() else {
             unreachable!("a hole stands right inside `deep`")
         };
-        let place = self.plan.typed(
+        let place = self.places.typed(
             Op::Term(TermOp::Output(choice, 2, false)),
             &self.rule.variables[variable.0].ty,
         );
@@ -225,30 +225,30 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn pointee(&mut self, place: PlaceId) -> PlaceId {
-        let ty = self.plan.ty(place).clone();
+        let ty = self.places.ty(place).clone();
         if ty == *ty.pointee() {
             place
         } else {
-            self.plan
+            self.places
                 .typed(Op::Term(TermOp::Deref(place)), ty.pointee())
         }
     }
 
     /// The place at which the constructors of `family` are tested, for the term at `place`.
     pub(super) fn head(&mut self, place: PlaceId, family: &FamilyRef) -> PlaceId {
-        match self.plan[place].op {
+        match self.places[place].op {
             Op::Term(TermOp::Stored(..)) => return place,
-            _ if self.plan.is_member(place) => return place,
-            Op::Term(TermOp::Subject) if self.plan.is_rewritten() && family.is_linked => {
+            _ if self.places.is_member(place) => return place,
+            Op::Term(TermOp::Subject) if self.places.is_rewritten() && family.is_linked => {
                 return self
-                    .plan
+                    .places
                     .typed(Op::Term(TermOp::Stored(place, family.clone())), &family.ty);
             }
-            Op::Term(TermOp::Subject) if self.plan.is_rewritten() => return place,
+            Op::Term(TermOp::Subject) if self.places.is_rewritten() => return place,
             _ if !family.has_wrappers() && !family.is_linked => return place,
             _ => {}
         }
-        self.plan
+        self.places
             .typed(Op::Term(TermOp::Head(place, family.clone())), &family.ty)
     }
 
@@ -278,7 +278,7 @@ impl Lowerer<'_> {
     pub(super) fn is(&mut self, place: PlaceId, domain: Domain, values: Values) {
         let all = domain.values();
         let goal = Goal::Is(place, values.and(&all));
-        self.plan[place].domain.get_or_insert(domain);
+        self.places[place].domain.get_or_insert(domain);
         if !values.includes(&all) && !self.frame.goals.contains(&goal) {
             self.frame.goals.push(goal);
         }
@@ -291,7 +291,7 @@ impl Lowerer<'_> {
         variant: usize,
         index: usize,
     ) -> PlaceId {
-        let field = self.plan.typed(
+        let field = self.places.typed(
             Op::Term(TermOp::Field {
                 of,
                 family: family.clone(),
@@ -300,7 +300,7 @@ impl Lowerer<'_> {
             }),
             &family.variants[variant].fields[index].ty,
         );
-        self.plan.gate(field, of)
+        self.places.gate(field, of)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::classes::is_selective;
 use super::state::{Class, Cost, Entry, Lowerer, Pool, Task};
-use crate::automaton::plan::{
+use crate::automaton::places::{
     Binding, ChoiceOp, Domain, Form, Goal, Key, ListOp, Lookup, Op, PlaceId, SeekOp, Share, TermOp,
     TestOp, ValueOp,
 };
@@ -49,8 +49,8 @@ impl Lowerer<'_> {
             .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()))
             .filter_map(Part::pattern);
         let is_distinct =
-            (self.wants_every_match || picks.count() > 2) && !self.plan.has_distinct_operands;
-        let taken = self.plan.place(Op::List(ListOp::NothingTaken));
+            (self.wants_every_match || picks.count() > 2) && !self.places.has_distinct_operands;
+        let taken = self.places.place(Op::List(ListOp::NothingTaken));
         let of = pattern.of.clone();
         let number = self.pools;
         let mut pool = Pool {
@@ -98,7 +98,8 @@ impl Lowerer<'_> {
                     pool.spare.1.map(|most| most + entries.len()),
                 );
                 if entries.len() > 1
-                    || !entries.is_empty() && self.plan[taken].op != Op::List(ListOp::NothingTaken)
+                    || !entries.is_empty()
+                        && self.places[taken].op != Op::List(ListOp::NothingTaken)
                 {
                     self.serve(&pool);
                 }
@@ -153,7 +154,7 @@ impl Lowerer<'_> {
     /// Tests how many operands are left.
     fn leave(&mut self, pool: &Pool, least: usize, most: Option<usize>) {
         if !pool.is_counted {
-            let left = self.plan.place(Op::List(ListOp::Left {
+            let left = self.places.place(Op::List(ListOp::Left {
                 list: pool.list,
                 taken: pool.taken,
             }));
@@ -163,7 +164,9 @@ impl Lowerer<'_> {
 
     /// What `item` binds when it has taken these operands.
     fn operands(&mut self, pool: &Pool, item: &Item, operands: Op) -> Binding {
-        let place = self.plan.typed(operands, pool.of.operand_type().pointee());
+        let place = self
+            .places
+            .typed(operands, pool.of.operand_type().pointee());
         self.value_of(
             &pool.of,
             item,
@@ -172,7 +175,7 @@ impl Lowerer<'_> {
     }
 
     fn picked(&mut self, pool: &Pool) -> PlaceId {
-        self.plan.typed(
+        self.places.typed(
             Op::Term(TermOp::Picked {
                 list: pool.list,
                 take: pool.taken,
@@ -190,7 +193,7 @@ impl Lowerer<'_> {
             _ => None,
         };
         // A look-up finds only the first of several equivalent operands.
-        !self.plan.has_distinct_operands && name.is_some_and(|name| self.bound(name).is_some())
+        !self.places.has_distinct_operands && name.is_some_and(|name| self.bound(name).is_some())
     }
 
     fn look_up(&mut self, pool: &mut Pool, item: &Item) -> Vec<Task> {
@@ -233,7 +236,7 @@ impl Lowerer<'_> {
                 ..
             })
         ) {
-            let len = self.plan.place(Op::List(ListOp::Len(part.place)));
+            let len = self.places.place(Op::List(ListOp::Len(part.place)));
             self.is(len, Domain::Count(0, None), Values::lengths(1, None));
         }
         self.found(name, part);
@@ -317,7 +320,7 @@ impl Lowerer<'_> {
             return vec![Task::Pool(pool)];
         };
         self.serve_many(&pool);
-        let copies = if self.plan.has_distinct_operands {
+        let copies = if self.places.has_distinct_operands {
             1
         } else {
             copies(&pool, &pool.entries[at].item)
@@ -345,7 +348,7 @@ impl Lowerer<'_> {
         let unchecked = pattern.without_guards(class.map_or(&[], |class| &class.passed));
         let class = class.map(|class| {
             (
-                self.plan.place(Op::List(ListOp::Classes(list))),
+                self.places.place(Op::List(ListOp::Classes(list))),
                 class.number,
             )
         });
@@ -361,8 +364,8 @@ impl Lowerer<'_> {
         } else {
             hashed.or(key.map(Lookup::Sorted))
         };
-        let is_named =
-            pattern.part().always_binds() || is_ground(pattern) && !self.plan.has_distinct_operands;
+        let is_named = pattern.part().always_binds()
+            || is_ground(pattern) && !self.places.has_distinct_operands;
         pool.taken = self.choice(
             Op::Choice(ChoiceOp::Pick {
                 list,
@@ -456,11 +459,12 @@ impl Lowerer<'_> {
             return true;
         };
         (pool.taken, pool.is_counted) = (
-            self.plan.place(Op::Term(TermOp::Output(choice, 0, false))),
+            self.places
+                .place(Op::Term(TermOp::Output(choice, 0, false))),
             false,
         );
         if let Some(name) = name {
-            let take = self.plan.place(Op::List(ListOp::Since {
+            let take = self.places.place(Op::List(ListOp::Since {
                 take: pool.taken,
                 before,
             }));

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use crate::automaton::plan::{Form, Slot};
+use crate::automaton::places::{Form, Slot};
 use crate::model::{Code, CodeId, Collapse, FamilyRef, Pat, SymbolRef, Template, Type, VarId};
 
 /// The heads before this stand for the anchors that are looked for.

@@ -7,7 +7,7 @@
 use super::form::{Output, Program, Remainder, SOUGHT, Share, Step, Table, Width};
 use super::index::Condition;
 use super::outline::{Outline, Outlined, Taker, Taking};
-use crate::automaton::plan::{Form, Slot};
+use crate::automaton::places::{Form, Slot};
 use crate::model::{Code, Collapse, VarId};
 
 pub(super) struct Compiler<'a> {

@@ -10,8 +10,8 @@ use quote::ToTokens;
 use syn::Ident;
 
 use crate::automaton::Automaton;
-use crate::automaton::plan::{
-    Binding, ChoiceOp, Form, Gather, ListOp, Op, PlaceId, Plan, TermOp, ValueOp,
+use crate::automaton::places::{
+    Binding, ChoiceOp, Form, Gather, ListOp, Op, PlaceId, Places, TermOp, ValueOp,
 };
 use crate::emit::arm::{Arm, Parcel, parcel_name};
 use crate::emit::child::{Access, Opening, collection};
@@ -24,7 +24,7 @@ use crate::optimize::Analyzer;
 /// Gets the variables of one template to its builder.
 pub struct Supplies<'a, 's> {
     rewriting: &'a Rewriting<'a>,
-    plan: &'a Plan,
+    places: &'a Places,
     parcels: &'s mut Vec<Parcel>,
     names: &'s [Ident],
     builder: Builder<'a>,
@@ -37,16 +37,16 @@ pub struct Supplies<'a, 's> {
 }
 
 /// The owned value that `place` can be moved out of. Pointers are skipped.
-fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
-    let container = match &plan[place].op {
+fn container(places: &Places, place: PlaceId) -> Option<PlaceId> {
+    let container = match &places[place].op {
         Op::Term(TermOp::Field { of, .. } | TermOp::Head(of, _) | TermOp::Stored(of, _)) => *of,
         Op::List(
             ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _) | Gather::Flat(of, _)),
         ) => *of,
-        Op::List(ListOp::Operands(Gather::Fields(fields))) => plan.owner(fields[0])?,
-        Op::Choice(ChoiceOp::Swap { pair, .. }) => plan.owner(pair[0])?,
+        Op::List(ListOp::Operands(Gather::Fields(fields))) => places.owner(fields[0])?,
+        Op::Choice(ChoiceOp::Swap { pair, .. }) => places.owner(pair[0])?,
         Op::Term(TermOp::Output(swap, ..))
-            if matches!(plan[*swap].op, Op::Choice(ChoiceOp::Swap { .. })) =>
+            if matches!(places[*swap].op, Op::Choice(ChoiceOp::Swap { .. })) =>
         {
             *swap
         }
@@ -56,35 +56,35 @@ fn container(plan: &Plan, place: PlaceId) -> Option<PlaceId> {
         ) => *list,
         _ => return None,
     };
-    Some(plan.pointer(container))
+    Some(places.pointer(container))
 }
 
 /// The fields that a list of operands is made of, if it is not one list.
-fn fields(plan: &Plan, list: PlaceId) -> Option<Vec<PlaceId>> {
-    match &plan[list].op {
+fn fields(places: &Places, list: PlaceId) -> Option<Vec<PlaceId>> {
+    match &places[list].op {
         Op::List(ListOp::Operands(Gather::Fields(fields))) => {
-            Some(fields.iter().map(|&field| plan.pointer(field)).collect())
+            Some(fields.iter().map(|&field| places.pointer(field)).collect())
         }
         Op::Choice(ChoiceOp::Swap { pair, .. }) => {
-            Some(pair.map(|field| plan.pointer(field)).into())
+            Some(pair.map(|field| places.pointer(field)).into())
         }
         _ => None,
     }
 }
 
 /// The type of the items of a list as they are stored, and whether their store sorts them.
-fn stored(plan: &Plan, list: PlaceId) -> Option<(Type, bool)> {
+fn stored(places: &Places, list: PlaceId) -> Option<(Type, bool)> {
     let of = |list: &crate::model::List| (list.item.clone(), list.container == Container::Bag);
-    match &plan[list].op {
+    match &places[list].op {
         Op::List(ListOp::Slice(whole) | ListOp::Operands(Gather::List(whole, _))) => {
-            plan.ty(*whole).list().map(of)
+            places.ty(*whole).list().map(of)
         }
         Op::List(ListOp::Operands(Gather::Flat(_, symbol))) => Some(
             symbol
                 .list()
                 .map_or((symbol.operand_type().clone(), false), of),
         ),
-        _ => Some((plan.ty(fields(plan, list)?[0]).clone(), false)),
+        _ => Some((places.ty(fields(places, list)?[0]).clone(), false)),
     }
 }
 
@@ -103,7 +103,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let (wanted, parts, statements) = Default::default();
         let mut this = Self {
             rewriting,
-            plan: &automaton.plan,
+            places: &automaton.places,
             parcels,
             names,
             builder,
@@ -135,21 +135,21 @@ impl<'a, 's> Supplies<'a, 's> {
 
     /// The places from the binding's up to an owned root, if it can be moved.
     fn way(&self, binding: &Binding) -> Option<Vec<PlaceId>> {
-        let plan = self.plan;
-        let start = match plan[binding.place].op {
+        let places = self.places;
+        let start = match places[binding.place].op {
             Op::Value(ValueOp::Applied(_, run)) => run,
-            _ => plan.pointer(binding.place),
+            _ => places.pointer(binding.place),
         };
         let way: Vec<PlaceId> =
-            std::iter::successors(Some(start), |&place| container(plan, place)).collect();
+            std::iter::successors(Some(start), |&place| container(places, place)).collect();
         let is_borrowed = |ty: &Type| ty.pointers().contains(&Pointer::Reference);
         let is_blocked = |&place: &PlaceId| {
             self.is_sealed(place)
-                || plan[place].ty.as_ref().is_some_and(is_borrowed)
-                || stored(plan, place).is_some_and(|item| is_borrowed(&item.0))
+                || places[place].ty.as_ref().is_some_and(is_borrowed)
+                || stored(places, place).is_some_and(|item| is_borrowed(&item.0))
         };
-        let is_cheap = binding.form == Form::Term && matches!(**plan.ty(start), Ty::Scalar(_));
-        let has_root = match plan[*way.last()?].op {
+        let is_cheap = binding.form == Form::Term && matches!(**places.ty(start), Ty::Scalar(_));
+        let has_root = match places[*way.last()?].op {
             Op::Term(TermOp::Subject) => self.may_move,
             Op::Term(TermOp::Computed(..)) => true,
             _ => false,
@@ -166,7 +166,7 @@ impl<'a, 's> Supplies<'a, 's> {
     fn is_sealed(&self, place: PlaceId) -> bool {
         let Op::Term(TermOp::Field {
             family, variant, ..
-        }) = &self.plan[place].op
+        }) = &self.places[place].op
         else {
             return false;
         };
@@ -180,10 +180,10 @@ impl<'a, 's> Supplies<'a, 's> {
     /// Whether no other variable holds a place on the way, or takes its container apart in another manner.
     fn is_free(&self, way: &[PlaceId]) -> bool {
         let is_field =
-            |place: &PlaceId| matches!(self.plan[*place].op, Op::Term(TermOp::Field { .. }));
+            |place: &PlaceId| matches!(self.places[*place].op, Op::Term(TermOp::Field { .. }));
         let opens_whole = |place: &PlaceId| {
             matches!(
-                self.plan[*place].op,
+                self.places[*place].op,
                 Op::List(ListOp::Slice(_) | ListOp::Operands(_))
                     | Op::Choice(ChoiceOp::Swap { .. })
                     | Op::Term(TermOp::Head(..) | TermOp::Stored(..))
@@ -201,8 +201,8 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn claim(&mut self, variable: VarId, binding: &Binding, way: &[PlaceId]) {
-        if let Op::Value(ValueOp::Applied(symbol, run)) = &self.plan[binding.place].op
-            && let Some(from) = self.plan.application(*run)
+        if let Op::Value(ValueOp::Applied(symbol, run)) = &self.places[binding.place].op
+            && let Some(from) = self.places.application(*run)
         {
             let symbol = SymbolRef {
                 keeps_wrappers: false,
@@ -220,16 +220,16 @@ impl<'a, 's> Supplies<'a, 's> {
     }
 
     fn borrow(&mut self, variable: VarId, binding: &Binding) {
-        let root = self.plan.ancestors(binding.place).last();
+        let root = self.places.ancestors(binding.place).last();
         if !self.may_move
-            && root.is_some_and(|root| self.plan[root].op == Op::Term(TermOp::Subject))
+            && root.is_some_and(|root| self.places[root].op == Op::Term(TermOp::Subject))
         {
             self.builder.lasting.insert(variable);
         }
-        let pointer = self.plan.pointer(binding.place);
+        let pointer = self.places.pointer(binding.place);
         let (value, raw) = if binding.form == Form::Term && !binding.is_optional {
             let raw = self.parcel(Parcel::Value(Binding::new(pointer, Form::Term)));
-            let ty = self.plan.ty(pointer);
+            let ty = self.places.ty(pointer);
             (through(code!(#raw), ty), Some((code!(#raw), ty.clone())))
         } else {
             let value = self.parcel(Parcel::Value(binding.clone()));
@@ -240,7 +240,7 @@ impl<'a, 's> Supplies<'a, 's> {
             &Reading {
                 binding,
                 value,
-                plan: self.plan,
+                places: self.places,
             },
             raw,
         );
@@ -278,7 +278,7 @@ impl<'a, 's> Supplies<'a, 's> {
         self.parts
             .keys()
             .chain(self.wanted.keys())
-            .any(|&place| self.plan[place].op == Op::Term(TermOp::Subject))
+            .any(|&place| self.places[place].op == Op::Term(TermOp::Subject))
     }
 
     /// The statements that only borrow the subject, and the rest of the body.
@@ -294,9 +294,9 @@ impl<'a, 's> Supplies<'a, 's> {
             .keys()
             .chain(self.wanted.keys())
             .copied()
-            .filter(|&place| container(self.plan, place).is_none())
+            .filter(|&place| container(self.places, place).is_none())
             .collect();
-        if self.plan.has_extractors() {
+        if self.places.has_extractors() {
             // An extractor's iterator may borrow from the subject until it is dropped.
             self.statements.push(code!(#rt::drop(__facts);));
         }
@@ -305,12 +305,12 @@ impl<'a, 's> Supplies<'a, 's> {
         }
         for root in roots {
             let storage = local("where", root.0);
-            let value = if self.plan[root].op == Op::Term(TermOp::Subject) {
+            let value = if self.places[root].op == Op::Term(TermOp::Subject) {
                 node.clone()
             } else {
                 code!(#rt::take(&mut #storage))
             };
-            self.own(root, &value, self.plan.ty(root));
+            self.own(root, &value, self.places.ty(root));
         }
         let late = self.builder.build(template, destination);
         let early = self.builder.early;
@@ -322,7 +322,7 @@ impl<'a, 's> Supplies<'a, 's> {
     fn own(&mut self, place: PlaceId, value: &TokenStream, ty: &Type) {
         let cx = self.rewriting.cx;
         let rt = self.rewriting.cx.rt;
-        let plan = self.plan;
+        let places = self.places;
         let name = local("own", place.0);
         if let Some(&variable) = self.wanted.get(&place) {
             // A value of the wrong type is reported on the user's variable.
@@ -335,13 +335,13 @@ impl<'a, 's> Supplies<'a, 's> {
                 .provide(variable, Supply::Owned(name, ty.clone()));
         }
         let parts: Vec<PlaceId> = self.parts[&place].iter().copied().collect();
-        let list = match (&plan[parts[0]].op, fields(plan, parts[0])) {
+        let list = match (&places[parts[0]].op, fields(places, parts[0])) {
             (Op::Term(TermOp::Field { .. }), _) => {
                 let names = self.open(value, ty, &parts);
                 return parts
                     .iter()
                     .zip(names)
-                    .for_each(|(&field, name)| self.own(field, &code!(#name), plan.ty(field)));
+                    .for_each(|(&field, name)| self.own(field, &code!(#name), places.ty(field)));
             }
             (Op::Term(TermOp::Stored(..)), _) => return self.own(parts[0], value, ty),
             (Op::Term(TermOp::Head(_, family)), _) => {
@@ -350,8 +350,8 @@ impl<'a, 's> Supplies<'a, 's> {
             }
             (_, Some(fields)) => {
                 let names = self.open(value, ty, &fields);
-                if matches!(plan[parts[0]].op, Op::Choice(ChoiceOp::Swap { .. })) {
-                    return self.own_pair(parts[0], &names, plan.ty(fields[0]));
+                if matches!(places[parts[0]].op, Op::Choice(ChoiceOp::Swap { .. })) {
+                    return self.own_pair(parts[0], &names, places.ty(fields[0]));
                 }
                 code!(#rt::Parts::new([#(#names),*]))
             }
@@ -374,7 +374,7 @@ impl<'a, 's> Supplies<'a, 's> {
     fn open(&mut self, node: &TokenStream, ty: &Type, fields: &[PlaceId]) -> Vec<Ident> {
         let cx = self.rewriting.cx;
         let rt = self.rewriting.cx.rt;
-        let index = |field: &PlaceId| match &self.plan[*field].op {
+        let index = |field: &PlaceId| match &self.places[*field].op {
             Op::Term(TermOp::Field {
                 family,
                 variant,
@@ -388,7 +388,11 @@ impl<'a, 's> Supplies<'a, 's> {
             .iter()
             .map(|field| index(field).1)
             .collect::<Vec<_>>();
-        let pattern = match self.plan.owner(fields[0]).map(|owner| &self.plan[owner].op) {
+        let pattern = match self
+            .places
+            .owner(fields[0])
+            .map(|owner| &self.places[owner].op)
+        {
             Some(Op::Term(TermOp::Subject)) => {
                 self.rewriting.redex_pattern(family, variant, &bound)
             }
@@ -416,7 +420,7 @@ impl<'a, 's> Supplies<'a, 's> {
         let outputs = sides.iter().map(|side| local("side", side.0));
         let pair = local("pair", swap.0);
         let picked = sides.iter().map(|&side| {
-            if matches!(self.plan[side].op, Op::Term(TermOp::Output(_, 0, _))) {
+            if matches!(self.places[side].op, Op::Term(TermOp::Output(_, 0, _))) {
                 code!(#pair.0)
             } else {
                 code!(#pair.1)
@@ -432,21 +436,21 @@ impl<'a, 's> Supplies<'a, 's> {
     /// Takes the wanted items and runs out of `parts`. The rest goes last, as it keeps the list itself.
     fn own_items(&mut self, list: PlaceId, parts: &TokenStream) {
         let rt = self.rewriting.cx.rt;
-        let plan = self.plan;
+        let places = self.places;
         let name = local("parts", list.0);
-        let Some((item, sorts)) = stored(plan, list) else {
+        let Some((item, sorts)) = stored(places, list) else {
             unreachable!("a list has items")
         };
         let mut wanted: Vec<PlaceId> = self.parts[&list].iter().copied().collect();
         wanted.sort_by_key(|&place| {
             (
-                matches!(plan[place].op, Op::Value(ValueOp::Rest { .. })),
+                matches!(places[place].op, Op::Value(ValueOp::Rest { .. })),
                 std::cmp::Reverse(place),
             )
         });
         self.statements.push(code!(let mut #name = #parts;));
         for &place in &wanted {
-            let (method, arguments) = match plan[place].op {
+            let (method, arguments) = match places[place].op {
                 Op::Term(TermOp::Item { at, .. }) => {
                     (code!(take), vec![Parcel::Position(list, at)])
                 }
@@ -467,7 +471,7 @@ impl<'a, 's> Supplies<'a, 's> {
                 .collect();
             let value = code!(#name.#method(#(#arguments)..*));
             if matches!(
-                plan[place].op,
+                places[place].op,
                 Op::Term(TermOp::Item { .. } | TermOp::Picked { .. })
             ) {
                 self.own(place, &value, &item);
@@ -482,7 +486,7 @@ impl<'a, 's> Supplies<'a, 's> {
         }
         if !wanted
             .last()
-            .is_some_and(|&last| matches!(plan[last].op, Op::Value(ValueOp::Rest { .. })))
+            .is_some_and(|&last| matches!(places[last].op, Op::Value(ValueOp::Rest { .. })))
         {
             self.statements.push(code!(#rt::drop(#name);));
         }

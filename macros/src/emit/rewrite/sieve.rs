@@ -38,7 +38,7 @@ impl Filing<'_> {
             |filter: usize| self.items().nth(filter).is_some_and(|item| item.0 == rule);
         let lines = filters.lines.iter().filter(|line| is_of_rule(line.rule));
         let types: Vec<&Type> = lines
-            .map(|line| filters.plan.ty(line.bindings[&variable].place).pointee())
+            .map(|line| filters.places.ty(line.bindings[&variable].place).pointee())
             .collect();
         let is_list = |ty: &Type| ty.list().is_some();
         types
@@ -63,7 +63,7 @@ impl Acceptor for Filing<'_> {
         for variable in &sieved.shared {
             let place = line.bindings[variable].place;
             let value = search.expr(place);
-            let laws = cx.laws_of(automaton.plan.ty(place), &value);
+            let laws = cx.laws_of(automaton.places.ty(place), &value);
             if self.has_one_digest(automaton, rule, *variable) {
                 key = code!(#rt::mix(#key, #rt::sieve::Keys::digest(#laws, #value)));
             }

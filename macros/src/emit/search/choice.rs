@@ -8,7 +8,7 @@ use syn::Lifetime;
 use super::place;
 use super::state::{Resume, Search, Target};
 use super::switch::spelt;
-use crate::automaton::plan::{ChoiceOp, Goal, Key, Lookup, Op, PlaceId, Pos, Share, TestOp};
+use crate::automaton::places::{ChoiceOp, Goal, Key, Lookup, Op, PlaceId, Pos, Share, TestOp};
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{local, number, through};
 use crate::model::{Collapse, FamilyKind, FamilyRef, Ty, Type};
@@ -44,7 +44,10 @@ impl Search<'_> {
             } => {
                 let from = self.position(*list, *from);
                 let start = place::name(*start);
-                let unit = self.inner(place, Target::Ends(self.plan().nets[unit.0][0].outputs[0]));
+                let unit = self.inner(
+                    place,
+                    Target::Ends(self.places().nets[unit.0][0].outputs[0]),
+                );
                 let ends = code!({
                     let mut __ends = #rt::Ends::new(#from, #may_be_empty);
                     while let #rt::Some(#start) = __ends.expand() { #unit }
@@ -72,14 +75,14 @@ impl Search<'_> {
                 let ranks = match lookup {
                     None => code!((0..#operands.len())),
                     Some(Lookup::Sorted(key)) => {
-                        let probe = self.probe(key, &code!(__operand), self.plan().ty(*list));
+                        let probe = self.probe(key, &code!(__operand), self.places().ty(*list));
                         code!(#operands.candidates(#laws, |__operand| #probe))
                     }
                     Some(Lookup::Hashed(path, term)) => {
                         let number = place.0;
                         let key = self.expr(*term);
                         let part = self.part_at(path);
-                        let laws = self.cx.laws_of(self.plan().ty(*term), &key);
+                        let laws = self.cx.laws_of(self.places().ty(*term), &key);
                         code!(#operands.holding(#number, #laws, #key, |__part| #part))
                     }
                 };
@@ -103,7 +106,7 @@ impl Search<'_> {
             }
             ChoiceOp::Swap { pair, is_distinct } => {
                 let [a, b] = pair.map(|side| self.expr(side));
-                let laws = self.cx.laws_of(self.plan().ty(pair[0]), &a);
+                let laws = self.cx.laws_of(self.places().ty(pair[0]), &a);
                 let count = if *is_distinct {
                     code!(#rt::orders(#laws, #a, #b))
                 } else {
@@ -116,8 +119,8 @@ impl Search<'_> {
                 [code!((0..!0usize)), code!(#stream.next(__cursor))]
             }
             ChoiceOp::Members(class) => {
-                let views = self.cx.views(self.plan().ty(*class));
-                let classes = self.cx.ids(self.plan().ty(*class));
+                let views = self.cx.views(self.places().ty(*class));
+                let classes = self.cx.ids(self.places().ty(*class));
                 let class = self.expr(*class);
                 [
                     code!(#rt::arena::Members::of(#classes, #class)),
@@ -157,7 +160,7 @@ impl Search<'_> {
                         at: Pos::After(anchor, count),
                         end: Pos::End(reserve),
                         ..
-                    }) = self.plan()[*test].op
+                    }) = self.places()[*test].op
                         && anchor == cut =>
                 {
                     count + reserve
@@ -297,10 +300,10 @@ impl Search<'_> {
         label: &Lifetime,
         cursor: &TokenStream,
     ) -> TokenStream {
-        let (rt, Op::Choice(ChoiceOp::Join(net))) = (self.cx.rt, &self.plan()[join].op) else {
+        let (rt, Op::Choice(ChoiceOp::Join(net))) = (self.cx.rt, &self.places()[join].op) else {
             unreachable!("only a join has branches")
         };
-        let outputs = &self.plan().nets[net.0][branch].outputs;
+        let outputs = &self.places().nets[net.0][branch].outputs;
         let demands: TokenStream = outputs
             .iter()
             .map(|&output| self.demand(output, true))

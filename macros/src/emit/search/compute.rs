@@ -5,7 +5,7 @@ use syn::Ident;
 
 use super::place::name;
 use super::state::{Search, Target};
-use crate::automaton::plan::{Gather, ListOp, Op, PlaceId, SeekOp, TermOp};
+use crate::automaton::places::{Gather, ListOp, Op, PlaceId, SeekOp, TermOp};
 use crate::emit::child::{Access, bound};
 use crate::emit::context::through;
 use crate::model::{ListOf, Operands};
@@ -14,8 +14,8 @@ impl Search<'_> {
     /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
     pub(super) fn fill(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
-        match &plan[place].op {
+        let places = self.places();
+        match &places[place].op {
             Op::List(ListOp::Operands(Gather::Flat(of, symbol))) => {
                 let of = self.expr(*of);
                 let symbols = self.cx.flattening(&symbol.family, symbol.keeps_wrappers);
@@ -38,11 +38,11 @@ impl Search<'_> {
 
     /// Rounded up, so that lists share slots and instances of generic code.
     pub(super) fn class_count(&self, list: PlaceId) -> usize {
-        self.plan().classes[&list].len().next_multiple_of(16)
+        self.places().classes[&list].len().next_multiple_of(16)
     }
 
     fn candidate(&self, list: PlaceId) -> Option<Ident> {
-        self.plan()
+        self.places()
             .find(&Op::Term(TermOp::Candidate(list)))
             .map(name)
     }
@@ -50,8 +50,8 @@ impl Search<'_> {
     /// The expression that a `Let` or a `Try` goal evaluates.
     pub(super) fn compute(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
-        match &plan[place].op {
+        let places = self.places();
+        match &places[place].op {
             Op::List(ListOp::Operands(gather)) => {
                 let source = self.gather(gather);
                 code!(#rt::Operands::new(#source))
@@ -73,7 +73,7 @@ impl Search<'_> {
                 let from = self.position(*list, *from);
                 let operands = self.operands(*list);
                 let laws = self.item_laws(*list);
-                let symbols = self.cx.symbols(plan.ty(*list).pointee());
+                let symbols = self.cx.symbols(places.ty(*list).pointee());
                 match self.needle(*list, value, symbol.as_ref()) {
                     (None, run) => code!(#operands.skip_run(#from, #run, #laws)),
                     (Some(symbol), value) => {
@@ -88,7 +88,7 @@ impl Search<'_> {
                 symbol,
             }) => {
                 let laws = self.item_laws(*list);
-                let symbols = self.cx.symbols(plan.ty(*list));
+                let symbols = self.cx.symbols(places.ty(*list));
                 let operands = self.expr(*list);
                 let taken = self.taken(*taken);
                 if let Some(term) = self.as_term(value).filter(|_| symbol.is_none()) {

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::PlaceId;
+use crate::automaton::places::PlaceId;
 use crate::model::{Descent, FamilyRef, Type};
 
 impl Search<'_> {
@@ -11,7 +11,7 @@ impl Search<'_> {
     pub(super) fn subterms(&mut self, of: PlaceId, descent: &Descent) -> [TokenStream; 2] {
         let cx = self.cx;
         let rt = cx.rt;
-        let start = self.plan().ty(of);
+        let start = self.places().ty(of);
         let of = self.expr(of);
         let roots = cx.roots(descent, start, &of);
         let is_flat = !self.is_shared_walk(descent);
@@ -31,7 +31,7 @@ impl Search<'_> {
     pub(super) fn placed_subterms(&mut self, of: PlaceId, descent: &Descent) -> [TokenStream; 2] {
         let cx = self.cx;
         let rt = cx.rt;
-        let start = self.plan().ty(of);
+        let start = self.places().ty(of);
         let placement = self.path(of);
         let parts = self.parts_in(of).into_iter();
         let of = self.expr(of);

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::{
+use crate::automaton::places::{
     ChoiceOp, Domain, Gather, ListOp, Op, PlaceId, SeekOp, TermOp, TestOp, ValueOp,
 };
 use crate::emit::child::Access;
@@ -34,9 +34,9 @@ impl Search<'_> {
 
     /// The demands for what the goal on `place` compares, searches or hands to Rust code.
     pub(super) fn demands_of(&mut self, place: PlaceId) -> TokenStream {
-        let plan = self.plan();
+        let places = self.places();
         let rule = self.first_rule;
-        let read = match &plan[place].op {
+        let read = match &places[place].op {
             _ if !self.may_demand => Vec::new(),
             Op::List(ListOp::Fitting { .. }) => {
                 return self.give_up_if(&code!(__run.lacks_operands(&[], #rule)));
@@ -63,10 +63,13 @@ impl Search<'_> {
             Op::List(ListOp::Operands(_))
             | Op::Test(TestOp::Guard(..) | TestOp::Equal(..) | TestOp::Same(..))
             | Op::Seek(SeekOp::Skip { .. } | SeekOp::Find { .. })
-            | Op::Choice(ChoiceOp::Swap { .. } | ChoiceOp::Deep(..)) => plan.inputs(place),
+            | Op::Choice(ChoiceOp::Swap { .. } | ChoiceOp::Deep(..)) => places.inputs(place),
             Op::Choice(ChoiceOp::Pick {
                 lookup: Some(_), ..
-            }) => plan.find(&Op::Term(TermOp::Subject)).into_iter().collect(),
+            }) => places
+                .find(&Op::Term(TermOp::Subject))
+                .into_iter()
+                .collect(),
             _ => Vec::new(),
         };
         read.into_iter()
@@ -78,8 +81,8 @@ impl Search<'_> {
     pub fn demand_way_to(&mut self, place: PlaceId) -> TokenStream {
         let rewriting = self.rewriting.filter(|_| self.may_demand);
         let is_field =
-            |place: &PlaceId| matches!(self.plan()[*place].op, Op::Term(TermOp::Field { .. }));
-        let field = self.plan().ancestors(place).find(is_field).zip(rewriting);
+            |place: &PlaceId| matches!(self.places()[*place].op, Op::Term(TermOp::Field { .. }));
+        let field = self.places().ancestors(place).find(is_field).zip(rewriting);
         field
             .and_then(|(field, rewriting)| self.address(field, rewriting))
             .map(|address| address.heads)
@@ -88,12 +91,12 @@ impl Search<'_> {
 
     /// The demand for the head of `place`, or for all of it.
     pub fn demand(&mut self, mut place: PlaceId, is_whole: bool) -> TokenStream {
-        let (plan, Some(rewriting)) = (self.plan(), self.rewriting.filter(|_| self.may_demand))
+        let (places, Some(rewriting)) = (self.places(), self.rewriting.filter(|_| self.may_demand))
         else {
             return TokenStream::new();
         };
         loop {
-            place = match &plan[place].op {
+            place = match &places[place].op {
                 Op::Value(ValueOp::Run { list: inner, .. })
                 | Op::List(ListOp::Len(inner) | ListOp::Slice(inner))
                 | Op::Value(ValueOp::Present(inner)) => *inner,
@@ -102,7 +105,10 @@ impl Search<'_> {
                 _ => break,
             };
         }
-        let Some((ty, address)) = plan[place].ty.as_ref().zip(self.address(place, rewriting))
+        let Some((ty, address)) = places[place]
+            .ty
+            .as_ref()
+            .zip(self.address(place, rewriting))
         else {
             return TokenStream::new();
         };
@@ -133,8 +139,9 @@ impl Search<'_> {
     /// The demands for the fields that tell which symbol `term` applies.
     fn demand_operators(&mut self, term: PlaceId, rewriting: &Rewriting<'_>) -> TokenStream {
         let rule = self.first_rule;
-        let symbol = self.plan().find(&Op::List(ListOp::Symbol(term)));
-        let Some(Domain::Symbols(family)) = symbol.map(|symbol| self.plan().domain(symbol)) else {
+        let symbol = self.places().find(&Op::List(ListOp::Symbol(term)));
+        let Some(Domain::Symbols(family)) = symbol.map(|symbol| self.places().domain(symbol))
+        else {
             return TokenStream::new();
         };
         let live = (0..family.variants.len()).flat_map(|variant| {
@@ -204,7 +211,7 @@ impl Search<'_> {
         term: PlaceId,
         rewriting: &Rewriting<'_>,
     ) -> TokenStream {
-        let may_change = rewriting.has_rules(self.plan().ty(term), &self.expr(term));
+        let may_change = rewriting.has_rules(self.places().ty(term), &self.expr(term));
         let rule = self.first_rule;
         self.give_up_if(&code!(#may_change && __run.lacks_head(&[#(#path),*], #rule)))
     }
@@ -232,15 +239,15 @@ impl Search<'_> {
 
     /// None if the place cannot change, or has been forced with a list around it.
     fn address(&mut self, place: PlaceId, rewriting: &Rewriting<'_>) -> Option<Address> {
-        let plan = self.plan();
-        let Some((parent, _)) = plan.parent(place) else {
-            return (plan[place].op == Op::Term(TermOp::Subject)).then(Address::default);
+        let places = self.places();
+        let Some((parent, _)) = places.parent(place) else {
+            return (places[place].op == Op::Term(TermOp::Subject)).then(Address::default);
         };
         let mut address = self.address(parent, rewriting)?;
-        match &plan[place].op {
+        match &places[place].op {
             _ if address.is_under_law => return Some(address),
             Op::Term(TermOp::Deref(pointer))
-                if plan
+                if places
                     .ty(*pointer)
                     .pointers()
                     .contains(&crate::model::Pointer::Reference) =>
@@ -249,12 +256,12 @@ impl Search<'_> {
             }
             Op::Term(TermOp::Deref(_)) | Op::List(ListOp::Slice(_)) => {}
             Op::Term(TermOp::Head(of, family) | TermOp::Stored(of, family)) => {
-                let is_term: bool = rewriting.rewritten(plan.ty(*of)).is_some();
+                let is_term: bool = rewriting.rewritten(places.ty(*of)).is_some();
                 if is_term && !address.path.is_empty() {
                     let head: TokenStream = self.demand_head(&address.path, *of, rewriting);
                     address.heads.extend(head);
                 }
-                if is_term && matches!(plan[place].op, Op::Term(TermOp::Head(..))) {
+                if is_term && matches!(places[place].op, Op::Term(TermOp::Head(..))) {
                     let inside: TokenStream = self.demand_wrapped(&address.path, *of, family);
                     address.heads.extend(inside);
                 } else {
@@ -314,14 +321,14 @@ impl Search<'_> {
                 let rt = self.cx.rt;
                 let at = self.position(*list, *at);
                 let items = self.expr(*list);
-                let each = rewriting.count_loose(plan.ty(*list), &code!(__earlier))?;
+                let each = rewriting.count_loose(places.ty(*list), &code!(__earlier))?;
                 address.before.push(code!(#rt::Iterator::sum::<usize>(#items.iter().take(#at).map(|__earlier| #each))));
             }
             _ => return None,
         }
-        let is_term = !matches!(plan[place].op, Op::List(ListOp::Slice(_)))
-            && plan.ty(place).pointers().is_empty()
-            && rewriting.rewritten(plan.ty(place)).is_some();
+        let is_term = !matches!(places[place].op, Op::List(ListOp::Slice(_)))
+            && places.ty(place).pointers().is_empty()
+            && rewriting.rewritten(places.ty(place)).is_some();
         if is_term {
             let before = std::mem::take(&mut address.before);
             address.path.push(code!((0 #(+ #before)*)));

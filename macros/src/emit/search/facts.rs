@@ -4,7 +4,7 @@
 use proc_macro2::TokenStream;
 
 use super::state::{Search, Store};
-use crate::automaton::plan::{Binding, Extractor, Form, Op, TermOp};
+use crate::automaton::places::{Binding, Extractor, Form, Op, TermOp};
 use crate::emit::context::number;
 
 fn tuple_name(has_iterators: bool) -> TokenStream {
@@ -27,7 +27,7 @@ impl Search<'_> {
 
     /// The statement that makes the stores of iterators, or else the other stores, of the code so far.
     pub fn declare_facts(&self, has_iterators: bool) -> TokenStream {
-        if !self.plan().has_extractors() {
+        if !self.places().has_extractors() {
             return TokenStream::new();
         }
         let rt = self.cx.rt;
@@ -45,11 +45,11 @@ impl Search<'_> {
         code!((#(<#rt::Anchored<#types> as #rt::Default>::default(),)*))
     }
 
-    /// A reference to `value` in `store`. If that is keyed, it is computed once for these `places`.
-    fn kept(&mut self, store: Store, places: &TokenStream, value: &TokenStream) -> TokenStream {
+    /// A reference to `value` in `store`. If that is keyed, it is computed once for these `key`.
+    fn kept(&mut self, store: Store, key: &TokenStream, value: &TokenStream) -> TokenStream {
         let known = self.facts.iter().position(|other| *other == store);
         let index = known.unwrap_or(self.facts.len());
-        let facts = if self.plan().is_lazy {
+        let facts = if self.places().is_lazy {
             let field = number(index);
             code!(__facts.part(|__all| &__all.#field).anchored())
         } else {
@@ -60,7 +60,7 @@ impl Search<'_> {
             code!(#tuple.#field)
         };
         let kept = if store.is_keyed {
-            code!(#facts.get(#places, || #value))
+            code!(#facts.get(#key, || #value))
         } else {
             code!(#facts.keep(#value))
         };
@@ -74,7 +74,7 @@ impl Search<'_> {
     pub(super) fn extracted(&mut self, extractor: &Extractor) -> TokenStream {
         let cx = self.cx;
         let rt = cx.rt;
-        let plan = self.plan();
+        let places = self.places();
         let Extractor {
             code,
             arguments,
@@ -87,7 +87,7 @@ impl Search<'_> {
                 || matches!(&argument.form, Form::Slice(list) if !list.is_iterated());
             is_reference
                 && !argument.is_optional
-                && !plan.may_come_from(argument.place, |op| {
+                && !places.may_come_from(argument.place, |op| {
                     matches!(op, Op::Term(TermOp::Computed(..)))
                 })
         };
@@ -98,7 +98,7 @@ impl Search<'_> {
                 .any(|argument| argument.form.is_held() || self.reading(argument).is_lent(cx));
         let types = arguments
             .iter()
-            .map(|argument| plan[argument.place].ty.clone())
+            .map(|argument| places[argument.place].ty.clone())
             .collect();
         let values = Store {
             code: *code,
@@ -107,10 +107,10 @@ impl Search<'_> {
             is_eager,
             has_iterators: false,
         };
-        let mut places = TokenStream::new();
+        let mut key = TokenStream::new();
         if is_keyed {
             let arguments = arguments.iter().map(|argument| self.expr(argument.place));
-            places = code!((#(#rt::place_of(#arguments),)*));
+            key = code!((#(#rt::place_of(#arguments),)*));
         }
 
         let variables = self.variables(*code, arguments, false).statements();
@@ -119,7 +119,7 @@ impl Search<'_> {
         let ty = annotation.map_or(code!(_), |written| cx.with_ids(written, ty));
         if !is_each {
             let value = code!({ #variables let __value: #ty = #written; __value });
-            return self.kept(values, &places, &value);
+            return self.kept(values, &key, &value);
         }
 
         let items = if is_eager {
@@ -135,8 +135,8 @@ impl Search<'_> {
             has_iterators: true,
             ..values.clone()
         };
-        let rest = self.kept(iterators, &places, &iterator);
-        let given = self.kept(values, &places, &code!(#rt::Default::default()));
+        let rest = self.kept(iterators, &key, &iterator);
+        let given = self.kept(values, &key, &code!(#rt::Default::default()));
         code!(#rt::Stream::<_, #ty>(#given, #rest))
     }
 }

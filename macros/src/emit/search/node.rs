@@ -7,7 +7,7 @@ use syn::{Ident, Lifetime};
 
 use super::state::{Resume, Search, Target};
 use super::{outline, place};
-use crate::automaton::plan::{Goal, Op, PlaceId, TermOp, TestOp};
+use crate::automaton::places::{Goal, Op, PlaceId, TermOp, TestOp};
 use crate::automaton::table::SOUGHT;
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{maybe, number};
@@ -205,7 +205,7 @@ impl<'a> Search<'a> {
         // Most parts fail at this test, and then need no other.
         let filter = match &self.automaton.graph[part] {
             Node::Step(Goal::Test(test), _)
-                if matches!(self.plan()[*test].op, Op::Test(TestOp::AnyFits { .. })) =>
+                if matches!(self.places()[*test].op, Op::Test(TestOp::AnyFits { .. })) =>
             {
                 let test = self.expr(*test);
                 Some(code!(#test &&))
@@ -271,7 +271,7 @@ impl<'a> Search<'a> {
         let name = place::name(goal.place());
         let place = goal.place();
         let demands = self.demands_of(place);
-        let code = match (goal, &self.plan()[place].op) {
+        let code = match (goal, &self.places()[place].op) {
             (Goal::Clause(_), Op::Test(TestOp::Guard(id, arguments)))
                 if !self.cx.source.code(*id).0.lets.is_empty() =>
             {
@@ -285,7 +285,7 @@ impl<'a> Search<'a> {
                 let then = self.node(then);
                 // These tests pass again, as quickly as they could be skipped.
                 let is_quick = matches!(
-                    self.plan()[place].op,
+                    self.places()[place].op,
                     Op::Test(TestOp::Within { .. } | TestOp::At { .. } | TestOp::AnyFits { .. })
                 );
                 let resume = self.resume.as_ref().filter(|_| !is_quick);
@@ -294,7 +294,7 @@ impl<'a> Search<'a> {
             }
             (Goal::Let(_), Op::Term(TermOp::Computed(template, arguments))) => {
                 let mut value = self.computed(place, template, arguments);
-                if self.plan().open_ended.contains(&place) {
+                if self.places().open_ended.contains(&place) {
                     let rule = self.acceptor.rule_name(self.first_line(then));
                     let leave = self.acceptor.leave(&code!(!0));
                     let clause = self.rewriting.map(|rewriting| rewriting.clause(&rule));

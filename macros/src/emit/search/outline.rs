@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::TokenStream;
 
 use super::state::{Resume, Search, Target};
-use crate::automaton::plan::{ChoiceOp, Goal, Op, PlaceId};
+use crate::automaton::places::{ChoiceOp, Goal, Op, PlaceId};
 use crate::automaton::{Automaton, Node, NodeId};
 
 /// An automaton with fewer nodes stays in one function.
@@ -24,12 +24,15 @@ const LIGHT: usize = 16;
 /// operands, which are bulky and seldom reached. A trailing guard stays, as it may `return`.
 pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
     let Automaton {
-        graph, plan, root, ..
+        graph,
+        places,
+        root,
+        ..
     } = automaton;
     let nodes = graph.reachable(*root);
     let mut inside_step = HashSet::new();
     for &node in nodes.iter().rev() {
-        let is_table = |place: PlaceId| matches!(plan[place].op, Op::Choice(ChoiceOp::Table(_)));
+        let is_table = |place: PlaceId| matches!(places[place].op, Op::Choice(ChoiceOp::Table(_)));
         let is_loop = matches!(graph[node], Node::Step(Goal::Choose(place), _) if !is_table(place));
         if is_loop || inside_step.contains(&node) {
             inside_step.extend(graph[node].children());
@@ -64,8 +67,8 @@ pub(super) fn plan(automaton: &Automaton) -> HashSet<NodeId> {
             .all(|child| weights[child].is_some())
             .then_some(below);
         let (is_movable, is_bulky) = match &graph[node] {
-            Node::Step(goal, _) => match (goal, &plan[goal.place()].op) {
-                _ if plan.is_clause(goal.place()) => (false, false),
+            Node::Step(goal, _) => match (goal, &places[goal.place()].op) {
+                _ if places.is_clause(goal.place()) => (false, false),
                 (Goal::Clause(_), _) | (_, Op::Choice(ChoiceOp::Table(_))) => (false, false),
                 (Goal::Choose(_), op) => (
                     true,

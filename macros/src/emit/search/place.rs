@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::state::Search;
-use crate::automaton::plan::{ChoiceOp, Form, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, ValueOp};
+use crate::automaton::places::{ChoiceOp, Form, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, ValueOp};
 use crate::emit::context::{local, number, through};
 use crate::model::{FamilyKind, List};
 
@@ -18,7 +18,7 @@ pub(super) fn name(place: PlaceId) -> Ident {
 impl Search<'_> {
     pub fn expr(&mut self, place: PlaceId) -> TokenStream {
         let name = name(place);
-        match &self.plan()[place].op {
+        match &self.places()[place].op {
             Op::Term(op) => self.term(place, op),
             Op::List(op) => self.list(place, op),
             Op::Value(op) => self.value(place, op),
@@ -42,7 +42,7 @@ impl Search<'_> {
     }
 
     fn term(&mut self, place: PlaceId, op: &TermOp) -> TokenStream {
-        let plan = self.plan();
+        let places = self.places();
         let name = name(place);
         match op {
             TermOp::Subject => code!(__subject),
@@ -62,21 +62,21 @@ impl Search<'_> {
             TermOp::Head(of, family) => self.cx.head(family, &self.expr(*of)),
             TermOp::Stored(of, _)
                 if matches!(
-                    plan[*of].op,
+                    places[*of].op,
                     Op::Term(TermOp::Head(..) | TermOp::Stored(..))
-                ) || plan.is_member(*of) =>
+                ) || places.is_member(*of) =>
             {
                 self.expr(*of)
             }
-            TermOp::Stored(of, _) => self.cx.stored(plan.ty(*of), &self.expr(*of)),
+            TermOp::Stored(of, _) => self.cx.stored(places.ty(*of), &self.expr(*of)),
             TermOp::Field { .. } => {
                 self.fields.insert(place);
                 code!(#name)
             }
-            TermOp::Deref(pointer) => through(self.expr(*pointer), plan.ty(*pointer)),
+            TermOp::Deref(pointer) => through(self.expr(*pointer), places.ty(*pointer)),
             TermOp::Item { list, at } => {
                 let at = self.position(*list, *at);
-                let sliced = plan.sliced(*list);
+                let sliced = places.sliced(*list);
                 let list = self.expr(*list);
                 match sliced {
                     Some(sliced) if !sliced.is_iterated() => code!((&#list[#at])),
@@ -108,24 +108,24 @@ impl Search<'_> {
 
     fn list(&mut self, place: PlaceId, op: &ListOp) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
+        let places = self.places();
         let name = name(place);
         match op {
             ListOp::Slice(of) => {
-                let Some(list) = plan.sliced(place) else {
+                let Some(list) = places.sliced(place) else {
                     unreachable!("only a list is sliced")
                 };
                 self.cx.whole_run(list, &self.expr(*of))
             }
             ListOp::Symbol(of)
-                if plan.is_member(*of)
-                    && let Some(family) = self.cx.types.known_family(plan.ty(*of)) =>
+                if places.is_member(*of)
+                    && let Some(family) = self.cx.types.known_family(places.ty(*of)) =>
             {
                 let symbol = self.cx.symbol_of_node(family, &self.expr(*of));
                 code!(#symbol.0)
             }
             ListOp::Symbol(of) => {
-                let symbols = self.cx.symbols(plan.ty(*of));
+                let symbols = self.cx.symbols(places.ty(*of));
                 let of = self.expr(*of);
                 code!(#rt::Symbols::symbol(#symbols, #of).0)
             }
@@ -150,9 +150,9 @@ impl Search<'_> {
 
     fn value(&mut self, place: PlaceId, op: &ValueOp) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
+        let places = self.places();
         match op {
-            ValueOp::Run { list, from, to } if let Some(sliced) = plan.sliced(*list) => {
+            ValueOp::Run { list, from, to } if let Some(sliced) = places.sliced(*list) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
                 let list = self.expr(*list);
@@ -190,7 +190,7 @@ impl Search<'_> {
     /// The value of `place` itself, where [`Self::expr`] would give a reference to it.
     pub fn owned(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        match &self.plan()[place].op {
+        match &self.places()[place].op {
             Op::Value(ValueOp::Run { list, from, to }) if !self.is_slice(*list) => {
                 let from = self.position(*list, *from);
                 let to = self.position(*list, *to);
@@ -210,7 +210,7 @@ impl Search<'_> {
             Op::Value(ValueOp::Applied(symbol, run)) => {
                 let symbol = self.cx.symbol_id(symbol);
                 let from = self
-                    .plan()
+                    .places()
                     .application(*run)
                     .map(|application| self.expr(application));
                 let run = self.owned(*run);
@@ -252,14 +252,14 @@ impl Search<'_> {
     }
 
     fn is_slice(&self, list: PlaceId) -> bool {
-        matches!(self.plan()[list].op, Op::List(ListOp::Slice(_)))
+        matches!(self.places()[list].op, Op::List(ListOp::Slice(_)))
     }
 
     /// Any list, as `Operands`.
     pub(super) fn operands(&mut self, list: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
         let reference = self.expr(list);
-        let Some(sliced) = self.plan().sliced(list) else {
+        let Some(sliced) = self.places().sliced(list) else {
             return reference;
         };
         let source = self.cx.run_items(sliced, &reference);
@@ -276,13 +276,13 @@ impl Search<'_> {
     pub(super) fn item_laws(&mut self, list: PlaceId) -> TokenStream {
         let operands = self.operands(list);
         self.cx
-            .laws(self.plan().ty(list).pointee(), &code!(#operands.probe()))
+            .laws(self.places().ty(list).pointee(), &code!(#operands.probe()))
     }
 
     /// The laws by which the search passes over equivalent operands.
     pub(super) fn twin_laws(&mut self, list: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        if self.plan().has_distinct_operands {
+        if self.places().has_distinct_operands {
             code!(#rt::Incomparable)
         } else {
             self.item_laws(list)
@@ -306,7 +306,7 @@ impl Search<'_> {
     /// The `&Indices` of all that has been taken up to and with `take`.
     pub fn taken(&mut self, take: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let is_empty = self.plan()[take].op == Op::List(ListOp::NothingTaken);
+        let is_empty = self.places()[take].op == Op::List(ListOp::NothingTaken);
         let take = self.expr(take);
         if is_empty {
             code!(&#rt::Indices::new())

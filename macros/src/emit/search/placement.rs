@@ -4,14 +4,14 @@
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::{ChoiceOp, Gather, ListOp, Op, PlaceId, Plan, TermOp, ValueOp};
+use crate::automaton::places::{ChoiceOp, Gather, ListOp, Op, PlaceId, Places, TermOp, ValueOp};
 use crate::model::{ListOf, Operands, SymbolRef};
 
 impl Search<'_> {
     /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
     pub(super) fn path(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        match &self.plan()[place].op {
+        match &self.places()[place].op {
             Op::Term(op) => self.term_path(op),
             Op::Value(ValueOp::Default(number)) => code!(#rt::Placement::of_default(#number)),
             Op::Value(ValueOp::Applied(_, run)) => self.run_path(*run, true),
@@ -29,7 +29,7 @@ impl Search<'_> {
                 index,
             } => {
                 let path = self.path(*of);
-                if let Some((_, symbol)) = bracket(self.plan(), op)
+                if let Some((_, symbol)) = bracket(self.places(), op)
                     && let Operands::Fields(fields) = &symbol.operands
                 {
                     let rank = fields.partition_point(|field| field < index);
@@ -78,7 +78,7 @@ impl Search<'_> {
     fn outcome_path(&mut self, choice: PlaceId, part: usize) -> TokenStream {
         let rt = self.cx.rt;
         let outcome = self.expr(choice);
-        match &self.plan()[choice].op {
+        match &self.places()[choice].op {
             Op::Choice(ChoiceOp::Swap { pair, .. }) => {
                 let [first, second] = pair.map(|side| self.path(side));
                 code!((if (#outcome.2 ^ #part) & #outcome.3 == 0 { #first } else { #second }))
@@ -100,7 +100,7 @@ impl Search<'_> {
     /// The placement of some operands, or of the term that a variable makes of them if `is_applied`.
     fn run_path(&mut self, run: PlaceId, is_applied: bool) -> TokenStream {
         let rt = self.cx.rt;
-        match &self.plan()[run].op {
+        match &self.places()[run].op {
             Op::Value(ValueOp::Run { list, from, to }) => {
                 let row = self.row(*list);
                 let from = self.position(*list, *from);
@@ -134,8 +134,8 @@ impl Search<'_> {
     /// The `Row` of the operands of `list`.
     fn row(&mut self, list: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
-        match &plan[list].op {
+        let places = self.places();
+        match &places[list].op {
             Op::List(ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _))) => {
                 let Some((node, symbol)) = self.holder_of(*of) else {
                     let path = self.path(*of);
@@ -164,11 +164,11 @@ impl Search<'_> {
                 code!(#rt::Row::Alone(#path))
             }
             Op::List(ListOp::Operands(Gather::Fields(fields))) => {
-                let owner = plan.parent(list).map(|(owner, _)| self.path(owner));
+                let owner = places.parent(list).map(|(owner, _)| self.path(owner));
                 let indices =
                     fields
                         .iter()
-                        .filter_map(|&field| match plan[plan.pointer(field)].op {
+                        .filter_map(|&field| match places[places.pointer(field)].op {
                             Op::Term(TermOp::Field { index, .. }) => Some(index),
                             _ => None,
                         });
@@ -208,17 +208,17 @@ impl Search<'_> {
 
     /// The node that `list` is a field of, and an associative symbol whose operands that field holds.
     fn holder_of(&self, list: PlaceId) -> Option<(PlaceId, SymbolRef)> {
-        let plan = self.plan();
-        let Op::Term(field) = &plan[plan.pointer(list)].op else {
+        let places = self.places();
+        let Op::Term(field) = &places[places.pointer(list)].op else {
             return None;
         };
-        bracket(plan, field).filter(|(_, symbol)| symbol.list().is_some())
+        bracket(places, field).filter(|(_, symbol)| symbol.list().is_some())
     }
 
     /// An `Option` of the `Bracketed` stored operands of `node`, which is at `path` and may apply `symbol`.
     fn parts(&mut self, node: PlaceId, symbol: &SymbolRef, path: &TokenStream) -> TokenStream {
         let mut term = node;
-        while let Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _)) = self.plan()[term].op {
+        while let Op::Term(TermOp::Head(of, _) | TermOp::Stored(of, _)) = self.places()[term].op {
             term = of;
         }
         let term = self.expr(term);
@@ -229,7 +229,7 @@ impl Search<'_> {
 
 /// The node that `op` is a field of, and an associative symbol that has operands in that field. None if no
 /// pattern can come to those operands in another way, as the field alone then tells where they are.
-fn bracket(plan: &Plan, op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
+fn bracket(places: &Places, op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
     let TermOp::Field {
         of,
         family,
@@ -242,5 +242,5 @@ fn bracket(plan: &Plan, op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
     let mut symbols = family.symbols_over(*variant);
     let symbol =
         symbols.find(|symbol| symbol.is_associative && symbol.operands.fields().contains(index))?;
-    plan.may_flatten().then_some((*of, symbol))
+    places.may_flatten().then_some((*of, symbol))
 }

@@ -6,12 +6,12 @@
 use proc_macro2::TokenStream;
 
 use super::state::Search;
-use crate::automaton::plan::{Binding, ChoiceOp, Form, ListOp, NetId, Op, PlaceId, TermOp};
+use crate::automaton::places::{Binding, ChoiceOp, Form, ListOp, NetId, Op, PlaceId, TermOp};
 use crate::model::Descent;
 
 impl Search<'_> {
     fn is_lent(&self, place: PlaceId) -> bool {
-        self.plan().is_lent(place, self.cx.graph.is_lazy())
+        self.places().is_lent(place, self.cx.graph.is_lazy())
     }
 
     /// The shape of a variable's value.
@@ -36,7 +36,7 @@ impl Search<'_> {
     pub(super) fn shapes(&self, place: PlaceId) -> [TokenStream; 2] {
         let rt = self.cx.rt;
         let term = code!(&'__life _);
-        match &self.plan()[place].op {
+        match &self.places()[place].op {
             Op::List(ListOp::Operands(_)) if self.is_lent(place) => {
                 [code!(#rt::Operands<'__life, _>), code!(_)]
             }
@@ -78,10 +78,10 @@ impl Search<'_> {
     }
 
     fn join_shape(&self, join: PlaceId, net: NetId) -> TokenStream {
-        let plan = self.plan();
-        let mut parts = vec![code!(_); plan.nets[net.0][0].outputs.len()];
-        for binding in &plan.exports[&join] {
-            if let Op::Term(TermOp::Output(_, part, _)) = plan[binding.place].op {
+        let places = self.places();
+        let mut parts = vec![code!(_); places.nets[net.0][0].outputs.len()];
+        for binding in &places.exports[&join] {
+            if let Op::Term(TermOp::Output(_, part, _)) = places[binding.place].op {
                 parts[part] = self.binding_shape(binding);
             }
         }

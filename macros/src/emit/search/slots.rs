@@ -4,18 +4,18 @@ use proc_macro2::TokenStream;
 
 use super::place;
 use super::state::{Kind, Search};
-use crate::automaton::plan::{ChoiceOp, ListOp, Lookup, Op, PlaceId, TermOp};
+use crate::automaton::places::{ChoiceOp, ListOp, Lookup, Op, PlaceId, TermOp};
 use crate::emit::context::local;
 
 impl Search<'_> {
     /// The kinds of the value of `place`, and of its cursor if it is a choice.
     fn kinds(&self, place: PlaceId) -> [Option<Kind>; 2] {
         let plain = |name: &'static str| Some(Kind::Shared(name, None, 0));
-        match &self.plan()[place].op {
+        match &self.places()[place].op {
             Op::List(ListOp::Operands(_)) => [
                 Some(Kind::Shared(
                     "operands",
-                    Some(self.plan().ty(place).clone()),
+                    Some(self.places().ty(place).clone()),
                     self.region(place),
                 )),
                 None,
@@ -30,7 +30,7 @@ impl Search<'_> {
             Op::Choice(ChoiceOp::Members(class)) => ["member", "members"].map(|name| {
                 Some(Kind::Shared(
                     name,
-                    Some(self.plan().ty(*class).clone()),
+                    Some(self.places().ty(*class).clone()),
                     self.region(*class),
                 ))
             }),
@@ -48,17 +48,17 @@ impl Search<'_> {
     /// Tells apart places whose references may have different lifetimes.
     pub fn region(&self, place: PlaceId) -> usize {
         let is_reference = |place: &PlaceId| {
-            self.plan()[*place]
+            self.places()[*place]
                 .ty
                 .as_ref()
                 .is_some_and(|ty| ty.pointers().contains(&crate::model::Pointer::Reference))
         };
         let is_root = |place: &PlaceId| {
-            self.plan().parent(*place).is_none()
-                && self.plan()[*place].op != Op::Term(TermOp::Subject)
+            self.places().parent(*place).is_none()
+                && self.places()[*place].op != Op::Term(TermOp::Subject)
         };
         let references: Vec<PlaceId> = self
-            .plan()
+            .places()
             .ancestors(place)
             .filter(|place| is_reference(place) || is_root(place))
             .collect();
@@ -130,7 +130,7 @@ impl Search<'_> {
                     .into_iter()
                     .for_each(|number| self.slots.in_use[number] = false);
                 // A search comes back to a loop only after a match in it.
-                let is_deep = matches!(self.plan()[place].op, Op::Choice(ChoiceOp::Deep(..)));
+                let is_deep = matches!(self.places()[place].op, Op::Choice(ChoiceOp::Deep(..)));
                 let resumed = is_deep.then(|| code!(else { __cursor.note_match(); }));
                 code! {
                     if #resume == 0 { *#cursor = #rt::Some(#start); }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use proc_macro2::{Span, TokenStream};
 use syn::{Ident, Lifetime};
 
-use crate::automaton::plan::{PlaceId, Plan};
+use crate::automaton::places::{PlaceId, Places};
 use crate::automaton::{Automaton, NodeId};
 use crate::emit::context::{Context, local, number};
 use crate::emit::rewriter::Rewriting;
@@ -186,8 +186,8 @@ impl<'a> Search<'a> {
         (resume.variable.clone(), number(resume.yields))
     }
 
-    pub(super) fn plan(&self) -> &'a Plan {
-        &self.automaton.plan
+    pub(super) fn places(&self) -> &'a Places {
+        &self.automaton.places
     }
 
     pub(super) fn label(&mut self) -> Lifetime {

@@ -7,7 +7,7 @@ use proc_macro2::{Literal, Span, TokenStream};
 use super::place;
 use super::state::Search;
 use crate::automaton::NodeId;
-use crate::automaton::plan::{Domain, Op, PlaceId, TermOp};
+use crate::automaton::places::{Domain, Op, PlaceId, TermOp};
 use crate::emit::child::Access;
 use crate::emit::rewriter::Rewriting;
 use crate::model::{FamilyRef, Scalar, Values};
@@ -17,11 +17,11 @@ const JUMP_TABLE: usize = 4;
 
 impl Search<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
-        let domain = self.plan().domain(place);
+        let domain = self.places().domain(place);
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
         for (values, node) in cases {
             let (code, fields) = self.fields_of(|this| this.node(*node));
-            let is_bound = |field: &PlaceId| matches!(self.plan()[*field].op, Op::Term(TermOp::Field { of, variant, .. }) if of == place && values.only() == Some(variant as u128));
+            let is_bound = |field: &PlaceId| matches!(self.places()[*field].op, Op::Term(TermOp::Field { of, variant, .. }) if of == place && values.only() == Some(variant as u128));
             let (bound, outer): (BTreeSet<PlaceId>, BTreeSet<PlaceId>) =
                 fields.into_iter().partition(is_bound);
             self.fields.extend(outer);
@@ -36,7 +36,7 @@ impl Search<'_> {
         // The values that no pattern can name go in the `_` arm, or else the longest list of them.
         let redex = self
             .rewriting
-            .filter(|_| self.plan()[place].op == Op::Term(TermOp::Subject));
+            .filter(|_| self.places()[place].op == Op::Term(TermOp::Subject));
         let is_unpacked = |family: &FamilyRef| {
             let variant = cases.first().and_then(|case| case.0.only());
             redex
@@ -79,7 +79,7 @@ impl Search<'_> {
         let value = self.expr(place);
         let scrutinee = match domain {
             Domain::Scalar(_) => code!(*#value),
-            Domain::Text => self.cx.text(self.plan().ty(place), &value),
+            Domain::Text => self.cx.text(self.places().ty(place), &value),
             _ => value,
         };
         let switch = code!(match #scrutinee { #(#arms)* #last });
@@ -98,15 +98,15 @@ impl Search<'_> {
         node: &TokenStream,
     ) -> Option<TokenStream> {
         let rt = self.cx.rt;
-        let plan = self.plan();
-        let Domain::Variants(family) = plan.domain(place) else {
+        let places = self.places();
+        let Domain::Variants(family) = places.domain(place) else {
             return None;
         };
         let count = family.variants.len();
         let wanted = Values::union(cases.iter().map(|case| &case.0));
-        let is_inner = plan.ancestors(place).any(|outer| {
+        let is_inner = places.ancestors(place).any(|outer| {
             matches!(
-                plan[outer].op,
+                places[outer].op,
                 Op::Term(TermOp::Field { .. } | TermOp::Output(..))
             )
         });
@@ -114,7 +114,7 @@ impl Search<'_> {
             family.declaration.is_some() && family.has_node() && count < u64::BITS as usize;
         let is_sparse = cases.len() >= JUMP_TABLE && wanted.below(count).count() * 2 <= count;
         if !(self.automaton.is_tree && is_inner && is_numbered && is_sparse)
-            || matches!(plan[place].op, Op::Term(TermOp::Stored(..)))
+            || matches!(places[place].op, Op::Term(TermOp::Stored(..)))
         {
             return None;
         }
@@ -130,7 +130,7 @@ impl Search<'_> {
 
     /// The number and the name of each of these fields.
     fn named_fields(&self, fields: &BTreeSet<PlaceId>) -> Vec<(usize, syn::Ident)> {
-        let named = |&field: &PlaceId| match self.plan()[field].op {
+        let named = |&field: &PlaceId| match self.places()[field].op {
             Op::Term(TermOp::Field { index, .. }) => Some((index, place::name(field))),
             _ => None,
         };

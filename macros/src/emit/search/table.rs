@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use super::place;
 use super::state::{Search, Target};
 use crate::automaton::NodeId;
-use crate::automaton::plan::{ChoiceOp, Op, PlaceId, TermOp};
+use crate::automaton::places::{ChoiceOp, Op, PlaceId, TermOp};
 use crate::automaton::table::{Step, Table};
 use crate::emit::context::number;
 use crate::emit::template::{Builder, default};
@@ -15,7 +15,7 @@ impl Search<'_> {
     pub(super) fn table_loop(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
         let (Some(table), Op::Choice(ChoiceOp::Table(subjects))) =
-            (&self.automaton.table, &self.plan()[place].op)
+            (&self.automaton.table, &self.places()[place].op)
         else {
             unreachable!("only an automaton with a table loops over one")
         };
@@ -48,7 +48,7 @@ impl Search<'_> {
     fn hooks(&mut self, table: &Table, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
         let candidate = self
-            .plan()
+            .places()
             .find(&Op::Term(TermOp::Candidate(place)))
             .map(place::name);
         let heads = self.inner(place, Target::Heads);

@@ -3,13 +3,13 @@
 use proc_macro2::TokenStream;
 
 use super::state::{Search, Target};
-use crate::automaton::plan::{PlaceId, Pos, TestOp};
+use crate::automaton::places::{PlaceId, Pos, TestOp};
 use crate::model::Ty;
 
 impl Search<'_> {
     pub(super) fn test(&mut self, place: PlaceId, op: &TestOp) -> TokenStream {
         let rt = self.cx.rt;
-        let plan = self.plan();
+        let places = self.places();
         match op {
             TestOp::Within { list, at, end } | TestOp::At { list, at, end } => {
                 let (at, end) = match *end {
@@ -37,7 +37,7 @@ impl Search<'_> {
                 code!(({ #variables #holds }))
             }
             TestOp::Equal(value, id) => {
-                let ty = plan.ty(*value);
+                let ty = places.ty(*value);
                 let value = self.expr(*value);
                 let other = self.cx.compared_value(*id, &value);
                 let laws = self.cx.laws_of(ty, &value);
@@ -49,7 +49,7 @@ impl Search<'_> {
                 }
             }
             TestOp::Native(value, id) => {
-                let is_text = matches!(**plan.ty(*value), Ty::Text(_));
+                let is_text = matches!(**places.ty(*value), Ty::Text(_));
                 let value = self.expr(*value);
                 let pattern = self.cx.user_code(*id);
                 let value = if is_text {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::place;
 use super::state::Search;
-use crate::automaton::plan::{Binding, Form, PlaceId};
+use crate::automaton::places::{Binding, Form, PlaceId};
 use crate::emit::context::local;
 use crate::emit::template::{
     Builder, Destination, Lets, Reading, default, found_among, is_built_by,
@@ -19,7 +19,7 @@ impl<'a> Search<'a> {
         Reading {
             binding,
             value: self.expr(binding.place),
-            plan: self.plan(),
+            places: self.places(),
         }
     }
 
@@ -61,13 +61,13 @@ impl<'a> Search<'a> {
             builder.provide_code(code.id, lets.statements());
         }
         for (variable, binding) in arguments {
-            let pointer = self.plan().pointer(binding.place);
+            let pointer = self.places().pointer(binding.place);
             let raw = (binding.form == Form::Term && !binding.is_optional)
-                .then(|| (self.expr(pointer), self.plan().ty(pointer).clone()));
+                .then(|| (self.expr(pointer), self.places().ty(pointer).clone()));
             builder.lasting.insert(*variable);
             builder.provide_borrowed(*variable, &self.reading(binding), raw);
         }
-        let ty = self.plan().ty(place);
+        let ty = self.places().ty(place);
         let held = self
             .rewriting
             .map_or(ty, |rewriting| rewriting.holder(&template.ty));
@@ -99,7 +99,7 @@ impl<'a> Search<'a> {
 
     /// Whether the value may be a default in an arena.
     fn has_default_without_id(&self, binding: &Binding) -> bool {
-        matches!(&binding.form, Form::Value { defaults, .. } if defaults.iter().any(|&number| self.cx.types.is_linked(&self.plan().defaults[number].ty)))
+        matches!(&binding.form, Form::Value { defaults, .. } if defaults.iter().any(|&number| self.cx.types.is_linked(&self.places().defaults[number].ty)))
     }
 
     /// A `Value` with no default left in it. In an arena, a default stays unless one of the `candidates` is it.
@@ -115,13 +115,13 @@ impl<'a> Search<'a> {
             Form::Value { defaults, .. } if self.has_default_without_id(binding) => {
                 let tests = defaults
                     .iter()
-                    .map(|&number| is_built_by(self.cx, &self.plan().defaults[number]));
+                    .map(|&number| is_built_by(self.cx, &self.places().defaults[number]));
                 code!((&#value.or_among(#candidates, |__default, __built| match __default { #(#defaults => #tests,)* _ => false })))
             }
             Form::Value { defaults, .. } => {
                 let templates = defaults
                     .iter()
-                    .map(|&number| default(self.cx, &self.plan().defaults[number]));
+                    .map(|&number| default(self.cx, &self.places().defaults[number]));
                 code!((&#value.or(&match #value { #(#rt::Value::Default(#defaults) => #rt::Some(#templates),)* _ => #rt::None })))
             }
             _ => code!((&#rt::Value::One(#value))),
@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
             return value;
         };
         let arm = |&number: &usize| {
-            let found = found_among(self.cx, &self.plan().defaults[number])?;
+            let found = found_among(self.cx, &self.places().defaults[number])?;
             Some(code!(#number => #found,))
         };
         let arms: TokenStream = defaults.iter().filter_map(arm).collect();
@@ -196,7 +196,7 @@ impl<'a> Search<'a> {
         match self.sequence_of(binding, &value) {
             Some(run) => (None, run),
             None => {
-                let outer = match symbol.zip(self.plan().parent(list)) {
+                let outer = match symbol.zip(self.places().parent(list)) {
                     Some((symbol, (application, _))) if !symbol.labels().is_empty() => {
                         let id = self.cx.symbol_id(symbol);
                         let applies = self.cx.applies(symbol, &code!(__outer));

@@ -5,7 +5,7 @@ use syn::Ident;
 use syn::ext::IdentExt;
 
 use super::builder::{Builder, Destination, Supply};
-use crate::automaton::plan::{Binding, Form, Op, Plan, TermOp};
+use crate::automaton::places::{Binding, Form, Op, Places, TermOp};
 use crate::emit::context::{Context, generated, local, through};
 use crate::error::error;
 use crate::model::{Descent, Template, Type, VarId};
@@ -39,14 +39,16 @@ pub struct Reading<'r> {
     pub binding: &'r Binding,
     /// The place's value, by reference unless it is `Copy`.
     pub value: TokenStream,
-    pub plan: &'r Plan,
+    pub places: &'r Places,
 }
 
 impl Reading<'_> {
     /// Whether it lies in a field whose type may only behave as a `Box` or a `Vec`.
     fn is_alike(&self) -> bool {
-        let fields = self.plan.ancestors(self.binding.place).filter_map(|place| {
-            match &self.plan[place].op {
+        let fields = self
+            .places
+            .ancestors(self.binding.place)
+            .filter_map(|place| match &self.places[place].op {
                 Op::Term(TermOp::Field {
                     family,
                     variant,
@@ -56,10 +58,11 @@ impl Reading<'_> {
                     Some(&family.variants[*variant].fields[*index])
                 }
                 _ => None,
-            }
-        });
+            });
         let is_boxed = |ty: &Type| !ty.is_shareable() && ty.pointee().is_sized();
-        let pointer = self.plan[self.plan.pointer(self.binding.place)].ty.as_ref();
+        let pointer = self.places[self.places.pointer(self.binding.place)]
+            .ty
+            .as_ref();
         fields.take(1).any(|field| field.is_alike) && pointer.is_some_and(is_boxed)
     }
 
@@ -76,7 +79,7 @@ impl Reading<'_> {
             code!(#rt::Value::Many(__symbol, __operands, __from) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
-            let default = default(cx, &self.plan.defaults[number]);
+            let default = default(cx, &self.places.defaults[number]);
             code!(#rt::Value::Default(#number) => #rt::Cow::Owned(#default),)
         });
         let build = code!(match __value { #rt::Value::One(__term) => #rt::Cow::Borrowed(*__term), #(#applications)* #(#defaults)* _ => #rt::unreachable() });
@@ -90,18 +93,18 @@ impl Reading<'_> {
 
     fn has_no_id(&self, cx: Context<'_>) -> bool {
         matches!(&self.binding.form, Form::Value { symbols, defaults }
-        if symbols.iter().any(|symbol| symbol.family.is_linked) || defaults.iter().any(|&number| cx.types.is_linked(&self.plan.defaults[number].ty)))
+        if symbols.iter().any(|symbol| symbol.family.is_linked) || defaults.iter().any(|&number| cx.types.is_linked(&self.places.defaults[number].ty)))
     }
 
     /// Whether it may borrow from the views or the facts that an iterator keeps.
     pub fn is_lent(&self, cx: Context<'_>) -> bool {
-        self.plan.is_lent(self.binding.place, cx.graph.is_lazy())
+        self.places.is_lent(self.binding.place, cx.graph.is_lazy())
     }
 
     /// Binds `name` to a `Context`.
     fn bind_context(&self, cx: Context<'_>, name: &Ident, descent: &Descent, lets: &mut Lets) {
         let rt = cx.rt;
-        let start = self.plan.ty(self.binding.place);
+        let start = self.places.ty(self.binding.place);
         let roots = cx.roots(descent, start, &code!(__top));
         let children = cx.children(descent, start, false);
         let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
@@ -126,7 +129,7 @@ impl Reading<'_> {
     /// A copy of `__top` with `__value` at the end of `__trail`, or `None` if there can be none.
     fn fill(&self, cx: Context<'_>, name: &Ident, descent: &Descent) -> TokenStream {
         let rt = cx.rt;
-        let start = self.plan.ty(self.binding.place);
+        let start = self.places.ty(self.binding.place);
         if !cx.source.may_fill(name) || descent.family.holds_references() || !start.is_sized() {
             return code!(#rt::None);
         }
@@ -187,7 +190,7 @@ impl Reading<'_> {
             return lets.add(code!(#name), value.clone());
         }
         if let (Op::Term(TermOp::Bound(slot, Form::Value { .. })), None) =
-            (&self.plan[self.binding.place].op, storage)
+            (&self.places[self.binding.place].op, storage)
         {
             let slot = cx.slot(*slot);
             return lets.add(code!(#name), code!(__table.term(#slot, &__build)));
@@ -257,7 +260,7 @@ impl<'a> Builder<'a> {
         ) {
             (Form::Context(_), ..) => Supply::Owned(
                 self.bind_early(&code!(#rt::Clone::clone(&#value.trail))),
-                reading.plan.ty(reading.binding.place).clone(),
+                reading.places.ty(reading.binding.place).clone(),
             ),
             (_, Some(built), false) => Supply::Built(built),
             (_, Some(built), true) => {
@@ -265,7 +268,7 @@ impl<'a> Builder<'a> {
             }
             (Form::Term, _, false)
                 if reading.is_alike()
-                    && let Some(ty) = reading.plan[reading.binding.place].ty.as_ref() =>
+                    && let Some(ty) = reading.places[reading.binding.place].ty.as_ref() =>
             {
                 let real = self.cx.to_real(code!(#rt::Clone::clone(#value)), ty);
                 Supply::Owned(self.bind_early(&real), ty.clone())

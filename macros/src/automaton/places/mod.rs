@@ -5,11 +5,11 @@
 //! the same thing name the same place, and that is all that the automaton needs to share the work.
 
 mod goal;
+mod graph;
 mod op;
-mod places;
 
 pub use self::goal::{
     Binding, Branch, Extractor, Form, Gather, Goal, Key, Lookup, NetId, PlaceId, Pos, Share, Slot,
 };
+pub use self::graph::{Domain, Places};
 pub use self::op::{ChoiceOp, ListOp, Op, SeekOp, TermOp, TestOp, ValueOp};
-pub use self::places::{Domain, Plan};

@@ -37,8 +37,8 @@ pub struct Place {
 }
 
 #[derive(Default)]
-pub struct Plan {
-    pub(super) places: Vec<Place>,
+pub struct Places {
+    pub(super) all: Vec<Place>,
     pub(super) place_ids: HashMap<(Op, usize), PlaceId>,
     pub nets: Vec<Vec<Branch>>,
     pub(super) net_ids: HashMap<Vec<Branch>, NetId>,
@@ -58,21 +58,21 @@ pub struct Plan {
     pub is_lazy: bool,
 }
 
-impl std::ops::Index<PlaceId> for Plan {
+impl std::ops::Index<PlaceId> for Places {
     type Output = Place;
 
     fn index(&self, place: PlaceId) -> &Place {
-        &self.places[place.0]
+        &self.all[place.0]
     }
 }
 
-impl std::ops::IndexMut<PlaceId> for Plan {
+impl std::ops::IndexMut<PlaceId> for Places {
     fn index_mut(&mut self, place: PlaceId) -> &mut Place {
-        &mut self.places[place.0]
+        &mut self.all[place.0]
     }
 }
 
-impl Plan {
+impl Places {
     /// Whether the subject is the term that a rule rewrites.
     pub fn is_rewritten(&self) -> bool {
         !self.holders.is_empty()
@@ -80,7 +80,7 @@ impl Plan {
 
     /// Whether some pattern may go to the flat operands of an application.
     pub fn may_flatten(&self) -> bool {
-        self.places.iter().any(|place| {
+        self.all.iter().any(|place| {
             matches!(
                 place.op,
                 Op::List(ListOp::Operands(Gather::Flat(..) | Gather::Collapsed(..)))
@@ -99,13 +99,13 @@ impl Plan {
             .place_ids
             .entry((op, nth))
             .or_insert_with_key(|(op, _)| {
-                self.places.push(Place {
+                self.all.push(Place {
                     op: op.clone(),
                     ty: None,
                     domain: None,
                     gates: Vec::new(),
                 });
-                PlaceId(self.places.len() - 1)
+                PlaceId(self.all.len() - 1)
             })
     }
 
@@ -384,7 +384,7 @@ impl Plan {
     }
 
     pub fn has_extractors(&self) -> bool {
-        self.places
+        self.all
             .iter()
             .any(|place| matches!(place.op, Op::Term(TermOp::Extracted(_))))
     }

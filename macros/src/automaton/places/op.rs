@@ -98,7 +98,7 @@ pub enum ValueOp {
     Rest { list: PlaceId, taken: PlaceId },
     /// The symbol applied to some operands, or the only one of them.
     Applied(SymbolRef, PlaceId),
-    /// The plan's default with this number.
+    /// The automaton's default with this number.
     Default(usize),
     /// A binding in a more general form: a term as a value, or a slice as a sequence.
     Widened(Binding),
