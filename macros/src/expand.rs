@@ -11,7 +11,7 @@ use quote::{ToTokens, quote};
 use syn::parse::Parser;
 
 use crate::error::error;
-use crate::planning::Halt;
+use crate::halt::Halt;
 use crate::resolve::Signatures;
 use crate::syntax::{Declaration, Definition};
 use crate::{compile, derive, emit, limits, named, syntax, why};
@@ -93,18 +93,22 @@ pub fn expand(call: TokenStream) -> TokenStream {
                     question.as_block(),
                     Signatures::with_patterns(&rt, declarations, definitions),
                     &answers,
-                    false,
                 )
             }
             "derive" => derive::term(&rt, input.clone(), declarations),
             "signature" => derive::signatures(&rt, input.clone(), declarations, &answers),
             "term" => compile::term(&rt, input.clone(), Signatures::new(declarations)),
-            kind => compile::rules(
+            "explain" => compile::explain(
                 &rt,
                 input.clone(),
                 Signatures::with_patterns(&rt, declarations, definitions),
                 &answers,
-                kind == "explain",
+            ),
+            _ => compile::rules(
+                &rt,
+                input.clone(),
+                Signatures::with_patterns(&rt, declarations, definitions),
+                &answers,
             ),
         }
     };

@@ -1,9 +1,8 @@
 //! The compiler behind the macros of `termatch`. Depend on that crate, which
 //! re-exports what is here.
 //!
-//! Data flows one way: `syntax` → `resolve` → `check` → `optimize` → `planning` → `emit`.
-//! The stages between
-//! `resolve` and `emit` see only the plain data of `model`. `compile` shows the whole pipeline.
+//! Data flows one way: `syntax` → `resolve` → `check` → `plan` → `emit`. `check` and `plan` see only the plain
+//! data of `model`. `compile` shows the whole pipeline.
 
 /// Quotes emitted code.
 macro_rules! code {
@@ -23,17 +22,19 @@ mod automaton;
 mod check;
 mod compile;
 mod derive;
+mod editor;
 mod emit;
 mod error;
 mod expand;
 mod findings;
+mod halt;
 mod host;
 mod limits;
 mod model;
 mod named;
-mod optimize;
-mod planning;
+mod plan;
 mod report;
+mod request;
 mod resolve;
 mod syntax;
 #[cfg(test)]

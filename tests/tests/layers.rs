@@ -1,4 +1,5 @@
-//! Imports run one way: among the top modules of each crate, and among the files of each folder.
+//! Imports run one way: among the top modules of each crate, and among the files of each folder. And each stage of
+//! the compiler keeps to its own job.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -129,4 +130,113 @@ fn imports_run_one_way() {
             .join("src");
         assert_eq!(circular(&source), [""; 0], "in {name}");
     }
+}
+
+/// Each name in the code of some files, outside of the tokens that a macro quotes.
+#[derive(Default)]
+struct Names(BTreeSet<String>);
+
+impl Visit<'_> for Names {
+    fn visit_ident(&mut self, name: &syn::Ident) {
+        self.0.insert(name.to_string());
+    }
+
+    /// A path counts with each pair of its segments too, as `Automaton::build`.
+    fn visit_path(&mut self, path: &syn::Path) {
+        let pairs = path.segments.iter().zip(path.segments.iter().skip(1));
+        self.0
+            .extend(pairs.map(|(a, b)| format!("{}::{}", a.ident, b.ident)));
+        syn::visit::visit_path(self, path);
+    }
+
+    /// A field counts as `.name`.
+    fn visit_expr_field(&mut self, field: &syn::ExprField) {
+        if let syn::Member::Named(name) = &field.member {
+            self.0.insert(format!(".{name}"));
+        }
+        self.visit_expr(&field.base);
+    }
+}
+
+/// Each file under `path`, with each of the `names` that it has.
+fn mentions(path: &Path, names: &[&str]) -> Vec<String> {
+    if path.is_dir() {
+        let entries = path.read_dir().unwrap();
+        return entries
+            .flat_map(|entry| mentions(&entry.unwrap().path(), names))
+            .collect();
+    }
+    let mut found = Names::default();
+    found.visit_file(&syn::parse_file(&std::fs::read_to_string(path).unwrap()).unwrap());
+    let names = names.iter().filter(|name| found.0.contains(**name));
+    names
+        .map(|name| format!("{}: {name}", path.display()))
+        .collect()
+}
+
+fn assert_lacks(modules: &[&str], names: &[&str]) {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .with_file_name("macros")
+        .join("src");
+    for module in modules {
+        assert_eq!(mentions(&source.join(module), names), [""; 0]);
+    }
+}
+
+#[test]
+fn the_emitter_names_no_pattern() {
+    assert_lacks(
+        &["emit"],
+        &[
+            "Pat",
+            "ListPattern",
+            "Pattern",
+            "Rule",
+            "RuleSet",
+            ".pattern",
+            ".sets",
+        ],
+    );
+}
+
+#[test]
+fn only_the_planner_builds_automata() {
+    assert_lacks(
+        &["emit", "report"],
+        &[
+            "Automaton::build",
+            "Analyzer",
+            "Purpose",
+            "Settings",
+            "Request",
+        ],
+    );
+}
+
+#[test]
+fn the_emitter_raises_no_error() {
+    assert_lacks(
+        &["emit"],
+        &[
+            "crate::error",
+            "Diagnostic",
+            "Refusal",
+            "Halt::Errors",
+            "limits",
+        ],
+    );
+}
+
+#[test]
+fn the_plan_holds_no_syntax() {
+    let syntax = [
+        "syn",
+        "proc_macro2",
+        "proc_macro_error3",
+        "TokenStream",
+        "syntax",
+        "Signatures",
+        "emit",
+    ];
+    assert_lacks(&["plan", "automaton", "model"], &syntax);
 }

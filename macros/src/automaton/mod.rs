@@ -17,6 +17,6 @@ mod steps;
 pub mod table;
 
 pub use self::graph::{Node, NodeId};
-pub use self::lower::{Purpose, Refusal};
+pub use self::lower::{Line, Purpose, Refusal};
 pub use self::session::Automaton;
 pub use self::settings::{Scan, Settings};

@@ -8,10 +8,11 @@ use syn::ext::IdentExt;
 
 use crate::emit::{Context, Graph};
 use crate::error::Result;
+use crate::halt::Halt;
+use crate::model::Storage;
 use crate::model::{FamilyRef, SymbolRef};
-use crate::planning::Halt;
 use crate::resolve::shapes::{Scope, macro_path, reached};
-use crate::resolve::{Signatures, Source, Stop, Storage};
+use crate::resolve::{Signatures, Source, Stop};
 use crate::syntax::{Declaration, disowned};
 
 /// A declaration, with its constructors as the emitter knows them.
@@ -87,12 +88,7 @@ pub(super) fn with_family(
     let items = match (family, placeholder) {
         (Err(Stop::Error(error)), _) | (_, Some(Stop::Error(error))) => Err(error),
         (Ok(Some(family)), _) => emit(&Derived {
-            cx: Context {
-                rt,
-                types,
-                source: &source,
-                graph: Graph::None,
-            },
+            cx: Context::new(rt, types, &source),
             declaration,
             family: &family,
         }),
@@ -135,6 +131,7 @@ fn as_linked(
                 types,
                 source: &Source::default(),
                 graph: Graph::Compared(&family),
+                blocks: &[],
             };
             emit(&Derived {
                 cx,

@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use super::derived::{Derived, Description, describing, fingerprint, signatures_with, with_family};
 use crate::emit::local;
 use crate::error::{Diagnostic, error};
-use crate::planning::Halt;
+use crate::halt::Halt;
 use crate::syntax::{Answers, Declaration, disowned};
 
 pub fn signatures(

@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use super::crate_path;
 use super::derived::{Derived, Description, describing, signatures_with, with_family};
 use crate::error::Diagnostic;
-use crate::planning::Halt;
+use crate::halt::Halt;
 use crate::syntax::Declaration;
 
 /// The path of `termatch::__rt`, for the derive on `input`.

@@ -4,7 +4,7 @@ use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use syn::Ident;
 
 use crate::model::{CodeId, Family, FamilyKind, Style, SymbolRef, Ty, Type};
-use crate::resolve::{Signatures, Source};
+use crate::resolve::{Block, Signatures, Source};
 use crate::syntax::ident;
 
 /// What all emitted code of one macro call needs.
@@ -15,6 +15,8 @@ pub struct Context<'a> {
     pub types: &'a Signatures,
     pub source: &'a Source,
     pub graph: Graph<'a>,
+    /// The blocks of a call of `rules!`.
+    pub blocks: &'a [Block<'a>],
 }
 
 /// How emitted code gets from an id to its node.
@@ -79,7 +81,42 @@ pub(super) fn generated(span: Span) -> Span {
     Span::mixed_site().located_at(span)
 }
 
-impl Context<'_> {
+/// The name under which an arm finds its capture with this number.
+pub fn capture_name(number: usize) -> Ident {
+    local("parcel", number)
+}
+
+impl<'a> Context<'a> {
+    /// For code on trees, outside of any block.
+    pub fn new(rt: &'a TokenStream, types: &'a Signatures, source: &'a Source) -> Self {
+        Self {
+            rt,
+            types,
+            source,
+            graph: Graph::None,
+            blocks: &[],
+        }
+    }
+
+    pub fn with_blocks(self, blocks: &'a [Block<'a>]) -> Self {
+        Self { blocks, ..self }
+    }
+
+    /// The `self` of the impls, as the user's code means it.
+    pub fn receiver(self) -> Ident {
+        self.source.receiver(self.blocks[0].written.keyword)
+    }
+
+    /// The name by which a step reports the `rule` with this number.
+    pub fn rule_name(self, block: usize, rule: usize) -> String {
+        self.blocks[block].written.rules[rule].title()
+    }
+
+    /// Where the user's `code` begins.
+    pub fn span_of(self, code: CodeId) -> Span {
+        self.source.code(code).0.first_span()
+    }
+
     pub fn type_path(self, family: &Family) -> TokenStream {
         let Some(loaded) = family.declaration.map(|number| &self.types.loaded[number]) else {
             return TokenStream::new();
@@ -234,10 +271,7 @@ impl Context<'_> {
     pub(super) fn literal(self, id: CodeId, probe: &TokenStream) -> TokenStream {
         let rt = self.rt;
         let literal = self.user_code(id);
-        let method = Ident::new(
-            "literal",
-            generated(crate::error::Located::location(self.source.code(id).0).first),
-        );
+        let method = Ident::new("literal", generated(self.span_of(id)));
         let receiver = match self.source.code(id).0.integer_types() {
             Some(types) => {
                 let types = types.map(|name| Ident::new(name, Span::mixed_site()));

@@ -10,204 +10,75 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::arm::{Arm, Parcel, condition, parcel_name};
-use super::context::{Context, local, maybe, number};
-use super::rewriter::Rewriting;
-use super::search::{Acceptor, Search};
+use super::arm::{GuardBinding, WrittenArm};
+use super::context::{Context, capture_name, local, maybe, number};
+use super::impls::Impls;
+use super::search::{Acceptor, SearchPrinter};
 use super::template::{Lets, Reading};
-use crate::automaton::Automaton;
-use crate::automaton::places::{Binding, Form, Op, PlaceId, TermOp};
-use crate::model::{Clause, Type, VarId};
-use crate::syntax;
+use crate::automaton::places::{Binding, Form, Op, PlaceId, Places, TermOp};
+use crate::model::{Type, VarId};
+use crate::plan::{Capture, Search};
 
-#[derive(PartialEq, Eq, Hash)]
-pub(super) enum RegisterType {
+/// Two captures can use one register if they have the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum RegisterType {
     Number,
     Ranks,
-    /// The kind of form, whether it is optional, the type, and the region.
-    Value(std::mem::Discriminant<Form>, bool, Option<Type>, usize),
+    Value {
+        form: std::mem::Discriminant<Form>,
+        is_optional: bool,
+        ty: Option<Type>,
+        region: usize,
+    },
     /// A run of a list that is iterated, whose type only its place tells.
     Run(PlaceId),
 }
 
-/// A variable in which the search leaves a parcel for an arm.
+/// A variable in which the search leaves a capture for an arm.
 pub(super) struct Register {
     pub(super) name: Ident,
     pub(super) shape: TokenStream,
 }
 
-/// How one line reaches its arm.
-pub(super) enum Route {
+/// How the captures of a line reach its arm.
+pub(super) enum Delivery {
     Registers(Vec<Ident>),
     /// In this variant of the search's result, with what its guards have bound.
-    Returned(Ident, Vec<(Option<syn::Token![mut]>, Ident)>),
+    Returned(Ident, Vec<GuardBinding>),
 }
 
 pub(super) struct Router<'a> {
-    pub(super) arms: &'a [Arm<'a>],
+    cx: Context<'a>,
+    pub(super) arms: Vec<WrittenArm<'a>>,
     /// For each line, its arm and its place among that arm's lines.
     pub(super) of_line: HashMap<usize, (usize, usize)>,
-    pub(super) routes: Vec<Route>,
-    pub(super) has_returns: bool,
+    /// For each arm.
+    pub(super) deliveries: Vec<Delivery>,
+    pub(super) registers: Vec<Register>,
+    has_returns: bool,
 }
 
-impl Acceptor for Router<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream {
-        let rt = search.cx.rt;
-        let (arm, at) = self.of_line[&line];
-        let bindings = &search.automaton.lines[line].bindings;
-        let ways: TokenStream = bindings
-            .values()
-            .map(|binding| search.demand_way_to(binding.place))
-            .collect();
-        let demands: TokenStream = self.arms[arm]
-            .reads()
-            .iter()
-            .map(|variable| search.demand(bindings[variable].place, true))
-            .collect();
-        let values: Vec<TokenStream> = self.arms[arm]
-            .sent(at, &search.automaton.places)
-            .map(|(_, parcel)| pack(search, parcel))
-            .collect();
-        match &self.routes[arm] {
-            Route::Registers(registers) => {
-                let line = number(line);
-                let leave = (!is_speculative).then(|| self.leave(&code!(#line)));
-                maybe(&code!(#ways #demands #(#registers = #rt::Some(#values);)* #leave))
-            }
-            Route::Returned(variant, lets) => {
-                let lets = lets.iter().map(|(_, name)| name);
-                maybe(
-                    &code!(#ways #demands break '__found __Found::#variant((#(#values,)* #(#lets,)*));),
-                )
-            }
-        }
-    }
-
-    fn leave(&self, line: &TokenStream) -> TokenStream {
-        let found = self.found(line);
-        code!(break '__found #found;)
-    }
-
-    fn rule_name(&self, line: usize) -> String {
-        self.of_line
-            .get(&line)
-            .map(|&(arm, _)| self.arms[arm].rule_name())
-            .unwrap_or_default()
-    }
-}
-
-impl Router<'_> {
-    pub(super) fn found(&self, line: &TokenStream) -> TokenStream {
-        if self.has_returns {
-            code!(__Found::Line(#line))
-        } else {
-            line.clone()
-        }
-    }
-}
-
-pub(super) fn pack(search: &mut Search<'_>, parcel: &Parcel) -> TokenStream {
-    let rt = search.cx.rt;
-    match parcel {
-        Parcel::Value(binding) => search.owned(binding.place),
-        Parcel::Position(list, at) => search.position(*list, *at),
-        Parcel::Taken(take) => {
-            let taken = search.taken(*take);
-            code!(#rt::Clone::clone(#taken))
-        }
-        Parcel::Rank(choice) | Parcel::Part(choice) | Parcel::Swapped(choice) => {
-            let choice = search.expr(*choice);
-            match parcel {
-                Parcel::Swapped(_) => code!(#choice.2),
-                Parcel::Part(_) => code!(#rt::Clone::clone(&#choice.part)),
-                _ => code!(#choice.rank()),
-            }
-        }
-    }
-}
-
-impl Parcel {
-    pub(super) fn is_copy(&self) -> bool {
-        match self {
-            Self::Value(binding) => binding.form.is_copy(),
-            other => !matches!(other, Self::Part(_) | Self::Taken(_)),
-        }
-    }
-
-    fn shape(&self, search: &Search<'_>) -> TokenStream {
-        match self {
-            Self::Value(binding) => search.binding_shape(binding),
-            _ => code!(_),
-        }
-    }
-
-    pub(super) fn register_type(&self, search: &Search<'_>) -> RegisterType {
-        match self {
-            Self::Value(Binding {
-                place,
-                form: Form::Slice(list),
-                ..
-            }) if list.is_iterated() => RegisterType::Run(*place),
-            Self::Value(Binding {
-                place,
-                form,
-                is_optional,
-            }) => RegisterType::Value(
-                std::mem::discriminant(form),
-                *is_optional,
-                search.automaton.places[*place].ty.clone(),
-                search.region(*place),
-            ),
-            _ if self.is_copy() => RegisterType::Number,
-            _ => RegisterType::Ranks,
-        }
-    }
-}
-
-/// Searches `__subject`, and runs the body of the arm that matches, or else `otherwise`.
+/// Searches `__subject`, and runs the `body` of the arm that matches, or else `otherwise`.
 pub fn dispatch<'a>(
     cx: Context<'a>,
-    block: &syntax::Block,
-    automaton: &'a Automaton,
-    arms: Vec<(Arm<'a>, TokenStream)>,
-    rewriting: Option<&'a Rewriting<'a>>,
+    impls: Option<&'a Impls<'a>>,
+    search: &'a Search,
+    body: impl Fn(WrittenArm<'a>) -> TokenStream,
     otherwise: &TokenStream,
 ) -> TokenStream {
-    let rt = cx.rt;
-    let (arms, bodies): (Vec<Arm<'_>>, Vec<TokenStream>) = arms.into_iter().unzip();
-    let (router, registers) = route(cx, automaton, &arms);
-    let mut search = Search::new(cx, automaton, &router, rewriting);
-    let code = search.emit(None);
-    let facts = search.declare_facts(false);
-    let iterators = search.declare_facts(true);
-    let views = cx.reopen_views();
-    let Search {
-        storage, prelude, ..
-    } = search;
-    let variants: Vec<&Ident> = router
-        .routes
-        .iter()
-        .filter_map(|route| match route {
-            Route::Returned(variant, _) => Some(variant),
-            Route::Registers(_) => None,
-        })
-        .collect();
-    let result = router
-        .has_returns
-        .then(|| code!(enum __Found<#(#variants),*> { Line(u32), #(#variants(#variants),)* }));
-    let nothing = router.found(&code!(!0u32));
-    let arms = arms
-        .iter()
-        .zip(&router.routes)
-        .zip(bodies)
-        .map(|((arm, route), body)| {
-            let attributes = arm.attributes(block);
-            let arm = arm_code(cx, automaton, arm, route, &router, body);
-            code!(#attributes #arm,)
-        });
-    let storage = storage.iter();
-    let registers = registers.iter().map(|register| &register.name);
+    let rt: &TokenStream = cx.rt;
+    let router: Router<'_> = Router::new(cx, search);
+    let arms: Vec<TokenStream> = router.arms(body);
+    let mut printer: SearchPrinter<'_> = SearchPrinter::new(cx, search, &router, impls);
+    let code: TokenStream = printer.print(None);
+    let facts: TokenStream = printer.declare_facts(false);
+    let iterators: TokenStream = printer.declare_facts(true);
+    let views: TokenStream = cx.reopen_views();
+    let result: TokenStream = router.result_type();
+    let nothing: TokenStream = router.found(&code!(!0u32));
+    let prelude: &TokenStream = &printer.prelude;
+    let storage = printer.storage.iter();
+    let registers = router.registers.iter().map(|register| &register.name);
     code!({
         #result #prelude #facts
         #(let mut #registers = #rt::None;)*
@@ -217,156 +88,228 @@ pub fn dispatch<'a>(
     })
 }
 
-pub(super) fn route<'a>(
-    cx: Context<'a>,
-    automaton: &'a Automaton,
-    arms: &'a [Arm<'a>],
-) -> (Router<'a>, Vec<Register>) {
-    let mut router = Router {
-        arms,
-        of_line: HashMap::new(),
-        routes: Vec::new(),
-        has_returns: false,
-    };
-    let mut registers = HashMap::<RegisterType, Vec<Ident>>::new();
-    let mut routes = Vec::new();
-    let mut all = Vec::new();
-    let search = Search::new(cx, automaton, &router, None);
-    for arm in arms {
-        let parcels = &arm.lines[0].1;
-        let lets = arm.guard_bindings(cx);
-        let is_computed = |place: PlaceId| {
-            automaton.places.ancestors(place).any(|place| {
-                matches!(
-                    automaton.places[place].op,
-                    Op::Term(TermOp::Computed(..) | TermOp::Output(..))
-                )
-            })
-        };
-        let has_where = arm
-            .rule
-            .clauses
-            .iter()
-            .any(|clause| matches!(clause, Clause::Where(..)));
-        if !lets.is_empty()
-            || has_where
-                && parcels.iter().any(
-                    |parcel| matches!(parcel, Parcel::Value(binding) if is_computed(binding.place)),
-                )
-        {
-            routes.push(Route::Returned(local("Rule", routes.len()), lets));
-            continue;
-        }
-        let mut used = HashMap::<RegisterType, usize>::new();
-        let register = |parcel: &Parcel| {
-            let nth = used.entry(parcel.register_type(&search)).or_default();
-            let pool = registers.entry(parcel.register_type(&search)).or_default();
-            if *nth == pool.len() {
-                let name = local("register", all.len());
-                pool.push(name.clone());
-                all.push(Register {
-                    name,
-                    shape: parcel.shape(&search),
-                });
+impl Acceptor for Router<'_> {
+    fn accept(
+        &self,
+        printer: &mut SearchPrinter<'_>,
+        line: usize,
+        is_speculative: bool,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let (arm, at) = self.of_line[&line];
+        let captures = self.arms[arm].sent(at);
+        let values: Vec<TokenStream> = captures
+            .map(|(_, capture)| printer.capture(capture))
+            .collect();
+        match &self.deliveries[arm] {
+            Delivery::Registers(registers) => {
+                let mut statements: TokenStream = code!(#(#registers = #rt::Some(#values);)*);
+                if !is_speculative {
+                    let line = number(line);
+                    statements.extend(self.leave(&code!(#line)));
+                }
+                statements
             }
-            *nth += 1;
-            pool[*nth - 1].clone()
-        };
-        routes.push(Route::Registers(
-            arm.sent(0, &automaton.places)
-                .map(|(_, parcel)| parcel)
-                .map(register)
-                .collect(),
-        ));
+            Delivery::Returned(variant, bound) => {
+                let bound = bound.iter().map(|(_, name)| name);
+                code!(break '__found __Found::#variant((#(#values,)* #(#bound,)*));)
+            }
+        }
     }
-    router.has_returns = routes
-        .iter()
-        .any(|route| matches!(route, Route::Returned(..)));
-    router.routes = routes;
-    for (number, arm) in arms.iter().enumerate() {
-        router.of_line.extend(
-            arm.lines
-                .iter()
-                .enumerate()
-                .map(|(at, line)| (line.0, (number, at))),
-        );
+
+    fn enclose(&self, statements: TokenStream) -> TokenStream {
+        maybe(&statements)
     }
-    (router, all)
+
+    fn leave(&self, line: &TokenStream) -> TokenStream {
+        let found: TokenStream = self.found(line);
+        code!(break '__found #found;)
+    }
 }
 
-/// An arm, which binds its parcels and its variables for `body`.
-pub(super) fn arm_code(
-    cx: Context<'_>,
-    automaton: &Automaton,
-    arm: &Arm<'_>,
-    route: &Route,
-    router: &Router<'_>,
-    body: TokenStream,
-) -> TokenStream {
-    let rt = cx.rt;
-    let (line, _) = &arm.lines[0];
-    let mut lets = Lets::default();
-    let names = arm
-        .sent(0, &automaton.places)
-        .map(|(number, parcel)| (parcel_name(number), parcel.is_copy()));
-    let names: Vec<TokenStream> = names
-        .map(|(name, is_copy)| {
-            if is_copy {
+impl<'a> Router<'a> {
+    pub(super) fn new(cx: Context<'a>, search: &'a Search) -> Self {
+        let mut router: Self = Self {
+            cx,
+            arms: WrittenArm::all(cx, search),
+            of_line: HashMap::new(),
+            deliveries: Vec::new(),
+            registers: Vec::new(),
+            has_returns: false,
+        };
+        let mut pools: HashMap<RegisterType, Vec<Ident>> = HashMap::new();
+        for (number, arm) in WrittenArm::all(cx, search).into_iter().enumerate() {
+            for (at, (line, _)) in arm.arm.lines.iter().enumerate() {
+                router.of_line.insert(*line, (number, at));
+            }
+            let bound: Vec<GuardBinding> = arm.guard_bindings();
+            let delivery: Delivery = if !bound.is_empty() || borrows_from_clause(arm) {
+                router.has_returns = true;
+                Delivery::Returned(local("Rule", number), bound)
+            } else {
+                Delivery::Registers(router.allocate(arm, &mut pools))
+            };
+            router.deliveries.push(delivery);
+        }
+        router
+    }
+
+    /// A register for each capture of `arm`. The `pools` have those of the earlier arms.
+    fn allocate(
+        &mut self,
+        arm: WrittenArm<'_>,
+        pools: &mut HashMap<RegisterType, Vec<Ident>>,
+    ) -> Vec<Ident> {
+        let places: &Places = &arm.search.automaton.places;
+        let mut in_use: HashMap<RegisterType, usize> = HashMap::new();
+        let mut names: Vec<Ident> = Vec::new();
+        for (_, capture) in arm.sent(0) {
+            let ty: RegisterType = register_type(places, capture);
+            let count: &mut usize = in_use.entry(ty.clone()).or_default();
+            let pool: &mut Vec<Ident> = pools.entry(ty).or_default();
+            if *count == pool.len() {
+                let name: Ident = local("register", self.registers.len());
+                let shape: TokenStream = match capture {
+                    Capture::Value(binding) => self.cx.binding_shape(places, binding),
+                    _ => code!(_),
+                };
+                pool.push(name.clone());
+                self.registers.push(Register { name, shape });
+            }
+            names.push(pool[*count].clone());
+            *count += 1;
+        }
+        names
+    }
+
+    /// The declaration of `__Found`, if some arm needs it.
+    fn result_type(&self) -> TokenStream {
+        if !self.has_returns {
+            return TokenStream::new();
+        }
+        let mut variants: Vec<&Ident> = Vec::new();
+        for delivery in &self.deliveries {
+            if let Delivery::Returned(variant, _) = delivery {
+                variants.push(variant);
+            }
+        }
+        code!(enum __Found<#(#variants),*> { Line(u32), #(#variants(#variants),)* })
+    }
+
+    /// The result of the search, from the number of a line.
+    fn found(&self, line: &TokenStream) -> TokenStream {
+        if self.has_returns {
+            code!(__Found::Line(#line))
+        } else {
+            line.clone()
+        }
+    }
+
+    /// The arms of a `match` on the result of the search.
+    pub(super) fn arms(&self, body: impl Fn(WrittenArm<'a>) -> TokenStream) -> Vec<TokenStream> {
+        let mut arms: Vec<TokenStream> = Vec::new();
+        for (&arm, delivery) in self.arms.iter().zip(&self.deliveries) {
+            let attributes: TokenStream = arm.attributes();
+            let code: TokenStream = self.arm(arm, delivery, &body(arm));
+            arms.push(code!(#attributes #code,));
+        }
+        arms
+    }
+
+    /// An arm, which binds its captures and its variables for `body`.
+    fn arm(&self, arm: WrittenArm<'_>, delivery: &Delivery, body: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let mut lets: Lets = Lets::default();
+        let names = arm.sent(0).map(|(number, capture)| {
+            let name: Ident = capture_name(number);
+            if capture.is_copy() {
                 code!(#name)
             } else {
                 code!(ref #name)
             }
-        })
-        .collect();
-    let pattern = match route {
-        Route::Registers(registers) => {
-            names
-                .iter()
-                .zip(registers)
-                .for_each(|(name, register)| lets.add(code!(#rt::Some(#name)), code!(#register)));
-            let lines = arm.lines.iter().map(|line| number(line.0));
-            router.found(&code!(#(#lines)|*))
+        });
+        let pattern: TokenStream = match delivery {
+            Delivery::Registers(registers) => {
+                for (name, register) in names.zip(registers) {
+                    lets.add(code!(#rt::Some(#name)), code!(#register));
+                }
+                let lines = arm.arm.lines.iter().map(|line| number(line.0));
+                self.found(&code!(#(#lines)|*))
+            }
+            Delivery::Returned(variant, bound) => {
+                let bound = bound
+                    .iter()
+                    .map(|(mutability, name)| code!(#mutability #name));
+                code!(__Found::#variant((#(#names,)* #(#bound,)*)))
+            }
+        };
+        arm.bind(|at, variable| self.reading(arm, at, variable), &mut lets);
+
+        // rustc takes much longer over thousands of arms with guards.
+        let has_no_registers: bool = matches!(delivery, Delivery::Registers(own) if own.is_empty());
+        if arm.search.automaton.table.is_some() && has_no_registers && arm.arm.guards.is_empty() {
+            let statements: TokenStream = lets.statements();
+            return code!(#pattern => { #statements match () { () => #body } });
         }
-        Route::Returned(variant, bound) => {
-            let bound = bound
-                .iter()
-                .map(|(mutability, name)| code!(#mutability #name));
-            code!(__Found::#variant((#(#names,)* #(#bound,)*)))
+        let mut conditions: Vec<TokenStream> = lets.conditions();
+        conditions.extend(arm.conditions());
+        if conditions.is_empty() {
+            code!(#pattern => #body)
+        } else {
+            code!(#pattern if #(#conditions)&&* => #body)
         }
-    };
-    let reading = |at: usize, variable: VarId| {
-        let binding = &automaton.lines[*line].bindings[&variable];
-        let name = parcel_name(at);
-        let value = match &automaton.places[binding.place].op {
-            Op::Term(TermOp::Bound(slot, form)) if !form.is_copy() => {
-                let value = cx.bound(*slot, form);
+    }
+
+    /// How `arm` gets a variable, which is its capture `at`.
+    fn reading<'r>(&self, arm: WrittenArm<'r>, at: usize, variable: VarId) -> Reading<'r> {
+        let automaton = &arm.search.automaton;
+        let binding: &Binding = &automaton.lines[arm.arm.lines[0].0].bindings[&variable];
+        let value: TokenStream = match &automaton.places[binding.place].op {
+            Op::Term(TermOp::Bound(slot, form)) if form.is_copy() => self.cx.bound(*slot, form),
+            Op::Term(TermOp::Bound(slot, form)) => {
+                let value: TokenStream = self.cx.bound(*slot, form);
                 code!(&#value)
             }
-            Op::Term(TermOp::Bound(slot, form)) => cx.bound(*slot, form),
-            _ => code!(#name),
+            _ => {
+                let name: Ident = capture_name(at);
+                code!(#name)
+            }
         };
         Reading {
             binding,
             value,
-            places: &automaton.places,
+            search: arm.search,
         }
-    };
-    arm.bind(cx, reading, &mut lets);
-    if automaton.table.is_some()
-        && matches!(route, Route::Registers(registers) if registers.is_empty())
-        && !arm.runs_guards
-    {
-        // rustc takes much longer over thousands of arms with guards.
-        let statements = lets.statements();
-        return code!(#pattern => { #statements match () { () => #body } });
     }
-    let mut conditions = lets.conditions();
-    conditions.extend(
-        arm.guards()
-            .filter(|_| arm.runs_guards)
-            .map(|guard| condition(cx, guard)),
-    );
-    conditions.extend(arm.copy.clone());
-    let guard = (!conditions.is_empty()).then(|| code!(if #(#conditions)&&*));
-    code!(#pattern #guard => #body)
+}
+
+/// Whether some capture of `arm` may lie in the value of a `where` clause.
+fn borrows_from_clause(arm: WrittenArm<'_>) -> bool {
+    let places: &Places = &arm.search.automaton.places;
+    arm.arm.has_where
+        && arm.arm.lines[0].1.iter().any(|capture| {
+            let Capture::Value(binding) = capture else {
+                return false;
+            };
+            places.ancestors(binding.place).any(|place| {
+                matches!(
+                    places[place].op,
+                    Op::Term(TermOp::Computed(..) | TermOp::Output(..))
+                )
+            })
+        })
+}
+
+fn register_type(places: &Places, capture: &Capture) -> RegisterType {
+    match capture {
+        Capture::Value(binding) if binding.form.is_span() => RegisterType::Run(binding.place),
+        Capture::Value(binding) => RegisterType::Value {
+            form: std::mem::discriminant(&binding.form),
+            is_optional: binding.is_optional,
+            ty: places[binding.place].ty.clone(),
+            region: places.region(binding.place),
+        },
+        Capture::Position(..) | Capture::Rank(_) | Capture::Swapped(_) => RegisterType::Number,
+        Capture::Part(_) | Capture::Taken(_) => RegisterType::Ranks,
+    }
 }

@@ -1,59 +1,63 @@
 //! `all` blocks.
 
 use proc_macro2::TokenStream;
+use syn::Ident;
 
-use super::arm::{Arm, condition};
+use super::arm::WrittenArm;
 use super::context::{Context, local, number};
-use super::dispatch::{Register, Route, Router, arm_code, pack, route};
-use super::matching::{body, graph, root};
-use super::search::{Acceptor, Search};
+use super::dispatch::{Delivery, Router};
+use super::matching::{graph, subject};
+use super::search::{Acceptor, SearchPrinter};
 use super::template::Lets;
-use crate::automaton::Automaton;
-use crate::automaton::places::{ChoiceOp, Op, TestOp};
-use crate::planning::{Block, Stage};
-use crate::syntax;
+use crate::plan::{Every, Search};
+use crate::syntax::{self, Head};
 
 /// The search of an `all` block, with what the iterator keeps for it.
 struct Searching {
     code: TokenStream,
     facts: TokenStream,
-    /// Its own state: the first value, the shape, and the pattern that names the parts.
+    /// The first value of its own state.
     state: TokenStream,
+    /// The shape of that state.
     shape: TokenStream,
+    /// The pattern that names its parts.
     names: TokenStream,
 }
 
-pub fn all_block(
-    cx: Context<'_>,
-    block: Block<'_>,
-    subject: &TokenStream,
-    capture: Option<syn::Token![move]>,
-    stage: &Stage<'_>,
-) -> TokenStream {
-    let rt = cx.rt;
-    let (value, reference) = root(cx, subject, &block.written.ty, block.subject);
+pub fn all_block(cx: Context<'_>, every: &Every) -> TokenStream {
+    let rt: &TokenStream = cx.rt;
+    let written: &syntax::Block = cx.blocks[0].written;
+    let (value, reference) = subject(cx);
     let Searching {
         code,
         facts,
         state,
         shape,
         names,
-    } = if stage.automaton.has_few_matches() {
-        at_once(cx, block, stage)
+    } = if every.is_eager {
+        at_once(cx, &every.search)
     } else {
-        resumable(cx, block, stage)
+        resumable(cx, every)
     };
-    let yielded = if tests_placements(&stage.automaton) {
+    let yielded: TokenStream = if every.remembers {
         code!(<#rt::Yielded as #rt::Default>::default())
     } else {
         code!(())
     };
-    let item = stage.rules.is_empty().then(|| code!(::<()>));
-    let allowed = block.written.allow_deprecated();
-    let (nodes, opening) = match graph(cx, block) {
+    let end: TokenStream = if every.search.rules.is_empty() {
+        code!(#rt::None::<()>)
+    } else {
+        code!(#rt::None)
+    };
+    let capture: Option<syn::Token![move]> = match written.head {
+        Head::All { capture, .. } => capture,
+        Head::Match { .. } | Head::Rewrite(_) => None,
+    };
+    let allowed: Option<TokenStream> = written.allow_deprecated();
+    let (nodes, opening): (TokenStream, TokenStream) = match graph(cx) {
         Some(graph) => {
-            let views = cx.new_views();
-            let opening = cx.open_views(&code!(__store.part(|__all| &__all.2.1)));
+            let views: TokenStream = cx.new_views();
+            let opening: TokenStream = cx.open_views(&code!(__store.part(|__all| &__all.2.1)));
             (
                 code!((#graph, #views)),
                 code!(let __graph = __store.now().2.0; #opening),
@@ -72,57 +76,38 @@ pub fn all_block(
             let __subject = #reference;
             #allowed
             let () = { #code };
-            #rt::None #item
+            #end
         },
     ))
 }
 
-fn tests_placements(automaton: &Automaton) -> bool {
-    let mut last_goals = automaton.lines.iter().flat_map(|line| line.goals.last());
-    last_goals.any(|goal| {
-        matches!(
-            automaton.places[goal.place()].op,
-            Op::Test(TestOp::IsNew(..))
-        )
-    })
-}
-
 /// Finds all matches at the first call, and then yields the value of each one's body.
-fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
-    let rt = cx.rt;
-    let automaton = &stage.automaton;
-    let arms = block.arms(stage);
-    let (router, registers) = route(cx, automaton, &arms);
-    let collector = Collector {
-        router: &router,
-        registers: &registers,
-    };
-    let mut search = Search::new(cx, automaton, &collector, None);
-    let code = search.emit(None);
-    let arms = arms.iter().zip(&router.routes).map(|(arm, route)| {
-        let attributes = arm.attributes(block.written);
-        let body = body(cx, arm);
-        let body = code!(match () { () => #body });
-        let arm = arm_code(cx, automaton, arm, route, &router, body);
-        code!(#attributes #arm,)
+fn at_once(cx: Context<'_>, search: &Search) -> Searching {
+    let rt: &TokenStream = cx.rt;
+    let router: Router<'_> = Router::new(cx, search);
+    let collector: Collector<'_> = Collector(&router);
+    let mut printer: SearchPrinter<'_> = SearchPrinter::new(cx, search, &collector, None);
+    let code: TokenStream = printer.print(None);
+    let arms: Vec<TokenStream> = router.arms(|arm| {
+        let body: TokenStream = arm.value();
+        code!(match () { () => #body })
     });
-    let mut searching = code!(let () = '__found: { #code };);
-    if search.is_large() {
+    let mut searching: TokenStream = code!(let () = '__found: { #code };);
+    if search.layout.is_large {
         // What is left of the iterator's closure is then inlined where its matches are used.
         searching = code!(#rt::apart(|| { #searching #rt::None::<()> }););
     }
-    let names = registers.iter().map(|register| &register.name);
-    let shapes = registers.iter().map(|register| &register.shape);
-    let code = code! {
-        if __found.start() { #searching }
-        while let #rt::Some((__line, #(#names,)*)) = __found.take() {
-            let __item = match __line { #(#arms)* 0u32.. => continue };
-            match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
-        }
-    };
+    let names = router.registers.iter().map(|register| &register.name);
+    let shapes = router.registers.iter().map(|register| &register.shape);
     Searching {
-        code,
-        facts: search.anchored_facts(),
+        code: code! {
+            if __found.start() { #searching }
+            while let #rt::Some((__line, #(#names,)*)) = __found.take() {
+                let __item = match __line { #(#arms)* 0u32.. => continue };
+                match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => return #rt::Some(__item) }
+            }
+        },
+        facts: printer.anchored_facts(),
         state: code!(#rt::Found::Unknown),
         shape: code!(#rt::Found<(_, #(#rt::Option<#shapes>,)*)>),
         names: code!(__found),
@@ -130,62 +115,50 @@ fn at_once<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searc
 }
 
 /// Notes each match in `__found`, with a value or `None` for each register.
-struct Collector<'a> {
-    router: &'a Router<'a>,
-    registers: &'a [Register],
-}
+struct Collector<'a>(&'a Router<'a>);
 
 impl Acceptor for Collector<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let rt = search.cx.rt;
-        let (arm, at) = self.router.of_line[&line];
-        let Route::Registers(own) = &self.router.routes[arm] else {
+    fn accept(&self, printer: &mut SearchPrinter<'_>, line: usize, _: bool) -> TokenStream {
+        let rt: &TokenStream = printer.cx.rt;
+        let router: &Router<'_> = self.0;
+        let (arm, at) = router.of_line[&line];
+        let Delivery::Registers(own) = &router.deliveries[arm] else {
             unreachable!("the guards of `all` run in its arms")
         };
-        let mut values = vec![code!(#rt::None); self.registers.len()];
-        let parcels = self.router.arms[arm].sent(at, &search.automaton.places);
-        for (name, (_, parcel)) in own.iter().zip(parcels) {
-            let value = pack(search, parcel);
-            if let Some(index) = self.registers.iter().position(|other| other.name == *name) {
+        let mut values: Vec<TokenStream> = vec![code!(#rt::None); router.registers.len()];
+        for (name, (_, capture)) in own.iter().zip(router.arms[arm].sent(at)) {
+            let value: TokenStream = printer.capture(capture);
+            if let Some(index) = router
+                .registers
+                .iter()
+                .position(|other| other.name == *name)
+            {
                 values[index] = code!(#rt::Some(#value));
             }
         }
         let line = number(line);
         code!(__found.push((#line, #(#values,)*));)
     }
-
-    fn leave(&self, _: &TokenStream) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn rule_name(&self, _: usize) -> String {
-        String::new()
-    }
 }
 
 /// Stops at each match, and goes on from there at the next call.
-fn resumable<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Searching {
-    let rt = cx.rt;
-    let may_go_on = !stage
-        .automaton
-        .choices()
-        .any(|op| matches!(op, Op::Choice(ChoiceOp::Deep(..))));
-    let yielder = Yielder {
-        block: block.written,
-        arms: block.arms(stage),
-        may_go_on,
+fn resumable(cx: Context<'_>, every: &Every) -> Searching {
+    let rt: &TokenStream = cx.rt;
+    let yielder: Yielder<'_> = Yielder {
+        arms: WrittenArm::all(cx, &every.search),
+        may_go_on: every.may_go_on,
     };
-    let mut search = Search::new(cx, &stage.automaton, &yielder, None);
-    let resume = local("resume", 0);
-    let code = search.emit(Some(resume.clone()));
-    let slots = search.slots.names();
-    let shapes = &search.slots.shapes;
+    let mut printer: SearchPrinter<'_> = SearchPrinter::new(cx, &every.search, &yielder, None);
+    let resume: Ident = local("resume", 0);
+    let code: TokenStream = printer.print(Some(resume.clone()));
+    let slots: Vec<Ident> = printer.slots.names();
+    let shapes: &[TokenStream] = &printer.slots.shapes;
     let empty = slots.iter().map(|_| code!(#rt::None));
-    let storage = search.storage.iter();
-    let prelude = &search.prelude;
+    let storage = printer.storage.iter();
+    let prelude: &TokenStream = &printer.prelude;
     Searching {
         code: code!(#(let mut #storage = #rt::None;)* let mut #resume = *__saved; #prelude #code),
-        facts: search.anchored_facts(),
+        facts: printer.anchored_facts(),
         state: code!((0u32, #(#empty,)*)),
         shape: code!((_, #(#rt::Option<#shapes>,)*)),
         names: code!((__saved, #(#slots,)*)),
@@ -194,48 +167,36 @@ fn resumable<'a>(cx: Context<'a>, block: Block<'a>, stage: &'a Stage<'a>) -> Sea
 
 /// Runs each arm where its rule matches, and returns its value from the iterator's closure.
 struct Yielder<'a> {
-    block: &'a syntax::Block,
-    arms: Vec<Arm<'a>>,
-    /// Whether it can hand a match to a sink. `deep` learns of a match only by being resumed.
+    arms: Vec<WrittenArm<'a>>,
     may_go_on: bool,
 }
 
 impl Acceptor for Yielder<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let cx = search.cx;
-        let rt = search.cx.rt;
-        let automaton = search.automaton;
-        let arm = &self.arms[self.arms.partition_point(|arm| arm.lines[0].0 < line)];
-        let mut lets = Lets::default();
+    fn accept(&self, printer: &mut SearchPrinter<'_>, line: usize, _: bool) -> TokenStream {
+        let rt: &TokenStream = printer.cx.rt;
+        let arm: WrittenArm<'_> =
+            self.arms[self.arms.partition_point(|own| own.arm.lines[0].0 < line)];
+        let bindings = &printer.automaton.lines[line].bindings;
+        let mut lets: Lets = Lets::default();
         arm.bind(
-            cx,
-            |_, variable| search.reading(&automaton.lines[line].bindings[&variable]),
+            |_, variable| printer.reading(&bindings[&variable]),
             &mut lets,
         );
-        let body = body(cx, arm);
-        let mut conditions = lets.conditions();
-        conditions.extend(arm.guards().map(|guard| condition(cx, guard)));
-        let (resume, number) = search.next_yield();
-        let attributes = arm.attributes(self.block);
-        let stop = code!({ *__saved = #number; return #rt::Some(__item); });
-        let deliver = if self.may_go_on {
-            code!(match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => #stop })
-        } else {
-            stop
-        };
+        let mut conditions: Vec<TokenStream> = lets.conditions();
+        conditions.extend(arm.conditions());
+        let body: TokenStream = arm.value();
+        let attributes: TokenStream = arm.attributes();
+        let (resume, number) = printer.next_yield();
+        let mut deliver: TokenStream = code!({ *__saved = #number; return #rt::Some(__item); });
+        if self.may_go_on {
+            deliver =
+                code!(match __sink { #rt::Some(__sink) => __sink(__item), #rt::None => #deliver });
+        }
         code!(match #resume {
             #number => #resume = 0,
             #attributes
             _ if true #(&& #conditions)* => { let __item = match () { () => #body }; #deliver }
             _ => {}
         })
-    }
-
-    fn leave(&self, _: &TokenStream) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn rule_name(&self, _: usize) -> String {
-        String::new()
     }
 }

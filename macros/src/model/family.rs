@@ -78,6 +78,12 @@ impl Embedding {
 }
 
 impl Variant {
+    /// Whether its fields lie in a struct that other nodes may share.
+    pub fn is_embedded_behind_shared_pointer(&self) -> bool {
+        let embedding: Option<&Embedding> = self.embedding.as_ref();
+        embedding.is_some_and(|embedding| embedding.holder().ty.is_shareable())
+    }
+
     pub fn operands(&self) -> impl Iterator<Item = (usize, &Field)> {
         self.fields
             .iter()
@@ -360,4 +366,16 @@ pub struct Descent {
     pub keeps_wrappers: bool,
     /// Whether it keeps the way to each subterm, for a context.
     pub is_traced: bool,
+}
+
+impl Descent {
+    /// From a term of `family` to its subterms, as patterns see them.
+    pub fn plain(family: &FamilyRef) -> Self {
+        Self {
+            family: family.clone(),
+            is_from_outside: false,
+            keeps_wrappers: false,
+            is_traced: false,
+        }
+    }
 }

@@ -1,7 +1,10 @@
 //! Typed rules as plain data. Rust code appears only as an id into [`crate::resolve::Source`].
 
+mod built_in;
 mod code;
+mod facts;
 mod family;
+mod modes;
 mod part;
 mod pattern;
 mod rule;
@@ -12,10 +15,12 @@ mod types;
 mod values;
 
 pub use self::code::{Code, CodeId, VarId};
+pub use self::facts::{CodeFacts, TypeFacts};
 pub use self::family::{
     Descent, Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef,
     Variant,
 };
+pub use self::modes::{Storage, Strategy};
 pub use self::part::Part;
 pub use self::pattern::{Collapse, Extraction, Item, ListOf, ListPattern, Pat, Run};
 pub use self::rule::{Body, Clause, Rule, RuleSet, VarKind, Variable};

@@ -72,6 +72,22 @@ impl Rule {
             .chain(self.clauses.iter().filter_map(Clause::pattern))
     }
 
+    /// The result of a rewrite rule.
+    pub fn template(&self) -> Option<&Template> {
+        match &self.body {
+            Body::Template(template) => Some(template),
+            Body::Expression(_) => None,
+        }
+    }
+
+    /// The templates of its `where` clauses.
+    pub fn where_templates(&self) -> impl Iterator<Item = &Template> {
+        self.clauses.iter().filter_map(|clause| match clause {
+            Clause::Where(_, template) => Some(template),
+            Clause::If(_) | Clause::Extract(_) => None,
+        })
+    }
+
     /// Its clauses up to the last `where`, and the guards after that.
     pub fn split_clauses(&self) -> (&[Clause], &[Clause]) {
         let last = self
@@ -145,6 +161,7 @@ impl Variable {
 }
 
 /// The rules of one block, in the order of their priority.
+#[derive(Clone)]
 pub struct RuleSet {
     pub subject: Type,
     pub rules: Vec<Rule>,

@@ -89,6 +89,27 @@ impl Ty {
         }
     }
 
+    /// `Vec<item>`
+    pub fn vec_of(item: &Type) -> Type {
+        Rc::new(Self::List(List {
+            container: Container::Vec,
+            is_unordered: false,
+            item: item.clone(),
+        }))
+    }
+
+    /// The type that owns the items of a list field: the list, or the pointer to a slice.
+    pub fn collection(self: &Rc<Self>) -> &Type {
+        match &**self {
+            Self::Pointer(_, target) if !target.is_slice() => target.collection(),
+            _ => self,
+        }
+    }
+
+    pub fn is_slice(&self) -> bool {
+        matches!(self, Self::List(list) if list.container == Container::Slice)
+    }
+
     pub fn pointers(&self) -> Vec<Pointer> {
         match self {
             Self::Pointer(pointer, inner) => [vec![*pointer], inner.pointers()].concat(),

@@ -10,11 +10,13 @@ use syn::parse::Parser;
 
 use super::functions::Functions;
 use crate::derive::{describing_macro, description, fingerprint};
-use crate::emit::{Context, Graph, Naming, sketch};
+use crate::editor;
+use crate::emit::{Context, Naming};
 use crate::error::{Diagnostic, error};
-use crate::planning::Halt;
+use crate::halt::Halt;
+use crate::model::Storage;
 use crate::resolve::library::{Entry, FIRST_TYPE};
-use crate::resolve::{self, Signatures, Source, Stop, Storage, key};
+use crate::resolve::{self, Signatures, Source, Stop, key};
 use crate::syntax::{
     Compiled, Declaration, Definition, NamedPattern, Path, anchor_modules, calls, text,
 };
@@ -242,18 +244,13 @@ impl Declarer<'_> {
         let mut source = Source::for_host();
         let resolved = resolve::definition(entry, &ty, &mut types, &mut source);
 
-        let cx = Context {
-            rt,
-            types: &types,
-            source: &source,
-            graph: Graph::None,
-        };
+        let cx = Context::new(rt, &types, &source);
         let naming = Naming {
             cx,
             written: &named.ty,
             ty: &ty,
         };
-        let sketch = sketch::item(naming);
+        let sketch = editor::item(naming);
         let (pattern, variables) = match resolved {
             Ok(resolved) => resolved,
             Err(Stop::Error(error)) => return Ok((TokenStream::new(), quote!(#sketch #error))),

@@ -2,6 +2,7 @@
 
 mod cost;
 mod diagram;
+mod paths;
 mod prefix;
 mod templates;
 mod words;
@@ -21,8 +22,9 @@ use crate::automaton::{Automaton, Node};
 use crate::check::{Checker, Coverage};
 use crate::emit::Context;
 use crate::error::warning;
-use crate::optimize::Analyzer;
-use crate::planning::{Checked, Group, Planned, Stage};
+use crate::model::{Rule, RuleSet};
+use crate::plan::{Plan, Program, Search};
+use crate::resolve::Block;
 use crate::syntax::Head;
 use crate::{findings, limits};
 
@@ -37,13 +39,8 @@ pub struct Report {
 }
 
 /// The value of `explain!`.
-pub fn expression(
-    cx: Context<'_>,
-    blocks: &[Checked<'_>],
-    planned: &Planned<'_>,
-    analyzer: Option<&Analyzer<'_>>,
-) -> TokenStream {
-    let warnings = write_files(cx, blocks, planned, analyzer);
+pub fn expression(cx: Context<'_>, plan: &Plan) -> TokenStream {
+    let warnings = write_files(cx, plan);
     let rt = cx.rt;
     let Report {
         states,
@@ -52,7 +49,7 @@ pub fn expression(
         dot,
         mermaid,
         markdown,
-    } = Report::new(cx, blocks, planned, 0..blocks.len(), analyzer);
+    } = Report::new(cx, plan, 0..cx.blocks.len());
     let report =
         quote!(#rt::Report::__new(#states, #depth, #is_sequential, [#dot, #mermaid, #markdown]));
     if warnings.is_empty() {
@@ -65,22 +62,17 @@ pub fn expression(
 /// Writes the reports that blocks ask for. A file that is up to date is left alone. Gives a
 /// warning for each report that cannot be written, as a checkout may be read-only.
 /// Nothing is written to a packaged crate, whose files Cargo checks.
-pub fn write_files(
-    cx: Context<'_>,
-    blocks: &[Checked<'_>],
-    planned: &Planned<'_>,
-    analyzer: Option<&Analyzer<'_>>,
-) -> TokenStream {
+pub fn write_files(cx: Context<'_>, plan: &Plan) -> TokenStream {
     let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let mut warnings = TokenStream::new();
-    for (number, block) in blocks.iter().enumerate() {
+    for (number, block) in cx.blocks.iter().enumerate() {
         let Some(option) = &block.written.options.explain else {
             continue;
         };
         if root.join("Cargo.toml.orig").exists() {
             break;
         }
-        let report = Report::new(cx, blocks, planned, number..number + 1, analyzer);
+        let report = Report::new(cx, plan, number..number + 1);
         for (extension, text) in [("md", &report.markdown), ("dot", &report.dot)] {
             let name = format!("{}.{extension}", option.value());
             let path = root.join(&name);
@@ -105,37 +97,28 @@ pub fn write_files(
 }
 
 impl Report {
-    pub fn new(
-        cx: Context<'_>,
-        blocks: &[Checked<'_>],
-        planned: &Planned<'_>,
-        wanted: std::ops::Range<usize>,
-        analyzer: Option<&Analyzer<'_>>,
-    ) -> Self {
+    pub fn new(cx: Context<'_>, plan: &Plan, wanted: std::ops::Range<usize>) -> Self {
         let mut report = Self {
             is_sequential: true,
             ..Self::default()
         };
         let mut diagrams = Vec::new();
         for number in wanted {
-            let block = &blocks[number];
-            let groups = || planned.groups.iter().filter(|group| group.owner == number);
-            let stages = groups().flat_map(|group| &group.stages);
-            let words: Vec<Words<'_>> = stages
-                .map(|stage| Words {
+            let functions: Vec<&[Search]> = plan.program.searches(number);
+            let words: Vec<Words<'_>> = (functions.iter().copied().flatten())
+                .map(|search| Words {
                     cx,
-                    block,
-                    stage,
-                    automaton: &stage.automaton,
+                    block: &cx.blocks[number],
+                    search,
+                    automaton: &search.automaton,
                 })
                 .collect();
             let own: Vec<Diagram> = words.iter().map(Diagram::new).collect();
-            let summary = Summary::of(groups());
+            let summary = Summary::of(&functions);
             report.states += summary.states;
             report.depth = report.depth.max(summary.depth);
             report.is_sequential &= summary.is_sequential;
-            report.markdown +=
-                &page(cx, block, &summary, &words, &own, analyzer).unwrap_or_default();
+            report.markdown += &page(cx, plan, number, &summary, &words, &own).unwrap_or_default();
             diagrams.extend(own);
         }
         (report.dot, report.mermaid) = (diagram::dot(&diagrams), diagram::mermaid(&diagrams));
@@ -151,27 +134,27 @@ struct Summary {
 }
 
 impl Summary {
-    fn of<'g>(groups: impl Iterator<Item = &'g Group<'g>>) -> Self {
+    fn of(functions: &[&[Search]]) -> Self {
         let mut summary = Self {
             states: 0,
             depth: 0,
             is_sequential: true,
         };
         let mut dispatches: usize = 0;
-        for group in groups {
+        for &searches in functions {
             let mut depth = 0;
-            for Stage { automaton, .. } in &group.stages {
+            for Search { automaton, .. } in searches {
                 let Automaton {
                     graph,
                     root,
                     places,
                     ..
-                } = automaton;
+                } = &**automaton;
                 summary.states += graph.states(*root);
                 summary.is_sequential &= automaton.without_index.is_none();
                 depth += graph.depth(*root);
                 let is_on_subject = matches!(graph[*root], Node::Switch(place, _) if places[place].op == Op::Term(TermOp::Subject));
-                dispatches += usize::from(is_on_subject && !group.variants.is_empty());
+                dispatches += usize::from(is_on_subject && functions.len() > 1);
             }
             summary.depth = summary.depth.max(depth);
         }
@@ -203,16 +186,17 @@ fn code(text: &str, is_in_table: bool) -> String {
 
 fn page(
     cx: Context<'_>,
-    block: &Checked<'_>,
+    plan: &Plan,
+    number: usize,
     summary: &Summary,
     stages: &[Words<'_>],
     diagrams: &[Diagram],
-    analyzer: Option<&Analyzer<'_>>,
 ) -> std::result::Result<String, std::fmt::Error> {
+    let block: &Block<'_> = &cx.blocks[number];
     let has_order = !matches!(block.written.head, Head::All { .. });
     let mut page = String::new();
 
-    let set = &block.resolved.set;
+    let set: &RuleSet = &plan.sets[number];
     writeln!(
         page,
         "# Rules for {}\n",
@@ -251,7 +235,7 @@ fn page(
             writeln!(
                 page,
                 "- Unreachable: {}, as {}",
-                rule_name(block, &set.rules[dead.rule]),
+                rule_name(block, set.rules[dead.rule].number),
                 findings::reason(block, &dead)
             )?;
         }
@@ -266,13 +250,15 @@ fn page(
         page,
         "\n## Rules\n\nThe cost is the most ways that a rule may try, for n operands or subterms.\n\n| rule | pattern | worst-case search |\n|---|---|---|"
     )?;
+    let by_number: HashMap<usize, &Rule> =
+        set.rules.iter().map(|rule| (rule.number, rule)).collect();
     let mut costs = HashMap::<usize, cost::Cost>::new();
     for Words {
-        stage, automaton, ..
+        search, automaton, ..
     } in stages
     {
         for line in &automaton.lines {
-            let rule = stage.rules[line.rule].0;
+            let rule: &Rule = by_number[&search.rules[line.rule]];
             let own = if automaton.table.is_some() {
                 cost::of_pattern(&rule.pattern)
             } else {
@@ -287,10 +273,11 @@ fn page(
         writeln!(
             page,
             "| {} | {} | {cost} |",
-            rule_name(block, rule),
+            rule_name(block, rule.number),
             code(&block.written.rules[rule.number].pattern_text, true)
         )?;
     }
+    paths::section(&mut page, block, stages, plan.program.sieves(number))?;
     let fence = "`".repeat(3);
     for (words, diagram) in stages.iter().zip(diagrams) {
         writeln!(
@@ -311,8 +298,14 @@ fn page(
         }
     }
 
-    if let Some(analyzer) = analyzer {
-        templates::section(&mut page, cx, block, analyzer)?;
+    if let Program::Rewriting(rewriting) = &plan.program {
+        templates::section(
+            &mut page,
+            cx,
+            set,
+            &rewriting.impls[number].analyzed,
+            stages,
+        )?;
     }
     Ok(page + "\n")
 }

@@ -1,42 +1,44 @@
 //! What template analysis did.
 
+use std::collections::HashMap;
 use std::fmt::{Result, Write};
 
 use super::code;
-use super::words::rule_name;
+use super::words::{Words, rule_name};
 use crate::check::write_variant;
 use crate::emit::Context;
-use crate::model::{Body, Piece, Rule, Template, TemplateKind};
-use crate::optimize::Analyzer;
-use crate::planning::Checked;
+use crate::model::{Piece, Rule, RuleSet, Template, TemplateKind};
+use crate::plan::{Action, Arm, Resumed, Shortcut};
 use crate::syntax;
 
+/// `analyzed` has the templates that analysis has changed, by the numbers of their rules.
 pub(super) fn section(
     page: &mut String,
     cx: Context<'_>,
-    block: &Checked<'_>,
-    analyzer: &Analyzer<'_>,
+    set: &RuleSet,
+    analyzed: &HashMap<usize, Template>,
+    searches: &[Words<'_>],
 ) -> Result {
-    let mut rewritten = String::new();
-    let mut resumed = String::new();
-    for rule in &block.resolved.set.rules {
-        let Body::Template(before) = &rule.body else {
-            continue;
-        };
-        let name = rule_name(block, rule);
-        let after = block.analyzed.get(&rule.number);
-        if let Some(after) = after {
+    let Some(block) = searches.first().map(|words| words.block) else {
+        return Ok(());
+    };
+    let arms = searches.iter().flat_map(|words| &words.search.arms);
+    let arms: HashMap<usize, &Arm> = arms.map(|arm| (arm.rule, arm)).collect();
+    let mut rewritten: String = String::new();
+    let mut resumed: String = String::new();
+    for rule in &set.rules {
+        let name: String = rule_name(block, rule.number);
+        if let (Some(before), Some(after)) = (rule.template(), analyzed.get(&rule.number)) {
             let [before, after] =
                 [before, after].map(|template| code(&spell(cx, template, rule), true));
             writeln!(rewritten, "| {name} | {before} | {after} |")?;
         }
-
-        let template = block.built.get(&rule.number).unwrap_or(before);
-        for call in template.walk_unquoted() {
-            if let Some(resumption) = analyzer.resume(call, &|_| false) {
-                let call = code(&spell(cx, call, rule), true);
-                writeln!(resumed, "| {name} | {call} | {} |", resumption.rules.len())?;
-            }
+        for Resumed { call, search, .. } in arms
+            .get(&rule.number)
+            .map_or(&[][..], |arm| resumed_calls(arm))
+        {
+            let call: String = code(&spell(cx, call, rule), true);
+            writeln!(resumed, "| {name} | {call} | {} |", search.rules.len())?;
         }
     }
 
@@ -58,6 +60,20 @@ pub(super) fn section(
         }
     }
     Ok(())
+}
+
+fn resumed_calls(arm: &Arm) -> &[Resumed] {
+    match &arm.action {
+        Action::Rewrite {
+            shortcut: Some(Shortcut::Analyzed(build)),
+            ..
+        }
+        | Action::Rewrite {
+            shortcut: None,
+            written: build,
+        } => &build.resumed,
+        _ => &[],
+    }
 }
 
 fn spell(cx: Context<'_>, template: &Template, rule: &Rule) -> String {

@@ -6,22 +6,23 @@ use crate::automaton::places::{
 };
 use crate::check::write_variant;
 use crate::emit::Context;
-use crate::model::{CodeId, Rule, Scalar, Values};
-use crate::planning::{Checked, Stage};
+use crate::model::{CodeId, Scalar, Values};
+use crate::plan::Search;
+use crate::resolve::Block;
 use crate::syntax;
 use crate::syntax::Head;
 
 pub struct Words<'a> {
     pub cx: Context<'a>,
-    pub block: &'a Checked<'a>,
-    pub stage: &'a Stage<'a>,
+    pub block: &'a Block<'a>,
+    pub search: &'a Search,
     pub automaton: &'a Automaton,
 }
 
 /// A rule's name, or else its number in the source, from one.
-pub fn rule_name(block: &Checked<'_>, rule: &Rule) -> String {
-    let name = block.written.rules[rule.number].name.as_ref();
-    name.map_or_else(|| format!("rule {}", rule.number + 1), ToString::to_string)
+pub fn rule_name(block: &Block<'_>, rule: usize) -> String {
+    let name = block.written.rules[rule].name.as_ref();
+    name.map_or_else(|| format!("rule {}", rule + 1), ToString::to_string)
 }
 
 impl Words<'_> {
@@ -29,9 +30,9 @@ impl Words<'_> {
         matches!(self.block.written.head, Head::All { .. })
     }
 
-    /// The name of the stage's rule with this index.
+    /// The name of the search's rule with this index.
     pub fn rule(&self, index: usize) -> String {
-        rule_name(self.block, self.stage.rules[index].0)
+        rule_name(self.block, self.search.rules[index])
     }
 
     fn code(&self, id: CodeId) -> String {

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use super::shapes::Scope;
 use crate::error::{Result, error, suggest};
 use crate::model::{
-    Container, Family, FamilyKind, Field, Operands, Pointer, Style, Symbol, Ty, Type, Variant,
+    Container, Family, FamilyKind, Field, Operands, Pointer, Symbol, Ty, Type, Variant,
 };
 use crate::syntax;
 use crate::syntax::{Declaration, Origin};
@@ -178,53 +178,6 @@ pub fn of_list(id: usize, ty: &Type) -> Family {
         variants: Vec::new(),
         symbols: Vec::new(),
     }
-}
-
-/// The family of a tuple, an `Option` or a `Result`.
-pub fn built_in(id: usize, ty: &Type) -> Option<Family> {
-    let variant = |name: &str, parts: &[Type]| {
-        let field = |(index, ty): (usize, &Type)| Field::new(index.to_string(), ty.clone());
-        let style = if name == "None" {
-            Style::Unit
-        } else {
-            Style::Tuple
-        };
-        Variant {
-            name: name.into(),
-            style,
-            fields: parts.iter().enumerate().map(field).collect(),
-            is_open: false,
-            may_grow: false,
-            is_transparent: false,
-            embedding: None,
-        }
-    };
-    let only = std::slice::from_ref;
-    let (kind, variants) = match &**ty {
-        Ty::Tuple(parts) => (FamilyKind::Tuple, vec![variant("", parts)]),
-        Ty::Option(inner) => (
-            FamilyKind::Option,
-            vec![variant("None", &[]), variant("Some", only(inner))],
-        ),
-        Ty::Result(value, error) => (
-            FamilyKind::Result,
-            vec![variant("Ok", only(value)), variant("Err", only(error))],
-        ),
-        _ => return None,
-    };
-    Some(Family {
-        id,
-        kind,
-        ty: ty.clone(),
-        declaration: None,
-        is_foreign: true,
-        is_linked: false,
-        call: None,
-        is_open: false,
-        may_grow: false,
-        variants,
-        symbols: Vec::new(),
-    })
 }
 
 fn resolve_field(scope: Scope<'_>, field: &syntax::Field) -> Result<Field> {

@@ -9,15 +9,6 @@ use super::catalog::Catalog;
 use super::shapes::Scope;
 use crate::model::{Family, Ty, Type};
 
-/// Where the terms of a block are.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Storage {
-    #[default]
-    Tree,
-    Arena,
-    EGraph,
-}
-
 impl Catalog {
     /// The id of `ty`, which the declaration with this number declares.
     pub(super) fn id(&self, number: usize, ty: &Type) -> Option<Type> {

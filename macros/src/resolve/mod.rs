@@ -1,10 +1,12 @@
 //! Syntax trees to typed rules: finds each constructor in the type that is expected at its place.
 
 mod arguments;
+mod blocks;
 mod calls;
 mod catalog;
 mod code;
 mod embedding;
+mod facts;
 pub mod family;
 mod inherit;
 mod inputs;
@@ -23,16 +25,20 @@ pub mod shapes;
 mod signatures;
 mod source;
 mod stop;
+mod storage;
+mod subject;
 mod template;
 mod variables;
 
+pub use self::blocks::{Block, blocks};
 pub use self::calls::bound_names;
 pub use self::catalog::key;
 pub use self::items::has_default;
-pub use self::links::Storage;
-pub use self::rule::{Resolved, block, definition, placeholder, term};
+pub use self::rule::{block, definition, placeholder, term};
 pub use self::seen::{Mention, Sight};
 pub use self::signatures::Signatures;
 pub use self::source::{Piece, Role, Source};
 pub use self::stop::Stop;
+pub use self::storage::{choose_storage, load_nodes};
+pub use self::subject::elements;
 pub use self::variables::own_names;

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use proc_macro_error3::Diagnostic;
 
 use super::arguments::{by_name, check_style, slots, split_labels, wrong_count};
-use super::links::Storage;
 use super::literals::mismatch;
 use super::long_form::wrapped;
 use super::resolver::Resolver;
@@ -13,6 +12,7 @@ use super::signatures::Constructor;
 use super::source::Role;
 use super::stop::{Outcome, Stop};
 use crate::error::{Located, error, warning};
+use crate::model::Storage;
 use crate::model::{
     Collapse, Descent, FamilyRef, ListOf, ListPattern, Operands, Pat, SymbolRef, Ty, Type,
 };

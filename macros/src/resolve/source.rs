@@ -62,6 +62,11 @@ impl Source {
         source
     }
 
+    /// Whether an editor has called the macro.
+    pub fn is_for_editor(&self) -> bool {
+        self.notes.mentions.is_some()
+    }
+
     /// Whether some code may do more with a context of this name than ask for its position.
     pub fn may_fill(&self, context: &Ident) -> bool {
         self.code

@@ -3,6 +3,8 @@
 use proc_macro_error3::Diagnostic;
 use proc_macro2::TokenStream;
 
+use crate::halt::Halt;
+
 /// Why a rule could not be resolved.
 pub enum Stop {
     Error(Diagnostic),
@@ -17,3 +19,12 @@ impl From<Diagnostic> for Stop {
 }
 
 pub type Outcome<T> = Result<T, Stop>;
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Error(error) => error.into(),
+            Stop::Missing(path) => Self::Missing(vec![path]),
+        }
+    }
+}

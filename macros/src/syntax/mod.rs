@@ -29,7 +29,6 @@ pub use self::declaration::{Declaration, Field, Variant};
 pub use self::marks::{Symbol, Tag};
 pub use self::named::{Compiled, Definition, NamedPattern, calls};
 pub use self::names::resolve_alike;
-pub use self::options::Strategy;
 pub use self::origin::Origin;
 pub use self::path::{Arguments, Literal, Path};
 pub use self::pattern::{Pattern, PatternKind, Repetition};

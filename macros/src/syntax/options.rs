@@ -4,13 +4,7 @@ use proc_macro2::{Span, TokenTree};
 use syn::Attribute;
 use syn::parse::ParseStream;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Strategy {
-    #[default]
-    Innermost,
-    Outermost,
-    Lazy,
-}
+use crate::model::Strategy;
 
 #[derive(Default)]
 pub struct Options {

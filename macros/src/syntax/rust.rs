@@ -30,6 +30,11 @@ impl quote::ToTokens for Code {
 }
 
 impl Code {
+    /// Where it begins.
+    pub fn first_span(&self) -> proc_macro2::Span {
+        self.location().first
+    }
+
     pub fn new(tokens: TokenStream) -> Self {
         Self {
             tokens,

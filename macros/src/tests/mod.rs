@@ -11,7 +11,7 @@ use quote::quote;
 
 use crate::check::{Checker, Coverage};
 use crate::compile;
-use crate::planning::Halt;
+use crate::halt::Halt;
 use crate::resolve::{self, Signatures, Source};
 use crate::syntax::Input;
 
@@ -62,13 +62,12 @@ fn verdict(declaration: &str, patterns: &[String]) -> Option<(Vec<usize>, Covera
 fn expansion(declaration: &str, input: TokenStream, only_explains: bool) -> String {
     let compile = || {
         crate::syntax::check_nesting(&input).map_err(crate::error::Diagnostic::from)?;
-        compile::rules(
-            &quote!(rt),
-            input.clone(),
-            signatures(declaration),
-            &[],
-            only_explains,
-        )
+        let pipeline = if only_explains {
+            compile::explain
+        } else {
+            compile::rules
+        };
+        pipeline(&quote!(rt), input.clone(), signatures(declaration), &[])
     };
     match compile() {
         Ok(code) => code.to_string(),

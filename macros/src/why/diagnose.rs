@@ -5,23 +5,23 @@ use quote::{ToTokens, quote};
 
 use super::generics::split;
 use super::question::call;
-use crate::emit::{self, Context, Graph};
+use crate::emit::{self, Context};
 use crate::error::{Result, error};
 use crate::model::{self, Type};
-use crate::planning::Checked;
-use crate::resolve::{Signatures, Source};
+use crate::plan::plain_value;
+use crate::resolve::{Block, Signatures};
 use crate::syntax::{Clause, Code, Head, Impl, Pattern, PatternKind, Template, TemplateKind, text};
 
 struct Diagnosis<'a> {
     cx: Context<'a>,
     rt: &'a TokenStream,
-    blocks: &'a [Checked<'a>],
+    blocks: &'a [Block<'a>],
     types: &'a Signatures,
     this: syn::Ident,
     error: TokenStream,
 }
 
-fn header<'b>(block: &Checked<'b>) -> Option<&'b Impl> {
+fn header<'b>(block: &Block<'b>) -> Option<&'b Impl> {
     match &block.written.head {
         Head::Rewrite(header) => Some(header),
         Head::Match { .. } | Head::All { .. } => None,
@@ -29,14 +29,16 @@ fn header<'b>(block: &Checked<'b>) -> Option<&'b Impl> {
 }
 
 /// The method `why`, for the impls that ask for it.
-pub fn diagnose(
-    rt: &TokenStream,
-    blocks: &[Checked<'_>],
-    types: &Signatures,
-    source: &Source,
-) -> Result<TokenStream> {
-    let is_wanted = |block: &&Checked<'_>| block.written.options.diagnose.is_some();
-    let wanted: Vec<(&Checked<'_>, &Impl)> = blocks
+pub fn diagnose(cx: Context<'_>) -> Result<TokenStream> {
+    let Context {
+        rt,
+        types,
+        source,
+        blocks,
+        ..
+    } = cx;
+    let is_wanted = |block: &&Block<'_>| block.written.options.diagnose.is_some();
+    let wanted: Vec<(&Block<'_>, &Impl)> = blocks
         .iter()
         .filter(is_wanted)
         .filter_map(|block| Some((block, header(block)?)))
@@ -55,12 +57,7 @@ pub fn diagnose(
         .find_map(|block| header(block)?.error.as_ref())
         .map_or(code!(#rt::Infallible), |error| code!(#error));
     let diagnosis = Diagnosis {
-        cx: Context {
-            rt,
-            types,
-            source,
-            graph: Graph::None,
-        },
+        cx,
         rt,
         blocks,
         types,
@@ -126,7 +123,7 @@ fn elements<'c>(pattern: &'c Pattern, template: &'c Template) -> Vec<(&'c Patter
 
 impl Diagnosis<'_> {
     /// For each rule, the pair of its name and its `Why`.
-    fn rules(&self, block: &Checked<'_>, header: &Impl) -> Result<Vec<TokenStream>> {
+    fn rules(&self, block: &Block<'_>, header: &Impl) -> Result<Vec<TokenStream>> {
         let Self {
             rt, this, error, ..
         } = self;
@@ -166,12 +163,7 @@ impl Diagnosis<'_> {
         pattern
     }
 
-    fn clauses(
-        &self,
-        block: &Checked<'_>,
-        rule: &model::Rule,
-        header: &Impl,
-    ) -> Result<TokenStream> {
+    fn clauses(&self, block: &Block<'_>, rule: &model::Rule, header: &Impl) -> Result<TokenStream> {
         let written = &block.written.rules[rule.number];
         let mut resolved = rule.clauses.iter().filter_map(|clause| match clause {
             model::Clause::Where(_, template) => Some(template),
@@ -201,11 +193,12 @@ impl Diagnosis<'_> {
     /// Rust code that builds a template of `rule`, which inherits from the term that the rule matches.
     fn built(
         &self,
-        block: &Checked<'_>,
+        block: &Block<'_>,
         rule: &model::Rule,
         template: &model::Template,
     ) -> TokenStream {
-        let value = emit::in_code(self.cx, template, &block.resolved.names[rule.number]);
+        let planned = plain_value(self.cx.types, self.cx.source, template);
+        let value = emit::in_code(self.cx, &planned, &block.resolved.names[rule.number]);
         let inherits =
             |part: &model::Template| matches!(part.kind, model::TemplateKind::Inherited(_));
         match &block.family {

@@ -6,10 +6,10 @@ use syn::Ident;
 
 use super::demands::{Aspect, Demand, Demands, has_guard};
 use super::relax::Relaxed;
-use crate::emit::{Context, Graph};
+use crate::emit::Context;
 use crate::error::Diagnostic;
+use crate::halt::Halt;
 use crate::model::{Ty, Type};
-use crate::planning::{Halt, storage};
 use crate::resolve::{self, Signatures, Source};
 use crate::syntax::{self, Clause, Code, Input, Pattern, PatternKind, Question, text};
 
@@ -40,7 +40,7 @@ pub fn why(
     let mut question: Question = syn::parse2(input).map_err(Diagnostic::from)?;
     question.pattern = numbered(&question.pattern, &mut 0);
     let mut input: Input = syn::parse2(question.as_block()).map_err(Diagnostic::from)?;
-    storage::choose(&input.blocks, &mut types)?;
+    resolve::choose_storage(&input.blocks, &mut types)?;
     let block = &mut input.blocks[0];
     block.rules[0].pattern = question.pattern.clone();
     let ty = types.header(&question.ty);
@@ -51,12 +51,7 @@ pub fn why(
     if !errors.is_empty() {
         return Err(Halt::Errors(errors));
     }
-    let cx = Context {
-        rt,
-        types: &types,
-        source: &source,
-        graph: Graph::None,
-    };
+    let cx = Context::new(rt, &types, &source);
     let demands = Demands::of(&question.pattern, &source.notes.sights);
     Ok(Answer {
         cx,

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::goal::{Binding, Branch, Extractor, Gather, Goal, Lookup, NetId, PlaceId, Pos};
+use super::goal::{Binding, Branch, Extractor, Form, Gather, Goal, Lookup, NetId, PlaceId, Pos};
 use super::op::{ChoiceOp, ListOp, Op, SeekOp, TermOp, TestOp, ValueOp};
-use crate::model::{FamilyRef, List, Scalar, Template, Type, Values};
+use crate::model::{FamilyRef, List, Pointer, Scalar, Template, Type, Values};
 
 /// What a switch on a place tells apart.
 #[derive(Clone)]
@@ -107,6 +107,12 @@ impl Places {
                 });
                 PlaceId(self.all.len() - 1)
             })
+    }
+
+    /// Each place, with the way to compute it.
+    pub fn iter(&self) -> impl Iterator<Item = (PlaceId, &Op)> {
+        let places = self.all.iter().enumerate();
+        places.map(|(number, place)| (PlaceId(number), &place.op))
     }
 
     pub fn find(&self, op: &Op) -> Option<PlaceId> {
@@ -441,9 +447,44 @@ impl Places {
         }
     }
 
+    /// The same for a variable that is sure to be one subterm.
+    pub fn pointer_to(&self, binding: &Binding) -> Option<PlaceId> {
+        if binding.form != Form::Term || binding.is_optional {
+            return None;
+        }
+        Some(self.pointer(binding.place))
+    }
+
     /// `place` and what it is a part of, up to the subject.
     pub fn ancestors(&self, place: PlaceId) -> impl Iterator<Item = PlaceId> {
         std::iter::successors(Some(place), |&place| Some(self.parent(place)?.0))
+    }
+
+    /// Tells apart places whose references may have different lifetimes.
+    pub fn region(&self, place: PlaceId) -> usize {
+        let mut origins: Vec<PlaceId> = self.ancestors(place).collect();
+        origins.retain(|&place| {
+            let mut types = self[place].ty.iter();
+            let is_reference: bool = types.any(|ty| ty.pointers().contains(&Pointer::Reference));
+            is_reference
+                || self.parent(place).is_none() && self[place].op != Op::Term(TermOp::Subject)
+        });
+        match origins[..] {
+            [] => 0,
+            [.., outermost] => 2 * outermost.0 + 1 + usize::from(origins.len() > 1),
+        }
+    }
+
+    /// Whether the value may be a term of an arena that is in no node: several operands, or a default.
+    pub fn has_no_id(&self, binding: &Binding) -> bool {
+        let Form::Value { symbols, defaults } = &binding.form else {
+            return false;
+        };
+        let mut heads = defaults
+            .iter()
+            .filter_map(|&number| self.defaults[number].head());
+        symbols.iter().any(|symbol| symbol.family.is_linked)
+            || heads.any(|(family, _)| family.is_linked)
     }
 
     /// Orders places as a preorder walk meets them.

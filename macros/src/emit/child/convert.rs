@@ -3,25 +3,7 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 use crate::emit::context::{Context, generated};
-use crate::model::{Container, List, Pointer, Ty, Type};
-
-/// The type that implements `Collection` inside a list field: the list, or a pointer to a slice.
-pub fn collection(field: &Type) -> &Type {
-    match &**field {
-        Ty::Pointer(_, inner)
-            if !matches!(
-                &**inner,
-                Ty::List(List {
-                    container: Container::Slice,
-                    ..
-                })
-            ) =>
-        {
-            collection(inner)
-        }
-        _ => field,
-    }
-}
+use crate::model::{Container, Pointer, Ty, Type};
 
 impl Context<'_> {
     /// `value`, as whatever type its place has. A mismatch is reported on the user's tokens.

@@ -2,151 +2,139 @@
 
 use proc_macro2::TokenStream;
 
-use super::node::{Access, bound};
-use super::passage::Passage;
-use super::route::TypeRoute;
+use super::node::Access;
 use super::visit::Visit;
 use crate::emit::context::{Context, Graph};
-use crate::model::{Descent, Type};
+use crate::model::{Descent, FamilyRef, Type};
+use crate::plan::{Numbered, Search, Subterms};
 
-impl Context<'_> {
-    /// Emits code that runs `target` on each term that a search from a `start` meets.
-    fn descending<T>(
-        self,
-        descent: &Descent,
-        start: &Type,
-        access: Access,
-        target: &TokenStream,
-        emit: impl FnOnce(&Visit<'_>) -> T,
-    ) -> T {
-        let passage = &Passage::through(self, descent.is_from_outside.then_some(start));
-        let target = &|ty: &Type| {
-            self.types
-                .is_of(ty, &descent.family)
-                .then(|| target.clone())
-        };
-        emit(&Visit {
-            cx: self,
-            access,
-            passage,
-            follows_references: true,
-            target,
-            role: None,
-            tracks_paths: false,
-            route: &TypeRoute::Unknown,
-            target_route: &|_| None,
-        })
+/// The code of one descent.
+#[derive(Clone, Copy)]
+pub struct Descending<'a> {
+    pub cx: Context<'a>,
+    pub descent: &'a Descent,
+    pub subterms: &'a Subterms,
+}
+
+impl<'a> Descending<'a> {
+    /// The `descent` of `search` from a value of the type `start`.
+    pub fn of(cx: Context<'a>, search: &'a Search, descent: &'a Descent, start: &Type) -> Self {
+        Self {
+            cx,
+            descent,
+            subterms: &search.subterms[&(descent.clone(), start.clone())],
+        }
+    }
+
+    /// The `Symbols` by which it flattens.
+    pub fn symbols(self) -> TokenStream {
+        self.cx
+            .flattening(&self.descent.family, self.descent.keeps_wrappers)
     }
 
     /// The `Children` at which a search of `whole` begins.
-    pub fn roots(self, descent: &Descent, start: &Type, whole: &TokenStream) -> TokenStream {
-        let rt = self.rt;
-        if !descent.is_from_outside {
+    pub fn roots(self, whole: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        if !self.descent.is_from_outside {
             return code!(#rt::Children::one(#whole));
         }
-        let pushes = self.descending(
-            descent,
-            start,
-            Access::Shared,
-            &code!(__out.push(__item);),
-            |visit| visit.loose(start, whole),
-        );
-        code!(#rt::Children::of(|__out| { #pushes }))
+        let visit: Visit<'_> = Visit::new(self.cx, Access::Shared, &push_term);
+        let pushes = self
+            .subterms
+            .roots
+            .iter()
+            .map(|roots| visit.value(roots, whole));
+        code!(#rt::Children::of(|__out| { #(#pushes)* }))
     }
 
     /// The closure that pushes the nearest subterms of a term. Those of an associative symbol are flat
     /// if `is_flat`, and otherwise as they are stored.
-    pub fn children(self, descent: &Descent, start: &Type, is_flat: bool) -> TokenStream {
-        let family = &descent.family;
-        let symbols = self.flattening(family, descent.keeps_wrappers);
-        let push = if is_flat {
-            code!(push_flat)
+    pub fn children(self, is_flat: bool) -> TokenStream {
+        let symbols: TokenStream = self.symbols();
+        let associative: TokenStream = if is_flat {
+            code!(__out.push_flat(__term, #symbols))
         } else {
-            code!(push_parts)
+            code!(__out.push_parts(__term, #symbols))
         };
-        let arms = self.descending(
-            descent,
-            start,
-            Access::Shared,
-            &code!(__out.push(__item);),
-            |visit| visit.arms(family),
-        );
-        self.on_children(descent, &code!(__out.#push(__term, #symbols)), &arms)
+        self.on_children(
+            Visit::new(self.cx, Access::Shared, &push_term),
+            &associative,
+        )
     }
 
     /// The closure that lists the placements of the [`Self::roots`].
-    pub fn root_paths(self, descent: &Descent, start: &Type, whole: &TokenStream) -> TokenStream {
-        let push = code!(__out.push(););
-        if !descent.is_from_outside {
-            return code!(|__out| { #push });
+    pub fn root_paths(self, whole: &TokenStream) -> TokenStream {
+        if !self.descent.is_from_outside {
+            return code!(|__out| {
+                __out.push();
+            });
         }
-        let pushes = self.descending(descent, start, Access::Shared, &push, |visit| {
-            visit.tracking_paths().loose(start, whole)
-        });
-        code!(|__out| { #pushes })
+        let pushes = self
+            .subterms
+            .roots
+            .iter()
+            .map(|roots| self.placing().value(roots, whole));
+        code!(|__out| { #(#pushes)* })
     }
 
     /// The same for the [`Self::children`] of a term, unless they are the flat operands of an application.
-    pub fn child_paths(self, descent: &Descent, start: &Type) -> TokenStream {
-        let push = code!(__out.push(););
-        let arms = self.descending(descent, start, Access::Shared, &push, |visit| {
-            visit.tracking_paths().arms(&descent.family)
-        });
-        let associative = if descent.keeps_wrappers {
-            let symbols = self.symbols(&descent.family.ty);
+    pub fn child_paths(self) -> TokenStream {
+        let associative: TokenStream = if self.descent.keeps_wrappers {
+            let symbols: TokenStream = self.cx.symbols(&self.descent.family.ty);
             code!(__out.push_wrapped(__term, #symbols))
         } else {
             code!({})
         };
-        self.on_children(descent, &associative, &arms)
+        self.on_children(self.placing(), &associative)
     }
 
-    /// A closure that runs `associative` on an application of such a symbol, and `arms` on other terms.
-    fn on_children(
-        self,
-        descent: &Descent,
-        associative: &TokenStream,
-        arms: &TokenStream,
-    ) -> TokenStream {
-        let rt = self.rt;
-        let family = &descent.family;
-        let symbols = self.flattening(family, descent.keeps_wrappers);
-        let term = code!(__term);
-        let head = if descent.keeps_wrappers {
-            self.stored(&family.ty, &term)
+    fn placing(&self) -> Visit<'_> {
+        Visit {
+            tracks_paths: true,
+            ..Visit::new(self.cx, Access::Shared, &push_placement)
+        }
+    }
+
+    /// A closure that runs `associative` on an application of such a symbol, and `visit` on other terms.
+    fn on_children(self, visit: Visit<'_>, associative: &TokenStream) -> TokenStream {
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let family: &FamilyRef = &self.descent.family;
+        let term: TokenStream = code!(__term);
+        let (head, is_bare): (TokenStream, TokenStream) = if self.descent.keeps_wrappers {
+            let symbols: TokenStream = self.symbols();
+            (
+                cx.stored(&family.ty, &term),
+                code!(&& !#rt::Symbols::is_wrapper(#symbols, __term)),
+            )
         } else {
-            self.head(family, &term)
+            (cx.head(family, &term), TokenStream::new())
         };
-        let is_bare = descent
-            .keeps_wrappers
-            .then(|| code!(&& !#rt::Symbols::is_wrapper(#symbols, __term)));
         let applications = family
             .symbols()
             .filter(|symbol| symbol.is_associative)
-            .map(|symbol| self.applies(&symbol, &term));
-        let allowed = self.allow_deprecated();
+            .map(|symbol| cx.applies(&symbol, &term));
+        let arms: TokenStream = visit.arms(family, &self.subterms.variants);
+        let allowed: Option<TokenStream> = cx.allow_deprecated();
         code!(|__term, __out| {
             #allowed
             match #head { #(_ if #applications #is_bare => #associative,)* #arms _ => {} };
         })
     }
 
-    /// `whole`, an owned `start`, with `term` at the end of `trail`. It counts children as [`Self::children`] does.
-    pub fn filled(
-        self,
-        descent: &Descent,
-        start: &Type,
-        [trail, whole, term]: [&TokenStream; 3],
-    ) -> TokenStream {
-        let rt = self.rt;
-        let level = self.fill_level(descent, start);
-        let down = code!(|__walker, __item| #rt::recursive_mut(__walker, __item, |__down, __walker, __term| -> #rt::apply::Flow { #level }));
-        let target = code!(__walker.child(__item, #down));
-        let walk = self.descending(descent, start, Access::Mutable, &target, |visit| {
-            visit.loose(start, &code!((&mut __whole)))
-        });
-        let walk = walk.unwrap_or(code!(#rt::apply::GO_ON));
-        let arena = match self.graph {
+    /// The owned `whole`, with `term` at the end of `trail`. It counts children as [`Self::children`] does.
+    pub fn filled(self, [trail, whole, term]: [&TokenStream; 3]) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let level: TokenStream = self.fill_level();
+        let down: TokenStream = code!(|__walker, __item| #rt::recursive_mut(__walker, __item, |__down, __walker, __term| -> #rt::apply::Flow { #level }));
+        let at_root = |_: &Type, _: &TokenStream| code!(__walker.child(__item, #down));
+        let walk: TokenStream = match &self.subterms.roots {
+            Some(roots) => {
+                Visit::new(self.cx, Access::Mutable, &at_root).value(roots, &code!((&mut __whole)))
+            }
+            None => code!(#rt::apply::GO_ON),
+        };
+        let arena: TokenStream = match self.cx.graph {
             Graph::Changing { exclusive, .. } => exclusive.clone(),
             _ => code!(()),
         };
@@ -158,50 +146,75 @@ impl Context<'_> {
         }))
     }
 
-    fn fill_level(self, descent: &Descent, start: &Type) -> TokenStream {
-        let rt = self.rt;
-        let family = &descent.family;
-        let down = code!(__down.call(__walker, __item));
-        let child = code!(__walker.child(__item, |__walker, __item| #down));
-        let shared = family
-            .symbols()
-            .filter(|symbol| symbol.is_associative && !symbol.fixed.is_empty());
-        let applications = shared.filter_map(|symbol| {
-            let operands = symbol.operands.fields().iter().copied();
-            let (fields, body) =
-                self.descending(descent, start, Access::Mutable, &child, |visit| {
-                    visit.fields(family, symbol.variant, operands)
-                })?;
-            let fields = bound(fields);
-            let pattern = self.pattern(family, symbol.variant, &fields);
-            let body = self.opened(family, symbol.variant, &fields, Access::Mutable, body);
-            let id = self.symbol_id(&symbol);
-            Some(code!(#pattern if __symbol == #id => #body,))
-        });
-        let applications: Vec<TokenStream> = applications.collect();
-        let symbol = (!applications.is_empty())
-            .then(|| self.symbol_of_node(family, &code!(&*__term)))
-            .into_iter();
-        let others = (0..family.variants.len()).filter_map(|variant| {
-            let is_passed = family.variants[variant].is_transparent && !descent.keeps_wrappers;
-            self.descending(
-                descent,
-                start,
-                Access::Mutable,
-                if is_passed { &down } else { &child },
-                |visit| visit.arm(family, variant),
-            )
-        });
-        let allowed = self.allow_deprecated();
-        let level = code!({
-            #(let __symbol = #symbol;)*
+    /// The code that goes from `__term` to the child that the trail leads to.
+    fn fill_level(self) -> TokenStream {
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let family: &FamilyRef = &self.descent.family;
+        let applications: TokenStream = self.fill_applications();
+        let mut others: TokenStream = TokenStream::new();
+        for own in &self.subterms.variants {
+            let is_wrapper: bool = family.variants[own.variant].is_transparent;
+            let visit: Visit<'_> = if is_wrapper && !self.descent.keeps_wrappers {
+                Visit::new(cx, Access::Mutable, &go_down)
+            } else {
+                Visit::new(cx, Access::Mutable, &count_child)
+            };
+            others.extend(visit.arm(family, own.variant, &own.fields));
+        }
+        let mut symbol: TokenStream = TokenStream::new();
+        if !applications.is_empty() {
+            let value: TokenStream = cx.symbol_of_node(family, &code!(&*__term));
+            symbol = code!(let __symbol = #value;);
+        }
+        let allowed: Option<TokenStream> = cx.allow_deprecated();
+        let level: TokenStream = code!({
+            #symbol
             #allowed
-            match __term { #(#applications)* #(#others)* _ => #rt::apply::GO_ON }
+            match __term { #applications #others _ => #rt::apply::GO_ON }
         });
         if !family.is_linked {
             return level;
         }
-        let node = self.inferred_type(family);
+        let node: TokenStream = cx.inferred_type(family);
         code!(__walker.rebuild::<#node>(__term, |__walker, __term| #level))
     }
+
+    /// The arms for the associative symbols that share a variant. Their fixed fields are no children.
+    fn fill_applications(self) -> TokenStream {
+        let family: &FamilyRef = &self.descent.family;
+        let visit: Visit<'_> = Visit::new(self.cx, Access::Mutable, &count_child);
+        let mut arms: TokenStream = TokenStream::new();
+        for own in &self.subterms.variants {
+            for symbol in family.symbols_over(own.variant) {
+                let mut operands: Vec<Numbered> = own.fields.clone();
+                operands.retain(|(field, _)| symbol.operands.fields().contains(field));
+                if !symbol.is_associative || symbol.fixed.is_empty() || operands.is_empty() {
+                    continue;
+                }
+                let body: TokenStream = visit.fields(family, own.variant, &operands);
+                let numbers = operands.iter().map(|field| field.0);
+                let (pattern, body) = visit.open(family, own.variant, numbers, body);
+                let id: TokenStream = self.cx.symbol_id(&symbol);
+                arms.extend(code!(#pattern if __symbol == #id => #body,));
+            }
+        }
+        arms
+    }
+}
+
+fn push_term(_: &Type, _: &TokenStream) -> TokenStream {
+    code!(__out.push(__item);)
+}
+
+fn push_placement(_: &Type, _: &TokenStream) -> TokenStream {
+    code!(__out.push();)
+}
+
+fn go_down(_: &Type, _: &TokenStream) -> TokenStream {
+    code!(__down.call(__walker, __item))
+}
+
+fn count_child(_: &Type, _: &TokenStream) -> TokenStream {
+    code!(__walker.child(__item, |__walker, __item| __down.call(__walker, __item)))
 }

@@ -26,9 +26,8 @@ mod route;
 mod symbols;
 mod visit;
 
-pub use self::convert::{collection, pointer_name};
+pub use self::convert::pointer_name;
+pub use self::descent::Descending;
 pub use self::node::{Access, bound};
-pub use self::opening::Opening;
-pub use self::passage::Passage;
 pub use self::route::{TypeRoute, leaf_route, tree_of};
 pub use self::visit::Visit;

@@ -9,7 +9,7 @@ use syn::Ident;
 
 use super::route::TypeRoute;
 use crate::emit::context::{Context, local, through};
-use crate::model::{Embedding, Family, FamilyKind, Field, Pointer, Style, Ty};
+use crate::model::{Embedding, Family, FamilyKind, Pointer, Style, Ty};
 
 /// How code holds a node, and so gets its fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -163,8 +163,8 @@ impl Context<'_> {
             Access::Mutable => {
                 let inside = code!({ let #pattern = __item; #body });
                 return self.behind_mut(
-                    holder,
                     &holder.ty,
+                    holder.is_alike,
                     &pointer,
                     &embedded,
                     &code!(__role),
@@ -182,12 +182,12 @@ impl Context<'_> {
     }
 
     /// Code that runs `inside` with `__item` as a mutable reference to the target of `pointer`, which is a `&mut`
-    /// to a `ty` in `field`. It stands in a pass in place, whose `__walker` and `__depth` it uses to copy a
+    /// to a `ty`. It stands in a pass in place, whose `__walker` and `__depth` it uses to copy a
     /// shared target only if that changes. `element` leads to that target, or to its items if it is a list.
     pub(super) fn behind_mut(
         self,
-        field: &Field,
         ty: &Ty,
+        is_alike: bool,
         pointer: &TokenStream,
         element: &TypeRoute,
         role: &TokenStream,
@@ -196,7 +196,7 @@ impl Context<'_> {
         let rt = self.rt;
         match ty {
             Ty::Pointer(Pointer::Reference, _) => code!(#rt::apply::GO_ON),
-            Ty::Pointer(Pointer::Box, inner) if field.is_alike && inner.is_sized() => code!({
+            Ty::Pointer(Pointer::Box, inner) if is_alike && inner.is_sized() => code!({
                 use #rt::apply::choose_access::*;
                 (&&#rt::Probe::of(&*#pointer)).target_mut(__walker, #pointer, |__walker, __item| #inside)
             }),
@@ -221,6 +221,28 @@ impl Context<'_> {
         let pattern = self.pattern(family, variant, bound);
         let body = self.opened(family, variant, bound, access, body);
         code!(#pattern => #body,)
+    }
+
+    /// An arm that takes an owned node apart, and builds it again with some fields `changed`. Their new values see
+    /// the old ones under their usual names.
+    pub fn rebuilt(
+        self,
+        family: &Family,
+        variant: usize,
+        changed: &[(usize, TokenStream)],
+    ) -> TokenStream {
+        let bound: Vec<(usize, Ident)> = bound(0..family.variants[variant].fields.len());
+        let mut values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
+        for (field, value) in changed {
+            values[*field] = value.clone();
+        }
+        self.arm(
+            family,
+            variant,
+            &bound,
+            Access::Owned,
+            self.construct(family, variant, &values),
+        )
     }
 
     /// A reference to a field of `node`, which is known to have the variant.

@@ -2,20 +2,10 @@
 
 use proc_macro2::TokenStream;
 
-use super::convert::collection;
 use super::node::{Access, bound};
 use crate::emit::context::{Context, local};
 use crate::model::{Container, Operands, SymbolRef};
-
-/// No code can move the fields out of a type with a `Drop`, and a macro cannot see whether it has one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Opening {
-    Moving,
-    /// Leaves an empty list behind where it can, and moves where it cannot.
-    Taking,
-    /// For a type that is known to be `Clone`.
-    Copying,
-}
+use crate::plan::Opening;
 
 /// The names of the fields of a two-field symbol, as `left, right, (others..)`.
 fn pair_names(symbol: &SymbolRef, other: impl Fn(TokenStream) -> TokenStream) -> TokenStream {
@@ -152,7 +142,7 @@ impl Context<'_> {
         if own.is_alike {
             list = self.to_real(list, &own.ty);
         }
-        let list = self.convert(list, &own.ty, collection(&own.ty));
+        let list = self.convert(list, &own.ty, own.ty.collection());
         code!(|__term| #list)
     }
 
@@ -164,7 +154,7 @@ impl Context<'_> {
         let operands = match symbol.operands {
             Operands::List(field) => {
                 let ty = &symbol.fields()[field].ty;
-                self.convert(code!(#(#names)*), ty, collection(ty))
+                self.convert(code!(#(#names)*), ty, ty.collection())
             }
             Operands::Fields(_) => code!(#rt::vec([#(#names),*])),
         };

@@ -1,55 +1,322 @@
-//! The code that goes from a borrowed value to each term in it, from left to right.
+//! The code that goes from a value to each term in it, from left to right. It follows a plan's [`Children`].
+//!
+//! | access | the value is | the code is | and it works with |
+//! |---|---|---|---|
+//! | `Shared` | a `&` | a block | `__out` |
+//! | `Mutable` | a `&mut` | a `Flow` | `__walker`, `__depth` and `__role` |
+//! | `Owned` | the value itself | the new value | `__walk` |
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
+use syn::Ident;
 
 use super::node::{Access, bound};
-use super::passage::Passage;
 use super::route::TypeRoute;
 use crate::emit::context::{Context, local, number, through};
-use crate::model::{Container, FamilyRef, Field, Pointer, Ty, Type};
+use crate::model::{Container, FamilyRef, Type};
+use crate::plan::{Children, Numbered, VariantChildren, Way};
 
-/// With [`Access::Shared`] the code is a block, which has `__out` to work with. With
-/// [`Access::Mutable`] it is a `Flow`, and has `__walker`, `__depth` and `__role`.
+#[derive(Clone, Copy)]
 pub struct Visit<'a> {
     pub cx: Context<'a>,
     pub access: Access,
-    pub passage: &'a Passage,
-    /// Whether it goes behind a `&`, as only `deep` does.
-    pub follows_references: bool,
-    /// The code for `__item`, if its type is one that is looked for.
-    pub target: &'a dyn Fn(&Type) -> Option<TokenStream>,
-    /// The role of the term that `__item` points to, if that depends on the term.
-    pub role: Option<&'a TokenStream>,
-    /// Whether it keeps `__out.here` at the placement of each part that it comes to.
-    pub tracks_paths: bool,
+    /// The code for a term, from its type and its value. A borrowed one is `__item`. An owned one may be behind
+    /// one pointer.
+    pub at_term: &'a dyn Fn(&Type, &TokenStream) -> TokenStream,
     /// Leads to the type of the value that it is at.
     pub route: &'a TypeRoute,
     /// The route to a type that is looked for, wherever it stands.
-    pub target_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
+    pub term_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
+    /// With `Shared` access: whether it keeps `__out.here` at the placement of each part that it comes to.
+    pub tracks_paths: bool,
+    /// With `Mutable` access: the role of the term that `__item` points to, if that depends on the term.
+    pub role: Option<&'a TokenStream>,
+    /// With `Owned` access: the `Associative` by which the list is flattened, if it has the operands of one.
+    pub associative: Option<&'a TokenStream>,
 }
 
-impl Visit<'_> {
-    pub fn tracking_paths(&self) -> Self {
+impl<'a> Visit<'a> {
+    /// A visit that remembers no shared value.
+    pub fn new(
+        cx: Context<'a>,
+        access: Access,
+        at_term: &'a dyn Fn(&Type, &TokenStream) -> TokenStream,
+    ) -> Self {
         Self {
-            tracks_paths: true,
-            ..*self
+            cx,
+            access,
+            at_term,
+            route: &TypeRoute::Unknown,
+            term_route: &|_| None,
+            tracks_paths: false,
+            role: None,
+            associative: None,
         }
     }
 
-    /// The code for the `part` with this `number` of a `whole`, which `__item` points to.
-    fn inside(&self, field: &Field, whole: &Ty, number: usize, part: &Type) -> Option<TokenStream> {
+    /// The code for `value`, which has these `children`.
+    pub fn value(self, children: &Children, value: &TokenStream) -> TokenStream {
+        let ty: &Type = &children.ty;
+        match &children.way {
+            Way::Term => self.term(ty, value),
+            Way::Pointer { target, is_alike } => self.pointer(ty, target, *is_alike, value),
+            Way::List(item) => self.list(ty, item, value),
+            Way::Map(entry) => self.map(&self.inside(ty, 0, entry), value),
+            Way::Option(content) => self.option(&self.only_part(ty, 0, content), value),
+            Way::Result(sides) => self.result(ty, sides, value),
+            Way::Tuple { len, parts } => self.tuple(ty, *len, parts, value),
+            Way::Through {
+                family,
+                variants,
+                is_recursive,
+            } => self.pass_through(family, variants, *is_recursive, value),
+            Way::Again(family) => self.again(family, value),
+        }
+    }
+
+    /// The arms of a `match` on a node, one for each of the `variants`.
+    pub fn arms<'v>(
+        self,
+        family: &FamilyRef,
+        variants: impl IntoIterator<Item = &'v VariantChildren>,
+    ) -> TokenStream {
+        let variants = variants.into_iter();
+        variants
+            .map(|own| self.arm(family, own.variant, &own.fields))
+            .collect()
+    }
+
+    /// An arm for a variant, which goes through these `fields`.
+    pub fn arm(self, family: &FamilyRef, variant: usize, fields: &[Numbered]) -> TokenStream {
+        if self.access == Access::Owned {
+            let values = fields
+                .iter()
+                .map(|field| (field.0, self.field(family, variant, field)));
+            return self
+                .cx
+                .rebuilt(family, variant, &values.collect::<Vec<_>>());
+        }
+        let body: TokenStream = if self.tracks_paths && family.variants[variant].is_transparent {
+            let inside: TokenStream = self.field(family, variant, &fields[0]);
+            code!({ __out.here = __out.here.unwrapped(); #inside })
+        } else {
+            self.fields(family, variant, fields)
+        };
+        let (pattern, body) = self.open(family, variant, fields.iter().map(|field| field.0), body);
+        code!(#pattern => #body,)
+    }
+
+    /// The pattern that borrows the fields with these `numbers`, and `body` where it sees them.
+    pub fn open(
+        self,
+        family: &FamilyRef,
+        variant: usize,
+        numbers: impl IntoIterator<Item = usize>,
+        body: TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let bound: Vec<(usize, Ident)> = bound(numbers);
+        let pattern: TokenStream = self.cx.pattern(family, variant, &bound);
+        (
+            pattern,
+            self.cx
+                .opened_at(self.route, family, variant, &bound, self.access, body),
+        )
+    }
+
+    /// The code for some borrowed `fields` of a variant, which have their usual names.
+    pub fn fields(self, family: &FamilyRef, variant: usize, fields: &[Numbered]) -> TokenStream {
+        let each = fields
+            .iter()
+            .map(|field| self.part(field.0, self.field(family, variant, field)));
+        self.whole(self.in_turn(&each.collect::<Vec<_>>()))
+    }
+
+    /// The code for one field, which has its usual name.
+    fn field(
+        self,
+        family: &FamilyRef,
+        variant: usize,
+        (number, children): &Numbered,
+    ) -> TokenStream {
+        let route: &TypeRoute = &self.route.field(self.cx, family, variant, *number);
+        Visit { route, ..self }.value(children, &local("f", *number).into_token_stream())
+    }
+
+    /// The code for `__item`, which is the part with this `number` of a `whole`.
+    fn inside(self, whole: &Type, number: usize, part: &Children) -> TokenStream {
         let route: &TypeRoute = &self.route.part(self.cx, whole, number);
-        Visit { route, ..*self }.value(field, part, &code!(__item))
+        Visit { route, ..self }.value(part, &code!(__item))
+    }
+
+    /// The same for a value that has only that part at a time.
+    fn only_part(self, whole: &Type, number: usize, part: &Children) -> TokenStream {
+        self.whole(self.part(0usize, self.inside(whole, number, part)))
+    }
+
+    fn term(self, ty: &Type, value: &TokenStream) -> TokenStream {
+        let code: TokenStream = (self.at_term)(ty, value);
+        match self.access {
+            Access::Shared | Access::Mutable => code!({ let __item = #value; #code }),
+            Access::Owned => code,
+        }
+    }
+
+    fn pointer(
+        self,
+        ty: &Type,
+        target: &Children,
+        is_alike: bool,
+        value: &TokenStream,
+    ) -> TokenStream {
+        let mut pointee: &Children = target;
+        while let Way::Pointer { target, .. } = &pointee.way {
+            pointee = target;
+        }
+        match (self.access, &target.way) {
+            (Access::Shared, _) => self.value(pointee, &through(value.clone(), ty)),
+            (Access::Mutable, _) => {
+                let role: TokenStream = match (self.role, &pointee.way) {
+                    (Some(role), Way::Term) => code!({ let __item = &**#value; #role }),
+                    _ => code!(__role),
+                };
+                let inside: TokenStream = self.inside(ty, 0, target);
+                self.cx
+                    .behind_mut(ty, is_alike, value, &self.element_route(ty), &role, &inside)
+            }
+            (Access::Owned, Way::Term) => self.term(ty, value),
+            (Access::Owned, Way::List(item)) if target.ty.is_slice() => self.list(ty, item, value),
+            (Access::Owned, _) => {
+                let key: TokenStream = self.key(ty);
+                let inside: TokenStream = self.inside(ty, 0, target);
+                code!(__walk.pointer(#key, #value, |__walk, __item| #inside))
+            }
+        }
+    }
+
+    fn list(self, ty: &Type, item: &Children, value: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let route: &TypeRoute = &self.route.element(self.cx, ty, &|_| None);
+        let each: TokenStream = Visit { route, ..self }.value(item, &code!(__item));
+        match (self.access, ty.list().map(|list| &list.container)) {
+            (Access::Owned, _) => {
+                let key: TokenStream = self.key(ty);
+                match self.associative {
+                    Some(symbol) => {
+                        code!(__walk.flat_list(#key, #value, &#symbol, |__walk, __item| #each))
+                    }
+                    None => code!(__walk.list(#key, #value, |__walk, __item| #each)),
+                }
+            }
+            (Access::Mutable, Some(Container::Seq | Container::Bag)) => {
+                let items: TokenStream = self.each(&code!(__item), &each);
+                self.cx.behind_mut(
+                    ty,
+                    false,
+                    value,
+                    &self.element_route(ty),
+                    &code!(__role),
+                    &items,
+                )
+            }
+            (Access::Mutable, Some(Container::Alike)) => code!({
+                use #rt::apply::choose_access::*;
+                (&&#rt::Probe::of(&*#value)).items_mut(__walker, #value, |__walker, __item| #each)
+            }),
+            (Access::Shared | Access::Mutable, _) => self.each(value, &each),
+        }
+    }
+
+    fn map(self, each: &TokenStream, value: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match self.access {
+            Access::Shared => self.each(&code!(#value.values()), each),
+            Access::Mutable => self.each(&code!(#value.values_mut()), each),
+            Access::Owned => code!(match #value { __map => {
+                use #rt::choose_map_walk::*;
+                __walk.values((&&#rt::Probe::of(&__map)).map_walk(), __map, |__walk, __item| #each)
+            } }),
+        }
+    }
+
+    fn option(self, content: &TokenStream, value: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        if self.access == Access::Owned {
+            return code!(#rt::Option::map(#value, |__item| #content));
+        }
+        let nothing: TokenStream = self.nothing();
+        code!(match #value { #rt::Some(__item) => #content, #rt::None => #nothing })
+    }
+
+    fn result(
+        self,
+        ty: &Type,
+        sides: &[Option<Box<Children>>; 2],
+        value: &TokenStream,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let [ok, error]: [TokenStream; 2] = [0, 1].map(|number| match &sides[number] {
+            Some(side) => self.only_part(ty, number, side),
+            None => self.nothing(),
+        });
+        if self.access == Access::Owned {
+            code!(match #value { #rt::Ok(__item) => #rt::Ok(#ok), #rt::Err(__item) => #rt::Err(#error) })
+        } else {
+            code!(match #value { #rt::Ok(__item) => #ok, #rt::Err(__item) => #error })
+        }
+    }
+
+    fn tuple(self, ty: &Type, len: usize, parts: &[Numbered], value: &TokenStream) -> TokenStream {
+        if self.access == Access::Owned {
+            let names: Vec<TokenStream> = (0..len)
+                .map(|at| local("part", at).into_token_stream())
+                .collect();
+            let mut values: Vec<TokenStream> = names.clone();
+            for (at, part) in parts {
+                let route: &TypeRoute = &self.route.part(self.cx, ty, *at);
+                values[*at] = Visit { route, ..self }.value(part, &names[*at]);
+            }
+            return code!(match #value { (#(#names,)*) => (#(#values,)*) });
+        }
+        let borrow: TokenStream = match self.access {
+            Access::Mutable => code!(&mut),
+            Access::Shared | Access::Owned => code!(&),
+        };
+        let mut each: Vec<TokenStream> = Vec::new();
+        for (at, part) in parts {
+            let code: TokenStream = self.part(at, self.inside(ty, *at, part));
+            let member = number(*at);
+            each.push(code!({ let __item = #borrow __tuple.#member; #code }));
+        }
+        let each: TokenStream = self.in_turn(&each);
+        self.whole(code!({ let __tuple = #value; #each }))
+    }
+
+    /// The code that leaves `__item` as it is.
+    fn nothing(self) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match self.access {
+            Access::Shared => code!({}),
+            Access::Mutable => code!(#rt::apply::GO_ON),
+            Access::Owned => code!(__item),
+        }
     }
 
     /// The route to what a pointer or a list of type `ty` shares.
-    fn element_route(&self, ty: &Type) -> TypeRoute {
-        self.route.element(self.cx, ty, self.target_route)
+    fn element_route(self, ty: &Type) -> TypeRoute {
+        self.route.element(self.cx, ty, self.term_route)
+    }
+
+    /// The key under which that is remembered.
+    fn key(self, ty: &Type) -> TokenStream {
+        if ty.is_shareable() {
+            self.element_route(ty).key(self.cx)
+        } else {
+            TypeRoute::Unknown.key(self.cx)
+        }
     }
 
     /// The code for a value with parts, each of which is [`Self::part`].
-    fn whole(&self, code: TokenStream) -> TokenStream {
+    fn whole(self, code: TokenStream) -> TokenStream {
         if !self.tracks_paths {
             return code;
         }
@@ -57,242 +324,35 @@ impl Visit<'_> {
     }
 
     /// The code for the part with this number.
-    fn part(&self, index: impl ToTokens, code: TokenStream) -> TokenStream {
+    fn part(self, number: impl ToTokens, code: TokenStream) -> TokenStream {
         if !self.tracks_paths {
             return code;
         }
-        code!({ __out.here = __whole.then(#index); #code })
+        code!({ __out.here = __whole.then(#number); #code })
     }
 
-    /// An arm for a variant, which goes through its operands. None if they hold no term.
-    pub fn arm(&self, family: &FamilyRef, variant: usize) -> Option<TokenStream> {
-        let own = &family.variants[variant];
-        let (fields, body) = match own.operands().next() {
-            Some((index, field)) if self.tracks_paths && own.is_transparent => {
-                let inner = self.value(field, &field.ty, &local("f", index).to_token_stream())?;
-                (
-                    vec![index],
-                    code!({ __out.here = __out.here.unwrapped(); #inner }),
-                )
-            }
-            _ => self.fields(family, variant, own.operands().map(|(index, _)| index))?,
-        };
-        Some(self.arm_with(family, variant, fields, body))
-    }
-
-    /// An arm for a variant, whose `body` sees the given `fields`.
-    pub fn arm_with(
-        &self,
-        family: &FamilyRef,
-        variant: usize,
-        fields: Vec<usize>,
-        body: TokenStream,
-    ) -> TokenStream {
-        let bound: Vec<(usize, syn::Ident)> = bound(fields);
-        let pattern: TokenStream = self.cx.pattern(family, variant, &bound);
-        let body: TokenStream =
-            self.cx
-                .opened_at(self.route, family, variant, &bound, self.access, body);
-        code!(#pattern => #body,)
-    }
-
-    pub fn arms(&self, family: &FamilyRef) -> TokenStream {
-        (0..family.variants.len())
-            .filter_map(|variant| self.arm(family, variant))
-            .collect()
-    }
-
-    /// An arm that places the operands of an associative symbol by their flat ranks, as patterns do. It is for a
-    /// type that the code passes through, by way of `field`.
-    fn application(&self, field: &Field, family: &FamilyRef) -> Option<TokenStream> {
-        let is_needed: bool =
-            self.tracks_paths && family.symbols().any(|symbol| symbol.is_associative);
-        if !is_needed {
-            return None;
+    /// Runs `code` on each of the borrowed `items`.
+    fn each(self, items: &TokenStream, code: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        if self.access == Access::Mutable {
+            return code!({ for __item in #items { (#code)?; } #rt::apply::GO_ON });
         }
-        let rt = self.cx.rt;
-        let symbols: TokenStream = self.cx.symbols(&family.ty);
-        let term: TokenStream = if family.is_linked {
-            code!(__id)
-        } else {
-            code!(__item)
-        };
-        let symbol: TokenStream = self.cx.symbol_of(family, &term);
-        let operand: TokenStream = self.value(field, &family.ty, &code!(__item))?;
-        Some(code!(_ if #symbol.is_associative() => {
-            let __row = __out.here.flat();
-            let __operands = #rt::Operands::new(#rt::Flatten::flat(#symbols, #term, #symbol));
-            for __rank in 0..__operands.len() {
-                let __item = __operands.at(__rank);
-                __out.here = __row.operand(__rank);
-                #operand;
-            }
-        }))
-    }
-
-    /// Those `fields` of a variant that hold terms, and the code for them under their usual names.
-    pub fn fields(
-        &self,
-        family: &FamilyRef,
-        variant: usize,
-        fields: impl Iterator<Item = usize>,
-    ) -> Option<(Vec<usize>, TokenStream)> {
-        let each = fields.filter_map(|index| {
-            let field: &Field = &family.variants[variant].fields[index];
-            let route: &TypeRoute = &self.route.field(self.cx, family, variant, index);
-            let name = local("f", index);
-            let code = Visit { route, ..*self }.value(field, &field.ty, &code!(#name))?;
-            Some((index, self.part(index, code)))
-        });
-        let (numbers, code): (Vec<usize>, Vec<TokenStream>) = each.unzip();
-        Some((numbers, self.whole(self.in_turn(code)?)))
-    }
-
-    /// The code for a value that is no field. It goes through each type that some field does.
-    pub fn loose(&self, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
-        self.value(
-            &Field {
-                is_through: true,
-                ..Field::new(String::new(), ty.clone())
-            },
-            ty,
-            reference,
-        )
-    }
-
-    /// The code for the `ty` that `reference` points to, which is part of `field`.
-    pub fn value(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let inside = |number: usize, part: &Type| self.inside(field, ty, number, part);
-        let only_field =
-            |number: usize, part: &Type| Some(self.whole(self.part(0usize, inside(number, part)?)));
-        let is_mutable = self.access == Access::Mutable;
-        let nothing = if is_mutable {
-            code!(#rt::apply::GO_ON)
-        } else {
-            code!({})
-        };
-        if ty.pointers().is_empty()
-            && let Some(code) = (self.target)(ty)
-        {
-            return Some(code!({ let __item = #reference; #code }));
+        if !self.tracks_paths {
+            return code!({ for __item in #items { #code } });
         }
-        Some(match &**ty {
-            Ty::Pointer(Pointer::Reference, _) if !self.follows_references => return None,
-            Ty::Pointer(_, inner) if is_mutable => {
-                let role = match self.role.filter(|_| (self.target)(inner).is_some()) {
-                    Some(role) => code!({ let __item = &**#reference; #role }),
-                    None => code!(__role),
-                };
-                let inside: TokenStream = inside(0, inner)?;
-                self.cx.behind_mut(
-                    field,
-                    ty,
-                    reference,
-                    &self.element_route(ty),
-                    &role,
-                    &inside,
-                )
-            }
-            Ty::Pointer(..) => self.value(field, ty.pointee(), &through(reference.clone(), ty))?,
-            Ty::List(_) => self.items(field, ty, reference)?,
-            Ty::Named(_) if let Some((_, value)) = ty.map() => {
-                let values = if is_mutable {
-                    code!(values_mut)
-                } else {
-                    code!(values)
-                };
-                self.each(&code!(#reference.#values()), &inside(0, value)?)
-            }
-            Ty::Named(_) => {
-                let state = if is_mutable {
-                    code!(__walker)
-                } else {
-                    code!(__out)
-                };
-                self.passage.enter(
-                    self.cx,
-                    (ty, field.is_through),
-                    self.access,
-                    [&state, reference],
-                    |family| {
-                        let application = self.application(field, family).into_iter();
-                        let arms: TokenStream = self.arms(family);
-                        code!(#(#application)* #arms)
-                    },
-                )?
-            }
-            Ty::Option(inner) => {
-                let inner = only_field(0, inner)?;
-                code!(match #reference { #rt::Some(__item) => #inner, #rt::None => #nothing })
-            }
-            Ty::Result(value, error) => {
-                let sides = [only_field(0, value), only_field(1, error)];
-                sides.iter().flatten().next()?;
-                let [value, error] = sides.map(|side| side.unwrap_or_else(|| nothing.clone()));
-                code!(match #reference { #rt::Ok(__item) => #value, #rt::Err(__item) => #error })
-            }
-            Ty::Tuple(parts) => {
-                let mutability = is_mutable.then(|| code!(mut));
-                let part = |(index, part): (usize, &Type)| {
-                    let code = self.part(index, inside(index, part)?);
-                    let index = number(index);
-                    Some(code!({ let __item = &#mutability __tuple.#index; #code }))
-                };
-                let parts = self.in_turn(parts.iter().enumerate().filter_map(part).collect())?;
-                self.whole(code!({ let __tuple = #reference; #parts }))
-            }
-            Ty::Scalar(_) | Ty::Text(_) | Ty::Opaque(..) => return None,
-        })
+        let item: TokenStream = self.part(code!(__rank), code.clone());
+        let numbered: TokenStream =
+            code!(#rt::Iterator::enumerate(#rt::IntoIterator::into_iter(#items)));
+        self.whole(code!({ for (__rank, __item) in #numbered { #item } }))
     }
 
-    /// The code for the items of a list, even if the list itself is looked for.
-    pub fn items(&self, field: &Field, ty: &Type, reference: &TokenStream) -> Option<TokenStream> {
-        let rt = self.cx.rt;
-        let list = ty.list()?;
-        let each = self.inside(field, ty, 0, &list.item)?;
-        Some(match list.container {
-            _ if self.access != Access::Mutable => self.each(reference, &each),
-            Container::Seq | Container::Bag => self.cx.behind_mut(
-                field,
-                ty,
-                reference,
-                &self.element_route(ty),
-                &code!(__role),
-                &self.each(&code!(__item), &each),
-            ),
-            Container::Alike => code!({
-                use #rt::apply::choose_access::*;
-                (&&#rt::Probe::of(&*#reference)).items_mut(__walker, #reference, |__walker, __item| #each)
-            }),
-            Container::Vec
-            | Container::Slice
-            | Container::Array(_)
-            | Container::SmallVec(_)
-            | Container::Deque => self.each(reference, &each),
-        })
-    }
-
-    fn each(&self, items: &TokenStream, code: &TokenStream) -> TokenStream {
-        let rt = self.cx.rt;
+    fn in_turn(self, code: &[TokenStream]) -> TokenStream {
+        let Some((last, earlier)) = code.split_last() else {
+            return self.nothing();
+        };
         match self.access {
-            Access::Mutable => code!({ for __item in #items { (#code)?; } #rt::apply::GO_ON }),
-            Access::Shared if self.tracks_paths => {
-                let item = self.part(code!(__rank), code.clone());
-                let numbered =
-                    code!(#rt::Iterator::enumerate(#rt::IntoIterator::into_iter(#items)));
-                self.whole(code!({ for (__rank, __item) in #numbered { #item } }))
-            }
-            Access::Shared | Access::Owned => code!({ for __item in #items { #code } }),
+            Access::Mutable => code!({ #((#earlier)?;)* #last }),
+            Access::Shared | Access::Owned => code!({ #(#earlier;)* #last }),
         }
-    }
-
-    /// None if there is no code.
-    pub fn in_turn(&self, mut code: Vec<TokenStream>) -> Option<TokenStream> {
-        let last = code.pop()?;
-        Some(match self.access {
-            Access::Mutable => code!({ #((#code)?;)* #last }),
-            Access::Shared | Access::Owned => code!({ #(#code;)* #last }),
-        })
     }
 }

@@ -1,15 +1,13 @@
-//! `impl Rewrite` blocks.
+//! The items of a call that has impls.
 //!
-//! Each constructor with rules gets a function that takes a node by value, whose operands are
-//! normal, and gives its normal form. A template calls these functions and builds only the nodes
-//! that no rule takes. Constructors that tail-call each other share one function, which loops.
-//! The other strategies run the same functions in a mode that stops after one step.
+//! An `impl Rewrite` gets the functions and traits of `by_value`. Both kinds of impl get those of `in_place`.
 
-mod descent;
-mod dismantle;
-mod impls;
-mod reach;
-mod resume;
+mod appetite;
+mod by_value;
+mod in_place;
+mod items;
 mod sieve;
+mod stand_in;
 
-pub use self::dismantle::Supplies;
+pub use self::items::items;
+pub use self::stand_in::stand_in;

@@ -1,296 +1,171 @@
-//! The call of a sieve, with its two functions. `core/src/sieve` explains what it does.
-
-use std::collections::HashMap;
+//! The call of a sieve, with its two functions. `core/src/rewrite/sieve` explains what it does.
 
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::dismantle::Supplies;
-use crate::automaton::Automaton;
-use crate::emit::arm::Arm;
-use crate::emit::child::{Access, TypeRoute};
-use crate::emit::context::{local, through};
+use crate::emit::arm::WrittenArm;
+use crate::emit::context::{Context, local, through};
 use crate::emit::dispatch::dispatch;
-use crate::emit::rewriter::Rewriting;
-use crate::emit::search::{Acceptor, Search};
-use crate::emit::template::{Builder, Destination, Supply, default};
-use crate::model::{Body, Field, Piece, Template, TemplateKind, Type, VarId};
-use crate::optimize::{Effect, Sieve, Sieved};
-use crate::planning::{Sifting, Stage};
+use crate::emit::impls::Impls;
+use crate::emit::search::{Acceptor, SearchPrinter};
+use crate::emit::template::{Held, ValuePrinter};
+use crate::model::{SymbolRef, VarId};
+use crate::plan::{Action, Children, Fit, Sieve, SievedRule};
 
-/// The values that new nodes take from the application, by the templates that stand for them.
-type Inherited = HashMap<Template, Ident>;
+/// Sifts `__subject` if it is a large application of the symbol. `node` moves it out of its place, if the sieve
+/// does that. `finish` puts back `__sifted`, and ends with `__outcome`.
+pub(super) fn sift<'a>(
+    impls: &'a Impls<'a>,
+    sieve: &'a Sieve,
+    node: &TokenStream,
+    finish: &TokenStream,
+) -> TokenStream {
+    let cx: Context<'_> = impls.cx;
+    let rt: &TokenStream = cx.rt;
+    let symbol: &SymbolRef = &sieve.symbol;
+    let applies: TokenStream = cx.applies(symbol, &code!(__subject));
+    let symbols: TokenStream = cx.symbols(&symbol.family.ty);
+    let id: TokenStream = cx.symbol_id(symbol);
+    let flat: TokenStream = code!(#rt::Flatten::flat(#symbols, __subject, #id));
+    let associative: TokenStream = cx.associative(symbol, &[], sieve.opening);
+    let operands: TokenStream = if sieve.moves {
+        code!(__associative.operands(#node))
+    } else {
+        let item: TokenStream = cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type());
+        code!(#rt::copies::<_, #rt::Vec<_>>(&#rt::whole_sequence(#flat), |__item| #item))
+    };
+    let inherited_names = (0..sieve.inherited.len()).map(|number| local("inherited", number));
+    let inherited = sieve
+        .inherited
+        .iter()
+        .map(|value| ValuePrinter::new(cx, None).block(value));
+    let items = sieve.rules.iter().map(|rule| rule.items);
+    let keys: TokenStream = keys(cx, sieve);
+    let numbers = 0..sieve.rules.len();
+    let steps = sieve.rules.iter().map(|rule| try_rule(impls, rule));
+    let error: TokenStream = impls.error_type();
+    let sifted: TokenStream = rebuilt(cx, sieve);
+    code! {
+        if #applies && #rt::sieve::is_large(#rt::Operands::new(#flat).len()) {
+            #(let #inherited_names = #inherited;)*
+            let __associative = #associative;
+            let mut __operands = #operands;
+            let __outcome = #rt::sieve::sift::<_, #error>(&mut __operands, &[#(#items),*], #keys, |__rule, __picked| {
+                match __rule { #(#numbers => { #steps })* _ => {} }
+                #rt::Ok(#rt::sieve::Verdict::Refused)
+            });
+            let __sifted = #sifted;
+            #finish
+        }
+    }
+}
 
-/// Notes each item that the operand may fit.
+/// The application of the symbol to `__operands`.
+fn rebuilt(cx: Context<'_>, sieve: &Sieve) -> TokenStream {
+    let mut printer: ValuePrinter<'_> = ValuePrinter::new(cx, None);
+    let name: Ident = Ident::new("__operands", proc_macro2::Span::mixed_site());
+    printer.provide(
+        VarId(0),
+        Held::Store(name, sieve.symbol.operand_type().clone(), false),
+    );
+    printer.block(&sieve.rebuilt)
+}
+
+/// The closure that notes each item which an operand may fit.
+fn keys(cx: Context<'_>, sieve: &Sieve) -> TokenStream {
+    let rt: &TokenStream = cx.rt;
+    let search: TokenStream =
+        SearchPrinter::new(cx, &sieve.filters, &Filing(sieve), None).print(None);
+    let subject: TokenStream = through(code!(__operand), sieve.symbol.operand_type());
+    code!(|__operand, __keys| {
+        let __subject = #subject;
+        let __yielded = &mut <#rt::Yielded as #rt::Default>::default();
+        let () = '__found: { #search };
+    })
+}
+
 struct Filing<'a>(&'a Sieve);
 
-impl Filing<'_> {
-    /// The rule and the item of each filter.
-    fn items(&self) -> impl Iterator<Item = (usize, usize)> {
-        let rules = self.0.rules.iter().enumerate();
-        rules.flat_map(|(rule, sieved)| (0..sieved.filters.len()).map(move |item| (rule, item)))
-    }
-
-    /// Whether equal values of `variable` have one digest in all items of `rule`. They need not, if the
-    /// types of its places differ, or if a list is ordered in one place and not in another.
-    fn has_one_digest(&self, filters: &Automaton, rule: usize, variable: VarId) -> bool {
-        let is_of_rule =
-            |filter: usize| self.items().nth(filter).is_some_and(|item| item.0 == rule);
-        let lines = filters.lines.iter().filter(|line| is_of_rule(line.rule));
-        let types: Vec<&Type> = lines
-            .map(|line| filters.places.ty(line.bindings[&variable].place).pointee())
-            .collect();
-        let is_list = |ty: &Type| ty.list().is_some();
-        types
-            .iter()
-            .all(|ty| *ty == types[0] && !ty.holds(&is_list))
-    }
-}
-
 impl Acceptor for Filing<'_> {
-    fn accept(&self, search: &mut Search<'_>, line: usize, _: bool) -> TokenStream {
-        let cx = search.cx;
-        let rt = cx.rt;
-        let automaton = search.automaton;
-        let line = &automaton.lines[line];
-        let (rule, item) = self
-            .items()
-            .nth(line.rule)
-            .expect("each filter is for an item");
-        let sieved = &self.0.rules[rule];
-        let mut key = code!(0);
-        let mut statements = TokenStream::new();
-        for variable in &sieved.shared {
-            let place = line.bindings[variable].place;
-            let value = search.expr(place);
-            let laws = cx.laws_of(automaton.places.ty(place), &value);
-            if self.has_one_digest(automaton, rule, *variable) {
-                key = code!(#rt::mix(#key, #rt::sieve::Keys::digest(#laws, #value)));
-            }
-            if sieved.spreading.contains(variable) {
-                let applies = cx.applies(&self.0.symbol, &value);
-                statements.extend(code!(if #applies { __keys.end_after(#rule); }));
-            }
+    fn accept(&self, printer: &mut SearchPrinter<'_>, line: usize, _: bool) -> TokenStream {
+        let cx: Context<'_> = printer.cx;
+        let rt: &TokenStream = cx.rt;
+        let Fit {
+            rule,
+            item,
+            key,
+            spreading,
+        } = &self.0.fits[line];
+        let mut digest: TokenStream = code!(0);
+        for &place in key {
+            let value: TokenStream = printer.expr(place);
+            let laws: TokenStream = cx.laws_of(printer.automaton.places.ty(place), &value);
+            digest = code!(#rt::mix(#digest, #rt::sieve::Keys::digest(#laws, #value)));
         }
-        code!(#statements __keys.add(#rule, #item, #key);)
-    }
-
-    fn leave(&self, _: &TokenStream) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn rule_name(&self, _: usize) -> String {
-        String::new()
+        let spreads = spreading
+            .iter()
+            .map(|&place| cx.applies(&self.0.symbol, &printer.expr(place)));
+        code!(#(if #spreads { __keys.end_after(#rule); })* __keys.add(#rule, #item, #digest);)
     }
 }
 
-impl<'a> Rewriting<'a> {
-    /// The sieves of an impl. A sieve picks operands into a list, which must have no rules of its own.
-    pub fn siftings(&self, owner: usize) -> impl Iterator<Item = &'a Sifting<'a>> {
-        self.siftings.iter().filter(move |sifting| {
-            let sieve = sifting.sieve;
-            sifting.owner == owner
-                && self.rewritten(&sieve.picked).is_none()
-                && self
-                    .live_operators(&sieve.symbol.family, sieve.symbol.variant)
-                    .is_empty()
-        })
-    }
+/// Tries one rule on `__picked`.
+fn try_rule<'a>(impls: &'a Impls<'a>, rule: &'a SievedRule) -> TokenStream {
+    let (failure, check) = impls.failure(rule.may_fail);
+    let search: TokenStream = dispatch(
+        impls.cx,
+        Some(impls),
+        &rule.search,
+        |arm| {
+            let step: TokenStream = step(impls, arm);
+            code!({ #check #step })
+        },
+        &code!({ #check }),
+    );
+    code!(#failure let __subject = &*__picked; #search;)
+}
 
-    /// Sifts `__subject` if it is a large application of the symbol. `node` moves it out of its place, unless
-    /// it must be cloned. `finish` puts back `__sifted`, and ends with `__outcome`.
-    pub fn sift(
-        &'a self,
-        sifting: &'a Sifting<'a>,
-        node: Option<&TokenStream>,
-        finish: &TokenStream,
-    ) -> TokenStream {
-        let cx = self.cx;
-        let rt = cx.rt;
-        let sieve = sifting.sieve;
-        let symbol = &sieve.symbol;
-        let applies = cx.applies(symbol, &code!(__subject));
-        let symbols = cx.symbols(&symbol.family.ty);
-        let id = cx.symbol_id(symbol);
-        let flat = code!(#rt::Flatten::flat(#symbols, __subject, #id));
-        let associative = cx.associative(symbol, &[], self.opening(&symbol.family));
-        let operands = match node {
-            Some(node) => code!(__associative.operands(#node)),
-            None => {
-                let item = cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type());
-                code!(#rt::copies::<_, #rt::Vec<_>>(&#rt::whole_sequence(#flat), |__item| #item))
-            }
-        };
-        let (inherited, inheritances) = self.inherited_by(sieve);
-        let items = sieve.rules.iter().map(|sieved| sieved.filters.len());
-        let keys = self.keys(sifting);
-        let steps = sieve.rules.iter().zip(&sifting.steps).enumerate();
-        let steps = steps.map(|(number, (sieved, stage))| {
-            let step = self.sieve_step(sifting, sieved, stage, &inherited, node.is_some());
-            code!(#number => { #step })
-        });
-        let error = self.error_type();
-        let sifted = self.sifted(sieve, &inherited);
-        code! {
-            if #applies && #rt::sieve::is_large(#rt::Operands::new(#flat).len()) {
-                #inheritances
-                let __associative = #associative;
-                let mut __operands = #operands;
-                let __outcome = #rt::sieve::sift::<_, #error>(&mut __operands, &[#(#items),*], #keys, |__rule, __picked| {
-                    match __rule { #(#steps)* _ => {} }
-                    #rt::Ok(#rt::sieve::Verdict::Refused)
-                });
-                let __sifted = #sifted;
-                #finish
-            }
-        }
+/// Puts the operands that a rule builds in the place of `__picked`.
+fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
+    let halt: TokenStream = code!(return #rt::Ok(#rt::sieve::Verdict::Halt));
+    let Action::Exchange {
+        build,
+        is_front,
+        revisit,
+    } = &arm.arm.action
+    else {
+        return halt;
+    };
+    let name: String = arm.rule_name();
+    let picked: TokenStream = code!(#rt::replace(__picked, #rt::Vec::new()));
+    let [early, late] =
+        ValuePrinter::new(impls.cx, Some(impls)).build(arm.search, arm.names(), build, &picked);
+    let (may_fire, settle): (TokenStream, TokenStream) = match revisit {
+        Some((terms, levels)) => (code!(__run.may_fire()), settle(impls, terms, *levels)),
+        None => (code!(__run.fire::<__Mode>(#name)), TokenStream::new()),
+    };
+    let end: TokenStream = if *is_front { code!(Front) } else { code!(Back) };
+    code! {
+        if !#may_fire { #halt }
+        #early
+        *__picked = __associative.flat({ #late });
+        #settle
+        return #rt::Ok(#rt::sieve::Verdict::#end);
     }
+}
 
-    /// Reads each inherited field while the application is whole.
-    fn inherited_by(&self, sieve: &Sieve) -> (Inherited, TokenStream) {
-        let steps = sieve
-            .rules
-            .iter()
-            .filter_map(|sieved| match &sieved.rule.body {
-                Body::Template(template) => Some(template),
-                Body::Expression(_) => None,
-            });
-        let templates = steps.chain(sieve.fields.iter().map(|field| &field.1));
-        let mut inherited = Inherited::new();
-        let mut statements = TokenStream::new();
-        for part in templates.flat_map(Template::walk) {
-            if matches!(part.kind, TemplateKind::Inherited(_)) && !inherited.contains_key(part) {
-                let name = local("inherited", inherited.len());
-                let value = default(self.cx, part);
-                statements.extend(code!(let #name = #value;));
-                inherited.insert(part.clone(), name);
-            }
-        }
-        (inherited, statements)
-    }
-
-    /// The application of the symbol to `__operands`.
-    fn sifted(&self, sieve: &Sieve, inherited: &Inherited) -> TokenStream {
-        let ty = &sieve.symbol.family.ty;
-        let operands = Template {
-            ty: ty.clone(),
-            kind: TemplateKind::Variable(VarId(0)),
-        };
-        let application = Template {
-            ty: ty.clone(),
-            kind: TemplateKind::Apply {
-                symbol: sieve.symbol.clone(),
-                operands: vec![Piece::Splice(operands)],
-                fields: sieve.fields.clone(),
-                identity: None,
-            },
-        };
-        let mut builder = Builder::new(self.cx, None);
-        builder.opening = Some(self.opening(&sieve.symbol.family));
-        builder.inherited.clone_from(inherited);
-        let name = Ident::new("__operands", proc_macro2::Span::mixed_site());
-        builder.provide(
-            VarId(0),
-            Supply::Store(name, sieve.symbol.operand_type().clone(), false),
-        );
-        builder.block(&application, &Destination::Value(ty.clone()))
-    }
-
-    fn keys(&self, sifting: &Sifting<'_>) -> TokenStream {
-        let rt = self.cx.rt;
-        let filing = Filing(sifting.sieve);
-        let search = Search::new(self.cx, &sifting.filters.automaton, &filing, None).emit(None);
-        let subject = through(code!(__operand), sifting.sieve.symbol.operand_type());
-        code!(|__operand, __keys| {
-            let __subject = #subject;
-            let __yielded = &mut <#rt::Yielded as #rt::Default>::default();
-            let () = '__found: { #search };
-        })
-    }
-
-    /// Tries one rule on `__picked`.
-    fn sieve_step(
-        &'a self,
-        sifting: &'a Sifting<'a>,
-        sieved: &Sieved,
-        stage: &'a Stage<'a>,
-        inherited: &Inherited,
-        may_move: bool,
-    ) -> TokenStream {
-        let rt = self.cx.rt;
-        let (failure, check) = self.failures([&sieved.rule]).unzip();
-        let halt = code!(return #rt::Ok(#rt::sieve::Verdict::Halt));
-        let with_body = |mut arm: Arm<'a>| {
-            let (Body::Template(template), Effect::Front | Effect::Back) =
-                (&arm.rule.body, sieved.effect)
-            else {
-                return (arm, code!({ #check #halt }));
-            };
-            let name = arm.rule_name();
-            let supplies = Supplies::new(self, &stage.automaton, &mut arm, template, may_move);
-            let node = code!(#rt::replace(__picked, #rt::Vec::new()));
-            let destination = Destination::Value(sifting.sieve.picked.clone());
-            let [early, late] =
-                supplies
-                    .inheriting(inherited)
-                    .build_in_two(&node, template, &destination);
-            let (may_fire, settle) = match self.is_in_place {
-                true => (
-                    code!(__run.may_fire()),
-                    self.settle_picked(sifting.sieve, &sieved.rule),
-                ),
-                false => (code!(__run.fire::<__Mode>(#name)), TokenStream::new()),
-            };
-            let end = if sieved.effect == Effect::Front {
-                code!(Front)
-            } else {
-                code!(Back)
-            };
-            let body = code!({
-                #check
-                if !#may_fire { #halt }
-                #early
-                *__picked = __associative.flat({ #late });
-                #settle
-                return #rt::Ok(#rt::sieve::Verdict::#end);
-            });
-            (arm, body)
-        };
-        let arms = sifting
-            .block
-            .arms(stage)
-            .into_iter()
-            .map(with_body)
-            .collect();
-        let search = dispatch(
-            self.cx,
-            sifting.block.written,
-            &stage.automaton,
-            arms,
-            Some(self),
-            &code!({ #check }),
-        );
-        code!(#failure let __subject = &*__picked; #search;)
-    }
-
-    /// Counts a step in place, and normalizes the operands that it has built.
-    fn settle_picked(&self, sieve: &Sieve, rule: &crate::model::Rule) -> TokenStream {
-        let rt = self.cx.rt;
-        let this = &self.receiver;
-        let levels = self.spelt(self.new_levels(rule));
-        let list = Field::new(String::new(), sieve.picked.clone());
-        let visits = self.visiting(
-            Access::Mutable,
-            &TypeRoute::Unknown,
-            &code!(__walker.visit(__item, __depth)),
-            |visit| visit.items(&list, &sieve.picked, &code!((&mut *__picked))),
-        );
-        code! {
-            __run.count_step();
-            let (__depth, __role) = (#levels, 0);
-            let __settled = #rt::apply::normalize_parts(#this, __run, __hosts, |__walker| #visits);
-            *__picked = __associative.flat(#rt::replace(__picked, #rt::Vec::new()));
-            __settled?;
-        }
+/// Counts a step in place, and normalizes so many `levels` of the operands that it has built.
+fn settle(impls: &Impls<'_>, terms: &Children, levels: usize) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
+    let this: &Ident = &impls.receiver;
+    let levels: TokenStream = impls.depth(levels);
+    let visits: TokenStream = impls.visited(terms, &code!((&mut *__picked)));
+    code! {
+        __run.count_step();
+        let (__depth, __role) = (#levels, 0);
+        let __settled = #rt::apply::normalize_parts(#this, __run, __hosts, |__walker| #visits);
+        *__picked = __associative.flat(#rt::replace(__picked, #rt::Vec::new()));
+        __settled?;
     }
 }

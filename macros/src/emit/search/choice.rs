@@ -1,20 +1,24 @@
 //! The loops of a search.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Literal, TokenStream};
 use syn::Lifetime;
 
 use super::place;
-use super::state::{Resume, Search, Target};
+use super::state::{Resume, SearchPrinter, Target};
 use super::switch::spelt;
-use crate::automaton::places::{ChoiceOp, Goal, Key, Lookup, Op, PlaceId, Pos, Share, TestOp};
+use crate::automaton::places::{ChoiceOp, Key, Lookup, Op, PlaceId, Share};
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{local, number, through};
 use crate::model::{Collapse, FamilyKind, FamilyRef, Ty, Type};
 
-impl Search<'_> {
-    pub(super) fn choose(&mut self, place: PlaceId, op: &ChoiceOp, then: NodeId) -> TokenStream {
+impl SearchPrinter<'_> {
+    pub(super) fn choose(
+        &mut self,
+        node: NodeId,
+        place: PlaceId,
+        op: &ChoiceOp,
+        then: NodeId,
+    ) -> TokenStream {
         let rt = self.cx.rt;
         let cursor = match op {
             ChoiceOp::Cut {
@@ -24,7 +28,7 @@ impl Search<'_> {
             } => {
                 let from = self.position(*list, *from);
                 let list = self.expr(*list);
-                let room = self.room_after(place, then);
+                let room: usize = self.search.layout.room_after[&node];
                 [
                     code!((#from..(#list.len() + 1).saturating_sub(#room))),
                     if *most_first {
@@ -127,8 +131,7 @@ impl Search<'_> {
                     code!(__cursor.next(#views)),
                 ]
             }
-            ChoiceOp::Deep(of, descent, false) => self.subterms(*of, descent),
-            ChoiceOp::Deep(of, descent, true) => self.placed_subterms(*of, descent),
+            ChoiceOp::Deep(of, descent, is_placed) => self.subterms(*of, descent, *is_placed),
             ChoiceOp::Ways(of, holder, collapse) => {
                 let of = self.expr(*of);
                 let operands = self.operands_or(holder, &code!(break '__ways 1));
@@ -147,34 +150,6 @@ impl Search<'_> {
             ChoiceOp::Join(_) => return self.join(place, then),
         };
         self.with_each(place, cursor, |this| this.node(then))
-    }
-
-    /// The fewest operands that the rules below `then` need after the position that `cut` chooses.
-    fn room_after(&self, cut: PlaceId, then: NodeId) -> usize {
-        let graph = &self.automaton.graph;
-        let mut rooms = HashMap::<NodeId, usize>::new();
-        for node in graph.reachable(then) {
-            let own = match &graph[node] {
-                Node::Step(Goal::Test(test), _)
-                    if let Op::Test(TestOp::Within {
-                        at: Pos::After(anchor, count),
-                        end: Pos::End(reserve),
-                        ..
-                    }) = self.places()[*test].op
-                        && anchor == cut =>
-                {
-                    count + reserve
-                }
-                _ => 0,
-            };
-            let below = graph[node]
-                .children()
-                .iter()
-                .map(|child| rooms[child])
-                .min();
-            rooms.insert(node, own.max(below.unwrap_or(0)));
-        }
-        rooms[&then]
     }
 
     fn share(&mut self, share: &Share) -> TokenStream {
@@ -304,14 +279,9 @@ impl Search<'_> {
             unreachable!("only a join has branches")
         };
         let outputs = &self.places().nets[net.0][branch].outputs;
-        let demands: TokenStream = outputs
-            .iter()
-            .map(|&output| self.demand(output, true))
-            .collect();
         let outputs: Vec<TokenStream> = outputs.iter().map(|&output| self.owned(output)).collect();
         let (resume, number) = self.next_yield();
         code! {
-            #demands
             if #resume == #number { #resume = 0; } else { #cursor = #number; break #label #rt::Some((#(#outputs,)*)); }
         }
     }

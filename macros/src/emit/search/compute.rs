@@ -4,13 +4,13 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::place::name;
-use super::state::{Search, Target};
+use super::state::{SearchPrinter, Target};
 use crate::automaton::places::{Gather, ListOp, Op, PlaceId, SeekOp, TermOp};
 use crate::emit::child::{Access, bound};
 use crate::emit::context::through;
 use crate::model::{ListOf, Operands};
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     /// The statement by which a `Let` goal puts the value of `place` in `__slot`.
     pub(super) fn fill(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;
@@ -26,7 +26,7 @@ impl Search<'_> {
                 let candidate = self.candidate(*list);
                 let count = self.class_count(*list);
                 let list = self.expr(*list);
-                let search = self.without_demands(|this| this.inner(place, Target::Classify));
+                let search = self.inner(place, Target::Classify);
                 code!(#rt::Classes::<#count>::new_in(__slot, #list, |#candidate, __classes, __bit| { #search }))
             }
             _ => {
@@ -59,7 +59,7 @@ impl Search<'_> {
             Op::List(ListOp::Fitting { list, .. }) => {
                 let candidate = self.candidate(*list);
                 let list = self.expr(*list);
-                let fits = self.without_demands(|this| this.exists(place));
+                let fits = self.exists(place);
                 code!(#list.fitting(|#candidate| #fits))
             }
             Op::Term(TermOp::Extracted(extractor)) => self.extracted(extractor),

@@ -3,7 +3,7 @@
 
 use proc_macro2::TokenStream;
 
-use super::state::{Search, Store};
+use super::state::{SearchPrinter, Store};
 use crate::automaton::places::{Binding, Extractor, Form, Op, TermOp};
 use crate::emit::context::number;
 
@@ -15,7 +15,7 @@ fn tuple_name(has_iterators: bool) -> TokenStream {
     }
 }
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     fn store_type(&self, store: &Store) -> TokenStream {
         let rt = self.cx.rt;
         if store.is_keyed {

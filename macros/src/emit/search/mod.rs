@@ -7,13 +7,14 @@
 //! A search that yields is resumed by running it again. Its loops keep their cursors in slots, and
 //! the number of the last yield leads back down the same path, past tests that have already passed.
 
+mod apart;
 mod choice;
+mod clause;
 mod compute;
 mod deep;
 mod demand;
 mod facts;
 mod node;
-mod outline;
 mod place;
 mod placement;
 mod shape;
@@ -24,4 +25,4 @@ mod table;
 mod test;
 mod value;
 
-pub use self::state::{Acceptor, Search};
+pub use self::state::{Acceptor, SearchPrinter};

@@ -1,27 +1,24 @@
 //! The code of each kind of node.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::{Span, TokenStream};
 use syn::{Ident, Lifetime};
 
-use super::state::{Resume, Search, Target};
-use super::{outline, place};
+use super::place;
+use super::state::{Resume, SearchPrinter, Target};
 use crate::automaton::places::{Goal, Op, PlaceId, TermOp, TestOp};
 use crate::automaton::table::SOUGHT;
 use crate::automaton::{Node, NodeId};
 use crate::emit::context::{maybe, number};
-use crate::error::error;
-use crate::limits;
 
-impl<'a> Search<'a> {
+impl<'a> SearchPrinter<'a> {
     /// The whole automaton. If there is a `resume` variable, the search can be resumed by it.
-    pub fn emit(&mut self, resume: Option<Ident>) -> TokenStream {
+    pub fn print(&mut self, resume: Option<Ident>) -> TokenStream {
         self.resume = resume.map(|variable| Resume {
             variable,
             yields: 0,
         });
-        self.outlined = outline::plan(self.automaton);
         let root = self.graph(self.automaton.root);
         let unreached = self
             .automaton
@@ -62,123 +59,54 @@ impl<'a> Search<'a> {
         (code, std::mem::replace(&mut self.fields, outer))
     }
 
-    pub(super) fn graph(&mut self, root: NodeId) -> TokenStream {
-        let graph = &self.automaton.graph;
-        let mut dominators = BTreeMap::<NodeId, NodeId>::new();
-        let mut shared = BTreeSet::new();
-        for parent in graph.reachable(root).into_iter().rev() {
-            for child in graph[parent].children() {
-                let Some(mut other) = dominators.insert(child, parent) else {
-                    continue;
-                };
-                let mut common = parent;
-                while common != other {
-                    (common, other) = (dominators[&common.min(other)], common.max(other));
-                }
-                dominators.insert(child, common);
-                shared.extend(
-                    Some(child)
-                        .filter(|&child| !matches!(graph[child], Node::Fail | Node::Accept(_))),
-                );
-            }
-        }
-        let outer = std::mem::take(&mut self.merges);
-        for node in shared {
-            self.merges
-                .by_dominator
-                .entry(dominators[&node])
-                .or_default()
-                .push(node);
-        }
-        let code = self.node(root);
-        self.merges = outer;
+    /// The search that begins at `root`. No jump leads out of it.
+    fn graph(&mut self, root: NodeId) -> TokenStream {
+        let outer: HashMap<NodeId, Vec<PlaceId>> = std::mem::take(&mut self.jumps);
+        let code: TokenStream = self.node(root);
+        self.jumps = outer;
         code
     }
 
     /// The code of `node`, or a jump to it.
     pub(super) fn node(&mut self, node: NodeId) -> TokenStream {
-        let label = |node: NodeId| Lifetime::new(&format!("'__n{}", node.0), Span::mixed_site());
-        let names = |fields: &[PlaceId]| {
-            fields
-                .iter()
-                .map(|&field| place::name(field))
-                .collect::<Vec<_>>()
-        };
-        if let Some(fields) = self.merges.parameters.get(&node) {
+        if let Some(fields) = self.jumps.get(&node) {
             self.fields.extend(fields);
-            let label = label(node);
-            let fields = names(fields);
+            let label: Lifetime = label(node);
+            let fields = fields.iter().copied().map(place::name);
             return maybe(&code!(break #label (#(#fields,)*);));
         }
-        let Some(merges) = self.merges.by_dominator.remove(&node) else {
+        let Some(merges) = self.search.layout.merges.get(&node) else {
             return self.own_code(node);
         };
 
-        let mut later = Vec::new();
-        for merge in merges {
+        let mut later: Vec<(NodeId, TokenStream)> = Vec::new();
+        for &merge in merges {
             let (code, fields) = self.fields_of(|this| this.node(merge));
-            let fields: Vec<PlaceId> = fields.into_iter().collect();
-            later.push((label(merge), names(&fields), code));
-            self.merges.parameters.insert(merge, fields);
+            self.jumps.insert(merge, fields.into_iter().collect());
+            later.push((merge, code));
         }
-        let done = self.label();
-        let own = self.own_code(node);
-        let code = later
-            .into_iter()
-            .rev()
-            .fold(own, |before, (label, fields, code)| {
-                code! {
-                    let (#(#fields,)*) = #label: { #before break #done; };
-                    #code
-                }
-            });
+        let done: Lifetime = self.label();
+        let mut code: TokenStream = self.own_code(node);
+        for (merge, after) in later.into_iter().rev() {
+            let label: Lifetime = label(merge);
+            let fields = self.jumps[&merge].iter().copied().map(place::name);
+            code = code!(let (#(#fields,)*) = #label: { #code break #done; }; #after);
+        }
         code!(#done: { #code })
     }
 
-    /// Runs `emit` some `levels` of blocks further in, or else gives the one error that there are too many.
-    pub(super) fn nested(
-        &mut self,
-        levels: usize,
-        emit: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
-        let Some(outer) = self.depth else {
-            return TokenStream::new();
-        };
-        self.depth = Some(outer + levels).filter(|&depth| depth <= limits::EMITTED_DEPTH);
-        if self.depth.is_none() {
-            let error = error(
-                &Span::call_site(),
-                "the search of this block is nested too deeply for rustc",
-            )
-            .help("match a part of its largest pattern in a block of its own, in a guard".into());
-            return code!(#error;);
-        }
-        let code = emit(self);
-        self.depth = self.depth.and(Some(outer));
-        code
-    }
-
-    pub(super) fn own_code(&mut self, node: NodeId) -> TokenStream {
-        let levels = match self.automaton.graph[node] {
-            Node::Fail => 0,
-            Node::Step(Goal::Choose(_), _) => 3,
-            Node::Sequence(_) | Node::Step(Goal::Test(_), _) => 1,
-            _ => 2,
-        };
-        self.nested(levels, |this| this.unnested_code(node))
-    }
-
-    pub(super) fn unnested_code(&mut self, node: NodeId) -> TokenStream {
-        let code = match &self.automaton.graph[node] {
+    fn own_code(&mut self, node: NodeId) -> TokenStream {
+        let demands: TokenStream = self.demands(node);
+        let code: TokenStream = match &self.automaton.graph[node] {
             Node::Fail => TokenStream::new(),
-            Node::Accept(line) => self.accept(*line),
+            Node::Accept(line) => return self.accept(*line, demands),
             Node::Switch(place, cases) => self.switch(*place, cases),
-            Node::Step(goal, then) => self.step(goal, *then),
+            Node::Step(goal, then) => self.step(node, goal, *then),
             Node::Sequence(parts) => parts.iter().map(|&part| self.part(part)).collect(),
             Node::Best(_, body) if matches!(self.target, Target::Exists(_)) => self.node(*body),
             Node::Best(leader, body) => {
-                let body = self.aimed(Target::Best(*leader), |this| this.node(*body));
-                let leave = self.acceptor.leave(&code!(__best));
+                let body: TokenStream = self.aimed(Target::Best(*leader), |this| this.node(*body));
+                let leave: TokenStream = self.acceptor.leave(&code!(__best));
                 code!({
                     let mut __best = !0u32;
                     #body
@@ -186,12 +114,12 @@ impl<'a> Search<'a> {
                 })
             }
         };
-        self.outline(node, code)
+        self.outline(node, code!(#demands #code))
     }
 
     /// One of several things to try, which is skipped if it can add nothing.
     pub(super) fn part(&mut self, part: NodeId) -> TokenStream {
-        let first = self.first_line(part);
+        let first: usize = self.search.layout.first_lines[&part];
         let outer = self.first_rule;
         if self.loops == 0 {
             self.first_rule = self
@@ -225,104 +153,82 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(super) fn first_line(&mut self, node: NodeId) -> usize {
-        if let Some(&line) = self.first_lines.get(&node) {
-            return line;
-        }
-        let line = match &self.automaton.graph[node] {
-            Node::Accept(line) => *line,
-            other => other
-                .children()
-                .into_iter()
-                .map(|child| self.first_line(child))
-                .min()
-                .unwrap_or(usize::MAX),
-        };
-        *self.first_lines.entry(node).or_insert(line)
-    }
-
-    pub(super) fn accept(&mut self, line: usize) -> TokenStream {
+    /// The code for a match of `line`, after its `demands`.
+    fn accept(&mut self, line: usize, demands: TokenStream) -> TokenStream {
         let acceptor = self.acceptor;
         match self.target.clone() {
             Target::Best(leader) if line != leader => {
-                let deliver = acceptor.accept(self, line, true);
+                let deliver: TokenStream = acceptor.accept(self, line, true);
+                let deliver: TokenStream = acceptor.enclose(code!(#demands #deliver));
                 let line = number(line);
                 code!(if __best > #line { #deliver __best = #line; })
             }
-            Target::Block | Target::Best(_) => acceptor.accept(self, line, false),
-            Target::Exists(label) => maybe(&code!(break #label true;)),
-            Target::Classify => {
-                code!(__classes[#line] |= __bit;)
+            Target::Block | Target::Best(_) => {
+                let deliver: TokenStream = acceptor.accept(self, line, false);
+                acceptor.enclose(code!(#demands #deliver))
             }
+            Target::Exists(label) => maybe(&code!(break #label true;)),
+            Target::Classify => code!(__classes[#line] |= __bit;),
             Target::Heads => {
                 let head = number(SOUGHT + line);
                 code!(__heads.add(#head);)
             }
             Target::Ends(end) => {
-                let end = self.expr(end);
+                let end: TokenStream = self.expr(end);
                 code!(__ends.add(#end);)
             }
-            Target::Join(join, label, cursor) => self.yield_branch(join, line, &label, &cursor),
+            Target::Join(join, label, cursor) => {
+                let branch: TokenStream = self.yield_branch(join, line, &label, &cursor);
+                code!(#demands #branch)
+            }
         }
     }
 
-    pub(super) fn step(&mut self, goal: &Goal, then: NodeId) -> TokenStream {
-        let rt = self.cx.rt;
-        let name = place::name(goal.place());
-        let place = goal.place();
-        let demands = self.demands_of(place);
-        let code = match (goal, &self.places()[place].op) {
+    /// The code of `node`, which is a step with this `goal`.
+    fn step(&mut self, node: NodeId, goal: &Goal, then: NodeId) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let place: PlaceId = goal.place();
+        match (goal, &self.places()[place].op) {
             (Goal::Clause(_), Op::Test(TestOp::Guard(id, arguments)))
                 if !self.cx.source.code(*id).0.lets.is_empty() =>
             {
-                let variables = self.variables(*id, arguments, true).statements();
+                let variables: TokenStream = self.variables(*id, arguments, true).statements();
                 let guard = self.cx.source.code(*id).0;
-                let then = self.node(then);
+                let then: TokenStream = self.node(then);
                 code!({ #variables match () { () if #guard => { #then } _ => {} } })
             }
-            (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), _) => {
-                let test = self.expr(place);
-                let then = self.node(then);
+            (Goal::Is(..) | Goal::Test(_) | Goal::Clause(_), op) => {
+                let mut test: TokenStream = self.expr(place);
                 // These tests pass again, as quickly as they could be skipped.
-                let is_quick = matches!(
-                    self.places()[place].op,
+                let is_quick: bool = matches!(
+                    op,
                     Op::Test(TestOp::Within { .. } | TestOp::At { .. } | TestOp::AnyFits { .. })
                 );
-                let resume = self.resume.as_ref().filter(|_| !is_quick);
-                let resumes = resume.map(|Resume { variable, .. }| code!(#variable != 0 ||));
-                code!(if #resumes #test { #then })
+                if !is_quick && let Some(Resume { variable, .. }) = &self.resume {
+                    test = code!(#variable != 0 || #test);
+                }
+                let then: TokenStream = self.node(then);
+                code!(if #test { #then })
             }
             (Goal::Let(_), Op::Term(TermOp::Computed(template, arguments))) => {
-                let mut value = self.computed(place, template, arguments);
-                if self.places().open_ended.contains(&place) {
-                    let rule = self.acceptor.rule_name(self.first_line(then));
-                    let leave = self.acceptor.leave(&code!(!0));
-                    let clause = self.rewriting.map(|rewriting| rewriting.clause(&rule));
-                    let is_limited = match self
-                        .rewriting
-                        .is_some_and(|rewriting| rewriting.is_in_place)
-                    {
-                        true => code!(true),
-                        false => code!(__Mode::LIMITED),
-                    };
-                    value = code! {
-                        if #is_limited && !__run.open_clause(#clause) { #leave }
-                        #value
-                        if #is_limited { __run.close_clause(); }
-                    };
-                }
-                let then = self.node(then);
+                let line: usize = self.search.layout.first_lines[&then];
+                let value: TokenStream = self.clause(place, template, arguments, line);
+                let then: TokenStream = self.node(then);
                 code!({ #value #then })
             }
             (Goal::Let(_), _) => self.with_value(place, |this| this.node(then)),
             (Goal::Try(_), _) => {
-                let value = self.compute(place);
-                let then = self.node(then);
+                let name: Ident = place::name(place);
+                let value: TokenStream = self.compute(place);
+                let then: TokenStream = self.node(then);
                 code!(if let #rt::Some(#name) = &#value { #then })
             }
-            (Goal::Choose(_), Op::Choice(op)) => self.choose(place, op, then),
+            (Goal::Choose(_), Op::Choice(op)) => self.choose(node, place, op, then),
             (Goal::Choose(_), _) => unreachable!("only a choice is chosen"),
-        };
-        code!(#demands #code)
+        }
     }
+}
+
+fn label(node: NodeId) -> Lifetime {
+    Lifetime::new(&format!("'__n{}", node.0), Span::mixed_site())
 }

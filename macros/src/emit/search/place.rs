@@ -6,16 +6,17 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::state::Search;
+use super::state::SearchPrinter;
 use crate::automaton::places::{ChoiceOp, Form, ListOp, Op, PlaceId, Pos, SeekOp, TermOp, ValueOp};
 use crate::emit::context::{local, number, through};
 use crate::model::{FamilyKind, List};
+use crate::plan::Capture;
 
 pub(super) fn name(place: PlaceId) -> Ident {
     local("p", place.0)
 }
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     pub fn expr(&mut self, place: PlaceId) -> TokenStream {
         let name = name(place);
         match &self.places()[place].op {
@@ -248,6 +249,31 @@ impl Search<'_> {
                 code!(#rt::Clone::clone(#reference))
             }
             _ => self.expr(place),
+        }
+    }
+
+    /// The value that the search hands to an arm.
+    pub fn capture(&mut self, capture: &Capture) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match capture {
+            Capture::Value(binding) => self.owned(binding.place),
+            Capture::Position(list, at) => self.position(*list, *at),
+            Capture::Rank(choice) => {
+                let take: TokenStream = self.expr(*choice);
+                code!(#take.rank())
+            }
+            Capture::Swapped(choice) => {
+                let order: TokenStream = self.expr(*choice);
+                code!(#order.2)
+            }
+            Capture::Part(choice) => {
+                let take: TokenStream = self.expr(*choice);
+                code!(#rt::Clone::clone(&#take.part))
+            }
+            Capture::Taken(choice) => {
+                let taken: TokenStream = self.taken(*choice);
+                code!(#rt::Clone::clone(#taken))
+            }
         }
     }
 

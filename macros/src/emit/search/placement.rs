@@ -3,11 +3,11 @@
 
 use proc_macro2::TokenStream;
 
-use super::state::Search;
+use super::state::SearchPrinter;
 use crate::automaton::places::{ChoiceOp, Gather, ListOp, Op, PlaceId, Places, TermOp, ValueOp};
 use crate::model::{ListOf, Operands, SymbolRef};
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     /// The `Placement` of a place in the subject. Equivalent unordered operands have the same.
     pub(super) fn path(&mut self, place: PlaceId) -> TokenStream {
         let rt = self.cx.rt;

@@ -5,20 +5,19 @@
 
 use proc_macro2::TokenStream;
 
-use super::state::Search;
-use crate::automaton::places::{Binding, ChoiceOp, Form, ListOp, NetId, Op, PlaceId, TermOp};
+use super::state::SearchPrinter;
+use crate::automaton::places::{
+    Binding, ChoiceOp, Form, ListOp, NetId, Op, PlaceId, Places, TermOp,
+};
+use crate::emit::context::Context;
 use crate::model::Descent;
 
-impl Search<'_> {
-    fn is_lent(&self, place: PlaceId) -> bool {
-        self.places().is_lent(place, self.cx.graph.is_lazy())
-    }
-
+impl Context<'_> {
     /// The shape of a variable's value.
-    pub fn binding_shape(&self, binding: &Binding) -> TokenStream {
-        let rt = self.cx.rt;
+    pub fn binding_shape(self, places: &Places, binding: &Binding) -> TokenStream {
+        let rt = self.rt;
         let shape = match &binding.form {
-            _ if !self.is_lent(binding.place) => return code!(_),
+            _ if !places.is_lent(binding.place, self.graph.is_lazy()) => return code!(_),
             Form::Slice(list) if list.is_iterated() => code!(#rt::Span<'__life, _, _>),
             Form::Term | Form::Slice(_) => code!(&'__life _),
             Form::Value { .. } => code!(#rt::Value<'__life, _>),
@@ -30,6 +29,12 @@ impl Search<'_> {
         } else {
             shape
         }
+    }
+}
+
+impl SearchPrinter<'_> {
+    fn is_lent(&self, place: PlaceId) -> bool {
+        self.places().is_lent(place, self.cx.graph.is_lazy())
     }
 
     /// The shapes of the value of `place`, and of its cursor if it is a choice.
@@ -53,20 +58,22 @@ impl Search<'_> {
                 [code!((#term, #term, _, _)), code!(_)]
             }
             Op::Choice(ChoiceOp::Deep(of, descent, is_placed)) if self.is_lent(*of) => {
-                self.walk_shapes(descent, *is_placed)
+                self.walk_shapes(*of, descent, *is_placed)
             }
             Op::Choice(ChoiceOp::Join(net)) => [self.join_shape(place, *net), code!(_)],
             _ => [code!(_), code!(_)],
         }
     }
 
-    fn walk_shapes(&self, descent: &Descent, is_placed: bool) -> [TokenStream; 2] {
+    fn walk_shapes(&self, of: PlaceId, descent: &Descent, is_placed: bool) -> [TokenStream; 2] {
         let rt = self.cx.rt;
         let mut subterm = code!((&'__life _, _));
         let mut walk = if descent.is_traced {
             subterm = code!((&'__life _, _, #rt::Hole<'__life, _>));
             code!(#rt::Holes<'__life, _, _>)
-        } else if is_placed || self.is_shared_walk(descent) {
+        } else if is_placed
+            || self.search.subterms[&(descent.clone(), self.places().ty(of).clone())].may_share
+        {
             code!(#rt::SharedSubterms<'__life, _>)
         } else {
             code!(#rt::Subterms<'__life, _>)
@@ -82,7 +89,7 @@ impl Search<'_> {
         let mut parts = vec![code!(_); places.nets[net.0][0].outputs.len()];
         for binding in &places.exports[&join] {
             if let Op::Term(TermOp::Output(_, part, _)) = places[binding.place].op {
-                parts[part] = self.binding_shape(binding);
+                parts[part] = self.cx.binding_shape(places, binding);
             }
         }
         code!((#(#parts,)*))

@@ -3,11 +3,11 @@
 use proc_macro2::TokenStream;
 
 use super::place;
-use super::state::{Kind, Search};
-use crate::automaton::places::{ChoiceOp, ListOp, Lookup, Op, PlaceId, TermOp};
+use super::state::{Kind, SearchPrinter};
+use crate::automaton::places::{ChoiceOp, ListOp, Lookup, Op, PlaceId};
 use crate::emit::context::local;
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     /// The kinds of the value of `place`, and of its cursor if it is a choice.
     fn kinds(&self, place: PlaceId) -> [Option<Kind>; 2] {
         let plain = |name: &'static str| Some(Kind::Shared(name, None, 0));
@@ -16,7 +16,7 @@ impl Search<'_> {
                 Some(Kind::Shared(
                     "operands",
                     Some(self.places().ty(place).clone()),
-                    self.region(place),
+                    self.places().region(place),
                 )),
                 None,
             ],
@@ -31,7 +31,7 @@ impl Search<'_> {
                 Some(Kind::Shared(
                     name,
                     Some(self.places().ty(*class).clone()),
-                    self.region(*class),
+                    self.places().region(*class),
                 ))
             }),
             Op::Choice(ChoiceOp::Repeat { .. }) => [plain("position"), plain("ends")],
@@ -42,29 +42,6 @@ impl Search<'_> {
             Op::Choice(ChoiceOp::Pick { .. }) => [plain("take"), plain("range")],
             Op::Choice(ChoiceOp::Subset { .. }) => [plain("take"), plain("subsets")],
             _ => [None, None],
-        }
-    }
-
-    /// Tells apart places whose references may have different lifetimes.
-    pub fn region(&self, place: PlaceId) -> usize {
-        let is_reference = |place: &PlaceId| {
-            self.places()[*place]
-                .ty
-                .as_ref()
-                .is_some_and(|ty| ty.pointers().contains(&crate::model::Pointer::Reference))
-        };
-        let is_root = |place: &PlaceId| {
-            self.places().parent(*place).is_none()
-                && self.places()[*place].op != Op::Term(TermOp::Subject)
-        };
-        let references: Vec<PlaceId> = self
-            .places()
-            .ancestors(place)
-            .filter(|place| is_reference(place) || is_root(place))
-            .collect();
-        match references[..] {
-            [] => 0,
-            [.., outermost] => 2 * outermost.0 + 1 + usize::from(references.len() > 1),
         }
     }
 

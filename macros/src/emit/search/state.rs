@@ -1,6 +1,6 @@
 //! The state in which one search is emitted.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::{Span, TokenStream};
 use syn::{Ident, Lifetime};
@@ -8,8 +8,9 @@ use syn::{Ident, Lifetime};
 use crate::automaton::places::{PlaceId, Places};
 use crate::automaton::{Automaton, NodeId};
 use crate::emit::context::{Context, local, number};
-use crate::emit::rewriter::Rewriting;
+use crate::emit::impls::Impls;
 use crate::model::{CodeId, Type};
+use crate::plan::Search;
 
 /// Two values can use one slot in turn if they have the same kind, since then they have one type.
 #[derive(Clone, PartialEq)]
@@ -73,14 +74,23 @@ pub(super) struct Store {
 
 /// What the block does when one of its lines matches.
 pub trait Acceptor {
-    /// The statements for `line`. If it is `speculative`, an earlier line may still match.
-    fn accept(&self, search: &mut Search<'_>, line: usize, is_speculative: bool) -> TokenStream;
+    /// The statements for `line`. If it `is_speculative`, an earlier line may still match.
+    fn accept(
+        &self,
+        printer: &mut SearchPrinter<'_>,
+        line: usize,
+        is_speculative: bool,
+    ) -> TokenStream;
 
-    /// Leaves the search with the line whose number `line` holds.
-    fn leave(&self, line: &TokenStream) -> TokenStream;
+    /// Those `statements`, with the demands before them, as they stand in the search.
+    fn enclose(&self, statements: TokenStream) -> TokenStream {
+        statements
+    }
 
-    /// The name by which a step reports the rule of `line`.
-    fn rule_name(&self, line: usize) -> String;
+    /// Leaves the search with the line whose number `line` holds, if it ends at its first match.
+    fn leave(&self, _line: &TokenStream) -> TokenStream {
+        TokenStream::new()
+    }
 }
 
 /// What acceptance means in the search being emitted.
@@ -106,19 +116,12 @@ pub(super) struct Resume {
     pub(super) yields: usize,
 }
 
-/// The nodes that several parents lead to.
-#[derive(Default)]
-pub(super) struct Merges {
-    pub(super) by_dominator: HashMap<NodeId, Vec<NodeId>>,
-    /// The fields that each takes from its parents.
-    pub(super) parameters: HashMap<NodeId, Vec<PlaceId>>,
-}
-
-pub struct Search<'a> {
+pub struct SearchPrinter<'a> {
     pub cx: Context<'a>,
+    pub search: &'a Search,
     pub automaton: &'a Automaton,
     pub(super) acceptor: &'a dyn Acceptor,
-    pub(super) rewriting: Option<&'a Rewriting<'a>>,
+    pub(super) impls: Option<&'a Impls<'a>>,
     pub(super) target: Target,
     pub(super) resume: Option<Resume>,
     pub slots: Slots,
@@ -129,50 +132,39 @@ pub struct Search<'a> {
     pub prelude: TokenStream,
     /// The fields that the code so far reads, and that no switch in it binds.
     pub(super) fields: BTreeSet<PlaceId>,
-    pub(super) merges: Merges,
-    pub(super) outlined: HashSet<NodeId>,
-    pub(super) first_lines: HashMap<NodeId, usize>,
-    pub(super) labels: usize,
-    /// Under `lazy`: whether operands may be demanded here, and the first rule that has not failed.
-    pub(super) may_demand: bool,
+    /// For each node with several parents that the current code can jump to, the fields that it takes from them.
+    pub(super) jumps: HashMap<NodeId, Vec<PlaceId>>,
+    labels: usize,
+    /// Under `lazy`, the first rule that has not failed here.
     pub(super) first_rule: usize,
+    /// How many loops and inner searches the current code is inside.
     pub(super) loops: usize,
-    /// About how many blocks the code being emitted is inside. None once that has passed its limit.
-    pub(super) depth: Option<usize>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SearchPrinter<'a> {
     pub fn new(
         cx: Context<'a>,
-        automaton: &'a Automaton,
+        search: &'a Search,
         acceptor: &'a dyn Acceptor,
-        rewriting: Option<&'a Rewriting<'a>>,
+        impls: Option<&'a Impls<'a>>,
     ) -> Self {
-        let (slots, storage, fields, merges, outlined, first_lines, labels, first_rule, loops) =
-            Default::default();
-        let may_demand = rewriting.is_some_and(Rewriting::is_lazy);
-        let target = Target::Block;
-        let resume = None;
         Self {
             cx,
-            automaton,
+            search,
+            automaton: &search.automaton,
             acceptor,
-            rewriting,
-            target,
-            resume,
-            slots,
+            impls,
+            target: Target::Block,
+            resume: None,
+            slots: Slots::default(),
             facts: Vec::new(),
-            storage,
+            storage: BTreeSet::new(),
             prelude: TokenStream::new(),
-            fields,
-            merges,
-            outlined,
-            first_lines,
-            labels,
-            may_demand,
-            first_rule,
-            loops,
-            depth: Some(0),
+            fields: BTreeSet::new(),
+            jumps: HashMap::new(),
+            labels: 0,
+            first_rule: 0,
+            loops: 0,
         }
     }
 

@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use proc_macro2::{Literal, Span, TokenStream};
 
 use super::place;
-use super::state::Search;
+use super::state::SearchPrinter;
 use crate::automaton::NodeId;
 use crate::automaton::places::{Domain, Op, PlaceId, TermOp};
 use crate::emit::child::Access;
-use crate::emit::rewriter::Rewriting;
+use crate::emit::impls::Impls;
 use crate::model::{FamilyRef, Scalar, Values};
 
 /// From so many cases on, a `match` is compiled to a table of jumps.
 const JUMP_TABLE: usize = 4;
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
         let domain = self.places().domain(place);
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
@@ -35,7 +35,7 @@ impl Search<'_> {
 
         // The values that no pattern can name go in the `_` arm, or else the longest list of them.
         let redex = self
-            .rewriting
+            .impls
             .filter(|_| self.places()[place].op == Op::Term(TermOp::Subject));
         let is_unpacked = |family: &FamilyRef| {
             let variant = cases.first().and_then(|case| case.0.only());
@@ -75,7 +75,6 @@ impl Search<'_> {
         });
         let arms: Vec<TokenStream> = arms.collect();
 
-        let demand = self.demand(place, false);
         let value = self.expr(place);
         let scrutinee = match domain {
             Domain::Scalar(_) => code!(*#value),
@@ -84,8 +83,8 @@ impl Search<'_> {
         };
         let switch = code!(match #scrutinee { #(#arms)* #last });
         match self.filter(place, cases, &scrutinee) {
-            Some(filter) => code!(#demand if #filter { #switch }),
-            None => code!(#demand #switch),
+            Some(filter) => code!(if #filter { #switch }),
+            None => switch,
         }
     }
 
@@ -142,7 +141,7 @@ impl Search<'_> {
         domain: &Domain,
         values: &Values,
         bound: &BTreeSet<PlaceId>,
-        redex: Option<&Rewriting<'_>>,
+        redex: Option<&Impls<'_>>,
     ) -> Option<TokenStream> {
         let scalar = match domain {
             Domain::Variants(family) if bound.is_empty() && family.embeds_enum() => {

@@ -3,15 +3,16 @@
 use proc_macro2::TokenStream;
 
 use super::place;
-use super::state::{Search, Target};
+use super::state::{SearchPrinter, Target};
 use crate::automaton::NodeId;
 use crate::automaton::places::{ChoiceOp, Op, PlaceId, TermOp};
 use crate::automaton::table::{Step, Table};
+use crate::emit::child::Descending;
 use crate::emit::context::number;
-use crate::emit::template::{Builder, default};
+use crate::emit::template::{ValuePrinter, default};
 use crate::model::Descent;
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     pub(super) fn table_loop(&mut self, place: PlaceId, then: NodeId) -> TokenStream {
         let rt = self.cx.rt;
         let (Some(table), Op::Choice(ChoiceOp::Table(subjects))) =
@@ -52,16 +53,9 @@ impl Search<'_> {
             .find(&Op::Term(TermOp::Candidate(place)))
             .map(place::name);
         let heads = self.inner(place, Target::Heads);
-        let operands = self.cx.children(
-            &Descent {
-                is_traced: false,
-                family: table.family.clone(),
-                is_from_outside: false,
-                keeps_wrappers: false,
-            },
-            &table.family.ty,
-            true,
-        );
+        let descent: Descent = Descent::plain(&table.family);
+        let operands =
+            Descending::of(self.cx, self.search, &descent, &table.family.ty).children(true);
         let guards = table.guards.iter().enumerate().map(|(index, &id)| {
             let (guard, names) = self.cx.source.code(id);
             let ranks = (0..names.len()).map(number);
@@ -97,7 +91,7 @@ impl Search<'_> {
         let rt = self.cx.rt;
         let applications = table.built.iter().map(|symbol| {
             let id = self.cx.symbol_id(symbol);
-            let application = Builder::new(self.cx, None).copy_of(symbol, &code!(__operands));
+            let application = ValuePrinter::new(self.cx, None).copy_of(symbol, &code!(__operands));
             code!(#rt::Value::Many(__symbol, __operands, _) if *__symbol == #id => #application,)
         });
         let defaults = table.defaults.iter().enumerate().map(|(index, template)| {

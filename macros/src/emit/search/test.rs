@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 
-use super::state::{Search, Target};
+use super::state::{SearchPrinter, Target};
 use crate::automaton::places::{PlaceId, Pos, TestOp};
 use crate::model::Ty;
 
-impl Search<'_> {
+impl SearchPrinter<'_> {
     pub(super) fn test(&mut self, place: PlaceId, op: &TestOp) -> TokenStream {
         let rt = self.cx.rt;
         let places = self.places();
@@ -131,10 +131,7 @@ impl Search<'_> {
     pub(super) fn inline_guard(&self, guard: &crate::syntax::Code) -> TokenStream {
         let rt = self.cx.rt;
         let holds = code!(match () { () if #guard => true, _ => false });
-        let may_fail = self
-            .rewriting
-            .is_some_and(|rewriting| rewriting.is_in_place)
-            && guard.may_fail();
+        let may_fail = self.impls.is_some_and(|impls| impls.is_in_place) && guard.may_fail();
         if may_fail {
             code!(#rt::apply::caught(&__failure, || #rt::Ok(#holds)))
         } else {

@@ -2,16 +2,12 @@
 
 use proc_macro2::TokenStream;
 
-use super::place;
-use super::state::Search;
+use super::state::SearchPrinter;
 use crate::automaton::places::{Binding, Form, PlaceId};
-use crate::emit::context::local;
-use crate::emit::template::{
-    Builder, Destination, Lets, Reading, default, found_among, is_built_by,
-};
-use crate::model::{CodeId, SymbolRef, Template, Type, VarId};
+use crate::emit::template::{Lets, Reading, default, found_among, is_built_by};
+use crate::model::{CodeId, SymbolRef, Type};
 
-impl<'a> Search<'a> {
+impl<'a> SearchPrinter<'a> {
     pub fn reading<'r>(&mut self, binding: &'r Binding) -> Reading<'r>
     where
         'a: 'r,
@@ -19,7 +15,7 @@ impl<'a> Search<'a> {
         Reading {
             binding,
             value: self.expr(binding.place),
-            places: self.places(),
+            search: self.search,
         }
     }
 
@@ -33,68 +29,6 @@ impl<'a> Search<'a> {
             lets.add(code!(_), code!(&#name));
         }
         lets
-    }
-
-    /// Normalizes the template of a `where` clause into storage, from which the rule may move parts.
-    pub(super) fn computed(
-        &mut self,
-        place: PlaceId,
-        template: &Template,
-        arguments: &[(VarId, Binding)],
-    ) -> TokenStream {
-        let rt = self.cx.rt;
-        let name = place::name(place);
-        let storage = local("where", place.0);
-        let mut builder = Builder::new(self.cx, self.rewriting);
-        let binding = |variable: &VarId| {
-            arguments
-                .iter()
-                .find(|argument| argument.0 == *variable)
-                .map(|argument| argument.1.clone())
-        };
-        for code in template.code() {
-            let lets = self.variables(
-                code.id,
-                &code.reads.iter().filter_map(binding).collect::<Vec<_>>(),
-                false,
-            );
-            builder.provide_code(code.id, lets.statements());
-        }
-        for (variable, binding) in arguments {
-            let pointer = self.places().pointer(binding.place);
-            let raw = (binding.form == Form::Term && !binding.is_optional)
-                .then(|| (self.expr(pointer), self.places().ty(pointer).clone()));
-            builder.lasting.insert(*variable);
-            builder.provide_borrowed(*variable, &self.reading(binding), raw);
-        }
-        let ty = self.places().ty(place);
-        let held = self
-            .rewriting
-            .map_or(ty, |rewriting| rewriting.holder(&template.ty));
-        let value = builder.block(template, &Destination::Value(held.clone()));
-        let value = self.rewriting.map_or(value.clone(), |rewriting| {
-            rewriting.settle(&template.ty, held, &value)
-        });
-        let mut value = self.cx.convert(value, held, ty);
-        if self
-            .rewriting
-            .is_some_and(|rewriting| !rewriting.is_in_place)
-        {
-            value = code!({
-                let __version = __run.version();
-                let __value = #value;
-                __run.restore_version(__version);
-                __value
-            });
-        }
-        let leave = self.acceptor.leave(&code!(!0));
-        self.storage.insert(storage.clone());
-        let is_limited = self
-            .rewriting
-            .filter(|rewriting| !rewriting.is_in_place)
-            .map(|_| code!(__Mode::LIMITED &&));
-        code! { #storage = #rt::Some(#value); let (#rt::Some(#name), false) = (&#storage, #is_limited __run.is_exhausted()) else { #leave };
-        }
     }
 
     /// Whether the value may be a default in an arena.

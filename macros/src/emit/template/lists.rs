@@ -1,75 +1,171 @@
 //! The lists of a template, and the applications of its symbols.
 
-use std::rc::Rc;
-
 use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::Ident;
 
-use super::builder::{Builder, Destination, Supply};
-use crate::emit::child::{Opening, collection};
-use crate::emit::context::local;
-use crate::model::{Container, List, Operands, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
+use super::printer::{Held, ValuePrinter};
+use crate::emit::child::{Access, bound};
+use crate::emit::context::{Context, local};
+use crate::model::{Container, List, Operands, SymbolRef, Type, VarId};
+use crate::plan::{Application, Arguments, Flattening, Item, Splice, Value, ValueKind};
 
-impl Builder<'_> {
-    /// A `Store` of items of the type `item`, which sorts them if `sorts`.
-    fn splice(&mut self, template: &Template, item: &Type, sorts: bool) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        let collect = |items: &TokenStream, each: &TokenStream| code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #each)));
-        let given = |items: &TokenStream| collect(items, &code!(#rt::give));
-        let list = Rc::new(Ty::List(List {
-            container: Container::Vec,
-            is_unordered: false,
-            item: item.clone(),
-        }));
-        let items = match &template.kind {
-            // Only a pass in place leaves inner applications in a list, and that looks at them again.
-            TemplateKind::Lifted(inner) => return self.splice(inner, item, sorts),
-            TemplateKind::Unseen(inner) => {
-                let items = self.splice(inner, item, false);
-                let items = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)), false);
-                self.normalized(items, &list, &code!(true))
+/// What a list is filled with: items of some type, in a store that may sort them.
+#[derive(Clone, Copy)]
+struct Stock<'t> {
+    item: &'t Type,
+    is_sorted: bool,
+}
+
+impl<'t> Stock<'t> {
+    fn unsorted(item: &'t Type) -> Self {
+        Self {
+            item,
+            is_sorted: false,
+        }
+    }
+
+    fn of(list: &'t List) -> Self {
+        Self {
+            item: &list.item,
+            is_sorted: list.container == Container::Bag,
+        }
+    }
+}
+
+/// The values of some fields, by number.
+type Given = Vec<(usize, TokenStream)>;
+
+impl<'a> ValuePrinter<'a> {
+    /// A list of the type `ty`, which implements `Collection`.
+    pub(super) fn list(&mut self, items: &'a [Item], ty: &Type) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let list: &List = ty.list().expect("a list template has a list type");
+        let is_literal: bool = items.iter().all(|item| matches!(item, Item::One(_)))
+            && matches!(
+                list.container,
+                Container::Vec | Container::Alike | Container::Array(_)
+            );
+        if !is_literal {
+            return self.fill(&code!(#rt::Builder::new()), items, Stock::of(list), None);
+        }
+        let items: Vec<TokenStream> = items
+            .iter()
+            .map(|item| self.item(item, Stock::of(list), None))
+            .collect();
+        match list.container {
+            Container::Array(_) => code!([#(#items),*]),
+            _ => code!(#rt::vec([#(#items),*])),
+        }
+    }
+
+    /// Adds the `items` to `start`, a `Builder` or an `Application`, and finishes it. `nesting` tells the inner
+    /// applications.
+    fn fill(
+        &mut self,
+        start: &TokenStream,
+        items: &'a [Item],
+        stock: Stock<'_>,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        let mut statements: Vec<TokenStream> = Vec::new();
+        for item in items {
+            let value: TokenStream = self.item(item, stock, nesting);
+            statements.push(match item {
+                Item::One(_) => code!(__list.push(#value);),
+                Item::Splice(_) => code!(__list.append(#value);),
+            });
+        }
+        code!(({ let mut __list = #start; #(#statements)* __list.finish() }))
+    }
+
+    fn item(
+        &mut self,
+        item: &'a Item,
+        stock: Stock<'_>,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        match item {
+            Item::One(Value {
+                kind:
+                    ValueKind::Lifted {
+                        value,
+                        applications,
+                    },
+                ..
+            }) => self.lifted(value, applications.as_ref(), nesting),
+            Item::One(value) => self.operand(value),
+            Item::Splice(splice) => {
+                let store: TokenStream = self.splice(splice, stock);
+                self.bind(&store).into_token_stream()
             }
-            TemplateKind::Variable(variable) => {
-                match (self.take(*variable), self.supplies[variable].clone()) {
-                    (true, Supply::Rust(name)) => {
-                        given(&code!(#rt::IntoIterator::into_iter(#name)))
-                    }
-                    (false, Supply::Rust(name)) => given(&code!(#name.iter())),
-                    (_, Supply::Items(items)) => self.bind(&given(&items), true),
-                    (_, Supply::Borrowed(list, _) | Supply::Built(list)) => {
-                        self.bind(&given(&code!(#list.iter())), true)
-                    }
-                    (is_last, Supply::Owned(name, ty)) => {
-                        let list = cx.convert(self.moved_if(is_last, &name), &ty, collection(&ty));
-                        let (own, own_sorts) = ty.list().map_or((item, sorts), |list| {
-                            (&list.item, list.container == Container::Bag)
-                        });
-                        return self.restock(
-                            code!(#rt::Collection::open(#list)),
-                            (own, own_sorts),
-                            (item, sorts),
-                        );
-                    }
-                    (is_last, Supply::Store(name, own, own_sorts)) => {
-                        return self.restock(
-                            self.moved_if(is_last, &name),
-                            (&own, own_sorts),
-                            (item, sorts),
-                        );
-                    }
-                }
+        }
+    }
+
+    /// A `Store` of this `stock`.
+    fn splice(&mut self, splice: &Splice, stock: Stock<'_>) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let items: TokenStream = match splice {
+            Splice::Variable { variable, is_last } => {
+                return self.spliced_variable(*variable, *is_last, stock);
             }
-            TemplateKind::Code(code) => {
-                let items = cx.user_code(code.id);
-                let items = self.run_code(
-                    code.id,
-                    &given(&code!(#rt::IntoIterator::into_iter(#items))),
-                );
-                self.normalized(items, &list, &code!(true))
+            Splice::Unseen { items, unseen } => {
+                let items: TokenStream = self.splice(items, Stock::unsorted(stock.item));
+                let items: Ident = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)));
+                self.normalized(code!(#items), unseen.as_ref(), &code!(true))
             }
-            _ => unreachable!("only a variable or code is spliced"),
+            Splice::Code { code, unseen } => {
+                let written: TokenStream = self.cx.user_code(*code);
+                let items: TokenStream = self.given(&code!(#rt::IntoIterator::into_iter(#written)));
+                let items: TokenStream = self.run_code(*code, &items);
+                self.normalized(items, unseen.as_ref(), &code!(true))
+            }
         };
-        if sorts {
+        self.stocked(items, stock)
+    }
+
+    fn spliced_variable(
+        &mut self,
+        variable: VarId,
+        is_last: bool,
+        stock: Stock<'_>,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let items: TokenStream = match self.variables[&variable].clone() {
+            Held::Rust(name) if is_last => self.given(&code!(#rt::IntoIterator::into_iter(#name))),
+            Held::Rust(name) => self.given(&code!(#name.iter())),
+            Held::Items(items) => self.bind_borrowing(&self.given(&items)).into_token_stream(),
+            Held::Borrowed(list, _) | Held::Built(list) => self
+                .bind_borrowing(&self.given(&code!(#list.iter())))
+                .into_token_stream(),
+            Held::Owned(name, ty) => {
+                let list: TokenStream =
+                    self.cx
+                        .convert(self.moved_if(is_last, &name), &ty, ty.collection());
+                let own: Stock<'_> = ty.list().map_or(stock, Stock::of);
+                return self.restocked(code!(#rt::Collection::open(#list)), own, stock);
+            }
+            Held::Store(name, item, is_sorted) => {
+                let own: Stock<'_> = Stock {
+                    item: &item,
+                    is_sorted,
+                };
+                return self.restocked(self.moved_if(is_last, &name), own, stock);
+            }
+        };
+        self.stocked(items, stock)
+    }
+
+    /// A `Vec` of owned items, from an iterator over any form of them.
+    fn given(&self, items: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::Iterator::map(#items, #rt::give)))
+    }
+
+    /// The `Store` for a `Vec` of `items`.
+    fn stocked(&self, items: TokenStream, stock: Stock<'_>) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        if stock.is_sorted {
             code!(<#rt::Bag<_> as #rt::From<#rt::Vec<_>>>::from(#items))
         } else {
             items
@@ -77,379 +173,262 @@ impl Builder<'_> {
     }
 
     /// Moves the items of one kind of store to another.
-    fn restock(&self, store: TokenStream, from: (&Type, bool), to: (&Type, bool)) -> TokenStream {
-        if from.0.pointers() == to.0.pointers() && from.1 == to.1 {
+    fn restocked(&self, store: TokenStream, from: Stock<'_>, to: Stock<'_>) -> TokenStream {
+        if from.item.pointers() == to.item.pointers() && from.is_sorted == to.is_sorted {
             return store;
         }
-        let rt = self.cx.rt;
-        let item = self.cx.convert(code!(__item), from.0, to.0);
+        let rt: &TokenStream = self.cx.rt;
+        let item: TokenStream = self.cx.convert(code!(__item), from.item, to.item);
         code!(#rt::Iterator::collect(#rt::Iterator::map(#rt::IntoIterator::into_iter(#store), |__item| #item)))
     }
 
-    /// Adds the pieces to `start`, a `Builder` or an `Application`, and gives the call that finishes it.
-    fn fill(
+    pub(super) fn application(
         &mut self,
-        start: &TokenStream,
-        pieces: &[Piece],
-        item: &Type,
-        sorts: bool,
+        application: &'a Application,
+        value: &Value,
     ) -> TokenStream {
-        self.fill_application(start, pieces, item, sorts, None)
-    }
-
-    /// As [`Self::fill`], where `nesting` tells the inner applications.
-    fn fill_application(
-        &mut self,
-        start: &TokenStream,
-        pieces: &[Piece],
-        item: &Type,
-        sorts: bool,
-        nesting: Option<&TokenStream>,
-    ) -> TokenStream {
-        let add = |piece: &Piece| match piece {
-            Piece::One(template) if let TemplateKind::Lifted(inner) = &template.kind => {
-                (code!(push), self.lifted(inner, item, nesting))
-            }
-            Piece::One(template) => (code!(push), self.operand(template, item)),
-            Piece::Splice(template) => {
-                let store = self.splice(template, item, sorts);
-                (code!(append), self.bind(&store, false))
-            }
+        let rt: &TokenStream = self.cx.rt;
+        let symbol: &SymbolRef = &application.symbol;
+        let mut given: Given = Vec::new();
+        let mut labels: Vec<TokenStream> = Vec::new();
+        for (number, label) in &application.labels {
+            let label: TokenStream = self.field(&symbol.family, symbol.variant, *number, label);
+            let name: Ident = self.bind(&label);
+            labels.push(code!(&#name));
+            given.push((*number, self.moved_if(false, &name)));
+        }
+        let first: Option<&usize> = symbol.operands.fields().first();
+        self.field = first.map(|&field| (&symbol.family, symbol.variant, field));
+        let operands: Vec<TokenStream> = self.arguments(symbol, &application.operands, &labels);
+        for (number, skipped) in &application.skipped {
+            let code: TokenStream = if let ValueKind::Default(blame) = skipped.kind {
+                self.left_out(blame)
+            } else {
+                let code: TokenStream =
+                    self.field(&symbol.family, symbol.variant, *number, skipped);
+                code!(#rt::Clone::clone(&#code))
+            };
+            given.push((*number, code));
+        }
+        let Arguments::Flat(_, flattening) = application.operands else {
+            let node: TokenStream = self.construct(symbol, &operands, &given);
+            return self.hand_on_application(application, node, value);
         };
-        let (methods, values): (Vec<_>, Vec<_>) = pieces.iter().map(add).unzip();
-        code!(({ let mut __list = #start; #(__list.#methods(#values);)* __list.finish() }))
+
+        let item: &Type = symbol.operand_type();
+        let mut many: TokenStream = self.flat(symbol, code!(__list), &given);
+        let mut one: TokenStream = self.deliver(code!(__only), item, value);
+        if flattening.keeps_nodes && flattening.may_nest {
+            many = self
+                .cx
+                .nested_left(symbol, &labels, flattening.opening, &many);
+            if flattening.nests_only_operand {
+                let only: TokenStream = self.cx.convert(code!(__only), item, &symbol.family.ty);
+                let only: TokenStream =
+                    self.cx
+                        .nested_left(symbol, &labels, flattening.opening, &only);
+                one = self.deliver(only, &symbol.family.ty, value);
+            }
+        }
+        let many: TokenStream = self.hand_on_application(application, many, value);
+        let zero: Option<TokenStream> = application
+            .identity
+            .as_ref()
+            .map(|own| self.identity_arm(own));
+        code!(match #(#operands)* { #rt::Arity::One(__only) => #one, #zero #rt::Arity::Zero(__list) | #rt::Arity::Many(__list) => #many })
     }
 
-    /// The `Arity` of an application of an associative symbol in a tree, which is flat unless it `keeps_nodes`.
+    /// The value of each field that holds operands, or else the `Arity` of an associative symbol's.
+    fn arguments(
+        &mut self,
+        symbol: &'a SymbolRef,
+        arguments: &'a Arguments,
+        labels: &[TokenStream],
+    ) -> Vec<TokenStream> {
+        let rt: &TokenStream = self.cx.rt;
+        let fields: &[usize] = symbol.operands.fields();
+        match arguments {
+            Arguments::Flat(items, _) if symbol.family.is_linked => {
+                vec![self.linked_operands(symbol, items, labels)]
+            }
+            Arguments::Flat(items, flattening) => {
+                vec![self.tree_operands(symbol, items, labels, *flattening)]
+            }
+            Arguments::List(list) => vec![self.operand(list)],
+            Arguments::Items(items) => {
+                let ty: &Type = &symbol.fields()[fields[0]].ty;
+                let list: TokenStream = self.list(items, ty.collection());
+                vec![self.cx.convert(list, ty.collection(), ty)]
+            }
+            Arguments::Spliced(items) => {
+                let stock: Stock<'_> = Stock::unsorted(symbol.operand_type());
+                let list: TokenStream = self.fill(&code!(#rt::Builder::new()), items, stock, None);
+                let count: usize = fields.len();
+                let names: Vec<Ident> = (0..count).map(|at| local("operand", at)).collect();
+                self.statements
+                    .push(code!(let [#(#names),*]: [_; #count] = #list;));
+                names
+                    .iter()
+                    .map(|name| self.bind(&code!(#name)).into_token_stream())
+                    .collect()
+            }
+            Arguments::Fields(values) => {
+                let numbered = fields.iter().zip(values);
+                numbered
+                    .map(|(&field, value)| self.field(&symbol.family, symbol.variant, field, value))
+                    .collect()
+            }
+        }
+    }
+
+    /// The `items` in a `Vec`, as they are.
+    fn unflattened(&mut self, symbol: &SymbolRef, items: &'a [Item]) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let stock: Stock<'_> = Stock::unsorted(symbol.operand_type());
+        self.fill(
+            &code!(#rt::Builder::<#rt::Vec<_>>::new()),
+            items,
+            stock,
+            None,
+        )
+    }
+
+    /// The `Arity` of an application of an associative symbol in a tree.
     fn tree_operands(
         &mut self,
         symbol: &SymbolRef,
-        pieces: &[Piece],
+        items: &'a [Item],
         labels: &[TokenStream],
-        keeps_nodes: bool,
+        flattening: Flattening,
     ) -> TokenStream {
-        let rt = self.cx.rt;
-        let item = symbol.operand_type();
-        if !self.may_nest(symbol, pieces) {
-            let list = self.fill(
-                &code!(#rt::Builder::<#rt::Vec<_>>::new()),
-                pieces,
-                item,
-                false,
-            );
+        let rt: &TokenStream = self.cx.rt;
+        if !flattening.may_nest {
+            let list: TokenStream = self.unflattened(symbol, items);
             return code!(#rt::Arity::of(#list));
         }
-        let associative = self.cx.associative(symbol, labels, self.opening(symbol));
-        let start = if keeps_nodes {
+        let associative: TokenStream = self.cx.associative(symbol, labels, flattening.opening);
+        let start: TokenStream = if flattening.keeps_nodes {
             code!(#associative.apply_nested())
         } else {
             code!(#associative.apply())
         };
-        let sorts = symbol
+        let stock: Stock<'_> = symbol
             .list()
-            .is_some_and(|list| list.container == Container::Bag);
-        let nesting = self.cx.nesting(symbol, labels);
-        self.fill_application(&start, pieces, item, sorts, Some(&nesting))
+            .map_or(Stock::unsorted(symbol.operand_type()), Stock::of);
+        self.fill(&start, items, stock, Some(&self.cx.nesting(symbol, labels)))
     }
 
-    /// Whether some piece may turn out to be an application of `symbol`.
-    fn may_nest(&self, symbol: &SymbolRef, pieces: &[Piece]) -> bool {
-        let is_other = |piece: &Piece| match piece {
-            Piece::One(operand) => match &operand.kind {
-                TemplateKind::Node(family, variant, ..) => {
-                    *variant != symbol.variant && !family.variants[*variant].is_transparent
-                }
-                TemplateKind::Apply {
-                    symbol: inner,
-                    operands,
-                    ..
-                } => {
-                    let ones = operands
-                        .iter()
-                        .filter(|piece| matches!(piece, Piece::One(_)));
-                    inner.number != symbol.number && (!inner.is_associative || ones.count() > 1)
-                }
-                _ => false,
-            },
-            Piece::Splice(_) => false,
-        };
-        let is_reduced = self.rewriting.is_some_and(|rules| !rules.is_in_place);
-        is_reduced || !pieces.iter().all(is_other)
+    /// The same in an arena. Two fields keep an inner application as it is, since other terms may share it.
+    fn linked_operands(
+        &mut self,
+        symbol: &SymbolRef,
+        items: &'a [Item],
+        labels: &[TokenStream],
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let operands: TokenStream = self.unflattened(symbol, items);
+        if symbol.list().is_none() {
+            return code!(#rt::Arity::<#rt::Vec<_>>::of(#operands));
+        }
+        let views: TokenStream = self.cx.with_new_views();
+        let ids: TokenStream = self.cx.ids(&symbol.family.ty);
+        let nesting: TokenStream = self.cx.nesting(symbol, labels);
+        let flat: Ident = self.bind(&code!({ #views #rt::spread(&#operands, &#nesting, #ids) }));
+        code!(#rt::Arity::of(#flat))
     }
 
-    fn opening(&self, symbol: &SymbolRef) -> Opening {
-        let of_rules = self.rewriting.map(|rules| rules.opening(&symbol.family));
-        self.opening.or(of_rules).unwrap_or(Opening::Taking)
+    /// The arm for no operands. Its statements run only there.
+    fn identity_arm(&mut self, identity: &'a Value) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let outer: Vec<TokenStream> = std::mem::take(&mut self.statements);
+        let was_conditional: bool = std::mem::replace(&mut self.is_conditional, true);
+        let value: TokenStream = self.value(identity);
+        self.is_conditional = was_conditional;
+        let statements: Vec<TokenStream> = std::mem::replace(&mut self.statements, outer);
+        code!(#rt::Arity::Zero(_) => { #(#statements)* #value })
     }
 
-    /// A list of the type `ty`, which implements `Collection`.
-    pub(super) fn list(&mut self, pieces: &[Piece], ty: &Type) -> TokenStream {
-        let (rt, Some(list)) = (self.cx.rt, ty.list()) else {
-            unreachable!("a list template has a list type")
-        };
-        if pieces.iter().any(|piece| matches!(piece, Piece::Splice(_)))
-            || !matches!(
-                list.container,
-                Container::Vec | Container::Alike | Container::Array(_)
-            )
-        {
-            return self.fill(
-                &code!(#rt::Builder::new()),
-                pieces,
-                &list.item,
-                list.container == Container::Bag,
+    /// Hands on a new `node`, whose operands are normal, once its operator is normal too.
+    fn hand_on_application(
+        &self,
+        application: &Application,
+        mut node: TokenStream,
+        value: &Value,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let symbol: &SymbolRef = &application.symbol;
+        if !application.live_operators.is_empty() {
+            let this: &Ident = &self.rules().receiver;
+            let bound: Vec<(usize, Ident)> = bound(application.live_operators.iter().copied());
+            let tests = bound.iter().map(|(field, name)| {
+                self.rules()
+                    .may_change(&symbol.fields()[*field].ty, &code!(#name))
+            });
+            let arm: TokenStream = self.cx.arm(
+                &symbol.family,
+                symbol.variant,
+                &bound,
+                Access::Shared,
+                code!(#(#tests)||*),
             );
+            node = code!(({
+                let __built = #node;
+                let __may_change = match &__built { #arm _ => false };
+                if __Mode::DEEP && __may_change { #rt::innermost::<__Mode, _, _>(#this, __run).operands(__built) } else { __built }
+            }));
         }
-        let items: Vec<TokenStream> = pieces
-            .iter()
-            .map(|piece| self.operand(piece.template(), &list.item))
-            .collect();
-        if matches!(list.container, Container::Vec | Container::Alike) {
-            code!(#rt::vec([#(#items),*]))
-        } else {
-            code!([#(#items),*])
-        }
+        self.hand_on(node, &symbol.family.ty, application.call, value)
     }
 
-    /// An application of `symbol`. `skipped` has the values of the skipped fields that are given or blamed.
+    /// An application of `symbol`. A skipped field that is not `given` gets its default.
     fn construct(
         &self,
         symbol: &SymbolRef,
         operands: &[TokenStream],
-        skipped: &[(usize, TokenStream)],
+        given: &Given,
     ) -> TokenStream {
-        let value = |field: usize| match symbol
-            .operands
-            .fields()
-            .iter()
-            .position(|&operand| operand == field)
-        {
-            Some(at) => operands[at].clone(),
-            None if symbol.fixed.contains(&field) => self.cx.tag(symbol, field),
-            None => skipped
+        let cx: Context<'_> = self.cx;
+        let mut values: Vec<TokenStream> = Vec::new();
+        for field in 0..symbol.fields().len() {
+            let operand: Option<usize> = symbol
+                .operands
+                .fields()
                 .iter()
-                .find(|given| given.0 == field)
-                .map_or_else(|| self.left_out(None), |(_, value)| value.clone()),
-        };
-        let values: Vec<TokenStream> = (0..symbol.fields().len()).map(value).collect();
-        let node = self.cx.construct(&symbol.family, symbol.variant, &values);
-        self.cx
-            .added(&symbol.family.ty, self.cx.tagged(symbol, node))
+                .position(|&own| own == field);
+            values.push(match (operand, given.iter().find(|own| own.0 == field)) {
+                (Some(at), _) => operands[at].clone(),
+                _ if symbol.fixed.contains(&field) => cx.tag(symbol, field),
+                (None, Some((_, value))) => value.clone(),
+                (None, None) => self.left_out(None),
+            });
+        }
+        let node: TokenStream = cx.construct(&symbol.family, symbol.variant, &values);
+        cx.added(&symbol.family.ty, cx.tagged(symbol, node))
     }
 
     /// An application of an associative symbol to `list`, its `Collection` of flat operands.
-    fn flat(
-        &self,
-        symbol: &SymbolRef,
-        list: TokenStream,
-        skipped: &[(usize, TokenStream)],
-    ) -> TokenStream {
-        let rt = self.cx.rt;
+    fn flat(&self, symbol: &SymbolRef, list: TokenStream, given: &Given) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
         if let Operands::List(field) = symbol.operands {
-            let ty = &symbol.fields()[field].ty;
-            return self.construct(
-                symbol,
-                &[self.cx.convert(list, collection(ty), ty)],
-                skipped,
-            );
+            let ty: &Type = &symbol.fields()[field].ty;
+            return self.construct(symbol, &[self.cx.convert(list, ty.collection(), ty)], given);
         }
-        let join = self.construct(symbol, &[code!(__left), code!(__right)], skipped);
+        let join: TokenStream = self.construct(symbol, &[code!(__left), code!(__right)], given);
         code!(#rt::nest(#list, |__left, __right| #join))
     }
 
     /// An application of an associative symbol to clones of the terms in a `&Sequence`, which were
     /// taken from `__from`.
     pub fn copy_of(&self, symbol: &SymbolRef, operands: &TokenStream) -> TokenStream {
-        let rt = self.cx.rt;
-        let item = self
-            .cx
-            .convert(code!(__item), &symbol.family.ty, symbol.operand_type());
-        let from = self
-            .cx
-            .head(&symbol.family, &code!(#rt::take(&mut { *__from })));
-        let kept = symbol
-            .metadata()
-            .filter(|(_, field)| field.is_kept())
-            .map(|(index, _)| {
-                let value = self
-                    .cx
-                    .field_of(&symbol.family, symbol.variant, index, &from);
-                (index, code!(#rt::Clone::clone(#value)))
-            });
-        self.flat(
-            symbol,
-            code!(#rt::copies(#operands, |__item| #item)),
-            &kept.collect::<Vec<_>>(),
-        )
-    }
-
-    /// The `Arity` of an application in an arena. A list `is_flat`. Two fields keep an inner application as it
-    /// is, since other terms may share it.
-    fn linked_operands(
-        &mut self,
-        symbol: &SymbolRef,
-        pieces: &[Piece],
-        labels: &[TokenStream],
-        is_flat: bool,
-    ) -> TokenStream {
-        let rt = self.cx.rt;
-        let operands = self.fill(
-            &code!(#rt::Builder::<#rt::Vec<_>>::new()),
-            pieces,
-            symbol.operand_type(),
-            false,
-        );
-        if !is_flat {
-            return code!(#rt::Arity::<#rt::Vec<_>>::of(#operands));
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let item: TokenStream = cx.convert(code!(__item), &symbol.family.ty, symbol.operand_type());
+        let from: TokenStream = cx.head(&symbol.family, &code!(#rt::take(&mut { *__from })));
+        let mut kept: Given = Vec::new();
+        for (number, _) in symbol.metadata().filter(|(_, field)| field.is_kept()) {
+            let value: TokenStream = cx.field_of(&symbol.family, symbol.variant, number, &from);
+            kept.push((number, code!(#rt::Clone::clone(#value))));
         }
-        let views = self.cx.with_new_views();
-        let ids = self.cx.ids(&symbol.family.ty);
-        let nesting = self.cx.nesting(symbol, labels);
-        let flat = self.bind(
-            &code!({ #views #rt::spread(&#operands, &#nesting, #ids) }),
-            false,
-        );
-        code!(#rt::Arity::of(#flat))
-    }
-
-    /// A new application, whose operands are normal.
-    fn application(
-        &self,
-        symbol: &SymbolRef,
-        node: TokenStream,
-        destination: &Destination,
-    ) -> TokenStream {
-        let node = match self.rules() {
-            Some(rules) => rules.with_normal_operator(symbol, node),
-            None => node,
-        };
-        self.node(node, &symbol.family, symbol.variant, destination)
-    }
-
-    pub(super) fn apply(
-        &mut self,
-        symbol: &SymbolRef,
-        operands: &[Piece],
-        fields: &[(usize, Template)],
-        identity: Option<&Template>,
-        destination: &Destination,
-    ) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        let item = symbol.operand_type();
-        let types: Vec<&Type> = symbol
-            .operands
-            .fields()
-            .iter()
-            .map(|&field| &symbol.fields()[field].ty)
-            .collect();
-        // The nodes of an operand that is an application itself have metadata to keep.
-        let keeps_nodes = !symbol.family.is_linked
-            && symbol.list().is_none()
-            && symbol.fields().iter().any(|field| field.is_skipped);
-        let is_spliced = operands
-            .iter()
-            .any(|piece| matches!(piece, Piece::Splice(_)));
-        let mut skipped = Vec::new();
-        let mut labels = Vec::new();
-        for label in symbol.labels() {
-            if let Some((_, template)) = fields.iter().find(|field| field.0 == label) {
-                let value = self.field(&symbol.family, symbol.variant, label, template);
-                let value = self.bind(&value, false);
-                labels.push(code!(&#value));
-                skipped.push((label, code!(#rt::Clone::clone(&#value))));
-            }
-        }
-        self.field = symbol
-            .operands
-            .fields()
-            .first()
-            .map(|&field| (symbol.family.clone(), symbol.variant, field));
-        let values = match symbol.list() {
-            list if symbol.is_associative && symbol.family.is_linked => {
-                vec![self.linked_operands(symbol, operands, &labels, list.is_some())]
-            }
-            _ if symbol.is_associative => {
-                vec![self.tree_operands(symbol, operands, &labels, keeps_nodes)]
-            }
-            Some(_)
-                if self
-                    .rules()
-                    .is_some_and(|rules| rules.rewrites_list_of(symbol)) =>
-            {
-                let list = Template {
-                    ty: types[0].pointee().clone(),
-                    kind: TemplateKind::List(operands.to_vec()),
-                };
-                vec![self.operand(&list, types[0])]
-            }
-            Some(_) => {
-                vec![cx.convert(
-                    self.list(operands, collection(types[0])),
-                    collection(types[0]),
-                    types[0],
-                )]
-            }
-            None if is_spliced => {
-                let list = self.fill(&code!(#rt::Builder::new()), operands, item, false);
-                let names = (0..types.len()).map(|at| local("operand", at));
-                let names = names.map(|name| code!(#name)).collect::<Vec<_>>();
-                let count = types.len();
-                self.statements
-                    .push(code!(let [#(#names),*]: [_; #count] = #list;));
-                names.iter().map(|name| self.bind(name, false)).collect()
-            }
-            None => operands
-                .iter()
-                .zip(symbol.operands.fields())
-                .map(|(piece, &field)| {
-                    self.field(&symbol.family, symbol.variant, field, piece.template())
-                })
-                .collect(),
-        };
-        for (field, template) in fields
-            .iter()
-            .filter(|field| !symbol.fields()[field.0].is_label)
-        {
-            let value = match template.kind {
-                TemplateKind::Default(blame) => self.left_out(blame),
-                _ => {
-                    let value = self.field(&symbol.family, symbol.variant, *field, template);
-                    code!(#rt::Clone::clone(&#value))
-                }
-            };
-            skipped.push((*field, value));
-        }
-        if !symbol.is_associative {
-            return self.application(
-                symbol,
-                self.construct(symbol, &values, &skipped),
-                destination,
-            );
-        }
-
-        let mut many = self.flat(symbol, code!(__list), &skipped);
-        let mut one = self.deliver(code!(__only), item, destination);
-        if keeps_nodes && self.may_nest(symbol, operands) {
-            let opening = self.opening(symbol);
-            many = cx.nested_left(symbol, &labels, opening, &many);
-            if self.rules().is_none() {
-                let only = cx.convert(code!(__only), item, &symbol.family.ty);
-                let only = cx.nested_left(symbol, &labels, opening, &only);
-                one = self.deliver(only, &symbol.family.ty, destination);
-            }
-        }
-        let many = self.application(symbol, many, destination);
-        let zero = identity.map(|identity| {
-            let outer = (
-                std::mem::take(&mut self.statements),
-                std::mem::replace(&mut self.is_conditional, true),
-            );
-            let value = self.fresh_value(identity, destination);
-            let statements = std::mem::replace(&mut self.statements, outer.0);
-            self.is_conditional = outer.1;
-            code!(#rt::Arity::Zero(_) => { #(#statements)* #value })
-        });
-        code!(match #(#values)* { #rt::Arity::One(__only) => #one, #zero #rt::Arity::Zero(__list) | #rt::Arity::Many(__list) => #many })
+        self.flat(symbol, code!(#rt::copies(#operands, |__item| #item)), &kept)
     }
 }

@@ -4,11 +4,12 @@ use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::builder::{Builder, Destination, Supply};
+use super::printer::{Held, ValuePrinter};
 use crate::automaton::places::{Binding, Form, Op, Places, TermOp};
+use crate::emit::child::Descending;
 use crate::emit::context::{Context, generated, local, through};
-use crate::error::error;
 use crate::model::{Descent, Template, Type, VarId};
+use crate::plan::{Search, plain_value};
 
 /// Bindings, to be written as statements or as the conditions of a guard.
 #[derive(Default)]
@@ -39,16 +40,20 @@ pub struct Reading<'r> {
     pub binding: &'r Binding,
     /// The place's value, by reference unless it is `Copy`.
     pub value: TokenStream,
-    pub places: &'r Places,
+    pub search: &'r Search,
 }
 
 impl Reading<'_> {
+    fn places(&self) -> &Places {
+        &self.search.automaton.places
+    }
+
     /// Whether it lies in a field whose type may only behave as a `Box` or a `Vec`.
     fn is_alike(&self) -> bool {
         let fields = self
-            .places
+            .places()
             .ancestors(self.binding.place)
-            .filter_map(|place| match &self.places[place].op {
+            .filter_map(|place| match &self.places()[place].op {
                 Op::Term(TermOp::Field {
                     family,
                     variant,
@@ -60,7 +65,7 @@ impl Reading<'_> {
                 _ => None,
             });
         let is_boxed = |ty: &Type| !ty.is_shareable() && ty.pointee().is_sized();
-        let pointer = self.places[self.places.pointer(self.binding.place)]
+        let pointer = self.places()[self.places().pointer(self.binding.place)]
             .ty
             .as_ref();
         fields.take(1).any(|field| field.is_alike) && pointer.is_some_and(is_boxed)
@@ -71,7 +76,7 @@ impl Reading<'_> {
         let (rt, Form::Value { symbols, defaults }) = (cx.rt, &self.binding.form) else {
             return None;
         };
-        let mut builder = Builder::new(cx, None);
+        let mut builder = ValuePrinter::new(cx, None);
         builder.blame = blame;
         let applications = symbols.iter().map(|symbol| {
             let id = cx.symbol_id(symbol);
@@ -79,7 +84,7 @@ impl Reading<'_> {
             code!(#rt::Value::Many(__symbol, __operands, __from) if *__symbol == #id => #rt::Cow::Owned(#application),)
         });
         let defaults = defaults.iter().map(|&number| {
-            let default = default(cx, &self.places.defaults[number]);
+            let default = default(cx, &self.places().defaults[number]);
             code!(#rt::Value::Default(#number) => #rt::Cow::Owned(#default),)
         });
         let build = code!(match __value { #rt::Value::One(__term) => #rt::Cow::Borrowed(*__term), #(#applications)* #(#defaults)* _ => #rt::unreachable() });
@@ -91,23 +96,20 @@ impl Reading<'_> {
         })
     }
 
-    fn has_no_id(&self, cx: Context<'_>) -> bool {
-        matches!(&self.binding.form, Form::Value { symbols, defaults }
-        if symbols.iter().any(|symbol| symbol.family.is_linked) || defaults.iter().any(|&number| cx.types.is_linked(&self.places.defaults[number].ty)))
-    }
-
     /// Whether it may borrow from the views or the facts that an iterator keeps.
     pub fn is_lent(&self, cx: Context<'_>) -> bool {
-        self.places.is_lent(self.binding.place, cx.graph.is_lazy())
+        self.places()
+            .is_lent(self.binding.place, cx.graph.is_lazy())
     }
 
     /// Binds `name` to a `Context`.
     fn bind_context(&self, cx: Context<'_>, name: &Ident, descent: &Descent, lets: &mut Lets) {
         let rt = cx.rt;
-        let start = self.places.ty(self.binding.place);
-        let roots = cx.roots(descent, start, &code!(__top));
-        let children = cx.children(descent, start, false);
-        let symbols = cx.flattening(&descent.family, descent.keeps_wrappers);
+        let start = self.places().ty(self.binding.place);
+        let descending: Descending<'_> = Descending::of(cx, self.search, descent, start);
+        let roots = descending.roots(&code!(__top));
+        let children = descending.children(false);
+        let symbols = descending.symbols();
         let counts_roots = descent.is_from_outside;
         let position = code!(#rt::position(__trail, #roots, #counts_roots, #symbols, #children));
         let subterm = code!(#rt::Children::probe(|| #roots));
@@ -129,12 +131,12 @@ impl Reading<'_> {
     /// A copy of `__top` with `__value` at the end of `__trail`, or `None` if there can be none.
     fn fill(&self, cx: Context<'_>, name: &Ident, descent: &Descent) -> TokenStream {
         let rt = cx.rt;
-        let start = self.places.ty(self.binding.place);
+        let start = self.places().ty(self.binding.place);
         if !cx.source.may_fill(name) || descent.family.holds_references() || !start.is_sized() {
             return code!(#rt::None);
         }
         let parts = [&code!(__trail), &code!(__copy(__top)), &code!(__value)];
-        let filled = cx.filled(descent, start, parts);
+        let filled = Descending::of(cx, self.search, descent, start).filled(parts);
         code!({ use #rt::arena::choose_copy::*; (&&#rt::Probe::of(__top)).copier().map(|__copy| #filled) })
     }
 
@@ -168,29 +170,20 @@ impl Reading<'_> {
             return self.bind_span(cx, name, storage, lets);
         }
         let value = &self.value;
-        if self.has_no_id(cx) {
-            let help = format!(
-                "write `one {name}` to take one operand, or `{name}+` for a sequence of them"
-            );
-            let error = error(
-                name,
-                format!(
-                    "`{name}` may take several operands or a default, and such a term has no id"
-                ),
-            )
-            .help(help);
+        // The checks have refused such a variable.
+        if self.places().has_no_id(self.binding) {
             let term = if self.binding.is_optional {
                 code!(#value.as_ref().map(|__value| __value.term()))
             } else {
                 code!(#value.term())
             };
-            return lets.add(code!(#name), code!({ #error; #term }));
+            return lets.add(code!(#name), term);
         }
         if self.binding.form.is_copy() {
             return lets.add(code!(#name), value.clone());
         }
         if let (Op::Term(TermOp::Bound(slot, Form::Value { .. })), None) =
-            (&self.places[self.binding.place].op, storage)
+            (&self.places()[self.binding.place].op, storage)
         {
             let slot = cx.slot(*slot);
             return lets.add(code!(#name), code!(__table.term(#slot, &__build)));
@@ -239,11 +232,12 @@ impl Reading<'_> {
     }
 }
 
+/// The value of a template without variables: a default, or a placeholder.
 pub fn default(cx: Context<'_>, template: &Template) -> TokenStream {
-    Builder::new(cx, None).block(template, &Destination::Value(template.ty.clone()))
+    ValuePrinter::new(cx, None).block(&plain_value(cx.types, cx.source, template))
 }
 
-impl<'a> Builder<'a> {
+impl ValuePrinter<'_> {
     pub fn provide_borrowed(
         &mut self,
         variable: VarId,
@@ -258,30 +252,30 @@ impl<'a> Builder<'a> {
             reading.built(self.cx, self.blame),
             is_optional,
         ) {
-            (Form::Context(_), ..) => Supply::Owned(
+            (Form::Context(_), ..) => Held::Owned(
                 self.bind_early(&code!(#rt::Clone::clone(&#value.trail))),
-                reading.places.ty(reading.binding.place).clone(),
+                reading.places().ty(reading.binding.place).clone(),
             ),
-            (_, Some(built), false) => Supply::Built(built),
+            (_, Some(built), false) => Held::Built(built),
             (_, Some(built), true) => {
-                Supply::Items(code!(#rt::IntoIterator::into_iter(#built.as_deref())))
+                Held::Items(code!(#rt::IntoIterator::into_iter(#built.as_deref())))
             }
             (Form::Term, _, false)
                 if reading.is_alike()
-                    && let Some(ty) = reading.places[reading.binding.place].ty.as_ref() =>
+                    && let Some(ty) = reading.places()[reading.binding.place].ty.as_ref() =>
             {
                 let real = self.cx.to_real(code!(#rt::Clone::clone(#value)), ty);
-                Supply::Owned(self.bind_early(&real), ty.clone())
+                Held::Owned(self.bind_early(&real), ty.clone())
             }
             (Form::Slice(list), _, false) if list.is_iterated() => {
                 let item = through(code!(__item), &list.item);
-                Supply::Items(code!(#rt::Iterator::map(#value.iter(), |__item| #item)))
+                Held::Items(code!(#rt::Iterator::map(#value.iter(), |__item| #item)))
             }
-            (Form::Term, _, false) => Supply::Borrowed(value.clone(), pointer),
-            (Form::Term, _, true) => Supply::Items(code!(#rt::IntoIterator::into_iter(#value))),
-            (_, _, false) => Supply::Items(code!(#value.iter())),
+            (Form::Term, _, false) => Held::Borrowed(value.clone(), pointer),
+            (Form::Term, _, true) => Held::Items(code!(#rt::IntoIterator::into_iter(#value))),
+            (_, _, false) => Held::Items(code!(#value.iter())),
             (_, _, true) => {
-                Supply::Items(code!(#rt::Iterator::flat_map(#value.iter(), |__run| __run.iter())))
+                Held::Items(code!(#rt::Iterator::flat_map(#value.iter(), |__run| __run.iter())))
             }
         };
         self.provide(variable, supply);

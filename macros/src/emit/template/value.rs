@@ -1,490 +1,477 @@
-//! The value of each kind of template.
+//! The code for each kind of value.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
-use super::builder::{Builder, Destination, Supply};
-use crate::emit::child::{Access, bound, collection};
+use super::printer::{Held, ValuePrinter};
+use crate::emit::child::{Access, Descending, bound};
 use crate::emit::context::{Context, generated, local, through};
-use crate::emit::rewriter::Rewriting;
-use crate::model::{
-    CodeId, Container, FamilyRef, Inheritance, Pointer, Template, TemplateKind, Ty, Type, VarId,
-};
+use crate::model::{CodeId, FamilyRef, Inheritance, Pointer, Ty, Type, VarId};
+use crate::plan::{Call, Children, Conversion, Loan, Node, Repeated, Value, ValueKind};
 use crate::syntax;
 
-/// The value of `term!`.
+/// The value of `term!`, whose variables have these `names`.
 pub fn term(
     cx: Context<'_>,
     written: &syntax::Term,
-    template: &Template,
-    ty: &Type,
+    value: &Value,
     names: &[Ident],
 ) -> TokenStream {
-    let mut builder = Builder::new(cx, None);
-    for (number, name) in names.iter().enumerate() {
-        builder.provide(VarId(number), Supply::Rust(name.clone()));
-        let text = syn::ext::IdentExt::unraw(name).to_string();
-        let last_use = template.walk().filter(|part| match &part.kind {
-            TemplateKind::Code(code) => cx.source.code(code.id).0.mentions().contains(&text),
-            _ => part.variable() == Some(VarId(number)),
-        });
-        builder.variable_uses.insert(
-            VarId(number),
-            usize::from(
-                last_use
-                    .last()
-                    .is_some_and(|part| part.variable().is_none()),
-            ),
-        );
+    let rt: &TokenStream = cx.rt;
+    let shared: TokenStream = code!(&*__graph);
+    let exclusive: TokenStream = code!(&mut *__graph);
+    let mut cx: Context<'_> = cx;
+    if written.graph.is_some() {
+        cx.graph = crate::emit::context::Graph::Changing {
+            shared: &shared,
+            exclusive: &exclusive,
+        };
     }
-    let rt = cx.rt;
-    let value = builder.build(template, &Destination::Value(ty.clone()));
-    let early = builder.early;
-    let graph = written.graph.as_ref().zip(cx.types.linked().next());
-    let value = graph.map_or(value.clone(), |(graph, family)| {
-        cx.in_arena(family, graph, &value)
-    });
-    let ty = cx.with_ids(&written.ty, ty);
-    code!(#rt::identity::<#ty>({ #(#early)*  #value }))
+    let [early, mut late] = with_rust_variables(cx, names).finish(value);
+    if let (Some(graph), Some(family)) = (&written.graph, cx.types.linked().next()) {
+        late = cx.in_arena(family, graph, &late);
+    }
+    let ty: TokenStream = cx.with_ids(&written.ty, &value.target);
+    code!(#rt::identity::<#ty>({ #early #late }))
 }
 
 /// The value of a rule's template in Rust code, which has its variables by their `names`.
-pub fn in_code(cx: Context<'_>, template: &Template, names: &[Ident]) -> TokenStream {
-    let mut builder = Builder::new(cx, None);
-    for (number, name) in names.iter().enumerate() {
-        builder.provide(VarId(number), Supply::Rust(name.clone()));
-    }
-    builder.block(template, &Destination::Value(template.ty.clone()))
+pub fn in_code(cx: Context<'_>, value: &Value, names: &[Ident]) -> TokenStream {
+    with_rust_variables(cx, names).block(value)
 }
 
-impl<'a> Builder<'a> {
-    pub(super) fn operand(&mut self, template: &Template, ty: &Type) -> TokenStream {
-        let value = self.value(template, &Destination::Value(ty.clone()));
-        let tokens: Vec<TokenTree> = value.clone().into_iter().collect();
+fn with_rust_variables<'a>(cx: Context<'a>, names: &[Ident]) -> ValuePrinter<'a> {
+    let mut printer: ValuePrinter<'a> = ValuePrinter::new(cx, None);
+    for (number, name) in names.iter().enumerate() {
+        printer.provide(VarId(number), Held::Rust(name.clone()));
+    }
+    printer
+}
+
+impl<'a> ValuePrinter<'a> {
+    /// `value` as one token.
+    pub fn operand(&mut self, value: &'a Value) -> TokenStream {
+        let code: TokenStream = self.value(value);
+        let tokens: Vec<TokenTree> = code.clone().into_iter().collect();
         if matches!(tokens[..], [TokenTree::Ident(_) | TokenTree::Literal(_)]) {
-            value
+            code
         } else {
-            self.bind(&value, false)
+            self.bind(&code).into_token_stream()
         }
     }
 
-    /// The value of one field of a variant.
+    /// The same for the field with this `number` of a variant.
     pub(super) fn field(
+        &mut self,
+        family: &'a FamilyRef,
+        variant: usize,
+        number: usize,
+        value: &'a Value,
+    ) -> TokenStream {
+        let outer = self.field.replace((family, variant, number));
+        let code: TokenStream = self.operand(value);
+        self.field = outer;
+        code
+    }
+
+    pub(super) fn value(&mut self, value: &'a Value) -> TokenStream {
+        let target: &Type = &value.target;
+        let (code, ty): (TokenStream, &Type) = match &value.kind {
+            ValueKind::Variable {
+                variable,
+                is_last,
+                unseen,
+            } => return self.variable(value, *variable, *is_last, unseen.as_ref()),
+            ValueKind::Repeated(repeated) => {
+                let (name, ty) = self.repeated(repeated);
+                return self.deliver(self.moved_if(repeated.is_last, &name), &ty, value);
+            }
+            ValueKind::Constant(template) => (self.rules().constant(template), target),
+            ValueKind::Resumed { number, holes } => {
+                return self.resumed_call(&self.resumed[*number], holes);
+            }
+            ValueKind::Unseen { value, unseen } => {
+                let code: TokenStream = self.operand(value);
+                (self.normalized(code, unseen.as_ref(), &code!(true)), target)
+            }
+            ValueKind::Lifted {
+                value,
+                applications,
+            } => (self.lifted(value, applications.as_ref(), None), target),
+            ValueKind::Default(blame) => (self.left_out(*blame), target),
+            ValueKind::Literal(code, encoding) => self.literal(value, *code, encoding.is_some()),
+            ValueKind::Inherited(inheritance) => {
+                let code: TokenStream = self.inherited(inheritance, &code!(__subject));
+                (self.bind_early(&code).into_token_stream(), target)
+            }
+            ValueKind::InheritedEarlier(number) => {
+                (self.moved_if(false, &local("inherited", *number)), target)
+            }
+            ValueKind::Code {
+                code,
+                conversion,
+                given,
+                unseen,
+            } => {
+                let result: TokenStream = self.run_code(*code, &self.converted(*code, *conversion));
+                (
+                    self.normalized(result, unseen.as_ref(), &code!(true)),
+                    given,
+                )
+            }
+            ValueKind::Fill {
+                descent,
+                subterms,
+                parts,
+            } => {
+                let [trail, whole, term] = parts.each_ref().map(|part| self.operand(part));
+                let descending: Descending<'_> = Descending {
+                    cx: self.cx,
+                    descent,
+                    subterms,
+                };
+                (
+                    descending.filled([&code!(&#trail), &whole, &term]),
+                    &parts[1].ty,
+                )
+            }
+            ValueKind::FillContext { context, term } => {
+                let term: TokenStream = self.operand(term);
+                let Held::Rust(context) = &self.variables[context] else {
+                    unreachable!("such a context is a Rust variable")
+                };
+                (code!(#context.fill(#term)), &value.ty)
+            }
+            ValueKind::List { items, call } => {
+                let list: TokenStream = self.list(items, target.collection());
+                return self.hand_on(list, target.collection(), *call, value);
+            }
+            ValueKind::Node(node) => {
+                let code: TokenStream = self.node(node);
+                return self.hand_on(code, &node.family.ty, node.call, value);
+            }
+            ValueKind::Lent {
+                family,
+                variant,
+                loans,
+                call,
+            } => return self.lending_call(family, *variant, loans, *call, value),
+            ValueKind::Application(application) => return self.application(application, value),
+        };
+        self.deliver(code, ty, value)
+    }
+
+    /// `code`, which is a `ty`, as the place of `value` needs it.
+    pub(super) fn deliver(&self, code: TokenStream, ty: &Type, value: &Value) -> TokenStream {
+        let code: TokenStream = self.cx.convert(code, ty, &value.target);
+        if value.is_result {
+            code!(return #code)
+        } else {
+            code
+        }
+    }
+
+    /// Delivers a new `node`, which is a `ty`, or else what its `call` makes of it.
+    pub(super) fn hand_on(
+        &self,
+        node: TokenStream,
+        ty: &Type,
+        call: Option<Call>,
+        value: &Value,
+    ) -> TokenStream {
+        match call {
+            None => self.deliver(node, ty, value),
+            Some(call) if call.is_tail => tail_call(&node),
+            Some(Call { function, .. }) => {
+                let result: TokenStream = self.rules().call(function, &code!(__Mode::Inner), &node);
+                self.deliver(result, self.rules().result_type(function), value)
+            }
+        }
+    }
+
+    fn variable(
+        &mut self,
+        value: &Value,
+        variable: VarId,
+        is_last: bool,
+        unseen: Option<&Children>,
+    ) -> TokenStream {
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let target: &Type = &value.target;
+        let is_term: bool = cx.types.declaration_of(target.pointee()).is_some()
+            && !target.pointers().contains(&Pointer::Reference);
+        let (borrowing, ty): (TokenStream, &Type) = match self.variables[&variable].clone() {
+            Held::Owned(name, ty) => {
+                return self.deliver(self.moved_if(is_last, &name), &ty, value);
+            }
+            Held::Rust(name) if is_last => {
+                return self.deliver(cx.give(&code!(#name)), target, value);
+            }
+            Held::Rust(name) => return self.deliver(cx.give(&code!(&#name)), target, value),
+            Held::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
+                (code!(#rt::Clone::clone(#pointer)), target)
+            }
+            Held::Borrowed(term, _) if is_term => {
+                (code!(#rt::Clone::clone(#term)), target.pointee())
+            }
+            Held::Borrowed(term, _) => (cx.give(&term), target),
+            Held::Built(built) => {
+                let pair: Ident = self.bind_borrowing(&code!(match #built {
+                    #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false),
+                    #rt::Cow::Owned(__term) => (__term, true),
+                }));
+                let term: TokenStream = self.normalized(code!(#pair.0), unseen, &code!(#pair.1));
+                return self.deliver(term, target.pointee(), value);
+            }
+            Held::Store(..) | Held::Items(_) => unreachable!("a sequence is only spliced"),
+        };
+        let copy: Ident = self.bind_borrowing(&borrowing);
+        self.deliver(code!(#copy), ty, value)
+    }
+
+    /// The variable that holds a repeated subterm, and its type.
+    fn repeated(&mut self, repeated: &'a Repeated) -> (Ident, Type) {
+        if let Some(first) = &repeated.first {
+            let code: TokenStream = self.value(first);
+            let name: Ident = self.bind(&code);
+            self.repeated
+                .insert(repeated.number, (name, first.target.clone()));
+        }
+        self.repeated[&repeated.number].clone()
+    }
+
+    /// A new node, in the form that its function takes if it has one.
+    fn node(&mut self, node: &'a Node) -> TokenStream {
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let family: &FamilyRef = &node.family;
+        let mut values: Vec<TokenStream> = Vec::new();
+        for (number, value) in node.fields.iter().enumerate() {
+            values.push(match family.declaration {
+                Some(_) => self.field(family, node.variant, number, value),
+                None => self.operand(value),
+            });
+        }
+        let built: TokenStream = match node.call {
+            Some(_) => self.rules().redex(family, node.variant, &values),
+            None => cx.construct(family, node.variant, &values),
+        };
+        let mut built: TokenStream = cx.added(&family.ty, built);
+        if node.flattens {
+            let this: &Ident = &self.rules().receiver;
+            built = self
+                .bind(&code!(#rt::flatten_root(#this, __run, #built)))
+                .into_token_stream();
+        }
+        if node.lifts {
+            let walk: TokenStream = self.rules().lifting();
+            let lifted: TokenStream =
+                code!(if __Mode::DEEP { #walk.operands(#built) } else { #built });
+            built = self.bind(&lifted).into_token_stream();
+        }
+        built
+    }
+
+    /// A call of a function that borrows its operands.
+    fn lending_call(
         &mut self,
         family: &FamilyRef,
         variant: usize,
-        index: usize,
-        template: &Template,
+        loans: &'a [Loan],
+        call: Call,
+        value: &Value,
     ) -> TokenStream {
-        let outer = self.field.replace((family.clone(), variant, index));
-        let value = self.operand(template, &family.variants[variant].fields[index].ty);
-        self.field = outer;
-        value
+        let rt: &TokenStream = self.cx.rt;
+        let mut references: Vec<TokenStream> = Vec::new();
+        // The owners that nothing needs after the call.
+        let mut spent: Vec<TokenStream> = Vec::new();
+        for loan in loans {
+            let (owner, is_last): (TokenStream, bool) = match loan {
+                Loan::Built(operand) => (self.operand(operand), true),
+                Loan::Repeated(repeated) => (
+                    self.repeated(repeated).0.into_token_stream(),
+                    repeated.is_last,
+                ),
+                Loan::Variable { variable, is_last } => match &self.variables[variable] {
+                    Held::Owned(name, _) => (code!(#name), *is_last),
+                    Held::Borrowed(_, Some((pointer, _))) => {
+                        references.push(pointer.clone());
+                        continue;
+                    }
+                    _ => unreachable!("only a term behind its pointer is lent"),
+                },
+            };
+            references.push(code!(&#owner));
+            if is_last {
+                spent.push(owner);
+            }
+        }
+        let redex: TokenStream = self.rules().redex(family, variant, &references);
+        if call.is_tail {
+            return tail_call(&redex);
+        }
+        let result: TokenStream = self
+            .rules()
+            .call(call.function, &code!(__Mode::Inner), &redex);
+        let result: TokenStream =
+            code!(({ let __result = #result; #(#rt::drop(#spent);)* __result }));
+        self.deliver(result, self.rules().result_type(call.function), value)
+    }
+
+    /// The literal or constant `code`, and its type. It `is_known` if the macro could read its value.
+    fn literal<'v>(
+        &self,
+        value: &'v Value,
+        code: CodeId,
+        is_known: bool,
+    ) -> (TokenStream, &'v Type) {
+        let cx: Context<'_> = self.cx;
+        let is_symbol: bool = matches!(&*value.target, Ty::Text(name) if name == "Symbol");
+        if is_known && is_symbol && self.field.is_some() {
+            (self.literal_as(code, &value.target), &value.target)
+        } else if matches!(*value.ty, Ty::Text(_)) {
+            (cx.give(&cx.user_code(code)), &value.target)
+        } else if !is_known && cx.source.code(code).0.is_literal() {
+            (self.literal_as(code, &value.ty), &value.ty)
+        } else {
+            (cx.user_code(code), &value.ty)
+        }
     }
 
     /// A literal at a type that is known only by its name.
-    fn converted(&self, literal: CodeId, ty: &Type) -> TokenStream {
-        let cx = self.cx;
-        let rt = cx.rt;
-        let in_field = || {
-            let (family, variant, index) = self.field.as_ref()?;
-            let leaves = cx.leaves(
-                &family.variants[*variant].fields[*index].ty,
-                cx.field_probe(family, *variant, *index),
-            );
-            Some(leaves.into_iter().find(|leaf| leaf.0 == *ty)?.1)
-        };
-        let probe = match &**ty {
-            Ty::Named(named)
-                if named.arguments.is_empty()
-                    && let Some(path) = cx.types.written_path(named) =>
-            {
-                Some(code!(#rt::Probe::<#path>::new()))
-            }
-            _ => in_field(),
-        };
-        let bare = || {
-            if matches!(**ty, Ty::Text(_)) {
-                cx.give(&cx.user_code(literal))
-            } else {
-                cx.user_code(literal)
-            }
-        };
-        probe.map_or_else(bare, |probe| cx.literal(literal, &probe))
+    fn literal_as(&self, literal: CodeId, ty: &Type) -> TokenStream {
+        let cx: Context<'_> = self.cx;
+        match self.probe(ty) {
+            Some(probe) => cx.literal(literal, &probe),
+            None if matches!(**ty, Ty::Text(_)) => cx.give(&cx.user_code(literal)),
+            None => cx.user_code(literal),
+        }
+    }
+
+    /// A `Probe` of `ty`, by its path or else by the field that is being built.
+    fn probe(&self, ty: &Type) -> Option<TokenStream> {
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        if let Ty::Named(named) = &**ty
+            && named.arguments.is_empty()
+            && let Some(path) = cx.types.written_path(named)
+        {
+            return Some(code!(#rt::Probe::<#path>::new()));
+        }
+        let (family, variant, number) = self.field?;
+        let field: &Type = &family.variants[variant].fields[number].ty;
+        let mut leaves = cx
+            .leaves(field, cx.field_probe(family, variant, number))
+            .into_iter();
+        Some(leaves.find(|leaf| leaf.0 == *ty)?.1)
     }
 
     /// A clone of the inherited field of `term`, which is a reference.
     fn inherited(&self, inheritance: &Inheritance, term: &TokenStream) -> TokenStream {
-        let cx = self.cx;
-        let rt = cx.rt;
-        let family = &inheritance.family;
-        let arms = inheritance.sources.iter().map(|source| {
-            let name = local("f", source.field).into_token_stream();
-            let value = match &source.within {
-                Some(within) => {
-                    let ty = &family.variants[source.variant].fields[source.field].ty;
-                    self.inherited(within, &through(name, ty))
-                }
+        let cx: Context<'_> = self.cx;
+        let rt: &TokenStream = cx.rt;
+        let family: &FamilyRef = &inheritance.family;
+        let mut arms: Vec<TokenStream> = Vec::new();
+        for source in &inheritance.sources {
+            let name: TokenStream = local("f", source.field).into_token_stream();
+            let ty: &Type = &family.variants[source.variant].fields[source.field].ty;
+            let value: TokenStream = match &source.within {
+                Some(within) => self.inherited(within, &through(name, ty)),
                 None => code!(#rt::Clone::clone(#name)),
             };
-            let bound = bound([source.field]);
-            cx.arm(family, source.variant, &bound, Access::Shared, value)
-        });
-        let otherwise = inheritance
-            .otherwise
-            .map_or(code!(#rt::unreachable()), |blame| {
-                self.left_out(Some(blame))
-            });
-        let node = cx.stored(&family.ty, term);
+            arms.push(cx.arm(
+                family,
+                source.variant,
+                &bound([source.field]),
+                Access::Shared,
+                value,
+            ));
+        }
+        let otherwise: TokenStream = match inheritance.otherwise {
+            Some(blame) => self.left_out(Some(blame)),
+            None => code!(#rt::unreachable()),
+        };
+        let node: TokenStream = cx.stored(&family.ty, term);
         code!(match #node { #(#arms)* _ => #otherwise })
     }
 
-    pub(super) fn deliver(
-        &self,
-        value: TokenStream,
-        ty: &Type,
-        destination: &Destination,
-    ) -> TokenStream {
-        let value = self.cx.convert(value, ty, destination.ty());
-        if matches!(destination, Destination::Result(..)) {
-            code!(return #value)
-        } else {
-            value
-        }
-    }
-
-    /// A new node, whose operands are normal. If it has a function, it is in the form that this takes.
-    pub(super) fn node(
-        &self,
-        node: TokenStream,
-        family: &FamilyRef,
-        variant: usize,
-        destination: &Destination,
-    ) -> TokenStream {
-        let Some((rewriting, group)) = self
-            .rules()
-            .and_then(|rewriting| Some((rewriting, rewriting.group(family, variant)?)))
-        else {
-            return self.deliver(node, &family.ty, destination);
-        };
-        match destination {
-            Destination::Result(current, _) if *current == group => Rewriting::tail_call(&node),
-            _ => self.deliver(
-                rewriting.call(group, &node),
-                rewriting.holder(&family.ty),
-                destination,
-            ),
-        }
-    }
-
-    /// Whether `template` stands in several places, and is built once.
-    pub(super) fn is_shared(&self, template: &Template) -> bool {
-        self.uses
-            .get(template)
-            .is_some_and(|&uses| uses > 1 || uses == 1 && self.computed.contains_key(template))
-    }
-
-    pub(super) fn value(&mut self, template: &Template, destination: &Destination) -> TokenStream {
-        if !self.compute_shared(template) {
-            return self.fresh_value(template, destination);
-        }
-        let is_last = self.take_shared(template);
-        let (name, ty) = &self.computed[template];
-        self.deliver(self.moved_if(is_last, name), ty, destination)
-    }
-
-    /// Gives whether `template` is shared, and then builds it unless that was done.
-    pub(super) fn compute_shared(&mut self, template: &Template) -> bool {
-        let Some(rewriting) = self.rules().filter(|_| self.is_shared(template)) else {
-            return false;
-        };
-        if !self.computed.contains_key(template) {
-            let holder = rewriting.holder(&template.ty).clone();
-            let value = self.fresh_value(template, &Destination::Value(holder.clone()));
-            self.bind(&value, false);
-            self.computed
-                .insert(template.clone(), (local("t", self.temporaries), holder));
-        }
-        true
-    }
-
-    /// Whether this is the last use of a shared subterm.
-    pub(super) fn take_shared(&mut self, template: &Template) -> bool {
-        let uses = self.uses[template];
-        self.uses.insert(template.clone(), uses - 1);
-        uses == 1
-    }
-
-    /// The function that the root of `template` calls, if it borrows its operands.
-    fn borrower(&self, template: &Template) -> Option<(&'a Rewriting<'a>, usize)> {
-        let TemplateKind::Node(family, variant, _, false) = &template.kind else {
-            return None;
-        };
-        let rewriting = self.rules()?;
-        let group = rewriting.group(family, *variant)?;
-        rewriting.borrows(group).then_some((rewriting, group))
-    }
-
-    pub(super) fn fresh_value(
-        &mut self,
-        template: &Template,
-        destination: &Destination,
-    ) -> TokenStream {
-        let cx = self.cx;
-        let target = destination.ty();
-        if let Some(constant) = self
-            .rewriting
-            .and_then(|rewriting| rewriting.constant(template, target))
-        {
-            return self.deliver(constant, target, destination);
-        }
-        // A resumed match owns its holes, which is worth it only if it saves a node.
-        let borrower = self.borrower(template);
-        let builds = |part: &Template| part.head().is_some() && part.variables().next().is_some();
-        if let Some((rewriting, analyzer)) = self.rules().zip(self.analyzer)
-            && (borrower.is_none() || template.children().into_iter().any(builds))
-            && let Some(resumption) = analyzer.resume(template, &|part| self.is_shared(part))
-        {
-            let holes: Vec<TokenStream> = resumption
-                .holes
-                .iter()
-                .map(|(hole, ty)| self.operand(hole, ty))
-                .collect();
-            return rewriting.resumed(&resumption, &holes, destination);
-        }
-        match &template.kind {
-            TemplateKind::Variable(variable) => self.variable(*variable, destination),
-            TemplateKind::Unseen(inner) => {
-                let value = self.operand(inner, target);
-                self.deliver(
-                    self.normalized(value, target, &code!(true)),
-                    target,
-                    destination,
-                )
-            }
-            TemplateKind::Lifted(inner) => {
-                let value = self.lifted(inner, target, None);
-                self.deliver(value, target, destination)
-            }
-            TemplateKind::Quoted(inner) => {
-                let was_quoted = std::mem::replace(&mut self.is_quoted, true);
-                let value = self.value(inner, destination);
-                self.is_quoted = was_quoted;
-                value
-            }
-            TemplateKind::Default(blame) => {
-                self.deliver(self.left_out(*blame), target, destination)
-            }
-            TemplateKind::Literal(id, Some(_))
-                if matches!(&**target, Ty::Text(name) if name == "Symbol")
-                    && self.field.is_some() =>
-            {
-                self.deliver(self.converted(*id, target), target, destination)
-            }
-            TemplateKind::Literal(id, _) if matches!(*template.ty, Ty::Text(_)) => {
-                self.deliver(cx.give(&cx.user_code(*id)), target, destination)
-            }
-            TemplateKind::Literal(id, None) if cx.source.code(*id).0.is_literal() => {
-                self.deliver(self.converted(*id, &template.ty), &template.ty, destination)
-            }
-            TemplateKind::Literal(id, _) => {
-                self.deliver(cx.user_code(*id), &template.ty, destination)
-            }
-            TemplateKind::Inherited(_) if let Some(name) = self.inherited.get(template) => {
-                self.deliver(self.moved_if(false, name), target, destination)
-            }
-            TemplateKind::Inherited(inheritance) => {
-                let value = self.inherited(inheritance, &code!(__subject));
-                let value = self.bind_early(&value).into_token_stream();
-                self.deliver(value, target, destination)
-            }
-            TemplateKind::Code(code) => {
-                // `give` also takes a pointer, but it hides the expected type from `{ text.parse().unwrap() }`.
-                let written = cx.source.code(code.id).0;
-                let may_be_pointer = matches!(destination, Destination::Value(_))
-                    && !target.pointers().is_empty()
-                    && !written.takes_any_type();
-                let is_unsized = matches!(*template.ty, Ty::Text(_) | Ty::List(_))
-                    && !target.pointers().is_empty();
-                let rt = cx.rt;
-                let is_alike =
-                    matches!(&**target, Ty::List(list) if list.container == Container::Alike);
-                let (value, ty) = match cx.user_code(code.id) {
-                    value if is_alike && !written.is_name() && !written.takes_any_type() => (
-                        code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::IntoIterator::into_iter(#value))),
-                        target,
-                    ),
-                    value if written.is_name() || may_be_pointer => (cx.give(&value), target),
-                    value => (
-                        value,
-                        if is_unsized || target.pointers().contains(&Pointer::Reference) {
-                            target
-                        } else {
-                            &template.ty
-                        },
-                    ),
-                };
-                let value = self.run_code(code.id, &value);
-                self.deliver(self.normalized(value, ty, &code!(true)), ty, destination)
-            }
-            TemplateKind::Fill(_, parts) if let Some(context) = self.rust_variable(&parts[0]) => {
-                let term = self.operand(&parts[2], &parts[2].ty);
-                self.deliver(code!(#context.fill(#term)), &parts[1].ty, destination)
-            }
-            TemplateKind::Fill(descent, parts) => {
-                let [trail, whole, term] =
-                    [0, 1, 2].map(|at| self.operand(&parts[at], &parts[at].ty));
-                let filled = cx.filled(descent, &parts[1].ty, [&code!(&#trail), &whole, &term]);
-                self.deliver(filled, &parts[1].ty, destination)
-            }
-            TemplateKind::List(pieces) => {
-                let ty = collection(target);
-                let list = self.list(pieces, ty);
-                match self
-                    .rules()
-                    .and_then(|rules| Some(&rules.impls[rules.rewritten(ty)?].family))
-                {
-                    Some(family) => self.node(list, family, 0, destination),
-                    None => self.deliver(list, ty, destination),
-                }
-            }
-            TemplateKind::Node(family, variant, fields, _)
-                if let Some((rewriting, group)) = borrower =>
-            {
-                self.lending_call(rewriting, group, (family, *variant), fields, destination)
-            }
-            TemplateKind::Node(family, variant, fields, is_stable) => {
-                let may_nest = family
-                    .symbols_over(*variant)
-                    .any(|symbol| symbol.is_associative);
-                let mut has_lifted = false;
-                let value = |(index, field): (usize, &Template)| match family.declaration {
-                    // Whether it is an inner application again shows only in the whole node.
-                    Some(_) if may_nest && let TemplateKind::Lifted(inner) = &field.kind => {
-                        has_lifted = true;
-                        self.field(family, *variant, index, inner)
-                    }
-                    Some(_) => self.field(family, *variant, index, field),
-                    None => self.operand(field, &family.variants[*variant].fields[index].ty),
-                };
-                let values: Vec<TokenStream> = fields.iter().enumerate().map(value).collect();
-                let mut node = match self.rules().filter(|_| !is_stable) {
-                    Some(rewriting) => rewriting.redex(family, *variant, &values),
-                    None => cx.construct(family, *variant, &values),
-                };
-                node = cx.added(&family.ty, node);
-                if let Some(rewriting) = self.rewriting.filter(|_| may_nest) {
-                    node = self.bind(&rewriting.flattened(&family.ty, node), false);
-                }
-                if let Some(rewriting) = self.rules().filter(|_| has_lifted) {
-                    node = self.bind(&rewriting.with_reduced_operands(&family.ty, node), false);
-                }
-                if *is_stable {
-                    self.deliver(node, &family.ty, destination)
-                } else {
-                    self.node(node, family, *variant, destination)
-                }
-            }
-            TemplateKind::Apply {
-                symbol,
-                operands,
-                fields,
-                identity,
-            } => self.apply(symbol, operands, fields, identity.as_deref(), destination),
-        }
-    }
-
     pub(super) fn left_out(&self, blame: Option<CodeId>) -> TokenStream {
-        let location =
-            |code: CodeId| crate::error::Located::location(self.cx.source.code(code).0).first;
-        self.cx.left_out(blame.map_or(self.blame, location))
+        self.cx
+            .left_out(blame.map_or(self.blame, |code| self.cx.span_of(code)))
     }
 
+    fn converted(&self, code: CodeId, conversion: Conversion) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let written: TokenStream = self.cx.user_code(code);
+        match conversion {
+            Conversion::None => written,
+            Conversion::Given => self.cx.give(&written),
+            Conversion::Collected => {
+                code!(#rt::Iterator::collect::<#rt::Vec<_>>(#rt::IntoIterator::into_iter(#written)))
+            }
+        }
+    }
+
+    /// Computes `value`, which has the user's `code` in it, while the subject is whole.
     pub(super) fn run_code(&mut self, code: CodeId, value: &TokenStream) -> TokenStream {
-        let prelude = self.preludes.get(&code);
-        let rt = self.cx.rt;
-        let mut value = code!({ #prelude #value });
+        let rt: &TokenStream = self.cx.rt;
+        let prelude: Option<&TokenStream> = self.preludes.get(&code);
+        let mut value: TokenStream = code!({ #prelude #value });
         if !self.cx.source.code(code).0.is_name() {
             // If the code never ends, the statements after it are not the user's to be warned about.
             value = code!(if true #value else { #rt::failed() });
         }
-        let name = self.bind(&value, true);
+        let mut name: Ident = self.bind_borrowing(&value);
         // A value of the wrong type is noticed where it is used, and that should be the user's block.
-        let span = generated(crate::error::Located::location(self.cx.source.code(code).0).first);
-        Ident::new(&name.to_string(), span).into_token_stream()
+        let span: Span = generated(self.cx.span_of(code));
+        name.set_span(span);
+        name.into_token_stream()
     }
 
-    /// Normalizes a value that no rule has seen, if `condition` holds.
+    /// `value` with its `unseen` terms normalized, if `condition` holds.
     pub(super) fn normalized(
         &self,
         value: TokenStream,
-        ty: &Type,
+        unseen: Option<&Children>,
         condition: &TokenStream,
     ) -> TokenStream {
-        self.rules()
-            .and_then(|rewriting| rewriting.normalize(ty, &value, condition))
-            .unwrap_or(value)
-    }
-
-    /// The `ty` of a variable that may be an inner application, as a subterm. It stays as it is if it is one
-    /// again by the `nesting`.
-    pub(super) fn lifted(
-        &mut self,
-        variable: &Template,
-        ty: &Type,
-        nesting: Option<&TokenStream>,
-    ) -> TokenStream {
-        let rt = self.cx.rt;
-        let value = self.operand(variable, ty);
-        let is_subterm = nesting.map_or(code!(true), |nesting| {
-            let term = through(code!((&#value)), ty);
-            code!(!#rt::Nests::nests(&#nesting, #term))
-        });
-        let rules = self.rules();
-        let reduced = rules.and_then(|rules| rules.reduce_lifted(ty, &value, &is_subterm));
-        reduced.map_or(value, |reduced| self.bind(&reduced, false))
-    }
-
-    fn rust_variable(&self, template: &Template) -> Option<Ident> {
-        match &self.supplies[&template.variable()?] {
-            Supply::Rust(name) => Some(name.clone()),
-            _ => None,
+        match unseen {
+            Some(terms) => self.rules().normalized(terms, &value, condition),
+            None => value,
         }
     }
 
-    pub(super) fn variable(&mut self, variable: VarId, destination: &Destination) -> TokenStream {
-        let cx = self.cx;
-        let rt = self.cx.rt;
-        let target = destination.ty();
-        let is_last = self.take(variable);
-        let is_term = cx.types.declaration_of(target.pointee()).is_some()
-            && !target.pointers().contains(&Pointer::Reference);
-        let value = match self.supplies[&variable].clone() {
-            Supply::Owned(name, ty) => {
-                return self.deliver(self.moved_if(is_last, &name), &ty, destination);
-            }
-            Supply::Rust(name) => cx.give(&if is_last { code!(#name) } else { code!(&#name) }),
-            Supply::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
-                self.bind(&code!(#rt::Clone::clone(#pointer)), true)
-            }
-            Supply::Borrowed(term, _) if is_term => {
-                let copy = self.bind(&code!(#rt::Clone::clone(#term)), true);
-                return self.deliver(copy, target.pointee(), destination);
-            }
-            Supply::Borrowed(term, _) => self.bind(&cx.give(&term), true),
-            Supply::Built(built) => {
-                let ty = target.pointee();
-                let owned = code!(match #built {
-                    #rt::Cow::Borrowed(__term) => (#rt::Clone::clone(__term), false),
-                    #rt::Cow::Owned(__term) => (__term, true),
-                });
-                let pair = self.bind(&owned, true);
-                let (term, is_new) = (code!(#pair.0), code!(#pair.1));
-                return self.deliver(self.normalized(term, ty, &is_new), ty, destination);
-            }
-            Supply::Store(..) | Supply::Items(_) => unreachable!("a sequence is only spliced"),
+    /// A `value` that may be an inner application, as a subterm. It stays as it is if it is one again by the `nesting`.
+    pub(super) fn lifted(
+        &mut self,
+        value: &'a Value,
+        applications: Option<&Children>,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let code: TokenStream = self.operand(value);
+        let Some(terms) = applications else {
+            return code;
         };
-        self.deliver(value, target, destination)
+        let is_subterm: TokenStream = match nesting {
+            Some(nesting) => {
+                let term: TokenStream = through(code!((&#code)), &value.target);
+                code!(!#rt::Nests::nests(&#nesting, #term))
+            }
+            None => code!(true),
+        };
+        self.bind(&self.rules().lifted(terms, &code, &is_subterm))
+            .into_token_stream()
     }
+}
+
+/// Goes round the loop of the current function, with `redex` as its node.
+fn tail_call(redex: &TokenStream) -> TokenStream {
+    code!({
+        __node = #redex;
+        if !__Mode::DEEP || __Mode::LIMITED && __run.is_exhausted() { break '__steps }
+        continue;
+    })
 }

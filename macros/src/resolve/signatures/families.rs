@@ -3,8 +3,8 @@
 use super::table::{Constructor, Signatures};
 use crate::error::error;
 use crate::limits;
-use crate::model::{Family, FamilyKind, FamilyRef, Named, Ty, Type};
-use crate::resolve::links::{self, Storage};
+use crate::model::{Family, FamilyKind, FamilyRef, Named, Storage, Ty, Type};
+use crate::resolve::links;
 use crate::resolve::shapes::{Scope, reached};
 use crate::resolve::stop::{Outcome, Stop};
 use crate::resolve::{embedding, family};
@@ -86,7 +86,7 @@ impl Signatures {
         }
         let Some(number) = number else {
             let family =
-                family::built_in(self.in_order.len(), ty).map(|family| self.register(family));
+                Family::built_in(self.in_order.len(), ty).map(|family| self.register(family));
             self.families
                 .extend(family.clone().map(|family| (key, family)));
             return Ok(family);

@@ -1,8 +1,8 @@
 //! The node types of arenas, and their ids.
 
 use super::table::Signatures;
-use crate::model::{FamilyRef, Ty, Type};
-use crate::resolve::links::{self, Storage};
+use crate::model::{FamilyRef, Storage, Ty, Type};
+use crate::resolve::links;
 use crate::resolve::shapes::Scope;
 use crate::resolve::stop::Outcome;
 use proc_macro2::Span;

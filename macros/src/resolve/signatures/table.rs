@@ -6,10 +6,9 @@ use std::rc::Rc;
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 
-use crate::model::{Family, FamilyRef, Named, SymbolRef, Ty, Type};
+use crate::model::{Family, FamilyRef, Named, Storage, SymbolRef, Ty, Type};
 use crate::resolve::catalog::{Catalog, Loaded, key};
 use crate::resolve::library::Entry;
-use crate::resolve::links::Storage;
 use crate::resolve::shapes::{Scope, macro_path, path_text, written_parts};
 use crate::syntax;
 use crate::syntax::{Declaration, Definition};
@@ -139,11 +138,6 @@ impl Signatures {
             arguments: parameters.collect(),
             written_in: None,
         }))
-    }
-
-    /// Whether each family so far [is plain](Family::is_plain).
-    pub fn are_plain(&self) -> bool {
-        self.in_order.iter().all(|family| family.is_plain())
     }
 
     pub fn families(&self) -> &[FamilyRef] {

@@ -1,0 +1,134 @@
+//! The code that carries a walk, or a pass in place, to the terms in a value.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::view::Impls;
+use crate::emit::child::{Access, TypeRoute, Visit};
+use crate::model::{Strategy, Type};
+use crate::plan::{ALL_LEVELS, Children, Way};
+
+impl Impls<'_> {
+    /// Runs `print` with a visit that hands each owned term to `__walk`. It begins where `route` leads.
+    pub fn walking<T>(&self, route: &TypeRoute, print: impl FnOnce(Visit<'_>) -> T) -> T {
+        print(Visit {
+            route,
+            term_route: &|ty| self.term_route(ty),
+            ..Visit::new(self.cx, Access::Owned, &|ty, term| self.operand(ty, term))
+        })
+    }
+
+    fn operand(&self, ty: &Type, term: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let owner: usize = self.impl_of(ty).unwrap_or_default();
+        let written: &syn::Type = self.node_type(owner);
+        if self.plan.impls[owner].held.pointers() == ty.pointers() {
+            code!(__walk.operand::<#written, _>(#term, #rt::Outcome::Held))
+        } else {
+            code!(__walk.operand::<#written, _>(#term, #rt::Outcome::bare))
+        }
+    }
+
+    /// Runs `print` with a visit that runs `at_term` on a `&mut` to each term. It begins where `route` leads.
+    pub fn visiting<T>(
+        &self,
+        route: &TypeRoute,
+        at_term: &TokenStream,
+        print: impl FnOnce(Visit<'_>) -> T,
+    ) -> T {
+        print(Visit {
+            route,
+            term_route: &|ty| self.term_route(ty),
+            ..Visit::new(self.cx, Access::Mutable, &|_, _| at_term.clone())
+        })
+    }
+
+    /// The owned `value`, after `__walk` has been to each of its `terms`.
+    fn walked(&self, terms: &Children, value: &TokenStream) -> TokenStream {
+        self.walking(&TypeRoute::Unknown, |visit| visit.value(terms, value))
+    }
+
+    /// The `Flow` of `__walker` over the `terms` that `reference` points to.
+    pub fn visited(&self, terms: &Children, reference: &TokenStream) -> TokenStream {
+        let at_term: TokenStream = code!(__walker.visit(__item, __depth));
+        self.visiting(&TypeRoute::Unknown, &at_term, |visit| {
+            visit.value(terms, reference)
+        })
+    }
+
+    /// `value` with its `terms` normalized, if `condition` holds.
+    pub fn normalized(
+        &self,
+        terms: &Children,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let this: &Ident = &self.receiver;
+        let walked: TokenStream = self.walked(terms, value);
+        code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost::<__Mode, _, _>(#this, __run); #walked } else { #value })
+    }
+
+    /// `value` after the rules have been tried on the applications among its `terms`, if `condition` holds.
+    pub fn lifted(
+        &self,
+        terms: &Children,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> TokenStream {
+        let walk: TokenStream = self.lifting();
+        let walked: TokenStream = self.walked(terms, value);
+        code!(if __Mode::DEEP && #condition { let __walk = &mut #walk; #walked } else { #value })
+    }
+
+    /// The walk that does so.
+    pub fn lifting(&self) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let this: &Ident = &self.receiver;
+        code!(#rt::lifting::<__Mode, _, _>(#this, __run))
+    }
+
+    /// The normal form of the `value` of a `where` template, which has these `terms`.
+    pub fn settled(&self, terms: &Children, value: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let this: &Ident = &self.receiver;
+        if self.is_in_place {
+            let order: TokenStream = self.order();
+            let visit: TokenStream = self.visited(terms, &code!((&mut __built)));
+            return code!({
+                let mut __built = #value;
+                let (__depth, __role) = (#rt::apply::ANY_DEPTH, 0);
+                #rt::apply::normalize_clause(#this, __run, __hosts, #order, |__walker| #visit)?;
+                __built
+            });
+        }
+        if let Way::Term = terms.way {
+            let written: &syn::Type = self.written(&terms.ty);
+            return code!(match #value { __built => #rt::settle::<__Mode, #written, _, Self>(#this, __run, __built) });
+        }
+        let walked: TokenStream = self.walked(terms, &code!(__built));
+        code!(match #value {
+            __built if __Mode::DEEP => __built,
+            __built => { let __walk = &mut #rt::settling(#this, __run); #walked }
+        })
+    }
+
+    /// The `Order` in which a pass in place normalizes.
+    pub fn order(&self) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match self.plan.strategy {
+            Strategy::Innermost => code!(#rt::apply::Order::Innermost),
+            Strategy::Outermost | Strategy::Lazy => code!(#rt::apply::Order::Outermost),
+        }
+    }
+
+    /// A number of levels, as a pass in place takes it.
+    pub fn depth(&self, levels: usize) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        if levels == ALL_LEVELS {
+            code!(#rt::apply::ANY_DEPTH)
+        } else {
+            code!(#levels)
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Rewriting in place: `impl Apply`, and the `Apply` that each `impl Rewrite` also gives.
+
+mod operands;
+mod step;
+mod traits;
+
+pub(super) use self::traits::traits;

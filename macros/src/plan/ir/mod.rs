@@ -1,0 +1,19 @@
+//! The plan, as data. Rust code appears only as an id, and a rule only by its number.
+
+mod children;
+mod demand;
+mod layout;
+mod moves;
+mod rewriting;
+mod search;
+mod value;
+mod whole;
+
+pub use self::children::*;
+pub use self::demand::*;
+pub use self::layout::*;
+pub use self::moves::*;
+pub use self::rewriting::*;
+pub use self::search::*;
+pub use self::value::*;
+pub use self::whole::*;

@@ -1,0 +1,178 @@
+//! The impls of one call: their functions by value, and their steps in place.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::children::Operands;
+use super::moves::Opening;
+use super::search::Search;
+use super::value::Value;
+use crate::automaton::places::PlaceId;
+use crate::model::{FamilyRef, Strategy, SymbolRef, Template, Type, TypeFacts};
+
+pub struct Rewriting {
+    pub strategy: Strategy,
+    /// Whether the trait is `Apply`. Then there are no functions.
+    pub is_apply: bool,
+    /// The type that each impl rewrites.
+    pub families: Vec<FamilyRef>,
+    pub impls: Vec<Impl>,
+    pub functions: Vec<Function>,
+    /// How many `where` clauses may lead to themselves without a step.
+    pub open_ended_clauses: u64,
+    /// Whether some rule can tell an application of an associative symbol from its flat form.
+    pub sees_nesting: bool,
+    pub size: Size,
+    /// The impls whose generic types a run fixes, for the keys of its shared values.
+    pub fixed_types: Vec<usize>,
+}
+
+/// What the frames of the rules may need of the stack.
+#[derive(Clone, Copy)]
+pub struct Size {
+    /// The constructors, variables and literals of all rules, and the fields of all types.
+    pub all_parts: usize,
+    /// Those of the largest rule.
+    pub most_parts: usize,
+    pub runs_user_code: bool,
+}
+
+/// One impl. In a list of variants, the number after the last stands for those that a signature does not list.
+pub struct Impl {
+    /// The numbers of its rules, in the order of their priority.
+    pub rules: Vec<usize>,
+    /// The type in which functions hand a term on: behind the shared pointer that it recurses through, if any.
+    pub held: Type,
+    /// The function for each variant that has rules.
+    pub functions: HashMap<usize, usize>,
+    pub operands: Operands,
+    /// The variants that have neither rules nor operands.
+    pub inert: Vec<usize>,
+    /// For each variant, the fields that some symbol fixes and that a step may change. With
+    /// `#[term(Add = { op: Plus })]` and a rule for `Plus`, a step can change which symbol a node applies.
+    pub live_operators: Vec<Vec<usize>>,
+    /// The variants that have rules, by the number of levels that those look at.
+    pub reaches: Vec<(usize, Vec<usize>)>,
+    /// The impls that a pass may come to from this one, which is among them.
+    pub reached: BTreeSet<usize>,
+    /// Whether its type depends on parameters of the impl.
+    pub is_generic: bool,
+    /// Whether its terms can be statics.
+    pub may_be_static: bool,
+    /// By the number of a rule, its template after analysis, if that differs.
+    pub analyzed: HashMap<usize, Template>,
+    pub in_place: InPlace,
+}
+
+/// The rules of some constructors, as a function from a node with normal operands to its normal form.
+pub struct Function {
+    /// The number of its impl.
+    pub owner: usize,
+    pub variants: Vec<usize>,
+    pub convention: Convention,
+    /// They are tried in turn.
+    pub searches: Vec<Search>,
+    pub sieves: Vec<Sieve>,
+}
+
+/// How a function is called.
+#[derive(Clone, Copy)]
+pub struct Convention {
+    pub takes: Takes,
+    /// Whether it needs so little stack that it does not check for room.
+    pub is_shallow: bool,
+    /// Whether it is shallow and small.
+    pub is_inlined: bool,
+}
+
+/// The form in which a function takes its node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    Node,
+    /// A tuple. A node is as large as its type's largest variant, and dropping it is a call.
+    Fields,
+    /// A tuple of references, so that no pointer is counted.
+    BorrowedFields,
+}
+
+/// How an impl makes one step through a `&mut`.
+pub struct InPlace {
+    /// What holds the place of a term while a step moves its parts.
+    pub placeholder: Option<Template>,
+    pub opening: Opening,
+    pub steps: Steps,
+    pub sieves: Vec<Sieve>,
+}
+
+pub enum Steps {
+    /// It calls the functions, and then looks again at so many levels of the result.
+    ByValue { levels: usize },
+    /// It has searches of its own, which are tried in turn. `may_fail` if an inline guard has a `?`.
+    Own {
+        searches: Vec<Search>,
+        may_fail: bool,
+    },
+}
+
+/// Many steps on the loose operands of a large application. `core/src/rewrite/sieve` explains it.
+pub struct Sieve {
+    pub symbol: SymbolRef,
+    /// Whether the application is taken apart, and not cloned.
+    pub moves: bool,
+    pub opening: Opening,
+    /// The fields that new nodes inherit, which are read while the application is whole.
+    pub inherited: Vec<Value>,
+    /// Finds each item of each rule that one operand may fit.
+    pub filters: Search,
+    /// What each line of the filters means.
+    pub fits: Vec<Fit>,
+    pub rules: Vec<SievedRule>,
+    /// The application of the symbol to the operands that are left, which are the variable 0.
+    pub rebuilt: Value,
+}
+
+/// An operand may fit this `item` of the sieve's `rule`.
+pub struct Fit {
+    pub rule: usize,
+    pub item: usize,
+    /// Only operands with equivalent values at these places can fit the rule together.
+    pub key: Vec<PlaceId>,
+    /// If one of these applies the sieve's symbol, the rule may have a match that the sieve cannot find.
+    pub spreading: Vec<PlaceId>,
+}
+
+/// One rule of a sieve.
+pub struct SievedRule {
+    /// Its number in its block.
+    pub number: usize,
+    /// Whether the sieve makes its steps. Otherwise the sieve ends when the rule may match.
+    pub is_step: bool,
+    pub items: usize,
+    /// Its subject is a list with one operand for each item.
+    pub search: Search,
+    /// Whether an inline guard has a `?`.
+    pub may_fail: bool,
+}
+
+impl Rewriting {
+    /// The impl that rewrites `ty`, behind its pointers.
+    pub fn impl_of(&self, types: &dyn TypeFacts, ty: &Type) -> Option<usize> {
+        types.position_among(ty.pointee(), &self.families)
+    }
+
+    /// The function for a variant, if that has rules.
+    pub fn function_of(
+        &self,
+        types: &dyn TypeFacts,
+        family: &FamilyRef,
+        variant: usize,
+    ) -> Option<usize> {
+        let owner: usize = self.impl_of(types, &family.ty)?;
+        self.impls[owner].functions.get(&variant).copied()
+    }
+}
+
+impl Impl {
+    pub fn has_live_operators(&self) -> bool {
+        self.live_operators.iter().any(|fields| !fields.is_empty())
+    }
+}

@@ -1,0 +1,111 @@
+//! How many levels of a rule's result a pass in place must look at again.
+//!
+//! What a rule keeps of its subject is normal already. So after `Plus(Next(x), y) => Next(Plus(x, y))`, two levels
+//! are new, however large `x` and `y` are. The value of Rust code may be new at any depth.
+
+use super::ir::{ALL_LEVELS, Revisit};
+use super::planner::Planner;
+use crate::model::{FamilyRef, Item, Part, Pat, Rule, Template, TemplateKind, Ty, Type, VarId};
+
+impl Planner<'_> {
+    /// At least the number of levels of a rule's result that may not be normal, if all its operands were.
+    pub(super) fn new_levels(self, rule: &Rule) -> usize {
+        rule.template()
+            .map_or(0, |template| self.levels(rule, template))
+    }
+
+    /// The same in more detail. A field of the subject is an inner application only if the subject applies an
+    /// associative symbol. In an arena that needs no test, as the pass remembers which ids are normal.
+    pub(super) fn revisit(self, rule: &Rule, family: &FamilyRef) -> Revisit {
+        let levels: usize = self.new_levels(rule);
+        let mut revisit: Revisit = Revisit {
+            levels,
+            unless_associative: levels,
+        };
+        if !family.is_linked
+            && let Some(mut plain) = rule.template().cloned()
+        {
+            plain.replace(&|part| match &part.kind {
+                TemplateKind::Lifted(inner) if is_field(rule, inner.variable()?) => {
+                    Some((**inner).clone())
+                }
+                _ => None,
+            });
+            revisit.unless_associative = self.levels(rule, &plain);
+        }
+        revisit
+    }
+
+    /// The new levels of `template`, which is a part of `rule`.
+    fn levels(self, rule: &Rule, template: &Template) -> usize {
+        let children = template.children().into_iter();
+        let below: usize = children
+            .map(|part| self.levels(rule, part))
+            .max()
+            .unwrap_or(0);
+        let own: usize = usize::from(self.is_rewritten(&template.ty));
+        match &template.kind {
+            TemplateKind::Variable(variable) => self.variable_levels(rule, *variable),
+            TemplateKind::Lifted(_) if template.ty.list().is_some() => below.max(1) + own,
+            TemplateKind::Lifted(_) => below.max(1),
+            TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Literal(..)
+                if template.ty.holds(&|ty| self.may_be_term(ty)) =>
+            {
+                ALL_LEVELS
+            }
+            TemplateKind::Unseen(_)
+            | TemplateKind::Fill(..)
+            | TemplateKind::Quoted(_)
+            | TemplateKind::Code(_)
+            | TemplateKind::Literal(..)
+            | TemplateKind::Default(_)
+            | TemplateKind::Inherited(_) => 0,
+            TemplateKind::Node(..) | TemplateKind::List(_) => below.saturating_add(own),
+            TemplateKind::Apply {
+                identity, symbol, ..
+            } => {
+                let list: usize = usize::from(self.rewrites_list_of(symbol));
+                let identity: usize = identity.as_ref().map_or(0, |own| self.levels(rule, own));
+                below.saturating_add(own + list).max(identity)
+            }
+        }
+    }
+
+    /// A variable is new if it is built from several operands, or from a default.
+    fn variable_levels(self, rule: &Rule, variable: VarId) -> usize {
+        let parts = rule.patterns().flat_map(|pattern| pattern.part().walk());
+        let levels = parts.map(|part| match part {
+            Part::Item(Item::Several(Some(own))) if *own == variable => 1,
+            Part::Item(Item::Default(own, value)) if *own == variable => self.levels(rule, value),
+            _ => 0,
+        });
+        levels.max().unwrap_or(0)
+    }
+
+    fn may_be_term(self, ty: &Type) -> bool {
+        self.is_entered(ty) || matches!(**ty, Ty::Opaque(..))
+    }
+}
+
+/// Whether `variable` stands only for fields of the rule's subject.
+fn is_field(rule: &Rule, variable: VarId) -> bool {
+    let at_subject = rule.pattern.part().walk_while(keeps_place);
+    let fields = at_subject.flat_map(|part| match part {
+        Part::Pat(Pat::Node(_, _, fields)) => &fields[..],
+        _ => &[],
+    });
+    let at_fields = fields.flat_map(|field| field.part().walk_while(keeps_place));
+    let anywhere = rule.patterns().flat_map(|pattern| pattern.part().walk());
+    occurrences(at_fields, variable) == occurrences(anywhere, variable)
+}
+
+/// Whether the patterns inside `part` are for the same value as it is.
+fn keeps_place(part: Part<'_>) -> bool {
+    matches!(part, Part::Pat(Pat::Bind(..) | Pat::Guard(..) | Pat::Or(_)))
+}
+
+fn occurrences<'p>(parts: impl Iterator<Item = Part<'p>>, variable: VarId) -> usize {
+    parts
+        .filter(|part| part.variable() == Some(variable))
+        .count()
+}

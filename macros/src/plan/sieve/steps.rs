@@ -1,0 +1,198 @@
+//! The searches and the steps of a sieve.
+
+use super::split::{Effect, Sieved, Split};
+use crate::automaton::places::PlaceId;
+use crate::automaton::{Automaton, Purpose};
+use crate::model::{Piece, Template, TemplateKind, Type, VarId};
+use crate::plan::arms::Matched;
+use crate::plan::ir::{Action, Arm, Fit, Sieve, SievedRule, Value};
+use crate::plan::planner::Planner;
+use crate::plan::request::Refusal;
+use crate::plan::searches::Stage;
+use crate::plan::templates::{Instance, Placing};
+
+/// A sieve with its automata, which serve both by value and in place.
+pub struct Sifting<'a> {
+    pub split: &'a Split,
+    /// Its rules are the filters of all the sieve's rules in turn.
+    filters: Stage<'a>,
+    /// One for each rule.
+    steps: Vec<Stage<'a>>,
+}
+
+impl Planner<'_> {
+    /// The automata for those of the `splits` of an impl that can be used.
+    pub(in crate::plan) fn siftings(
+        self,
+        block: usize,
+        splits: &[Split],
+    ) -> Result<Vec<Sifting<'_>>, Refusal> {
+        let mut siftings: Vec<Sifting<'_>> = Vec::new();
+        for split in splits {
+            let symbol = &split.symbol;
+            // The picked operands are put in a list, which must have no rules of its own.
+            let has_live_operators: bool = !self
+                .live_operators(&symbol.family, symbol.variant)
+                .is_empty();
+            if self.is_rewritten(&split.picked) || has_live_operators {
+                continue;
+            }
+            let filters = split.rules.iter().flat_map(|sieved| &sieved.filters);
+            let filters: Stage<'_> = self.without_rules().stage(
+                self.derived_subject(block, &symbol.family.ty),
+                filters.map(|rule| (rule, Purpose::Every)).collect(),
+            )?;
+            let mut steps: Vec<Stage<'_>> = Vec::new();
+            for sieved in &split.rules {
+                let subject = self.derived_subject(block, &split.picked);
+                steps.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
+            }
+            siftings.push(Sifting {
+                split,
+                filters,
+                steps,
+            });
+        }
+        Ok(siftings)
+    }
+
+    /// It `moves` the operands out of the application, or else clones them.
+    pub(in crate::plan) fn sieve(self, sifting: &Sifting<'_>, moves: bool) -> Sieve {
+        let split: &Split = sifting.split;
+        let inherited: Vec<Template> = inherited(split);
+        let mut rules: Vec<SievedRule> = Vec::new();
+        for (sieved, stage) in split.rules.iter().zip(&sifting.steps) {
+            let arms: Vec<Arm> = stage.arms(|matched| {
+                let mut instance: Instance<'_> = self.instance();
+                instance.inherited = &inherited;
+                self.sieve_action(matched, instance, sieved, &split.picked, moves)
+            });
+            rules.push(SievedRule {
+                number: sieved.rule.number,
+                is_step: sieved.effect != Effect::Halt,
+                items: sieved.filters.len(),
+                search: self.search(stage, arms),
+                may_fail: self.may_fail([&sieved.rule]),
+            });
+        }
+        let plain: Planner<'_> = self.without_rules();
+        let values = inherited.iter();
+        Sieve {
+            symbol: split.symbol.clone(),
+            moves,
+            opening: self.opening(&split.symbol.family),
+            inherited: values
+                .map(|field| plain.instance().value_of(field, &field.ty))
+                .collect(),
+            filters: plain.search(&sifting.filters, Vec::new()),
+            fits: fits(split, &sifting.filters.automaton),
+            rules,
+            rebuilt: self.rebuilt(split, &inherited),
+        }
+    }
+
+    fn sieve_action(
+        self,
+        matched: &mut Matched<'_>,
+        instance: Instance<'_>,
+        sieved: &Sieved,
+        picked: &Type,
+        moves: bool,
+    ) -> Action {
+        if sieved.effect == Effect::Halt {
+            return Action::Halt;
+        }
+        Action::Exchange {
+            build: matched.build(instance, matched.template(), &Placing::of(picked), moves),
+            is_front: sieved.effect == Effect::Front,
+            revisit: match self.nearest_terms_in(picked) {
+                Some(terms) if self.is_in_place => Some((terms, self.new_levels(&sieved.rule))),
+                _ => None,
+            },
+        }
+    }
+
+    /// The application of the sieve's symbol to the operands in the variable 0.
+    fn rebuilt(self, split: &Split, inherited: &[Template]) -> Value {
+        let ty: &Type = &split.symbol.family.ty;
+        let operands: Template = Template {
+            ty: ty.clone(),
+            kind: TemplateKind::Variable(VarId(0)),
+        };
+        let application: Template = Template {
+            ty: ty.clone(),
+            kind: TemplateKind::Apply {
+                symbol: split.symbol.clone(),
+                operands: vec![Piece::Splice(operands)],
+                fields: split.fields.clone(),
+                identity: None,
+            },
+        };
+        let mut instance: Instance<'_> = self.without_rules().instance();
+        instance.opening = Some(self.opening(&split.symbol.family));
+        instance.inherited = inherited;
+        instance.value_of(&application, ty)
+    }
+}
+
+/// Each field that some new node inherits, once.
+fn inherited(split: &Split) -> Vec<Template> {
+    let steps = split
+        .rules
+        .iter()
+        .filter_map(|sieved| sieved.rule.template());
+    let templates = steps.chain(split.fields.iter().map(|(_, value)| value));
+    let mut inherited: Vec<Template> = Vec::new();
+    for part in templates.flat_map(Template::walk) {
+        if matches!(part.kind, TemplateKind::Inherited(_)) && !inherited.contains(part) {
+            inherited.push(part.clone());
+        }
+    }
+    inherited
+}
+
+/// What each line of the `filters` means.
+fn fits(split: &Split, filters: &Automaton) -> Vec<Fit> {
+    // The rule and the item of each filter.
+    let mut items: Vec<(usize, usize)> = Vec::new();
+    for (rule, sieved) in split.rules.iter().enumerate() {
+        items.extend((0..sieved.filters.len()).map(|item| (rule, item)));
+    }
+    let mut fits: Vec<Fit> = Vec::new();
+    for line in &filters.lines {
+        let (rule, item) = items[line.rule];
+        let mut fit: Fit = Fit {
+            rule,
+            item,
+            key: Vec::new(),
+            spreading: Vec::new(),
+        };
+        for variable in &split.rules[rule].shared {
+            let place: PlaceId = line.bindings[variable].place;
+            let of_rule = filters
+                .lines
+                .iter()
+                .filter(|other| items[other.rule].0 == rule);
+            let places = of_rule.map(|other| other.bindings[variable].place);
+            if have_one_digest(
+                places
+                    .map(|place| filters.places.ty(place).pointee())
+                    .collect(),
+            ) {
+                fit.key.push(place);
+            }
+            if split.rules[rule].spreading.contains(variable) {
+                fit.spreading.push(place);
+            }
+        }
+        fits.push(fit);
+    }
+    fits
+}
+
+/// Whether equivalent values of these types have one digest. They need not if the types differ, or if a list is
+/// ordered in one place and not in another.
+fn have_one_digest(types: Vec<&Type>) -> bool {
+    let mut all = types.iter();
+    all.all(|ty| *ty == types[0] && !ty.holds(&|part| part.list().is_some()))
+}

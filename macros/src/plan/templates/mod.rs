@@ -1,0 +1,31 @@
+//! From a template to the [`Value`](super::Value) that says how it is built.
+//!
+//! Some passes first change the templates so that they do less work. None changes a result.
+//!
+//! | file | does |
+//! |---|---|
+//! | `unseen` | marks the variables that may not be normal |
+//! | `quote` | marks the parts that stand where rewriting does not go |
+//! | `sharing` | makes a `where` clause of a subterm that several templates of one rule hold |
+//! | `analysis` | makes the steps that a template's own constructors decide |
+//! | `reuse` | takes a matched subterm where the template would build the same again |
+//!
+//! An [`Instance`] then plans each part: in `values`, `applications`, `lending`, `constants` and `resumed`.
+
+mod analysis;
+mod applications;
+mod constants;
+mod instance;
+mod lending;
+mod prepare;
+mod quote;
+mod resume;
+mod resumed;
+mod reuse;
+mod sharing;
+mod unseen;
+mod values;
+
+pub(super) use self::analysis::Analyzer;
+pub(super) use self::instance::{Instance, Placing};
+pub(super) use self::prepare::{Templates, analyze, mark, reuse};
