@@ -30,9 +30,7 @@
 //! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
-// `search`, `arena`, `table`, `template`, `sieve`, `rewrite`, `apply`.
-#[allow(missing_docs, reason = "only what the crate root exports is public")]
-mod apply;
+// `search`, `arena`, `table`, `template`, `rewrite`.
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod arena;
 mod hash;
@@ -57,8 +55,6 @@ mod rt;
 mod search;
 mod seldom;
 #[allow(missing_docs, reason = "only emitted code calls it")]
-mod sieve;
-#[allow(missing_docs, reason = "only emitted code calls it")]
 mod stack;
 #[allow(missing_docs, reason = "only what the crate root exports is public")]
 mod table;
@@ -71,11 +67,11 @@ mod why;
 
 pub use termatch_macros::Term;
 
-pub use crate::apply::{Applied, Apply, Fired, Observed, Pass};
 pub use crate::arena::{Arena, ArenaMut, EGraph};
 pub use crate::laws::Term;
 pub use crate::report::Report;
-pub use crate::rewrite::{Rewrite, Step, StepLimit, Steps};
+pub use crate::rewrite::by_value::{Rewrite, Step, StepLimit, Steps};
+pub use crate::rewrite::in_place::{Applied, Apply, Fired, Observed, Pass};
 pub use crate::search::{Context, Sequence, sequence};
 pub use crate::types::{Bag, Seq, Shared, Symbol, bag};
 pub use crate::why::Why;

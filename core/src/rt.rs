@@ -28,7 +28,8 @@ pub use crate::laws::*;
 pub use crate::names::*;
 pub use crate::recursion::*;
 pub use crate::report::Report;
-pub use crate::rewrite::*;
+pub use crate::rewrite::by_value::*;
+pub use crate::rewrite::{Budget, Forcing};
 pub use crate::search::*;
 pub use crate::stack::Appetite;
 pub use crate::template::*;
@@ -37,7 +38,7 @@ pub use crate::types::{Bag, Shared};
 
 /// What rewriting in place is made of.
 pub mod apply {
-    pub use crate::apply::*;
+    pub use crate::rewrite::in_place::*;
 }
 
 /// What a search in an arena or an e-graph is made of.
@@ -52,7 +53,7 @@ pub mod keys {
 
 /// What makes many steps on a large application.
 pub mod sieve {
-    pub use crate::sieve::*;
+    pub use crate::rewrite::sieve::*;
 }
 
 /// What `why!` is made of.

@@ -39,11 +39,7 @@ fn strategy(blocks: &[Block<'_>]) -> Strategy {
     let chosen = blocks
         .iter()
         .find_map(|block| block.written.options.strategy);
-    match chosen {
-        None => Strategy::default(),
-        Some((Strategy::Lazy, _)) if blocks[0].is_in_place() => Strategy::Outermost,
-        Some((strategy, _)) => strategy,
-    }
+    chosen.map_or(Strategy::default(), |(strategy, _)| strategy)
 }
 
 fn settings(block: &syntax::Block, strategy: Strategy) -> Settings {
@@ -58,6 +54,7 @@ fn settings(block: &syntax::Block, strategy: Strategy) -> Settings {
         scan,
         is_explained: block.options.explain.is_some(),
         tables: block.options.tables,
+        is_linear: block.options.is_linear,
         has_distinct_operands: block.options.has_distinct_operands,
     }
 }

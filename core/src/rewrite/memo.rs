@@ -56,6 +56,9 @@ counted! {
     Bag<T>, |this| &this.0, Shared::owners;
 }
 
+/// An unchanged value is remembered if it took this much work: nodes by value, and shared values in place.
+pub(super) const WORTH_REMEMBERING: u64 = 16;
+
 /// The passes whose results are remembered.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Job {
@@ -66,6 +69,7 @@ pub enum Job {
     LazyHead,
     LazyOperands,
     LazyDemand,
+    /// A pass of single steps in place, or `innermost` there.
     InPlace,
 }
 

@@ -1,32 +1,25 @@
-//! The strategies that drive a block's compiled rules.
+//! The run time of rewriting: the strategies that drive a block's compiled rules.
 //!
-//! The macro gives the steps and says where a term's operands are: that is [`Reduce`]. A [`Pass`] says
-//! what to do at each subterm, a [`Walk`] carries it through the operands, and a [`Strategy`] is made
-//! of passes and the state that they share.
+//! A term is either owned or behind a `&mut`. [`by_value`] and [`in_place`] each have a walk for one of those
+//! cases. What a walk decides does not depend on who owns the term, so both use the same parts:
+//!
+//! | part | decides |
+//! |---|---|
+//! | [`budget`] | whether there is a step, a `where` clause and some stack left |
+//! | [`memo`] | what became of a subterm that has several parents |
+//! | [`watchers`] | under `outermost`, to which ancestor the walk goes back after a step |
+//! | [`forcing`] | under `lazy`, which operand is rewritten next, and how far |
+//! | [`sieve`] | which operands of a large application to try together |
 
-mod api;
-mod collections;
-mod innermost;
+mod budget;
+pub(crate) mod by_value;
+mod forcing;
+pub(crate) mod in_place;
 pub(crate) mod keys;
-mod knowledge;
-mod lazy;
 #[allow(unsafe_code)]
-pub(crate) mod memo;
-mod mode;
-mod outermost;
-mod passes;
-mod revise;
-mod run;
-mod walk;
+mod memo;
+pub(crate) mod sieve;
+mod watchers;
 
-pub(crate) use self::api::step_at_root;
-pub use self::api::{Rewrite, Step, StepLimit, Steps};
-pub use self::collections::choose_map_walk;
-pub use self::innermost::{Innermost, innermost, lifting};
-pub use self::lazy::Lazy;
-pub use self::mode::{Deep, Inert, Mode, Once, OneOf};
-pub use self::outermost::Outermost;
-pub use self::passes::{Strategy, flatten_root, settle, settling};
-pub use self::revise::Outcome;
-pub use self::run::Run;
-pub use self::walk::{Group, Pass, Reduce, Rules, Walk};
+pub use self::budget::Budget;
+pub use self::forcing::Forcing;

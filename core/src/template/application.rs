@@ -51,11 +51,17 @@ impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T
     }
 
     pub(crate) fn flatten(&self, operands: C::Store) -> Vec<C::Item> {
+        self.flatten_counting(operands, &mut 0)
+    }
+
+    /// The same, and counts each inner application as one of the `changes`. One with other labels is none.
+    pub(crate) fn flatten_counting(&self, operands: C::Store, changes: &mut u64) -> Vec<C::Item> {
         let mut flat = Vec::with_capacity(operands.size());
         let mut pending: SmallVec<[_; 4]> = smallvec![operands.into_iter()];
         while let Some(operands) = pending.last_mut() {
             match operands.next() {
                 Some(inner) if self.nesting.nests(inner.term()) => {
+                    *changes += 1;
                     pending.push((self.split)(inner.into_term()).open().into_iter());
                 }
                 Some(operand) => flat.push(operand),

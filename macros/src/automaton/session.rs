@@ -210,7 +210,8 @@ impl Session<'_> {
                 },
             )
         };
-        match attempt(false) {
+        let is_linear: bool = self.settings.is_linear;
+        match attempt(is_linear) {
             (true, built) => built,
             (false, Built { without_index, .. }) => Built {
                 without_index,

@@ -19,6 +19,8 @@ pub struct Settings {
     pub has_distinct_operands: bool,
     /// Whether to search by tables. Without it, the size of the rules decides.
     pub tables: Option<bool>,
+    /// Whether the automaton has linear size, even if a larger one would fit its budget.
+    pub is_linear: bool,
 }
 
 impl Settings {

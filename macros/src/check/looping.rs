@@ -134,9 +134,9 @@ impl Reader<'_> {
             } if symbol.labels().is_empty() => {
                 let items = self.items(
                     operands,
-                    Some(symbol).filter(|symbol| symbol.is_associative),
+                    Some(symbol).filter(|symbol| symbol.is_associative()),
                 );
-                let is_sure = !symbol.is_associative || Item::total_width(&items).0 > 1;
+                let is_sure = !symbol.is_associative() || Item::total_width(&items).0 > 1;
                 is_sure.then(|| list(ListOf::Symbol(symbol.clone()), items))?
             }
             _ => return None,

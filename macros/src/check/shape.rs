@@ -130,6 +130,6 @@ pub fn columns(family: &FamilyRef, variant: usize) -> usize {
 
 /// Whether the symbol's operands are not simply its fields as they stand, so that they get a column of their own.
 pub(super) fn is_apart(symbol: &SymbolRef) -> bool {
-    symbol.is_associative
-        || symbol.list().is_some() && (symbol.is_commutative || symbol.fixed.is_empty())
+    symbol.is_associative()
+        || symbol.list().is_some() && (symbol.is_commutative() || symbol.fixed.is_empty())
 }

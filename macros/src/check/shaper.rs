@@ -180,7 +180,7 @@ impl Shaper<'_> {
         let application = match (of.symbol().filter(|symbol| is_apart(symbol)), operands) {
             (Some(symbol), _) => {
                 list.name = Some(symbol.name.clone());
-                list.excluded = if symbol.is_associative
+                list.excluded = if symbol.is_associative()
                     && symbol.labels().is_empty()
                     && !pattern.names_wrapper()
                 {

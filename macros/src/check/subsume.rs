@@ -168,7 +168,7 @@ impl<'a> Matcher<'a> {
                 if own == family
                     && own
                         .symbols_over(*variant)
-                        .all(|symbol| !symbol.is_associative) =>
+                        .all(|symbol| !symbol.is_associative()) =>
             {
                 let children = own.variants[*variant]
                     .fields

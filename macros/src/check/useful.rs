@@ -347,7 +347,7 @@ pub fn write_variant(family: &FamilyRef, index: usize, texts: &[String]) -> Stri
     let texts = &texts[..own];
     match variant.style {
         _ if family.symbols_over(index).any(|symbol| {
-            symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative)
+            symbol.fixed.is_empty() && (symbol.list().is_some() || symbol.is_associative())
         }) =>
         {
             format!("{name}(..)")

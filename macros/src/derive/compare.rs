@@ -111,7 +111,7 @@ impl Derived<'_> {
                 continue;
             }
             let mut is_covered = false;
-            for symbol in family.symbols_over(index).filter(SymbolRef::has_law) {
+            for symbol in family.symbols_over(index).filter(|symbol| symbol.has_law()) {
                 is_covered = symbol.fixed.is_empty();
                 let applies = self.applies(&symbol);
                 let labels = symbol.labels();
@@ -250,14 +250,14 @@ impl Derived<'_> {
         let rt = self.cx.rt;
         let fields = symbol.operands.fields();
         let ty = &symbol.fields()[fields[0]].ty;
-        if symbol.is_associative && self.family.is_linked {
+        if symbol.is_associative() && self.family.is_linked {
             // Only the arena has the flat operands.
             return Compared {
                 relation: code!(#rt::Relation::Equal),
                 digest: code!(0),
             };
         }
-        if symbol.is_associative {
+        if symbol.is_associative() {
             let laws = self.cx.symbols(&self.family.ty);
             return Compared {
                 relation: code!(#rt::relate_flat::<__STRICT, Self>(#laws, self, __other, __cx)),

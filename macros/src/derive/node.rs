@@ -57,7 +57,7 @@ impl Derived<'_> {
                 functions.push(function);
             }
             symbols[symbol.variant].push(code!(if true #(&& #tests)* { #id } else));
-            parts.extend(symbol.is_associative.then(|| self.parts(&symbol)));
+            parts.extend(symbol.is_associative().then(|| self.parts(&symbol)));
         }
 
         let symbols = symbols
@@ -140,7 +140,7 @@ if family.is_linked { return code!(#[inline] fn wrapped(&self) -> #rt::Option<&S
         let labelled = self
             .family
             .symbols()
-            .filter(|symbol| symbol.is_associative && !symbol.labels().is_empty());
+            .filter(|symbol| symbol.is_associative() && !symbol.labels().is_empty());
         let tests = labelled.map(|own| {
             let id = cx.symbol_id(&own);
             let agrees = own.labels().into_iter().map(|field| {

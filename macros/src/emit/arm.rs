@@ -4,7 +4,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::context::Context;
+use super::context::{Context, number};
 use super::template::{Lets, Reading};
 use crate::automaton::places::{Op, TermOp};
 use crate::model::{CodeId, VarId};
@@ -51,6 +51,13 @@ impl<'a> WrittenArm<'a> {
         self.cx.rule_name(self.search.block, self.arm.rule)
     }
 
+    /// Counts a step of the rule in a function by value, and gives whether it may be made.
+    pub fn fire(self) -> TokenStream {
+        let name: String = self.rule_name();
+        let number = number(self.arm.rule);
+        code!(__run.fire::<__Mode>(#name, #number))
+    }
+
     /// The numbered captures that the search hands over for one of the arm's lines. Rust code reads what a table
     /// has bound from the table.
     pub fn sent(self, line: usize) -> impl Iterator<Item = (usize, &'a Capture)> {
@@ -86,8 +93,8 @@ impl<'a> WrittenArm<'a> {
     /// What must hold for the arm to run, each fit to follow `&&`.
     pub fn conditions(self) -> Vec<TokenStream> {
         if self.is_copy() {
-            let name: String = self.rule_name();
-            return vec![code!(__Mode::DEEP && __run.fire::<__Mode>(#name))];
+            let may_fire: TokenStream = self.fire();
+            return vec![code!(__Mode::DEEP && #may_fire)];
         }
         let guards = self.arm.guards.iter();
         guards.map(|&guard| condition(self.cx, guard)).collect()

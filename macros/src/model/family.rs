@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
+use super::laws::{LAW_BITS, Laws};
 use super::types::{List, Pointer, Ty, Type};
 use super::values::Values;
 
@@ -63,6 +64,11 @@ pub struct Embedding {
 impl Embedding {
     pub fn holder(&self) -> &Field {
         &self.stored.0.variants[self.stored.1].fields[self.field]
+    }
+
+    /// Whether the inner type is behind one pointer, which counts its owners.
+    pub fn is_counted(&self) -> bool {
+        matches!(self.holder().ty.pointers()[..], [pointer] if pointer.is_counted())
     }
 
     /// How many of the fields are the inner type's.
@@ -148,8 +154,21 @@ pub struct Symbol {
     /// The fields that tell it from the other symbols of its variant, by number.
     pub fixed: Vec<usize>,
     pub operands: Operands,
-    pub is_associative: bool,
-    pub is_commutative: bool,
+    pub laws: Laws,
+}
+
+impl Symbol {
+    pub fn is_associative(&self) -> bool {
+        self.laws.is_associative()
+    }
+
+    pub fn is_commutative(&self) -> bool {
+        self.laws.is_commutative()
+    }
+
+    pub fn has_law(&self) -> bool {
+        self.laws != Laws::None
+    }
 }
 
 /// Where a symbol's operands are.
@@ -294,9 +313,7 @@ impl Deref for SymbolRef {
 impl SymbolRef {
     /// The number that `termatch::__rt::SymbolId` holds.
     pub fn id(&self) -> usize {
-        (self.number + 1) << 2
-            | usize::from(self.is_associative) << 1
-            | usize::from(self.is_commutative)
+        (self.number + 1) << LAW_BITS | self.laws.code()
     }
 
     pub fn fields(&self) -> &[Field] {
@@ -323,11 +340,14 @@ impl SymbolRef {
     /// The least and the most flat operands that an application has.
     pub fn arity(&self) -> (usize, Option<usize>) {
         match (&self.operands, self.list().and_then(List::fixed_length)) {
-            (Operands::List(_), Some(length)) => (length, (!self.is_associative).then_some(length)),
-            (Operands::List(_), None) => (0, None),
-            (Operands::Fields(fields), _) => {
-                (fields.len(), (!self.is_associative).then_some(fields.len()))
+            (Operands::List(_), Some(length)) => {
+                (length, (!self.is_associative()).then_some(length))
             }
+            (Operands::List(_), None) => (0, None),
+            (Operands::Fields(fields), _) => (
+                fields.len(),
+                (!self.is_associative()).then_some(fields.len()),
+            ),
         }
     }
 
@@ -342,10 +362,6 @@ impl SymbolRef {
     pub fn metadata(&self) -> impl Iterator<Item = (usize, &Field)> {
         let fields = self.fields().iter().enumerate();
         fields.filter(|(index, field)| !field.is_operand() && !self.fixed.contains(index))
-    }
-
-    pub fn has_law(&self) -> bool {
-        self.is_associative || self.is_commutative
     }
 }
 

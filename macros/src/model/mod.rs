@@ -4,6 +4,7 @@ mod built_in;
 mod code;
 mod facts;
 mod family;
+mod laws;
 mod modes;
 mod part;
 mod pattern;
@@ -20,6 +21,7 @@ pub use self::family::{
     Descent, Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef,
     Variant,
 };
+pub use self::laws::Laws;
 pub use self::modes::{Storage, Strategy};
 pub use self::part::Part;
 pub use self::pattern::{Collapse, Extraction, Item, ListOf, ListPattern, Pat, Run};

@@ -121,13 +121,13 @@ impl ListOf {
     }
 
     pub fn associative(&self) -> Option<&SymbolRef> {
-        self.symbol().filter(|symbol| symbol.is_associative)
+        self.symbol().filter(|symbol| symbol.is_associative())
     }
 
     pub fn is_unordered(&self) -> bool {
         match self {
             Self::List(list) => list.is_unordered,
-            Self::Symbol(symbol) => symbol.is_commutative,
+            Self::Symbol(symbol) => symbol.is_commutative(),
             Self::Variant(..) => false,
         }
     }

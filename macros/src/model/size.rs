@@ -57,7 +57,7 @@ fn least_size(part: Part<'_>) -> usize {
 /// The size of an application without its operands, if that is fixed.
 fn symbol_size(symbol: &SymbolRef) -> Option<usize> {
     let has_list = symbol.list().is_some();
-    let is_fixed = symbol.fixed.is_empty() && (has_list || !symbol.is_associative);
+    let is_fixed = symbol.fixed.is_empty() && (has_list || !symbol.is_associative());
     is_fixed.then_some(1 + usize::from(has_list))
 }
 

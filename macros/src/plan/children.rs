@@ -144,7 +144,7 @@ impl<'a> Pathfinder<'a> {
             return Operands::Items(self.in_items(&family.ty, Marks::LOOSE));
         }
         let mut applications: Vec<ApplicationChildren> = Vec::new();
-        for symbol in family.symbols().filter(|symbol| symbol.is_associative) {
+        for symbol in family.symbols().filter(|symbol| symbol.is_associative()) {
             applications.extend(self.in_application(SymbolRef {
                 keeps_wrappers,
                 ..symbol
@@ -206,6 +206,7 @@ impl<'a> Pathfinder<'a> {
         Some(Children {
             ty: ty.clone(),
             way,
+            is_through: marks.is_through && self.planner.types.is_passed_through(ty),
         })
     }
 
@@ -236,6 +237,7 @@ impl<'a> Pathfinder<'a> {
         Some(Children {
             ty: ty.clone(),
             way,
+            is_through: marks.is_through && self.planner.types.is_passed_through(ty),
         })
     }
 

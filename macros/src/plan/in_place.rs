@@ -3,29 +3,37 @@
 //! A step searches the term by reference, and runs all Rust code of the rule while the term is whole. Only then is
 //! the term exchanged for a placeholder and taken apart. So a guard or a template that fails leaves it as it was.
 
-use super::ir::{Action, Arm, Opening, Search, Steps};
+use std::collections::BTreeMap;
+
+use super::ir::{Action, Arm, Levels, Opening, Placeholder, Search, Steps};
 use super::planner::Planner;
 use super::request::{Impls, Target};
 use super::searches::Stage;
 use super::templates::Placing;
 use crate::model::{Part, Rule, RuleSet, Strategy, Template, VarId};
 
-/// Whether steps in place have searches of their own. Otherwise they call the functions of `Rewrite`, whose steps
-/// inside `where` no observer would see.
+/// Whether steps in place have searches of their own. Otherwise they call the functions of `Rewrite`. Those need a
+/// placeholder before a rule has matched, and hide from a walk in place the steps of `where` and the demands of `lazy`.
 pub(super) fn has_own_steps(impls: &Impls, sets: &[RuleSet]) -> bool {
     let mut rules = sets.iter().flat_map(|set| &set.rules);
-    let has_where: bool = rules.any(|rule| rule.where_templates().next().is_some());
-    let can_move: bool = impls.strategy != Strategy::Lazy
-        && impls
-            .targets
-            .iter()
-            .all(|target| target.placeholder.is_some());
-    impls.is_apply || has_where && can_move
+    let mut targets = impls.targets.iter().zip(sets);
+    impls.is_apply
+        || impls.strategy == Strategy::Lazy
+        || rules.any(|rule| rule.where_templates().next().is_some())
+        || targets.any(|(target, set)| target.placeholder.is_none() && !set.rules.is_empty())
 }
 
-/// How a step in place gets at the fields of a term. Without a placeholder, its type may have a `Drop`.
-pub(super) fn opening(target: &Target, rules: &[Rule]) -> Opening {
-    if target.placeholder.is_some() {
+pub(super) fn placeholder(impls: &Impls, target: &Target) -> Placeholder {
+    match &target.placeholder {
+        Some(template) => Placeholder::Value(template.clone()),
+        None if impls.is_apply => Placeholder::None,
+        None => Placeholder::Spare,
+    }
+}
+
+/// How a step in place gets at the fields of a term. Without a placeholder, the type of an `Apply` may have a `Drop`.
+pub(super) fn opening(impls: &Impls, target: &Target, rules: &[Rule]) -> Opening {
+    if target.placeholder.is_some() || !impls.is_apply {
         Opening::Moving
     } else if !target.family.is_linked && rules.iter().any(|rule| keeps_term(rule, target)) {
         Opening::Copying
@@ -57,7 +65,7 @@ impl Planner<'_> {
         stages: impl Iterator<Item = &'s Stage<'s>>,
     ) -> Steps {
         let placing: Placing = Placing::of(&target.family.ty);
-        let owns_subject: bool = target.placeholder.is_some();
+        let owns_subject: bool = target.placeholder.is_some() || !self.is_apply();
         let mut searches: Vec<Search> = Vec::new();
         for stage in stages {
             let arms: Vec<Arm> = stage.arms(|matched| Action::Replace {
@@ -74,10 +82,15 @@ impl Planner<'_> {
 
     /// The steps by the functions for these `rules`.
     pub(super) fn steps_by_value(self, rules: &[Rule]) -> Steps {
-        let levels = rules.iter().map(|rule| self.new_levels(rule));
-        Steps::ByValue {
-            levels: levels.max().unwrap_or(0),
+        let mut by_levels: BTreeMap<Levels, Vec<usize>> = BTreeMap::new();
+        for rule in rules {
+            let alike: &mut Vec<usize> = by_levels.entry(self.new_levels(rule)).or_default();
+            alike.push(rule.number);
         }
+        let mut levels: Vec<(Levels, Vec<usize>)> = by_levels.into_iter().collect();
+        // The last entry needs no list of rules in the emitted code.
+        levels.sort_by_key(|(_, rules)| rules.len());
+        Steps::ByValue { levels }
     }
 
     /// Whether an inline guard of the `rules` may fail.

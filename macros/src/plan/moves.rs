@@ -124,7 +124,7 @@ impl Mover<'_, '_> {
     }
 
     /// Whether `place` is a field that cannot be moved out. A foreign type may have a `Drop`, unless its
-    /// signature has laws, or it is rewritten in place.
+    /// signature has laws, or an `impl Apply` rewrites it.
     fn is_sealed(&self, place: PlaceId) -> bool {
         let Op::Term(TermOp::Field {
             family, variant, ..
@@ -133,7 +133,7 @@ impl Mover<'_, '_> {
             return false;
         };
         let may_have_drop: bool =
-            family.declaration.is_some() && !family.has_node() && !self.planner.is_in_place;
+            family.declaration.is_some() && !family.has_node() && !self.planner.is_apply();
         let embedding = family.variants[*variant].embedding.as_ref();
         may_have_drop
             || self.planner.opening(family) == Opening::Copying

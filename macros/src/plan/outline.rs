@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::functions::{Group, heads};
-use super::in_place::opening;
+use super::in_place::{opening, placeholder};
 use super::ir::{
     Children, Convention, Function, Impl, InPlace, Operands, Rewriting, Size, Steps, Takes,
     VariantChildren, Way,
@@ -13,7 +13,9 @@ use super::ir::{
 use super::planner::Planner;
 use super::reach::sees_nesting;
 use super::request::{Impls, Refusal, Target};
-use crate::model::{Container, FamilyRef, Pointer, Rule, RuleSet, Template, Ty, Type};
+use crate::model::{
+    Container, FamilyRef, Pointer, Rule, RuleSet, Strategy, Template, Ty, Type, Variant,
+};
 
 impl Planner<'_> {
     /// The impls, with a function for each of the `groups`. No function or step has a search yet.
@@ -25,15 +27,18 @@ impl Planner<'_> {
     ) -> Rewriting {
         let families: Vec<FamilyRef> = impls.families();
         let rules: Vec<&Rule> = sets.iter().flat_map(|set| &set.rules).collect();
+        let is_stateful: bool = impls.strategy != Strategy::Innermost && self.is_stateful(&rules);
+        let sees_nesting: bool = rules.iter().any(|rule| sees_nesting(rule));
         let mut rewriting: Rewriting = Rewriting {
             strategy: impls.strategy,
             is_apply: impls.is_apply,
             impls: (impls.targets.iter().zip(sets))
-                .map(|(target, set)| self.outline_impl(target, &set.rules, &families))
+                .map(|(target, set)| self.outline_impl(impls, target, &set.rules))
                 .collect(),
             functions: Vec::new(),
             open_ended_clauses: rules.iter().map(|rule| open_ended_clauses(rule)).sum(),
-            sees_nesting: rules.iter().any(|rule| sees_nesting(rule)),
+            repeats_by_value: is_stateful || impls.strategy == Strategy::Outermost && sees_nesting,
+            repeats_in_place: is_stateful,
             size: self.size(&rules),
             fixed_types: self.fixed_types(&impls.targets),
             families,
@@ -60,6 +65,8 @@ impl Planner<'_> {
                 self.check_rebuilding(&rewriting, owner);
             }
         }
+        // A step in an operator can make subterms of what were inner applications.
+        rewriting.repeats_in_place |= rewriting.impls.iter().any(Impl::has_live_operators);
         for (owner, set) in sets.iter().enumerate() {
             let planner: Planner<'_> = self.with_rules(&rewriting);
             let reaches = planner.reaches(&rewriting, &rewriting.families[owner], &set.rules);
@@ -68,12 +75,16 @@ impl Planner<'_> {
         rewriting
     }
 
-    fn outline_impl(self, target: &Target, rules: &[Rule], families: &[FamilyRef]) -> Impl {
+    fn outline_impl(self, impls: &Impls, target: &Target, rules: &[Rule]) -> Impl {
+        let families: &[FamilyRef] = &impls.families();
         let family: &FamilyRef = &target.family;
         let keeps_wrappers: bool = rules.iter().any(|rule| rule.pattern.names_wrapper());
         let operands: Operands = self.pathfinder(families).operands(family, keeps_wrappers);
         let mut active: BTreeSet<usize> =
             rules.iter().flat_map(|rule| heads(family, rule)).collect();
+        let associative = family.symbols().filter(|symbol| symbol.is_associative());
+        let watchers: BTreeSet<usize> = associative.map(|symbol| symbol.variant).collect();
+        let idle_watchers: Vec<usize> = watchers.difference(&active).copied().collect();
         if let Operands::Fields { variants, .. } = &operands {
             active.extend(variants.iter().map(|children| children.variant));
         }
@@ -87,14 +98,16 @@ impl Planner<'_> {
                 .collect(),
             live_operators: Vec::new(),
             reaches: Vec::new(),
+            idle_watchers,
             reached: BTreeSet::new(),
             is_generic: target.is_generic,
             may_be_static: self.may_be_static(target),
             analyzed: HashMap::new(),
             in_place: InPlace {
-                placeholder: target.placeholder.clone(),
-                opening: opening(target, rules),
-                steps: Steps::ByValue { levels: 0 },
+                placeholder: placeholder(impls, target),
+                asks_clone: false,
+                opening: opening(impls, target, rules),
+                steps: Steps::ByValue { levels: Vec::new() },
                 sieves: Vec::new(),
             },
         }
@@ -229,7 +242,10 @@ impl Planner<'_> {
     fn fixed_types(self, targets: &[Target]) -> Vec<usize> {
         let may_share: bool = self.types.families().iter().any(|family| {
             let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
-            family.ty.holds(&is_counted) || fields.any(|field| field.ty.holds(&is_counted))
+            let mut variants = family.variants.iter();
+            family.ty.holds(&is_counted)
+                || fields.any(|field| field.ty.holds(&is_counted))
+                || variants.any(Variant::is_embedded_behind_shared_pointer)
         });
         let owners = 0..targets.len();
         owners

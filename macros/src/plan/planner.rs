@@ -66,6 +66,11 @@ impl<'a> Planner<'a> {
         self.rewriting
     }
 
+    /// Whether the code is in an `impl Apply`.
+    pub fn is_apply(self) -> bool {
+        self.rewriting.is_some_and(|rewriting| rewriting.is_apply)
+    }
+
     /// The impl that rewrites `ty`, behind its pointers.
     pub fn impl_of(self, ty: &Type) -> Option<usize> {
         self.rewriting?.impl_of(self.types, ty)
@@ -121,7 +126,7 @@ impl<'a> Planner<'a> {
     /// Whether an impl has rules for the list of `symbol`. The flat operands of an associative one are no list.
     pub fn rewrites_list_of(self, symbol: &SymbolRef) -> bool {
         match symbol.operands {
-            Operands::List(field) if !symbol.is_associative => {
+            Operands::List(field) if !symbol.is_associative() => {
                 self.is_rewritten(&symbol.fields()[field].ty)
             }
             _ => false,

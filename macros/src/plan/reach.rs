@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::functions::heads;
 use super::ir::{ALL_LEVELS, Impl, Rewriting};
 use super::planner::Planner;
-use crate::model::{Clause, Code, FamilyRef, Part, Pat, Rule, VarId};
+use crate::model::{Clause, Code, FamilyRef, Part, Pat, Rule, Template, VarId};
 
 impl Planner<'_> {
     /// The variants of `family` that have `rules`, by the number of levels that those look at.
@@ -26,7 +26,7 @@ impl Planner<'_> {
         let least: usize = if is_boundless { ALL_LEVELS } else { 1 };
 
         // An associative symbol watches its operands, as one may become an application of it.
-        let associative = family.symbols().filter(|symbol| symbol.is_associative);
+        let associative = family.symbols().filter(|symbol| symbol.is_associative());
         let mut of_variant: BTreeMap<usize, usize> =
             associative.map(|symbol| (symbol.variant, least)).collect();
         for rule in rules {
@@ -75,6 +75,27 @@ impl Planner<'_> {
             })
     }
 
+    /// Whether a template may change `self` and a guard reads it, so that a step can make a redex anywhere.
+    pub(super) fn is_stateful(self, rules: &[&Rule]) -> bool {
+        let (mut is_read, mut is_changed): (bool, bool) = (false, false);
+        for rule in rules {
+            let results: Vec<&Code> = rule
+                .template()
+                .into_iter()
+                .flat_map(Template::code)
+                .collect();
+            for code in rule.code() {
+                let reads_self: bool = self.code.reads_self(code.id);
+                if results.iter().any(|result| result.id == code.id) {
+                    is_changed |= reads_self;
+                } else {
+                    is_read |= reads_self;
+                }
+            }
+        }
+        is_read && is_changed
+    }
+
     /// Whether a guard reads a term, or `self`, which any step may change.
     fn is_far_sighted(self, rule: &Rule, guard: &Code) -> bool {
         guard
@@ -97,7 +118,8 @@ pub(super) fn sees_nesting(rule: &Rule) -> bool {
     parts.any(|part| match part {
         Part::Pat(Pat::Node(family, variant, _)) => {
             let mut symbols = family.symbols_over(*variant);
-            family.variants[*variant].is_transparent || symbols.any(|symbol| symbol.is_associative)
+            family.variants[*variant].is_transparent
+                || symbols.any(|symbol| symbol.is_associative())
         }
         _ => false,
     })

@@ -3,21 +3,20 @@
 //! What a rule keeps of its subject is normal already. So after `Plus(Next(x), y) => Next(Plus(x, y))`, two levels
 //! are new, however large `x` and `y` are. The value of Rust code may be new at any depth.
 
-use super::ir::{ALL_LEVELS, Revisit};
+use super::ir::{ALL_LEVELS, Levels, Revisit};
 use super::planner::Planner;
 use crate::model::{FamilyRef, Item, Part, Pat, Rule, Template, TemplateKind, Ty, Type, VarId};
 
 impl Planner<'_> {
     /// At least the number of levels of a rule's result that may not be normal, if all its operands were.
-    pub(super) fn new_levels(self, rule: &Rule) -> usize {
-        rule.template()
-            .map_or(0, |template| self.levels(rule, template))
+    pub(super) fn new_levels(self, rule: &Rule) -> Levels {
+        self.levels(rule, rule.template())
     }
 
     /// The same in more detail. A field of the subject is an inner application only if the subject applies an
     /// associative symbol. In an arena that needs no test, as the pass remembers which ids are normal.
     pub(super) fn revisit(self, rule: &Rule, family: &FamilyRef) -> Revisit {
-        let levels: usize = self.new_levels(rule);
+        let levels: Levels = self.new_levels(rule);
         let mut revisit: Revisit = Revisit {
             levels,
             unless_associative: levels,
@@ -31,28 +30,50 @@ impl Planner<'_> {
                 }
                 _ => None,
             });
-            revisit.unless_associative = self.levels(rule, &plain);
+            revisit.unless_associative = self.levels(rule, Some(&plain));
         }
         revisit
     }
 
-    /// The new levels of `template`, which is a part of `rule`.
-    fn levels(self, rule: &Rule, template: &Template) -> usize {
+    fn levels(self, rule: &Rule, template: Option<&Template>) -> Levels {
+        let [own, of_any_type]: [usize; 2] = [false, true].map(|counts_all| {
+            let counter: Counter<'_> = Counter {
+                planner: self,
+                rule,
+                counts_all,
+            };
+            template.map_or(0, |template| counter.levels(template))
+        });
+        Levels { own, of_any_type }
+    }
+}
+
+/// Counts the new levels in the templates of one rule.
+#[derive(Clone, Copy)]
+struct Counter<'a> {
+    planner: Planner<'a>,
+    rule: &'a Rule,
+    /// Whether each type counts that some block could rewrite.
+    counts_all: bool,
+}
+
+impl Counter<'_> {
+    fn levels(self, template: &Template) -> usize {
         let children = template.children().into_iter();
-        let below: usize = children
-            .map(|part| self.levels(rule, part))
-            .max()
-            .unwrap_or(0);
-        let own: usize = usize::from(self.is_rewritten(&template.ty));
+        let below: usize = children.map(|part| self.levels(part)).max().unwrap_or(0);
+        let own: usize = usize::from(self.is_level(&template.ty));
         match &template.kind {
-            TemplateKind::Variable(variable) => self.variable_levels(rule, *variable),
-            TemplateKind::Lifted(_) if template.ty.list().is_some() => below.max(1) + own,
+            TemplateKind::Variable(variable) => self.variable_levels(*variable),
+            TemplateKind::Lifted(_) if template.ty.list().is_some() => {
+                below.max(1).saturating_add(own)
+            }
             TemplateKind::Lifted(_) => below.max(1),
             TemplateKind::Unseen(_) | TemplateKind::Code(_) | TemplateKind::Literal(..)
                 if template.ty.holds(&|ty| self.may_be_term(ty)) =>
             {
                 ALL_LEVELS
             }
+            TemplateKind::Quoted(_) if self.counts_all => below,
             TemplateKind::Unseen(_)
             | TemplateKind::Fill(..)
             | TemplateKind::Quoted(_)
@@ -64,26 +85,37 @@ impl Planner<'_> {
             TemplateKind::Apply {
                 identity, symbol, ..
             } => {
-                let list: usize = usize::from(self.rewrites_list_of(symbol));
-                let identity: usize = identity.as_ref().map_or(0, |own| self.levels(rule, own));
+                let is_list: bool =
+                    self.counts_all && !symbol.is_associative() && symbol.list().is_some();
+                let list: usize = usize::from(is_list || self.planner.rewrites_list_of(symbol));
+                let identity: usize = identity.as_ref().map_or(0, |own| self.levels(own));
                 below.saturating_add(own + list).max(identity)
             }
         }
     }
 
     /// A variable is new if it is built from several operands, or from a default.
-    fn variable_levels(self, rule: &Rule, variable: VarId) -> usize {
-        let parts = rule.patterns().flat_map(|pattern| pattern.part().walk());
+    fn variable_levels(self, variable: VarId) -> usize {
+        let parts = self
+            .rule
+            .patterns()
+            .flat_map(|pattern| pattern.part().walk());
         let levels = parts.map(|part| match part {
             Part::Item(Item::Several(Some(own))) if *own == variable => 1,
-            Part::Item(Item::Default(own, value)) if *own == variable => self.levels(rule, value),
+            Part::Item(Item::Default(own, value)) if *own == variable => self.levels(value),
             _ => 0,
         });
         levels.max().unwrap_or(0)
     }
 
+    fn is_level(self, ty: &Type) -> bool {
+        let may_have_impl: bool = matches!(**ty.pointee(), Ty::Named(_) | Ty::List(_));
+        self.counts_all && may_have_impl || self.planner.is_rewritten(ty)
+    }
+
     fn may_be_term(self, ty: &Type) -> bool {
-        self.is_entered(ty) || matches!(**ty, Ty::Opaque(..))
+        let is_term: bool = self.counts_all && self.planner.types.family_of(ty).is_some();
+        is_term || self.planner.is_entered(ty) || matches!(**ty, Ty::Opaque(..))
     }
 }
 

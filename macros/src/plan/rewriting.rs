@@ -4,7 +4,7 @@ use super::by_value::ByValue;
 use super::calls::Calls;
 use super::functions::{Group, groups};
 use super::in_place::has_own_steps;
-use super::ir::{Convention, Rewriting, Search, Sieve, Steps};
+use super::ir::{Convention, InPlace, Rewriting, Search, Sieve, Steps};
 use super::planner::Planner;
 use super::request::{Impls, Refusal};
 use super::searches::Stage;
@@ -185,8 +185,9 @@ impl Planner<'_> {
                 .iter()
                 .map(|sifting| planner.sieve(sifting, target.placeholder.is_some()))
                 .collect();
-            rewriting.impls[owner].in_place.steps = steps;
-            rewriting.impls[owner].in_place.sieves = sieves;
+            let own: &mut InPlace = &mut rewriting.impls[owner].in_place;
+            own.asks_clone = !compiled.impls.is_apply && target.placeholder.is_none();
+            (own.steps, own.sieves) = (steps, sieves);
         }
     }
 }

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use super::shapes::Scope;
 use crate::error::{Result, error, suggest};
 use crate::model::{
-    Container, Family, FamilyKind, Field, Operands, Pointer, Symbol, Ty, Type, Variant,
+    Container, Family, FamilyKind, Field, Laws, Operands, Pointer, Symbol, Ty, Type, Variant,
 };
 use crate::syntax;
 use crate::syntax::{Declaration, Origin};
@@ -122,7 +122,9 @@ pub fn add_laws(family: &mut Family, declaration: &Declaration, this: &Type) -> 
                 ));
             }
             // Only the type that the operands have can nest.
-            resolved.is_associative &= is_own;
+            if !is_own {
+                resolved.laws = Laws::new(false, resolved.is_commutative());
+            }
             family.symbols.push(resolved);
         }
         if let Some(span) = written.marks.transparent {
@@ -315,7 +317,9 @@ fn resolve_symbol(
         } else {
             Operands::Fields(free)
         },
-        is_associative: symbol.associative.is_some(),
-        is_commutative: symbol.commutative.is_some() || list.is_some_and(|list| list.is_unordered),
+        laws: Laws::new(
+            symbol.associative.is_some(),
+            symbol.commutative.is_some() || list.is_some_and(|list| list.is_unordered),
+        ),
     })
 }

@@ -273,7 +273,7 @@ impl Resolver<'_> {
         let is_borrowed = |ty: &Type| ty.pointers().contains(&Pointer::Reference);
         if symbol.has_law()
             && storage.is_some_and(|ty| {
-                is_borrowed(ty) && (symbol.is_associative || symbol.list().is_some())
+                is_borrowed(ty) && (symbol.is_associative() || symbol.list().is_some())
             })
         {
             return Err(error(
@@ -328,7 +328,7 @@ impl Resolver<'_> {
                         ..
                     }) if inner == *symbol
                         && has_labels(&others)
-                        && symbol.is_associative
+                        && symbol.is_associative()
                         && nested.iter().any(|piece| self.is_filled(piece)) =>
                     {
                         operands.extend(nested)
@@ -339,7 +339,7 @@ impl Resolver<'_> {
         }
 
         let may_be_empty =
-            symbol.is_associative && !operands.iter().any(|piece| self.is_filled(piece));
+            symbol.is_associative() && !operands.iter().any(|piece| self.is_filled(piece));
         let identity = if may_be_empty {
             self.identity(symbol, at)?
         } else {

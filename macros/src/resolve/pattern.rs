@@ -150,7 +150,7 @@ impl Resolver<'_> {
         };
         if self.types.storage == Storage::EGraph && family.is_linked {
             let is_associative =
-                matches!(&constructor, Constructor::Symbol(symbol) if symbol.is_associative);
+                matches!(&constructor, Constructor::Symbol(symbol) if symbol.is_associative());
             return match (is_associative, family.has_wrappers()) {
         (true, _) => Err(not_in_egraph(at, "flatten an associative symbol", "a class has many bracketings, and may hold itself: match two operands, and add associativity as a rule").into()),
         (_, true) => Err(not_in_egraph(at, "look through a transparent variant", "a wrapper is equal to its operand, so put both in one class").into()),

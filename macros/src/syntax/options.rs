@@ -19,6 +19,8 @@ pub struct Options {
     pub has_distinct_operands: bool,
     /// Whether to search by tables, whatever the size of the block. The tests ask for each form.
     pub tables: Option<bool>,
+    /// Whether to build automata of linear size, whatever their budget. The tests ask for that too.
+    pub is_linear: bool,
     /// Whether a macro has written the rules, so that their unused variables are not the user's.
     pub is_generated: bool,
     pub explain: Option<syn::LitStr>,
@@ -71,6 +73,7 @@ impl Options {
             "equal_operands" => self.has_distinct_operands = choose(&["same", "distinct"])?.0 == 1,
             "egraph" => self.egraph = Some(option.path.require_ident()?.span()),
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
+            "__linear" => self.is_linear = true,
             "__generated" => self.is_generated = true,
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates" | "diagnose") if !is_rewrite => {

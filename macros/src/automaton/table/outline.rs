@@ -279,7 +279,7 @@ impl<'a> Outliner<'a> {
         if *family != self.table.family
             || family
                 .symbols_over(variant)
-                .any(|symbol| symbol.is_associative)
+                .any(|symbol| symbol.is_associative())
         {
             return None;
         }
@@ -348,7 +348,7 @@ impl<'a> Outliner<'a> {
         });
         let flattens = family
             .symbols_over(variant)
-            .any(|symbol| symbol.is_associative);
+            .any(|symbol| symbol.is_associative());
         if *family != self.table.family
             || !agrees
             || !has_terms

@@ -112,7 +112,7 @@ impl<'a> Descending<'a> {
         };
         let applications = family
             .symbols()
-            .filter(|symbol| symbol.is_associative)
+            .filter(|symbol| symbol.is_associative())
             .map(|symbol| cx.applies(&symbol, &term));
         let arms: TokenStream = visit.arms(family, &self.subterms.variants);
         let allowed: Option<TokenStream> = cx.allow_deprecated();
@@ -189,7 +189,7 @@ impl<'a> Descending<'a> {
             for symbol in family.symbols_over(own.variant) {
                 let mut operands: Vec<Numbered> = own.fields.clone();
                 operands.retain(|(field, _)| symbol.operands.fields().contains(field));
-                if !symbol.is_associative || symbol.fixed.is_empty() || operands.is_empty() {
+                if !symbol.is_associative() || symbol.fixed.is_empty() || operands.is_empty() {
                     continue;
                 }
                 let body: TokenStream = visit.fields(family, own.variant, &operands);

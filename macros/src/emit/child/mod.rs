@@ -22,6 +22,7 @@ mod links;
 mod node;
 mod opening;
 mod passage;
+mod rebuild;
 mod route;
 mod symbols;
 mod visit;

@@ -9,7 +9,7 @@ use syn::Ident;
 
 use super::route::TypeRoute;
 use crate::emit::context::{Context, local, through};
-use crate::model::{Embedding, Family, FamilyKind, Pointer, Style, Ty};
+use crate::model::{Embedding, Family, FamilyKind, Field, Pointer, Style, Ty};
 
 /// How code holds a node, and so gets its fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub fn bound(fields: impl IntoIterator<Item = usize>) -> Vec<(usize, Ident)> {
 }
 
 /// Those of `bound` that the embedded type has.
-fn inner_part(embedding: &Embedding, bound: &[(usize, Ident)]) -> Vec<(usize, Ident)> {
+pub(super) fn inner_part(embedding: &Embedding, bound: &[(usize, Ident)]) -> Vec<(usize, Ident)> {
     bound
         .iter()
         .filter(|field| field.0 < embedding.inner_fields())
@@ -38,7 +38,7 @@ fn inner_part(embedding: &Embedding, bound: &[(usize, Ident)]) -> Vec<(usize, Id
 }
 
 /// The name of the pointer to an embedded struct, from that of a field which is read from it.
-fn pointer_to(field: &Ident) -> Ident {
+pub(super) fn pointer_to(field: &Ident) -> Ident {
     Ident::new(&format!("{field}_holder"), Span::mixed_site())
 }
 
@@ -91,7 +91,7 @@ impl Context<'_> {
         code!(#(#patterns)|*)
     }
 
-    fn stored_pattern(
+    pub(super) fn stored_pattern(
         self,
         family: &Family,
         variant: usize,
@@ -171,12 +171,7 @@ impl Context<'_> {
                     &inside,
                 );
             }
-            Access::Owned if holder.is_alike => self.convert(
-                self.to_real(pointer, &holder.ty),
-                &holder.ty,
-                holder.ty.pointee(),
-            ),
-            Access::Owned => self.convert(pointer, &holder.ty, holder.ty.pointee()),
+            Access::Owned => self.embedded_struct(holder, pointer),
         };
         code!({ let #pattern = #target; #body })
     }
@@ -223,26 +218,12 @@ impl Context<'_> {
         code!(#pattern => #body,)
     }
 
-    /// An arm that takes an owned node apart, and builds it again with some fields `changed`. Their new values see
-    /// the old ones under their usual names.
-    pub fn rebuilt(
-        self,
-        family: &Family,
-        variant: usize,
-        changed: &[(usize, TokenStream)],
-    ) -> TokenStream {
-        let bound: Vec<(usize, Ident)> = bound(0..family.variants[variant].fields.len());
-        let mut values: Vec<TokenStream> = bound.iter().map(|(_, name)| code!(#name)).collect();
-        for (field, value) in changed {
-            values[*field] = value.clone();
+    /// The struct behind the owned `pointer`, which is the value of the field `holder`.
+    pub(super) fn embedded_struct(self, holder: &Field, mut pointer: TokenStream) -> TokenStream {
+        if holder.is_alike {
+            pointer = self.to_real(pointer, &holder.ty);
         }
-        self.arm(
-            family,
-            variant,
-            &bound,
-            Access::Owned,
-            self.construct(family, variant, &values),
-        )
+        self.convert(pointer, &holder.ty, holder.ty.pointee())
     }
 
     /// A reference to a field of `node`, which is known to have the variant.

@@ -67,7 +67,7 @@ impl Visit<'_> {
     fn at_node(self, family: &FamilyRef, code: &TokenStream) -> TokenStream {
         if self.access == Access::Mutable {
             let node: TokenStream = self.cx.inferred_type(family);
-            return code!(__walker.once(__item, false, |__walker, __item| __walker.rebuild::<#node>(__item, |__walker, __item| #code)));
+            return code!(__walker.once(__item, |__walker, __item| __walker.rebuild::<#node>(__item, |__walker, __item| #code)));
         }
         let ids: TokenStream = self.cx.ids(&family.ty);
         code!({ let __id = __item; #ids.through(__id, |__item| #code) })
@@ -75,7 +75,7 @@ impl Visit<'_> {
 
     /// An arm that places the operands of an associative symbol by their flat ranks, as patterns do.
     fn placed_application(self, family: &FamilyRef) -> Option<TokenStream> {
-        if !self.tracks_paths || !family.symbols().any(|symbol| symbol.is_associative) {
+        if !self.tracks_paths || !family.symbols().any(|symbol| symbol.is_associative()) {
             return None;
         }
         let rt: &TokenStream = self.cx.rt;

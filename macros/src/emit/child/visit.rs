@@ -29,6 +29,8 @@ pub struct Visit<'a> {
     pub term_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
     /// With `Shared` access: whether it keeps `__out.here` at the placement of each part that it comes to.
     pub tracks_paths: bool,
+    /// With `Mutable` access: whether `__walker` makes a pass, and does not fill a hole.
+    pub is_pass: bool,
     /// With `Mutable` access: the role of the term that `__item` points to, if that depends on the term.
     pub role: Option<&'a TokenStream>,
     /// With `Owned` access: the `Associative` by which the list is flattened, if it has the operands of one.
@@ -49,6 +51,7 @@ impl<'a> Visit<'a> {
             route: &TypeRoute::Unknown,
             term_route: &|_| None,
             tracks_paths: false,
+            is_pass: false,
             role: None,
             associative: None,
         }
@@ -58,6 +61,10 @@ impl<'a> Visit<'a> {
     pub fn value(self, children: &Children, value: &TokenStream) -> TokenStream {
         let ty: &Type = &children.ty;
         match &children.way {
+            Way::Term if self.is_pass && children.is_through => {
+                let visit: TokenStream = self.term(ty, &code!(__item));
+                code!({ let __item = #value; __walker.through(|__walker| #visit) })
+            }
             Way::Term => self.term(ty, value),
             Way::Pointer { target, is_alike } => self.pointer(ty, target, *is_alike, value),
             Way::List(item) => self.list(ty, item, value),
@@ -94,7 +101,7 @@ impl<'a> Visit<'a> {
                 .map(|field| (field.0, self.field(family, variant, field)));
             return self
                 .cx
-                .rebuilt(family, variant, &values.collect::<Vec<_>>());
+                .rebuilt(self.route, family, variant, &values.collect::<Vec<_>>());
         }
         let body: TokenStream = if self.tracks_paths && family.variants[variant].is_transparent {
             let inside: TokenStream = self.field(family, variant, &fields[0]);
@@ -180,8 +187,12 @@ impl<'a> Visit<'a> {
                     _ => code!(__role),
                 };
                 let inside: TokenStream = self.inside(ty, 0, target);
-                self.cx
-                    .behind_mut(ty, is_alike, value, &self.element_route(ty), &role, &inside)
+                let route: TypeRoute = self.element_route(ty);
+                if self.is_pass && ty.is_shareable() && matches!(target.way, Way::Term) {
+                    let key: TokenStream = route.key(self.cx);
+                    return code!({ let __kind = #role; __walker.shared_term(#key, #value, __depth, __kind, |__walker, __item| #inside) });
+                }
+                (self.cx).behind_mut(ty, is_alike, value, &route, &role, &inside)
             }
             (Access::Owned, Way::Term) => self.term(ty, value),
             (Access::Owned, Way::List(item)) if target.ty.is_slice() => self.list(ty, item, value),

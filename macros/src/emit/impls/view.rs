@@ -7,7 +7,7 @@ use syn::Ident;
 
 use crate::emit::context::{Context, number};
 use crate::model::{FamilyRef, Type};
-use crate::plan::Rewriting;
+use crate::plan::{ALL_LEVELS, Rewriting};
 use crate::syntax::{self, Head};
 
 pub struct Impls<'a> {
@@ -100,9 +100,36 @@ impl<'a> Impls<'a> {
         code!(<Self as #function>::reduce::<#mode>(#this, __run, #redex))
     }
 
-    /// Whether a rule may apply at `term`, which is a reference to a `ty`.
+    /// The arms that give how many levels the rules of each variant look at.
+    pub fn reaches(&self, owner: usize) -> TokenStream {
+        let mut arms: TokenStream = TokenStream::new();
+        for (levels, variants) in &self.plan.impls[owner].reaches {
+            let pattern: TokenStream = self.cx.any_of(self.family(owner), variants);
+            arms.extend(match *levels {
+                ALL_LEVELS => code!(#pattern => !0,),
+                levels => code!(#pattern => #levels,),
+            });
+        }
+        arms
+    }
+
+    /// That number for the `term` of an impl, inside a step in place.
+    pub fn reach_in_place(&self, owner: usize, term: &TokenStream) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let this: &Ident = &self.receiver;
+        let ty: &syn::Type = self.term_type(owner);
+        let error: TokenStream = self.error_type();
+        code!(<Self as #rt::apply::InPlace<#ty, __Host, #error>>::__reach(#this, #term))
+    }
+
+    /// Whether a rule may apply at `term`, which is a reference to a `ty`. In a team, it may be another set's.
     pub fn has_rules(&self, ty: &Type, term: &TokenStream) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
+        if self.is_in_place {
+            let reach: TokenStream =
+                self.reach_in_place(self.impl_of(ty).unwrap_or_default(), term);
+            return code!((!__Host::IS_ALONE || #reach != 0));
+        }
         let written: &syn::Type = self.written(ty);
         code!(<Self as #rt::Rules<#written>>::__reach(#term) != 0)
     }
@@ -110,7 +137,7 @@ impl<'a> Impls<'a> {
     /// Whether a step may apply in the `ty` that `reference` points to.
     pub fn may_change(&self, ty: &Type, reference: &TokenStream) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
-        let Some(owner) = self.impl_of(ty) else {
+        let (Some(owner), false) = (self.impl_of(ty), self.is_in_place) else {
             return code!(true);
         };
         let written: &syn::Type = self.node_type(owner);

@@ -6,7 +6,7 @@ use syn::Ident;
 use super::view::Impls;
 use crate::emit::child::{Access, TypeRoute, Visit};
 use crate::model::{Strategy, Type};
-use crate::plan::{ALL_LEVELS, Children, Way};
+use crate::plan::{ALL_LEVELS, Children, Levels, Way};
 
 impl Impls<'_> {
     /// Runs `print` with a visit that hands each owned term to `__walk`. It begins where `route` leads.
@@ -39,6 +39,7 @@ impl Impls<'_> {
         print(Visit {
             route,
             term_route: &|ty| self.term_route(ty),
+            is_pass: true,
             ..Visit::new(self.cx, Access::Mutable, &|_, _| at_term.clone())
         })
     }
@@ -93,12 +94,13 @@ impl Impls<'_> {
         let rt: &TokenStream = self.cx.rt;
         let this: &Ident = &self.receiver;
         if self.is_in_place {
-            let order: TokenStream = self.order();
+            let strategy: TokenStream = self.strategy();
+            let repeats: bool = self.plan.repeats_in_place;
             let visit: TokenStream = self.visited(terms, &code!((&mut __built)));
             return code!({
                 let mut __built = #value;
                 let (__depth, __role) = (#rt::apply::ANY_DEPTH, 0);
-                #rt::apply::normalize_clause(#this, __run, __hosts, #order, |__walker| #visit)?;
+                #rt::apply::normalize_clause(#this, __run, __host, (#strategy, #repeats), |__walker| #visit)?;
                 __built
             });
         }
@@ -113,17 +115,27 @@ impl Impls<'_> {
         })
     }
 
-    /// The `Order` in which a pass in place normalizes.
-    pub fn order(&self) -> TokenStream {
+    /// The `Strategy` by which a pass in place normalizes.
+    pub fn strategy(&self) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         match self.plan.strategy {
-            Strategy::Innermost => code!(#rt::apply::Order::Innermost),
-            Strategy::Outermost | Strategy::Lazy => code!(#rt::apply::Order::Outermost),
+            Strategy::Innermost => code!(#rt::apply::Strategy::Innermost),
+            Strategy::Outermost => code!(#rt::apply::Strategy::Outermost),
+            Strategy::Lazy => code!(#rt::apply::Strategy::Lazy),
         }
     }
 
-    /// A number of levels, as a pass in place takes it.
-    pub fn depth(&self, levels: usize) -> TokenStream {
+    /// The new `levels` of a step, as the walk of `__host` counts them.
+    pub fn levels(&self, levels: Levels) -> TokenStream {
+        let own: TokenStream = self.depth(levels.own);
+        if levels.of_any_type == levels.own {
+            return own;
+        }
+        let more: TokenStream = self.depth(levels.of_any_type);
+        code!((if __host.is_mixed() { #more } else { #own }))
+    }
+
+    fn depth(&self, levels: usize) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         if levels == ALL_LEVELS {
             code!(#rt::apply::ANY_DEPTH)

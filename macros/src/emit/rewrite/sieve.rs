@@ -10,7 +10,7 @@ use crate::emit::impls::Impls;
 use crate::emit::search::{Acceptor, SearchPrinter};
 use crate::emit::template::{Held, ValuePrinter};
 use crate::model::{SymbolRef, VarId};
-use crate::plan::{Action, Children, Fit, Sieve, SievedRule};
+use crate::plan::{Action, Children, Fit, Levels, Sieve, SievedRule};
 
 /// Sifts `__subject` if it is a large application of the symbol. `node` moves it out of its place, if the sieve
 /// does that. `finish` puts back `__sifted`, and ends with `__outcome`.
@@ -46,11 +46,11 @@ pub(super) fn sift<'a>(
     let error: TokenStream = impls.error_type();
     let sifted: TokenStream = rebuilt(cx, sieve);
     code! {
-        if #applies && #rt::sieve::is_large(#rt::Operands::new(#flat).len()) {
+        if #applies && #rt::sieve::Thresholds::USUAL.is_large(#rt::Operands::new(#flat).len()) {
             #(let #inherited_names = #inherited;)*
             let __associative = #associative;
             let mut __operands = #operands;
-            let __outcome = #rt::sieve::sift::<_, #error>(&mut __operands, &[#(#items),*], #keys, |__rule, __picked| {
+            let __outcome = #rt::sieve::sift::<_, #error>(#rt::sieve::Thresholds::USUAL, &mut __operands, &[#(#items),*], #keys, |__rule, __picked| {
                 match __rule { #(#numbers => { #steps })* _ => {} }
                 #rt::Ok(#rt::sieve::Verdict::Refused)
             });
@@ -142,8 +142,11 @@ fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>) -> TokenStream {
     let [early, late] =
         ValuePrinter::new(impls.cx, Some(impls)).build(arm.search, arm.names(), build, &picked);
     let (may_fire, settle): (TokenStream, TokenStream) = match revisit {
-        Some((terms, levels)) => (code!(__run.may_fire()), settle(impls, terms, *levels)),
-        None => (code!(__run.fire::<__Mode>(#name)), TokenStream::new()),
+        Some((terms, levels)) => (
+            code!(__run.budget.may_fire()),
+            settle(impls, &name, terms, *levels),
+        ),
+        None => (arm.fire(), TokenStream::new()),
     };
     let end: TokenStream = if *is_front { code!(Front) } else { code!(Back) };
     code! {
@@ -155,16 +158,16 @@ fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>) -> TokenStream {
     }
 }
 
-/// Counts a step in place, and normalizes so many `levels` of the operands that it has built.
-fn settle(impls: &Impls<'_>, terms: &Children, levels: usize) -> TokenStream {
+/// Counts a step in place of the rule with this `name`, and normalizes so many `levels` of the operands that it has built.
+fn settle(impls: &Impls<'_>, name: &str, terms: &Children, levels: Levels) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let this: &Ident = &impls.receiver;
-    let levels: TokenStream = impls.depth(levels);
+    let levels: TokenStream = impls.levels(levels);
     let visits: TokenStream = impls.visited(terms, &code!((&mut *__picked)));
     code! {
-        __run.count_step();
+        __run.count_step(#name);
         let (__depth, __role) = (#levels, 0);
-        let __settled = #rt::apply::normalize_parts(#this, __run, __hosts, |__walker| #visits);
+        let __settled = #rt::apply::normalize_parts(#this, __run, __host, |__walker| #visits);
         *__picked = __associative.flat(#rt::replace(__picked, #rt::Vec::new()));
         __settled?;
     }

@@ -22,7 +22,6 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
     let error = error
         .as_ref()
         .map_or(code!(#rt::Infallible), |error| code!(#error));
-    let host = code!(&mut dyn #rt::apply::Host<#ty, #error>);
     let apply_path = if header.is_in_place() {
         code!(#trait_path)
     } else {
@@ -32,10 +31,7 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
         #(#conditions)* impl #parameters #apply_path for #owner #bounds {
             type Error = #error;
             fn rule_names(&self) -> #rt::Vec<&'static str> { #rt::failed() }
-            fn __width(&self) -> usize { #rt::failed() }
-            fn __appetite(&self) -> #rt::Appetite { #rt::failed() }
-            fn __try(&mut self, _: &mut #ty, _: &mut #rt::apply::Progress, _: #host) -> #rt::apply::Tried<#error> { #rt::failed() }
-            fn __pass(&mut self, _: &mut #ty, _: #rt::apply::Pass, _: &mut #rt::apply::Progress, _: #host) -> #rt::Result<(), #error> { #rt::failed() }
+            fn __enlist<'__team>(&'__team mut self, _: &mut #rt::apply::Team<'__team, #ty, #error>) {}
         }
     };
     if header.is_in_place() {
@@ -47,8 +43,9 @@ pub fn stand_in(rt: &TokenStream, header: &syntax::Impl, ty: &syn::Type) -> Toke
         #(#conditions)* impl #parameters #rt::Rules<#ty> for #owner #bounds {
             type Held = #ty;
             type State = #rt::Innermost<()>;
-            const __CLAUSES: u64 = 0;
             const __APPETITE: #rt::Appetite = #rt::Appetite::optimized(0, &[], false);
+            fn __clauses() -> u64 { #rt::failed() }
+            fn __repeats() -> bool { #rt::failed() }
             fn __reach(_: &#ty) -> usize { #rt::failed() }
             fn __is_inert(_: &#ty) -> bool { #rt::failed() }
         }

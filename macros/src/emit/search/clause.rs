@@ -31,7 +31,7 @@ impl<'a> SearchPrinter<'a> {
         value = self
             .cx
             .convert(value, &clause.value.target, self.places().ty(place));
-        let mut is_cut_short: TokenStream = code!(__run.is_exhausted());
+        let mut is_cut_short: TokenStream = code!(__run.budget.is_exhausted());
         if self.impls.is_some_and(|impls| !impls.is_in_place) {
             value = code!({
                 let __version = __run.version();
@@ -81,25 +81,20 @@ impl<'a> SearchPrinter<'a> {
 
     /// The `statements` of a clause that may lead to itself, which run only if the limit leaves room for that.
     fn bounded(&self, impls: &Impls<'_>, line: usize, statements: &TokenStream) -> TokenStream {
-        let (is_limited, argument): (TokenStream, TokenStream) = if impls.is_in_place {
-            let clauses: u64 = impls.plan.open_ended_clauses;
-            (code!(true), code!(#clauses))
+        let is_limited: TokenStream = if impls.is_in_place {
+            code!(true)
         } else {
-            let rule: Option<usize> = self
-                .automaton
-                .lines
-                .get(line)
-                .map(|own| self.search.rules[own.rule]);
-            let name: String = rule
-                .map(|rule| self.cx.rule_name(self.search.block, rule))
-                .unwrap_or_default();
-            (code!(__Mode::LIMITED), code!(#name))
+            code!(__Mode::LIMITED)
+        };
+        let name: String = match self.automaton.lines.get(line) {
+            Some(own) => (self.cx).rule_name(self.search.block, self.search.rules[own.rule]),
+            None => String::new(),
         };
         let leave: TokenStream = self.acceptor.leave(&code!(!0));
         code! {
-            if #is_limited && !__run.open_clause(#argument) { #leave }
+            if #is_limited && !__run.budget.open_clause(#name) { #leave }
             #statements
-            if #is_limited { __run.close_clause(); }
+            if #is_limited { __run.budget.close_clause(); }
         }
     }
 }

@@ -29,12 +29,12 @@ impl SearchPrinter<'_> {
         let rule: usize = self.first_rule;
         let path = demand.path.iter().map(|number| self.sum(code!(0), number));
         let path: TokenStream = code!(&[#((#path)),*]);
-        let all: TokenStream = code!(__run.lacks_operands(#path, #rule));
+        let all: TokenStream = code!(__run.forcing().lacks_operands(#path, #rule));
         match &demand.need {
             Need::Head(term) => {
                 let has_rules: TokenStream =
                     impls.has_rules(self.places().ty(*term), &self.expr(*term));
-                code!(#has_rules && __run.lacks_head(#path, #rule))
+                code!(#has_rules && __run.forcing().lacks_head(#path, #rule))
             }
             Need::Operands => all,
             Need::OperandsOfWrapper(term, family) => {
@@ -48,7 +48,7 @@ impl SearchPrinter<'_> {
             }
             Need::Operand(number) => {
                 let number: TokenStream = self.sum(code!(0), number);
-                code!(__run.lacks_normal(#path, (#number)..(#number) + 1, #rule))
+                code!(__run.forcing().lacks_normal(#path, (#number)..(#number) + 1, #rule))
             }
             Need::OperandsIn {
                 place,
@@ -57,7 +57,7 @@ impl SearchPrinter<'_> {
             } => {
                 let value: TokenStream = self.expr(*place);
                 let numbers: TokenStream = self.range(before, children, &value);
-                code!(__run.lacks_normal(#path, #numbers, #rule))
+                code!(__run.forcing().lacks_normal(#path, #numbers, #rule))
             }
             Need::Operator {
                 node,
@@ -76,7 +76,7 @@ impl SearchPrinter<'_> {
                 let lacks: TokenStream = code!(#may_change && if #symbol.is_associative() {
                     #all
                 } else {
-                    __run.lacks_normal(#path, #numbers, #rule)
+                    __run.forcing().lacks_normal(#path, #numbers, #rule)
                 });
                 let arm: TokenStream =
                     cx.arm(family, *variant, &[(*field, name)], Access::Shared, lacks);

@@ -240,7 +240,7 @@ fn bracket(places: &Places, op: &TermOp) -> Option<(PlaceId, SymbolRef)> {
         return None;
     };
     let mut symbols = family.symbols_over(*variant);
-    let symbol =
-        symbols.find(|symbol| symbol.is_associative && symbol.operands.fields().contains(index))?;
+    let symbol = symbols
+        .find(|symbol| symbol.is_associative() && symbol.operands.fields().contains(index))?;
     places.may_flatten().then_some((*of, symbol))
 }

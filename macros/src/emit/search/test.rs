@@ -123,7 +123,7 @@ impl SearchPrinter<'_> {
                 let placement = self.expr(*placement);
                 code!(__yielded.insert(#placement.then(#rule)))
             }
-            TestOp::IsUntried(rule) => code!(__run.is_untried(#rule)),
+            TestOp::IsUntried(rule) => code!(__run.forcing().is_untried(#rule)),
         }
     }
 

@@ -40,7 +40,7 @@ pub fn is_built_by(cx: Context<'_>, template: &Template) -> TokenStream {
         } if has_ids && operands.is_empty() => is_built_by(cx, identity),
         TemplateKind::Apply {
             symbol, operands, ..
-        } if has_ids && symbol.is_associative && operands.len() == 1 => {
+        } if has_ids && symbol.is_associative() && operands.len() == 1 => {
             is_built_by(cx, operands[0].template())
         }
         TemplateKind::Apply {
@@ -52,7 +52,7 @@ pub fn is_built_by(cx: Context<'_>, template: &Template) -> TokenStream {
             let applies = cx.applies(symbol, &code!(__built));
             let labels = has_labels(cx, symbol, fields);
             let items = operands_of_built(cx, symbol);
-            let listed = are_built_by(cx, operands, &items, symbol.is_commutative);
+            let listed = are_built_by(cx, operands, &items, symbol.is_commutative());
             code!((#applies && #labels && #listed))
         }
         TemplateKind::List(pieces) if has_ids => are_built_by(
@@ -81,7 +81,7 @@ pub fn found_among(cx: Context<'_>, template: &Template) -> Option<TokenStream> 
     else {
         return None;
     };
-    if !symbol.is_associative || operands.len() < 2 {
+    if !symbol.is_associative() || operands.len() < 2 {
         return None;
     }
     let id = cx.symbol_id(symbol);
@@ -108,7 +108,7 @@ fn has_labels(cx: Context<'_>, symbol: &SymbolRef, fields: &[(usize, Template)])
 
 fn operands_of_built(cx: Context<'_>, symbol: &SymbolRef) -> TokenStream {
     let rt = cx.rt;
-    if symbol.is_associative && !matches!(cx.graph, Graph::Classes) {
+    if symbol.is_associative() && !matches!(cx.graph, Graph::Classes) {
         let symbols = cx.symbols(&symbol.family.ty);
         let id = cx.symbol_id(symbol);
         return code!(#rt::whole_sequence(#rt::Flatten::flat(#symbols, __built, #id)).iter());

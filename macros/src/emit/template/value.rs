@@ -471,7 +471,7 @@ impl<'a> ValuePrinter<'a> {
 fn tail_call(redex: &TokenStream) -> TokenStream {
     code!({
         __node = #redex;
-        if !__Mode::DEEP || __Mode::LIMITED && __run.is_exhausted() { break '__steps }
+        if !__Mode::DEEP || __Mode::LIMITED && __run.budget.is_exhausted() { break '__steps }
         continue;
     })
 }

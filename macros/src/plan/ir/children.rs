@@ -10,6 +10,8 @@ use crate::model::{FamilyRef, SymbolRef, Type};
 pub struct Children {
     pub ty: Type,
     pub way: Way,
+    /// Whether the value is in a field that is marked `through`. A block without an impl for its type would go on inside.
+    pub is_through: bool,
 }
 
 /// The first step from a value toward its terms.

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::children::Operands;
 use super::moves::Opening;
-use super::search::Search;
+use super::search::{Levels, Search};
 use super::value::Value;
 use crate::automaton::places::PlaceId;
 use crate::model::{FamilyRef, Strategy, SymbolRef, Template, Type, TypeFacts};
@@ -19,8 +19,10 @@ pub struct Rewriting {
     pub functions: Vec<Function>,
     /// How many `where` clauses may lead to themselves without a step.
     pub open_ended_clauses: u64,
-    /// Whether some rule can tell an application of an associative symbol from its flat form.
-    pub sees_nesting: bool,
+    /// Whether one walk by value may leave a redex behind, so that it is made again until nothing changes.
+    pub repeats_by_value: bool,
+    /// The same for a walk in place.
+    pub repeats_in_place: bool,
     pub size: Size,
     /// The impls whose generic types a run fixes, for the keys of its shared values.
     pub fixed_types: Vec<usize>,
@@ -52,6 +54,8 @@ pub struct Impl {
     pub live_operators: Vec<Vec<usize>>,
     /// The variants that have rules, by the number of levels that those look at.
     pub reaches: Vec<(usize, Vec<usize>)>,
+    /// Those among them that have no rules, and only watch the operands of an associative symbol.
+    pub idle_watchers: Vec<usize>,
     /// The impls that a pass may come to from this one, which is among them.
     pub reached: BTreeSet<usize>,
     /// Whether its type depends on parameters of the impl.
@@ -96,16 +100,26 @@ pub enum Takes {
 
 /// How an impl makes one step through a `&mut`.
 pub struct InPlace {
-    /// What holds the place of a term while a step moves its parts.
-    pub placeholder: Option<Template>,
+    pub placeholder: Placeholder,
+    /// Whether the steps exist only if the type is `Clone`, which `Rewrite` does not ask.
+    pub asks_clone: bool,
     pub opening: Opening,
     pub steps: Steps,
     pub sieves: Vec<Sieve>,
 }
 
+/// What holds the place of a term while a step moves its parts.
+pub enum Placeholder {
+    Value(Template),
+    /// A clone of the first term that a rule fires at.
+    Spare,
+    /// Nothing, as the type may have a `Drop`. A step clones the parts that it keeps.
+    None,
+}
+
 pub enum Steps {
-    /// It calls the functions, and then looks again at so many levels of the result.
-    ByValue { levels: usize },
+    /// It calls the functions, and then looks again at so many levels of the result of the rules with these numbers.
+    ByValue { levels: Vec<(Levels, Vec<usize>)> },
     /// It has searches of its own, which are tried in turn. `may_fail` if an inline guard has a `?`.
     Own {
         searches: Vec<Search>,
@@ -157,6 +171,12 @@ impl Rewriting {
     /// The impl that rewrites `ty`, behind its pointers.
     pub fn impl_of(&self, types: &dyn TypeFacts, ty: &Type) -> Option<usize> {
         types.position_among(ty.pointee(), &self.families)
+    }
+
+    /// The other impls that a pass may come to from `owner`.
+    pub fn further(&self, owner: usize) -> impl Iterator<Item = usize> {
+        let reached = self.impls[owner].reached.iter().copied();
+        reached.filter(move |&other| other != owner)
     }
 
     /// The function for a variant, if that has rules.

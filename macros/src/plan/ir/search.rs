@@ -92,7 +92,7 @@ pub enum Action {
         /// Whether they go before the other operands, and not after them.
         is_front: bool,
         /// In place, the terms in that list, and how many levels of them may not be normal.
-        revisit: Option<(Children, usize)>,
+        revisit: Option<(Children, Levels)>,
     },
     /// The sieve ends, and leaves this step to the ordinary rule.
     Halt,
@@ -141,9 +141,18 @@ pub struct Resumed {
 /// How many levels of a step's result may not be normal, if all the operands of its subject were.
 #[derive(Clone, Copy)]
 pub struct Revisit {
-    pub levels: usize,
+    pub levels: Levels,
     /// The same or fewer, if the subject applies no associative symbol.
-    pub unless_associative: usize,
+    pub unless_associative: Levels,
+}
+
+/// A number of levels of a term. How many there are depends on which types count.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Levels {
+    /// Those of the types that the block rewrites.
+    pub own: usize,
+    /// At least those of any types, which other sets in a combination may rewrite.
+    pub of_any_type: usize,
 }
 
 /// More levels than any term has.

@@ -70,8 +70,8 @@ pub fn sieves(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
 }
 
 fn can_be_loose(symbol: &SymbolRef) -> bool {
-    symbol.is_associative
-        && symbol.is_commutative
+    symbol.is_associative()
+        && symbol.is_commutative()
         && !symbol.family.is_linked
         && !symbol.family.holds_references()
         && symbol.labels().is_empty()

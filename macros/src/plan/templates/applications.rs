@@ -93,7 +93,7 @@ impl Instance<'_> {
         let item: &Type = symbol.operand_type();
         let fields = symbol.operands.fields().iter();
         let types: Vec<&Type> = fields.map(|&field| &symbol.fields()[field].ty).collect();
-        if symbol.is_associative {
+        if symbol.is_associative() {
             return Arguments::Flat(self.items(pieces, item), self.flattening(symbol, pieces));
         }
         if self.rules().rewrites_list_of(symbol) {
@@ -147,7 +147,7 @@ fn may_apply(piece: &Piece, symbol: &SymbolRef) -> bool {
             let ones = operands
                 .iter()
                 .filter(|piece| matches!(piece, Piece::One(_)));
-            let may_be_its_operand: bool = inner.is_associative && ones.count() < 2;
+            let may_be_its_operand: bool = inner.is_associative() && ones.count() < 2;
             inner.number == symbol.number || may_be_its_operand
         }
         _ => true,

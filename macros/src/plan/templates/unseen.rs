@@ -178,7 +178,7 @@ fn in_field(
     let may_nest: bool = family
         .symbols_over(variant)
         .filter(|symbol| applied.is_none_or(|applied| applied == symbol))
-        .any(|symbol| symbol.is_associative && symbol.operands.fields().contains(&field));
+        .any(|symbol| symbol.is_associative() && symbol.operands.fields().contains(&field));
     let wraps_inner = family.variants[variant].is_transparent && outer == Status::Inner;
     if may_nest || wraps_inner {
         Status::Inner
@@ -190,7 +190,7 @@ fn in_field(
 /// The same for the items of a list.
 fn in_list(list: &ListPattern, outer: Status) -> Status {
     match &list.of {
-        ListOf::Symbol(symbol) if symbol.is_associative && list.names_wrapper() => Status::Inner,
+        ListOf::Symbol(symbol) if symbol.is_associative() && list.names_wrapper() => Status::Inner,
         ListOf::List(_) if outer == Status::Inner => Status::Inner,
         ListOf::Variant(family, variant) => {
             let fields = 0..family.variants[*variant].fields.len();

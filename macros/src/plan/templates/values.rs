@@ -199,7 +199,7 @@ impl Instance<'_> {
         call: Option<Call>,
     ) -> Node {
         let mut symbols = family.symbols_over(variant);
-        let may_nest: bool = symbols.any(|symbol| symbol.is_associative);
+        let may_nest: bool = symbols.any(|symbol| symbol.is_associative());
         let mut has_lifted: bool = false;
         let mut fields: Vec<Value> = Vec::new();
         for (template, field) in templates.iter().zip(&family.variants[variant].fields) {

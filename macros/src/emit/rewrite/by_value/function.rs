@@ -31,7 +31,7 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     if convention.is_inlined {
         inline = code!(#[inline]);
     }
-    let mut has_room: TokenStream = code!(!__run.must_pause());
+    let mut has_room: TokenStream = code!(!__run.budget.must_pause());
     if convention.is_shallow {
         has_room = code!(!__Mode::LIMITED || #has_room);
     }
@@ -47,7 +47,7 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
             if __Mode::ACTIVE {
                 if #has_room {
                     #steps
-                } else if !__run.is_exhausted() {
+                } else if !__run.budget.is_exhausted() {
                     return __run.resume(#this, __node, <Self as #signature>::reduce::<__Mode>);
                 }
             }
@@ -77,7 +77,7 @@ fn steps<'a>(impls: &'a Impls<'a>, function: &'a Function) -> TokenStream {
         return code!('__steps: loop { let __subject = #subject; #searches; });
     }
     let finish: TokenStream =
-        code!(__node = __sifted; if __run.is_exhausted() { break '__steps } continue;);
+        code!(__node = __sifted; if __run.budget.is_exhausted() { break '__steps } continue;);
     let sifts = function
         .sieves
         .iter()
@@ -86,7 +86,7 @@ fn steps<'a>(impls: &'a Impls<'a>, function: &'a Function) -> TokenStream {
         let mut __rounds = 0;
         '__steps: loop {
             let __subject = #subject;
-            if __Mode::DEEP && #rt::sieve::is_due(&mut __rounds) { #(#sifts)* }
+            if __Mode::DEEP && #rt::sieve::Thresholds::USUAL.is_due(&mut __rounds) { #(#sifts)* }
             #searches;
         }
     }
@@ -143,8 +143,8 @@ fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>) -> TokenStream {
         };
         body = code!(if __Mode::DEEP { #normalized } else { #body });
     }
-    let name: String = arm.rule_name();
-    code!({ if !__run.fire::<__Mode>(#name) { break '__steps } #body })
+    let may_fire: TokenStream = arm.fire();
+    code!({ if !#may_fire { break '__steps } #body })
 }
 
 fn built<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>, build: &'a Build) -> TokenStream {
@@ -170,13 +170,13 @@ fn descent(impls: &Impls<'_>, family: &FamilyRef, variant: usize, search: &Searc
         SearchPrinter::new(impls.cx, search, &Descender(&names), None).print(None);
     code!({
         let (#(mut #names,)*) = match &__node { #start => (#(#names,)*), _ => #rt::unreachable() };
-        let mut __steps = __run.spare_steps() + 1;
+        let mut __steps = __run.budget.spare_steps() + 1;
         '__descent: while __steps != 0 {
             let __subject = &(#(#names,)*);
             #round
             break;
         }
-        __run.spend_down_to(__steps);
+        __run.budget.spend_down_to(__steps);
         __node = #node;
         continue;
     })

@@ -40,7 +40,7 @@ fn walk(impls: &Impls<'_>, owner: usize, visit: Visit<'_>) -> TokenStream {
     }
     let others = variants.iter().filter(|own| {
         let mut symbols = family.symbols_over(own.variant);
-        !symbols.any(|symbol| symbol.is_associative && symbol.fixed.is_empty())
+        !symbols.any(|symbol| symbol.is_associative() && symbol.fixed.is_empty())
     });
     let arms: TokenStream = visit.arms(family, others);
     let walked: TokenStream = code!(#flat { match __node { #arms __node => __node } });
@@ -70,7 +70,9 @@ fn flat_operands(visit: Visit<'_>, application: &ApplicationChildren) -> TokenSt
     if symbol.list().is_none() {
         let each: TokenStream = Visit { route, ..visit }.value(children, &code!(__item));
         let pairs: TokenStream = cx.pairs(symbol, &labels);
-        return code!({ #statement __walk.flat_pair(__node, &#pairs, |__walk, __item| #each) });
+        let walk: TokenStream =
+            code!({ #statement __walk.flat_pair(__node, &#pairs, |__walk, __item| #each) });
+        return cx.once_for_all_owners(visit.route, symbol, walk);
     }
     let associative: TokenStream = cx.associative(symbol, &labels, Opening::Moving);
     let flattening: Visit<'_> = Visit {
@@ -81,7 +83,12 @@ fn flat_operands(visit: Visit<'_>, application: &ApplicationChildren) -> TokenSt
     let walked: TokenStream = flattening.value(children, &code!(__list));
     let name: Ident = local("f", *field);
     let list: TokenStream = code!({ let __list = #name; #walked });
-    let arm: TokenStream = cx.rebuilt(&symbol.family, symbol.variant, &[(*field, list)]);
+    let arm: TokenStream = cx.rebuilt(
+        visit.route,
+        &symbol.family,
+        symbol.variant,
+        &[(*field, list)],
+    );
     code!({ #statement match __node { #arm __node => __node } })
 }
 

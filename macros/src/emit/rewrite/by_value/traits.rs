@@ -9,7 +9,7 @@ use crate::emit::context::Context;
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
 use crate::model::FamilyRef;
-use crate::plan::{ALL_LEVELS, Function, Impl, Takes};
+use crate::plan::{Function, Impl, Takes};
 
 pub fn traits(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let header = impls.header(owner);
@@ -30,15 +30,9 @@ fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let held: TokenStream = impls.field_type(&own.held);
     let state: TokenStream = impls.state(&impls.types_from(owner));
     let clauses: u64 = impls.plan.open_ended_clauses;
-    let sees_nesting: bool = impls.plan.sees_nesting;
+    let repeats: bool = impls.plan.repeats_by_value;
     let appetite: TokenStream = appetite(impls, owner);
-    let reaches = own.reaches.iter().map(|(levels, variants)| {
-        let pattern: TokenStream = cx.any_of(family, variants);
-        match *levels {
-            ALL_LEVELS => code!(#pattern => !0,),
-            levels => code!(#pattern => #levels,),
-        }
-    });
+    let reaches: TokenStream = impls.reaches(owner);
     let inert = own
         .inert
         .iter()
@@ -49,15 +43,17 @@ fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
 
         type State = #state;
 
-        const __CLAUSES: u64 = #clauses;
-
-        const __SEES_NESTING: bool = #sees_nesting;
-
         const __APPETITE: #rt::Appetite = #appetite;
 
         #[inline]
+        fn __clauses() -> u64 { #clauses }
+
+        #[inline]
+        fn __repeats() -> bool { #repeats }
+
+        #[inline]
         fn __reach(__node: &#ty) -> usize {
-            match __node { #(#reaches)* _ => 0 }
+            match __node { #reaches _ => 0 }
         }
 
         #[inline]
@@ -72,7 +68,7 @@ fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
             fn __is_wrapper(__node: &#ty) -> bool { #rt::Symbols::is_wrapper(#symbols, __node) }
         });
     }
-    if family.symbols().any(|symbol| symbol.is_associative) {
+    if family.symbols().any(|symbol| symbol.is_associative()) {
         items.extend(code! {
             #[inline]
             fn __is_associative(__node: &#ty) -> bool { #rt::Symbols::symbol(#symbols, __node).is_associative() }

@@ -4,18 +4,18 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use crate::emit::arm::WrittenArm;
-use crate::emit::context::{Context, number};
+use crate::emit::context::{local, number};
 use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::sieve::sift;
 use crate::emit::template::{ValuePrinter, default};
-use crate::plan::{Action, InPlace, Revisit, Steps};
+use crate::plan::{Action, InPlace, Levels, Placeholder, Revisit, Steps};
 
 /// The body of `__step`.
 pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let (searches, may_fail) = match &impls.plan.impls[owner].in_place.steps {
-        Steps::ByValue { levels } => return step_by_value(impls, owner, *levels),
+        Steps::ByValue { levels } => return step_by_value(impls, owner, levels),
         Steps::Own { searches, may_fail } => (searches, *may_fail),
     };
     let (failure, check) = impls.failure(may_fail);
@@ -33,21 +33,23 @@ pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     }
 }
 
-fn step_by_value(impls: &Impls<'_>, owner: usize, levels: usize) -> TokenStream {
-    let cx: Context<'_> = impls.cx;
-    let rt: &TokenStream = cx.rt;
+/// `levels` has the new levels of each rule's result, with the numbers of those rules.
+fn step_by_value(impls: &Impls<'_>, owner: usize, levels: &[(Levels, Vec<usize>)]) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
     let this: &Ident = &impls.receiver;
-    let index = number(owner);
-    let allowed: Option<TokenStream> = cx.allow_deprecated();
-    let stand_in: TokenStream = match &impls.plan.impls[owner].in_place.placeholder {
-        Some(placeholder) => default(cx, placeholder),
-        None => code!(#rt::Clone::clone(__subject)),
+    let Some(((usual, _), others)) = levels.split_last() else {
+        return code!(#rt::Ok(#rt::None));
     };
-    let levels: TokenStream = impls.depth(levels);
+    let kind: Ident = local("Kind", owner);
+    let placeholder: TokenStream = declare_placeholder(impls, owner);
+    let usual: TokenStream = impls.levels(*usual);
+    let others = others.iter().map(|(levels, rules)| {
+        let levels: TokenStream = impls.levels(*levels);
+        code!(#rt::Some(#(#rules)|*) => #rt::Some(#levels),)
+    });
     code! {
-        #allowed
-        let __has_fired = #rt::apply::step_by_value(#this, __run, &mut __hosts.each.#index, __term, |__subject| #stand_in);
-        #rt::Ok(__has_fired.then_some(#levels))
+        let __fired = #rt::apply::step_by_value::<#kind, _, _, _, _>(#this, __run, __host, __term, |__subject| { #placeholder __placeholder });
+        #rt::Ok(match __fired { #(#others)* #rt::Some(_) => #rt::Some(#usual), #rt::None => #rt::None })
     }
 }
 
@@ -58,56 +60,70 @@ fn replace<'a>(impls: &'a Impls<'a>, owner: usize, arm: WrittenArm<'a>) -> Token
         unreachable!("a search in place has only steps in place")
     };
     let name: String = arm.rule_name();
-    let index = number(owner);
+    let kind: Ident = local("Kind", owner);
     let levels: TokenStream = levels(impls, owner, *revisit);
-    let mut placeholder: TokenStream = TokenStream::new();
-    if build.takes_subject {
-        placeholder = declare_placeholder(impls, owner);
-    }
     let subject: TokenStream = code!(#rt::replace(__term, __placeholder));
     let [early, late] =
         ValuePrinter::new(impls.cx, Some(impls)).build(arm.search, arm.names(), build, &subject);
+    let mut placeholder: TokenStream = TokenStream::new();
+    let mut exchange: TokenStream = code!(*__term = { #late };);
+    if build.takes_subject {
+        placeholder = declare_placeholder(impls, owner);
+        if let Placeholder::Spare = impls.plan.impls[owner].in_place.placeholder {
+            let spare: TokenStream = spare(owner);
+            exchange =
+                code!(let __result = { #late }; #spare.keep(#rt::replace(__term, __result)););
+        }
+    }
     code! {
-        if !__run.may_fire() { return #rt::Ok(#rt::None); }
+        if !__run.budget.may_fire() { return #rt::Ok(#rt::None); }
         let __levels = #levels;
         #early
         #placeholder
-        let __before = __hosts.each.#index.snapshot(__subject);
-        *__term = { #late };
-        #rt::apply::fired(&mut __hosts.each.#index, __run, #name, __before, __term);
+        let __before = __host.snapshot::<#kind, _>(__subject);
+        #exchange
+        __run.count_step(#name);
+        __host.fired::<#kind, _>(#name, __before, __term);
         return #rt::Ok(#rt::Some(__levels));
     }
 }
 
 /// The new levels of a result, as code that runs while `__subject` is whole.
 fn levels(impls: &Impls<'_>, owner: usize, revisit: Revisit) -> TokenStream {
-    let Revisit {
-        levels,
-        unless_associative,
-    } = revisit;
-    if levels == unless_associative {
-        return impls.depth(levels);
+    let levels: TokenStream = impls.levels(revisit.levels);
+    if revisit.levels == revisit.unless_associative {
+        return levels;
     }
+    let fewer: TokenStream = impls.levels(revisit.unless_associative);
     let symbol: TokenStream = impls.cx.symbol_of(impls.family(owner), &code!(__subject));
-    code!(if #symbol.is_associative() { #levels } else { #unless_associative })
+    code!(if #symbol.is_associative() { #levels } else { #fewer })
 }
 
 /// The statement that makes `__placeholder`, if the type has one.
 fn declare_placeholder(impls: &Impls<'_>, owner: usize) -> TokenStream {
-    let Some(placeholder) = &impls.plan.impls[owner].in_place.placeholder else {
-        return TokenStream::new();
-    };
-    let value: TokenStream = default(impls.cx, placeholder);
-    let allowed: Option<TokenStream> = impls.cx.allow_deprecated();
-    code!(#allowed let __placeholder = #value;)
+    let rt: &TokenStream = impls.cx.rt;
+    match &impls.plan.impls[owner].in_place.placeholder {
+        Placeholder::Value(template) => {
+            let value: TokenStream = default(impls.cx, template);
+            let allowed: Option<TokenStream> = impls.cx.allow_deprecated();
+            code!(#allowed let __placeholder = #value;)
+        }
+        Placeholder::Spare => {
+            let spare: TokenStream = spare(owner);
+            code!(let __placeholder = #spare.take(__subject, #rt::Clone::clone);)
+        }
+        Placeholder::None => TokenStream::new(),
+    }
+}
+
+/// The `Spare` of an impl.
+fn spare(owner: usize) -> TokenStream {
+    let slot = number(owner);
+    code!((__host.store().slots.#slot).1)
 }
 
 /// The method `__sift`, if the impl has a sieve.
-pub(super) fn sift_method<'a>(
-    impls: &'a Impls<'a>,
-    owner: usize,
-    hosts: &TokenStream,
-) -> Option<TokenStream> {
+pub(super) fn sift_method<'a>(impls: &'a Impls<'a>, owner: usize) -> Option<TokenStream> {
     let own: &InPlace = &impls.plan.impls[owner].in_place;
     if own.sieves.is_empty() {
         return None;
@@ -126,7 +142,7 @@ pub(super) fn sift_method<'a>(
         code!(if [#(#names),*].contains(&__last_rule) { #sift })
     });
     Some(code! {
-        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __hosts: &mut #hosts, __term: &mut #ty, __last_rule: &#rt::primitive::str) -> #rt::Result<(), #error> {
+        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __host: &mut __Host, __term: &mut #ty, __last_rule: &#rt::primitive::str) -> #rt::Result<(), #error> {
             #(let __subject = &*__term; #sifts)*
             #rt::Ok(())
         }

@@ -1,0 +1,232 @@
+//! Under `lazy`, what has been forced in the current term, and what is to be forced next.
+//!
+//! Compiled rules only read a term. When the automaton meets an operand that may still change, it
+//! files a [`Demand`] and gives up. The operand is forced, and the automaton runs again. With
+//! `And(No, _) => No`, the term `And(Not(Yes), Loop)` demands the head of operand 0, which becomes
+//! `No`. The second run matches, and `Loop` is never looked at.
+
+use std::ops::Range;
+
+use super::memo::{Job, Task};
+
+/// What the automaton needs of the subterm at some path.
+#[derive(Clone)]
+enum Need {
+    /// That no step can change its constructor.
+    Head,
+    /// That all its operands are normal.
+    AllOperands,
+    /// That these operands are normal.
+    Operands(Range<usize>),
+}
+
+#[derive(Clone)]
+pub(super) struct Demand {
+    /// What remains of the path, innermost first.
+    path: Vec<usize>,
+    need: Need,
+}
+
+/// What a demand asks of one operand.
+pub(super) enum Turn {
+    Skip,
+    /// To rewrite it until its head is stable.
+    Stabilize,
+    /// To normalize it. The demand is put back afterwards, as it may ask the same of later operands.
+    Normalize(Demand),
+    /// To go on with the demand inside it.
+    Follow,
+}
+
+#[derive(Default)]
+pub struct Forcing {
+    /// About the current subterm.
+    pub(super) known: Known,
+    pub(super) demand: Option<Demand>,
+    /// Whether the rules take the operands as they are, as they do in a pass of single steps.
+    pub(super) is_off: bool,
+}
+
+impl Forcing {
+    /// Whether the head at `path` may still change. If so, `rule` is tried again when it cannot.
+    pub fn lacks_head(&mut self, path: &[usize], rule: usize) -> bool {
+        self.lacks(path, Need::Head, rule)
+    }
+
+    /// The same for any operand of the term at `path`.
+    pub fn lacks_operands(&mut self, path: &[usize], rule: usize) -> bool {
+        self.lacks(path, Need::AllOperands, rule)
+    }
+
+    /// The same for the operands with these `numbers`.
+    pub fn lacks_normal(&mut self, path: &[usize], numbers: Range<usize>, rule: usize) -> bool {
+        !numbers.is_empty() && self.lacks(path, Need::Operands(numbers), rule)
+    }
+
+    /// Whether `rule` has not yet failed at this node, so that its clauses are worth running.
+    pub fn is_untried(&self, rule: usize) -> bool {
+        self.is_off || rule >= self.known.next_rule
+    }
+
+    fn lacks(&mut self, path: &[usize], need: Need, rule: usize) -> bool {
+        if self.is_off || self.known.covers(path, &need) {
+            return false;
+        }
+        self.known.next_rule = rule;
+        self.demand = Some(Demand {
+            path: path.iter().rev().copied().collect(),
+            need,
+        });
+        true
+    }
+
+    /// Makes the operand `number` the current subterm. Gives what is known of its parent.
+    pub(super) fn enter(&mut self, number: usize) -> Known {
+        let operand: Known = std::mem::take(self.known.operand(number));
+        std::mem::replace(&mut self.known, operand)
+    }
+
+    /// Goes back from that operand to its `parent`.
+    pub(super) fn leave(&mut self, number: usize, parent: Known) {
+        let operand: Known = std::mem::replace(&mut self.known, parent);
+        *self.known.operand(number) = operand;
+    }
+
+    /// Takes the demand if it is for all operands of the current subterm, and gives whether it was.
+    pub(super) fn take_demand_for_all(&mut self) -> bool {
+        let is_for_all = |demand: &mut Demand| {
+            demand.path.is_empty() && matches!(demand.need, Need::AllOperands)
+        };
+        self.demand.take_if(is_for_all).is_some()
+    }
+
+    /// Brings the demand to the operand `number`.
+    pub(super) fn turn_of(&mut self, number: usize) -> Turn {
+        let Some(mut demand) = self.demand.take() else {
+            return Turn::Skip;
+        };
+        let is_on_path: bool = demand.path.pop_if(|next| *next == number).is_some();
+        let turn: Turn = match &demand.need {
+            Need::Head if is_on_path && demand.path.is_empty() => return Turn::Stabilize,
+            _ if is_on_path => Turn::Follow,
+            Need::Operands(numbers) if demand.path.is_empty() && numbers.contains(&number) => {
+                return Turn::Normalize(demand);
+            }
+            _ => Turn::Skip,
+        };
+        self.demand = Some(demand);
+        turn
+    }
+
+    /// What the demand does to a shared list or tuple, whose first term is the operand `first`. Those terms have no
+    /// pointers of their own to be known by, so it is the list that is remembered.
+    pub(super) fn task(&self, first: usize) -> Option<Task> {
+        let demand: &Demand = self.demand.as_ref()?;
+        let need: [usize; 3] = match &demand.need {
+            Need::Head => [0, 0, 0],
+            Need::AllOperands => [1, 0, 0],
+            Need::Operands(numbers) => [2, numbers.start, numbers.end],
+        };
+        let mut task: Task = Task::from(Job::LazyDemand);
+        task.context.push(first);
+        task.context.extend(need);
+        task.context.extend_from_slice(&demand.path);
+        Some(task)
+    }
+
+    /// Notes that a remembered task has met the demand, as far as it concerns the operands `among`.
+    pub(super) fn learn(&mut self, among: &Range<usize>) {
+        let Some(Demand { path, need }) = &self.demand else {
+            return;
+        };
+        if path.last().is_some_and(|first| !among.contains(first)) {
+            return;
+        }
+        let mut known: &mut Known = &mut self.known;
+        for &number in path.iter().rev() {
+            known = known.operand(number);
+        }
+        match need {
+            Need::Head => known.is_stable = true,
+            Need::AllOperands => known.note_normal_operands(),
+            Need::Operands(numbers) => {
+                for number in numbers.clone() {
+                    if !path.is_empty() || among.contains(&number) {
+                        let operand: &mut Known = known.operand(number);
+                        operand.is_stable = true;
+                        operand.note_normal_operands();
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The facts about one subterm. Without them, a term that is stuck at every level would be forced
+/// twice at each.
+#[derive(Default)]
+pub(super) struct Known {
+    pub(super) is_stable: bool,
+    has_normal_operands: bool,
+    /// In a combination, the sets before this one have failed at this node.
+    pub(super) next_set: usize,
+    /// So have the rules of that set before this one.
+    pub(super) next_rule: usize,
+    operands: Vec<Known>,
+}
+
+/// Does not recurse, as a term may be of any depth.
+impl Drop for Known {
+    #[inline]
+    fn drop(&mut self) {
+        while let Some(mut operand) = self.operands.pop() {
+            self.operands.append(&mut operand.operands);
+        }
+    }
+}
+
+impl Known {
+    pub(super) fn has_normal_operands(&self) -> bool {
+        self.has_normal_operands
+    }
+
+    pub(super) fn note_normal_operands(&mut self) {
+        self.has_normal_operands = true;
+        self.operands.clear();
+    }
+
+    /// For when the operands have new numbers.
+    pub(super) fn forget_operands(&mut self) {
+        self.operands.clear();
+    }
+
+    fn operand(&mut self, number: usize) -> &mut Self {
+        if self.operands.len() <= number {
+            self.operands.resize_with(number + 1, Self::default);
+        }
+        &mut self.operands[number]
+    }
+
+    /// Whether the subterm at `path` has what is needed.
+    fn covers(&self, path: &[usize], need: &Need) -> bool {
+        if self.has_normal_operands {
+            return true;
+        }
+        match (path, need) {
+            ([number, path @ ..], _) => {
+                let operand: Option<&Self> = self.operands.get(*number);
+                operand.is_some_and(|operand| operand.covers(path, need))
+            }
+            ([], Need::Head) => self.is_stable,
+            ([], Need::AllOperands) => false,
+            ([], Need::Operands(numbers)) => {
+                let operands: Option<&[Self]> = self.operands.get(numbers.clone());
+                operands.is_some_and(|operands| operands.iter().all(Self::is_normal))
+            }
+        }
+    }
+
+    fn is_normal(&self) -> bool {
+        self.is_stable && self.has_normal_operands
+    }
+}

@@ -1,0 +1,42 @@
+//! Rewriting a term through a `&mut`, inside a host's own traversal.
+//!
+//! The macro gives one step at a term, and says where the term's operands are: that is [`InPlace`]. A
+//! [`Walker`] makes a pass of those. Its [`Host`] is whatever stands around the rule set: nothing if the set is
+//! [`Alone`], and otherwise the other sets and the observers of its [`Team`].
+
+mod access;
+mod api;
+mod by_value;
+mod combine;
+mod entry;
+mod filler;
+mod holders;
+mod host;
+mod ids;
+mod kind;
+mod lazy;
+mod lineup;
+mod observe;
+mod outermost;
+mod outline;
+mod pass;
+mod progress;
+mod store;
+mod team;
+mod teamwork;
+mod walker;
+
+pub use self::access::choose_access;
+pub use self::api::Apply;
+pub use self::by_value::step_by_value;
+pub use self::entry::{apply_alone, caught, normalize_clause, normalize_parts};
+pub use self::filler::Filler;
+pub use self::host::{Alone, Errand, Host, Tried};
+pub use self::kind::{Erased, Kind, Place, Private, Start};
+pub use self::observe::{Fired, Observed};
+pub use self::outline::{Outline, Sort, Strategy};
+pub use self::pass::{Applied, Pass};
+pub use self::progress::Progress;
+pub use self::store::{Spare, Store};
+pub use self::team::Team;
+pub use self::walker::{ANY_DEPTH, Approach, Flow, GO_ON, InPlace, Stop, Walker};

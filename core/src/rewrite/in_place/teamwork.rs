@@ -1,0 +1,263 @@
+//! The parts of a walk in which each set of a team has its turn. A set that is alone is the team of one.
+
+use std::any::Any;
+use std::ops::Range;
+
+use super::host::{Errand, Host, Order};
+use super::kind::Kind;
+use super::lineup::Guides;
+use super::outline::Sort;
+use super::walker::{ANY_DEPTH, Flow, InPlace, Stop, Walker};
+
+impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
+    #[inline(always)]
+    pub(super) fn own_number(&self) -> usize {
+        self.host.lineup().map_or(0, |(_, own)| own)
+    }
+
+    /// The numbers of the sets that are tried at a `T`.
+    #[inline(always)]
+    pub(super) fn sets<T>(&self) -> Range<usize>
+    where
+        S: InPlace<T, H, E>,
+    {
+        match self.host.lineup() {
+            Some((lineup, _)) if S::Kind::IS_SHOWN && !self.is_clause => 0..lineup.outlines.len(),
+            Some((_, own)) => own..own + 1,
+            None => 0..1,
+        }
+    }
+
+    /// Whether a lazy walk follows the demands of the set with this `number`.
+    #[inline(always)]
+    pub(super) fn may_demand(&self, number: usize) -> bool {
+        match self.host.lineup() {
+            Some((lineup, _)) if !self.is_clause => lineup.may_demand(number),
+            _ => true,
+        }
+    }
+
+    /// Does an errand with this set's own rules.
+    #[inline(always)]
+    pub fn run_errand<T>(&mut self, term: &mut T, errand: Errand) -> Result<Option<usize>, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        match errand {
+            Errand::Step => return self.own_step(term),
+            Errand::Reach => return Ok(Some(self.rules.__reach(term))),
+            Errand::HasRules => return Ok(Some(usize::from(self.rules.__has_rules(term)))),
+            Errand::Sift(rule) => self.own_sift(term, rule)?,
+            Errand::Operands(depth, covered) => {
+                let outer: Guides = std::mem::replace(&mut self.covered, covered);
+                let flow: Flow = S::__operands(self, term, depth, false);
+                self.covered = outer;
+                flow?;
+            }
+            Errand::Visit => self.visit(term, ANY_DEPTH)?,
+        }
+        Ok(None)
+    }
+
+    /// The same for a `term` that another set has shown, if it is a `T`.
+    #[inline(always)]
+    pub fn run_errand_on_any<T: Any>(
+        &mut self,
+        term: &mut dyn Any,
+        errand: Errand,
+    ) -> Result<Option<usize>, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        match term.downcast_mut::<T>() {
+            Some(term) => self.run_errand(term, errand),
+            None => Ok(None),
+        }
+    }
+
+    /// Has another set do an errand. One that does not have the type of `term` gives nothing.
+    fn send<T>(
+        &mut self,
+        number: usize,
+        term: &mut T,
+        errand: Errand,
+    ) -> Result<Option<usize>, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        let Some(place) = S::Kind::place(S::__outline().sort, term) else {
+            return Ok(None);
+        };
+        let order: Order = self.order;
+        match (self.host).send(self.rules, self.progress, number, order, place, errand) {
+            Ok(answer) => Ok(answer),
+            Err(error) => {
+                self.error = error;
+                Err(Stop)
+            }
+        }
+    }
+
+    /// Tries the rules of the set with this `number`.
+    #[inline(always)]
+    pub(super) fn step_of<T>(&mut self, number: usize, term: &mut T) -> Result<Option<usize>, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        if H::IS_ALONE || number == self.own_number() {
+            self.own_step(term)
+        } else {
+            self.send(number, term, Errand::Step)
+        }
+    }
+
+    pub(super) fn step_by_any_set<T>(&mut self, term: &mut T) -> Result<Option<usize>, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        for number in self.sets::<T>() {
+            if let Some(new_levels) = self.step_of(number, term)? {
+                self.progress.last_set = number;
+                return Ok(Some(new_levels));
+            }
+        }
+        Ok(None)
+    }
+
+    /// How many levels of `term` the rules of any set look at.
+    #[inline]
+    pub(super) fn reach<T>(&mut self, term: &mut T) -> Result<usize, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        let mut reach: usize = self.rules.__reach(term);
+        for number in self.sets::<T>() {
+            if !H::IS_ALONE && number != self.own_number() {
+                reach = reach.max(self.send(number, term, Errand::Reach)?.unwrap_or(0));
+            }
+        }
+        Ok(reach)
+    }
+
+    /// Whether the set with this `number` has rules for the constructor of `term`.
+    pub(super) fn has_rules<T>(&mut self, number: usize, term: &mut T) -> Result<bool, Stop>
+    where
+        S: InPlace<T, H, E>,
+    {
+        if H::IS_ALONE || number == self.own_number() {
+            return Ok(self.rules.__has_rules(term));
+        }
+        Ok(self.send(number, term, Errand::HasRules)? == Some(1))
+    }
+
+    /// Lets the set that made the last step at `term` go on with a sieve. An earlier set with rules for the term, or
+    /// an observer, would have to see the whole application after each step.
+    #[cold]
+    pub(super) fn sift<T>(&mut self, term: &mut T, (set, rule): (usize, &'static str)) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        if H::IS_ALONE {
+            return self.own_sift(term, rule);
+        }
+        let sets: Range<usize> = self.sets::<T>();
+        let set: usize = if sets.len() == 1 { sets.start } else { set };
+        if S::Kind::as_root(term).is_some() && self.host.observed(set).is_some() {
+            return Ok(());
+        }
+        for earlier in sets.start..set {
+            if self.has_rules(earlier, term)? {
+                return Ok(());
+            }
+        }
+        if set == self.own_number() {
+            self.own_sift(term, rule)
+        } else {
+            self.send(set, term, Errand::Sift(rule)).map(drop)
+        }
+    }
+
+    #[cold]
+    fn own_sift<T>(&mut self, term: &mut T, rule: &str) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        // A sieve normalizes what it builds with all the sets of the team.
+        if self.is_clause && !H::IS_ALONE {
+            return Ok(());
+        }
+        let outcome: Result<(), E> = self.rules.__sift(self.progress, self.host, term, rule);
+        self.checked(outcome.map(|()| None)).map(drop)
+    }
+
+    #[inline(always)]
+    pub(super) fn has_several_guides<T>(&self) -> bool
+    where
+        S: InPlace<T, H, E>,
+    {
+        let has_several: bool =
+            (self.host.lineup()).is_some_and(|(lineup, _)| lineup.guides.len() > 1);
+        has_several && S::Kind::IS_SHOWN && !self.is_clause
+    }
+
+    pub(super) fn operands_by_each_guide<T>(&mut self, term: &mut T, depth: usize) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        let outer: Guides = self.covered;
+        let mut covered: Guides = outer;
+        let mut rank: usize = 0;
+        while let Some((lineup, own)) = self.host.lineup()
+            && let Some(&guide) = lineup.guides.get(rank)
+        {
+            let has_type: bool = S::Kind::as_root(term).is_some()
+                || lineup.outlines[guide].reaches(S::__outline().sort);
+            if guide == own {
+                self.covered = covered;
+                let flow: Flow = S::__operands(self, term, depth, false);
+                self.covered = outer;
+                flow?;
+            } else if has_type {
+                self.send(guide, term, Errand::Operands(depth, covered))?;
+            }
+            if has_type {
+                covered = covered.with(rank);
+            }
+            rank += 1;
+        }
+        Ok(())
+    }
+
+    /// Runs `visit` on a term in a field that is marked `through`. The guides that lack its type have been inside it.
+    #[inline(always)]
+    pub fn through(&mut self, visit: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        if H::IS_ALONE {
+            return visit(self);
+        }
+        self.is_through = self.covered != Guides::NONE;
+        let flow: Flow = visit(self);
+        self.is_through = false;
+        flow
+    }
+
+    /// Runs `visit` on a `T`, unless an earlier guide has brought all the sets there.
+    pub(super) fn unless_covered<T>(&mut self, visit: impl FnOnce(&mut Self) -> Flow) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        let outer: Guides = self.covered;
+        let sort: Sort = S::__outline().sort;
+        let visitors: Guides = match self.host.lineup() {
+            Some((lineup, _)) => outer.among(lineup.guides_to(sort)),
+            None => Guides::NONE,
+        };
+        let is_through: bool = std::mem::take(&mut self.is_through);
+        if visitors != Guides::NONE && S::Kind::IS_SHOWN {
+            return Ok(());
+        }
+        self.covered = if is_through { outer } else { visitors };
+        let flow: Flow = visit(self);
+        self.covered = outer;
+        flow
+    }
+}
