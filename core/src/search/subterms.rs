@@ -6,44 +6,75 @@
 
 use smallvec::SmallVec;
 
+use super::repeats::{self, Pending, Repeats};
 use crate::hash::Map;
 use crate::laws::{Flatten, INLINE, Path, Probe, Symbols};
 use crate::stack::Descend;
 
 /// The terms that a walk has still to visit, the next one last.
-pub struct Children<'a, T>(SmallVec<[&'a T; INLINE]>);
+pub struct Children<'a, T> {
+    terms: Pending<'a, T>,
+    /// Where the children that are being listed begin.
+    start: usize,
+    repeats: Option<Box<Repeats<'a, T>>>,
+}
 
 impl<T> Descend for Children<'_, T> {}
 
 impl<'a, T> Children<'a, T> {
     #[inline]
     pub fn one(root: &'a T) -> Self {
-        Self(smallvec::smallvec![root])
+        Self::new(smallvec::smallvec![root])
+    }
+
+    #[inline]
+    fn new(terms: Pending<'a, T>) -> Self {
+        Self {
+            terms,
+            start: 0,
+            repeats: None,
+        }
     }
 
     /// The terms that `push` pushes, from left to right.
     #[inline]
     pub fn of(push: impl FnOnce(&mut Self)) -> Self {
-        let mut roots = Self(SmallVec::new());
-        push(&mut roots);
-        roots.0.reverse();
+        let mut roots: Self = Self::new(SmallVec::new());
+        roots.list(push);
         roots
     }
 
     #[inline]
     pub fn push(&mut self, child: &'a T) {
-        self.0.push(child);
+        self.terms.push(child);
     }
 
     /// Pushes the flat operands of an application of an associative symbol.
     pub fn push_flat(&mut self, term: &'a T, symbols: impl Flatten<'a, T>) {
-        self.0
+        self.terms
             .extend(symbols.flat(term, symbols.symbol(term)).iter());
     }
 
     /// Pushes the operands as they are stored, for a walk that steps over inner applications itself.
     pub fn push_parts(&mut self, term: &'a T, symbols: impl Flatten<'a, T>) {
-        self.0.extend(symbols.parts(term).iter());
+        self.terms.extend(symbols.parts(term).iter());
+    }
+
+    /// Runs `push`, which pushes the terms in `value`, unless it has for the same parent. `ty` is a number for the type
+    /// of the value. Only [`SharedSubterms`] can walk such children.
+    pub fn once<V>(&mut self, value: &V, ty: usize, push: impl FnOnce(&mut Self)) {
+        let key: repeats::Key = (std::ptr::from_ref(value).addr(), ty);
+        let Some(entered) = self
+            .repeats
+            .get_or_insert_default()
+            .enter(key, &mut self.terms)
+        else {
+            return;
+        };
+        push(self);
+        if let Some(repeats) = &mut self.repeats {
+            repeats.leave(key, entered, self.start, self.terms.len());
+        }
     }
 
     /// The type of the terms that `roots` would give.
@@ -52,15 +83,24 @@ impl<'a, T> Children<'a, T> {
     }
 
     pub(super) fn in_order(self) -> impl Iterator<Item = &'a T> {
-        self.0.into_iter().rev()
+        self.terms.into_iter().rev()
     }
 
     /// `push` pushes the children of `parent`, from left to right.
     #[inline]
     fn expand(&mut self, parent: &'a T, push: impl FnOnce(&'a T, &mut Self)) {
-        let first = self.0.len();
-        push(parent, self);
-        self.0[first..].reverse();
+        self.list(|children| push(parent, children));
+    }
+
+    #[inline]
+    fn list(&mut self, push: impl FnOnce(&mut Self)) {
+        let start: usize = self.terms.len();
+        self.start = start;
+        push(self);
+        self.terms[start..].reverse();
+        if let Some(repeats) = &mut self.repeats {
+            repeats.reverse(start..self.terms.len());
+        }
     }
 }
 
@@ -89,7 +129,7 @@ impl<'a, T> Subterms<'a, T> {
         if let Some(parent) = self.current {
             self.pending.expand(parent, push);
         }
-        self.current = self.pending.0.pop();
+        self.current = self.pending.terms.pop();
         Some((self.current?, ()))
     }
 
@@ -172,14 +212,17 @@ impl<'a, T> SharedSubterms<'a, T> {
                 self.pending.expand(parent, &push);
             }
             self.leave_finished();
-            let term = self.pending.0.pop()?;
+            let term = self.pending.terms.pop()?;
+            if self.pending.repeats.is_some() && self.crosses_gap() {
+                continue;
+            }
             let parent = self.ancestors.last();
             let is_inner = parent.is_some_and(|parent| symbols.nests(parent.term, term));
             let identity = symbols.identity(term);
             let address = identity.unwrap_or(std::ptr::from_ref(term).addr());
             let key = (address, is_inner);
             let before = *self.siblings();
-            self.siblings().children += 1;
+            self.siblings().children = before.children.wrapping_add(1);
             if let Some(&width) = self.barren.get(&key) {
                 self.siblings().operands = before.operands.wrapping_add(width);
                 continue;
@@ -203,7 +246,7 @@ impl<'a, T> SharedSubterms<'a, T> {
                 key,
                 rank: before.children,
                 own,
-                pending: self.pending.0.len(),
+                pending: self.pending.terms.len(),
                 work: self.work,
             });
             self.current = Some(term);
@@ -212,6 +255,23 @@ impl<'a, T> SharedSubterms<'a, T> {
                 return Some((term, ()));
             }
         }
+    }
+
+    /// Whether the slot that has just been taken is a gap. The walk has then passed over it.
+    #[inline(never)]
+    fn crosses_gap(&mut self) -> bool {
+        let (depth, rank): (usize, usize) = (self.ancestors.len(), self.siblings().children);
+        let Children { terms, repeats, .. } = &mut self.pending;
+        let Some(width) = repeats
+            .as_mut()
+            .and_then(|own| own.cross(depth, rank, terms))
+        else {
+            return false;
+        };
+        let siblings: &mut Met = self.siblings();
+        siblings.children = siblings.children.wrapping_add(width);
+        siblings.operands = siblings.operands.wrapping_add(width);
+        true
     }
 
     /// Notes that the latest subterm gave a match, so that it must be visited on every path.
@@ -245,11 +305,21 @@ impl<'a, T> SharedSubterms<'a, T> {
     #[inline]
     fn leave_finished(&mut self) {
         while let Some(last) = self.ancestors.last()
-            && last.pending == self.pending.0.len()
+            && last.pending == self.pending.terms.len()
         {
-            let Ancestor { key, own, work, .. } = *last;
+            let Ancestor {
+                term,
+                key,
+                rank,
+                own,
+                pending,
+                work,
+            } = *last;
             let is_barren = self.ancestors.len() > self.matched;
             self.ancestors.pop();
+            if let Some(repeats) = &mut self.pending.repeats {
+                repeats.finish((self.ancestors.len(), pending, rank), term, !is_barren);
+            }
             let (_, is_inner) = key;
             let mut width = 1;
             if is_inner {

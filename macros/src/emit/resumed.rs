@@ -16,7 +16,7 @@ impl<'a> ValuePrinter<'a> {
         let (cx, impls) = (self.cx, self.impls);
         let rt: &TokenStream = cx.rt;
         let values: Vec<TokenStream> = holes.iter().map(|hole| self.operand(hole)).collect();
-        let otherwise: TokenStream = self.from_holes(impls, holes, &resumed.otherwise);
+        let otherwise: TokenStream = self.of_holes(impls, holes, &resumed.otherwise);
         let code: TokenStream = dispatch(
             cx,
             impls,
@@ -32,7 +32,7 @@ impl<'a> ValuePrinter<'a> {
             &otherwise,
         );
         // The search needs the types of the holes, which rustc may know only from their fields.
-        let typed: TokenStream = self.from_holes(None, holes, &resumed.node);
+        let typed: TokenStream = self.of_holes(None, holes, &resumed.node);
         code!({
             let __holes = (#(#values,)*);
             if false { #rt::ruled_out(#typed) }
@@ -42,7 +42,7 @@ impl<'a> ValuePrinter<'a> {
     }
 
     /// A `value` whose variables are the parts of `__holes`.
-    fn from_holes(
+    fn of_holes(
         &self,
         impls: Option<&'a Impls<'a>>,
         holes: &[Value],

@@ -62,6 +62,14 @@ impl Piece {
 }
 
 impl Template {
+    /// The template that is just this variable.
+    pub fn of_variable(variable: VarId, ty: &Type) -> Self {
+        Self {
+            ty: ty.clone(),
+            kind: TemplateKind::Variable(variable),
+        }
+    }
+
     /// Its parts in the order in which they are built, without the identity, which may not be.
     pub fn children(&self) -> Vec<&Template> {
         match &self.kind {

@@ -9,7 +9,7 @@ use super::ir::{Action, Arm, Levels, Opening, Placeholder, Search, Steps};
 use super::planner::Planner;
 use super::request::{Impls, Target};
 use super::searches::Stage;
-use super::templates::Placing;
+use super::templates::{Placing, Templates};
 use crate::model::{Part, Rule, RuleSet, Strategy, Template, VarId};
 
 /// Whether steps in place have searches of their own. Otherwise they call the functions of `Rewrite`. Those need a
@@ -57,20 +57,29 @@ fn keeps_term(rule: &Rule, target: &Target) -> bool {
 }
 
 impl Planner<'_> {
-    /// The steps by the searches of these `stages`, which have all the `rules` of `target`.
+    /// The steps by the searches of these `stages`, which have all the `rules` of `target`. `sharing` has the results
+    /// that use the value of a `where` clause.
     pub(super) fn own_steps<'s>(
         self,
         target: &Target,
         rules: &[Rule],
+        sharing: &Templates,
         stages: impl Iterator<Item = &'s Stage<'s>>,
     ) -> Steps {
         let placing: Placing = Placing::of(&target.family.ty);
         let owns_subject: bool = target.placeholder.is_some() || !self.is_apply();
         let mut searches: Vec<Search> = Vec::new();
         for stage in stages {
-            let arms: Vec<Arm> = stage.arms(|matched| Action::Replace {
-                revisit: self.revisit(matched.rule, &target.family),
-                build: matched.build(self.instance(), matched.template(), &placing, owns_subject),
+            let arms: Vec<Arm> = stage.arms(|matched| {
+                let rule: &Rule = matched.rule;
+                let written: &Template = matched.template();
+                let mut build =
+                    |template| matched.build(self.instance(), template, &placing, owns_subject);
+                Action::Replace {
+                    written: build(written),
+                    shortcut: sharing.get(&rule.number).map(build),
+                    revisit: self.revisit(rule, &target.family),
+                }
             });
             searches.push(self.search(stage, arms));
         }

@@ -15,9 +15,11 @@ use crate::model::{FamilyRef, RuleSet, Strategy};
 
 /// What the passes over the rules have found. Each list has an entry for each impl.
 struct Prepared {
+    /// The results that use the value of a `where` clause, under `innermost`.
+    sharing: Vec<Templates>,
     /// The templates that analysis has changed.
     analyzed: Vec<Templates>,
-    /// The same, and with the subterms of the match that they can use again. These run when a rule normalizes.
+    /// Both of those, and with the subterms of the match that they can use again. These run when a rule normalizes.
     shortcuts: Vec<Templates>,
     splits: Vec<Vec<Split>>,
 }
@@ -48,7 +50,7 @@ impl Planner<'_> {
         if !impls.is_apply {
             self.add_functions(&mut rewriting, &compiled, &prepared.shortcuts);
         }
-        self.add_steps_in_place(&mut rewriting, &compiled);
+        self.add_steps_in_place(&mut rewriting, &compiled, &prepared.sharing);
         for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analyzed) {
             own.analyzed.clone_from(analyzed);
         }
@@ -59,18 +61,20 @@ impl Planner<'_> {
         let families: Vec<FamilyRef> = impls.families();
         let is_innermost: bool = impls.strategy == Strategy::Innermost;
         let is_eager: bool = is_innermost && !impls.is_apply;
+        let mut sharing: Vec<Templates> = Vec::new();
         for set in &mut *sets {
-            templates::mark(set, &families, self.types, is_eager);
+            let own: Templates = templates::mark(set, &families, self.types, is_eager);
+            sharing.push(if is_innermost { own } else { Templates::new() });
         }
-        let analyzed: Vec<Templates> = match self.analyzer(impls, sets) {
-            Some(analyzer) => sets
-                .iter()
-                .map(|set| templates::analyze(set, &analyzer))
-                .collect(),
-            None => vec![Templates::new(); sets.len()],
-        };
+        let mut analyzed: Vec<Templates> = vec![Templates::new(); sets.len()];
+        let mut shortcuts: Vec<Templates> = sharing.clone();
+        if let Some(analyzer) = self.analyzer(impls, sets) {
+            for (owner, set) in sets.iter().enumerate() {
+                analyzed[owner] = templates::analyze(set, &sharing[owner], &analyzer);
+                shortcuts[owner].extend(analyzed[owner].clone());
+            }
+        }
         let mut splits: Vec<Vec<Split>> = Vec::new();
-        let mut shortcuts: Vec<Templates> = analyzed.clone();
         for (owner, set) in sets.iter_mut().enumerate() {
             splits.push(match is_innermost {
                 true => sieves(&families[owner], set),
@@ -81,6 +85,7 @@ impl Planner<'_> {
             }
         }
         Prepared {
+            sharing,
             analyzed,
             shortcuts,
             splits,
@@ -169,7 +174,12 @@ impl Planner<'_> {
         }
     }
 
-    fn add_steps_in_place(self, rewriting: &mut Rewriting, compiled: &Compiled<'_>) {
+    fn add_steps_in_place(
+        self,
+        rewriting: &mut Rewriting,
+        compiled: &Compiled<'_>,
+        sharing: &[Templates],
+    ) {
         let has_own_steps: bool = has_own_steps(compiled.impls, compiled.sets);
         for (owner, target) in compiled.impls.targets.iter().enumerate() {
             let mut planner: Planner<'_> = self.with_rules(rewriting);
@@ -177,7 +187,8 @@ impl Planner<'_> {
             let rules = &compiled.sets[owner].rules;
             let steps: Steps = if has_own_steps {
                 let stages = compiled.stages.iter().flatten();
-                planner.own_steps(target, rules, stages.filter(|stage| stage.block == owner))
+                let stages = stages.filter(|stage| stage.block == owner);
+                planner.own_steps(target, rules, &sharing[owner], stages)
             } else {
                 planner.steps_by_value(rules)
             };

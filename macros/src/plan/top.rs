@@ -23,7 +23,7 @@ pub fn plan(request: Request<'_>) -> Result<Plan, Refusal> {
     let planner: Planner<'_> = Planner::new(request.types, request.code, &settings, &refusal);
     let program: Program = match &request.head {
         Head::Match => Program::First(planner.first(&sets[0])?),
-        Head::All => Program::Every(planner.every(&sets[0])?),
+        Head::All => Program::Every(Box::new(planner.every(&sets[0])?)),
         Head::Impls(impls) => Program::Rewriting(planner.rewriting(impls, &mut sets)?),
     };
     match refusal.into_inner() {

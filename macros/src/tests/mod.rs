@@ -2,6 +2,7 @@
 
 mod against_rustc;
 mod fuzz;
+mod interpret;
 mod limits;
 mod looping;
 mod modulo_laws;

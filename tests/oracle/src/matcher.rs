@@ -258,6 +258,9 @@ fn list_after<'a>(
     };
     (0..1 << operands.len())
         .filter(is_prefix)
+        .filter(|mask| {
+            mask.count_ones() == 1 || !matches!(first, Pattern::Node(..) | Pattern::One(_))
+        })
         .filter(|mask| !later.is_empty() || mask + 1 == 1 << operands.len())
         .flat_map(share)
         .collect()

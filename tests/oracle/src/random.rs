@@ -39,7 +39,7 @@ pub fn is_small(tree: &Tree) -> bool {
     tree.size() <= 18 && widest(&tree.flat()) <= 6
 }
 
-fn widest(tree: &Tree) -> usize {
+pub(crate) fn widest(tree: &Tree) -> usize {
     tree.operands
         .iter()
         .map(widest)

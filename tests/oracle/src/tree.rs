@@ -1,5 +1,6 @@
 //! Terms without a type.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 /// A head and its operands.
@@ -16,8 +17,18 @@ pub fn is_associative(head: &str) -> bool {
     matches!(head, "Fa" | "Fac" | "Fbc")
 }
 
-pub(crate) fn is_commutative(head: &str) -> bool {
+/// Whether the order of its operands does not count.
+pub fn is_commutative(head: &str) -> bool {
     matches!(head, "Pc" | "Fc" | "Fac" | "Fbc")
+}
+
+/// The number of the type that has the constructor `head`.
+pub fn sort(head: &str) -> usize {
+    match head {
+        "H" | "K" | "L" => 1,
+        "M" => 2,
+        _ => 0,
+    }
 }
 
 impl Tree {
@@ -50,36 +61,66 @@ impl Tree {
         open.remove(0).operands.remove(0)
     }
 
+    /// The canonical form of a value, from its `Debug` text. `W` is a transparent wrapper, and `Ac` has a label.
+    pub fn of_debug(value: &impl fmt::Debug) -> Self {
+        fn unwrapped(mut tree: Tree) -> Tree {
+            if tree.head == "W" {
+                return unwrapped(tree.operands.remove(0));
+            }
+            Tree::new(
+                &tree.head,
+                tree.operands.into_iter().map(unwrapped).collect(),
+            )
+        }
+        let text = format!("{value:?}").replace(['[', ']'], "");
+        let text = text
+            .replace("Ac(false, ", "Fac(")
+            .replace("Ac(true, ", "Fbc(");
+        unwrapped(Self::parse(&text)).canonical()
+    }
+
+    /// Whether an associative symbol in it has fewer than two operands.
+    pub fn has_short_application(&self) -> bool {
+        is_associative(&self.head) && self.operands.len() < 2
+            || self.operands.iter().any(Self::has_short_application)
+    }
+
     /// With the operands of nested associative applications in their place.
     pub fn flat(&self) -> Self {
-        let spread = |operand: Self| {
-            if is_associative(&self.head) && operand.head == self.head {
-                operand.operands
+        let mut operands = Vec::with_capacity(self.operands.len());
+        for operand in self.operands.iter().map(Self::flat) {
+            if operand.head == self.head && is_associative(&self.head) {
+                operands.extend(operand.operands);
             } else {
-                vec![operand]
+                operands.push(operand);
             }
-        };
-        Self::new(
-            &self.head,
-            self.operands
-                .iter()
-                .map(Self::flat)
-                .flat_map(spread)
-                .collect(),
-        )
+        }
+        Self::new(&self.head, operands)
     }
 
     /// Flat, with unordered operands sorted by their text.
     pub fn canonical(&self) -> Self {
-        self.flat().sorted()
+        let mut flat = self.flat();
+        flat.sort();
+        flat
     }
 
-    fn sorted(mut self) -> Self {
-        self.operands = self.operands.into_iter().map(Self::sorted).collect();
+    fn sort(&mut self) {
+        self.operands.iter_mut().for_each(Self::sort);
         if is_commutative(&self.head) {
-            self.operands.sort_by_cached_key(ToString::to_string);
+            self.operands.sort_by(Self::compare_texts);
         }
-        self
+    }
+
+    /// As their texts compare. `(` comes before `)`, that before `,`, and all three before any letter.
+    fn compare_texts(&self, other: &Self) -> Ordering {
+        self.head.cmp(&other.head).then_with(|| {
+            let pairs = self.operands.iter().zip(&other.operands);
+            let difference = pairs
+                .map(|(a, b)| a.compare_texts(b))
+                .find(|order| order.is_ne());
+            difference.unwrap_or(self.operands.len().cmp(&other.operands.len()))
+        })
     }
 
     /// The number of its nodes.
@@ -93,15 +134,12 @@ impl fmt::Display for Tree {
         if self.operands.is_empty() && !self.head.starts_with('F') {
             return f.write_str(&self.head);
         }
-        write!(
-            f,
-            "{}({})",
-            self.head,
-            self.operands
-                .iter()
-                .map(Self::to_string)
-                .collect::<Vec<_>>()
-                .join(", ")
-        )
+        f.write_str(&self.head)?;
+        f.write_str("(")?;
+        for (at, operand) in self.operands.iter().enumerate() {
+            f.write_str(if at == 0 { "" } else { ", " })?;
+            operand.fmt(f)?;
+        }
+        f.write_str(")")
     }
 }

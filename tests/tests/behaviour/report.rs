@@ -192,3 +192,35 @@ fn costs_dead_rules_and_escaping() {
         report.mermaid()
     );
 }
+
+#[test]
+fn tables_and_sieves_list_their_rules() {
+    let rows = |report: Report| {
+        let text = report.to_string();
+        let section = text
+            .split("\n## ")
+            .find(|own| own.starts_with("Tables and sieves"));
+        section
+            .unwrap_or_default()
+            .lines()
+            .skip(4)
+            .map(String::from)
+            .collect::<Vec<_>>()
+    };
+    let sieved = explain! { impl Rewrite<Expr> for Simplify {
+        zero: Mul(Num(0), ..) => Num(0),
+        one: Mul(Num(1), rest+) => Mul(rest*),
+        negation: Neg(Neg(x)) => x,
+    }};
+    assert_eq!(
+        rows(sieved),
+        [
+            "| `zero` | the sieve of `Mul` ends where it may match |",
+            "| `one` | the sieve of `Mul` makes its steps |"
+        ]
+    );
+
+    let tabled = explain! { all _: Expr { #![rules(__tables = true)] Add(Neg(x), x) => x } };
+    assert_eq!(rows(tabled), ["| 1 | a table finds its matches |"]);
+    assert!(rows(explain! { all _: Expr { Add(Neg(x), x) => x } }).is_empty());
+}

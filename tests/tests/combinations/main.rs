@@ -30,5 +30,8 @@ mod names;
 mod normal_forms;
 mod placements;
 mod positions;
+mod strategies;
+mod teams;
 mod threads;
+mod towers;
 mod wrappers;

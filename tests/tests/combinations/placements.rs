@@ -132,3 +132,22 @@ fn a_table_yields_once_where_a_term_as_its_own_operand_is_opened_again() {
     } };
     assert_eq!(marks.collect::<Vec<_>>(), [1]);
 }
+
+#[test]
+fn a_variable_with_two_defaults_yields_once_where_either_may_take_the_operand() {
+    #[derive(Term, Clone)]
+    enum T {
+        A,
+        P(Box<T>, Box<T>),
+    }
+    let e = T::P(T::A.into(), T::A.into());
+    assert_eq!(
+        rules! { all e: T { P(P(x = A, x = A), _) => x.clone() } }.count(),
+        1
+    );
+    assert_eq!(
+        rules! { all e: T { #![rules(__tables = true)] P(P(x = A, x = A), _) => x.clone() } }
+            .count(),
+        1
+    );
+}

@@ -19,7 +19,12 @@ pub fn apply_alone<T, S: InPlace<T, Alone<Types, Slots>, E>, Types, Slots, E>(
 ) -> Result<Applied, E> {
     let outline: &Outline = S::__outline();
     let order: Order = Order::of(pass, S::__STRATEGY);
-    let mut progress: Progress = Progress::new(pass, outline.clauses, outline.appetite);
+    let mut progress: Progress = Progress::new(
+        pass,
+        order == Order::Innermost,
+        outline.clauses,
+        outline.appetite,
+    );
     let mut host: Alone<Types, Slots> = Alone(store);
     progress.until_unchanged(outline.repeats && order.normalizes(), |progress| {
         Walker::new(rules, progress, &mut host, order).run(|walker| walker.visit(term, ANY_DEPTH))
@@ -41,6 +46,8 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     // What became of the subject's parts may be the work of other sets.
     let memo = host.store().memo.take();
     let order: Order = Order::of(Pass::Normalize, strategy);
+    let was_innermost: bool =
+        std::mem::replace(&mut progress.is_innermost, order == Order::Innermost);
     let mut result: Result<(), E>;
     loop {
         let before: u64 = progress.changes;
@@ -55,6 +62,7 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     }
     host.store().memo = memo;
     progress.schedule = schedule;
+    progress.is_innermost = was_innermost;
     progress.changes = changes;
     result
 }

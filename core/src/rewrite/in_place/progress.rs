@@ -12,6 +12,8 @@ pub struct Progress {
     pub budget: Budget,
     /// The steps that the budget began with, less those that were only replayed.
     granted: u64,
+    /// Whether the pass, or the `where` clause that it is in, normalizes innermost.
+    pub(super) is_innermost: bool,
     /// Counts the changes to the term: steps, and remembered results that were used again.
     pub(super) changes: u64,
     /// Counts the shared values walked, but not those below a remembered one.
@@ -38,7 +40,7 @@ pub(super) struct Schedule {
 
 impl Progress {
     #[inline]
-    pub(super) fn new(pass: Pass, clauses: u64, appetite: Appetite) -> Self {
+    pub(super) fn new(pass: Pass, is_innermost: bool, clauses: u64, appetite: Appetite) -> Self {
         let granted: u64 = match pass {
             Pass::NormalizeWithin(limit) => limit,
             Pass::Root | Pass::BottomUp | Pass::TopDown | Pass::Normalize => u64::MAX,
@@ -47,6 +49,7 @@ impl Progress {
         Self {
             budget: Budget::new(granted, clauses, appetite),
             granted,
+            is_innermost,
             changes: 0,
             work: 0,
             visited: Vec::new(),
@@ -64,6 +67,11 @@ impl Progress {
             steps: self.granted - self.budget.unspent(),
             hit_limit: self.budget.is_exhausted(),
         }
+    }
+
+    #[inline]
+    pub fn is_innermost(&self) -> bool {
+        self.is_innermost
     }
 
     /// Counts a step of `rule`, which the budget has allowed.

@@ -85,7 +85,8 @@ impl<'s, T, E> Team<'s, T, E> {
             appetite = appetite.and(Appetite::USER_CODE);
         }
         let order: Order = Order::of(pass, lineup.strategy);
-        let mut progress: Progress = Progress::new(pass, lineup.clauses(), appetite);
+        let mut progress: Progress =
+            Progress::new(pass, order == Order::Innermost, lineup.clauses(), appetite);
         let mut members: Members<'_, T, E> = SmallVec::new();
         for member in &mut self.members {
             members.push(&mut **member);

@@ -148,7 +148,7 @@ impl Lowerer<'_> {
     }
 
     /// The branches of an item that has alternatives, and whether its variables tell which was taken.
-    pub(super) fn branches(item: &Item) -> (Vec<Vec<Item>>, bool) {
+    pub(super) fn branches(&self, item: &Item) -> (Vec<Vec<Item>>, bool) {
         match item {
             Item::Optional(items, is_greedy) => {
                 let cases = if *is_greedy {
@@ -158,10 +158,24 @@ impl Lowerer<'_> {
                 };
                 (cases, items.iter().any(|item| item.part().always_binds()))
             }
-            Item::Either(cases) => (cases.clone(), item.is_default()),
+            Item::Either(cases) => (
+                cases.clone(),
+                item.is_default() && !self.has_twin_default(item),
+            ),
             Item::Named(_, items) => (vec![items.clone()], true),
             other => (vec![vec![other.clone()]], true),
         }
+    }
+
+    /// Whether the variable of a default has one elsewhere too. In `P(x = A, x = A)`, either `x` can take an only operand.
+    fn has_twin_default(&self, item: &Item) -> bool {
+        let variable: Option<VarId> = item.part().binds().next();
+        let parts = self
+            .rule
+            .patterns()
+            .flat_map(|pattern| pattern.part().walk());
+        let defaults = parts.filter(|part| matches!(part, Part::Item(Item::Default(..))));
+        defaults.filter(|part| part.variable() == variable).count() > 1
     }
 
     pub(super) fn default(&mut self, variable: VarId, value: &Template) {

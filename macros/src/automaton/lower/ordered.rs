@@ -313,12 +313,12 @@ impl Lowerer<'_> {
                 )
             }
             _ => {
-                let (cases, is_named) = Self::branches(&item);
+                let (cases, is_named) = self.branches(&item);
                 let is_closed = stretch.is_at_last_item();
                 let branches = cases
                     .into_iter()
                     .map(|items| vec![Task::Stretch(stretch.with(items, is_closed))]);
-                let inner = name.map_or(item.clone(), |_| Item::Either(Self::branches(&item).0));
+                let inner = name.map_or(item.clone(), |_| Item::Either(self.branches(&item).0));
                 let choice = self.join(inner.part(), branches.collect(), is_named);
                 choice.map_or(stretch.end, |choice| {
                     Pos::After(

@@ -439,7 +439,7 @@ impl Lowerer<'_> {
         let name = item.part().variable();
         let before = pool.taken;
         let is_closed = pool.is_finished() && name.is_none();
-        let (cases, is_named) = Self::branches(item);
+        let (cases, is_named) = self.branches(item);
         let spare = (pool.least_width(), is_closed.then_some(0));
         let branch = |items: &Vec<Item>| {
             let mut branch = Pool {

@@ -435,7 +435,9 @@ impl<'a> Outliner<'a> {
         let is_placed = |item: &Item| item.single().is_none_or(|pattern| self.is_placed(pattern));
         let captures: &[(VarId, Pat)] = &self.captures[earlier_captures..];
         let may_repeat: bool = self.wants_every_match
-            && (is_ambiguous(&takers, list) || hides_repeats(list, captures));
+            && (is_ambiguous(&takers, list)
+                || has_twin_defaults(list)
+                || hides_repeats(list, captures));
         let runs = takers
             .iter()
             .filter(|taker| taker.width().1.is_none())
@@ -459,6 +461,16 @@ fn is_head(pattern: &Pat) -> bool {
             || matches!(part, Part::Pat(Pat::Deep(..)))
     };
     !pattern.part().walk().any(is_open)
+}
+
+/// Whether one variable has two defaults in the list. In `P(x = A, x = A)`, either can take an only operand.
+fn has_twin_defaults(list: &ListPattern) -> bool {
+    let defaults = list.items.iter().filter(|item| item.is_default());
+    let mut variables: Vec<VarId> = defaults
+        .filter_map(|item| item.part().binds().next())
+        .collect();
+    variables.sort_unstable();
+    variables.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// Whether two ways to match the list may place its variables alike.

@@ -14,6 +14,8 @@ pub struct Descending<'a> {
     pub cx: Context<'a>,
     pub descent: &'a Descent,
     pub subterms: &'a Subterms,
+    /// Whether the terms in a shared value that is passed through are listed only once.
+    pub skips_repeats: bool,
 }
 
 impl<'a> Descending<'a> {
@@ -23,6 +25,7 @@ impl<'a> Descending<'a> {
             cx,
             descent,
             subterms: &search.subterms[&(descent.clone(), start.clone())],
+            skips_repeats: false,
         }
     }
 
@@ -38,7 +41,7 @@ impl<'a> Descending<'a> {
         if !self.descent.is_from_outside {
             return code!(#rt::Children::one(#whole));
         }
-        let visit: Visit<'_> = Visit::new(self.cx, Access::Shared, &push_term);
+        let visit: Visit<'_> = self.pushing();
         let pushes = self
             .subterms
             .roots
@@ -56,10 +59,7 @@ impl<'a> Descending<'a> {
         } else {
             code!(__out.push_parts(__term, #symbols))
         };
-        self.on_children(
-            Visit::new(self.cx, Access::Shared, &push_term),
-            &associative,
-        )
+        self.on_children(self.pushing(), &associative)
     }
 
     /// The closure that lists the placements of the [`Self::roots`].
@@ -86,6 +86,13 @@ impl<'a> Descending<'a> {
             code!({})
         };
         self.on_children(self.placing(), &associative)
+    }
+
+    fn pushing(&self) -> Visit<'_> {
+        Visit {
+            skips_repeats: self.skips_repeats,
+            ..Visit::new(self.cx, Access::Shared, &push_term)
+        }
     }
 
     fn placing(&self) -> Visit<'_> {

@@ -34,6 +34,10 @@ impl Visit<'_> {
         if family.is_linked {
             level = self.at_node(family, &level);
         }
+        if self.skips_repeats && is_recursive && !family.is_linked {
+            let ty: usize = family.id;
+            level = code!(__out.once(__item, #ty, |__out| #level));
+        }
         let again: Ident = local("again", family.id);
         match self.access {
             _ if !is_recursive && family.is_linked => code!({ let __item = #value; #level }),

@@ -29,6 +29,8 @@ pub struct Visit<'a> {
     pub term_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
     /// With `Shared` access: whether it keeps `__out.here` at the placement of each part that it comes to.
     pub tracks_paths: bool,
+    /// With `Shared` access: whether `__out` lists the terms of a shared value only once.
+    pub skips_repeats: bool,
     /// With `Mutable` access: whether `__walker` makes a pass, and does not fill a hole.
     pub is_pass: bool,
     /// With `Mutable` access: the role of the term that `__item` points to, if that depends on the term.
@@ -51,6 +53,7 @@ impl<'a> Visit<'a> {
             route: &TypeRoute::Unknown,
             term_route: &|_| None,
             tracks_paths: false,
+            skips_repeats: false,
             is_pass: false,
             role: None,
             associative: None,

@@ -82,8 +82,13 @@ pub enum Action {
     },
     /// A step of a copy of the rule, in a resumed match.
     Resume(Build),
-    /// A step in place.
-    Replace { build: Build, revisit: Revisit },
+    /// A step in place. If the pass normalizes innermost, a `shortcut` uses the value of a `where` clause where the
+    /// `written` template would build the same term again.
+    Replace {
+        written: Build,
+        shortcut: Option<Build>,
+        revisit: Revisit,
+    },
     /// One more round of a [`Shortcut::Descent`], which goes on with the pointers at these places.
     Descend(Vec<PlaceId>),
     /// A step of a sieve, which builds a list of new operands.

@@ -14,7 +14,7 @@ pub enum Program {
     /// A `match`. Each search runs if those before it have found nothing.
     First(Vec<Search>),
     /// An `all`.
-    Every(Every),
+    Every(Box<Every>),
     Rewriting(Rewriting),
 }
 

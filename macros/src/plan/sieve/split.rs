@@ -16,7 +16,7 @@ use std::rc::Rc;
 use super::relax::{relaxed, surely_binds};
 use crate::limits;
 use crate::model::{
-    Body, Clause, Collapse, Container, FamilyRef, Item, List, ListOf, ListPattern, Part, Pat,
+    Body, Clause, Collapse, Container, FamilyRef, Item, Laws, List, ListOf, ListPattern, Part, Pat,
     Piece, Rule, RuleSet, Run, SymbolRef, Template, TemplateKind, Ty, Type, VarId,
 };
 
@@ -70,8 +70,12 @@ pub fn sieves(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
 }
 
 fn can_be_loose(symbol: &SymbolRef) -> bool {
-    symbol.is_associative()
-        && symbol.is_commutative()
+    // A sieve puts new operands anywhere, and looks only at the few that a rule names.
+    let has_loose_operands: bool = match symbol.laws {
+        Laws::AssociativeCommutative => true,
+        Laws::None | Laws::Commutative | Laws::Associative => false,
+    };
+    has_loose_operands
         && !symbol.family.is_linked
         && !symbol.family.holds_references()
         && symbol.labels().is_empty()
@@ -82,12 +86,12 @@ fn can_be_loose(symbol: &SymbolRef) -> bool {
 }
 
 fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
-    let picked = Rc::new(Ty::List(List {
+    let picked: Type = Rc::new(Ty::List(List {
         container: Container::Vec,
         is_unordered: false,
         item: symbol.operand_type().clone(),
     }));
-    let mut sieve = Split {
+    let mut sieve: Split = Split {
         symbol,
         fields: Vec::new(),
         picked,
@@ -98,22 +102,25 @@ fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
         return None;
     }
     for rule in &set.rules {
-        let is_relevant = may_match_long(&rule.pattern, &sieve.symbol, set);
+        let is_relevant: bool = may_match_long(&rule.pattern, &sieve.symbol, set);
         if is_relevant && (sieve.rules.len() == limits::SIEVED_RULES || !sieve.add(rule)) {
             break;
         }
     }
-    let last_step = sieve
+    let last_step: usize = sieve
         .rules
         .iter()
         .rposition(|rule| rule.effect != Effect::Halt)?;
     sieve.rules.truncate(last_step + 1);
     // A step in a bag that finds its operands by their keys is quick already.
-    let is_bag = sieve
+    let is_bag: bool = sieve
         .symbol
         .list()
         .is_some_and(|list| list.container == Container::Bag);
-    (!is_bag || sieve.rules.iter().any(|rule| rule.scans)).then_some(sieve)
+    if is_bag && !sieve.rules.iter().any(|rule| rule.scans) {
+        return None;
+    }
+    Some(sieve)
 }
 
 /// Whether `rule` gives an application of `symbol` a field of its own choice. A sieve would lose that
@@ -146,11 +153,11 @@ fn may_match_long(pattern: &Pat, symbol: &SymbolRef, set: &RuleSet) -> bool {
         }
         Pat::Or(cases) => cases.iter().any(|case| may_match_long(case, symbol, set)),
         Pat::List(list) if !list.collapses() && list.of.symbol().is_some() => {
-            let is_own = list
+            let is_own: bool = list
                 .of
                 .symbol()
                 .is_some_and(|own| own.number == symbol.number);
-            let most = Item::total_width(&list.items).1;
+            let most: Option<usize> = Item::total_width(&list.items).1;
             is_own && most.is_none_or(|most| most > limits::SIEVED_ITEMS)
         }
         Pat::Node(_, variant, fields) if *variant == symbol.variant => {
@@ -168,81 +175,48 @@ impl Split {
         let Some(list) = application(&rule.pattern) else {
             return false;
         };
-        let Parts {
-            mut items,
-            rest,
-            narrowed,
-        } = split(list, rule);
-        if items.is_empty() || Item::total_width(&list.items).0 > limits::SIEVED_ITEMS {
+        let parts: Parts = split(list, rule);
+        if parts.items.is_empty() || Item::total_width(&list.items).0 > limits::SIEVED_ITEMS {
             return false;
         }
-        let is_shared = |variable: &VarId| {
-            items.len() > 1 && items.iter().all(|item| surely_binds(item, *variable))
-        };
-        let shared: Vec<VarId> = (0..rule.variables.len())
-            .map(VarId)
-            .filter(is_shared)
-            .collect();
-
-        let is_plain = |part: Part<'_>| !matches!(part, Part::Pat(Pat::Extract(_) | Pat::Hole(_)));
-        let is_whole =
-            matches!(rule.pattern, Pat::List(_)) && rule.pattern.part().walk().all(is_plain);
-        let is_read = |variable: VarId| {
-            rule.code()
-                .iter()
-                .any(|code| code.reads.contains(&variable))
-        };
-        let is_local = is_whole
-            && rule
-                .clauses
-                .iter()
-                .all(|clause| matches!(clause, Clause::If(_)))
-            && rest.is_some_and(|rest| !rest.is_some_and(is_read));
-        let mut local = rule.clone();
-        if !is_local {
+        let shared: Vec<VarId> = shared_variables(rule, &parts.items);
+        let mut items: Vec<Pat> = parts.items;
+        let mut step: Option<(Effect, Vec<Piece>)> = None;
+        if !is_local(rule, parts.rest) {
             items = items.iter().map(|item| relaxed(item, &shared)).collect();
+        } else if let Some(Some(rest)) = parts.rest {
+            step = self.step(rule, rest);
         }
-        let step = rest
-            .flatten()
-            .filter(|_| is_local)
-            .and_then(|rest| self.step(rule, rest));
         let (effect, pieces) = step.unwrap_or((Effect::Halt, Vec::new()));
-        if effect == Effect::Halt {
-            // The ordinary rule will ask its guards, and one that accepts must not be asked twice.
-            local.clauses.clear();
+        let local: Rule = self.on_items(rule, &items, effect, pieces);
+        let mut filters: Vec<Rule> = Vec::new();
+        for item in &items {
+            filters.push(Rule {
+                pattern: relaxed(item, &shared),
+                clauses: Vec::new(),
+                ..local.clone()
+            });
         }
-        local.body = Body::Template(Template {
-            ty: self.picked.clone(),
-            kind: TemplateKind::List(pieces),
-        });
-        // The rule as it is written has the warnings for unused variables.
-        for variable in &mut local.variables {
-            variable.is_private = true;
+
+        // A variable that is narrowed to one operand loses no match if nothing else depends on it, or if the sieve
+        // can tell when its value is an application.
+        let singles: Vec<&Pat> = list.items.iter().filter_map(Item::single).collect();
+        let mut spreading: Vec<VarId> = Vec::new();
+        let mut finds_all: bool = true;
+        for variable in parts.narrowed {
+            if shared.contains(&variable) && singles.iter().any(|item| surely_binds(item, variable))
+            {
+                spreading.push(variable);
+            } else {
+                let mut elsewhere = singles.iter().flat_map(|item| item.part().walk());
+                finds_all &= !is_read(rule, variable)
+                    && elsewhere.all(|part| part.variable() != Some(variable));
+            }
         }
-        let filter = |item: &Pat| Rule {
-            pattern: relaxed(item, &shared),
-            clauses: Vec::new(),
-            ..local.clone()
-        };
-        let filters = items.iter().map(filter).collect();
 
-        let is_single_somewhere = |variable: &VarId| {
-            let mut singles = list.items.iter().filter_map(Item::single);
-            singles.any(|item| surely_binds(item, *variable))
-        };
-        let is_only_here = |variable: &VarId| {
-            let singles = list.items.iter().filter_map(Item::single);
-            let mut parts = singles.flat_map(|item| item.part().walk());
-            !is_read(*variable) && parts.all(|part| part.variable() != Some(*variable))
-        };
-        let (spreading, others): (Vec<VarId>, Vec<VarId>) = narrowed
-            .iter()
-            .partition(|variable| shared.contains(variable) && is_single_somewhere(variable));
-
-        let are_copies =
+        let are_copies: bool =
             matches!(&list.items[..], [a, b, _] if a == b && items[0].as_variable().is_some());
-        let has_guard = !rule.clauses.is_empty() || rule.pattern.part().has_code();
-        local.pattern = self.list_of(items);
+        let has_guard: bool = !rule.clauses.is_empty() || rule.pattern.part().has_code();
         self.rules.push(Sieved {
             rule: local,
             effect,
@@ -251,11 +225,30 @@ impl Split {
             shared,
             spreading,
         });
-        others.iter().all(is_only_here)
+        finds_all
+    }
+
+    /// `rule` on a list of its `items`, with a list of these `pieces` as its result.
+    fn on_items(&self, rule: &Rule, items: &[Pat], effect: Effect, pieces: Vec<Piece>) -> Rule {
+        let mut local: Rule = rule.clone();
+        local.pattern = self.list_of(items.to_vec());
+        local.body = Body::Template(Template {
+            ty: self.picked.clone(),
+            kind: TemplateKind::List(pieces),
+        });
+        if effect == Effect::Halt {
+            // The ordinary rule will ask its guards, and one that accepts must not be asked twice.
+            local.clauses.clear();
+        }
+        // The rule as it is written has the warnings for unused variables.
+        for variable in &mut local.variables {
+            variable.is_private = true;
+        }
+        local
     }
 
     fn list_of(&self, items: Vec<Pat>) -> Pat {
-        let list = self.picked.list().expect("the picked operands are a list");
+        let list: &List = self.picked.list().expect("the picked operands are a list");
         Pat::List(Rc::new(ListPattern {
             of: ListOf::List(list.clone()),
             items: items.into_iter().map(Item::One).collect(),
@@ -298,6 +291,39 @@ impl Split {
     }
 }
 
+/// The variables that each of several `items` binds. Only operands that agree in those can fit the rule together.
+fn shared_variables(rule: &Rule, items: &[Pat]) -> Vec<VarId> {
+    let mut shared: Vec<VarId> = (0..rule.variables.len()).map(VarId).collect();
+    shared.retain(|&variable| {
+        items.len() > 1 && items.iter().all(|item| surely_binds(item, variable))
+    });
+    shared
+}
+
+/// Whether the items alone decide that `rule` matches, whatever its `rest` has.
+fn is_local(rule: &Rule, rest: Option<Option<VarId>>) -> bool {
+    let mut parts = rule.pattern.part().walk();
+    let looks_further: bool =
+        parts.any(|part| matches!(part, Part::Pat(Pat::Extract(_) | Pat::Hole(_))));
+    let has_only_guards: bool = rule
+        .clauses
+        .iter()
+        .all(|clause| matches!(clause, Clause::If(_)));
+    let ignores_rest: bool = match rest {
+        Some(Some(variable)) => !is_read(rule, variable),
+        Some(None) => true,
+        None => false,
+    };
+    matches!(rule.pattern, Pat::List(_)) && !looks_further && has_only_guards && ignores_rest
+}
+
+/// Whether the Rust code of `rule` reads `variable`.
+fn is_read(rule: &Rule, variable: VarId) -> bool {
+    rule.code()
+        .iter()
+        .any(|code| code.reads.contains(&variable))
+}
+
 /// The operand patterns that every match of `pattern` fits.
 fn application(pattern: &Pat) -> Option<&ListPattern> {
     match pattern {
@@ -313,9 +339,9 @@ fn split(list: &ListPattern, rule: &Rule) -> Parts {
     let is_run =
         |item: &Item| matches!(item, Item::Run(Run { name, unit: None, .. }) if is_free(name));
     let is_several = |item: &Item| matches!(item, Item::Several(name) if is_free(name));
-    let run = list.items.iter().position(is_run);
-    let at = run.or_else(|| list.items.iter().rposition(is_several));
-    let mut split = Parts {
+    let run: Option<usize> = list.items.iter().position(is_run);
+    let at: Option<usize> = run.or_else(|| list.items.iter().rposition(is_several));
+    let mut split: Parts = Parts {
         items: Vec::new(),
         rest: at.map(|at| list.items[at].part().variable()),
         narrowed: Vec::new(),

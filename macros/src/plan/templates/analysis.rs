@@ -10,7 +10,7 @@
 use std::collections::HashMap;
 
 use crate::limits;
-use crate::model::{Body, FamilyRef, Pat, Rule, RuleSet, Template, TemplateKind, TypeFacts, VarId};
+use crate::model::{FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, TypeFacts, VarId};
 
 pub struct Analyzer<'a> {
     types: &'a dyn TypeFacts,
@@ -50,92 +50,98 @@ impl<'a> Analyzer<'a> {
         self.by_head.get(&(owner, variant)).map(Vec::as_slice)
     }
 
-    /// The rule's template after analysis, if that differs.
-    pub fn analyze(&self, rule: &Rule) -> Option<Template> {
-        let Body::Template(original) = &rule.body else {
+    /// `original`, which is a result of `rule`, after analysis. None if that changes nothing, or makes it too large.
+    pub fn analyze(&self, rule: &Rule, original: &Template) -> Option<Template> {
+        let mut reducer: Reducer<'_> = Reducer {
+            analyzer: self,
+            suspects: suspects(rule),
+            steps: limits::ANALYSIS_STEPS,
+        };
+        let mut template: Template = original.clone();
+        reducer.reduce(&mut template);
+        let most_parts: usize = original.walk().count() + limits::ANALYSIS_GROWTH;
+        if reducer.steps == 0 || template.walk().count() > most_parts || template == *original {
             return None;
-        };
-        // A variable that stands for several operands, or for a default, may still be a redex.
-        let is_flexible = |pattern: &Pat| {
-            pattern
-                .part()
-                .walk()
-                .any(|part| matches!(part, crate::model::Part::Item(item) if item.is_flexible()))
-        };
-
-        let suspects: Vec<VarId> = rule
-            .patterns()
-            .filter(|pattern| is_flexible(pattern))
-            .flat_map(|pattern| pattern.part().binds())
-            .collect();
-
-        let mut template = original.clone();
-        let mut steps = limits::ANALYSIS_STEPS;
-        self.reduce(&mut template, &suspects, &mut steps);
-        let is_bounded = steps > 0
-            && template.walk().count() <= original.walk().count() + limits::ANALYSIS_GROWTH;
-        (is_bounded && template != *original).then_some(template)
+        }
+        Some(template)
     }
+}
 
+/// The variables of `rule` that may still be redexes, as their pattern has several operands or a default for one.
+fn suspects(rule: &Rule) -> Vec<VarId> {
+    let mut suspects: Vec<VarId> = Vec::new();
+    for pattern in rule.patterns() {
+        let mut parts = pattern.part().walk();
+        if parts.any(|part| matches!(part, Part::Item(item) if item.is_flexible())) {
+            suspects.extend(pattern.part().binds());
+        }
+    }
+    suspects
+}
+
+/// Makes the steps in one template.
+struct Reducer<'r> {
+    analyzer: &'r Analyzer<'r>,
+    suspects: Vec<VarId>,
+    /// How many more it may make. At zero, it has given up.
+    steps: usize,
+}
+
+impl Reducer<'_> {
     /// Gives whether the result is known to be normal.
-    fn reduce(&self, template: &mut Template, suspects: &[VarId], steps: &mut usize) -> bool {
+    fn reduce(&mut self, template: &mut Template) -> bool {
         if template.is_quoted() {
             return template.code().next().is_none();
         }
-        let operands: Vec<bool> = template
-            .children_mut()
-            .into_iter()
-            .map(|child| self.reduce(child, suspects, steps))
-            .collect();
-        let are_normal = operands.iter().all(|&is_normal| is_normal);
-        let (family, variant) = match &template.kind {
-            TemplateKind::Variable(variable) => return !suspects.contains(variable),
+        let mut are_normal: bool = true;
+        for child in template.children_mut() {
+            are_normal &= self.reduce(child);
+        }
+        match &template.kind {
+            TemplateKind::Variable(variable) => !self.suspects.contains(variable),
             TemplateKind::Node(family, variant, _, false)
                 if are_normal && family.symbols_over(*variant).next().is_none() =>
             {
-                (family, *variant)
+                match self.analyzer.rules_at(family, *variant) {
+                    Some(rules) => self.reduce_root(template, rules),
+                    None => true,
+                }
             }
-            TemplateKind::Node(.., is_stable) => return *is_stable,
-            TemplateKind::Literal(..) | TemplateKind::Default(_) => return true,
-            TemplateKind::List(_) => return are_normal,
+            TemplateKind::Node(.., is_stable) => *is_stable,
+            TemplateKind::Literal(..) | TemplateKind::Default(_) => true,
+            TemplateKind::List(_) => are_normal,
             TemplateKind::Unseen(_)
             | TemplateKind::Lifted(_)
             | TemplateKind::Quoted(_)
             | TemplateKind::Code(_)
             | TemplateKind::Fill(..)
             | TemplateKind::Inherited(_)
-            | TemplateKind::Apply { .. } => return false,
-        };
-        let Some(rules) = self.rules_at(family, variant) else {
-            return true;
-        };
-        for rule in rules {
-            let mut values = HashMap::new();
-            let result = match (
-                fit(&rule.pattern, template, &mut values, &mut |_, _| {
-                    Fit::Depends
-                }),
-                &rule.body,
-            ) {
-                (Fit::Never, _) => continue,
-                (Fit::Always, Body::Template(result))
-                    if rule.clauses.is_empty() && is_closed(result) && *steps > 0 =>
-                {
-                    result
-                }
-                _ => return false,
-            };
-            let mut result = result.clone();
-            result.replace(&|part| values.get(&part.variable()?).map(|&value| value.clone()));
-            *steps = if result.walk().nth(8 * limits::ANALYSIS_GROWTH).is_some() {
-                0
-            } else {
-                *steps - 1
-            };
-            *template = result;
-            return *steps > 0 && self.reduce(template, suspects, steps);
+            | TemplateKind::Apply { .. } => false,
         }
-        if let TemplateKind::Node(.., is_stable) = &mut template.kind {
+    }
+
+    /// The same for a `node` whose operands are normal, and whose constructor has these `rules`.
+    fn reduce_root(&mut self, node: &mut Template, rules: &[&Rule]) -> bool {
+        for rule in rules {
+            let mut values: HashMap<VarId, &Template> = HashMap::new();
+            let fit: Fit = fit(&rule.pattern, node, &mut values, &mut |_, _| Fit::Depends);
+            if fit == Fit::Never {
+                continue;
+            }
+            let (Fit::Always, Some(result)) = (fit, rule.template()) else {
+                return false;
+            };
+            if !rule.clauses.is_empty() || !is_closed(result) || self.steps == 0 {
+                return false;
+            }
+            let mut result: Template = result.clone();
+            result.replace(&|part| values.get(&part.variable()?).map(|&value| value.clone()));
+            let is_huge: bool = result.walk().nth(8 * limits::ANALYSIS_GROWTH).is_some();
+            self.steps = if is_huge { 0 } else { self.steps - 1 };
+            *node = result;
+            return self.steps > 0 && self.reduce(node);
+        }
+        if let TemplateKind::Node(.., is_stable) = &mut node.kind {
             *is_stable = true;
         }
         true
@@ -162,12 +168,13 @@ pub(super) fn fit<'t>(
     match (pattern, &template.kind) {
         (Pat::Any, _) => Fit::Always,
         (Pat::Bind(variable, inner), _) => {
-            let is_new = values.insert(*variable, template).is_none();
-            fit(inner, template, values, at_variable).min(if is_new {
-                Fit::Always
+            let is_repeated: bool = values.insert(*variable, template).is_some();
+            let inside: Fit = fit(inner, template, values, at_variable);
+            if is_repeated {
+                inside.min(Fit::Depends)
             } else {
-                Fit::Depends
-            })
+                inside
+            }
         }
         (Pat::Guard(inner, _), _) => fit(inner, template, values, at_variable).min(Fit::Depends),
         (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _))
@@ -188,9 +195,11 @@ pub(super) fn fit<'t>(
 }
 
 fn fit_head(pattern: &Pat, head: u128) -> Fit {
-    match pattern.heads().contains(head) {
-        false => Fit::Never,
-        true if pattern.exact_heads().is_some() => Fit::Always,
-        true => Fit::Depends,
+    if !pattern.heads().contains(head) {
+        Fit::Never
+    } else if pattern.exact_heads().is_some() {
+        Fit::Always
+    } else {
+        Fit::Depends
     }
 }

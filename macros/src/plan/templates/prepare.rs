@@ -13,22 +13,36 @@ use crate::model::{FamilyRef, RuleSet, Template, Type, TypeFacts};
 pub type Templates = HashMap<usize, Template>;
 
 /// Marks what the templates of `set` must normalize, and what they must not. `is_eager` if they normalize all
-/// that they build.
-pub fn mark(set: &mut RuleSet, families: &[FamilyRef], types: &dyn TypeFacts, is_eager: bool) {
+/// that they build. Gives the results that can use the value of a `where` clause.
+pub fn mark(
+    set: &mut RuleSet,
+    families: &[FamilyRef],
+    types: &dyn TypeFacts,
+    is_eager: bool,
+) -> Templates {
     let is_rewritten = |ty: &Type| types.position_among(ty, families).is_some();
+    let mut sharing: Templates = Templates::new();
     for rule in &mut set.rules {
         mark_unseen(rule, &is_rewritten);
         mark_quoted(rule, &|ty| is_rewritten(ty) || types.is_passed_through(ty));
-        share_across_clauses(rule, is_rewritten, is_eager);
+        if let Some(result) = share_across_clauses(rule, is_rewritten, is_eager) {
+            sharing.insert(rule.number, result);
+        }
     }
+    sharing
 }
 
-/// The templates of `set` that analysis changes.
-pub fn analyze(set: &RuleSet, analyzer: &Analyzer<'_>) -> Templates {
-    let rules = set.rules.iter();
-    rules
-        .filter_map(|rule| Some((rule.number, analyzer.analyze(rule)?)))
-        .collect()
+/// The templates of `set` that analysis changes. It begins with those in `sharing`, where there are any.
+pub fn analyze(set: &RuleSet, sharing: &Templates, analyzer: &Analyzer<'_>) -> Templates {
+    let mut analyzed: Templates = Templates::new();
+    for rule in &set.rules {
+        if let Some(template) = sharing.get(&rule.number).or(rule.template())
+            && let Some(result) = analyzer.analyze(rule, template)
+        {
+            analyzed.insert(rule.number, result);
+        }
+    }
+    analyzed
 }
 
 /// Lets each template use the subterms of its match again. `shortcuts` has those that differ from the written ones.

@@ -29,6 +29,9 @@ pub struct Resumption<'t> {
 /// How many of a constructor's rules are looked at for one call.
 const LOOKAHEAD: usize = 64;
 
+/// The holes of a call so far.
+type Holes<'t> = Vec<(&'t Template, Type)>;
+
 impl Analyzer<'_> {
     /// None if `call` knows nothing that its rules ask. A part that `is_shared` is needed whole.
     pub fn resume<'t>(
@@ -39,59 +42,32 @@ impl Analyzer<'_> {
         let TemplateKind::Node(family, variant, _, false) = &call.kind else {
             return None;
         };
-        let all = self
-            .rules_at(family, *variant)
-            .filter(|_| family.symbols_over(*variant).next().is_none())?;
-        let mut holes = Vec::new();
-        let mut otherwise = self.outline(call, is_shared, &mut holes);
+        if family.symbols_over(*variant).next().is_some() {
+            return None;
+        }
+        let all: &[&Rule] = self.rules_at(family, *variant)?;
+        let nearest: &[&Rule] = &all[..all.len().min(LOOKAHEAD)];
+        let mut holes: Holes<'t> = Vec::new();
+        let mut otherwise: Template = self.outline(call, is_shared, &mut holes);
         if holes.is_empty()
-            || !all
+            || !nearest
                 .iter()
-                .take(LOOKAHEAD)
                 .any(|rule| asks_what_is_known(rule, &otherwise))
         {
             return None;
         }
 
         let subject: Type = Rc::new(Ty::Tuple(holes.iter().map(|hole| hole.1.clone()).collect()));
-        let tuple = FamilyRef(Rc::new(Family::built_in(usize::MAX, &subject)?));
-        let mut rules = Vec::new();
-        let mut is_complete = all.len() <= LOOKAHEAD;
-        for rule in all.iter().take(LOOKAHEAD) {
-            let mut values = HashMap::new();
-            let mut asked = vec![Pat::Any; holes.len()];
-            let fit = fit(
-                &rule.pattern,
-                &otherwise,
-                &mut values,
-                &mut |pattern, hole| {
-                    asked[hole.0] = pattern.clone();
-                    if is_plain(pattern) {
-                        Fit::Always
-                    } else {
-                        Fit::Depends
-                    }
-                },
-            );
-            let is_sure = asked.iter().all(|pattern| *pattern == Pat::Any);
-            let narrowed = match fit {
-                Fit::Never => continue,
-                Fit::Always if rules.len() < limits::RESUMED_RULES => {
-                    self.narrow(rule, &values, asked, &tuple)
-                }
-                _ => None,
-            };
-            let is_last = is_sure || narrowed.is_none();
-            is_complete &= narrowed.is_some();
-            rules.extend(narrowed);
-            if is_last {
-                break;
-            }
+        let tuple: FamilyRef = FamilyRef(Rc::new(Family::built_in(usize::MAX, &subject)?));
+        let (rules, has_all) = self.narrow_each(nearest, &otherwise, &tuple);
+        let is_complete: bool = has_all && nearest.len() == all.len();
+        if !is_complete && rules.is_empty() {
+            return None;
         }
         if let TemplateKind::Node(.., is_stable) = &mut otherwise.kind {
             *is_stable = is_complete;
         }
-        (is_complete || !rules.is_empty()).then_some(Resumption {
+        Some(Resumption {
             holes,
             subject,
             rules,
@@ -99,44 +75,81 @@ impl Analyzer<'_> {
         })
     }
 
+    /// Those of the `rules` that may apply to `call`, on the `tuple` of its holes. Gives also whether none is missing.
+    fn narrow_each(
+        &self,
+        rules: &[&Rule],
+        call: &Template,
+        tuple: &FamilyRef,
+    ) -> (Vec<Rule>, bool) {
+        let mut narrowed: Vec<Rule> = Vec::new();
+        for rule in rules {
+            let mut values: HashMap<VarId, &Template> = HashMap::new();
+            let mut asked: Vec<Pat> = vec![Pat::Any; tuple.variants[0].fields.len()];
+            let fit: Fit = fit(&rule.pattern, call, &mut values, &mut |pattern, hole| {
+                asked[hole.0] = pattern.clone();
+                if is_plain(pattern) {
+                    Fit::Always
+                } else {
+                    Fit::Depends
+                }
+            });
+            if fit == Fit::Never {
+                continue;
+            }
+            let always_applies: bool = asked.iter().all(|pattern| *pattern == Pat::Any);
+            if fit == Fit::Depends || narrowed.len() == limits::RESUMED_RULES {
+                return (narrowed, false);
+            }
+            let Some(own) = self.narrow(rule, &values, asked, tuple) else {
+                return (narrowed, false);
+            };
+            narrowed.push(own);
+            if always_applies {
+                break;
+            }
+        }
+        (narrowed, true)
+    }
+
     /// `node` with a variable in place of each part whose constructor may yet change.
     fn outline<'t>(
         &self,
         node: &'t Template,
         is_shared: &impl Fn(&Template) -> bool,
-        holes: &mut Vec<(&'t Template, Type)>,
+        holes: &mut Holes<'t>,
     ) -> Template {
         let TemplateKind::Node(family, variant, parts, is_stable) = &node.kind else {
             return node.clone();
         };
-        let is_known = |part: &Template| match &part.kind {
+        let mut outlined: Vec<Template> = Vec::new();
+        for (part, field) in parts.iter().zip(&family.variants[*variant].fields) {
+            if self.is_known(part, is_shared) {
+                outlined.push(self.outline(part, is_shared, holes));
+            } else {
+                outlined.push(Template::of_variable(VarId(holes.len()), &part.ty));
+                holes.push((part, field.ty.clone()));
+            }
+        }
+        Template {
+            ty: node.ty.clone(),
+            kind: TemplateKind::Node(family.clone(), *variant, outlined, *is_stable),
+        }
+    }
+
+    /// Whether `part` is sure to keep the constructor or the value that it is written with.
+    fn is_known(&self, part: &Template, is_shared: &impl Fn(&Template) -> bool) -> bool {
+        match &part.kind {
             TemplateKind::Node(family, variant, _, is_stable) => {
                 (*is_stable || self.rules_at(family, *variant).is_none())
                     && family.symbols_over(*variant).next().is_none()
                     && !is_shared(part)
             }
             other => matches!(other, TemplateKind::Literal(_, Some(_))),
-        };
-        let parts = parts
-            .iter()
-            .zip(&family.variants[*variant].fields)
-            .map(|(part, field)| {
-                if is_known(part) {
-                    return self.outline(part, is_shared, holes);
-                }
-                holes.push((part, field.ty.clone()));
-                Template {
-                    ty: part.ty.clone(),
-                    kind: TemplateKind::Variable(VarId(holes.len() - 1)),
-                }
-            });
-        Template {
-            ty: node.ty.clone(),
-            kind: TemplateKind::Node(family.clone(), *variant, parts.collect(), *is_stable),
         }
     }
 
-    /// `rule` on the tuple of the holes, given the `values` of the variables that it binds outside them.
+    /// `rule` on the `tuple` of the holes, of which it has `asked` these patterns. It binds the `values` outside them.
     /// None if it has Rust code or clauses, which are emitted only where they are written.
     fn narrow(
         &self,
@@ -145,73 +158,61 @@ impl Analyzer<'_> {
         asked: Vec<Pat>,
         tuple: &FamilyRef,
     ) -> Option<Rule> {
-        let Body::Template(result) = &rule.body else {
-            return None;
-        };
-        if !rule.clauses.is_empty()
-            || !is_closed(result)
-            || rule.variables.iter().any(|variable| variable.is_repeated)
-        {
+        let written: &Template = rule.template()?;
+        let compares: bool = rule.variables.iter().any(|variable| variable.is_repeated);
+        if !rule.clauses.is_empty() || !is_closed(written) || compares {
             return None;
         }
-        let mut narrowed = rule.clone();
-        let mut result = self.analyze(rule).unwrap_or_else(|| result.clone());
-        let holes: Vec<VarId> = tuple.variants[0]
-            .fields
-            .iter()
-            .map(|field| narrowed.add_variable(field.ty.pointee()))
-            .collect();
+        let mut narrowed: Rule = rule.clone();
+        let mut holes: Vec<VarId> = Vec::new();
+        for field in &tuple.variants[0].fields {
+            holes.push(narrowed.add_variable(field.ty.pointee()));
+        }
+        let mut result: Template = self
+            .analyze(rule, written)
+            .unwrap_or_else(|| written.clone());
         result.replace(&|part| {
-            let mut value = (*values.get(&part.variable()?)?).clone();
-            value.replace(&|hole| {
-                Some(Template {
-                    ty: hole.ty.clone(),
-                    kind: TemplateKind::Variable(holes[hole.variable()?.0]),
-                })
-            });
+            let mut value: Template = (*values.get(&part.variable()?)?).clone();
+            value.replace(&|hole| Some(Template::of_variable(holes[hole.variable()?.0], &hole.ty)));
             Some(value)
         });
-        let bind = |(pattern, hole): (Pat, VarId)| match result.variables().any(|used| used == hole)
-        {
-            true => Pat::Bind(hole, pattern.into()),
-            false => pattern,
-        };
-        narrowed.pattern = Pat::Node(
-            tuple.clone(),
-            0,
-            asked.into_iter().zip(holes).map(bind).collect(),
-        );
-        let is_small = result.walk().nth(limits::ANALYSIS_GROWTH).is_none();
-        is_small.then_some(Rule {
-            body: Body::Template(result),
-            ..narrowed
-        })
+        if result.walk().count() > limits::ANALYSIS_GROWTH {
+            return None;
+        }
+        let mut patterns: Vec<Pat> = Vec::new();
+        for (pattern, hole) in asked.into_iter().zip(holes) {
+            if result.variables().any(|used| used == hole) {
+                patterns.push(Pat::Bind(hole, pattern.into()));
+            } else {
+                patterns.push(pattern);
+            }
+        }
+        narrowed.pattern = Pat::Node(tuple.clone(), 0, patterns.into());
+        narrowed.body = Body::Template(result);
+        Some(narrowed)
     }
 }
 
+/// Whether `rule` looks at a field of `call` that is no hole.
 fn asks_what_is_known(rule: &Rule, call: &Template) -> bool {
     let Pat::Node(_, _, patterns) = &rule.pattern else {
         return false;
     };
-    let asks = |pattern: &Pat| {
-        pattern
-            .part()
-            .walk()
-            .any(|part| !matches!(part, Part::Pat(Pat::Any | Pat::Bind(..))))
-    };
-    patterns
-        .iter()
-        .zip(call.children())
-        .any(|(pattern, part)| part.variable().is_none() && asks(pattern))
+    let mut fields = patterns.iter().zip(call.children());
+    fields.any(|(pattern, part)| part.variable().is_none() && !matches_anything(pattern))
+}
+
+fn matches_anything(pattern: &Pat) -> bool {
+    let mut parts = pattern.part().walk();
+    parts.all(|part| matches!(part, Part::Pat(Pat::Any | Pat::Bind(..))))
 }
 
 /// Whether switches alone decide the pattern.
 fn is_plain(pattern: &Pat) -> bool {
-    let is_plain = |part: Part<'_>| {
+    pattern.part().walk().all(|part| {
         matches!(
             part,
             Part::Pat(Pat::Any | Pat::Bind(..) | Pat::Node(..) | Pat::Scalar(..) | Pat::Text(_))
         )
-    };
-    pattern.part().walk().all(is_plain)
+    })
 }

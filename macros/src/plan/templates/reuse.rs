@@ -1,18 +1,24 @@
 //! A template that builds again what its pattern has matched takes the matched subterm instead.
+//!
+//! `Max(Next(x), Zero) => Next(x)` runs as `Max(v @ Next(x), Zero) => v`.
 
 use std::rc::Rc;
 
 use super::unseen::is_entered;
-use crate::model::{Field, Pat, Pointer, Rule, Scalar, Template, TemplateKind, Type, VarId};
+use crate::model::{Pat, Pointer, Rule, Scalar, Template, TemplateKind, Type, VarId};
 
 /// Gives the template with such subterms as new variables of `rule`, if there are any.
 pub fn reuse_matched(rule: &mut Rule, template: &Template) -> Option<Template> {
-    let Pat::Node(family, ..) = rule.pattern.clone() else {
+    let pattern: Pat = rule.pattern.clone();
+    let Pat::Node(family, ..) = &pattern else {
         return None;
     };
-    let mut reusing = template.clone();
-    rule.pattern = reuse_inside(&rule.pattern.clone(), &family.ty, rule, &mut reusing);
-    (reusing != *template).then_some(reusing)
+    let mut reusing: Template = template.clone();
+    rule.pattern = reuse_inside(&pattern, &family.ty, rule, &mut reusing);
+    if reusing == *template {
+        return None;
+    }
+    Some(reusing)
 }
 
 /// Looks only where rewriting has been, and only at terms of the type `root`.
@@ -20,60 +26,54 @@ fn reuse_inside(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Temp
     let Pat::Node(family, variant, patterns) = pattern else {
         return pattern.clone();
     };
-    let field = |(pattern, field): (&Pat, &Field)| match is_entered(family, field, &|ty| ty == root)
-    {
-        true => reuse(pattern, root, rule, template),
-        false => pattern.clone(),
-    };
-    Pat::Node(
-        family.clone(),
-        *variant,
-        patterns
-            .iter()
-            .zip(&family.variants[*variant].fields)
-            .map(field)
-            .collect(),
-    )
+    let mut fields: Vec<Pat> = Vec::new();
+    for (pattern, field) in patterns.iter().zip(&family.variants[*variant].fields) {
+        if is_entered(family, field, &|ty| ty == root) {
+            fields.push(reuse(pattern, root, rule, template));
+        } else {
+            fields.push(pattern.clone());
+        }
+    }
+    Pat::Node(family.clone(), *variant, fields.into())
 }
 
 fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -> Pat {
     let Pat::Node(family, variant, fields) = pattern else {
         return pattern.clone();
     };
-    let count = |template: &Template, variable: VarId| {
-        template
-            .variables()
-            .filter(|&other| other == variable)
-            .count()
-    };
-    // A variable that is also used elsewhere would have to be cloned out of the subterm.
-    let is_whole = |part: &&Template| {
-        part.variables()
-            .all(|variable| count(template, variable) == count(part, variable))
-    };
     // A constant behind `Shared` is a static, which costs nothing.
-    let is_shared = |field: &Field| field.ty.pointers() == [Pointer::Shared];
-    if pattern.part().binds().next().is_none()
-        && family.variants[*variant].fields.iter().any(is_shared)
-    {
+    let mut declared = family.variants[*variant].fields.iter();
+    let is_constant: bool = pattern.part().binds().next().is_none();
+    let is_static: bool =
+        is_constant && declared.any(|field| field.ty.pointers() == [Pointer::Shared]);
+    if fields.is_empty() || is_static {
         return pattern.clone();
     }
-    let same = template
-        .walk()
-        .filter(|part| !fields.is_empty() && is_same(pattern, part))
-        .find(is_whole)
-        .cloned();
-    let Some(same) = same else {
+    let is_reusable = |part: &&Template| is_same(pattern, part) && has_all_uses(part, template);
+    let Some(same) = template.walk().find(is_reusable).cloned() else {
         return reuse_inside(pattern, root, rule, template);
     };
-    let variable = rule.add_variable(&same.ty);
+    let variable: VarId = rule.add_variable(&same.ty);
     template.replace(&|part| {
-        (*part == same).then(|| Template {
-            ty: same.ty.clone(),
-            kind: TemplateKind::Variable(variable),
-        })
+        if *part != same {
+            return None;
+        }
+        Some(Template::of_variable(variable, &same.ty))
     });
     Pat::Bind(variable, Rc::new(pattern.clone()))
+}
+
+/// Whether no variable of `part` stands elsewhere in the `whole`. Such a one would have to be cloned out of the subterm.
+fn has_all_uses(part: &Template, whole: &Template) -> bool {
+    part.variables()
+        .all(|variable| uses(whole, variable) == uses(part, variable))
+}
+
+fn uses(template: &Template, variable: VarId) -> usize {
+    template
+        .variables()
+        .filter(|&other| other == variable)
+        .count()
 }
 
 /// Whether the template builds exactly what the pattern has matched. Floats are left out, since

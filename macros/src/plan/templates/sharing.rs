@@ -1,73 +1,84 @@
-//! A subterm that several templates of one rule hold becomes a `where` clause of its own.
+//! A subterm that several templates of one rule hold is normalized once, in a `where` clause.
+//!
+//! `F(x) where A = G(x) => P(G(x), x)` becomes `F(x) where v @ A = G(x)`. A step that normalizes then builds `P(v, x)`.
+//! A single step builds the result as it is written, since it must not normalize `G(x)` there.
 
-use crate::model::{Body, Clause, Pat, Rule, Template, TemplateKind, Type};
+use crate::model::{Clause, Pat, Rule, Template, Type, VarId};
 
-fn templates(rule: &mut Rule) -> impl Iterator<Item = (usize, &mut Template)> {
-    let count = rule.clauses.len();
-    let clauses = rule
-        .clauses
-        .iter_mut()
-        .enumerate()
-        .filter_map(|(at, clause)| match clause {
-            Clause::Where(_, template) => Some((at, template)),
-            Clause::If(_) | Clause::Extract(_) => None,
-        });
-    clauses.chain(match &mut rule.body {
-        Body::Template(template) => Some((count, template)),
-        Body::Expression(_) => None,
-    })
-}
-
-/// `is_rewritten` tells the types that have rules. Unless `is_eager`, only a subterm that is sure to
-/// be normalized is shared: the whole template of a clause.
-pub fn share_across_clauses(rule: &mut Rule, is_rewritten: impl Fn(&Type) -> bool, is_eager: bool) {
-    while !rule.clauses.is_empty() {
-        let all: Vec<(usize, Template)> = templates(rule)
-            .map(|(at, template)| (at, template.clone()))
-            .collect();
-        let shared = all.iter().enumerate().find_map(|(number, (at, template))| {
-            let is_pure = |part: &&Template| {
-                part.head().is_some() && is_rewritten(&part.ty) && part.code().next().is_none()
-            };
-            let recurs = |part: &&Template| {
-                all[number + 1..]
-                    .iter()
-                    .any(|later| later.1.walk_unquoted().any(|other| other == *part))
-            };
-            let mut parts = template
-                .walk_unquoted()
-                .take(if is_eager { usize::MAX } else { 1 })
-                .filter(is_pure);
-            parts
-                .find(|part| {
-                    part.variables().next().is_some() && recurs(part)
-                        || *part == template && recurs(part)
-                })
-                .map(|part| (*at, part.clone()))
-        });
-        let Some((at, part)) = shared else { return };
-
-        let variable = rule.add_variable(&part.ty);
-        let reference = Template {
-            ty: part.ty.clone(),
-            kind: TemplateKind::Variable(variable),
-        };
-        let is_whole = matches!(&rule.clauses[at], Clause::Where(_, template) if *template == part);
-        for (_, template) in
-            templates(rule).filter(|(other, _)| *other > at || *other == at && !is_whole)
-        {
-            template.replace(&|other| match other.is_quoted() {
-                true => Some(other.clone()),
-                false => (*other == part).then(|| reference.clone()),
-            });
-        }
-        match &mut rule.clauses[at] {
-            Clause::Where(pattern, _) if is_whole => {
-                *pattern = Pat::Bind(variable, pattern.clone().into())
+/// Gives the result of `rule` with the values of its clauses in it, if it has any. `is_rewritten` tells the types that
+/// have rules. Unless `is_eager`, only a subterm that is sure to be normalized is shared: the whole template of a clause.
+pub fn share_across_clauses(
+    rule: &mut Rule,
+    is_rewritten: impl Fn(&Type) -> bool,
+    is_eager: bool,
+) -> Option<Template> {
+    let mut result: Template = rule.template()?.clone();
+    while let Some((position, part)) = first_shared(rule, &result, &is_rewritten, is_eager) {
+        let variable: VarId = rule.add_variable(&part.ty);
+        for later in &mut rule.clauses[position + 1..] {
+            if let Clause::Where(_, template) = later {
+                refer(template, &part, variable);
             }
-            _ => rule
-                .clauses
-                .insert(at, Clause::Where(Pat::variable(variable), part)),
+        }
+        refer(&mut result, &part, variable);
+        let Clause::Where(pattern, template) = &mut rule.clauses[position] else {
+            unreachable!("only a `where` clause has a template")
+        };
+        if *template == part {
+            *pattern = Pat::Bind(variable, pattern.clone().into());
+        } else {
+            refer(template, &part, variable);
+            let clause: Clause = Clause::Where(Pat::variable(variable), part);
+            rule.clauses.insert(position, clause);
         }
     }
+    if rule.template() == Some(&result) {
+        return None;
+    }
+    Some(result)
+}
+
+/// The first part of a clause that a later clause or the `result` has too, with the position of its clause.
+fn first_shared(
+    rule: &Rule,
+    result: &Template,
+    is_rewritten: &impl Fn(&Type) -> bool,
+    is_eager: bool,
+) -> Option<(usize, Template)> {
+    let mut templates: Vec<(usize, &Template)> = Vec::new();
+    for (position, clause) in rule.clauses.iter().enumerate() {
+        if let Clause::Where(_, template) = clause {
+            templates.push((position, template));
+        }
+    }
+    for (number, &(position, template)) in templates.iter().enumerate() {
+        let later = templates[number + 1..].iter().map(|own| own.1);
+        let later: Vec<&Template> = later
+            .chain([result])
+            .flat_map(Template::walk_unquoted)
+            .collect();
+        let count: usize = if is_eager { usize::MAX } else { 1 };
+        for part in template.walk_unquoted().take(count) {
+            let is_pure: bool = part.head().is_some() && part.code().next().is_none();
+            // A constant inside a template is quicker to build again.
+            let is_worthwhile: bool = part == template || part.variables().next().is_some();
+            if is_pure && is_worthwhile && is_rewritten(&part.ty) && later.contains(&part) {
+                return Some((position, part.clone()));
+            }
+        }
+    }
+    None
+}
+
+/// Puts `variable` in the place of each `part` of `template` that is not quoted.
+fn refer(template: &mut Template, part: &Template, variable: VarId) {
+    template.replace(&|other| {
+        if other.is_quoted() {
+            Some(other.clone())
+        } else if other == part {
+            Some(Template::of_variable(variable, &part.ty))
+        } else {
+            None
+        }
+    });
 }

@@ -22,39 +22,24 @@ enum Status {
 /// The least that is known of each variable.
 type Statuses = HashMap<VarId, Status>;
 
-pub fn mark_unseen(rule: &mut Rule, is_rewritten: &impl Fn(&Type) -> bool) {
-    let mut known = Statuses::new();
-    collect(
-        rule.pattern.part(),
-        Status::Redex,
-        None,
+pub fn mark_unseen(rule: &mut Rule, is_rewritten: &dyn Fn(&Type) -> bool) {
+    let mut collector: Collector<'_> = Collector {
         is_rewritten,
-        &mut known,
-    );
+        known: Statuses::new(),
+    };
+    collector.collect(rule.pattern.part(), Status::Redex, None);
     for clause in &mut rule.clauses {
         match clause {
             Clause::Where(pattern, template) => {
-                mark(template, &known);
-                collect(
-                    pattern.part(),
-                    Status::Normal,
-                    None,
-                    is_rewritten,
-                    &mut known,
-                );
+                mark(template, &collector.known);
+                collector.collect(pattern.part(), Status::Normal, None);
             }
-            Clause::Extract(pattern) => collect(
-                pattern.part(),
-                Status::Unseen,
-                None,
-                is_rewritten,
-                &mut known,
-            ),
+            Clause::Extract(pattern) => collector.collect(pattern.part(), Status::Unseen, None),
             Clause::If(_) => {}
         }
     }
     if let Body::Template(template) = &mut rule.body {
-        mark(template, &known);
+        mark(template, &collector.known);
     }
 }
 
@@ -80,78 +65,88 @@ fn is_borrowed(ty: &Type) -> bool {
 pub(super) fn is_entered(
     family: &FamilyRef,
     field: &Field,
-    is_rewritten: &impl Fn(&Type) -> bool,
+    is_rewritten: &dyn Fn(&Type) -> bool,
 ) -> bool {
     (family.declaration.is_none() || is_rewritten(&family.ty))
         && field.is_operand()
         && !is_borrowed(&field.ty)
 }
 
-/// `applied` is the symbol of the value at `part`, if another part of the pattern has tested it.
-fn collect(
-    part: Part<'_>,
-    status: Status,
-    applied: Option<&SymbolRef>,
-    is_rewritten: &impl Fn(&Type) -> bool,
-    known: &mut Statuses,
-) {
-    if let Some(variable) = part.variable() {
-        let least = known.entry(variable).or_insert(status);
-        *least = status.max(*least);
-    }
-    let inside = |is_entered: bool, there: Status| {
-        if is_entered && status != Status::Unseen {
-            there
-        } else {
-            Status::Unseen
+/// Finds the status of each variable of a rule.
+struct Collector<'c> {
+    is_rewritten: &'c dyn Fn(&Type) -> bool,
+    known: Statuses,
+}
+
+impl Collector<'_> {
+    /// The value at `part` has this `status`. `applied` is its symbol, if another part of the pattern has tested that.
+    fn collect(&mut self, part: Part<'_>, status: Status, applied: Option<&SymbolRef>) {
+        if let Some(variable) = part.variable() {
+            let least: &mut Status = self.known.entry(variable).or_insert(status);
+            *least = status.max(*least);
         }
-    };
-    let enters = |of: &ListOf| {
-        let holds = of.variant().is_none_or(|(family, variant, operands)| {
-            operands.fields().iter().all(|&field| {
-                is_entered(
+        for (position, child) in part.cases().into_iter().flatten().enumerate() {
+            let inside: Status = self.inside(part, position, status, applied);
+            self.collect(child, inside, symbol_of(part));
+        }
+    }
+
+    /// The status of the child of `part` at this `position`.
+    fn inside(
+        &self,
+        part: Part<'_>,
+        position: usize,
+        status: Status,
+        applied: Option<&SymbolRef>,
+    ) -> Status {
+        let Part::Pat(pattern) = part else {
+            return status;
+        };
+        match pattern {
+            _ if status == Status::Unseen => Status::Unseen,
+            Pat::Node(family, variant, _) => {
+                if is_entered(
                     family,
-                    &family.variants[variant].fields[field],
-                    is_rewritten,
-                )
-            })
-        });
-        holds && !is_borrowed(of.operand_type())
-    };
-    for (at, child) in part.cases().into_iter().flatten().enumerate() {
-        let status = match part {
-            Part::Pat(Pat::Node(family, variant, _)) => {
-                let field = &family.variants[*variant].fields[at];
-                let there = in_field(family, *variant, applied, at, status);
-                inside(is_entered(family, field, is_rewritten), there)
-            }
-            Part::Pat(Pat::Extract(..)) => Status::Unseen,
-            Part::Pat(Pat::List(list)) if !list.collapses() => {
-                inside(enters(&list.of), in_list(list, status))
+                    &family.variants[*variant].fields[position],
+                    self.is_rewritten,
+                ) {
+                    in_field(family, *variant, applied, position, status)
+                } else {
+                    Status::Unseen
+                }
             }
             // Its one operand may also be the term itself.
-            Part::Pat(Pat::List(list)) => status.max(in_list(list, status)),
-            Part::Pat(Pat::Deep(
-                Descent {
-                    family,
-                    is_from_outside,
-                    ..
-                },
-                _,
-            )) if *is_from_outside
-                || family
-                    .variants
-                    .iter()
-                    .flat_map(|variant| &variant.fields)
-                    .any(|field| is_borrowed(&field.ty)) =>
-            {
-                Status::Unseen
-            }
-            Part::Pat(Pat::Deep(descent, _)) if descent.keeps_wrappers => status.max(Status::Inner),
+            Pat::List(list) if list.collapses() => status.max(in_list(list, status)),
+            Pat::List(list) if self.enters(&list.of) => in_list(list, status),
+            Pat::List(_) | Pat::Extract(..) => Status::Unseen,
+            Pat::Deep(descent, _) if goes_further_than_rewriting(descent) => Status::Unseen,
+            Pat::Deep(descent, _) if descent.keeps_wrappers => status.max(Status::Inner),
             _ => status,
-        };
-        collect(child, status, symbol_of(part), is_rewritten, known);
+        }
     }
+
+    /// Whether rewriting goes to the operands of such a list.
+    fn enters(&self, of: &ListOf) -> bool {
+        if is_borrowed(of.operand_type()) {
+            return false;
+        }
+        let Some((family, variant, operands)) = of.variant() else {
+            return true;
+        };
+        let fields: &[Field] = &family.variants[variant].fields;
+        let mut numbers = operands.fields().iter();
+        numbers.all(|&number| is_entered(family, &fields[number], self.is_rewritten))
+    }
+}
+
+/// A search also goes behind a `&`, and may begin in a type that has no impl.
+fn goes_further_than_rewriting(descent: &Descent) -> bool {
+    let mut fields = descent
+        .family
+        .variants
+        .iter()
+        .flat_map(|variant| &variant.fields);
+    descent.is_from_outside || fields.any(|field| is_borrowed(&field.ty))
 }
 
 /// The symbol that `part` tests, if it is a pattern for a symbol and its fields.
@@ -179,7 +174,7 @@ fn in_field(
         .symbols_over(variant)
         .filter(|symbol| applied.is_none_or(|applied| applied == symbol))
         .any(|symbol| symbol.is_associative() && symbol.operands.fields().contains(&field));
-    let wraps_inner = family.variants[variant].is_transparent && outer == Status::Inner;
+    let wraps_inner: bool = family.variants[variant].is_transparent && outer == Status::Inner;
     if may_nest || wraps_inner {
         Status::Inner
     } else {

@@ -9,7 +9,7 @@ use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::sieve::sift;
 use crate::emit::template::{ValuePrinter, default};
-use crate::plan::{Action, InPlace, Levels, Placeholder, Revisit, Steps};
+use crate::plan::{Action, Build, InPlace, Levels, Placeholder, Revisit, Steps};
 
 /// The body of `__step`.
 pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
@@ -20,7 +20,7 @@ pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     };
     let (failure, check) = impls.failure(may_fail);
     let body = |arm: WrittenArm<'a>| {
-        let replacement: TokenStream = replace(impls, owner, arm);
+        let replacement: TokenStream = fire(impls, owner, arm);
         code!({ #check #replacement })
     };
     let searches = searches.iter();
@@ -53,15 +53,36 @@ fn step_by_value(impls: &Impls<'_>, owner: usize, levels: &[(Levels, Vec<usize>)
     }
 }
 
-/// The statements that put the result of a rule in the place of `__term`.
-fn replace<'a>(impls: &'a Impls<'a>, owner: usize, arm: WrittenArm<'a>) -> TokenStream {
-    let rt: &TokenStream = impls.cx.rt;
-    let Action::Replace { build, revisit } = &arm.arm.action else {
+/// The body of the arm for one rule.
+fn fire<'a>(impls: &'a Impls<'a>, owner: usize, arm: WrittenArm<'a>) -> TokenStream {
+    let Action::Replace {
+        written,
+        shortcut,
+        revisit,
+    } = &arm.arm.action
+    else {
         unreachable!("a search in place has only steps in place")
     };
+    let written: TokenStream = replace(impls, owner, arm, written, *revisit);
+    let Some(shortcut) = shortcut else {
+        return written;
+    };
+    let shortcut: TokenStream = replace(impls, owner, arm, shortcut, *revisit);
+    code!(if __run.is_innermost() { #shortcut } else { #written })
+}
+
+/// The statements that put the value of `build` in the place of `__term`.
+fn replace<'a>(
+    impls: &'a Impls<'a>,
+    owner: usize,
+    arm: WrittenArm<'a>,
+    build: &'a Build,
+    revisit: Revisit,
+) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
     let name: String = arm.rule_name();
     let kind: Ident = local("Kind", owner);
-    let levels: TokenStream = levels(impls, owner, *revisit);
+    let levels: TokenStream = levels(impls, owner, revisit);
     let subject: TokenStream = code!(#rt::replace(__term, __placeholder));
     let [early, late] =
         ValuePrinter::new(impls.cx, Some(impls)).build(arm.search, arm.names(), build, &subject);

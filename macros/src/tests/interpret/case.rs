@@ -1,0 +1,385 @@
+//! One random case: some types, rules and subjects, all from one seed.
+
+use oracle::random::{self, Patterns, Rng};
+use oracle::system::Rule;
+use oracle::{Kind, Pattern, Tree};
+
+/// How a term holds its operands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Holder {
+    Box,
+    Rc,
+    Id,
+}
+
+/// The features of the types, which are chosen apart from each other.
+#[derive(Clone, Copy, Debug)]
+pub struct Types {
+    pub holder: Holder,
+    /// Whether the associative symbols have two fields, and no list.
+    pub has_pairs: bool,
+    /// Whether `Fac` and `Fbc` are one variant under two labels.
+    pub has_labels: bool,
+    pub has_wrappers: bool,
+    /// Whether there are two more types.
+    pub has_sorts: bool,
+    /// Whether the field of the second type is marked `through`.
+    pub is_through: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub types: Types,
+    pub rules: Vec<Rule>,
+    pub subjects: Vec<Tree>,
+    /// Decides all else: where subjects have wrappers, how rules are spelt, and how they are dealt out among sets.
+    pub seed: u64,
+}
+
+/// The kinds of rule set. Each reaches paths that the others seldom do.
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    General,
+    Plain,
+    Recursive,
+    Defaulted,
+    Guarded,
+    Sieved,
+}
+
+struct Generator {
+    rng: Rng,
+    patterns: Patterns,
+    types: Types,
+    style: Style,
+}
+
+impl Case {
+    pub fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        use Style::*;
+        let style = pick(
+            &mut rng,
+            &[
+                General, General, General, Plain, Plain, Recursive, Defaulted, Guarded, Sieved,
+            ],
+        );
+        let holder = pick(
+            &mut rng,
+            &[Holder::Box, Holder::Box, Holder::Rc, Holder::Rc, Holder::Id],
+        );
+        // Tables, sieves and the analysis of templates need types that patterns see as Rust does.
+        let odds = if rng.bool() { 0 } else { 2 };
+        let mut chance = || rng.usize(..5) < odds;
+        let types = Types {
+            holder,
+            has_pairs: chance(),
+            has_labels: chance() && style != Sieved,
+            has_wrappers: chance(),
+            has_sorts: chance() && holder != Holder::Id,
+            is_through: chance(),
+        };
+        let patterns = Patterns::new(rng.u64(..), true);
+        let mut generator = Generator {
+            rng,
+            patterns,
+            types,
+            style,
+        };
+        let rules: Vec<_> = (0..generator.rng.usize(2..6))
+            .map(|_| generator.rule())
+            .collect();
+        let subjects = (0..6).filter_map(|_| generator.subject(&rules)).collect();
+        Self {
+            types,
+            rules,
+            subjects,
+            seed,
+        }
+    }
+}
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// The variables of `pattern` that are one term each.
+pub fn term_variables(pattern: &str) -> Vec<String> {
+    let variables = Pattern::parse(pattern).variables().into_iter();
+    variables
+        .filter(|own| own.1 == Kind::Term)
+        .map(|own| own.0)
+        .collect()
+}
+
+impl Generator {
+    fn rule(&mut self) -> Rule {
+        loop {
+            let mut rule = match self.style {
+                _ if self.types.has_sorts && self.rng.bool() => self.rule_with_sorts(),
+                Style::Sieved => self.sieved_rule(),
+                Style::Recursive => self.recursive_rule(),
+                _ => self.any_rule(),
+            };
+            if self.types.has_labels {
+                rule.pattern = self.relabelled(&rule.pattern);
+                rule.template = self.relabelled(&rule.template);
+            }
+            if self.fits_types(&rule) {
+                return rule;
+            }
+        }
+    }
+
+    fn relabelled(&mut self, text: &str) -> String {
+        let mut pieces = text.split("Fac(");
+        let first = pieces.next().unwrap().to_owned();
+        pieces.fold(first, |text, piece| {
+            text + pick(&mut self.rng, &["Fac(", "Fbc("]) + piece
+        })
+    }
+
+    fn fits_types(&self, rule: &Rule) -> bool {
+        let pattern = Pattern::parse(&rule.pattern);
+        // The oracle would search the terms of every type.
+        let searches = rule.pattern.contains("deep") || rule.filling.is_some();
+        let has_code = rule.pattern.contains(" if ");
+        (!self.types.has_pairs || pattern.fits_pairs())
+            && !(self.types.has_sorts && searches)
+            && (self.types.holder != Holder::Id || !has_code || pattern.binds_subterms())
+    }
+
+    fn any_rule(&mut self) -> Rule {
+        let is_plain = self.style == Style::Plain || self.rng.usize(..6) == 0;
+        let mut pattern = match self.style {
+            _ if is_plain => self.patterns.plain(2, true),
+            Style::Defaulted => self.patterns.defaulted(1),
+            Style::Guarded => self.patterns.guarded(1),
+            _ if self.rng.usize(..8) == 0 => self.patterns.routes(),
+            _ => self.patterns.pattern(1),
+        };
+        if let Some(variable) = self.rng.choice(term_variables(&pattern))
+            && !pattern.ends_with(|last| last != ')')
+            && self.rng.usize(..6) == 0
+        {
+            pattern += &format!(" if small({variable})");
+        }
+        let mut rule = Rule {
+            pattern,
+            filling: None,
+            clause: None,
+            template: String::new(),
+        };
+        let mut visible = rule.pattern.clone();
+        match self.rng.usize(..12) {
+            0 | 1 => {
+                let wanted = self.patterns.plain(1, false).replace('v', "w");
+                rule.clause = Some((wanted.clone(), self.template(&visible, is_plain, 1)));
+                visible = format!("P({visible}, {wanted})");
+                if self.rng.usize(..3) == 0 {
+                    let source = &rule.clause.as_ref().unwrap().1;
+                    rule.template =
+                        pick(&mut self.rng, &["#", "G(#)", "Fc(#, D)"]).replace('#', source);
+                    return rule;
+                }
+            }
+            2 if !rule.pattern.contains(" if ") => {
+                rule.filling = Some(self.template(&visible, is_plain, 1));
+                let other = self.template(&visible, is_plain, 0);
+                rule.template =
+                    pick(&mut self.rng, &["c", "c", "P(c, #)", "Fa(#, c)"]).replace('#', &other);
+                return rule;
+            }
+            _ => {}
+        }
+        rule.template = self.template(&visible, is_plain, 2);
+        rule
+    }
+
+    fn template(&mut self, pattern: &str, is_plain: bool, depth: usize) -> String {
+        let depth = self.rng.usize(depth / 2..=depth);
+        if is_plain && self.rng.usize(..4) > 0 {
+            return self.patterns.plain_template(pattern, depth);
+        }
+        self.patterns.template(pattern, depth)
+    }
+
+    /// A rule in the manner of a functional program, in which `G` is the successor.
+    fn recursive_rule(&mut self) -> Rule {
+        let (pattern, template) = pick(
+            &mut self.rng,
+            &[
+                ("P(G(x), G(y))", "P(x, y)"),
+                ("P(G(x), y)", "G(P(x, y))"),
+                ("P(G(x), y)", "P(x, G(y))"),
+                ("P(A, y)", "y"),
+                ("P(x, A)", "B"),
+                ("P(B, y)", "P(A, G(y))"),
+                ("P(G(G(x)), y)", "P(G(x), y)"),
+                ("P(x, G(y))", "P(x, y)"),
+                ("F(x, y)", "P(G(x), G(y))"),
+                ("F(x)", "Pc(P(x, x), P(x, x))"),
+                ("F(G(x), y)", "F(x, P(x, y))"),
+                ("P(C, y)", "C"),
+            ],
+        );
+        Rule {
+            pattern: pattern.into(),
+            filling: None,
+            clause: None,
+            template: template.into(),
+        }
+    }
+
+    /// A rule that exchanges a few operands of a long list, or that watches for some.
+    fn sieved_rule(&mut self) -> Rule {
+        const ITEMS: [&str; 10] = [
+            "one x",
+            "one x",
+            "one y",
+            "G(x)",
+            "G(y)",
+            "A",
+            "B",
+            "(one x if small(x))",
+            "P(x, y)",
+            "Fc(x, ..)",
+        ];
+        let mut items: Vec<_> = (0..self.rng.usize(1..3))
+            .map(|_| pick(&mut self.rng, &ITEMS))
+            .collect();
+        if items.contains(&"G(x)") && self.rng.usize(..4) == 0 {
+            items = vec!["G(x)", "x"];
+        }
+        let pattern = format!("Fac({}, xs+)", items.join(", "));
+        let new = self
+            .patterns
+            .template(&pattern.replace(", xs+", ""), self.rng.usize(..2));
+        let template = pick(
+            &mut self.rng,
+            &[
+                "Fac(#, xs*)",
+                "Fac(#, xs*)",
+                "Fac(xs*, #)",
+                "Fac(xs*)",
+                "Fac(xs*)",
+                "#",
+            ],
+        );
+        Rule {
+            pattern,
+            filling: None,
+            clause: None,
+            template: template.replace('#', &new),
+        }
+    }
+
+    fn rule_with_sorts(&mut self) -> Rule {
+        let (pattern, template) = pick(
+            &mut self.rng,
+            &[
+                ("H(#)", "K"),
+                ("H(#)", "L(H(#))"),
+                ("L(H(#))", "H(#)"),
+                ("L(K)", "K"),
+                ("L(L(u))", "u"),
+                ("L(K)", "H(#)"),
+                ("S(H(#))", "#"),
+                ("S(K)", "#"),
+                ("G(S(u))", "S(L(L(u)))"),
+                ("P(S(u), #)", "P(#, S(L(u)))"),
+                ("G(#)", "S(L(H(#)))"),
+                ("G(#)", "Q(M(#))"),
+                ("Q(M(#))", "S(H(#))"),
+            ],
+        );
+        let inner = self.patterns.plain(1, false);
+        let result = self
+            .patterns
+            .template(if pattern.contains('#') { &inner } else { "A" }, 1);
+        Rule {
+            pattern: pattern.replace('#', &inner),
+            filling: None,
+            clause: None,
+            template: template.replace('#', &result),
+        }
+    }
+
+    fn subject(&mut self, rules: &[Rule]) -> Option<Tree> {
+        let subject = match self.rng.usize(..4) {
+            _ if self.style == Style::Sieved => {
+                let operands = [
+                    "A",
+                    "A",
+                    "B",
+                    "C",
+                    "G(A)",
+                    "G(B)",
+                    "P(A, B)",
+                    "Fc(A)",
+                    "G(Fac(A, B))",
+                ];
+                let operands =
+                    (0..self.rng.usize(7..9)).map(|_| Tree::parse(pick(&mut self.rng, &operands)));
+                return Some(Tree::new("Fac", operands.collect()));
+            }
+            _ if self.style == Style::Recursive => {
+                let operands = [self.numeral(), self.numeral()].into();
+                Tree::new(pick(&mut self.rng, &["P", "P", "F"]), operands)
+            }
+            0 => {
+                let operands = vec![self.redex(rules), self.redex(rules)];
+                Tree::new(pick(&mut self.rng, &["P", "Pc", "Fa", "Fac"]), operands)
+            }
+            1 => {
+                // One redex in several places, and perhaps inside another.
+                let (shared, mut outer) = (self.redex(rules), self.redex(rules));
+                self.graft(&mut outer, &shared);
+                Tree::new("P", vec![shared, outer])
+            }
+            _ => self.redex(rules),
+        };
+        random::is_small(&subject).then_some(subject)
+    }
+
+    fn numeral(&mut self) -> Tree {
+        let zero = Tree::parse(pick(&mut self.rng, &["A", "A", "B", "C"]));
+        (0..self.rng.usize(..5)).fold(zero, |below, _| Tree::new("G", vec![below]))
+    }
+
+    /// A term of the first type that one of the `rules` may match, or that holds such a term.
+    fn redex(&mut self, rules: &[Rule]) -> Tree {
+        let rule = &rules[self.rng.usize(..rules.len())];
+        let pattern = Pattern::parse(&rule.pattern.replace("(u)", "(K)"));
+        let mut tree = random::instance(&mut self.rng, &pattern);
+        // The oracle says little of a term with a short application.
+        for _ in 0..4 {
+            if tree.has_short_application() {
+                tree = random::instance(&mut self.rng, &pattern);
+            }
+        }
+        let around = match rule.sort() {
+            _ if rule.filling.is_some() => {
+                pick(&mut self.rng, &["G(#)", "G(P(B, #))", "G(Fa(#, Fa(A, #)))"])
+            }
+            1 => pick(&mut self.rng, &["S(#)", "S(L(#))", "Q(M(S(#)))"]),
+            _ if self.types.has_sorts => pick(
+                &mut self.rng,
+                &["#", "#", "S(H(#))", "Q(M(#))", "S(L(H(Q(M(#)))))"],
+            ),
+            _ => "#",
+        };
+        Tree::parse(&around.replace('#', &tree.to_string()))
+    }
+
+    /// Puts `scion` in the place of a leaf of `stock`.
+    fn graft(&mut self, stock: &mut Tree, scion: &Tree) {
+        match stock.operands.len() {
+            0 => *stock = scion.clone(),
+            count => {
+                let at = self.rng.usize(..count);
+                self.graft(&mut stock.operands[at], scion);
+            }
+        }
+    }
+}

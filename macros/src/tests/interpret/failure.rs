@@ -1,0 +1,126 @@
+//! A check that has failed, as a program that shows it.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::case::{Holder, Types};
+use super::code::GUARDS;
+
+/// What the interpreter is running, as the parts of a Rust program.
+#[derive(Clone, Default)]
+pub struct Attempt {
+    /// The rule sets and the named patterns.
+    pub items: String,
+    /// The statements that build the subject `t`.
+    pub subject: String,
+    /// The statement that runs the rules. It leaves a value in `t`.
+    pub call: String,
+}
+
+pub struct Failure {
+    /// Shrinking keeps this the same.
+    pub check: String,
+    pub detail: String,
+    pub attempt: Attempt,
+}
+
+pub type Checked = Result<(), Box<Failure>>;
+
+thread_local! {
+    pub static ATTEMPT: RefCell<Attempt> = RefCell::default();
+    static WORK: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Far more work than one run on a generated subject takes.
+const MOST_WORK: u32 = 2_000_000;
+
+/// Counts one node of a search or of a term, so that a run which does not end is a failure too.
+pub fn count_work() {
+    WORK.set(WORK.get() + 1);
+    assert!(WORK.get() < MOST_WORK, "the run does not end");
+}
+
+/// Notes the statement that a printed program would run next.
+pub fn begin(call: String) {
+    WORK.set(0);
+    ATTEMPT.with_borrow_mut(|attempt| attempt.call = call);
+}
+
+/// Fails the `check` unless it `holds`.
+pub fn ensure(holds: bool, check: &str, detail: impl FnOnce() -> String) -> Checked {
+    if holds {
+        return Ok(());
+    }
+    Err(Box::new(Failure {
+        check: check.into(),
+        detail: detail(),
+        attempt: ATTEMPT.with_borrow(Clone::clone),
+    }))
+}
+
+/// Makes a failure of a panic, whether of the planner, of the interpreter or of core.
+pub fn catching(check: impl FnOnce() -> Checked) -> Checked {
+    ATTEMPT.take();
+    WORK.set(0);
+    catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref().copied())
+            .unwrap_or("");
+        let kind: String = text
+            .lines()
+            .next()
+            .unwrap_or("")
+            .chars()
+            .filter(|own| !own.is_ascii_digit())
+            .collect();
+        ensure(false, &format!("panic: {kind}"), || text.into())
+    })
+}
+
+const ARENA: &str = "
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Id(usize);
+thread_local!(static NODES: std::cell::RefCell<Vec<T>> = Default::default());
+fn add(node: T) -> Id { NODES.with_borrow_mut(|nodes| { nodes.push(node); Id(nodes.len() - 1) }) }
+fn node(id: &Id) -> T { NODES.with_borrow(|nodes| nodes[id.0].clone()) }
+impl Debug for Id { fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { node(self).fmt(f) } }
+macro_rules! arenas { ($($name:ident)*) => {$(
+    impl Arena<T> for $name { type Id = Id; fn node(&self, id: &Id) -> impl std::borrow::Borrow<T> { node(id) } }
+    impl ArenaMut<T> for $name { fn add(&mut self, node: T) -> Id { add(node) } }
+)*} }
+arenas!(Pool R First Second);
+";
+
+/// The program for an attempt on some types. It needs the crates `termatch` and `oracle`.
+pub struct Listing<'l>(pub Types, pub &'l Attempt);
+
+impl fmt::Display for Listing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Attempt {
+            items,
+            subject,
+            call,
+        } = self.1;
+        writeln!(
+            f,
+            "#![allow(unused)]\nuse std::{{fmt::Debug, rc::Rc}};\nuse oracle::Tree;\nuse termatch::*;\n"
+        )?;
+        for declaration in self.0.declarations() {
+            writeln!(f, "#[derive(Term, Clone, Debug, PartialEq)]\n{declaration}")?;
+        }
+        writeln!(
+            f,
+            "{GUARDS}struct Pool; struct R; struct First; struct Second;"
+        )?;
+        if self.0.holder == Holder::Id {
+            f.write_str(ARENA)?;
+        }
+        writeln!(
+            f,
+            "\n{items}\nfn main() {{\n{subject}    {call}\n    println!(\"{{t:?}}\");\n}}"
+        )
+    }
+}

@@ -1,0 +1,166 @@
+//! An interpreter of the plan, so that random rules run against the oracle without rustc.
+//!
+//! A seed gives a [case](case): types, rules and subjects. Its text goes through the macro's own stages as far as the
+//! plan. The interpreter then does what `emit` would print, on [values](data) of no fixed type. It calls core's real
+//! searches, tables, sieves and walks, and has the generated guards as [closures](code).
+//!
+//! It cannot see faults of printing, borrowing or dropping. The compiled tests in `tests/` are for those.
+//!
+//! | variable | sets | by default |
+//! |---|---|---|
+//! | `TERMATCH_CASES` | how many seeds are swept | 200 |
+//! | `TERMATCH_FIRST_CASE` | the first of them | 0 |
+
+mod by_value;
+mod case;
+mod children;
+mod code;
+mod data;
+mod egraphs;
+mod failure;
+mod in_place;
+mod matching;
+mod moves;
+mod paths;
+mod program;
+mod rewriting;
+mod runtime;
+mod search;
+mod shrink;
+mod sieve;
+mod spelling;
+mod template;
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use self::case::Case;
+use self::failure::{Checked, Listing, catching, ensure};
+use self::paths::Path;
+use self::program::Declarations;
+
+/// The errors that the macro is right to give for some generated rules.
+const REFUSALS: [&str; 0] = [];
+
+fn refused(errors: &str) -> Checked {
+    let is_expected = REFUSALS.iter().any(|message| errors.contains(message));
+    let message = errors.split('"').nth(1).unwrap_or(errors);
+    ensure(
+        is_expected,
+        &format!(
+            "the macro takes the rules: {}",
+            &message[..message.len().min(24)]
+        ),
+        || errors.into(),
+    )
+}
+
+fn check(case: &Case) -> Checked {
+    catching(|| {
+        let declarations = Declarations::new(&case.types.declarations());
+        matching::check(case, &declarations)?;
+        rewriting::check(case, &declarations)
+    })
+}
+
+/// The report of the seed, if it fails.
+fn try_seed(seed: u64) -> Option<String> {
+    if let Err(failure) = catching(|| egraphs::check(seed)) {
+        return Some(format!(
+            "// Seed {seed}: {}.\n// {}",
+            failure.check, failure.detail
+        ));
+    }
+    let case = Case::new(seed);
+    let failure = check(&case).err()?;
+    let (case, failure) = shrink::shrink(case, failure, check);
+    let detail = failure.detail.replace('\n', "\n// ");
+    Some(format!(
+        "// Seed {seed}: {}.\n// {detail}\n{}",
+        failure.check,
+        Listing(case.types, &failure.attempt)
+    ))
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// Tries seeds from `next` on, up to `end` or to a failure. Gives that, and the paths taken.
+fn sweep(next: &AtomicU64, end: u64) -> (Option<String>, BTreeSet<Path>) {
+    let mut seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+        .take_while(|&seed| seed < end);
+    let report = seeds.find_map(try_seed);
+    if report.is_some() {
+        next.store(end, Ordering::Relaxed);
+    }
+    (report, paths::taken())
+}
+
+#[test]
+fn random_rules_agree_with_the_oracle_on_every_path() {
+    let first = setting("TERMATCH_FIRST_CASE", 0);
+    let (next, count) = (AtomicU64::new(first), setting("TERMATCH_CASES", 200));
+    let mut taken = BTreeSet::new();
+    std::thread::scope(|scope| {
+        let spawn = |_| {
+            let builder = std::thread::Builder::new().stack_size(256 << 20);
+            builder
+                .spawn_scoped(scope, || sweep(&next, first + count))
+                .unwrap()
+        };
+        let threads: Vec<_> = (0..std::thread::available_parallelism().unwrap().get())
+            .map(spawn)
+            .collect();
+        for thread in threads {
+            let (report, paths) = thread.join().unwrap();
+            assert!(report.is_none(), "\n{}", report.unwrap());
+            taken.extend(paths);
+        }
+    });
+    // A few seeds, as when one is looked into, cannot take them all.
+    let missed: Vec<_> = paths::ALL
+        .iter()
+        .filter(|path| !taken.contains(path))
+        .collect();
+    assert!(count < 200 || missed.is_empty(), "no case took {missed:?}");
+}
+
+#[test] // TEMP
+#[ignore]
+fn survey() {
+    std::panic::set_hook(Box::new(|_| {}));
+    let first = setting("TERMATCH_FIRST_CASE", 0);
+    let (next, count) = (AtomicU64::new(first), setting("TERMATCH_CASES", 200));
+    let kinds = std::sync::Mutex::new(std::collections::BTreeMap::<String, Vec<u64>>::new());
+    std::thread::scope(|scope| {
+        for _ in 0..2 {
+            std::thread::Builder::new()
+                .stack_size(256 << 20)
+                .spawn_scoped(scope, || {
+                    loop {
+                        let seed = next.fetch_add(1, Ordering::Relaxed);
+                        if seed >= first + count {
+                            break;
+                        }
+                        let t = std::time::Instant::now();
+                        if std::env::var("TRACE").is_ok() {
+                            eprintln!("seed {seed}");
+                        }
+                        if let Err(f) =
+                            catching(|| egraphs::check(seed)).and_then(|()| check(&Case::new(seed)))
+                        {
+                            kinds.lock().unwrap().entry(f.check).or_default().push(seed);
+                        }
+                        if t.elapsed().as_secs() >= 2 {
+                            eprintln!("slow {seed} {:?}", t.elapsed());
+                        }
+                    }
+                })
+                .unwrap();
+        }
+    });
+    for (k, v) in kinds.lock().unwrap().iter() {
+        eprintln!("KIND {} {k} {:?}", v.len(), &v[..v.len().min(6)]);
+    }
+}

@@ -1,0 +1,15 @@
+//! Running the automaton of a search. Each file reads the part of the plan that `emit/search` prints.
+
+mod choice;
+mod demand;
+mod matches;
+mod node;
+mod place;
+mod placement;
+mod state;
+mod table;
+mod test;
+mod value;
+
+pub use self::matches::{Match, every_match, first_match, note_fits, values_at};
+pub use self::value::Captured;

@@ -1,0 +1,157 @@
+//! Searches and passes go by the nodes of a shared graph, also through `embed` and `through`.
+
+use std::rc::Rc;
+
+use termatch::{Apply, Pass, Rewrite, Term, is_match, rules};
+
+#[derive(Term, Clone, Debug, PartialEq)]
+struct Pair {
+    left: E,
+    right: E,
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+struct Binary {
+    left: Box<E>,
+    is_sum: bool,
+    right: Box<E>,
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum E {
+    Num(u32),
+    #[term(embed)]
+    Pair(Rc<Pair>),
+    #[term(embed)]
+    #[term(Add = { is_sum: true }, associative)]
+    #[term(Mul = { is_sum: false }, associative)]
+    Binary(Rc<Binary>),
+    Block(#[term(through)] Rc<Stmt>),
+}
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Stmt {
+    Eval(E),
+    Seq(#[term(through)] Rc<Stmt>, #[term(through)] Rc<Stmt>),
+}
+
+fn pairs(leaf: E) -> E {
+    (0..60).fold(leaf, |e, _| {
+        E::Pair(Rc::new(Pair {
+            left: e.clone(),
+            right: e,
+        }))
+    })
+}
+
+/// Sums of three products, and products of three sums.
+fn applications(leaf: E) -> E {
+    let binary = |left: E, is_sum, right: E| {
+        E::Binary(Rc::new(Binary {
+            left: left.into(),
+            is_sum,
+            right: right.into(),
+        }))
+    };
+    (0..40).fold(leaf, |e, level| {
+        binary(
+            binary(e.clone(), level % 2 == 0, e.clone()),
+            level % 2 == 0,
+            e,
+        )
+    })
+}
+
+fn statements(leaf: E) -> Rc<Stmt> {
+    (0..100).fold(Rc::new(Stmt::Eval(leaf)), |below, _| {
+        Rc::new(Stmt::Seq(below.clone(), below))
+    })
+}
+
+fn towers(leaf: u32) -> [E; 3] {
+    [
+        pairs(E::Num(leaf)),
+        applications(E::Num(leaf)),
+        E::Block(statements(E::Num(leaf))),
+    ]
+}
+
+fn has(e: &E, wanted: u32) -> bool {
+    is_match!(e: E, deep Num({ wanted }))
+}
+
+#[test]
+fn a_search_goes_by_nodes() {
+    assert!(towers(0).iter().all(|e| has(e, 0) && !has(e, 1)));
+
+    let last = E::Block(Rc::new(Stmt::Seq(
+        statements(E::Num(0)),
+        Rc::new(Stmt::Eval(E::Num(1))),
+    )));
+    assert_eq!(rules! { all last: E { deep Num(n @ 1) => *n } }.count(), 1);
+    assert!(!is_match!(last: E, _around[Num(2)]));
+}
+
+macro_rules! strategies {
+    ($($name:ident $strategy:ident,)*) => {$(
+        #[test]
+        fn $name() {
+            struct Count(u32);
+            rules! { impl Rewrite<E> for Count { #![rules(strategy = $strategy)] Num(0) => { self.0 += 1; E::Num(1) } } }
+            for tower in towers(0) {
+                let (mut count, mut in_place, mut in_tuple) = (Count(0), tower.clone(), tower.clone());
+                let by_value = count.normalize(tower.clone());
+                count.apply(&mut in_place, Pass::Normalize);
+                (&mut count,).apply(&mut in_tuple, Pass::Normalize);
+                assert!([by_value, in_place, in_tuple].iter().all(|e| has(e, 1) && !has(e, 0)));
+                assert!(count.0 <= 30, "{} steps", count.0);
+            }
+        }
+    )*};
+}
+
+strategies! {
+    innermost_goes_by_nodes innermost,
+    outermost_goes_by_nodes outermost,
+    lazy_goes_by_nodes lazy,
+}
+
+/// The number of each leaf, in order.
+fn leaves(stmt: &Stmt, all: &mut Vec<u32>) {
+    match stmt {
+        Stmt::Eval(E::Num(n)) => all.push(*n),
+        Stmt::Eval(_) => unreachable!(),
+        Stmt::Seq(first, second) => [first, second]
+            .into_iter()
+            .for_each(|part| leaves(part, all)),
+    }
+}
+
+#[test]
+fn a_match_in_a_shared_statement_is_found_on_each_path() {
+    for seed in 0..200 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut nodes: Vec<_> = (0..6).map(|n| Rc::new(Stmt::Eval(E::Num(n)))).collect();
+        for _ in 0..18 {
+            let [first, second] = [(); 2].map(|()| nodes[nodes.len() - 1 - rng.usize(..5)].clone());
+            nodes.push(Rc::new(Stmt::Seq(first, second)));
+        }
+        let mut all = Vec::new();
+        leaves(&nodes[nodes.len() - 1], &mut all);
+        let expected: Vec<_> = (0..all.len())
+            .filter(|&at| all[at] % 2 == 1)
+            .map(|at| (vec![at], all[at]))
+            .collect();
+
+        let e = E::Block(nodes.pop().unwrap());
+        let numbers: Vec<_> = rules! { all e: E { deep Num(n @ (1 | 3 | 5)) => *n } }.collect();
+        assert!(
+            numbers.iter().eq(expected.iter().map(|own| &own.1)),
+            "seed {seed}"
+        );
+        let placed: Vec<_> =
+            rules! { all e: E { around[Num(n @ (1 | 3 | 5))] => (around.position(), *n) } }
+                .collect();
+        assert_eq!(placed, expected, "seed {seed}");
+    }
+}
