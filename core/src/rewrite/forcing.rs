@@ -9,6 +9,24 @@ use std::ops::Range;
 
 use super::memo::{Job, Task};
 
+/// The number of every operand from the last one that can be counted. A shared value stands for each of its terms
+/// once on every path, so a graph of a hundred nodes can get this far.
+pub(super) const COUNTLESS: usize = usize::MAX;
+
+/// The numbers of `count` operands, from the `first` on.
+pub(super) fn numbers(first: usize, count: usize) -> Range<usize> {
+    first..first.saturating_add(count)
+}
+
+/// How many operands have these `numbers`.
+pub(super) fn count(numbers: Range<usize>) -> usize {
+    if numbers.end == COUNTLESS {
+        COUNTLESS
+    } else {
+        numbers.len()
+    }
+}
+
 /// What the automaton needs of the subterm at some path.
 #[derive(Clone)]
 enum Need {
@@ -82,14 +100,19 @@ impl Forcing {
 
     /// Makes the operand `number` the current subterm. Gives what is known of its parent.
     pub(super) fn enter(&mut self, number: usize) -> Known {
-        let operand: Known = std::mem::take(self.known.operand(number));
+        let operand: Known = match self.known.position(number) {
+            Ok(at) => std::mem::take(&mut self.known.operands[at].1),
+            Err(_) => Known::default(),
+        };
         std::mem::replace(&mut self.known, operand)
     }
 
     /// Goes back from that operand to its `parent`.
     pub(super) fn leave(&mut self, number: usize, parent: Known) {
         let operand: Known = std::mem::replace(&mut self.known, parent);
-        *self.known.operand(number) = operand;
+        if number != COUNTLESS {
+            *self.known.operand(number) = operand;
+        }
     }
 
     /// Takes the demand if it is for all operands of the current subterm, and gives whether it was.
@@ -172,14 +195,15 @@ pub(super) struct Known {
     pub(super) next_set: usize,
     /// So have the rules of that set before this one.
     pub(super) next_rule: usize,
-    operands: Vec<Known>,
+    /// By ascending number. An operand that has not been visited has no entry.
+    operands: Vec<(usize, Known)>,
 }
 
 /// Does not recurse, as a term may be of any depth.
 impl Drop for Known {
     #[inline]
     fn drop(&mut self) {
-        while let Some(mut operand) = self.operands.pop() {
+        while let Some((_, mut operand)) = self.operands.pop() {
             self.operands.append(&mut operand.operands);
         }
     }
@@ -200,11 +224,28 @@ impl Known {
         self.operands.clear();
     }
 
-    fn operand(&mut self, number: usize) -> &mut Self {
-        if self.operands.len() <= number {
-            self.operands.resize_with(number + 1, Self::default);
+    /// Where the entry of the operand `number` is, or else where it belongs.
+    #[inline]
+    fn position(&self, number: usize) -> Result<usize, usize> {
+        match self.operands.last() {
+            Some(last) if last.0 >= number => {
+                self.operands.binary_search_by_key(&number, |entry| entry.0)
+            }
+            _ => Err(self.operands.len()),
         }
-        &mut self.operands[number]
+    }
+
+    fn operand(&mut self, number: usize) -> &mut Self {
+        let at: usize = self.position(number).unwrap_or_else(|at| {
+            self.operands.insert(at, (number, Self::default()));
+            at
+        });
+        &mut self.operands[at].1
+    }
+
+    fn get(&self, number: usize) -> Option<&Self> {
+        let at: usize = self.position(number).ok()?;
+        Some(&self.operands[at].1)
     }
 
     /// Whether the subterm at `path` has what is needed.
@@ -214,14 +255,14 @@ impl Known {
         }
         match (path, need) {
             ([number, path @ ..], _) => {
-                let operand: Option<&Self> = self.operands.get(*number);
+                let operand: Option<&Self> = self.get(*number);
                 operand.is_some_and(|operand| operand.covers(path, need))
             }
             ([], Need::Head) => self.is_stable,
             ([], Need::AllOperands) => false,
             ([], Need::Operands(numbers)) => {
-                let operands: Option<&[Self]> = self.operands.get(numbers.clone());
-                operands.is_some_and(|operands| operands.iter().all(Self::is_normal))
+                let is_normal = |number: usize| self.get(number).is_some_and(Self::is_normal);
+                numbers.clone().all(is_normal)
             }
         }
     }

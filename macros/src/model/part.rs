@@ -1,5 +1,6 @@
 //! Walking a pattern, and what can be told of it at a glance.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::code::{Code, VarId};
@@ -260,6 +261,18 @@ impl Pat {
         }
     }
 
+    /// Whether it and `other` may trade two unordered operands, and leave each variable where it was. The two
+    /// patterns in `Add(Mul(x, _), Mul(x, _))` do so.
+    pub fn may_trade_with(&self, other: &Self) -> bool {
+        let own: BTreeSet<VarId> = self.part().binds().collect();
+        let is_named_whole = |pattern: &Self| pattern.part().variable().is_some();
+        !own.is_empty()
+            && own == other.part().binds().collect()
+            && !is_named_whole(self)
+            && !is_named_whole(other)
+            && !self.excludes(other)
+    }
+
     /// The pattern without these guards, where they stand outside of any choice or scope.
     pub fn without_guards(&self, guards: &[Code]) -> Self {
         let strip = |pattern: &Self| pattern.without_guards(guards);
@@ -335,13 +348,29 @@ impl ListPattern {
         }
     }
 
-    /// Whether the pattern for some operand names a transparent wrapper.
-    pub fn names_wrapper(&self) -> bool {
+    /// The patterns for single operands, also those in optional items, alternatives and repetitions.
+    pub fn operand_patterns(&self) -> impl Iterator<Item = &Pat> {
         let parts = self
             .items
             .iter()
             .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()));
-        parts.filter_map(Part::pattern).any(Pat::names_wrapper)
+        parts.filter_map(Part::pattern)
+    }
+
+    /// Whether the pattern for some operand names a transparent wrapper.
+    pub fn names_wrapper(&self) -> bool {
+        self.operand_patterns().any(Pat::names_wrapper)
+    }
+
+    /// Whether two of its patterns [may trade](Pat::may_trade_with) their operands.
+    pub fn has_trading_patterns(&self) -> bool {
+        let patterns: Vec<&Pat> = self.operand_patterns().collect();
+        let trades_with_earlier = |(at, pattern): (usize, &&Pat)| {
+            patterns[..at]
+                .iter()
+                .any(|earlier| earlier.may_trade_with(pattern))
+        };
+        self.of.is_unordered() && patterns.iter().enumerate().any(trades_with_earlier)
     }
 
     /// Its list, if that is ordered and is matched as it is stored.

@@ -181,13 +181,11 @@ impl Demander<'_> {
         let (Some(ty), Some(mut address)) = (&self.places[place].ty, self.address(place)) else {
             return Vec::new();
         };
-        let is_subject: bool = address.path.is_empty();
         if address.is_under_law {
             address.demand_on_the_way(Need::Operands);
         } else if self.planner.is_rewritten(ty) {
             match extent {
-                Extent::Head if is_subject => {}
-                Extent::Head => address.demand_on_the_way(Need::Head(place)),
+                Extent::Head => self.stabilize(&mut address, place),
                 Extent::Whole => {
                     let need: Need = address.path.pop().map_or(Need::Operands, Need::Operand);
                     address.demand_on_the_way(need);
@@ -272,6 +270,12 @@ impl Demander<'_> {
                 address.demand_on_the_way(Need::OperandsOfWrapper(*term, family.clone()));
                 return Some(address);
             }
+            // In an arena, this is how every rule gets from the id of the subject to its node.
+            Op::Term(TermOp::Stored(term, family))
+                if family.is_linked && places[*term].op == Op::Term(TermOp::Subject) =>
+            {
+                return Some(address);
+            }
             Op::Term(TermOp::Head(term, _) | TermOp::Stored(term, _)) => {
                 if self.planner.is_rewritten(places.ty(*term)) {
                     self.stabilize(&mut address, *term);
@@ -300,7 +304,9 @@ impl Demander<'_> {
 
     /// Demands the head of `term`, which is at `address`, unless that is the subject.
     fn stabilize(self, address: &mut Address, term: PlaceId) {
-        if !address.path.is_empty() {
+        // The way to a `Head` has the demand already.
+        let is_head: bool = matches!(self.places[term].op, Op::Term(TermOp::Head(..)));
+        if !address.path.is_empty() && !is_head {
             address.demand_on_the_way(Need::Head(term));
         }
     }

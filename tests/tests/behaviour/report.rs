@@ -215,12 +215,12 @@ fn tables_and_sieves_list_their_rules() {
     assert_eq!(
         rows(sieved),
         [
-            "| `zero` | the sieve of `Mul` ends where it may match |",
-            "| `one` | the sieve of `Mul` makes its steps |"
+            "| zero | the sieve of `Mul` ends where it may match |",
+            "| one | the sieve of `Mul` makes its steps |"
         ]
     );
 
     let tabled = explain! { all _: Expr { #![rules(__tables = true)] Add(Neg(x), x) => x } };
-    assert_eq!(rows(tabled), ["| 1 | a table finds its matches |"]);
+    assert_eq!(rows(tabled), ["| rule 1 | a table finds its matches |"]);
     assert!(rows(explain! { all _: Expr { Add(Neg(x), x) => x } }).is_empty());
 }

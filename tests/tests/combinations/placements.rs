@@ -151,3 +151,44 @@ fn a_variable_with_two_defaults_yields_once_where_either_may_take_the_operand() 
         1
     );
 }
+
+#[derive(Term, Clone, Debug, PartialEq)]
+enum Poly {
+    Num(u8),
+    Neg(Box<Poly>),
+    Pow(Box<Poly>, Box<Poly>),
+    #[term(commutative)]
+    Eq(Box<Poly>, Box<Poly>),
+    #[term(associative, commutative)]
+    Add(Vec<Poly>),
+}
+
+/// The number of matches, which a line and a table must agree on.
+macro_rules! count {
+    ($subject:expr, $($pattern:tt)*) => {{
+        let e = $subject;
+        let by_line = rules! { all e: Poly { #![rules(__tables = false)] $($pattern)* => () } }.count();
+        let by_table = rules! { all e: Poly { #![rules(__tables = true)] $($pattern)* => () } }.count();
+        assert_eq!(by_line, by_table);
+        by_line
+    }};
+}
+
+#[test]
+fn two_patterns_that_trade_operands_and_move_no_variable_yield_once() {
+    let sum = || term!(Poly: Add(Pow(Num(1), Num(2)), Pow(Num(1), Num(3))));
+    assert_eq!(count!(sum(), Add(Pow(_x, _), Pow(_x, _))), 1);
+    assert_eq!(count!(sum(), Add(Pow(_x, _n), Pow(_x, _))), 2);
+
+    let equation = term!(Poly: Eq(Pow(Num(1), Num(2)), Pow(Num(1), Num(3))));
+    assert_eq!(count!(equation, Eq(Pow(_x, _), Pow(_x, !Num(0)))), 1);
+}
+
+#[test]
+fn each_place_of_a_repeated_variable_counts_beside_alternatives() {
+    let sum = term!(Poly: Add(Num(0), Neg(Num(1)), Num(1)));
+    assert_eq!(
+        count!(sum, Add(Neg(_x), _x = Num(1), (Num(0) | Pow(_x, _)), ..)),
+        2
+    );
+}

@@ -13,6 +13,7 @@ enum E {
     C,
     Loop,
     Num(u32),
+    Idle(Rc<E>),
     G(Rc<E>),
     P(Rc<E>, Rc<E>),
     #[term(variadic)]
@@ -25,7 +26,7 @@ use E::{A, B, C, G, List, Num, Or, P};
 
 /// A set whose rules never fire here.
 struct Idle;
-rules! { impl Apply<E> for Idle { List(Loop, Loop, Loop) => A } }
+rules! { impl Apply<E> for Idle { Idle(Loop) => A } }
 
 /// The normal form in place, alone, in tuples and under an observer. Each way gets a new set, and gives it back.
 fn in_place<S: Apply<E, Error = std::convert::Infallible>>(
@@ -72,11 +73,11 @@ fn lazy_rules_rewrite_a_duplicated_operand_once_in_place() {
     rules! { impl Apply<E> for Count {
         #![rules(strategy = lazy)]
         G(x) => P(x, x),
-        P(A, y) => List(y),
+        P(A, y) => Idle(y),
         B => { self.0 += 1; A },
     }}
     let runs = in_place(Count::default, &term!(E: G(B)));
-    assert!(runs.iter().all(|(e, _)| *e == term!(E: List(A))));
+    assert!(runs.iter().all(|(e, _)| *e == term!(E: Idle(A))));
     assert!(runs[..3].iter().all(|(_, count)| count.0 == 1));
 }
 
@@ -263,6 +264,11 @@ mod in_an_arena {
         Loop,
         G(Id),
         P(Id, Id),
+        Call(u8, Vec<Id>, Option<Id>),
+        #[term(transparent)]
+        Paren(Id),
+        #[term(associative, commutative)]
+        Or(Id, Id),
     }
 
     macro_rules! graphs {
@@ -288,7 +294,14 @@ mod in_an_arena {
 
     graphs!(Lazy Bounded Boundless);
 
-    rules! { impl Apply<Id as Node> for Lazy { #![rules(strategy = lazy)] P(_, A) => A, B => A, Loop => G(Loop) } }
+    rules! { impl Apply<Id as Node> for Lazy {
+        #![rules(strategy = lazy)]
+        P(_, A) => A,
+        Call(0, [_, A, ..], Some(x)) if x.0 < 100 => x,
+        Call(1, _, Some(P(Or(A, y), _))) => y,
+        B => A,
+        Loop => G(Loop),
+    }}
     rules! { impl Apply<Id as Node> for Bounded { #![rules(strategy = outermost)] A => B, B => C, G(B) => Loop } }
     rules! { impl Apply<Id as Node> for Boundless { #![rules(strategy = outermost)] A => B, P(x, G(x)) => x } }
 
@@ -301,10 +314,26 @@ mod in_an_arena {
 
     #[test]
     fn lazy_rules_force_only_what_they_need() {
-        let mut graph = Lazy(vec![Node::Loop, Node::B, Node::P(Id(0), Id(1))]);
-        let mut id = Id(2);
-        assert!(!graph.apply(&mut id, Pass::NormalizeWithin(100)).hit_limit());
-        assert_eq!(graph.0[id.0], Node::A);
+        let [looping, b, c, paren, or, pair] = [0, 1, 2, 3, 4, 5].map(Id);
+        let mut graph = Lazy(vec![
+            Node::Loop,
+            Node::B,
+            Node::C,
+            Node::Paren(b),
+            Node::Or(c, b),
+            Node::P(or, c),
+        ]);
+        let cases = [
+            (Node::P(looping, b), Node::A),
+            (Node::P(looping, paren), Node::A),
+            (Node::Call(0, vec![looping, b, looping], Some(c)), Node::C),
+            (Node::Call(1, vec![looping], Some(pair)), Node::C),
+        ];
+        for (node, expected) in cases {
+            let mut id = graph.add(node);
+            assert!(!graph.apply(&mut id, Pass::NormalizeWithin(100)).hit_limit());
+            assert_eq!(graph.0[id.0], expected);
+        }
     }
 
     #[test]

@@ -134,6 +134,56 @@ fn an_observer_sees_the_steps_of_its_own_sets() {
     );
 }
 
+mod through {
+    use super::{Apply, Pass, Term, rules, term};
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Expr {
+        Name,
+        Neg(Box<Expr>),
+        Block(#[term(through)] Box<Stmt>),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Stmt {
+        Nop,
+        Eval(Expr),
+        Declare(Type),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Type {
+        Int,
+        Alias,
+    }
+
+    struct Types;
+    rules! {
+        impl Apply<Expr> for Types { Neg(x) => x }
+        impl Apply<Type> for Types { Alias => Int }
+    }
+
+    struct Statements;
+    rules! {
+        impl Apply<Expr> for Statements {}
+        impl Apply<Stmt> for Statements { Eval(Neg(_)) | Declare(Int) => Nop }
+    }
+
+    #[test]
+    fn a_set_that_only_passes_a_type_keeps_to_the_direction_of_the_pass() {
+        let passes = [
+            (term!(Expr: Block(Eval(Neg(Name)))), Pass::TopDown),
+            (term!(Expr: Block(Declare(Alias))), Pass::BottomUp),
+        ];
+        for (e, pass) in passes {
+            let [mut first, mut second] = [e.clone(), e];
+            (Types, Statements).apply(&mut first, pass);
+            (Statements, Types).apply(&mut second, pass);
+            assert_eq!([&first, &second], [&term!(Expr: Block(Nop)); 2]);
+        }
+    }
+}
+
 mod generic {
     use super::{Apply, Pass, Term, rules, term};
 

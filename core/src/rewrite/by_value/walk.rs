@@ -7,6 +7,7 @@ use super::mode::Mode;
 use super::revise::{Content, Outcome, Revise, Reviser};
 use super::run::{Run, State};
 use crate::laws::{SymbolId, Symbols};
+use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::keys::Key;
 use crate::rewrite::memo::{Counted, Effect, Task, WORTH_REMEMBERING};
 use crate::stack::{Appetite, Descend, Gauge};
@@ -203,7 +204,7 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
             return held;
         }
         let number = self.run.cursor.operand;
-        self.run.cursor.operand += 1;
+        self.run.cursor.operand = number.saturating_add(1);
         let held = P::operand(self, number, held, adopt);
         if let Some(position) = &mut self.run.cursor.position {
             position.push(number);
@@ -257,9 +258,9 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
         let first = self.run.cursor.operand;
         if let Some(task) = &task
             && let Some(effect) = self.run.memo.get::<K, C>(&shared, task)
-            && P::recall(self.run, effect.note, first..first + effect.operands)
+            && P::recall(self.run, effect.note, numbers(first, effect.operands))
         {
-            self.run.cursor.operand += effect.operands;
+            self.run.cursor.operand = numbers(first, effect.operands).end;
             self.run.other_changes += u64::from(effect.result.is_some());
             return effect.result.unwrap_or(shared);
         }
@@ -278,7 +279,7 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
             && (has_changed || self.run.work - work >= WORTH_REMEMBERING)
             && let Some(note) = P::note(self.run)
         {
-            let operands = self.run.cursor.operand - first;
+            let operands: usize = count(first..self.run.cursor.operand);
             self.run.memo.insert::<K, C>(
                 &shared,
                 task,

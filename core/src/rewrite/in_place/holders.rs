@@ -1,5 +1,6 @@
 //! Carrying a pass through pointers and lists that may have other owners, once for all their parents.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use super::lineup::Guides;
 use super::outline::Strategy;
 use super::progress::Schedule;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
+use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::keys::Key;
 use crate::rewrite::memo::{Counted, Effect, Job, Task, WORTH_REMEMBERING};
 use crate::rewrite::watchers::SeenStep;
@@ -199,7 +201,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         if is_of_use && is_costly && holder.owners() > 1 {
             let effect: Effect<P, Option<SeenStep>> = Effect {
                 result: result.clone(),
-                operands: self.next_operand().saturating_sub(first),
+                operands: count(first..self.next_operand()),
                 note,
             };
             let memo = self.host.store().memo.get_or_insert_default();
@@ -225,10 +227,10 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         }
         if self.order.is_lazy() {
             let schedule: &mut Schedule = self.progress.schedule();
-            let first: usize = schedule.operand;
-            schedule.operand += effect.operands;
+            let among: Range<usize> = numbers(schedule.operand, effect.operands);
+            schedule.operand = among.end;
             if task.job == Job::LazyDemand {
-                schedule.forcing.learn(&(first..schedule.operand));
+                schedule.forcing.learn(&among);
             }
         }
         match effect.note {

@@ -47,6 +47,12 @@ impl Order {
     pub(super) fn is_lazy(self) -> bool {
         matches!(self, Self::Lazy | Self::Forcing)
     }
+
+    /// Whether it tries the rules at a term after those at its operands.
+    #[inline(always)]
+    pub(super) fn is_upward(self) -> bool {
+        matches!(self, Self::BottomUp | Self::Innermost)
+    }
 }
 
 /// What one set of a team asks another to do at a term.

@@ -52,7 +52,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     {
         let schedule: &mut Schedule = self.progress.schedule();
         let number: usize = schedule.operand;
-        schedule.operand += 1;
+        schedule.operand = number.saturating_add(1);
         let mut turn: Option<Turn> = None;
         if self.order == Order::Forcing {
             turn = Some(schedule.forcing.turn_of(number));

@@ -14,6 +14,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
+use super::host::Order;
 use super::outline::{Outline, Sort, Strategy};
 use crate::stack::Appetite;
 
@@ -69,6 +70,16 @@ impl Lineup {
             guides,
             is_mixed,
         }
+    }
+
+    /// A guide that goes `through` a type comes to the terms inside it, and tries no rule on the type itself. Another
+    /// guide may. So its turn is early in a walk that goes upward, and late in one that goes downward.
+    pub(super) fn arrange_for(&mut self, order: Order) {
+        if order.is_lazy() {
+            return;
+        }
+        let is_upward: bool = order.is_upward();
+        (self.guides).sort_by_key(|&guide| self.outlines[guide].passes_through != is_upward);
     }
 
     /// Whether a normalization goes on until nothing changes. In a mixed team, a set may move a term from where no

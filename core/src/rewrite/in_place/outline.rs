@@ -17,6 +17,8 @@ pub struct Outline {
     pub sort: Sort,
     /// The other types that the pass may come to.
     pub further: &'static [Sort],
+    /// Whether the pass goes `through` some type that the set has no impl for.
+    pub passes_through: bool,
 }
 
 impl Outline {

@@ -76,7 +76,9 @@ impl<'s, T, E> Team<'s, T, E> {
     }
 
     pub(super) fn apply(mut self, term: &mut T, pass: Pass) -> Result<Applied, E> {
-        let lineup: Lineup = Lineup::new(self.outlines);
+        let mut lineup: Lineup = Lineup::new(self.outlines);
+        let order: Order = Order::of(pass, lineup.strategy);
+        lineup.arrange_for(order);
         let Some(&leader) = lineup.guides.first() else {
             return Ok(Applied::default());
         };
@@ -84,7 +86,6 @@ impl<'s, T, E> Team<'s, T, E> {
         if !self.observers.is_empty() {
             appetite = appetite.and(Appetite::USER_CODE);
         }
-        let order: Order = Order::of(pass, lineup.strategy);
         let mut progress: Progress =
             Progress::new(pass, order == Order::Innermost, lineup.clauses(), appetite);
         let mut members: Members<'_, T, E> = SmallVec::new();

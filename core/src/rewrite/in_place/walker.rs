@@ -212,7 +212,7 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
             return self.pass_outermost(term);
         }
         // One loop serves the other orders, so that the rules are inlined once.
-        let is_upward: bool = matches!(self.order, Order::BottomUp | Order::Innermost);
+        let is_upward: bool = self.order.is_upward();
         let mut depth: usize = depth;
         let mut rounds: u32 = 0;
         let mut last_step: (usize, &'static str) = (0, "");

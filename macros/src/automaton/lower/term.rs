@@ -142,14 +142,11 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn choose_order(&mut self, pair: [PlaceId; 2], patterns: [Pat; 2]) -> Vec<Task> {
-        let is_named = patterns.iter().any(|pattern| pattern.part().always_binds());
-        let choice = self.choice(
-            Op::Choice(ChoiceOp::Swap {
-                pair,
-                is_distinct: self.wants_every_match && !self.places.has_distinct_operands,
-            }),
-            is_named,
-        );
+        let is_distinct: bool = self.wants_every_match && !self.places.has_distinct_operands;
+        let may_trade: bool = is_distinct && patterns[0].may_trade_with(&patterns[1]);
+        let binds: bool = patterns.iter().any(|pattern| pattern.part().always_binds());
+        let swap: Op = Op::Choice(ChoiceOp::Swap { pair, is_distinct });
+        let choice: PlaceId = self.choice(swap, binds && !may_trade);
         let ty = self.places.ty(pair[0]).clone();
         // Rules that ask for their constructors on the same side share their switches.
         let mut patterns = patterns;

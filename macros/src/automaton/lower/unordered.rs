@@ -9,7 +9,7 @@ use crate::automaton::places::{
     Binding, ChoiceOp, Domain, Form, Goal, Key, ListOp, Lookup, Op, PlaceId, SeekOp, Share, TermOp,
     TestOp, ValueOp,
 };
-use crate::model::{Item, ListPattern, Part, Pat, Run, SymbolRef, Values, VarId};
+use crate::model::{Item, ListPattern, Pat, Run, SymbolRef, Values, VarId};
 
 /// The order of the items whose choices cost the same. The fewer ways an item has, and the more it tells
 /// the later ones, the earlier it goes.
@@ -43,13 +43,12 @@ impl Lowerer<'_> {
     pub(super) fn open_pool(&mut self, list: PlaceId, pattern: &ListPattern) -> Vec<Task> {
         self.count(list, pattern);
         self.pools += 1;
-        let picks = pattern
-            .items
-            .iter()
-            .flat_map(|item| item.part().walk_while(|part| part.pattern().is_none()))
-            .filter_map(Part::pattern);
+        let picks: usize = pattern.operand_patterns().count();
         let is_distinct =
-            (self.wants_every_match || picks.count() > 2) && !self.places.has_distinct_operands;
+            (self.wants_every_match || picks > 2) && !self.places.has_distinct_operands;
+        if is_distinct && pattern.has_trading_patterns() {
+            self.frame.unnamed.push(self.frame.goals.len());
+        }
         let taken = self.places.place(Op::List(ListOp::NothingTaken));
         let of = pattern.of.clone();
         let number = self.pools;

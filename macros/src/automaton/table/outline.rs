@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::form::{Table, Width};
 use super::reopening::hides_repeats;
 use crate::model::{
-    Code, Collapse, FamilyRef, Item, ListOf, ListPattern, Part, Pat, Rule, Run, SymbolRef, Type,
-    VarId,
+    Clause, Code, Collapse, FamilyRef, Item, ListOf, ListPattern, Part, Pat, Rule, Run, SymbolRef,
+    Type, VarId,
 };
 
 /// A pattern for one node and its operands.
@@ -56,6 +56,8 @@ pub(super) struct Outliner<'a> {
     table: &'a mut Table,
     rule: &'a Rule,
     wants_every_match: bool,
+    /// Whether the table tests only the heads of the subjects, and leaves all else to the remainder.
+    captures_subjects: bool,
     guards: Vec<Code>,
     captures: Vec<(VarId, Pat)>,
 }
@@ -138,12 +140,35 @@ impl<'a> Outliner<'a> {
             table,
             rule,
             wants_every_match,
+            captures_subjects: false,
             guards: Vec::new(),
             captures: Vec::new(),
         }
     }
 
     pub(super) fn rule(mut self) -> Outlined {
+        let outlined: Outlined = self.subjects();
+        if !self.wants_every_match || !self.loses_places(&outlined) {
+            return outlined;
+        }
+        self.captures_subjects = true;
+        self.subjects()
+    }
+
+    /// Whether the remainder could take two matches for one. It tells its matches apart by the places of the
+    /// variables, and the table gives it one place for each, also for a variable that stands twice.
+    fn loses_places(&self, outlined: &Outlined) -> bool {
+        let mut variables: Vec<VarId> = Vec::new();
+        outlined.root.variables(&mut variables);
+        variables.sort_unstable();
+        let has_repeat: bool = variables.windows(2).any(|pair| pair[0] == pair[1]);
+        let captured = outlined.captures.iter().map(|(_, pattern)| pattern);
+        let clauses = self.rule.clauses.iter().filter_map(Clause::pattern);
+        let mut remainder = captured.chain([&outlined.beside]).chain(clauses);
+        has_repeat && !remainder.all(Pat::is_single_way)
+    }
+
+    fn subjects(&mut self) -> Outlined {
         let pattern = &self.rule.pattern;
         let (subjects, beside) = match (self.table.tuple.clone(), pattern) {
             (None, _) => (vec![self.operand(pattern)], Pat::Any),
@@ -167,8 +192,8 @@ impl<'a> Outliner<'a> {
         };
         Outlined {
             root,
-            guards: self.guards,
-            captures: self.captures,
+            guards: std::mem::take(&mut self.guards),
+            captures: std::mem::take(&mut self.captures),
             beside,
         }
     }
@@ -216,6 +241,7 @@ impl<'a> Outliner<'a> {
     fn try_term(&mut self, pattern: &Pat) -> Option<Outline> {
         match pattern {
             Pat::Any => Some(Outline::new(None)),
+            _ if self.captures_subjects => None,
             _ if is_head(pattern) => {
                 Some(Outline::new(Some(self.table.heads.number(pattern.clone()))))
             }
@@ -437,6 +463,7 @@ impl<'a> Outliner<'a> {
         let may_repeat: bool = self.wants_every_match
             && (is_ambiguous(&takers, list)
                 || has_twin_defaults(list)
+                || list.has_trading_patterns()
                 || hides_repeats(list, captures));
         let runs = takers
             .iter()

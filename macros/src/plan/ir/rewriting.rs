@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::children::Operands;
+use super::children::{Children, Operands, Way};
 use super::moves::Opening;
 use super::search::{Levels, Search};
 use super::value::Value;
@@ -171,6 +171,14 @@ impl Rewriting {
     /// The impl that rewrites `ty`, behind its pointers.
     pub fn impl_of(&self, types: &dyn TypeFacts, ty: &Type) -> Option<usize> {
         types.position_among(ty.pointee(), &self.families)
+    }
+
+    /// Whether such a pass goes `through` a type that has no impl.
+    pub fn passes_through(&self, owner: usize) -> bool {
+        let reached = self.impls[owner].reached.iter();
+        let all = reached.flat_map(|&other| self.impls[other].operands.all());
+        all.flat_map(Children::walk)
+            .any(|children| matches!(children.way, Way::Through { .. }))
     }
 
     /// The other impls that a pass may come to from `owner`.

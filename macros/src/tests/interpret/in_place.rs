@@ -178,7 +178,7 @@ impl<const SORT: usize> Borrow<Data> for Further<SORT> {
 
 /// The constant that `emit` would write. There are few of them, so each is kept for good.
 fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Outline {
-    type Key = (u8, bool, bool, u64, usize, Vec<usize>);
+    type Key = (u8, bool, bool, u64, usize, Vec<usize>, bool);
     thread_local!(static OUTLINES: RefCell<HashMap<Key, &'static Outline>> = RefCell::default());
     let plan = rules.program.rewriting();
     let owner = plan
@@ -195,9 +195,18 @@ fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Out
         .iter()
         .any(|&other| !plan.impls[other].rules.is_empty());
     let (repeats, clauses) = (plan.repeats_in_place, plan.open_ended_clauses);
+    let passes_through = plan.passes_through(owner);
     OUTLINES.with_borrow_mut(|outlines| {
         *outlines
-            .entry((strategy as u8, has_rules, repeats, clauses, own, further))
+            .entry((
+                strategy as u8,
+                has_rules,
+                repeats,
+                clauses,
+                own,
+                further,
+                passes_through,
+            ))
             .or_insert_with_key(|key| {
                 let further = Vec::from_iter(key.5.iter().map(|&other| SORTS[other])).leak();
                 Box::leak(Box::new(Outline {
@@ -208,6 +217,7 @@ fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Out
                     appetite: APPETITE,
                     sort: SORTS[own],
                     further,
+                    passes_through,
                 }))
             })
     })

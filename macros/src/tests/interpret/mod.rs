@@ -39,20 +39,13 @@ use self::failure::{Checked, Listing, catching, ensure};
 use self::paths::Path;
 use self::program::Declarations;
 
-/// The errors that the macro is right to give for some generated rules.
-const REFUSALS: [&str; 0] = [];
-
+/// The generator makes no rule that the macro should refuse.
 fn refused(errors: &str) -> Checked {
-    let is_expected = REFUSALS.iter().any(|message| errors.contains(message));
+    // Shrinking keeps the name of a check, and so the kind of error.
     let message = errors.split('"').nth(1).unwrap_or(errors);
-    ensure(
-        is_expected,
-        &format!(
-            "the macro takes the rules: {}",
-            &message[..message.len().min(24)]
-        ),
-        || errors.into(),
-    )
+    let kind: String = message.chars().take(24).collect();
+    let check = format!("the macro takes the rules: {kind}");
+    ensure(false, &check, || errors.into())
 }
 
 fn check(case: &Case) -> Checked {

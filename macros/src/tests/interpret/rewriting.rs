@@ -406,9 +406,8 @@ impl<'c> Checker<'c> {
         };
         for (rule, before, after) in seen.iter().take(2 * FEW as usize) {
             paths::take(Path::Observer);
-            // A step of a normalization may use the normal form that its `where` clause has found.
-            let is_as_written = self.case.rules[*rule].clause.is_none()
-                || !matches!(pass, Pass::NormalizeWithin(_));
+            // A step of a normalization, as inside a `where` clause, may use the normal form that its clause has found.
+            let is_as_written = self.case.rules[*rule].clause.is_none();
             self.check_step(*rule, before, is_as_written.then_some(after))?;
         }
         self.check_steps()?;

@@ -135,6 +135,7 @@ fn outline(impls: &Impls<'_>, owner: usize) -> TokenStream {
         .plan
         .further(owner)
         .map(|other| self::sort(impls, other));
+    let passes_through: bool = impls.plan.passes_through(owner);
     code!(#rt::apply::Outline {
         strategy: #strategy,
         has_rules: #has_rules,
@@ -143,6 +144,7 @@ fn outline(impls: &Impls<'_>, owner: usize) -> TokenStream {
         appetite: #appetite,
         sort: #sort,
         further: &[#(#further),*],
+        passes_through: #passes_through,
     })
 }
 
