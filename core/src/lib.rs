@@ -26,8 +26,39 @@
 //! assert_eq!(Simplify.normalize(e), Expr::Num(3));
 //! ```
 //!
-//! [`Symbol`], [`Shared`], [`Seq`] and [`Bag`] are optional building blocks for terms that are
-//! large, deep or shared. With the `serde` feature they serialize as plain strings, values and lists.
+//! # Which block to write
+//!
+//! | you want to | write | and get |
+//! |---|---|---|
+//! | choose one case, as Rust's `match` does | `rules! { match e: Expr { .. } }` | the value of the first arm that matches |
+//! | find every match, as a linter does | `rules! { all e: Expr { .. } }` | a lazy iterator |
+//! | rewrite a term that you own, as fast as possible | `rules! { impl Rewrite<Expr> for S { .. } }` | [`Rewrite::normalize`], and [`Apply`] too |
+//! | rewrite through a `&mut`, in an arena, or with rules that can fail | `rules! { impl Apply<Expr> for S { .. } }` | [`Apply::apply`], for one [`Pass`] or to a normal form |
+//!
+//! The page of [`rules!`] has their grammar and options.
+//!
+//! # What else there is
+//!
+//! | for | use | and read |
+//! |---|---|---|
+//! | building a term | [`term!`] | [templates](manual::language#templates) |
+//! | a pattern that many rules share | [`pattern!`] | [named patterns](manual::language#named-patterns) |
+//! | a tree from another crate | [`signature!`] | [Use it on your tree](manual::your_tree) |
+//! | nodes that hold ids of their children | [`Arena`], [`ArenaMut`], [`EGraph`] | [Arenas and e-graphs](manual::arenas) |
+//! | several rule sets in one pass | a tuple of them, which is [`Apply`] too | [combining rule sets](manual::rewriting#combining-rule-sets) |
+//! | a rule that does not fire, or loops | [`why!`], [`Apply::observe`], [`explain!`] | [Debugging](manual::debugging) |
+//! | terms that are large, deep or shared | [`Symbol`], [`Shared`], [`Seq`], [`Bag`] | [core types](manual::language#core-types) |
+//!
+//! The [`manual`] begins with a [tutorial](manual::tutorial).
+//!
+//! # Features
+//!
+//! | feature | effect |
+//! |---|---|
+//! | `egg` | Rules can search the e-graphs and expressions of `egg`. |
+//! | `serde` | The four core types serialize as plain strings, values and lists. |
+//! | `stacker`, on by default | Guards can call code that uses `stacker`, at any depth of a term. It needs a C compiler. |
+//! | `no-pool` | Each `Shared` node has an allocation of its own, for memory checkers. |
 
 // The layers, each of which imports only those before it: `hash` and `stack`, `types`, `laws`,
 // `search`, `arena`, `table`, `template`, `rewrite`.
@@ -38,6 +69,8 @@ mod hash;
 #[allow(clippy::new_without_default, reason = "only emitted code calls it")]
 mod laws;
 mod macros;
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 #[allow(missing_docs, reason = "only emitted code calls it")]
 mod names;
 #[allow(missing_docs, reason = "only emitted code calls it")]

@@ -1,7 +1,8 @@
 //! The function-like macros. Each hands `$crate` to the compiler, so that emitted code finds this
 //! crate under any name.
 
-/// Compiles a block of rules: a `match`, an iterator over `all` matches, or an `impl Rewrite`.
+/// Compiles a block of rules: a `match`, an iterator over `all` matches, an `impl Rewrite` or an
+/// `impl Apply`.
 ///
 /// ```
 /// use termatch::{Term, rules, term};
@@ -25,6 +26,55 @@
 /// let numbers = rules! { all e: Expr { Add(Num(n), ..) => *n } };
 /// assert_eq!(numbers.sum::<i64>(), 3);
 /// ```
+///
+/// # Grammar
+///
+/// Square brackets mark what is optional, and `…` what may repeat.
+///
+/// ```text
+/// match SUBJECT: TYPE [in ARENA]      { [OPTIONS] PATTERN [CLAUSE]… => EXPR, … }
+/// all [move] SUBJECT: TYPE [in ARENA] { [OPTIONS] PATTERN [CLAUSE]… => EXPR, … }
+/// impl Rewrite<TYPE> for SET          { [OPTIONS] [name:] PATTERN [CLAUSE]… => TEMPLATE, … } …
+/// impl Apply<[ID as] TYPE> for SET    { [OPTIONS] [type Error = E;] the same rules } …
+///
+/// OPTIONS    #![rules(OPTION, …)]
+/// CLAUSE     if EXPR                           a guard, which may use `let` and `&&`
+///            where PATTERN = TEMPLATE          matches the template's normal form; only in an impl
+///            where PATTERN: TYPE = { EXPR }    matches the value of Rust code
+///            where PATTERN: TYPE in { EXPR }   matches each item of an iterator in turn
+/// ```
+///
+/// A name with a capital is a constructor, and any other is a variable. Beside Rust's own patterns, there are these:
+///
+/// | pattern | matches |
+/// |---|---|
+/// | `x` again | a value equivalent to the first `x` |
+/// | `{ expr }` | the value of a Rust expression |
+/// | `!p` | what `p` does not |
+/// | `p if expr` | `p`, if the guard holds |
+/// | `deep p`, `c[p]` | a term that holds a match of `p`; `c` is what stands around the match |
+/// | `name!(p, ..)` | a named [`pattern!`](crate::pattern) |
+/// | `xs*`, `xs+`, `..` | any number of operands, or at least one |
+/// | `p*`, `p+`, `p?`, `seq(p, q)` | repeated, optional and consecutive operands |
+/// | `one x` | exactly one operand, where a bare `x` under an associative symbol may take several |
+/// | `x = TEMPLATE` | an operand, or else none, and then `x` is the template's value |
+///
+/// A template is made of constructors, literals, variables, `xs*` to splice a sequence in, and `{ expr }` for Rust.
+/// [Language](crate::manual::language) defines each form, and [Rewriting](crate::manual::rewriting) the impls.
+///
+/// # Options
+///
+/// | option | effect |
+/// |---|---|
+/// | `strategy = innermost`, `outermost` or `lazy` | The [order](crate::manual::rewriting#strategies) in which an impl rewrites. The default is `innermost`. |
+/// | `order = most_specific` | A rule goes before those that are strictly more general. |
+/// | `scan = left_to_right` | Positions are inspected in preorder. The default, `adaptive`, takes the best one in each state. |
+/// | `collapse = always` | A symbol with a default also takes an application of itself as its one operand. |
+/// | `equal_operands = distinct` | `all` yields for each of several equivalent operands. |
+/// | `egraph` | The subject is a class of an [`EGraph`](crate::EGraph). |
+/// | `diagnose` | The rule set gets a method `why`, which tells why its rules do not fire. |
+/// | `analyze_templates = false` | No step of a template is made at compile time. |
+/// | `explain = "path"` | Writes a [report](crate::manual::report) to `path.md` and `path.dot`. |
 #[macro_export]
 macro_rules! rules {
     ($($block:tt)*) => { $crate::__rt::expand! { rules $crate { $($block)* } } };

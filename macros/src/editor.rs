@@ -115,7 +115,9 @@ fn statements(naming: Naming<'_>, mentions: &[&Mention], end: &TokenStream) -> T
                         (true, false) => uses.push((false, code!(#owner { #field, ..#rt::failed() }))),
                         (false, _) => bindings.extend(code!(if let #owner { #field: _, .. } = #rt::failed() {})),
                     }
-                    short_fields.extend(is_short.then_some(field));
+                    if *is_short {
+                        short_fields.push(field);
+                    }
                 }
             }
             Mention::Binding(name, _) | Mention::Use(name)
@@ -164,13 +166,12 @@ fn value(naming: Naming<'_>, variable: &Variable) -> TokenStream {
 
 /// The family that declares the variants which patterns see in `family`.
 fn declaring(family: &Family) -> &Family {
-    let embedding = family
-        .variants
-        .first()
-        .and_then(|variant| variant.embedding.as_ref());
-    embedding
-        .filter(|_| family.embeds_enum())
-        .map_or(family, |embedding| &embedding.inner.0)
+    if family.embeds_enum()
+        && let Some(embedding) = &family.variants[0].embedding
+    {
+        return &embedding.inner.0;
+    }
+    family
 }
 
 fn constructor(cx: Context<'_>, family: &Family, name: &Ident) -> TokenStream {
@@ -191,8 +192,11 @@ fn constructor(cx: Context<'_>, family: &Family, name: &Ident) -> TokenStream {
         .any(|variant| name.unraw() == variant.name)
         || is_own_name;
     // An editor completes a name only if the code before it is the same for each name that it may become.
-    let as_variant = is_variant.then(|| code!(if let #path { .. } = #rt::failed() {}));
-    code!(_ = #path; #as_variant)
+    if is_variant {
+        code!(_ = #path; if let #path { .. } = #rt::failed() {})
+    } else {
+        code!(_ = #path;)
+    }
 }
 
 /// The path of the variant or the struct that stores a field of the constructor `name`.
@@ -203,14 +207,15 @@ fn owner_of(cx: Context<'_>, family: &Family, name: &Ident, field: &Ident) -> Op
         .iter()
         .find(|symbol| symbol.name == name)
         .map(|symbol| symbol.variant);
-    let mut variant = symbol
-        .or_else(|| {
-            family
-                .variants
-                .iter()
-                .position(|variant| variant.name == name)
-        })
-        .or(family.is_product().then_some(0));
+    let mut variant = symbol.or_else(|| {
+        family
+            .variants
+            .iter()
+            .position(|variant| variant.name == name)
+    });
+    if variant.is_none() && family.is_product() {
+        variant = Some(0);
+    }
     let mut family = family;
     if variant.is_none() {
         family = &family.variants.first()?.embedding.as_ref()?.stored.0;

@@ -30,6 +30,7 @@ mod findings;
 mod halt;
 mod host;
 mod limits;
+mod manual;
 mod model;
 mod named;
 mod plan;
@@ -75,4 +76,12 @@ pub fn derive_term(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn expand(call: TokenStream) -> TokenStream {
     expand::expand(call.into()).into()
+}
+
+/// The text of a page of the manual, given the name of its file.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(name: TokenStream) -> TokenStream {
+    let text: String = manual::page(name.to_string().trim_matches('"'));
+    quote::quote!(#text).into()
 }

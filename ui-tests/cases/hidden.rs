@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use termatch::__rt::apply::{GO_ON, Hosts, Progress, Walker, normalize_parts};
+use termatch::__rt::apply::{Alone, GO_ON, Progress, Store, Walker, normalize_parts};
 use termatch::__rt::keys::{Routed, Start, Static};
 
-type Walk<'w, Types> = Walker<'w, (), Hosts<Types, ()>, ()>;
+type Walk<'w, Types> = Walker<'w, (), Alone<Types, ()>, ()>;
 
 fn a_local_under_the_static_key(walker: &mut Walk<'_, ()>) {
     let text = String::new();
@@ -17,16 +17,16 @@ fn a_longer_lifetime_under_one_route<'a>(walker: &mut Walk<'_, &'a str>, value: 
 }
 
 fn a_table_that_outlives_its_types(progress: &mut Progress) {
-    let mut hosts = Hosts::new(());
+    let mut host = Alone(Store::new(()));
     let text = String::new();
     let mut value = Rc::new(&*text);
-    let _ = normalize_parts(&mut (), progress, &mut hosts, |walker: &mut Walk<'_, &str>| {
+    let _ = normalize_parts(&mut (), progress, &mut host, |walker: &mut Walk<'_, &str>| {
         walker.shared(Routed::<Start>::KEY, &mut value, 1, 0, |_, _| GO_ON)
     });
 }
 
-fn a_table_that_is_coerced<'a>(hosts: Hosts<&'static str, ()>) -> Hosts<&'a str, ()> {
-    hosts
+fn a_table_that_is_coerced<'a>(host: Alone<&'static str, ()>) -> Alone<&'a str, ()> {
+    host
 }
 
 fn main() {}

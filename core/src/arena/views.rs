@@ -10,7 +10,7 @@ use crate::search::{Anchored, Kept, Lent};
 
 /// The nodes of one type that a search has been given by value.
 pub struct Views<N, K> {
-    store: Anchored<Store<N, K>>,
+    store: Anchored<ViewCache<N, K>>,
     copy: Option<fn(&N) -> N>,
 }
 
@@ -21,12 +21,12 @@ impl<N, K> Drop for Views<N, K> {
     }
 }
 
-struct Store<N, K> {
+struct ViewCache<N, K> {
     nodes: Kept<K, N>,
     path: RefCell<(Path, usize)>,
 }
 
-impl<N, K> Default for Store<N, K> {
+impl<N, K> Default for ViewCache<N, K> {
     fn default() -> Self {
         Self {
             nodes: Kept::default(),
@@ -60,7 +60,7 @@ impl<N, K> Views<N, K> {
 }
 
 impl<'life, N, K> Lent<'_, 'life, Views<N, K>> {
-    fn store(self) -> &'life Store<N, K> {
+    fn store(self) -> &'life ViewCache<N, K> {
         self.part(|views| &views.store).anchored()
     }
 

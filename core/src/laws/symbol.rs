@@ -2,7 +2,19 @@
 
 use crate::types::bag::summary::VALUE_BITS;
 
-/// An associative or commutative symbol of some type: its number, and its laws in the low bits.
+/// The laws that a symbol obeys. `macros/src/model/laws.rs` has the same value at compile time, and gives each its code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SymbolLaws {
+    None,
+    Commutative,
+    Associative,
+    AssociativeCommutative,
+}
+
+/// The low bits of a [`SymbolId`] that hold the code of its laws.
+const LAW_BITS: u32 = 2;
+
+/// A symbol of some type: its number, and the code of its laws in the low bits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct SymbolId(pub u32);
 
@@ -10,20 +22,36 @@ impl SymbolId {
     /// Stands for a constructor that has no law.
     pub const NONE: Self = Self(0);
 
+    #[inline(always)]
+    fn laws(self) -> SymbolLaws {
+        match self.0 % (1 << LAW_BITS) {
+            0 => SymbolLaws::None,
+            1 => SymbolLaws::Commutative,
+            2 => SymbolLaws::Associative,
+            3 => SymbolLaws::AssociativeCommutative,
+            _ => unreachable!("the macro gives no other code"),
+        }
+    }
+
     #[inline]
     pub(crate) fn is_commutative(self) -> bool {
-        self.0 & 1 != 0
+        match self.laws() {
+            SymbolLaws::Commutative | SymbolLaws::AssociativeCommutative => true,
+            SymbolLaws::None | SymbolLaws::Associative => false,
+        }
     }
 
     #[inline]
     pub fn is_associative(self) -> bool {
-        self.0 & 2 != 0
+        match self.laws() {
+            SymbolLaws::Associative | SymbolLaws::AssociativeCommutative => true,
+            SymbolLaws::None | SymbolLaws::Commutative => false,
+        }
     }
 
-    /// Whether the symbol is associative or commutative.
     #[inline]
     pub fn has_law(self) -> bool {
-        self.0 & 3 != 0
+        !matches!(self.laws(), SymbolLaws::None)
     }
 
     /// Whether these are different symbols, of which one has a law.
@@ -35,6 +63,6 @@ impl SymbolId {
     /// The symbol's bit in a summary. Symbols may share one.
     #[inline]
     pub(crate) fn bit(self) -> u64 {
-        1 << ((self.0 >> 2) % VALUE_BITS)
+        1 << ((self.0 >> LAW_BITS) % VALUE_BITS)
     }
 }

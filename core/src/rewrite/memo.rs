@@ -106,19 +106,19 @@ pub(crate) struct Effect<P, Note> {
     pub(crate) note: Note,
 }
 
-struct Entry<P, Note> {
+struct Remembered<P, Note> {
     /// It keeps the address taken.
     shared: P,
     effects: SmallVec<[(Task, Effect<P, Note>); 1]>,
 }
 
-/// An [`Entry`] of any type.
+/// An [`Remembered`] of any type.
 trait Erased {
     /// Whether no term has the value any more.
     fn is_orphan(&self) -> bool;
 }
 
-impl<P: Counted, Note> Erased for Entry<P, Note> {
+impl<P: Counted, Note> Erased for Remembered<P, Note> {
     fn is_orphan(&self) -> bool {
         self.shared.owners() <= 1
     }
@@ -176,7 +176,7 @@ impl<Types, Note: Copy> Memo<Types, Note> {
     fn entry<K: Key<Types, P::Element>, P: Counted>(
         &mut self,
         shared: &P,
-    ) -> Option<&mut Entry<P, Note>> {
+    ) -> Option<&mut Remembered<P, Note>> {
         let place: usize = *self.places.get(&Label::of::<K, P>(shared))?;
         let entry: *mut dyn Erased = &raw mut *self.entries[place].1;
         // SAFETY: the entry was inserted with the key `K`, which is then a proof, and with a pointer that is
@@ -214,7 +214,7 @@ impl<Types, Note: Copy> Memo<Types, Note> {
         if self.entries.len() >= self.sweep_at.max(FIRST_SWEEP) {
             self.sweep();
         }
-        let entry: Box<dyn Erased + '_> = Box::new(Entry {
+        let entry: Box<dyn Erased + '_> = Box::new(Remembered {
             shared: shared.clone(),
             effects: [(task, effect)].into(),
         });

@@ -240,7 +240,7 @@ impl Share<'_> {
 /// Free equivalent operands: where they begin in `members`, how many shares they suffice for, and
 /// how many of those the current choice uses.
 #[derive(Clone, Copy)]
-struct Group {
+struct Twins {
     start: u32,
     supply: u32,
     used: u32,
@@ -254,7 +254,7 @@ pub struct Subsets {
     sizes: Range<usize>,
     state: State,
     members: SmallVec<[u32; INLINE]>,
-    groups: SmallVec<[Group; INLINE]>,
+    groups: SmallVec<[Twins; INLINE]>,
 }
 
 #[derive(Clone, Copy)]
@@ -406,7 +406,7 @@ impl Subsets {
                 .members
                 .chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize])
             {
-                self.groups.push(Group {
+                self.groups.push(Twins {
                     start,
                     supply: (alike.len() / share.copies) as u32,
                     used: 0,

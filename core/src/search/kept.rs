@@ -6,9 +6,9 @@ use std::hash::{BuildHasher, BuildHasherDefault, Hash};
 use crate::hash::Mixer;
 
 /// A trie of hashes. Its values lie on the heap, and stay there until it is dropped.
-pub struct Kept<K, V>(OnceCell<Box<Entry<K, V>>>);
+pub struct Kept<K, V>(OnceCell<Box<Branch<K, V>>>);
 
-struct Entry<K, V> {
+struct Branch<K, V> {
     key: K,
     value: V,
     below: [Kept<K, V>; 4],
@@ -42,7 +42,7 @@ impl<K: Eq + Hash, V> Kept<K, V> {
         &place
             .0
             .get_or_init(|| {
-                Box::new(Entry {
+                Box::new(Branch {
                     key,
                     value: value(),
                     below: Default::default(),

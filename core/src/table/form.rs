@@ -87,7 +87,7 @@ pub enum Step {
     /// go in the local slots from the last number on.
     Match(u32, Span, u32),
     /// Takes any operands.
-    Take(Share),
+    Take(Portion),
     /// Takes what is equivalent to a known value: one operand, or several if true, or else none,
     /// if the value is the default with this number.
     Find(Slot, bool, Option<u32>),
@@ -101,7 +101,7 @@ pub enum Step {
 
 /// What a variable or a wildcard takes.
 #[derive(Clone, Copy)]
-pub struct Share {
+pub struct Portion {
     /// The local slot for its value.
     pub slot: Option<u32>,
     /// The least and the most operands, unless it takes its default.

@@ -25,6 +25,6 @@ mod state;
 mod streams;
 mod subject;
 
-pub use self::form::{Collapse, Entry, Pattern, Rule, Share, Slot, Span, Step, Table};
+pub use self::form::{Collapse, Entry, Pattern, Portion, Rule, Slot, Span, Step, Table};
 pub use self::hooks::Hooks;
 pub use self::matcher::Matcher;

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::form::{Pattern, Share};
+use super::form::{Pattern, Portion};
 use super::state::{Frame, List, NONE, Search};
 use super::subject::NodeId;
 use crate::laws::{DERIVED, INLINE, Node, SymbolId};
@@ -94,13 +94,13 @@ impl<T: Node> Search<'_, '_, T> {
         false
     }
 
-    /// Gives the number of operands that the next attempt of a [`Share`] takes.
+    /// Gives the number of operands that the next attempt of a [`Portion`] takes.
     pub(super) fn take(
         &mut self,
         pattern: &Pattern,
         frame: &Frame,
         step: u32,
-        share: &Share,
+        share: &Portion,
         is_retry: bool,
     ) -> Option<u32> {
         let cursor = *self.cursor(frame, step);
@@ -137,7 +137,13 @@ impl<T: Node> Search<'_, '_, T> {
         Some(size)
     }
 
-    fn take_default(&mut self, frame: &Frame, step: u32, share: &Share, left: u32) -> Option<u32> {
+    fn take_default(
+        &mut self,
+        frame: &Frame,
+        step: u32,
+        share: &Portion,
+        left: u32,
+    ) -> Option<u32> {
         let default = share
             .default
             .filter(|_| (share.leaves.0..=share.leaves.1).contains(&left))?;
@@ -262,7 +268,7 @@ pub(super) struct Wanted {
     pub(super) default: Option<u32>,
 }
 
-impl Share {
+impl Portion {
     #[inline]
     fn next_size(&self, previous: Option<u32>, left: u32) -> Option<u32> {
         let least = self.sizes.0.max(left.saturating_sub(self.leaves.1));

@@ -25,7 +25,7 @@ enum Content<'a, T> {
     Default(u32, OnceCell<Box<T>>),
 }
 
-struct Entry<'a, T> {
+struct Record<'a, T> {
     content: Content<'a, T>,
     /// The bits of its heads.
     own: u128,
@@ -45,7 +45,7 @@ pub(super) struct Sorted {
 }
 
 pub(super) struct Subject<'a, T> {
-    nodes: Vec<Entry<'a, T>>,
+    nodes: Vec<Record<'a, T>>,
     /// For each node, `stride` words with a bit for each head.
     heads: Vec<u64>,
     stride: usize,
@@ -71,7 +71,7 @@ impl<'a, T: Node> Subject<'a, T> {
 
     fn add(&mut self, content: Content<'a, T>) -> NodeId {
         let id = self.nodes.len() as NodeId;
-        self.nodes.push(Entry {
+        self.nodes.push(Record {
             content,
             own: 0,
             below: u128::MAX,

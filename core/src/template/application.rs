@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::holds::Holds;
 use super::nesting::Nests;
-use super::store::{Builder, Collection, Parts, Store};
+use super::store::{Collection, ListBuilder, Parts, Store};
 use crate::laws::Flatten;
 
 /// An associative symbol of `T`, with the way to get at the operands of an application.
@@ -85,7 +85,7 @@ impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T
     pub fn apply(self) -> Application<T, N, C, F> {
         Application {
             of: self,
-            operands: Builder::new(),
+            operands: ListBuilder::new(),
             is_flat: true,
         }
     }
@@ -103,7 +103,7 @@ impl<T, N: Nests<T>, C: Collection<Item: Holds<T>>, F: Fn(T) -> C> Associative<T
 /// An application under construction.
 pub struct Application<T, N, C: Collection, F> {
     of: Associative<T, N, F>,
-    operands: Builder<C>,
+    operands: ListBuilder<C>,
     is_flat: bool,
 }
 

@@ -14,4 +14,4 @@ pub use self::give::{Give, Skipped, give, skipped};
 pub use self::holds::{Holds, Pointer, open, unwrap};
 pub use self::nesting::{Nests, nesting};
 pub use self::pairs::{Pairs, copied_parts, flat_copy, nest};
-pub use self::store::{Builder, Collection, Parts, Store, copies, vec};
+pub use self::store::{Collection, ListBuilder, Parts, Store, copies, vec};

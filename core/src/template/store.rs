@@ -182,12 +182,12 @@ impl<T: Ord + Clone> Store for Bag<T> {
 
 /// A list under construction. It grows one of the lists that it is given, so that putting a few
 /// operands beside the rest of a large bag does not copy it.
-pub struct Builder<C: Collection> {
+pub struct ListBuilder<C: Collection> {
     base: Option<C::Store>,
     later: Vec<C::Item>,
 }
 
-impl<C: Collection> Builder<C> {
+impl<C: Collection> ListBuilder<C> {
     #[inline]
     pub fn new() -> Self {
         Self {

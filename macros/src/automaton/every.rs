@@ -13,7 +13,7 @@ use super::steps::Row;
 use crate::model::Values;
 
 /// The rows that can try one goal, or test one place.
-struct Group<'a> {
+struct Candidates<'a> {
     goal: &'a Goal,
     members: Vec<usize>,
 }
@@ -37,7 +37,7 @@ impl Builder<'_> {
             .map(|row| self.node(Node::Accept(row.line)))
             .collect();
 
-        let mut groups = Vec::<Group<'_>>::new();
+        let mut groups = Vec::<Candidates<'_>>::new();
         let mut numbers = HashMap::new();
         for (at, row) in rows.iter().enumerate() {
             for goal in lines.ready(row) {
@@ -45,7 +45,7 @@ impl Builder<'_> {
                     .entry((cost(goal), goal.place()))
                     .or_insert(groups.len());
                 if number == groups.len() {
-                    groups.push(Group {
+                    groups.push(Candidates {
                         goal,
                         members: Vec::new(),
                     });
@@ -57,7 +57,7 @@ impl Builder<'_> {
         }
 
         let mut is_done = vec![false; rows.len()];
-        let priority = |size: usize, group: &Group<'_>, number: usize| {
+        let priority = |size: usize, group: &Candidates<'_>, number: usize| {
             (size, Reverse((cost(group.goal), number)))
         };
         let mut queue: BinaryHeap<_> = groups

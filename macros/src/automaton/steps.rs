@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::places::{Goal, ListOp, Op, PlaceId, Places, SeekOp, TermOp, TestOp};
 
-pub struct Step {
+pub struct OrderedGoal {
     pub goal: Goal,
     /// The earlier steps that must be done first.
     pub after: Vec<u32>,
@@ -34,7 +34,7 @@ impl Prerequisites {
         self.0.entry(place).or_insert(all.into()).clone()
     }
 
-    pub fn steps(&mut self, places: &Places, goals: &[Goal]) -> Vec<Step> {
+    pub fn steps(&mut self, places: &Places, goals: &[Goal]) -> Vec<OrderedGoal> {
         let mut on_place = HashMap::<PlaceId, Vec<u32>>::new();
         let mut barrier = None;
         let mut guard = None;
@@ -76,7 +76,7 @@ impl Prerequisites {
             on_place.entry(place).or_default().push(number);
             let is_heavy =
                 is_barrier || has_code || is_own && matches!(op, Op::List(ListOp::Classes(_)));
-            Step {
+            OrderedGoal {
                 goal: goal.clone(),
                 after,
                 is_barrier,
@@ -106,7 +106,7 @@ pub struct Row {
 }
 
 /// The steps of every line of one automaton.
-pub struct Lines(pub Vec<Vec<Step>>);
+pub struct Lines(pub Vec<Vec<OrderedGoal>>);
 
 impl Lines {
     pub fn rows(&self) -> Vec<Row> {
@@ -120,7 +120,7 @@ impl Lines {
             .collect()
     }
 
-    pub fn left<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Step> {
+    pub fn left<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a OrderedGoal> {
         row.left
             .iter()
             .map(move |&number| &self.0[row.line][number as usize])
@@ -133,7 +133,7 @@ impl Lines {
             .left(row)
             .enumerate()
             .take_while(move |(_, step)| !std::mem::replace(&mut is_past_barrier, step.is_barrier));
-        let is_ready = move |(at, step): &(usize, &Step)| {
+        let is_ready = move |(at, step): &(usize, &OrderedGoal)| {
             if step.is_barrier {
                 *at == 0
             } else {

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::subsume::{Laws, subsumes};
+use super::subsume::{UsableLaws, subsumes};
 use crate::limits;
 use crate::model::{
     Body, Code, Collapse, Item, ListOf, ListPattern, Part, Pat, Piece, Rule, RuleSet, Run,
@@ -53,7 +53,7 @@ pub fn loops(
     };
     let steps = &mut { limits::CHECK_STEPS };
     !set.rules[..index].iter().any(may_come_first)
-        && (is_same || subsumes(rule, &result, Laws::ALL, true, steps))
+        && (is_same || subsumes(rule, &result, UsableLaws::ALL, true, steps))
 }
 
 /// Whether two patterns differ only in the order of unordered operands. Then the result is the subject

@@ -19,7 +19,7 @@ use self::overlap::Overlaps;
 use self::placements::OutOfSteps;
 use self::shape::{Bound, Shape};
 use self::shaper::Shaper;
-use self::subsume::{Laws, subsumes};
+use self::subsume::{UsableLaws, subsumes};
 use self::useful::Usefulness;
 pub use self::useful::write_variant;
 use crate::limits;
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn subsumes(&mut self, general: usize, specific: usize, laws: Laws) -> bool {
+    fn subsumes(&mut self, general: usize, specific: usize, laws: UsableLaws) -> bool {
         self.with_steps(|this, steps| {
             let general = &this.set.rules[general];
             let specific = &this.set.rules[specific];
@@ -150,7 +150,7 @@ impl<'a> Checker<'a> {
                 Some(used) if used.len() < 2 => Some(used.into_iter().collect()),
                 together => {
                     let alone = earlier.iter().copied().find(|&other| {
-                        is_hard[other] && self.subsumes(other, rule, Laws::ALL)
+                        is_hard[other] && self.subsumes(other, rule, UsableLaws::ALL)
                             || together.is_some() && self.covering(&[other], rule).is_some()
                     });
                     alone
@@ -170,14 +170,14 @@ impl<'a> Checker<'a> {
     /// The laws of the symbols in the covering rules, without those that the covering can do without.
     fn laws(&mut self, covering: &[usize], rule: usize) -> Vec<String> {
         let mut needs =
-            |laws: Laws| !matches!(covering, &[only] if self.subsumes(only, rule, laws));
-        let needs_order = needs(Laws {
+            |laws: UsableLaws| !matches!(covering, &[only] if self.subsumes(only, rule, laws));
+        let needs_order = needs(UsableLaws {
             commutes: false,
-            ..Laws::ALL
+            ..UsableLaws::ALL
         });
-        let needs_nesting = needs(Laws {
+        let needs_nesting = needs(UsableLaws {
             associates: false,
-            ..Laws::ALL
+            ..UsableLaws::ALL
         });
         let quoted = if covering.is_empty() {
             &[rule]
@@ -278,7 +278,7 @@ pub fn most_specific_first(set: &mut RuleSet) {
     let mut checker = Checker::with(set, false);
     let mut covers = |general: usize, specific: usize| {
         checker.covering(&[general], specific).is_some()
-            || checker.subsumes(general, specific, Laws::ALL)
+            || checker.subsumes(general, specific, UsableLaws::ALL)
     };
     let overlaps = Overlaps::new(&set.rules);
     let mut waits_for = vec![0; count];

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::model::{FamilyRef, Scalar, SymbolRef, Values};
+use crate::model::{FamilyRef, Laws, Scalar, SymbolRef, Values};
 
 #[derive(Clone, PartialEq)]
 pub enum Shape {
@@ -130,6 +130,9 @@ pub fn columns(family: &FamilyRef, variant: usize) -> usize {
 
 /// Whether the symbol's operands are not simply its fields as they stand, so that they get a column of their own.
 pub(super) fn is_apart(symbol: &SymbolRef) -> bool {
-    symbol.is_associative()
-        || symbol.list().is_some() && (symbol.is_commutative() || symbol.fixed.is_empty())
+    match symbol.laws {
+        Laws::Associative | Laws::AssociativeCommutative => true,
+        Laws::Commutative => symbol.list().is_some(),
+        Laws::None => symbol.list().is_some() && symbol.fixed.is_empty(),
+    }
 }

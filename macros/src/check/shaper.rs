@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::placements::Placer;
 use super::shape::{Bound, ListShape, Shape, Slot, columns, is_apart};
 use crate::model::{
-    Collapse, FamilyRef, Item, ListOf, ListPattern, Operands, Pat, Rule, RuleSet, VarId,
+    Collapse, FamilyRef, Item, Laws, ListOf, ListPattern, Operands, Pat, Rule, RuleSet, VarId,
 };
 
 pub struct Shaper<'a> {
@@ -139,7 +139,11 @@ impl Shaper<'_> {
             collapse,
         } = pattern;
         let slots = self.slots(items, bound);
-        let is_unordered = of.is_unordered();
+        // A shape knows one law, that its slots have no order. Flattening has been done by then.
+        let is_unordered: bool = match of.laws() {
+            Laws::Commutative | Laws::AssociativeCommutative => true,
+            Laws::None | Laws::Associative => false,
+        };
         let arity = of.arity();
         let mut list = ListShape {
             slots,

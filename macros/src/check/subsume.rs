@@ -9,12 +9,12 @@ use crate::model::{Collapse, Descent, Item, ListOf, Pat, Rule, Run, VarId};
 
 /// The laws that may be used, so that a message can name the ones that matter.
 #[derive(Clone, Copy)]
-pub struct Laws {
+pub struct UsableLaws {
     pub associates: bool,
     pub commutes: bool,
 }
 
-impl Laws {
+impl UsableLaws {
     pub const ALL: Self = Self {
         associates: true,
         commutes: true,
@@ -36,7 +36,7 @@ type Then<'t, 'a> = &'t dyn Fn(&Known<'a>) -> bool;
 
 struct Matcher<'a> {
     general: &'a Rule,
-    laws: Laws,
+    laws: UsableLaws,
     counts_guards: bool,
     steps: Cell<usize>,
 }
@@ -47,7 +47,7 @@ const SIZE: usize = 200;
 pub fn subsumes(
     general: &Rule,
     specific: &Rule,
-    laws: Laws,
+    laws: UsableLaws,
     counts_guards: bool,
     steps: &mut usize,
 ) -> bool {

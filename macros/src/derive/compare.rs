@@ -6,7 +6,7 @@ use syn::Ident;
 
 use super::derived::Derived;
 use crate::emit::{Access, local};
-use crate::model::{Scalar, SymbolRef, Ty, Type};
+use crate::model::{Laws, Scalar, SymbolRef, Ty, Type};
 use crate::resolve::shapes::unordered;
 
 /// Some fields of two terms, as one thing to compare.
@@ -246,24 +246,35 @@ impl Derived<'_> {
         }
     }
 
+    /// Compares the operands of two applications of `symbol`.
     fn application(&self, symbol: &SymbolRef) -> Compared {
-        let rt = self.cx.rt;
-        let fields = symbol.operands.fields();
-        let ty = &symbol.fields()[fields[0]].ty;
-        if symbol.is_associative() && self.family.is_linked {
+        match symbol.laws {
+            Laws::Associative | Laws::AssociativeCommutative => self.flat_operands(),
+            Laws::Commutative => self.unordered_operands(symbol),
+            Laws::None => unreachable!("without a law, the fields are compared one by one"),
+        }
+    }
+
+    fn flat_operands(&self) -> Compared {
+        let rt: &TokenStream = self.cx.rt;
+        if self.family.is_linked {
             // Only the arena has the flat operands.
             return Compared {
                 relation: code!(#rt::Relation::Equal),
                 digest: code!(0),
             };
         }
-        if symbol.is_associative() {
-            let laws = self.cx.symbols(&self.family.ty);
-            return Compared {
-                relation: code!(#rt::relate_flat::<__STRICT, Self>(#laws, self, __other, __cx)),
-                digest: code!(#rt::digest_flat(#laws, self, __cx)),
-            };
+        let laws: TokenStream = self.cx.symbols(&self.family.ty);
+        Compared {
+            relation: code!(#rt::relate_flat::<__STRICT, Self>(#laws, self, __other, __cx)),
+            digest: code!(#rt::digest_flat(#laws, self, __cx)),
         }
+    }
+
+    fn unordered_operands(&self, symbol: &SymbolRef) -> Compared {
+        let rt: &TokenStream = self.cx.rt;
+        let fields = symbol.operands.fields();
+        let ty: &Type = &symbol.fields()[fields[0]].ty;
         if symbol.list().is_some() {
             return self.field(fields[0], &unordered(ty));
         }

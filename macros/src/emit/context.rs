@@ -83,7 +83,7 @@ pub(super) fn generated(span: Span) -> Span {
 
 /// The name under which an arm finds its capture with this number.
 pub fn capture_name(number: usize) -> Ident {
-    local("parcel", number)
+    local("capture", number)
 }
 
 impl<'a> Context<'a> {

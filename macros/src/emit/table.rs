@@ -9,7 +9,7 @@ use proc_macro2::TokenStream;
 
 use super::context::{Context, number};
 use crate::automaton::places::{Form, Slot};
-use crate::automaton::table::{Entry, Program, Share, Step, Table};
+use crate::automaton::table::{Entry, Portion, Program, Step, Table};
 
 /// Lists laid end to end. Equal ones are written once.
 #[derive(Default)]
@@ -131,7 +131,7 @@ fn step(step: &Step, slots: &mut Lists) -> String {
                 slots.span(inputs.iter().map(slot))
             )
         }
-        Step::Take(Share {
+        Step::Take(Portion {
             slot,
             sizes,
             leaves,
@@ -139,7 +139,7 @@ fn step(step: &Step, slots: &mut Lists) -> String {
             most_first,
             default,
         }) => format!(
-            "Take(Share {{ slot: {}, sizes: {}, leaves: {}, is_sequence: {is_sequence}, most_first: {most_first}, default: {} }})",
+            "Take(Portion {{ slot: {}, sizes: {}, leaves: {}, is_sequence: {is_sequence}, most_first: {most_first}, default: {} }})",
             optional(*slot),
             width(*sizes),
             width(*leaves),

@@ -103,10 +103,9 @@ pub fn reason(block: &Block<'_>, dead: &Dead) -> String {
         )
     };
     let mut quoted: Vec<String> = dead.covered_by.iter().take(QUOTED).map(quote).collect();
-    quoted.extend(
-        (dead.covered_by.len() > QUOTED)
-            .then(|| format!("{} more", dead.covered_by.len() - QUOTED)),
-    );
+    if dead.covered_by.len() > QUOTED {
+        quoted.push(format!("{} more", dead.covered_by.len() - QUOTED));
+    }
     let since = if dead.laws.is_empty() {
         String::new()
     } else {
@@ -194,12 +193,10 @@ pub fn loops(
         Level::Allow
     };
     let may_fail = |code: &crate::model::Code| source.code(code.id).0.may_fail();
-    for (index, rule) in set
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|_| set.rules.len() == block.written.rules.len())
-    {
+    // A rule that has an error is missing from the set, and may be the one that ends a loop.
+    let is_whole: bool = set.rules.len() == block.written.rules.len();
+    let rules: &[Rule] = if is_whole { &set.rules } else { &[] };
+    for (index, rule) in rules.iter().enumerate() {
         let level = block
             .written
             .level(rule.number, syntax::LOOPING)

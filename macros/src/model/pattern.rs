@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::code::{Code, CodeId, VarId};
 use super::family::{Descent, FamilyRef, Operands, SymbolRef};
+use super::laws::Laws;
 use super::scalar::Scalar;
 use super::template::Template;
 use super::types::{List, Type};
@@ -120,16 +121,21 @@ impl ListOf {
         }
     }
 
+    /// An unordered container has those of a commutative symbol.
+    pub fn laws(&self) -> Laws {
+        match self {
+            Self::Symbol(symbol) => symbol.laws,
+            Self::List(list) => Laws::new(false, list.is_unordered),
+            Self::Variant(..) => Laws::None,
+        }
+    }
+
     pub fn associative(&self) -> Option<&SymbolRef> {
         self.symbol().filter(|symbol| symbol.is_associative())
     }
 
     pub fn is_unordered(&self) -> bool {
-        match self {
-            Self::List(list) => list.is_unordered,
-            Self::Symbol(symbol) => symbol.is_commutative(),
-            Self::Variant(..) => false,
-        }
+        self.laws().is_commutative()
     }
 
     pub fn list(&self) -> Option<&List> {

@@ -15,7 +15,7 @@ use crate::emit::{Context, Naming};
 use crate::error::{Diagnostic, error};
 use crate::halt::Halt;
 use crate::model::Storage;
-use crate::resolve::library::{Entry, FIRST_TYPE};
+use crate::resolve::library::{FIRST_TYPE, KnownPattern};
 use crate::resolve::{self, Signatures, Source, Stop, key};
 use crate::syntax::{
     Compiled, Declaration, Definition, NamedPattern, Path, anchor_modules, calls, text,
@@ -235,7 +235,7 @@ impl Declarer<'_> {
         let call = &self.call;
         let definition =
             syn::parse2(quote!(pattern #tokens #call "" [] [] [])).map_err(Diagnostic::from)?;
-        let entry = Rc::new(Entry {
+        let entry = Rc::new(KnownPattern {
             definition,
             scope: TokenStream::new(),
             carrier: TokenStream::new(),

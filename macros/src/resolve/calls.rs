@@ -9,7 +9,7 @@ use syn::Ident;
 use syn::ext::IdentExt;
 
 use super::catalog::key;
-use super::library::Entry;
+use super::library::KnownPattern;
 use super::resolver::{Call, Local, Parameter, Resolver, Scope};
 use super::seen::Mention;
 use super::source::Role;
@@ -22,7 +22,7 @@ use crate::syntax::{self, Clause, NamedPattern, Path, Pattern, PatternKind};
 
 /// A call whose scope has been entered.
 pub(super) struct Entered {
-    pub entry: Rc<Entry>,
+    pub entry: Rc<KnownPattern>,
     caller: Scope,
     /// The inline guards of its arguments.
     guards: Vec<syntax::Code>,
@@ -60,7 +60,7 @@ fn plain_argument<'p>(
 }
 
 impl Resolver<'_> {
-    fn entry(&self, path: &Path) -> Outcome<Rc<Entry>> {
+    fn entry(&self, path: &Path) -> Outcome<Rc<KnownPattern>> {
         let known = self
             .scope
             .call
@@ -92,7 +92,7 @@ impl Resolver<'_> {
         self.enter_entry(entry, arguments, at)
     }
 
-    fn check_subject(&mut self, entry: &Entry, ty: &Type, at: &Pattern) -> Outcome<()> {
+    fn check_subject(&mut self, entry: &KnownPattern, ty: &Type, at: &Pattern) -> Outcome<()> {
         let expected = &entry.definition.subject;
         let is_term = matches!(
             *super::shapes::Scope::default()
@@ -128,7 +128,7 @@ impl Resolver<'_> {
 
     pub(super) fn enter_entry(
         &mut self,
-        entry: Rc<Entry>,
+        entry: Rc<KnownPattern>,
         arguments: &[Pattern],
         at: &Pattern,
     ) -> Outcome<Entered> {

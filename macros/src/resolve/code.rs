@@ -9,7 +9,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 
 use super::inputs::{argument_role, owning, typed};
-use super::library::Entry;
+use super::library::KnownPattern;
 use super::resolver::{Call, Input, Local, Resolver};
 use super::seen::Mention;
 use super::source::{Piece, Role};
@@ -128,7 +128,7 @@ impl Resolver<'_> {
     /// The argument for an input of `callee`, which may be declared with a type.
     pub(super) fn input(
         &mut self,
-        callee: &Entry,
+        callee: &KnownPattern,
         written: &syntax::Code,
         ty: Option<&syn::Type>,
     ) -> Input {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Expr;
 
-use super::library::Entry;
+use super::library::KnownPattern;
 use super::resolver::Input;
 use super::shapes;
 use super::source::Role;
@@ -13,7 +13,11 @@ use crate::syntax::{Code, unbraced};
 
 /// How a function beside `caller` gives the argument for an input of `callee` that has the type `written`.
 /// None if that type may have no name there, or cannot be a result.
-pub(super) fn argument_role(caller: &Entry, callee: &Entry, written: &syn::Type) -> Option<Role> {
+pub(super) fn argument_role(
+    caller: &KnownPattern,
+    callee: &KnownPattern,
+    written: &syn::Type,
+) -> Option<Role> {
     let spelling: String = written.to_token_stream().to_string();
     let mut words = spelling.split(|letter: char| !letter.is_alphanumeric());
     if words.any(|word| word == "mut") {

@@ -11,7 +11,7 @@ use crate::syntax::Definition;
 /// The numbers by which a pattern's carrier names its types begin here. Those of its patterns are below.
 pub const FIRST_TYPE: usize = 10_000;
 
-pub struct Entry {
+pub struct KnownPattern {
     /// Without its types and its patterns.
     pub definition: Definition,
     /// The path of the module that has the public items around its declaration. It is empty in the
@@ -19,10 +19,10 @@ pub struct Entry {
     pub scope: TokenStream,
     /// The path of the type that has the functions for its Rust code.
     pub carrier: TokenStream,
-    pub uses: Vec<(String, Rc<Entry>)>,
+    pub uses: Vec<(String, Rc<KnownPattern>)>,
 }
 
-impl Entry {
+impl KnownPattern {
     /// The entry for a pattern that is reached by `path`. Its types are added to `types`.
     pub fn new(
         rt: &TokenStream,

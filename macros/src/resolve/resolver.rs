@@ -7,7 +7,7 @@ use std::rc::Rc;
 use proc_macro2::Span;
 use syn::Ident;
 
-use super::library::Entry;
+use super::library::KnownPattern;
 use super::signatures::Signatures;
 use super::source::Source;
 use crate::error::{Located, error};
@@ -34,7 +34,7 @@ pub(super) struct Local {
 }
 
 pub(super) struct Call {
-    pub entry: Rc<Entry>,
+    pub entry: Rc<KnownPattern>,
     /// The Rust code of each input, and the variables that this reads.
     pub inputs: Vec<(Ident, Input)>,
     /// How many pieces of Rust code with each text its body has had so far.

@@ -7,7 +7,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 use syn::ext::IdentExt;
 
-use super::library::Entry;
+use super::library::KnownPattern;
 use super::resolver::{Free, Resolver};
 use super::seen::Mention;
 use super::signatures::Signatures;
@@ -127,7 +127,7 @@ pub fn block(
 /// Resolves a named pattern as a call with a variable for each parameter, so that its mistakes show where it
 /// is declared. Gives the pattern and its variables.
 pub fn definition(
-    entry: Rc<Entry>,
+    entry: Rc<KnownPattern>,
     ty: &Type,
     types: &mut Signatures,
     source: &mut Source,

@@ -244,7 +244,10 @@ impl<Types> Pass for Force<Types> {
     }
 
     fn note(run: &Run<Lazy<Types>>) -> Option<()> {
-        (!run.is_unwinding() && !run.state.has_renumbered).then_some(())
+        if run.is_unwinding() || run.state.has_renumbered {
+            return None;
+        }
+        Some(())
     }
 
     fn recall(run: &mut Run<Lazy<Types>>, (): (), operands: Range<usize>) -> bool {

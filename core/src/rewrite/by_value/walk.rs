@@ -107,7 +107,10 @@ pub trait Pass: Sized {
     /// What to remember beside the result of a task. None if the result is of no use elsewhere.
     #[inline]
     fn note(run: &Run<Self::State>) -> Option<Note<Self>> {
-        (!run.is_unwinding()).then(Default::default)
+        if run.is_unwinding() {
+            return None;
+        }
+        Some(Default::default())
     }
 
     /// Does to the state what the remembered task did, which held these `operands`. Gives whether it can.

@@ -2,7 +2,9 @@
 
 use super::state::{Lowerer, Task};
 use crate::automaton::places::{ChoiceOp, Domain, Gather, Goal, ListOp, Op, PlaceId, Pos, TermOp};
-use crate::model::{Collapse, Item, ListOf, ListPattern, Operands, Pat, Run, SymbolRef, Values};
+use crate::model::{
+    Collapse, Item, Laws, ListOf, ListPattern, Operands, Pat, Run, SymbolRef, Values,
+};
 
 impl Lowerer<'_> {
     /// Tests the constructor, and gets at the operands.
@@ -104,10 +106,9 @@ impl Lowerer<'_> {
         if !is_slice && !self.frame.goals.contains(&Goal::Let(list)) {
             self.frame.goals.push(Goal::Let(list));
         }
-        if of.is_unordered() {
-            self.open_pool(list, pattern)
-        } else {
-            self.open_stretch(list, pattern)
+        match of.laws() {
+            Laws::Commutative | Laws::AssociativeCommutative => self.open_pool(list, pattern),
+            Laws::None | Laws::Associative => self.open_stretch(list, pattern),
         }
     }
 

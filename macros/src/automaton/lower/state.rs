@@ -35,7 +35,7 @@ pub(super) struct Memory {
 pub(super) struct Pool {
     pub(super) list: PlaceId,
     pub(super) of: ListOf,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<PoolItem>,
     pub(super) taken: PlaceId,
     /// The least and the most operands that unnamed wildcards, or items outside a branch, take.
     pub(super) spare: (usize, Option<usize>),
@@ -49,7 +49,7 @@ pub(super) struct Pool {
 }
 
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct PoolItem {
     pub(super) item: Item,
     pub(super) class: Option<Class>,
 }
@@ -103,7 +103,7 @@ impl Pool {
                         self.spare.1.zip(most).map(|(a, b)| a + b),
                     );
                 }
-                _ => self.entries.push(Entry {
+                _ => self.entries.push(PoolItem {
                     item: item.clone(),
                     class: None,
                 }),

@@ -4,7 +4,7 @@
 //! rest. Unnamed wildcards are only counted.
 
 use super::classes::is_selective;
-use super::state::{Class, Cost, Entry, Lowerer, Pool, Task};
+use super::state::{Class, Cost, Lowerer, Pool, PoolItem, Task};
 use crate::automaton::places::{
     Binding, ChoiceOp, Domain, Form, Goal, Key, ListOp, Lookup, Op, PlaceId, SeekOp, Share, TermOp,
     TestOp, ValueOp,
@@ -84,7 +84,7 @@ impl Lowerer<'_> {
             next.push(Task::Pool(pool));
             return Ok(next);
         }
-        let is_decided = |entry: &Entry| {
+        let is_decided = |entry: &PoolItem| {
             entry.class.as_ref().is_some_and(|class| class.is_exact)
                 && entry.item.part().binds().next().is_none()
         };
@@ -104,7 +104,7 @@ impl Lowerer<'_> {
                 }
             }
             [
-                Entry {
+                PoolItem {
                     item: item @ (Item::Several(_) | Item::Run(_)),
                     ..
                 },
@@ -324,7 +324,7 @@ impl Lowerer<'_> {
         } else {
             copies(&pool, &pool.entries[at].item)
         };
-        let Entry { item, class } = pool.entries.remove(at);
+        let PoolItem { item, class } = pool.entries.remove(at);
         if copies > 1 {
             pool.entries.retain(|entry| entry.item != item);
         }

@@ -133,7 +133,7 @@ pub enum Step {
         first: usize,
     },
     /// Takes any operands.
-    Take(Share),
+    Take(Portion),
     /// Takes what is equivalent to a known value, or nothing if that is the default.
     Find {
         value: Slot,
@@ -149,7 +149,7 @@ pub enum Step {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Share {
+pub struct Portion {
     pub slot: Option<usize>,
     pub sizes: Width,
     pub leaves: Width,

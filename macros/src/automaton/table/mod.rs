@@ -20,7 +20,7 @@ mod outline;
 mod program;
 mod reopening;
 
-pub use self::form::{Entry, Output, Program, Remainder, SOUGHT, Share, Step, Table};
+pub use self::form::{Entry, Output, Portion, Program, Remainder, SOUGHT, Step, Table};
 use self::index::Condition;
 use self::outline::Outliner;
 use self::program::Compiler;

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::form::{Table, Width};
 use super::reopening::hides_repeats;
 use crate::model::{
-    Clause, Code, Collapse, FamilyRef, Item, ListOf, ListPattern, Part, Pat, Rule, Run, SymbolRef,
-    Type, VarId,
+    Clause, Code, Collapse, FamilyRef, Item, Laws, ListOf, ListPattern, Part, Pat, Rule, Run,
+    SymbolRef, Type, VarId,
 };
 
 /// A pattern for one node and its operands.
@@ -31,7 +31,7 @@ pub(super) enum Taker {
     /// One operand that matches.
     Pattern(Outline),
     /// Any operands.
-    Share(Taking),
+    Any(Taking),
 }
 
 #[derive(Clone)]
@@ -85,7 +85,7 @@ impl Outline {
         for taker in self.takers() {
             match taker {
                 Taker::Pattern(inner) => inner.variables(found),
-                Taker::Share(taking) => found.extend(taking.name),
+                Taker::Any(taking) => found.extend(taking.name),
             }
         }
     }
@@ -93,7 +93,7 @@ impl Outline {
     pub(super) fn depth(&self) -> usize {
         let inside = self.takers().iter().map(|taker| match taker {
             Taker::Pattern(inner) => 1 + inner.depth(),
-            Taker::Share(_) => 1,
+            Taker::Any(_) => 1,
         });
         inside.max().unwrap_or(0)
     }
@@ -103,8 +103,8 @@ impl Taker {
     pub(super) fn width(&self) -> Width {
         match self {
             Self::Pattern(_) => (1, Some(1)),
-            Self::Share(taking) if taking.default.is_some() => (0, taking.sizes.1),
-            Self::Share(taking) => taking.sizes,
+            Self::Any(taking) if taking.default.is_some() => (0, taking.sizes.1),
+            Self::Any(taking) => taking.sizes,
         }
     }
 
@@ -113,7 +113,7 @@ impl Taker {
             Self::Pattern(inner) => {
                 !inner.names.is_empty() || inner.takers().iter().any(Self::is_named)
             }
-            Self::Share(taking) => taking.name.is_some(),
+            Self::Any(taking) => taking.name.is_some(),
         }
     }
 
@@ -202,7 +202,7 @@ impl<'a> Outliner<'a> {
         match self.term(pattern) {
             Outline {
                 head: None, names, ..
-            } if names.len() < 2 => Taker::Share(Taking::new(names.first().copied(), (1, Some(1)))),
+            } if names.len() < 2 => Taker::Any(Taking::new(names.first().copied(), (1, Some(1)))),
             outline => Taker::Pattern(outline),
         }
     }
@@ -334,7 +334,7 @@ impl<'a> Outliner<'a> {
                     .list()
                     .filter(|list| *list.item.pointee() == family.ty)?;
                 let items = match pattern {
-                    Pat::Any => vec![Taker::Share(Taking::new(None, (0, None)))],
+                    Pat::Any => vec![Taker::Any(Taking::new(None, (0, None)))],
                     Pat::List(pattern) => self.takers(pattern)?,
                     _ => return None,
                 };
@@ -382,6 +382,13 @@ impl<'a> Outliner<'a> {
         {
             return None;
         }
+        // These are the laws that the tables in `core` know.
+        let (is_unordered, associative): (bool, Option<&SymbolRef>) = match list.of.laws() {
+            Laws::None => (false, None),
+            Laws::Commutative => (true, None),
+            Laws::Associative => (false, list.of.symbol()),
+            Laws::AssociativeCommutative => (true, list.of.symbol()),
+        };
         let head = match &list.of {
             ListOf::Symbol(_) => Pat::List(Rc::new(ListPattern::any(list.of.clone()))),
             ListOf::Variant(..) | ListOf::List(_) => Pat::Node(
@@ -394,8 +401,8 @@ impl<'a> Outliner<'a> {
             head: Some(self.table.heads.number(head)),
             names: Vec::new(),
             collapse: list.collapse,
-            is_unordered: list.of.is_unordered(),
-            associative: list.of.associative().cloned(),
+            is_unordered,
+            associative: associative.cloned(),
             takers: Some(self.takers(list)?),
             anchor: None,
         })
@@ -456,7 +463,7 @@ impl<'a> Outliner<'a> {
                     return None;
                 }
             };
-            takers.push(Taker::Share(taking));
+            takers.push(Taker::Any(taking));
         }
         let is_placed = |item: &Item| item.single().is_none_or(|pattern| self.is_placed(pattern));
         let captures: &[(VarId, Pat)] = &self.captures[earlier_captures..];
@@ -502,7 +509,7 @@ fn has_twin_defaults(list: &ListPattern) -> bool {
 
 /// Whether two ways to match the list may place its variables alike.
 fn is_ambiguous(takers: &[Taker], list: &ListPattern) -> bool {
-    let is_wildcard = |taker: &&Taker| matches!(taker, Taker::Share(Taking { name: None, .. }));
+    let is_wildcard = |taker: &&Taker| matches!(taker, Taker::Any(Taking { name: None, .. }));
     let is_unnamed_pattern =
         |taker: &&Taker| matches!(taker, Taker::Pattern(_)) && !taker.is_named();
     let has_named = takers.iter().any(Taker::is_named);

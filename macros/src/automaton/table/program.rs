@@ -4,7 +4,7 @@
 //! subpatterns that differ only in their variables' names are one program. Each guard goes in the
 //! first program that has all its variables, right after the step that binds the last of them.
 
-use super::form::{Output, Program, Remainder, SOUGHT, Share, Step, Table, Width};
+use super::form::{Output, Portion, Program, Remainder, SOUGHT, Step, Table, Width};
 use super::index::Condition;
 use super::outline::{Outline, Outlined, Taker, Taking};
 use crate::automaton::places::{Form, Slot};
@@ -70,7 +70,7 @@ impl<'a> Compiler<'a> {
         self.anchor_variables(&mut root, 0);
 
         // If only one subject is searched, the program for the tuple of subjects would add nothing.
-        let is_trivial = |taker: &Taker| matches!(taker, Taker::Share(Taking { name: None, .. }));
+        let is_trivial = |taker: &Taker| matches!(taker, Taker::Any(Taking { name: None, .. }));
         let searched: Vec<_> = root
             .takers()
             .iter()
@@ -121,7 +121,7 @@ impl<'a> Compiler<'a> {
                     inner.anchor = Some(inside);
                     self.anchor_variables(inner, inside);
                 }
-                Taker::Share(Taking { name, .. }) => {
+                Taker::Any(Taking { name, .. }) => {
                     let is_new = |name: &mut VarId| {
                         self.anchored.iter().all(|other| other.variable != *name)
                     };
@@ -188,7 +188,7 @@ impl<'a> Compiler<'a> {
         }
 
         let is_spare = |taker: &&Taker| {
-            outline.is_unordered && matches!(taker, Taker::Share(Taking { name: None, .. }))
+            outline.is_unordered && matches!(taker, Taker::Any(Taking { name: None, .. }))
         };
         let (spare, mut takers): (Vec<&Taker>, Vec<&Taker>) =
             outline.takers().iter().partition(is_spare);
@@ -217,7 +217,7 @@ impl<'a> Compiler<'a> {
             let at = draft.steps.len();
             match taker {
                 Taker::Pattern(inner) => parts.extend(self.match_operand(&mut draft, inner)),
-                Taker::Share(taking) => self.share(&mut draft, outline, taking, leaves),
+                Taker::Any(taking) => self.share(&mut draft, outline, taking, leaves),
             }
             if taker.is_named() {
                 draft.named = at + 1;
@@ -258,18 +258,18 @@ impl<'a> Compiler<'a> {
             Taker::Pattern(_) if !taker.is_named() => Turn::LastHead,
             Taker::Pattern(inner) if self.tied_shares(inner).is_empty() => Turn::Pattern,
             Taker::Pattern(_) => Turn::SplittingPattern,
-            Taker::Share(taking) if self.known(draft, taking).is_some() => Turn::Known,
-            Taker::Share(_) if !taker.is_flexible() => Turn::Single,
-            Taker::Share(Taking {
+            Taker::Any(taking) if self.known(draft, taking).is_some() => Turn::Known,
+            Taker::Any(_) if !taker.is_flexible() => Turn::Single,
+            Taker::Any(Taking {
                 default: Some(_), ..
             }) => Turn::Defaulted,
-            Taker::Share(Taking {
+            Taker::Any(Taking {
                 is_sequence: false, ..
             }) => Turn::Several,
-            Taker::Share(Taking {
+            Taker::Any(Taking {
                 most_first: true, ..
             }) => Turn::LongestRun,
-            Taker::Share(_) => Turn::Run,
+            Taker::Any(_) => Turn::Run,
         }
     }
 
@@ -301,8 +301,8 @@ impl<'a> Compiler<'a> {
         for taker in outline.takers() {
             match taker {
                 Taker::Pattern(inner) => tied.extend(self.tied_shares(inner)),
-                Taker::Share(taking) if is_open(taking) => shares.push(taking.name),
-                Taker::Share(_) => {}
+                Taker::Any(taking) if is_open(taking) => shares.push(taking.name),
+                Taker::Any(_) => {}
             }
         }
         if outline.is_unordered && shares.len() > 1 {
@@ -379,7 +379,7 @@ impl<'a> Compiler<'a> {
             });
         }
         let slot = name.map(|_| draft.fresh(1));
-        draft.steps.push(Step::Take(Share {
+        draft.steps.push(Step::Take(Portion {
             slot,
             sizes,
             leaves,

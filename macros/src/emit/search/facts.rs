@@ -3,7 +3,7 @@
 
 use proc_macro2::TokenStream;
 
-use super::state::{SearchPrinter, Store};
+use super::state::{Extracted, SearchPrinter};
 use crate::automaton::places::{Binding, Extractor, Form, Op, TermOp};
 use crate::emit::context::number;
 
@@ -16,7 +16,7 @@ fn tuple_name(has_iterators: bool) -> TokenStream {
 }
 
 impl SearchPrinter<'_> {
-    fn store_type(&self, store: &Store) -> TokenStream {
+    fn store_type(&self, store: &Extracted) -> TokenStream {
         let rt = self.cx.rt;
         if store.is_keyed {
             code!(#rt::Facts<_, _>)
@@ -46,7 +46,7 @@ impl SearchPrinter<'_> {
     }
 
     /// A reference to `value` in `store`. If that is keyed, it is computed once for these `key`.
-    fn kept(&mut self, store: Store, key: &TokenStream, value: &TokenStream) -> TokenStream {
+    fn kept(&mut self, store: Extracted, key: &TokenStream, value: &TokenStream) -> TokenStream {
         let known = self.facts.iter().position(|other| *other == store);
         let index = known.unwrap_or(self.facts.len());
         let facts = if self.places().is_lazy {
@@ -100,7 +100,7 @@ impl SearchPrinter<'_> {
             .iter()
             .map(|argument| places[argument.place].ty.clone())
             .collect();
-        let values = Store {
+        let values = Extracted {
             code: *code,
             types,
             is_keyed,
@@ -131,7 +131,7 @@ impl SearchPrinter<'_> {
             written
         };
         let iterator = code!({ #variables let __rest = #rt::Rest::new::<#ty>(#items); __rest });
-        let iterators = Store {
+        let iterators = Extracted {
             has_iterators: true,
             ..values.clone()
         };

@@ -60,7 +60,7 @@ impl Slots {
 
 /// The values of one extractor on arguments of these types.
 #[derive(Clone, PartialEq)]
-pub(super) struct Store {
+pub(super) struct Extracted {
     pub code: CodeId,
     pub types: Vec<Option<Type>>,
     /// Whether it finds them by the places of the arguments.
@@ -125,7 +125,7 @@ pub struct SearchPrinter<'a> {
     pub(super) target: Target,
     pub(super) resume: Option<Resume>,
     pub slots: Slots,
-    pub(super) facts: Vec<Store>,
+    pub(super) facts: Vec<Extracted>,
     /// Variables that outlive the search, as what a guard binds may borrow from them.
     pub storage: BTreeSet<Ident>,
     /// The statements that must come before the search, and outlive it.

@@ -47,7 +47,12 @@ impl<'a> ValuePrinter<'a> {
                 Container::Vec | Container::Alike | Container::Array(_)
             );
         if !is_literal {
-            return self.fill(&code!(#rt::Builder::new()), items, Stock::of(list), None);
+            return self.fill(
+                &code!(#rt::ListBuilder::new()),
+                items,
+                Stock::of(list),
+                None,
+            );
         }
         let items: Vec<TokenStream> = items
             .iter()
@@ -59,7 +64,7 @@ impl<'a> ValuePrinter<'a> {
         }
     }
 
-    /// Adds the `items` to `start`, a `Builder` or an `Application`, and finishes it. `nesting` tells the inner
+    /// Adds the `items` to `start`, a `ListBuilder` or an `Application`, and finishes it. `nesting` tells the inner
     /// applications.
     fn fill(
         &mut self,
@@ -262,7 +267,8 @@ impl<'a> ValuePrinter<'a> {
             }
             Arguments::Spliced(items) => {
                 let stock: Stock<'_> = Stock::unsorted(symbol.operand_type());
-                let list: TokenStream = self.fill(&code!(#rt::Builder::new()), items, stock, None);
+                let list: TokenStream =
+                    self.fill(&code!(#rt::ListBuilder::new()), items, stock, None);
                 let count: usize = fields.len();
                 let names: Vec<Ident> = (0..count).map(|at| local("operand", at)).collect();
                 self.statements
@@ -286,7 +292,7 @@ impl<'a> ValuePrinter<'a> {
         let rt: &TokenStream = self.cx.rt;
         let stock: Stock<'_> = Stock::unsorted(symbol.operand_type());
         self.fill(
-            &code!(#rt::Builder::<#rt::Vec<_>>::new()),
+            &code!(#rt::ListBuilder::<#rt::Vec<_>>::new()),
             items,
             stock,
             None,

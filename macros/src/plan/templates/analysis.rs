@@ -21,7 +21,7 @@ pub struct Analyzer<'a> {
 
 /// Whether a pattern matches every instance of a template, or none, or that depends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fit {
+pub(super) enum Verdict {
     Never,
     Depends,
     Always,
@@ -124,11 +124,13 @@ impl Reducer<'_> {
     fn reduce_root(&mut self, node: &mut Template, rules: &[&Rule]) -> bool {
         for rule in rules {
             let mut values: HashMap<VarId, &Template> = HashMap::new();
-            let fit: Fit = fit(&rule.pattern, node, &mut values, &mut |_, _| Fit::Depends);
-            if fit == Fit::Never {
+            let fit: Verdict = fit(&rule.pattern, node, &mut values, &mut |_, _| {
+                Verdict::Depends
+            });
+            if fit == Verdict::Never {
                 continue;
             }
-            let (Fit::Always, Some(result)) = (fit, rule.template()) else {
+            let (Verdict::Always, Some(result)) = (fit, rule.template()) else {
                 return false;
             };
             if !rule.clauses.is_empty() || !is_closed(result) || self.steps == 0 {
@@ -163,20 +165,22 @@ pub(super) fn fit<'t>(
     pattern: &Pat,
     template: &'t Template,
     values: &mut HashMap<VarId, &'t Template>,
-    at_variable: &mut impl FnMut(&Pat, VarId) -> Fit,
-) -> Fit {
+    at_variable: &mut impl FnMut(&Pat, VarId) -> Verdict,
+) -> Verdict {
     match (pattern, &template.kind) {
-        (Pat::Any, _) => Fit::Always,
+        (Pat::Any, _) => Verdict::Always,
         (Pat::Bind(variable, inner), _) => {
             let is_repeated: bool = values.insert(*variable, template).is_some();
-            let inside: Fit = fit(inner, template, values, at_variable);
+            let inside: Verdict = fit(inner, template, values, at_variable);
             if is_repeated {
-                inside.min(Fit::Depends)
+                inside.min(Verdict::Depends)
             } else {
                 inside
             }
         }
-        (Pat::Guard(inner, _), _) => fit(inner, template, values, at_variable).min(Fit::Depends),
+        (Pat::Guard(inner, _), _) => {
+            fit(inner, template, values, at_variable).min(Verdict::Depends)
+        }
         (Pat::Node(_, variant, patterns), TemplateKind::Node(_, other, fields, _))
             if variant == other =>
         {
@@ -185,21 +189,21 @@ pub(super) fn fit<'t>(
                 .zip(fields)
                 .map(|(pattern, field)| fit(pattern, field, values, at_variable))
                 .min()
-                .unwrap_or(Fit::Always)
+                .unwrap_or(Verdict::Always)
         }
         (_, &TemplateKind::Variable(variable)) => at_variable(pattern, variable),
         (_, &TemplateKind::Node(_, head, ..)) => fit_head(pattern, head as u128),
         (_, &TemplateKind::Literal(_, Some(head))) => fit_head(pattern, head),
-        _ => Fit::Depends,
+        _ => Verdict::Depends,
     }
 }
 
-fn fit_head(pattern: &Pat, head: u128) -> Fit {
+fn fit_head(pattern: &Pat, head: u128) -> Verdict {
     if !pattern.heads().contains(head) {
-        Fit::Never
+        Verdict::Never
     } else if pattern.exact_heads().is_some() {
-        Fit::Always
+        Verdict::Always
     } else {
-        Fit::Depends
+        Verdict::Depends
     }
 }

@@ -1,7 +1,7 @@
 //! The lists of a template, and the applications of its symbols.
 
 use super::instance::{Instance, Placing};
-use crate::model::{FamilyRef, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
+use crate::model::{FamilyRef, Laws, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
 use crate::plan::ir::{Application, Arguments, Call, Flattening, Item, Splice, Value, ValueKind};
 
 impl Instance<'_> {
@@ -93,8 +93,12 @@ impl Instance<'_> {
         let item: &Type = symbol.operand_type();
         let fields = symbol.operands.fields().iter();
         let types: Vec<&Type> = fields.map(|&field| &symbol.fields()[field].ty).collect();
-        if symbol.is_associative() {
-            return Arguments::Flat(self.items(pieces, item), self.flattening(symbol, pieces));
+        match symbol.laws {
+            Laws::Associative | Laws::AssociativeCommutative => {
+                return Arguments::Flat(self.items(pieces, item), self.flattening(symbol, pieces));
+            }
+            // Their operands are stored as they are written.
+            Laws::None | Laws::Commutative => {}
         }
         if self.rules().rewrites_list_of(symbol) {
             let list: Template = Template {

@@ -8,7 +8,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::analysis::{Analyzer, Fit, fit, is_closed};
+use super::analysis::{Analyzer, Verdict, fit, is_closed};
 use crate::limits;
 use crate::model::{
     Body, Family, FamilyRef, Part, Pat, Rule, Template, TemplateKind, Ty, Type, VarId,
@@ -86,19 +86,19 @@ impl Analyzer<'_> {
         for rule in rules {
             let mut values: HashMap<VarId, &Template> = HashMap::new();
             let mut asked: Vec<Pat> = vec![Pat::Any; tuple.variants[0].fields.len()];
-            let fit: Fit = fit(&rule.pattern, call, &mut values, &mut |pattern, hole| {
+            let fit: Verdict = fit(&rule.pattern, call, &mut values, &mut |pattern, hole| {
                 asked[hole.0] = pattern.clone();
                 if is_plain(pattern) {
-                    Fit::Always
+                    Verdict::Always
                 } else {
-                    Fit::Depends
+                    Verdict::Depends
                 }
             });
-            if fit == Fit::Never {
+            if fit == Verdict::Never {
                 continue;
             }
             let always_applies: bool = asked.iter().all(|pattern| *pattern == Pat::Any);
-            if fit == Fit::Depends || narrowed.len() == limits::RESUMED_RULES {
+            if fit == Verdict::Depends || narrowed.len() == limits::RESUMED_RULES {
                 return (narrowed, false);
             }
             let Some(own) = self.narrow(rule, &values, asked, tuple) else {

@@ -8,7 +8,7 @@ use syn::ext::IdentExt;
 
 use crate::model::{Family, FamilyRef, Named, Storage, SymbolRef, Ty, Type};
 use crate::resolve::catalog::{Catalog, Loaded, key};
-use crate::resolve::library::Entry;
+use crate::resolve::library::KnownPattern;
 use crate::resolve::shapes::{Scope, macro_path, path_text, written_parts};
 use crate::syntax;
 use crate::syntax::{Declaration, Definition};
@@ -17,7 +17,7 @@ pub struct Signatures {
     pub loaded: Catalog,
     pub storage: Storage,
     /// The named patterns, by their keys.
-    pub patterns: Vec<(String, Rc<Entry>)>,
+    pub patterns: Vec<(String, Rc<KnownPattern>)>,
     /// The paths of the types that the block's own header writes.
     pub(super) written: HashMap<String, TokenStream>,
     /// Those types in full, with their arguments.
@@ -52,7 +52,10 @@ impl Signatures {
     ) -> Self {
         let mut bundled = Vec::new();
         let entry = |(path, definition): (TokenStream, Definition)| {
-            (key(&path), Entry::new(rt, &path, definition, &mut bundled))
+            (
+                key(&path),
+                KnownPattern::new(rt, &path, definition, &mut bundled),
+            )
         };
         let patterns = definitions.into_iter().map(entry).collect();
         Self {

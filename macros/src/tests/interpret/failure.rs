@@ -29,6 +29,8 @@ pub type Checked = Result<(), Box<Failure>>;
 
 thread_local! {
     pub static ATTEMPT: RefCell<Attempt> = RefCell::default();
+    /// How many more checks may pass, before one fails on purpose.
+    pub static PASSES_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
     static WORK: Cell<u32> = const { Cell::new(0) };
 }
 
@@ -49,12 +51,13 @@ pub fn begin(call: String) {
 
 /// Fails the `check` unless it `holds`.
 pub fn ensure(holds: bool, check: &str, detail: impl FnOnce() -> String) -> Checked {
-    if holds {
+    if holds && PASSES_LEFT.get() > 0 {
+        PASSES_LEFT.set(PASSES_LEFT.get() - 1);
         return Ok(());
     }
     Err(Box::new(Failure {
         check: check.into(),
-        detail: detail(),
+        detail: if holds { String::new() } else { detail() },
         attempt: ATTEMPT.with_borrow(Clone::clone),
     }))
 }

@@ -19,6 +19,7 @@ mod data;
 mod egraphs;
 mod failure;
 mod in_place;
+mod listings;
 mod matching;
 mod moves;
 mod paths;
@@ -79,6 +80,10 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
+fn on_large_stack() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(256 << 20)
+}
+
 /// Tries seeds from `next` on, up to `end` or to a failure. Gives that, and the paths taken.
 fn sweep(next: &AtomicU64, end: u64) -> (Option<String>, BTreeSet<Path>) {
     let mut seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
@@ -97,8 +102,7 @@ fn random_rules_agree_with_the_oracle_on_every_path() {
     let mut taken = BTreeSet::new();
     std::thread::scope(|scope| {
         let spawn = |_| {
-            let builder = std::thread::Builder::new().stack_size(256 << 20);
-            builder
+            on_large_stack()
                 .spawn_scoped(scope, || sweep(&next, first + count))
                 .unwrap()
         };
@@ -143,6 +147,7 @@ fn survey() {
                         if let Err(f) =
                             catching(|| egraphs::check(seed)).and_then(|()| check(&Case::new(seed)))
                         {
+                            eprintln!("FAIL {seed} {}", f.check);
                             kinds.lock().unwrap().entry(f.check).or_default().push(seed);
                         }
                         if t.elapsed().as_secs() >= 2 {

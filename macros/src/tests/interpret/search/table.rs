@@ -9,7 +9,7 @@ use termatch::__rt::{DERIVED, Value};
 use super::state::{Flow, Leave, Local, Searcher};
 use super::value::build;
 use crate::automaton::places::{Form, PlaceId, Slot};
-use crate::automaton::table::{Entry, Program, SOUGHT, Share, Step, Table};
+use crate::automaton::table::{Entry, Portion, Program, SOUGHT, Step, Table};
 use crate::model::Collapse;
 use crate::tests::interpret::code;
 use crate::tests::interpret::data::{ByDigest, Data};
@@ -190,14 +190,14 @@ fn step(step: &Step, slots: &mut Vec<rt::Slot>) -> rt::Step {
             span(slots, inputs.iter().map(slot)),
             *first as u32,
         ),
-        Step::Take(Share {
+        Step::Take(Portion {
             slot,
             sizes,
             leaves,
             is_sequence,
             most_first,
             default,
-        }) => rt::Step::Take(rt::Share {
+        }) => rt::Step::Take(rt::Portion {
             slot: optional(*slot),
             sizes: width(*sizes),
             leaves: width(*leaves),
