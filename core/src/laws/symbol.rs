@@ -34,7 +34,7 @@ impl SymbolId {
     }
 
     #[inline]
-    pub(crate) fn is_commutative(self) -> bool {
+    pub fn is_commutative(self) -> bool {
         match self.laws() {
             SymbolLaws::Commutative | SymbolLaws::AssociativeCommutative => true,
             SymbolLaws::None | SymbolLaws::Associative => false,

@@ -141,6 +141,27 @@ impl Forcing {
         turn
     }
 
+    /// Whether the demand asks anything of the operands `among`.
+    pub(super) fn concerns(&self, among: &Range<usize>) -> bool {
+        let Some(demand) = &self.demand else {
+            return false;
+        };
+        match (demand.path.last(), &demand.need) {
+            (Some(next), _) => among.contains(next),
+            (None, Need::Operands(numbers)) => {
+                numbers.start < among.end && among.start < numbers.end
+            }
+            (None, Need::Head | Need::AllOperands) => true,
+        }
+    }
+
+    /// Ends the demand after a walk through all operands. What the walk did not come to, as on a cycle, counts as
+    /// forced. Otherwise the automaton would ask for it for ever.
+    pub(super) fn close_demand(&mut self) {
+        self.learn(&(0..COUNTLESS));
+        self.demand = None;
+    }
+
     /// What the demand does to a shared list or tuple, whose first term is the operand `first`. Those terms have no
     /// pointers of their own to be known by, so it is the list that is remembered.
     pub(super) fn task(&self, first: usize) -> Option<Task> {

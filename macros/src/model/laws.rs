@@ -51,3 +51,20 @@ impl Laws {
         }
     }
 }
+
+#[test]
+fn the_run_time_reads_each_code_as_its_laws() {
+    let next = |laws: &Laws| match laws {
+        Laws::None => Some(Laws::Commutative),
+        Laws::Commutative => Some(Laws::Associative),
+        Laws::Associative => Some(Laws::AssociativeCommutative),
+        Laws::AssociativeCommutative => None,
+    };
+    for laws in std::iter::successors(Some(Laws::None), next) {
+        assert!(laws.code() < 1 << LAW_BITS);
+        let id = termatch::__rt::SymbolId((1 << LAW_BITS | laws.code()) as u32);
+        assert_eq!(id.has_law(), laws != Laws::None);
+        assert_eq!(id.is_associative(), laws.is_associative());
+        assert_eq!(id.is_commutative(), laws.is_commutative());
+    }
+}

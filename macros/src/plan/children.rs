@@ -1,7 +1,7 @@
 //! Finding the way from a value to each term in it.
 
 use super::ir::{
-    ApplicationChildren, Children, Numbered, Operands, Subterms, VariantChildren, Way,
+    ApplicationChildren, Children, Entrance, Numbered, Operands, Subterms, VariantChildren, Way,
 };
 use super::planner::Planner;
 use super::request::Refusal;
@@ -18,22 +18,27 @@ enum Sought<'a> {
 }
 
 /// What a field says about all the parts of its type.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Marks {
-    is_through: bool,
+    entrance: Entrance,
     is_alike: bool,
 }
 
 impl Marks {
-    /// For a value that is no field. It goes through each type that some field does.
-    const LOOSE: Self = Self {
-        is_through: true,
-        is_alike: false,
-    };
+    fn by(entrance: Entrance) -> Self {
+        Self {
+            entrance,
+            is_alike: false,
+        }
+    }
 
     fn of(field: &Field) -> Self {
         Self {
-            is_through: field.is_through,
+            entrance: if field.is_through {
+                Entrance::Through
+            } else {
+                Entrance::Field
+            },
             is_alike: field.is_alike,
         }
     }
@@ -77,7 +82,7 @@ impl<'a> Planner<'a> {
     /// The same, where no type is entered by a `through` that is marked elsewhere.
     pub(super) fn nearest_terms_in(self, ty: &Type) -> Option<Children> {
         self.pathfinder(&self.rewriting?.families)
-            .find(ty, Marks::default())
+            .find(ty, Marks::by(Entrance::Field))
     }
 
     /// The way of `descent` to the subterms of a `start`.
@@ -127,8 +132,9 @@ impl<'a> Pathfinder<'a> {
         }
     }
 
+    /// In a value that is no field, the way goes through each type that some field does.
     pub(super) fn in_value(&mut self, ty: &Type) -> Option<Children> {
-        self.find(ty, Marks::LOOSE)
+        self.find(ty, Marks::by(Entrance::Through))
     }
 
     fn in_field(&mut self, field: &Field) -> Option<Children> {
@@ -141,7 +147,7 @@ impl<'a> Pathfinder<'a> {
     /// The operands of the terms of `family`, which an impl rewrites.
     pub(super) fn operands(&mut self, family: &FamilyRef, keeps_wrappers: bool) -> Operands {
         if family.kind == FamilyKind::List {
-            return Operands::Items(self.in_items(&family.ty, Marks::LOOSE));
+            return Operands::Items(self.in_items(&family.ty, Marks::by(Entrance::Item)));
         }
         let mut applications: Vec<ApplicationChildren> = Vec::new();
         for symbol in family.symbols().filter(|symbol| symbol.is_associative()) {
@@ -206,7 +212,7 @@ impl<'a> Pathfinder<'a> {
         Some(Children {
             ty: ty.clone(),
             way,
-            is_through: marks.is_through && self.planner.types.is_passed_through(ty),
+            entrance: marks.entrance,
         })
     }
 
@@ -237,7 +243,7 @@ impl<'a> Pathfinder<'a> {
         Some(Children {
             ty: ty.clone(),
             way,
-            is_through: marks.is_through && self.planner.types.is_passed_through(ty),
+            entrance: marks.entrance,
         })
     }
 
@@ -271,8 +277,10 @@ impl<'a> Pathfinder<'a> {
             open.is_recursive = true;
             return Some(Way::Again(family.clone()));
         }
-        let is_marked: bool = marks.is_through && self.planner.types.is_passed_through(ty);
-        if !is_marked && !self.always.contains(&family) {
+        let is_marked: bool =
+            marks.entrance != Entrance::Field && self.planner.types.is_passed_through(ty);
+        let is_anywhere: bool = self.always.contains(&family);
+        if !is_marked && !is_anywhere {
             return None;
         }
         self.entered = if self.open.is_empty() {
@@ -297,6 +305,7 @@ impl<'a> Pathfinder<'a> {
             family: family.clone(),
             variants,
             is_recursive,
+            is_anywhere,
         })
     }
 }

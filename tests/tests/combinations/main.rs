@@ -19,6 +19,7 @@
 )]
 
 mod brackets;
+mod crossings;
 mod declarations;
 mod drops;
 mod generic_graphs;

@@ -134,6 +134,51 @@ fn a_redex_that_a_change_of_self_has_made_is_found() {
 }
 
 #[test]
+fn such_a_redex_is_found_deep_in_a_shared_subterm() {
+    macro_rules! check {
+        ($strategy:ident) => {{
+            struct Switch(bool);
+            rules! { impl Rewrite<E> for Switch {
+                #![rules(strategy = $strategy)]
+                A if self.0 => C,
+                B => { self.0 = true; C },
+            }}
+            let deep = |leaf| Rc::new((0..40).fold(leaf, |below, _| G(Rc::new(below))));
+            let (e, expected) = (P(deep(A), Rc::new(B)), P(deep(C), Rc::new(C)));
+            assert_eq!(Switch(false).normalize(e.clone()), expected);
+            assert!(
+                in_place(|| Switch(false), &e)
+                    .iter()
+                    .all(|own| own.0 == expected)
+            );
+        }};
+    }
+    check!(outermost);
+    check!(lazy);
+}
+
+#[test]
+fn a_lazy_rule_looks_past_a_recursive_type_that_it_only_passes() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Expr {
+        A,
+        B,
+        Block(#[term(through)] Box<Stmt>, Box<Expr>),
+    }
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Stmt {
+        Eval(Expr),
+        Scope(Box<Stmt>),
+    }
+    struct Last;
+    rules! { impl Rewrite<Expr> for Last { #![rules(strategy = lazy)] A => B, Block(_, B) => B } }
+    let mut e = term!(Expr: Block(Scope(Eval(A)), A));
+    assert_eq!(Last.normalize(e.clone()), Expr::B);
+    assert_eq!(Last.apply(&mut e, Pass::Normalize).steps(), 2);
+    assert_eq!(e, Expr::B);
+}
+
+#[test]
 fn a_rule_with_rust_code_does_not_make_the_others_walk_their_results() {
     #[derive(Default)]
     struct Peano(u32);

@@ -221,4 +221,23 @@ mod generic {
         (Unscope, Discard).apply(&mut e, Pass::Normalize);
         assert_eq!(e, term!(Expr: Block(Nop)));
     }
+
+    struct Lazy;
+    rules! {
+        impl<'a> Apply<Expr<'a>> for Lazy { #![rules(strategy = lazy)] }
+        impl<'a> Apply<Stmt<'a>> for Lazy { Eval(Neg(_)) => Nop, Scope(Nop) => Eval(Name("lazy")) }
+    }
+
+    #[test]
+    fn lazy_sets_end_at_a_generic_type() {
+        let mut e = term!(Expr: Block(Eval(Name("x"))));
+        assert!(!(Lazy, Lazy).apply(&mut e, Pass::Normalize).changed());
+    }
+
+    #[test]
+    fn the_first_set_has_the_first_turn_at_a_generic_type() {
+        let mut e = term!(Expr: Block(Scope(Nop)));
+        (Unscope, Lazy).apply(&mut e, Pass::Normalize);
+        assert_eq!(e, term!(Expr: Block(Nop)));
+    }
 }

@@ -155,3 +155,65 @@ fn a_match_in_a_shared_statement_is_found_on_each_path() {
         assert_eq!(placed, expected, "seed {seed}");
     }
 }
+
+mod in_an_arena {
+    use std::borrow::Borrow;
+
+    use termatch::{Apply, Arena, ArenaMut, Pass, Term, rules};
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    struct ExprId(usize);
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    struct StmtId(usize);
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    #[term(id = ExprId)]
+    enum Expr {
+        A,
+        B,
+        If(ExprId, #[term(through)] StmtId),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    #[term(id = StmtId)]
+    enum Stmt {
+        Eval(ExprId),
+        Seq(StmtId, StmtId),
+    }
+
+    struct Graph(Vec<Expr>, Vec<Stmt>);
+
+    macro_rules! arena {
+        ($field:tt, $node:ty, $id:ident) => {
+            impl Arena<$node> for Graph {
+                type Id = $id;
+
+                fn node(&self, id: &$id) -> impl Borrow<$node> {
+                    &self.$field[id.0]
+                }
+            }
+
+            impl ArenaMut<$node> for Graph {
+                fn add(&mut self, node: $node) -> $id {
+                    self.$field.push(node);
+                    $id(self.$field.len() - 1)
+                }
+            }
+        };
+    }
+
+    arena!(0, Expr, ExprId);
+    arena!(1, Stmt, StmtId);
+
+    rules! { impl Apply<ExprId as Expr> for Graph { #![rules(strategy = lazy)] A => B, If(If(..), _) => B } }
+
+    #[test]
+    fn lazy_goes_by_nodes() {
+        let mut statements = vec![Stmt::Eval(ExprId(0))];
+        statements.extend((0..100).map(|below| Stmt::Seq(StmtId(below), StmtId(below))));
+        let mut graph = Graph(vec![Expr::A, Expr::If(ExprId(0), StmtId(100))], statements);
+        assert_eq!(graph.apply(&mut ExprId(1), Pass::Normalize).steps(), 1);
+        assert_eq!(graph.1.len(), 2 * 101);
+    }
+}

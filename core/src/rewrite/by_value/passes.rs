@@ -6,7 +6,7 @@ use super::mode::{Deep, Mode, Once};
 use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
 use super::walk::{Pass, Reduce, Rules, Walk};
-use crate::rewrite::memo::{Job, Task};
+use crate::rewrite::memo::{Job, Memo, Task};
 use crate::template::Holds;
 
 /// An order in which to make steps.
@@ -45,6 +45,7 @@ pub(super) fn until_unchanged<T, Y: State, S: Rules<T>>(
             return term;
         }
         run.state = Y::default();
+        run.memo = Memo::default();
     }
 }
 

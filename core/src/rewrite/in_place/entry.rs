@@ -45,6 +45,7 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     let schedule: Option<Box<Schedule>> = progress.schedule.take();
     // What became of the subject's parts may be the work of other sets.
     let memo = host.store().memo.take();
+    let round: u32 = host.store().round;
     let order: Order = Order::of(Pass::Normalize, strategy);
     let was_innermost: bool =
         std::mem::replace(&mut progress.is_innermost, order == Order::Innermost);
@@ -59,8 +60,10 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
         if !repeats || has_ended || progress.changes == before {
             break;
         }
+        host.store().memo = None;
     }
     host.store().memo = memo;
+    host.store().round = round;
     progress.schedule = schedule;
     progress.is_innermost = was_innermost;
     progress.changes = changes;

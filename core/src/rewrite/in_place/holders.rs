@@ -9,6 +9,7 @@ use super::host::{Host, Order};
 use super::lineup::Guides;
 use super::outline::Strategy;
 use super::progress::Schedule;
+use super::store::Store;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
 use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::keys::Key;
@@ -183,7 +184,11 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         if self.covered != Guides::NONE {
             task.context.extend(self.covered.words());
         }
-        if let Some(memo) = &mut self.host.store().memo
+        let store: &mut Store<H::Types, H::Slots> = self.host.store();
+        if store.round != self.progress.round {
+            (store.memo, store.round) = (None, self.progress.round);
+        }
+        if let Some(memo) = &mut store.memo
             && !self.progress.seeks_cycle
             && let Some(effect) = memo.get::<K, P>(holder, &task)
             && effect.note.is_none_or(|step| self.progress.replay(step))

@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::borrow::Borrow;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
+use std::ops::Range;
 
 use super::access::Changes;
 use super::host::{Host, Order};
@@ -12,6 +13,7 @@ use super::progress::Progress;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
 use crate::arena::ArenaMut;
 use crate::hash::Map;
+use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::watchers::{BOUNDLESS, SeenStep};
 
 /// What one rule set has made of the ids of one type during a call.
@@ -64,6 +66,8 @@ enum Visit<Id> {
     Seen(Id, Box<SeenStep>),
     /// The walk went back to a watcher.
     Interrupted(Id),
+    /// A lazy walk went through it, and gave numbers to so many terms.
+    Counted(Id, usize),
 }
 
 type Operands<'a, W, Id> = &'a dyn Fn(&mut W, &mut Id) -> Flow;
@@ -115,17 +119,59 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         self.enter(id, approach, visit, &operands)
     }
 
-    /// The same for a type that the pass only goes through. A lazy walk must number each term inside it, and so
-    /// remembers nothing.
+    /// The same for a type that the pass only goes through.
     pub fn once<Id: Clone + Eq + Hash + 'static>(
         &mut self,
         id: &mut Id,
         visit: impl Fn(&mut Self, &mut Id) -> Flow,
     ) -> Flow {
-        if !self.order.is_lazy() {
-            return self.enter(id, Approach::Whole, &visit, &visit);
+        if self.order.is_lazy() {
+            self.cross_lazily(id, &visit)
+        } else {
+            self.enter(id, Approach::Whole, &visit, &visit)
         }
-        self.inside(id, &visit, &visit).unwrap_or(Ok(()))
+    }
+
+    /// A lazy walk numbers each term inside `id`. So it remembers how many there are, and passes over that many
+    /// numbers the next time, unless a demand is for one of them.
+    fn cross_lazily<Id: Clone + Eq + Hash + 'static>(
+        &mut self,
+        id: &mut Id,
+        visit: Operands<'_, Self, Id>,
+    ) -> Flow {
+        let is_forcing: bool = self.order == Order::Forcing;
+        let occasion: Occasion = Occasion {
+            approach: if is_forcing {
+                Approach::Head
+            } else {
+                Approach::Operands
+            },
+            is_clause: self.is_clause,
+            covered: self.covered,
+            levels_seen: 0,
+        };
+        let first: usize = self.progress.schedule().operand;
+        if let Some(Visit::Counted(result, terms)) = self.results::<Id>(occasion).get(id).cloned() {
+            let among: Range<usize> = numbers(first, terms);
+            if !is_forcing || !self.progress.forcing().concerns(&among) {
+                self.progress.schedule().operand = among.end;
+                self.progress.changes += u64::from(*id != result);
+                *id = result;
+                return Ok(());
+            }
+        }
+
+        let start: Id = id.clone();
+        let Some(flow) = self.inside(id, visit, visit) else {
+            return Ok(());
+        };
+        flow?;
+        let terms: usize = count(first..self.progress.schedule().operand);
+        // What one demand has made of an id is of no use to the next.
+        let known: Id = if is_forcing { id.clone() } else { start };
+        self.results(occasion)
+            .insert(known, Visit::Counted(id.clone(), terms));
+        Ok(())
     }
 
     /// Runs `visit` on `id`, unless the walk has been through it before, or has come round a cycle to it.

@@ -170,7 +170,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
             self.progress.forcing().known.note_normal_operands();
         } else {
             self.operands_in(Order::Forcing, term)?;
-            self.progress.forcing().demand = None;
+            self.progress.forcing().close_demand();
         }
         Ok(())
     }

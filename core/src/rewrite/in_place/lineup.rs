@@ -34,6 +34,14 @@ impl Guides {
         }
     }
 
+    pub(super) fn and(self, others: Self) -> Self {
+        Self(self.0 | others.0)
+    }
+
+    pub(super) fn without(self, others: Self) -> Self {
+        Self(self.0 & !others.0)
+    }
+
     pub(super) fn among(self, others: Self) -> Self {
         Self(self.0 & others.0)
     }
@@ -72,14 +80,38 @@ impl Lineup {
         }
     }
 
-    /// A guide that goes `through` a type comes to the terms inside it, and tries no rule on the type itself. Another
-    /// guide may. So its turn is early in a walk that goes upward, and late in one that goes downward.
+    /// Puts the guides in the order of their turns.
     pub(super) fn arrange_for(&mut self, order: Order) {
-        if order.is_lazy() {
+        if self.guides.len() < 2 {
             return;
         }
-        let is_upward: bool = order.is_upward();
-        (self.guides).sort_by_key(|&guide| self.outlines[guide].passes_through != is_upward);
+        let mut guides: SmallVec<[usize; 2]> = self.guides.clone();
+        if self.outlines.iter().any(|own| own.has_private_terms()) {
+            // At a private term, each guide tries only its own rules. The first set should be the first to try.
+            guides.sort_unstable();
+        } else {
+            // A guide that crosses a term tries no rule on it, and comes to those inside. Another guide may have rules
+            // for it. So the turn of the first is early in a walk that goes upward, and late in one that goes downward.
+            guides.sort_by_key(|&guide| self.may_cross(guide) != order.is_upward());
+        }
+        let keeps_numbers: bool =
+            self.outlines[guides[0]].has_types_of(self.outlines[self.guides[0]]);
+        if keeps_numbers || !order.is_lazy() {
+            self.guides = guides;
+        }
+    }
+
+    /// Whether the set with this `number` may [cross](super::crossings) terms that it has no impl for.
+    fn may_cross(&self, number: usize) -> bool {
+        let own: &Outline = self.outlines[number];
+        let mut sorts = self.outlines.iter().flat_map(|other| other.further);
+        own.passes_through || sorts.any(|&sort| sort.is_list() && !own.reaches(sort))
+    }
+
+    /// The guide that is the set with this `number`.
+    pub(super) fn guide(&self, number: usize) -> Guides {
+        let rank: Option<usize> = self.guides.iter().position(|&guide| guide == number);
+        rank.map_or(Guides::NONE, |rank| Guides::NONE.with(rank))
     }
 
     /// Whether a normalization goes on until nothing changes. In a mixed team, a set may move a term from where no
@@ -113,7 +145,7 @@ impl Lineup {
     pub(super) fn may_demand(&self, number: usize) -> bool {
         let (own, guide): (&Outline, &Outline) =
             (self.outlines[number], self.outlines[self.guides[0]]);
-        own.strategy == Strategy::Lazy && own.includes(guide) && guide.includes(own)
+        own.strategy == Strategy::Lazy && own.has_types_of(guide)
     }
 }
 
@@ -128,7 +160,7 @@ fn guides(outlines: &[&'static Outline]) -> SmallVec<[usize; 2]> {
     let mut guides: SmallVec<[usize; 2]> = SmallVec::new();
     for number in numbers {
         let own: &Outline = outlines[number];
-        let is_guided: bool = guides.iter().any(|&guide| outlines[guide].includes(own));
+        let is_guided: bool = guides.iter().any(|&guide| outlines[guide].can_guide(own));
         if !is_guided || own.has_private_terms() {
             guides.push(number);
         }

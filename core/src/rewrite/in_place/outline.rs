@@ -23,12 +23,27 @@ pub struct Outline {
 
 impl Outline {
     pub(super) fn reaches(&self, sort: Sort) -> bool {
-        self.sort.id == sort.id || self.further.iter().any(|own| own.id == sort.id)
+        self.sort.is_same(sort) || self.further.iter().any(|own| own.is_same(sort))
     }
 
     /// Whether it reaches each type that `other` does.
     pub(super) fn includes(&self, other: &Self) -> bool {
         other.further.iter().all(|&sort| self.reaches(sort))
+    }
+
+    /// Whether it comes to each term that `other` does. More types do not prove that if both cross some: the way
+    /// through a type may lead back into it by fields without a mark, and an impl on that way cuts those off.
+    pub(super) fn can_guide(&self, other: &Self) -> bool {
+        if self.passes_through && other.passes_through {
+            self.has_types_of(other)
+        } else {
+            self.includes(other)
+        }
+    }
+
+    /// Whether it reaches just the types that `other` does, and so gives operands the same numbers.
+    pub(super) fn has_types_of(&self, other: &Self) -> bool {
+        self.includes(other) && other.includes(self)
     }
 
     /// Whether it reaches a type whose terms it [cannot show](super::Private) to other sets.
@@ -52,6 +67,7 @@ pub struct Sort {
     id: ConstTypeId,
     /// Whether it depends on parameters of its impl.
     is_generic: bool,
+    is_list: bool,
 }
 
 impl Sort {
@@ -59,7 +75,28 @@ impl Sort {
         Self {
             id: ConstTypeId::of::<T>(),
             is_generic,
+            is_list: false,
         }
+    }
+
+    pub const fn of_list<T>(is_generic: bool) -> Self {
+        Self {
+            is_list: true,
+            ..Self::of::<T>(is_generic)
+        }
+    }
+
+    #[inline(always)]
+    pub fn of_value<T>(_: &T) -> Self {
+        Self::of::<T>(false)
+    }
+
+    pub(super) fn is_list(self) -> bool {
+        self.is_list
+    }
+
+    pub(super) fn is_same(self, other: Self) -> bool {
+        self.id == other.id
     }
 
     /// Whether it is `T`, but for lifetimes.

@@ -2,6 +2,7 @@
 
 use std::any::{Any, TypeId};
 
+use super::crossings::{Crossings, GuidesBySort};
 use super::pass::{Applied, Pass};
 use crate::rewrite::budget::Budget;
 use crate::rewrite::forcing::Forcing;
@@ -22,6 +23,8 @@ pub struct Progress {
     pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
     /// Whether the walk in an arena only looks for a cycle.
     pub(super) seeks_cycle: bool,
+    /// How often the walk has been repeated. What was remembered in an earlier round may no longer hold.
+    pub(super) round: u32,
     /// In a team, the number of the set that fired last.
     pub(super) last_set: usize,
     /// It is made when it is first needed, so that a pass of single steps does not pay for it.
@@ -29,13 +32,16 @@ pub struct Progress {
     _stack: stack::Scope,
 }
 
-/// Where a normalization is under `outermost` or `lazy`.
+/// Where a walk is under `outermost` or `lazy`, or in a team with several guides.
 #[derive(Default)]
 pub(super) struct Schedule {
     pub(super) watchers: Watchers,
     pub(super) forcing: Forcing,
     /// Under `lazy`, the number of the next operand of the current term.
     pub(super) operand: usize,
+    pub(super) crossings: Crossings,
+    /// The types that guides have been seen to cross wherever they stand.
+    pub(super) crossed_anywhere: GuidesBySort,
 }
 
 impl Progress {
@@ -54,6 +60,7 @@ impl Progress {
             work: 0,
             visited: Vec::new(),
             seeks_cycle: false,
+            round: 0,
             last_set: 0,
             schedule: None,
             _stack: scope,
@@ -129,6 +136,7 @@ impl Progress {
             if !repeats || self.changes == changes || self.budget.is_exhausted() {
                 return Ok(());
             }
+            self.round = self.round.wrapping_add(1);
             self.visited.clear();
             self.schedule = None;
         }

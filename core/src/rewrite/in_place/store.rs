@@ -8,12 +8,18 @@ pub struct Store<Types, Slots> {
     /// A tuple with a pair for each type of the block: its [`Kind`](super::Kind), and its [`Spare`] if it needs one.
     pub slots: Slots,
     pub(super) memo: Option<Box<Memo<Types, Option<SeenStep>>>>,
+    /// The round of the walk that the memo is about.
+    pub(super) round: u32,
 }
 
 impl<Types, Slots> Store<Types, Slots> {
     #[inline(always)]
     pub fn new(slots: Slots) -> Self {
-        Self { slots, memo: None }
+        Self {
+            slots,
+            memo: None,
+            round: 0,
+        }
     }
 }
 

@@ -3,10 +3,12 @@
 use std::any::Any;
 use std::ops::Range;
 
+use super::crossings::{Crossings, Entrance};
 use super::host::{Errand, Host, Order};
 use super::kind::Kind;
 use super::lineup::Guides;
 use super::outline::Sort;
+use super::progress::Schedule;
 use super::walker::{ANY_DEPTH, Flow, InPlace, Stop, Walker};
 
 impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
@@ -28,11 +30,14 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         }
     }
 
-    /// Whether a lazy walk follows the demands of the set with this `number`.
+    /// Whether a lazy walk follows the demands of the set with this `number`. It cannot where it passes over the
+    /// operands that an earlier guide has been to.
     #[inline(always)]
     pub(super) fn may_demand(&self, number: usize) -> bool {
         match self.host.lineup() {
-            Some((lineup, _)) if !self.is_clause => lineup.may_demand(number),
+            Some((lineup, _)) if !self.is_clause => {
+                self.covered == Guides::NONE && lineup.may_demand(number)
+            }
             _ => true,
         }
     }
@@ -204,6 +209,18 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
+        let crossings: &mut Crossings = &mut self.progress.schedule().crossings;
+        let outer: Crossings = crossings.clone();
+        crossings.keep_only(self.covered);
+        let flow: Flow = self.give_each_guide_its_turn(term, depth);
+        self.progress.schedule().crossings = outer;
+        flow
+    }
+
+    fn give_each_guide_its_turn<T>(&mut self, term: &mut T, depth: usize) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
         let outer: Guides = self.covered;
         let mut covered: Guides = outer;
         let mut rank: usize = 0;
@@ -228,16 +245,35 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         Ok(())
     }
 
-    /// Runs `visit` on a term in a field that is marked `through`. The guides that lack its type have been inside it.
+    /// Runs `visit` on a term that the walk comes to by this `entrance`.
     #[inline(always)]
-    pub fn through(&mut self, visit: impl FnOnce(&mut Self) -> Flow) -> Flow {
-        if H::IS_ALONE {
+    pub fn come_by(&mut self, entrance: Entrance, visit: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        if H::IS_ALONE || self.covered == Guides::NONE {
             return visit(self);
         }
-        self.is_through = self.covered != Guides::NONE;
+        self.entrance = entrance;
         let flow: Flow = visit(self);
-        self.is_through = false;
+        self.entrance = Entrance::Field;
         flow
+    }
+
+    /// Runs `visit` on a term that this set has no impl for. If `is_anywhere`, it would cross that `sort` in any field.
+    #[inline(always)]
+    pub fn cross(
+        &mut self,
+        sort: Sort,
+        entrance: Entrance,
+        is_anywhere: bool,
+        visit: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
+        let Some((lineup, own)) = self.host.lineup() else {
+            return visit(self);
+        };
+        if is_anywhere && lineup.guides.len() > 1 {
+            let schedule: &mut Schedule = self.progress.schedule();
+            schedule.crossed_anywhere.add(sort, lineup.guide(own));
+        }
+        self.inside_term(sort, entrance, visit)
     }
 
     /// Runs `visit` on a `T`, unless an earlier guide has brought all the sets there.
@@ -245,19 +281,48 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        let outer: Guides = self.covered;
         let sort: Sort = S::__outline().sort;
-        let visitors: Guides = match self.host.lineup() {
-            Some((lineup, _)) => outer.among(lineup.guides_to(sort)),
-            None => Guides::NONE,
-        };
-        let is_through: bool = std::mem::take(&mut self.is_through);
-        if visitors != Guides::NONE && S::Kind::IS_SHOWN {
+        let entrance: Entrance = std::mem::take(&mut self.entrance);
+        if S::Kind::IS_SHOWN && self.visitors(sort) != Guides::NONE {
             return Ok(());
         }
-        self.covered = if is_through { outer } else { visitors };
+        self.inside_term(sort, entrance, visit)
+    }
+
+    /// The earlier guides that have an impl for the next term, which is of this `sort`, and have been to it.
+    fn visitors(&self, sort: Sort) -> Guides {
+        match self.host.lineup() {
+            Some((lineup, _)) => self.covered.among(lineup.guides_to(sort)),
+            None => Guides::NONE,
+        }
+    }
+
+    /// Runs `visit` on the next term, knowing which of the earlier guides have been inside that too.
+    fn inside_term(
+        &mut self,
+        sort: Sort,
+        entrance: Entrance,
+        visit: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
+        let outer: Guides = self.covered;
+        let mut outer_crossings: Option<Crossings> = None;
+        if outer != Guides::NONE {
+            let visitors: Guides = self.visitors(sort);
+            let schedule: &mut Schedule = self.progress.schedule();
+            outer_crossings = Some(schedule.crossings.clone());
+            let crossers: Guides = schedule.crossings.enter(
+                sort,
+                entrance,
+                outer.without(visitors),
+                &schedule.crossed_anywhere,
+            );
+            self.covered = visitors.and(crossers);
+        }
         let flow: Flow = visit(self);
         self.covered = outer;
+        if let Some(crossings) = outer_crossings {
+            self.progress.schedule().crossings = crossings;
+        }
         flow
     }
 }

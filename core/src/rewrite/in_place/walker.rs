@@ -3,6 +3,7 @@
 //! A pass looks a number of levels deep. At first that is all of them. After a step under `innermost`
 //! it is only as many as the template has, since what the rule kept is normal already.
 
+use super::crossings::Entrance;
 use super::host::{Host, Order, Tried};
 use super::kind::Kind;
 use super::lineup::Guides;
@@ -99,8 +100,8 @@ pub struct Walker<'w, S, H, E> {
     pub(super) is_clause: bool,
     /// In a team, the guides that have led the walk through the operands of the current term.
     pub(super) covered: Guides,
-    /// Whether the next term is in a field that is marked `through`.
-    pub(super) is_through: bool,
+    /// In a team, how the walk comes to the next term.
+    pub(super) entrance: Entrance,
     pub(super) error: Option<E>,
 }
 
@@ -119,7 +120,7 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
             order,
             is_clause: false,
             covered: Guides::NONE,
-            is_through: false,
+            entrance: Entrance::Field,
             error: None,
         }
     }
@@ -244,6 +245,9 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
     {
         if self.order == Order::Root && (has_stepped || !self.is_wrapper(term)) {
             return Ok(());
+        }
+        if has_stepped {
+            self.covered = Guides::NONE;
         }
         self.operands(term, ANY_DEPTH)
     }

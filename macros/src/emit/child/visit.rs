@@ -14,7 +14,7 @@ use super::node::{Access, bound};
 use super::route::TypeRoute;
 use crate::emit::context::{Context, local, number, through};
 use crate::model::{Container, FamilyRef, Type};
-use crate::plan::{Children, Numbered, VariantChildren, Way};
+use crate::plan::{Children, Entrance, Numbered, VariantChildren, Way};
 
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
@@ -64,11 +64,7 @@ impl<'a> Visit<'a> {
     pub fn value(self, children: &Children, value: &TokenStream) -> TokenStream {
         let ty: &Type = &children.ty;
         match &children.way {
-            Way::Term if self.is_pass && children.is_through => {
-                let visit: TokenStream = self.term(ty, &code!(__item));
-                code!({ let __item = #value; __walker.through(|__walker| #visit) })
-            }
-            Way::Term => self.term(ty, value),
+            Way::Term => self.entering(children, value, |value| self.term(ty, value)),
             Way::Pointer { target, is_alike } => self.pointer(ty, target, *is_alike, value),
             Way::List(item) => self.list(ty, item, value),
             Way::Map(entry) => self.map(&self.inside(ty, 0, entry), value),
@@ -79,8 +75,13 @@ impl<'a> Visit<'a> {
                 family,
                 variants,
                 is_recursive,
-            } => self.pass_through(family, variants, *is_recursive, value),
-            Way::Again(family) => self.again(family, value),
+                is_anywhere,
+            } => self.crossing(children, *is_anywhere, value, |value| {
+                self.pass_through(family, variants, *is_recursive, value)
+            }),
+            Way::Again(family) => {
+                self.crossing(children, false, value, |value| self.again(family, value))
+            }
         }
     }
 
@@ -163,6 +164,50 @@ impl<'a> Visit<'a> {
         self.whole(self.part(0usize, self.inside(whole, number, part)))
     }
 
+    /// The `visit` of a `value` that is or points to the `term`. A pass first tells its walker how it has come there.
+    fn entering(
+        self,
+        term: &Children,
+        value: &TokenStream,
+        visit: impl FnOnce(&TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        if !self.is_pass || term.entrance == Entrance::Field {
+            return visit(value);
+        }
+        let entrance: TokenStream = self.entrance(term);
+        let visit: TokenStream = visit(&code!(__item));
+        code!({ let __item = #value; __walker.come_by(#entrance, |__walker| #visit) })
+    }
+
+    /// The same for a `value` whose type has no impl.
+    fn crossing(
+        self,
+        children: &Children,
+        is_anywhere: bool,
+        value: &TokenStream,
+        visit: impl FnOnce(&TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        if !self.is_pass {
+            return visit(value);
+        }
+        let rt: &TokenStream = self.cx.rt;
+        let entrance: TokenStream = self.entrance(children);
+        let visit: TokenStream = visit(&code!(__item));
+        code!({
+            let __item = #value;
+            __walker.cross(#rt::apply::Sort::of_value(&*__item), #entrance, #is_anywhere, |__walker| #visit)
+        })
+    }
+
+    fn entrance(self, children: &Children) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        match children.entrance {
+            Entrance::Field => code!(#rt::apply::Entrance::Field),
+            Entrance::Through => code!(#rt::apply::Entrance::Through),
+            Entrance::Item => code!(#rt::apply::Entrance::Item),
+        }
+    }
+
     fn term(self, ty: &Type, value: &TokenStream) -> TokenStream {
         let code: TokenStream = (self.at_term)(ty, value);
         match self.access {
@@ -193,7 +238,10 @@ impl<'a> Visit<'a> {
                 let route: TypeRoute = self.element_route(ty);
                 if self.is_pass && ty.is_shareable() && matches!(target.way, Way::Term) {
                     let key: TokenStream = route.key(self.cx);
-                    return code!({ let __kind = #role; __walker.shared_term(#key, #value, __depth, __kind, |__walker, __item| #inside) });
+                    let visit: TokenStream = self.entering(target, value, |value| {
+                        code!(__walker.shared_term(#key, #value, __depth, __kind, |__walker, __item| #inside))
+                    });
+                    return code!({ let __kind = #role; #visit });
                 }
                 (self.cx).behind_mut(ty, is_alike, value, &route, &role, &inside)
             }

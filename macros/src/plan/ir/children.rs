@@ -10,8 +10,18 @@ use crate::model::{FamilyRef, SymbolRef, Type};
 pub struct Children {
     pub ty: Type,
     pub way: Way,
-    /// Whether the value is in a field that is marked `through`. A block without an impl for its type would go on inside.
-    pub is_through: bool,
+    pub entrance: Entrance,
+}
+
+/// How the way comes to a value. In a combination, this tells whether a set without an impl for its type goes on inside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entrance {
+    /// By a field without a mark.
+    Field,
+    /// By a field that is marked `through`.
+    Through,
+    /// From the list that an impl is for.
+    Item,
 }
 
 /// The first step from a value toward its terms.
@@ -40,6 +50,8 @@ pub enum Way {
         variants: Vec<VariantChildren>,
         /// Whether some way inside comes back to this type.
         is_recursive: bool,
+        /// Whether it is gone through in any field, as the item of a list that has an impl is.
+        is_anywhere: bool,
     },
     /// Back to the [`Way::Through`] of this family that the value lies inside.
     Again(FamilyRef),

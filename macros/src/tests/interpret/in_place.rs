@@ -23,7 +23,9 @@ use super::runtime::{Failed, Rules, Runtime};
 use super::search::first_match;
 use super::sieve;
 use super::template::Builder;
-use crate::plan::{Action, Children, Levels, Numbered, Operands, Placeholder, Steps, Way};
+use crate::plan::{
+    Action, Children, Entrance, Levels, Numbered, Operands, Placeholder, Steps, Way,
+};
 
 /// A term of a further type. To core, the second type is plain and the third is generic, so it has no rules.
 pub struct Further<const SORT: usize>(Data);
@@ -173,6 +175,14 @@ impl<const SORT: usize> BorrowMut<Data> for Further<SORT> {
 impl<const SORT: usize> Borrow<Data> for Further<SORT> {
     fn borrow(&self) -> &Data {
         &self.0
+    }
+}
+
+fn entrance(children: &Children) -> apply::Entrance {
+    match children.entrance {
+        Entrance::Field => apply::Entrance::Field,
+        Entrance::Through => apply::Entrance::Through,
+        Entrance::Item => apply::Entrance::Item,
     }
 }
 
@@ -475,10 +485,9 @@ impl Visit<'_> {
                     walker.shared(Static, pointer, self.depth, self.role, inside)
                 }
             }
-            (Way::Term, term) if children.is_through => {
-                walker.through(|walker| self.term(walker, sort(&children.ty), term))
-            }
-            (Way::Term, term) => self.term(walker, sort(&children.ty), term),
+            (Way::Term, term) => walker.come_by(entrance(children), |walker| {
+                self.term(walker, sort(&children.ty), term)
+            }),
             (Way::Pointer { target, .. }, value) => self.value(walker, target, value, passing),
             (Way::List(item), list) => list
                 .fields_mut()
@@ -487,7 +496,10 @@ impl Visit<'_> {
             (Way::Through { .. } | Way::Again(_), node) => {
                 paths::take(Path::Through);
                 let (variants, passing) = passage(children, passing);
-                self.fields(walker, fields_of(variants, node), node, &passing)
+                let crossed = SORTS[sort(&children.ty)];
+                walker.cross(crossed, entrance(children), false, |walker| {
+                    self.fields(walker, fields_of(variants, node), node, &passing)
+                })
             }
             _ => panic!("no generated type has such a field"),
         }

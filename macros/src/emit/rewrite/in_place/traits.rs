@@ -8,6 +8,7 @@ use super::step::{sift_method, step};
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
+use crate::model::FamilyKind;
 use crate::model::FamilyRef;
 use crate::plan::{Impl, Placeholder};
 use crate::syntax;
@@ -152,7 +153,11 @@ fn sort(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let node: &syn::Type = impls.node_type(owner);
     let is_generic: bool = impls.plan.impls[owner].is_generic;
-    code!(#rt::apply::Sort::of::<#node>(#is_generic))
+    if impls.family(owner).kind == FamilyKind::List {
+        code!(#rt::apply::Sort::of_list::<#node>(#is_generic))
+    } else {
+        code!(#rt::apply::Sort::of::<#node>(#is_generic))
+    }
 }
 
 /// The methods that tell a walk about the constructor of a term.
