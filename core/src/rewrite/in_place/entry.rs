@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::host::{Alone, Host, Order};
+use super::host::{Alone, Host};
+use super::order::Order;
 use super::outline::{Outline, Strategy};
 use super::pass::{Applied, Pass};
 use super::progress::{Progress, Schedule};

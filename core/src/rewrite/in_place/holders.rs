@@ -5,8 +5,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::access::Changes;
-use super::host::{Host, Order};
+use super::host::Host;
 use super::lineup::Guides;
+use super::order::Order;
 use super::outline::Strategy;
 use super::progress::Schedule;
 use super::store::Store;

@@ -2,58 +2,13 @@
 
 use super::kind::{Kind, Place};
 use super::lineup::{Guides, Lineup};
-use super::outline::Strategy;
-use super::pass::Pass;
+use super::order::Order;
 use super::progress::Progress;
 use super::store::Store;
 
 /// The outcome of trying rules at a term. After a step, it has the number of levels of the result
 /// that are new.
 pub type Tried<E> = Result<Option<usize>, E>;
-
-/// The order of the steps.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Order {
-    Root,
-    BottomUp,
-    TopDown,
-    Innermost,
-    Outermost,
-    /// Under `lazy`, each operand is to be normalized.
-    Lazy,
-    /// Under `lazy`, each operand gets what the demand asks of it.
-    Forcing,
-}
-
-impl Order {
-    #[inline(always)]
-    pub(super) fn of(pass: Pass, strategy: Strategy) -> Self {
-        match (pass, strategy) {
-            (Pass::Root, _) => Self::Root,
-            (Pass::BottomUp, _) => Self::BottomUp,
-            (Pass::TopDown, _) => Self::TopDown,
-            (Pass::Normalize | Pass::NormalizeWithin(_), Strategy::Innermost) => Self::Innermost,
-            (Pass::Normalize | Pass::NormalizeWithin(_), Strategy::Outermost) => Self::Outermost,
-            (Pass::Normalize | Pass::NormalizeWithin(_), Strategy::Lazy) => Self::Lazy,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn normalizes(self) -> bool {
-        !matches!(self, Self::Root | Self::BottomUp | Self::TopDown)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_lazy(self) -> bool {
-        matches!(self, Self::Lazy | Self::Forcing)
-    }
-
-    /// Whether it tries the rules at a term after those at its operands.
-    #[inline(always)]
-    pub(super) fn is_upward(self) -> bool {
-        matches!(self, Self::BottomUp | Self::Innermost)
-    }
-}
 
 /// What one set of a team asks another to do at a term.
 #[derive(Clone, Copy)]

@@ -7,8 +7,9 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use super::access::Changes;
-use super::host::{Host, Order};
+use super::host::Host;
 use super::lineup::Guides;
+use super::order::Order;
 use super::progress::Progress;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
 use crate::arena::ArenaMut;

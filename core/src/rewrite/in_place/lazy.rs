@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::host::{Host, Order};
+use super::host::Host;
 use super::lineup::Guides;
+use super::order::Order;
 use super::progress::Schedule;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
 use crate::rewrite::forcing::{Demand, Forcing, Known, Turn};

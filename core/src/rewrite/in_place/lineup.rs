@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::host::Order;
+use super::order::Order;
 use super::outline::{Outline, Sort, Strategy};
 use crate::stack::Appetite;
 

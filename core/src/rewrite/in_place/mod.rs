@@ -18,6 +18,7 @@ mod kind;
 mod lazy;
 mod lineup;
 mod observe;
+mod order;
 mod outermost;
 mod outline;
 mod pass;

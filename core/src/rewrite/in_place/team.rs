@@ -6,10 +6,11 @@
 
 use smallvec::SmallVec;
 
-use super::host::{Answer, Errand, Host, Order};
+use super::host::{Answer, Errand, Host};
 use super::kind::Place;
 use super::lineup::Lineup;
 use super::observe::{Audience, Fired, Observer};
+use super::order::Order;
 use super::outline::Outline;
 use super::pass::{Applied, Pass};
 use super::progress::Progress;

@@ -4,9 +4,10 @@ use std::any::Any;
 use std::ops::Range;
 
 use super::crossings::{Crossings, Entrance};
-use super::host::{Errand, Host, Order};
+use super::host::{Errand, Host};
 use super::kind::Kind;
 use super::lineup::Guides;
+use super::order::Order;
 use super::outline::Sort;
 use super::progress::Schedule;
 use super::walker::{ANY_DEPTH, Flow, InPlace, Stop, Walker};

@@ -4,9 +4,10 @@
 //! it is only as many as the template has, since what the rule kept is normal already.
 
 use super::crossings::Entrance;
-use super::host::{Host, Order, Tried};
+use super::host::{Host, Tried};
 use super::kind::Kind;
 use super::lineup::Guides;
+use super::order::Order;
 use super::outline::{Outline, Strategy};
 use super::progress::Progress;
 use crate::rewrite::sieve::Thresholds;

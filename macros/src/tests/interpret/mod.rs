@@ -116,12 +116,10 @@ fn random_rules_agree_with_the_oracle_on_every_path() {
             taken.extend(paths);
         }
     });
-    // A few seeds, as when one is looked into, cannot take them all.
-    let missed: Vec<_> = paths::ALL
-        .iter()
+    let missed: Vec<_> = paths::expected(count)
         .filter(|path| !taken.contains(path))
         .collect();
-    assert!(count < 200 || missed.is_empty(), "no case took {missed:?}");
+    assert!(missed.is_empty(), "no case took {missed:?}");
 }
 
 #[test] // TEMP

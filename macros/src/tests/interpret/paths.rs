@@ -42,3 +42,11 @@ pub fn take(path: Path) {
 pub fn taken() -> BTreeSet<Path> {
     TAKEN.with_borrow(Clone::clone)
 }
+
+/// The paths that a sweep of so many seeds must take. A few seeds, as when one is looked into, need take none.
+pub fn expected(seeds: u64) -> impl Iterator<Item = Path> {
+    ALL.iter().copied().filter(move |path| match path {
+        Path::Lifted | Path::SieveHalts => seeds >= 5_000,
+        _ => seeds >= 200,
+    })
+}
