@@ -39,7 +39,8 @@ pub fn is_small(tree: &Tree) -> bool {
     tree.size() <= 18 && widest(&tree.flat()) <= 6
 }
 
-pub(crate) fn widest(tree: &Tree) -> usize {
+/// The most operands that a node of `tree` has.
+pub fn widest(tree: &Tree) -> usize {
     tree.operands
         .iter()
         .map(widest)

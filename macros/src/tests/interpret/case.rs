@@ -45,6 +45,8 @@ enum Style {
     Defaulted,
     Guarded,
     Sieved,
+    /// Small patterns whose variables, defaults and optional items meet on equal subterms.
+    Meeting,
 }
 
 struct Generator {
@@ -62,6 +64,7 @@ impl Case {
             &mut rng,
             &[
                 General, General, General, Plain, Plain, Recursive, Defaulted, Guarded, Sieved,
+                Meeting,
             ],
         );
         let holder = pick(
@@ -119,6 +122,7 @@ impl Generator {
                 _ if self.types.has_sorts && self.rng.bool() => self.rule_with_sorts(),
                 Style::Sieved => self.sieved_rule(),
                 Style::Recursive => self.recursive_rule(),
+                Style::Meeting => self.meeting_rule(),
                 _ => self.any_rule(),
             };
             if self.types.has_labels {
@@ -202,6 +206,40 @@ impl Generator {
             return self.patterns.plain_template(pattern, depth);
         }
         self.patterns.template(pattern, depth)
+    }
+
+    fn meeting_rule(&mut self) -> Rule {
+        const PARTS: [&str; 14] = [
+            "x",
+            "x",
+            "x",
+            "Fac(x, y = A)",
+            "Fac(x, y = A)",
+            "Fac(one x, y = A)",
+            "Fac(x, ..)",
+            "Fa(x, y = A)",
+            "P(x, _)",
+            "P(x, y = A)",
+            "Pc(y = A, x)",
+            "F(P(_, @ = A)?, ..)",
+            "Fc(Pc(@ = A, _)?, ..)",
+            "F(F(x, y = A), z = A)",
+        ];
+        let around = pick(
+            &mut self.rng,
+            &["P(#, #)", "P(#, #)", "Pc(#, #)", "Fc(#, #)", "G(#)"],
+        );
+        let mut pattern = around.to_owned();
+        for optional in ["o1", "o2"] {
+            let part = pick(&mut self.rng, &PARTS).replace('@', optional);
+            pattern = pattern.replacen('#', &part, 1);
+        }
+        Rule {
+            template: self.patterns.template(&pattern, 1),
+            pattern,
+            filling: None,
+            clause: None,
+        }
     }
 
     /// A rule in the manner of a functional program, in which `G` is the successor.
@@ -327,6 +365,26 @@ impl Generator {
                 let operands = [self.numeral(), self.numeral()].into();
                 Tree::new(pick(&mut self.rng, &["P", "P", "F"]), operands)
             }
+            0 | 1 if self.style == Style::Meeting => {
+                let twins = [
+                    "Fac(A, B)",
+                    "Fac(B, Fac(A, C))",
+                    "Fa(A, B)",
+                    "F(B)",
+                    "Fc(B)",
+                    "F(F(B, C))",
+                    "P(B, C)",
+                ];
+                let mut twin = pick(&mut self.rng, &twins).to_owned();
+                if self.types.has_labels {
+                    twin = self.relabelled(&twin);
+                }
+                let around = pick(
+                    &mut self.rng,
+                    &["P(#, #)", "P(#, #)", "Pc(#, #)", "Fc(#, #)", "G(#)"],
+                );
+                Tree::parse(&around.replace('#', &twin))
+            }
             0 => {
                 let operands = vec![self.redex(rules), self.redex(rules)];
                 Tree::new(pick(&mut self.rng, &["P", "Pc", "Fa", "Fac"]), operands)
@@ -339,7 +397,12 @@ impl Generator {
             }
             _ => self.redex(rules),
         };
-        random::is_small(&subject).then_some(subject)
+        // Such a clause is tried for each way to split a sum, and normalizes a sum that is split in turn.
+        let builds_sum =
+            |clause: &(String, String)| clause.1.contains("Fa") || clause.1.contains("Fbc");
+        let splits_again = rules.iter().flat_map(|rule| &rule.clause).any(builds_sum);
+        let is_too_wide = splits_again && random::widest(&subject.flat()) > 4;
+        (random::is_small(&subject) && !is_too_wide).then_some(subject)
     }
 
     fn numeral(&mut self) -> Tree {

@@ -32,8 +32,6 @@ thread_local! {
     /// How many more checks may pass, before one fails on purpose.
     pub static PASSES_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
     static WORK: Cell<u32> = const { Cell::new(0) };
-    /// Whether the rules have a `where` clause.
-    pub static HAS_CLAUSE: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Far more work than one run on a generated subject takes.
@@ -42,9 +40,7 @@ const MOST_WORK: u32 = 2_000_000;
 /// Counts one node of a search or of a term, so that a run which does not end is a failure too.
 pub fn count_work() {
     WORK.set(WORK.get() + 1);
-    // A clause may be tried for each way to split a sum, and normalize a sum that is split in turn.
-    let factor = if HAS_CLAUSE.get() { 50 } else { 1 };
-    assert!(WORK.get() < factor * MOST_WORK, "the run does not end");
+    assert!(WORK.get() < MOST_WORK, "the run does not end");
 }
 
 /// Notes the statement that a printed program would run next.

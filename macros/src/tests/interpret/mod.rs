@@ -36,7 +36,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::case::Case;
-use self::failure::{Checked, HAS_CLAUSE, Listing, catching, ensure};
+use self::failure::{Checked, Listing, catching, ensure};
 use self::paths::Path;
 use self::program::Declarations;
 
@@ -50,7 +50,6 @@ fn refused(errors: &str) -> Checked {
 }
 
 fn check(case: &Case) -> Checked {
-    HAS_CLAUSE.set(case.rules.iter().any(|rule| rule.clause.is_some()));
     catching(|| {
         let declarations = Declarations::new(&case.types.declarations());
         matching::check(case, &declarations)?;
