@@ -273,6 +273,19 @@ impl Pat {
             && !self.excludes(other)
     }
 
+    /// Whether some variable stands below the root both of it and of `other`.
+    pub fn shares_inner_variable(&self, other: &Self) -> bool {
+        let inner = |pattern: &Self| -> BTreeSet<VarId> {
+            let whole: Option<VarId> = pattern.part().variable();
+            pattern
+                .part()
+                .binds()
+                .filter(|&own| Some(own) != whole)
+                .collect()
+        };
+        !inner(self).is_disjoint(&inner(other))
+    }
+
     /// The pattern without these guards, where they stand outside of any choice or scope.
     pub fn without_guards(&self, guards: &[Code]) -> Self {
         let strip = |pattern: &Self| pattern.without_guards(guards);
@@ -360,6 +373,23 @@ impl ListPattern {
     /// Whether the pattern for some operand names a transparent wrapper.
     pub fn names_wrapper(&self) -> bool {
         self.operand_patterns().any(Pat::names_wrapper)
+    }
+
+    /// Those of its patterns that [share an inner variable](Pat::shares_inner_variable) with another.
+    pub fn joined_patterns(&self) -> Vec<Pat> {
+        let patterns: Vec<&Pat> = self.operand_patterns().collect();
+        let is_joined = |pattern: &&Pat| {
+            let sharers = patterns
+                .iter()
+                .filter(|other| other.shares_inner_variable(pattern));
+            sharers.count() > 1
+        };
+        patterns
+            .iter()
+            .copied()
+            .filter(is_joined)
+            .cloned()
+            .collect()
     }
 
     /// Whether two of its patterns [may trade](Pat::may_trade_with) their operands.

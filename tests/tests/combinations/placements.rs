@@ -192,3 +192,20 @@ fn each_place_of_a_repeated_variable_counts_beside_alternatives() {
         2
     );
 }
+
+#[test]
+fn equivalent_operands_that_are_stored_in_other_orders_hide_no_match() {
+    let twins = [
+        term!(Poly: Eq(Num(1), Num(2))),
+        term!(Poly: Eq(Num(2), Num(1))),
+    ];
+    assert_eq!(
+        count!(
+            term!(Poly: Add({ twins.clone() }*)),
+            Add(Eq(_x, _), Eq(_x, _))
+        ),
+        2
+    );
+    let [a, b] = twins;
+    assert_eq!(count!(term!(Poly: Eq(a, b)), Eq(Eq(_x, _), Eq(_x, _))), 2);
+}

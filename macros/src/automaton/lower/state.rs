@@ -1,6 +1,7 @@
 //! What is still to be lowered of one rule, and what has been.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::rc::Rc;
 
 use crate::automaton::places::{Binding, Goal, Op, PlaceId, Places, Pos};
 use crate::model::{Code, Container, Item, ListOf, Part, Pat, Rule, Run, VarId};
@@ -45,6 +46,8 @@ pub(super) struct Pool {
     pub(super) is_counted: bool,
     /// Whether to pass over equivalent operands. Two picks are quicker to retry than to compare.
     pub(super) is_distinct: bool,
+    /// The patterns whose operands have places of their own, also where those are equivalent.
+    pub(super) placed_apart: Rc<[Pat]>,
     pub(super) number: usize,
 }
 

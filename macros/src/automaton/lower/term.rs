@@ -145,7 +145,13 @@ impl Lowerer<'_> {
         let is_distinct: bool = self.wants_every_match && !self.places.has_distinct_operands;
         let may_trade: bool = is_distinct && patterns[0].may_trade_with(&patterns[1]);
         let binds: bool = patterns.iter().any(|pattern| pattern.part().always_binds());
-        let swap: Op = Op::Choice(ChoiceOp::Swap { pair, is_distinct });
+        let has_own_place: bool =
+            self.frame.wants_placements && patterns[0].shares_inner_variable(&patterns[1]);
+        let swap: Op = Op::Choice(ChoiceOp::Swap {
+            pair,
+            is_distinct,
+            has_own_place,
+        });
         let choice: PlaceId = self.choice(swap, binds && !may_trade);
         let ty = self.places.ty(pair[0]).clone();
         // Rules that ask for their constructors on the same side share their switches.

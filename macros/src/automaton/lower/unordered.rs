@@ -52,6 +52,10 @@ impl Lowerer<'_> {
         let taken = self.places.place(Op::List(ListOp::NothingTaken));
         let of = pattern.of.clone();
         let number = self.pools;
+        let mut placed_apart: Vec<Pat> = Vec::new();
+        if self.frame.wants_placements {
+            placed_apart = pattern.joined_patterns();
+        }
         let mut pool = Pool {
             list,
             of,
@@ -61,6 +65,7 @@ impl Lowerer<'_> {
             is_closed: true,
             is_counted: true,
             is_distinct,
+            placed_apart: placed_apart.into(),
             number,
         };
         pool.add(&pattern.items);
@@ -372,6 +377,7 @@ impl Lowerer<'_> {
                 class,
                 lookup,
                 is_distinct,
+                has_own_place: pool.placed_apart.contains(pattern),
             }),
             is_named,
         );
@@ -447,6 +453,7 @@ impl Lowerer<'_> {
                 is_closed,
                 is_counted: false,
                 of: pool.of.clone(),
+                placed_apart: pool.placed_apart.clone(),
                 ..*pool
             };
             branch.add(items);

@@ -329,6 +329,16 @@ impl Places {
         )
     }
 
+    /// Whether an operand that `choice` takes is another place than an equivalent one.
+    pub fn has_own_place(&self, choice: PlaceId) -> bool {
+        match self[choice].op {
+            Op::Choice(
+                ChoiceOp::Pick { has_own_place, .. } | ChoiceOp::Swap { has_own_place, .. },
+            ) => has_own_place,
+            _ => false,
+        }
+    }
+
     /// The term or list that `place` is directly a part of, and its rank in preorder among the parts.
     pub fn parent(&self, place: PlaceId) -> Option<(PlaceId, usize)> {
         const LATE: usize = usize::MAX / 2;

@@ -199,6 +199,9 @@ pub enum ChoiceOp {
         class: Option<(PlaceId, usize)>,
         lookup: Option<Lookup>,
         is_distinct: bool,
+        /// Whether the placement has the operand's own rank, and not that of the first equivalent one. Two such
+        /// operands may store their parts in different orders, so a path into one says nothing about the other.
+        has_own_place: bool,
     },
     /// Each multiset of free operands that a variable can take.
     Subset {
@@ -210,6 +213,8 @@ pub enum ChoiceOp {
     Swap {
         pair: [PlaceId; 2],
         is_distinct: bool,
+        /// As for a `Pick`.
+        has_own_place: bool,
     },
     /// Each subterm, and with its placement if true.
     Deep(PlaceId, Descent, bool),

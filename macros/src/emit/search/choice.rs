@@ -72,6 +72,7 @@ impl SearchPrinter<'_> {
                 class,
                 lookup,
                 is_distinct,
+                ..
             } => {
                 let laws = self.item_laws(*list);
                 let taken = self.taken(*taken);
@@ -108,7 +109,9 @@ impl SearchPrinter<'_> {
                     code!(__cursor.next(#list, #laws, #share)),
                 ]
             }
-            ChoiceOp::Swap { pair, is_distinct } => {
+            ChoiceOp::Swap {
+                pair, is_distinct, ..
+            } => {
                 let [a, b] = pair.map(|side| self.expr(side));
                 let laws = self.cx.laws_of(self.places().ty(pair[0]), &a);
                 let count = if *is_distinct {

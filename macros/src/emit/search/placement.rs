@@ -52,6 +52,10 @@ impl SearchPrinter<'_> {
                 let at = self.position(*list, *at);
                 code!(#row.operand(#at))
             }
+            TermOp::Picked { list, take } if self.places().has_own_place(*take) => {
+                let (row, take): (TokenStream, TokenStream) = (self.row(*list), self.expr(*take));
+                code!(#row.operand(#take.rank()))
+            }
             TermOp::Picked { list, take } => {
                 let row = self.row(*list);
                 let laws = self.twin_laws(*list);
@@ -81,7 +85,11 @@ impl SearchPrinter<'_> {
         match &self.places()[choice].op {
             Op::Choice(ChoiceOp::Swap { pair, .. }) => {
                 let [first, second] = pair.map(|side| self.path(side));
-                code!((if (#outcome.2 ^ #part) & #outcome.3 == 0 { #first } else { #second }))
+                let mut last: TokenStream = code!(#outcome.3);
+                if self.places().has_own_place(choice) {
+                    last = code!(1);
+                }
+                code!((if (#outcome.2 ^ #part) & #last == 0 { #first } else { #second }))
             }
             Op::Choice(ChoiceOp::Deep(..)) if part == 0 => code!(#outcome.1),
             // A context is told by both of its ends.

@@ -94,6 +94,7 @@ impl<'a, 'r> Searcher<'a, 'r> {
                 class,
                 lookup,
                 is_distinct,
+                ..
             } => {
                 let (operands, taken) = (self.list(*list), self.taken(*taken));
                 let admitted = self.admitted(*list, *class, lookup.as_ref());
@@ -110,7 +111,9 @@ impl<'a, 'r> Searcher<'a, 'r> {
             ChoiceOp::Subset { list, taken, share } => {
                 (Path::Subset, self.subsets(*list, *taken, share))
             }
-            ChoiceOp::Swap { pair, is_distinct } => {
+            ChoiceOp::Swap {
+                pair, is_distinct, ..
+            } => {
                 let [a, b] = pair.map(|side| self.term(side));
                 let orders = &mut (0..if *is_distinct {
                     rt::orders(ByDigest, a, b)

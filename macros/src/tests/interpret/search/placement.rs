@@ -49,6 +49,9 @@ impl Searcher<'_, '_> {
             TermOp::Field { of, index, .. } => self.path(*of).then(*index),
             TermOp::Deref(of) | TermOp::Head(of, _) | TermOp::Stored(of, _) => self.path(*of),
             TermOp::Item { list, at } => self.row(*list).operand(self.position(*list, *at)),
+            TermOp::Picked { list, take } if self.places.has_own_place(*take) => {
+                self.row(*list).operand(self.take(*take).rank())
+            }
             TermOp::Picked { list, take } => self
                 .row(*list)
                 .operand(self.list(*list).leader(self.take(*take).rank(), ByDigest)),
@@ -62,6 +65,7 @@ impl Searcher<'_, '_> {
         match (&self.places[choice].op, &self.outcome(choice)[..]) {
             (Op::Choice(ChoiceOp::Swap { pair, .. }), _) => {
                 let (order, last) = self.order(choice);
+                let last = last | usize::from(self.places.has_own_place(choice));
                 self.path(pair[(order ^ part) & last])
             }
             (Op::Choice(ChoiceOp::Deep(..)), [_, Local::Placement(own), ..]) if part == 0 => *own,
