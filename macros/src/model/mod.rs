@@ -10,6 +10,7 @@ mod part;
 mod pattern;
 mod rule;
 mod scalar;
+mod siblings;
 mod size;
 mod template;
 mod types;

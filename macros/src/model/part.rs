@@ -1,6 +1,5 @@
 //! Walking a pattern, and what can be told of it at a glance.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::code::{Code, VarId};
@@ -261,31 +260,6 @@ impl Pat {
         }
     }
 
-    /// Whether it and `other` may trade two unordered operands, and leave each variable where it was. The two
-    /// patterns in `Add(Mul(x, _), Mul(x, _))` do so.
-    pub fn may_trade_with(&self, other: &Self) -> bool {
-        let own: BTreeSet<VarId> = self.part().binds().collect();
-        let is_named_whole = |pattern: &Self| pattern.part().variable().is_some();
-        !own.is_empty()
-            && own == other.part().binds().collect()
-            && !is_named_whole(self)
-            && !is_named_whole(other)
-            && !self.excludes(other)
-    }
-
-    /// Whether some variable stands below the root both of it and of `other`.
-    pub fn shares_inner_variable(&self, other: &Self) -> bool {
-        let inner = |pattern: &Self| -> BTreeSet<VarId> {
-            let whole: Option<VarId> = pattern.part().variable();
-            pattern
-                .part()
-                .binds()
-                .filter(|&own| Some(own) != whole)
-                .collect()
-        };
-        !inner(self).is_disjoint(&inner(other))
-    }
-
     /// The pattern without these guards, where they stand outside of any choice or scope.
     pub fn without_guards(&self, guards: &[Code]) -> Self {
         let strip = |pattern: &Self| pattern.without_guards(guards);
@@ -373,34 +347,6 @@ impl ListPattern {
     /// Whether the pattern for some operand names a transparent wrapper.
     pub fn names_wrapper(&self) -> bool {
         self.operand_patterns().any(Pat::names_wrapper)
-    }
-
-    /// Those of its patterns that [share an inner variable](Pat::shares_inner_variable) with another.
-    pub fn joined_patterns(&self) -> Vec<Pat> {
-        let patterns: Vec<&Pat> = self.operand_patterns().collect();
-        let is_joined = |pattern: &&Pat| {
-            let sharers = patterns
-                .iter()
-                .filter(|other| other.shares_inner_variable(pattern));
-            sharers.count() > 1
-        };
-        patterns
-            .iter()
-            .copied()
-            .filter(is_joined)
-            .cloned()
-            .collect()
-    }
-
-    /// Whether two of its patterns [may trade](Pat::may_trade_with) their operands.
-    pub fn has_trading_patterns(&self) -> bool {
-        let patterns: Vec<&Pat> = self.operand_patterns().collect();
-        let trades_with_earlier = |(at, pattern): (usize, &&Pat)| {
-            patterns[..at]
-                .iter()
-                .any(|earlier| earlier.may_trade_with(pattern))
-        };
-        self.of.is_unordered() && patterns.iter().enumerate().any(trades_with_earlier)
     }
 
     /// Its list, if that is ordered and is matched as it is stored.

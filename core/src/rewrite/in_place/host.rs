@@ -10,6 +10,9 @@ use super::store::Store;
 /// that are new.
 pub type Tried<E> = Result<Option<usize>, E>;
 
+/// `Clone::clone`, where there is no bound to call it by.
+pub type Cloner<T> = fn(&T) -> T;
+
 /// What one set of a team asks another to do at a term.
 #[derive(Clone, Copy)]
 pub enum Errand {
@@ -57,7 +60,7 @@ pub trait Host<S, E> {
     ) -> Answer<E>;
 
     /// The function that clones a term, if someone observes the set with this `number`.
-    fn observed(&self, number: usize) -> Option<fn(&Self::Root) -> Self::Root>;
+    fn observed(&self, number: usize) -> Option<Cloner<Self::Root>>;
 
     /// Tells the observers of this set of a step.
     fn report(&mut self, rule: &'static str, before: Self::Root, after: &Self::Root);

@@ -46,7 +46,7 @@ impl Lowerer<'_> {
         let picks: usize = pattern.operand_patterns().count();
         let is_distinct =
             (self.wants_every_match || picks > 2) && !self.places.has_distinct_operands;
-        if is_distinct && pattern.has_trading_patterns() {
+        if self.wants_every_match && is_distinct && pattern.has_trading_patterns() {
             self.frame.unnamed.push(self.frame.goals.len());
         }
         let taken = self.places.place(Op::List(ListOp::NothingTaken));

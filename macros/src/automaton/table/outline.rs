@@ -90,6 +90,27 @@ impl Outline {
         }
     }
 
+    /// Whether some list in it may give a repeated variable other operands, while all other variables stay where they
+    /// are. That takes two takers without a variable of their own, as in `Add(Neg(x), ..)`.
+    fn may_move_unseen(&self, is_repeated: &impl Fn(&VarId) -> bool) -> bool {
+        let mut unseen: usize = 0;
+        let mut has_repeated: bool = false;
+        for taker in self.takers() {
+            let mut variables: Vec<VarId> = Vec::new();
+            match taker {
+                Taker::Pattern(inner) if inner.may_move_unseen(is_repeated) => return true,
+                Taker::Pattern(inner) => inner.variables(&mut variables),
+                Taker::Any(taking) => variables.extend(taking.name),
+            }
+            if variables.iter().all(is_repeated) {
+                unseen += 1;
+                has_repeated |= !variables.is_empty();
+            }
+        }
+        let has_choice: bool = self.is_unordered || self.takers().iter().any(Taker::is_flexible);
+        has_choice && has_repeated && unseen > 1
+    }
+
     pub(super) fn depth(&self) -> usize {
         let inside = self.takers().iter().map(|taker| match taker {
             Taker::Pattern(inner) => 1 + inner.depth(),
@@ -160,12 +181,12 @@ impl<'a> Outliner<'a> {
     fn loses_places(&self, outlined: &Outlined) -> bool {
         let mut variables: Vec<VarId> = Vec::new();
         outlined.root.variables(&mut variables);
-        variables.sort_unstable();
-        let has_repeat: bool = variables.windows(2).any(|pair| pair[0] == pair[1]);
+        let is_repeated =
+            |variable: &VarId| variables.iter().filter(|&own| own == variable).count() > 1;
         let captured = outlined.captures.iter().map(|(_, pattern)| pattern);
         let clauses = self.rule.clauses.iter().filter_map(Clause::pattern);
         let mut remainder = captured.chain([&outlined.beside]).chain(clauses);
-        has_repeat && !remainder.all(Pat::is_single_way)
+        !remainder.all(Pat::is_single_way) && outlined.root.may_move_unseen(&is_repeated)
     }
 
     fn subjects(&mut self) -> Outlined {
