@@ -186,7 +186,7 @@ impl<'c> Checker<'c> {
                 };
                 sorts.iter().copied().filter(is_own).collect()
             };
-            let is_apply = is_arena || seed / 5 % 2 == 0;
+            let is_apply = is_arena || (seed / 5).is_multiple_of(2);
             ways.push(vec![
                 call("First", is_apply, false, &sorts_of(first, 0), first),
                 call("Second", true, false, &sorts_of(second, 1), second),
