@@ -241,3 +241,89 @@ mod generic {
         assert_eq!(e, term!(Expr: Block(Nop)));
     }
 }
+
+/// Two sets of which one goes past a type that the other has rules for, beside a generic type that both know.
+mod past_other_rules {
+    use super::{Apply, Pass, Term, rules, term};
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Expr<'a> {
+        Name(&'a str),
+        Neg(Box<Expr<'a>>),
+        Block(Box<Stmt<'a>>),
+        Sized(#[term(through)] Box<Size>),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Stmt<'a> {
+        Nop,
+        Eval(Expr<'a>),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Size {
+        Unknown,
+        Of(Unit),
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Unit {
+        Byte,
+        Octet,
+    }
+
+    struct Inner;
+    rules! {
+        impl<'a> Apply<Expr<'a>> for Inner { Neg(Neg(x)) => x }
+        impl<'a> Apply<Stmt<'a>> for Inner {}
+        impl Apply<Unit> for Inner { Octet => Byte }
+    }
+
+    struct Sizes;
+    rules! {
+        impl<'a> Apply<Expr<'a>> for Sizes {}
+        impl<'a> Apply<Stmt<'a>> for Sizes {}
+        impl Apply<Size> for Sizes { Of(Octet) => Unknown }
+    }
+
+    struct Statements;
+    rules! {
+        impl<'a> Apply<Expr<'a>> for Statements {}
+        impl<'a> Apply<Stmt<'a>> for Statements { Eval(Neg(_)) => Nop }
+    }
+
+    /// The results of `pass` with the sets in both orders.
+    fn in_both_orders<'a>(
+        mut first: impl Apply<Expr<'a>, Error = std::convert::Infallible>,
+        mut second: impl Apply<Expr<'a>, Error = std::convert::Infallible>,
+        subject: &Expr<'a>,
+        pass: Pass,
+    ) -> [Expr<'a>; 2] {
+        let mut results = [subject.clone(), subject.clone()];
+        (&mut first, &mut second).apply(&mut results[0], pass);
+        (&mut second, &mut first).apply(&mut results[1], pass);
+        results
+    }
+
+    #[test]
+    fn a_pass_keeps_its_direction_at_a_type_that_one_set_goes_through() {
+        let subject = term!(Expr: Sized(Of(Octet)));
+        for result in in_both_orders(Inner, Sizes, &subject, Pass::TopDown) {
+            assert_eq!(result, term!(Expr: Sized(Unknown)));
+        }
+        for result in in_both_orders(Inner, Sizes, &subject, Pass::BottomUp) {
+            assert_eq!(result, term!(Expr: Sized(Of(Byte))));
+        }
+    }
+
+    #[test]
+    fn a_pass_keeps_its_direction_at_a_generic_type_that_one_set_has_no_rules_for() {
+        let subject = term!(Expr: Block(Eval(Neg(Neg(Name("x"))))));
+        for result in in_both_orders(Inner, Statements, &subject, Pass::TopDown) {
+            assert_eq!(result, term!(Expr: Block(Nop)));
+        }
+        for result in in_both_orders(Inner, Statements, &subject, Pass::BottomUp) {
+            assert_eq!(result, term!(Expr: Block(Eval(Name("x")))));
+        }
+    }
+}

@@ -86,13 +86,13 @@ impl Lineup {
             return;
         }
         let mut guides: SmallVec<[usize; 2]> = self.guides.clone();
-        if self.outlines.iter().any(|own| own.has_private_terms()) {
+        if self.has_competitors() {
             // At a private term, each guide tries only its own rules. The first set should be the first to try.
             guides.sort_unstable();
         } else {
-            // A guide that crosses a term tries no rule on it, and comes to those inside. Another guide may have rules
-            // for it. So the turn of the first is early in a walk that goes upward, and late in one that goes downward.
-            guides.sort_by_key(|&guide| self.may_cross(guide) != order.is_upward());
+            // A guide that goes past a term comes to those inside before any rule has been tried on it. So its turn
+            // is early in a walk that goes upward, and late in one that goes downward.
+            guides.sort_by_key(|&guide| self.may_go_past_rules(guide) != order.is_upward());
         }
         let keeps_numbers: bool =
             self.outlines[guides[0]].has_types_of(self.outlines[self.guides[0]]);
@@ -101,11 +101,18 @@ impl Lineup {
         }
     }
 
-    /// Whether the set with this `number` may [cross](super::crossings) terms that it has no impl for.
-    fn may_cross(&self, number: usize) -> bool {
-        let own: &Outline = self.outlines[number];
-        let mut sorts = self.outlines.iter().flat_map(|other| other.further);
-        own.passes_through || sorts.any(|&sort| sort.is_list() && !own.reaches(sort))
+    /// Whether two sets have rules for one private type.
+    fn has_competitors(&self) -> bool {
+        self.outlines.iter().enumerate().any(|(number, own)| {
+            let earlier: &[&Outline] = &self.outlines[..number];
+            earlier.iter().any(|other| own.competes_with(other))
+        })
+    }
+
+    /// Whether the set with this `number` may go past terms that another set has rules for.
+    fn may_go_past_rules(&self, number: usize) -> bool {
+        let mut sorts = self.outlines.iter().flat_map(|other| other.ruled);
+        sorts.any(|&sort| self.outlines[number].may_go_past(sort))
     }
 
     /// The guide that is the set with this `number`.

@@ -17,6 +17,8 @@ pub struct Outline {
     pub sort: Sort,
     /// The other types that the pass may come to.
     pub further: &'static [Sort],
+    /// Those of the further types that it has rules for.
+    pub ruled: &'static [Sort],
     /// Whether the pass goes `through` some type that the set has no impl for.
     pub passes_through: bool,
 }
@@ -24,6 +26,25 @@ pub struct Outline {
 impl Outline {
     pub(super) fn reaches(&self, sort: Sort) -> bool {
         self.sort.is_same(sort) || self.further.iter().any(|own| own.is_same(sort))
+    }
+
+    pub(super) fn has_rules_for(&self, sort: Sort) -> bool {
+        self.ruled.iter().any(|own| own.is_same(sort))
+    }
+
+    /// Whether it may lead the walk into a term of this `sort` without having any rules tried on the term itself.
+    pub(super) fn may_go_past(&self, sort: Sort) -> bool {
+        if self.reaches(sort) {
+            sort.is_generic && !self.has_rules_for(sort)
+        } else {
+            self.passes_through || sort.is_list
+        }
+    }
+
+    /// Whether both have rules for a type whose terms they cannot show to each other.
+    pub(super) fn competes_with(&self, other: &Self) -> bool {
+        let mut private = self.ruled.iter().filter(|sort| sort.is_generic);
+        private.any(|&sort| other.has_rules_for(sort))
     }
 
     /// Whether it reaches each type that `other` does.

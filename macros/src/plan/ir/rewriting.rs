@@ -173,7 +173,7 @@ impl Rewriting {
         types.position_among(ty.pointee(), &self.families)
     }
 
-    /// Whether such a pass goes `through` a type that has no impl.
+    /// Whether a pass that begins at `owner` goes `through` a type that has no impl.
     pub fn passes_through(&self, owner: usize) -> bool {
         let reached = self.impls[owner].reached.iter();
         let all = reached.flat_map(|&other| self.impls[other].operands.all());
@@ -185,6 +185,12 @@ impl Rewriting {
     pub fn further(&self, owner: usize) -> impl Iterator<Item = usize> {
         let reached = self.impls[owner].reached.iter().copied();
         reached.filter(move |&other| other != owner)
+    }
+
+    /// Those of the [`further`](Self::further) impls that are not empty.
+    pub fn further_with_rules(&self, owner: usize) -> impl Iterator<Item = usize> {
+        self.further(owner)
+            .filter(|&other| !self.impls[other].rules.is_empty())
     }
 
     /// The function for a variant, if that has rules.

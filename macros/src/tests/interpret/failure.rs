@@ -111,6 +111,9 @@ impl fmt::Display for Listing<'_> {
             f,
             "#![allow(unused)]\nuse std::{{fmt::Debug, rc::Rc}};\nuse oracle::Tree;\nuse termatch::*;\n"
         )?;
+        if self.0.has_sorts {
+            f.write_str("// The sweep runs `V` as a generic type. To see a fault of that, give the types a lifetime.\n")?;
+        }
         for declaration in self.0.declarations() {
             writeln!(f, "#[derive(Term, Clone, Debug, PartialEq)]\n{declaration}")?;
         }

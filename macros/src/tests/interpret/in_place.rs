@@ -188,7 +188,7 @@ fn entrance(children: &Children) -> apply::Entrance {
 
 /// The constant that `emit` would write. There are few of them, so each is kept for good.
 fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Outline {
-    type Key = (u8, bool, bool, u64, usize, Vec<usize>, bool);
+    type Key = (u8, bool, bool, u64, usize, [Vec<usize>; 2], bool);
     thread_local!(static OUTLINES: RefCell<HashMap<Key, &'static Outline>> = RefCell::default());
     let plan = rules.program.rewriting();
     let owner = plan
@@ -196,10 +196,9 @@ fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Out
         .iter()
         .position(|family| sort(&family.ty) == own)
         .unwrap();
-    let further: Vec<_> = plan
-        .further(owner)
-        .map(|other| sort(&plan.families[other].ty))
-        .collect();
+    let sort_of = |other: usize| sort(&plan.families[other].ty);
+    let further: Vec<_> = plan.further(owner).map(sort_of).collect();
+    let ruled: Vec<_> = plan.further_with_rules(owner).map(sort_of).collect();
     let has_rules = plan.impls[owner]
         .reached
         .iter()
@@ -214,11 +213,14 @@ fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Out
                 repeats,
                 clauses,
                 own,
-                further,
+                [further, ruled],
                 passes_through,
             ))
             .or_insert_with_key(|key| {
-                let further = Vec::from_iter(key.5.iter().map(|&other| SORTS[other])).leak();
+                let [further, ruled] = key
+                    .5
+                    .each_ref()
+                    .map(|sorts| &*Vec::from_iter(sorts.iter().map(|&other| SORTS[other])).leak());
                 Box::leak(Box::new(Outline {
                     strategy,
                     has_rules,
@@ -227,6 +229,7 @@ fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Out
                     appetite: APPETITE,
                     sort: SORTS[own],
                     further,
+                    ruled,
                     passes_through,
                 }))
             })

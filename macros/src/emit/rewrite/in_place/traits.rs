@@ -136,6 +136,10 @@ fn outline(impls: &Impls<'_>, owner: usize) -> TokenStream {
         .plan
         .further(owner)
         .map(|other| self::sort(impls, other));
+    let ruled = impls
+        .plan
+        .further_with_rules(owner)
+        .map(|other| self::sort(impls, other));
     let passes_through: bool = impls.plan.passes_through(owner);
     code!(#rt::apply::Outline {
         strategy: #strategy,
@@ -145,6 +149,7 @@ fn outline(impls: &Impls<'_>, owner: usize) -> TokenStream {
         appetite: #appetite,
         sort: #sort,
         further: &[#(#further),*],
+        ruled: &[#(#ruled),*],
         passes_through: #passes_through,
     })
 }
