@@ -49,6 +49,20 @@ enum Style {
     Meeting,
 }
 
+/// Patterns, each with a special case of it that names a wrapper. The oracle knows no wrappers. But a rule with both as
+/// its alternatives has no match that the first alone has not.
+pub const UNWRAPPING: [(&str, &str); 9] = [
+    ("Fa(x, A)", "Fa(W(x), A)"),
+    ("Fa(G(y), x)", "Fa(G(y), W(x))"),
+    ("Fa(x, B, y)", "Fa(W(W(x)), B, W(y))"),
+    ("Fac(x, B)", "Fac(W(x), B)"),
+    ("Fac(x, G(y))", "Fac(W(x), G(W(y)))"),
+    ("Fac(x, P(y, A))", "Fac(x, W(P(y, A)))"),
+    ("G(Fa(x, C))", "G(W(Fa(W(x), C)))"),
+    ("P(x, G(y))", "P(W(x), W(G(y)))"),
+    ("Pc(x, A)", "Pc(W(x), A)"),
+];
+
 struct Generator {
     rng: Rng,
     patterns: Patterns,
@@ -120,6 +134,7 @@ impl Generator {
         loop {
             let mut rule = match self.style {
                 _ if self.types.has_sorts && self.rng.bool() => self.rule_with_sorts(),
+                _ if self.types.has_wrappers && self.rng.usize(..3) == 0 => self.unwrapping_rule(),
                 Style::Sieved => self.sieved_rule(),
                 Style::Recursive => self.recursive_rule(),
                 Style::Meeting => self.meeting_rule(),
@@ -206,6 +221,16 @@ impl Generator {
             return self.patterns.plain_template(pattern, depth);
         }
         self.patterns.template(pattern, depth)
+    }
+
+    fn unwrapping_rule(&mut self) -> Rule {
+        let pattern = pick(&mut self.rng, &UNWRAPPING).0;
+        Rule {
+            template: self.template(pattern, false, 2),
+            pattern: pattern.into(),
+            filling: None,
+            clause: None,
+        }
     }
 
     fn meeting_rule(&mut self) -> Rule {

@@ -200,7 +200,8 @@ impl Data {
         let agrees = |(number, label): &(usize, Self)| {
             self.head().fields()[*number].digest() == label.digest()
         };
-        rt::Node::symbol(self.head()) == id(symbol) && labels.iter().all(agrees)
+        let stays_wrapped = symbol.keeps_wrappers && self.is_wrapper();
+        !stays_wrapped && rt::Node::symbol(self.head()) == id(symbol) && labels.iter().all(agrees)
     }
 
     /// The flat operands of an application of an associative symbol.

@@ -16,7 +16,7 @@ macro_rules! paths {
 paths! {
     // Searches.
     Switch SharedLoop LaterLineWins Exists Classes Fitting Skip Find Same Visited Placement
-    Cut Repeat Pick HashedPick Subset Swap Deep SharedDeep Context Members Join Readings
+    Cut Repeat Pick HashedPick Subset Swap Deep SharedDeep Context Members Join Readings KeptWrappers
     Linear Table TableGuard TableBuilds ArmGuard SearchGuard WhereClause NamedPattern
     // Demands.
     DemandHead DemandOperands DemandNormal
@@ -46,7 +46,7 @@ pub fn taken() -> BTreeSet<Path> {
 /// The paths that a sweep of so many seeds must take. A few seeds, as when one is looked into, need take none.
 pub fn expected(seeds: u64) -> impl Iterator<Item = Path> {
     ALL.iter().copied().filter(move |path| match path {
-        Path::Lifted | Path::SieveHalts => seeds >= 5_000,
+        Path::SieveHalts => seeds >= 5_000,
         _ => seeds >= 200,
     })
 }

@@ -7,7 +7,7 @@ use oracle::random::Rng;
 use oracle::system::Rule;
 use oracle::{Pattern, Tree, is_associative};
 
-use super::case::{Case, Holder, Types, term_variables};
+use super::case::{Case, Holder, Types, UNWRAPPING, term_variables};
 use super::data::{Data, PLACEHOLDER};
 use crate::model::{FamilyRef, Ty, Type};
 
@@ -186,6 +186,11 @@ impl Impls<'_> {
             && Rng::with_seed(case.seed + number as u64).usize(..5) == 0
         {
             as_code(&mut template, &term_variables(&rule.pattern));
+        }
+        if case.types.has_wrappers
+            && let Some((_, special)) = UNWRAPPING.iter().find(|pair| pair.0 == left)
+        {
+            left = format!("{special} | {left}");
         }
         if let Some(filling) = &rule.filling {
             left = format!("G(c[{left}])");

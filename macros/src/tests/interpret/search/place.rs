@@ -2,12 +2,15 @@
 
 use std::rc::Rc;
 
-use termatch::__rt::{DERIVED, Flatten, Indices, Operands, Source, Symbols, Take, Value};
+use termatch::__rt::{
+    DERIVED, Flatten, Indices, KeepingWrappers, Operands, Source, Symbols, Take, Value,
+};
 
 use super::state::{Local, Searcher};
 use crate::automaton::places::{Domain, Gather, ListOp, Op, PlaceId, Pos, TermOp, ValueOp};
 use crate::model::{self, ListOf};
 use crate::tests::interpret::data::{Data, id};
+use crate::tests::interpret::paths::{self, Path};
 
 fn items(list: &Data) -> Source<'_, Data> {
     Source::gather(list.fields().iter().map(Data::target))
@@ -141,7 +144,12 @@ impl<'a> Searcher<'a, '_> {
                     DERIVED.symbol(self.term(*of)) == id(symbol),
                     "only an application is flattened"
                 );
-                DERIVED.flat(self.term(*of), id(symbol))
+                if symbol.keeps_wrappers {
+                    paths::take(Path::KeptWrappers);
+                    KeepingWrappers(DERIVED).flat(self.term(*of), id(symbol))
+                } else {
+                    DERIVED.flat(self.term(*of), id(symbol))
+                }
             }
             Gather::Alone(of) => Source::one(self.term(*of)),
             Gather::Collapsed(of, _, Some(way)) if self.number(*way) == 1 => {

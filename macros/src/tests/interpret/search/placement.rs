@@ -1,6 +1,6 @@
 //! The `Placement` of each place, by which `all` yields once for each.
 
-use termatch::__rt::{Placement, Row};
+use termatch::__rt::{DERIVED, Placement, Row};
 
 use super::state::{Local, Searcher};
 use crate::automaton::places::{ChoiceOp, Gather, ListOp, Op, PlaceId, TermOp, ValueOp};
@@ -117,6 +117,9 @@ impl Searcher<'_, '_> {
         match &places[list].op {
             Op::List(ListOp::Slice(of) | ListOp::Operands(Gather::List(of, _))) => {
                 Row::Items(self.path(*of))
+            }
+            Op::List(ListOp::Operands(Gather::Flat(of, symbol))) if symbol.keeps_wrappers => {
+                self.path(*of).wrapped_operands(self.term(*of), DERIVED)
             }
             Op::List(ListOp::Operands(Gather::Flat(of, _))) => self.path(*of).flat(),
             Op::List(ListOp::Operands(Gather::Alone(of))) => Row::Alone(self.path(*of)),
