@@ -69,8 +69,8 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
         peel(id, |id| self.reader.read_for(id)).1
     }
 
-    /// Runs `inside` on the node of `id`, unless a call further out is inside it.
-    pub fn through<'a>(self, id: &'a R::Id, inside: impl FnOnce(&'a R::Node))
+    /// Runs `inside` on the node of `id`, unless a call further out is inside it. Gives whether it has run.
+    pub fn through<'a>(self, id: &'a R::Id, inside: impl FnOnce(&'a R::Node)) -> bool
     where
         R: ReadFor<'a>,
         R::Node: 'a,
@@ -78,13 +78,15 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
         let node = self.stored(id);
         let open = self.reader.views().path();
         let depth = open.borrow().1;
-        if open.borrow_mut().0.enter(address(node)) {
-            open.borrow_mut().1 = depth + 1;
-            inside(node);
-            let (path, length) = &mut *open.borrow_mut();
-            path.truncate(depth);
-            *length = depth;
+        if !open.borrow_mut().0.enter(address(node)) {
+            return false;
         }
+        open.borrow_mut().1 = depth + 1;
+        inside(node);
+        let (path, length) = &mut *open.borrow_mut();
+        path.truncate(depth);
+        *length = depth;
+        true
     }
 
     #[inline(always)]

@@ -117,9 +117,14 @@ pub fn position<'a, T>(
                 1
             }
         };
-        let mut terms = children.in_order();
-        before += terms.by_ref().take(number).map(width).sum::<usize>();
-        let Some(term) = terms.next() else { break };
+        if parent.is_some_and(|parent| symbols.symbol(parent).is_associative()) {
+            before += children.in_order().take(number).map(width).sum::<usize>();
+        } else {
+            before += number;
+        }
+        let Some(term) = children.get(number) else {
+            break;
+        };
         if !is_inner(term) {
             position.push(std::mem::take(&mut before));
         }

@@ -17,7 +17,7 @@ mod operands;
 mod placed;
 mod placement;
 mod positions;
-mod repeats;
+pub(crate) mod repeats;
 pub mod sequence;
 mod subterms;
 mod trail;

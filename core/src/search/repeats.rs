@@ -4,6 +4,7 @@
 //! listed, a value that has been listed before leaves only a *gap*. At the gap, the walk goes again to those of its
 //! terms that had a match the first time, and passes over the others.
 
+use std::any::TypeId;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -15,17 +16,17 @@ use crate::laws::INLINE;
 pub(super) type Pending<'a, T> = SmallVec<[&'a T; INLINE]>;
 
 /// A value is remembered if listing its terms took this many visits.
-const COSTLY: usize = 32;
+pub const COSTLY: usize = 32;
 
-/// The address of a value, and a number for its type.
-pub(super) type Key = (usize, usize);
+/// The address of a value, and the type of the code that goes through it.
+pub type Key = (usize, TypeId);
 
 /// The children that one value has given.
 #[derive(Clone)]
 struct Listed {
     /// Where they stand among the pending terms.
     slots: Range<usize>,
-    /// The rank of the first among all the children of their parent. Ranks wrap around.
+    /// The rank of the first among all the children of their parent. Ranks and widths stop at `usize::MAX`.
     first: usize,
     width: usize,
 }
@@ -54,6 +55,8 @@ pub(super) struct Repeats<'a, T> {
     /// How many more children those have than slots.
     hidden: usize,
     visits: usize,
+    /// The number of the last visit before the listing met a cycle.
+    last_cycle: usize,
     /// The next one last.
     gaps: Vec<Gap>,
     /// By depth, and then in the order of the walk.
@@ -66,6 +69,7 @@ impl<T> Default for Repeats<'_, T> {
             listed: Map::default(),
             hidden: 0,
             visits: 0,
+            last_cycle: 0,
             gaps: Vec::new(),
             hits: Vec::new(),
         }
@@ -93,7 +97,7 @@ impl<'a, T> Repeats<'a, T> {
         };
         if !listed.slots.is_empty() {
             pending.push(pending[listed.slots.start]);
-            self.hidden = self.hidden.wrapping_add(listed.width).wrapping_sub(1);
+            self.hidden = self.hidden.saturating_add(listed.width - 1);
             self.gaps.push(Gap {
                 slot,
                 width: listed.width,
@@ -103,16 +107,22 @@ impl<'a, T> Repeats<'a, T> {
         None
     }
 
-    /// Leaves that value. The children of its parent began at the slot `start`, and now end at `end`.
+    pub(super) fn note_cycle(&mut self) {
+        self.last_cycle = self.visits;
+    }
+
+    /// Leaves a value that it has entered. The children of its parent began at the slot `start`, and now end at `end`.
     pub(super) fn leave(&mut self, key: Key, entered: Entered, start: usize, end: usize) {
-        if self.visits - entered.visits < COSTLY {
+        // Where a cycle is cut depends on the way into it, so such a value may have other terms on another way.
+        let has_cycle: bool = self.last_cycle >= entered.visits;
+        if has_cycle || self.visits - entered.visits < COSTLY {
             return;
         }
-        let hidden: usize = self.hidden.wrapping_sub(entered.hidden);
+        let hidden: usize = self.hidden.saturating_sub(entered.hidden);
         let listed: Listed = Listed {
             slots: entered.slot..end,
-            first: (entered.slot - start).wrapping_add(entered.hidden),
-            width: (end - entered.slot).wrapping_add(hidden),
+            first: (entered.slot - start).saturating_add(entered.hidden),
+            width: (end - entered.slot).saturating_add(hidden),
         };
         self.listed.insert(key, listed);
     }
@@ -131,6 +141,21 @@ impl<'a, T> Repeats<'a, T> {
         }
         self.listed = Map::default();
         self.hidden = 0;
+    }
+
+    /// The slot of the child with this `rank`, among those in `slots`. No gap has been crossed yet.
+    pub(super) fn slot_of(&self, rank: usize, slots: Range<usize>) -> Option<usize> {
+        let (mut before, mut slots): (usize, Range<usize>) = (rank, slots);
+        loop {
+            let slot: usize = slots.next_back()?;
+            let found: Result<usize, usize> = self.gaps.binary_search_by_key(&slot, |gap| gap.slot);
+            match found.map(|number| &self.gaps[number]) {
+                Ok(gap) if before < gap.width => slots = gap.repeats.as_ref()?.slots.clone(),
+                Ok(gap) => before -= gap.width,
+                Err(_) if before == 0 => return Some(slot),
+                Err(_) => before -= 1,
+            }
+        }
     }
 
     /// If the slot that has just been taken from the `pending` terms is a gap, gives how many children to pass over.
@@ -154,10 +179,10 @@ impl<'a, T> Repeats<'a, T> {
             .partition_point(|hit| is_before(hit, listed.slots.start));
         let mut later: usize = gap.width;
         for hit in self.hits[first..end].iter().rev() {
-            let offset: usize = hit.rank.wrapping_sub(listed.first);
+            let offset: usize = hit.rank.saturating_sub(listed.first);
             self.gaps.push(Gap {
                 slot: pending.len(),
-                width: later.wrapping_sub(offset).wrapping_sub(1),
+                width: later.saturating_sub(offset).saturating_sub(1),
                 repeats: None,
             });
             pending.push(hit.term);
@@ -171,7 +196,7 @@ impl<'a, T> Repeats<'a, T> {
             self.hits.push(Hit {
                 depth,
                 slot: gap.slot,
-                rank: rank.wrapping_add(own.wrapping_sub(listed.first)),
+                rank: rank.saturating_add(own.saturating_sub(listed.first)),
                 term,
             });
         }

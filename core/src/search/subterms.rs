@@ -60,10 +60,10 @@ impl<'a, T> Children<'a, T> {
         self.terms.extend(symbols.parts(term).iter());
     }
 
-    /// Runs `push`, which pushes the terms in `value`, unless it has for the same parent. `ty` is a number for the type
-    /// of the value. Only [`SharedSubterms`] can walk such children.
-    pub fn once<V>(&mut self, value: &V, ty: usize, push: impl FnOnce(&mut Self)) {
-        let key: repeats::Key = (std::ptr::from_ref(value).addr(), ty);
+    /// Runs `push`, which pushes the terms in `value`, unless it has for the same parent.
+    /// Only [`SharedSubterms`] can walk such children.
+    pub fn once<V, F: FnOnce(&mut Self)>(&mut self, value: &V, push: F) {
+        let key: repeats::Key = (std::ptr::from_ref(value).addr(), typeid::of::<F>());
         let Some(entered) = self
             .repeats
             .get_or_insert_default()
@@ -77,13 +77,29 @@ impl<'a, T> Children<'a, T> {
         }
     }
 
+    /// Notes that the way has come back to a node of an arena that it is inside, and has turned round.
+    pub fn note_cycle(&mut self) {
+        if let Some(repeats) = &mut self.repeats {
+            repeats.note_cycle();
+        }
+    }
+
     /// The type of the terms that `roots` would give.
     pub fn probe(_roots: impl FnOnce() -> Self) -> Probe<T> {
         Probe::new()
     }
 
-    pub(super) fn in_order(self) -> impl Iterator<Item = &'a T> {
-        self.terms.into_iter().rev()
+    /// Those of one parent, of which none is listed [once](Self::once).
+    pub(super) fn in_order(&self) -> impl Iterator<Item = &'a T> {
+        self.terms.iter().rev().copied()
+    }
+
+    /// The one with this `rank`, among those of one parent.
+    pub(super) fn get(&self, rank: usize) -> Option<&'a T> {
+        match &self.repeats {
+            Some(repeats) => Some(self.terms[repeats.slot_of(rank, 0..self.terms.len())?]),
+            None => self.in_order().nth(rank),
+        }
     }
 
     /// `push` pushes the children of `parent`, from left to right.
@@ -222,7 +238,7 @@ impl<'a, T> SharedSubterms<'a, T> {
             let address = identity.unwrap_or(std::ptr::from_ref(term).addr());
             let key = (address, is_inner);
             let before = *self.siblings();
-            self.siblings().children = before.children.wrapping_add(1);
+            self.siblings().children = before.children.saturating_add(1);
             if let Some(&width) = self.barren.get(&key) {
                 self.siblings().operands = before.operands.wrapping_add(width);
                 continue;
@@ -269,7 +285,7 @@ impl<'a, T> SharedSubterms<'a, T> {
             return false;
         };
         let siblings: &mut Met = self.siblings();
-        siblings.children = siblings.children.wrapping_add(width);
+        siblings.children = siblings.children.saturating_add(width);
         siblings.operands = siblings.operands.wrapping_add(width);
         true
     }

@@ -25,13 +25,22 @@ impl Trail {
     }
 
     /// The numbers, the deepest first.
+    ///
+    /// # Panics
+    ///
+    /// If one has overflowed, as it may behind a tower of shared values that is passed `through`.
     pub fn upwards(&self) -> Vec<usize> {
         let last = self.0.as_deref();
         if let Some(last) = last {
             last.has_been_read.store(true, Ordering::Relaxed);
         }
         let links = std::iter::successors(last, |link| link.before.0.as_deref());
-        links.map(|link| link.child).collect()
+        let numbers: Vec<usize> = links.map(|link| link.child).collect();
+        assert!(
+            !numbers.contains(&usize::MAX),
+            "a `usize` cannot count the operands before the hole of this context"
+        );
+        numbers
     }
 
     /// Whether this trail, or a clone of it, has been asked for its numbers.

@@ -94,3 +94,43 @@ fn a_cycle_in_the_other_type_ends() {
         1
     );
 }
+
+/// `levels` sequences, each of which has the one below twice, over the statement `bottom`.
+fn tower(ir: &mut Ir, bottom: StmtId, levels: usize) -> StmtId {
+    (0..levels).fold(bottom, |below, _| term!(Stmt in ir: Seq([below, below])))
+}
+
+#[test]
+fn a_search_goes_by_the_nodes_of_the_other_type() {
+    let mut ir = Ir::default();
+    let bottom = term!(Stmt in ir: Return(Num(1)));
+    let top = tower(&mut ir, bottom, 60);
+    let id = term!(Expr in ir: Block(Seq([top, Return(Num(2))])));
+    let has = |wanted: i64| rules! { match id: Expr in ir { deep (Num(n) if *n == wanted) => true, _ => false } };
+    assert_eq!([has(1), has(2), has(3)], [true, true, false]);
+}
+
+#[test]
+fn a_search_has_a_match_for_each_path_through_the_other_type() {
+    let mut ir = Ir::default();
+    let bottom = term!(Stmt in ir: Return(Num(1)));
+    let top = tower(&mut ir, bottom, 8);
+    let id = term!(Expr in ir: Block(top));
+    assert_eq!(
+        rules! { all id: Expr in ir { deep Num(n) => *n } }.count(),
+        256
+    );
+}
+
+#[test]
+fn a_cycle_is_cut_where_each_path_closes_it() {
+    // Two sequences hold each other, and the root holds both. So each is listed on two paths.
+    let mut ir = Ir(vec![], vec![Stmt::Seq(vec![]), Stmt::Seq(vec![])]);
+    for (own, other) in [(0, 1), (1, 0)] {
+        let bottom = term!(Stmt in ir: Return(Num({ own as i64 })));
+        ir.1[own] = Stmt::Seq(vec![tower(&mut ir, bottom, 6), StmtId(other)]);
+    }
+    let id = term!(Expr in ir: Block(Seq([{ StmtId(0) }, { StmtId(1) }])));
+    let numbers: Vec<i64> = rules! { all id: Expr in ir { deep Num(n) => *n } }.collect();
+    assert_eq!(numbers, [[0; 64], [1; 64], [1; 64], [0; 64]].concat());
+}

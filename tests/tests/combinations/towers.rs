@@ -156,6 +156,51 @@ fn a_match_in_a_shared_statement_is_found_on_each_path() {
     }
 }
 
+/// A block with the leaves 1 in a tower of so many `levels`, and then the leaves 2 and 3.
+fn after_a_tower(levels: usize, second: u32) -> E {
+    let eval = |leaf| Rc::new(Stmt::Eval(E::Num(leaf)));
+    let tower = (0..levels).fold(eval(1), |below, _| Rc::new(Stmt::Seq(below.clone(), below)));
+    let rest = Rc::new(Stmt::Seq(eval(second), eval(3)));
+    E::Block(Rc::new(Stmt::Seq(tower, rest)))
+}
+
+fn position_of(e: &E, wanted: u32) -> Vec<usize> {
+    rules! { match e: E { c[Num(n) if *n == wanted] => c.position(), _ => Vec::new() } }
+}
+
+#[test]
+fn a_context_goes_by_nodes() {
+    let e = after_a_tower(60, 2);
+    assert_eq!(position_of(&e, 3), [(1 << 60) + 1]);
+    let filled = rules! { match e: E { c[Num(2)] => c.fill(E::Num(7)), _ => E::Num(0) } };
+    assert_eq!(position_of(&filled, 7), [1 << 60]);
+    assert!(!has(&filled, 2) && has(&filled, 3));
+}
+
+#[test]
+fn a_context_has_its_hole_on_each_path() {
+    let e = after_a_tower(7, 1);
+    let holes = rules! { all e: E { c[Num(1)] => (c.position(), c.fill(E::Num(7))) } };
+    let mut count = 0;
+    for (rank, (position, filled)) in holes.enumerate() {
+        let E::Block(stmt) = &filled else {
+            panic!("the root is no hole")
+        };
+        let (mut found, mut expected) = (Vec::new(), [vec![1; 129], vec![3]].concat());
+        leaves(stmt, &mut found);
+        expected[rank] = 7;
+        assert_eq!((position, found), (vec![rank], expected));
+        count += 1;
+    }
+    assert_eq!(count, 129);
+}
+
+#[test]
+#[should_panic = "cannot count the operands"]
+fn a_hole_that_no_number_can_place_is_not_confused_with_another() {
+    position_of(&after_a_tower(64, 2), 2);
+}
+
 mod in_an_arena {
     use std::borrow::Borrow;
 

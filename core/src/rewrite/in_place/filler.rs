@@ -6,7 +6,8 @@ use super::access::Changes;
 use super::holders::Sharing;
 use super::walker::{Flow, Stop};
 use crate::arena::ArenaMut;
-use crate::search::Trail;
+use crate::hash::Map;
+use crate::search::{Trail, repeats};
 use crate::stack::Descend;
 
 /// A walk along a trail. `A` is the arena, if there is one.
@@ -15,6 +16,10 @@ pub struct Filler<H, A> {
     trail: Vec<usize>,
     term: Option<H>,
     arena: A,
+    /// How many children are in each large shared value that it has passed over.
+    widths: Map<repeats::Key, usize>,
+    /// How many shared values it has come to.
+    visits: usize,
 }
 
 impl<H, A> Changes for Filler<H, A> {
@@ -31,6 +36,8 @@ impl<H, A> Filler<H, A> {
             trail: trail.upwards(),
             term: Some(term),
             arena,
+            widths: Map::default(),
+            visits: 0,
         }
     }
 
@@ -53,18 +60,38 @@ impl<H, A> Filler<H, A> {
         Err(Stop)
     }
 
-    pub fn shared<P: Sharing>(
+    /// Goes through a shared value, unless it knows that the hole comes after all the children in there.
+    pub fn shared<P: Sharing, F: FnOnce(&mut Self, &mut P::Content) -> Flow>(
         &mut self,
         _key: impl Sized,
         holder: &mut P,
         _: usize,
         _: usize,
-        inside: impl FnOnce(&mut Self, &mut P::Content) -> Flow,
+        inside: F,
     ) -> Flow {
-        match holder.unique() {
-            Some(content) => inside(self, content),
-            None => holder.change_copy(self, inside),
+        if let Some(content) = holder.unique() {
+            return inside(self, content);
         }
+        self.visits += 1;
+        let key: repeats::Key = (holder.address(), typeid::of::<F>());
+        let (before, visits): (usize, usize) = (self.children_before(), self.visits);
+        if let Some(&width) = self.widths.get(&key)
+            && let Some(left) = self.trail.last_mut()
+            && *left >= width
+        {
+            *left -= width;
+            return Ok(());
+        }
+        holder.change_copy(self, inside)?;
+        if self.visits - visits >= repeats::COSTLY {
+            self.widths.insert(key, before - self.children_before());
+        }
+        Ok(())
+    }
+
+    /// How many children it has yet to pass over on this level.
+    fn children_before(&self) -> usize {
+        self.trail.last().copied().unwrap_or(0)
     }
 
     pub fn once<Id>(

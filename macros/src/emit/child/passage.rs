@@ -31,12 +31,11 @@ impl Visit<'_> {
         };
         let arms: TokenStream = code!({ #application #arms #otherwise });
         let mut level: TokenStream = code!(match __item #arms);
+        if self.skips_repeats && is_recursive {
+            level = code!(__out.once(__item, |__out| #level));
+        }
         if family.is_linked {
             level = self.at_node(family, &level);
-        }
-        if self.skips_repeats && is_recursive && !family.is_linked {
-            let ty: usize = family.id;
-            level = code!(__out.once(__item, #ty, |__out| #level));
         }
         let again: Ident = local("again", family.id);
         match self.access {
@@ -74,7 +73,12 @@ impl Visit<'_> {
             return code!(__walker.once(__item, |__walker, __item| __walker.rebuild::<#node>(__item, |__walker, __item| #code)));
         }
         let ids: TokenStream = self.cx.ids(&family.ty);
-        code!({ let __id = __item; #ids.through(__id, |__item| #code) })
+        let inside: TokenStream = code!(#ids.through(__id, |__item| #code));
+        if self.skips_repeats {
+            code!({ let __id = __item; let __is_new = #inside; if !__is_new { __out.note_cycle(); } })
+        } else {
+            code!({ let __id = __item; #inside; })
+        }
     }
 
     /// An arm that places the operands of an associative symbol by their flat ranks, as patterns do.
