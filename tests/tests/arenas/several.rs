@@ -126,8 +126,8 @@ fn a_search_has_a_match_for_each_path_through_the_other_type() {
 fn a_cycle_is_cut_where_each_path_closes_it() {
     // Two sequences hold each other, and the root holds both. So each is listed on two paths.
     let mut ir = Ir(vec![], vec![Stmt::Seq(vec![]), Stmt::Seq(vec![])]);
-    for (own, other) in [(0, 1), (1, 0)] {
-        let bottom = term!(Stmt in ir: Return(Num({ own as i64 })));
+    for (own, other, leaf) in [(0, 1, 0), (1, 0, 1)] {
+        let bottom = term!(Stmt in ir: Return(Num({ leaf })));
         ir.1[own] = Stmt::Seq(vec![tower(&mut ir, bottom, 6), StmtId(other)]);
     }
     let id = term!(Expr in ir: Block(Seq([{ StmtId(0) }, { StmtId(1) }])));
