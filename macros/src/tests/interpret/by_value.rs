@@ -12,7 +12,7 @@ use super::children::{Passing, fields_of, passage};
 use super::data::{Data, id};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Finish, Rules, Runtime};
-use super::search::{first_match, values_at};
+use super::search::{Building, first_match, values_at};
 use super::sieve;
 use super::template::Builder;
 use crate::plan::{
@@ -147,7 +147,7 @@ impl<Y: Strategy> Set<Y> {
 }
 
 /// The loop of a function.
-fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Runtime, mut node: Data) -> Data {
+fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut node: Data) -> Data {
     let program = &*rules.program;
     let mut rounds = 0;
     while !runtime.budget().is_exhausted() {

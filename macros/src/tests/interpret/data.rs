@@ -6,7 +6,7 @@ use std::rc::Rc;
 use oracle::Tree;
 use termatch::__rt::{self as rt, Comparison, DERIVED, Flatten, Relation, Source, SymbolId};
 
-use super::failure::count_work;
+use super::work::count_work;
 use crate::model::{FamilyRef, Operands, SymbolRef, Template, TemplateKind, Type};
 
 /// The variant that each generated type has first, so that it is the placeholder. No rule or subject names it.

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::case::{Holder, Types};
 use super::code::GUARDS;
+use super::work::reset_work;
 
 /// What the interpreter is running, as the parts of a Rust program.
 #[derive(Clone, Default)]
@@ -31,21 +32,11 @@ thread_local! {
     pub static ATTEMPT: RefCell<Attempt> = RefCell::default();
     /// How many more checks may pass, before one fails on purpose.
     pub static PASSES_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
-    static WORK: Cell<u32> = const { Cell::new(0) };
-}
-
-/// Far more work than one run on a generated subject takes.
-const MOST_WORK: u32 = 2_000_000;
-
-/// Counts one node of a search or of a term, so that a run which does not end is a failure too.
-pub fn count_work() {
-    WORK.set(WORK.get() + 1);
-    assert!(WORK.get() < MOST_WORK, "the run does not end");
 }
 
 /// Notes the statement that a printed program would run next.
 pub fn begin(call: String) {
-    WORK.set(0);
+    reset_work();
     ATTEMPT.with_borrow_mut(|attempt| attempt.call = call);
 }
 
@@ -65,7 +56,7 @@ pub fn ensure(holds: bool, check: &str, detail: impl FnOnce() -> String) -> Chec
 /// Makes a failure of a panic, whether of the planner, of the interpreter or of core.
 pub fn catching(check: impl FnOnce() -> Checked) -> Checked {
     ATTEMPT.take();
-    WORK.set(0);
+    reset_work();
     catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
         let text = panic
             .downcast_ref::<String>()

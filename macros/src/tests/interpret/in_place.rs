@@ -20,7 +20,7 @@ use super::data::Data;
 use super::paths::{self, Path};
 use super::program::sort;
 use super::runtime::{Failed, Rules, Runtime};
-use super::search::first_match;
+use super::search::{Building, first_match};
 use super::sieve;
 use super::template::Builder;
 use crate::plan::{
@@ -311,7 +311,7 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
 
 fn sift(
     rules: &Rules,
-    runtime: &mut dyn Runtime,
+    runtime: &mut dyn Building,
     term: &mut Data,
     last_rule: &str,
 ) -> Result<(), Failed> {

@@ -31,6 +31,7 @@ mod shrink;
 mod sieve;
 mod spelling;
 mod template;
+mod work;
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -5,8 +5,8 @@ use termatch::__rt::sieve::{Thresholds, Verdict, sift};
 
 use super::data::Data;
 use super::paths::{self, Path};
-use super::runtime::{Failed, Rules, Runtime};
-use super::search::{first_match, note_fits};
+use super::runtime::{Failed, Rules};
+use super::search::{Building, first_match, note_fits};
 use super::template::{Builder, flat};
 use crate::model::VarId;
 use crate::plan::{Action, Sieve};
@@ -21,7 +21,7 @@ pub const THRESHOLDS: Thresholds = Thresholds {
 pub fn run(
     rules: &Rules,
     sieve: &Sieve,
-    runtime: &mut dyn Runtime,
+    runtime: &mut dyn Building,
     node: &mut Data,
 ) -> Result<bool, Failed> {
     let (program, symbol) = (&*rules.program, &sieve.symbol);
@@ -56,7 +56,7 @@ fn step(
     rules: &Rules,
     sieve: &Sieve,
     rule: usize,
-    runtime: &mut dyn Runtime,
+    runtime: &mut dyn Building,
     picked: &mut Vec<Data>,
     whole: &mut Tree,
 ) -> Result<Verdict, Failed> {

@@ -7,7 +7,7 @@ use super::data::Data;
 use super::paths::{self, Path};
 use super::program::Program;
 use super::runtime::{Finish, Runtime};
-use super::search::{Captured, first_match};
+use super::search::{Building, Captured, first_match};
 use crate::model::{SymbolRef, VarId};
 use crate::plan::{
     Action, Application, Arguments, Call, Children, Item, Loan, Repeated, Resumed, Splice, Value,
@@ -23,7 +23,7 @@ enum Held {
 
 pub struct Builder<'b> {
     pub program: &'b Program,
-    runtime: &'b mut dyn Runtime,
+    runtime: &'b mut dyn Building,
     variables: HashMap<VarId, Held>,
     repeated: HashMap<usize, Data>,
     pub resumed: &'b [Resumed],
@@ -34,7 +34,7 @@ pub struct Builder<'b> {
 }
 
 impl<'b> Builder<'b> {
-    pub fn new(program: &'b Program, runtime: &'b mut dyn Runtime) -> Self {
+    pub fn new(program: &'b Program, runtime: &'b mut dyn Building) -> Self {
         Self {
             program,
             runtime,
@@ -325,6 +325,21 @@ impl<'b> Builder<'b> {
         };
         self.is_tail_call |= inner.is_tail_call;
         result
+    }
+}
+
+impl<R: Runtime> Building for R {
+    fn build_clause(
+        &mut self,
+        program: &Program,
+        template: &Value,
+        variables: Vec<(VarId, Captured)>,
+    ) -> Data {
+        let mut builder = Builder::new(program, self);
+        for (variable, value) in variables {
+            builder.lend(variable, value);
+        }
+        builder.value(template)
     }
 }
 

@@ -6,15 +6,16 @@ use termatch::__rt::sieve::Keys;
 use termatch::__rt::{Node, mix};
 use typed_arena::Arena;
 
+use super::captured::Captured;
+use super::clauses::Building;
 use super::state::{Leave, Local, Searcher};
-use super::value::Captured;
 use crate::automaton::places::{Op, PlaceId, TermOp};
 use crate::plan::{Action, Arm, Search, Sieve};
 use crate::tests::interpret::code;
 use crate::tests::interpret::data::{Data, id};
 use crate::tests::interpret::paths::{self, Path};
 use crate::tests::interpret::program::Program;
-use crate::tests::interpret::runtime::{Failed, Runtime};
+use crate::tests::interpret::runtime::Failed;
 
 /// A line that has matched.
 pub struct Match<'p> {
@@ -88,11 +89,11 @@ pub fn first_match<'p>(
     program: &Program,
     searches: &'p [Search],
     subject: &Data,
-    mut runtime: Option<&mut dyn Runtime>,
+    mut runtime: Option<&mut dyn Building>,
 ) -> Result<Option<Match<'p>>, Failed> {
     for search in searches {
         let built = Arena::new();
-        let runtime = runtime.as_mut().map(|own| &mut **own as &mut dyn Runtime);
+        let runtime = runtime.as_mut().map(|own| &mut **own as &mut dyn Building);
         let mut searcher = Searcher::new(program, search, subject, &built, runtime);
         let mut found = None;
         let flow = searcher.run(search.automaton.root, &mut |this, line| {

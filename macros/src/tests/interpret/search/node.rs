@@ -9,9 +9,8 @@ use crate::automaton::places::{Binding, Goal, ListOp, Op, PlaceId, TermOp};
 use crate::automaton::{Node, NodeId};
 use crate::model::VarId;
 use crate::tests::interpret::data::Data;
-use crate::tests::interpret::failure::count_work;
 use crate::tests::interpret::paths::{self, Path};
-use crate::tests::interpret::template::Builder;
+use crate::tests::interpret::work::count_work;
 
 impl<'a, 'r> Searcher<'a, 'r> {
     pub fn run(&mut self, node: NodeId, accept: Accept<'_, 'a, 'r>) -> Flow {
@@ -186,11 +185,9 @@ impl<'a, 'r> Searcher<'a, 'r> {
             .iter()
             .map(|(variable, binding)| (*variable, self.captured(binding)))
             .collect();
-        let mut builder = Builder::new(program, self.runtime());
-        for (variable, value) in captured {
-            builder.lend(variable, value);
-        }
-        let mut value = Ok(builder.value(&clause.value));
+        let mut value = Ok(self
+            .runtime()
+            .build_clause(program, &clause.value, captured));
         if let Some(terms) = &clause.terms {
             value = value.and_then(|value| self.runtime().settle(terms, value));
         }

@@ -9,11 +9,11 @@ use termatch::__rt::{
 };
 use typed_arena::Arena;
 
+use super::clauses::Building;
 use crate::automaton::places::{PlaceId, Places};
 use crate::plan::Search;
 use crate::tests::interpret::data::Data;
 use crate::tests::interpret::program::Program;
-use crate::tests::interpret::runtime::Runtime;
 
 /// The value of a place.
 #[derive(Clone)]
@@ -74,7 +74,7 @@ pub struct Searcher<'a, 'r> {
     pub subject: &'a Data,
     /// Keeps the values that are no part of the subject.
     pub built: &'a Arena<Data>,
-    pub runtime: Option<&'r mut dyn Runtime>,
+    pub runtime: Option<&'r mut dyn Building>,
     pub scope: Scope<'a>,
     pub shared_loop: Option<SharedLoop>,
     pub table: Option<Rc<RefCell<Matcher<'a, Data>>>>,
@@ -90,7 +90,7 @@ impl<'a, 'r> Searcher<'a, 'r> {
         search: &'a Search,
         subject: &'a Data,
         built: &'a Arena<Data>,
-        runtime: Option<&'r mut dyn Runtime>,
+        runtime: Option<&'r mut dyn Building>,
     ) -> Self {
         let places = &search.automaton.places;
         let scope = Scope {
@@ -115,7 +115,7 @@ impl<'a, 'r> Searcher<'a, 'r> {
         }
     }
 
-    pub fn runtime(&mut self) -> &mut dyn Runtime {
+    pub fn runtime(&mut self) -> &mut dyn Building {
         *self
             .runtime
             .as_mut()

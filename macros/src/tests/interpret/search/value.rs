@@ -2,36 +2,15 @@
 
 use std::rc::Rc;
 
-use termatch::__rt::{DERIVED, Indices, Sequence, SymbolId, Symbols, Value, same_operands};
+use termatch::__rt::{DERIVED, Sequence, SymbolId, Symbols, Value, same_operands};
 
+use super::captured::Captured;
 use super::state::{Local, Searcher};
 use crate::automaton::places::{Binding, Form, Op, SeekOp, TermOp};
 use crate::model::SymbolRef;
 use crate::plan::Capture;
 use crate::tests::interpret::data::{ByDigest, Data, id};
 use crate::tests::interpret::paths::{self, Path};
-
-/// What a search hands to an arm. It borrows nothing, so that the subject can be taken apart.
-#[derive(Clone)]
-pub enum Captured {
-    /// A part of the subject.
-    Term(Data),
-    /// An application to several operands, or a default.
-    Built(Data),
-    Items(Vec<Data>),
-    Absent,
-    Number(usize),
-    Ranks(Indices),
-}
-
-impl Captured {
-    pub fn term(&self) -> &Data {
-        match self {
-            Self::Term(term) | Self::Built(term) => term,
-            _ => panic!("the capture is no term"),
-        }
-    }
-}
 
 impl<'a> Local<'a> {
     pub fn into_sequence(self) -> Sequence<'a, Data> {
