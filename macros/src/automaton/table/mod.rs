@@ -1,6 +1,6 @@
 //! Rules to tables, for a block whose straight-line code would be too large.
 //!
-//! Each rule goes through three steps. [`outline`] reduces its pattern to the few forms that the
+//! Each rule goes through three steps. [`outliner`] reduces its pattern to the few forms that the
 //! routines of `termatch::__rt::table` run. [`program`] puts the items of each subpattern in the
 //! order that searches least, and gives subpatterns that are equal up to renaming one number.
 //! [`index`] sorts the rules into a trie by what each needs of a subject.
@@ -14,15 +14,17 @@
 //!   *remainder* matches `Num(n)` on that in straight-line code.
 //! - The power and the product are the two *programs*. The guard is a step of the product.
 
+mod ambiguity;
 mod form;
 mod index;
 mod outline;
+mod outliner;
 mod program;
 mod reopening;
 
 pub use self::form::{Entry, Output, Portion, Program, Remainder, SOUGHT, Step, Table};
 use self::index::Condition;
-use self::outline::Outliner;
+use self::outliner::Outliner;
 use self::program::Compiler;
 use crate::model::{FamilyKind, FamilyRef, Item, Part, Pat, Rule, Ty, Type, VarId};
 

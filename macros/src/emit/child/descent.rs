@@ -21,11 +21,12 @@ pub struct Descending<'a> {
 impl<'a> Descending<'a> {
     /// The `descent` of `search` from a value of the type `start`.
     pub fn of(cx: Context<'a>, search: &'a Search, descent: &'a Descent, start: &Type) -> Self {
+        let subterms: &Subterms = &search.subterms[&(descent.clone(), start.clone())];
         Self {
             cx,
             descent,
-            subterms: &search.subterms[&(descent.clone(), start.clone())],
-            skips_repeats: false,
+            subterms,
+            skips_repeats: subterms.may_share,
         }
     }
 

@@ -20,7 +20,9 @@ impl SearchPrinter<'_> {
         let mut descending: Descending<'_> =
             Descending::of(self.cx, self.search, descent, self.places().ty(of));
         // A placement is a hash of the whole path, so a walk that has them goes down each path.
-        descending.skips_repeats = descending.subterms.may_share && !is_placed;
+        if is_placed {
+            descending.skips_repeats = false;
+        }
         let whole: TokenStream = self.expr(of);
         let roots: TokenStream = descending.roots(&whole);
         let is_flat: bool = !is_placed && !descending.subterms.may_share;

@@ -106,8 +106,7 @@ impl Reading<'_> {
     fn bind_context(&self, cx: Context<'_>, name: &Ident, descent: &Descent, lets: &mut Lets) {
         let rt = cx.rt;
         let start = self.places().ty(self.binding.place);
-        let mut descending: Descending<'_> = Descending::of(cx, self.search, descent, start);
-        descending.skips_repeats = descending.subterms.may_share;
+        let descending: Descending<'_> = Descending::of(cx, self.search, descent, start);
         let roots = descending.roots(&code!(__top));
         let children = descending.children(false);
         let symbols = descending.symbols();

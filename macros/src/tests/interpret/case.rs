@@ -120,6 +120,16 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
+/// A rule without a context and without a clause.
+fn simple_rule(pattern: String, template: String) -> Rule {
+    Rule {
+        pattern,
+        filling: None,
+        clause: None,
+        template,
+    }
+}
+
 /// The variables of `pattern` that are one term each.
 pub fn term_variables(pattern: &str) -> Vec<String> {
     let variables = Pattern::parse(pattern).variables().into_iter();
@@ -183,12 +193,7 @@ impl Generator {
         {
             pattern += &format!(" if small({variable})");
         }
-        let mut rule = Rule {
-            pattern,
-            filling: None,
-            clause: None,
-            template: String::new(),
-        };
+        let mut rule = simple_rule(pattern, String::new());
         let mut visible = rule.pattern.clone();
         match self.rng.usize(..12) {
             0 | 1 => {
@@ -225,12 +230,8 @@ impl Generator {
 
     fn unwrapping_rule(&mut self) -> Rule {
         let pattern = pick(&mut self.rng, &UNWRAPPING).0;
-        Rule {
-            template: self.template(pattern, false, 2),
-            pattern: pattern.into(),
-            filling: None,
-            clause: None,
-        }
+        let template = self.template(pattern, false, 2);
+        simple_rule(pattern.into(), template)
     }
 
     fn meeting_rule(&mut self) -> Rule {
@@ -259,12 +260,8 @@ impl Generator {
             let part = pick(&mut self.rng, &PARTS).replace('@', optional);
             pattern = pattern.replacen('#', &part, 1);
         }
-        Rule {
-            template: self.patterns.template(&pattern, 1),
-            pattern,
-            filling: None,
-            clause: None,
-        }
+        let template = self.patterns.template(&pattern, 1);
+        simple_rule(pattern, template)
     }
 
     /// A rule in the manner of a functional program, in which `G` is the successor.
@@ -286,12 +283,7 @@ impl Generator {
                 ("P(C, y)", "C"),
             ],
         );
-        Rule {
-            pattern: pattern.into(),
-            filling: None,
-            clause: None,
-            template: template.into(),
-        }
+        simple_rule(pattern.into(), template.into())
     }
 
     /// A rule that exchanges a few operands of a long list, or that watches for some.
@@ -329,12 +321,7 @@ impl Generator {
                 "#",
             ],
         );
-        Rule {
-            pattern,
-            filling: None,
-            clause: None,
-            template: template.replace('#', &new),
-        }
+        simple_rule(pattern, template.replace('#', &new))
     }
 
     fn rule_with_sorts(&mut self) -> Rule {
@@ -360,12 +347,7 @@ impl Generator {
         let result = self
             .patterns
             .template(if pattern.contains('#') { &inner } else { "A" }, 1);
-        Rule {
-            pattern: pattern.replace('#', &inner),
-            filling: None,
-            clause: None,
-            template: template.replace('#', &result),
-        }
+        simple_rule(pattern.replace('#', &inner), template.replace('#', &result))
     }
 
     fn subject(&mut self, rules: &[Rule]) -> Option<Tree> {

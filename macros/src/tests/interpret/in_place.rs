@@ -1,62 +1,25 @@
 //! The `Apply` of a set, for core's walker.
 
 use std::borrow::{Borrow, BorrowMut};
-use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use termatch::__rt::apply::{
-    self, Approach, Erased, Flow, Host, InPlace, Kind, Outline, Place, Private, Progress, Sort,
-    Start, Store, Team, Tried, Walker,
+    self, Approach, Flow, InPlace, Kind, Outline, Place, Private, Progress, Store, Team, Tried,
 };
-use termatch::__rt::keys::Static;
 use termatch::__rt::sieve::Thresholds;
-use termatch::__rt::{Budget, Forcing, Node};
+use termatch::__rt::{Budget, Forcing};
 use termatch::{Applied, Apply, Arena, ArenaMut, Pass};
 
-use super::by_value::{APPETITE, Set, Strategy};
-use super::children::{Passing, fields_of, passage};
+use super::by_value::{Set, Strategy};
 use super::data::Data;
+use super::operands::{Visit, operands};
 use super::paths::{self, Path};
-use super::program::sort;
 use super::runtime::{Failed, Rules, Runtime};
 use super::search::{Building, first_match};
 use super::sieve;
+use super::sorts::{AnyHost, Further, Root, Walking, outline};
 use super::template::Builder;
-use crate::plan::{
-    Action, Children, Entrance, Levels, Numbered, Operands, Placeholder, Steps, Way,
-};
-
-/// A term of a further type. To core, the second type is plain and the third is generic, so it has no rules.
-pub struct Further<const SORT: usize>(Data);
-
-const SORTS: [Sort; 3] = [
-    Sort::of::<Data>(false),
-    Sort::of::<Further<1>>(false),
-    Sort::of::<Further<2>>(true),
-];
-
-/// The type at which a pass began, as a host knows it.
-pub trait Root: Sized {
-    type First: Kind<Data, Self>;
-    type Second: Kind<Further<1>, Self>;
-}
-
-impl Root for () {
-    type First = Private;
-    type Second = Private;
-}
-
-impl Root for Data {
-    type First = Start;
-    type Second = Erased;
-}
-
-pub trait AnyHost<Y>: Host<Set<Y>, Failed, Types = (), Slots = (), Root: Root> {}
-
-impl<Y, H: Host<Set<Y>, Failed, Types = (), Slots = (), Root: Root>> AnyHost<Y> for H {}
-
-type Walking<'w, Y, H> = Walker<'w, Set<Y>, H, Failed>;
+use crate::plan::{Action, Children, Levels, Placeholder, Steps};
 
 impl<Y: Strategy> Apply<Data> for Set<Y> {
     type Error = Failed;
@@ -165,76 +128,6 @@ in_place!(
 );
 in_place!(Further<1>, 1, <H::Root as Root>::Second);
 in_place!(Further<2>, 2, Private);
-
-impl<const SORT: usize> BorrowMut<Data> for Further<SORT> {
-    fn borrow_mut(&mut self) -> &mut Data {
-        &mut self.0
-    }
-}
-
-impl<const SORT: usize> Borrow<Data> for Further<SORT> {
-    fn borrow(&self) -> &Data {
-        &self.0
-    }
-}
-
-fn entrance(children: &Children) -> apply::Entrance {
-    match children.entrance {
-        Entrance::Field => apply::Entrance::Field,
-        Entrance::Through => apply::Entrance::Through,
-        Entrance::Item => apply::Entrance::Item,
-    }
-}
-
-/// The constant that `emit` would write. There are few of them, so each is kept for good.
-fn outline(rules: &Rules, strategy: apply::Strategy, own: usize) -> &'static Outline {
-    type Key = (u8, bool, bool, u64, usize, [Vec<usize>; 2], bool);
-    thread_local!(static OUTLINES: RefCell<HashMap<Key, &'static Outline>> = RefCell::default());
-    let plan = rules.program.rewriting();
-    let owner = plan
-        .families
-        .iter()
-        .position(|family| sort(&family.ty) == own)
-        .unwrap();
-    let sort_of = |other: usize| sort(&plan.families[other].ty);
-    let further: Vec<_> = plan.further(owner).map(sort_of).collect();
-    let ruled: Vec<_> = plan.further_with_rules(owner).map(sort_of).collect();
-    let has_rules = plan.impls[owner]
-        .reached
-        .iter()
-        .any(|&other| !plan.impls[other].rules.is_empty());
-    let (repeats, clauses) = (plan.repeats_in_place, plan.open_ended_clauses);
-    let passes_through = plan.passes_through(owner);
-    OUTLINES.with_borrow_mut(|outlines| {
-        *outlines
-            .entry((
-                strategy as u8,
-                has_rules,
-                repeats,
-                clauses,
-                own,
-                [further, ruled],
-                passes_through,
-            ))
-            .or_insert_with_key(|key| {
-                let [further, ruled] = key
-                    .5
-                    .each_ref()
-                    .map(|sorts| &*Vec::from_iter(sorts.iter().map(|&other| SORTS[other])).leak());
-                Box::leak(Box::new(Outline {
-                    strategy,
-                    has_rules,
-                    repeats,
-                    clauses,
-                    appetite: APPETITE,
-                    sort: SORTS[own],
-                    further,
-                    ruled,
-                    passes_through,
-                }))
-            })
-    })
-}
 
 fn levels<Y, H: AnyHost<Y>>(host: &H, levels: Levels) -> usize {
     if host.is_mixed() {
@@ -357,11 +250,7 @@ impl<Y: Strategy, H: AnyHost<Y>> Runtime for Stepping<'_, Y, H> {
     fn settle(&mut self, terms: &Children, value: Data) -> Result<Data, Failed> {
         let mut value = value.into_target();
         let order = (Y::IN_PLACE, self.set.0.program.rewriting().repeats_in_place);
-        let visit = Visit {
-            depth: apply::ANY_DEPTH,
-            role: 0,
-            is_inner: &|_| false,
-        };
+        let visit = Visit::of_subterms(apply::ANY_DEPTH);
         apply::normalize_clause(self.set, self.progress, self.host, order, |walker| {
             visit.value(walker, terms, &mut value, &[])
         })?;
@@ -377,157 +266,9 @@ impl<Y: Strategy, H: AnyHost<Y>> Runtime for Stepping<'_, Y, H> {
         result: &mut Data,
     ) -> Result<(), Failed> {
         self.progress.count_step(self.set.0.name(block, rule));
-        let visit = Visit {
-            depth: levels(self.host, new),
-            role: 0,
-            is_inner: &|_| false,
-        };
+        let visit = Visit::of_subterms(levels(self.host, new));
         apply::normalize_parts(self.set, self.progress, self.host, |walker| {
             visit.value(walker, terms, result, &[])
         })
-    }
-}
-
-fn operands<Y: Strategy, H: AnyHost<Y>>(
-    walker: &mut Walking<'_, Y, H>,
-    term: &mut Data,
-    depth: usize,
-    is_inner: bool,
-) -> Flow {
-    if let Data::Id(_) = term {
-        if depth == 0 && !term.is_wrapper() {
-            return Ok(());
-        }
-        return walker
-            .rebuild::<Data>(term, |walker, node| operands(walker, node, depth, is_inner));
-    }
-    let rules = walker.arena().0.clone();
-    let Operands::Fields {
-        applications,
-        variants,
-    } = &rules.program.impl_of(term).operands
-    else {
-        panic!("no generated impl is for a list")
-    };
-    let labels = term.labels();
-    match applications
-        .iter()
-        .find(|own| own.symbol.variant == term.variant().1)
-    {
-        Some(application) => {
-            let is_inner = &|operand: &Data| operand.nests_in(&application.symbol, &labels);
-            let role = Node::symbol(term).0 as usize;
-            Visit {
-                depth,
-                role,
-                is_inner,
-            }
-            .fields(walker, &application.operands, term, &[])
-        }
-        // What is in a wrapper is on the wrapper's level.
-        None if term.is_wrapper() => {
-            let visit = Visit {
-                depth: depth.saturating_add(usize::from(!is_inner)),
-                role: usize::from(is_inner),
-                is_inner: &|_| is_inner,
-            };
-            visit.fields(walker, fields_of(variants, term), term, &[])
-        }
-        None => Visit {
-            depth,
-            role: 0,
-            is_inner: &|_| false,
-        }
-        .fields(walker, fields_of(variants, term), term, &[]),
-    }
-}
-
-/// How the terms in a value are visited.
-#[derive(Clone, Copy)]
-struct Visit<'v> {
-    depth: usize,
-    role: usize,
-    is_inner: &'v dyn Fn(&Data) -> bool,
-}
-
-impl Visit<'_> {
-    fn fields<Y: Strategy, H: AnyHost<Y>>(
-        self,
-        walker: &mut Walking<'_, Y, H>,
-        fields: &[Numbered],
-        node: &mut Data,
-        passing: &Passing<'_>,
-    ) -> Flow {
-        fields.iter().try_for_each(|(number, children)| {
-            self.value(walker, children, &mut node.fields_mut()[*number], passing)
-        })
-    }
-
-    fn value<Y: Strategy, H: AnyHost<Y>>(
-        self,
-        walker: &mut Walking<'_, Y, H>,
-        children: &Children,
-        value: &mut Data,
-        passing: &Passing<'_>,
-    ) -> Flow {
-        match (&children.way, value) {
-            (way @ (Way::Term | Way::Pointer { .. }), Data::Pointer(pointer)) => {
-                paths::take(Path::SharedInPlace);
-                let target = if let Way::Pointer { target, .. } = way {
-                    target
-                } else {
-                    children
-                };
-                let inside = |walker: &mut Walking<'_, Y, H>, value: &mut Data| {
-                    self.value(walker, target, value, passing)
-                };
-                if matches!(target.way, Way::Term) && sort(&target.ty) == 0 {
-                    let role = usize::from((self.is_inner)(pointer));
-                    walker.shared_term(Static, pointer, self.depth, role, inside)
-                } else {
-                    walker.shared(Static, pointer, self.depth, self.role, inside)
-                }
-            }
-            (Way::Term, term) => walker.come_by(entrance(children), |walker| {
-                self.term(walker, sort(&children.ty), term)
-            }),
-            (Way::Pointer { target, .. }, value) => self.value(walker, target, value, passing),
-            (Way::List(item), list) => list
-                .fields_mut()
-                .iter_mut()
-                .try_for_each(|value| self.value(walker, item, value, passing)),
-            (Way::Through { .. } | Way::Again(_), node) => {
-                paths::take(Path::Through);
-                let (variants, passing) = passage(children, passing);
-                let crossed = SORTS[sort(&children.ty)];
-                walker.cross(crossed, entrance(children), false, |walker| {
-                    self.fields(walker, fields_of(variants, node), node, &passing)
-                })
-            }
-            _ => panic!("no generated type has such a field"),
-        }
-    }
-
-    fn term<Y: Strategy, H: AnyHost<Y>>(
-        self,
-        walker: &mut Walking<'_, Y, H>,
-        sort: usize,
-        term: &mut Data,
-    ) -> Flow {
-        fn further<const SORT: usize>(
-            term: &mut Data,
-            visit: impl FnOnce(&mut Further<SORT>) -> Flow,
-        ) -> Flow {
-            let mut further = Further(term.take());
-            let flow = visit(&mut further);
-            *term = further.0;
-            flow
-        }
-        match sort {
-            0 if (self.is_inner)(term) => walker.visit_inner(term, self.depth),
-            0 => walker.visit(term, self.depth),
-            1 => further::<1>(term, |term| walker.visit(term, self.depth)),
-            _ => further::<2>(term, |term| walker.visit(term, self.depth)),
-        }
     }
 }

@@ -8,8 +8,7 @@ use super::step::{sift_method, step};
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
-use crate::model::FamilyKind;
-use crate::model::FamilyRef;
+use crate::model::{FamilyKind, FamilyRef};
 use crate::plan::{Impl, Placeholder};
 use crate::syntax;
 
