@@ -390,7 +390,7 @@ impl<'c> Checker<'c> {
         begin(format!(
             "println!(\"{{:?}}\", {name}{observer}.try_apply(&mut t, Pass::{pass:?}));"
         ));
-        let before = term.to_tree(true);
+        let (before, subject) = (term.to_tree(true), term.canonical());
         let mut seen = Vec::new();
         let note = |step: &Fired<Data>| {
             seen.push((
@@ -404,10 +404,12 @@ impl<'c> Checker<'c> {
         } else {
             set.try_apply(&mut term, pass)
         };
-        for (rule, before, after) in seen.iter().take(2 * FEW as usize) {
+        let has_fired_at_root = matches!(pass, Pass::Root) && term.canonical() != subject;
+        for (number, (rule, before, after)) in seen.iter().enumerate().take(2 * FEW as usize) {
             paths::take(Path::Observer);
             // A step of a normalization, as inside a `where` clause, may use the normal form that its clause has found.
-            let is_as_written = self.case.rules[*rule].clause.is_none();
+            let is_single_step = has_fired_at_root && number + 1 == seen.len();
+            let is_as_written = is_single_step || self.case.rules[*rule].clause.is_none();
             self.check_step(*rule, before, is_as_written.then_some(after))?;
         }
         self.check_steps()?;
