@@ -38,4 +38,7 @@ pub use self::rust::Code;
 pub use self::template::{Template, TemplateKind};
 pub use self::term::{Term, parse_term};
 pub use self::text::text;
-pub use self::tokens::{check_nesting, disowned, ident, is_capitalized, names_parameter, unbraced};
+pub use self::tokens::{
+    check_nesting, disowned, ident, is_capitalized, leaves, names_parameter, parameter_names,
+    unbraced,
+};

@@ -131,7 +131,7 @@ pub fn unbraced(tokens: &TokenStream) -> TokenStream {
 }
 
 /// The text of each token, inside groups too.
-pub(super) fn leaves(tokens: TokenStream) -> Vec<String> {
+pub fn leaves(tokens: TokenStream) -> Vec<String> {
     let texts = |token: TokenTree| match token {
         TokenTree::Group(group) => leaves(group.stream()),
         leaf => vec![leaf.to_string()],
@@ -142,12 +142,14 @@ pub(super) fn leaves(tokens: TokenStream) -> Vec<String> {
 /// Whether `ty` is written with one of the `generics`.
 pub fn names_parameter(ty: &syn::Type, generics: &syn::Generics) -> bool {
     let leaves: Vec<String> = leaves(ty.to_token_stream());
-    generics.params.iter().any(|parameter| {
-        let name: &Ident = match parameter {
-            syn::GenericParam::Lifetime(own) => &own.lifetime.ident,
-            syn::GenericParam::Type(own) => &own.ident,
-            syn::GenericParam::Const(own) => &own.ident,
-        };
-        leaves.contains(&name.to_string())
+    parameter_names(generics).any(|name| leaves.contains(&name.to_string()))
+}
+
+/// That of a lifetime has no apostrophe.
+pub fn parameter_names(generics: &syn::Generics) -> impl Iterator<Item = &Ident> {
+    generics.params.iter().map(|parameter| match parameter {
+        syn::GenericParam::Lifetime(own) => &own.lifetime.ident,
+        syn::GenericParam::Type(own) => &own.ident,
+        syn::GenericParam::Const(own) => &own.ident,
     })
 }

@@ -1,9 +1,11 @@
 //! What the functions of a block ask of the stack.
 
 use proc_macro2::TokenStream;
+use syn::Ident;
 
 use crate::emit::impls::Impls;
 use crate::plan::Size;
+use crate::syntax::{leaves, parameter_names};
 
 /// The `Appetite` of all the impls together, as any may call the others, in the impl `owner`.
 pub(super) fn appetite(impls: &Impls<'_>, owner: usize) -> TokenStream {
@@ -37,9 +39,19 @@ fn built_types(impls: &Impls<'_>, owner: usize) -> Vec<TokenStream> {
             continue;
         };
         let is_generic: bool = types.loaded[number].declaration.arity() > 0;
-        if !is_generic && impls.impl_of(&family.ty).is_none() {
-            built.push(impls.cx.type_path(family));
+        let path: TokenStream = impls.cx.type_path(family);
+        if !is_generic && impls.impl_of(&family.ty).is_none() && can_name(impls, owner, &path) {
+            built.push(path);
         }
     }
     built
+}
+
+/// Whether the impl `owner` has each parameter in `path`. An embedded type is named by way of the type around it.
+fn can_name(impls: &Impls<'_>, owner: usize, path: &TokenStream) -> bool {
+    let own: Vec<&Ident> = parameter_names(&impls.header(owner).generics).collect();
+    let words: Vec<String> = leaves(path.clone());
+    (0..impls.plan.impls.len())
+        .flat_map(|other| parameter_names(&impls.header(other).generics))
+        .all(|name| own.contains(&name) || !words.contains(&name.to_string()))
 }
