@@ -1,6 +1,6 @@
 //! The walk of `c[p]`.
 
-use super::subterms::{Children, SharedSubterms};
+use super::subterms::{Children, Latest, SharedSubterms};
 use super::trail::{Hole, Trail};
 use crate::laws::Flatten;
 
@@ -46,7 +46,7 @@ impl<'a, W: ?Sized, T> Holes<'a, W, T> {
         self.walk.note_match();
     }
 
-    pub(super) fn latest(&self) -> (usize, usize) {
+    pub(super) fn latest(&self) -> Option<Latest<'a, T>> {
         self.walk.latest()
     }
 }

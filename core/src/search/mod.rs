@@ -2,6 +2,7 @@
 
 mod bound;
 mod brackets;
+pub(crate) mod census;
 mod classes;
 mod context;
 mod distribute;
@@ -14,6 +15,7 @@ mod lent;
 mod listed;
 mod matches;
 mod operands;
+mod paths;
 mod placed;
 mod placement;
 mod positions;
@@ -36,7 +38,8 @@ pub use self::lent::{Anchored, Lent};
 pub use self::listed::{Listed, Span, choose_listing};
 pub use self::matches::{Matches, matches};
 pub use self::operands::{Operands, ways, whole_sequence};
-pub use self::placed::{Paths, Placed};
+pub use self::paths::Paths;
+pub use self::placed::Placed;
 pub use self::placement::{Placement, Row, Yielded};
 pub use self::positions::{Ends, Visited};
 pub use self::sequence::Sequence;

@@ -182,6 +182,19 @@ struct Met {
     level: usize,
 }
 
+/// The subterm that a walk has given last.
+pub(super) struct Latest<'a, T> {
+    pub(super) term: &'a T,
+    /// The term that stores it, which may be an inner application.
+    pub(super) parent: Option<&'a T>,
+    /// How many subterms hold it.
+    pub(super) level: usize,
+    /// Its rank among the flat operands of the nearest of those.
+    pub(super) rank: usize,
+    /// Whether a `usize` can count the children before it.
+    pub(super) is_counted: bool,
+}
+
 /// As [`Subterms`], for a type whose nodes may have several parents.
 pub struct SharedSubterms<'a, T> {
     pending: Children<'a, T>,
@@ -296,11 +309,17 @@ impl<'a, T> SharedSubterms<'a, T> {
         self.matched = self.ancestors.len();
     }
 
-    /// How many subterms hold the latest one, and its rank among the flat operands of the nearest.
-    pub(super) fn latest(&self) -> (usize, usize) {
-        let parent = self.ancestors.iter().nth_back(1);
-        let met = parent.map_or(self.roots, |parent| parent.own);
-        (met.level, met.operands.wrapping_sub(1))
+    pub(super) fn latest(&self) -> Option<Latest<'a, T>> {
+        let (own, above) = self.ancestors.split_last()?;
+        let parent: Option<&Ancestor<'a, T>> = above.last();
+        let met: Met = parent.map_or(self.roots, |parent| parent.own);
+        Some(Latest {
+            term: own.term,
+            parent: parent.map(|parent| parent.term),
+            level: met.level,
+            rank: met.operands.wrapping_sub(1),
+            is_counted: own.rank != usize::MAX,
+        })
     }
 
     /// How many steps the way to the latest subterm shares with the one before, and its other steps.

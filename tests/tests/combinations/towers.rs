@@ -149,6 +149,9 @@ fn a_match_in_a_shared_statement_is_found_on_each_path() {
             numbers.iter().eq(expected.iter().map(|own| &own.1)),
             "seed {seed}"
         );
+        let twice =
+            rules! { all e: E { deep Num(n @ (1 | 3 | 5)) | Block(deep E::Num(n @ 1)) => *n } };
+        assert!(twice.eq(numbers), "seed {seed}");
         let placed: Vec<_> =
             rules! { all e: E { around[Num(n @ (1 | 3 | 5))] => (around.position(), *n) } }
                 .collect();
@@ -175,6 +178,24 @@ fn a_context_goes_by_nodes() {
     let filled = rules! { match e: E { c[Num(2)] => c.fill(E::Num(7)), _ => E::Num(0) } };
     assert_eq!(position_of(&filled, 7), [1 << 60]);
     assert!(!has(&filled, 2) && has(&filled, 3));
+}
+
+/// Both alternatives find the last leaf, so the iterator must know where each match is.
+fn count_twice_found(e: &E) -> usize {
+    rules! { all e: E { deep Num(n @ (2 | 3)) | Block(Seq(_, Seq(_, Eval(Num(n))))) => *n } }
+        .count()
+}
+
+#[test]
+fn a_rule_that_may_find_a_match_twice_goes_by_nodes() {
+    assert_eq!(count_twice_found(&after_a_tower(60, 2)), 2);
+    assert_eq!(count_twice_found(&E::Block(statements(E::Num(0)))), 0);
+}
+
+#[test]
+#[should_panic = "cannot count the operands"]
+fn a_match_that_no_number_can_place_is_not_confused_with_another() {
+    count_twice_found(&after_a_tower(64, 2));
 }
 
 #[test]
@@ -217,6 +238,8 @@ mod in_an_arena {
     enum Expr {
         A,
         B,
+        C,
+        Fill(ExprId),
         If(ExprId, #[term(through)] StmtId),
     }
 
@@ -251,7 +274,49 @@ mod in_an_arena {
     arena!(0, Expr, ExprId);
     arena!(1, Stmt, StmtId);
 
-    rules! { impl Apply<ExprId as Expr> for Graph { #![rules(strategy = lazy)] A => B, If(If(..), _) => B } }
+    rules! { impl Apply<ExprId as Expr> for Graph {
+        #![rules(strategy = lazy)]
+        A => B,
+        If(If(..), _) => B,
+        Fill(c[C]) => c[B],
+    }}
+
+    /// Fills the hole in `Fill(If(B, Seq(FIRST, Eval(C))))`, where `FIRST` is the last of the `statements`. Gives how many
+    /// statements that adds.
+    fn fill_after(mut statements: Vec<Stmt>) -> usize {
+        let count = statements.len();
+        statements.extend([
+            Stmt::Eval(ExprId(1)),
+            Stmt::Seq(StmtId(count - 1), StmtId(count)),
+        ]);
+        let nodes = vec![
+            Expr::B,
+            Expr::C,
+            Expr::If(ExprId(0), StmtId(count + 1)),
+            Expr::Fill(ExprId(2)),
+        ];
+        let (mut graph, mut root) = (Graph(nodes, statements), ExprId(3));
+        assert_eq!(graph.apply(&mut root, Pass::Root).steps(), 1);
+        let is_filled =
+            rules! { match root: Expr in graph { If(B, Seq(_, Eval(B))) => true, _ => false } };
+        assert!(is_filled);
+        graph.1.len() - count - 2
+    }
+
+    #[test]
+    fn filling_a_context_goes_by_nodes() {
+        let mut statements = vec![Stmt::Eval(ExprId(0))];
+        statements.extend((0..60).map(|below| Stmt::Seq(StmtId(below), StmtId(below))));
+        assert_eq!(fill_after(statements), 2);
+    }
+
+    #[test]
+    fn filling_a_context_turns_round_at_a_cycle() {
+        assert_eq!(
+            fill_after(vec![Stmt::Eval(ExprId(0)), Stmt::Seq(StmtId(1), StmtId(0))]),
+            2
+        );
+    }
 
     #[test]
     fn lazy_goes_by_nodes() {

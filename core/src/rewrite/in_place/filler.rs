@@ -1,12 +1,15 @@
 //! Putting a term in the hole of a context. Emitted code goes through a term as it does for a pass.
 
+use std::any::{Any, TypeId};
 use std::borrow::Borrow;
+use std::hash::Hash;
 
 use super::access::Changes;
 use super::holders::Sharing;
 use super::walker::{Flow, Stop};
 use crate::arena::ArenaMut;
 use crate::hash::Map;
+use crate::search::census::{Census, Visit};
 use crate::search::{Trail, repeats};
 use crate::stack::Descend;
 
@@ -16,10 +19,11 @@ pub struct Filler<H, A> {
     trail: Vec<usize>,
     term: Option<H>,
     arena: A,
-    /// How many children are in each large shared value that it has passed over.
-    widths: Map<repeats::Key, usize>,
-    /// How many shared values it has come to.
-    visits: usize,
+    census: Census<repeats::Key>,
+    /// For each type of id, a `Map` from those that it has met to their numbers.
+    numbers: Map<TypeId, Box<dyn Any>>,
+    /// The number and the type of each id that it is inside, and the length that the trail had there.
+    open: Map<(usize, TypeId, usize), ()>,
 }
 
 impl<H, A> Changes for Filler<H, A> {
@@ -36,8 +40,9 @@ impl<H, A> Filler<H, A> {
             trail: trail.upwards(),
             term: Some(term),
             arena,
-            widths: Map::default(),
-            visits: 0,
+            census: Census::default(),
+            numbers: Map::default(),
+            open: Map::default(),
         }
     }
 
@@ -72,34 +77,57 @@ impl<H, A> Filler<H, A> {
         if let Some(content) = holder.unique() {
             return inside(self, content);
         }
-        self.visits += 1;
         let key: repeats::Key = (holder.address(), typeid::of::<F>());
-        let (before, visits): (usize, usize) = (self.children_before(), self.visits);
-        if let Some(&width) = self.widths.get(&key)
+        self.counted(key, |filler| holder.change_copy(filler, inside))
+    }
+
+    /// The same for the node of an `id` whose type has no impl. As the search did, it turns round at a cycle.
+    pub fn once<Id: Clone + Eq + Hash + 'static, F: FnOnce(&mut Self, &mut Id) -> Flow>(
+        &mut self,
+        id: &mut Id,
+        visit: F,
+    ) -> Flow {
+        let number: usize = self.number_of(id);
+        let place: (usize, TypeId, usize) = (number, TypeId::of::<Id>(), self.trail.len());
+        if self.open.insert(place, ()).is_some() {
+            self.census.note_cycle();
+            return Ok(());
+        }
+        let flow: Flow = self.counted((number, typeid::of::<F>()), |filler| visit(filler, id));
+        self.open.remove(&place);
+        flow
+    }
+
+    /// A number that no other id of its type has.
+    fn number_of<Id: Clone + Eq + Hash + 'static>(&mut self, id: &Id) -> usize {
+        let numbers: &mut Map<Id, usize> = (self.numbers.entry(TypeId::of::<Id>()))
+            .or_insert_with(|| Box::new(Map::<Id, usize>::default()))
+            .downcast_mut()
+            .expect("the key has the type");
+        let next: usize = numbers.len();
+        *numbers.entry(id.clone()).or_insert(next)
+    }
+
+    /// Runs `inside` on the value with this `key`, unless the hole comes after all the children in there.
+    fn counted(&mut self, key: repeats::Key, inside: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let before: usize = self.children_before();
+        let visit: Visit = self.census.enter();
+        if let Some(width) = self.census.width(&key)
             && let Some(left) = self.trail.last_mut()
             && *left >= width
         {
             *left -= width;
             return Ok(());
         }
-        holder.change_copy(self, inside)?;
-        if self.visits - visits >= repeats::COSTLY {
-            self.widths.insert(key, before - self.children_before());
-        }
+        inside(self)?;
+        self.census
+            .leave(visit, key, before - self.children_before());
         Ok(())
     }
 
     /// How many children it has yet to pass over on this level.
     fn children_before(&self) -> usize {
         self.trail.last().copied().unwrap_or(0)
-    }
-
-    pub fn once<Id>(
-        &mut self,
-        id: &mut Id,
-        visit: impl FnOnce(&mut Self, &mut Id) -> Flow,
-    ) -> Flow {
-        visit(self, id)
     }
 }
 

@@ -14,8 +14,6 @@ pub struct Descending<'a> {
     pub cx: Context<'a>,
     pub descent: &'a Descent,
     pub subterms: &'a Subterms,
-    /// Whether the terms in a shared value that is passed through are listed only once.
-    pub skips_repeats: bool,
 }
 
 impl<'a> Descending<'a> {
@@ -26,7 +24,6 @@ impl<'a> Descending<'a> {
             cx,
             descent,
             subterms,
-            skips_repeats: subterms.may_share,
         }
     }
 
@@ -91,7 +88,7 @@ impl<'a> Descending<'a> {
 
     fn pushing(&self) -> Visit<'_> {
         Visit {
-            skips_repeats: self.skips_repeats,
+            skips_repeats: self.subterms.may_share,
             ..Visit::new(self.cx, Access::Shared, &push_term)
         }
     }
@@ -99,6 +96,7 @@ impl<'a> Descending<'a> {
     fn placing(&self) -> Visit<'_> {
         Visit {
             tracks_paths: true,
+            skips_repeats: self.subterms.may_share,
             ..Visit::new(self.cx, Access::Shared, &push_placement)
         }
     }

@@ -17,12 +17,8 @@ impl SearchPrinter<'_> {
         is_placed: bool,
     ) -> [TokenStream; 2] {
         let rt: &TokenStream = self.cx.rt;
-        let mut descending: Descending<'_> =
+        let descending: Descending<'_> =
             Descending::of(self.cx, self.search, descent, self.places().ty(of));
-        // A placement is a hash of the whole path, so a walk that has them goes down each path.
-        if is_placed {
-            descending.skips_repeats = false;
-        }
         let whole: TokenStream = self.expr(of);
         let roots: TokenStream = descending.roots(&whole);
         let is_flat: bool = !is_placed && !descending.subterms.may_share;
@@ -43,8 +39,8 @@ impl SearchPrinter<'_> {
         let root_paths: TokenStream = descending.root_paths(&whole);
         let child_paths: TokenStream = descending.child_paths();
         [
-            code!(#rt::Placed::new(#walk, #placement, #root_paths) #(.among(#parts))*),
-            code!(__cursor.next(#symbols, #children, #child_paths, __yielded.offers())),
+            code!(#rt::Placed::new(#walk, #placement) #(.among(#parts))*),
+            code!(__cursor.next(#symbols, #children, #root_paths, #child_paths, __yielded.offers())),
         ]
     }
 }

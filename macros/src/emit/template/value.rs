@@ -130,7 +130,6 @@ impl<'a> ValuePrinter<'a> {
                     cx: self.cx,
                     descent,
                     subterms,
-                    skips_repeats: false,
                 };
                 (
                     descending.filled([&code!(&#trail), &whole, &term]),

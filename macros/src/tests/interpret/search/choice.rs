@@ -309,8 +309,8 @@ impl<'a, 'r> Searcher<'a, 'r> {
             ),
             (false, true) => each!(
                 SharedDeep,
-                walk = Placed::new(SharedSubterms::new(roots), start, Paths::push),
-                walk.next(DERIVED, push, list, self.yielded.offers())
+                walk = Placed::new(SharedSubterms::new(roots), start),
+                walk.next(DERIVED, push, Paths::push, list, self.yielded.offers())
                     .map(|(term, at)| outcome(term, at, None))
             ),
             (true, false) => each!(
@@ -321,8 +321,8 @@ impl<'a, 'r> Searcher<'a, 'r> {
             ),
             (true, true) => each!(
                 Context,
-                walk = Placed::new(Holes::new(whole, roots), start, Paths::push),
-                walk.next(DERIVED, push, list, self.yielded.offers())
+                walk = Placed::new(Holes::new(whole, roots), start),
+                walk.next(DERIVED, push, Paths::push, list, self.yielded.offers())
                     .map(|(term, at, hole)| outcome(term, at, Some(hole)))
             ),
         }
