@@ -39,8 +39,3 @@ pub fn recursive_mut<W: Descend, X, R>(
 ) -> R {
     AgainMut(&level).call(walk, value)
 }
-
-/// The state of a walk that only counts.
-pub struct Tally(pub usize);
-
-impl Descend for Tally {}

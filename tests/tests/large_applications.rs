@@ -285,6 +285,23 @@ mod wherever_a_sieve_begins {
     }
 
     #[test]
+    fn a_clause_in_a_team_has_a_sieve_and_only_its_own_rules() {
+        struct Distinct<'a>(&'a std::cell::Cell<usize>);
+        rules! { impl Apply<E> for Distinct<'_> {
+            Delay(0, _) where sum = { balanced(&Vec::from_iter((0..2000).map(|n| E::Num(n % 1000)))) } => sum,
+            Sum(Num(n if { self.0.set(self.0.get() + 1); true }), Num(n), rest+) => Sum(Edge(n, 0), rest+),
+        }}
+        struct Other;
+        rules! { impl Apply<E> for Other { Edge(..) => Done } }
+
+        let asked = std::cell::Cell::new(0);
+        let mut e = E::Delay(0, E::Go.into());
+        (Distinct(&asked), Other).apply(&mut e, Pass::Root);
+        assert!(!termatch::is_match!(e: E, deep Done));
+        assert!(asked.get() < 100_000, "{asked:?}");
+    }
+
+    #[test]
     fn sets_of_operands_are_not_all_tried() {
         struct Triangles<'a>(&'a std::cell::Cell<usize>);
         rules! { impl Apply<E> for Triangles<'_> {

@@ -4,6 +4,9 @@
 //! files a [`Demand`] and gives up. The operand is forced, and the automaton runs again. With
 //! `And(No, _) => No`, the term `And(Not(Yes), Loop)` demands the head of operand 0, which becomes
 //! `No`. The second run matches, and `Loop` is never looked at.
+//!
+//! A *passage* is a value whose type has no impl, such as a statement that the rules for expressions go `through`. A rule
+//! needs all of its terms or none. So it counts as one operand, however many paths lead through it.
 
 use std::ops::Range;
 
@@ -36,6 +39,8 @@ enum Need {
     AllOperands,
     /// That these operands are normal.
     Operands(Range<usize>),
+    /// Inside a passage, that each term is normal.
+    Everything,
 }
 
 #[derive(Clone)]
@@ -43,6 +48,20 @@ pub(super) struct Demand {
     /// What remains of the path, innermost first.
     path: Vec<usize>,
     need: Need,
+}
+
+impl Demand {
+    /// For the inside of a passage that is to be normalized.
+    pub(super) const EVERYTHING: Self = Self {
+        path: Vec::new(),
+        need: Need::Everything,
+    };
+
+    /// For the inside of a passage whose terms are only to be counted.
+    pub(super) const NOTHING: Self = Self {
+        path: Vec::new(),
+        need: Need::Operands(0..0),
+    };
 }
 
 /// What a demand asks of one operand.
@@ -135,24 +154,11 @@ impl Forcing {
             Need::Operands(numbers) if demand.path.is_empty() && numbers.contains(&number) => {
                 return Turn::Normalize(demand);
             }
+            Need::Everything => return Turn::Normalize(demand),
             _ => Turn::Skip,
         };
         self.demand = Some(demand);
         turn
-    }
-
-    /// Whether the demand asks anything of the operands `among`.
-    pub(super) fn concerns(&self, among: &Range<usize>) -> bool {
-        let Some(demand) = &self.demand else {
-            return false;
-        };
-        match (demand.path.last(), &demand.need) {
-            (Some(next), _) => among.contains(next),
-            (None, Need::Operands(numbers)) => {
-                numbers.start < among.end && among.start < numbers.end
-            }
-            (None, Need::Head | Need::AllOperands) => true,
-        }
     }
 
     /// Ends the demand after a walk through all operands. What the walk did not come to, as on a cycle, counts as
@@ -170,6 +176,7 @@ impl Forcing {
             Need::Head => [0, 0, 0],
             Need::AllOperands => [1, 0, 0],
             Need::Operands(numbers) => [2, numbers.start, numbers.end],
+            Need::Everything => return Some(Job::LazyPassage.into()),
         };
         let mut task: Task = Task::from(Job::LazyDemand);
         task.context.push(first);
@@ -196,12 +203,11 @@ impl Forcing {
             Need::Operands(numbers) => {
                 for number in numbers.clone() {
                     if !path.is_empty() || among.contains(&number) {
-                        let operand: &mut Known = known.operand(number);
-                        operand.is_stable = true;
-                        operand.note_normal_operands();
+                        known.operand(number).note_normal();
                     }
                 }
             }
+            Need::Everything => {}
         }
     }
 }
@@ -238,6 +244,11 @@ impl Known {
     pub(super) fn note_normal_operands(&mut self) {
         self.has_normal_operands = true;
         self.operands.clear();
+    }
+
+    pub(super) fn note_normal(&mut self) {
+        self.is_stable = true;
+        self.note_normal_operands();
     }
 
     /// For when the operands have new numbers.
@@ -280,7 +291,7 @@ impl Known {
                 operand.is_some_and(|operand| operand.covers(path, need))
             }
             ([], Need::Head) => self.is_stable,
-            ([], Need::AllOperands) => false,
+            ([], Need::AllOperands | Need::Everything) => false,
             ([], Need::Operands(numbers)) => {
                 let is_normal = |number: usize| self.get(number).is_some_and(Self::is_normal);
                 numbers.clone().all(is_normal)

@@ -69,6 +69,7 @@ pub enum Job {
     LazyHead,
     LazyOperands,
     LazyDemand,
+    LazyPassage,
     /// A pass of single steps in place, or `innermost` there.
     InPlace,
 }

@@ -12,7 +12,7 @@ use crate::automaton::places::{
     ChoiceOp, Domain, Gather, ListOp, Op, PlaceId, Places, TermOp, TestOp, ValueOp,
 };
 use crate::automaton::{Automaton, Node, NodeId};
-use crate::model::{FamilyRef, Field, Pointer, Strategy};
+use crate::model::{FamilyRef, Field, Pointer, Strategy, Type};
 
 /// Where a place is, in the numbers that a walk gives to operands.
 #[derive(Default)]
@@ -23,6 +23,8 @@ struct Address {
     before: Sum,
     /// Whether a law stands in the way, so that all operands of that term are needed.
     is_under_law: bool,
+    /// Whether the nearest field of a term type around it is marked `through`.
+    is_through: bool,
     /// The demands along the path that no switch has made.
     on_the_way: Vec<Demand>,
 }
@@ -192,7 +194,7 @@ impl Demander<'_> {
                 }
             }
         } else if extent == Extent::Whole
-            && let Some(children) = self.planner.terms_in(ty)
+            && let Some(children) = self.operands_in(ty, address.is_through)
         {
             address.demand_on_the_way(Need::OperandsIn {
                 place,
@@ -216,7 +218,7 @@ impl Demander<'_> {
         }
         for (variant, declared) in family.variants.iter().enumerate() {
             for &field in self.planner.live_operators(family, variant) {
-                let Some(children) = self.planner.terms_in_field(&declared.fields[field]) else {
+                let Some(children) = self.operands_in_field(&declared.fields[field], false) else {
                     continue;
                 };
                 demands.push(address.demand(Need::Operator {
@@ -225,15 +227,41 @@ impl Demander<'_> {
                     variant,
                     field,
                     children,
-                    before: self.before_field(node, family, variant, field),
+                    before: self.before_field(node, family, variant, field, false),
                 }));
             }
         }
         demands
     }
 
+    /// The operands that a walk numbers in a `ty`, which stands in a field that `is_through` or is not.
+    fn operands_in(self, ty: &Type, is_through: bool) -> Option<Children> {
+        let terms: Option<Children> = if is_through {
+            self.planner.terms_in(ty)
+        } else {
+            self.planner.nearest_terms_in(ty)
+        };
+        terms.map(Children::ending_at_passages)
+    }
+
+    /// The same for a `field`. That of a tuple or an `Option` has the mark of the field around it.
+    fn operands_in_field(self, field: &Field, is_through: bool) -> Option<Children> {
+        if is_through {
+            return self.operands_in(&field.ty, true);
+        }
+        let terms: Option<Children> = self.planner.terms_in_field(field);
+        terms.map(Children::ending_at_passages)
+    }
+
     /// The operands of `node` in the fields before the one with the number `end`.
-    fn before_field(self, node: PlaceId, family: &FamilyRef, variant: usize, end: usize) -> Sum {
+    fn before_field(
+        self,
+        node: PlaceId,
+        family: &FamilyRef,
+        variant: usize,
+        end: usize,
+        is_through: bool,
+    ) -> Sum {
         let fields = family.variants[variant].fields[..end].iter().enumerate();
         fields
             .filter_map(|(field, declared)| {
@@ -242,7 +270,7 @@ impl Demander<'_> {
                     family: family.clone(),
                     variant,
                     field,
-                    children: self.planner.terms_in_field(declared)?,
+                    children: self.operands_in_field(declared, is_through)?,
                 })
             })
             .collect()
@@ -291,7 +319,7 @@ impl Demander<'_> {
             Op::Term(TermOp::Item { list, at }) => address.before.push(Count::Items {
                 list: *list,
                 end: *at,
-                children: self.planner.terms_in(places.ty(*list))?,
+                children: self.operands_in(places.ty(*list), address.is_through)?,
             }),
             _ => return None,
         }
@@ -342,8 +370,10 @@ impl Demander<'_> {
             // Other symbols over this variant may have no law.
             address.demand_on_the_way(Need::OperandsUnderLaw(node, family.clone()));
         }
-        let before: Sum = self.before_field(node, family, variant, index);
+        let inherits_mark: bool = !is_declared && address.is_through;
+        let before: Sum = self.before_field(node, family, variant, index, inherits_mark);
         address.before.extend(before);
+        address.is_through = inherits_mark || field.is_through;
         Some(())
     }
 }

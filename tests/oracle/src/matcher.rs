@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::pattern::{Kind, Pattern};
-use crate::tree::{Tree, is_associative, is_commutative};
+use crate::tree::{Tree, is_associative, is_commutative, sort};
 
 /// The text of each variable's value.
 pub type Assignment = BTreeMap<String, String>;
@@ -196,10 +196,14 @@ fn term<'a>(pattern: &'a Pattern, placed: &Placed) -> Vec<Way<'a>> {
         ),
         Pattern::Not(inner) => checking(Check::Not(inner, tree.clone())),
         Pattern::Deep(inner) => {
-            let below = tree.operands.iter().enumerate().flat_map(|(at, operand)| {
-                term(pattern, &(operand.clone(), format!("{path}.{at}")))
-            });
-            term(inner, placed).into_iter().chain(below).collect()
+            let mut ways: Vec<Way<'_>> = Vec::new();
+            if sort(&tree.head) == 0 {
+                ways = term(inner, placed);
+            }
+            for (at, operand) in tree.searched_operands().iter().enumerate() {
+                ways.extend(term(pattern, &(operand.clone(), format!("{path}.{at}"))));
+            }
+            ways
         }
         Pattern::One(inner) => term(inner, placed),
         Pattern::Guard(inner, names) => {

@@ -345,12 +345,14 @@ fn may_match(pattern: &Pattern, term: &Tree) -> bool {
 /// The matches of `pattern` anywhere in `whole`, each with `c` as `whole` with the `filling` there.
 fn in_context(pattern: &Pattern, filling: &Tree, whole: &Tree) -> BTreeSet<Assignment> {
     let mut found = BTreeSet::new();
-    for mut values in matches(pattern, whole) {
-        let filled = instantiate(filling, &values).remove(0);
-        values.insert("c".into(), filled.to_string());
-        found.insert(values);
+    if sort(&whole.head) == 0 {
+        for mut values in matches(pattern, whole) {
+            let filled = instantiate(filling, &values).remove(0);
+            values.insert("c".into(), filled.to_string());
+            found.insert(values);
+        }
     }
-    for (at, operand) in whole.operands.iter().enumerate() {
+    for (at, operand) in whole.searched_operands().iter().enumerate() {
         for mut values in in_context(pattern, filling, operand) {
             let mut filled = whole.clone();
             filled.operands[at] = Tree::parse(&values["c"]);

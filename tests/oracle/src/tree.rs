@@ -32,6 +32,15 @@ pub fn sort(head: &str) -> usize {
 }
 
 impl Tree {
+    /// The operands that `deep` goes into. The field of the second type is marked `through`, and that of the third is not.
+    pub(crate) fn searched_operands(&self) -> &[Self] {
+        if self.head == "Q" {
+            &[]
+        } else {
+            &self.operands
+        }
+    }
+
     /// Applies `head` to `operands`.
     pub fn new(head: &str, operands: Vec<Self>) -> Self {
         Self {

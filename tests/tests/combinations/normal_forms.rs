@@ -216,3 +216,29 @@ fn the_steps_of_a_clause_that_fails_move_no_subterm() {
         assert!(matches!(found, Expr::Abs(inner) if Shared::ptr_eq(&inner, &kept)));
     }
 }
+
+#[test]
+fn a_sum_that_code_gives_inside_a_sum_is_no_subterm() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Sum {
+        A,
+        B,
+        C,
+        Start,
+        #[term(associative)]
+        Add(Vec<Sum>),
+    }
+    struct Join;
+    rules! { impl Rewrite<Sum> for Join {
+        Start => Add({ Sum::Add(vec![Sum::A, Sum::C]) }, B),
+        C => A,
+        Add(A, A) => B,
+    }}
+    let mut in_place = Sum::Start;
+    Join.apply(&mut in_place, Pass::Normalize);
+    let by_value = Join.normalize(Sum::Start);
+    assert_eq!(
+        [by_value, in_place],
+        [0; 2].map(|_| Sum::Add(vec![Sum::A, Sum::A, Sum::B]))
+    );
+}

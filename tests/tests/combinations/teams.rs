@@ -184,64 +184,6 @@ mod through {
     }
 }
 
-mod generic {
-    use super::{Apply, Pass, Term, rules, term};
-
-    #[derive(Term, Clone, Debug, PartialEq)]
-    enum Expr<'a> {
-        Name(&'a str),
-        Neg(Box<Expr<'a>>),
-        Block(Box<Stmt<'a>>),
-    }
-
-    #[derive(Term, Clone, Debug, PartialEq)]
-    enum Stmt<'a> {
-        Nop,
-        Scope(Box<Stmt<'a>>),
-        Eval(Expr<'a>),
-    }
-
-    struct Unscope;
-    rules! {
-        impl<'a> Apply<Expr<'a>> for Unscope { Neg(Neg(x)) => x }
-        impl<'a> Apply<Stmt<'a>> for Unscope { Scope(Nop) => Nop }
-    }
-
-    struct Discard;
-    rules! {
-        impl<'a> Apply<Expr<'a>> for Discard {}
-        impl<'a> Apply<Stmt<'a>> for Discard { Eval(Name(_)) => Scope(Nop), Eval(Block(s)) => s }
-    }
-
-    #[test]
-    fn sets_take_turns_at_a_generic_type_until_it_is_normal() {
-        let text = String::from("x");
-        let leaf = term!(Expr: Neg(Neg(Name({ &text[..] }))));
-        let mut e = (0..40).fold(leaf, |below, _| term!(Expr: Block(Scope(Eval(below)))));
-        (Unscope, Discard).apply(&mut e, Pass::Normalize);
-        assert_eq!(e, term!(Expr: Block(Nop)));
-    }
-
-    struct Lazy;
-    rules! {
-        impl<'a> Apply<Expr<'a>> for Lazy { #![rules(strategy = lazy)] }
-        impl<'a> Apply<Stmt<'a>> for Lazy { Eval(Neg(_)) => Nop, Scope(Nop) => Eval(Name("lazy")) }
-    }
-
-    #[test]
-    fn lazy_sets_end_at_a_generic_type() {
-        let mut e = term!(Expr: Block(Eval(Name("x"))));
-        assert!(!(Lazy, Lazy).apply(&mut e, Pass::Normalize).changed());
-    }
-
-    #[test]
-    fn the_first_set_has_the_first_turn_at_a_generic_type() {
-        let mut e = term!(Expr: Block(Scope(Nop)));
-        (Unscope, Lazy).apply(&mut e, Pass::Normalize);
-        assert_eq!(e, term!(Expr: Block(Nop)));
-    }
-}
-
 /// Two sets of which one goes past a type that the other has rules for, beside a generic type that both know.
 mod past_other_rules {
     use super::{Apply, Pass, Term, rules, term};

@@ -9,7 +9,7 @@ use super::revise::{Content, Outcome, Revise};
 use super::run::{Run, State};
 use super::walk::{Pass, Reduce, Walk};
 use crate::laws::SymbolId;
-use crate::rewrite::forcing::{Forcing, Known, Turn};
+use crate::rewrite::forcing::{Demand, Forcing, Known, Turn};
 use crate::rewrite::memo::{Job, Task};
 use crate::template::Holds;
 
@@ -68,15 +68,47 @@ impl<Types> Lazy<Types> {
 }
 
 /// Runs `visit` with what is known of the operand `number` as the current knowledge.
-fn inside<Types, S, P: Pass<State = Lazy<Types>>, R>(
-    walk: &mut Walk<'_, S, P>,
+fn inside<'w, Types, S, P: Pass<State = Lazy<Types>>, R>(
+    walk: &mut Walk<'w, S, P>,
     number: usize,
-    visit: impl FnOnce(&mut Walk<'_, S, P>) -> R,
+    visit: impl FnOnce(&mut Walk<'w, S, P>) -> R,
 ) -> R {
     let parent: Known = walk.run.forcing().enter(number);
     let result: R = visit(walk);
     walk.run.forcing().leave(number, parent);
     result
+}
+
+/// Runs `visit` on the next operand, which is a passage, with its own terms numbered from zero.
+fn in_passage<'w, Types, S, P: Pass<State = Lazy<Types>>, R>(
+    walk: &mut Walk<'w, S, P>,
+    visit: impl FnOnce(&mut Walk<'w, S, P>, usize) -> R,
+) -> R {
+    let number: usize = std::mem::take(&mut walk.run.cursor.operand);
+    let result: R = visit(walk, number);
+    walk.run.cursor.operand = number.saturating_add(1);
+    result
+}
+
+/// Has `visit` normalize the passage with this `number`. One that is normal already is visited only to count its terms
+/// for a position.
+fn normalize_passage<'w, Types, S, P: Pass<State = Lazy<Types>>, V>(
+    walk: &mut Walk<'w, S, P>,
+    number: usize,
+    mut value: V,
+    visit: impl FnOnce(&mut Walk<'w, S, P>, V) -> V,
+) -> V {
+    let is_in_normal_passage: bool = walk.run.forcing().known.has_normal_operands();
+    inside(walk, number, |walk| {
+        if is_in_normal_passage {
+            walk.run.forcing().known.note_normal();
+        }
+        if walk.run.cursor.is_tracing || !walk.run.forcing().known.has_normal_operands() {
+            value = visit(walk, value);
+        }
+        walk.run.forcing().known.note_normal();
+        value
+    })
 }
 
 fn stabilize<Types, T, S: Reduce<T, Lazy<Types>>, P: Pass<State = Lazy<Types>>, H: Revise<T>>(
@@ -167,7 +199,20 @@ impl<Types> Pass for Normal<Types> {
         held: H,
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
+        if walk.run.forcing().known.has_normal_operands() {
+            return held;
+        }
         inside(walk, number, |walk| normalize(walk, held, adopt))
+    }
+
+    fn passage<'w, S, V>(
+        walk: &mut Walk<'w, S, Self>,
+        value: V,
+        visit: impl FnOnce(&mut Walk<'w, S, Self>, V) -> V,
+    ) -> V {
+        in_passage(walk, |walk, number| {
+            normalize_passage(walk, number, value, visit)
+        })
     }
 
     /// The inner applications of what was an associative symbol are subterms now.
@@ -225,6 +270,25 @@ impl<Types> Pass for Force<Types> {
                 held
             }
         }
+    }
+
+    fn passage<'w, S, V>(
+        walk: &mut Walk<'w, S, Self>,
+        mut value: V,
+        visit: impl FnOnce(&mut Walk<'w, S, Self>, V) -> V,
+    ) -> V {
+        in_passage(walk, |walk, number| {
+            if let Turn::Normalize(demand) = walk.run.forcing().turn_of(number) {
+                walk.run.forcing().demand = Some(Demand::EVERYTHING);
+                value = normalize_passage(walk, number, value, visit);
+                walk.run.forcing().demand = Some(demand);
+            } else if walk.run.cursor.is_tracing {
+                let demand: Option<Demand> = walk.run.forcing().demand.replace(Demand::NOTHING);
+                value = visit(walk, value);
+                walk.run.forcing().demand = demand;
+            }
+            value
+        })
     }
 
     fn retagged<T, S: Reduce<T, Lazy<Types>>>(

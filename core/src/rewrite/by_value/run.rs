@@ -35,7 +35,8 @@ pub struct Run<Y: State> {
     pub(super) work: u64,
     pub(super) cursor: Cursor,
     pub(super) state: Y,
-    pub(super) memo: Memo<Y::Types, Y::Note>,
+    /// Beside its note, an entry has the ranks that the value took up.
+    pub(super) memo: Memo<Y::Types, (Y::Note, usize)>,
     _pool: pool::Scope,
     _stack: stack::Scope,
 }
@@ -49,8 +50,10 @@ pub(super) struct Cursor {
     pub(super) is_tracing: bool,
     /// That position, innermost first.
     pub(super) position: Option<Vec<usize>>,
-    /// The number of the next operand of the current node.
+    /// The number of the next operand of the current node, as a demand names it.
     pub(super) operand: usize,
+    /// The same as a position names it. It counts each term in a [passage](crate::rewrite::forcing).
+    pub(super) rank: usize,
 }
 
 impl<Y: State> Run<Y> {

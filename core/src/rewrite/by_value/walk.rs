@@ -11,6 +11,7 @@ use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::keys::Key;
 use crate::rewrite::memo::{Counted, Effect, Task, WORTH_REMEMBERING};
 use crate::stack::{Appetite, Descend, Gauge};
+use crate::template::Nests;
 
 /// The compiled rules of a block for terms of type `T`.
 pub trait Rules<T>: Sized {
@@ -90,6 +91,16 @@ pub trait Pass: Sized {
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
         walk.apply(held, adopt)
+    }
+
+    /// Has `visit` go to the terms in a value whose type has no impl.
+    #[inline]
+    fn passage<'w, S, V>(
+        walk: &mut Walk<'w, S, Self>,
+        value: V,
+        visit: impl FnOnce(&mut Walk<'w, S, Self>, V) -> V,
+    ) -> V {
+        visit(walk, value)
     }
 
     /// Goes on with a term that was an application of `before`, until a step changed its operator.
@@ -181,10 +192,22 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         if P::IS_PLAIN {
             return S::__operands(self, term);
         }
-        let outer = std::mem::take(&mut self.run.cursor.operand);
-        let term = S::__operands(self, term);
-        self.run.cursor.operand = outer;
+        let outer_operand: usize = std::mem::take(&mut self.run.cursor.operand);
+        let outer_rank: usize = std::mem::take(&mut self.run.cursor.rank);
+        let term: T = S::__operands(self, term);
+        self.run.cursor.operand = outer_operand;
+        self.run.cursor.rank = outer_rank;
         term
+    }
+
+    /// Stands around the `visit` of a value whose type has no impl. Only a lazy block needs that.
+    #[inline]
+    pub fn passage<V>(&mut self, value: V, visit: impl FnOnce(&mut Self, V) -> V) -> V {
+        if !P::IS_PLAIN && self.run.is_unwinding() {
+            return value;
+        }
+        self.run.work += 1;
+        P::passage(self, value, visit)
     }
 
     #[inline]
@@ -206,13 +229,33 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
         if self.run.is_unwinding() {
             return held;
         }
-        let number = self.run.cursor.operand;
+        let (number, rank): (usize, usize) = (self.run.cursor.operand, self.run.cursor.rank);
         self.run.cursor.operand = number.saturating_add(1);
-        let held = P::operand(self, number, held, adopt);
+        self.run.cursor.rank = rank.saturating_add(1);
+        let held: H = P::operand(self, number, held, adopt);
         if let Some(position) = &mut self.run.cursor.position {
-            position.push(number);
+            position.push(rank);
         }
         held
+    }
+
+    /// The same for a term that is to join an application of an associative symbol. If it applies that symbol too by
+    /// the `nesting`, it is no subterm, and the pass is made only on its operands.
+    #[inline]
+    pub fn joining<T, H: Revise<T>>(
+        &mut self,
+        held: H,
+        adopt: impl Fn(S::Held) -> Outcome<T, H>,
+        nesting: &impl Nests<T>,
+    ) -> H
+    where
+        S: Reduce<T, P::State>,
+    {
+        if nesting.nests(held.term()) {
+            H::hold(self.operands(held.into_term()))
+        } else {
+            self.operand(held, adopt)
+        }
     }
 
     /// Finishes a term that applied `before` when the walk went into it, and whose operator has rules.
@@ -258,12 +301,13 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
         change: impl FnOnce(&mut Self, C) -> C,
     ) -> C {
         let task = self.task(&shared, content);
-        let first = self.run.cursor.operand;
+        let (first, rank): (usize, usize) = (self.run.cursor.operand, self.run.cursor.rank);
         if let Some(task) = &task
             && let Some(effect) = self.run.memo.get::<K, C>(&shared, task)
-            && P::recall(self.run, effect.note, numbers(first, effect.operands))
+            && P::recall(self.run, effect.note.0, numbers(first, effect.operands))
         {
             self.run.cursor.operand = numbers(first, effect.operands).end;
+            self.run.cursor.rank = numbers(rank, effect.note.1).end;
             self.run.other_changes += u64::from(effect.result.is_some());
             return effect.result.unwrap_or(shared);
         }
@@ -289,7 +333,7 @@ impl<S, P: Pass> Reviser for Walk<'_, S, P> {
                 Effect {
                     result: result.clone(),
                     operands,
-                    note,
+                    note: (note, count(rank..self.run.cursor.rank)),
                 },
             );
             self.run.work = work;

@@ -50,12 +50,11 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     let order: Order = Order::of(Pass::Normalize, strategy);
     let was_innermost: bool =
         std::mem::replace(&mut progress.is_innermost, order == Order::Innermost);
+    let was_clause: bool = std::mem::replace(&mut progress.is_clause, true);
     let mut result: Result<(), E>;
     loop {
         let before: u64 = progress.changes;
-        let mut walker: Walker<'_, S, H, E> = Walker::new(rules, progress, host, order);
-        walker.is_clause = true;
-        result = walker.run(&mut visit);
+        result = Walker::new(rules, progress, host, order).run(&mut visit);
         progress.schedule = None;
         let has_ended: bool = result.is_err() || progress.budget.is_exhausted();
         if !repeats || has_ended || progress.changes == before {
@@ -67,6 +66,7 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     host.store().round = round;
     progress.schedule = schedule;
     progress.is_innermost = was_innermost;
+    progress.is_clause = was_clause;
     progress.changes = changes;
     result
 }

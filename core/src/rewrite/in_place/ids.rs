@@ -4,7 +4,6 @@ use std::any::TypeId;
 use std::borrow::Borrow;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
-use std::ops::Range;
 
 use super::access::Changes;
 use super::host::Host;
@@ -14,7 +13,6 @@ use super::progress::Progress;
 use super::walker::{ANY_DEPTH, Approach, Flow, InPlace, Stop, Walker};
 use crate::arena::ArenaMut;
 use crate::hash::Map;
-use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::watchers::{BOUNDLESS, SeenStep};
 
 /// What one rule set has made of the ids of one type during a call.
@@ -67,8 +65,6 @@ enum Visit<Id> {
     Seen(Id, Box<SeenStep>),
     /// The walk went back to a watcher.
     Interrupted(Id),
-    /// A lazy walk went through it, and gave numbers to so many terms.
-    Counted(Id, usize),
 }
 
 type Operands<'a, W, Id> = &'a dyn Fn(&mut W, &mut Id) -> Flow;
@@ -126,53 +122,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         id: &mut Id,
         visit: impl Fn(&mut Self, &mut Id) -> Flow,
     ) -> Flow {
-        if self.order.is_lazy() {
-            self.cross_lazily(id, &visit)
-        } else {
-            self.enter(id, Approach::Whole, &visit, &visit)
-        }
-    }
-
-    /// A lazy walk numbers each term inside `id`. So it remembers how many there are, and passes over that many
-    /// numbers the next time, unless a demand is for one of them.
-    fn cross_lazily<Id: Clone + Eq + Hash + 'static>(
-        &mut self,
-        id: &mut Id,
-        visit: Operands<'_, Self, Id>,
-    ) -> Flow {
-        let is_forcing: bool = self.order == Order::Forcing;
-        let occasion: Occasion = Occasion {
-            approach: if is_forcing {
-                Approach::Head
-            } else {
-                Approach::Operands
-            },
-            is_clause: self.is_clause,
-            covered: self.covered,
-            levels_seen: 0,
-        };
-        let first: usize = self.progress.schedule().operand;
-        if let Some(Visit::Counted(result, terms)) = self.results::<Id>(occasion).get(id).cloned() {
-            let among: Range<usize> = numbers(first, terms);
-            if !is_forcing || !self.progress.forcing().concerns(&among) {
-                self.progress.schedule().operand = among.end;
-                self.progress.changes += u64::from(*id != result);
-                *id = result;
-                return Ok(());
-            }
-        }
-
-        let start: Id = id.clone();
-        let Some(flow) = self.inside(id, visit, visit) else {
-            return Ok(());
-        };
-        flow?;
-        let terms: usize = count(first..self.progress.schedule().operand);
-        // What one demand has made of an id is of no use to the next.
-        let known: Id = if is_forcing { id.clone() } else { start };
-        self.results(occasion)
-            .insert(known, Visit::Counted(id.clone(), terms));
-        Ok(())
+        self.enter(id, Approach::Whole, &visit, &visit)
     }
 
     /// Runs `visit` on `id`, unless the walk has been through it before, or has come round a cycle to it.
@@ -189,7 +139,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         }
         let mut occasion: Occasion = Occasion {
             approach,
-            is_clause: self.is_clause,
+            is_clause: self.progress.is_clause,
             covered: self.covered,
             levels_seen: 0,
         };

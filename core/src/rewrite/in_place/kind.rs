@@ -1,21 +1,42 @@
 //! How one set of a team shows a term to the others, which know nothing of its types.
+//!
+//! All sets have the type `Root`, at which the pass began. `Any` could carry a term of another type, but not a
+//! `Stmt<'a>`. So such a term comes with a [`Key`], which leads from `Root` to its type. A set that has the same key
+//! has the same type, lifetimes included.
 
-use std::any::Any;
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+
+use typeid::ConstTypeId;
 
 use super::outline::Sort;
+use crate::rewrite::keys::Key;
 
-/// A term, as any set can take it. The pass began at a `Root`.
+/// A term, as any set can take it.
 pub enum Place<'p, Root> {
     Root(&'p mut Root),
-    Other(Sort, &'p mut dyn Any),
+    Other(Sort, Erased<'p, Root>),
 }
 
-/// How a set shows its terms of type `T`. Emitted code chooses one for each of its types.
+/// A `&'p mut` to a term of any type.
+pub struct Erased<'p, Root> {
+    term: NonNull<()>,
+    /// The id of the key, and that of the term's type without its lifetimes.
+    proof: (TypeId, TypeId),
+    /// A key leads elsewhere from a subtype of `Root`, so this is invariant in `Root`.
+    borrow: PhantomData<(&'p mut (), *mut Root)>,
+}
+
+/// How a set shows its terms of type `T`, and takes those of other sets. Emitted code chooses one for each type.
 pub trait Kind<T, Root> {
-    /// Whether it shows them at all.
-    const IS_SHOWN: bool = true;
+    /// The key that it shows them under, if it shows them at all.
+    const KEY: Option<ConstTypeId>;
 
     fn place(sort: Sort, term: &mut T) -> Option<Place<'_, Root>>;
+
+    /// The term at `place`, if that is known to be a `T`.
+    fn term(place: Place<'_, Root>) -> Option<&mut T>;
 
     /// `term`, if it has the type that observers see.
     #[inline(always)]
@@ -28,9 +49,19 @@ pub trait Kind<T, Root> {
 pub struct Start;
 
 impl<T> Kind<T, T> for Start {
+    const KEY: Option<ConstTypeId> = Some(ConstTypeId::of::<Self>());
+
     #[inline(always)]
     fn place(_: Sort, term: &mut T) -> Option<Place<'_, T>> {
         Some(Place::Root(term))
+    }
+
+    #[inline(always)]
+    fn term(place: Place<'_, T>) -> Option<&mut T> {
+        match place {
+            Place::Root(term) => Some(term),
+            Place::Other(..) => None,
+        }
     }
 
     #[inline(always)]
@@ -39,25 +70,40 @@ impl<T> Kind<T, T> for Start {
     }
 }
 
-/// For any other type that is not generic.
-pub struct Erased;
+/// For any other type, which has the key `K`. Under a key that proves nothing, no term is shown.
+pub struct Keyed<K>(pub K);
 
-impl<T: Any, Root> Kind<T, Root> for Erased {
+impl<K: Key<Root, T>, T, Root> Kind<T, Root> for Keyed<K> {
+    const KEY: Option<ConstTypeId> = if K::IS_PROOF {
+        Some(ConstTypeId::of::<K>())
+    } else {
+        None
+    };
+
     #[inline(always)]
     fn place(sort: Sort, term: &mut T) -> Option<Place<'_, Root>> {
-        Some(Place::Other(sort, term))
+        if !K::IS_PROOF {
+            return None;
+        }
+        let erased: Erased<'_, Root> = Erased {
+            term: NonNull::from(term).cast(),
+            proof: (TypeId::of::<K>(), typeid::of::<T>()),
+            borrow: PhantomData,
+        };
+        Some(Place::Other(sort, erased))
     }
-}
-
-/// For any other generic type, as no set could prove that its `Stmt<'a>` is another's. And for each type of a set
-/// that is alone.
-pub struct Private;
-
-impl<T, Root> Kind<T, Root> for Private {
-    const IS_SHOWN: bool = false;
 
     #[inline(always)]
-    fn place(_: Sort, _: &mut T) -> Option<Place<'_, Root>> {
-        None
+    fn term(place: Place<'_, Root>) -> Option<&mut T> {
+        let Place::Other(_, erased) = place else {
+            return None;
+        };
+        if erased.proof != (TypeId::of::<K>(), typeid::of::<T>()) {
+            return None;
+        }
+        // SAFETY: only `place` makes an `Erased`, of a `&mut` with the same lifetime, and an `Erased` cannot be copied.
+        // That reference was to a type which differs from `T` in lifetimes at most. It had the same key `K`, which is a
+        // proof, and the same `Root`. So the lifetimes are the same too.
+        Some(unsafe { erased.term.cast::<T>().as_mut() })
     }
 }

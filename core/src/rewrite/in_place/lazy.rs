@@ -51,17 +51,11 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        let schedule: &mut Schedule = self.progress.schedule();
-        let number: usize = schedule.operand;
-        schedule.operand = number.saturating_add(1);
-        let mut turn: Option<Turn> = None;
-        if self.order == Order::Forcing {
-            turn = Some(schedule.forcing.turn_of(number));
-        }
+        let (number, turn): (usize, Option<Turn>) = self.next_turn();
         if let Some(Turn::Skip) = turn {
             return Ok(());
         }
-        let parent: Known = schedule.forcing.enter(number);
+        let parent: Known = self.progress.forcing().enter(number);
         match turn {
             Some(Turn::Follow) => door(self, None, Self::force)?,
             Some(Turn::Stabilize) => self.stabilize(&mut door)?,
@@ -70,6 +64,36 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         }
         self.progress.forcing().leave(number, parent);
         Ok(())
+    }
+
+    /// Gives the next operand its turn, if that is a [passage](crate::rewrite::forcing). `visit` goes to its terms.
+    pub(super) fn pass_lazily(&mut self, visit: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let (number, demand): (usize, Option<Demand>) = match self.next_turn() {
+            (number, None) => (number, None),
+            (number, Some(Turn::Normalize(demand))) => (number, Some(demand)),
+            (_, Some(Turn::Skip | Turn::Stabilize | Turn::Follow)) => return Ok(()),
+        };
+        let parent: Known = self.progress.forcing().enter(number);
+        if !self.progress.forcing().known.has_normal_operands() {
+            self.one_level_down(Order::Lazy, visit)?;
+        }
+        let forcing: &mut Forcing = self.progress.forcing();
+        forcing.known.note_normal();
+        forcing.demand = demand;
+        forcing.leave(number, parent);
+        Ok(())
+    }
+
+    /// The number of the next operand, and what the demand asks of it. Without a demand, it is to be normalized.
+    fn next_turn(&mut self) -> (usize, Option<Turn>) {
+        let schedule: &mut Schedule = self.progress.schedule();
+        let number: usize = schedule.operand;
+        schedule.operand = number.saturating_add(1);
+        if self.order == Order::Forcing {
+            (number, Some(schedule.forcing.turn_of(number)))
+        } else {
+            (number, None)
+        }
     }
 
     fn stabilize<T>(
@@ -170,7 +194,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
             self.normalize_operands(term)?;
             self.progress.forcing().known.note_normal_operands();
         } else {
-            self.operands_in(Order::Forcing, term)?;
+            self.one_level_down(Order::Forcing, |walker| walker.operands(term, ANY_DEPTH))?;
             self.progress.forcing().close_demand();
         }
         Ok(())
@@ -180,16 +204,14 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        self.operands_in(Order::Lazy, term)
+        self.one_level_down(Order::Lazy, |walker| walker.operands(term, ANY_DEPTH))
     }
 
-    fn operands_in<T>(&mut self, order: Order, term: &mut T) -> Flow
-    where
-        S: InPlace<T, H, E>,
-    {
+    /// Runs `visit` in this `order`, with operands that are numbered from zero.
+    fn one_level_down(&mut self, order: Order, visit: impl FnOnce(&mut Self) -> Flow) -> Flow {
         let outer_order: Order = std::mem::replace(&mut self.order, order);
         let outer_operand: usize = std::mem::take(&mut self.progress.schedule().operand);
-        let flow: Flow = self.operands(term, ANY_DEPTH);
+        let flow: Flow = visit(self);
         self.progress.schedule().operand = outer_operand;
         self.order = outer_order;
         flow

@@ -60,13 +60,16 @@ pub struct Lineup {
     pub(super) guides: SmallVec<[usize; 2]>,
     /// Whether some set does not see all that the others do.
     pub(super) is_mixed: bool,
+    /// The types that not all of their sets show under one key. At such a term, a guide tries only its own rules.
+    private: Vec<Sort>,
 }
 
 impl Lineup {
     pub(super) fn new(outlines: SmallVec<[&'static Outline; 8]>) -> Self {
         let active = outlines.iter().filter(|outline| outline.has_rules);
         let strategy: Option<Strategy> = active.map(|outline| outline.strategy).max();
-        let guides: SmallVec<[usize; 2]> = guides(&outlines);
+        let private: Vec<Sort> = private_sorts(&outlines);
+        let guides: SmallVec<[usize; 2]> = guides(&outlines, &private);
         let is_mixed: bool = match guides[..] {
             [] => false,
             [guide] => !outlines.iter().all(|own| own.includes(outlines[guide])),
@@ -77,7 +80,13 @@ impl Lineup {
             strategy: strategy.unwrap_or(Strategy::Innermost),
             guides,
             is_mixed,
+            private,
         }
+    }
+
+    #[inline]
+    pub(super) fn is_private(&self, sort: Sort) -> bool {
+        self.private.iter().any(|own| own.is_same(sort))
     }
 
     /// Puts the guides in the order of their turns.
@@ -103,16 +112,23 @@ impl Lineup {
 
     /// Whether two sets have rules for one private type.
     fn has_competitors(&self) -> bool {
-        self.outlines.iter().enumerate().any(|(number, own)| {
-            let earlier: &[&Outline] = &self.outlines[..number];
-            earlier.iter().any(|other| own.competes_with(other))
+        self.private.iter().any(|&sort| {
+            let ruling = self.outlines.iter().filter(|own| own.has_rules_for(sort));
+            ruling.count() > 1
         })
     }
 
     /// Whether the set with this `number` may go past terms that another set has rules for.
     fn may_go_past_rules(&self, number: usize) -> bool {
+        let own: &Outline = self.outlines[number];
         let mut sorts = self.outlines.iter().flat_map(|other| other.ruled);
-        sorts.any(|&sort| self.outlines[number].may_go_past(sort))
+        sorts.any(|&sort| {
+            if own.reaches(sort) {
+                self.is_private(sort) && !own.has_rules_for(sort)
+            } else {
+                own.passes_through || sort.is_list()
+            }
+        })
     }
 
     /// The guide that is the set with this `number`.
@@ -156,8 +172,17 @@ impl Lineup {
     }
 }
 
-/// A lazy set comes first, and then those with the most types.
-fn guides(outlines: &[&'static Outline]) -> SmallVec<[usize; 2]> {
+fn private_sorts(outlines: &[&'static Outline]) -> Vec<Sort> {
+    let all = || outlines.iter().flat_map(|outline| outline.further).copied();
+    let is_private = |sort: &Sort| {
+        let first: Option<Sort> = all().find(|other| other.is_same(*sort));
+        !first.is_some_and(|first| first.shares_key_with(*sort))
+    };
+    all().filter(is_private).collect()
+}
+
+/// A lazy set comes first, and then those with the most types. Each set with a `private` type must go there itself.
+fn guides(outlines: &[&'static Outline], private: &[Sort]) -> SmallVec<[usize; 2]> {
     let mut numbers: SmallVec<[usize; 8]> = (0..outlines.len()).collect();
     numbers.sort_by_key(|&number| {
         let own: &Outline = outlines[number];
@@ -168,7 +193,7 @@ fn guides(outlines: &[&'static Outline]) -> SmallVec<[usize; 2]> {
     for number in numbers {
         let own: &Outline = outlines[number];
         let is_guided: bool = guides.iter().any(|&guide| outlines[guide].can_guide(own));
-        if !is_guided || own.has_private_terms() {
+        if !is_guided || private.iter().any(|&sort| own.reaches(sort)) {
             guides.push(number);
         }
     }

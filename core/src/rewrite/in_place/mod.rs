@@ -14,6 +14,7 @@ mod filler;
 mod holders;
 mod host;
 mod ids;
+#[allow(unsafe_code)]
 mod kind;
 mod lazy;
 mod lineup;
@@ -35,7 +36,7 @@ pub use self::crossings::Entrance;
 pub use self::entry::{apply_alone, caught, normalize_clause, normalize_parts};
 pub use self::filler::Filler;
 pub use self::host::{Alone, Errand, Host, Tried};
-pub use self::kind::{Erased, Kind, Place, Private, Start};
+pub use self::kind::{Keyed, Kind, Place, Start};
 pub use self::observe::{Fired, Observed};
 pub use self::outline::{Outline, Sort, Strategy};
 pub use self::pass::{Applied, Pass};

@@ -32,21 +32,6 @@ impl Outline {
         self.ruled.iter().any(|own| own.is_same(sort))
     }
 
-    /// Whether it may lead the walk into a term of this `sort` without having any rules tried on the term itself.
-    pub(super) fn may_go_past(&self, sort: Sort) -> bool {
-        if self.reaches(sort) {
-            sort.is_generic && !self.has_rules_for(sort)
-        } else {
-            self.passes_through || sort.is_list
-        }
-    }
-
-    /// Whether both have rules for a type whose terms they cannot show to each other.
-    pub(super) fn competes_with(&self, other: &Self) -> bool {
-        let mut private = self.ruled.iter().filter(|sort| sort.is_generic);
-        private.any(|&sort| other.has_rules_for(sort))
-    }
-
     /// Whether it reaches each type that `other` does.
     pub(super) fn includes(&self, other: &Self) -> bool {
         other.further.iter().all(|&sort| self.reaches(sort))
@@ -66,11 +51,6 @@ impl Outline {
     pub(super) fn has_types_of(&self, other: &Self) -> bool {
         self.includes(other) && other.includes(self)
     }
-
-    /// Whether it reaches a type whose terms it [cannot show](super::Private) to other sets.
-    pub(super) fn has_private_terms(&self) -> bool {
-        self.further.iter().any(|sort| sort.is_generic)
-    }
 }
 
 /// The order in which a set normalizes, from the most eager to the laziest.
@@ -86,30 +66,30 @@ pub enum Strategy {
 pub struct Sort {
     /// It ignores lifetimes.
     id: ConstTypeId,
-    /// Whether it depends on parameters of its impl.
-    is_generic: bool,
+    /// The [key](super::Kind::KEY) under which its set shows such terms.
+    key: Option<ConstTypeId>,
     is_list: bool,
 }
 
 impl Sort {
-    pub const fn of<T>(is_generic: bool) -> Self {
+    pub const fn of<T>(key: Option<ConstTypeId>) -> Self {
         Self {
             id: ConstTypeId::of::<T>(),
-            is_generic,
+            key,
             is_list: false,
         }
     }
 
-    pub const fn of_list<T>(is_generic: bool) -> Self {
+    pub const fn of_list<T>(key: Option<ConstTypeId>) -> Self {
         Self {
             is_list: true,
-            ..Self::of::<T>(is_generic)
+            ..Self::of::<T>(key)
         }
     }
 
     #[inline(always)]
     pub fn of_value<T>(_: &T) -> Self {
-        Self::of::<T>(false)
+        Self::of::<T>(None)
     }
 
     pub(super) fn is_list(self) -> bool {
@@ -118,6 +98,11 @@ impl Sort {
 
     pub(super) fn is_same(self, other: Self) -> bool {
         self.id == other.id
+    }
+
+    /// Whether two sets, which have one type as `self` and as `other`, can take each other's terms.
+    pub(super) fn shares_key_with(self, other: Self) -> bool {
+        self.key.is_some() && self.key == other.key
     }
 
     /// Whether it is `T`, but for lifetimes.

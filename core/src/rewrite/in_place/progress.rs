@@ -15,6 +15,8 @@ pub struct Progress {
     granted: u64,
     /// Whether the pass, or the `where` clause that it is in, normalizes innermost.
     pub(super) is_innermost: bool,
+    /// Whether it normalizes the template of a `where` clause, which other sets take no part in.
+    pub(super) is_clause: bool,
     /// Counts the changes to the term: steps, and remembered results that were used again.
     pub(super) changes: u64,
     /// Counts the shared values walked, but not those below a remembered one.
@@ -56,6 +58,7 @@ impl Progress {
             budget: Budget::new(granted, clauses, appetite),
             granted,
             is_innermost,
+            is_clause: false,
             changes: 0,
             work: 0,
             visited: Vec::new(),

@@ -1,12 +1,11 @@
 //! The parts of a walk in which each set of a team has its turn. A set that is alone is the team of one.
 
-use std::any::Any;
 use std::ops::Range;
 
 use super::crossings::{Crossings, Entrance};
 use super::host::{Errand, Host};
-use super::kind::Kind;
-use super::lineup::Guides;
+use super::kind::{Kind, Place};
+use super::lineup::{Guides, Lineup};
 use super::order::Order;
 use super::outline::Sort;
 use super::progress::Schedule;
@@ -18,6 +17,16 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         self.host.lineup().map_or(0, |(_, own)| own)
     }
 
+    /// Whether all sets of the team can take a `T` from this one.
+    #[inline(always)]
+    fn is_shown<T>(&self) -> bool
+    where
+        S: InPlace<T, H, E>,
+    {
+        let is_private = |(lineup, _): (&Lineup, usize)| lineup.is_private(S::__outline().sort);
+        S::Kind::KEY.is_some() && !self.host.lineup().is_some_and(is_private)
+    }
+
     /// The numbers of the sets that are tried at a `T`.
     #[inline(always)]
     pub(super) fn sets<T>(&self) -> Range<usize>
@@ -25,7 +34,9 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         S: InPlace<T, H, E>,
     {
         match self.host.lineup() {
-            Some((lineup, _)) if S::Kind::IS_SHOWN && !self.is_clause => 0..lineup.outlines.len(),
+            Some((lineup, _)) if self.is_shown::<T>() && !self.progress.is_clause => {
+                0..lineup.outlines.len()
+            }
             Some((_, own)) => own..own + 1,
             None => 0..1,
         }
@@ -36,7 +47,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     #[inline(always)]
     pub(super) fn may_demand(&self, number: usize) -> bool {
         match self.host.lineup() {
-            Some((lineup, _)) if !self.is_clause => {
+            Some((lineup, _)) if !self.progress.is_clause => {
                 self.covered == Guides::NONE && lineup.may_demand(number)
             }
             _ => true,
@@ -45,7 +56,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
 
     /// Does an errand with this set's own rules.
     #[inline(always)]
-    pub fn run_errand<T>(&mut self, term: &mut T, errand: Errand) -> Result<Option<usize>, Stop>
+    fn run_errand<T>(&mut self, term: &mut T, errand: Errand) -> Result<Option<usize>, Stop>
     where
         S: InPlace<T, H, E>,
     {
@@ -65,17 +76,17 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         Ok(None)
     }
 
-    /// The same for a `term` that another set has shown, if it is a `T`.
+    /// The same for the term at `place`, if it is a `T`.
     #[inline(always)]
-    pub fn run_errand_on_any<T: Any>(
+    pub fn run_errand_at<T>(
         &mut self,
-        term: &mut dyn Any,
+        place: Place<'_, H::Root>,
         errand: Errand,
     ) -> Result<Option<usize>, Stop>
     where
         S: InPlace<T, H, E>,
     {
-        match term.downcast_mut::<T>() {
+        match S::Kind::term(place) {
             Some(term) => self.run_errand(term, errand),
             None => Ok(None),
         }
@@ -188,10 +199,6 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        // A sieve normalizes what it builds with all the sets of the team.
-        if self.is_clause && !H::IS_ALONE {
-            return Ok(());
-        }
         let outcome: Result<(), E> = self.rules.__sift(self.progress, self.host, term, rule);
         self.checked(outcome.map(|()| None)).map(drop)
     }
@@ -203,7 +210,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     {
         let has_several: bool =
             (self.host.lineup()).is_some_and(|(lineup, _)| lineup.guides.len() > 1);
-        has_several && S::Kind::IS_SHOWN && !self.is_clause
+        has_several && self.is_shown::<T>() && !self.progress.is_clause
     }
 
     pub(super) fn operands_by_each_guide<T>(&mut self, term: &mut T, depth: usize) -> Flow
@@ -267,6 +274,22 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         is_anywhere: bool,
         visit: impl FnOnce(&mut Self) -> Flow,
     ) -> Flow {
+        let visit = |walker: &mut Self| walker.cross_now(sort, entrance, is_anywhere, visit);
+        if self.order.is_lazy() {
+            self.pass_lazily(visit)
+        } else {
+            visit(self)
+        }
+    }
+
+    #[inline(always)]
+    fn cross_now(
+        &mut self,
+        sort: Sort,
+        entrance: Entrance,
+        is_anywhere: bool,
+        visit: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
         let Some((lineup, own)) = self.host.lineup() else {
             return visit(self);
         };
@@ -284,7 +307,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     {
         let sort: Sort = S::__outline().sort;
         let entrance: Entrance = std::mem::take(&mut self.entrance);
-        if S::Kind::IS_SHOWN && self.visitors(sort) != Guides::NONE {
+        if self.is_shown::<T>() && self.visitors(sort) != Guides::NONE {
             return Ok(());
         }
         self.inside_term(sort, entrance, visit)

@@ -97,8 +97,6 @@ pub struct Walker<'w, S, H, E> {
     pub(super) progress: &'w mut Progress,
     pub(super) host: &'w mut H,
     pub(super) order: Order,
-    /// Whether it normalizes the template of a `where` clause, which other sets take no part in.
-    pub(super) is_clause: bool,
     /// In a team, the guides that have led the walk through the operands of the current term.
     pub(super) covered: Guides,
     /// In a team, how the walk comes to the next term.
@@ -119,7 +117,6 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
             progress,
             host,
             order,
-            is_clause: false,
             covered: Guides::NONE,
             entrance: Entrance::Field,
             error: None,
@@ -271,7 +268,7 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        if const { !H::IS_ALONE && S::Kind::IS_SHOWN } {
+        if const { !H::IS_ALONE && S::Kind::KEY.is_some() } {
             self.step_by_any_set(term)
         } else {
             self.own_step(term)

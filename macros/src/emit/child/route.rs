@@ -9,6 +9,9 @@ use crate::syntax::Declaration;
 /// The longest tuple that a route can lead into.
 const LONGEST_TUPLE: usize = 12;
 
+/// The most steps of a route that rustc follows well within its default recursion limit.
+const LONGEST_ROUTE: usize = 48;
+
 /// How emitted code proves the exact type of a value.
 #[derive(Clone)]
 pub enum TypeRoute {
@@ -21,6 +24,20 @@ pub enum TypeRoute {
 }
 
 impl TypeRoute {
+    /// The route to the type that all others begin at.
+    pub fn start(cx: Context<'_>) -> Self {
+        let rt: &TokenStream = cx.rt;
+        Self::Known(code!(#rt::keys::Start))
+    }
+
+    /// Whether it is known, and rustc can follow it.
+    pub fn is_short(&self) -> bool {
+        let Self::Known(route) = self else {
+            return false;
+        };
+        route.to_string().matches('<').count() <= LONGEST_ROUTE
+    }
+
     /// The key, as a value.
     pub fn key(&self, cx: Context<'_>) -> TokenStream {
         let rt: &TokenStream = cx.rt;

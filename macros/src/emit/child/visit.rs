@@ -33,6 +33,8 @@ pub struct Visit<'a> {
     pub skips_repeats: bool,
     /// With `Mutable` access: whether `__walker` makes a pass, and does not fill a hole.
     pub is_pass: bool,
+    /// With `Owned` access: whether `__walk` is told of each value whose type has no impl.
+    pub is_lazy: bool,
     /// With `Mutable` access: the role of the term that `__item` points to, if that depends on the term.
     pub role: Option<&'a TokenStream>,
     /// With `Owned` access: the `Associative` by which the list is flattened, if it has the operands of one.
@@ -55,6 +57,7 @@ impl<'a> Visit<'a> {
             tracks_paths: false,
             skips_repeats: false,
             is_pass: false,
+            is_lazy: false,
             role: None,
             associative: None,
         }
@@ -187,6 +190,10 @@ impl<'a> Visit<'a> {
         value: &TokenStream,
         visit: impl FnOnce(&TokenStream) -> TokenStream,
     ) -> TokenStream {
+        if self.is_lazy {
+            let visit: TokenStream = visit(&code!(__item));
+            return code!(__walk.passage(#value, |__walk, __item| #visit));
+        }
         if !self.is_pass {
             return visit(value);
         }

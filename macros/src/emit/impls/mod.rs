@@ -3,6 +3,7 @@
 mod constants;
 mod generics;
 mod redex;
+mod showing;
 mod view;
 mod walks;
 

@@ -14,18 +14,26 @@ impl Impls<'_> {
         print(Visit {
             route,
             term_route: &|ty| self.term_route(ty),
-            ..Visit::new(self.cx, Access::Owned, &|ty, term| self.operand(ty, term))
+            is_lazy: self.plan.strategy == Strategy::Lazy,
+            ..Visit::new(self.cx, Access::Owned, &|ty, term| {
+                self.operand(ty, term, None)
+            })
         })
     }
 
-    fn operand(&self, ty: &Type, term: &TokenStream) -> TokenStream {
+    /// Hands `term` to `__walk`. With a `nesting`, it is to join an application, and may be an inner one.
+    fn operand(&self, ty: &Type, term: &TokenStream, nesting: Option<&TokenStream>) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         let owner: usize = self.impl_of(ty).unwrap_or_default();
         let written: &syn::Type = self.node_type(owner);
-        if self.plan.impls[owner].held.pointers() == ty.pointers() {
-            code!(__walk.operand::<#written, _>(#term, #rt::Outcome::Held))
+        let adopt: TokenStream = if self.plan.impls[owner].held.pointers() == ty.pointers() {
+            code!(#rt::Outcome::Held)
         } else {
-            code!(__walk.operand::<#written, _>(#term, #rt::Outcome::bare))
+            code!(#rt::Outcome::bare)
+        };
+        match nesting {
+            Some(nesting) => code!(__walk.joining::<#written, _>(#term, #adopt, &#nesting)),
+            None => code!(__walk.operand::<#written, _>(#term, #adopt)),
         }
     }
 
@@ -64,9 +72,30 @@ impl Impls<'_> {
         value: &TokenStream,
         condition: &TokenStream,
     ) -> TokenStream {
+        self.innermost(&self.walked(terms, value), value, condition)
+    }
+
+    /// The same for an operand of an associative symbol, whose inner applications the `nesting` tells.
+    pub fn normalized_operand(
+        &self,
+        terms: &Children,
+        value: &TokenStream,
+        nesting: &TokenStream,
+    ) -> TokenStream {
+        let at_term = |ty: &Type, term: &TokenStream| self.operand(ty, term, Some(nesting));
+        let walked: TokenStream = Visit::new(self.cx, Access::Owned, &at_term).value(terms, value);
+        self.innermost(&walked, value, &code!(true))
+    }
+
+    /// What is `walked` by `innermost` if `condition` holds, and otherwise `value`.
+    fn innermost(
+        &self,
+        walked: &TokenStream,
+        value: &TokenStream,
+        condition: &TokenStream,
+    ) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         let this: &Ident = &self.receiver;
-        let walked: TokenStream = self.walked(terms, value);
         code!(if __Mode::DEEP && #condition { let __walk = &mut #rt::innermost::<__Mode, _, _>(#this, __run); #walked } else { #value })
     }
 

@@ -131,10 +131,9 @@ impl SearchPrinter<'_> {
     }
 }
 
-/// How many terms `reference` points to.
+/// How many operands `reference` points to.
 fn count(cx: Context<'_>, children: &Children, reference: &TokenStream) -> TokenStream {
-    let add_one = |_: &Type, _: &TokenStream| code!(__out.0 += 1;);
+    let add_one = |_: &Type, _: &TokenStream| code!(__count += 1;);
     let counting: TokenStream = Visit::new(cx, Access::Shared, &add_one).value(children, reference);
-    let rt: &TokenStream = cx.rt;
-    code!(({ let __out = &mut #rt::Tally(0); #counting; __out.0 }))
+    code!(({ let mut __count = 0usize; #counting; __count }))
 }

@@ -99,7 +99,10 @@ impl<'a> ValuePrinter<'a> {
                     },
                 ..
             }) => self.lifted(value, applications.as_ref(), nesting),
-            Item::One(value) => self.operand(value),
+            Item::One(value) => match nesting {
+                Some(nesting) => self.flat_operand(value, nesting),
+                None => self.operand(value),
+            },
             Item::Splice(splice) => {
                 let store: TokenStream = self.splice(splice, stock);
                 self.bind(&store).into_token_stream()

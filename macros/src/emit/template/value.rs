@@ -443,6 +443,23 @@ impl<'a> ValuePrinter<'a> {
         }
     }
 
+    /// An operand of an associative symbol. If Rust code gives an inner application by the `nesting`, no rule sees that.
+    pub(super) fn flat_operand(&mut self, value: &'a Value, nesting: &TokenStream) -> TokenStream {
+        let ValueKind::Code {
+            code,
+            conversion,
+            given,
+            unseen: Some(terms),
+        } = &value.kind
+        else {
+            return self.operand(value);
+        };
+        let result: TokenStream = self.run_code(*code, &self.converted(*code, *conversion));
+        let normal: TokenStream = self.rules().normalized_operand(terms, &result, nesting);
+        self.bind(&self.deliver(normal, given, value))
+            .into_token_stream()
+    }
+
     /// A `value` that may be an inner application, as a subterm. It stays as it is if it is one again by the `nesting`.
     pub(super) fn lifted(
         &mut self,

@@ -98,6 +98,23 @@ pub struct Subterms {
 }
 
 impl Children {
+    /// The same, with each value that is gone through as one term. So `lazy` counts operands.
+    pub fn ending_at_passages(mut self) -> Self {
+        let mut pending: Vec<&mut Self> = vec![&mut self];
+        while let Some(next) = pending.pop() {
+            match &mut next.way {
+                way @ (Way::Term | Way::Through { .. } | Way::Again(_)) => *way = Way::Term,
+                Way::Pointer { target: inner, .. }
+                | Way::List(inner)
+                | Way::Map(inner)
+                | Way::Option(inner) => pending.push(inner),
+                Way::Result(sides) => pending.extend(sides.iter_mut().flatten().map(Box::as_mut)),
+                Way::Tuple { parts, .. } => pending.extend(parts.iter_mut().map(|(_, part)| part)),
+            }
+        }
+        self
+    }
+
     /// These children and all on the way from them, in no particular order.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
         let mut pending: Vec<&Self> = vec![self];

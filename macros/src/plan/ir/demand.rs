@@ -2,7 +2,7 @@
 //!
 //! A walk numbers the operands of each term from zero, and a demand names a subterm by those numbers. They
 //! depend on the lengths of lists, so the plan has each as a sum: in `Call(Vec<Expr>, Box<Expr>)`, the second
-//! field is the operand with the number of terms in the first.
+//! field is the operand with the number of terms in the first. A value that is gone `through` counts as one.
 
 use super::children::Children;
 use crate::automaton::places::{PlaceId, Pos};

@@ -278,6 +278,9 @@ impl<Y: Strategy, M: Mode> Runtime for Call<'_, Y, M> {
                 value,
                 &[],
             ),
+            (Finish::NormalizeOperands, _) => {
+                rt::innermost::<M, _, _>(self.set, self.run).operands(value.into_target())
+            }
             (Finish::Lift, None) => rt::lifting::<M, _, _>(self.set, self.run).operands(value),
             (Finish::Normalize | Finish::Flatten, _) => rt::flatten_root(self.set, self.run, value),
         }
@@ -313,7 +316,9 @@ fn walked<Y: Strategy, P: Pass<State = Y>>(
         (Way::Through { .. } | Way::Again(_), node) => {
             paths::take(Path::Through);
             let (variants, passing) = passage(children, passing);
-            fields(walk, fields_of(variants, &node), node, &passing)
+            walk.passage(node, |walk, node| {
+                fields(walk, fields_of(variants, &node), node, &passing)
+            })
         }
         _ => panic!("no generated type has such a field"),
     }

@@ -25,6 +25,8 @@ pub struct Types {
     pub has_sorts: bool,
     /// Whether the field of the second type is marked `through`.
     pub is_through: bool,
+    /// Whether the sets of a team have no common key for the third type. Each then makes its own pass there, so it has no rules.
+    pub is_private: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -93,8 +95,9 @@ impl Case {
             has_pairs: chance(),
             has_labels: chance() && style != Sieved,
             has_wrappers: chance(),
-            has_sorts: chance() && holder != Holder::Id,
+            has_sorts: chance(),
             is_through: chance(),
+            is_private: chance() && holder != Holder::Id,
         };
         let patterns = Patterns::new(rng.u64(..), true);
         let mut generator = Generator {
@@ -103,9 +106,12 @@ impl Case {
             types,
             style,
         };
-        let rules: Vec<_> = (0..generator.rng.usize(2..6))
+        let mut rules: Vec<_> = (0..generator.rng.usize(2..6))
             .map(|_| generator.rule())
             .collect();
+        if style == Sieved && generator.rng.bool() {
+            generator.add_halting_rules(&mut rules);
+        }
         let subjects = (0..6).filter_map(|_| generator.subject(&rules)).collect();
         Self {
             types,
@@ -113,6 +119,15 @@ impl Case {
             subjects,
             seed,
         }
+    }
+
+    /// Whether the result of a step may be a wrapped part of its subject.
+    pub fn may_give_wrapper(&self) -> bool {
+        let may_be_variable = |rule: &Rule| {
+            let head = Tree::parse(&rule.template).head;
+            head.starts_with(char::is_lowercase) || oracle::is_associative(&head)
+        };
+        self.types.has_wrappers && self.rules.iter().any(may_be_variable)
     }
 }
 
@@ -128,6 +143,11 @@ fn simple_rule(pattern: String, template: String) -> Rule {
         clause: None,
         template,
     }
+}
+
+/// Whether `rule` looks to any depth. The oracle then goes into the second type, so its field must be marked `through`.
+pub fn searches(rule: &Rule) -> bool {
+    rule.pattern.contains("deep") || rule.filling.is_some()
 }
 
 /// The variables of `pattern` that are one term each.
@@ -170,11 +190,12 @@ impl Generator {
 
     fn fits_types(&self, rule: &Rule) -> bool {
         let pattern = Pattern::parse(&rule.pattern);
-        // The oracle would search the terms of every type.
-        let searches = rule.pattern.contains("deep") || rule.filling.is_some();
         let has_code = rule.pattern.contains(" if ");
+        let may_search = !self.types.has_sorts || self.types.is_through;
+        let has_impl = !self.types.is_private || rule.sort() != 2;
         (!self.types.has_pairs || pattern.fits_pairs())
-            && !(self.types.has_sorts && searches)
+            && (may_search || !searches(rule))
+            && has_impl
             && (self.types.holder != Holder::Id || !has_code || pattern.binds_subterms())
     }
 
@@ -324,6 +345,19 @@ impl Generator {
         simple_rule(pattern, template.replace('#', &new))
     }
 
+    /// Adds a rule that a sieve must stop for, and one by which a sieve builds the operand that the first needs.
+    fn add_halting_rules(&mut self, rules: &mut Vec<Rule>) {
+        let result = self.patterns.template("A", 1);
+        let item = pick(&mut self.rng, &["B", "C", "G(x)"]);
+        let added = [
+            simple_rule("Fac(D, xs+)".into(), result),
+            simple_rule("Fac(A, xs+)".into(), "Fac(xs*, G(C))".into()),
+            simple_rule(format!("Fac({item}, xs+)"), "Fac(D, xs*)".into()),
+        ];
+        rules.truncate(2);
+        rules.splice(0..0, added);
+    }
+
     fn rule_with_sorts(&mut self) -> Rule {
         let (pattern, template) = pick(
             &mut self.rng,
@@ -341,6 +375,9 @@ impl Generator {
                 ("G(#)", "S(L(H(#)))"),
                 ("G(#)", "Q(M(#))"),
                 ("Q(M(#))", "S(H(#))"),
+                ("M(#)", "M(#)"),
+                ("M(G(#))", "M(#)"),
+                ("M(S(u))", "M(#)"),
             ],
         );
         let inner = self.patterns.plain(1, false);
@@ -429,10 +466,19 @@ impl Generator {
             }
         }
         let around = match rule.sort() {
+            _ if rule.filling.is_some() && self.types.has_sorts => pick(
+                &mut self.rng,
+                &[
+                    "G(S(H(#)))",
+                    "G(P(S(L(H(#))), #))",
+                    "G(P(Q(M(#)), S(H(#))))",
+                ],
+            ),
             _ if rule.filling.is_some() => {
                 pick(&mut self.rng, &["G(#)", "G(P(B, #))", "G(Fa(#, Fa(A, #)))"])
             }
             1 => pick(&mut self.rng, &["S(#)", "S(L(#))", "Q(M(S(#)))"]),
+            2 => pick(&mut self.rng, &["Q(#)", "S(H(Q(#)))", "Q(M(Q(#)))"]),
             _ if self.types.has_sorts => pick(
                 &mut self.rng,
                 &["#", "#", "S(H(#))", "Q(M(#))", "S(L(H(Q(M(#)))))"],

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::case::{Holder, Types};
 use super::code::GUARDS;
+use super::program::TYPES;
 use super::work::reset_work;
 
 /// What the interpreter is running, as the parts of a Rust program.
@@ -75,17 +76,20 @@ pub fn catching(check: impl FnOnce() -> Checked) -> Checked {
 }
 
 const ARENA: &str = "
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Id(usize);
-thread_local!(static NODES: std::cell::RefCell<Vec<T>> = Default::default());
-fn add(node: T) -> Id { NODES.with_borrow_mut(|nodes| { nodes.push(node); Id(nodes.len() - 1) }) }
-fn node(id: &Id) -> T { NODES.with_borrow(|nodes| nodes[id.0].clone()) }
-impl Debug for Id { fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { node(self).fmt(f) } }
-macro_rules! arenas { ($($name:ident)*) => {$(
-    impl Arena<T> for $name { type Id = Id; fn node(&self, id: &Id) -> impl std::borrow::Borrow<T> { node(id) } }
-    impl ArenaMut<T> for $name { fn add(&mut self, node: T) -> Id { add(node) } }
-)*} }
-arenas!(Pool R First Second);
+macro_rules! arena { ($node:ident $id:ident $nodes:ident: $($name:ident)*) => {
+    #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+    struct $id(usize);
+    thread_local!(static $nodes: std::cell::RefCell<Vec<$node>> = Default::default());
+    impl $id {
+        fn new(node: $node) -> Self { $nodes.with_borrow_mut(|nodes| { nodes.push(node); Self(nodes.len() - 1) }) }
+        fn node(&self) -> $node { $nodes.with_borrow(|nodes| nodes[self.0].clone()) }
+    }
+    impl Debug for $id { fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { self.node().fmt(f) } }
+    $(
+        impl Arena<$node> for $name { type Id = $id; fn node(&self, id: &$id) -> impl std::borrow::Borrow<$node> { id.node() } }
+        impl ArenaMut<$node> for $name { fn add(&mut self, node: $node) -> $id { $id::new(node) } }
+    )*
+} }
 ";
 
 /// The program for an attempt on some types. It needs the crates `termatch` and `oracle`.
@@ -102,8 +106,10 @@ impl fmt::Display for Listing<'_> {
             f,
             "#![allow(unused)]\nuse std::{{fmt::Debug, rc::Rc}};\nuse oracle::Tree;\nuse termatch::*;\n"
         )?;
-        if self.0.has_sorts {
-            f.write_str("// The sweep runs `V` as a generic type. To see a fault of that, give the types a lifetime.\n")?;
+        if self.0.has_sorts && self.0.is_private {
+            f.write_str(
+                "// The sweep runs `V` as a generic type for which two sets have no common key.\n",
+            )?;
         }
         for declaration in self.0.declarations() {
             writeln!(f, "#[derive(Term, Clone, Debug, PartialEq)]\n{declaration}")?;
@@ -114,6 +120,9 @@ impl fmt::Display for Listing<'_> {
         )?;
         if self.0.holder == Holder::Id {
             f.write_str(ARENA)?;
+            for ty in &TYPES[..self.0.declarations().len()] {
+                writeln!(f, "arena!({ty} {ty}Id {ty}_NODES: Pool R First Second);")?;
+            }
         }
         writeln!(
             f,

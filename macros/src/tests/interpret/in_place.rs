@@ -4,7 +4,7 @@ use std::borrow::{Borrow, BorrowMut};
 use std::rc::Rc;
 
 use termatch::__rt::apply::{
-    self, Approach, Flow, InPlace, Kind, Outline, Place, Private, Progress, Store, Team, Tried,
+    self, Approach, Flow, InPlace, Kind, Outline, Place, Progress, Store, Team, Tried,
 };
 use termatch::__rt::sieve::Thresholds;
 use termatch::__rt::{Budget, Forcing};
@@ -17,7 +17,7 @@ use super::paths::{self, Path};
 use super::runtime::{Failed, Rules, Runtime};
 use super::search::{Building, first_match};
 use super::sieve;
-use super::sorts::{AnyHost, Further, Root, Walking, outline};
+use super::sorts::{AnyHost, Further, Private, Root, Walking, outline};
 use super::template::Builder;
 use crate::plan::{Action, Children, Levels, Placeholder, Steps};
 
@@ -39,9 +39,16 @@ impl<Y: Strategy> Apply<Data> for Set<Y> {
         self.0.clone().as_current(|| {
             team.enlist(self, Store::new(()), |walker, place, errand| {
                 walker.arena().0.clone().as_current(|| match place {
-                    Place::Root(term) => walker.run_errand(term, errand),
-                    Place::Other(_, term) if walker.arena().0.program.has_sort(1) => {
-                        walker.run_errand_on_any::<Further<1>>(term, errand)
+                    Place::Root(_) => walker.run_errand_at::<Data>(place, errand),
+                    Place::Other(sort, _)
+                        if sort.is::<Further<1>>() && walker.arena().0.program.has_sort(1) =>
+                    {
+                        walker.run_errand_at::<Further<1>>(place, errand)
+                    }
+                    Place::Other(sort, _)
+                        if sort.is::<Further<2>>() && walker.arena().0.program.has_sort(2) =>
+                    {
+                        walker.run_errand_at::<Further<2>>(place, errand)
                     }
                     Place::Other(..) => Ok(None),
                 })
@@ -65,7 +72,7 @@ impl<Y> ArenaMut<Data> for Set<Y> {
 }
 
 macro_rules! in_place {
-    ($ty:ty, $sort:literal, $kind:ty $(, $around:item)?) => {
+    ($ty:ty, $sort:literal, $kind:ty) => {
         impl<Y: Strategy, H: AnyHost<Y>> InPlace<$ty, H, Failed> for Set<Y> {
             type Kind = $kind;
 
@@ -76,18 +83,48 @@ macro_rules! in_place {
                 outline(&Rules::current(), Y::IN_PLACE, $sort)
             }
 
-            fn __step(&mut self, progress: &mut Progress, host: &mut H, term: &mut $ty) -> Tried<Failed> {
+            fn __step(
+                &mut self,
+                progress: &mut Progress,
+                host: &mut H,
+                term: &mut $ty,
+            ) -> Tried<Failed> {
                 match $sort {
-                    0 => step::<<H::Root as Root>::First, Y, H>(self, progress, host, term.borrow_mut()),
+                    0 => step::<<H::Root as Root>::First, Y, H>(
+                        self,
+                        progress,
+                        host,
+                        term.borrow_mut(),
+                    ),
                     _ => step::<Private, Y, H>(self, progress, host, term.borrow_mut()),
                 }
             }
 
-            fn __sift(&mut self, progress: &mut Progress, host: &mut H, term: &mut $ty, last_rule: &str) -> Result<(), Failed> {
-                sift(&self.0.clone(), &mut Stepping { set: self, progress, host }, term.borrow_mut(), last_rule)
+            fn __sift(
+                &mut self,
+                progress: &mut Progress,
+                host: &mut H,
+                term: &mut $ty,
+                last_rule: &str,
+            ) -> Result<(), Failed> {
+                sift(
+                    &self.0.clone(),
+                    &mut Stepping {
+                        set: self,
+                        progress,
+                        host,
+                    },
+                    term.borrow_mut(),
+                    last_rule,
+                )
             }
 
-            fn __operands(walker: &mut Walking<'_, Y, H>, term: &mut $ty, depth: usize, is_inner: bool) -> Flow {
+            fn __operands(
+                walker: &mut Walking<'_, Y, H>,
+                term: &mut $ty,
+                depth: usize,
+                is_inner: bool,
+            ) -> Flow {
                 operands(walker, term.borrow_mut(), depth, is_inner)
             }
 
@@ -97,37 +134,38 @@ macro_rules! in_place {
 
             fn __has_rules(&self, term: &$ty) -> bool {
                 let term: &Data = term.borrow();
-                self.0.program.reach(term) != 0 && !self.0.program.impl_of(term).idle_watchers.contains(&term.variant().1)
+                self.0.program.reach(term) != 0
+                    && !self
+                        .0
+                        .program
+                        .impl_of(term)
+                        .idle_watchers
+                        .contains(&term.variant().1)
             }
 
             fn __is_wrapper(&self, term: &$ty) -> bool {
                 Data::is_wrapper(term.borrow())
             }
 
-            $($around)?
+            fn __around<'w>(
+                walker: &mut Walking<'w, Y, H>,
+                term: &mut $ty,
+                approach: Approach,
+                visit: impl FnOnce(&mut Walking<'w, Y, H>, &mut $ty) -> Flow,
+            ) -> Flow {
+                if let Data::Id(_) = <$ty as Borrow<Data>>::borrow(term) {
+                    paths::take(Path::Ids);
+                    return walker.once_at_term(term, approach, visit);
+                }
+                visit(walker, term)
+            }
         }
     };
 }
 
-in_place!(
-    Data,
-    0,
-    <H::Root as Root>::First,
-    fn __around<'w>(
-        walker: &mut Walking<'w, Y, H>,
-        term: &mut Data,
-        approach: Approach,
-        visit: impl FnOnce(&mut Walking<'w, Y, H>, &mut Data) -> Flow,
-    ) -> Flow {
-        if let Data::Id(_) = term {
-            paths::take(Path::Ids);
-            return walker.once_at_term(term, approach, visit);
-        }
-        visit(walker, term)
-    }
-);
-in_place!(Further<1>, 1, <H::Root as Root>::Second);
-in_place!(Further<2>, 2, Private);
+in_place!(Data, 0, <H::Root as Root>::First);
+in_place!(Further<1>, 1, <H::Root as Root>::Other);
+in_place!(Further<2>, 2, <H::Root as Root>::Other);
 
 fn levels<Y, H: AnyHost<Y>>(host: &H, levels: Levels) -> usize {
     if host.is_mixed() {

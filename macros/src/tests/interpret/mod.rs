@@ -118,7 +118,8 @@ fn random_rules_agree_with_the_oracle_on_every_path() {
             taken.extend(paths);
         }
     });
-    let missed: Vec<_> = paths::expected(count)
+    let missed: Vec<_> = paths::expected(first..first + count)
+        .iter()
         .filter(|path| !taken.contains(path))
         .collect();
     assert!(missed.is_empty(), "no case took {missed:?}");

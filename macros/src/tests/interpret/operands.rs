@@ -9,7 +9,7 @@ use super::children::{Passing, fields_of, passage};
 use super::data::Data;
 use super::paths::{self, Path};
 use super::program::sort;
-use super::sorts::{AnyHost, Further, SORTS, Walking};
+use super::sorts::{AnyHost, Further, Walking, sorts};
 use crate::plan::{Children, Entrance, Numbered, Operands, Way};
 
 pub fn operands<Y: Strategy, H: AnyHost<Y>>(
@@ -127,9 +127,15 @@ impl Visit<'_> {
             (Way::Through { .. } | Way::Again(_), node) => {
                 paths::take(Path::Through);
                 let (variants, passing) = passage(children, passing);
-                let crossed = SORTS[sort(&children.ty)];
-                walker.cross(crossed, entrance(children), false, |walker| {
+                let crossed = sorts(true)[sort(&children.ty)];
+                let inside = |walker: &mut Walking<'_, Y, H>, node: &mut Data| {
                     self.fields(walker, fields_of(variants, node), node, &passing)
+                };
+                walker.cross(crossed, entrance(children), false, |walker| match node {
+                    Data::Id(_) => {
+                        walker.once(node, |walker, id| walker.rebuild::<Data>(id, inside))
+                    }
+                    _ => inside(walker, node),
                 })
             }
             _ => panic!("no generated type has such a field"),

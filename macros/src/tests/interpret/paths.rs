@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 macro_rules! paths {
     ($($path:ident)*) => {
@@ -43,10 +44,12 @@ pub fn taken() -> BTreeSet<Path> {
     TAKEN.with_borrow(Clone::clone)
 }
 
-/// The paths that a sweep of so many seeds must take. A few seeds, as when one is looked into, need take none.
-pub fn expected(seeds: u64) -> impl Iterator<Item = Path> {
-    ALL.iter().copied().filter(move |path| match path {
-        Path::SieveHalts => seeds >= 5_000,
-        _ => seeds >= 200,
-    })
+/// The paths that a sweep of these `seeds` must take. The first 200 take all, but some paths are too rare for any 200 to.
+pub fn expected(seeds: Range<u64>) -> &'static [Path] {
+    let enough = if seeds.start == 0 { 200 } else { 5_000 };
+    if seeds.end - seeds.start >= enough {
+        ALL
+    } else {
+        &[]
+    }
 }

@@ -84,6 +84,7 @@ impl<'c> Checker<'c> {
                     Ok(program) => sets.push(Rules {
                         program,
                         numbers: call.numbers(),
+                        has_private_type: self.case.types.is_private,
                     }),
                     Err(errors) => return super::refused(&errors),
                 }
@@ -344,7 +345,7 @@ impl<'c> Checker<'c> {
             (Pass::TopDown, Sweep::TopDown),
         ] {
             // A wrapper is a level, so `TopDown` goes on to the term inside one that a step has given.
-            if self.case.types.has_wrappers && sweep == Sweep::TopDown {
+            if sweep == Sweep::TopDown && self.case.may_give_wrapper() {
                 continue;
             }
             let is_observed = self.rng.bool();

@@ -59,6 +59,7 @@ pub trait Runtime {
 #[derive(Clone, Copy)]
 pub enum Finish {
     Normalize,
+    NormalizeOperands,
     Lift,
     Flatten,
 }
@@ -69,6 +70,8 @@ pub struct Rules {
     pub program: Rc<Program>,
     /// For each block, the generator's number of each of its rules.
     pub numbers: Rc<[Vec<usize>]>,
+    /// Whether it cannot show terms of the third type to other sets.
+    pub has_private_type: bool,
 }
 
 const NAMES: [&str; 12] = [

@@ -2,7 +2,7 @@
 
 use oracle::Tree;
 
-use super::case::{Case, Holder};
+use super::case::{Case, Holder, searches};
 use super::failure::{Checked, Failure};
 
 pub fn shrink(
@@ -44,9 +44,10 @@ fn smaller_cases(case: &Case) -> Vec<Case> {
     add(&|case| case.types.holder = Holder::Box);
     add(&|case| case.types.has_pairs = false);
     add(&|case| case.types.has_wrappers = false);
-    add(&|case| case.types.is_through = false);
+    add(&|case| case.types.is_through &= case.rules.iter().any(searches));
+    add(&|case| case.types.is_private = false);
     add(&|case| case.types.has_labels &= mentions(case, &["Fbc"]));
-    add(&|case| case.types.has_sorts &= mentions(case, &["S(", "Q(", "H(", "L("]));
+    add(&|case| case.types.has_sorts &= mentions(case, &["S(", "Q(", "H(", "L(", "M("]));
     for (at, subject) in case.subjects.iter().enumerate() {
         for text in smaller_texts(&subject.to_string(), "A") {
             add(&|case| case.subjects[at] = Tree::parse(&text));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use oracle::random::Rng;
 use oracle::system::Rule;
-use oracle::{Pattern, Tree, is_associative};
+use oracle::{Pattern, Tree};
 
 use super::case::{Case, Holder, Types, UNWRAPPING, term_variables};
 use super::data::{Data, PLACEHOLDER};
@@ -20,7 +20,7 @@ impl Types {
         let pointer = |ty: &str| match self.holder {
             Holder::Box => format!("Box<{ty}>"),
             Holder::Rc => format!("Rc<{ty}>"),
-            Holder::Id => "Id".into(),
+            Holder::Id => format!("{ty}Id"),
         };
         let one = pointer("T");
         let list = format!(
@@ -48,30 +48,35 @@ impl Types {
         if self.has_wrappers {
             variants += &format!(", #[term(transparent)] W({one})");
         }
+        let declare = |name: &str, variants: &str| match self.holder {
+            Holder::Id => format!("#[term(id = {name}Id)] enum {name} {{ {variants} }}"),
+            Holder::Box | Holder::Rc => format!("enum {name} {{ {variants} }}"),
+        };
         if !self.has_sorts {
-            let id = if self.holder == Holder::Id {
-                "#[term(id = Id)] "
-            } else {
-                ""
-            };
-            return vec![format!("{id}enum T {{ {variants} }}")];
+            return vec![declare("T", &variants)];
         }
         let through = if self.is_through {
             "#[term(through)] "
         } else {
             ""
         };
+        let second = pointer("U");
+        let third = if self.holder == Holder::Id {
+            "VId"
+        } else {
+            "Box<V>"
+        };
         vec![
-            format!(
-                "enum T {{ {variants}, S({through}{}), Q(Box<V>) }}",
-                pointer("U")
+            declare(
+                "T",
+                &format!("{variants}, S({through}{second}), Q({third})"),
             ),
             // The second type has a placeholder, and the third has none.
-            format!(
-                "enum U {{ {PLACEHOLDER}, K, L({through}{}), H({one}) }}",
-                pointer("U")
+            declare(
+                "U",
+                &format!("{PLACEHOLDER}, K, L({through}{second}), H({one})"),
             ),
-            format!("enum V {{ M({one}) }}"),
+            declare("V", &format!("M({one})")),
         ]
     }
 
@@ -159,11 +164,10 @@ impl Impls<'_> {
     pub fn text(&self, case: &Case) -> String {
         let mut text = String::new();
         for &sort in &self.sorts {
-            let ty = if case.types.holder == Holder::Id {
-                "Id as T"
-            } else {
-                super::program::TYPES[sort]
-            };
+            let mut ty = super::program::TYPES[sort].to_owned();
+            if case.types.holder == Holder::Id {
+                ty = format!("{ty}Id as {ty}");
+            }
             let name = if self.is_apply { "Apply" } else { "Rewrite" };
             text += &format!(
                 "impl {name}<{ty}> for {} {{\n    #![rules({})]\n    {ALLOW}\n",
@@ -210,11 +214,11 @@ impl Impls<'_> {
     }
 }
 
-/// Lets Rust code give each of the `variables`, except as an operand of an associative symbol.
+/// Lets Rust code give each of the `variables`.
 fn as_code(template: &mut Tree, variables: &[String]) {
     if variables.contains(&template.head) {
         template.head = format!("{{ {}.clone() }}", template.head);
-    } else if !is_associative(&template.head) {
+    } else {
         template
             .operands
             .iter_mut()
@@ -319,10 +323,9 @@ fn expression(value: &Data, ty: &Type, lets: &mut String, named: &mut Vec<*const
     match (value, &**ty) {
         (Data::Pointer(inner) | Data::Id(inner), _) => {
             if !named.contains(&Rc::as_ptr(inner)) {
-                let new = if let Data::Id(_) = value {
-                    "add"
-                } else {
-                    "Rc::new"
+                let new = match value {
+                    Data::Id(_) => format!("{}Id::new", value.variant().0.ty),
+                    _ => "Rc::new".into(),
                 };
                 let inside = expression(inner, ty.pointee(), lets, named);
                 *lets += &format!("    let n{} = {new}({inside});\n", named.len());

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use super::code;
 use super::data::Data;
 use super::paths::{self, Path};
-use super::program::Program;
+use super::program::{Program, sort};
 use super::runtime::{Finish, Runtime};
 use super::search::{Building, Captured, first_match};
-use crate::model::{SymbolRef, VarId};
+use crate::model::{CodeId, SymbolRef, VarId};
 use crate::plan::{
     Action, Application, Arguments, Call, Children, Item, Loan, Repeated, Resumed, Splice, Value,
     ValueKind,
@@ -111,6 +111,13 @@ impl<'b> Builder<'b> {
         self.runtime.walk(how, terms, value)
     }
 
+    fn run_code(&self, code: CodeId) -> Data {
+        paths::take(Path::Code);
+        self.for_code[&code::cloned_variable(&self.program.source, code)]
+            .term()
+            .clone()
+    }
+
     pub fn value(&mut self, value: &Value) -> Data {
         match &value.kind {
             ValueKind::Variable {
@@ -143,10 +150,7 @@ impl<'b> Builder<'b> {
                 self.finished(Finish::Lift, applications.as_ref(), value)
             }
             ValueKind::Code { code, unseen, .. } => {
-                paths::take(Path::Code);
-                let value = self.for_code[&code::cloned_variable(&self.program.source, *code)]
-                    .term()
-                    .clone();
+                let value = self.run_code(*code);
                 self.finished(Finish::Normalize, unseen.as_ref(), value)
             }
             ValueKind::Fill { parts, .. } => {
@@ -241,6 +245,19 @@ impl<'b> Builder<'b> {
                     all.push(match inside {
                         Some((symbol, labels)) if value.nests_in(symbol, labels) => value,
                         _ => self.finished(Finish::Lift, applications.as_ref(), value),
+                    });
+                }
+                Item::One(Value {
+                    kind: ValueKind::Code { code, unseen, .. },
+                    ..
+                }) if let Some((symbol, labels)) = inside => {
+                    let value = self.run_code(*code);
+                    all.push(match value.nests_in(symbol, labels) {
+                        true if unseen.is_some() && self.runtime.is_deep() => {
+                            self.runtime.walk(Finish::NormalizeOperands, None, value)
+                        }
+                        true => value,
+                        false => self.finished(Finish::Normalize, unseen.as_ref(), value),
                     });
                 }
                 Item::One(value) => all.push(self.value(value)),
@@ -361,7 +378,15 @@ fn fill(whole: &mut Data, trail: &[usize], term: Data) {
     if whole.is_wrapper() {
         return refill(whole, 0, |inside| fill(inside, trail, term));
     }
-    refill(whole, rank, |operand| fill(operand, later, term));
+    refill(whole, rank, |operand| fill_through(operand, later, term));
+}
+
+/// Fills the one term of the first type that `value` is or holds. The second type has one field at most.
+fn fill_through(value: &mut Data, trail: &[usize], term: Data) {
+    match sort(&value.variant().0.ty) {
+        0 => fill(value, trail, term),
+        _ => refill(value, 0, |inside| fill_through(inside, trail, term)),
+    }
 }
 
 fn refill(node: &mut Data, rank: usize, change: impl FnOnce(&mut Data)) {

@@ -156,11 +156,12 @@ fn outline(impls: &Impls<'_>, owner: usize) -> TokenStream {
 fn sort(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let node: &syn::Type = impls.node_type(owner);
-    let is_generic: bool = impls.plan.impls[owner].is_generic;
+    let (kind, ty): (Ident, &syn::Type) = (local("Kind", owner), impls.term_type(owner));
+    let key: TokenStream = code!(<#kind as #rt::apply::Kind<#ty, __Root>>::KEY);
     if impls.family(owner).kind == FamilyKind::List {
-        code!(#rt::apply::Sort::of_list::<#node>(#is_generic))
+        code!(#rt::apply::Sort::of_list::<#node>(#key))
     } else {
-        code!(#rt::apply::Sort::of::<#node>(#is_generic))
+        code!(#rt::apply::Sort::of::<#node>(#key))
     }
 }
 
@@ -220,15 +221,13 @@ fn apply_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
                 .map(|&rule| impls.cx.rule_name(block, rule)),
         );
     }
-    let alone: TokenStream = store(impls, owner, |_| code!(Private));
+    let alone: TokenStream = store(impls, owner, |_| code!(Keyed(#rt::keys::Unkept)));
     let in_team: TokenStream = store(impls, owner, |other| {
         if other == owner {
-            code!(Start)
-        } else if impls.plan.impls[other].is_generic {
-            code!(Private)
-        } else {
-            code!(Erased)
+            return code!(Start);
         }
+        let key: TokenStream = impls.route_between(owner, other).key(impls.cx);
+        code!(Keyed(#key))
     });
     let dispatch: TokenStream = dispatch(impls, owner);
     let trait_path: &syn::Path = &header.trait_path;
@@ -278,18 +277,16 @@ fn store(impls: &Impls<'_>, owner: usize, kind: impl Fn(usize) -> TokenStream) -
 /// The closure that runs an errand of another set with the impl for its term.
 fn dispatch(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
+    let root: &syn::Type = impls.term_type(owner);
     let mut arms: TokenStream = TokenStream::new();
     for other in impls.plan.further(owner) {
-        if impls.plan.impls[other].is_generic {
-            continue;
-        }
         let (node, ty): (&syn::Type, &syn::Type) = (impls.node_type(other), impls.term_type(other));
         arms.extend(code! {
-            #rt::apply::Place::Other(__sort, __term) if __sort.is::<#node>() => __walker.run_errand_on_any::<#ty>(__term, __errand),
+            #rt::apply::Place::Other(__sort, _) if __sort.is::<#node>() => __walker.run_errand_at::<#ty>(__place, __errand),
         });
     }
     code!(|__walker, __place, __errand| match __place {
-        #rt::apply::Place::Root(__term) => __walker.run_errand(__term, __errand),
+        #rt::apply::Place::Root(_) => __walker.run_errand_at::<#root>(__place, __errand),
         #arms
         #rt::apply::Place::Other(..) => #rt::Ok(#rt::None),
     })
