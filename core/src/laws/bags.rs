@@ -12,6 +12,12 @@ use super::symbol::SymbolId;
 use crate::types::Bag;
 use crate::types::bag::tree::{Body, Tree};
 
+/// If more parts of a node than these have twins, its summary names only the last two.
+const FEW_TWINS: u32 = 4;
+
+/// The bit of a summary which says so.
+const HAS_MORE_TWINS: u64 = 1 << 16;
+
 /// A summary holds it in its low two bits, below the id of the laws.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Sorting {
@@ -24,7 +30,7 @@ impl Sorting {
     /// What the value of a summary says, if it is for the laws `L`.
     #[inline(always)]
     fn under<T, L: Laws<T>>(value: u64) -> Option<Self> {
-        match value ^ u64::from(L::ID) << 2 {
+        match (value & !HAS_MORE_TWINS) ^ u64::from(L::ID) << 2 {
             1 => Some(Self::Strict),
             2 => Some(Self::WithTwins),
             3 => Some(Self::Unsorted),
@@ -120,22 +126,42 @@ impl<T> Tree<T> {
             .unwrap_or_else(|| self.check_sorting(laws))
     }
 
-    /// Looks at the parts that are new or had twins, each with its neighbours.
+    /// Looks at the parts that are new, and at those that the summary names for their twins.
     fn check_sorting<L: Laws<T>>(&self, laws: L) -> Sorting {
         let is_sorted =
             |value: u64| Sorting::under::<T, L>(value).is_some_and(|was| was != Sorting::Unsorted);
-        let suspect = match self.summary.sorting.get() {
-            Err((value, suspect)) if is_sorted(value) => suspect,
-            _ => u32::MAX,
+        let (suspect, mut more): (u32, u64) = match self.summary.sorting.get() {
+            Err((value, suspect)) if is_sorted(value) => (suspect, value & HAS_MORE_TWINS),
+            _ => (u32::MAX, 0),
         };
-        let mut worst = Sorting::Strict;
-        let mut with_twins = 0;
+        let (mut worst, mut with_twins): (Sorting, u32) = self.sorting_of(suspect, laws);
+        if worst == Sorting::Strict && more != 0 {
+            (worst, with_twins) = self.sorting_of(!suspect, laws);
+            more = 0;
+        }
+        if with_twins.count_ones() > FEW_TWINS {
+            more = HAS_MORE_TWINS;
+        }
+        // A search takes the first twins first, so the last ones stay the longest.
+        if more != 0 {
+            with_twins &= u32::MAX << with_twins.ilog2().saturating_sub(1);
+        }
+        let value: u64 = more | u64::from(L::ID << 2 | worst as u8);
+        self.summary.sorting.set(value, with_twins);
+        worst
+    }
+
+    /// How these `parts` are sorted, each with its neighbours, and which of them all are not strictly.
+    #[inline]
+    fn sorting_of<L: Laws<T>>(&self, parts: u32, laws: L) -> (Sorting, u32) {
+        let mut worst: Sorting = Sorting::Strict;
+        let mut with_twins: u32 = 0;
         let mut note = |sorting: Sorting, parts: u32| {
             worst = worst.max(sorting);
             with_twins |= if sorting == Sorting::Strict { 0 } else { parts };
         };
         crate::stack::recurse(|| {
-            for part in self.among((suspect | suspect << 1) & !1) {
+            for part in self.among((parts | parts << 1) & !1) {
                 let (before, after) = match &self.body {
                     Body::Leaf(items) => (&items[part - 1], &items[part]),
                     Body::Branch(trees) => (trees[part - 1].last(), trees[part].first()),
@@ -143,15 +169,12 @@ impl<T> Tree<T> {
                 note(Sorting::between(before, after, laws), 0b11 << (part - 1));
             }
             if let Body::Branch(trees) = &self.body {
-                for part in self.among(suspect) {
+                for part in self.among(parts) {
                     note(trees[part].sorting(laws), 1 << part);
                 }
             }
         });
-        self.summary
-            .sorting
-            .set(u64::from(L::ID << 2 | worst as u8), with_twins);
-        worst
+        (worst, with_twins)
     }
 
     fn next_twin(&self, from: usize, laws: impl Laws<T>) -> Option<usize> {

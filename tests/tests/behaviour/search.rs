@@ -315,3 +315,47 @@ fn a_guard_in_a_table_reads_several_operands_that_are_later_found_as_one_term() 
     }};
     assert_eq!(exponents.collect::<Vec<_>>(), [3]);
 }
+
+#[test]
+fn a_bag_knows_its_repeats_as_they_come_and_go() {
+    #[derive(Term, Clone, PartialEq, Eq, PartialOrd, Ord)]
+    enum Item {
+        Key(u32),
+        #[term(commutative)]
+        Set(Bag<Item>),
+    }
+    for seed in 0..8 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let mut counts: Vec<u32> = (0..rng.usize(5..80)).map(|_| rng.u32(1..5)).collect();
+        let repeated = |(key, &count)| std::iter::repeat_n(Item::Key(key), count as usize);
+        let mut bag: Bag<Item> = (0..).zip(&counts).flat_map(repeated).collect();
+        loop {
+            let expected: Vec<u32> = (0..)
+                .zip(&counts)
+                .filter(|own| *own.1 > 1)
+                .map(|own| own.0)
+                .collect();
+            let set = Item::Set(bag.clone());
+            let mut found: Vec<Item> =
+                rules! { all set: Item { Set(x, x, ..) => x.clone() } }.collect();
+            found.sort();
+            assert!(
+                found
+                    .into_iter()
+                    .eq(expected.iter().copied().map(Item::Key)),
+                "seed {seed}"
+            );
+
+            let Some(key) = rng.choice(expected) else {
+                break;
+            };
+            bag.remove(&Item::Key(key));
+            counts[key as usize] -= 1;
+            if rng.u32(..3) == 0 {
+                let key = rng.usize(..counts.len());
+                bag.insert(Item::Key(key as u32));
+                counts[key] += 1;
+            }
+        }
+    }
+}
