@@ -101,6 +101,7 @@ impl Levels {
             start: 0,
             is_complete,
         });
+        // Any will do for a subterm that has none, as `check_match` refuses a match there.
         placement.unwrap_or(Placement::ROOT)
     }
 

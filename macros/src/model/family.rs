@@ -116,6 +116,8 @@ pub struct Field {
     pub is_inherited: bool,
     /// Whether rewriting and `deep` go on through the term types in it.
     pub is_through: bool,
+    /// Whether `#[term(as = ..)]` gives its type, which may then lack traits that the named one has.
+    pub is_retyped: bool,
     /// Whether each `Box` and `Vec` in its type may only behave as one.
     pub is_alike: bool,
     /// Whether it belongs to the struct that embeds the variant's enum.
@@ -131,6 +133,7 @@ impl Field {
             is_label: false,
             is_inherited: false,
             is_through: false,
+            is_retyped: false,
             is_alike: false,
             is_outer: false,
         }

@@ -212,6 +212,7 @@ fn resolve_field(scope: Scope<'_>, field: &syntax::Field) -> Result<Field> {
         is_label: marks.label.is_some(),
         is_inherited: marks.inherit.is_some(),
         is_through: marks.through.is_some(),
+        is_retyped: marks.stands_for.is_some(),
         is_alike: marks.stands_for.is_some()
             && marks.skip.or(marks.label).is_none()
             && ty.holds(&may_be_alike),

@@ -145,7 +145,7 @@ pub fn names_parameter(ty: &syn::Type, generics: &syn::Generics) -> bool {
     parameter_names(generics).any(|name| leaves.contains(&name.to_string()))
 }
 
-/// That of a lifetime has no apostrophe.
+/// The name of each of the `generics`, without the apostrophe of a lifetime.
 pub fn parameter_names(generics: &syn::Generics) -> impl Iterator<Item = &Ident> {
     generics.params.iter().map(|parameter| match parameter {
         syn::GenericParam::Lifetime(own) => &own.lifetime.ident,

@@ -177,3 +177,73 @@ fn an_impl_needs_only_its_own_parameters_beside_an_embedded_type() {
     assert_eq!(outer, item(Leaf::Blank));
     assert!(!Toggle.apply(&mut Outer::Text("x"), Pass::Root).changed());
 }
+
+/// Types to which no route can be trusted. Their sets make passes of their own.
+mod without_a_route {
+    use std::collections::{BTreeMap, btree_map};
+    use std::ops::{Deref, DerefMut};
+
+    use termatch::{Apply, Pass, Term, rules, signature};
+
+    mod library {
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum Leaf<N> {
+            Zero,
+            Value(N),
+        }
+
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct Tagged<N, Tag = ()>(pub Leaf<N>, pub Tag);
+    }
+
+    signature! {
+        enum Leaf<N> in library { Zero, Value(N) }
+        struct Tagged<N> in library (Leaf<N>, #[term(skip)] _);
+    }
+
+    /// It lacks an `IntoIterator` by value.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Env<V>(BTreeMap<u8, V>);
+
+    impl<V> Deref for Env<V> {
+        type Target = BTreeMap<u8, V>;
+
+        fn deref(&self) -> &Self::Target {
+            &self.0
+        }
+    }
+
+    impl<V> DerefMut for Env<V> {
+        fn deref_mut(&mut self) -> &mut Self::Target {
+            &mut self.0
+        }
+    }
+
+    impl<'e, V> IntoIterator for &'e Env<V> {
+        type Item = (&'e u8, &'e V);
+        type IntoIter = btree_map::Iter<'e, u8, V>;
+
+        fn into_iter(self) -> Self::IntoIter {
+            self.0.iter()
+        }
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    struct Scope<N>(#[term(as = BTreeMap<u8, Leaf<N>>)] Env<Leaf<N>>);
+
+    struct Clear;
+    rules! {
+        impl<N: Clone> Apply<Tagged<N, u8>> for Clear {}
+        impl<N: Clone> Apply<Scope<N>> for Clear {}
+        impl<N: Clone> Apply<Leaf<N>> for Clear { Value(_) => Zero }
+    }
+
+    #[test]
+    fn their_terms_are_reached() {
+        let mut tagged = library::Tagged(Leaf::Value("x"), 7);
+        let mut scope = Scope(Env([(0, Leaf::Value("x"))].into()));
+        (Clear, Clear).apply(&mut tagged, Pass::Normalize);
+        (Clear, Clear).apply(&mut scope, Pass::Normalize);
+        assert_eq!([&tagged.0, &scope.0[&0]], [&Leaf::Zero; 2]);
+    }
+}

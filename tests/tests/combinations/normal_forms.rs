@@ -217,28 +217,53 @@ fn the_steps_of_a_clause_that_fails_move_no_subterm() {
     }
 }
 
-#[test]
-fn a_sum_that_code_gives_inside_a_sum_is_no_subterm() {
-    #[derive(Term, Clone, Debug, PartialEq)]
-    enum Sum {
-        A,
-        B,
-        C,
-        Start,
-        #[term(associative)]
-        Add(Vec<Sum>),
-    }
-    struct Join;
-    rules! { impl Rewrite<Sum> for Join {
-        Start => Add({ Sum::Add(vec![Sum::A, Sum::C]) }, B),
-        C => A,
-        Add(A, A) => B,
-    }}
-    let mut in_place = Sum::Start;
-    Join.apply(&mut in_place, Pass::Normalize);
-    let by_value = Join.normalize(Sum::Start);
-    assert_eq!(
-        [by_value, in_place],
-        [0; 2].map(|_| Sum::Add(vec![Sum::A, Sum::A, Sum::B]))
-    );
+/// A sum that a template has from elsewhere, and puts inside a sum, is no subterm.
+macro_rules! joining {
+    ($($module:ident ($($fields:tt)*);)*) => {$(mod $module {
+        use super::*;
+
+        #[derive(Term, Clone, Debug, PartialEq)]
+        enum T {
+            A,
+            B,
+            C,
+            Case(u8),
+            #[term(transparent)]
+            Paren(Box<T>),
+            #[term(associative, identity = C)]
+            Add($($fields)*),
+        }
+
+        struct Join;
+        rules! { impl Rewrite<T> for Join {
+            Case(0) => Add({ term!(T: Add(A, C)) }, B),
+            Case(1) => Add({ [term!(T: Add(A, C))] }*, B),
+            Case(2) => Add({ term!(T: Paren(Paren(Add(A, C)))) }, B),
+            Case(3) => Add({ term!(T: Add(A, C)) }),
+            Case(4) => Add({ [term!(T: Add(A, C))] }*),
+            whole @ Add(B, A) => Add(whole, A),
+            C => A,
+            Add(A, A) => B,
+        }}
+
+        #[test]
+        fn an_inner_application_is_no_subterm() {
+            let joined = term!(T: Add(A, A, B));
+            let mut cases = vec![(term!(T: Add(B, A)), term!(T: Add(B, A, A)))];
+            cases.extend([0, 1, 2].map(|case| (T::Case(case), joined.clone())));
+            cases.extend([3, 4].map(|case| (T::Case(case), T::B)));
+            for (mut subject, expected) in cases {
+                let by_value = Join.normalize_within(subject.clone(), 9).unwrap();
+                Join.apply(&mut subject, Pass::NormalizeWithin(9));
+                assert!(by_value.equivalent(&expected), "{by_value:?}");
+                assert!(subject.equivalent(&expected), "{subject:?}");
+            }
+        }
+    })*};
+}
+
+joining! {
+    joining_a_list (Vec<T>);
+    joining_pairs (Shared<T>, Shared<T>);
+    joining_pairs_with_spans (Box<T>, Box<T>, #[term(skip)] u8);
 }

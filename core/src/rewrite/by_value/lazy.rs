@@ -98,9 +98,9 @@ fn normalize_passage<'w, Types, S, P: Pass<State = Lazy<Types>>, V>(
     mut value: V,
     visit: impl FnOnce(&mut Walk<'w, S, P>, V) -> V,
 ) -> V {
-    let is_in_normal_passage: bool = walk.run.forcing().known.has_normal_operands();
+    let is_in_normal_value: bool = walk.run.forcing().known.has_normal_operands();
     inside(walk, number, |walk| {
-        if is_in_normal_passage {
+        if is_in_normal_value {
             walk.run.forcing().known.note_normal();
         }
         if walk.run.cursor.is_tracing || !walk.run.forcing().known.has_normal_operands() {
@@ -199,6 +199,7 @@ impl<Types> Pass for Normal<Types> {
         held: H,
         adopt: impl Fn(S::Held) -> Outcome<T, H>,
     ) -> H {
+        // The walk is inside a normal passage only to count its terms.
         if walk.run.forcing().known.has_normal_operands() {
             return held;
         }

@@ -7,6 +7,7 @@
 mod api;
 mod collections;
 mod innermost;
+mod joining;
 mod lazy;
 mod mode;
 mod outermost;

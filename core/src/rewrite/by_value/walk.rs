@@ -11,7 +11,6 @@ use crate::rewrite::forcing::{count, numbers};
 use crate::rewrite::keys::Key;
 use crate::rewrite::memo::{Counted, Effect, Task, WORTH_REMEMBERING};
 use crate::stack::{Appetite, Descend, Gauge};
-use crate::template::Nests;
 
 /// The compiled rules of a block for terms of type `T`.
 pub trait Rules<T>: Sized {
@@ -237,25 +236,6 @@ impl<'w, S, P: Pass> Walk<'w, S, P> {
             position.push(rank);
         }
         held
-    }
-
-    /// The same for a term that is to join an application of an associative symbol. If it applies that symbol too by
-    /// the `nesting`, it is no subterm, and the pass is made only on its operands.
-    #[inline]
-    pub fn joining<T, H: Revise<T>>(
-        &mut self,
-        held: H,
-        adopt: impl Fn(S::Held) -> Outcome<T, H>,
-        nesting: &impl Nests<T>,
-    ) -> H
-    where
-        S: Reduce<T, P::State>,
-    {
-        if nesting.nests(held.term()) {
-            H::hold(self.operands(held.into_term()))
-        } else {
-            self.operand(held, adopt)
-        }
     }
 
     /// Finishes a term that applied `before` when the walk went into it, and whose operator has rules.

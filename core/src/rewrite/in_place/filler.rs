@@ -22,8 +22,15 @@ pub struct Filler<H, A> {
     census: Census<repeats::Key>,
     /// For each type of id, a `Map` from those that it has met to their numbers.
     numbers: Map<TypeId, Box<dyn Any>>,
-    /// The number and the type of each id that it is inside, and the length that the trail had there.
-    open: Map<(usize, TypeId, usize), ()>,
+    open: Map<OpenId, ()>,
+}
+
+/// An id that the walk is inside. It may come to the same id again on a lower level of the trail, and that is no cycle.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct OpenId {
+    number: usize,
+    ty: TypeId,
+    levels_left: usize,
 }
 
 impl<H, A> Changes for Filler<H, A> {
@@ -88,7 +95,11 @@ impl<H, A> Filler<H, A> {
         visit: F,
     ) -> Flow {
         let number: usize = self.number_of(id);
-        let place: (usize, TypeId, usize) = (number, TypeId::of::<Id>(), self.trail.len());
+        let place: OpenId = OpenId {
+            number,
+            ty: TypeId::of::<Id>(),
+            levels_left: self.trail.len(),
+        };
         if self.open.insert(place, ()).is_some() {
             self.census.note_cycle();
             return Ok(());

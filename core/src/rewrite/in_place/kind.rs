@@ -103,7 +103,7 @@ impl<K: Key<Root, T>, T, Root> Kind<T, Root> for Keyed<K> {
         }
         // SAFETY: only `place` makes an `Erased`, of a `&mut` with the same lifetime, and an `Erased` cannot be copied.
         // That reference was to a type which differs from `T` in lifetimes at most. It had the same key `K`, which is a
-        // proof, and the same `Root`. So the lifetimes are the same too.
+        // proof, and the same `Root`, in which `Erased` is invariant. So the lifetimes are the same too.
         Some(unsafe { erased.term.cast::<T>().as_mut() })
     }
 }

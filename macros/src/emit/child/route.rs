@@ -35,6 +35,7 @@ impl TypeRoute {
         let Self::Known(route) = self else {
             return false;
         };
+        // Each step is one generic type around the route before it.
         route.to_string().matches('<').count() <= LONGEST_ROUTE
     }
 

@@ -7,8 +7,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::view::Impls;
 use crate::emit::child::TypeRoute;
-use crate::model::{Container, FamilyKind, FamilyRef, Type};
+use crate::model::{FamilyKind, FamilyRef, Type};
 use crate::plan::{Children, Operands, VariantChildren, Way};
+use crate::syntax::Declaration;
 
 /// A term type that a route has come to, and those of its fields that hold terms.
 type Station<'a> = (TypeRoute, &'a FamilyRef, &'a [VariantChildren]);
@@ -29,6 +30,9 @@ impl Impls<'_> {
         if !self.plan.impls[other].is_generic || self.family(other).is_linked {
             return TypeRoute::Static;
         }
+        if !self.is_as_declared(root) || !self.is_as_declared(other) {
+            return TypeRoute::Unknown;
+        }
         let mut finder: Finder<'_> = Finder {
             impls: self,
             sought: other,
@@ -40,6 +44,33 @@ impl Impls<'_> {
             _ => TypeRoute::Unknown,
         }
     }
+
+    /// The declaration of `family`, if that is a `signature!`.
+    fn signature(&self, family: &FamilyRef) -> Option<&Declaration> {
+        let declaration: &Declaration = &self.cx.types.loaded[family.declaration?].declaration;
+        declaration.home.as_ref().and(Some(declaration))
+    }
+
+    /// False if the impl `owner` may give an argument to a parameter that the signature of its type has left out.
+    fn is_as_declared(&self, owner: usize) -> bool {
+        let Some(signature) = self.signature(self.family(owner)) else {
+            return true;
+        };
+        let syn::Type::Path(written) = self.node_type(owner) else {
+            return false;
+        };
+        written
+            .path
+            .segments
+            .last()
+            .is_some_and(|last| match &last.arguments {
+                syn::PathArguments::AngleBracketed(given) => {
+                    last.ident == signature.name
+                        && given.args.len() == signature.generics.params.len()
+                }
+                syn::PathArguments::None | syn::PathArguments::Parenthesized(_) => false,
+            })
+    }
 }
 
 impl<'a> Finder<'a> {
@@ -49,8 +80,17 @@ impl<'a> Finder<'a> {
         }
         loop {
             let (route, family, variants) = self.pending.pop_front()?;
+            // Nothing checks which of its lifetimes a signature gives to a field.
+            let signature: Option<&Declaration> = self.impls.signature(family);
+            if signature.is_some_and(|own| own.generics.lifetimes().count() > 1) {
+                continue;
+            }
             for own in variants {
                 for (field, children) in &own.fields {
+                    // A route needs traits that such a field may lack.
+                    if family.variants[own.variant].fields[*field].is_retyped {
+                        continue;
+                    }
                     let route: TypeRoute = route.field(self.impls.cx, family, own.variant, *field);
                     if let Some(found) = self.in_value(children, route) {
                         return Some(found);
@@ -79,11 +119,7 @@ impl<'a> Finder<'a> {
     /// Looks among the nearest terms of a value that `route` leads to, and queues those of other types.
     fn in_value(&mut self, children: &'a Children, route: TypeRoute) -> Option<TypeRoute> {
         let ty: &Type = &children.ty;
-        let is_alike: bool = matches!(children.way, Way::Pointer { is_alike: true, .. })
-            || ty
-                .list()
-                .is_some_and(|list| list.container == Container::Alike);
-        if is_alike || !matches!(route, TypeRoute::Known(_)) {
+        if !matches!(route, TypeRoute::Known(_)) {
             return None;
         }
         let parts: Vec<(usize, &Children)> = match &children.way {

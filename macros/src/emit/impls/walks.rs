@@ -75,8 +75,8 @@ impl Impls<'_> {
         self.innermost(&self.walked(terms, value), value, condition)
     }
 
-    /// The same for an operand of an associative symbol, whose inner applications the `nesting` tells.
-    pub fn normalized_operand(
+    /// The same for operands of an associative symbol, whose inner applications the `nesting` tells.
+    pub fn normalized_operands(
         &self,
         terms: &Children,
         value: &TokenStream,

@@ -99,34 +99,36 @@ impl<'a> ValuePrinter<'a> {
                     },
                 ..
             }) => self.lifted(value, applications.as_ref(), nesting),
-            Item::One(value) => match nesting {
-                Some(nesting) => self.flat_operand(value, nesting),
-                None => self.operand(value),
-            },
+            Item::One(value) => self.operand_under(value, nesting),
             Item::Splice(splice) => {
-                let store: TokenStream = self.splice(splice, stock);
+                let store: TokenStream = self.splice(splice, stock, nesting);
                 self.bind(&store).into_token_stream()
             }
         }
     }
 
     /// A `Store` of this `stock`.
-    fn splice(&mut self, splice: &Splice, stock: Stock<'_>) -> TokenStream {
+    fn splice(
+        &mut self,
+        splice: &Splice,
+        stock: Stock<'_>,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         let items: TokenStream = match splice {
             Splice::Variable { variable, is_last } => {
                 return self.spliced_variable(*variable, *is_last, stock);
             }
             Splice::Unseen { items, unseen } => {
-                let items: TokenStream = self.splice(items, Stock::unsorted(stock.item));
+                let items: TokenStream = self.splice(items, Stock::unsorted(stock.item), None);
                 let items: Ident = self.bind(&code!(#rt::identity::<#rt::Vec<_>>(#items)));
-                self.normalized(code!(#items), unseen.as_ref(), &code!(true))
+                self.joined(code!(#items), unseen.as_ref(), nesting)
             }
             Splice::Code { code, unseen } => {
                 let written: TokenStream = self.cx.user_code(*code);
                 let items: TokenStream = self.given(&code!(#rt::IntoIterator::into_iter(#written)));
                 let items: TokenStream = self.run_code(*code, &items);
-                self.normalized(items, unseen.as_ref(), &code!(true))
+                self.joined(items, unseen.as_ref(), nesting)
             }
         };
         self.stocked(items, stock)
@@ -225,7 +227,11 @@ impl<'a> ValuePrinter<'a> {
 
         let item: &Type = symbol.operand_type();
         let mut many: TokenStream = self.flat(symbol, code!(__list), &given);
-        let mut one: TokenStream = self.deliver(code!(__only), item, value);
+        let mut only: TokenStream = code!(__only);
+        if let Some(terms) = &application.lone_inner {
+            only = self.rules().lifted(terms, &only, &code!(true));
+        }
+        let mut one: TokenStream = self.deliver(only, item, value);
         if flattening.keeps_nodes && flattening.may_nest {
             many = self
                 .cx

@@ -52,7 +52,16 @@ fn with_rust_variables<'a>(cx: Context<'a>, names: &[Ident]) -> ValuePrinter<'a>
 impl<'a> ValuePrinter<'a> {
     /// `value` as one token.
     pub fn operand(&mut self, value: &'a Value) -> TokenStream {
-        let code: TokenStream = self.value(value);
+        self.operand_under(value, None)
+    }
+
+    /// The same for an operand of an associative symbol, whose inner applications the `nesting` tells.
+    pub(super) fn operand_under(
+        &mut self,
+        value: &'a Value,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        let code: TokenStream = self.value_under(value, nesting);
         let tokens: Vec<TokenTree> = code.clone().into_iter().collect();
         if matches!(tokens[..], [TokenTree::Ident(_) | TokenTree::Literal(_)]) {
             code
@@ -76,6 +85,10 @@ impl<'a> ValuePrinter<'a> {
     }
 
     pub(super) fn value(&mut self, value: &'a Value) -> TokenStream {
+        self.value_under(value, None)
+    }
+
+    fn value_under(&mut self, value: &'a Value, nesting: Option<&TokenStream>) -> TokenStream {
         let target: &Type = &value.target;
         let (code, ty): (TokenStream, &Type) = match &value.kind {
             ValueKind::Variable {
@@ -93,7 +106,7 @@ impl<'a> ValuePrinter<'a> {
             }
             ValueKind::Unseen { value, unseen } => {
                 let code: TokenStream = self.operand(value);
-                (self.normalized(code, unseen.as_ref(), &code!(true)), target)
+                (self.joined(code, unseen.as_ref(), nesting), target)
             }
             ValueKind::Lifted {
                 value,
@@ -115,10 +128,7 @@ impl<'a> ValuePrinter<'a> {
                 unseen,
             } => {
                 let result: TokenStream = self.run_code(*code, &self.converted(*code, *conversion));
-                (
-                    self.normalized(result, unseen.as_ref(), &code!(true)),
-                    given,
-                )
+                (self.joined(result, unseen.as_ref(), nesting), given)
             }
             ValueKind::Fill {
                 descent,
@@ -443,21 +453,20 @@ impl<'a> ValuePrinter<'a> {
         }
     }
 
-    /// An operand of an associative symbol. If Rust code gives an inner application by the `nesting`, no rule sees that.
-    pub(super) fn flat_operand(&mut self, value: &'a Value, nesting: &TokenStream) -> TokenStream {
-        let ValueKind::Code {
-            code,
-            conversion,
-            given,
-            unseen: Some(terms),
-        } = &value.kind
-        else {
-            return self.operand(value);
-        };
-        let result: TokenStream = self.run_code(*code, &self.converted(*code, *conversion));
-        let normal: TokenStream = self.rules().normalized_operand(terms, &result, nesting);
-        self.bind(&self.deliver(normal, given, value))
-            .into_token_stream()
+    /// The same for a `value` whose terms are operands of an associative symbol, if there is a `nesting`. No rule sees
+    /// those that are inner applications by it.
+    pub(super) fn joined(
+        &self,
+        value: TokenStream,
+        unseen: Option<&Children>,
+        nesting: Option<&TokenStream>,
+    ) -> TokenStream {
+        match (unseen, nesting) {
+            (Some(terms), Some(nesting)) => {
+                self.rules().normalized_operands(terms, &value, nesting)
+            }
+            _ => self.normalized(value, unseen, &code!(true)),
+        }
     }
 
     /// A `value` that may be an inner application, as a subterm. It stays as it is if it is one again by the `nesting`.

@@ -164,6 +164,8 @@ pub struct Application {
     pub skipped: Vec<(usize, Value)>,
     /// What an associative symbol gives for no operands, if there can be none.
     pub identity: Option<Value>,
+    /// The terms in an operand, if the only one may be an inner application that has kept its nodes. The rules are tried on that.
+    pub lone_inner: Option<Children>,
     /// The fields that the symbol fixes, and that rules may rewrite.
     pub live_operators: Vec<usize>,
     pub call: Option<Call>,

@@ -2,7 +2,9 @@
 
 use super::instance::{Instance, Placing};
 use crate::model::{FamilyRef, Laws, Piece, SymbolRef, Template, TemplateKind, Ty, Type};
-use crate::plan::ir::{Application, Arguments, Call, Flattening, Item, Splice, Value, ValueKind};
+use crate::plan::ir::{
+    Application, Arguments, Call, Children, Flattening, Item, Splice, Value, ValueKind,
+};
 
 impl Instance<'_> {
     pub(super) fn list(&mut self, pieces: &[Piece], placing: &Placing) -> ValueKind {
@@ -66,7 +68,13 @@ impl Instance<'_> {
                 labels.push((label, self.operand(template, &symbol.fields()[label].ty)));
             }
         }
-        let operands: Arguments = self.arguments(symbol, operands);
+        let pieces: &[Piece] = operands;
+        let operands: Arguments = self.arguments(symbol, pieces);
+        let keeps_nodes: bool = matches!(&operands, Arguments::Flat(_, own) if own.keeps_nodes);
+        let mut lone_inner: Option<Children> = None;
+        if keeps_nodes && may_be_one_unseen(pieces) {
+            lone_inner = self.unseen_in(symbol.operand_type());
+        }
         let mut skipped: Vec<(usize, Value)> = Vec::new();
         for (number, template) in fields {
             let field = &symbol.fields()[*number];
@@ -84,6 +92,7 @@ impl Instance<'_> {
             operands,
             skipped,
             identity: identity.map(|identity| self.fresh_value(identity, placing)),
+            lone_inner,
             live_operators: live_operators.to_vec(),
             call: self.call(&symbol.family, symbol.variant, placing),
         }))
@@ -156,4 +165,16 @@ fn may_apply(piece: &Piece, symbol: &SymbolRef) -> bool {
         }
         _ => true,
     }
+}
+
+/// Whether the `pieces` may come to one operand, which no rule has seen as a whole.
+fn may_be_one_unseen(pieces: &[Piece]) -> bool {
+    let ones = pieces.iter().filter(|piece| matches!(piece, Piece::One(_)));
+    let is_unseen = |piece: &Piece| {
+        matches!(
+            piece.template().kind,
+            TemplateKind::Code(_) | TemplateKind::Unseen(_) | TemplateKind::Lifted(_)
+        )
+    };
+    ones.count() < 2 && pieces.iter().any(is_unseen)
 }

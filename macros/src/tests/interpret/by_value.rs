@@ -278,8 +278,14 @@ impl<Y: Strategy, M: Mode> Runtime for Call<'_, Y, M> {
                 value,
                 &[],
             ),
-            (Finish::NormalizeOperands, _) => {
-                rt::innermost::<M, _, _>(self.set, self.run).operands(value.into_target())
+            (Finish::Join, _) => {
+                let nesting =
+                    rt::nesting(rt::Node::symbol(value.head()), rt::DERIVED, |_: &Data| true);
+                rt::innermost::<M, _, _>(self.set, self.run).joining::<Data, _>(
+                    value.into_target(),
+                    Outcome::bare,
+                    &nesting,
+                )
             }
             (Finish::Lift, None) => rt::lifting::<M, _, _>(self.set, self.run).operands(value),
             (Finish::Normalize | Finish::Flatten, _) => rt::flatten_root(self.set, self.run, value),

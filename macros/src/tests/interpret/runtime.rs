@@ -59,7 +59,7 @@ pub trait Runtime {
 #[derive(Clone, Copy)]
 pub enum Finish {
     Normalize,
-    NormalizeOperands,
+    Join,
     Lift,
     Flatten,
 }

@@ -111,6 +111,20 @@ impl<'b> Builder<'b> {
         self.runtime.walk(how, terms, value)
     }
 
+    /// An `unseen` operand of the symbol that it is `inside`, normalized. No rule sees an inner application.
+    fn joined(
+        &mut self,
+        value: Data,
+        unseen: Option<&Children>,
+        inside: Option<(&SymbolRef, &[(usize, Data)])>,
+    ) -> Data {
+        if inside.is_some_and(|(symbol, labels)| value.nests_in(symbol, labels)) {
+            self.finished(Finish::Join, unseen, value)
+        } else {
+            self.finished(Finish::Normalize, unseen, value)
+        }
+    }
+
     fn run_code(&self, code: CodeId) -> Data {
         paths::take(Path::Code);
         self.for_code[&code::cloned_variable(&self.program.source, code)]
@@ -250,15 +264,16 @@ impl<'b> Builder<'b> {
                 Item::One(Value {
                     kind: ValueKind::Code { code, unseen, .. },
                     ..
-                }) if let Some((symbol, labels)) = inside => {
+                }) => {
                     let value = self.run_code(*code);
-                    all.push(match value.nests_in(symbol, labels) {
-                        true if unseen.is_some() && self.runtime.is_deep() => {
-                            self.runtime.walk(Finish::NormalizeOperands, None, value)
-                        }
-                        true => value,
-                        false => self.finished(Finish::Normalize, unseen.as_ref(), value),
-                    });
+                    all.push(self.joined(value, unseen.as_ref(), inside));
+                }
+                Item::One(Value {
+                    kind: ValueKind::Unseen { value, unseen },
+                    ..
+                }) => {
+                    let value = self.value(value);
+                    all.push(self.joined(value, unseen.as_ref(), inside));
                 }
                 Item::One(value) => all.push(self.value(value)),
                 Item::Splice(splice) => all.extend(self.splice(splice)),
