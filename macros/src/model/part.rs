@@ -117,6 +117,14 @@ impl<'a> Part<'a> {
             .any(|part| part.variable().is_some())
     }
 
+    /// The same, where a variable that one alternative binds only as a default does not count.
+    pub fn binds_in_each_alternative(self) -> bool {
+        let has_variable = |case: Vec<Self>| case.into_iter().any(Self::binds_in_each_alternative);
+        let cases: Vec<Vec<Self>> = self.cases();
+        self.variable().is_some()
+            || self.is_always_entered() && !cases.is_empty() && cases.into_iter().all(has_variable)
+    }
+
     /// Whether every match places some variable so many levels down that its place tells the match's.
     pub fn binds_at_fixed_depth(self) -> bool {
         let is_rigid = |part: Part<'_>| match part {

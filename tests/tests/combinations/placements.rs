@@ -209,3 +209,9 @@ fn equivalent_operands_that_are_stored_in_other_orders_hide_no_match() {
     let [a, b] = twins;
     assert_eq!(count!(term!(Poly: Eq(a, b)), Eq(Eq(_x, _), Eq(_x, _))), 2);
 }
+
+#[test]
+fn a_default_beside_equal_operands_yields_once_for_them() {
+    let sum = term!(Poly: Add(Num(1), Num(2), Num(1)));
+    assert_eq!(count!(sum, Add((_z @ _) | Pow(_, _z = Num(1)), _, _x)), 5);
+}

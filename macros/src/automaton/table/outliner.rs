@@ -370,7 +370,7 @@ impl<'a> Outliner<'a> {
 
     /// Whether matches at two places differ in their variables, or the table makes no two of them.
     fn is_placed(&self, pattern: &Pat) -> bool {
-        !self.wants_every_match || is_head(pattern) || pattern.part().always_binds()
+        !self.wants_every_match || is_head(pattern) || pattern.part().binds_in_each_alternative()
     }
 }
 
