@@ -215,3 +215,19 @@ fn a_default_beside_equal_operands_yields_once_for_them() {
     let sum = term!(Poly: Add(Num(1), Num(2), Num(1)));
     assert_eq!(count!(sum, Add((_z @ _) | Pow(_, _z = Num(1)), _, _x)), 5);
 }
+
+#[test]
+fn a_default_between_two_wildcards_yields_once() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum Text {
+        Letter(char),
+        #[term(associative)]
+        Join(Vec<Text>),
+    }
+    let letter = Text::Letter('a');
+    let found = rules! { all letter: Text {
+        #![rules(__tables = true)]
+        Join(.., z = Letter('z'), ..) if *z != Text::Letter('?') => z.clone(),
+    }};
+    assert_eq!(found.count(), 2);
+}

@@ -35,9 +35,25 @@ pub(super) fn is_ambiguous(takers: &[Taker], list: &ListPattern) -> bool {
             .any(|taker| taker.is_named() && taker.is_flexible());
         return unnamed > 1 && has_named_share;
     }
-    let between_variables = takers.split(Taker::is_named);
-    let last = between_variables.clone().count() - 1;
-    between_variables
-        .take(last)
-        .any(|unnamed| unnamed.iter().filter(|taker| taker.is_flexible()).count() > 1)
+    // A variable that has taken its default has no place, so it does not tell where the wildcards around it end.
+    let is_landmark = |taker: &Taker| {
+        taker.is_named()
+            && !matches!(
+                taker,
+                Taker::Any(Taking {
+                    default: Some(_),
+                    ..
+                })
+            )
+    };
+    let stretches: Vec<&[Taker]> = takers.split(is_landmark).collect();
+    stretches.iter().enumerate().any(|(number, stretch)| {
+        // After the last variable, a table stops at the first way.
+        let tries_each_way: bool =
+            number + 1 < stretches.len() || stretch.iter().any(Taker::is_named);
+        let wildcards = stretch
+            .iter()
+            .filter(|taker| taker.is_flexible() && !taker.is_named());
+        tries_each_way && wildcards.count() > 1
+    })
 }
