@@ -269,3 +269,20 @@ mod past_other_rules {
         }
     }
 }
+
+#[test]
+fn a_lazy_set_is_tried_again_when_a_later_one_has_had_a_part_rewritten() {
+    struct First;
+    rules! {
+        impl Apply<Expr> for First { #![rules(strategy = lazy)] Cast(Of(Num(_)), _) => Num(1), Neg(x) => x }
+        impl Apply<Stmt> for First {}
+    }
+    struct Second;
+    rules! {
+        impl Apply<Expr> for Second { Cast(Of(Num(_)), _) => Num(2) }
+        impl Apply<Type> for Second {}
+    }
+    let mut e = term!(Expr: Cast(Of(Neg(Num(0))), Num(0)));
+    (First, Second).apply(&mut e, Pass::Normalize);
+    assert_eq!(e, Expr::Num(1));
+}

@@ -177,9 +177,11 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
             }
         }
         if needs_operands {
+            // In a mixed team, that may change a part which an earlier set has read as it stood, and could not demand.
+            let next_set: usize = if self.host.is_mixed() { 0 } else { sets.end };
             let forcing: &mut Forcing = self.progress.forcing();
             forcing.is_off = false;
-            forcing.known.next_set = sets.end;
+            forcing.known.next_set = next_set;
             forcing.lacks_operands(&[], 0);
         }
         Ok(false)
