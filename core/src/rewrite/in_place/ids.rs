@@ -263,6 +263,9 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         if self.is_open(id) {
             return Some(Ok(()));
         }
+        if !self.progress.pay_for_jump() {
+            return Some(Err(Stop));
+        }
         self.progress.watchers().note_step();
         if self.progress.is_leaving() {
             return Some(Err(Stop));

@@ -126,6 +126,14 @@ impl Progress {
         has_counted
     }
 
+    /// Takes one step from the budget for a jump to a remembered state, and gives whether there was one. Such states
+    /// may hold each other, so that a term grows for ever without a rule being tried.
+    pub(super) fn pay_for_jump(&mut self) -> bool {
+        let is_paid: bool = self.budget.may_fire() && self.budget.count_step(self.budget.last_rule);
+        self.granted -= u64::from(is_paid);
+        is_paid
+    }
+
     /// Makes `walk`, and again for as long as it changes the term if it `repeats`.
     #[inline(always)]
     pub(super) fn until_unchanged<E>(
