@@ -266,8 +266,9 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     }
 
     /// Runs `visit` on a term that this set has no impl for. If `is_anywhere`, it would cross that `sort` in any field.
+    /// A set that is alone compiles the lazy way only if it `IS_LAZY`.
     #[inline(always)]
-    pub fn cross(
+    pub fn cross<const IS_LAZY: bool>(
         &mut self,
         sort: Sort,
         entrance: Entrance,
@@ -275,7 +276,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         visit: impl FnOnce(&mut Self) -> Flow,
     ) -> Flow {
         let visit = |walker: &mut Self| walker.cross_now(sort, entrance, is_anywhere, visit);
-        if self.order.is_lazy() {
+        if const { IS_LAZY || !H::IS_ALONE } && self.order.is_lazy() {
             self.pass_lazily(visit)
         } else {
             visit(self)

@@ -33,7 +33,7 @@ pub struct Visit<'a> {
     pub skips_repeats: bool,
     /// With `Mutable` access: whether `__walker` makes a pass, and does not fill a hole.
     pub is_pass: bool,
-    /// With `Owned` access: whether `__walk` is told of each value whose type has no impl.
+    /// Whether it is part of a lazy block, whose walks count each value that they go through as one operand.
     pub is_lazy: bool,
     /// With `Mutable` access: the role of the term that `__item` points to, if that depends on the term.
     pub role: Option<&'a TokenStream>,
@@ -190,7 +190,7 @@ impl<'a> Visit<'a> {
         value: &TokenStream,
         visit: impl FnOnce(&TokenStream) -> TokenStream,
     ) -> TokenStream {
-        if self.is_lazy {
+        if self.is_lazy && self.access == Access::Owned {
             let visit: TokenStream = visit(&code!(__item));
             return code!(__walk.passage(#value, |__walk, __item| #visit));
         }
@@ -200,9 +200,10 @@ impl<'a> Visit<'a> {
         let rt: &TokenStream = self.cx.rt;
         let entrance: TokenStream = self.entrance(children);
         let visit: TokenStream = visit(&code!(__item));
+        let is_lazy: bool = self.is_lazy;
         code!({
             let __item = #value;
-            __walker.cross(#rt::apply::Sort::of_value(&*__item), #entrance, #is_anywhere, |__walker| #visit)
+            __walker.cross::<#is_lazy>(#rt::apply::Sort::of_value(&*__item), #entrance, #is_anywhere, |__walker| #visit)
         })
     }
 

@@ -48,6 +48,7 @@ impl Impls<'_> {
             route,
             term_route: &|ty| self.term_route(ty),
             is_pass: true,
+            is_lazy: self.plan.strategy == Strategy::Lazy,
             ..Visit::new(self.cx, Access::Mutable, &|_, _| at_term.clone())
         })
     }

@@ -131,7 +131,7 @@ impl Visit<'_> {
                 let inside = |walker: &mut Walking<'_, Y, H>, node: &mut Data| {
                     self.fields(walker, fields_of(variants, node), node, &passing)
                 };
-                walker.cross(crossed, entrance(children), false, |walker| match node {
+                walker.cross::<true>(crossed, entrance(children), false, |walker| match node {
                     Data::Id(_) => {
                         walker.once(node, |walker, id| walker.rebuild::<Data>(id, inside))
                     }
