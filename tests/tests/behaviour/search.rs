@@ -353,7 +353,7 @@ fn a_bag_knows_its_repeats_as_they_come_and_go() {
             counts[key as usize] -= 1;
             if rng.u32(..3) == 0 {
                 let key = rng.usize(..counts.len());
-                bag.insert(Item::Key(key as u32));
+                bag.insert(Item::Key(key.try_into().unwrap()));
                 counts[key] += 1;
             }
         }
