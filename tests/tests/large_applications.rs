@@ -301,6 +301,57 @@ mod wherever_a_sieve_begins {
         assert!(asked.get() < 100_000, "{asked:?}");
     }
 
+    #[derive(Term, Clone, Debug, PartialEq)]
+    struct Program(E);
+
+    /// Merges equal numbers into an edge, and counts how often its guard is asked.
+    struct Pairs<'a>(&'a std::cell::Cell<usize>);
+    rules! {
+        impl Apply<Program> for Pairs<'_> {}
+        impl Apply<E> for Pairs<'_> {
+            Sum(Num(n if { self.0.set(self.0.get() + 1); true }), Num(n), rest+) => Sum(Edge(n, 0), rest+),
+        }
+    }
+
+    struct Earlier;
+    rules! {
+        impl Apply<Program> for Earlier {}
+        impl Apply<E> for Earlier {
+            Sum(Go, rest+) => Sum(rest+),
+            Sum(Edge(700, _), rest+) => Sum(Done, rest+),
+            Sum(Zero, Ordered(_), rest+) => Sum(rest+),
+        }
+    }
+
+    #[test]
+    fn a_sieve_runs_behind_an_earlier_set_with_rules_for_its_symbol() {
+        let mut operands = Vec::from_iter((0..2000).map(|n| E::Num(n % 1000)));
+        operands.extend([E::Go, E::Zero]);
+        let mut expected = Vec::from_iter((0..1000).map(|n| E::Edge(n, 0)));
+        expected[700] = E::Done;
+        expected.push(E::Zero);
+        let asked = std::cell::Cell::new(0);
+        let (mut e, mut program) = (balanced(&operands), Program(balanced(&operands)));
+        (Earlier, Pairs(&asked)).apply(&mut e, Pass::Normalize);
+        (Earlier, Pairs(&asked)).apply(&mut program, Pass::Normalize);
+        assert!(e.equivalent(&balanced(&expected)) && program.0.equivalent(&e));
+        assert!(asked.get() < 200_000, "{asked:?}");
+    }
+
+    #[test]
+    fn an_earlier_set_wins_in_the_middle_of_a_sieve() {
+        struct Catch;
+        rules! { impl Apply<E> for Catch { Sum(Edge(500, _), ..) => Done } }
+        struct Merge;
+        rules! { impl Apply<E> for Merge {
+            Sum(Edge(..), rest+) => Sum(rest+),
+            Sum(Num(n), Num(n), rest+) => Sum(Edge(n, 0), rest+),
+        }}
+        let mut e = balanced(&Vec::from_iter((0..2000).map(|n| E::Num(n % 1000))));
+        (Catch, Merge).apply(&mut e, Pass::Normalize);
+        assert_eq!(e, E::Done);
+    }
+
     #[test]
     fn sets_of_operands_are_not_all_tried() {
         struct Triangles<'a>(&'a std::cell::Cell<usize>);

@@ -109,6 +109,7 @@ impl Planner<'_> {
                 opening: opening(impls, target, rules),
                 steps: Steps::ByValue { levels: Vec::new() },
                 sieves: Vec::new(),
+                lookouts: Vec::new(),
             },
         }
     }

@@ -4,11 +4,11 @@ use super::by_value::ByValue;
 use super::calls::Calls;
 use super::functions::{Group, groups};
 use super::in_place::has_own_steps;
-use super::ir::{Convention, InPlace, Rewriting, Search, Sieve, Steps};
+use super::ir::{Convention, Filters, InPlace, Rewriting, Search, Sieve, Steps};
 use super::planner::Planner;
 use super::request::{Impls, Refusal};
 use super::searches::Stage;
-use super::sieve::{Sifting, Split, sieves};
+use super::sieve::{Sifting, Split, lookouts, sieves};
 use super::templates::{self, Analyzer, Templates};
 use crate::automaton::Purpose;
 use crate::model::{FamilyRef, RuleSet, Strategy};
@@ -22,6 +22,8 @@ struct Prepared {
     /// Both of those, and with the subterms of the match that they can use again. These run when a rule normalizes.
     shortcuts: Vec<Templates>,
     splits: Vec<Vec<Split>>,
+    /// The same for the sieves of other sets.
+    lookouts: Vec<Vec<Split>>,
 }
 
 /// The rules with their automata.
@@ -51,6 +53,10 @@ impl Planner<'_> {
             self.add_functions(&mut rewriting, &compiled, &prepared.shortcuts);
         }
         self.add_steps_in_place(&mut rewriting, &compiled, &prepared.sharing);
+        for (owner, splits) in prepared.lookouts.iter().enumerate() {
+            let lookouts: Vec<Filters> = self.with_rules(&rewriting).lookouts(owner, splits);
+            rewriting.impls[owner].in_place.lookouts = lookouts;
+        }
         for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analyzed) {
             own.analyzed.clone_from(analyzed);
         }
@@ -74,12 +80,13 @@ impl Planner<'_> {
                 shortcuts[owner].extend(analyzed[owner].clone());
             }
         }
-        let mut splits: Vec<Vec<Split>> = Vec::new();
+        let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
+        let mut for_others: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
         for (owner, set) in sets.iter_mut().enumerate() {
-            splits.push(match is_innermost {
-                true => sieves(&families[owner], set),
-                false => Vec::new(),
-            });
+            if is_innermost {
+                splits[owner] = sieves(&families[owner], set);
+                for_others[owner] = lookouts(&families[owner], set);
+            }
             if is_eager {
                 templates::reuse(set, &mut shortcuts[owner]);
             }
@@ -89,6 +96,7 @@ impl Planner<'_> {
             analyzed,
             shortcuts,
             splits,
+            lookouts: for_others,
         }
     }
 

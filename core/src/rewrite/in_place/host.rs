@@ -5,6 +5,7 @@ use super::lineup::{Guides, Lineup};
 use super::order::Order;
 use super::progress::Progress;
 use super::store::Store;
+use crate::laws::SymbolId;
 
 /// The outcome of trying rules at a term. After a step, it has the number of levels of the result
 /// that are new.
@@ -22,6 +23,8 @@ pub enum Errand {
     Reach,
     /// To say whether it has rules for the term's constructor.
     HasRules,
+    /// To give its lookout for this symbol, if it has one.
+    Lookout(SymbolId),
     /// To make many steps, after one of the rule with this name.
     Sift(&'static str),
     /// To lead the walk through the operands, so many levels deep, but not where these guides have been.

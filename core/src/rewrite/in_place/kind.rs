@@ -12,17 +12,22 @@ use typeid::ConstTypeId;
 
 use super::outline::Sort;
 use crate::rewrite::keys::Key;
+use crate::rewrite::sieve::Lookout;
 
-/// A term, as any set can take it.
+/// Where a set puts its lookout for a symbol of `T`, when it is asked for one.
+type Answer<T> = Option<Lookout<T>>;
+
+/// A term or an [`Answer`], as any set can take it.
 pub enum Place<'p, Root> {
     Root(&'p mut Root),
+    RootLookout(&'p mut Answer<Root>),
     Other(Sort, Erased<'p, Root>),
 }
 
-/// A `&'p mut` to a term of any type.
+/// A `&'p mut` to a term of any type, or to an [`Answer`] for one.
 pub struct Erased<'p, Root> {
-    term: NonNull<()>,
-    /// The id of the key, and that of the term's type without its lifetimes.
+    target: NonNull<()>,
+    /// The id of the key with the [`Target`], and that of the term's type without its lifetimes.
     proof: (TypeId, TypeId),
     /// A key leads elsewhere from a subtype of `Root`, so this is invariant in `Root`.
     borrow: PhantomData<(&'p mut (), *mut Root)>,
@@ -37,6 +42,11 @@ pub trait Kind<T, Root> {
 
     /// The term at `place`, if that is known to be a `T`.
     fn term(place: Place<'_, Root>) -> Option<&mut T>;
+
+    fn lookout_place(sort: Sort, answer: &mut Answer<T>) -> Option<Place<'_, Root>>;
+
+    /// The answer at `place`, if that is known to be for a `T`.
+    fn lookout(place: Place<'_, Root>) -> Option<&mut Answer<T>>;
 
     /// `term`, if it has the type that observers see.
     #[inline(always)]
@@ -60,7 +70,18 @@ impl<T> Kind<T, T> for Start {
     fn term(place: Place<'_, T>) -> Option<&mut T> {
         match place {
             Place::Root(term) => Some(term),
-            Place::Other(..) => None,
+            Place::RootLookout(_) | Place::Other(..) => None,
+        }
+    }
+
+    fn lookout_place(_: Sort, answer: &mut Answer<T>) -> Option<Place<'_, T>> {
+        Some(Place::RootLookout(answer))
+    }
+
+    fn lookout(place: Place<'_, T>) -> Option<&mut Answer<T>> {
+        match place {
+            Place::RootLookout(answer) => Some(answer),
+            Place::Root(_) | Place::Other(..) => None,
         }
     }
 
@@ -82,28 +103,71 @@ impl<K: Key<Root, T>, T, Root> Kind<T, Root> for Keyed<K> {
 
     #[inline(always)]
     fn place(sort: Sort, term: &mut T) -> Option<Place<'_, Root>> {
-        if !K::IS_PROOF {
-            return None;
-        }
-        let erased: Erased<'_, Root> = Erased {
-            term: NonNull::from(term).cast(),
-            proof: (TypeId::of::<K>(), typeid::of::<T>()),
-            borrow: PhantomData,
-        };
-        Some(Place::Other(sort, erased))
+        erase::<K, T, Itself, Root>(sort, term)
     }
 
     #[inline(always)]
     fn term(place: Place<'_, Root>) -> Option<&mut T> {
-        let Place::Other(_, erased) = place else {
-            return None;
-        };
-        if erased.proof != (TypeId::of::<K>(), typeid::of::<T>()) {
-            return None;
-        }
-        // SAFETY: only `place` makes an `Erased`, of a `&mut` with the same lifetime, and an `Erased` cannot be copied.
-        // That reference was to a type which differs from `T` in lifetimes at most. It had the same key `K`, which is a
-        // proof, and the same `Root`, in which `Erased` is invariant. So the lifetimes are the same too.
-        Some(unsafe { erased.term.cast::<T>().as_mut() })
+        recover::<K, T, Itself, Root>(place)
     }
+
+    fn lookout_place(sort: Sort, answer: &mut Answer<T>) -> Option<Place<'_, Root>> {
+        erase::<K, T, AsAnswer, Root>(sort, answer)
+    }
+
+    fn lookout(place: Place<'_, Root>) -> Option<&mut Answer<T>> {
+        recover::<K, T, AsAnswer, Root>(place)
+    }
+}
+
+/// What an [`Erased`] points to, given the type of the term.
+trait Target: 'static {
+    type Of<T>;
+}
+
+struct Itself;
+
+impl Target for Itself {
+    type Of<T> = T;
+}
+
+struct AsAnswer;
+
+impl Target for AsAnswer {
+    type Of<T> = Answer<T>;
+}
+
+#[inline(always)]
+fn proof<K: 'static, T, W: Target>() -> (TypeId, TypeId) {
+    (TypeId::of::<(K, W)>(), typeid::of::<T>())
+}
+
+#[inline(always)]
+fn erase<K: Key<Root, T>, T, W: Target, Root>(
+    sort: Sort,
+    target: &mut W::Of<T>,
+) -> Option<Place<'_, Root>> {
+    if !K::IS_PROOF {
+        return None;
+    }
+    let erased: Erased<'_, Root> = Erased {
+        target: NonNull::from(target).cast(),
+        proof: proof::<K, T, W>(),
+        borrow: PhantomData,
+    };
+    Some(Place::Other(sort, erased))
+}
+
+#[inline(always)]
+fn recover<K: Key<Root, T>, T, W: Target, Root>(place: Place<'_, Root>) -> Option<&mut W::Of<T>> {
+    let Place::Other(_, erased) = place else {
+        return None;
+    };
+    if erased.proof != proof::<K, T, W>() {
+        return None;
+    }
+    // SAFETY: only `erase` makes an `Erased`, of a `&mut` with the same lifetime, and an `Erased` cannot be copied. It was
+    // called with the same `W`, and with a type that differs from `T` in lifetimes at most. It had the same key `K`, which is
+    // a proof, and the same `Root`, in which `Erased` is invariant. So the lifetimes are the same too.
+    Some(unsafe { erased.target.cast::<W::Of<T>>().as_mut() })
 }

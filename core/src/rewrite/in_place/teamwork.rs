@@ -54,16 +54,30 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         }
     }
 
-    /// Does an errand with this set's own rules.
+    /// Does an errand with this set's own rules, if the term at `place` is a `T`.
     #[inline(always)]
-    fn run_errand<T>(&mut self, term: &mut T, errand: Errand) -> Result<Option<usize>, Stop>
+    pub fn run_errand_at<T>(
+        &mut self,
+        place: Place<'_, H::Root>,
+        errand: Errand,
+    ) -> Result<Option<usize>, Stop>
     where
         S: InPlace<T, H, E>,
     {
+        if let Errand::Lookout(symbol) = errand {
+            if let Some(answer) = S::Kind::lookout(place) {
+                *answer = S::__lookout(symbol);
+            }
+            return Ok(None);
+        }
+        let Some(term) = S::Kind::term(place) else {
+            return Ok(None);
+        };
         match errand {
             Errand::Step => return self.own_step(term),
             Errand::Reach => return Ok(Some(self.rules.__reach(term))),
             Errand::HasRules => return Ok(Some(usize::from(self.rules.__has_rules(term)))),
+            Errand::Lookout(_) => {}
             Errand::Sift(rule) => self.own_sift(term, rule)?,
             Errand::Operands(depth, covered) => {
                 let outer: Guides = std::mem::replace(&mut self.covered, covered);
@@ -76,24 +90,8 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         Ok(None)
     }
 
-    /// The same for the term at `place`, if it is a `T`.
-    #[inline(always)]
-    pub fn run_errand_at<T>(
-        &mut self,
-        place: Place<'_, H::Root>,
-        errand: Errand,
-    ) -> Result<Option<usize>, Stop>
-    where
-        S: InPlace<T, H, E>,
-    {
-        match S::Kind::term(place) {
-            Some(term) => self.run_errand(term, errand),
-            None => Ok(None),
-        }
-    }
-
     /// Has another set do an errand. One that does not have the type of `term` gives nothing.
-    fn send<T>(
+    pub(super) fn send<T>(
         &mut self,
         number: usize,
         term: &mut T,
@@ -105,6 +103,16 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         let Some(place) = S::Kind::place(S::__outline().sort, term) else {
             return Ok(None);
         };
+        self.send_to(number, place, errand)
+    }
+
+    #[inline]
+    pub(super) fn send_to(
+        &mut self,
+        number: usize,
+        place: Place<'_, H::Root>,
+        errand: Errand,
+    ) -> Result<Option<usize>, Stop> {
         let order: Order = self.order;
         match (self.host).send(self.rules, self.progress, number, order, place, errand) {
             Ok(answer) => Ok(answer),
@@ -165,42 +173,6 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
             return Ok(self.rules.__has_rules(term));
         }
         Ok(self.send(number, term, Errand::HasRules)? == Some(1))
-    }
-
-    /// Lets the set that made the last step at `term` go on with a sieve. An earlier set with rules for the term, or
-    /// an observer, would have to see the whole application after each step.
-    #[cold]
-    pub(super) fn sift<T>(&mut self, term: &mut T, (set, rule): (usize, &'static str)) -> Flow
-    where
-        S: InPlace<T, H, E>,
-    {
-        if H::IS_ALONE {
-            return self.own_sift(term, rule);
-        }
-        let sets: Range<usize> = self.sets::<T>();
-        let set: usize = if sets.len() == 1 { sets.start } else { set };
-        if S::Kind::as_root(term).is_some() && self.host.observed(set).is_some() {
-            return Ok(());
-        }
-        for earlier in sets.start..set {
-            if self.has_rules(earlier, term)? {
-                return Ok(());
-            }
-        }
-        if set == self.own_number() {
-            self.own_sift(term, rule)
-        } else {
-            self.send(set, term, Errand::Sift(rule)).map(drop)
-        }
-    }
-
-    #[cold]
-    fn own_sift<T>(&mut self, term: &mut T, rule: &str) -> Flow
-    where
-        S: InPlace<T, H, E>,
-    {
-        let outcome: Result<(), E> = self.rules.__sift(self.progress, self.host, term, rule);
-        self.checked(outcome.map(|()| None)).map(drop)
     }
 
     #[inline(always)]

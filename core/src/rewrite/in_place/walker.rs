@@ -10,7 +10,8 @@ use super::lineup::Guides;
 use super::order::Order;
 use super::outline::{Outline, Strategy};
 use super::progress::Progress;
-use crate::rewrite::sieve::Thresholds;
+use crate::laws::SymbolId;
+use crate::rewrite::sieve::{Lookout, Thresholds};
 use crate::stack::{Descend, Gauge};
 
 /// More levels than a term has.
@@ -35,6 +36,12 @@ pub trait InPlace<T, H: Host<Self, E>, E>: Sized {
     #[inline(always)]
     fn __sift(&mut self, _: &mut Progress, _: &mut H, _: &mut T, _: &str) -> Result<(), E> {
         Ok(())
+    }
+
+    /// What the sieve of a later set needs to know of its rules for `symbol`. None if no lookout can follow them all.
+    #[inline(always)]
+    fn __lookout(_symbol: SymbolId) -> Option<Lookout<T>> {
+        None
     }
 
     /// Visits each operand. `is_inner` if `term` is part of a larger application of its symbol.

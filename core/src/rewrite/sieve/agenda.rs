@@ -38,12 +38,19 @@ pub(super) struct Agenda {
 pub struct Keys<'a> {
     agenda: &'a mut Agenda,
     operand: usize,
+    /// The number that the agenda has for the rule 0.
+    first_rule: usize,
 }
 
 impl Keys<'_> {
+    /// Goes on to the rules of the next set, after so many of this one.
+    pub(super) fn pass_rules(&mut self, count: usize) {
+        self.first_rule += count;
+    }
+
     /// The operand may fit this `item` of this `rule`, beside operands with the same `key`.
     pub fn add(&mut self, rule: usize, item: usize, key: u64) {
-        if let Some(rule) = self.agenda.rules.get_mut(rule) {
+        if let Some(rule) = self.agenda.rules.get_mut(self.first_rule + rule) {
             let operand = self.operand;
             rule.untried.push_back(Fit { operand, item, key });
         }
@@ -51,7 +58,7 @@ impl Keys<'_> {
 
     /// The `rule` may have a match that the sieve cannot find, so no later one may fire.
     pub fn end_after(&mut self, rule: usize) {
-        self.agenda.rules.truncate(rule + 1);
+        self.agenda.rules.truncate(self.first_rule + rule + 1);
     }
 
     /// What a shared variable adds to a key.
@@ -86,6 +93,7 @@ impl Agenda {
         Keys {
             agenda: self,
             operand,
+            first_rule: 0,
         }
     }
 

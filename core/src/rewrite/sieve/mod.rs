@@ -18,7 +18,9 @@
 //! still the one that fires.
 
 mod agenda;
+mod lookout;
 mod operands;
 
 pub use self::agenda::Keys;
+pub use self::lookout::{Lookout, sift_behind};
 pub use self::operands::{Thresholds, Verdict, sift};

@@ -10,7 +10,7 @@ use crate::emit::impls::Impls;
 use crate::emit::search::{Acceptor, SearchPrinter};
 use crate::emit::template::{Held, ValuePrinter};
 use crate::model::{SymbolRef, VarId};
-use crate::plan::{Action, Children, Fit, Levels, Sieve, SievedRule};
+use crate::plan::{Action, Children, Filters, Fit, Levels, Sieve, SievedRule};
 
 /// Sifts `__subject` if it is a large application of the symbol. `node` moves it out of its place, if the sieve
 /// does that. `finish` puts back `__sifted`, and ends with `__outcome`.
@@ -39,18 +39,34 @@ pub(super) fn sift<'a>(
         .inherited
         .iter()
         .map(|value| ValuePrinter::new(cx, None).block(value));
-    let items = sieve.rules.iter().map(|rule| rule.items);
-    let keys: TokenStream = keys(cx, sieve);
+    let error: TokenStream = impls.error_type();
+    let items: &[usize] = &sieve.filters.items;
+    let term: TokenStream = through(code!(__operand), symbol.operand_type());
+    let keys: TokenStream = keys(cx, &sieve.filters, &term);
+    let is_due: TokenStream =
+        code!(#applies && #rt::sieve::Thresholds::USUAL.is_large(#rt::Operands::new(#flat).len()));
+    let mut begin: TokenStream = TokenStream::new();
+    let (mut routine, mut behind): (TokenStream, TokenStream) =
+        (code!(sift::<_, #error>), TokenStream::new());
+    if impls.is_in_place {
+        let this: &Ident = &impls.receiver;
+        begin = code! {
+            let #rt::Some(__lookouts) = #rt::apply::lookouts(#this, __run, __host, __term, #id) else { return #rt::Ok(()) };
+            let __subject = &*__term;
+        };
+        routine = code!(sift_behind::<_, _, #error>);
+        behind = code!(&__lookouts, |__operand| #term,);
+    }
     let numbers = 0..sieve.rules.len();
     let steps = sieve.rules.iter().map(|rule| try_rule(impls, rule));
-    let error: TokenStream = impls.error_type();
     let sifted: TokenStream = rebuilt(cx, sieve);
     code! {
-        if #applies && #rt::sieve::Thresholds::USUAL.is_large(#rt::Operands::new(#flat).len()) {
+        if #is_due {
+            #begin
             #(let #inherited_names = #inherited;)*
             let __associative = #associative;
             let mut __operands = #operands;
-            let __outcome = #rt::sieve::sift::<_, #error>(#rt::sieve::Thresholds::USUAL, &mut __operands, &[#(#items),*], #keys, |__rule, __picked| {
+            let __outcome = #rt::sieve::#routine(#rt::sieve::Thresholds::USUAL, &mut __operands, #behind &[#(#items),*], #keys, |__rule, __picked| {
                 match __rule { #(#numbers => { #steps })* _ => {} }
                 #rt::Ok(#rt::sieve::Verdict::Refused)
             });
@@ -71,12 +87,20 @@ fn rebuilt(cx: Context<'_>, sieve: &Sieve) -> TokenStream {
     printer.block(&sieve.rebuilt)
 }
 
-/// The closure that notes each item which an operand may fit.
-fn keys(cx: Context<'_>, sieve: &Sieve) -> TokenStream {
+/// The statement that returns the `Lookout` with these `filters`, if `__symbol` is theirs.
+pub(super) fn lookout(cx: Context<'_>, filters: &Filters) -> TokenStream {
+    let rt: &TokenStream = cx.rt;
+    let id: TokenStream = cx.symbol_id(&filters.symbol);
+    let items: &[usize] = &filters.items;
+    let keys: TokenStream = keys(cx, filters, &code!(__operand));
+    code!(if __symbol == #id { return #rt::Some(#rt::sieve::Lookout { items: &[#(#items),*], keys: #keys }); })
+}
+
+/// The closure that notes each item which `__operand` may fit. It holds the term `subject`.
+fn keys(cx: Context<'_>, filters: &Filters, subject: &TokenStream) -> TokenStream {
     let rt: &TokenStream = cx.rt;
     let search: TokenStream =
-        SearchPrinter::new(cx, &sieve.filters, &Filing(sieve), None).print(None);
-    let subject: TokenStream = through(code!(__operand), sieve.symbol.operand_type());
+        SearchPrinter::new(cx, &filters.search, &Filing(filters), None).print(None);
     code!(|__operand, __keys| {
         let __subject = #subject;
         let __yielded = &mut <#rt::Yielded as #rt::Default>::default();
@@ -84,7 +108,7 @@ fn keys(cx: Context<'_>, sieve: &Sieve) -> TokenStream {
     })
 }
 
-struct Filing<'a>(&'a Sieve);
+struct Filing<'a>(&'a Filters);
 
 impl Acceptor for Filing<'_> {
     fn accept(&self, printer: &mut SearchPrinter<'_>, line: usize, _: bool) -> TokenStream {

@@ -106,6 +106,8 @@ pub struct InPlace {
     pub opening: Opening,
     pub steps: Steps,
     pub sieves: Vec<Sieve>,
+    /// For the sieves of later sets in a team. Each has all the rules that may match a long application of its symbol.
+    pub lookouts: Vec<Filters>,
 }
 
 /// What holds the place of a term while a step moves its parts.
@@ -135,13 +137,20 @@ pub struct Sieve {
     pub opening: Opening,
     /// The fields that new nodes inherit, which are read while the application is whole.
     pub inherited: Vec<Value>,
-    /// Finds each item of each rule that one operand may fit.
-    pub filters: Search,
-    /// What each line of the filters means.
-    pub fits: Vec<Fit>,
+    pub filters: Filters,
     pub rules: Vec<SievedRule>,
     /// The application of the symbol to the operands that are left, which are the variable 0.
     pub rebuilt: Value,
+}
+
+/// Finds each item of some rules for a `symbol` that one operand may fit.
+pub struct Filters {
+    pub symbol: SymbolRef,
+    pub search: Search,
+    /// What each line of the search means.
+    pub fits: Vec<Fit>,
+    /// The number of items of each rule.
+    pub items: Vec<usize>,
 }
 
 /// An operand may fit this `item` of the sieve's `rule`.
@@ -160,7 +169,6 @@ pub struct SievedRule {
     pub number: usize,
     /// Whether the sieve makes its steps. Otherwise the sieve ends when the rule may match.
     pub is_step: bool,
-    pub items: usize,
     /// Its subject is a list with one operand for each item.
     pub search: Search,
     /// Whether an inline guard has a `?`.

@@ -28,6 +28,8 @@ pub struct Split {
     /// A list of operands, which is the subject of each of the rules.
     pub picked: Type,
     pub rules: Vec<Sieved>,
+    /// Whether no other rule may match a long application.
+    has_all_rules: bool,
 }
 
 /// A rule, on a list with one operand for each of its items.
@@ -69,6 +71,17 @@ pub fn sieves(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
     symbols.filter_map(|symbol| sieve(symbol, set)).collect()
 }
 
+/// For each symbol of `family` that has rules, all those rules as items, unless a sieve could miss a match of one.
+pub fn lookouts(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
+    let has_rules = |symbol: &SymbolRef| {
+        let mut rules = set.rules.iter();
+        rules.any(|rule| rule.pattern.heads().contains(symbol.variant as u128))
+    };
+    let symbols = family.symbols().filter(can_be_loose).filter(has_rules);
+    let splits = symbols.filter_map(|symbol| first_rules(symbol, set));
+    splits.filter(|split| split.has_all_rules).collect()
+}
+
 fn can_be_loose(symbol: &SymbolRef) -> bool {
     // A sieve puts new operands anywhere, and looks only at the few that a rule names.
     let has_loose_operands: bool = match symbol.laws {
@@ -85,7 +98,8 @@ fn can_be_loose(symbol: &SymbolRef) -> bool {
         && symbol.fields().iter().all(|field| !field.is_alike)
 }
 
-fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
+/// The rules for `symbol`, up to the first whose matches a sieve may miss.
+fn first_rules(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
     let picked: Type = Rc::new(Ty::List(List {
         container: Container::Vec,
         is_unordered: false,
@@ -96,6 +110,7 @@ fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
         fields: Vec::new(),
         picked,
         rules: Vec::new(),
+        has_all_rules: true,
     };
     let is_unfit = |rule: &Rule| rule.pattern.names_wrapper() || gives_field(rule, &sieve.symbol);
     if set.rules.iter().any(is_unfit) {
@@ -104,9 +119,15 @@ fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
     for rule in &set.rules {
         let is_relevant: bool = may_match_long(&rule.pattern, &sieve.symbol, set);
         if is_relevant && (sieve.rules.len() == limits::SIEVED_RULES || !sieve.add(rule)) {
+            sieve.has_all_rules = false;
             break;
         }
     }
+    Some(sieve)
+}
+
+fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
+    let mut sieve: Split = first_rules(symbol, set)?;
     let last_step: usize = sieve
         .rules
         .iter()

@@ -5,7 +5,7 @@ use crate::automaton::places::PlaceId;
 use crate::automaton::{Automaton, Purpose};
 use crate::model::{Piece, Template, TemplateKind, Type, VarId};
 use crate::plan::arms::Matched;
-use crate::plan::ir::{Action, Arm, Fit, Sieve, SievedRule, Value};
+use crate::plan::ir::{Action, Arm, Filters, Fit, Sieve, SievedRule, Value};
 use crate::plan::planner::Planner;
 use crate::plan::request::Refusal;
 use crate::plan::searches::Stage;
@@ -29,19 +29,10 @@ impl Planner<'_> {
     ) -> Result<Vec<Sifting<'_>>, Refusal> {
         let mut siftings: Vec<Sifting<'_>> = Vec::new();
         for split in splits {
-            let symbol = &split.symbol;
-            // The picked operands are put in a list, which must have no rules of its own.
-            let has_live_operators: bool = !self
-                .live_operators(&symbol.family, symbol.variant)
-                .is_empty();
-            if self.is_rewritten(&split.picked) || has_live_operators {
+            if !self.can_sift(split) {
                 continue;
             }
-            let filters = split.rules.iter().flat_map(|sieved| &sieved.filters);
-            let filters: Stage<'_> = self.without_rules().stage(
-                self.derived_subject(block, &symbol.family.ty),
-                filters.map(|rule| (rule, Purpose::Every)).collect(),
-            )?;
+            let filters: Stage<'_> = self.filtering(block, split)?;
             let mut steps: Vec<Stage<'_>> = Vec::new();
             for sieved in &split.rules {
                 let subject = self.derived_subject(block, &split.picked);
@@ -54,6 +45,44 @@ impl Planner<'_> {
             });
         }
         Ok(siftings)
+    }
+
+    /// The picked operands are put in a list, which must have no rules of its own.
+    fn can_sift(self, split: &Split) -> bool {
+        let live_operators: &[usize] =
+            self.live_operators(&split.symbol.family, split.symbol.variant);
+        !self.is_rewritten(&split.picked) && live_operators.is_empty()
+    }
+
+    /// The automaton for the filters of all the rules of `split` in turn.
+    fn filtering(self, block: usize, split: &Split) -> Result<Stage<'_>, Refusal> {
+        let filters = split.rules.iter().flat_map(|sieved| &sieved.filters);
+        self.without_rules().stage(
+            self.derived_subject(block, &split.symbol.family.ty),
+            filters.map(|rule| (rule, Purpose::Every)).collect(),
+        )
+    }
+
+    fn filters(self, split: &Split, stage: &Stage<'_>) -> Filters {
+        Filters {
+            symbol: split.symbol.clone(),
+            search: self.without_rules().search(stage, Vec::new()),
+            fits: fits(split, &stage.automaton),
+            items: split.rules.iter().map(|rule| rule.filters.len()).collect(),
+        }
+    }
+
+    /// The lookouts for these `splits` of an impl. The rules run without one, so one that is too large is left out.
+    pub(in crate::plan) fn lookouts(self, block: usize, splits: &[Split]) -> Vec<Filters> {
+        let mut lookouts: Vec<Filters> = Vec::new();
+        for split in splits {
+            if self.can_sift(split)
+                && let Ok(stage) = self.filtering(block, split)
+            {
+                lookouts.push(self.filters(split, &stage));
+            }
+        }
+        lookouts
     }
 
     /// It `moves` the operands out of the application, or else clones them.
@@ -70,7 +99,6 @@ impl Planner<'_> {
             rules.push(SievedRule {
                 number: sieved.rule.number,
                 is_step: sieved.effect != Effect::Halt,
-                items: sieved.filters.len(),
                 search: self.search(stage, arms),
                 may_fail: self.may_fail([&sieved.rule]),
             });
@@ -84,8 +112,7 @@ impl Planner<'_> {
             inherited: values
                 .map(|field| plain.instance().value_of(field, &field.ty))
                 .collect(),
-            filters: plain.search(&sifting.filters, Vec::new()),
-            fits: fits(split, &sifting.filters.automaton),
+            filters: self.filters(split, &sifting.filters),
             rules,
             rebuilt: self.rebuilt(split, &inherited),
         }

@@ -1,21 +1,22 @@
 //! The `Apply` of a set, for core's walker.
 
+use std::any::Any;
 use std::borrow::{Borrow, BorrowMut};
 use std::rc::Rc;
 
 use termatch::__rt::apply::{
     self, Approach, Flow, InPlace, Kind, Outline, Place, Progress, Store, Team, Tried,
 };
-use termatch::__rt::sieve::Thresholds;
-use termatch::__rt::{Budget, Forcing};
+use termatch::__rt::sieve::{Lookout, Thresholds};
+use termatch::__rt::{Budget, Forcing, SymbolId};
 use termatch::{Applied, Apply, Arena, ArenaMut, Pass};
 
 use super::by_value::{Set, Strategy};
-use super::data::Data;
+use super::data::{Data, id};
 use super::operands::{Visit, operands};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Rules, Runtime};
-use super::search::{Building, first_match};
+use super::search::first_match;
 use super::sieve;
 use super::sorts::{AnyHost, Further, Private, Root, Walking, outline};
 use super::template::Builder;
@@ -39,7 +40,9 @@ impl<Y: Strategy> Apply<Data> for Set<Y> {
         self.0.clone().as_current(|| {
             team.enlist(self, Store::new(()), |walker, place, errand| {
                 walker.arena().0.clone().as_current(|| match place {
-                    Place::Root(_) => walker.run_errand_at::<Data>(place, errand),
+                    Place::Root(_) | Place::RootLookout(_) => {
+                        walker.run_errand_at::<Data>(place, errand)
+                    }
                     Place::Other(sort, _)
                         if sort.is::<Further<1>>() && walker.arena().0.program.has_sort(1) =>
                     {
@@ -107,16 +110,13 @@ macro_rules! in_place {
                 term: &mut $ty,
                 last_rule: &str,
             ) -> Result<(), Failed> {
-                sift(
-                    &self.0.clone(),
-                    &mut Stepping {
-                        set: self,
-                        progress,
-                        host,
-                    },
-                    term.borrow_mut(),
-                    last_rule,
-                )
+                sift(self, progress, host, term.borrow_mut(), last_rule)
+            }
+
+            fn __lookout(symbol: SymbolId) -> Option<Lookout<$ty>> {
+                let mut answer = Some(sieve::lookout(symbol)?);
+                let answer: &mut dyn Any = &mut answer;
+                answer.downcast_mut::<Option<Lookout<$ty>>>()?.take()
             }
 
             fn __operands(
@@ -240,16 +240,30 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
     Ok(Some(levels(host, new_levels)))
 }
 
-fn sift(
-    rules: &Rules,
-    runtime: &mut dyn Building,
+fn sift<Y: Strategy, H: AnyHost<Y>>(
+    set: &mut Set<Y>,
+    progress: &mut Progress,
+    host: &mut H,
     term: &mut Data,
     last_rule: &str,
 ) -> Result<(), Failed> {
+    let rules = &set.0.clone();
     for own in &rules.program.impl_of(term).in_place.sieves {
         let mut steps = own.rules.iter().filter(|rule| rule.is_step);
         if steps.any(|rule| rules.name(rule.search.block, rule.number) == last_rule)
-            && sieve::run(rules, own, runtime, term)?
+            && term.nests_in(&own.symbol, &[])
+            && let Some(lookouts) = apply::lookouts(set, progress, host, term, id(&own.symbol))
+            && sieve::run(
+                rules,
+                own,
+                &mut Stepping {
+                    set,
+                    progress,
+                    host,
+                },
+                term,
+                &lookouts,
+            )?
         {
             break;
         }

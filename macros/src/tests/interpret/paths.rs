@@ -25,7 +25,7 @@ paths! {
     Cloned Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
     Call TailCall Lent Analyzed Resumed Descent
     // Run times.
-    SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
+    SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts Lookout
     Team SeveralGuides Observer Error Limit
     // The oracle has had an answer.
     ExactInnermost ExactOutermost ExactLazy ExactRoot ExactBottomUp ExactTopDown

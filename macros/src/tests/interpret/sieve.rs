@@ -1,9 +1,12 @@
 //! Running a sieve with core's agenda, on lists that are short enough for the oracle.
 
-use oracle::Tree;
-use termatch::__rt::sieve::{Thresholds, Verdict, sift};
+use std::cell::RefCell;
 
-use super::data::Data;
+use oracle::Tree;
+use termatch::__rt::SymbolId;
+use termatch::__rt::sieve::{Keys, Lookout, Thresholds, Verdict, sift_behind};
+
+use super::data::{Data, id};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Rules};
 use super::search::{Building, first_match, note_fits};
@@ -23,11 +26,13 @@ pub fn run(
     sieve: &Sieve,
     runtime: &mut dyn Building,
     node: &mut Data,
+    lookouts: &[Lookout<Data>],
 ) -> Result<bool, Failed> {
     let (program, symbol) = (&*rules.program, &sieve.symbol);
-    let items: Vec<_> = sieve.rules.iter().map(|rule| rule.items).collect();
+    let items = &sieve.filters.items;
     let floor = items
         .iter()
+        .chain(lookouts.iter().flat_map(|lookout| lookout.items))
         .fold(THRESHOLDS.floor, |floor, items| floor.max(2 * items));
     if !node.nests_in(symbol, &[]) || node.flat_operands().len() <= floor + 1 {
         return Ok(false);
@@ -38,11 +43,13 @@ pub fn run(
         floor,
         patience: Thresholds::USUAL.patience,
     };
-    let outcome = sift(
+    let outcome = sift_behind(
         thresholds,
         &mut operands,
-        &items,
-        |operand, keys| note_fits(program, sieve, operand, keys),
+        lookouts,
+        Data::target,
+        items,
+        |operand, keys| note_fits(program, &sieve.filters, operand, keys),
         |rule, picked| step(rules, sieve, rule, runtime, picked, &mut whole),
     );
     let mut builder = Builder::new(program, runtime);
@@ -114,4 +121,25 @@ fn step(
             Verdict::Back
         }
     })
+}
+
+thread_local! {
+    /// The set and the number of the lookout that was asked for last. A team of the sweep has one earlier set at most.
+    static LOOKOUT: RefCell<Option<(Rules, usize)>> = const { RefCell::new(None) };
+}
+
+/// The lookout of the current set. Only the first type has symbols.
+pub fn lookout(symbol: SymbolId) -> Option<Lookout<Data>> {
+    fn keys(operand: &Data, keys: &mut Keys<'_>) {
+        let (rules, number) = LOOKOUT.with_borrow(Clone::clone).unwrap();
+        let filters = &rules.program.rewriting().impls[0].in_place.lookouts[number];
+        note_fits(&rules.program, filters, operand, keys);
+    }
+    let rules = Rules::current();
+    let all = &rules.program.rewriting().impls[0].in_place.lookouts;
+    let number = all.iter().position(|own| id(&own.symbol) == symbol)?;
+    paths::take(Path::Lookout);
+    let items = all[number].items.clone().leak();
+    LOOKOUT.set(Some((rules, number)));
+    Some(Lookout { items, keys })
 }

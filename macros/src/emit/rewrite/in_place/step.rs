@@ -7,7 +7,7 @@ use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, number};
 use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
-use crate::emit::rewrite::sieve::sift;
+use crate::emit::rewrite::sieve::{lookout, sift};
 use crate::emit::template::{ValuePrinter, default};
 use crate::plan::{Action, Build, InPlace, Levels, Placeholder, Revisit, Steps};
 
@@ -167,5 +167,22 @@ pub(super) fn sift_method<'a>(impls: &'a Impls<'a>, owner: usize) -> Option<Toke
             #(let __subject = &*__term; #sifts)*
             #rt::Ok(())
         }
+    })
+}
+
+/// The method `__lookout`, if the impl has one.
+pub(super) fn lookout_method(impls: &Impls<'_>, owner: usize) -> Option<TokenStream> {
+    let own: &InPlace = &impls.plan.impls[owner].in_place;
+    if own.lookouts.is_empty() {
+        return None;
+    }
+    let rt: &TokenStream = impls.cx.rt;
+    let ty: &syn::Type = impls.term_type(owner);
+    let lookouts = own
+        .lookouts
+        .iter()
+        .map(|filters| lookout(impls.cx, filters));
+    Some(code! {
+        fn __lookout(__symbol: #rt::SymbolId) -> #rt::Option<#rt::sieve::Lookout<#ty>> { #(#lookouts)* #rt::None }
     })
 }

@@ -1,4 +1,4 @@
-//! The ways to run a whole search: to its first match, to every match, or as the filters of a sieve.
+//! The ways to run a whole search: to its first match, to every match, or as the filters of a own.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use super::captured::Captured;
 use super::clauses::Building;
 use super::state::{Leave, Local, Searcher};
 use crate::automaton::places::{Op, PlaceId, TermOp};
-use crate::plan::{Action, Arm, Search, Sieve};
+use crate::plan::{Action, Arm, Filters, Search};
 use crate::tests::interpret::code;
 use crate::tests::interpret::data::{Data, id};
 use crate::tests::interpret::paths::{self, Path};
@@ -158,16 +158,16 @@ pub fn every_match<'p>(program: &Program, search: &'p Search, subject: &Data) ->
 }
 
 /// Notes each item of the rules of `sieve` that `operand` may fit.
-pub fn note_fits(program: &Program, sieve: &Sieve, operand: &Data, keys: &mut Keys<'_>) {
-    let (built, filters) = (Arena::new(), &sieve.filters);
+pub fn note_fits(program: &Program, own: &Filters, operand: &Data, keys: &mut Keys<'_>) {
+    let (built, filters) = (Arena::new(), &own.search);
     _ = Searcher::new(program, filters, operand.target(), &built, None).run(
         filters.automaton.root,
         &mut |this, line| {
-            let fit = &sieve.fits[line];
+            let fit = &own.fits[line];
             if fit
                 .spreading
                 .iter()
-                .any(|&place| Node::symbol(this.term(place).head()) == id(&sieve.symbol))
+                .any(|&place| Node::symbol(this.term(place).head()) == id(&own.symbol))
             {
                 keys.end_after(fit.rule);
             }
