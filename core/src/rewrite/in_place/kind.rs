@@ -17,14 +17,14 @@ use crate::rewrite::sieve::Lookout;
 /// Where a set puts its lookout for a symbol of `T`, when it is asked for one.
 type Answer<T> = Option<Lookout<T>>;
 
-/// A term or an [`Answer`], as any set can take it.
+/// A term or the slot for a lookout, as any set can take it.
 pub enum Place<'p, Root> {
     Root(&'p mut Root),
     RootLookout(&'p mut Answer<Root>),
     Other(Sort, Erased<'p, Root>),
 }
 
-/// A `&'p mut` to a term of any type, or to an [`Answer`] for one.
+/// A `&'p mut` to a term of any type, or to the slot for its lookout.
 pub struct Erased<'p, Root> {
     target: NonNull<()>,
     /// The id of the key with the [`Target`], and that of the term's type without its lifetimes.
