@@ -9,8 +9,7 @@ use syn::ext::IdentExt;
 use crate::emit::{Context, Graph};
 use crate::error::Result;
 use crate::halt::Halt;
-use crate::model::Storage;
-use crate::model::{FamilyRef, SymbolRef};
+use crate::model::{FamilyRef, Storage, SymbolRef, Type};
 use crate::resolve::shapes::{Scope, macro_path, reached};
 use crate::resolve::{Signatures, Source, Stop};
 use crate::syntax::{Declaration, disowned};
@@ -52,7 +51,12 @@ pub(super) fn signatures_with(
     own: Vec<Declaration>,
     others: Vec<Description>,
 ) -> std::result::Result<Signatures, Halt> {
-    let is_own = |ty: &&syn::Type| matches!(ty, syn::Type::Path(ty) if ty.path.segments.last().is_some_and(|last| own.iter().any(|own| own.name == last.ident)));
+    let is_own = |ty: &&syn::Type| match ty {
+        syn::Type::Path(ty) if let Some(last) = ty.path.segments.last() => {
+            own.iter().any(|own| own.answers_to(&last.ident))
+        }
+        _ => false,
+    };
     let mut missing: Vec<TokenStream> = own
         .iter()
         .flat_map(reached)
@@ -156,7 +160,9 @@ pub fn description(types: &Signatures, first: usize) -> TokenStream {
             owner: Some((declaration, number, &types.declared(number))),
         };
         for ty in reached(declaration) {
-            let other = types.loaded.declaration_of(&scope.shape(ty));
+            let ty: Type = scope.shape(ty);
+            let other: Option<usize> =
+                (types.loaded.declaration_of(&ty)).or_else(|| types.loaded.node_by_id(&ty));
             numbers.extend(other.filter(|other| !numbers.contains(other)));
         }
         done += 1;

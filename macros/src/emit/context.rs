@@ -151,7 +151,10 @@ impl<'a> Context<'a> {
             _ => self.inferred_type(outer),
         };
         let path = code!(#rt::Inner::<#outer, _, #call, #site>);
-        if family.is_linked {
+        // The outer type gives the id if that has a name of its own, and else the node type.
+        let has_named_id: bool = (family.declaration)
+            .is_some_and(|number| self.types.loaded[number].declaration.id_name().is_some());
+        if family.is_linked && has_named_id {
             self.node_path(family, &path)
         } else {
             path

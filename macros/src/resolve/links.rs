@@ -32,6 +32,15 @@ impl Catalog {
             .filter(|&number| self.preferred(number) == number)
     }
 
+    /// The declaration of a node type whose id has the plain name `id`.
+    pub fn node_by_id(&self, id: &Type) -> Option<usize> {
+        let Ty::Named(named) = &**id else { return None };
+        self.nodes().find(|&node| {
+            let name: Option<&syn::Ident> = self[node].declaration.id_name();
+            name.is_some_and(|name| name.unraw() == named.name)
+        })
+    }
+
     /// A type may have been handed over by its own name too, and then that counts.
     pub(super) fn preferred(&self, number: usize) -> usize {
         if !self[number].is_named_by_id() {

@@ -207,7 +207,8 @@ fn alike(ty: &Type) -> Option<Type> {
     }
 }
 
-/// The types that a declaration embeds, or is rewritten through, as it writes them.
+/// The other types that a declaration embeds, or is rewritten through, as it writes them. Beside its own id
+/// `Handle<Expr>`, a `Handle<Stmt>` counts as `Stmt`, since a generic id has no macro.
 pub fn reached(declaration: &Declaration) -> Vec<&syn::Type> {
     let own = Rc::new(Ty::Named(Named {
         path: String::new(),
@@ -218,12 +219,19 @@ pub fn reached(declaration: &Declaration) -> Vec<&syn::Type> {
     let scope = Scope {
         owner: Some((declaration, 0, &own)),
     };
+    let own_id: Option<Type> = declaration.marks.id.as_ref().map(|id| scope.shape(id));
+    let is_generic_id = |named: &Named| match own_id.as_deref() {
+        Some(Ty::Named(id)) => id.name == named.name && !id.arguments.is_empty(),
+        _ => false,
+    };
     let mut found: Vec<&syn::Type> = Vec::new();
     let mut pending: Vec<&syn::Type> = declaration.reaching_fields().map(Field::ty).collect();
     while let Some(ty) = pending.pop() {
         let shape = scope.shape(ty);
         match &*shape {
+            _ if own_id.as_ref() == Some(&shape) => {}
             _ if shape.map().is_some() => pending.extend(written_parts(ty).get(1)),
+            Ty::Named(named) if is_generic_id(named) => pending.extend(written_parts(ty)),
             Ty::Named(named) if matches!(ty, syn::Type::Path(_)) => {
                 found.extend((!named.name.is_empty()).then_some(ty))
             }

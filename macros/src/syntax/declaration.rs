@@ -265,6 +265,11 @@ impl Declaration {
         })
     }
 
+    /// Whether its macro goes by this `name`.
+    pub fn answers_to(&self, name: &Ident) -> bool {
+        self.name == *name || self.id_name() == Some(name)
+    }
+
     /// The name of its id, if that is a plain name by which a block can ask for this declaration.
     pub fn id_name(&self) -> Option<&Ident> {
         let mut id = self

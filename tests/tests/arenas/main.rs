@@ -10,4 +10,5 @@ mod matching;
 mod named;
 mod passes;
 mod several;
+mod through;
 mod views;

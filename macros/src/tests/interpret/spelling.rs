@@ -60,12 +60,6 @@ impl Types {
         } else {
             ""
         };
-        // A walk goes on through a type that it is inside without a mark, and the derive cannot follow one to its own id.
-        let again = if self.holder == Holder::Id {
-            ""
-        } else {
-            through
-        };
         let second = pointer("U");
         let third = if self.holder == Holder::Id {
             "VId"
@@ -80,7 +74,7 @@ impl Types {
             // The second type has a placeholder, and the third has none.
             declare(
                 "U",
-                &format!("{PLACEHOLDER}, K, L({again}{second}), H({one})"),
+                &format!("{PLACEHOLDER}, K, L({through}{second}), H({one})"),
             ),
             declare("V", &format!("M({one})")),
         ]
