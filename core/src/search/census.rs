@@ -1,13 +1,15 @@
-//! How many children each large shared value holds, so that a walk toward one child can pass over the others.
+//! What a walk has found in each large shared value, so that it need not go in there again.
 
 use std::hash::Hash;
 
-use super::repeats::COSTLY;
 use crate::hash::Map;
 
-/// The widths of values, by a key that tells them apart.
-pub struct Census<K> {
-    widths: Map<K, usize>,
+/// A value is remembered if going through it took this many visits.
+const COSTLY: usize = 32;
+
+/// A finding for each value, by a key that tells them apart. By default it is the number of children in there.
+pub struct Census<K, V = usize> {
+    findings: Map<K, V>,
     /// How many values the walk has gone into.
     visits: usize,
     /// The number of the last visit before the walk met a cycle.
@@ -18,19 +20,23 @@ pub struct Census<K> {
 #[derive(Clone, Copy)]
 pub struct Visit(usize);
 
-impl<K> Default for Census<K> {
+impl<K, V> Default for Census<K, V> {
     fn default() -> Self {
         Self {
-            widths: Map::default(),
+            findings: Map::default(),
             visits: 0,
             last_cycle: 0,
         }
     }
 }
 
-impl<K: Eq + Hash> Census<K> {
-    pub fn width(&self, key: &K) -> Option<usize> {
-        self.widths.get(key).copied()
+impl<K: Eq + Hash, V> Census<K, V> {
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.findings.get(key)
+    }
+
+    pub fn forget(&mut self) {
+        self.findings = Map::default();
     }
 
     pub fn enter(&mut self) -> Visit {
@@ -43,11 +49,11 @@ impl<K: Eq + Hash> Census<K> {
         self.last_cycle = self.visits;
     }
 
-    /// Ends a `visit` that has passed `width` children. Where a cycle is cut depends on the way into it, so a value
-    /// that leads to one has no width of its own.
-    pub fn leave(&mut self, visit: Visit, key: K, width: usize) {
+    /// Ends a `visit`. Where a cycle is cut depends on the way into it, so a value that leads to one has no `finding`
+    /// of its own.
+    pub fn leave(&mut self, visit: Visit, key: K, finding: V) {
         if self.last_cycle < visit.0 && self.visits - visit.0 >= COSTLY {
-            self.widths.insert(key, width);
+            self.findings.insert(key, finding);
         }
     }
 }

@@ -94,7 +94,7 @@ impl Paths {
             self.listing.fuel = fuel;
         } else {
             self.listing.fuel += 1;
-            if let Some(width) = self.census.width(&key)
+            if let Some(&width) = self.census.get(&key)
                 && width <= self.listing.sought - first
             {
                 self.listing.next += width;

@@ -9,14 +9,11 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use crate::hash::Map;
+use super::census::{Census, Visit};
 use crate::laws::INLINE;
 
 /// The terms that a walk has still to visit, the next one last.
 pub(super) type Pending<'a, T> = SmallVec<[&'a T; INLINE]>;
-
-/// A value is remembered if listing its terms took this many visits.
-pub const COSTLY: usize = 32;
 
 /// The address of a value, and the type of the code that goes through it.
 pub type Key = (usize, TypeId);
@@ -51,12 +48,9 @@ struct Hit<'a, T> {
 
 pub(super) struct Repeats<'a, T> {
     /// The values among the children that are being listed.
-    listed: Map<Key, Listed>,
+    listed: Census<Key, Listed>,
     /// How many more children those have than slots.
     hidden: usize,
-    visits: usize,
-    /// The number of the last visit before the listing met a cycle.
-    last_cycle: usize,
     /// The next one last.
     gaps: Vec<Gap>,
     /// By depth, and then in the order of the walk.
@@ -66,10 +60,8 @@ pub(super) struct Repeats<'a, T> {
 impl<T> Default for Repeats<'_, T> {
     fn default() -> Self {
         Self {
-            listed: Map::default(),
+            listed: Census::default(),
             hidden: 0,
-            visits: 0,
-            last_cycle: 0,
             gaps: Vec::new(),
             hits: Vec::new(),
         }
@@ -80,19 +72,19 @@ impl<T> Default for Repeats<'_, T> {
 pub(super) struct Entered {
     slot: usize,
     hidden: usize,
-    visits: usize,
+    visit: Visit,
 }
 
 impl<'a, T> Repeats<'a, T> {
     /// Goes into the value with this `key`, or else leaves a gap for it among the `pending` terms.
     pub(super) fn enter(&mut self, key: Key, pending: &mut Pending<'a, T>) -> Option<Entered> {
-        self.visits += 1;
+        let visit: Visit = self.listed.enter();
         let slot: usize = pending.len();
         let Some(listed) = self.listed.get(&key) else {
             return Some(Entered {
                 slot,
                 hidden: self.hidden,
-                visits: self.visits,
+                visit,
             });
         };
         if !listed.slots.is_empty() {
@@ -108,23 +100,18 @@ impl<'a, T> Repeats<'a, T> {
     }
 
     pub(super) fn note_cycle(&mut self) {
-        self.last_cycle = self.visits;
+        self.listed.note_cycle();
     }
 
     /// Leaves a value that it has entered. The children of its parent began at the slot `start`, and now end at `end`.
     pub(super) fn leave(&mut self, key: Key, entered: Entered, start: usize, end: usize) {
-        // Where a cycle is cut depends on the way into it, so such a value may have other terms on another way.
-        let has_cycle: bool = self.last_cycle >= entered.visits;
-        if has_cycle || self.visits - entered.visits < COSTLY {
-            return;
-        }
         let hidden: usize = self.hidden.saturating_sub(entered.hidden);
         let listed: Listed = Listed {
             slots: entered.slot..end,
             first: (entered.slot - start).saturating_add(entered.hidden),
             width: (end - entered.slot).saturating_add(hidden),
         };
-        self.listed.insert(key, listed);
+        self.listed.leave(entered.visit, key, listed);
     }
 
     /// Follows the children in these `slots` as they are turned round, so that the first is on top.
@@ -139,7 +126,7 @@ impl<'a, T> Repeats<'a, T> {
                 listed.slots = sum - listed.slots.end..sum - listed.slots.start;
             }
         }
-        self.listed = Map::default();
+        self.listed.forget();
         self.hidden = 0;
     }
 

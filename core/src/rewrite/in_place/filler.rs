@@ -1,10 +1,11 @@
 //! Putting a term in the hole of a context. Emitted code goes through a term as it does for a pass.
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::borrow::Borrow;
 use std::hash::Hash;
 
 use super::access::Changes;
+use super::by_type::ByType;
 use super::holders::Sharing;
 use super::walker::{Flow, Stop};
 use crate::arena::ArenaMut;
@@ -21,7 +22,7 @@ pub struct Filler<H, A> {
     arena: A,
     census: Census<repeats::Key>,
     /// For each type of id, a `Map` from those that it has met to their numbers.
-    numbers: Map<TypeId, Box<dyn Any>>,
+    numbers: ByType,
     open: Map<OpenId, ()>,
 }
 
@@ -48,7 +49,7 @@ impl<H, A> Filler<H, A> {
             term: Some(term),
             arena,
             census: Census::default(),
-            numbers: Map::default(),
+            numbers: ByType::default(),
             open: Map::default(),
         }
     }
@@ -111,10 +112,7 @@ impl<H, A> Filler<H, A> {
 
     /// A number that no other id of its type has.
     fn number_of<Id: Clone + Eq + Hash + 'static>(&mut self, id: &Id) -> usize {
-        let numbers: &mut Map<Id, usize> = (self.numbers.entry(TypeId::of::<Id>()))
-            .or_insert_with(|| Box::new(Map::<Id, usize>::default()))
-            .downcast_mut()
-            .expect("the key has the type");
+        let numbers: &mut Map<Id, usize> = self.numbers.get::<(), _>();
         let next: usize = numbers.len();
         *numbers.entry(id.clone()).or_insert(next)
     }
@@ -123,7 +121,7 @@ impl<H, A> Filler<H, A> {
     fn counted(&mut self, key: repeats::Key, inside: impl FnOnce(&mut Self) -> Flow) -> Flow {
         let before: usize = self.children_before();
         let visit: Visit = self.census.enter();
-        if let Some(width) = self.census.width(&key)
+        if let Some(&width) = self.census.get(&key)
             && let Some(left) = self.trail.last_mut()
             && *left >= width
         {

@@ -1,6 +1,5 @@
 //! A pass in an arena. It goes through a copy of each node, and adds the copy if that has changed.
 
-use std::any::TypeId;
 use std::borrow::Borrow;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
@@ -23,6 +22,16 @@ struct Visited<Id> {
     results: Vec<(Occasion, Map<Id, Visit<Id>>)>,
     /// Whether no cycle can be reached from an id, where that has been asked.
     is_finite: Map<Id, bool>,
+}
+
+impl<Id> Default for Visited<Id> {
+    fn default() -> Self {
+        Self {
+            open: Map::default(),
+            results: Vec::new(),
+            is_finite: Map::default(),
+        }
+    }
 }
 
 impl<Id> Visited<Id> {
@@ -72,28 +81,7 @@ type Operands<'a, W, Id> = &'a dyn Fn(&mut W, &mut Id) -> Flow;
 impl Progress {
     #[inline]
     fn visited<S, Id: 'static>(&mut self) -> &mut Visited<Id> {
-        let key = (typeid::of::<S>(), TypeId::of::<Id>());
-        let at = self
-            .visited
-            .iter()
-            .position(|entry| entry.0 == key)
-            .unwrap_or_else(|| self.add_visited::<Id>(key));
-        self.visited[at]
-            .1
-            .downcast_mut()
-            .expect("the key has the type")
-    }
-
-    /// Gives the position of the new entry.
-    #[cold]
-    fn add_visited<Id: 'static>(&mut self, key: (TypeId, TypeId)) -> usize {
-        let visited: Visited<Id> = Visited {
-            open: Map::default(),
-            results: Vec::new(),
-            is_finite: Map::default(),
-        };
-        self.visited.push((key, Box::new(visited)));
-        self.visited.len() - 1
+        self.visited.get::<S, _>()
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod access;
 mod api;
+mod by_type;
 mod by_value;
 mod combine;
 mod crossings;

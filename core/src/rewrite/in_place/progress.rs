@@ -1,7 +1,6 @@
 //! The state of one call of `apply`, which all its sets share.
 
-use std::any::{Any, TypeId};
-
+use super::by_type::ByType;
 use super::crossings::{Crossings, GuidesBySort};
 use super::pass::{Applied, Pass};
 use crate::rewrite::budget::Budget;
@@ -22,7 +21,7 @@ pub struct Progress {
     /// Counts the shared values walked, but not those below a remembered one.
     pub(super) work: u64,
     /// What has become of the ids in an arena, by the types of the rule set and of the id.
-    pub(super) visited: Vec<((TypeId, TypeId), Box<dyn Any>)>,
+    pub(super) visited: ByType,
     /// Whether the walk in an arena only looks for a cycle.
     pub(super) seeks_cycle: bool,
     /// How often the walk has been repeated. What was remembered in an earlier round may no longer hold.
@@ -61,7 +60,7 @@ impl Progress {
             is_clause: false,
             changes: 0,
             work: 0,
-            visited: Vec::new(),
+            visited: ByType::default(),
             seeks_cycle: false,
             round: 0,
             last_set: 0,
