@@ -15,12 +15,12 @@ use crate::rewrite::keys::Key;
 use crate::rewrite::sieve::Lookout;
 
 /// Where a set puts its lookout for a symbol of `T`, when it is asked for one.
-type Answer<T> = Option<Lookout<T>>;
+type LookoutSlot<T> = Option<Lookout<T>>;
 
 /// A term or the slot for a lookout, as any set can take it.
 pub enum Place<'p, Root> {
     Root(&'p mut Root),
-    RootLookout(&'p mut Answer<Root>),
+    RootLookout(&'p mut LookoutSlot<Root>),
     Other(Sort, Erased<'p, Root>),
 }
 
@@ -43,10 +43,10 @@ pub trait Kind<T, Root> {
     /// The term at `place`, if that is known to be a `T`.
     fn term(place: Place<'_, Root>) -> Option<&mut T>;
 
-    fn lookout_place(sort: Sort, answer: &mut Answer<T>) -> Option<Place<'_, Root>>;
+    fn lookout_place(sort: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, Root>>;
 
-    /// The answer at `place`, if that is known to be for a `T`.
-    fn lookout(place: Place<'_, Root>) -> Option<&mut Answer<T>>;
+    /// The slot at `place`, if that is known to be for a `T`.
+    fn lookout(place: Place<'_, Root>) -> Option<&mut LookoutSlot<T>>;
 
     /// `term`, if it has the type that observers see.
     #[inline(always)]
@@ -74,13 +74,13 @@ impl<T> Kind<T, T> for Start {
         }
     }
 
-    fn lookout_place(_: Sort, answer: &mut Answer<T>) -> Option<Place<'_, T>> {
-        Some(Place::RootLookout(answer))
+    fn lookout_place(_: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, T>> {
+        Some(Place::RootLookout(slot))
     }
 
-    fn lookout(place: Place<'_, T>) -> Option<&mut Answer<T>> {
+    fn lookout(place: Place<'_, T>) -> Option<&mut LookoutSlot<T>> {
         match place {
-            Place::RootLookout(answer) => Some(answer),
+            Place::RootLookout(slot) => Some(slot),
             Place::Root(_) | Place::Other(..) => None,
         }
     }
@@ -111,12 +111,12 @@ impl<K: Key<Root, T>, T, Root> Kind<T, Root> for Keyed<K> {
         recover::<K, T, Itself, Root>(place)
     }
 
-    fn lookout_place(sort: Sort, answer: &mut Answer<T>) -> Option<Place<'_, Root>> {
-        erase::<K, T, AsAnswer, Root>(sort, answer)
+    fn lookout_place(sort: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, Root>> {
+        erase::<K, T, ItsSlot, Root>(sort, slot)
     }
 
-    fn lookout(place: Place<'_, Root>) -> Option<&mut Answer<T>> {
-        recover::<K, T, AsAnswer, Root>(place)
+    fn lookout(place: Place<'_, Root>) -> Option<&mut LookoutSlot<T>> {
+        recover::<K, T, ItsSlot, Root>(place)
     }
 }
 
@@ -131,10 +131,10 @@ impl Target for Itself {
     type Of<T> = T;
 }
 
-struct AsAnswer;
+struct ItsSlot;
 
-impl Target for AsAnswer {
-    type Of<T> = Answer<T>;
+impl Target for ItsSlot {
+    type Of<T> = LookoutSlot<T>;
 }
 
 #[inline(always)]

@@ -25,13 +25,13 @@ pub fn lookouts<T, S: InPlace<T, H, E>, H: Host<S, E>, E>(
     let mut lookouts: Vec<Lookout<T>> = Vec::new();
     for earlier in walker.sets::<T>().start..walker.own_number() {
         if walker.has_rules(earlier, term).ok()? {
-            let mut answer: Option<Lookout<T>> = None;
+            let mut slot: Option<Lookout<T>> = None;
             let sort: Sort = S::__outline().sort;
-            let place = S::Kind::lookout_place(sort, &mut answer)?;
+            let place = S::Kind::lookout_place(sort, &mut slot)?;
             walker
                 .send_to(earlier, place, Errand::Lookout(symbol))
                 .ok()?;
-            lookouts.push(answer?);
+            lookouts.push(slot?);
         }
     }
     Some(lookouts)

@@ -65,8 +65,8 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         S: InPlace<T, H, E>,
     {
         if let Errand::Lookout(symbol) = errand {
-            if let Some(answer) = S::Kind::lookout(place) {
-                *answer = S::__lookout(symbol);
+            if let Some(slot) = S::Kind::lookout(place) {
+                *slot = S::__lookout(symbol);
             }
             return Ok(None);
         }
@@ -77,7 +77,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
             Errand::Step => return self.own_step(term),
             Errand::Reach => return Ok(Some(self.rules.__reach(term))),
             Errand::HasRules => return Ok(Some(usize::from(self.rules.__has_rules(term)))),
-            Errand::Lookout(_) => {}
+            Errand::Lookout(_) => unreachable!("its place holds no term"),
             Errand::Sift(rule) => self.own_sift(term, rule)?,
             Errand::Operands(depth, covered) => {
                 let outer: Guides = std::mem::replace(&mut self.covered, covered);
@@ -247,30 +247,21 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
         is_anywhere: bool,
         visit: impl FnOnce(&mut Self) -> Flow,
     ) -> Flow {
-        let visit = |walker: &mut Self| walker.cross_now(sort, entrance, is_anywhere, visit);
+        let visit = |walker: &mut Self| {
+            let Some((lineup, own)) = walker.host.lineup() else {
+                return visit(walker);
+            };
+            if is_anywhere && lineup.guides.len() > 1 {
+                let schedule: &mut Schedule = walker.progress.schedule();
+                schedule.crossed_anywhere.add(sort, lineup.guide(own));
+            }
+            walker.inside_term(sort, entrance, visit)
+        };
         if const { IS_LAZY || !H::IS_ALONE } && self.order.is_lazy() {
             self.pass_lazily(visit)
         } else {
             visit(self)
         }
-    }
-
-    #[inline(always)]
-    fn cross_now(
-        &mut self,
-        sort: Sort,
-        entrance: Entrance,
-        is_anywhere: bool,
-        visit: impl FnOnce(&mut Self) -> Flow,
-    ) -> Flow {
-        let Some((lineup, own)) = self.host.lineup() else {
-            return visit(self);
-        };
-        if is_anywhere && lineup.guides.len() > 1 {
-            let schedule: &mut Schedule = self.progress.schedule();
-            schedule.crossed_anywhere.add(sort, lineup.guide(own));
-        }
-        self.inside_term(sort, entrance, visit)
     }
 
     /// Runs `visit` on a `T`, unless an earlier guide has brought all the sets there.

@@ -48,7 +48,7 @@ impl Impls<'_> {
     /// The declaration of `family`, if that is a `signature!`.
     fn signature(&self, family: &FamilyRef) -> Option<&Declaration> {
         let declaration: &Declaration = &self.cx.types.loaded[family.declaration?].declaration;
-        declaration.home.as_ref().and(Some(declaration))
+        family.is_foreign.then_some(declaration)
     }
 
     /// False if the impl `owner` may give an argument to a parameter that the signature of its type has left out.
