@@ -7,47 +7,8 @@ use syn::Ident;
 use super::printer::{Held, ValuePrinter};
 use crate::emit::child::{Access, Descending, bound};
 use crate::emit::context::{Context, generated, local, through};
-use crate::model::{CodeId, FamilyRef, Inheritance, Pointer, Ty, Type, VarId};
+use crate::model::{CodeId, FamilyRef, Inheritance, Pointer, Type, VarId};
 use crate::plan::{Call, Children, Conversion, Loan, Node, Repeated, Value, ValueKind};
-use crate::syntax;
-
-/// The value of `term!`, whose variables have these `names`.
-pub fn term(
-    cx: Context<'_>,
-    written: &syntax::Term,
-    value: &Value,
-    names: &[Ident],
-) -> TokenStream {
-    let rt: &TokenStream = cx.rt;
-    let shared: TokenStream = code!(&*__graph);
-    let exclusive: TokenStream = code!(&mut *__graph);
-    let mut cx: Context<'_> = cx;
-    if written.graph.is_some() {
-        cx.graph = crate::emit::context::Graph::Changing {
-            shared: &shared,
-            exclusive: &exclusive,
-        };
-    }
-    let [early, mut late] = with_rust_variables(cx, names).finish(value);
-    if let (Some(graph), Some(family)) = (&written.graph, cx.types.linked().next()) {
-        late = cx.in_arena(family, graph, &late);
-    }
-    let ty: TokenStream = cx.with_ids(&written.ty, &value.target);
-    code!(#rt::identity::<#ty>({ #early #late }))
-}
-
-/// The value of a rule's template in Rust code, which has its variables by their `names`.
-pub fn in_code(cx: Context<'_>, value: &Value, names: &[Ident]) -> TokenStream {
-    with_rust_variables(cx, names).block(value)
-}
-
-fn with_rust_variables<'a>(cx: Context<'a>, names: &[Ident]) -> ValuePrinter<'a> {
-    let mut printer: ValuePrinter<'a> = ValuePrinter::new(cx, None);
-    for (number, name) in names.iter().enumerate() {
-        printer.provide(VarId(number), Held::Rust(name.clone()));
-    }
-    printer
-}
 
 impl<'a> ValuePrinter<'a> {
     /// `value` as one token.
@@ -330,54 +291,6 @@ impl<'a> ValuePrinter<'a> {
         self.deliver(result, self.rules().result_type(call.function), value)
     }
 
-    /// The literal or constant `code`, and its type. It `is_known` if the macro could read its value.
-    fn literal<'v>(
-        &self,
-        value: &'v Value,
-        code: CodeId,
-        is_known: bool,
-    ) -> (TokenStream, &'v Type) {
-        let cx: Context<'_> = self.cx;
-        let is_symbol: bool = matches!(&*value.target, Ty::Text(name) if name == "Symbol");
-        if is_known && is_symbol && self.field.is_some() {
-            (self.literal_as(code, &value.target), &value.target)
-        } else if matches!(*value.ty, Ty::Text(_)) {
-            (cx.give(&cx.user_code(code)), &value.target)
-        } else if !is_known && cx.source.code(code).0.is_literal() {
-            (self.literal_as(code, &value.ty), &value.ty)
-        } else {
-            (cx.user_code(code), &value.ty)
-        }
-    }
-
-    /// A literal at a type that is known only by its name.
-    fn literal_as(&self, literal: CodeId, ty: &Type) -> TokenStream {
-        let cx: Context<'_> = self.cx;
-        match self.probe(ty) {
-            Some(probe) => cx.literal(literal, &probe),
-            None if matches!(**ty, Ty::Text(_)) => cx.give(&cx.user_code(literal)),
-            None => cx.user_code(literal),
-        }
-    }
-
-    /// A `Probe` of `ty`, by its path or else by the field that is being built.
-    fn probe(&self, ty: &Type) -> Option<TokenStream> {
-        let cx: Context<'_> = self.cx;
-        let rt: &TokenStream = cx.rt;
-        if let Ty::Named(named) = &**ty
-            && named.arguments.is_empty()
-            && let Some(path) = cx.types.written_path(named)
-        {
-            return Some(code!(#rt::Probe::<#path>::new()));
-        }
-        let (family, variant, number) = self.field?;
-        let field: &Type = &family.variants[variant].fields[number].ty;
-        let mut leaves = cx
-            .leaves(field, cx.field_probe(family, variant, number))
-            .into_iter();
-        Some(leaves.find(|leaf| leaf.0 == *ty)?.1)
-    }
-
     /// A clone of the inherited field of `term`, which is a reference.
     fn inherited(&self, inheritance: &Inheritance, term: &TokenStream) -> TokenStream {
         let cx: Context<'_> = self.cx;
@@ -438,58 +351,6 @@ impl<'a> ValuePrinter<'a> {
         let span: Span = generated(self.cx.span_of(code));
         name.set_span(span);
         name.into_token_stream()
-    }
-
-    /// `value` with its `unseen` terms normalized, if `condition` holds.
-    pub(super) fn normalized(
-        &self,
-        value: TokenStream,
-        unseen: Option<&Children>,
-        condition: &TokenStream,
-    ) -> TokenStream {
-        match unseen {
-            Some(terms) => self.rules().normalized(terms, &value, condition),
-            None => value,
-        }
-    }
-
-    /// The same for a `value` whose terms are operands of an associative symbol, if there is a `nesting`. No rule sees
-    /// those that are inner applications by it.
-    pub(super) fn joined(
-        &self,
-        value: TokenStream,
-        unseen: Option<&Children>,
-        nesting: Option<&TokenStream>,
-    ) -> TokenStream {
-        match (unseen, nesting) {
-            (Some(terms), Some(nesting)) => {
-                self.rules().normalized_operands(terms, &value, nesting)
-            }
-            _ => self.normalized(value, unseen, &code!(true)),
-        }
-    }
-
-    /// A `value` that may be an inner application, as a subterm. It stays as it is if it is one again by the `nesting`.
-    pub(super) fn lifted(
-        &mut self,
-        value: &'a Value,
-        applications: Option<&Children>,
-        nesting: Option<&TokenStream>,
-    ) -> TokenStream {
-        let rt: &TokenStream = self.cx.rt;
-        let code: TokenStream = self.operand(value);
-        let Some(terms) = applications else {
-            return code;
-        };
-        let is_subterm: TokenStream = match nesting {
-            Some(nesting) => {
-                let term: TokenStream = through(code!((&#code)), &value.target);
-                code!(!#rt::Nests::nests(&#nesting, #term))
-            }
-            None => code!(true),
-        };
-        self.bind(&self.rules().lifted(terms, &code, &is_subterm))
-            .into_token_stream()
     }
 }
 

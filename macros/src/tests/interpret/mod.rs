@@ -1,6 +1,6 @@
 //! An interpreter of the plan, so that random rules run against the oracle without rustc.
 //!
-//! A seed gives a [case](case): types, rules and subjects. Its text goes through the macro's own stages as far as the
+//! A seed [gives](generator) a [case](case): types, rules and subjects. Its text goes through the macro's own stages as far as the
 //! plan. The interpreter then does what `emit` would print, on [values](data) of no fixed type. It calls core's real
 //! searches, tables, sieves and walks, and has the generated guards as [closures](code).
 //!
@@ -18,6 +18,7 @@ mod code;
 mod data;
 mod egraphs;
 mod failure;
+mod generator;
 mod in_place;
 mod listings;
 mod matching;
