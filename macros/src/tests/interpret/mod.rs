@@ -34,6 +34,7 @@ mod sieve;
 mod sorts;
 mod spelling;
 mod template;
+mod verdicts;
 mod work;
 
 use std::collections::BTreeSet;

@@ -1,7 +1,5 @@
 //! Checks each way to run a rule set against the oracle: by value and in place, alone, in a team and observed.
 
-mod verdicts;
-
 use std::marker::PhantomData;
 
 use oracle::Tree;
@@ -9,7 +7,6 @@ use oracle::random::Rng;
 use oracle::system::{Order, Sweep, System, Terms};
 use termatch::{__rt as rt, Apply, Fired, Pass, Rewrite};
 
-use self::verdicts::check_whole;
 use super::by_value::{Set, Strategy};
 use super::case::{Case, Holder};
 use super::data::Data;
@@ -18,6 +15,7 @@ use super::paths::{self, Path};
 use super::program::Declarations;
 use super::runtime::{Failed, Rules, number_of, take_steps};
 use super::spelling::{Impls, Subjects, statements};
+use super::verdicts::{check_result, check_step, check_steps, check_sweep, check_whole};
 use crate::plan::ALL_LEVELS;
 
 /// More steps than any case takes that the oracle can follow.
@@ -251,25 +249,40 @@ impl<'c> Checker<'c> {
         let outcome = set.normalize_within(subject(), limit);
         let is_finished = outcome.is_ok();
         let result = outcome.unwrap_or_else(|limit| limit.term);
-        self.check_result(&result, is_finished, trial.normal_forms.as_ref())?;
+        check_result(
+            &mut self.oracle,
+            &result,
+            is_finished,
+            trial.normal_forms.as_ref(),
+        )?;
         let stored = result.to_tree(false);
         let is_flat = self.case.types.has_pairs || !is_finished || stored == stored.flat();
         ensure(is_flat, "a result by value is flat", || stored.to_string())?;
         if trial.normal_forms.is_some() {
             begin("let t = R.normalize(t);".into());
-            self.check_result(&set.normalize(subject()), true, trial.normal_forms.as_ref())?;
+            check_result(
+                &mut self.oracle,
+                &set.normalize(subject()),
+                true,
+                trial.normal_forms.as_ref(),
+            )?;
         }
 
         if trial.swept[Sweep::Root as usize].is_some() {
             begin("let t = R.rewrite_root(t);".into());
             let (Ok(once) | Err(once)) = set.rewrite_root(subject());
-            self.check_sweep(&once, trial, Sweep::Root)?;
+            check_sweep(&mut self.oracle, &once, &trial.swept, Sweep::Root)?;
         }
         // The steps of a `where` clause have no limit in these.
         if self.case.rules.iter().all(|rule| rule.clause.is_none()) {
             begin("let t = R.rewrite_bottom_up(t);".into());
             if trial.swept[Sweep::BottomUp as usize].is_some() {
-                self.check_sweep(&set.rewrite_bottom_up(subject()), trial, Sweep::BottomUp)?;
+                check_sweep(
+                    &mut self.oracle,
+                    &set.rewrite_bottom_up(subject()),
+                    &trial.swept,
+                    Sweep::BottomUp,
+                )?;
             }
             begin(format!(
                 "let t = R.steps(t).take({FEW}).collect::<Vec<_>>();"
@@ -296,11 +309,11 @@ impl<'c> Checker<'c> {
                 ensure(redex.is_some(), "a step has a position", || {
                     format!("{:?} in {before}", step.position)
                 })?;
-                self.check_step(number_of(step.rule), redex.unwrap(), None)?;
+                check_step(&mut self.oracle, number_of(step.rule), redex.unwrap(), None)?;
             }
             before = step.term.to_tree(true).flat();
         }
-        self.check_steps()
+        check_steps(&mut self.oracle)
     }
 
     /// Gives the normal form, if it has found one.
@@ -333,7 +346,7 @@ impl<'c> Checker<'c> {
             let expected = normal_forms
                 .as_ref()
                 .filter(|_| limit == PLENTY || !applied.hit_limit());
-            self.check_result(&result, !applied.hit_limit(), expected)?;
+            check_result(&mut self.oracle, &result, !applied.hit_limit(), expected)?;
             if limit == PLENTY {
                 normal.get_or_insert(result.canonical());
                 paths::take(
@@ -360,7 +373,7 @@ impl<'c> Checker<'c> {
                     .all(|rule| rule.clause.is_none() || sweep == Sweep::Root)
                 && let Some((result, _)) = self.pass(subject(), name, set, pass, is_observed)?
             {
-                self.check_sweep(&result, trial, sweep)?;
+                check_sweep(&mut self.oracle, &result, &trial.swept, sweep)?;
             }
         }
         Ok(normal)
@@ -414,9 +427,14 @@ impl<'c> Checker<'c> {
             // A step of a normalization, as inside a `where` clause, may use the normal form that its clause has found.
             let is_single_step = has_fired_at_root && number + 1 == seen.len();
             let is_as_written = is_single_step || self.case.rules[*rule].clause.is_none();
-            self.check_step(*rule, before, is_as_written.then_some(after))?;
+            check_step(
+                &mut self.oracle,
+                *rule,
+                before,
+                is_as_written.then_some(after),
+            )?;
         }
-        self.check_steps()?;
+        check_steps(&mut self.oracle)?;
         let after = term.to_tree(true);
         check_whole(&after)?;
         let Ok(applied) = outcome else {
