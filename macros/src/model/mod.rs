@@ -2,6 +2,7 @@
 
 mod built_in;
 mod code;
+mod determined;
 mod facts;
 mod family;
 mod laws;

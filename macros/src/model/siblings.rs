@@ -50,9 +50,10 @@ fn occurrences(pattern: &Pat) -> Vec<Occurrence<'_>> {
 
 impl Pat {
     /// Whether it and `other` may trade their operands, and leave each variable where it was. The two
-    /// patterns in `Add(Mul(x, _), Mul(x, _))` do so. Two that name their whole operands could only trade equivalent ones.
+    /// patterns in `Add(Mul(x, _), Mul(x, _))` do so. One that is [determined](Self::is_determined) could only trade its operand
+    /// for an equivalent one.
     pub fn may_trade_with(&self, other: &Self) -> bool {
-        if self.part().variable().is_some() || other.part().variable().is_some() {
+        if self.is_determined() || other.is_determined() {
             return false;
         }
         let (own, others): (Vec<Occurrence<'_>>, Vec<Occurrence<'_>>) =

@@ -185,6 +185,18 @@ fn two_patterns_that_trade_operands_and_move_no_variable_yield_once() {
 }
 
 #[test]
+fn two_patterns_without_a_wildcard_trade_only_equivalent_operands() {
+    let turned = term!(Poly: Eq(Pow(Num(1), Num(2)), Pow(Num(2), Num(1))));
+    assert_eq!(count!(turned, Eq(Pow(_x, _y), Pow(_y, _x))), 2);
+
+    let twins = term!(Poly: Add(Pow(Num(1), Num(2)), Pow(Num(1), Num(2))));
+    assert_eq!(count!(twins, Add(Pow(_x, Num(2)), Pow(_x, Num(2)))), 1);
+
+    let apart = term!(Poly: Add(Pow(Num(1), Num(2)), Pow(Num(1), Num(3))));
+    assert_eq!(count!(apart, Add(Pow(_x, Num(2..)), Pow(_x, Num(2..)))), 1);
+}
+
+#[test]
 fn each_place_of_a_repeated_variable_counts_beside_alternatives() {
     let sum = term!(Poly: Add(Num(0), Neg(Num(1)), Num(1)));
     assert_eq!(
