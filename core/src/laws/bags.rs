@@ -134,12 +134,17 @@ impl<T> Tree<T> {
             Err((value, suspect)) if is_sorted(value) => (suspect, value & HAS_MORE_TWINS),
             _ => (u32::MAX, 0),
         };
-        let (mut worst, mut with_twins): (Sorting, u32) = self.sorting_of(suspect, laws);
-        if worst == Sorting::Strict && more != 0 {
-            (worst, with_twins) = self.sorting_of(!suspect, laws);
+        let mut parts: u32 = suspect;
+        // It is a loop because the closure in `sorting_of` is not inlined into two calls.
+        let (worst, mut with_twins): (Sorting, u32) = loop {
+            let found: (Sorting, u32) = self.sorting_of(parts, laws);
+            if more == 0 || found.0 != Sorting::Strict {
+                break found;
+            }
+            parts = !suspect;
             more = 0;
-        }
-        if with_twins.count_ones() > FEW_TWINS {
+        };
+        if worst != Sorting::Strict && with_twins.count_ones() > FEW_TWINS {
             more = HAS_MORE_TWINS;
         }
         // A search takes the first twins first, so the last ones stay the longest.
