@@ -10,5 +10,6 @@ mod matching;
 mod named;
 mod passes;
 mod several;
+mod stores;
 mod through;
 mod views;

@@ -1,8 +1,8 @@
 //! Several node types in one arena.
 
-use std::borrow::Borrow;
+use termatch::{Apply, Pass, Term, rules, term};
 
-use termatch::{Apply, Arena, ArenaMut, Pass, Term, rules, term};
+use crate::stores::store;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct ExprId(usize);
@@ -28,25 +28,8 @@ enum Stmt {
 #[derive(Default)]
 struct Ir(Vec<Expr>, Vec<Stmt>);
 
-macro_rules! arenas {
-    ($($node:ident $id:ident $field:tt),*) => {$(
-        impl Arena<$node> for Ir {
-            type Id = $id;
-
-            fn node(&self, id: &$id) -> impl Borrow<$node> {
-                &self.$field[id.0]
-            }
-        }
-
-        impl ArenaMut<$node> for Ir {
-            fn add(&mut self, node: $node) -> $id {
-                self.$field.push(node);
-                $id(self.$field.len() - 1)
-            }
-        }
-    )*};
-}
-arenas!(Expr ExprId 0, Stmt StmtId 1);
+store!(0, Expr, ExprId, ExprId);
+store!(1, Stmt, StmtId, StmtId);
 
 rules! { impl Apply<ExprId as Expr> for Ir {
     Neg(Num(n)) => Num({ -n }),

@@ -1,9 +1,8 @@
 //! Each way to spell the id in a field that is marked `through`.
 
-use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use termatch::{Apply, Arena, ArenaMut, Pass, Term, rules, term};
+use termatch::{Apply, Pass, Term, rules, term};
 
 /// An arena for the `Expr` and `Stmt` in scope, and a test that a pass and a search go through both kinds of field.
 macro_rules! goes_through {
@@ -11,8 +10,8 @@ macro_rules! goes_through {
         #[derive(Default)]
         struct Ir(Vec<Expr>, Vec<Stmt>);
 
-        goes_through!(Expr, $expr_id, 0);
-        goes_through!(Stmt, $stmt_id, 1);
+        crate::stores::store!(0, Expr, $expr_id, From::from);
+        crate::stores::store!(1, Stmt, $stmt_id, From::from);
 
         rules! { impl Apply<$expr_id as Expr> for Ir { Neg(Num(n)) => Num({ -n }) } }
 
@@ -23,22 +22,6 @@ macro_rules! goes_through {
             assert_eq!(ir.apply(&mut id, Pass::Normalize).steps(), 1);
             let numbers: Vec<i64> = rules! { all id: Expr in ir { deep Num(n) => *n } }.collect();
             assert_eq!(numbers, [-7]);
-        }
-    };
-    ($node:ident, $id:ty, $field:tt) => {
-        impl Arena<$node> for Ir {
-            type Id = $id;
-
-            fn node(&self, id: &$id) -> impl Borrow<$node> {
-                &self.$field[id.0]
-            }
-        }
-
-        impl ArenaMut<$node> for Ir {
-            fn add(&mut self, node: $node) -> $id {
-                self.$field.push(node);
-                (self.$field.len() - 1).into()
-            }
         }
     };
 }
@@ -57,7 +40,7 @@ macro_rules! plain_ids {
 }
 
 mod plain {
-    use super::{Apply, Arena, ArenaMut, Borrow, Pass, Term, rules, term};
+    use super::{Apply, Pass, Term, rules, term};
 
     plain_ids!(ExprId, StmtId);
 
@@ -89,7 +72,7 @@ impl<T> From<usize> for Handle<T> {
 }
 
 mod generic {
-    use super::{Apply, Arena, ArenaMut, Borrow, Handle, Pass, Term, rules, term};
+    use super::{Apply, Handle, Pass, Term, rules, term};
 
     #[derive(Term, Clone, Copy, Debug, PartialEq, Eq, Hash)]
     #[term(id = Handle<Expr>)]
@@ -128,7 +111,7 @@ mod host {
 
 mod declared {
     use super::host::{ExprId, StmtId};
-    use super::{Apply, Arena, ArenaMut, Borrow, Pass, rules, term};
+    use super::{Apply, Pass, rules, term};
 
     termatch::signature! {
         #[term(id = ExprId)]
