@@ -1,4 +1,4 @@
-//! The ways to run a whole search: to its first match, to every match, or as the filters of a own.
+//! The ways to run a whole search: to its first match, to every match, or as the filters of a sieve.
 
 use std::collections::HashMap;
 
