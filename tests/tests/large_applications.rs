@@ -2,9 +2,16 @@
 
 #![deny(warnings)]
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use termatch::{Apply, Bag, Pass, Rewrite, Shared, Term, rules, term};
+use termatch::{Apply, Bag, Fired, Pass, Rewrite, Shared, Term, rules, term};
+
+/// A guard that accepts, and counts how often it is asked.
+fn ask(count: &Cell<usize>) -> bool {
+    count.set(count.get() + 1);
+    true
+}
 
 /// The same tests for each way to store a sum.
 macro_rules! on_each_store {
@@ -46,6 +53,52 @@ macro_rules! on_each_store {
             Sum(Neg(Zero), ..) => Mark(0),
             Sum(one x, x, rest*) => Sum(x, rest*),
         }}
+
+        /// Each step of one of these two sets gives the other one a match. Both count how often a guard is asked.
+        struct Take<'a>(&'a Cell<usize>);
+        rules! { impl Apply<E> for Take<'_> {
+            Sum(Var(n if ask(self.0)), Scaled(n, 0), rest*) => Sum(Mark({ *n as usize }), rest*),
+        }}
+        struct Next<'a>(&'a Cell<usize>);
+        rules! { impl Apply<E> for Next<'_> {
+            Sum(Mark(n if ask(self.0)), rest*) => Sum(Scaled({ *n as u32 + 1 }, 0), Num({ *n as i64 }), rest*),
+        }}
+
+        fn relay(length: u32) -> E {
+            let given = (0..length).rev().map(E::Var).chain([E::Scaled(0, 0)]);
+            term!(E: Sum(given*))
+        }
+
+        #[test]
+        fn two_sets_whose_steps_alternate_share_a_sieve() {
+            let mut expected = Vec::from_iter((0..2000).map(E::Num).chain([E::Scaled(2000, 0)]));
+            expected.sort();
+            let asked = Cell::new(0);
+            let (mut first, mut second) = (relay(2000), relay(2000));
+            assert_eq!((Take(&asked), Next(&asked)).apply(&mut first, Pass::Normalize).steps(), 4000);
+            assert_eq!((Next(&asked), Take(&asked)).apply(&mut second, Pass::Normalize).steps(), 4000);
+            assert_eq!([operands(&first), operands(&second)], [expected.clone(), expected]);
+            assert!(asked.get() < 200_000, "{asked:?}");
+        }
+
+        #[test]
+        fn an_observer_sees_the_whole_sum_at_each_step_of_its_set() {
+            let asked = Cell::new(0);
+            let (mut plain, mut observed) = (relay(100), relay(100));
+            (Take(&asked), Next(&asked)).apply(&mut plain, Pass::Normalize);
+            let mut seen = Vec::new();
+            let next = Next(&asked).observe(|step: &Fired<E>| seen.push([operands(&step.before), operands(&step.after)]));
+            (Take(&asked), next).apply(&mut observed, Pass::Normalize);
+            assert_eq!(observed, plain);
+            let sum = |done: u32, more: &[E]| {
+                let waiting = (done + 1..100).map(E::Var);
+                let mut all = Vec::from_iter((0..done.into()).map(E::Num).chain(waiting).chain(more.to_vec()));
+                all.sort();
+                all
+            };
+            let step = |n: u32| [sum(n, &[E::Mark(n as usize)]), sum(n, &[E::Num(n.into()), E::Scaled(n + 1, 0)])];
+            assert_eq!(seen, Vec::from_iter((0..100).map(step)));
+        }
 
         #[test]
         fn repeats_go() {
@@ -197,6 +250,26 @@ fn new_nodes_inherit_from_the_application() {
     );
 }
 
+#[test]
+fn so_do_those_of_a_set_that_does_not_lead_the_sieve() {
+    struct Raise;
+    rules! { impl Apply<Node> for Raise { Or(Lit(n @ 1000..2000), rest+) => Or(Lit({ n + 1000 }), rest+) } }
+    let node = |kind, span| Box::new(Node { kind, span });
+    let operands = (0..600).map(|n| node(Kind::Lit(n % 300), 1));
+    let whole = *operands.reduce(|a, b| node(Kind::Or(a, b), 7)).unwrap();
+    let (mut first, mut second) = (whole.clone(), whole);
+    (Raise, Double).apply(&mut first, Pass::Normalize);
+    (Double, Raise).apply(&mut second, Pass::Normalize);
+    for e in [first, second] {
+        let found = rules! { all e: Node { Or(literal @ Lit(n), ..) => (*n, literal.span) } };
+        let expected = (2000..2300).map(|n| (n, 7));
+        assert_eq!(
+            (e.span, BTreeSet::from_iter(found)),
+            (7, expected.collect())
+        );
+    }
+}
+
 /// What a long run of steps does must not depend on where in it a sieve takes over.
 mod wherever_a_sieve_begins {
     use super::*;
@@ -286,15 +359,15 @@ mod wherever_a_sieve_begins {
 
     #[test]
     fn a_clause_in_a_team_has_a_sieve_and_only_its_own_rules() {
-        struct Distinct<'a>(&'a std::cell::Cell<usize>);
+        struct Distinct<'a>(&'a Cell<usize>);
         rules! { impl Apply<E> for Distinct<'_> {
             Delay(0, _) where sum = { balanced(&Vec::from_iter((0..2000).map(|n| E::Num(n % 1000)))) } => sum,
-            Sum(Num(n if { self.0.set(self.0.get() + 1); true }), Num(n), rest+) => Sum(Edge(n, 0), rest+),
+            Sum(Num(n if ask(self.0)), Num(n), rest+) => Sum(Edge(n, 0), rest+),
         }}
         struct Other;
         rules! { impl Apply<E> for Other { Edge(..) => Done } }
 
-        let asked = std::cell::Cell::new(0);
+        let asked = Cell::new(0);
         let mut e = E::Delay(0, E::Go.into());
         (Distinct(&asked), Other).apply(&mut e, Pass::Root);
         assert!(!termatch::is_match!(e: E, deep Done));
@@ -305,11 +378,11 @@ mod wherever_a_sieve_begins {
     struct Program(E);
 
     /// Merges equal numbers into an edge, and counts how often its guard is asked.
-    struct Pairs<'a>(&'a std::cell::Cell<usize>);
+    struct Pairs<'a>(&'a Cell<usize>);
     rules! {
         impl Apply<Program> for Pairs<'_> {}
         impl Apply<E> for Pairs<'_> {
-            Sum(Num(n if { self.0.set(self.0.get() + 1); true }), Num(n), rest+) => Sum(Edge(n, 0), rest+),
+            Sum(Num(n if ask(self.0)), Num(n), rest+) => Sum(Edge(n, 0), rest+),
         }
     }
 
@@ -330,7 +403,7 @@ mod wherever_a_sieve_begins {
         let mut expected = Vec::from_iter((0..1000).map(|n| E::Edge(n, 0)));
         expected[700] = E::Done;
         expected.push(E::Zero);
-        let asked = std::cell::Cell::new(0);
+        let asked = Cell::new(0);
         let (mut e, mut program) = (balanced(&operands), Program(balanced(&operands)));
         (Earlier, Pairs(&asked)).apply(&mut e, Pass::Normalize);
         (Earlier, Pairs(&asked)).apply(&mut program, Pass::Normalize);
@@ -353,14 +426,26 @@ mod wherever_a_sieve_begins {
     }
 
     #[test]
+    fn an_observer_keeps_the_sieve_and_its_choices() {
+        let operands = Vec::from_iter((0..600).map(|n| E::Num(n % 300)));
+        let (mut plain, mut observed) = (balanced(&operands), balanced(&operands));
+        let (asked, asked_when_observed) = (Cell::new(0), Cell::new(0));
+        Pairs(&asked).apply(&mut plain, Pass::Normalize);
+        let mut steps = 0;
+        let mut set = Apply::<E>::observe(Pairs(&asked_when_observed), |_| steps += 1);
+        set.apply(&mut observed, Pass::Normalize);
+        assert_eq!((observed, asked_when_observed, steps), (plain, asked, 300));
+    }
+
+    #[test]
     fn sets_of_operands_are_not_all_tried() {
-        struct Triangles<'a>(&'a std::cell::Cell<usize>);
+        struct Triangles<'a>(&'a Cell<usize>);
         rules! { impl Apply<E> for Triangles<'_> {
             Sum(Edge(a if { self.0.set(self.0.get() + 1); *a < 0 }, _), Edge(..), Edge(..), rest+) => Sum(Done, rest+),
             Sum(Zero, rest+) => Sum(rest+),
         }}
         let edges: Vec<E> = (0..200).map(|from| E::Edge(from, from + 1)).collect();
-        let asked = std::cell::Cell::new(0);
+        let asked = Cell::new(0);
         let mut e = sums(&edges).last().unwrap();
         assert_eq!(Triangles(&asked).apply(&mut e, Pass::Normalize).steps(), 39);
         assert!(asked.get() < 200_000, "{asked:?}");

@@ -109,7 +109,6 @@ impl Planner<'_> {
                 opening: opening(impls, target, rules),
                 steps: Steps::ByValue { levels: Vec::new() },
                 sieves: Vec::new(),
-                lookouts: Vec::new(),
             },
         }
     }

@@ -4,11 +4,11 @@ use super::by_value::ByValue;
 use super::calls::Calls;
 use super::functions::{Group, groups};
 use super::in_place::has_own_steps;
-use super::ir::{Convention, Filters, InPlace, Rewriting, Search, Sieve, Steps};
+use super::ir::{Convention, InPlace, Rewriting, Search, Sieve, Steps, Worth};
 use super::planner::Planner;
 use super::request::{Impls, Refusal};
 use super::searches::Stage;
-use super::sieve::{Sifting, Split, lookouts, sieves};
+use super::sieve::{Sifting, Split, sieves};
 use super::templates::{self, Analyzer, Templates};
 use crate::automaton::Purpose;
 use crate::model::{FamilyRef, RuleSet, Strategy};
@@ -22,8 +22,6 @@ struct Prepared {
     /// Both of those, and with the subterms of the match that they can use again. These run when a rule normalizes.
     shortcuts: Vec<Templates>,
     splits: Vec<Vec<Split>>,
-    /// The same for the sieves of other sets.
-    lookouts: Vec<Vec<Split>>,
 }
 
 /// The rules with their automata.
@@ -53,10 +51,6 @@ impl Planner<'_> {
             self.add_functions(&mut rewriting, &compiled, &prepared.shortcuts);
         }
         self.add_steps_in_place(&mut rewriting, &compiled, &prepared.sharing);
-        for (owner, splits) in prepared.lookouts.iter().enumerate() {
-            let lookouts: Vec<Filters> = self.with_rules(&rewriting).lookouts(owner, splits);
-            rewriting.impls[owner].in_place.lookouts = lookouts;
-        }
         for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analyzed) {
             own.analyzed.clone_from(analyzed);
         }
@@ -81,11 +75,9 @@ impl Planner<'_> {
             }
         }
         let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
-        let mut for_others: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
         for (owner, set) in sets.iter_mut().enumerate() {
             if is_innermost {
                 splits[owner] = sieves(&families[owner], set);
-                for_others[owner] = lookouts(&families[owner], set);
             }
             if is_eager {
                 templates::reuse(set, &mut shortcuts[owner]);
@@ -96,7 +88,6 @@ impl Planner<'_> {
             analyzed,
             shortcuts,
             splits,
-            lookouts: for_others,
         }
     }
 
@@ -130,7 +121,7 @@ impl Planner<'_> {
         }
         let mut siftings: Vec<Vec<Sifting<'r>>> = Vec::new();
         for (owner, splits) in splits.iter().enumerate() {
-            siftings.push(self.siftings(owner, splits)?);
+            siftings.push(self.siftings(owner, splits));
         }
         Ok(Compiled {
             impls,
@@ -175,6 +166,7 @@ impl Planner<'_> {
             let sieves: Vec<Sieve> = compiled.siftings[group.owner]
                 .iter()
                 .filter(|sifting| group.variants.contains(&sifting.split.symbol.variant))
+                .filter(|sifting| sifting.split.worth() != Worth::Never)
                 .map(|sifting| planner.sieve(sifting, true))
                 .collect();
             rewriting.functions[number].searches = searches;

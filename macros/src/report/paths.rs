@@ -4,7 +4,7 @@ use std::fmt::{Result, Write};
 
 use super::code;
 use super::words::{Words, rule_name};
-use crate::plan::Sieve;
+use crate::plan::{Sieve, Worth};
 use crate::resolve::Block;
 
 pub(super) fn section(
@@ -25,7 +25,7 @@ pub(super) fn section(
             }
         }
     }
-    for sieve in sieves {
+    for sieve in sieves.iter().filter(|sieve| sieve.worth != Worth::Never) {
         let symbol: String = code(&sieve.symbol.name, true);
         for rule in &sieve.rules {
             let name: String = rule_name(block, rule.number);

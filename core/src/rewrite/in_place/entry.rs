@@ -71,16 +71,6 @@ pub fn normalize_clause<S, H: Host<S, E>, E>(
     result
 }
 
-/// Normalizes the operands that a step of a sieve has built, which `visit` finds.
-pub fn normalize_parts<S, H: Host<S, E>, E>(
-    rules: &mut S,
-    progress: &mut Progress,
-    host: &mut H,
-    visit: impl FnOnce(&mut Walker<'_, S, H, E>) -> Flow,
-) -> Result<(), E> {
-    Walker::new(rules, progress, host, Order::Innermost).run(visit)
-}
-
 /// Runs an inline guard that may fail. It stands deep in a search, so its error waits in `failure`.
 #[inline]
 pub fn caught<E>(failure: &Cell<Option<E>>, guard: impl FnOnce() -> Result<bool, E>) -> bool {

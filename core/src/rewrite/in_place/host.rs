@@ -1,18 +1,15 @@
 //! What stands around a rule set during a pass.
 
-use super::kind::{Kind, Place};
+use super::kind::{Cloner, Kind, Place};
 use super::lineup::{Guides, Lineup};
+use super::observe::Fired;
 use super::order::Order;
 use super::progress::Progress;
 use super::store::Store;
-use crate::laws::SymbolId;
 
 /// The outcome of trying rules at a term. After a step, it has the number of levels of the result
 /// that are new.
 pub type Tried<E> = Result<Option<usize>, E>;
-
-/// `Clone::clone`, where there is no bound to call it by.
-pub type Cloner<T> = fn(&T) -> T;
 
 /// What one set of a team asks another to do at a term.
 #[derive(Clone, Copy)]
@@ -23,8 +20,8 @@ pub enum Errand {
     Reach,
     /// To say whether it has rules for the term's constructor.
     HasRules,
-    /// To give its lookout for this symbol, if it has one.
-    Lookout(SymbolId),
+    /// To answer the request of a sieve, which comes with the term.
+    Answer,
     /// To make many steps, after one of the rule with this name.
     Sift(&'static str),
     /// To lead the walk through the operands, so many levels deep, but not where these guides have been.
@@ -65,8 +62,8 @@ pub trait Host<S, E> {
     /// The function that clones a term, if someone observes the set with this `number`.
     fn observed(&self, number: usize) -> Option<Cloner<Self::Root>>;
 
-    /// Tells the observers of this set of a step.
-    fn report(&mut self, rule: &'static str, before: Self::Root, after: &Self::Root);
+    /// Tells the observers of the set with this `number` of a step.
+    fn report(&mut self, number: usize, step: &Fired<Self::Root>);
 
     /// Whether the walk counts levels of types that this set does not have.
     #[inline(always)]
@@ -90,8 +87,18 @@ pub trait Host<S, E> {
         before: Option<Self::Root>,
         after: &T,
     ) {
-        if let (Some(before), Some(after)) = (before, K::as_root(after)) {
-            self.report(rule, before, after);
+        if let Some(before) = before
+            && let Some(after) = self.snapshot::<K, T>(after)
+            && let Some((_, own)) = self.lineup()
+        {
+            self.report(
+                own,
+                &Fired {
+                    rule,
+                    before,
+                    after,
+                },
+            );
         }
     }
 }
@@ -134,5 +141,5 @@ impl<S, E, Types, Slots> Host<S, E> for Alone<Types, Slots> {
     }
 
     #[inline(always)]
-    fn report(&mut self, _: &'static str, (): (), (): &()) {}
+    fn report(&mut self, _: usize, _: &Fired<()>) {}
 }

@@ -12,45 +12,52 @@ use typeid::ConstTypeId;
 
 use super::outline::Sort;
 use crate::rewrite::keys::Key;
-use crate::rewrite::sieve::Lookout;
+use crate::rewrite::sieve::Request;
 
-/// Where a set puts its lookout for a symbol of `T`, when it is asked for one.
-type LookoutSlot<T> = Option<Lookout<T>>;
+/// `Clone::clone`, where there is no bound to call it by.
+pub type Cloner<T> = fn(&T) -> T;
 
-/// A term or the slot for a lookout, as any set can take it.
+/// What a sieve asks about a term, if it is a sieve that shows the term.
+type Asked<'p, T> = Option<&'p mut Request<T>>;
+
+/// A term, as any set can take it.
 pub enum Place<'p, Root> {
-    Root(&'p mut Root),
-    RootLookout(&'p mut LookoutSlot<Root>),
+    Root(&'p mut Root, Asked<'p, Root>),
     Other(Sort, Erased<'p, Root>),
 }
 
-/// A `&'p mut` to a term of any type, or to the slot for its lookout.
+/// A `&'p mut` to a term of any type, and perhaps one to a request about it.
 pub struct Erased<'p, Root> {
-    target: NonNull<()>,
-    /// The id of the key with the [`Target`], and that of the term's type without its lifetimes.
+    term: NonNull<()>,
+    request: Option<NonNull<()>>,
+    /// The id of the key, and that of the term's type without its lifetimes.
     proof: (TypeId, TypeId),
     /// A key leads elsewhere from a subtype of `Root`, so this is invariant in `Root`.
     borrow: PhantomData<(&'p mut (), *mut Root)>,
 }
 
 /// How a set shows its terms of type `T`, and takes those of other sets. Emitted code chooses one for each type.
+///
+/// Observers see only terms of the type `Root`. So for any other `T`, the last three methods give nothing.
 pub trait Kind<T, Root> {
     /// The key that it shows them under, if it shows them at all.
     const KEY: Option<ConstTypeId>;
 
-    fn place(sort: Sort, term: &mut T) -> Option<Place<'_, Root>>;
+    fn place<'p>(sort: Sort, term: &'p mut T, request: Asked<'p, T>) -> Option<Place<'p, Root>>;
 
     /// The term at `place`, if that is known to be a `T`.
-    fn term(place: Place<'_, Root>) -> Option<&mut T>;
+    fn term(place: Place<'_, Root>) -> Option<(&mut T, Asked<'_, T>)>;
 
-    fn lookout_place(sort: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, Root>>;
-
-    /// The slot at `place`, if that is known to be for a `T`.
-    fn lookout(place: Place<'_, Root>) -> Option<&mut LookoutSlot<T>>;
-
-    /// `term`, if it has the type that observers see.
     #[inline(always)]
     fn as_root(_: &T) -> Option<&Root> {
+        None
+    }
+
+    fn into_root(_: T) -> Option<Root> {
+        None
+    }
+
+    fn cloner(_: Cloner<Root>) -> Option<Cloner<T>> {
         None
     }
 }
@@ -62,32 +69,29 @@ impl<T> Kind<T, T> for Start {
     const KEY: Option<ConstTypeId> = Some(ConstTypeId::of::<Self>());
 
     #[inline(always)]
-    fn place(_: Sort, term: &mut T) -> Option<Place<'_, T>> {
-        Some(Place::Root(term))
+    fn place<'p>(_: Sort, term: &'p mut T, request: Asked<'p, T>) -> Option<Place<'p, T>> {
+        Some(Place::Root(term, request))
     }
 
     #[inline(always)]
-    fn term(place: Place<'_, T>) -> Option<&mut T> {
+    fn term(place: Place<'_, T>) -> Option<(&mut T, Asked<'_, T>)> {
         match place {
-            Place::Root(term) => Some(term),
-            Place::RootLookout(_) | Place::Other(..) => None,
-        }
-    }
-
-    fn lookout_place(_: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, T>> {
-        Some(Place::RootLookout(slot))
-    }
-
-    fn lookout(place: Place<'_, T>) -> Option<&mut LookoutSlot<T>> {
-        match place {
-            Place::RootLookout(slot) => Some(slot),
-            Place::Root(_) | Place::Other(..) => None,
+            Place::Root(term, request) => Some((term, request)),
+            Place::Other(..) => None,
         }
     }
 
     #[inline(always)]
     fn as_root(term: &T) -> Option<&T> {
         Some(term)
+    }
+
+    fn into_root(term: T) -> Option<T> {
+        Some(term)
+    }
+
+    fn cloner(clone: Cloner<T>) -> Option<Cloner<T>> {
+        Some(clone)
     }
 }
 
@@ -102,72 +106,38 @@ impl<K: Key<Root, T>, T, Root> Kind<T, Root> for Keyed<K> {
     };
 
     #[inline(always)]
-    fn place(sort: Sort, term: &mut T) -> Option<Place<'_, Root>> {
-        erase::<K, T, Itself, Root>(sort, term)
+    fn place<'p>(sort: Sort, term: &'p mut T, request: Asked<'p, T>) -> Option<Place<'p, Root>> {
+        if !K::IS_PROOF {
+            return None;
+        }
+        let erased: Erased<'p, Root> = Erased {
+            term: NonNull::from(term).cast(),
+            request: request.map(|request| NonNull::from(request).cast()),
+            proof: proof::<K, T>(),
+            borrow: PhantomData,
+        };
+        Some(Place::Other(sort, erased))
     }
 
     #[inline(always)]
-    fn term(place: Place<'_, Root>) -> Option<&mut T> {
-        recover::<K, T, Itself, Root>(place)
+    fn term(place: Place<'_, Root>) -> Option<(&mut T, Asked<'_, T>)> {
+        let Place::Other(_, erased) = place else {
+            return None;
+        };
+        if erased.proof != proof::<K, T>() {
+            return None;
+        }
+        // SAFETY: only `place` makes an `Erased`, of `&mut`s with the same lifetime, and an `Erased` cannot be copied. It was
+        // called with a type that differs from `T` in lifetimes at most. It had the same key `K`, which is a proof, and the
+        // same `Root`, in which `Erased` is invariant. So the lifetimes are the same too.
+        Some(unsafe {
+            let request: Asked<'_, T> = erased.request.map(|request| request.cast().as_mut());
+            (erased.term.cast::<T>().as_mut(), request)
+        })
     }
-
-    fn lookout_place(sort: Sort, slot: &mut LookoutSlot<T>) -> Option<Place<'_, Root>> {
-        erase::<K, T, ItsSlot, Root>(sort, slot)
-    }
-
-    fn lookout(place: Place<'_, Root>) -> Option<&mut LookoutSlot<T>> {
-        recover::<K, T, ItsSlot, Root>(place)
-    }
-}
-
-/// What an [`Erased`] points to, given the type of the term.
-trait Target: 'static {
-    type Of<T>;
-}
-
-struct Itself;
-
-impl Target for Itself {
-    type Of<T> = T;
-}
-
-struct ItsSlot;
-
-impl Target for ItsSlot {
-    type Of<T> = LookoutSlot<T>;
 }
 
 #[inline(always)]
-fn proof<K: 'static, T, W: Target>() -> (TypeId, TypeId) {
-    (TypeId::of::<(K, W)>(), typeid::of::<T>())
-}
-
-#[inline(always)]
-fn erase<K: Key<Root, T>, T, W: Target, Root>(
-    sort: Sort,
-    target: &mut W::Of<T>,
-) -> Option<Place<'_, Root>> {
-    if !K::IS_PROOF {
-        return None;
-    }
-    let erased: Erased<'_, Root> = Erased {
-        target: NonNull::from(target).cast(),
-        proof: proof::<K, T, W>(),
-        borrow: PhantomData,
-    };
-    Some(Place::Other(sort, erased))
-}
-
-#[inline(always)]
-fn recover<K: Key<Root, T>, T, W: Target, Root>(place: Place<'_, Root>) -> Option<&mut W::Of<T>> {
-    let Place::Other(_, erased) = place else {
-        return None;
-    };
-    if erased.proof != proof::<K, T, W>() {
-        return None;
-    }
-    // SAFETY: only `erase` makes an `Erased`, of a `&mut` with the same lifetime, and an `Erased` cannot be copied. It was
-    // called with the same `W`, and with a type that differs from `T` in lifetimes at most. It had the same key `K`, which is
-    // a proof, and the same `Root`, in which `Erased` is invariant. So the lifetimes are the same too.
-    Some(unsafe { erased.target.cast::<W::Of<T>>().as_mut() })
+fn proof<K: 'static, T>() -> (TypeId, TypeId) {
+    (TypeId::of::<K>(), typeid::of::<T>())
 }

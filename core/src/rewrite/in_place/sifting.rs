@@ -1,59 +1,21 @@
-//! When a set may go on with its sieve, and what the other sets of its team must be asked first.
+//! The errands by which a walk begins a [joint sieve](super::joint), and by which that asks its sets.
 
 use std::ops::Range;
 
 use super::host::{Errand, Host};
 use super::kind::Kind;
-use super::order::Order;
-use super::outline::Sort;
-use super::progress::Progress;
-use super::walker::{Flow, InPlace, Walker};
-use crate::laws::SymbolId;
-use crate::rewrite::sieve::Lookout;
-
-/// The lookouts of the earlier sets that have rules for `term`, which applies `symbol`. None if one of those sets has a
-/// rule that no lookout can follow, so that it must be tried after each step.
-#[cold]
-pub fn lookouts<T, S: InPlace<T, H, E>, H: Host<S, E>, E>(
-    rules: &mut S,
-    progress: &mut Progress,
-    host: &mut H,
-    term: &mut T,
-    symbol: SymbolId,
-) -> Option<Vec<Lookout<T>>> {
-    let mut walker: Walker<'_, S, H, E> = Walker::new(rules, progress, host, Order::Innermost);
-    let mut lookouts: Vec<Lookout<T>> = Vec::new();
-    for earlier in walker.sets::<T>().start..walker.own_number() {
-        if walker.has_rules(earlier, term).ok()? {
-            let mut slot: Option<Lookout<T>> = None;
-            let sort: Sort = S::__outline().sort;
-            let place = S::Kind::lookout_place(sort, &mut slot)?;
-            walker
-                .send_to(earlier, place, Errand::Lookout(symbol))
-                .ok()?;
-            lookouts.push(slot?);
-        }
-    }
-    Some(lookouts)
-}
+use super::walker::{Flow, InPlace, Stop, Walker};
+use crate::rewrite::sieve::Request;
 
 impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
-    /// Lets the set that made the last step at `term` go on with a sieve. An observer would have to see the whole
-    /// application after each step.
+    /// Lets the set that made the last step at `term` lead a sieve.
     #[cold]
     pub(super) fn sift<T>(&mut self, term: &mut T, (set, rule): (usize, &'static str)) -> Flow
     where
         S: InPlace<T, H, E>,
     {
-        if H::IS_ALONE {
-            return self.own_sift(term, rule);
-        }
         let sets: Range<usize> = self.sets::<T>();
-        let set: usize = if sets.len() == 1 { sets.start } else { set };
-        if S::Kind::as_root(term).is_some() && self.host.observed(set).is_some() {
-            return Ok(());
-        }
-        if set == self.own_number() {
+        if H::IS_ALONE || sets.len() == 1 || set == self.own_number() {
             self.own_sift(term, rule)
         } else {
             self.send(set, term, Errand::Sift(rule)).map(drop)
@@ -67,5 +29,41 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     {
         let outcome: Result<(), E> = self.rules.__sift(self.progress, self.host, term, rule);
         self.checked(outcome.map(|()| None)).map(drop)
+    }
+
+    /// Has the set with this `number` answer a `request` about the application `term`.
+    pub(super) fn ask<T>(&mut self, number: usize, term: &mut T, request: &mut Request<T>) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        if H::IS_ALONE || number == self.own_number() {
+            return self.answer(term, request);
+        }
+        match S::Kind::place(S::__outline().sort, term, Some(request)) {
+            Some(place) => self.send_to(number, place, Errand::Answer).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn answer<T>(&mut self, term: &T, request: &mut Request<T>) -> Flow
+    where
+        S: InPlace<T, H, E>,
+    {
+        match request {
+            Request::Rules(answer) => *answer = self.rules.__sieve_rules(term),
+            Request::Exchange(exchange) => {
+                match self
+                    .rules
+                    .__exchange(self.progress, self.host, term, exchange)
+                {
+                    Ok(verdict) => exchange.verdict = verdict,
+                    Err(error) => {
+                        self.error = Some(error);
+                        return Err(Stop);
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -95,7 +95,13 @@ impl<'s, T, E> Team<'s, T, E> {
         }
         progress.until_unchanged(order.normalizes() && lineup.repeats(), |progress| {
             let (member, company) = Company::of(leader, &mut members, &lineup, &mut self.observers);
-            match member.run(company, progress, order, Place::Root(term), Errand::Visit) {
+            match member.run(
+                company,
+                progress,
+                order,
+                Place::Root(term, None),
+                Errand::Visit,
+            ) {
                 Ok(_) | Err(None) => Ok(()),
                 Err(Some(error)) => Err(error),
             }
@@ -267,19 +273,8 @@ impl<S, Types, Slots, T, E> Host<S, E> for Among<'_, '_, S, Types, Slots, T, E> 
         self.company.audience.watches(number)
     }
 
-    fn report(&mut self, rule: &'static str, before: T, after: &T) {
-        let own: usize = self.company.own;
-        if let Some(clone) = self.observed(own) {
-            let after: T = clone(after);
-            self.company.audience.report(
-                own,
-                &Fired {
-                    rule,
-                    before,
-                    after,
-                },
-            );
-        }
+    fn report(&mut self, number: usize, step: &Fired<T>) {
+        self.company.audience.report(number, step);
     }
 }
 

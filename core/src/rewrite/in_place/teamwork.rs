@@ -64,20 +64,14 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        if let Errand::Lookout(symbol) = errand {
-            if let Some(slot) = S::Kind::lookout(place) {
-                *slot = S::__lookout(symbol);
-            }
-            return Ok(None);
-        }
-        let Some(term) = S::Kind::term(place) else {
+        let Some((term, request)) = S::Kind::term(place) else {
             return Ok(None);
         };
         match errand {
             Errand::Step => return self.own_step(term),
             Errand::Reach => return Ok(Some(self.rules.__reach(term))),
             Errand::HasRules => return Ok(Some(usize::from(self.rules.__has_rules(term)))),
-            Errand::Lookout(_) => unreachable!("its place holds no term"),
+            Errand::Answer => self.answer(term, request.expect("it comes with its request"))?,
             Errand::Sift(rule) => self.own_sift(term, rule)?,
             Errand::Operands(depth, covered) => {
                 let outer: Guides = std::mem::replace(&mut self.covered, covered);
@@ -100,7 +94,7 @@ impl<S, H: Host<S, E>, E> Walker<'_, S, H, E> {
     where
         S: InPlace<T, H, E>,
     {
-        let Some(place) = S::Kind::place(S::__outline().sort, term) else {
+        let Some(place) = S::Kind::place(S::__outline().sort, term, None) else {
             return Ok(None);
         };
         self.send_to(number, place, errand)

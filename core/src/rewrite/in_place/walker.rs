@@ -10,8 +10,7 @@ use super::lineup::Guides;
 use super::order::Order;
 use super::outline::{Outline, Strategy};
 use super::progress::Progress;
-use crate::laws::SymbolId;
-use crate::rewrite::sieve::{Lookout, Thresholds};
+use crate::rewrite::sieve::{Exchange, SieveRules, Thresholds, Verdict};
 use crate::stack::{Descend, Gauge};
 
 /// More levels than a term has.
@@ -38,10 +37,22 @@ pub trait InPlace<T, H: Host<Self, E>, E>: Sized {
         Ok(())
     }
 
-    /// What the sieve of a later set needs to know of its rules for `symbol`. None if no lookout can follow them all.
+    /// Its rules for the symbol that a term applies, as far as a sieve can follow them.
     #[inline(always)]
-    fn __lookout(_symbol: SymbolId) -> Option<Lookout<T>> {
+    fn __sieve_rules(&self, _: &T) -> Option<SieveRules<T>> {
         None
+    }
+
+    /// Tries one of those rules on some operands, and counts its step. New nodes inherit their fields from the term.
+    #[inline(always)]
+    fn __exchange(
+        &mut self,
+        _: &mut Progress,
+        _: &mut H,
+        _: &T,
+        _: &mut Exchange<T>,
+    ) -> Result<Verdict, E> {
+        Ok(Verdict::Halt)
     }
 
     /// Visits each operand. `is_inner` if `term` is part of a larger application of its symbol.

@@ -44,8 +44,14 @@ pub struct Keys<'a> {
 
 impl Keys<'_> {
     /// Goes on to the rules of the next set, after so many of this one.
-    pub(super) fn pass_rules(&mut self, count: usize) {
+    pub(in crate::rewrite) fn pass_rules(&mut self, count: usize) {
         self.first_rule += count;
+    }
+
+    /// Whether the sieve has this `rule`. It leaves out those after its last step.
+    #[inline]
+    pub fn has_rule(&self, rule: usize) -> bool {
+        self.first_rule + rule < self.agenda.rules.len()
     }
 
     /// The operand may fit this `item` of this `rule`, beside operands with the same `key`.

@@ -18,9 +18,9 @@
 //! still the one that fires.
 
 mod agenda;
-mod lookout;
 mod operands;
+mod request;
 
 pub use self::agenda::Keys;
-pub use self::lookout::{Lookout, sift_behind};
-pub use self::operands::{Thresholds, Verdict, sift};
+pub use self::operands::{Others, Thresholds, Verdict, sift};
+pub use self::request::{Exchange, Picked, Request, SieveRules, Worth};

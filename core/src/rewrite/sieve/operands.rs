@@ -26,6 +26,14 @@ impl Thresholds {
         rounds.is_multiple_of(self.patience)
     }
 
+    /// The same for a sieve whose longest rule has so many `items`.
+    pub fn for_items(self, items: usize) -> Self {
+        Self {
+            floor: self.floor.max(2 * items),
+            ..self
+        }
+    }
+
     /// Whether an application with so many operands is worth a sieve.
     #[inline]
     pub fn is_large(self, operands: usize) -> bool {
@@ -35,6 +43,9 @@ impl Thresholds {
 
 /// A sieve that has held this many operands for each of its first ones ends, which frees their places.
 const TURNOVER: usize = 8;
+
+/// A sieve may at first put each operand beside so many others, which costs as much as the steps that came before it.
+const FUEL: usize = Thresholds::USUAL.patience as usize;
 
 /// What became of the operands that a rule was tried on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,15 +88,19 @@ impl<I> Loose<I> {
         self.add(picked, Verdict::Back);
     }
 
-    fn add(&mut self, operands: &mut Vec<I>, end: Verdict) {
-        let count = operands.len().cast_signed();
-        let first = if end == Verdict::Front {
-            self.front -= count;
-            self.front
+    /// The place of the first among `count` new operands at this `end`.
+    fn first_place(&self, count: usize, end: Verdict) -> isize {
+        if end == Verdict::Front {
+            self.front - count.cast_signed()
         } else {
-            self.back += count;
-            self.back - count
-        };
+            self.back
+        }
+    }
+
+    fn add(&mut self, operands: &mut Vec<I>, end: Verdict) {
+        let first: isize = self.first_place(operands.len(), end);
+        self.front = self.front.min(first);
+        self.back = self.back.max(first + operands.len().cast_signed());
         self.len += operands.len();
         self.slots
             .extend((first..).zip(operands.drain(..).map(Some)));
@@ -95,6 +110,34 @@ impl<I> Loose<I> {
         self.slots.retain(|slot| slot.1.is_some());
         self.slots.sort_by_key(|slot| slot.0);
         self.slots.into_iter().filter_map(|slot| slot.1).collect()
+    }
+}
+
+/// The operands that a step does not touch.
+pub struct Others<'a, I> {
+    loose: &'a Loose<I>,
+    pick: &'a Pick,
+}
+
+impl<I> Others<'_, I> {
+    /// All the operands in their order, with the `picked` ones where they stood.
+    pub(in crate::rewrite) fn around<'a>(&'a self, picked: &'a [I]) -> Vec<&'a I> {
+        let places = self.pick.iter().map(|&operand| self.loose.slots[operand].0);
+        self.with(places.zip(picked))
+    }
+
+    /// All the operands in their order, with the `results` of a step at this `end`.
+    pub(in crate::rewrite) fn beside<'a>(&'a self, results: &'a [I], end: Verdict) -> Vec<&'a I> {
+        let first: isize = self.loose.first_place(results.len(), end);
+        self.with((first..).zip(results))
+    }
+
+    fn with<'a>(&'a self, more: impl Iterator<Item = (isize, &'a I)>) -> Vec<&'a I> {
+        let slots = self.loose.slots.iter();
+        let present = slots.filter_map(|(place, operand)| Some((*place, operand.as_ref()?)));
+        let mut all: Vec<(isize, &I)> = present.chain(more).collect();
+        all.sort_by_key(|&(place, _)| place);
+        all.into_iter().map(|(_, operand)| operand).collect()
     }
 }
 
@@ -110,11 +153,11 @@ pub fn sift<I, E>(
     operands: &mut Vec<I>,
     items: &[usize],
     keys: impl Fn(&I, &mut Keys<'_>),
-    mut step: impl FnMut(usize, &mut Vec<I>) -> Result<Verdict, E>,
+    mut step: impl FnMut(usize, &mut Vec<I>, &Others<'_, I>) -> Result<Verdict, E>,
 ) -> Result<(), E> {
     let most = TURNOVER * operands.len();
     let mut agenda = Agenda::new(items);
-    agenda.refuel(thresholds.patience as usize * operands.len());
+    agenda.refuel(FUEL * operands.len());
     let mut loose = Loose {
         slots: Vec::new(),
         len: 0,
@@ -134,7 +177,14 @@ pub fn sift<I, E>(
             outcome = if loose.len < thresholds.floor || loose.slots.len() > most {
                 Ok(Verdict::Halt)
             } else {
-                step(rule, &mut picked)
+                step(
+                    rule,
+                    &mut picked,
+                    &Others {
+                        loose: &loose,
+                        pick,
+                    },
+                )
             };
             if !matches!(outcome, Ok(Verdict::Front | Verdict::Back)) {
                 loose.restore(pick, &mut picked);

@@ -105,9 +105,8 @@ pub struct InPlace {
     pub asks_clone: bool,
     pub opening: Opening,
     pub steps: Steps,
+    /// Also those that are not worth running alone, since the sets of a team share one sieve.
     pub sieves: Vec<Sieve>,
-    /// For the sieves of later sets in a team. Each has all the rules that may match a long application of its symbol.
-    pub lookouts: Vec<Filters>,
 }
 
 /// What holds the place of a term while a step moves its parts.
@@ -138,14 +137,27 @@ pub struct Sieve {
     /// The fields that new nodes inherit, which are read while the application is whole.
     pub inherited: Vec<Value>,
     pub filters: Filters,
+    /// The rules up to its last step. The filters go on after those, as a later set may have more steps.
     pub rules: Vec<SievedRule>,
-    /// The application of the symbol to the operands that are left, which are the variable 0.
+    /// Whether the filters have all the rules that may match a long application.
+    pub is_complete: bool,
+    pub worth: Worth,
+    /// In place, the terms in a list of operands.
+    pub terms: Option<Children>,
+    /// The application of the symbol to the flat operands that are left, which are the variable 0.
     pub rebuilt: Value,
 }
 
-/// Finds each item of some rules for a `symbol` that one operand may fit.
+/// When the rules of a sieve are a reason to begin it. `core/src/rewrite/sieve` has the same variants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Worth {
+    Never,
+    UnlessObserved,
+    Always,
+}
+
+/// Finds each item of a sieve's rules that one operand may fit.
 pub struct Filters {
-    pub symbol: SymbolRef,
     pub search: Search,
     /// What each line of the search means.
     pub fits: Vec<Fit>,

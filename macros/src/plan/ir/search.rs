@@ -96,8 +96,8 @@ pub enum Action {
         build: Build,
         /// Whether they go before the other operands, and not after them.
         is_front: bool,
-        /// In place, the terms in that list, and how many levels of them may not be normal.
-        revisit: Option<(Children, Levels)>,
+        /// In place, how many levels of them may not be normal.
+        revisit: Option<Levels>,
     },
     /// The sieve ends, and leaves this step to the ordinary rule.
     Halt,

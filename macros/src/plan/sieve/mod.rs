@@ -4,5 +4,5 @@ mod relax;
 mod split;
 mod steps;
 
-pub(super) use self::split::{Split, lookouts, sieves};
+pub(super) use self::split::{Split, sieves};
 pub(super) use self::steps::Sifting;

@@ -19,6 +19,7 @@ use crate::model::{
     Body, Clause, Collapse, Container, FamilyRef, Item, Laws, List, ListOf, ListPattern, Part, Pat,
     Piece, Rule, RuleSet, Run, SymbolRef, Template, TemplateKind, Ty, Type, VarId,
 };
+use crate::plan::ir::Worth;
 
 /// The sieve of one associative and commutative symbol.
 pub struct Split {
@@ -29,7 +30,7 @@ pub struct Split {
     pub picked: Type,
     pub rules: Vec<Sieved>,
     /// Whether no other rule may match a long application.
-    has_all_rules: bool,
+    pub is_complete: bool,
 }
 
 /// A rule, on a list with one operand for each of its items.
@@ -65,21 +66,17 @@ struct Parts {
     narrowed: Vec<VarId>,
 }
 
-/// The sieves for the rules of `family`.
+/// For each symbol of `family` that has rules, as many of those as a sieve can follow.
 pub fn sieves(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
-    let symbols = family.symbols().filter(can_be_loose);
-    symbols.filter_map(|symbol| sieve(symbol, set)).collect()
-}
-
-/// For each symbol of `family` that has rules, all those rules as items, unless a sieve could miss a match of one.
-pub fn lookouts(family: &FamilyRef, set: &RuleSet) -> Vec<Split> {
     let has_rules = |symbol: &SymbolRef| {
         let mut rules = set.rules.iter();
         rules.any(|rule| rule.pattern.heads().contains(symbol.variant as u128))
     };
     let symbols = family.symbols().filter(can_be_loose).filter(has_rules);
     let splits = symbols.filter_map(|symbol| first_rules(symbol, set));
-    splits.filter(|split| split.has_all_rules).collect()
+    splits
+        .filter(|split| split.is_complete || !split.rules.is_empty())
+        .collect()
 }
 
 fn can_be_loose(symbol: &SymbolRef) -> bool {
@@ -110,7 +107,7 @@ fn first_rules(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
         fields: Vec::new(),
         picked,
         rules: Vec::new(),
-        has_all_rules: true,
+        is_complete: true,
     };
     let is_unfit = |rule: &Rule| rule.pattern.names_wrapper() || gives_field(rule, &sieve.symbol);
     if set.rules.iter().any(is_unfit) {
@@ -119,27 +116,9 @@ fn first_rules(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
     for rule in &set.rules {
         let is_relevant: bool = may_match_long(&rule.pattern, &sieve.symbol, set);
         if is_relevant && (sieve.rules.len() == limits::SIEVED_RULES || !sieve.add(rule)) {
-            sieve.has_all_rules = false;
+            sieve.is_complete = false;
             break;
         }
-    }
-    Some(sieve)
-}
-
-fn sieve(symbol: SymbolRef, set: &RuleSet) -> Option<Split> {
-    let mut sieve: Split = first_rules(symbol, set)?;
-    let last_step: usize = sieve
-        .rules
-        .iter()
-        .rposition(|rule| rule.effect != Effect::Halt)?;
-    sieve.rules.truncate(last_step + 1);
-    // A step in a bag that finds its operands by their keys is quick already.
-    let is_bag: bool = sieve
-        .symbol
-        .list()
-        .is_some_and(|list| list.container == Container::Bag);
-    if is_bag && !sieve.rules.iter().any(|rule| rule.scans) {
-        return None;
     }
     Some(sieve)
 }
@@ -191,6 +170,25 @@ fn may_match_long(pattern: &Pat, symbol: &SymbolRef, set: &RuleSet) -> bool {
 }
 
 impl Split {
+    /// The rules up to the last whose steps the sieve makes.
+    pub fn up_to_last_step(&self) -> &[Sieved] {
+        let last: Option<usize> = (self.rules.iter()).rposition(|rule| rule.effect != Effect::Halt);
+        &self.rules[..last.map_or(0, |last| last + 1)]
+    }
+
+    pub fn worth(&self) -> Worth {
+        let rules: &[Sieved] = self.up_to_last_step();
+        let list: Option<&List> = self.symbol.list();
+        let is_bag: bool = list.is_some_and(|list| list.container == Container::Bag);
+        if is_bag && rules.iter().any(|rule| rule.scans) {
+            Worth::UnlessObserved
+        } else if is_bag || rules.is_empty() {
+            Worth::Never
+        } else {
+            Worth::Always
+        }
+    }
+
     /// Adds `rule`, and gives whether the sieve finds all its matches, so that later rules may follow.
     fn add(&mut self, rule: &Rule) -> bool {
         let Some(list) = application(&rule.pattern) else {

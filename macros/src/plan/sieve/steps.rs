@@ -16,35 +16,36 @@ pub struct Sifting<'a> {
     pub split: &'a Split,
     /// Its rules are the filters of all the sieve's rules in turn.
     filters: Stage<'a>,
-    /// One for each rule.
+    /// One for each rule up to the last step.
     steps: Vec<Stage<'a>>,
 }
 
 impl Planner<'_> {
-    /// The automata for those of the `splits` of an impl that can be used.
-    pub(in crate::plan) fn siftings(
-        self,
-        block: usize,
-        splits: &[Split],
-    ) -> Result<Vec<Sifting<'_>>, Refusal> {
-        let mut siftings: Vec<Sifting<'_>> = Vec::new();
-        for split in splits {
-            if !self.can_sift(split) {
-                continue;
-            }
-            let filters: Stage<'_> = self.filtering(block, split)?;
-            let mut steps: Vec<Stage<'_>> = Vec::new();
-            for sieved in &split.rules {
-                let subject = self.derived_subject(block, &split.picked);
-                steps.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
-            }
-            siftings.push(Sifting {
-                split,
-                filters,
-                steps,
-            });
+    /// The automata for those of the `splits` of an impl that can be used. The rules run without a sieve, so one that
+    /// is too large is left out.
+    pub(in crate::plan) fn siftings(self, block: usize, splits: &[Split]) -> Vec<Sifting<'_>> {
+        let usable = splits.iter().filter(|split| self.can_sift(split));
+        usable
+            .filter_map(|split| self.sifting(block, split).ok())
+            .collect()
+    }
+
+    fn sifting(self, block: usize, split: &Split) -> Result<Sifting<'_>, Refusal> {
+        let filters = split.rules.iter().flat_map(|sieved| &sieved.filters);
+        let filters: Stage<'_> = self.without_rules().stage(
+            self.derived_subject(block, &split.symbol.family.ty),
+            filters.map(|rule| (rule, Purpose::Every)).collect(),
+        )?;
+        let mut steps: Vec<Stage<'_>> = Vec::new();
+        for sieved in split.up_to_last_step() {
+            let subject = self.derived_subject(block, &split.picked);
+            steps.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
         }
-        Ok(siftings)
+        Ok(Sifting {
+            split,
+            filters,
+            steps,
+        })
     }
 
     /// The picked operands are put in a list, which must have no rules of its own.
@@ -54,35 +55,12 @@ impl Planner<'_> {
         !self.is_rewritten(&split.picked) && live_operators.is_empty()
     }
 
-    /// The automaton for the filters of all the rules of `split` in turn.
-    fn filtering(self, block: usize, split: &Split) -> Result<Stage<'_>, Refusal> {
-        let filters = split.rules.iter().flat_map(|sieved| &sieved.filters);
-        self.without_rules().stage(
-            self.derived_subject(block, &split.symbol.family.ty),
-            filters.map(|rule| (rule, Purpose::Every)).collect(),
-        )
-    }
-
     fn filters(self, split: &Split, stage: &Stage<'_>) -> Filters {
         Filters {
-            symbol: split.symbol.clone(),
             search: self.without_rules().search(stage, Vec::new()),
             fits: fits(split, &stage.automaton),
             items: split.rules.iter().map(|rule| rule.filters.len()).collect(),
         }
-    }
-
-    /// The lookouts for these `splits` of an impl. The rules run without one, so one that is too large is left out.
-    pub(in crate::plan) fn lookouts(self, block: usize, splits: &[Split]) -> Vec<Filters> {
-        let mut lookouts: Vec<Filters> = Vec::new();
-        for split in splits {
-            if self.can_sift(split)
-                && let Ok(stage) = self.filtering(block, split)
-            {
-                lookouts.push(self.filters(split, &stage));
-            }
-        }
-        lookouts
     }
 
     /// It `moves` the operands out of the application, or else clones them.
@@ -114,6 +92,13 @@ impl Planner<'_> {
                 .collect(),
             filters: self.filters(split, &sifting.filters),
             rules,
+            is_complete: split.is_complete,
+            worth: split.worth(),
+            terms: if self.is_in_place {
+                self.nearest_terms_in(&split.picked)
+            } else {
+                None
+            },
             rebuilt: self.rebuilt(split, &inherited),
         }
     }
@@ -132,9 +117,10 @@ impl Planner<'_> {
         Action::Exchange {
             build: matched.build(instance, matched.template(), &Placing::of(picked), moves),
             is_front: sieved.effect == Effect::Front,
-            revisit: match self.nearest_terms_in(picked) {
-                Some(terms) if self.is_in_place => Some((terms, self.new_levels(&sieved.rule))),
-                _ => None,
+            revisit: if self.is_in_place {
+                Some(self.new_levels(&sieved.rule))
+            } else {
+                None
             },
         }
     }
@@ -158,6 +144,7 @@ impl Planner<'_> {
         let mut instance: Instance<'_> = self.without_rules().instance();
         instance.opening = Some(self.opening(&split.symbol.family));
         instance.inherited = inherited;
+        instance.has_flat_operands = true;
         instance.value_of(&application, ty)
     }
 }

@@ -134,8 +134,9 @@ impl Instance<'_> {
         // What a function gives may be any term.
         let is_reduced: bool = self.planner.by_value().is_some();
         let has_skipped_fields: bool = symbol.fields().iter().any(|field| field.is_skipped);
+        let may_nest: bool = is_reduced || pieces.iter().any(|piece| may_apply(piece, symbol));
         Flattening {
-            may_nest: is_reduced || pieces.iter().any(|piece| may_apply(piece, symbol)),
+            may_nest: may_nest && !self.has_flat_operands,
             keeps_nodes: has_skipped_fields && symbol.list().is_none() && !symbol.family.is_linked,
             nests_only_operand: self.rules().rewriting.is_none(),
             opening: self.opening.unwrap_or(self.planner.opening(&symbol.family)),

@@ -42,6 +42,8 @@ pub struct Instance<'a> {
     pub opening: Option<Opening>,
     /// The inherited fields that have been read already.
     pub inherited: &'a [Template],
+    /// Whether each application takes its operands as they are.
+    pub has_flat_operands: bool,
     /// Whether the variables are those of the Rust code around a `term!`.
     pub(super) has_rust_variables: bool,
     /// The variables that can be lent as they are, each with its type.
@@ -69,6 +71,7 @@ impl<'a> Planner<'a> {
             analyzer: None,
             opening: None,
             inherited: &[],
+            has_flat_operands: false,
             has_rust_variables: false,
             at_hand: HashMap::new(),
             unbuilt: HashSet::new(),

@@ -153,7 +153,7 @@ fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut nod
     while !runtime.budget().is_exhausted() {
         if runtime.is_deep() && sieve::THRESHOLDS.is_due(&mut rounds) {
             let mut sieves = function.sieves.iter();
-            if sieves.any(|own| sieve::run(rules, own, runtime, &mut node, &[]).unwrap()) {
+            if sieves.any(|own| sieve::by_value(rules, own, runtime, &mut node)) {
                 continue;
             }
         }

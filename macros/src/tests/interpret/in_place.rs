@@ -1,26 +1,27 @@
 //! The `Apply` of a set, for core's walker.
 
-use std::any::Any;
 use std::borrow::{Borrow, BorrowMut};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use termatch::__rt::apply::{
-    self, Approach, Flow, InPlace, Kind, Outline, Place, Progress, Store, Team, Tried,
+    self, Approach, Flow, InPlace, JointSieve, Kind, Leader, Outline, Place, Progress, Store, Team,
+    Tried,
 };
-use termatch::__rt::sieve::{Lookout, Thresholds};
-use termatch::__rt::{Budget, Forcing, SymbolId};
+use termatch::__rt::sieve::{Exchange, SieveRules, Thresholds, Verdict};
+use termatch::__rt::{Budget, Forcing};
 use termatch::{Applied, Apply, Arena, ArenaMut, Pass};
 
 use super::by_value::{Set, Strategy};
-use super::data::{Data, id};
+use super::data::Data;
 use super::operands::{Visit, operands};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Rules, Runtime};
 use super::search::first_match;
 use super::sieve;
 use super::sorts::{AnyHost, Further, Private, Root, Walking, outline};
-use super::template::Builder;
-use crate::plan::{Action, Children, Levels, Placeholder, Steps};
+use super::template::{Builder, flat};
+use crate::plan::{Action, Arm, Children, Levels, Placeholder, Sieve, Steps};
 
 impl<Y: Strategy> Apply<Data> for Set<Y> {
     type Error = Failed;
@@ -40,9 +41,7 @@ impl<Y: Strategy> Apply<Data> for Set<Y> {
         self.0.clone().as_current(|| {
             team.enlist(self, Store::new(()), |walker, place, errand| {
                 walker.arena().0.clone().as_current(|| match place {
-                    Place::Root(_) | Place::RootLookout(_) => {
-                        walker.run_errand_at::<Data>(place, errand)
-                    }
+                    Place::Root(..) => walker.run_errand_at::<Data>(place, errand),
                     Place::Other(sort, _)
                         if sort.is::<Further<1>>() && walker.arena().0.program.has_sort(1) =>
                     {
@@ -75,7 +74,7 @@ impl<Y> ArenaMut<Data> for Set<Y> {
 }
 
 macro_rules! in_place {
-    ($ty:ty, $sort:literal, $kind:ty) => {
+    ($ty:ty, $sort:literal, $kind:ty $(, $($more:tt)*)?) => {
         impl<Y: Strategy, H: AnyHost<Y>> InPlace<$ty, H, Failed> for Set<Y> {
             type Kind = $kind;
 
@@ -103,21 +102,7 @@ macro_rules! in_place {
                 }
             }
 
-            fn __sift(
-                &mut self,
-                progress: &mut Progress,
-                host: &mut H,
-                term: &mut $ty,
-                last_rule: &str,
-            ) -> Result<(), Failed> {
-                sift(self, progress, host, term.borrow_mut(), last_rule)
-            }
-
-            fn __lookout(symbol: SymbolId) -> Option<Lookout<$ty>> {
-                let mut answer = Some(sieve::lookout(symbol)?);
-                let answer: &mut dyn Any = &mut answer;
-                answer.downcast_mut::<Option<Lookout<$ty>>>()?.take()
-            }
+            $($($more)*)?
 
             fn __operands(
                 walker: &mut Walking<'_, Y, H>,
@@ -163,7 +148,21 @@ macro_rules! in_place {
     };
 }
 
-in_place!(Data, 0, <H::Root as Root>::First);
+in_place! {
+    Data, 0, <H::Root as Root>::First,
+
+    fn __sift(&mut self, progress: &mut Progress, host: &mut H, term: &mut Data, last_rule: &str) -> Result<(), Failed> {
+        sift(self, progress, host, term, last_rule)
+    }
+
+    fn __sieve_rules(&self, term: &Data) -> Option<SieveRules<Data>> {
+        sieve::rules_for(&self.0, term)
+    }
+
+    fn __exchange(&mut self, progress: &mut Progress, host: &mut H, _: &Data, asked: &mut Exchange<Data>) -> Result<Verdict, Failed> {
+        exchange(&mut Stepping { set: self, progress, host }, asked)
+    }
+}
 in_place!(Further<1>, 1, <H::Root as Root>::Other);
 in_place!(Further<2>, 2, <H::Root as Root>::Other);
 
@@ -240,6 +239,7 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
     Ok(Some(levels(host, new_levels)))
 }
 
+/// Leads a sieve at `term`, if `last_rule` is a step of one.
 fn sift<Y: Strategy, H: AnyHost<Y>>(
     set: &mut Set<Y>,
     progress: &mut Progress,
@@ -248,27 +248,88 @@ fn sift<Y: Strategy, H: AnyHost<Y>>(
     last_rule: &str,
 ) -> Result<(), Failed> {
     let rules = &set.0.clone();
-    for own in &rules.program.impl_of(term).in_place.sieves {
+    let has_built_it = |own: &&Sieve| {
         let mut steps = own.rules.iter().filter(|rule| rule.is_step);
-        if steps.any(|rule| rules.name(rule.search.block, rule.number) == last_rule)
+        steps.any(|rule| rules.name(rule.search.block, rule.number) == last_rule)
             && term.nests_in(&own.symbol, &[])
-            && let Some(lookouts) = apply::lookouts(set, progress, host, term, id(&own.symbol))
-            && sieve::run(
-                rules,
-                own,
-                &mut Stepping {
-                    set,
-                    progress,
-                    host,
-                },
-                term,
-                &lookouts,
-            )?
-        {
-            break;
-        }
+    };
+    let Some(own) = sieve::sieves(rules).iter().find(has_built_it) else {
+        return Ok(());
+    };
+    let joint = JointSieve::at(set, progress, host, term);
+    let Some(joint) = joint.filter(|joint| joint.takes(term.flat_operands().len())) else {
+        return Ok(());
+    };
+    let rebuild = |operands| sieve::rebuilt(rules, own, operands);
+    let leader = Leader {
+        list: |picked| &mut picked.plain,
+        flat: &|operands| flat(&own.symbol, &[], operands),
+        rebuild: &|operands| {
+            paths::take(Path::SieveObserved);
+            rebuild(operands)
+        },
+        visit: visit_results,
+    };
+    let outer = LEADER.replace(Some((rules.clone(), own.symbol.number)));
+    let (outcome, operands) = sieve::with_loose_operands(own, term.take(), |operands| {
+        joint.run((set, progress, host), term, operands, &leader)
+    });
+    LEADER.set(outer);
+    *term = rebuild(operands);
+    outcome
+}
+
+thread_local! {
+    /// The set that leads the innermost sieve, and the number of its symbol.
+    static LEADER: RefCell<Option<(Rules, usize)>> = const { RefCell::new(None) };
+}
+
+fn visit_results<Y: Strategy, H: AnyHost<Y>>(
+    walker: &mut Walking<'_, Y, H>,
+    picked: &mut Vec<Data>,
+    depth: usize,
+) -> Flow {
+    let (rules, symbol) = LEADER.with_borrow(Clone::clone).unwrap();
+    let own = sieve::sieves(&rules)
+        .iter()
+        .find(|own| own.symbol.number == symbol)
+        .unwrap();
+    let mut list = Data::List(std::mem::take(picked));
+    let flow = Visit::of_subterms(depth).value(walker, own.terms.as_ref().unwrap(), &mut list, &[]);
+    *picked = list.into_fields();
+    sieve::note_results(&flat(&own.symbol, &[], picked.clone()));
+    flow
+}
+
+fn exchange<Y: Strategy, H: AnyHost<Y>>(
+    runtime: &mut Stepping<'_, Y, H>,
+    exchange: &mut Exchange<Data>,
+) -> Result<Verdict, Failed> {
+    let rules = &runtime.set.0.clone();
+    let own = &sieve::sieves(rules)[exchange.sieve];
+    let (verdict, step) = sieve::try_rule(
+        rules,
+        own,
+        exchange.rule,
+        runtime,
+        &mut exchange.picked.plain,
+    )?;
+    if let Some(Arm {
+        rule,
+        action: Action::Exchange { revisit, .. },
+        ..
+    }) = step
+    {
+        let leader = LEADER.with_borrow(Clone::clone).unwrap().0;
+        paths::take(if Rc::ptr_eq(&leader.program, &rules.program) {
+            Path::SieveInPlace
+        } else {
+            Path::SieveStepOfOtherSet
+        });
+        runtime.progress.count_step(rules.name(0, *rule));
+        exchange.levels = levels(runtime.host, revisit.unwrap());
     }
-    Ok(())
+    Ok(verdict)
 }
 
 /// A step in place.
@@ -307,20 +368,5 @@ impl<Y: Strategy, H: AnyHost<Y>> Runtime for Stepping<'_, Y, H> {
             visit.value(walker, terms, &mut value, &[])
         })?;
         Ok(value)
-    }
-
-    fn finish_exchange(
-        &mut self,
-        block: usize,
-        rule: usize,
-        terms: &Children,
-        new: Levels,
-        result: &mut Data,
-    ) -> Result<(), Failed> {
-        self.progress.count_step(self.set.0.name(block, rule));
-        let visit = Visit::of_subterms(levels(self.host, new));
-        apply::normalize_parts(self.set, self.progress, self.host, |walker| {
-            visit.value(walker, terms, result, &[])
-        })
     }
 }

@@ -25,7 +25,8 @@ paths! {
     Cloned Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
     Call TailCall Lent Analyzed Resumed Descent
     // Run times.
-    SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts Lookout
+    SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
+    SieveBehindSet SieveStepOfOtherSet SieveObserved
     Team SeveralGuides Observer Error Limit
     // The oracle has had an answer.
     ExactInnermost ExactOutermost ExactLazy ExactRoot ExactBottomUp ExactTopDown

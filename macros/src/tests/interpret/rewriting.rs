@@ -331,6 +331,7 @@ impl<'c> Checker<'c> {
         }
         let limit = if normal_forms.is_some() { PLENTY } else { FEW };
         let mut normal = None;
+        let mut unobserved = None;
         for (limit, is_observed) in [(limit, false), (limit, true), (1, false)] {
             let pass = Pass::NormalizeWithin(limit);
             let Some((result, applied)) = self.pass(subject(), name, set, pass, is_observed)?
@@ -342,6 +343,15 @@ impl<'c> Checker<'c> {
             })?;
             if applied.hit_limit() {
                 paths::take(Path::Limit);
+            }
+            let run = (result.to_tree(true), applied);
+            match unobserved.take() {
+                Some(plain) if is_observed => {
+                    ensure(run == plain, "an observer changes nothing", || {
+                        format!("{run:?} and {plain:?}")
+                    })?
+                }
+                _ => unobserved = Some(run),
             }
             let expected = normal_forms
                 .as_ref()

@@ -8,7 +8,7 @@ use termatch::__rt::{Budget, Forcing};
 
 use super::data::Data;
 use super::program::Program;
-use crate::plan::{Children, Levels};
+use crate::plan::Children;
 
 /// The error of `try_small`.
 #[derive(Debug)]
@@ -40,18 +40,6 @@ pub trait Runtime {
     /// By value: carries a walk to the `terms` of a value, or else to the operands of a node.
     fn walk(&mut self, _: Finish, _terms: Option<&Children>, _value: Data) -> Data {
         panic!("a step in place normalizes nothing")
-    }
-
-    /// In place: counts a step of a sieve, and normalizes so many levels of the `terms` in its `result`.
-    fn finish_exchange(
-        &mut self,
-        _block: usize,
-        _rule: usize,
-        _terms: &Children,
-        _: Levels,
-        _result: &mut Data,
-    ) -> Result<(), Failed> {
-        panic!("a step by value normalizes as it builds")
     }
 }
 
@@ -118,4 +106,33 @@ pub fn take_steps() -> Vec<(usize, Tree)> {
 /// The number of the rule with this name.
 pub fn number_of(name: &str) -> usize {
     NAMES.iter().position(|own| *own == name).unwrap()
+}
+
+/// The run of a value that is planned without rules, and so asks nothing of it.
+pub struct Inert;
+
+impl Runtime for Inert {
+    fn is_deep(&self) -> bool {
+        false
+    }
+
+    fn budget(&mut self) -> &mut Budget {
+        panic!("a plain value makes no step")
+    }
+
+    fn forcing(&mut self) -> &mut Forcing {
+        panic!("a plain value demands nothing")
+    }
+
+    fn has_company(&self) -> bool {
+        false
+    }
+
+    fn may_fire(&mut self, _: usize, _: usize) -> bool {
+        panic!("a plain value makes no step")
+    }
+
+    fn settle(&mut self, _: &Children, _: Data) -> Result<Data, Failed> {
+        panic!("a plain value has no clause")
+    }
 }

@@ -6,14 +6,14 @@ use syn::Ident;
 use crate::automaton::places::{PlaceId, Places};
 use crate::emit::arm::WrittenArm;
 use crate::emit::child::bound;
-use crate::emit::context::{local, maybe};
+use crate::emit::context::{Context, local, maybe, through};
 use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
-use crate::emit::rewrite::sieve::sift;
+use crate::emit::rewrite::sieve::{keys, operand_count, rebuilt, take_apart, verdict};
 use crate::emit::search::{Acceptor, SearchPrinter};
 use crate::emit::template::ValuePrinter;
 use crate::model::{FamilyRef, Pointer};
-use crate::plan::{Action, Build, Convention, Function, Search, Shortcut, Takes};
+use crate::plan::{Action, Build, Convention, Function, Search, Shortcut, Sieve, Takes};
 
 pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
@@ -76,18 +76,37 @@ fn steps<'a>(impls: &'a Impls<'a>, function: &'a Function) -> TokenStream {
     if function.sieves.is_empty() {
         return code!('__steps: loop { let __subject = #subject; #searches; });
     }
-    let finish: TokenStream =
-        code!(__node = __sifted; if __run.budget.is_exhausted() { break '__steps } continue;);
-    let sifts = function
-        .sieves
-        .iter()
-        .map(|sieve| sift(impls, sieve, &code!(__node), &finish));
+    let sifts = function.sieves.iter().map(|sieve| sift(impls, sieve));
     code! {
         let mut __rounds = 0;
         '__steps: loop {
             let __subject = #subject;
             if __Mode::DEEP && #rt::sieve::Thresholds::USUAL.is_due(&mut __rounds) { #(#sifts)* }
             #searches;
+        }
+    }
+}
+
+/// The statement that sifts `__node` and begins the next round, if it is a large application of the sieve's symbol.
+fn sift<'a>(impls: &'a Impls<'a>, sieve: &'a Sieve) -> TokenStream {
+    let cx: Context<'_> = impls.cx;
+    let rt: &TokenStream = cx.rt;
+    let applies: TokenStream = cx.applies(&sieve.symbol, &code!(__subject));
+    let count: TokenStream = operand_count(cx, sieve);
+    let take_apart: TokenStream = take_apart(cx, sieve, &code!(__node));
+    let error: TokenStream = impls.error_type();
+    let items: &[usize] = &sieve.filters.items[..sieve.rules.len()];
+    let term: TokenStream = through(code!(__operand), sieve.symbol.operand_type());
+    let keys: TokenStream = keys(cx, sieve, &term);
+    let verdict: TokenStream = verdict(impls, sieve);
+    let rebuilt: TokenStream = rebuilt(cx, sieve);
+    code! {
+        if #applies && #rt::sieve::Thresholds::USUAL.is_large(#count) {
+            #take_apart
+            let __outcome = #rt::sieve::sift::<_, #error>(#rt::sieve::Thresholds::USUAL, &mut __operands, &[#(#items),*], #keys, |__rule, __picked, _| #verdict);
+            __node = #rebuilt;
+            if __run.budget.is_exhausted() { break '__steps }
+            continue;
         }
     }
 }

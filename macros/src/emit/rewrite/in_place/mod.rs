@@ -1,6 +1,7 @@
 //! Rewriting in place: `impl Apply`, and the `Apply` that each `impl Rewrite` also gives.
 
 mod operands;
+mod sieve;
 mod step;
 mod traits;
 

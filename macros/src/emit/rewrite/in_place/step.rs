@@ -1,4 +1,4 @@
-//! One step at a term, and many steps by a sieve.
+//! One step at a term.
 
 use proc_macro2::TokenStream;
 use syn::Ident;
@@ -7,9 +7,8 @@ use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, number};
 use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
-use crate::emit::rewrite::sieve::{lookout, sift};
 use crate::emit::template::{ValuePrinter, default};
-use crate::plan::{Action, Build, InPlace, Levels, Placeholder, Revisit, Steps};
+use crate::plan::{Action, Build, Levels, Placeholder, Revisit, Steps};
 
 /// The body of `__step`.
 pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
@@ -121,7 +120,7 @@ fn levels(impls: &Impls<'_>, owner: usize, revisit: Revisit) -> TokenStream {
 }
 
 /// The statement that makes `__placeholder`, if the type has one.
-fn declare_placeholder(impls: &Impls<'_>, owner: usize) -> TokenStream {
+pub(super) fn declare_placeholder(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     match &impls.plan.impls[owner].in_place.placeholder {
         Placeholder::Value(template) => {
@@ -141,48 +140,4 @@ fn declare_placeholder(impls: &Impls<'_>, owner: usize) -> TokenStream {
 fn spare(owner: usize) -> TokenStream {
     let slot = number(owner);
     code!((__host.store().slots.#slot).1)
-}
-
-/// The method `__sift`, if the impl has a sieve.
-pub(super) fn sift_method<'a>(impls: &'a Impls<'a>, owner: usize) -> Option<TokenStream> {
-    let own: &InPlace = &impls.plan.impls[owner].in_place;
-    if own.sieves.is_empty() {
-        return None;
-    }
-    let rt: &TokenStream = impls.cx.rt;
-    let this: &Ident = &impls.receiver;
-    let ty: &syn::Type = impls.term_type(owner);
-    let error: TokenStream = impls.error_type();
-    let placeholder: TokenStream = declare_placeholder(impls, owner);
-    let node: TokenStream = code!({ #placeholder #rt::replace(__term, __placeholder) });
-    let finish: TokenStream = code!(*__term = __sifted; return __outcome;);
-    let sifts = own.sieves.iter().map(|sieve| {
-        let steps = sieve.rules.iter().filter(|rule| rule.is_step);
-        let names = steps.map(|rule| impls.cx.rule_name(owner, rule.number));
-        let sift: TokenStream = sift(impls, sieve, &node, &finish);
-        code!(if [#(#names),*].contains(&__last_rule) { #sift })
-    });
-    Some(code! {
-        fn __sift(&mut #this, __run: &mut #rt::apply::Progress, __host: &mut __Host, __term: &mut #ty, __last_rule: &#rt::primitive::str) -> #rt::Result<(), #error> {
-            #(let __subject = &*__term; #sifts)*
-            #rt::Ok(())
-        }
-    })
-}
-
-/// The method `__lookout`, if the impl has one.
-pub(super) fn lookout_method(impls: &Impls<'_>, owner: usize) -> Option<TokenStream> {
-    let own: &InPlace = &impls.plan.impls[owner].in_place;
-    if own.lookouts.is_empty() {
-        return None;
-    }
-    let rt: &TokenStream = impls.cx.rt;
-    let ty: &syn::Type = impls.term_type(owner);
-    let lookouts = own
-        .lookouts
-        .iter()
-        .map(|filters| lookout(impls.cx, filters));
-    Some(code! {
-        fn __lookout(__symbol: #rt::SymbolId) -> #rt::Option<#rt::sieve::Lookout<#ty>> { #(#lookouts)* #rt::None }
-    })
 }

@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::operands::operands;
-use super::step::{lookout_method, sift_method, step};
+use super::sieve::sieve_methods;
+use super::step::step;
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
@@ -102,8 +103,7 @@ fn in_place_impl<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
         }
     };
     items.extend(questions(impls, owner));
-    items.extend(sift_method(impls, owner));
-    items.extend(lookout_method(impls, owner));
+    items.extend(sieve_methods(impls, owner));
     if impls.family(owner).is_linked {
         let walker: TokenStream = code!(#rt::apply::Walker<'__w, Self, __Host, #error>);
         items.extend(code! {
@@ -287,7 +287,7 @@ fn dispatch(impls: &Impls<'_>, owner: usize) -> TokenStream {
         });
     }
     code!(|__walker, __place, __errand| match __place {
-        #rt::apply::Place::Root(_) | #rt::apply::Place::RootLookout(_) => __walker.run_errand_at::<#root>(__place, __errand),
+        #rt::apply::Place::Root(..) => __walker.run_errand_at::<#root>(__place, __errand),
         #arms
         #rt::apply::Place::Other(..) => #rt::Ok(#rt::None),
     })

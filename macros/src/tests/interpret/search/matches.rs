@@ -10,7 +10,7 @@ use super::captured::Captured;
 use super::clauses::Building;
 use super::state::{Leave, Local, Searcher};
 use crate::automaton::places::{Op, PlaceId, TermOp};
-use crate::plan::{Action, Arm, Filters, Search};
+use crate::plan::{Action, Arm, Search, Sieve};
 use crate::tests::interpret::code;
 use crate::tests::interpret::data::{Data, id};
 use crate::tests::interpret::paths::{self, Path};
@@ -158,12 +158,12 @@ pub fn every_match<'p>(program: &Program, search: &'p Search, subject: &Data) ->
 }
 
 /// Notes each item of the rules of `sieve` that `operand` may fit.
-pub fn note_fits(program: &Program, own: &Filters, operand: &Data, keys: &mut Keys<'_>) {
-    let (built, filters) = (Arena::new(), &own.search);
+pub fn note_fits(program: &Program, own: &Sieve, operand: &Data, keys: &mut Keys<'_>) {
+    let (built, filters) = (Arena::new(), &own.filters.search);
     _ = Searcher::new(program, filters, operand.target(), &built, None).run(
         filters.automaton.root,
         &mut |this, line| {
-            let fit = &own.fits[line];
+            let fit = &own.filters.fits[line];
             if fit
                 .spreading
                 .iter()
