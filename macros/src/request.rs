@@ -3,10 +3,10 @@
 use quote::ToTokens;
 
 use crate::automaton::{Scan, Settings};
-use crate::model::Strategy;
+use crate::model::{FamilyRef, Strategy};
 use crate::plan::{self, Impls, Request, Target};
 use crate::resolve::{Block, Signatures, Source};
-use crate::syntax::{self, Head};
+use crate::syntax::{self, Declaration, Head};
 
 pub fn request<'a>(blocks: &[Block<'_>], types: &'a Signatures, source: &'a Source) -> Request<'a> {
     let strategy: Strategy = strategy(blocks);
@@ -19,7 +19,10 @@ pub fn request<'a>(blocks: &[Block<'_>], types: &'a Signatures, source: &'a Sour
             keeps_templates: blocks
                 .iter()
                 .any(|block| block.written.options.keep_templates),
-            targets: blocks.iter().filter_map(target).collect(),
+            targets: blocks
+                .iter()
+                .filter_map(|block| target(block, types))
+                .collect(),
         }),
     };
     let blocks = blocks.iter().map(|block| plan::Block {
@@ -59,16 +62,31 @@ fn settings(block: &syntax::Block, strategy: Strategy) -> Settings {
     }
 }
 
-fn target(block: &Block<'_>) -> Option<Target> {
+fn target(block: &Block<'_>, types: &Signatures) -> Option<Target> {
     let Head::Rewrite(header) = &block.written.head else {
         return None;
     };
     let node: &syn::Type = &block.written.ty;
-    let mut types = header.id.iter().chain([node]);
+    let family: FamilyRef = block.family.clone()?;
+    let signature: Option<&Declaration> = types.signature_of(&family);
+    let mut written = header.id.iter().chain([node]);
     Some(Target {
-        family: block.family.clone()?,
+        family,
+        is_as_declared: signature.is_none_or(|signature| has_arguments_of(node, signature)),
         placeholder: block.placeholder.clone(),
-        is_generic: types.any(|ty| syntax::names_parameter(ty, &header.generics)),
+        is_generic: written.any(|ty| syntax::names_parameter(ty, &header.generics)),
         has_arguments: node.to_token_stream().to_string().contains('<'),
     })
+}
+
+/// Whether `ty` names the type of `signature`, with just one argument for each of its parameters.
+fn has_arguments_of(ty: &syn::Type, signature: &Declaration) -> bool {
+    if let syn::Type::Path(written) = ty
+        && let Some(last) = written.path.segments.last()
+        && let syn::PathArguments::AngleBracketed(given) = &last.arguments
+    {
+        last.ident == signature.name && given.args.len() == signature.generics.params.len()
+    } else {
+        false
+    }
 }

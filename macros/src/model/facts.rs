@@ -1,7 +1,7 @@
 //! All that the planner may ask about the user's types and Rust code. It sees none of their tokens.
 
 use super::code::CodeId;
-use super::family::FamilyRef;
+use super::family::{Family, FamilyRef};
 use super::types::Type;
 
 /// The types of one macro call. Two spellings may name one type, so only these methods can compare them.
@@ -24,6 +24,12 @@ pub trait TypeFacts {
     /// Whether `ty` is declared with generic parameters, lifetimes included.
     fn has_parameters(&self, ty: &Type) -> bool;
 
+    /// How emitted code can name the type of a field, given that of the term which stores it.
+    fn field_slot(&self, family: &Family, variant: usize, field: usize) -> FieldSlot;
+
+    /// Whether `family` is declared by a `signature!` with several lifetimes. Nothing checks which it gives to a field.
+    fn may_confuse_lifetimes(&self, family: &Family) -> bool;
+
     /// Whether the terms are ids in an arena or an e-graph.
     fn has_ids(&self) -> bool;
 
@@ -31,6 +37,19 @@ pub trait TypeFacts {
     fn are_plain(&self) -> bool {
         self.families().iter().all(|family| family.is_plain())
     }
+}
+
+/// Where the declaration of a term type names the type of one field.
+pub enum FieldSlot {
+    /// It need not, as the term type borrows nothing.
+    Static,
+    Unnamed,
+    /// At this `position` among the `count` fields that the macro call with this number has declared.
+    Named {
+        call: u64,
+        position: usize,
+        count: usize,
+    },
 }
 
 /// The Rust code of one macro call.

@@ -18,7 +18,7 @@ mod types;
 mod values;
 
 pub use self::code::{Code, CodeId, VarId};
-pub use self::facts::{CodeFacts, TypeFacts};
+pub use self::facts::{CodeFacts, FieldSlot, TypeFacts};
 pub use self::family::{
     Descent, Embedding, Family, FamilyKind, FamilyRef, Field, Operands, Style, Symbol, SymbolRef,
     Variant,

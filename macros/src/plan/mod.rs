@@ -22,6 +22,7 @@
 //! | `reach` | how deep the rules look, for `outermost` | two levels |
 //! | `revisit` | how much of a result a pass in place looks at again | no level, and two |
 //! | `demands` | which operands `lazy` forces | none, as the strategy is `innermost` |
+//! | `routes` | how a run proves the type of a shared value | no proof is needed, as `Nat` borrows nothing |
 //! | `sieve` | which rules run on the loose operands of a large sum | none |
 
 mod arms;
@@ -40,6 +41,7 @@ mod reach;
 mod request;
 mod revisit;
 mod rewriting;
+mod routes;
 mod searches;
 mod sieve;
 mod templates;

@@ -7,12 +7,13 @@ use std::rc::Rc;
 use super::functions::{Group, heads};
 use super::in_place::{opening, placeholder};
 use super::ir::{
-    Children, Convention, Function, Impl, InPlace, Operands, Rewriting, Size, Steps, Takes,
+    Children, Convention, Function, Impl, InPlace, Operands, Rewriting, Route, Size, Steps, Takes,
     VariantChildren, Way,
 };
 use super::planner::Planner;
 use super::reach::sees_nesting;
 use super::request::{Impls, Refusal, Target};
+use super::routes;
 use crate::model::{
     Container, FamilyRef, Pointer, Rule, RuleSet, Strategy, Template, Ty, Type, Variant,
 };
@@ -71,8 +72,21 @@ impl Planner<'_> {
             let planner: Planner<'_> = self.with_rules(&rewriting);
             let reaches = planner.reaches(&rewriting, &rewriting.families[owner], &set.rules);
             rewriting.impls[owner].reaches = reaches;
+            self.add_routes(&mut rewriting, &impls.targets, owner);
         }
         rewriting
+    }
+
+    fn add_routes(self, rewriting: &mut Rewriting, targets: &[Target], owner: usize) {
+        let mut in_team: HashMap<usize, Route> = HashMap::new();
+        for other in rewriting.further(owner) {
+            in_team.insert(
+                other,
+                routes::in_team(self.types, rewriting, targets, (owner, other)),
+            );
+        }
+        rewriting.impls[owner].in_place.routes = in_team;
+        rewriting.impls[owner].route = routes::in_run(rewriting, targets, owner);
     }
 
     fn outline_impl(self, impls: &Impls, target: &Target, rules: &[Rule]) -> Impl {
@@ -100,7 +114,7 @@ impl Planner<'_> {
             reaches: Vec::new(),
             idle_watchers,
             reached: BTreeSet::new(),
-            is_generic: target.is_generic,
+            route: Route::Unknown,
             may_be_static: self.may_be_static(target),
             analyzed: HashMap::new(),
             in_place: InPlace {
@@ -108,6 +122,7 @@ impl Planner<'_> {
                 asks_clone: false,
                 opening: opening(impls, target, rules),
                 steps: Steps::ByValue { levels: Vec::new() },
+                routes: HashMap::new(),
                 sieves: Vec::new(),
             },
         }

@@ -65,6 +65,8 @@ pub struct Target {
     pub is_generic: bool,
     /// Whether it is written with arguments, as `Expr<'static>` is.
     pub has_arguments: bool,
+    /// False if it may give an argument to a parameter that the signature of its type has left out.
+    pub is_as_declared: bool,
 }
 
 /// Why a request has no plan.

@@ -2,7 +2,20 @@
 
 use super::signatures::Signatures;
 use super::source::Source;
-use crate::model::{CodeFacts, CodeId, FamilyRef, Storage, Type, TypeFacts};
+use crate::model::{CodeFacts, CodeId, Family, FamilyRef, FieldSlot, Storage, Type, TypeFacts};
+use crate::syntax::Declaration;
+
+impl Signatures {
+    /// The declaration of `family`, if that is a `signature!`.
+    pub fn signature_of(&self, family: &Family) -> Option<&Declaration> {
+        let declaration: &Declaration = &self.loaded[family.declaration?].declaration;
+        if family.is_foreign {
+            Some(declaration)
+        } else {
+            None
+        }
+    }
+}
 
 impl TypeFacts for Signatures {
     fn families(&self) -> &[FamilyRef] {
@@ -28,6 +41,37 @@ impl TypeFacts for Signatures {
     fn has_parameters(&self, ty: &Type) -> bool {
         self.declaration_of(ty)
             .is_some_and(|number| !self.loaded[number].declaration.generics.params.is_empty())
+    }
+
+    fn field_slot(&self, family: &Family, variant: usize, field: usize) -> FieldSlot {
+        let Some(number) = family.declaration else {
+            return FieldSlot::Unnamed;
+        };
+        let declaration: &Declaration = &self.loaded[number].declaration;
+        if declaration.generics.params.is_empty() {
+            // A signature may leave out the lifetimes of its type.
+            return if family.is_foreign {
+                FieldSlot::Unnamed
+            } else {
+                FieldSlot::Static
+            };
+        }
+        if family.is_linked
+            || !declaration.can_name_type_of(&declaration.variants[variant].fields[field])
+        {
+            return FieldSlot::Unnamed;
+        }
+        let counts = declaration.variants.iter().map(|own| own.fields.len());
+        FieldSlot::Named {
+            call: declaration.marks.fields_call.unwrap_or(0),
+            position: counts.clone().take(variant).sum::<usize>() + field,
+            count: counts.sum(),
+        }
+    }
+
+    fn may_confuse_lifetimes(&self, family: &Family) -> bool {
+        let signature: Option<&Declaration> = self.signature_of(family);
+        signature.is_some_and(|own| own.generics.lifetimes().count() > 1)
     }
 
     fn has_ids(&self) -> bool {

@@ -30,5 +30,5 @@ mod visit;
 pub use self::convert::pointer_name;
 pub use self::descent::Descending;
 pub use self::node::{Access, bound};
-pub use self::route::{TypeRoute, leaf_route, tree_of};
+pub use self::route::tree_of;
 pub use self::visit::Visit;

@@ -7,9 +7,9 @@
 use proc_macro2::{Span, TokenStream};
 use syn::Ident;
 
-use super::route::TypeRoute;
 use crate::emit::context::{Context, local, through};
 use crate::model::{Embedding, Family, FamilyKind, Field, Pointer, Style, Ty};
+use crate::plan::Route;
 
 /// How code holds a node, and so gets its fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -124,20 +124,20 @@ impl Context<'_> {
         access: Access,
         body: TokenStream,
     ) -> TokenStream {
-        self.opened_at(&TypeRoute::Unknown, family, variant, bound, access, body)
+        self.opened_at(&Route::Unknown, family, variant, bound, access, body)
     }
 
     /// As [`Self::opened`], for a term that `route` leads to.
     pub fn opened_at(
         self,
-        route: &TypeRoute,
+        route: &Route,
         family: &Family,
         variant: usize,
         bound: &[(usize, Ident)],
         access: Access,
         body: TokenStream,
     ) -> TokenStream {
-        let embedded: TypeRoute = route.embedded(self, family, variant);
+        let embedded: Route = route.embedded(self.types, family, variant);
         let variant = &family.variants[variant];
         let Some(embedding) = &variant.embedding else {
             let alike = bound
@@ -184,7 +184,7 @@ impl Context<'_> {
         ty: &Ty,
         is_alike: bool,
         pointer: &TokenStream,
-        element: &TypeRoute,
+        element: &Route,
         role: &TokenStream,
         inside: &TokenStream,
     ) -> TokenStream {
@@ -198,7 +198,7 @@ impl Context<'_> {
             Ty::Pointer(Pointer::Box, _) => code!({ let __item = &mut **#pointer; #inside }),
             // A counted pointer, or a list that shares its items.
             _ => {
-                let key: TokenStream = element.key(self);
+                let key: TokenStream = self.key(element);
                 code!({ let __kind = #role; __walker.shared(#key, #pointer, __depth, __kind, |__walker, __item| #inside) })
             }
         }

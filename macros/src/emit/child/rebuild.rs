@@ -4,16 +4,16 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::node::{Access, bound, inner_part, pointer_to};
-use super::route::TypeRoute;
 use crate::emit::context::Context;
 use crate::model::{Family, SymbolRef, Type, Variant};
+use crate::plan::Route;
 
 impl Context<'_> {
     /// An arm that takes an owned node apart, and builds it again with some fields `changed`. Their new values see
     /// the old ones under their usual names, and may use `__walk`. The node's type is where `route` leads.
     pub fn rebuilt(
         self,
-        route: &TypeRoute,
+        route: &Route,
         family: &Family,
         variant: usize,
         changed: &[(usize, TokenStream)],
@@ -31,7 +31,7 @@ impl Context<'_> {
     /// The body of that arm. An embedded struct behind a counted pointer is walked once for all its owners.
     fn rebuilding(
         self,
-        route: &TypeRoute,
+        route: &Route,
         family: &Family,
         variant: usize,
         bound: &[(usize, Ident)],
@@ -41,7 +41,7 @@ impl Context<'_> {
             let node: TokenStream = self.construct(family, variant, values);
             return self.opened(family, variant, bound, Access::Owned, node);
         };
-        let embedded: TypeRoute = route.embedded(self, family, variant);
+        let embedded: Route = route.embedded(self.types, family, variant);
         let (inner_family, inner_variant) = &embedding.inner;
         let inner: Vec<(usize, Ident)> = inner_part(embedding, bound);
         let (inner_values, others) = values.split_at(embedding.inner_fields());
@@ -58,7 +58,7 @@ impl Context<'_> {
                 let pointer: Ident = pointer_to(first);
                 let pattern: TokenStream = self.pattern(inner_family, *inner_variant, &inner);
                 if embedding.is_counted() {
-                    let key: TokenStream = embedded.key(self);
+                    let key: TokenStream = self.key(&embedded);
                     code!(__walk.pointer(#key, #pointer, |__walk, #pattern| #content))
                 } else {
                     let target: TokenStream =
@@ -83,7 +83,7 @@ impl Context<'_> {
     /// is walked once for all the owners of the pointer.
     pub fn once_for_all_owners(
         self,
-        route: &TypeRoute,
+        route: &Route,
         symbol: &SymbolRef,
         walk: TokenStream,
     ) -> TokenStream {
@@ -98,9 +98,8 @@ impl Context<'_> {
         let (family, number) = &embedding.stored;
         let pattern: TokenStream = self.stored_pattern(family, *number, vec![(0, code!(__holder))]);
         let node: TokenStream = self.construct(family, *number, &[code!(__holder)]);
-        let key: TokenStream = route
-            .embedded(self, &symbol.family, symbol.variant)
-            .key(self);
+        let embedded: Route = route.embedded(self.types, &symbol.family, symbol.variant);
+        let key: TokenStream = self.key(&embedded);
         let id: TokenStream = self.symbol_id(symbol);
         code!(match __node {
             #pattern => {

@@ -11,10 +11,9 @@ use quote::ToTokens;
 use syn::Ident;
 
 use super::node::{Access, bound};
-use super::route::TypeRoute;
 use crate::emit::context::{Context, local, number, through};
 use crate::model::{Container, FamilyRef, Type};
-use crate::plan::{Children, Entrance, Numbered, VariantChildren, Way};
+use crate::plan::{Children, Entrance, Numbered, Route, VariantChildren, Way};
 
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
@@ -24,9 +23,9 @@ pub struct Visit<'a> {
     /// one pointer.
     pub at_term: &'a dyn Fn(&Type, &TokenStream) -> TokenStream,
     /// Leads to the type of the value that it is at.
-    pub route: &'a TypeRoute,
+    pub route: &'a Route,
     /// The route to a type that is looked for, wherever it stands.
-    pub term_route: &'a dyn Fn(&Type) -> Option<TypeRoute>,
+    pub term_route: &'a dyn Fn(&Type) -> Option<Route>,
     /// With `Shared` access: whether it keeps `__out.here` at the placement of each part that it comes to.
     pub tracks_paths: bool,
     /// With `Shared` access: whether `__out` lists the terms of a shared value only once.
@@ -52,7 +51,7 @@ impl<'a> Visit<'a> {
             cx,
             access,
             at_term,
-            route: &TypeRoute::Unknown,
+            route: &Route::Unknown,
             term_route: &|_| None,
             tracks_paths: false,
             skips_repeats: false,
@@ -152,13 +151,13 @@ impl<'a> Visit<'a> {
         variant: usize,
         (number, children): &Numbered,
     ) -> TokenStream {
-        let route: &TypeRoute = &self.route.field(self.cx, family, variant, *number);
+        let route: &Route = &self.route.field(self.cx.types, family, variant, *number);
         Visit { route, ..self }.value(children, &local("f", *number).into_token_stream())
     }
 
     /// The code for `__item`, which is the part with this `number` of a `whole`.
     fn inside(self, whole: &Type, number: usize, part: &Children) -> TokenStream {
-        let route: &TypeRoute = &self.route.part(self.cx, whole, number);
+        let route: &Route = &self.route.part(whole, number);
         Visit { route, ..self }.value(part, &code!(__item))
     }
 
@@ -243,9 +242,9 @@ impl<'a> Visit<'a> {
                     _ => code!(__role),
                 };
                 let inside: TokenStream = self.inside(ty, 0, target);
-                let route: TypeRoute = self.element_route(ty);
+                let route: Route = self.element_route(ty);
                 if self.is_pass && ty.is_shareable() && matches!(target.way, Way::Term) {
-                    let key: TokenStream = route.key(self.cx);
+                    let key: TokenStream = self.cx.key(&route);
                     let visit: TokenStream = self.entering(target, value, |value| {
                         code!(__walker.shared_term(#key, #value, __depth, __kind, |__walker, __item| #inside))
                     });
@@ -265,7 +264,7 @@ impl<'a> Visit<'a> {
 
     fn list(self, ty: &Type, item: &Children, value: &TokenStream) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
-        let route: &TypeRoute = &self.route.element(self.cx, ty, &|_| None);
+        let route: &Route = &self.route.element(ty, &|_| None);
         let each: TokenStream = Visit { route, ..self }.value(item, &code!(__item));
         match (self.access, ty.list().map(|list| &list.container)) {
             (Access::Owned, _) => {
@@ -342,7 +341,7 @@ impl<'a> Visit<'a> {
                 .collect();
             let mut values: Vec<TokenStream> = names.clone();
             for (at, part) in parts {
-                let route: &TypeRoute = &self.route.part(self.cx, ty, *at);
+                let route: &Route = &self.route.part(ty, *at);
                 values[*at] = Visit { route, ..self }.value(part, &names[*at]);
             }
             return code!(match #value { (#(#names,)*) => (#(#values,)*) });
@@ -372,16 +371,16 @@ impl<'a> Visit<'a> {
     }
 
     /// The route to what a pointer or a list of type `ty` shares.
-    fn element_route(self, ty: &Type) -> TypeRoute {
-        self.route.element(self.cx, ty, self.term_route)
+    fn element_route(self, ty: &Type) -> Route {
+        self.route.element(ty, self.term_route)
     }
 
     /// The key under which that is remembered.
     fn key(self, ty: &Type) -> TokenStream {
         if ty.is_shareable() {
-            self.element_route(ty).key(self.cx)
+            self.cx.key(&self.element_route(ty))
         } else {
-            TypeRoute::Unknown.key(self.cx)
+            self.cx.key(&Route::Unknown)
         }
     }
 

@@ -7,36 +7,18 @@
 use proc_macro2::TokenStream;
 
 use super::view::Impls;
-use crate::emit::child::{TypeRoute, leaf_route, tree_of};
+use crate::emit::child::tree_of;
 use crate::model::{Strategy, Type};
+use crate::plan::Route;
 use crate::syntax;
 
 impl Impls<'_> {
-    /// The route to the type that the impl `owner` rewrites.
-    pub fn route(&self, owner: usize) -> TypeRoute {
-        match self.plan.fixed_types.iter().position(|&leaf| leaf == owner) {
-            Some(position) => TypeRoute::Known(self.route_to_leaf(position)),
-            None if self.plan.impls[owner].is_generic => TypeRoute::Unknown,
-            None => TypeRoute::Static,
-        }
-    }
-
     /// The route to `ty`, if an impl rewrites just that type. All its parents then use one key.
-    pub fn term_route(&self, ty: &Type) -> Option<TypeRoute> {
+    pub fn term_route(&self, ty: &Type) -> Option<Route> {
         if !ty.pointers().is_empty() {
             return None;
         }
-        Some(self.route(self.impl_of(ty)?))
-    }
-
-    fn route_to_leaf(&self, position: usize) -> TokenStream {
-        let rt: &TokenStream = self.cx.rt;
-        leaf_route(
-            self.cx,
-            code!(#rt::keys::Start),
-            position,
-            self.plan.fixed_types.len(),
-        )
+        Some(self.plan.impls[self.impl_of(ty)?].route.clone())
     }
 
     /// The types that a run fixes, inside a hidden impl.
@@ -77,10 +59,10 @@ impl Impls<'_> {
         generics
             .params
             .extend(syn::parse2::<syn::GenericParam>(self.types()));
-        for (position, leaf) in self.plan.fixed_types.iter().enumerate() {
-            if self.plan.impls[owner].reached.contains(leaf) {
-                let route: TokenStream = self.route_to_leaf(position);
-                let ty: &syn::Type = self.term_type(*leaf);
+        for &leaf in &self.plan.impls[owner].reached {
+            if let Route::Known(legs) = &self.plan.impls[leaf].route {
+                let route: TokenStream = self.cx.route_type(legs);
+                let ty: &syn::Type = self.term_type(leaf);
                 let bound: TokenStream = code!(#route: #rt::keys::Route<__Types, End = #ty>);
                 let bounds = &mut generics.make_where_clause().predicates;
                 bounds.extend(syn::parse2::<syn::WherePredicate>(bound));

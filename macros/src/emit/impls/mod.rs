@@ -3,7 +3,6 @@
 mod constants;
 mod generics;
 mod redex;
-mod showing;
 mod view;
 mod walks;
 

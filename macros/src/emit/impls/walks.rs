@@ -4,13 +4,13 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::view::Impls;
-use crate::emit::child::{Access, TypeRoute, Visit};
+use crate::emit::child::{Access, Visit};
 use crate::model::{Strategy, Type};
-use crate::plan::{ALL_LEVELS, Children, Levels, Way};
+use crate::plan::{ALL_LEVELS, Children, Levels, Route, Way};
 
 impl Impls<'_> {
     /// Runs `print` with a visit that hands each owned term to `__walk`. It begins where `route` leads.
-    pub fn walking<T>(&self, route: &TypeRoute, print: impl FnOnce(Visit<'_>) -> T) -> T {
+    pub fn walking<T>(&self, route: &Route, print: impl FnOnce(Visit<'_>) -> T) -> T {
         print(Visit {
             route,
             term_route: &|ty| self.term_route(ty),
@@ -40,7 +40,7 @@ impl Impls<'_> {
     /// Runs `print` with a visit that runs `at_term` on a `&mut` to each term. It begins where `route` leads.
     pub fn visiting<T>(
         &self,
-        route: &TypeRoute,
+        route: &Route,
         at_term: &TokenStream,
         print: impl FnOnce(Visit<'_>) -> T,
     ) -> T {
@@ -55,13 +55,13 @@ impl Impls<'_> {
 
     /// The owned `value`, after `__walk` has been to each of its `terms`.
     fn walked(&self, terms: &Children, value: &TokenStream) -> TokenStream {
-        self.walking(&TypeRoute::Unknown, |visit| visit.value(terms, value))
+        self.walking(&Route::Unknown, |visit| visit.value(terms, value))
     }
 
     /// The `Flow` of `__walker` over the `terms` that `reference` points to.
     pub fn visited(&self, terms: &Children, reference: &TokenStream) -> TokenStream {
         let at_term: TokenStream = code!(__walker.visit(__item, __depth));
-        self.visiting(&TypeRoute::Unknown, &at_term, |visit| {
+        self.visiting(&Route::Unknown, &at_term, |visit| {
             visit.value(terms, reference)
         })
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::children::{Children, Operands, Way};
 use super::moves::Opening;
+use super::route::Route;
 use super::search::{Levels, Search};
 use super::value::Value;
 use crate::automaton::places::PlaceId;
@@ -58,8 +59,8 @@ pub struct Impl {
     pub idle_watchers: Vec<usize>,
     /// The impls that a pass may come to from this one, which is among them.
     pub reached: BTreeSet<usize>,
-    /// Whether its type depends on parameters of the impl.
-    pub is_generic: bool,
+    /// To its type, from the tree of the [`fixed_types`](Rewriting::fixed_types).
+    pub route: Route,
     /// Whether its terms can be statics.
     pub may_be_static: bool,
     /// By the number of a rule, its template after analysis, if that differs.
@@ -105,6 +106,8 @@ pub struct InPlace {
     pub asks_clone: bool,
     pub opening: Opening,
     pub steps: Steps,
+    /// From its type to that of each [further](Rewriting::further) impl, for a team whose pass begins here.
+    pub routes: HashMap<usize, Route>,
     /// Also those that are not worth running alone, since the sets of a team share one sieve.
     pub sieves: Vec<Sieve>,
 }

@@ -3,15 +3,17 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use crate::emit::child::{TypeRoute, Visit};
+use crate::emit::child::Visit;
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::model::{FamilyRef, SymbolRef};
-use crate::plan::{ApplicationChildren, Numbered, Opening, Operands};
+use crate::plan::{ApplicationChildren, Numbered, Opening, Operands, Route};
 
 /// The body of `__operands`.
 pub(super) fn operands(impls: &Impls<'_>, owner: usize) -> TokenStream {
-    impls.walking(&impls.route(owner), |visit| walk(impls, owner, visit))
+    impls.walking(&impls.plan.impls[owner].route, |visit| {
+        walk(impls, owner, visit)
+    })
 }
 
 fn walk(impls: &Impls<'_>, owner: usize, visit: Visit<'_>) -> TokenStream {
@@ -63,9 +65,9 @@ fn flat_operands(visit: Visit<'_>, application: &ApplicationChildren) -> TokenSt
         ..application.symbol.clone()
     };
     let (field, children) = &application.operands[0];
-    let route: &TypeRoute = &visit
+    let route: &Route = &visit
         .route
-        .field(cx, &symbol.family, symbol.variant, *field);
+        .field(cx.types, &symbol.family, symbol.variant, *field);
     let (statement, labels) = cx.cloned_labels(symbol, &code!(&__node));
     if symbol.list().is_none() {
         let each: TokenStream = Visit { route, ..visit }.value(children, &code!(__item));

@@ -90,7 +90,7 @@ fn reduce(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let ty: &syn::Type = impls.node_type(owner);
     let held: TokenStream = impls.field_type(&own.held);
     let state: TokenStream = impls.state(&impls.types());
-    let key: TokenStream = impls.route(owner).key_type(cx);
+    let key: TokenStream = cx.key_type(&impls.plan.impls[owner].route);
     let calls: TokenStream = calls(impls, owner);
     let stuck: TokenStream = cx.convert(code!(__node), &impls.family(owner).ty, &own.held);
     let operands: TokenStream = operands(impls, owner);

@@ -3,17 +3,17 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use crate::emit::child::{TypeRoute, Visit};
+use crate::emit::child::Visit;
 use crate::emit::context::{Context, Graph, local};
 use crate::emit::impls::Impls;
 use crate::model::{FamilyRef, SymbolRef};
-use crate::plan::{ApplicationChildren, Operands, VariantChildren};
+use crate::plan::{ApplicationChildren, Operands, Route, VariantChildren};
 
 /// The body of `__operands`.
 pub(super) fn operands(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let family: &FamilyRef = impls.family(owner);
-    let route: &TypeRoute = &impls.route(owner);
+    let route: &Route = &impls.plan.impls[owner].route;
     let (applications, variants) = match &impls.plan.impls[owner].operands {
         Operands::Items(None) => return code!(let __role = 0; #rt::apply::GO_ON),
         Operands::Items(Some(items)) => {
@@ -61,7 +61,7 @@ fn subterm() -> TokenStream {
 
 fn variant_arm(
     impls: &Impls<'_>,
-    route: &TypeRoute,
+    route: &Route,
     family: &FamilyRef,
     own: &VariantChildren,
 ) -> TokenStream {
@@ -87,7 +87,7 @@ fn variant_arm(
 /// The inner applications of an associative symbol are no subterms.
 fn application_arm(
     impls: &Impls<'_>,
-    route: &TypeRoute,
+    route: &Route,
     application: &ApplicationChildren,
 ) -> TokenStream {
     let symbol: &SymbolRef = &application.symbol;

@@ -10,7 +10,7 @@ use crate::emit::rewrite::sieve::{
     keys, operand_count, read_inherited, rebuilt, take_apart, verdict,
 };
 use crate::model::Pointer;
-use crate::plan::{Placeholder, Sieve, Worth};
+use crate::plan::{Sieve, Worth};
 
 /// Those of them that the impl needs.
 pub(super) fn sieve_methods<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
@@ -136,22 +136,22 @@ fn lead(impls: &Impls<'_>, owner: usize, sieve: &Sieve) -> TokenStream {
     }
 }
 
-/// If the application has been moved, the statement that puts one to two placeholders in its place. Each set reads there
-/// what its new nodes inherit.
+/// If the application has been moved, the statements that put a small one in its place, with two placeholders as its
+/// operands. Each set reads there what its new nodes inherit.
 fn shell(impls: &Impls<'_>, owner: usize, sieve: &Sieve) -> TokenStream {
     if !sieve.moves {
         return TokenStream::new();
     }
     let cx: Context<'_> = impls.cx;
     let rt: &TokenStream = cx.rt;
-    let placeholder: TokenStream = match impls.plan.impls[owner].in_place.placeholder {
-        Placeholder::Spare => code!(let __placeholder = #rt::Clone::clone(&*__term);),
-        Placeholder::Value(_) | Placeholder::None => declare_placeholder(impls, owner),
-    };
+    let placeholder: TokenStream = declare_placeholder(impls, owner);
     let operand: TokenStream = cx.convert(
         code!(__placeholder),
         &sieve.symbol.family.ty,
         sieve.symbol.operand_type(),
     );
-    code!(*__term = __rebuild(#rt::vec([{ #placeholder #operand }, { #placeholder #operand }]));)
+    code! {
+        let __subject = &*__term;
+        *__term = __rebuild(#rt::vec([{ #placeholder #operand }, { #placeholder #operand }]));
+    }
 }

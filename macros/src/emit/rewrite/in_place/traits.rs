@@ -227,7 +227,9 @@ fn apply_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
         if other == owner {
             return code!(Start);
         }
-        let key: TokenStream = impls.route_between(owner, other).key(impls.cx);
+        let key: TokenStream = impls
+            .cx
+            .key(&impls.plan.impls[owner].in_place.routes[&other]);
         code!(Keyed(#key))
     });
     let dispatch: TokenStream = dispatch(impls, owner);
