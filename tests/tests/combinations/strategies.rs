@@ -26,7 +26,7 @@ use E::{A, B, C, G, List, Num, Or, P};
 
 /// A set whose rules never fire here.
 struct Idle;
-rules! { impl Apply<E> for Idle { Idle(Loop) => A } }
+rules! { impl Apply<E> for Idle { List(Loop, Loop, Loop) => A, Or(Idle(Loop), rest+) => Or(rest+) } }
 
 /// The normal form in place, alone, in tuples and under an observer. Each way gets a new set, and gives it back.
 fn in_place<S: Apply<E, Error = std::convert::Infallible>>(
@@ -97,9 +97,27 @@ fn outermost_in_place_goes_on_where_it_is() {
     let mut by_value = Count::default();
     let expected = by_value.normalize(e.clone());
     assert_eq!(by_value.0, 2000);
-    for (e, count) in in_place(Count::default, &e) {
-        assert_eq!((e, count.0), (expected.clone(), 2000));
-    }
+
+    // A rule for `List` sees each step in an item, whether it stands in this block or in another set.
+    #[derive(Default)]
+    struct Watched(Count);
+    rules! { impl Rewrite<E> for Watched {
+        #![rules(strategy = outermost)]
+        Num(n) if self.0.is_odd(*n) => A,
+        List(Loop, Loop, Loop) => A,
+    }}
+    let mut watched = Watched::default();
+    assert_eq!(watched.normalize(e.clone()), expected);
+    let runs = in_place(Count::default, &e);
+    assert!(runs.iter().all(|run| run.0 == expected));
+    let counts = Vec::from_iter(runs.iter().map(|run| run.1.0));
+    assert_eq!(counts, [2000, watched.0.0, watched.0.0, 2000]);
+
+    struct Elsewhere;
+    rules! { impl Apply<E> for Elsewhere { Idle(Loop) => A } }
+    let (mut count, mut e) = (Count::default(), e);
+    (Elsewhere, &mut count, Elsewhere).apply(&mut e, Pass::Normalize);
+    assert_eq!((e, count.0), (expected, 2000));
 }
 
 #[test]

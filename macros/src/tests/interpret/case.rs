@@ -51,17 +51,6 @@ pub const UNWRAPPING: [(&str, &str); 9] = [
     ("Pc(x, A)", "Pc(W(x), A)"),
 ];
 
-impl Case {
-    /// Whether the result of a step may be a wrapped part of its subject.
-    pub fn may_give_wrapper(&self) -> bool {
-        let may_be_variable = |rule: &Rule| {
-            let head = Tree::parse(&rule.template).head;
-            head.starts_with(char::is_lowercase) || oracle::is_associative(&head)
-        };
-        self.types.has_wrappers && self.rules.iter().any(may_be_variable)
-    }
-}
-
 /// Whether `rule` looks to any depth. The oracle then goes into the second type, so its field must be marked `through`.
 pub fn searches(rule: &Rule) -> bool {
     rule.pattern.contains("deep") || rule.filling.is_some()

@@ -1,7 +1,7 @@
 //! The `Apply` of a set, for core's walker.
 
 use std::borrow::{Borrow, BorrowMut};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use termatch::__rt::apply::{
@@ -73,6 +73,12 @@ impl<Y> ArenaMut<Data> for Set<Y> {
     }
 }
 
+thread_local! {
+    /// Whether a step that gives a wrapper ends the pass. A wrapper is a level, so `TopDown` would go on to the term
+    /// inside it. The oracle knows no wrappers, and cannot follow that.
+    pub static FAILS_AT_WRAPPER: Cell<bool> = const { Cell::new(false) };
+}
+
 macro_rules! in_place {
     ($ty:ty, $sort:literal, $kind:ty $(, $($more:tt)*)?) => {
         impl<Y: Strategy, H: AnyHost<Y>> InPlace<$ty, H, Failed> for Set<Y> {
@@ -91,7 +97,7 @@ macro_rules! in_place {
                 host: &mut H,
                 term: &mut $ty,
             ) -> Tried<Failed> {
-                match $sort {
+                let levels = match $sort {
                     0 => step::<<H::Root as Root>::First, Y, H>(
                         self,
                         progress,
@@ -99,7 +105,12 @@ macro_rules! in_place {
                         term.borrow_mut(),
                     ),
                     _ => step::<Private, Y, H>(self, progress, host, term.borrow_mut()),
+                }?;
+                let has_given_wrapper = levels.is_some() && <$ty as Borrow<Data>>::borrow(term).is_wrapper();
+                if has_given_wrapper && FAILS_AT_WRAPPER.get() {
+                    return Err(Failed);
                 }
+                Ok(levels)
             }
 
             $($($more)*)?

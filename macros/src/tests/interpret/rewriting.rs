@@ -11,6 +11,7 @@ use super::by_value::{Set, Strategy};
 use super::case::{Case, Holder};
 use super::data::Data;
 use super::failure::{self, ATTEMPT, Checked, Failure, ensure};
+use super::in_place::FAILS_AT_WRAPPER;
 use super::paths::{self, Path};
 use super::program::Declarations;
 use super::runtime::{Failed, Rules, number_of, take_steps};
@@ -370,10 +371,6 @@ impl<'c> Checker<'c> {
             (Pass::BottomUp, Sweep::BottomUp),
             (Pass::TopDown, Sweep::TopDown),
         ] {
-            // A wrapper is a level, so `TopDown` goes on to the term inside one that a step has given.
-            if sweep == Sweep::TopDown && self.case.may_give_wrapper() {
-                continue;
-            }
             let is_observed = self.rng.bool();
             if trial.swept[sweep as usize].is_some()
                 && self
@@ -426,6 +423,7 @@ impl<'c> Checker<'c> {
                 step.after.canonical(),
             ))
         };
+        FAILS_AT_WRAPPER.set(pass == Pass::TopDown);
         let outcome = if is_observed {
             set.observe(note).try_apply(&mut term, pass)
         } else {
