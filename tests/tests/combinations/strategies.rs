@@ -92,12 +92,6 @@ fn outermost_in_place_goes_on_where_it_is() {
         }
     }
     rules! { impl Rewrite<E> for Count { #![rules(strategy = outermost)] Num(n) if self.is_odd(*n) => A } }
-
-    let e = List((0..2000).map(Num).collect());
-    let mut by_value = Count::default();
-    let expected = by_value.normalize(e.clone());
-    assert_eq!(by_value.0, 2000);
-
     // A rule for `List` sees each step in an item, whether it stands in this block or in another set.
     #[derive(Default)]
     struct Watched(Count);
@@ -106,15 +100,21 @@ fn outermost_in_place_goes_on_where_it_is() {
         Num(n) if self.0.is_odd(*n) => A,
         List(Loop, Loop, Loop) => A,
     }}
+    struct Elsewhere;
+    rules! { impl Apply<E> for Elsewhere { Idle(Loop) => A } }
+
+    let e = List((0..2000).map(Num).collect());
+    let mut by_value = Count::default();
+    let expected = by_value.normalize(e.clone());
+    assert_eq!(by_value.0, 2000);
+
     let mut watched = Watched::default();
     assert_eq!(watched.normalize(e.clone()), expected);
     let runs = in_place(Count::default, &e);
     assert!(runs.iter().all(|run| run.0 == expected));
-    let counts = Vec::from_iter(runs.iter().map(|run| run.1.0));
+    let counts: Vec<_> = runs.iter().map(|run| run.1.0).collect();
     assert_eq!(counts, [2000, watched.0.0, watched.0.0, 2000]);
 
-    struct Elsewhere;
-    rules! { impl Apply<E> for Elsewhere { Idle(Loop) => A } }
     let (mut count, mut e) = (Count::default(), e);
     (Elsewhere, &mut count, Elsewhere).apply(&mut e, Pass::Normalize);
     assert_eq!((e, count.0), (expected, 2000));
