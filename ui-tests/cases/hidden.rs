@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use termatch::__rt::apply::{Alone, GO_ON, Progress, Store, Walker, normalize_parts};
+use termatch::__rt::apply::{Alone, GO_ON, Progress, Store, Strategy, Walker, normalize_clause};
 use termatch::__rt::keys::{Routed, Start, Static};
 
 type Walk<'w, Types> = Walker<'w, (), Alone<Types, ()>, ()>;
@@ -20,7 +20,7 @@ fn a_table_that_outlives_its_types(progress: &mut Progress) {
     let mut host = Alone(Store::new(()));
     let text = String::new();
     let mut value = Rc::new(&*text);
-    let _ = normalize_parts(&mut (), progress, &mut host, |walker: &mut Walk<'_, &str>| {
+    let _ = normalize_clause(&mut (), progress, &mut host, (Strategy::Innermost, false), |walker: &mut Walk<'_, &str>| {
         walker.shared(Routed::<Start>::KEY, &mut value, 1, 0, |_, _| GO_ON)
     });
 }

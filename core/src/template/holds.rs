@@ -13,6 +13,9 @@ pub trait Holds<T>: Sized {
     fn hold(term: T) -> Self;
 
     fn into_term(self) -> T;
+
+    /// Its clone, given how to `clone` a `T`.
+    fn copy(&self, clone: fn(&T) -> T) -> Self;
 }
 
 impl<T> Holds<T> for T {
@@ -29,6 +32,10 @@ impl<T> Holds<T> for T {
     #[inline(always)]
     fn into_term(self) -> T {
         self
+    }
+
+    fn copy(&self, clone: fn(&T) -> T) -> T {
+        clone(self)
     }
 }
 
@@ -52,7 +59,7 @@ pub fn open<T, F>(node: Shared<T>, moved: impl FnOnce(T) -> F, cloned: impl FnOn
 }
 
 macro_rules! pointers {
-    ($($pointer:ident [$($bound:ident)?] |$this:ident| $unwrap:expr;)*) => {$(
+    ($($pointer:ident [$($bound:ident)?] |$this:ident, $clone:ident| $unwrap:expr, $copy:expr;)*) => {$(
         impl<T: $($bound)?> Pointer for $pointer<T> {
             #[inline(always)]
             fn unwrap(self) -> T {
@@ -76,13 +83,18 @@ macro_rules! pointers {
             fn into_term(self) -> T {
                 Pointer::unwrap(self)
             }
+
+            fn copy(&self, $clone: fn(&T) -> T) -> Self {
+                let $this = self;
+                $copy
+            }
         }
     )*};
 }
 
 pointers! {
-    Box [] |this| *this;
-    Rc [Clone] |this| Rc::unwrap_or_clone(this);
-    Arc [Clone] |this| Arc::unwrap_or_clone(this);
-    Shared [Clone] |this| Shared::unwrap_or_clone(this);
+    Box [] |this, clone| *this, Box::new(clone(this));
+    Rc [Clone] |this, _clone| Rc::unwrap_or_clone(this), Rc::clone(this);
+    Arc [Clone] |this, _clone| Arc::unwrap_or_clone(this), Arc::clone(this);
+    Shared [Clone] |this, _clone| Shared::unwrap_or_clone(this), Shared::clone(this);
 }

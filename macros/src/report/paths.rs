@@ -27,7 +27,7 @@ pub(super) fn section(
     }
     for sieve in sieves.iter().filter(|sieve| sieve.worth != Worth::Never) {
         let symbol: String = code(&sieve.symbol.name, true);
-        for rule in &sieve.rules {
+        for rule in &sieve.rules[..sieve.steps] {
             let name: String = rule_name(block, rule.number);
             if rule.is_step {
                 writeln!(rows, "| {name} | the sieve of {symbol} makes its steps |")?;

@@ -64,7 +64,10 @@ impl<T> JointSieve<T> {
         }
         let sieve: Self = Self::of(sets, S::__THRESHOLDS);
         let has_leader: bool = sieve.sets.iter().any(|own| own.0 == walker.own_number());
-        let is_worthwhile: bool = match sieve.sets.iter().map(|own| own.1.worth).max()? {
+        // Only a set that ordinary steps have tried makes them slow.
+        let last_tried: usize = walker.progress.last_tried.max(walker.own_number());
+        let tried = sieve.sets.iter().filter(|own| own.0 <= last_tried);
+        let is_worthwhile: bool = match tried.map(|own| own.1.worth).max()? {
             Worth::Never => false,
             Worth::UnlessObserved => sieve
                 .sets
@@ -120,25 +123,24 @@ impl<T> JointSieve<T> {
                 keys.pass_rules(own.items.len());
             }
         };
+        let mut request: Request<T> = Request::Exchange(Exchange::blank());
         Walker::new(rules, progress, host, Order::Innermost).run(|walker| {
-            sift(
-                self.thresholds,
-                operands,
-                &items,
-                keys,
-                |rule, picked, others| {
-                    let (set, exchange): (usize, Exchange<T>) = self.exchange_for(rule);
-                    leader.step(walker, shell, (set, exchange), picked, others)
-                },
-            )
+            let step = |rule: usize, picked: &mut Vec<I>, others: &Others<'_, I>| {
+                let set: usize = self.address(exchange_of(&mut request), rule);
+                leader.step(walker, shell, (set, &mut request), picked, others)
+            };
+            sift(self.thresholds, operands, &items, keys, step)
         })
     }
 
-    /// The set that has the sieve's `rule`, and what to ask of it.
-    fn exchange_for(&self, mut rule: usize) -> (usize, Exchange<T>) {
+    /// Has `exchange` ask for the sieve's `rule`, and gives the set that has it.
+    #[inline]
+    fn address(&self, exchange: &mut Exchange<T>, mut rule: usize) -> usize {
         for (set, own) in &self.sets {
             if rule < own.items.len() {
-                return (*set, Exchange::new(own.sieve, rule));
+                (exchange.sieve, exchange.rule) = (own.sieve, rule);
+                exchange.verdict = Verdict::Halt;
+                return *set;
             }
             rule -= own.items.len();
         }
@@ -154,16 +156,17 @@ impl<'w, T, I: Holds<T>, S: InPlace<T, H, E>, H: Host<S, E>, E>
         &self,
         walker: &mut Walker<'w, S, H, E>,
         shell: &mut T,
-        (set, exchange): (usize, Exchange<T>),
+        (set, request): (usize, &mut Request<T>),
         picked: &mut Vec<I>,
         others: &Others<'_, I>,
     ) -> Result<Verdict, Stop> {
         let clone: Option<Cloner<T>> = cloner(walker, set);
         let copies: Option<Vec<I>> = clone.map(|clone| copy(picked.iter(), clone));
-        let mut request: Request<T> = Request::Exchange(exchange);
-        self.swap(&mut request, picked);
-        let flow: Flow = walker.ask(set, shell, &mut request);
-        let (verdict, levels): (Verdict, usize) = self.swap(&mut request, picked);
+        std::mem::swap((self.list)(&mut exchange_of(request).picked), picked);
+        let flow: Flow = walker.ask(set, shell, request);
+        let exchange: &mut Exchange<T> = exchange_of(request);
+        std::mem::swap((self.list)(&mut exchange.picked), picked);
+        let verdict: Verdict = exchange.verdict;
         flow?;
         if matches!(verdict, Verdict::Refused | Verdict::Halt) {
             return Ok(verdict);
@@ -175,7 +178,7 @@ impl<'w, T, I: Holds<T>, S: InPlace<T, H, E>, H: Host<S, E>, E>
             let after: T = (self.rebuild)(copy(others.beside(picked, verdict), clone));
             report(walker, set, before, after);
         }
-        let flow: Flow = (self.visit)(walker, picked, levels);
+        let flow: Flow = (self.visit)(walker, picked, exchange.levels);
         *picked = (self.flat)(std::mem::take(picked));
         // At the limit, the sieve ends with the next step that it is refused.
         if walker.error.is_some() {
@@ -183,14 +186,13 @@ impl<'w, T, I: Holds<T>, S: InPlace<T, H, E>, H: Host<S, E>, E>
         }
         Ok(verdict)
     }
+}
 
-    /// Swaps `picked` with the operands in `request`, and gives its verdict and its levels.
-    fn swap(&self, request: &mut Request<T>, picked: &mut Vec<I>) -> (Verdict, usize) {
-        let Request::Exchange(exchange) = request else {
-            unreachable!("an answer is of the kind of its question")
-        };
-        std::mem::swap((self.list)(&mut exchange.picked), picked);
-        (exchange.verdict, exchange.levels)
+#[inline]
+fn exchange_of<T>(request: &mut Request<T>) -> &mut Exchange<T> {
+    match request {
+        Request::Exchange(exchange) => exchange,
+        Request::Rules(_) => unreachable!("an answer is of the kind of its question"),
     }
 }
 
@@ -206,8 +208,8 @@ fn copy<'a, T, I: Holds<T> + 'a>(
     operands: impl IntoIterator<Item = &'a I>,
     clone: Cloner<T>,
 ) -> Vec<I> {
-    let terms = operands.into_iter().map(|operand| clone(operand.term()));
-    terms.map(I::hold).collect()
+    let operands = operands.into_iter();
+    operands.map(|operand| operand.copy(clone)).collect()
 }
 
 /// Tells the observers of a `set` of the last step.

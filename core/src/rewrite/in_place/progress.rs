@@ -28,6 +28,8 @@ pub struct Progress {
     pub(super) round: u32,
     /// In a team, the number of the set that fired last.
     pub(super) last_set: usize,
+    /// When a sieve is due, the greatest number of a set that has fired at its term since one was last due.
+    pub(super) last_tried: usize,
     /// It is made when it is first needed, so that a pass of single steps does not pay for it.
     pub(super) schedule: Option<Box<Schedule>>,
     _stack: stack::Scope,
@@ -64,6 +66,7 @@ impl Progress {
             seeks_cycle: false,
             round: 0,
             last_set: 0,
+            last_tried: 0,
             schedule: None,
             _stack: scope,
         }

@@ -233,11 +233,13 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
         let mut depth: usize = depth;
         let mut rounds: u32 = 0;
         let mut last_step: (usize, &'static str) = (0, "");
+        let mut last_tried: usize = 0;
         loop {
             if is_upward {
                 self.operands(term, depth - 1)?;
             }
             if S::__THRESHOLDS.is_due(&mut rounds) {
+                self.progress.last_tried = std::mem::take(&mut last_tried);
                 self.sift(term, last_step)?;
             }
             let new_levels: Option<usize> = self.step(term)?;
@@ -250,6 +252,9 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
             }
             self.covered = Guides::NONE;
             last_step = (self.progress.last_set, self.progress.budget.last_rule);
+            if !H::IS_ALONE {
+                last_tried = last_tried.max(self.progress.last_set);
+            }
         }
     }
 

@@ -22,8 +22,9 @@ struct Fit {
 struct Rule {
     items: usize,
     untried: VecDeque<Fit>,
-    /// The operands that have been tried with all earlier ones, by item and key.
-    filed: Map<(usize, u64), SmallVec<[usize; 2]>>,
+    /// The operands that have been tried with all earlier ones, in a drawer for each item and key.
+    drawers: Vec<SmallVec<[usize; 2]>>,
+    drawer_of: Map<(usize, u64), usize>,
 }
 
 pub(super) struct Agenda {
@@ -79,7 +80,8 @@ impl Agenda {
         let rule = |&items: &usize| Rule {
             items,
             untried: VecDeque::new(),
-            filed: Map::default(),
+            drawers: Vec::new(),
+            drawer_of: Map::default(),
         };
         Self {
             rules: items.iter().map(rule).collect(),
@@ -132,8 +134,12 @@ impl Agenda {
 impl Rule {
     fn file(&mut self, fit: Fit) {
         if self.items > 1 {
-            let filed = self.filed.entry((fit.item, fit.key)).or_default();
-            filed.push(fit.operand);
+            let next: usize = self.drawers.len();
+            let drawer: usize = *self.drawer_of.entry((fit.item, fit.key)).or_insert(next);
+            if drawer == next {
+                self.drawers.push(SmallVec::new());
+            }
+            self.drawers[drawer].push(fit.operand);
         }
     }
 
@@ -161,9 +167,10 @@ impl Rule {
         if item == new.item {
             return with(self, pick, fuel, new.operand);
         }
-        let Some(mut filed) = self.filed.remove(&(item, new.key)) else {
+        let Some(&drawer) = self.drawer_of.get(&(item, new.key)) else {
             return false;
         };
+        let mut filed: SmallVec<[usize; 2]> = std::mem::take(&mut self.drawers[drawer]);
         let mut is_taken = false;
         for at in (0..filed.len()).rev() {
             let operand = filed[at];
@@ -181,7 +188,7 @@ impl Rule {
                 break;
             }
         }
-        self.filed.insert((item, new.key), filed);
+        self.drawers[drawer] = filed;
         is_taken
     }
 }

@@ -61,10 +61,10 @@ pub struct Picked<T> {
 }
 
 impl<T> Exchange<T> {
-    pub(in crate::rewrite) fn new(sieve: usize, rule: usize) -> Self {
+    pub(in crate::rewrite) fn blank() -> Self {
         Self {
-            sieve,
-            rule,
+            sieve: 0,
+            rule: 0,
             picked: Picked {
                 plain: Vec::new(),
                 in_box: Vec::new(),

@@ -140,8 +140,9 @@ pub struct Sieve {
     /// The fields that new nodes inherit, which are read while the application is whole.
     pub inherited: Vec<Value>,
     pub filters: Filters,
-    /// The rules up to its last step. The filters go on after those, as a later set may have more steps.
     pub rules: Vec<SievedRule>,
+    /// How many of those lead up to its last step. The others matter only if a later set has more steps.
+    pub steps: usize,
     /// Whether the filters have all the rules that may match a long application.
     pub is_complete: bool,
     pub worth: Worth,

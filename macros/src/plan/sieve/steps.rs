@@ -16,7 +16,7 @@ pub struct Sifting<'a> {
     pub split: &'a Split,
     /// Its rules are the filters of all the sieve's rules in turn.
     filters: Stage<'a>,
-    /// One for each rule up to the last step.
+    /// One for each rule.
     steps: Vec<Stage<'a>>,
 }
 
@@ -37,7 +37,7 @@ impl Planner<'_> {
             filters.map(|rule| (rule, Purpose::Every)).collect(),
         )?;
         let mut steps: Vec<Stage<'_>> = Vec::new();
-        for sieved in split.up_to_last_step() {
+        for sieved in &split.rules {
             let subject = self.derived_subject(block, &split.picked);
             steps.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
         }
@@ -68,7 +68,14 @@ impl Planner<'_> {
         let split: &Split = sifting.split;
         let inherited: Vec<Template> = inherited(split);
         let mut rules: Vec<SievedRule> = Vec::new();
-        for (sieved, stage) in split.rules.iter().zip(&sifting.steps) {
+        let steps: usize = split.up_to_last_step().len();
+        // Only in place may a later set have more steps.
+        let count: usize = if self.is_in_place {
+            split.rules.len()
+        } else {
+            steps
+        };
+        for (sieved, stage) in split.rules.iter().zip(&sifting.steps).take(count) {
             let arms: Vec<Arm> = stage.arms(|matched| {
                 let mut instance: Instance<'_> = self.instance();
                 instance.inherited = &inherited;
@@ -92,6 +99,7 @@ impl Planner<'_> {
                 .collect(),
             filters: self.filters(split, &sifting.filters),
             rules,
+            steps,
             is_complete: split.is_complete,
             worth: split.worth(),
             terms: if self.is_in_place {

@@ -27,7 +27,7 @@ thread_local! {
 
 /// Sifts `node`, if it is a large application of the sieve's symbol. Gives whether it is.
 pub fn by_value(rules: &Rules, sieve: &Sieve, runtime: &mut dyn Building, node: &mut Data) -> bool {
-    let items = &sieve.filters.items[..sieve.rules.len()];
+    let items = &sieve.filters.items[..sieve.steps];
     let thresholds = THRESHOLDS.for_items(*items.iter().max().unwrap());
     if !node.nests_in(&sieve.symbol, &[]) || !thresholds.is_large(node.flat_operands().len()) {
         return false;
@@ -78,11 +78,10 @@ pub fn try_rule<'p>(
     runtime: &mut dyn Building,
     picked: &mut Vec<Data>,
 ) -> Result<(Verdict, Option<&'p Arm>), Failed> {
-    let Some(own) = sieve.rules.get(rule) else {
+    if rule >= sieve.steps {
         paths::take(Path::SieveBehindSet);
-        return Ok((Verdict::Halt, None));
-    };
-    let (program, search) = (&*rules.program, &own.search);
+    }
+    let (program, search) = (&*rules.program, &sieve.rules[rule].search);
     let subject = Data::List(picked.clone());
     let searches = std::slice::from_ref(search);
     let Some(found) = first_match(program, searches, &subject, Some(runtime))? else {
@@ -168,7 +167,7 @@ pub fn rules_for(rules: &Rules, term: &Data) -> Option<SieveRules<Data>> {
     Some(SieveRules {
         sieve: number,
         items: own.filters.items.clone().leak(),
-        steps: own.rules.len(),
+        steps: own.steps,
         is_complete: own.is_complete,
         worth: match own.worth {
             Worth::Never => sieve::Worth::Never,

@@ -95,7 +95,7 @@ fn sift<'a>(impls: &'a Impls<'a>, sieve: &'a Sieve) -> TokenStream {
     let count: TokenStream = operand_count(cx, sieve);
     let take_apart: TokenStream = take_apart(cx, sieve, &code!(__node));
     let error: TokenStream = impls.error_type();
-    let items: &[usize] = &sieve.filters.items[..sieve.rules.len()];
+    let items: &[usize] = &sieve.filters.items[..sieve.steps];
     let term: TokenStream = through(code!(__operand), sieve.symbol.operand_type());
     let keys: TokenStream = keys(cx, sieve, &term);
     let verdict: TokenStream = verdict(impls, sieve);

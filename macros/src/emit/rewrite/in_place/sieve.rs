@@ -28,8 +28,10 @@ pub(super) fn sieve_methods<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStre
     for (number, sieve) in sieves.iter().enumerate() {
         rules.extend(give_rules(cx, number, sieve));
         if !sieve.rules.is_empty() {
-            leads.extend(lead(impls, owner, sieve));
             exchanges.extend(exchange(impls, number, sieve));
+        }
+        if sieve.steps > 0 {
+            leads.extend(lead(impls, owner, sieve));
         }
     }
     let mut methods: TokenStream = code! {
@@ -41,7 +43,10 @@ pub(super) fn sieve_methods<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStre
                 #leads
                 #rt::Ok(())
             }
-
+        });
+    }
+    if !exchanges.is_empty() {
+        methods.extend(code! {
             fn __exchange(&mut #this, __run: &mut #rt::apply::Progress, __host: &mut __Host, __subject: &#ty, __exchange: &mut #rt::sieve::Exchange<#ty>) -> #rt::Result<#rt::sieve::Verdict, #error> {
                 let (__rule, __levels) = (__exchange.rule, &mut __exchange.levels);
                 match __exchange.sieve { #exchanges _ => #rt::Ok(#rt::sieve::Verdict::Halt) }
@@ -56,7 +61,7 @@ fn give_rules(cx: Context<'_>, number: usize, sieve: &Sieve) -> TokenStream {
     let rt: &TokenStream = cx.rt;
     let applies: TokenStream = cx.applies(&sieve.symbol, &code!(__subject));
     let items: &[usize] = &sieve.filters.items;
-    let steps: usize = sieve.rules.len();
+    let steps: usize = sieve.steps;
     let is_complete: bool = sieve.is_complete;
     let worth: TokenStream = match sieve.worth {
         Worth::Never => code!(Never),
