@@ -17,7 +17,7 @@ pub struct Sifting<'a> {
     /// Its rules are the filters of all the sieve's rules in turn.
     filters: Stage<'a>,
     /// One for each rule.
-    steps: Vec<Stage<'a>>,
+    searches: Vec<Stage<'a>>,
 }
 
 impl Planner<'_> {
@@ -36,15 +36,15 @@ impl Planner<'_> {
             self.derived_subject(block, &split.symbol.family.ty),
             filters.map(|rule| (rule, Purpose::Every)).collect(),
         )?;
-        let mut steps: Vec<Stage<'_>> = Vec::new();
+        let mut searches: Vec<Stage<'_>> = Vec::new();
         for sieved in &split.rules {
             let subject = self.derived_subject(block, &split.picked);
-            steps.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
+            searches.extend(self.stages(subject, &[&sieved.rule], Purpose::First)?);
         }
         Ok(Sifting {
             split,
             filters,
-            steps,
+            searches,
         })
     }
 
@@ -75,7 +75,7 @@ impl Planner<'_> {
         } else {
             steps
         };
-        for (sieved, stage) in split.rules.iter().zip(&sifting.steps).take(count) {
+        for (sieved, stage) in split.rules.iter().zip(&sifting.searches).take(count) {
             let arms: Vec<Arm> = stage.arms(|matched| {
                 let mut instance: Instance<'_> = self.instance();
                 instance.inherited = &inherited;
