@@ -161,8 +161,8 @@ pub fn description(types: &Signatures, first: usize) -> TokenStream {
         };
         for ty in reached(declaration) {
             let ty: Type = scope.shape(ty);
-            let other: Option<usize> =
-                (types.loaded.declaration_of(&ty)).or_else(|| types.loaded.node_by_id(&ty));
+            let own: Option<usize> = types.loaded.declaration_of(&ty);
+            let other: Option<usize> = own.or_else(|| types.loaded.node_by_id_name(&ty));
             numbers.extend(other.filter(|other| !numbers.contains(other)));
         }
         done += 1;

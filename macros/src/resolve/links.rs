@@ -32,8 +32,8 @@ impl Catalog {
             .filter(|&number| self.preferred(number) == number)
     }
 
-    /// The declaration of a node type whose id has the plain name `id`.
-    pub fn node_by_id(&self, id: &Type) -> Option<usize> {
+    /// The declaration of a node type whose id has the name of `id`, whatever its path and arguments.
+    pub fn node_by_id_name(&self, id: &Type) -> Option<usize> {
         let Ty::Named(named) = &**id else { return None };
         self.nodes().find(|&node| {
             let name: Option<&syn::Ident> = self[node].declaration.id_name();
