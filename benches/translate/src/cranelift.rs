@@ -3,92 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use crate::shape::Shape;
+
 const COMMUTATIVE: [&str; 11] = [
     "Iadd", "Imul", "Band", "Bor", "Bxor", "Smin", "Smax", "Umin", "Umax", "Eq", "Ne",
 ];
-
-/// A pattern, with the names that stand before its `@`s.
-#[derive(Clone, PartialEq)]
-struct Shape {
-    names: Vec<String>,
-    head: String,
-    arguments: Vec<Shape>,
-}
-
-impl Shape {
-    fn parse(text: &str) -> Self {
-        let spaced = ["(", ")", ",", "@"]
-            .iter()
-            .fold(text.to_owned(), |text, mark| {
-                text.replace(mark, &format!(" {mark} "))
-            });
-        Self::read(&mut spaced.split_whitespace().peekable())
-    }
-
-    fn read<'t>(words: &mut std::iter::Peekable<impl Iterator<Item = &'t str>>) -> Self {
-        let head = words.next().expect("a pattern is whole").to_owned();
-        if words.next_if_eq(&"@").is_some() {
-            let mut inner = Self::read(words);
-            inner.names.push(head);
-            return inner;
-        }
-        let mut arguments = Vec::new();
-        if words.next_if_eq(&"(").is_some() {
-            arguments.push(Self::read(words));
-            while words.next() == Some(",") {
-                arguments.push(Self::read(words));
-            }
-        }
-        Self {
-            names: Vec::new(),
-            head,
-            arguments,
-        }
-    }
-
-    /// The pattern with the operands of each commutative operator in every order.
-    fn orders(&self) -> Vec<Self> {
-        let mut rows = vec![Vec::new()];
-        for orders in self.arguments.iter().map(Self::orders) {
-            let extended = |row: &Vec<Self>| {
-                orders
-                    .iter()
-                    .map(|last| [&row[..], std::slice::from_ref(last)].concat())
-                    .collect::<Vec<_>>()
-            };
-            rows = rows.iter().flat_map(extended).collect();
-        }
-        if COMMUTATIVE.contains(&&*self.head) {
-            let swapped = rows
-                .iter()
-                .map(|row| vec![row[0].clone(), row[2].clone(), row[1].clone()]);
-            let new: Vec<Vec<Self>> = swapped.filter(|row| !rows.contains(row)).collect();
-            rows.extend(new);
-        }
-        rows.into_iter()
-            .map(|arguments| Self {
-                arguments,
-                ..self.clone()
-            })
-            .collect()
-    }
-
-    fn spell(&self, node: &impl Fn(&str, &[String]) -> String) -> String {
-        let arguments: Vec<String> = self
-            .arguments
-            .iter()
-            .map(|argument| argument.spell(node))
-            .collect();
-        let own = if arguments.is_empty() {
-            self.head.clone()
-        } else {
-            node(&self.head, &arguments)
-        };
-        self.names
-            .iter()
-            .fold(own, |inner, name| format!("{name} @ {inner}"))
-    }
-}
 
 /// The values, and one set of patterns.
 pub struct Workload {
@@ -218,7 +137,7 @@ impl Workload {
         text += "))\n(decl node (Node) Id)\n(extern extractor infallible node node)\n(decl multi search (Id) u32)\n";
         for (number, shape) in self.patterns.iter().enumerate() {
             for order in if self.has_laws {
-                shape.orders()
+                shape.orders(&COMMUTATIVE)
             } else {
                 vec![shape.clone()]
             } {

@@ -2,6 +2,7 @@
 
 pub mod cranelift;
 mod haskell;
+pub mod identities;
 pub mod kernels;
 mod maude;
 mod ocaml;
@@ -9,3 +10,4 @@ pub mod plain;
 pub mod rec;
 pub mod rubi;
 mod rust;
+mod shape;
