@@ -121,7 +121,16 @@ pub fn seldom_clone<T: Clone>(value: &T) -> T {
 #[inline(always)]
 pub fn drop<T>(_: T) {}
 
-/// The value of a `where` clause that is known to have run.
+/// A value that is known to be there.
+#[inline(always)]
+pub fn peek<T>(storage: &Option<T>) -> &T {
+    match storage {
+        Some(value) => value,
+        None => unreachable(),
+    }
+}
+
+/// The same, moved out of its place.
 #[inline(always)]
 pub fn take<T>(storage: &mut Option<T>) -> T {
     storage.take().unwrap_or_else(|| unreachable())
@@ -141,7 +150,6 @@ pub fn ruled_out<T>(value: T) -> ! {
 
 /// Stands where the checks of the macro have shown that no subject leads.
 #[cold]
-#[track_caller]
 pub fn unreachable() -> ! {
     unreachable!("termatch chose a path that its checks had ruled out")
 }

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use syn::parse::Parser;
 
 use crate::emit::{Context, Naming};
 use crate::error::error;
@@ -39,6 +40,26 @@ pub fn rules(
     findings.warnings.extend(report::write_files(cx, &plan));
     let code: TokenStream = emit::program(cx, &plan.program);
     Ok(findings.around(&blocks[0].written.head, quote!(#code #diagnosis)))
+}
+
+/// Asks for the types that the headers of some impls name, if the call has been told of none. That spares a large block
+/// one reading of its rules. Whatever else goes wrong is reported when they are read.
+pub fn ask_for_headers(
+    input: TokenStream,
+    mut types: Signatures,
+    cfg: &[bool],
+) -> Result<(), Halt> {
+    let Ok(mut heads) = Input::parse_heads.parse2(input) else {
+        return Ok(());
+    };
+    if heads.configure(cfg).is_ok()
+        && !heads.blocks.is_empty()
+        && let Err(missing @ Halt::Missing(_)) =
+            resolve::blocks(&heads.blocks, &mut types, &mut Source::for_host())
+    {
+        return Err(missing);
+    }
+    Ok(())
 }
 
 /// `explain!`, which stops at the plan. A dead rule is no error there, but a line of the report.

@@ -54,7 +54,9 @@ pub fn expand(call: TokenStream) -> TokenStream {
         || kind == "rules" && syntax::starts_with_impl(&input);
 
     let compile = || {
-        syntax::check_nesting(&input).map_err(Diagnostic::from)?;
+        if facts.is_empty() {
+            syntax::check_nesting(&input).map_err(Diagnostic::from)?;
+        }
         let facts: Vec<(TokenStream, TokenStream)> = groups(Delimiter::Parenthesis)
             .zip(groups(Delimiter::Brace))
             .collect();
@@ -64,6 +66,10 @@ pub fn expand(call: TokenStream) -> TokenStream {
         }
         if kind == "pattern" {
             return named::patterns(&rt, input.clone(), &facts);
+        }
+        if kind == "rules" && is_item && facts.is_empty() {
+            let types: Signatures = Signatures::with_patterns(&rt, Vec::new(), Vec::new());
+            compile::ask_for_headers(input.clone(), types, &answers)?;
         }
         let mut declarations = Vec::new();
         let mut definitions = Vec::new();

@@ -63,3 +63,9 @@ pub const SIEVED_RULES: usize = 32;
 
 /// The most operands that a rule of a sieve names. A sieve leaves twice as many.
 pub const SIEVED_ITEMS: usize = 16;
+
+/// The most constructors, variables and literals that the rules in one function of an impl should have. Templates count twice.
+pub const PART_WEIGHT: usize = 8_000;
+
+/// A block with no more rules tries the two patterns of each commutative pair as they are written first.
+pub const UNSORTED_RULES: usize = 100;

@@ -3,6 +3,7 @@
 use quote::ToTokens;
 
 use crate::automaton::{Scan, Settings};
+use crate::limits;
 use crate::model::{FamilyRef, Strategy};
 use crate::plan::{self, Impls, Request, Target};
 use crate::resolve::{Block, Signatures, Source};
@@ -58,6 +59,9 @@ fn settings(block: &syntax::Block, strategy: Strategy) -> Settings {
         is_explained: block.options.explain.is_some(),
         tables: block.options.tables,
         is_linear: block.options.is_linear,
+        sorts_pairs: block.rules.len() > limits::UNSORTED_RULES
+            || block.options.part_weight.is_some(),
+        part_weight: block.options.part_weight.unwrap_or(limits::PART_WEIGHT),
         has_distinct_operands: block.options.has_distinct_operands,
     }
 }

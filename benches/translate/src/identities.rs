@@ -76,7 +76,10 @@ impl Workload<'_> {
             let parameters: String = operands.join(": &X, ") + ": &X";
             let body: String = bodies.remove(name).unwrap_or_default();
             let function: String = name.to_lowercase();
-            _ = writeln!(text, "fn {function}({parameters}) -> Option<X> {{\n{body}None }}");
+            _ = writeln!(
+                text,
+                "fn {function}({parameters}) -> Option<X> {{\n{body}None }}"
+            );
             let walk: String = operands.join("); walk(");
             _ = writeln!(walks, "{name}({list}) => {{ walk({walk}); }}");
             _ = writeln!(steps, "{name}({list}) => {function}({list}),");
@@ -114,7 +117,9 @@ impl Workload<'_> {
             let fields: String = vec!["Box<X>"; arity].join(", ");
             _ = writeln!(variants, "{law} {name}({fields}),");
         }
-        format!("#[derive(Clone, Debug, PartialEq)] pub enum X {{ Const(i8), Var(u8),\n{variants} }}")
+        format!(
+            "#[derive(Clone, Debug, PartialEq)] pub enum X {{ Const(i8), Var(u8),\n{variants} }}"
+        )
     }
 }
 

@@ -48,7 +48,11 @@ impl Shape {
             let orders: Vec<Self> = argument.orders(commutative);
             let mut longer: Vec<Vec<Self>> = Vec::new();
             for row in &rows {
-                longer.extend(orders.iter().map(|last| [row, slice::from_ref(last)].concat()));
+                longer.extend(
+                    orders
+                        .iter()
+                        .map(|last| [row, slice::from_ref(last)].concat()),
+                );
             }
             rows = longer;
         }
@@ -86,4 +90,3 @@ impl Shape {
             .fold(own, |inner, name| format!("{name} @ {inner}"))
     }
 }
-

@@ -71,7 +71,7 @@ pub trait Laws<T: ?Sized>: Copy {
 }
 
 /// Whether a repeated variable may stand for both values.
-#[inline(always)]
+#[inline]
 pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
     #[inline]
     fn compare<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {

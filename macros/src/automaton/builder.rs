@@ -30,6 +30,10 @@ pub(super) struct Builder<'a> {
     pub(super) finished: Vec<NodeId>,
     /// Whether no row may be copied.
     pub(super) is_linear: bool,
+    /// Whether it builds the search of the rules themselves, and not one inside a place.
+    pub(super) is_outermost: bool,
+    /// The lines that the net being built marks, in place of accepting them.
+    pub(super) marked: Vec<usize>,
     pub(super) without_index: Option<Vec<Row>>,
 }
 

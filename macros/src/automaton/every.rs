@@ -34,7 +34,7 @@ impl Builder<'_> {
         let mut parts: Vec<NodeId> = rows
             .iter()
             .filter(|row| row.left.is_empty())
-            .map(|row| self.node(Node::Accept(row.line)))
+            .map(|row| self.end(row.line))
             .collect();
 
         let mut groups = Vec::<Candidates<'_>>::new();
@@ -85,6 +85,14 @@ impl Builder<'_> {
             parts.push(self.serve(&rows, group.goal, cases));
         }
         self.sequence(parts)
+    }
+
+    /// The node for a line that has no goal left.
+    fn end(&mut self, line: usize) -> NodeId {
+        match self.marked.binary_search(&line) {
+            Ok(rank) => self.node(Node::Mark { line, rank }),
+            Err(_) => self.node(Node::Accept(line)),
+        }
     }
 
     /// Sorts rows by what they ask of `place`, and leaves out those that overlap with an earlier one.

@@ -87,6 +87,9 @@ impl Builder<'_> {
         if let Some(shared) = self.shared_across(rows, used) {
             return self.step(rows, shared);
         }
+        if let Some(net) = self.earliest(rows, &Goal::Is(best[0], Values::all()), used) {
+            return net;
+        }
         if used > TINY_STATE
             || used < rows.len()
             || self.trials == 0
@@ -334,6 +337,9 @@ impl Builder<'_> {
             .filter(|_| !matches!(goal, Goal::Let(_)))
         {
             return self.step(rows, value);
+        }
+        if let Some(net) = self.earliest(rows, goal, used) {
+            return net;
         }
 
         let passed = rows[..used]

@@ -24,15 +24,23 @@ pub enum Node {
     Step(Goal, NodeId),
     /// Tries each in turn.
     Sequence(Vec<NodeId>),
-    /// A loop that several lines share. The given one wins at once. Of the others, the earliest to
-    /// match wins when the loop ends.
+    /// The line with this `rank` in the nearest [`Node::Marking`] may match.
+    Mark {
+        line: usize,
+        rank: usize,
+    },
+    /// Runs a net, and then the node of each line that it has marked, while that is earlier than the best match so far.
+    Marking(NodeId, Vec<(usize, NodeId)>),
+    /// A loop or a net that several lines share. The given one wins at once. Of the others, the earliest to
+    /// match wins at its end.
     Best(usize, NodeId),
 }
 
 impl Node {
     pub fn children(&self) -> Vec<NodeId> {
         match self {
-            Self::Fail | Self::Accept(_) => Vec::new(),
+            Self::Fail | Self::Accept(_) | Self::Mark { .. } => Vec::new(),
+            Self::Marking(net, marked) => marked.iter().map(|own| own.1).chain([*net]).collect(),
             Self::Switch(_, cases) => cases.iter().map(|case| case.1).collect(),
             Self::Step(_, then) | Self::Best(_, then) => vec![*then],
             Self::Sequence(parts) => parts.clone(),
@@ -135,7 +143,7 @@ impl Graph {
                 .children()
                 .into_iter()
                 .map(|child| depths[&child]);
-            let below: usize = if matches!(self[node], Node::Sequence(_)) {
+            let below: usize = if matches!(self[node], Node::Sequence(_) | Node::Marking(..)) {
                 below.sum()
             } else {
                 below.max().unwrap_or(0)

@@ -42,6 +42,7 @@ impl Automaton {
     ) -> Result<Self, (usize, Refusal)> {
         let mut places = Places::default();
         places.holders = holders.to_vec();
+        places.sorts_pairs = settings.sorts_pairs;
         places.has_distinct_operands =
             settings.has_distinct_operands && rules.iter().any(|rule| rule.1 == Purpose::Every);
         let patterns = || rules.iter().map(|rule| rule.0);
@@ -74,6 +75,7 @@ impl Automaton {
             graph: Graph::default(),
             prerequisites: Prerequisites::default(),
             contexts: 0,
+            is_outermost: true,
         };
         let built = match &table {
             Some((_, search)) => session.build_table(*search, &lines),
@@ -150,6 +152,8 @@ pub(super) struct Session<'a> {
     pub(super) graph: Graph,
     pub(super) prerequisites: Prerequisites,
     pub(super) contexts: usize,
+    /// False once it has gone on to the searches inside places.
+    pub(super) is_outermost: bool,
 }
 
 pub(super) struct Built {
@@ -185,6 +189,8 @@ impl Session<'_> {
                 trial_depth: 0,
                 finished: Vec::new(),
                 is_linear,
+                is_outermost: self.is_outermost,
+                marked: Vec::new(),
                 without_index: None,
             };
             let root = if wants_every {
@@ -269,6 +275,7 @@ impl Session<'_> {
     /// Builds the searches inside the places that the `pending` nodes reach, and those inside them.
     pub(super) fn inner_searches(&mut self, mut pending: Vec<NodeId>) -> HashMap<PlaceId, NodeId> {
         let places = self.places;
+        self.is_outermost = false;
         let mut nets = HashMap::new();
         let goals = |net: &NetId| places.nets[net.0].iter().map(|branch| &branch.goals[..]);
         while let Some(root) = pending.pop() {

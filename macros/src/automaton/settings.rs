@@ -21,6 +21,11 @@ pub struct Settings {
     pub tables: Option<bool>,
     /// Whether the automaton has linear size, even if a larger one would fit its budget.
     pub is_linear: bool,
+    /// Whether the two patterns of a commutative pair may change sides, so that more rules share their switches. A rule
+    /// that fits in both orders may then match in the other one first, so only a large block does this.
+    pub sorts_pairs: bool,
+    /// The [weight](Rule::weight) of the rewrite rules that one function should have at most.
+    pub part_weight: usize,
 }
 
 impl Settings {

@@ -65,6 +65,14 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Its constructors, variables and literals. Those of its template count twice, as they take more code.
+    pub fn weight(&self) -> usize {
+        let patterns = self.patterns().flat_map(|pattern| pattern.part().walk());
+        let clauses = self.where_templates().flat_map(Template::walk);
+        let result = self.template().into_iter().flat_map(Template::walk);
+        patterns.count() + clauses.count() + 2 * result.count()
+    }
+
     /// Its pattern, and those of its clauses.
     pub fn patterns(&self) -> impl Iterator<Item = &Pat> {
         [&self.pattern]

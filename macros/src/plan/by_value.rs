@@ -19,10 +19,14 @@ pub(super) struct ByValue<'a> {
     pub planner: Planner<'a>,
     pub number: usize,
     pub group: &'a Group<'a>,
+    /// Whether its rules are cut into parts.
+    pub is_split: bool,
     /// The type of its result.
     pub held: &'a Type,
     /// The templates of its impl that differ when they normalize.
     pub shortcuts: &'a Templates,
+    /// Those among them that build the same term as the written ones.
+    pub equals: &'a Templates,
     /// None if templates are to stay as they are written.
     pub analyzer: Option<&'a Analyzer<'a>>,
 }
@@ -34,8 +38,12 @@ impl ByValue<'_> {
     }
 
     fn action(&self, matched: &mut Matched<'_>) -> Action {
-        let analyzed: Option<&Template> = self.shortcuts.get(&matched.rule.number);
-        let written: Build = self.build(matched, matched.template(), analyzed.is_none());
+        let number: usize = matched.rule.number;
+        let (written, analyzed): (&Template, Option<&Template>) = match self.equals.get(&number) {
+            Some(equal) => (equal, None),
+            None => (matched.template(), self.shortcuts.get(&number)),
+        };
+        let written: Build = self.build(matched, written, analyzed.is_none());
         let shortcut: Option<Shortcut> = self.descent(matched.rule).or_else(|| {
             let build: Build = self.build(matched, analyzed?, true);
             Some(Shortcut::Analyzed(build))
@@ -47,7 +55,10 @@ impl ByValue<'_> {
     fn build(&self, matched: &mut Matched<'_>, template: &Template, normalizes: bool) -> Build {
         let owns_subject: bool = !self.planner.borrows(self.number);
         let mut instance: Instance<'_> = self.planner.instance();
-        if normalizes && owns_subject {
+        // In a large function, what counts is the size of each arm.
+        if self.is_split {
+            instance.excision = self.planner.excision(self.group.owner);
+        } else if normalizes && owns_subject {
             instance.analyzer = self.analyzer;
         }
         let placing: Placing = Placing {

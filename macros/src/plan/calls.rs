@@ -6,7 +6,7 @@
 //! for each parameter. Here it is decided for all operands of a function at once.
 
 use super::functions::Group;
-use super::ir::{Convention, Rewriting, Takes};
+use super::ir::{Convention, Matcher, Rewriting, Takes};
 use super::planner::Planner;
 use super::searches::Stage;
 use super::templates::Templates;
@@ -37,8 +37,8 @@ pub(super) struct Calls<'a> {
 }
 
 impl<'a> Calls<'a> {
-    /// The convention of each function, whose automata are the `stages`.
-    pub(super) fn conventions(&self, stages: &[Vec<Stage<'_>>]) -> Vec<Convention> {
+    /// The convention of each function, whose automata are `staged`.
+    pub(super) fn conventions(&self, staged: &[Matcher<Stage<'_>>]) -> Vec<Convention> {
         // Under the other strategies, a function makes one step and calls none.
         let (borrows, is_shallow): (Vec<bool>, Vec<bool>) = match self.rewriting.strategy {
             Strategy::Innermost => (self.borrowing(), self.shallow()),
@@ -48,7 +48,7 @@ impl<'a> Calls<'a> {
         };
         let mut conventions: Vec<Convention> = Vec::new();
         for (number, group) in self.groups.iter().enumerate() {
-            let takes: Takes = if !self.can_unpack(group, &stages[number]) {
+            let takes: Takes = if !self.can_unpack(group, &staged[number]) {
                 Takes::Node
             } else if borrows[number] {
                 Takes::BorrowedFields
@@ -66,16 +66,23 @@ impl<'a> Calls<'a> {
 
     /// Whether the function can take just the fields. That needs field types that can be named wherever the
     /// block stands, and rules that never look at the node as a whole.
-    fn can_unpack(&self, group: &Group<'_>, stages: &[Stage<'_>]) -> bool {
+    fn can_unpack(&self, group: &Group<'_>, staged: &Matcher<Stage<'_>>) -> bool {
         let family: &FamilyRef = &self.rewriting.families[group.owner];
         let is_plain_enum: bool = family.kind == FamilyKind::Enum
             && !family.is_foreign
             && !family.is_product()
             && family.is_plain();
+        // The parts of such a function look at a node where it stands.
+        let is_split_and_standing: bool = self.rewriting.is_standing && staged.is_split();
         is_plain_enum
+            && !is_split_and_standing
             && self.rewriting.strategy != Strategy::Lazy
             && group.variants.len() <= UNPACKED_VARIANTS
-            && stages.iter().all(|stage| stage.automaton.table.is_none())
+            && staged
+                .rows()
+                .into_iter()
+                .flatten()
+                .all(|stage| stage.automaton.table.is_none())
             && group
                 .rules
                 .iter()

@@ -94,7 +94,14 @@ impl Planner<'_> {
                     }
                     (Node::Accept(line), None) => demander.of_line(automaton, arms, *line),
                     (Node::Accept(branch), Some(owner)) => demander.of_branch(owner, *branch),
-                    (Node::Fail | Node::Sequence(_) | Node::Best(..), _) => continue,
+                    (
+                        Node::Fail
+                        | Node::Sequence(_)
+                        | Node::Best(..)
+                        | Node::Mark { .. }
+                        | Node::Marking(..),
+                        _,
+                    ) => continue,
                 };
                 if !own.is_empty() {
                     demands.insert(node, own);

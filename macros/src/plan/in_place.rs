@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use super::ir::{Action, Arm, Levels, Opening, Placeholder, Search, Steps};
+use super::ir::{Action, Arm, Levels, Matcher, Opening, Placeholder, Steps};
 use super::planner::Planner;
 use super::request::{Impls, Target};
 use super::searches::Stage;
-use super::templates::{Placing, Templates};
+use super::templates::{Instance, Placing, Templates};
 use crate::model::{Part, Rule, RuleSet, Strategy, Template, VarId};
 
 /// Whether steps in place have searches of their own. Otherwise they call the functions of `Rewrite`. Those need a
@@ -57,34 +57,38 @@ fn keeps_term(rule: &Rule, target: &Target) -> bool {
 }
 
 impl Planner<'_> {
-    /// The steps by the searches of these `stages`, which have all the `rules` of `target`. `sharing` has the results
-    /// that use the value of a `where` clause.
-    pub(super) fn own_steps<'s>(
+    /// The steps by the searches that are `staged`, which have all the `rules` of `target`. `sharing` has the results
+    /// that use the value of a `where` clause, and `reusing` those that use a subterm of their match.
+    pub(super) fn own_steps(
         self,
         target: &Target,
         rules: &[Rule],
-        sharing: &Templates,
-        stages: impl Iterator<Item = &'s Stage<'s>>,
+        (sharing, reusing): (&Templates, &Templates),
+        staged: &Matcher<Stage<'_>>,
     ) -> Steps {
         let placing: Placing = Placing::of(&target.family.ty);
         let owns_subject: bool = target.placeholder.is_some() || !self.is_apply();
-        let mut searches: Vec<Search> = Vec::new();
-        for stage in stages {
+        let matcher: Matcher = self.matcher(staged, |stage| {
             let arms: Vec<Arm> = stage.arms(|matched| {
                 let rule: &Rule = matched.rule;
-                let written: &Template = matched.template();
-                let mut build =
-                    |template| matched.build(self.instance(), template, &placing, owns_subject);
+                let written: &Template = reusing.get(&rule.number).unwrap_or(matched.template());
+                let mut build = |template: &Template| {
+                    let mut instance: Instance<'_> = self.instance();
+                    if !owns_subject {
+                        instance.excision = self.excision(stage.block);
+                    }
+                    matched.build(instance, template, &placing, owns_subject)
+                };
                 Action::Replace {
                     written: build(written),
                     shortcut: sharing.get(&rule.number).map(build),
-                    revisit: self.revisit(rule, &target.family),
+                    revisit: self.revisit(rule, written, &target.family),
                 }
             });
-            searches.push(self.search(stage, arms));
-        }
+            self.search(stage, arms)
+        });
         Steps::Own {
-            searches,
+            matcher,
             may_fail: self.may_fail(rules),
         }
     }

@@ -36,6 +36,13 @@ pub(super) fn lay_out(automaton: &Automaton) -> Result<Layout, Refusal> {
     Ok(layout)
 }
 
+/// A router stays in one function, whatever its size.
+pub(super) fn lay_out_router(router: &Automaton) -> Result<Layout, Refusal> {
+    let mut layout: Layout = Layout::default();
+    add_search(router, router.root, 0, &mut layout)?;
+    Ok(layout)
+}
+
 /// Lays out the search that begins at `root`, which stands `depth` blocks in, and the searches inside it.
 fn add_search(
     automaton: &Automaton,
@@ -55,7 +62,7 @@ fn add_search(
     for &node in &nodes {
         let children = graph[node].children().into_iter();
         let first: usize = match graph[node] {
-            Node::Accept(line) => line,
+            Node::Accept(line) | Node::Mark { line, .. } => line,
             _ => (children.map(|child| layout.first_lines[&child]).min()).unwrap_or(usize::MAX),
         };
         layout.first_lines.insert(node, first);
@@ -92,9 +99,9 @@ fn add_search(
 /// About how many blocks the code of `node` puts around that of its children.
 fn levels(node: &Node) -> usize {
     match node {
-        Node::Fail => 0,
+        Node::Fail | Node::Mark { .. } => 0,
         Node::Sequence(_) | Node::Step(Goal::Test(_), _) => 1,
-        Node::Step(Goal::Choose(_), _) => 3,
+        Node::Step(Goal::Choose(_), _) | Node::Marking(..) => 3,
         Node::Accept(_) | Node::Switch(..) | Node::Step(..) | Node::Best(..) => 2,
     }
 }
@@ -118,7 +125,10 @@ fn dominators(
                 (common, other) = (dominators[&common.min(other)], common.max(other));
             }
             dominators.insert(child, common);
-            let is_leaf: bool = matches!(graph[child], Node::Fail | Node::Accept(_));
+            let is_leaf: bool = matches!(
+                graph[child],
+                Node::Fail | Node::Accept(_) | Node::Mark { .. }
+            );
             if !is_leaf {
                 shared.insert(child);
             }

@@ -14,11 +14,13 @@
 //! |---|---|---|
 //! | `functions` | which constructors share a function | one function, for `Plus` |
 //! | `calls` | how it takes its node | as the two fields, owned |
+//! | `matchers` | whether its rules are cut into parts | no, as they are few |
 //! | `searches` | its automata, and the arm of each rule | one switch, on the first field |
 //! | `layout` | which parts of a search become functions | none |
 //! | `moves` | which variables are moved out of the node, and how | `x` and `y` both are |
 //! | `templates` | what each part of a template builds or calls | `Plus` is a call, and `Next` a new node |
 //! | `children` | the way from a node to its operands | through the `Box` of each field |
+//! | `standing` | whether `normalize` goes through a term where it stands | yes, with `Zero` as the placeholder |
 //! | `reach` | how deep the rules look, for `outermost` | two levels |
 //! | `revisit` | how much of a result a pass in place looks at again | no level, and two |
 //! | `demands` | which operands `lazy` forces | none, as the strategy is `innermost` |
@@ -30,10 +32,12 @@ mod by_value;
 mod calls;
 mod children;
 mod demands;
+mod excision;
 mod functions;
 mod in_place;
 mod ir;
 mod layout;
+mod matchers;
 mod moves;
 mod outline;
 mod planner;
@@ -44,6 +48,7 @@ mod rewriting;
 mod routes;
 mod searches;
 mod sieve;
+mod standing;
 mod templates;
 mod top;
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::arms::Matched;
 use super::ir::{
-    Build, Capture, ItemSource, Move, MoveTo, Opening, Selection, Source, Supply, Take, Value,
+    Build, Capture, ItemSource, Move, MoveTo, Opening, Selection, Source, Supply, Take, Turn, Value,
 };
 use super::planner::Planner;
 use super::templates::{Instance, Placing};
@@ -26,6 +26,8 @@ struct Mover<'a, 'm> {
     instance: Instance<'a>,
     /// Whether the subject may be taken apart.
     owns_subject: bool,
+    /// The trails of the variables that are excised.
+    excised: Vec<Trail>,
     /// The places that are moved to variables.
     wanted: BTreeMap<PlaceId, VarId>,
     /// For each place on the way to one of those, the next places on that way.
@@ -48,6 +50,7 @@ impl<'m> Matched<'m> {
             matched: self,
             instance,
             owns_subject,
+            excised: Vec::new(),
             wanted: BTreeMap::new(),
             parts: BTreeMap::new(),
         };
@@ -85,8 +88,10 @@ impl Mover<'_, '_> {
         for (variable, trail) in trails {
             let binding: &Binding = self.matched.binding(variable);
             let source: Source = match trail {
-                Some(trail) if self.is_free(&trail) => self.claim(variable, binding, &trail),
-                _ => self.borrow(variable, binding),
+                Some(trail) if !self.is_free(&trail) => self.borrow(variable, binding),
+                Some(trail) if self.is_excisable(&trail) => self.excise(variable, &trail),
+                Some(trail) => self.claim(variable, binding, &trail),
+                None => self.borrow(variable, binding),
             };
             supplies.push(Supply {
                 variable,
@@ -106,6 +111,9 @@ impl Mover<'_, '_> {
         };
         let trail: Trail =
             std::iter::successors(Some(start), |&place| container(places, place)).collect();
+        if binding.form == Form::Term && self.is_excisable(&trail) {
+            return Some(trail);
+        }
         let is_owned: bool = match places[*trail.last()?].op {
             Op::Term(TermOp::Subject) => self.owns_subject,
             Op::Term(TermOp::Computed(..)) => true,
@@ -142,13 +150,73 @@ impl Mover<'_, '_> {
 
     /// Whether no other variable holds a place on the trail, or takes its container apart in another manner.
     fn is_free(&self, trail: &[PlaceId]) -> bool {
-        if trail.iter().any(|place| self.wanted.contains_key(place)) {
+        let is_held = |place: &PlaceId| {
+            self.wanted.contains_key(place) || self.excised.iter().any(|other| other[0] == *place)
+        };
+        if trail.iter().any(is_held) {
             return false;
         }
         trail.array_windows().all(|&[part, whole]| {
-            let mut siblings = self.parts.get(&whole).into_iter().flatten();
-            siblings.all(|&other| other == part || can_both_move(self.places, part, other))
+            let moved = self.parts.get(&whole).into_iter().flatten().copied();
+            let steps = self.excised.iter().flat_map(|other| other.array_windows());
+            let excised = steps
+                .filter(|[_, other]| *other == whole)
+                .map(|&[other, _]| other);
+            moved
+                .chain(excised)
+                .all(|other| other == part || can_both_move(self.places, part, other))
         })
+    }
+
+    /// Whether `trail` leads from the subject through fields that an excision can go through.
+    fn is_excisable(&self, trail: &[PlaceId]) -> bool {
+        let Some(excision) = self.instance.excision else {
+            return false;
+        };
+        let places: &Places = self.places;
+        let is_box = |field: PlaceId| match places[field].op {
+            Op::Term(TermOp::Field {
+                ref family,
+                variant,
+                index,
+                ..
+            }) => family.ty == excision.stopgap.ty && excision.boxes.contains(&(variant, index)),
+            _ => false,
+        };
+        let is_open = |&place: &PlaceId| match places[place].op {
+            Op::Term(TermOp::Subject | TermOp::Output(..)) => true,
+            Op::Choice(ChoiceOp::Swap { pair, .. }) => {
+                pair.iter().all(|&side| is_box(places.pointer(side)))
+            }
+            _ => is_box(place),
+        };
+        trail.last().is_some_and(|&root| is_subject(places, root)) && trail.iter().all(is_open)
+    }
+
+    fn excise(&mut self, variable: VarId, trail: &[PlaceId]) -> Source {
+        let places: &Places = self.places;
+        self.excised.push(trail.to_vec());
+        self.instance.own(variable, places.ty(trail[0]).pointee());
+        let number = |field: PlaceId| match places[places.pointer(field)].op {
+            Op::Term(TermOp::Field { index, .. }) => Some(index),
+            _ => None,
+        };
+        let mut path: Vec<Turn> = Vec::new();
+        for &place in trail.iter().rev() {
+            if let Op::Term(TermOp::Output(swap, side, _)) = places[place].op
+                && let Op::Choice(ChoiceOp::Swap { pair, .. }) = places[swap].op
+                && let [Some(own), Some(other)] = [pair[side], pair[1 - side]].map(number)
+            {
+                let swapped: usize = self.matched.capture(Capture::Swapped(swap));
+                path.push(Turn::Side {
+                    fields: [own, other],
+                    swapped,
+                });
+            } else {
+                path.extend(number(place).map(Turn::Field));
+            }
+        }
+        Source::Excised(path)
     }
 
     fn claim(&mut self, variable: VarId, binding: &Binding, trail: &[PlaceId]) -> Source {

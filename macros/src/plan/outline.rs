@@ -7,16 +7,15 @@ use std::rc::Rc;
 use super::functions::{Group, heads};
 use super::in_place::{opening, placeholder};
 use super::ir::{
-    Children, Convention, Function, Impl, InPlace, Operands, Rewriting, Route, Size, Steps, Takes,
-    VariantChildren, Way,
+    Children, Convention, Function, Impl, InPlace, Matcher, Operands, Rewriting, Route, Size,
+    Steps, Takes, VariantChildren, Way,
 };
 use super::planner::Planner;
 use super::reach::sees_nesting;
 use super::request::{Impls, Refusal, Target};
 use super::routes;
-use crate::model::{
-    Container, FamilyRef, Pointer, Rule, RuleSet, Strategy, Template, Ty, Type, Variant,
-};
+use super::standing::can_stand;
+use crate::model::{Container, FamilyRef, Pointer, Rule, RuleSet, Strategy, Ty, Type, Variant};
 
 impl Planner<'_> {
     /// The impls, with a function for each of the `groups`. No function or step has a search yet.
@@ -40,6 +39,7 @@ impl Planner<'_> {
             open_ended_clauses: rules.iter().map(|rule| open_ended_clauses(rule)).sum(),
             repeats_by_value: is_stateful || impls.strategy == Strategy::Outermost && sees_nesting,
             repeats_in_place: is_stateful,
+            is_standing: false,
             size: self.size(&rules),
             fixed_types: self.fixed_types(&impls.targets),
             families,
@@ -55,7 +55,7 @@ impl Planner<'_> {
                     is_shallow: false,
                     is_inlined: false,
                 },
-                searches: Vec::new(),
+                matcher: Matcher::Whole(Vec::new()),
                 sieves: Vec::new(),
             });
         }
@@ -66,6 +66,7 @@ impl Planner<'_> {
                 self.check_rebuilding(&rewriting, owner);
             }
         }
+        rewriting.is_standing = can_stand(&rewriting);
         // A step in an operator can make subterms of what were inner applications.
         rewriting.repeats_in_place |= rewriting.impls.iter().any(Impl::has_live_operators);
         for (owner, set) in sets.iter().enumerate() {
@@ -117,6 +118,7 @@ impl Planner<'_> {
             route: Route::Unknown,
             may_be_static: self.may_be_static(target),
             analyzed: HashMap::new(),
+            excision: None,
             in_place: InPlace {
                 placeholder: placeholder(impls, target),
                 asks_clone: false,
@@ -271,7 +273,7 @@ impl Planner<'_> {
     }
 
     fn size(self, rules: &[&Rule]) -> Size {
-        let parts: Vec<usize> = rules.iter().map(|rule| parts(rule)).collect();
+        let parts: Vec<usize> = rules.iter().map(|rule| rule.weight()).collect();
         let variants = self
             .types
             .families()
@@ -295,12 +297,4 @@ fn open_ended_clauses(rule: &Rule) -> u64 {
     templates
         .map(|template| u64::from(!rule.shrinks_to(template)))
         .sum()
-}
-
-/// The constructors, variables and literals of a rule. Its template may stand twice: as written, and analyzed.
-fn parts(rule: &Rule) -> usize {
-    let patterns = rule.patterns().flat_map(|pattern| pattern.part().walk());
-    let clauses = rule.where_templates().flat_map(Template::walk);
-    let result = rule.template().into_iter().flat_map(Template::walk);
-    patterns.count() + clauses.count() + 2 * result.count()
 }

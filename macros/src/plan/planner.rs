@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::ir::{Opening, Rewriting, Takes};
+use super::ir::{Excision, Opening, Rewriting, Takes};
 use super::request::Refusal;
 use crate::automaton::Settings;
 use crate::model::{CodeFacts, FamilyRef, Operands, SymbolRef, Type, TypeFacts};
@@ -121,6 +121,10 @@ impl<'a> Planner<'a> {
             }
             (Some(_), _) => Opening::Moving,
         }
+    }
+
+    pub fn excision(self, owner: usize) -> Option<&'a Excision> {
+        self.rewriting?.impls[owner].excision.as_ref()
     }
 
     /// Whether an impl has rules for the list of `symbol`. The flat operands of an associative one are no list.

@@ -13,17 +13,16 @@ impl Planner<'_> {
         self.levels(rule, rule.template())
     }
 
-    /// The same in more detail. A field of the subject is an inner application only if the subject applies an
+    /// The same in more detail, for a rule that builds this `template`. A field of the subject is an inner application only if the subject applies an
     /// associative symbol. In an arena that needs no test, as the pass remembers which ids are normal.
-    pub(super) fn revisit(self, rule: &Rule, family: &FamilyRef) -> Revisit {
-        let levels: Levels = self.new_levels(rule);
+    pub(super) fn revisit(self, rule: &Rule, template: &Template, family: &FamilyRef) -> Revisit {
+        let levels: Levels = self.levels(rule, Some(template));
         let mut revisit: Revisit = Revisit {
             levels,
             unless_associative: levels,
         };
-        if !family.is_linked
-            && let Some(mut plain) = rule.template().cloned()
-        {
+        if !family.is_linked {
+            let mut plain: Template = template.clone();
             plain.replace(&|part| match &part.kind {
                 TemplateKind::Lifted(inner) if is_field(rule, inner.variable()?) => {
                     Some((**inner).clone())

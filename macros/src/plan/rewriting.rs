@@ -1,17 +1,20 @@
 //! The plan of some impls, stage by stage.
 
+use std::collections::HashSet;
+
 use super::by_value::ByValue;
 use super::calls::Calls;
+use super::excision::excision;
 use super::functions::{Group, groups};
 use super::in_place::has_own_steps;
-use super::ir::{Convention, InPlace, Rewriting, Search, Sieve, Steps, Worth};
+use super::ir::{Convention, InPlace, Matcher, Opening, Rewriting, Sieve, Steps, Worth};
 use super::planner::Planner;
 use super::request::{Impls, Refusal};
 use super::searches::Stage;
 use super::sieve::{Sifting, Split, sieves};
 use super::templates::{self, Analyzer, Templates};
 use crate::automaton::Purpose;
-use crate::model::{FamilyRef, RuleSet, Strategy};
+use crate::model::{FamilyRef, Rule, RuleSet, Strategy};
 
 /// What the passes over the rules have found. Each list has an entry for each impl.
 struct Prepared {
@@ -21,6 +24,8 @@ struct Prepared {
     analyzed: Vec<Templates>,
     /// Both of those, and with the subterms of the match that they can use again. These run when a rule normalizes.
     shortcuts: Vec<Templates>,
+    /// The templates that build the same term as the written ones, only more quickly. These run in each step.
+    equals: Vec<Templates>,
     splits: Vec<Vec<Split>>,
 }
 
@@ -30,7 +35,9 @@ struct Compiled<'a> {
     sets: &'a [RuleSet],
     groups: &'a [Group<'a>],
     /// For each group.
-    stages: Vec<Vec<Stage<'a>>>,
+    by_value: Vec<Matcher<Stage<'a>>>,
+    /// For each impl, if steps in place have searches of their own.
+    in_place: Vec<Matcher<Stage<'a>>>,
     /// For each impl.
     siftings: Vec<Vec<Sifting<'a>>>,
 }
@@ -43,14 +50,14 @@ impl Planner<'_> {
     ) -> Result<Rewriting, Refusal> {
         let prepared: Prepared = self.prepare(impls, sets);
         let groups: Vec<Group<'_>> = group(impls, sets, &prepared.shortcuts);
-        let functions: &[Group<'_>] = if impls.is_apply { &[] } else { &groups };
-        let mut rewriting: Rewriting = self.outline(impls, sets, functions);
+        let mut rewriting: Rewriting = self.outline(impls, sets, &groups);
         let compiled: Compiled<'_> =
             (self.with_rules(&rewriting)).compile(impls, sets, &groups, &prepared.splits)?;
+        add_excisions(&mut rewriting, &compiled);
         if !impls.is_apply {
-            self.add_functions(&mut rewriting, &compiled, &prepared.shortcuts);
+            self.add_functions(&mut rewriting, &compiled, &prepared);
         }
-        self.add_steps_in_place(&mut rewriting, &compiled, &prepared.sharing);
+        self.add_steps_in_place(&mut rewriting, &compiled, &prepared);
         for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analyzed) {
             own.analyzed.clone_from(analyzed);
         }
@@ -75,18 +82,27 @@ impl Planner<'_> {
             }
         }
         let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
+        let mut equals: Vec<Templates> = vec![Templates::new(); sets.len()];
         for (owner, set) in sets.iter_mut().enumerate() {
             if is_innermost {
                 splits[owner] = sieves(&families[owner], set);
             }
-            if is_eager {
+            // A subterm that is used again keeps its wrappers, which only a normalization by value may do.
+            let is_exact: bool = self.types.are_plain();
+            let differing: HashSet<usize> = templates::differing(set, &shortcuts[owner]);
+            if is_eager || is_innermost && is_exact {
                 templates::reuse(set, &mut shortcuts[owner]);
+            }
+            if is_exact {
+                equals[owner].clone_from(&shortcuts[owner]);
+                equals[owner].retain(|rule, _| !differing.contains(rule));
             }
         }
         Prepared {
             sharing,
             analyzed,
             shortcuts,
+            equals,
             splits,
         }
     }
@@ -114,10 +130,17 @@ impl Planner<'_> {
             Strategy::Innermost | Strategy::Outermost => Purpose::First,
             Strategy::Lazy => Purpose::Lazy,
         };
-        let mut stages: Vec<Vec<Stage<'r>>> = Vec::new();
+        let mut by_value: Vec<Matcher<Stage<'r>>> = Vec::new();
         for group in groups {
             let subject = self.subject(group.owner, &sets[group.owner].subject);
-            stages.push(self.stages(subject, &group.rules, purpose)?);
+            by_value.push(self.staged(subject, &group.rules, purpose)?);
+        }
+        let mut in_place: Vec<Matcher<Stage<'r>>> = Vec::new();
+        if has_own_steps(impls, sets) {
+            for (owner, set) in sets.iter().enumerate() {
+                let rules: Vec<&Rule> = set.rules.iter().collect();
+                in_place.push(self.staged(self.subject(owner, &set.subject), &rules, purpose)?);
+            }
         }
         let mut siftings: Vec<Vec<Sifting<'r>>> = Vec::new();
         for (owner, splits) in splits.iter().enumerate() {
@@ -127,7 +150,8 @@ impl Planner<'_> {
             impls,
             sets,
             groups,
-            stages,
+            by_value,
+            in_place,
             siftings,
         })
     }
@@ -137,15 +161,16 @@ impl Planner<'_> {
         self,
         rewriting: &mut Rewriting,
         compiled: &Compiled<'_>,
-        shortcuts: &[Templates],
+        prepared: &Prepared,
     ) {
+        let shortcuts: &[Templates] = &prepared.shortcuts;
         let calls: Calls<'_> = Calls {
             planner: self.with_rules(rewriting),
             rewriting,
             groups: compiled.groups,
             shortcuts,
         };
-        let conventions: Vec<Convention> = calls.conventions(&compiled.stages);
+        let conventions: Vec<Convention> = calls.conventions(&compiled.by_value);
         for (function, convention) in rewriting.functions.iter_mut().zip(conventions) {
             function.convention = convention;
         }
@@ -157,19 +182,21 @@ impl Planner<'_> {
                 planner,
                 number,
                 group,
+                is_split: compiled.by_value[number].is_split(),
                 held: &rewriting.impls[group.owner].held,
                 shortcuts: &shortcuts[group.owner],
+                equals: &prepared.equals[group.owner],
                 analyzer: analyzer.as_ref(),
             };
-            let stages = compiled.stages[number].iter();
-            let searches: Vec<Search> = stages.map(|stage| function.search(stage)).collect();
+            let matcher: Matcher =
+                planner.matcher(&compiled.by_value[number], |stage| function.search(stage));
             let sieves: Vec<Sieve> = compiled.siftings[group.owner]
                 .iter()
                 .filter(|sifting| group.variants.contains(&sifting.split.symbol.variant))
                 .filter(|sifting| sifting.split.worth() != Worth::Never)
                 .map(|sifting| planner.sieve(sifting, true))
                 .collect();
-            rewriting.functions[number].searches = searches;
+            rewriting.functions[number].matcher = matcher;
             rewriting.functions[number].sieves = sieves;
         }
     }
@@ -178,19 +205,20 @@ impl Planner<'_> {
         self,
         rewriting: &mut Rewriting,
         compiled: &Compiled<'_>,
-        sharing: &[Templates],
+        prepared: &Prepared,
     ) {
-        let has_own_steps: bool = has_own_steps(compiled.impls, compiled.sets);
         for (owner, target) in compiled.impls.targets.iter().enumerate() {
             let mut planner: Planner<'_> = self.with_rules(rewriting);
             planner.is_in_place = true;
             let rules = &compiled.sets[owner].rules;
-            let steps: Steps = if has_own_steps {
-                let stages = compiled.stages.iter().flatten();
-                let stages = stages.filter(|stage| stage.block == owner);
-                planner.own_steps(target, rules, &sharing[owner], stages)
-            } else {
-                planner.steps_by_value(rules)
+            let steps: Steps = match compiled.in_place.get(owner) {
+                Some(staged) => planner.own_steps(
+                    target,
+                    rules,
+                    (&prepared.sharing[owner], &prepared.equals[owner]),
+                    staged,
+                ),
+                None => planner.steps_by_value(rules),
             };
             let sieves: Vec<Sieve> = compiled.siftings[owner]
                 .iter()
@@ -203,19 +231,26 @@ impl Planner<'_> {
     }
 }
 
-/// The rules that share an automaton: those of one function, or else all those of one impl.
+/// An `Apply` excises what it would otherwise clone, and a function does so if it is large.
+fn add_excisions(rewriting: &mut Rewriting, compiled: &Compiled<'_>) {
+    for (owner, own) in rewriting.impls.iter_mut().enumerate() {
+        let mut functions = compiled.groups.iter().zip(&compiled.by_value);
+        let is_large: bool =
+            functions.any(|(group, staged)| group.owner == owner && staged.is_split());
+        if own.in_place.opening == Opening::Copying || is_large && rewriting.is_standing {
+            own.excision = excision(&rewriting.families[owner]);
+        }
+    }
+}
+
+/// The rules of each function. An `impl Apply` has none.
 fn group<'r>(impls: &Impls, sets: &'r [RuleSet], shortcuts: &[Templates]) -> Vec<Group<'r>> {
     let mut all: Vec<Group<'r>> = Vec::new();
+    if impls.is_apply {
+        return all;
+    }
     for (owner, (target, set)) in impls.targets.iter().zip(sets).enumerate() {
-        if impls.is_apply {
-            all.push(Group {
-                owner,
-                variants: Vec::new(),
-                rules: set.rules.iter().collect(),
-            });
-        } else {
-            all.extend(groups(owner, &target.family, &set.rules, &shortcuts[owner]));
-        }
+        all.extend(groups(owner, &target.family, &set.rules, &shortcuts[owner]));
     }
     all
 }

@@ -45,14 +45,18 @@ impl Planner<'_> {
         subject
     }
 
+    /// The type in which functions hand on the terms of each impl.
+    pub(super) fn holders(self) -> Vec<Type> {
+        let impls = self.rewriting.iter().flat_map(|rewriting| &rewriting.impls);
+        impls.map(|own| own.held.clone()).collect()
+    }
+
     pub(super) fn stage<'r>(
         self,
         subject: Subject<'_>,
         rules: Vec<(&'r Rule, Purpose)>,
     ) -> Result<Stage<'r>, Refusal> {
-        let impls = self.rewriting.iter().flat_map(|rewriting| &rewriting.impls);
-        let held: Vec<Type> = impls.map(|own| own.held.clone()).collect();
-        match Automaton::build(subject.ty, &rules, &held, subject.settings) {
+        match Automaton::build(subject.ty, &rules, &self.holders(), subject.settings) {
             Ok(automaton) => Ok(Stage {
                 block: subject.block,
                 rules,

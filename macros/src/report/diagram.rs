@@ -131,6 +131,24 @@ impl Drawer<'_> {
             }
             Node::Accept(line) => self.end(words.rule(automaton.lines[*line].rule)),
             Node::Best(_, inner) | Node::Step(Goal::Let(_), inner) => self.draw(*inner, failure),
+            Node::Mark { line, .. } => {
+                let label: String = format!("mark {}", words.rule(automaton.lines[*line].rule));
+                let next: usize = self.draw(NodeId::FAIL, failure);
+                self.add(label, false, vec![("then".into(), next)])
+            }
+            Node::Marking(net, marked) => {
+                let mut next: usize = self.draw(NodeId::FAIL, failure);
+                for &(line, own) in marked.iter().rev() {
+                    let label: String =
+                        format!("{} is marked", words.rule(automaton.lines[line].rule));
+                    let edges = vec![
+                        ("yes".into(), self.draw(own, Some(next))),
+                        ("no".into(), next),
+                    ];
+                    next = self.add(label, true, edges);
+                }
+                self.draw(*net, Some(next))
+            }
             Node::Sequence(parts) => parts
                 .iter()
                 .rev()

@@ -69,6 +69,11 @@ impl Prefixes {
                     pending.push((*next, path));
                 }
                 Node::Best(_, next) => pending.push((*next, path)),
+                Node::Mark { .. } => {}
+                Node::Marking(net, marked) => {
+                    pending.extend(marked.iter().rev().map(|own| (own.1, path.clone())));
+                    pending.push((*net, path));
+                }
                 Node::Sequence(parts) => {
                     let first = (parts[0], path.clone());
                     let note = String::from("no earlier rule matches");

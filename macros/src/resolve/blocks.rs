@@ -69,6 +69,7 @@ pub fn blocks<'a>(
         }
         if let Some(family) = &own.family
             && !family.is_linked
+            && !written.options.lacks_placeholder
         {
             let may_invent: bool = !own.is_in_place() && !family.is_foreign;
             own.placeholder = placeholder(family, may_invent, types, source)?;

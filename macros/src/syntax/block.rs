@@ -81,12 +81,30 @@ impl Impl {
     }
 }
 
+/// How much of each block is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    Head,
+    Whole,
+}
+
 impl Parse for Input {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        Self::read(input, Extent::Whole)
+    }
+}
+
+impl Input {
+    /// The blocks with their headers and options, and without their rules.
+    pub fn parse_heads(input: ParseStream<'_>) -> syn::Result<Self> {
+        Self::read(input, Extent::Head)
+    }
+
+    fn read(input: ParseStream<'_>, extent: Extent) -> syn::Result<Self> {
         let mut errors = Vec::new();
-        let mut blocks = vec![Block::parse(input, &mut errors)?];
+        let mut blocks = vec![Block::parse(input, extent, &mut errors)?];
         while !input.is_empty() {
-            let next = Block::parse(input, &mut errors)?;
+            let next = Block::parse(input, extent, &mut errors)?;
             if !matches!((&blocks[0].head, &next.head), (Head::Rewrite(first), Head::Rewrite(next)) if first.is_in_place() == next.is_in_place())
             {
                 return Err(syn::Error::new(
@@ -101,7 +119,11 @@ impl Parse for Input {
 }
 
 impl Block {
-    fn parse(input: ParseStream<'_>, errors: &mut Vec<syn::Error>) -> syn::Result<Self> {
+    fn parse(
+        input: ParseStream<'_>,
+        extent: Extent,
+        errors: &mut Vec<syn::Error>,
+    ) -> syn::Result<Self> {
         // The block is still read, so that this is the only error.
         let misplaced = Attribute::parse_inner(input)?;
         errors.extend(misplaced.iter().map(|attribute| {
@@ -151,6 +173,9 @@ impl Block {
         let content;
         syn::braced!(content in input);
         let options = Options::parse(&content, attributes, is_rewrite)?;
+        if extent == Extent::Head {
+            content.parse::<TokenStream>()?;
+        }
         let mut rules = Vec::new();
         let errors_before = errors.len();
         while !content.is_empty() {

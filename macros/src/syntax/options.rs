@@ -21,6 +21,10 @@ pub struct Options {
     pub tables: Option<bool>,
     /// Whether to build automata of linear size, whatever their budget. The tests ask for that too.
     pub is_linear: bool,
+    /// The weight from which rewrite rules are cut into parts. The tests ask for a small one.
+    pub part_weight: Option<usize>,
+    /// Whether to treat the type as one that has no placeholder. The tests ask for that too.
+    pub lacks_placeholder: bool,
     /// Whether a macro has written the rules, so that their unused variables are not the user's.
     pub is_generated: bool,
     pub explain: Option<syn::LitStr>,
@@ -74,6 +78,10 @@ impl Options {
             "egraph" => self.egraph = Some(option.path.require_ident()?.span()),
             "__tables" => self.tables = Some(choose(&["false", "true"])?.0 == 1),
             "__linear" => self.is_linear = true,
+            "__parts" => {
+                self.part_weight = Some(option.value()?.parse::<syn::LitInt>()?.base10_parse()?)
+            }
+            "__no_placeholder" => self.lacks_placeholder = true,
             "__generated" => self.is_generated = true,
             "explain" => self.explain = Some(option.value()?.parse()?),
             name @ ("strategy" | "analyze_templates" | "diagnose") if !is_rewrite => {

@@ -30,10 +30,12 @@ impl<Types> Strategy for Innermost<Types> {
     fn walk<const TRACED: bool, M: Mode, T, S: Reduce<T, Self>>(
         rules: &mut S,
         run: &mut Run<Self>,
-        term: T,
+        mut term: T,
     ) -> T {
         if TRACED {
             Walk::<S, BottomUp<Self>>::new(rules, run).apply(term, Outcome::bare)
+        } else if rules.__normalize_standing::<M>(run, &mut term) {
+            term
         } else {
             Walk::<S, Normalize<Self, M>>::new(rules, run).apply(term, Outcome::bare)
         }

@@ -67,3 +67,13 @@ pub enum OneOf<A, B, C = Infallible, D = Infallible, E = Infallible, F = Infalli
     E(E),
     F(F),
 }
+
+/// What some of the rules of a function have made of its node.
+pub enum Attempt<Held> {
+    /// The function's result.
+    Done(Held),
+    /// The node is now that for its next round. If no step was left, it is the same.
+    Again,
+    /// None of them matches.
+    Missed,
+}

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::mode::Mode;
+use super::mode::{Attempt, Mode};
 use super::revise::{Content, Outcome, Revise, Reviser};
 use super::run::{Run, State};
 use crate::laws::{SymbolId, Symbols};
@@ -57,12 +57,24 @@ pub trait Reduce<T, Y: State>: Rules<T> {
     fn __reduce<M: Mode>(&mut self, run: &mut Run<Y>, term: T) -> Self::Held;
 
     fn __operands<P: Pass<State = Y>>(walk: &mut Walk<'_, Self, P>, term: T) -> T;
+
+    /// Normalizes `term` innermost, and gives true, if the rules are [`Standing`](super::Standing).
+    #[inline(always)]
+    fn __normalize_standing<M: Mode>(&mut self, _: &mut Run<Y>, _term: &mut T) -> bool {
+        false
+    }
 }
 
 /// The rules for some constructors that tail-call each other, compiled to one loop. It takes a `T`
 /// in the form `Redex`: whole, or as the fields of a variant.
 pub trait Group<T, Y: State, Redex, const NUMBER: usize>: Rules<T> {
     fn reduce<M: Mode>(&mut self, run: &mut Run<Y>, node: Redex) -> Self::Held;
+}
+
+/// Some of the rules of a large [`Group`].
+pub trait GroupPart<T, Y: State, Slot, const GROUP: usize, const NUMBER: usize>: Rules<T> {
+    /// Most nodes match no rule, so the node stays in its `slot` until one does.
+    fn attempt<M: Mode>(&mut self, run: &mut Run<Y>, slot: &mut Slot) -> Attempt<Self::Held>;
 }
 
 pub(super) type Types<P> = <<P as Pass>::State as State>::Types;

@@ -22,6 +22,8 @@ pub trait InPlace<T, H: Host<Self, E>, E>: Sized {
 
     const __STRATEGY: Strategy;
 
+    const __HAS_SIEVES: bool;
+
     /// When its sieves take over.
     const __THRESHOLDS: Thresholds = Thresholds::USUAL;
 
@@ -72,6 +74,12 @@ pub trait InPlace<T, H: Host<Self, E>, E>: Sized {
         self.__reach(term) != 0
     }
 
+    /// True only if `term` has neither rules nor operands.
+    #[inline(always)]
+    fn __is_inert(_: &T) -> bool {
+        false
+    }
+
     /// Whether `term` is a transparent wrapper.
     #[inline(always)]
     fn __is_wrapper(&self, _: &T) -> bool {
@@ -88,6 +96,12 @@ pub trait InPlace<T, H: Host<Self, E>, E>: Sized {
     ) -> Flow {
         visit(walker, term)
     }
+}
+
+/// Some of the rules of a large [`InPlace`].
+pub trait StepPart<T, H, E, const NUMBER: usize> {
+    /// As [`InPlace::__step`], with only those rules.
+    fn __attempt(&mut self, progress: &mut Progress, host: &mut H, term: &mut T) -> Tried<E>;
 }
 
 /// What a visit does with a term.
@@ -109,6 +123,12 @@ pub struct Stop;
 pub type Flow = Result<(), Stop>;
 
 pub const GO_ON: Flow = Ok(());
+
+/// Gives `?` a function to leave.
+#[inline(always)]
+pub fn flow(visit: impl FnOnce() -> Flow) -> Flow {
+    visit()
+}
 
 pub struct Walker<'w, S, H, E> {
     pub(super) rules: &'w mut S,
@@ -188,6 +208,10 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
         if const { Self::may_be::<T>(Strategy::Lazy) } && self.order.is_lazy() {
             return self.visit_lazily(term);
         }
+        // A leaf costs no call, and no check of the stack.
+        if H::IS_ALONE && S::__is_inert(term) {
+            return Ok(());
+        }
         S::__around(self, term, Approach::Whole, |walker, term| {
             walker.pass_over(term, depth)
         })
@@ -238,7 +262,7 @@ impl<'w, S, H: Host<S, E>, E> Walker<'w, S, H, E> {
             if is_upward {
                 self.operands(term, depth - 1)?;
             }
-            if S::__THRESHOLDS.is_due(&mut rounds) {
+            if const { S::__HAS_SIEVES || !H::IS_ALONE } && S::__THRESHOLDS.is_due(&mut rounds) {
                 self.progress.last_tried = std::mem::take(&mut last_tried);
                 self.sift(term, last_step)?;
             }

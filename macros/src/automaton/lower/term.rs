@@ -156,7 +156,7 @@ impl Lowerer<'_> {
         let ty = self.places.ty(pair[0]).clone();
         // Rules that ask for their constructors on the same side share their switches.
         let mut patterns = patterns;
-        if self.wants_every_match {
+        if self.wants_every_match || self.places.sorts_pairs {
             patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.heads().only()));
         }
         let sides = patterns.into_iter().enumerate();

@@ -54,6 +54,8 @@ pub struct Places {
     pub holders: Vec<Type>,
     /// Whether equivalent operands of one unordered list are different places.
     pub has_distinct_operands: bool,
+    /// As in the block's settings.
+    pub sorts_pairs: bool,
     /// Whether the search runs inside an iterator.
     pub is_lazy: bool,
 }

@@ -9,8 +9,8 @@ use crate::model::{FamilyRef, Ty, Type};
 use crate::plan::{Function, Takes};
 
 impl Impls<'_> {
-    /// The type in which a function takes its node.
-    pub fn redex_type(&self, function: usize) -> TokenStream {
+    /// The type in which a function takes its node. If it borrows the fields, they have this `lifetime`.
+    pub fn redex_type(&self, function: usize, lifetime: &TokenStream) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         let function: &Function = &self.plan.functions[function];
         let borrow: TokenStream = match function.convention.takes {
@@ -19,7 +19,7 @@ impl Impls<'_> {
                 return code!(#ty);
             }
             Takes::Fields => TokenStream::new(),
-            Takes::BorrowedFields => code!(&),
+            Takes::BorrowedFields => code!(&#lifetime),
         };
         let mut tuples: Vec<TokenStream> = Vec::new();
         for &variant in &function.variants {
@@ -65,6 +65,12 @@ impl Impls<'_> {
 
     pub fn is_unpacked(&self, family: &FamilyRef, variant: usize) -> bool {
         self.unpacking(family, variant).is_some()
+    }
+
+    /// Whether that function has no other variant, and so takes a plain tuple.
+    pub fn is_tuple(&self, family: &FamilyRef, variant: usize) -> bool {
+        self.unpacking(family, variant)
+            .is_some_and(|function| function.variants.len() == 1)
     }
 
     /// A node with these fields, in the form that its function takes.

@@ -87,7 +87,7 @@ impl<'a> Impls<'a> {
     pub fn function_trait(&self, function: usize) -> TokenStream {
         let rt: &TokenStream = self.cx.rt;
         let ty: &syn::Type = self.node_type(self.plan.functions[function].owner);
-        let redex: TokenStream = self.redex_type(function);
+        let redex: TokenStream = self.redex_type(function, &code!());
         let state: TokenStream = self.state(&self.types());
         let number = number(function);
         code!(#rt::Group<#ty, #state, #redex, #number>)

@@ -6,6 +6,7 @@ mod appetite;
 mod by_value;
 mod in_place;
 mod items;
+mod router;
 mod sieve;
 mod stand_in;
 

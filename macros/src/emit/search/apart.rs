@@ -14,7 +14,7 @@ impl SearchPrinter<'_> {
             return code;
         }
         let Some(Resume { variable, .. }) = &self.resume else {
-            return code!(if let #rt::Some(__found) = #rt::apart(|| #rt::Some('__found: { #code return #rt::None; })) { break '__found __found; });
+            return code!(if let #rt::Some(__found) = #rt::apart(|| #rt::Some('__found: { #code if true { return #rt::None; } #rt::failed() })) { break '__found __found; });
         };
         // A copy lets the variable stay in a register. A part that is resumed holds the yield, and ends with zero.
         code!({

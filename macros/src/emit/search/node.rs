@@ -103,6 +103,8 @@ impl<'a> SearchPrinter<'a> {
             Node::Switch(place, cases) => self.switch(*place, cases),
             Node::Step(goal, then) => self.step(node, goal, *then),
             Node::Sequence(parts) => parts.iter().map(|&part| self.part(part)).collect(),
+            Node::Mark { rank, .. } => code!(__marks.add(#rank);),
+            Node::Marking(net, marked) => self.marking(*net, marked),
             Node::Best(_, body) if matches!(self.target, Target::Exists(_)) => self.node(*body),
             Node::Best(leader, body) => {
                 let body: TokenStream = self.aimed(Target::Best(*leader), |this| this.node(*body));
@@ -115,6 +117,24 @@ impl<'a> SearchPrinter<'a> {
             }
         };
         self.outline(node, code!(#demands #code))
+    }
+
+    /// The code of `net`, and then that of each line which it has marked.
+    fn marking(&mut self, net: NodeId, marked: &[(usize, NodeId)]) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let words: usize = marked.len().div_ceil(u64::BITS as usize);
+        let net: TokenStream = self.node(net);
+        let mut arms: TokenStream = TokenStream::new();
+        for (rank, &(line, own)) in marked.iter().enumerate() {
+            let own: TokenStream = self.aimed(Target::Block, |this| this.node(own));
+            let line = number(line);
+            arms.extend(code!(#rank => { if __best < #line { break } #own }));
+        }
+        code!({
+            let mut __marks = #rt::Marks::<#words>::NONE;
+            #net
+            while let #rt::Some(__rank) = __marks.take() { match __rank { #arms _ => {} } }
+        })
     }
 
     /// One of several things to try, which is skipped if it can add nothing.

@@ -6,6 +6,7 @@ use proc_macro2::{Literal, Span, TokenStream};
 
 use super::place;
 use super::state::SearchPrinter;
+use super::state::Target;
 use crate::automaton::NodeId;
 use crate::automaton::places::{Domain, Op, PlaceId, TermOp};
 use crate::emit::child::Access;
@@ -88,8 +89,8 @@ impl SearchPrinter<'_> {
         }
     }
 
-    /// A test that the `node` at `place` has one of the `cases`. Below the root, most nodes have none in an `all`
-    /// block, and a processor predicts a test better than a jump through a table.
+    /// A test that the `node` at `place` has one of the `cases`. Below the root, most nodes have none in a net
+    /// that finds all matches, and a processor predicts a test better than a jump through a table.
     fn filter(
         &self,
         place: PlaceId,
@@ -112,7 +113,8 @@ impl SearchPrinter<'_> {
         let is_numbered =
             family.declaration.is_some() && family.has_node() && count < u64::BITS as usize;
         let is_sparse = cases.len() >= JUMP_TABLE && wanted.below(count).count() * 2 <= count;
-        if !(self.automaton.is_tree && is_inner && is_numbered && is_sparse)
+        let is_in_net: bool = self.automaton.is_tree || matches!(self.target, Target::Best(_));
+        if !(is_in_net && is_inner && is_numbered && is_sparse)
             || matches!(places[place].op, Op::Term(TermOp::Stored(..)))
         {
             return None;

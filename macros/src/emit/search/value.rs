@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use super::state::SearchPrinter;
 use crate::automaton::places::{Binding, Form, PlaceId};
 use crate::emit::template::{Lets, Reading, default, found_among, is_built_by};
-use crate::model::{CodeId, SymbolRef, Type};
+use crate::model::{CodeId, Scalar, SymbolRef, Ty, Type};
 
 impl<'a> SearchPrinter<'a> {
     pub fn reading<'r>(&mut self, binding: &'r Binding) -> Reading<'r>
@@ -152,10 +152,30 @@ impl<'a> SearchPrinter<'a> {
         }
     }
 
+    /// The short form of [`Self::same`], for two subterms that are sure to be there.
+    fn same_terms(&mut self, a: &Binding, b: &Binding, ty: &Type) -> Option<TokenStream> {
+        if [a, b]
+            .iter()
+            .any(|own| own.form != Form::Term || own.is_optional)
+        {
+            return None;
+        }
+        let rt: &TokenStream = self.cx.rt;
+        let (a, b): (TokenStream, TokenStream) = (self.expr(a.place), self.expr(b.place));
+        if matches!(**ty, Ty::Scalar(scalar) if !matches!(scalar, Scalar::Float { .. })) {
+            return Some(code!((*#a == *#b)));
+        }
+        let laws: TokenStream = self.cx.laws_of(ty, &a);
+        Some(code!(#rt::equivalent(#laws, #a, #b)))
+    }
+
     /// Whether two occurrences agree. One that is absent agrees with one that is sure to be there.
     pub(super) fn same(&mut self, a: &Binding, b: &Binding, ty: &Type) -> TokenStream {
         let cx = self.cx;
         let rt = self.cx.rt;
+        if let Some(test) = self.same_terms(a, b, ty) {
+            return test;
+        }
         let x = code!(__a);
         let y = code!(__b);
         let compare = if let Some((x, y)) = self.term_of(a, &x).zip(self.term_of(b, &y)) {

@@ -9,7 +9,7 @@ use crate::automaton::places::{Form, Op, PlaceId, Places, TermOp};
 use crate::emit::child::Access;
 use crate::emit::context::{Context, capture_name, generated, local, through};
 use crate::model::{Pointer, Type};
-use crate::plan::{Build, ItemSource, Move, MoveTo, Search, Selection, Source, Supply, Take};
+use crate::plan::{Build, ItemSource, Move, MoveTo, Search, Selection, Source, Supply, Take, Turn};
 
 /// The code that takes one match apart.
 struct Mover<'a, 'p> {
@@ -37,9 +37,6 @@ impl<'a> ValuePrinter<'a> {
             // An extractor's iterator may borrow from the subject until it is dropped.
             self.statements.push(code!(#rt::drop(__facts);));
         }
-        if !build.takes_subject && !self.rules().is_in_place {
-            self.statements.push(code!(#rt::drop(#subject);));
-        }
         let mut mover: Mover<'a, '_> = Mover {
             printer: &mut self,
             search,
@@ -48,6 +45,9 @@ impl<'a> ValuePrinter<'a> {
         };
         for supply in &build.supplies {
             mover.supply(supply);
+        }
+        if !build.takes_subject && !mover.printer.rules().is_in_place {
+            mover.push(code!(#rt::drop(#subject);));
         }
         for (root, whole) in &build.moves {
             if places[*root].op == Op::Term(TermOp::Subject) {
@@ -72,6 +72,15 @@ impl Mover<'_, '_> {
         }
         match &supply.source {
             Source::Moved => {}
+            Source::Excised(path) => {
+                let numbers = path.iter().map(|&turn| field_number(turn));
+                let name: Ident = self
+                    .printer
+                    .bind(&code!(#rt::apply::excise::<Self, _>(__term, &[#(#numbers),*])));
+                let ty: &Type = self.places.ty(supply.binding.place);
+                self.printer
+                    .provide(supply.variable, Held::Owned(name, ty.clone()));
+            }
             Source::Operands {
                 symbol,
                 application,
@@ -186,6 +195,12 @@ impl Mover<'_, '_> {
             _ => cx.pattern(family, *variant, &bound),
         };
         let names: Vec<Ident> = bound.iter().map(|field| field.1.clone()).collect();
+        if self.places[*of].op == Op::Term(TermOp::Subject)
+            && self.printer.rules().is_tuple(family, *variant)
+        {
+            self.push(code!(let #pattern = { #node };));
+            return names;
+        }
         let opened: TokenStream = if ty.pointers() == [Pointer::Shared] && family.is_plain() {
             code!(#rt::open(
                 #node,
@@ -277,6 +292,20 @@ impl Mover<'_, '_> {
         }
         if !is_spent {
             self.push(code!(#rt::drop(#parts);));
+        }
+    }
+}
+
+/// The number of the field that `turn` leads to.
+fn field_number(turn: Turn) -> TokenStream {
+    match turn {
+        Turn::Field(field) => code!(#field),
+        Turn::Side {
+            fields: [first, second],
+            swapped,
+        } => {
+            let swapped: Ident = capture_name(swapped);
+            code!(if #swapped == 0 { #first } else { #second })
         }
     }
 }

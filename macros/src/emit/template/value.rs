@@ -7,7 +7,7 @@ use syn::Ident;
 use super::printer::{Held, ValuePrinter};
 use crate::emit::child::{Access, Descending, bound};
 use crate::emit::context::{Context, generated, local, through};
-use crate::model::{CodeId, FamilyRef, Inheritance, Pointer, Type, VarId};
+use crate::model::{CodeId, FamilyRef, Inheritance, Pointer, Ty, Type, VarId};
 use crate::plan::{Call, Children, Conversion, Loan, Node, Repeated, Value, ValueKind};
 
 impl<'a> ValuePrinter<'a> {
@@ -137,7 +137,7 @@ impl<'a> ValuePrinter<'a> {
     pub(super) fn deliver(&self, code: TokenStream, ty: &Type, value: &Value) -> TokenStream {
         let code: TokenStream = self.cx.convert(code, ty, &value.target);
         if value.is_result {
-            code!(return #code)
+            code!(break '__result #code)
         } else {
             code
         }
@@ -181,6 +181,11 @@ impl<'a> ValuePrinter<'a> {
                 return self.deliver(cx.give(&code!(#name)), target, value);
             }
             Held::Rust(name) => return self.deliver(cx.give(&code!(&#name)), target, value),
+            Held::Borrowed(_, Some((pointer, ty)))
+                if matches!((&*ty, &**target), (Ty::Scalar(_), Ty::Scalar(_))) =>
+            {
+                (code!(*#pointer), target)
+            }
             Held::Borrowed(_, Some((pointer, ty))) if ty.pointers() == target.pointers() => {
                 (code!(#rt::Clone::clone(#pointer)), target)
             }
@@ -356,9 +361,5 @@ impl<'a> ValuePrinter<'a> {
 
 /// Goes round the loop of the current function, with `redex` as its node.
 fn tail_call(redex: &TokenStream) -> TokenStream {
-    code!({
-        __node = #redex;
-        if !__Mode::DEEP || __Mode::LIMITED && __run.budget.is_exhausted() { break '__steps }
-        continue;
-    })
+    code!(break '__again #redex)
 }

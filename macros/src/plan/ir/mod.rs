@@ -3,6 +3,7 @@
 mod children;
 mod demand;
 mod layout;
+mod matcher;
 mod moves;
 mod rewriting;
 mod route;
@@ -13,6 +14,7 @@ mod whole;
 pub use self::children::*;
 pub use self::demand::*;
 pub use self::layout::*;
+pub use self::matcher::*;
 pub use self::moves::*;
 pub use self::rewriting::*;
 pub use self::route::*;

@@ -51,10 +51,23 @@ pub enum Source {
         application: usize,
         kept: Vec<(usize, VarId)>,
     },
+    /// It is [excised](super::Excision) from the subject, at the end of this path.
+    Excised(Vec<Turn>),
     /// It is cloned from a capture. If that is the pointer which the term is behind, this is its type.
     Borrowed {
         capture: usize,
         pointer: Option<Type>,
+    },
+}
+
+/// From a node to one of its fields.
+#[derive(Clone, Copy)]
+pub enum Turn {
+    Field(usize),
+    /// To the first of two commutative `fields`, or to the second if the capture `swapped` is one.
+    Side {
+        fields: [usize; 2],
+        swapped: usize,
     },
 }
 

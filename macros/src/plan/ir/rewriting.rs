@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::children::{Children, Operands, Way};
+use super::matcher::Matcher;
 use super::moves::Opening;
 use super::route::Route;
 use super::search::{Levels, Search};
@@ -24,6 +25,8 @@ pub struct Rewriting {
     pub repeats_by_value: bool,
     /// The same for a walk in place.
     pub repeats_in_place: bool,
+    /// Whether `normalize` goes through its term by `&mut`. Each impl with rules then has a [`Placeholder::Value`].
+    pub is_standing: bool,
     pub size: Size,
     /// The impls whose generic types a run fixes, for the keys of its shared values.
     pub fixed_types: Vec<usize>,
@@ -65,6 +68,8 @@ pub struct Impl {
     pub may_be_static: bool,
     /// By the number of a rule, its template after analysis, if that differs.
     pub analyzed: HashMap<usize, Template>,
+    /// For its steps in place if it is an `Apply`, and otherwise for the parts of its functions.
+    pub excision: Option<Excision>,
     pub in_place: InPlace,
 }
 
@@ -74,8 +79,7 @@ pub struct Function {
     pub owner: usize,
     pub variants: Vec<usize>,
     pub convention: Convention,
-    /// They are tried in turn.
-    pub searches: Vec<Search>,
+    pub matcher: Matcher,
     pub sieves: Vec<Sieve>,
 }
 
@@ -117,18 +121,23 @@ pub enum Placeholder {
     Value(Template),
     /// A clone of the first term that a rule fires at.
     Spare,
-    /// Nothing, as the type may have a `Drop`. A step clones the parts that it keeps.
+    /// Nothing, as the type may have a `Drop`. A step [excises](Excision) the parts that it keeps, or clones them.
     None,
+}
+
+/// How a step moves subterms out of a term without taking that apart. `core/src/rewrite/in_place/excise.rs` explains it.
+pub struct Excision {
+    /// The leaf that takes the place of each.
+    pub stopgap: Template,
+    /// The fields that are a `Box` of the type itself, each as the numbers of its variant and its own.
+    pub boxes: Vec<(usize, usize)>,
 }
 
 pub enum Steps {
     /// It calls the functions, and then looks again at so many levels of the result of the rules with these numbers.
     ByValue { levels: Vec<(Levels, Vec<usize>)> },
-    /// It has searches of its own, which are tried in turn. `may_fail` if an inline guard has a `?`.
-    Own {
-        searches: Vec<Search>,
-        may_fail: bool,
-    },
+    /// It has searches of its own. `may_fail` if an inline guard has a `?`.
+    Own { matcher: Matcher, may_fail: bool },
 }
 
 /// Many steps on the loose operands of a large application. `core/src/rewrite/sieve` explains it.

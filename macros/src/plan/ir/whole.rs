@@ -38,14 +38,14 @@ impl Program {
             Self::Rewriting(rewriting) => rewriting,
         };
         if rewriting.is_apply
-            && let Steps::Own { searches, .. } = &rewriting.impls[block].in_place.steps
+            && let Steps::Own { matcher, .. } = &rewriting.impls[block].in_place.steps
         {
-            return vec![searches];
+            return matcher.rows();
         }
         let functions = rewriting.functions.iter();
         functions
             .filter(|function| function.owner == block)
-            .map(|function| &function.searches[..])
+            .flat_map(|function| function.matcher.rows())
             .collect()
     }
 

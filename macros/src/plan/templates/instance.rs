@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::analysis::Analyzer;
 use crate::automaton::places::{Binding, Form, Places};
 use crate::model::{Piece, SymbolRef, Template, TemplateKind, Type, VarId};
-use crate::plan::ir::{Opening, Resumed, Value};
+use crate::plan::ir::{Excision, Opening, Resumed, Value};
 use crate::plan::planner::Planner;
 
 /// What becomes of a value.
@@ -40,6 +40,8 @@ pub struct Instance<'a> {
     pub analyzer: Option<&'a Analyzer<'a>>,
     /// How it opens applications, if not as its rules do.
     pub opening: Option<Opening>,
+    /// It is there if variables are to be excised from the subject, where they can be.
+    pub excision: Option<&'a Excision>,
     /// The inherited fields that have been read already.
     pub inherited: &'a [Template],
     /// Whether each application takes its operands as they are.
@@ -70,6 +72,7 @@ impl<'a> Planner<'a> {
             planner: self,
             analyzer: None,
             opening: None,
+            excision: None,
             inherited: &[],
             has_flat_operands: false,
             has_rust_variables: false,

@@ -28,4 +28,4 @@ mod values;
 
 pub(super) use self::analysis::Analyzer;
 pub(super) use self::instance::{Instance, Placing};
-pub(super) use self::prepare::{Templates, analyze, mark, reuse};
+pub(super) use self::prepare::{Templates, analyze, differing, mark, reuse};

@@ -1,13 +1,13 @@
 //! The passes over the templates of some impls, in their order.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::analysis::Analyzer;
 use super::quote::mark_quoted;
 use super::reuse::reuse_matched;
 use super::sharing::share_across_clauses;
 use super::unseen::mark_unseen;
-use crate::model::{FamilyRef, RuleSet, Template, Type, TypeFacts};
+use crate::model::{FamilyRef, RuleSet, Template, TemplateKind, Type, TypeFacts};
 
 /// Templates, by the numbers of their rules.
 pub type Templates = HashMap<usize, Template>;
@@ -43,6 +43,28 @@ pub fn analyze(set: &RuleSet, sharing: &Templates, analyzer: &Analyzer<'_>) -> T
         }
     }
     analyzed
+}
+
+/// The rules whose `shortcuts` build another term than their written templates do.
+pub fn differing(set: &RuleSet, shortcuts: &Templates) -> HashSet<usize> {
+    let mut differing: HashSet<usize> = HashSet::new();
+    for rule in &set.rules {
+        if let Some(mut shortcut) = shortcuts.get(&rule.number).cloned() {
+            unmark(&mut shortcut);
+            if rule.template() != Some(&shortcut) {
+                differing.insert(rule.number);
+            }
+        }
+    }
+    differing
+}
+
+/// Forgets the nodes to which analysis has found that no rule applies.
+fn unmark(template: &mut Template) {
+    if let TemplateKind::Node(.., is_stable) = &mut template.kind {
+        *is_stable = false;
+    }
+    template.children_mut().into_iter().for_each(unmark);
 }
 
 /// Lets each template use the subterms of its match again. `shortcuts` has those that differ from the written ones.

@@ -3,7 +3,7 @@
 use super::instance::{Instance, Placing};
 use super::resume::Resumption;
 use crate::automaton::Purpose;
-use crate::model::{Template, VarId};
+use crate::model::{Template, TemplateKind, VarId};
 use crate::plan::ir::{Action, Arm, Resumed, Value, ValueKind};
 use crate::plan::planner::Planner;
 use crate::plan::searches::Stage;
@@ -23,6 +23,13 @@ impl Instance<'_> {
             return None;
         }
         let resumption: Resumption<'_> = analyzer.resume(call, &|part| self.is_repeated(part))?;
+        if resumption.rules.is_empty() {
+            let mut stable: Template = call.clone();
+            if let TemplateKind::Node(.., is_stable) = &mut stable.kind {
+                *is_stable = true;
+            }
+            return Some(self.fresh_value(&stable, placing).kind);
+        }
         let block: usize = planner.impl_of(&call.ty)?;
         let rules = resumption.rules.iter().map(|rule| (rule, Purpose::First));
         let subject = planner.derived_subject(block, &resumption.subject);

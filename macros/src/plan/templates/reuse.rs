@@ -46,7 +46,11 @@ fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -
     let is_constant: bool = pattern.part().binds().next().is_none();
     let is_static: bool =
         is_constant && declared.any(|field| field.ty.pointers() == [Pointer::Shared]);
-    if fields.is_empty() || is_static {
+    // No rule has been tried on an inner application.
+    let may_be_inner: bool = family
+        .symbols_over(*variant)
+        .any(|symbol| symbol.is_associative());
+    if fields.is_empty() || is_static || may_be_inner {
         return pattern.clone();
     }
     let is_reusable = |part: &&Template| is_same(pattern, part) && has_all_uses(part, template);

@@ -12,7 +12,7 @@ use super::children::{Passing, fields_of, passage};
 use super::data::{Data, id};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Finish, Rules, Runtime};
-use super::search::{Building, first_match, values_at};
+use super::search::{Building, routed_match, values_at};
 use super::sieve;
 use super::template::Builder;
 use crate::plan::{
@@ -103,6 +103,15 @@ impl<Y: Strategy> rt::Reduce<Data, Y> for Set<Y> {
         }
     }
 
+    fn __normalize_standing<M: Mode>(&mut self, run: &mut Run<Y>, term: &mut Data) -> bool {
+        let is_standing = self.0.program.rewriting().is_standing;
+        if is_standing {
+            paths::take(Path::Standing);
+            rt::normalize_standing::<M, _, _, _>(self, run, term);
+        }
+        is_standing
+    }
+
     fn __operands<P: Pass<State = Y>>(walk: &mut Walk<'_, Self, P>, term: Data) -> Data {
         let rules = Rules::current();
         let Operands::Fields {
@@ -119,6 +128,27 @@ impl<Y: Strategy> rt::Reduce<Data, Y> for Set<Y> {
             Some(application) => flat_operands(walk, application, term),
             None => fields(walk, fields_of(variants, &term), term, &[]),
         }
+    }
+}
+
+impl<Y: Strategy> rt::Standing<Data, Y> for Set<Y> {
+    fn __operands<M: Mode>(&mut self, run: &mut Run<Y>, term: &mut Data) {
+        let rules = self.0.clone();
+        let Operands::Fields { variants, .. } = &rules.program.impl_of(term).operands else {
+            panic!("no generated impl is for a list")
+        };
+        for (number, _) in fields_of(variants, term) {
+            match &mut term.fields_mut()[*number] {
+                Data::List(items) => items
+                    .iter_mut()
+                    .for_each(|item| rt::normalize_standing::<M, _, _, _>(self, run, item)),
+                operand => rt::normalize_standing::<M, _, _, _>(self, run, operand),
+            }
+        }
+    }
+
+    fn __reduce<M: Mode>(&mut self, run: &mut Run<Y>, term: &mut Data) {
+        *term = rt::Reduce::__reduce::<M>(self, run, term.take());
     }
 }
 
@@ -157,8 +187,7 @@ fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut nod
                 continue;
             }
         }
-        let Some(found) = first_match(program, &function.searches, &node, Some(runtime)).unwrap()
-        else {
+        let Some(found) = routed_match(program, &function.matcher, &node, runtime).unwrap() else {
             break;
         };
         let Action::Rewrite { written, shortcut } = &found.arm.action else {
@@ -180,6 +209,7 @@ fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut nod
             _ => written,
         };
         let mut builder = Builder::new(program, runtime);
+        builder.excise(&found, build, &mut node);
         node = builder
             .build(found, build, &mut || node.take())
             .into_target();

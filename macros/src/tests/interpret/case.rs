@@ -15,6 +15,8 @@ pub enum Holder {
 #[derive(Clone, Copy, Debug)]
 pub struct Types {
     pub holder: Holder,
+    /// Whether there is no associative symbol at all.
+    pub is_free: bool,
     /// Whether the associative symbols have two fields, and no list.
     pub has_pairs: bool,
     /// Whether `Fac` and `Fbc` are one variant under two labels.

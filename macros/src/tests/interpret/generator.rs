@@ -46,6 +46,7 @@ impl Case {
         let mut chance = || rng.usize(..5) < odds;
         let types = Types {
             holder,
+            is_free: false,
             has_pairs: chance(),
             has_labels: chance() && style != Sieved,
             has_wrappers: chance(),

@@ -17,7 +17,7 @@ use super::data::Data;
 use super::operands::{Visit, operands};
 use super::paths::{self, Path};
 use super::runtime::{Failed, Rules, Runtime};
-use super::search::first_match;
+use super::search::routed_match;
 use super::sieve;
 use super::sorts::{AnyHost, Further, Private, Root, Walking, outline};
 use super::template::{Builder, flat};
@@ -85,6 +85,7 @@ macro_rules! in_place {
             type Kind = $kind;
 
             const __STRATEGY: apply::Strategy = Y::IN_PLACE;
+            const __HAS_SIEVES: bool = true;
             const __THRESHOLDS: Thresholds = sieve::THRESHOLDS;
 
             fn __outline() -> &'static Outline {
@@ -137,6 +138,11 @@ macro_rules! in_place {
                         .impl_of(term)
                         .idle_watchers
                         .contains(&term.variant().1)
+            }
+
+            fn __is_inert(term: &$ty) -> bool {
+                let term: &Data = term.borrow();
+                !matches!(term, Data::Id(_)) && Rules::current().program.impl_of(term).inert.contains(&term.variant().1)
             }
 
             fn __is_wrapper(&self, term: &$ty) -> bool {
@@ -198,8 +204,8 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
         Placeholder::Spare => term.clone(),
         Placeholder::None => panic!("only a step with a placeholder takes its subject"),
     };
-    let searches = match &own.steps {
-        Steps::Own { searches, .. } => searches,
+    let matcher = match &own.steps {
+        Steps::Own { matcher, .. } => matcher,
         Steps::ByValue { levels: table } => {
             paths::take(Path::StepByValue);
             let fired =
@@ -213,7 +219,7 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
         progress,
         host,
     };
-    let Some(found) = first_match(program, searches, term, Some(runtime))? else {
+    let Some(found) = routed_match(program, matcher, term, runtime)? else {
         return Ok(None);
     };
     let (block, arm) = (found.search.block, found.arm);
@@ -240,7 +246,9 @@ fn step<K: Kind<Data, H::Root>, Y: Strategy, H: AnyHost<Y>>(
         revisit.unless_associative
     };
     let before = runtime.host.snapshot::<K, _>(term);
-    let result = Builder::new(program, runtime).build(found, build, &mut || {
+    let mut builder = Builder::new(program, runtime);
+    builder.excise(&found, build, term);
+    let result = builder.build(found, build, &mut || {
         let placeholder = placeholder(term);
         std::mem::replace(term, placeholder)
     });

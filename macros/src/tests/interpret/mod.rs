@@ -24,6 +24,7 @@ mod listings;
 mod matching;
 mod moves;
 mod operands;
+mod paired;
 mod paths;
 mod program;
 mod rewriting;
@@ -70,8 +71,13 @@ fn try_seed(seed: u64) -> Option<String> {
             failure.check, failure.detail
         ));
     }
-    let case = Case::new(seed);
-    let failure = check(&case).err()?;
+    let mut cases = vec![Case::new(seed)];
+    if seed.is_multiple_of(6) {
+        cases.push(paired::case(seed));
+    }
+    let (failure, case) = cases
+        .into_iter()
+        .find_map(|case| Some((check(&case).err()?, case)))?;
     let (case, failure) = shrink::shrink(case, failure, check);
     let detail = failure.detail.replace('\n', "\n// ");
     Some(format!(

@@ -7,9 +7,27 @@ use super::paths::{self, Path};
 use super::search::{Captured, Match};
 use super::template::{Builder, flat};
 use crate::automaton::places::{Op, PlaceId, TermOp};
-use crate::plan::{Build, ItemSource, Move, MoveTo, Selection, Source, Take};
+use crate::plan::{Build, ItemSource, Move, MoveTo, Selection, Source, Take, Turn};
 
 impl<'b> Builder<'b> {
+    /// Takes the variables that are excised out of `subject`. It comes before [`Self::build`].
+    pub fn excise(&mut self, found: &Match<'_>, build: &Build, subject: &mut Data) {
+        for supply in &build.supplies {
+            let Source::Excised(path) = &supply.source else {
+                continue;
+            };
+            paths::take(Path::Excised);
+            let mut subterm = &mut *subject;
+            for turn in path {
+                subterm = &mut subterm.fields_mut()[match *turn {
+                    Turn::Field(field) => field,
+                    Turn::Side { fields, swapped } => fields[number(found, swapped)],
+                }];
+            }
+            self.give(supply.variable, subterm.take());
+        }
+    }
+
     /// The value of the template of a match. `subject` gives the matched term to keep.
     pub fn build(
         &mut self,
@@ -21,7 +39,7 @@ impl<'b> Builder<'b> {
         self.for_code = std::mem::take(&mut found.variables);
         for supply in &build.supplies {
             match &supply.source {
-                Source::Moved => {}
+                Source::Moved | Source::Excised(_) => {}
                 Source::Operands {
                     application, kept, ..
                 } => {

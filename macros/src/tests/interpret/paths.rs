@@ -16,16 +16,16 @@ macro_rules! paths {
 
 paths! {
     // Searches.
-    Switch SharedLoop LaterLineWins Exists Classes Fitting Skip Find Same Visited Placement
+    Switch SharedLoop LaterLineWins Marked Part LaterPart Exists Classes Fitting Skip Find Same Visited Placement
     Cut Repeat Pick HashedPick Subset Swap Deep SharedDeep Context Members Join Readings KeptWrappers
     Linear Table TableGuard TableBuilds ArmGuard SearchGuard WhereClause NamedPattern
     // Demands.
     DemandHead DemandOperands DemandNormal
     // Moves and templates.
-    Cloned Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
+    Cloned Excised Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
     Call TailCall Lent Analyzed Resumed Descent
     // Run times.
-    SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
+    Standing SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
     SieveBehindSet SieveStepOfOtherSet SieveObserved
     Team SeveralGuides Observer Error Limit
     // The oracle has had an answer.

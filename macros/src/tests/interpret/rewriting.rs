@@ -152,6 +152,7 @@ impl<'c> Checker<'c> {
             vec![0]
         };
         let may_fail = rng.usize(..3) == 0;
+        let mut sizes = Rng::with_seed(!rng.get_seed());
         let mut call = |name, is_apply, may_fail, sorts: &[usize], rules: &[_]| {
             let form = rng.choice([
                 "",
@@ -161,7 +162,13 @@ impl<'c> Checker<'c> {
                 ", __linear",
                 ", analyze_templates = false",
             ]);
-            let options = format!("strategy = {strategy}{}", form.unwrap());
+            let mut options = format!("strategy = {strategy}{}", form.unwrap());
+            if sizes.usize(..3) == 0 {
+                options += &format!(", __parts = {}", sizes.choice([1, 10, 20, 40]).unwrap());
+            }
+            if sizes.usize(..4) == 0 {
+                options += ", __no_placeholder";
+            }
             Impls {
                 name,
                 is_apply,

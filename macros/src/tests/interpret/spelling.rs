@@ -37,14 +37,18 @@ impl Types {
             list.clone()
         };
         let mut variants = format!(
-            "{PLACEHOLDER}, A, B, C, D, G({one}), P({one}, {one}), #[term(commutative)] Pc({one}, {one}), #[term(variadic)] F({list}), \
-             #[term(associative)] Fa({flat}), #[term(commutative)] Fc({list}), #[term(associative, commutative)] "
+            "{PLACEHOLDER}, A, B, C, D, G({one}), P({one}, {one}), #[term(commutative)] Pc({one}, {one}), #[term(variadic)] F({list})"
         );
-        variants += &if self.has_labels {
-            format!("Ac(#[term(label)] bool, {flat})")
-        } else {
-            format!("Fac({flat})")
-        };
+        if !self.is_free {
+            variants += &format!(
+                ", #[term(associative)] Fa({flat}), #[term(commutative)] Fc({list}), #[term(associative, commutative)] "
+            );
+            variants += &if self.has_labels {
+                format!("Ac(#[term(label)] bool, {flat})")
+            } else {
+                format!("Fac({flat})")
+            };
+        }
         if self.has_wrappers {
             variants += &format!(", #[term(transparent)] W({one})");
         }

@@ -3,17 +3,14 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use crate::automaton::places::{PlaceId, Places};
-use crate::emit::arm::WrittenArm;
+use super::parts::{part_impls, try_parts};
+use super::step::{Holding, searches};
 use crate::emit::child::bound;
-use crate::emit::context::{Context, local, maybe, through};
-use crate::emit::dispatch::dispatch;
+use crate::emit::context::{Context, through};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::sieve::{keys, operand_count, rebuilt, take_apart, verdict};
-use crate::emit::search::{Acceptor, SearchPrinter};
-use crate::emit::template::ValuePrinter;
-use crate::model::{FamilyRef, Pointer};
-use crate::plan::{Action, Build, Convention, Function, Search, Shortcut, Sieve, Takes};
+use crate::model::FamilyRef;
+use crate::plan::{Convention, Function, Matcher, Sieve, Takes};
 
 pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
@@ -22,9 +19,9 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let convention: Convention = function.convention;
     let ty: &syn::Type = impls.node_type(function.owner);
     let signature: TokenStream = impls.function_trait(number);
-    let redex: TokenStream = impls.redex_type(number);
+    let redex: TokenStream = impls.redex_type(number, &code!());
     let state: TokenStream = impls.state(&impls.types());
-    let steps: TokenStream = steps(impls, function);
+    let steps: TokenStream = steps(impls, number);
     let stuck: TokenStream = stuck(impls, function);
 
     let mut inline: TokenStream = TokenStream::new();
@@ -40,7 +37,7 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
         // The references get one lifetime, so that a tail call can exchange them.
         unified = code!(let mut __node = __node;);
     }
-    impls.implement(function.owner, &impls.run_generics(function.owner), &signature, &code! {
+    let mut items: TokenStream = impls.implement(function.owner, &impls.run_generics(function.owner), &signature, &code! {
         #inline
         fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
             #unified
@@ -53,36 +50,44 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
             }
             #stuck
         }
-    })
+    });
+    if let Matcher::Split { parts, .. } = &function.matcher {
+        items.extend(part_impls(impls, number, parts));
+    }
+    items
 }
 
 /// The loop, which ends when no rule applies to `__node`.
-fn steps<'a>(impls: &'a Impls<'a>, function: &'a Function) -> TokenStream {
+fn steps<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
-    let mut searches: TokenStream = code!(break '__steps);
-    for search in function.searches.iter().rev() {
-        searches = dispatch(
-            impls.cx,
-            Some(impls),
-            search,
-            |arm| step(impls, arm),
-            &searches,
-        );
-    }
-    let subject: TokenStream = match function.convention.takes {
-        Takes::Node | Takes::Fields => code!(&__node),
-        Takes::BorrowedFields => code!(__node),
+    let function: &Function = &impls.plan.functions[number];
+    let holding: Holding = Holding::in_variable(function);
+    let step: TokenStream = match &function.matcher {
+        Matcher::Whole(own) => {
+            let searches: TokenStream =
+                searches(impls, function.owner, own, &holding, code!(break '__steps));
+            code!(let __result = #searches; return __result;)
+        }
+        Matcher::Split { router, parts } => {
+            let attempts: TokenStream = try_parts(impls, number, router, parts);
+            code!(#attempts break '__steps;)
+        }
+    };
+    let round: TokenStream = code! {
+        __node = '__again: { #step };
+        if !__Mode::DEEP || __Mode::LIMITED && __run.budget.is_exhausted() { break }
     };
     if function.sieves.is_empty() {
-        return code!('__steps: loop { let __subject = #subject; #searches; });
+        return code!('__steps: loop { #round });
     }
+    let subject: &TokenStream = &holding.subject;
     let sifts = function.sieves.iter().map(|sieve| sift(impls, sieve));
     code! {
         let mut __rounds = 0;
         '__steps: loop {
             let __subject = #subject;
             if __Mode::DEEP && #rt::sieve::Thresholds::USUAL.is_due(&mut __rounds) { #(#sifts)* }
-            #searches;
+            #round
         }
     }
 }
@@ -142,86 +147,5 @@ fn stuck(impls: &Impls<'_>, function: &Function) -> TokenStream {
         code!(#rt::seldom(move || #held))
     } else {
         held
-    }
-}
-
-/// The body of the arm for one rule.
-fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>) -> TokenStream {
-    let Action::Rewrite { written, shortcut } = &arm.arm.action else {
-        unreachable!("a function has only steps by value")
-    };
-    let mut body: TokenStream = built(impls, arm, written);
-    if let Some(shortcut) = shortcut {
-        let normalized: TokenStream = match shortcut {
-            Shortcut::Analyzed(build) => built(impls, arm, build),
-            Shortcut::Descent {
-                family,
-                variant,
-                search,
-            } => descent(impls, family, *variant, search),
-        };
-        body = code!(if __Mode::DEEP { #normalized } else { #body });
-    }
-    let may_fire: TokenStream = arm.fire();
-    code!({ if !#may_fire { break '__steps } #body })
-}
-
-fn built<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>, build: &'a Build) -> TokenStream {
-    let printer: ValuePrinter<'_> = ValuePrinter::new(impls.cx, Some(impls));
-    let [early, late] = printer.build(arm.search, arm.names(), build, &code!(__node));
-    code!(#early #late)
-}
-
-/// Walks down the fields of `__node` by reference for as long as `search` matches, and clones only the last ones.
-/// The first of those steps has been counted.
-fn descent(impls: &Impls<'_>, family: &FamilyRef, variant: usize, search: &Search) -> TokenStream {
-    let rt: &TokenStream = impls.cx.rt;
-    let fields = 0..family.variants[variant].fields.len();
-    let bound: Vec<(usize, Ident)> = fields.map(|field| (field, local("down", field))).collect();
-    let names: Vec<&Ident> = bound.iter().map(|(_, name)| name).collect();
-    let start: TokenStream = impls.redex_pattern(family, variant, &bound);
-    let clones: Vec<TokenStream> = names
-        .iter()
-        .map(|name| code!(#rt::Clone::clone(#name)))
-        .collect();
-    let node: TokenStream = impls.redex(family, variant, &clones);
-    let round: TokenStream =
-        SearchPrinter::new(impls.cx, search, &Descender(&names), None).print(None);
-    code!({
-        let (#(mut #names,)*) = match &__node { #start => (#(#names,)*), _ => #rt::unreachable() };
-        let mut __steps = __run.budget.spare_steps() + 1;
-        '__descent: while __steps != 0 {
-            let __subject = &(#(#names,)*);
-            #round
-            break;
-        }
-        __run.budget.spend_down_to(__steps);
-        __node = #node;
-        continue;
-    })
-}
-
-/// Moves the references with these names one step down.
-struct Descender<'a>(&'a [&'a Ident]);
-
-impl Acceptor for Descender<'_> {
-    fn accept(&self, printer: &mut SearchPrinter<'_>, _: usize, _: bool) -> TokenStream {
-        let Action::Descend(next) = &printer.search.arms[0].action else {
-            unreachable!("a descent has one arm")
-        };
-        let names: &[&Ident] = self.0;
-        let pointers = next.iter().map(|&place| pointer(printer, place));
-        maybe(&code!((#(#names,)*) = (#(#pointers,)*); __steps -= 1; continue '__descent;))
-    }
-}
-
-/// A reference to the counted pointer at `place`. A field of the tuple is such a reference itself.
-fn pointer(printer: &mut SearchPrinter<'_>, place: PlaceId) -> TokenStream {
-    let places: &Places = &printer.automaton.places;
-    let reference: TokenStream = printer.expr(place);
-    if places.ty(place).pointers()[0] == Pointer::Reference {
-        code!(*#reference)
-    } else {
-        reference
     }
 }

@@ -6,6 +6,9 @@
 
 mod function;
 mod operands;
+mod parts;
+mod standing;
+mod step;
 mod traits;
 
 pub(super) use self::function::function;

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use syn::Ident;
 
 use super::operands::operands;
+use super::standing::standing;
 use crate::emit::child::bound;
 use crate::emit::context::Context;
 use crate::emit::impls::Impls;
@@ -18,7 +19,11 @@ pub fn traits(impls: &Impls<'_>, owner: usize) -> TokenStream {
         impls.implement(owner, &header.generics, &code!(#trait_path), &code!());
     let rules: TokenStream = rules(impls, owner);
     let reduce: TokenStream = reduce(impls, owner);
-    code!(#public #rules #reduce)
+    let mut items: TokenStream = code!(#public #rules #reduce);
+    if impls.plan.is_standing {
+        items.extend(standing(impls, owner));
+    }
+    items
 }
 
 fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
@@ -95,8 +100,20 @@ fn reduce(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let stuck: TokenStream = cx.convert(code!(__node), &impls.family(owner).ty, &own.held);
     let operands: TokenStream = operands(impls, owner);
     let allowed: Option<TokenStream> = cx.allow_deprecated();
+    let mut standing: TokenStream = TokenStream::new();
+    if impls.plan.is_standing {
+        standing = code! {
+            #[inline(always)]
+            fn __normalize_standing<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __term: &mut #ty) -> bool {
+                #rt::normalize_standing::<__Mode, _, _, _>(#this, __run, __term);
+                true
+            }
+        };
+    }
     impls.implement(owner, &impls.run_generics(owner), &code!(#rt::Reduce<#ty, #state>), &code! {
         type Key = #key;
+
+        #standing
 
         #[inline]
         fn __reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, __node: #ty) -> #held {

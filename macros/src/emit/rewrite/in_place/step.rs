@@ -7,16 +7,54 @@ use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, number};
 use crate::emit::dispatch::dispatch;
 use crate::emit::impls::Impls;
+use crate::emit::rewrite::router::route;
 use crate::emit::template::{ValuePrinter, default};
-use crate::plan::{Action, Build, Levels, Placeholder, Revisit, Steps};
+use crate::plan::{Action, Build, Levels, Matcher, Placeholder, Revisit, Search, Steps};
 
 /// The body of `__step`.
 pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
-    let (searches, may_fail) = match &impls.plan.impls[owner].in_place.steps {
-        Steps::ByValue { levels } => return step_by_value(impls, owner, levels),
-        Steps::Own { searches, may_fail } => (searches, *may_fail),
-    };
+    match &impls.plan.impls[owner].in_place.steps {
+        Steps::ByValue { levels } => step_by_value(impls, owner, levels),
+        Steps::Own {
+            matcher: Matcher::Whole(searches),
+            may_fail,
+        } => own_step(impls, owner, searches, *may_fail),
+        Steps::Own {
+            matcher: Matcher::Split { router, parts },
+            ..
+        } => {
+            let this: &Ident = &impls.receiver;
+            let attempt = |index: usize| {
+                let signature: TokenStream = part_trait(impls, owner, index);
+                code!(<Self as #signature>::__attempt(#this, __run, __host, __term))
+            };
+            let outcome: TokenStream =
+                code!(let #rt::Ok(#rt::None) = __tried else { return __tried };);
+            let attempts: TokenStream =
+                route(impls, (router, parts), &code!(&*__term), attempt, &outcome);
+            code!(#attempts #rt::Ok(#rt::None))
+        }
+    }
+}
+
+/// The trait of the part with this `index`.
+pub(super) fn part_trait(impls: &Impls<'_>, owner: usize, index: usize) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
+    let ty: &syn::Type = impls.term_type(owner);
+    let error: TokenStream = impls.error_type();
+    let index = number(index);
+    code!(#rt::apply::StepPart<#ty, __Host, #error, #index>)
+}
+
+/// The body of a function that tries these `searches` in turn. `may_fail` if an inline guard has a `?`.
+pub(super) fn own_step<'a>(
+    impls: &'a Impls<'a>,
+    owner: usize,
+    searches: &'a [Search],
+    may_fail: bool,
+) -> TokenStream {
+    let rt: &TokenStream = impls.cx.rt;
     let (failure, check) = impls.failure(may_fail);
     let body = |arm: WrittenArm<'a>| {
         let replacement: TokenStream = fire(impls, owner, arm);
@@ -25,10 +63,28 @@ pub(super) fn step<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let searches = searches.iter();
     let searches =
         searches.map(|search| dispatch(impls.cx, Some(impls), search, body, &code!({ #check })));
+    let kind: Ident = local("Kind", owner);
+    let ty: &syn::Type = impls.term_type(owner);
+    let exchange: TokenStream = match impls.plan.impls[owner].in_place.placeholder {
+        Placeholder::Value(_) | Placeholder::None => code!(*__term = __step.result;),
+        Placeholder::Spare => {
+            let spare: TokenStream = spare(owner);
+            code!(let __old = #rt::replace(__term, __step.result); if __step.has_left_placeholder { #spare.keep(__old); })
+        }
+    };
+    // All arms share the end of a step.
     code! {
         #failure
-        #({ let __subject = &*__term; #searches; })*
-        #rt::Ok(#rt::None)
+        let mut __before = #rt::None;
+        let __step: #rt::apply::Made<#ty> = '__made: {
+            #({ let __subject = &*__term; let () = #searches; })*
+            if true { return #rt::Ok(#rt::None); }
+            #rt::failed()
+        };
+        #exchange
+        __run.count_step(__step.rule);
+        __host.fired::<#kind, _>(__step.rule, __before, __term);
+        #rt::Ok(#rt::Some(__step.levels))
     }
 }
 
@@ -70,7 +126,7 @@ fn fire<'a>(impls: &'a Impls<'a>, owner: usize, arm: WrittenArm<'a>) -> TokenStr
     code!(if __run.is_innermost() { #shortcut } else { #written })
 }
 
-/// The statements that put the value of `build` in the place of `__term`.
+/// The statements that make the value of `build` from `__term`, and leave the search with it.
 fn replace<'a>(
     impls: &'a Impls<'a>,
     owner: usize,
@@ -85,26 +141,17 @@ fn replace<'a>(
     let subject: TokenStream = code!(#rt::replace(__term, __placeholder));
     let [early, late] =
         ValuePrinter::new(impls.cx, Some(impls)).build(arm.search, arm.names(), build, &subject);
+    let takes_subject: bool = build.takes_subject;
     let mut placeholder: TokenStream = TokenStream::new();
-    let mut exchange: TokenStream = code!(*__term = { #late };);
-    if build.takes_subject {
+    if takes_subject {
         placeholder = declare_placeholder(impls, owner);
-        if let Placeholder::Spare = impls.plan.impls[owner].in_place.placeholder {
-            let spare: TokenStream = spare(owner);
-            exchange =
-                code!(let __result = { #late }; #spare.keep(#rt::replace(__term, __result)););
-        }
     }
     code! {
-        if !__run.budget.may_fire() { return #rt::Ok(#rt::None); }
+        if !#rt::apply::begin_step::<#kind, _, Self, _, _>(__run, __host, __subject, &mut __before) { return #rt::Ok(#rt::None); }
         let __levels = #levels;
         #early
         #placeholder
-        let __before = __host.snapshot::<#kind, _>(__subject);
-        #exchange
-        __run.count_step(#name);
-        __host.fired::<#kind, _>(#name, __before, __term);
-        return #rt::Ok(#rt::Some(__levels));
+        break '__made #rt::apply::Made { rule: #name, levels: __levels, has_left_placeholder: #takes_subject, result: { #late } }
     }
 }
 

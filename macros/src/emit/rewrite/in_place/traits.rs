@@ -3,20 +3,52 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
+use super::excision::excise_impl;
 use super::operands::operands;
 use super::sieve::sieve_methods;
-use super::step::step;
+use super::step::{own_step, part_trait, step};
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
 use crate::model::{FamilyKind, FamilyRef};
-use crate::plan::{Impl, Placeholder};
+use crate::plan::{Impl, Matcher, Placeholder, Steps};
 use crate::syntax;
 
 pub fn traits<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let hidden: TokenStream = in_place_impl(impls, owner);
     let public: TokenStream = apply_impl(impls, owner);
-    code!(#hidden #public)
+    let parts: TokenStream = part_impls(impls, owner);
+    let excision: TokenStream = excise_impl(impls, owner);
+    code!(#hidden #parts #excision #public)
+}
+
+/// An impl for each part of the rules, if they are cut into parts.
+fn part_impls<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
+    let mut items: TokenStream = TokenStream::new();
+    let Steps::Own {
+        matcher: Matcher::Split { parts, .. },
+        may_fail,
+    } = &impls.plan.impls[owner].in_place.steps
+    else {
+        return items;
+    };
+    let rt: &TokenStream = impls.cx.rt;
+    let this: &Ident = &impls.receiver;
+    let ty: &syn::Type = impls.term_type(owner);
+    let error: TokenStream = impls.error_type();
+    let generics: syn::Generics = hosted_generics(impls, owner);
+    let views: TokenStream = impls.cx.with_new_views();
+    for (index, part) in parts.iter().enumerate() {
+        let step: TokenStream = own_step(impls, owner, &part.searches, *may_fail);
+        items.extend(impls.implement(owner, &generics, &part_trait(impls, owner, index), &code! {
+            #[inline(never)]
+            fn __attempt(&mut #this, __run: &mut #rt::apply::Progress, __host: &mut __Host, __term: &mut #ty) -> #rt::apply::Tried<#error> {
+                #views
+                #step
+            }
+        }));
+    }
+    items
 }
 
 /// The generics of an impl. `Rewrite` asks no `Clone`, so its `Apply` exists only where it has one.
@@ -78,6 +110,7 @@ fn in_place_impl<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let error: TokenStream = impls.error_type();
     let kind: Ident = local("Kind", owner);
     let strategy: TokenStream = impls.strategy();
+    let has_sieves: bool = !impls.plan.impls[owner].in_place.sieves.is_empty();
     let outline: TokenStream = outline(impls, owner);
     let views: TokenStream = cx.with_new_views();
     let step: TokenStream = step(impls, owner);
@@ -87,6 +120,8 @@ fn in_place_impl<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
         type Kind = #kind;
 
         const __STRATEGY: #rt::apply::Strategy = #strategy;
+
+        const __HAS_SIEVES: bool = #has_sieves;
 
         #[inline(always)]
         fn __outline() -> &'static #rt::apply::Outline { const { &#outline } }
@@ -187,6 +222,15 @@ fn questions(impls: &Impls<'_>, owner: usize) -> TokenStream {
         #allowed
         fn __reach(&#this, __term: &#ty) -> usize { #reach }
     };
+    let inert: &[usize] = &impls.plan.impls[owner].inert;
+    if !inert.is_empty() && !family.is_linked && family.kind != FamilyKind::List {
+        let pattern: TokenStream = cx.any_of(family, inert);
+        items.extend(code! {
+            #[inline(always)]
+            #allowed
+            fn __is_inert(__term: &#ty) -> bool { match __term { #pattern => true, _ => false } }
+        });
+    }
     let idle: &[usize] = &impls.plan.impls[owner].idle_watchers;
     if !idle.is_empty() {
         let pattern: TokenStream = cx.any_of(family, idle);

@@ -10,7 +10,7 @@ use super::captured::Captured;
 use super::clauses::Building;
 use super::state::{Leave, Local, Searcher};
 use crate::automaton::places::{Op, PlaceId, TermOp};
-use crate::plan::{Action, Arm, Search, Sieve};
+use crate::plan::{Action, Arm, Matcher, Search, Sieve};
 use crate::tests::interpret::code;
 use crate::tests::interpret::data::{Data, id};
 use crate::tests::interpret::paths::{self, Path};
@@ -111,6 +111,40 @@ pub fn first_match<'p>(
             && found.passes(program)?
         {
             return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+/// The first match that `matcher` finds.
+pub fn routed_match<'p>(
+    program: &Program,
+    matcher: &'p Matcher,
+    subject: &Data,
+    runtime: &mut dyn Building,
+) -> Result<Option<Match<'p>>, Failed> {
+    let (router, parts) = match matcher {
+        Matcher::Whole(searches) => return first_match(program, searches, subject, Some(runtime)),
+        Matcher::Split { router, parts } => (router, parts),
+    };
+    let (built, mut accepted) = (Arena::new(), Vec::new());
+    _ = Searcher::new(program, router, subject, &built, None).run(
+        router.automaton.root,
+        &mut |_, part| {
+            accepted.push(part);
+            Ok(())
+        },
+    );
+    assert!(accepted.is_sorted(), "a router accepts its parts in order");
+    for (earlier, &part) in accepted.iter().enumerate() {
+        paths::take(if earlier == 0 {
+            Path::Part
+        } else {
+            Path::LaterPart
+        });
+        let found = first_match(program, &parts[part].searches, subject, Some(runtime))?;
+        if found.is_some() || parts[part].is_last || runtime.budget().is_exhausted() {
+            return Ok(found);
         }
     }
     Ok(None)

@@ -15,4 +15,4 @@ mod value;
 
 pub use self::captured::Captured;
 pub use self::clauses::Building;
-pub use self::matches::{Match, every_match, first_match, note_fits, values_at};
+pub use self::matches::{Match, every_match, first_match, note_fits, routed_match, values_at};

@@ -35,6 +35,11 @@ impl<'a, 'r> Searcher<'a, 'r> {
             }
             Node::Step(goal, then) => self.step(node, goal, *then, accept),
             Node::Sequence(parts) => parts.iter().try_for_each(|&part| self.part(part, accept)),
+            Node::Mark { rank, .. } => {
+                self.marked.insert(*rank);
+                Ok(())
+            }
+            Node::Marking(net, marked) => self.marking(*net, marked, accept),
             Node::Best(_, body) if self.scope.is_inner => self.run(*body, accept),
             Node::Best(leader, body) => self.share_loop(*leader, *body, accept),
         }
@@ -72,6 +77,27 @@ impl<'a, 'r> Searcher<'a, 'r> {
             paths::take(Path::LaterLineWins);
             return Err(Leave::Found);
         }
+        Ok(())
+    }
+
+    /// A marked line that matches ends the search, as the leader of a loop does.
+    fn marking(
+        &mut self,
+        net: NodeId,
+        marked: &[(usize, NodeId)],
+        accept: Accept<'_, 'a, 'r>,
+    ) -> Flow {
+        self.run(net, accept)?;
+        let shared = self.shared_loop.take();
+        let best = shared.and_then(|own| own.best).unwrap_or(usize::MAX);
+        for rank in std::mem::take(&mut self.marked) {
+            let (line, own) = marked[rank];
+            if line < best {
+                paths::take(Path::Marked);
+                self.run(own, accept)?;
+            }
+        }
+        self.shared_loop = shared;
         Ok(())
     }
 

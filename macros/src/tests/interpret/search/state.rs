@@ -1,6 +1,7 @@
 //! What a search has computed so far.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use termatch::__rt::table::Matcher;
@@ -77,6 +78,8 @@ pub struct Searcher<'a, 'r> {
     pub runtime: Option<&'r mut dyn Building>,
     pub scope: Scope<'a>,
     pub shared_loop: Option<SharedLoop>,
+    /// The ranks of the lines that the running net has marked.
+    pub marked: BTreeSet<usize>,
     pub table: Option<Rc<RefCell<Matcher<'a, Data>>>>,
     pub yielded: Yielded,
     /// How many matches have been handed on, after which emitted code would be resumed.
@@ -108,6 +111,7 @@ impl<'a, 'r> Searcher<'a, 'r> {
             runtime,
             scope,
             shared_loop: None,
+            marked: BTreeSet::new(),
             table: None,
             yielded: Yielded::default(),
             yields: 0,
