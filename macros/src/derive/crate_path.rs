@@ -6,7 +6,8 @@ use std::path::Path;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use toml::de::{DeTable, DeValue};
+
+use super::manifest::{Setting, settings};
 
 const PACKAGE: &str = "termatch";
 
@@ -40,48 +41,60 @@ fn key(manifests: &[String], kinds: &[&str]) -> Option<String> {
     if !manifests.iter().any(quotes_package) {
         return None;
     }
-    let parse = |text| {
-        DeTable::parse(text)
-            .ok()
-            .map(|table| DeValue::Table(table.into_inner()))
+    let all: Vec<Vec<Setting>> = manifests.iter().map(|text| settings(text)).collect();
+    let own: &[Setting] = all.first()?;
+    let is_root = |manifest: &&Vec<Setting>| {
+        manifest
+            .iter()
+            .any(|setting| setting.path[0] == "workspace")
     };
-    let own = parse(manifests.first()?)?;
-    let root = manifests
-        .iter()
-        .filter_map(|text| parse(text))
-        .find(|manifest| at(manifest, &["workspace"]).is_some());
-
-    let targets = entries(at(&own, &["target"])).map(|(_, target)| target);
-    let scopes: Vec<&DeValue<'_>> = std::iter::once(&own).chain(targets).collect();
-    let tables = kinds
-        .iter()
-        .flat_map(|kind| scopes.iter().map(|scope| at(scope, &[kind])));
-    let is_this_package = |&(key, dependency): &(&str, &DeValue<'_>)| {
-        let declaration = match at(dependency, &["workspace"]) {
-            Some(_) => root
-                .as_ref()
-                .and_then(|root| at(root, &["workspace", "dependencies", key])),
-            None => Some(dependency),
-        };
-        let package = declaration.and_then(|declaration| at(declaration, &["package"])?.as_str());
-        package.unwrap_or(key) == PACKAGE
-    };
-    tables
-        .flat_map(entries)
-        .find(is_this_package)
-        .map(|(key, _)| key.to_owned())
+    let root: &[Setting] = all.iter().find(is_root).map_or(&[], Vec::as_slice);
+    for kind in kinds {
+        let mut dependencies: Vec<&[String]> = own
+            .iter()
+            .filter_map(|setting| dependency(&setting.path, kind))
+            .collect();
+        // Those for all targets go first.
+        dependencies.sort_by_key(|path| (path.len(), *path));
+        for path in dependencies {
+            let key: &String = path.last()?;
+            let mut package: Option<&Setting> = find_in(own, path, "package");
+            if find_in(own, path, "workspace").is_some() {
+                package = find_in(
+                    root,
+                    &["workspace".into(), "dependencies".into(), key.clone()],
+                    "package",
+                );
+            }
+            if package
+                .and_then(|package| package.text.as_ref())
+                .unwrap_or(key)
+                == PACKAGE
+            {
+                return Some(key.clone());
+            }
+        }
+    }
+    None
 }
 
-fn at<'a, 'i>(value: &'a DeValue<'i>, path: &[&str]) -> Option<&'a DeValue<'i>> {
-    path.iter()
-        .try_fold(value, |value, key| Some(value.get(*key)?.get_ref()))
+/// The part of `path` that names a dependency in a table of this `kind`.
+fn dependency<'p>(path: &'p [String], kind: &str) -> Option<&'p [String]> {
+    match path {
+        [table, _, ..] if table == kind => Some(&path[..2]),
+        [target, _, table, _, ..] if target == "target" && table == kind => Some(&path[..4]),
+        _ => None,
+    }
 }
 
-fn entries<'a, 'i>(
-    table: Option<&'a DeValue<'i>>,
-) -> impl Iterator<Item = (&'a str, &'a DeValue<'i>)> {
-    let entries = table.and_then(DeValue::as_table).into_iter().flatten();
-    entries.map(|(key, value)| (&**key.get_ref(), value.get_ref()))
+/// The setting with this `name` in `table`.
+fn find_in<'m>(manifest: &'m [Setting], table: &[String], name: &str) -> Option<&'m Setting> {
+    manifest.iter().find(|setting| {
+        setting
+            .path
+            .split_last()
+            .is_some_and(|(last, outer)| last == name && outer == table)
+    })
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ mod crate_path;
 mod derived;
 mod foreign;
 mod impls;
+mod manifest;
 mod node;
 mod term;
 
