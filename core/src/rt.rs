@@ -104,6 +104,12 @@ pub fn apart<R>(part: impl FnOnce() -> Option<R>) -> Option<R> {
     part()
 }
 
+/// Runs a part of a large search that is a function of its own only until it is optimized.
+#[inline(always)]
+pub fn inline<R>(part: impl FnOnce() -> Option<R>) -> Option<R> {
+    part()
+}
+
 /// Runs what is seldom reached out of line, so that its function is small enough to inline.
 #[cold]
 #[inline(never)]

@@ -98,8 +98,26 @@ fn block(patterns: &[(usize, &String)], options: &str, way: Way) -> String {
     let first = rules
         .replace("=> found(", "=> Some(found(")
         .replace("]),\n", "])),\n");
+    // Arms that are tuples may stand where they match. A consumer may resume the search, or hand it a sink.
+    let variety = numbers.iter().sum::<usize>() + options.len();
+    let has_tuples = !variety.is_multiple_of(4);
+    if has_tuples {
+        rules = rules
+            .replace("=> found(", "=> (found(")
+            .replace("]),\n", "]),),\n");
+    }
+    let unwrap = if has_tuples {
+        ".map(|found| found.0)"
+    } else {
+        ""
+    };
+    let consumer = [
+        "Vec::from_iter",
+        "termatch_tests::suite::in_one_go",
+        "termatch_tests::suite::after_the_first",
+    ][variety % 3];
     format!(
-        "{{ {declarations}\nfn all(t: &T) -> Vec<Found> {{ rules! {{ all {subject} {{ #![rules({options})] {ALLOW}\n{rules} }} }}.collect() }}\n\
+        "{{ {declarations}\nfn all(t: &T) -> Vec<Found> {{ {consumer}(rules! {{ all {subject} {{ #![rules({options})] {ALLOW}\n{rules} }} }}{unwrap}) }}\n\
          fn first(t: &T) -> Option<Found> {{ rules! {{ match {subject} {{ #![rules({options})] {ALLOW}\n{first} _ => None }} }} }}\n\
          Block {{ patterns: &{numbers:?}, options: {options:?}, all, first }} }},\n"
     )

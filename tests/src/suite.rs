@@ -50,6 +50,20 @@ pub fn found<const N: usize>(pattern: usize, values: [(&str, String); N]) -> Fou
     )
 }
 
+/// All `matches`, from a search that never stops.
+pub fn in_one_go(matches: impl Iterator<Item = Found>) -> Vec<Found> {
+    let mut all = Vec::new();
+    matches.for_each(|found| all.push(found));
+    all
+}
+
+/// All `matches`, from a search that stops at the first, and then no more.
+pub fn after_the_first(mut matches: impl Iterator<Item = Found>) -> Vec<Found> {
+    let mut all = Vec::from_iter(matches.next());
+    all.extend(in_one_go(matches));
+    all
+}
+
 /// A term in the notation of the data.
 pub fn show<T: Form>(term: &T) -> String {
     term.to_tree().canonical().to_string()

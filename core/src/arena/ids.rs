@@ -3,8 +3,9 @@
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
+use super::api::Arena;
 use super::linked::{Linked, Links};
-use super::reader::{Briefly, Read, ReadFor};
+use super::reader::{Borrowing, Briefly, Glance, Read, ReadFor};
 use crate::hash::mix;
 use crate::laws::{
     ByHash, Comparison, Flatten, Items, Laws, Relation, Source, SymbolId, Symbols, address,
@@ -130,6 +131,20 @@ impl<R: Read<Node: Linked<Mark, CALL, Id = R::Id>>, A: Links, Mark, const CALL: 
                 Items(self, left.symbol().is_commutative()).relate_sources::<STRICT, _>(&a, &b, cx)
             })
         })
+    }
+}
+
+impl<'r, G: Arena<N> + ?Sized, N, A, Mark, const CALL: u64>
+    Ids<Borrowing<'_, 'r, G, N>, A, Mark, CALL>
+{
+    /// The node of `id`, for one switch. A search that `runs_once` need not keep a computed node. One that is resumed
+    /// must find its way back through the same nodes.
+    #[inline]
+    pub fn glance<'a>(self, id: &'a G::Id, runs_once: bool) -> Glance<'a, N>
+    where
+        'r: 'a,
+    {
+        self.reader.glance(id, runs_once)
     }
 }
 

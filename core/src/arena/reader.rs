@@ -64,6 +64,39 @@ impl<'a, 'r: 'a, G: Arena<N> + ?Sized, N> ReadFor<'a> for Borrowing<'_, 'r, G, N
     }
 }
 
+impl<'r, G: Arena<N> + ?Sized, N> Borrowing<'_, 'r, G, N> {
+    /// The node of `id`, which is not kept if the search `runs_once`.
+    #[inline(always)]
+    pub(super) fn glance<'a>(self, id: &'a G::Id, runs_once: bool) -> Glance<'a, N>
+    where
+        'r: 'a,
+    {
+        if !runs_once {
+            return Glance::Stored(self.read_for(id));
+        }
+        match as_reference(self.0.node(id)) {
+            Ok(node) => Glance::Stored(node),
+            Err(view) => Glance::Computed(self.1.now().own(view)),
+        }
+    }
+}
+
+/// A node that a search needs for no longer than one switch.
+pub enum Glance<'a, N> {
+    Stored(&'a N),
+    Computed(N),
+}
+
+impl<N> Glance<'_, N> {
+    #[inline(always)]
+    pub fn node(&self) -> &N {
+        match self {
+            Self::Stored(node) => node,
+            Self::Computed(node) => node,
+        }
+    }
+}
+
 impl<G: Arena<N> + ?Sized, N> Read for Copying<'_, '_, G, N> {
     type Node = N;
     type Id = G::Id;

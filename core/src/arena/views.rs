@@ -46,7 +46,8 @@ impl<N, K> Views<N, K> {
     }
 
     #[allow(unsafe_code, reason = "a computed node need not be `Clone`")]
-    fn own<V: Borrow<N>>(&self, view: V) -> N {
+    #[inline(always)]
+    pub(super) fn own<V: Borrow<N>>(&self, view: V) -> N {
         if typeid::of::<V>() == typeid::of::<N>() {
             // SAFETY: `V` is `N` but for lifetimes. The only impl of `Borrow` between two such types is
             // the one of a type for itself. The view is not used or dropped again.

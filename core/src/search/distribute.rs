@@ -110,20 +110,17 @@ pub fn orders<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> usize {
     if twins(laws, a, b) { 1 } else { 2 }
 }
 
-/// The next order of two commutative fields, its number, and the number of the last one.
-#[inline(always)]
-pub fn next_order<'a, T: ?Sized>(
-    orders: &mut Range<usize>,
+/// Two commutative fields in the order at which a search has stopped, with the `numbers` of that and of the last order.
+#[inline]
+pub fn resumed_order<'a, T: ?Sized>(
     a: &'a T,
     b: &'a T,
-) -> Option<(&'a T, &'a T, usize, usize)> {
-    let order = orders.next()?;
-    let last = orders.end - 1;
-    Some(if order == 0 {
-        (a, b, order, last)
-    } else {
-        (b, a, order, last)
-    })
+    numbers: Option<(usize, usize)>,
+) -> (&'a T, &'a T, usize, usize) {
+    match numbers.unwrap_or_default() {
+        (0, last) => (a, b, 0, last),
+        (order, last) => (b, a, order, last),
+    }
 }
 
 impl<T> Operands<'_, T> {

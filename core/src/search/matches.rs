@@ -110,20 +110,26 @@ where
         next
     }
 
-    #[inline]
-    fn fold<B, G: FnMut(B, R) -> B>(self, start: B, mut add: G) -> B {
+    /// Where it is inlined into the block, the optimizer sees that the search starts afresh and never stops. It then
+    /// drops the state, and all that resumes.
+    #[inline(always)]
+    fn for_each<G: FnMut(R)>(self, mut take: G) {
         // Unwinding takes the address of what it drops. Apart from the store, the state can stay in registers.
         // It is declared after the store, and so is dropped first.
         let store: Store = self.store;
         let mut state: Saved<'env, S> = self.state;
         let mut search: F = self.search;
-        let mut sum = Some(start);
-        let mut take = |item: R| sum = sum.take().map(|sum| add(sum, item));
         while !self.is_done
             && let Some(item) = Self::resume(&store, &mut state, &mut search, &mut Some(&mut take))
         {
             take(item);
         }
+    }
+
+    #[inline(always)]
+    fn fold<B, G: FnMut(B, R) -> B>(self, start: B, mut add: G) -> B {
+        let mut sum: Option<B> = Some(start);
+        self.for_each(|item: R| sum = sum.take().map(|sum| add(sum, item)));
         sum.expect("each item leaves a sum")
     }
 }

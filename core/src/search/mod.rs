@@ -29,7 +29,7 @@ mod widths;
 pub use self::bound::{Value, pair_off, same_operands};
 pub use self::classes::Classes;
 pub use self::context::{Context, position};
-pub use self::distribute::{Fit, Share, Subsets, Take, next_order, orders, pick};
+pub use self::distribute::{Fit, Share, Subsets, Take, orders, pick, resumed_order};
 pub use self::facts::{Facts, Given, Rest, Results, Stream, boxed, place_of};
 pub use self::found::Found;
 pub use self::holes::Holes;

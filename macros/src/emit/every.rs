@@ -68,7 +68,7 @@ pub fn all_block(cx: Context<'_>, every: &Every) -> TokenStream {
     code!(#rt::matches(
         (#value, #facts, #nodes),
         #rt::identity::<for<'__life> fn(&'__life ()) -> (_, #shape)>(|_| (#yielded, #state)),
-        #capture |__store, __state, __sink| {
+        #[inline(always)] #capture |__store, __state, __sink| {
             let (__yielded, #names) = &mut __state.0;
             let __root = __store.now().0;
             let __facts = __store.part(|__all| &__all.1);
@@ -156,8 +156,10 @@ fn resumable(cx: Context<'_>, every: &Every) -> Searching {
     let empty = slots.iter().map(|_| code!(#rt::None));
     let storage = printer.storage.iter();
     let prelude: &TokenStream = &printer.prelude;
+    let brief: Option<TokenStream> = (every.search.layout.glances)
+        .then(|| code!(let __runs_once = __sink.is_some() && #resume == 0;));
     Searching {
-        code: code!(#(let mut #storage = #rt::None;)* let mut #resume = *__saved; #prelude #code),
+        code: code!(#(let mut #storage = #rt::None;)* let mut #resume = *__saved; #brief #prelude #code),
         facts: printer.anchored_facts(),
         state: code!((0u32, #(#empty,)*)),
         shape: code!((_, #(#rt::Option<#shapes>,)*)),
@@ -195,7 +197,7 @@ impl Acceptor for Yielder<'_> {
         code!(match #resume {
             #number => #resume = 0,
             #attributes
-            _ if true #(&& #conditions)* => { let __item = match () { () => #body }; #deliver }
+            _ if true #(&& #conditions)* => { let __item = match () { () if true => #body, () => #rt::failed() }; #deliver }
             _ => {}
         })
     }

@@ -69,6 +69,12 @@ pub trait CodeFacts {
     /// Whether it is only a name, as in `{ x }`.
     fn is_name(&self, code: CodeId) -> bool;
 
+    /// Whether its form shows that no other type is coerced to its own, as for a number, a tuple or a variant.
+    fn has_exact_type(&self, code: CodeId) -> bool;
+
+    /// Whether it has a `return` or a `?`.
+    fn may_leave(&self, code: CodeId) -> bool;
+
     /// Whether its type may be inferred from its place, as that of `{ text.parse().unwrap() }` is.
     fn takes_any_type(&self, code: CodeId) -> bool;
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::ir::Layout;
 use super::request::Refusal;
-use crate::automaton::places::{ChoiceOp, Goal, Op, PlaceId, Pos, TestOp};
+use crate::automaton::places::{ChoiceOp, Goal, Op, PlaceId, Places, Pos, TestOp};
 use crate::automaton::{Automaton, Node, NodeId};
 use crate::limits;
 
@@ -27,13 +27,30 @@ pub(super) fn lay_out(automaton: &Automaton) -> Result<Layout, Refusal> {
         is_large: nodes.len() > SMALL,
         ..Layout::default()
     };
-    if layout.is_large {
-        layout.outlined = outlined(automaton, &nodes);
+    let is_straight: bool = automaton.is_tree && automaton.has_few_matches();
+    layout.glances = is_straight && computes_only_orders(automaton);
+    if is_straight {
+        layout.outlined = outlined(automaton, &nodes, HEAVY_AND_STRAIGHT);
+        layout.inlined = outlined(automaton, &nodes, HEAVY);
+    } else if layout.is_large {
+        layout.outlined = outlined(automaton, &nodes, HEAVY);
     }
     for &root in automaton.unreached.iter().chain([&automaton.root]) {
         add_search(automaton, root, 0, &mut layout)?;
     }
     Ok(layout)
+}
+
+/// Whether all that its lines compute is the order of some pairs.
+fn computes_only_orders(automaton: &Automaton) -> bool {
+    let mut goals = automaton.lines.iter().flat_map(|line| &line.goals);
+    let places: &Places = &automaton.places;
+    !places.has_extractors()
+        && goals.all(|goal| match goal {
+            Goal::Is(..) | Goal::Test(_) => true,
+            Goal::Choose(place) => matches!(places[*place].op, Op::Choice(ChoiceOp::Swap { .. })),
+            Goal::Let(_) | Goal::Try(_) | Goal::Clause(_) => false,
+        })
 }
 
 /// A router stays in one function, whatever its size.
@@ -157,15 +174,10 @@ fn room_after(automaton: &Automaton, cut: PlaceId, then: NodeId) -> usize {
 }
 
 /// The nodes that get functions of their own: large parts of a loop, and the searches among unordered
-/// operands, which are bulky and seldom reached.
-fn outlined(automaton: &Automaton, nodes: &BTreeSet<NodeId>) -> HashSet<NodeId> {
+/// operands, which are bulky and seldom reached. A node with `heavy` nodes below it gives parts away.
+fn outlined(automaton: &Automaton, nodes: &BTreeSet<NodeId>, heavy: usize) -> HashSet<NodeId> {
     let graph = &automaton.graph;
     let in_loops: HashSet<NodeId> = inside_loops(automaton, nodes);
-    let heavy: usize = if automaton.is_tree && automaton.has_few_matches() {
-        HEAVY_AND_STRAIGHT
-    } else {
-        HEAVY
-    };
     // A step shares none of the nodes below it, and neither does a part of a tree.
     let is_closed = |node: NodeId| matches!(graph[node], Node::Step(..)) || automaton.is_tree;
 

@@ -82,10 +82,18 @@ impl Planner<'_> {
         let mut choices = automaton.choices();
         Ok(Every {
             search: self.search(&stage, stage.arms(evaluate)),
-            is_eager: automaton.has_few_matches(),
+            is_eager: automaton.has_few_matches() && !self.can_spread_arms(set),
             remembers: last_ops.any(|op| matches!(op, Op::Test(TestOp::IsNew(..)))),
             may_go_on: !choices.any(|op| matches!(op, Op::Choice(ChoiceOp::Deep(..)))),
         })
+    }
+
+    /// Whether each arm of an `all` block can stand where its rule matches, and mean what it does in one `match` with
+    /// the others. There, a `&String` may be coerced to the `&str` of another arm.
+    fn can_spread_arms(self, set: &RuleSet) -> bool {
+        let has_exact_type = |rule: &Rule| matches!(&rule.body, Body::Expression(arm) if self.code.has_exact_type(arm.id));
+        let mut code = set.rules.iter().flat_map(Rule::code);
+        set.rules.iter().any(has_exact_type) && !code.any(|code| self.code.may_leave(code.id))
     }
 }
 

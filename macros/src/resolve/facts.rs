@@ -97,6 +97,14 @@ impl CodeFacts for Source {
         self.is_pure(code) && self.code(code).0.may_fail()
     }
 
+    fn has_exact_type(&self, code: CodeId) -> bool {
+        self.code(code).0.has_exact_type()
+    }
+
+    fn may_leave(&self, code: CodeId) -> bool {
+        self.mentions(code, "return") || self.code(code).0.may_fail()
+    }
+
     fn is_name(&self, code: CodeId) -> bool {
         self.code(code).0.is_name()
     }

@@ -198,6 +198,39 @@ impl Code {
         matches!(tokens[..], [TokenTree::Ident(_)] | [TokenTree::Punct(_), TokenTree::Ident(_)] if tokens.len() == 1 || is_punct(&tokens[0], '&'))
     }
 
+    /// Whether it is a number, a character, a tuple, or a struct or variant with fields, in braces or not.
+    pub fn has_exact_type(&self) -> bool {
+        let mut tokens: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
+        while let [TokenTree::Group(group)] = &tokens[..]
+            && matches!(group.delimiter(), Delimiter::Brace | Delimiter::None)
+        {
+            tokens = group.stream().into_iter().collect();
+        }
+        let is_in_path =
+            |token: &TokenTree| matches!(token, TokenTree::Ident(_)) || is_punct(token, ':');
+        match &tokens[..] {
+            [TokenTree::Literal(literal)] => {
+                let text: String = literal.to_string();
+                text.starts_with(|first: char| first.is_ascii_digit() || first == '\'')
+            }
+            [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
+                // A comma after either of these marks may be one of a closure, or of generic arguments.
+                let is_mark =
+                    |token: &TokenTree| [',', '|', '<'].iter().any(|&mark| is_punct(token, mark));
+                let first: Option<TokenTree> = group.stream().into_iter().find(is_mark);
+                first.is_some_and(|mark| is_punct(&mark, ','))
+            }
+            [path @ .., TokenTree::Ident(name), TokenTree::Group(fields)] => {
+                let is_path: bool = path.iter().all(is_in_path)
+                    && path.last().is_none_or(|last| is_punct(last, ':'));
+                let is_type_name: bool =
+                    is_capitalized(name) && name.to_string().contains(char::is_lowercase);
+                is_path && is_type_name && fields.delimiter() != Delimiter::Bracket
+            }
+            _ => false,
+        }
+    }
+
     /// Whether it is a block that ends in a `return`, or in a call whose type only its context can tell.
     pub fn takes_any_type(&self) -> bool {
         const CALLS: [&str; 7] = [

@@ -92,3 +92,39 @@ fn a_view_may_be_a_guard_and_an_id_need_not_be_copy() {
     }};
     assert_eq!(byte, 7);
 }
+
+#[derive(Term, Clone, Copy)]
+#[term(id = usize)]
+enum Gate {
+    Input(#[term(label)] char),
+    #[term(commutative)]
+    And(usize, usize),
+}
+
+/// Its nodes may change while a search has stopped.
+struct Circuit([Cell<Gate>; 3]);
+
+impl Arena<Gate> for Circuit {
+    type Id = usize;
+
+    fn node(&self, id: &usize) -> impl Borrow<Gate> {
+        self.0[*id].get()
+    }
+}
+
+#[test]
+fn a_search_goes_on_through_the_views_that_it_has_seen() {
+    let circuit = Circuit([Gate::Input('a'), Gate::Input('b'), Gate::And(0, 1)].map(Cell::new));
+    let root = 2;
+    let pairs = || rules! { all root: Gate in circuit { And(Input(a), Input(b)) => (*a, *b) } };
+
+    let mut all = Vec::new();
+    pairs().for_each(|pair| all.push(pair));
+    assert_eq!(all, [('a', 'b'), ('b', 'a')]);
+
+    let mut stopped = pairs();
+    assert_eq!(stopped.next(), Some(('a', 'b')));
+    circuit.0[2].set(Gate::And(0, 0));
+    stopped.for_each(|pair| all.push(pair));
+    assert_eq!(all[2..], [('b', 'a')]);
+}

@@ -217,3 +217,19 @@ fn an_arm_may_diverge() {
         1
     );
 }
+
+#[test]
+fn an_arm_may_diverge_beside_one_whose_type_is_plain() {
+    let e = Expr::Num(1);
+    let found = rules! { all e: Expr { Num(n) => (*n, 0), Neg(_) => unreachable!() } };
+    assert_eq!(found.collect::<Vec<_>>(), [(1, 0)]);
+}
+
+#[test]
+fn the_arms_of_all_are_coerced_to_one_type() {
+    let (e, own) = (Expr::Num(1), String::from("own"));
+    let texts = rules! { all e: Expr { Num(_) => &own, _ => "any" } };
+    assert_eq!(texts.max(), Some("own"));
+    let functions = rules! { all e: Expr { Num(_) => i64::abs, _ => i64::signum } };
+    assert_eq!(functions.map(|function| function(-5)).sum::<i64>(), 4);
+}

@@ -1,7 +1,7 @@
 //! The loops of a search.
 
 use proc_macro2::{Literal, TokenStream};
-use syn::{Ident, Lifetime};
+use syn::Lifetime;
 
 use super::place;
 use super::state::{Resume, SearchPrinter, Target};
@@ -119,10 +119,7 @@ impl SearchPrinter<'_> {
                 } else {
                     code!(2usize)
                 };
-                if self.resume.is_none() {
-                    return self.both_orders(place, code!((#a, #b, 0usize, #count - 1)), then);
-                }
-                [code!((0..#count)), code!(#rt::next_order(__cursor, #a, #b))]
+                return self.with_each_order(place, [a, b], &count, |this| this.node(then));
             }
             ChoiceOp::Items(stream) => {
                 let stream = self.expr(*stream);
@@ -156,23 +153,6 @@ impl SearchPrinter<'_> {
             ChoiceOp::Join(_) => return self.join(place, then),
         };
         self.with_each(place, cursor, |this| this.node(then))
-    }
-
-    /// The loop over the orders of a pair, from the `first` outcome of `next_order`. A large set has thousands of these,
-    /// so it calls nothing.
-    fn both_orders(&mut self, place: PlaceId, first: TokenStream, then: NodeId) -> TokenStream {
-        let name: Ident = place::name(place);
-        self.loops += 1;
-        let body: TokenStream = self.node(then);
-        self.loops -= 1;
-        code!({
-            let mut #name = #first;
-            loop {
-                #body
-                if #name.2 == #name.3 { break }
-                #name = (#name.1, #name.0, 1, #name.3);
-            }
-        })
     }
 
     fn share(&mut self, share: &Share) -> TokenStream {

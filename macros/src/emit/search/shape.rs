@@ -54,9 +54,6 @@ impl SearchPrinter<'_> {
                 code!((#term, _)),
                 code!(#rt::arena::Members<'__life, _, _, _>),
             ],
-            Op::Choice(ChoiceOp::Swap { pair, .. }) if self.is_lent(pair[0]) => {
-                [code!((#term, #term, _, _)), code!(_)]
-            }
             Op::Choice(ChoiceOp::Deep(of, descent, is_placed)) if self.is_lent(*of) => {
                 self.walk_shapes(*of, descent, *is_placed)
             }

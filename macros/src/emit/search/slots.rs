@@ -1,6 +1,7 @@
 //! Where a search keeps its cursors and lists: in plain variables, or in slots if it can be resumed.
 
 use proc_macro2::TokenStream;
+use syn::Ident;
 
 use super::place;
 use super::state::{Kind, SearchPrinter};
@@ -73,6 +74,46 @@ impl SearchPrinter<'_> {
             if #resume == 0 { let __slot = &mut *#slot; #fill; }
             if let #rt::Some(#name) = &*#slot { #body }
         }
+    }
+
+    /// Binds `place` to each of the first `count` orders of two references: the two, the number of the order, and that of
+    /// the last. A large set has thousands of these loops, so they call nothing, and keep only the numbers.
+    pub(super) fn with_each_order(
+        &mut self,
+        place: PlaceId,
+        [a, b]: [TokenStream; 2],
+        count: &TokenStream,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let rt: &TokenStream = self.cx.rt;
+        let name: Ident = place::name(place);
+        let mut first: TokenStream = code!((#a, #b, 0usize, #count - 1));
+        let mut note: TokenStream = TokenStream::new();
+        let mut taken: Option<usize> = None;
+        if let Some(resume) = self.resume.as_ref().map(|resume| resume.variable.clone()) {
+            let number: usize = self
+                .slots
+                .take(Some(Kind::Shared("order", None, 0)), code!(_));
+            let slot: Ident = local("slot", number);
+            first = code!(if #resume == 0 { #first } else { #rt::resumed_order(#a, #b, *#slot) });
+            note = code!(*#slot = #rt::Some((#name.2, #name.3)););
+            taken = Some(number);
+        }
+        self.loops += 1;
+        let body: TokenStream = body(self);
+        self.loops -= 1;
+        if let Some(number) = taken {
+            self.slots.in_use[number] = false;
+        }
+        code!({
+            let mut #name = #first;
+            loop {
+                #note
+                #body
+                if #name.2 == #name.3 { break }
+                #name = (#name.1, #name.0, 1, #name.3);
+            }
+        })
     }
 
     /// Binds `place` to a reference to each value that `next` gives from `__cursor`, which begins as `start`.

@@ -10,6 +10,7 @@ use super::state::Target;
 use crate::automaton::NodeId;
 use crate::automaton::places::{Domain, Op, PlaceId, TermOp};
 use crate::emit::child::Access;
+use crate::emit::context::Graph;
 use crate::emit::impls::Impls;
 use crate::model::{FamilyRef, Scalar, Values};
 
@@ -76,17 +77,36 @@ impl SearchPrinter<'_> {
         });
         let arms: Vec<TokenStream> = arms.collect();
 
-        let value = self.expr(place);
+        let value = self.glance(place).unwrap_or_else(|| self.expr(place));
         let scrutinee = match domain {
             Domain::Scalar(_) => code!(*#value),
             Domain::Text => self.cx.text(self.places().ty(place), &value),
             _ => value,
         };
-        let switch = code!(match #scrutinee { #(#arms)* #last });
-        match self.filter(place, cases, &scrutinee) {
-            Some(filter) => code!(if #filter { #switch }),
-            None => switch,
+        let arms: TokenStream = code!({ #(#arms)* #last });
+        match self.filter(place, cases, &code!(__tested)) {
+            Some(filter) => {
+                code!(match #scrutinee { __tested => if #filter { match __tested #arms } })
+            }
+            None => code!(match #scrutinee #arms),
         }
+    }
+
+    /// A reference to the node at `place` that lasts only for its switch, where the plan allows that.
+    fn glance(&mut self, place: PlaceId) -> Option<TokenStream> {
+        let Op::Term(TermOp::Head(id, family)) = &self.places()[place].op else {
+            return None;
+        };
+        let is_in_block: bool = matches!(
+            (&self.target, self.cx.graph),
+            (Target::Block, Graph::Borrowed { .. })
+        );
+        let may_glance: bool = self.search.layout.glances && self.resume.is_some();
+        if !may_glance || !is_in_block || !family.is_linked || family.has_wrappers() {
+            return None;
+        }
+        let (ids, id): (TokenStream, TokenStream) = (self.cx.ids(&family.ty), self.expr(*id));
+        Some(code!(#ids.glance(#id, __runs_once).node()))
     }
 
     /// A test that the `node` at `place` has one of the `cases`. Below the root, most nodes have none in a net

@@ -11,8 +11,13 @@ pub struct Layout {
     pub merges: HashMap<NodeId, Vec<NodeId>>,
     /// The nodes that are functions of their own.
     pub outlined: HashSet<NodeId>,
+    /// Further nodes that an `all` block has in closures, which are inlined. Some of rustc's own passes take quadratic
+    /// time in a function, and run before that.
+    pub inlined: HashSet<NodeId>,
     /// Whether the whole search is too large to stand in one function with other code.
     pub is_large: bool,
+    /// Whether an `all` block needs a node of an arena only inside the switch on it, unless it is to be resumed.
+    pub glances: bool,
     /// For a node, the first line that it can accept.
     pub first_lines: HashMap<NodeId, usize>,
     /// For the choice of where a sequence ends, the fewest operands that its rules need after that end.

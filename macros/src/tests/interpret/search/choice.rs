@@ -115,11 +115,11 @@ impl<'a, 'r> Searcher<'a, 'r> {
                 pair, is_distinct, ..
             } => {
                 let [a, b] = pair.map(|side| self.term(side));
-                let orders = &mut (0..if *is_distinct {
+                let count = if *is_distinct {
                     rt::orders(ByDigest, a, b)
                 } else {
                     2
-                });
+                };
                 let outcome = |(a, b, order, last)| {
                     Local::Outcome(
                         [
@@ -133,7 +133,8 @@ impl<'a, 'r> Searcher<'a, 'r> {
                 };
                 (
                     Path::Swap,
-                    std::iter::from_fn(|| rt::next_order(orders, a, b))
+                    (0..count)
+                        .map(|order| rt::resumed_order(a, b, Some((order, count - 1))))
                         .map(outcome)
                         .collect(),
                 )
