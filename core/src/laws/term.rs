@@ -45,6 +45,12 @@ pub trait Relate<Mark = (), const CALL: u64 = 0>: Node<Mark, CALL> {
     fn __relate<const STRICT: bool>(&self, other: &Self, cx: &mut Comparison) -> Relation;
 
     fn __digest(&self, cx: &mut Comparison) -> u64;
+
+    /// The [`Laws::head`] of the operator that a shared variant holds, as the `op` of `Binary { op, .. }`.
+    #[inline(always)]
+    fn __operator(&self) -> u32 {
+        0
+    }
 }
 
 /// The [`Laws::ID`] of a derive's laws.
@@ -75,8 +81,12 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
     fn head(self, value: &T) -> u32 {
         let value = value.peeled();
         let symbol = value.symbol();
-        let law = if symbol.has_law() { symbol.0 } else { 0 };
-        value.variant() ^ (law << 16)
+        let operator: u32 = if symbol.has_law() {
+            symbol.0
+        } else {
+            value.__operator()
+        };
+        value.variant() ^ (operator << 16)
     }
 
     #[inline(always)]

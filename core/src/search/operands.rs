@@ -202,15 +202,18 @@ impl<'a, T> Operands<'a, T> {
         if self.len > INLINE {
             return true;
         }
-        let cx = &mut Comparison::new(false);
-        let mut heads = [0; INLINE];
+        let mut heads: [u32; INLINE] = [0; INLINE];
+        // A bit for each head so far. Most operands then need no look at the earlier ones.
+        let mut seen: u64 = 0;
         (0..self.len).any(|rank| {
-            let operand = self.at(rank);
+            let operand: &T = self.at(rank);
             heads[rank] = laws.head(operand);
-            (0..rank).any(|other| {
-                heads[other] == heads[rank]
-                    && laws.relate::<false>(self.at(other), operand, cx) == Relation::Equal
-            })
+            let bit: u64 = 1 << (heads[rank].wrapping_mul(0x9E37_79B9) >> 26);
+            let is_new: bool = seen & bit == 0;
+            seen |= bit;
+            let is_twin =
+                |other: usize| heads[other] == heads[rank] && twins(laws, self.at(other), operand);
+            !is_new && (0..rank).any(is_twin)
         })
     }
 

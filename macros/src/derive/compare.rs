@@ -36,6 +36,7 @@ impl Derived<'_> {
             .apart()
             .map(|apart| code!(if #apart { return #rt::Some(#rt::Relation::Apart); }));
         let reflexive = self.reflexivity();
+        let operator: Option<TokenStream> = self.operator();
         self.implement(&self.comparable_generics(), &code!(#rt::Relate<#key>), &code! {
         #[inline]
         fn __glance<const __STRICT: bool>(&self, __other: &Self, __cx: &mut #rt::Comparison) -> #rt::Option<#rt::Relation> {
@@ -53,7 +54,37 @@ impl Derived<'_> {
         fn __digest(&self, __cx: &mut #rt::Comparison) -> u64 {
             match self { #digests _ => 0 }
         }
+
+        #operator
     })
+    }
+
+    /// The method `__operator`, if some symbol fixes a field that is stored in its variant.
+    fn operator(&self) -> Option<TokenStream> {
+        let rt: &TokenStream = self.cx.rt;
+        let mut arms: TokenStream = TokenStream::new();
+        for (index, variant) in self.family.variants.iter().enumerate() {
+            let is_compared = |&field: &usize| {
+                let field = &variant.fields[field];
+                !variant.is_open && !field.is_skipped && matches!(*field.ty, Ty::Named(_))
+            };
+            let symbols = self.family.symbols_over(index);
+            let Some(field) = symbols
+                .flat_map(|symbol| symbol.fixed.clone())
+                .find(is_compared)
+            else {
+                continue;
+            };
+            let name: Ident = local("a", field);
+            let laws: TokenStream = self.cx.laws_of(&variant.fields[field].ty, &code!(#name));
+            let head: TokenStream = code!(#rt::Laws::head(#laws, #name));
+            arms.extend(
+                self.cx
+                    .arm(self.family, index, &[(field, name)], Access::Shared, head),
+            );
+        }
+        (!arms.is_empty())
+            .then(|| code!(#[inline] fn __operator(&self) -> u32 { match self { #arms _ => 0 } }))
     }
 
     /// The methods of `Linked` that compare and hash.

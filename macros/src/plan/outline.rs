@@ -111,6 +111,7 @@ impl Planner<'_> {
             inert: (0..family.variants.len())
                 .filter(|variant| !active.contains(variant))
                 .collect(),
+            is_rest_inert: family.is_open && !active.contains(&family.variants.len()),
             live_operators: Vec::new(),
             reaches: Vec::new(),
             idle_watchers,

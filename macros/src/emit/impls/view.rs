@@ -7,7 +7,7 @@ use syn::Ident;
 
 use crate::emit::context::{Context, number};
 use crate::model::{FamilyRef, Type};
-use crate::plan::{ALL_LEVELS, Rewriting};
+use crate::plan::{ALL_LEVELS, Impl, Rewriting};
 use crate::syntax::{self, Head};
 
 pub struct Impls<'a> {
@@ -120,6 +120,23 @@ impl<'a> Impls<'a> {
         let ty: &syn::Type = self.term_type(owner);
         let error: TokenStream = self.error_type();
         code!(<Self as #rt::apply::InPlace<#ty, __Host, #error>>::__reach(#this, #term))
+    }
+
+    /// Whether `term` has neither rules nor operands.
+    pub fn is_inert(&self, owner: usize, term: &TokenStream) -> TokenStream {
+        let family: &FamilyRef = self.family(owner);
+        let own: &Impl = &self.plan.impls[owner];
+        let rest: bool = own.is_rest_inert;
+        let variants = 0..family.variants.len();
+        let others: Vec<usize> = variants
+            .filter(|variant| own.inert.contains(variant) != rest)
+            .collect();
+        if others.is_empty() {
+            return code!(#rest);
+        }
+        let listed: bool = !rest;
+        let pattern: TokenStream = self.cx.any_of(family, &others);
+        code!(match #term { #pattern => #listed, _ => #rest })
     }
 
     /// Whether a rule may apply at `term`, which is a reference to a `ty`. In a team, it may be another set's.

@@ -38,10 +38,7 @@ fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let repeats: bool = impls.plan.repeats_by_value;
     let appetite: TokenStream = appetite(impls, owner);
     let reaches: TokenStream = impls.reaches(owner);
-    let inert = own
-        .inert
-        .iter()
-        .map(|&variant| cx.pattern(family, variant, &[]));
+    let is_inert: TokenStream = impls.is_inert(owner, &code!(__node));
     let allowed: Option<TokenStream> = cx.allow_deprecated();
     let mut items: TokenStream = code! {
         type Held = #held;
@@ -63,9 +60,7 @@ fn rules(impls: &Impls<'_>, owner: usize) -> TokenStream {
 
         #[inline]
         #allowed
-        fn __is_inert(__node: &#ty) -> bool {
-            match __node { #(#inert => true,)* _ => false }
-        }
+        fn __is_inert(__node: &#ty) -> bool { #is_inert }
     };
     let symbols: TokenStream = cx.symbols(&family.ty);
     if family.has_wrappers() {

@@ -222,13 +222,12 @@ fn questions(impls: &Impls<'_>, owner: usize) -> TokenStream {
         #allowed
         fn __reach(&#this, __term: &#ty) -> usize { #reach }
     };
-    let inert: &[usize] = &impls.plan.impls[owner].inert;
-    if !inert.is_empty() && !family.is_linked && family.kind != FamilyKind::List {
-        let pattern: TokenStream = cx.any_of(family, inert);
+    if !family.is_linked && family.kind != FamilyKind::List {
+        let is_inert: TokenStream = impls.is_inert(owner, &code!(__term));
         items.extend(code! {
             #[inline(always)]
             #allowed
-            fn __is_inert(__term: &#ty) -> bool { match __term { #pattern => true, _ => false } }
+            fn __is_inert(__term: &#ty) -> bool { #is_inert }
         });
     }
     let idle: &[usize] = &impls.plan.impls[owner].idle_watchers;
