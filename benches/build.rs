@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use translate::rec::Spec;
-use translate::{cranelift, kernels, plain, rubi};
+use translate::{cranelift, identities, kernels, plain, rubi};
 
 /// These take too long in a debug build, so only the benchmark checks them.
 const SLOW: [&str; 6] = [
@@ -137,6 +137,32 @@ fn cranelift_blocks(folder: &Path) {
     }
 }
 
+/// A module for each form of a sample of the identities. `SAMPLE` lists its rules.
+fn identities_sample() {
+    let rules: Vec<&str> = identities::RULES.lines().step_by(12).collect();
+    let mut text: String = format!("const SAMPLE: &[&str] = &{rules:?};\n");
+    for (name, has_laws) in [("plain", false), ("commutative", true)] {
+        let workload = identities::Workload {
+            rules: &rules,
+            has_laws,
+        };
+        // The whole set is cut into parts, so half of these are too.
+        let form = |name: &str| match (name == "Apply") == has_laws {
+            true => workload
+                .to_rules(name)
+                .replace("#![allow", "#![rules(__parts = 400)] #![allow"),
+            false => workload.to_rules(name),
+        };
+        text += &format!(
+            "mod {name} {{ pub mod apply {{ {} }} pub mod rewrite {{ {} }} #[allow(warnings, clippy::all)] pub mod by_hand {{ {} }} }}\n",
+            form("Apply"),
+            form("Rewrite"),
+            workload.by_hand()
+        );
+    }
+    write("identities.rs", &text);
+}
+
 fn plain_blocks() {
     let sets = [10, 50, 200, 500].map(|count| (format!("{count} rules"), plain::patterns(count)));
     let entry = |(name, patterns): &(String, Vec<String>)| {
@@ -205,6 +231,7 @@ fn main() {
     kernel_blocks(folder.as_deref());
     rec_blocks(folder.as_deref());
     rubi_sample(folder.as_deref());
+    identities_sample();
     plain_blocks();
     small_automata();
 

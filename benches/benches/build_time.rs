@@ -1,12 +1,55 @@
 //! The time to build blocks in a fresh project, where the macro is not optimized, beside that of `syn`.
 
-use termatch_benches::measure::{figure, row, table, time};
+use std::collections::HashSet;
+
+use termatch_benches::measure::{figure, once, row, table, time};
 use termatch_benches::project::Project;
 use termatch_benches::rec;
 use translate::{kernels, plain};
 
 const CHECK: &[&str] = &["check"];
 const RELEASE: &[&str] = &["build", "--release"];
+
+/// The seconds of a debug build of `project` and all that it depends on, and the number of crates that takes.
+fn cold_build(project: &Project) -> (f64, usize) {
+    project.write("lib.rs", "");
+    let tree: String = project.cargo(
+        &["tree", "--prefix", "none", "--edges", "no-dev"],
+        "subject",
+    );
+    let crates: HashSet<&str> = tree
+        .lines()
+        .map(|line| line.trim_end_matches(" (*)"))
+        .collect();
+    project.clean();
+    (
+        once(|| project.cargo(&["build"], "subject")).0,
+        crates.len() - 1,
+    )
+}
+
+fn own_build(project: &Project, syn: &Project) {
+    table(
+        "A first debug build",
+        &["dependency", "crates", "time", "over `syn`'s"],
+    );
+    let lean: Project = Project::new("lean", &Project::termatch("default-features = false"));
+    let builds = [
+        ("`syn`", syn),
+        ("termatch", project),
+        ("termatch without `stacker`", &lean),
+    ];
+    let costs = builds.map(|(name, project)| (name, cold_build(project)));
+    let (_, (peer, _)) = costs[0];
+    for (name, (seconds, crates)) in costs {
+        row(&[
+            name,
+            &crates.to_string(),
+            &time(seconds),
+            &figure(seconds / peer),
+        ]);
+    }
+}
 
 fn main() {
     let features = r#"["full", "visit", "visit-mut", "fold", "extra-traits"]"#;
@@ -17,6 +60,7 @@ fn main() {
     peer.cargo(RELEASE, "syn");
     let syn = peer.rebuild(RELEASE, "syn");
     let project = Project::with_termatch("blocks");
+    own_build(&project, &peer);
     project.cargo(CHECK, "subject");
     project.cargo(RELEASE, "subject");
 

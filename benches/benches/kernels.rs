@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::path::Path;
 
 use termatch_benches::kernels::*;
-use termatch_benches::measure::{figure, race, row, table, time};
+use termatch_benches::measure::{figure, mean_of_three, row, table, time};
 use termatch_benches::peers;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
@@ -15,11 +15,11 @@ type Block = fn(&La, &mut dyn FnMut(usize));
 
 /// Gives the seconds a subject, and each subject's matches.
 fn run(block: Block, subjects: &[(La, Vec<usize>)]) -> (f64, Vec<Vec<usize>>) {
-    let [seconds] = race([&mut || {
+    let seconds: f64 = mean_of_three(|| {
         subjects
             .iter()
             .for_each(|subject| block(&subject.0, &mut |pattern| _ = black_box(pattern)))
-    }]);
+    });
     let matches = |subject: &(La, Vec<usize>)| {
         let mut found = Vec::new();
         block(&subject.0, &mut |pattern| found.push(pattern));

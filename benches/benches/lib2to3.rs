@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use termatch::rules;
 use termatch_benches::fixers::{Corpus, Py};
-use termatch_benches::measure::{figure, race, row, table, time};
+use termatch_benches::measure::{figure, mean_of_three, row, table, time};
 
 fn matches(node: &Py) -> impl Iterator<Item = usize> {
     include!(concat!(env!("OUT_DIR"), "/fixers.rs"))
@@ -22,14 +22,14 @@ fn main() {
             "lib2to3 finds other matches"
         );
     }
-    let [ours] = race([&mut || {
+    let ours: f64 = mean_of_three(|| {
         _ = black_box(
             nodes
                 .iter()
                 .map(|node| matches(node).sum::<usize>())
                 .sum::<usize>(),
         )
-    }]);
+    });
     table(
         "The fixers of lib2to3, for one node",
         &["nodes", "termatch", "lib2to3", "times as fast"],

@@ -13,7 +13,8 @@ const RELEASE: &[&str] = &["build", "--release"];
 /// MatchPy takes every fifth subject, and so does the timing here.
 const STRIDE: usize = 5;
 
-/// A program that checks `call` on each subject, and prints its best time for one.
+/// A program that prints the time of `call` for one subject, and then checks it. Like MatchPy's, that is the mean of
+/// its first three passes.
 fn program(folder: &Path, block: &str, call: &str, kept: &str) -> String {
     let module = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/rubi/mod.rs");
     format!(
@@ -23,18 +24,18 @@ fn program(folder: &Path, block: &str, call: &str, kept: &str) -> String {
         fn main() {{
             let subjects = rubi::subjects({folder:?}.as_ref());
             let x = rubi::variable();
-            for subject in &subjects {{
-                let mut found = Vec::from_iter({call}(&subject.term, &x));
-                found.dedup();
-                assert!(found.iter().eq(subject.matching.iter().filter(|line| LINES.contains(line)).take({kept})));
-            }}
             let timed: Vec<&E> = subjects.iter().step_by({STRIDE}).map(|subject| &subject.term).collect();
             let pass = |_| {{
                 let start = std::time::Instant::now();
                 timed.iter().for_each(|term| drop(std::hint::black_box({call}(term, &x))));
                 start.elapsed().as_secs_f64() / timed.len() as f64
             }};
-            print!(\"{{}}\", (0..100).map(pass).fold(f64::INFINITY, f64::min));
+            print!(\"{{}}\", (0..3).map(pass).sum::<f64>() / 3.0);
+            for subject in &subjects {{
+                let mut found = Vec::from_iter({call}(&subject.term, &x));
+                found.dedup();
+                assert!(found.iter().eq(subject.matching.iter().filter(|line| LINES.contains(line)).take({kept})));
+            }}
         }}"
     )
 }

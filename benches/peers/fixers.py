@@ -94,7 +94,7 @@ def trees(count: int) -> list[pytree.Base]:
 
 
 def bottom_up_seconds(parsed: list[pytree.Base]) -> float:
-    """The least of three passes of lib2to3's fast path, as `refactor_tree` takes it.
+    """The mean of three passes of lib2to3's fast path, as `refactor_tree` takes it.
 
     Its bottom-up automaton names candidates, and each is then matched. The few fixers that the
     automaton cannot hold are tried on the nodes that they can begin with.
@@ -119,7 +119,7 @@ def bottom_up_seconds(parsed: list[pytree.Base]) -> float:
                 for node in {id(node): node for node in candidates}.values():
                     fixer.pattern.match(node)
         passes.append(time.perf_counter() - start)
-    return min(passes)
+    return sum(passes) / len(passes)
 
 
 def dump(count: int) -> None:

@@ -3,7 +3,7 @@
     kernels.py PATTERNS SUBJECTS
 
 Prints the seconds for all subjects of the many-to-one matcher and of its generated code, each the
-best of three passes, and then for each subject the numbers of the patterns that match it. Operands
+mean of three passes, and then for each subject the numbers of the patterns that match it. Operands
 are symbols and guards are constraints on single variables, which is MatchPy's quickest form.
 """
 
@@ -71,7 +71,7 @@ def timed(match: Callable[[matchpy.Expression], Iterable], subjects: list) -> tu
         start = time.perf_counter()
         found = [[number for number, _ in match(subject)] for subject in subjects]
         passes.append(time.perf_counter() - start)
-    return min(passes), [sorted(set(numbers)) for numbers in found]
+    return sum(passes) / len(passes), [sorted(set(numbers)) for numbers in found]
 
 
 def main() -> None:

@@ -61,6 +61,9 @@ def subject(line: str) -> tuple[Expression, set[int]]:
     return eval(text, dict(NAMES)), set(map(int, numbers.split()))
 
 
+PASSES: int = 3
+
+
 def main() -> None:
     folder, stride = Path(sys.argv[1]), int(sys.argv[2])
     patterns = [pattern(line) for line in (folder / "patterns.txt").read_text().splitlines()]
@@ -71,10 +74,11 @@ def main() -> None:
     for number, each in enumerate(patterns):
         matcher.add(each, number)
     built = time.perf_counter()
-    found = [{number for number, _ in matcher.match(term)} for term, _ in subjects]
+    for _ in range(PASSES):
+        found = [{number for number, _ in matcher.match(term)} for term, _ in subjects]
     matched = time.perf_counter()
     assert found == [expected for _, expected in subjects]
-    print(built - start, (matched - built) / len(subjects))
+    print(built - start, (matched - built) / PASSES / len(subjects))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::measure::best_of;
+
 /// A file in `peers/`.
 pub fn file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -69,6 +71,10 @@ pub struct Outcome {
 
 /// Runs a Maude program. Its time is the one that Maude gives for its reductions.
 pub fn maude(program: &Path) -> Option<Outcome> {
+    best(|| maude_once(program))
+}
+
+fn maude_once(program: &Path) -> Option<Outcome> {
     let options = ["maude", "-batch", "-no-banner", "-no-advise", "-no-wrap"].map(OsStr::new);
     let (output, peak) = with_peak("Maude", &[&options[..], &[program.as_os_str()]].concat())?;
     let milliseconds = |line: &str| {
@@ -127,13 +133,21 @@ pub fn haskell(source: &Path) -> Option<Outcome> {
     timed("GHC", &[program.as_os_str()])
 }
 
-/// The best of three runs of a program that prints its time and then its results.
+/// The best run of a peer, by the rule that gives termatch's.
+fn best(run: impl Fn() -> Option<Outcome>) -> Option<Outcome> {
+    let (seconds, last) = best_of(|| {
+        let outcome: Option<Outcome> = run();
+        (
+            outcome.as_ref().map_or(f64::INFINITY, |own| own.seconds),
+            outcome,
+        )
+    });
+    last.map(|last| Outcome { seconds, ..last })
+}
+
+/// The best run of a program that prints its time and then its results.
 fn timed(peer: &str, command: &[&OsStr]) -> Option<Outcome> {
-    let runs = (0..3).map(|_| timed_once(peer, command));
-    let outcomes = runs.collect::<Option<Vec<Outcome>>>()?;
-    outcomes
-        .into_iter()
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+    best(|| timed_once(peer, command))
 }
 
 fn timed_once(peer: &str, command: &[&OsStr]) -> Option<Outcome> {

@@ -1,24 +1,43 @@
 //! A fresh project that depends on this crate, so that the macro is built as a user's is.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::measure::once;
+use crate::measure::{best_of, once};
 use crate::peers;
 
-/// A package called `subject`, beside the running benchmark.
+/// The address space that a measured build may take, in KiB.
+const MEMORY: &str = "16000000";
+
+/// What a build takes.
+pub struct Cost {
+    /// From the start of `cargo` to its end.
+    pub seconds: f64,
+    /// The memory of its largest process, in MiB.
+    pub peak: f64,
+}
+
+/// A package beside the running benchmark.
 pub struct Project {
+    name: &'static str,
     folder: String,
     manifest: PathBuf,
 }
 
 impl Project {
-    /// A library with these lines of dependencies.
+    /// A library called `subject`, with these lines of dependencies.
     pub fn new(folder: &str, dependencies: &str) -> Self {
+        Self::named(folder, "subject", dependencies)
+    }
+
+    /// The same under another `name`.
+    pub fn named(folder: &str, name: &'static str, dependencies: &str) -> Self {
         let text = format!(
-            "[package]\nname = \"subject\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}\n"
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependencies}\n"
         );
         let project = Self {
+            name,
             folder: folder.into(),
             manifest: peers::scratch(&format!("{folder}/Cargo.toml"), &text),
         };
@@ -28,8 +47,18 @@ impl Project {
 
     /// A library that depends on `termatch`.
     pub fn with_termatch(folder: &str) -> Self {
-        let core = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("core");
-        Self::new(folder, &format!("termatch = {{ path = {core:?} }}"))
+        Self::new(folder, &Self::termatch("default-features = true"))
+    }
+
+    /// The line of a dependency on `termatch`, with this `setting`.
+    pub fn termatch(setting: &str) -> String {
+        let core: PathBuf = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("core");
+        format!("termatch = {{ path = {core:?}, {setting} }}\n")
+    }
+
+    /// Removes all that has been built.
+    pub fn clean(&self) {
+        _ = std::fs::remove_dir_all(self.manifest.with_file_name("target"));
     }
 
     /// Writes a file in `src`.
@@ -59,5 +88,21 @@ impl Project {
     pub fn rebuild(&self, command: &[&str], package: &str) -> f64 {
         self.cargo(&[&["clean"], &command[1..]].concat(), package);
         once(|| self.cargo(command, package)).0
+    }
+
+    /// The least cost of `cargo COMMAND` for this package alone, in the default profile, which makes a check incremental.
+    pub fn least_cost(&self, command: &[&str]) -> Cost {
+        let limited: String =
+            format!("ulimit -v {MEMORY}; unset CARGO_INCREMENTAL CARGO_TARGET_DIR; exec \"$@\"");
+        let words = ["sh", "-c", &limited, "sh", env!("CARGO")]
+            .into_iter()
+            .chain(command.iter().copied());
+        let mut words: Vec<&OsStr> = words.map(OsStr::new).collect();
+        words.extend(["--manifest-path".as_ref(), self.manifest.as_os_str()]);
+        let (seconds, (_, peak)) = best_of(|| {
+            self.cargo(&[&["clean"], &command[1..]].concat(), self.name);
+            once(|| peers::with_peak("cargo", &words).expect("the project builds"))
+        });
+        Cost { seconds, peak }
     }
 }

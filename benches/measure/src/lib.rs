@@ -23,6 +23,11 @@ pub fn race<const N: usize>(mut works: [&mut dyn FnMut(); N]) -> [f64; N] {
     best
 }
 
+/// The mean seconds of three passes, which is how the peers in Python time themselves.
+pub fn mean_of_three(mut pass: impl FnMut()) -> f64 {
+    once(|| (0..3).for_each(|_| pass())).0 / 3.0
+}
+
 /// The least seconds of up to five runs that each measure themselves, and the last result.
 pub fn best_of<R>(mut run: impl FnMut() -> (f64, R)) -> (f64, R) {
     let start = Instant::now();

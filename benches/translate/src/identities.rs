@@ -1,6 +1,7 @@
 //! The rules of a simplifier of byte arithmetic, as a `rules!` block and as a person would write them.
 //!
-//! Either form is a module with the type `X` and a function `normalize(X) -> X`.
+//! Either form is a module with the type `X`, and the functions `parse(&str) -> X` and `normalize(X) -> X`. The `Debug`
+//! form of an `X` is the notation of the data.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -109,18 +110,79 @@ impl Workload<'_> {
         operators
     }
 
-    /// The type `X`, with the attribute `law` on each operator that may be commutative.
+    /// The type `X` and its parser, with the attribute `law` on each operator that may be commutative.
     fn declaration(self, law: &str) -> String {
-        let mut variants: String = String::new();
+        let (mut variants, mut readers): (String, String) = Default::default();
         for (name, arity) in self.operators() {
+            let operands: String = vec!["Box::new(read(words))"; arity].join(", ");
+            _ = writeln!(readers, "{name:?} => X::{name}({operands}),");
             let law: &str = if COMMUTATIVE.contains(&name) { law } else { "" };
             let fields: String = vec!["Box<X>"; arity].join(", ");
             _ = writeln!(variants, "{law} {name}({fields}),");
         }
         format!(
-            "#[derive(Clone, Debug, PartialEq)] pub enum X {{ Const(i8), Var(u8),\n{variants} }}"
+            "#[derive(Clone, Debug, PartialEq)] pub enum X {{ Const(i8), Var(u8),\n{variants} }}
+            fn read(words: &mut dyn Iterator<Item = &str>) -> X {{
+                match words.next().unwrap() {{
+                    {readers}
+                    \"Const\" => X::Const(words.next().unwrap().parse().unwrap()),
+                    _ => X::Var(words.next().unwrap().parse().unwrap()),
+                }}
+            }}
+            pub fn parse(text: &str) -> X {{ read(&mut text.split(['(', ')', ',', ' ']).filter(|word| !word.is_empty())) }}"
         )
     }
+}
+
+/// The values of a `term` on sixteen fixed assignments of its variables.
+pub fn values(term: &str) -> [i8; 16] {
+    let term: Shape = Shape::parse(term);
+    std::array::from_fn(|assignment| value(&term, assignment))
+}
+
+fn value(term: &Shape, assignment: usize) -> i8 {
+    let operand = |at: usize| value(&term.arguments[at], assignment);
+    let number = || {
+        term.arguments[0]
+            .head
+            .parse::<i8>()
+            .expect("a leaf holds a number")
+    };
+    match term.head.as_str() {
+        "Const" => number(),
+        "Var" => (number().wrapping_mul(53) ^ 11)
+            .wrapping_mul(assignment as i8)
+            .wrapping_sub(number()),
+        "Not" => !operand(0),
+        "Neg" => operand(0).wrapping_neg(),
+        "Sub" => operand(0).wrapping_sub(operand(1)),
+        "Add" => operand(0).wrapping_add(operand(1)),
+        "Mul" => operand(0).wrapping_mul(operand(1)),
+        "And" => operand(0) & operand(1),
+        "Or" => operand(0) | operand(1),
+        "Xor" => operand(0) ^ operand(1),
+        "Min" => operand(0).min(operand(1)),
+        "Max" => operand(0).max(operand(1)),
+        other => panic!("`{other}` has no value"),
+    }
+}
+
+/// The left side of a `rule`, with the numbers `a` and `b` for its constants, and small terms for its other variables.
+pub fn instance(rule: &str, a: i8, b: i8) -> String {
+    let left: &str = rule.split(" => ").next().unwrap_or_default();
+    let pattern: &str = left.split(" if ").next().unwrap_or_default();
+    let fill = |argument: &String| match argument.as_str() {
+        "a" => a.to_string(),
+        "b" => b.to_string(),
+        "x" => "Var(0)".into(),
+        "y" => "Sub(Var(1), Var(2))".into(),
+        "z" => "Mul(Var(3), Var(4))".into(),
+        other => other.into(),
+    };
+    Shape::parse(pattern).spell(&|head, arguments| {
+        let arguments: Vec<String> = arguments.iter().map(fill).collect();
+        format!("{head}({})", arguments.join(", "))
+    })
 }
 
 /// The conditions of an `if let` chain so far. They test all constructors before they compare any terms.
