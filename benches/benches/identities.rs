@@ -64,6 +64,10 @@ fn build(project: &Project, source: &str) -> [f64; 2] {
     [CHECK, RELEASE].map(|command| project.least_cost(command).seconds)
 }
 
+fn build_dependencies(project: &Project) {
+    build(project, "");
+}
+
 /// The seconds for one subject, on our side and by hand. Both are built.
 fn race(project: &Project) -> [f64; 2] {
     project.write("main.rs", RACE);
@@ -83,7 +87,8 @@ fn main() {
     let project: Project = Project::new("identities/ours", &dependencies);
     project.remove("main.rs");
     project.write("subjects", SUBJECTS);
-    project.cargo(CHECK, "subject");
+    build(&peer, "");
+    build_dependencies(&project);
     wide(&project);
 
     let columns = [
@@ -107,9 +112,7 @@ fn main() {
             &peer,
             &format!("#![allow(warnings)] {}", workload.by_hand()),
         );
-        project.write("lib.rs", "");
-        project.cargo(CHECK, "subject");
-        project.cargo(RELEASE, "subject");
+        build_dependencies(&project);
         row(&[
             laws,
             "by hand",

@@ -10,6 +10,12 @@ use crate::spelling::{
     ALLOW, IS_THOROUGH, LINES, STRIDE, TABLES, spelt, with_tuples, with_two_labels,
 };
 
+/// The option by which every other of the rule sets is cut into parts, as a large one is.
+fn parts(set: usize) -> String {
+    let weight: usize = if set % 2 == 1 { 8 * set } else { 8_000 };
+    format!("__parts = {weight}")
+}
+
 /// A test for each strategy on each of some rule sets. The later ones have plain patterns, and the last plain templates too.
 pub fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
     let mut tests = String::new();
@@ -42,6 +48,7 @@ pub fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
             .map(|(number, (pattern, template))| format!("r{number}: {pattern} => {template},\n"))
             .collect();
         let form = if set % 3 == 1 { TABLES } else { LINES };
+        let parts: String = parts(set);
         for (strategy, order) in [
             ("innermost", Some(false)),
             ("outermost", Some(true)),
@@ -49,7 +56,7 @@ pub fn rule_sets(patterns: &mut Patterns, has_pairs: bool) -> String {
         ] {
             _ = writeln!(
                 tests,
-                "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy}, {form})] {ALLOW}\n{rules} }} }}\n\
+                "{{ struct R; rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy}, {form}, {parts})] {ALLOW}\n{rules} }} }}\n\
                  termatch_tests::rewriting::check(&{written:?}, {order:?}, R) }},"
             );
         }
@@ -99,6 +106,7 @@ pub fn sharing(patterns: &mut Patterns) -> String {
             with_tuples(&format!("r{number}: {left} => {template},\n"))
         };
         let rules: String = written.iter().enumerate().map(line).collect();
+        let parts: String = parts(set);
         let mut strategies = vec![
             ("innermost", Some(false)),
             ("outermost", Some(true)),
@@ -112,7 +120,7 @@ pub fn sharing(patterns: &mut Patterns) -> String {
             let [boxed, counted, shared] = ["boxed", "counted", "shared"].map(|module| {
                 format!(
                     "{{ use {module}::T; struct R;\n\
-                     rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy})] {ALLOW}\n{rules} }} }}\n\
+                     rules! {{ impl termatch::Rewrite<T> for R {{ #![rules(strategy = {strategy}, {parts})] {ALLOW}\n{rules} }} }}\n\
                      run::<T>(&written, {order:?}, {is_plain}, R) }}"
                 )
             });
@@ -156,10 +164,11 @@ pub fn in_place(patterns: &mut Patterns, way: Way) -> String {
             &written.iter().enumerate().map(line).collect::<String>(),
             is_kinded,
         );
+        let parts: String = parts(set);
         if way == Way::Arena {
             _ = writeln!(
                 tests,
-                "{{ struct R; pool!(R); rules! {{ impl termatch::Apply<T as Node> for R {{ {ALLOW}\n{rules} }} }}\n\
+                "{{ struct R; pool!(R); rules! {{ impl termatch::Apply<T as Node> for R {{ #![rules({parts})] {ALLOW}\n{rules} }} }}\n\
      termatch_tests::in_place::check::<T>(&{written:?}, R) }},"
             );
             continue;
@@ -173,7 +182,7 @@ pub fn in_place(patterns: &mut Patterns, way: Way) -> String {
         };
         _ = writeln!(
             tests,
-            "{{ struct R; rules! {{ impl termatch::{name}<T> for R {{ {ALLOW}\n{rules} }} }}\n\
+            "{{ struct R; rules! {{ impl termatch::{name}<T> for R {{ #![rules({parts})] {ALLOW}\n{rules} }} }}\n\
              termatch_tests::in_place::check::<T>(&{written:?}, R) {by_value} }},"
         );
     }

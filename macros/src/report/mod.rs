@@ -222,6 +222,16 @@ fn page(
             "- Table: {rules} rules share {programs} subpatterns and {guards} guards"
         )?;
     }
+    let matchers = plan.program.matchers(number).into_iter();
+    let parts: usize = (matchers.filter(|matcher| matcher.is_split()))
+        .map(|matcher| matcher.rows().len())
+        .sum();
+    if parts > 0 {
+        writeln!(
+            page,
+            "- Parts: {parts}, each with its own automata below; the depth is that of the deepest"
+        )?;
+    }
     if stages.iter().any(|words| words.automaton.is_linear) {
         let spare = limits::SPARE_STATES;
         writeln!(

@@ -11,6 +11,7 @@ mod fields;
 mod foreign;
 mod hygiene;
 mod lists;
+mod many_rules;
 mod patterns;
 mod report;
 mod rewriting;

@@ -30,6 +30,7 @@ mod labels;
 mod lists;
 mod names;
 mod normal_forms;
+mod parts;
 mod passages;
 mod placements;
 mod positions;

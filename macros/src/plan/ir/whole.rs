@@ -1,5 +1,6 @@
 //! The plan of a whole call.
 
+use super::matcher::Matcher;
 use super::rewriting::{Rewriting, Sieve, Steps};
 use super::search::Search;
 use crate::model::RuleSet;
@@ -32,20 +33,31 @@ pub struct Every {
 impl Program {
     /// The searches that have the rules of `block`, one list for each function.
     pub fn searches(&self, block: usize) -> Vec<&[Search]> {
-        let rewriting: &Rewriting = match self {
-            Self::First(searches) => return vec![searches],
-            Self::Every(every) => return vec![std::slice::from_ref(&every.search)],
-            Self::Rewriting(rewriting) => rewriting,
+        match self {
+            Self::First(searches) => vec![searches],
+            Self::Every(every) => vec![std::slice::from_ref(&every.search)],
+            Self::Rewriting(_) => self
+                .matchers(block)
+                .into_iter()
+                .flat_map(Matcher::rows)
+                .collect(),
+        }
+    }
+
+    /// The matchers that have the rules of `block`, if it is an impl.
+    pub fn matchers(&self, block: usize) -> Vec<&Matcher> {
+        let Self::Rewriting(rewriting) = self else {
+            return Vec::new();
         };
         if rewriting.is_apply
             && let Steps::Own { matcher, .. } = &rewriting.impls[block].in_place.steps
         {
-            return matcher.rows();
+            return vec![matcher];
         }
         let functions = rewriting.functions.iter();
         functions
             .filter(|function| function.owner == block)
-            .flat_map(|function| function.matcher.rows())
+            .map(|function| &function.matcher)
             .collect()
     }
 

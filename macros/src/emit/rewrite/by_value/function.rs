@@ -66,15 +66,15 @@ fn steps<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
         Matcher::Whole(own) => {
             let searches: TokenStream =
                 searches(impls, function.owner, own, &holding, code!(break '__steps));
-            code!(let __result = #searches; return __result;)
+            code!('__again: { let __result = #searches; return __result; })
         }
         Matcher::Split { router, parts } => {
             let attempts: TokenStream = try_parts(impls, number, router, parts);
-            code!(#attempts break '__steps;)
+            code!('__stepped: { #attempts break '__steps; })
         }
     };
     let round: TokenStream = code! {
-        __node = '__again: { #step };
+        __node = #step;
         if !__Mode::DEEP || __Mode::LIMITED && __run.budget.is_exhausted() { break }
     };
     if function.sieves.is_empty() {

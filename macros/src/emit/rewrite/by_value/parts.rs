@@ -24,7 +24,7 @@ pub(super) fn try_parts<'a>(
         impls,
         function,
         (router, parts),
-        [code!(break '__again #node), code!(return __result)],
+        [code!(break '__stepped #node), code!(return __result)],
     );
     code! {
         let __term = &mut { #filled };
