@@ -4,11 +4,14 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::measure::{best_of, once};
+use crate::measure::{best_within, once};
 use crate::peers;
 
 /// The address space that a measured build may take, in KiB.
 const MEMORY: &str = "16000000";
+
+/// The seconds after which a build is not measured again.
+const PATIENCE: f64 = 12.0;
 
 /// What a build takes.
 pub struct Cost {
@@ -99,7 +102,7 @@ impl Project {
             .chain(command.iter().copied());
         let mut words: Vec<&OsStr> = words.map(OsStr::new).collect();
         words.extend(["--manifest-path".as_ref(), self.manifest.as_os_str()]);
-        let (seconds, (_, peak)) = best_of(|| {
+        let (seconds, (_, peak)) = best_within(PATIENCE, || {
             self.cargo(&[&["clean"], &command[1..]].concat(), self.name);
             once(|| peers::with_peak("cargo", &words).expect("the project builds"))
         });

@@ -29,10 +29,15 @@ pub fn mean_of_three(mut pass: impl FnMut()) -> f64 {
 }
 
 /// The least seconds of up to five runs that each measure themselves, and the last result.
-pub fn best_of<R>(mut run: impl FnMut() -> (f64, R)) -> (f64, R) {
+pub fn best_of<R>(run: impl FnMut() -> (f64, R)) -> (f64, R) {
+    best_within(3.0, run)
+}
+
+/// The same, where no run begins after so many `seconds`.
+pub fn best_within<R>(seconds: f64, mut run: impl FnMut() -> (f64, R)) -> (f64, R) {
     let start = Instant::now();
     let mut best = run();
-    for _ in (1..5).take_while(|_| start.elapsed().as_secs_f64() < 3.0) {
+    for _ in (1..5).take_while(|_| start.elapsed().as_secs_f64() < seconds) {
         let next = run();
         best = (best.0.min(next.0), next.1);
     }

@@ -18,6 +18,9 @@ const HEAVY: usize = 240;
 /// The same in a search without loops, whose nodes are cheaper to compile.
 const HEAVY_AND_STRAIGHT: usize = 4_000;
 
+/// In a search with more nodes than that, a tree with this many gives branches away, though the whole is no tree.
+const HEAVY_BRANCH: usize = 1_000;
+
 /// A part with fewer nodes is not worth a call.
 const LIGHT: usize = 16;
 
@@ -181,6 +184,11 @@ fn outlined(automaton: &Automaton, nodes: &BTreeSet<NodeId>, heavy: usize) -> Ha
     // A step shares none of the nodes below it, and neither does a part of a tree.
     let is_closed = |node: NodeId| matches!(graph[node], Node::Step(..)) || automaton.is_tree;
 
+    let mut trees: HashSet<NodeId> = HashSet::new();
+    if nodes.len() > HEAVY_AND_STRAIGHT {
+        trees = roots_of_trees(automaton, nodes);
+    }
+
     let mut outlined: HashSet<NodeId> = HashSet::new();
     // How many nodes each one brings into its parent's function. A node that must stay where it is has none.
     let mut weights: HashMap<NodeId, usize> = HashMap::new();
@@ -192,7 +200,8 @@ fn outlined(automaton: &Automaton, nodes: &BTreeSet<NodeId>, heavy: usize) -> Ha
         for &child in children.iter().rev() {
             let weight: usize = weights.get(&child).copied().unwrap_or(0);
             let is_worth_a_call: bool = children.len() > 1 && below >= heavy && weight >= LIGHT;
-            if is_worth_a_call && is_closed(child) && outlined.insert(child) {
+            let is_branch: bool = below >= HEAVY_BRANCH && trees.contains(&child);
+            if is_worth_a_call && (is_closed(child) || is_branch) && outlined.insert(child) {
                 below -= weight - 1;
             }
         }
@@ -210,6 +219,22 @@ fn outlined(automaton: &Automaton, nodes: &BTreeSet<NodeId>, heavy: usize) -> Ha
         }
     }
     outlined
+}
+
+/// Those of the `nodes` below which no inner node has several parents, as in a net that finds the earliest match.
+fn roots_of_trees(automaton: &Automaton, nodes: &BTreeSet<NodeId>) -> HashSet<NodeId> {
+    let (_, shared) = dominators(automaton, nodes);
+    let mut trees: HashSet<NodeId> = HashSet::new();
+    for &node in nodes {
+        let children: Vec<NodeId> = automaton.graph[node].children();
+        if children
+            .iter()
+            .all(|child| trees.contains(child) && !shared.contains(child))
+        {
+            trees.insert(node);
+        }
+    }
+    trees
 }
 
 /// The choice that `node` loops over, unless that is the loop of a table.
