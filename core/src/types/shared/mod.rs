@@ -2,6 +2,8 @@
 
 #[allow(unsafe_code)]
 mod alone;
+#[allow(unsafe_code)]
+mod chain;
 pub(crate) mod comparing;
 #[allow(unsafe_code)]
 mod depot;
@@ -9,6 +11,8 @@ mod depot;
 mod pointer;
 #[allow(unsafe_code)]
 pub(crate) mod pool;
+#[allow(unsafe_code)]
+mod slab;
 
 use std::cmp::Ordering;
 use std::fmt;

@@ -9,7 +9,9 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 
-use super::depot::{Chain, SIZES, WORD, depot, per_slab};
+use super::chain::Chain;
+use super::depot::{SIZES, depot};
+use super::slab::{WORD, per_slab};
 
 /// A thread's free blocks of one size.
 struct List {
@@ -178,7 +180,7 @@ fn give_up(words: usize, chain: Chain) {
         return;
     }
     let mut depot = depot(words);
-    depot.deposit(chain);
+    depot.deposit(chain, words);
     if SCOPES.get() == 0 {
         depot.tidy(words);
     } else {
