@@ -37,6 +37,15 @@ pub const ANALYSIS_STEPS: usize = 64;
 /// The most parts that analysis may add to a template.
 pub const ANALYSIS_GROWTH: usize = 32;
 
+/// The most results that are worked out beforehand for one constructor.
+pub const LOOKUP_ENTRIES: usize = 64;
+
+/// The same for a whole block.
+pub const ALL_LOOKUP_ENTRIES: usize = 512;
+
+/// The most rules that such a constructor has or leads to.
+pub const LOOKUP_RULES: usize = 64;
+
 /// A search is driven by tables if it has more rules than this, and more than [`TABLE_SEARCHES`].
 pub const TABLE_RULES: usize = 20;
 

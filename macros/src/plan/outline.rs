@@ -55,6 +55,7 @@ impl Planner<'_> {
                     is_shallow: false,
                     is_inlined: false,
                 },
+                lookups: Vec::new(),
                 matcher: Matcher::Whole(Vec::new()),
                 sieves: Vec::new(),
             });
@@ -133,7 +134,7 @@ impl Planner<'_> {
 
     /// A type that the block holds behind shared pointers is handed on behind one, so that an unchanged subterm
     /// keeps its pointer. Any other is handed on by value.
-    fn held_type(self, family: &FamilyRef, families: &[FamilyRef]) -> Type {
+    pub(super) fn held_type(self, family: &FamilyRef, families: &[FamilyRef]) -> Type {
         let variants = families.iter().flat_map(|family| &family.variants);
         let fields = variants.flat_map(|variant| &variant.fields);
         let mut pending: Vec<&Type> = fields.map(|field| &field.ty).rev().collect();
@@ -155,7 +156,7 @@ impl Planner<'_> {
     }
 
     /// A static must be `Sync`, and cannot name what an impl is generic over.
-    fn may_be_static(self, target: &Target) -> bool {
+    pub(super) fn may_be_static(self, target: &Target) -> bool {
         let family: &FamilyRef = &target.family;
         let mut fields = family.variants.iter().flat_map(|variant| &variant.fields);
         !family.is_foreign

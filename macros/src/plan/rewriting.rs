@@ -7,14 +7,15 @@ use super::calls::Calls;
 use super::excision::excision;
 use super::functions::{Group, groups};
 use super::in_place::has_own_steps;
-use super::ir::{Convention, InPlace, Matcher, Opening, Rewriting, Sieve, Steps, Worth};
+use super::ir::{Convention, InPlace, Lookup, Matcher, Opening, Rewriting, Sieve, Steps, Worth};
 use super::planner::Planner;
-use super::request::{Impls, Refusal};
+use super::request::{Impls, Refusal, Target};
 use super::searches::Stage;
 use super::sieve::{Sifting, Split, sieves};
-use super::templates::{self, Analyzer, Templates};
+use super::templates::{self, Analyzer, Lookups, Templates};
 use crate::automaton::Purpose;
-use crate::model::{FamilyRef, Rule, RuleSet, Strategy};
+use crate::limits;
+use crate::model::{FamilyRef, Pointer, Rule, RuleSet, Strategy, Type};
 
 /// What the passes over the rules have found. Each list has an entry for each impl.
 struct Prepared {
@@ -27,6 +28,7 @@ struct Prepared {
     /// The templates that build the same term as the written ones, only more quickly. These run in each step.
     equals: Vec<Templates>,
     splits: Vec<Vec<Split>>,
+    lookups: Vec<Vec<Lookup>>,
 }
 
 /// The rules with their automata.
@@ -75,7 +77,14 @@ impl Planner<'_> {
         }
         let mut analyzed: Vec<Templates> = vec![Templates::new(); sets.len()];
         let mut shortcuts: Vec<Templates> = sharing.clone();
-        if let Some(analyzer) = self.analyzer(impls, sets) {
+        let mut lookups: Vec<Vec<Lookup>> = vec![Vec::new(); sets.len()];
+        if let Some(mut analyzer) = self.analyzer(impls, sets) {
+            lookups = self.lookups(impls, &analyzer);
+            for (family, lookups) in families.iter().zip(&lookups) {
+                for lookup in lookups {
+                    analyzer.leave_to_lookup(family, lookup.variant);
+                }
+            }
             for (owner, set) in sets.iter().enumerate() {
                 analyzed[owner] = templates::analyze(set, &sharing[owner], &analyzer);
                 shortcuts[owner].extend(analyzed[owner].clone());
@@ -104,7 +113,28 @@ impl Planner<'_> {
             shortcuts,
             equals,
             splits,
+            lookups,
         }
+    }
+
+    /// Those of each impl. Their results are statics, which only `Shared` can point to.
+    fn lookups(self, impls: &Impls, analyzer: &Analyzer<'_>) -> Vec<Vec<Lookup>> {
+        let families: Vec<FamilyRef> = impls.families();
+        let mut spare: usize = limits::ALL_LOOKUP_ENTRIES;
+        let of_target = |target: &Target| {
+            let family: &FamilyRef = &target.family;
+            let held: &Type = &self.held_type(family, &families);
+            if held.pointers() != [Pointer::Shared] || !self.may_be_static(target) {
+                return Vec::new();
+            }
+            let lookups: Lookups<'_> = Lookups {
+                analyzer,
+                family,
+                held,
+            };
+            lookups.all(&mut spare)
+        };
+        impls.targets.iter().map(of_target).collect()
     }
 
     /// None if the templates are to stay as they are written.
@@ -196,6 +226,9 @@ impl Planner<'_> {
                 .filter(|sifting| sifting.split.worth() != Worth::Never)
                 .map(|sifting| planner.sieve(sifting, true))
                 .collect();
+            let lookups = prepared.lookups[group.owner].iter();
+            let lookups = lookups.filter(|lookup| group.variants.contains(&lookup.variant));
+            rewriting.functions[number].lookups = lookups.cloned().collect();
             rewriting.functions[number].matcher = matcher;
             rewriting.functions[number].sieves = sieves;
         }

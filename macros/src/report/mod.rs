@@ -309,13 +309,7 @@ fn page(
     }
 
     if let Program::Rewriting(rewriting) = &plan.program {
-        templates::section(
-            &mut page,
-            cx,
-            set,
-            &rewriting.impls[number].analyzed,
-            stages,
-        )?;
+        templates::section(&mut page, cx, set, (rewriting, number), stages)?;
     }
     Ok(page + "\n")
 }

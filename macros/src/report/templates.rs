@@ -7,21 +7,22 @@ use super::code;
 use super::words::{Words, rule_name};
 use crate::check::write_variant;
 use crate::emit::Context;
-use crate::model::{Piece, Rule, RuleSet, Template, TemplateKind};
-use crate::plan::{Action, Arm, Resumed, Shortcut};
+use crate::model::{FamilyRef, Piece, Rule, RuleSet, Template, TemplateKind};
+use crate::plan::{Action, Arm, Lookup, Resumed, Rewriting, Shortcut};
 use crate::syntax;
 
-/// `analyzed` has the templates that analysis has changed, by the numbers of their rules.
+/// For the impl `owner`, whose rules are `set`.
 pub(super) fn section(
     page: &mut String,
     cx: Context<'_>,
     set: &RuleSet,
-    analyzed: &HashMap<usize, Template>,
+    (rewriting, owner): (&Rewriting, usize),
     searches: &[Words<'_>],
 ) -> Result {
     let Some(block) = searches.first().map(|words| words.block) else {
         return Ok(());
     };
+    let analyzed: &HashMap<usize, Template> = &rewriting.impls[owner].analyzed;
     let arms = searches.iter().flat_map(|words| &words.search.arms);
     let arms: HashMap<usize, &Arm> = arms.map(|arm| (arm.rule, arm)).collect();
     let mut rewritten: String = String::new();
@@ -42,24 +43,46 @@ pub(super) fn section(
         }
     }
 
-    if !rewritten.is_empty() || !resumed.is_empty() {
+    let functions = rewriting.functions.iter();
+    let lookups: String = functions
+        .filter(|function| function.owner == owner)
+        .flat_map(|function| &function.lookups)
+        .map(|lookup| lookup_row(&rewriting.families[owner], lookup))
+        .collect();
+
+    if !rewritten.is_empty() || !resumed.is_empty() || !lookups.is_empty() {
         writeln!(
             page,
             "\n## Template analysis\n\nA `!` after a constructor marks a node to which no rule can apply."
         )?;
     }
     for (head, rows) in [
-        ("template | after analysis", rewritten),
+        ("rule | template | after analysis", rewritten),
         (
-            "call whose match is resumed | rules tried in place",
+            "rule | call whose match is resumed | rules tried in place",
             resumed,
+        ),
+        (
+            "constructor | on operands among | results that are looked up",
+            lookups,
         ),
     ] {
         if !rows.is_empty() {
-            write!(page, "\n| rule | {head} |\n|---|---|---|\n{rows}")?;
+            write!(page, "\n| {head} |\n|---|---|---|\n{rows}")?;
         }
     }
     Ok(())
+}
+
+fn lookup_row(family: &FamilyRef, lookup: &Lookup) -> String {
+    let name = |&variant: &usize| code(&family.variants[variant].name, true);
+    let constants: Vec<String> = lookup.constants.iter().map(name).collect();
+    let count: usize = lookup.results.iter().flatten().count();
+    format!(
+        "| {} | {} | {count} |\n",
+        name(&lookup.variant),
+        constants.join(", ")
+    )
 }
 
 fn resumed_calls(arm: &Arm) -> &[Resumed] {

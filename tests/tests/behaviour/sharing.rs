@@ -238,3 +238,21 @@ fn a_where_clause_takes_a_shared_term_of_another_type() {
         term!(Command: Return(Run(Return(Unit))))
     );
 }
+
+#[test]
+fn a_template_may_use_a_matched_subterm_twice() {
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum N {
+        Zero,
+        Next(Shared<N>),
+        Twice(Shared<N>),
+        Pair(Shared<N>, Shared<N>),
+    }
+    struct Rules;
+    rules! { impl Rewrite<N> for Rules { Twice(Next(n)) => Pair(Next(n), Next(n)) } }
+    let one = Shared::new(N::Next(Shared::new(N::Zero)));
+    let N::Pair(first, second) = Rules.normalize(N::Twice(one.clone())) else {
+        panic!("the rule applies")
+    };
+    assert!(Shared::ptr_eq(&first, &one) && Shared::ptr_eq(&second, &one));
+}

@@ -28,6 +28,7 @@ mod generics;
 mod graphs;
 mod labels;
 mod lists;
+mod lookups;
 mod names;
 mod normal_forms;
 mod parts;

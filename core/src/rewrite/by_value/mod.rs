@@ -22,7 +22,7 @@ pub use self::api::{Rewrite, Step, StepLimit, Steps};
 pub use self::collections::choose_map_walk;
 pub use self::innermost::{Innermost, innermost, lifting};
 pub use self::lazy::Lazy;
-pub use self::mode::{Attempt, Deep, Inert, Mode, Once, OneOf};
+pub use self::mode::{Attempt, Deep, Inert, Mode, Once, OneOf, after_lookups};
 pub use self::outermost::Outermost;
 pub use self::passes::{Strategy, flatten_root, settle, settling};
 pub use self::revise::Outcome;

@@ -77,3 +77,18 @@ pub enum Attempt<Held> {
     /// None of them matches.
     Missed,
 }
+
+/// Runs the `rules` of a function whose lookups have no result. They stay out of line, so that the lookups can be
+/// inlined by themselves. A run with a limit makes none.
+#[inline(always)]
+pub fn after_lookups<M: Mode, Held>(rules: impl FnOnce() -> Held) -> Held {
+    #[inline(never)]
+    fn out_of_line<Held>(rules: impl FnOnce() -> Held) -> Held {
+        rules()
+    }
+    if M::LIMITED {
+        rules()
+    } else {
+        out_of_line(rules)
+    }
+}

@@ -116,6 +116,12 @@ impl<Y: State> Run<Y> {
         }
     }
 
+    /// Notes that steps were made at compile time, in a run that has no limit.
+    #[inline(always)]
+    pub fn note_steps(&mut self) {
+        self.budget.left -= 1;
+    }
+
     #[cold]
     #[inline(never)]
     fn fire_last(&mut self, name: &'static str) -> bool {

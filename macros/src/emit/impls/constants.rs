@@ -10,22 +10,29 @@ use crate::model::{Template, TemplateKind};
 impl Impls<'_> {
     /// A `Shared` that points to the static for `template`, or else its literal.
     pub fn constant(&self, template: &Template) -> TokenStream {
+        if let TemplateKind::Literal(code, _) = template.kind {
+            return self.cx.user_code(code);
+        }
+        let name: Ident = self.static_for(template);
+        code!(#name.share())
+    }
+
+    /// The name of the static for `template`, which is a node.
+    pub fn static_for(&self, template: &Template) -> Ident {
         let rt: &TokenStream = self.cx.rt;
-        let (family, variant, parts) = match &template.kind {
-            TemplateKind::Node(family, variant, parts, _) => (family, *variant, parts),
-            TemplateKind::Literal(code, _) => return self.cx.user_code(*code),
-            _ => unreachable!("a constant has only nodes and literals"),
+        let TemplateKind::Node(family, variant, parts, _) = &template.kind else {
+            unreachable!("a constant has only nodes and literals")
         };
         let parts: Vec<TokenStream> = parts.iter().map(|part| self.constant(part)).collect();
         let ty: &syn::Type = self.written(&family.ty);
-        let value: TokenStream = self.cx.construct(family, variant, &parts);
+        let value: TokenStream = self.cx.construct(family, *variant, &parts);
         let Statics { names, items } = &mut *self.statics.borrow_mut();
         let fresh: Ident = local("CONSTANT", names.len());
         let name: &Ident = names.entry(value.to_string()).or_insert_with(|| {
             items.extend(code!(static #fresh: #rt::Constant<#ty> = #rt::Constant::new(#value);));
             fresh
         });
-        code!(#name.share())
+        name.clone()
     }
 
     /// The statics that the code so far uses.

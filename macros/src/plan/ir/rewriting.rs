@@ -81,8 +81,21 @@ pub struct Function {
     pub owner: usize,
     pub variants: Vec<usize>,
     pub convention: Convention,
+    /// They are tried first, in a run that has no limit on its steps.
+    pub lookups: Vec<Lookup>,
     pub matcher: Matcher,
     pub sieves: Vec<Sieve>,
+}
+
+/// The normal forms of one variant, where each of its operands is one of some constants.
+#[derive(Clone)]
+pub struct Lookup {
+    pub variant: usize,
+    /// Variants without fields.
+    pub constants: Vec<usize>,
+    /// Each is a static, or is left to the rules. The digits of its number, from the lowest, are the ranks of the
+    /// operands among the constants.
+    pub results: Vec<Option<Template>>,
 }
 
 /// How a function is called.

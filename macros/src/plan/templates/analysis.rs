@@ -7,7 +7,7 @@
 //! A step is made only if all operands are known to be normal, and the rule has no guard, clause or
 //! Rust code. So it drops no call that could loop, and no effect.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::limits;
 use crate::model::{FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, TypeFacts, VarId};
@@ -17,6 +17,8 @@ pub struct Analyzer<'a> {
     families: Vec<FamilyRef>,
     /// By the number of an impl and a variant, the rules that may apply there, in order.
     by_head: HashMap<(usize, usize), Vec<&'a Rule>>,
+    /// The types and variants that have a lookup, which is quicker than any step from them.
+    looked_up: HashSet<(FamilyRef, usize)>,
 }
 
 /// Whether a pattern matches every instance of a template, or none, or that depends.
@@ -42,7 +44,20 @@ impl<'a> Analyzer<'a> {
             types,
             families,
             by_head,
+            looked_up: HashSet::new(),
         }
+    }
+
+    /// From now on, a call of `variant` stays a call, unless all its operands are known.
+    pub fn leave_to_lookup(&mut self, family: &FamilyRef, variant: usize) {
+        self.looked_up.insert((family.clone(), variant));
+    }
+
+    fn is_left_to_lookup(&self, call: &Template) -> bool {
+        let has_lookup = |(family, variant): (&FamilyRef, usize)| {
+            self.looked_up.contains(&(family.clone(), variant))
+        };
+        call.head().is_some_and(has_lookup) && call.variables().next().is_some()
     }
 
     pub(super) fn rules_at(&self, family: &FamilyRef, variant: usize) -> Option<&[&'a Rule]> {
@@ -64,6 +79,17 @@ impl<'a> Analyzer<'a> {
             return None;
         }
         Some(template)
+    }
+
+    /// The normal form of `template`, if its own constructors decide each step. Its variables are taken to be normal.
+    pub(super) fn normal_form(&self, mut template: Template) -> Option<Template> {
+        let mut reducer: Reducer<'_> = Reducer {
+            analyzer: self,
+            suspects: Vec::new(),
+            steps: limits::ANALYSIS_STEPS,
+        };
+        let is_normal: bool = reducer.reduce(&mut template);
+        is_normal.then_some(template)
     }
 }
 
@@ -103,6 +129,7 @@ impl Reducer<'_> {
                 if are_normal && family.symbols_over(*variant).next().is_none() =>
             {
                 match self.analyzer.rules_at(family, *variant) {
+                    Some(_) if self.analyzer.is_left_to_lookup(template) => false,
                     Some(rules) => self.reduce_root(template, rules),
                     None => true,
                 }

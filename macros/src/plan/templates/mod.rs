@@ -7,6 +7,7 @@
 //! | `unseen` | marks the variables that may not be normal |
 //! | `quote` | marks the parts that stand where rewriting does not go |
 //! | `sharing` | makes a `where` clause of a subterm that several templates of one rule hold |
+//! | `lookups` | works out all results of a function on constants |
 //! | `analysis` | makes the steps that a template's own constructors decide |
 //! | `reuse` | takes a matched subterm where the template would build the same again |
 //!
@@ -17,6 +18,7 @@ mod applications;
 mod constants;
 mod instance;
 mod lending;
+mod lookups;
 mod prepare;
 mod quote;
 mod resume;
@@ -28,4 +30,5 @@ mod values;
 
 pub(super) use self::analysis::Analyzer;
 pub(super) use self::instance::{Instance, Placing};
+pub(super) use self::lookups::Lookups;
 pub(super) use self::prepare::{Templates, analyze, differing, mark, reuse};

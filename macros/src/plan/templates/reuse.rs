@@ -67,10 +67,19 @@ fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -
     Pat::Bind(variable, Rc::new(pattern.clone()))
 }
 
-/// Whether no variable of `part` stands elsewhere in the `whole`. Such a one would have to be cloned out of the subterm.
+/// Whether no variable of `part` stands outside its copies in the `whole`. Such a one would have to be cloned out of the
+/// subterm.
 fn has_all_uses(part: &Template, whole: &Template) -> bool {
+    // Copies are clones. The type is known to have those if the written template clones a term of it.
+    let may_clone: bool = part
+        .walk()
+        .any(|inner| inner.variable().is_some() && inner.ty == part.ty);
+    let mut copies: usize = 1;
+    if may_clone {
+        copies = whole.walk().filter(|other| *other == part).count();
+    }
     part.variables()
-        .all(|variable| uses(whole, variable) == uses(part, variable))
+        .all(|variable| uses(whole, variable) == copies * uses(part, variable))
 }
 
 fn uses(template: &Template, variable: VarId) -> usize {

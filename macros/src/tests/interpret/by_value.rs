@@ -16,7 +16,8 @@ use super::search::{Building, routed_match, values_at};
 use super::sieve;
 use super::template::Builder;
 use crate::plan::{
-    Action, ApplicationChildren, Children, Function, Numbered, Operands, Search, Shortcut, Way,
+    Action, ApplicationChildren, Children, Function, Lookup, Numbered, Operands, Search, Shortcut,
+    Way,
 };
 
 /// The frames of the interpreter are large.
@@ -163,6 +164,12 @@ impl<Y: Strategy> Set<Y> {
             function.variants.contains(&node.variant().1),
             "a function is called only for its variants"
         );
+        let mut lookups = function.lookups.iter().filter(|_| !M::LIMITED);
+        if let Some(result) = lookups.find_map(|lookup| look_up(lookup, &node)) {
+            paths::take(Path::Lookup);
+            run.note_steps();
+            return result;
+        }
         steps(
             &rules,
             function,
@@ -174,6 +181,19 @@ impl<Y: Strategy> Set<Y> {
             node,
         )
     }
+}
+
+fn look_up(lookup: &Lookup, node: &Data) -> Option<Data> {
+    if node.variant().1 != lookup.variant {
+        return None;
+    }
+    let mut entry = 0;
+    for operand in node.fields().iter().rev() {
+        let mut constants = lookup.constants.iter();
+        let rank = constants.position(|&constant| constant == operand.variant().1)?;
+        entry = entry * lookup.constants.len() + rank;
+    }
+    lookup.results[entry].as_ref().map(Data::constant)
 }
 
 /// The loop of a function.

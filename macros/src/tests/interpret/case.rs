@@ -8,6 +8,7 @@ use oracle::{Kind, Pattern, Tree};
 pub enum Holder {
     Box,
     Rc,
+    Shared,
     Id,
 }
 

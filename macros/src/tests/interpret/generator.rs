@@ -17,6 +17,8 @@ enum Style {
     Sieved,
     /// Small patterns whose variables, defaults and optional items meet on equal subterms.
     Meeting,
+    /// Truth tables on `Shared`, and functions that call them.
+    Tabular,
 }
 
 struct Generator {
@@ -37,12 +39,24 @@ impl Case {
                 Meeting,
             ],
         );
+        let style = if seed % 32 == 31 { Tabular } else { style };
         let holder = pick(
             &mut rng,
-            &[Holder::Box, Holder::Box, Holder::Rc, Holder::Rc, Holder::Id],
+            &[
+                Holder::Box,
+                Holder::Box,
+                Holder::Rc,
+                Holder::Shared,
+                Holder::Id,
+            ],
         );
+        let holder = if style == Tabular {
+            Holder::Shared
+        } else {
+            holder
+        };
         // Tables, sieves and the analysis of templates need types that patterns see as Rust does.
-        let odds = if rng.bool() { 0 } else { 2 };
+        let odds = if rng.bool() || style == Tabular { 0 } else { 2 };
         let mut chance = || rng.usize(..5) < odds;
         let types = Types {
             holder,
@@ -66,6 +80,9 @@ impl Case {
             .collect();
         if style == Sieved && generator.rng.bool() {
             generator.add_halting_rules(&mut rules);
+        }
+        if style == Tabular {
+            generator.add_truth_tables(&mut rules);
         }
         let subjects = (0..6).filter_map(|_| generator.subject(&rules)).collect();
         Self {
@@ -100,6 +117,7 @@ impl Generator {
                 Style::Sieved => self.sieved_rule(),
                 Style::Recursive => self.recursive_rule(),
                 Style::Meeting => self.meeting_rule(),
+                Style::Tabular => self.calling_rule(),
                 _ => self.any_rule(),
             };
             if self.types.has_labels {
@@ -239,6 +257,40 @@ impl Generator {
         simple_rule(pattern.into(), template.into())
     }
 
+    /// A rule whose template calls the truth tables.
+    fn calling_rule(&mut self) -> Rule {
+        let pattern = pick(&mut self.rng, &["F(x, y)", "F(x, y, ..)", "Pc(x, y)"]);
+        let template = pick(
+            &mut self.rng,
+            &[
+                "P(x, y)",
+                "P(P(x, A), G(y))",
+                "P(G(x), P(B, A))",
+                "F(P(y, x))",
+            ],
+        );
+        simple_rule(pattern.into(), template.into())
+    }
+
+    /// Adds rules for `P` and `G` on constants. Some may be missing.
+    fn add_truth_tables(&mut self, rules: &mut Vec<Rule>) {
+        let lines: [(&str, &[&str]); 6] = [
+            ("P(A, A)", &["A", "B", "Fc(A)", "P(B, B)"]),
+            ("P(A, B)", &["A", "B", "C", "G(C)"]),
+            ("P(C, A | C)", &["A", "D"]),
+            ("P(B, x)", &["x", "G(x)", "G(G(x))", "A"]),
+            ("G(A)", &["B", "C"]),
+            ("G(B)", &["A", "B"]),
+        ];
+        rules.truncate(2);
+        for (pattern, templates) in lines {
+            if self.rng.usize(..8) > 0 {
+                let template = pick(&mut self.rng, templates);
+                rules.push(simple_rule(pattern.into(), template.into()));
+            }
+        }
+    }
+
     /// A rule that exchanges a few operands of a long list, or that watches for some.
     fn sieved_rule(&mut self) -> Rule {
         const ITEMS: [&str; 10] = [
@@ -340,6 +392,15 @@ impl Generator {
             _ if self.style == Style::Recursive => {
                 let operands = [self.numeral(), self.numeral()].into();
                 Tree::new(pick(&mut self.rng, &["P", "P", "F"]), operands)
+            }
+            _ if self.style == Style::Tabular => {
+                let mut text =
+                    pick(&mut self.rng, &["P(#, #)", "F(#, #)", "Pc(P(#, #), #)"]).to_owned();
+                while text.contains('#') {
+                    let operand = pick(&mut self.rng, &["A", "A", "B", "B", "C", "G(D)"]);
+                    text = text.replacen('#', operand, 1);
+                }
+                Tree::parse(&text)
             }
             0 | 1 if self.style == Style::Meeting => {
                 let twins = [

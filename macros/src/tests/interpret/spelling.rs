@@ -9,7 +9,7 @@ use oracle::{Pattern, Tree};
 
 use super::case::{Case, Holder, Types, UNWRAPPING, term_variables};
 use super::data::{Data, PLACEHOLDER};
-use crate::model::{FamilyRef, Ty, Type};
+use crate::model::{FamilyRef, Pointer, Ty, Type};
 
 const ALLOW: &str =
     "#![allow(unreachable_patterns, exponential_patterns, looping_rules, unused_variables)]";
@@ -20,6 +20,7 @@ impl Types {
         let pointer = |ty: &str| match self.holder {
             Holder::Box => format!("Box<{ty}>"),
             Holder::Rc => format!("Rc<{ty}>"),
+            Holder::Shared => format!("Shared<{ty}>"),
             Holder::Id => format!("{ty}Id"),
         };
         let one = pointer("T");
@@ -54,7 +55,7 @@ impl Types {
         }
         let declare = |name: &str, variants: &str| match self.holder {
             Holder::Id => format!("#[term(id = {name}Id)] enum {name} {{ {variants} }}"),
-            Holder::Box | Holder::Rc => format!("enum {name} {{ {variants} }}"),
+            Holder::Box | Holder::Rc | Holder::Shared => format!("enum {name} {{ {variants} }}"),
         };
         if !self.has_sorts {
             return vec![declare("T", &variants)];
@@ -287,7 +288,7 @@ impl<'f> Subjects<'f> {
         while sort == 0 && self.types.has_wrappers && self.rng.usize(..5) == 0 {
             term = self.node("W", 0, vec![term])?;
         }
-        if self.types.holder == Holder::Rc && sort < 2 {
+        if matches!(self.types.holder, Holder::Rc | Holder::Shared) && sort < 2 {
             term = Data::Pointer(Rc::new(term));
         }
         self.known.insert(tree.clone(), term.clone());
@@ -329,6 +330,7 @@ fn expression(value: &Data, ty: &Type, lets: &mut String, named: &mut Vec<*const
             if !named.contains(&Rc::as_ptr(inner)) {
                 let new = match value {
                     Data::Id(_) => format!("{}Id::new", value.variant().0.ty),
+                    _ if ty.pointers() == [Pointer::Shared] => "Shared::new".into(),
                     _ => "Rc::new".into(),
                 };
                 let inside = expression(inner, ty.pointee(), lets, named);

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
+use super::lookup::look_up;
 use super::parts::{part_impls, try_parts};
 use super::step::{Holding, searches};
 use crate::emit::child::bound;
@@ -37,19 +38,29 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
         // The references get one lifetime, so that a tail call can exchange them.
         unified = code!(let mut __node = __node;);
     }
+    let mut body: TokenStream = code! {
+        #unified
+        if __Mode::ACTIVE {
+            if #has_room {
+                #steps
+            } else if !__run.budget.is_exhausted() {
+                return __run.resume(#this, __node, <Self as #signature>::reduce::<__Mode>);
+            }
+        }
+        #stuck
+    };
+    let held: TokenStream = code!(<Self as #rt::Rules<#ty>>::Held);
+    if !function.lookups.is_empty() {
+        let lookups = (function.lookups.iter()).map(|lookup| look_up(impls, function, lookup));
+        inline = code!(#[inline(always)]);
+        body = code! {
+            if !__Mode::LIMITED { #(#lookups)* }
+            #rt::after_lookups::<__Mode, _>(move || -> #held { #body })
+        };
+    }
     let mut items: TokenStream = impls.implement(function.owner, &impls.run_generics(function.owner), &signature, &code! {
         #inline
-        fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> <Self as #rt::Rules<#ty>>::Held {
-            #unified
-            if __Mode::ACTIVE {
-                if #has_room {
-                    #steps
-                } else if !__run.budget.is_exhausted() {
-                    return __run.resume(#this, __node, <Self as #signature>::reduce::<__Mode>);
-                }
-            }
-            #stuck
-        }
+        fn reduce<__Mode: #rt::Mode>(&mut #this, __run: &mut #rt::Run<#state>, mut __node: #redex) -> #held { #body }
     });
     if let Matcher::Split { parts, .. } = &function.matcher {
         items.extend(part_impls(impls, number, parts));

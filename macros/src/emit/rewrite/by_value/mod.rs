@@ -5,6 +5,7 @@
 //! that no rule takes. The other strategies run the same functions in a mode that stops after one step.
 
 mod function;
+mod lookup;
 mod operands;
 mod parts;
 mod standing;
