@@ -63,6 +63,12 @@ pub trait Laws<T: ?Sized>: Copy {
         0
     }
 
+    /// A number that equivalent values share if both have one. It takes a look at a few operands.
+    #[inline(always)]
+    fn silhouette(self, _: &T) -> Option<u32> {
+        None
+    }
+
     /// Whether two values are equivalent, if a test that is small enough to inline can tell.
     #[inline(always)]
     fn decide(self, _: &T, _: &T) -> Option<bool> {

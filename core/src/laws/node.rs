@@ -109,31 +109,43 @@ pub(crate) fn flatten_pairs<'a, T>(
     let (Source::Few(len, items), None) = (flat, symbols.identity(application)) else {
         return false;
     };
-    // The operands fill the array from the front, and the terms that wait fill it from the back.
-    let mut found = 0;
-    let mut waiting = INLINE;
-    let mut next = application;
-    loop {
+    let mut found: usize = 0;
+    let has_fitted: bool = visit_pairs(symbols, application, symbol, |operand| {
+        items[found % INLINE] = operand;
+        found += 1;
+    });
+    *len = found;
+    has_fitted
+}
+
+/// Hands `visit` the flat operands of nested applications to two. Gives whether they were such, and at most [`INLINE`].
+#[inline]
+pub(super) fn visit_pairs<'a, T>(
+    symbols: impl Flatten<'a, T>,
+    application: &'a T,
+    symbol: SymbolId,
+    mut visit: impl FnMut(&'a T),
+) -> bool {
+    let mut pending: [&'a T; INLINE] = [application; INLINE];
+    let mut waiting: usize = 0;
+    let mut next: &'a T = application;
+    for _ in 1..INLINE {
         let Source::Pair([left, right]) = symbols.parts(next) else {
             return false;
         };
-        if found + 1 >= waiting {
-            return false;
-        }
-        waiting -= 1;
-        items[waiting] = right;
+        pending[waiting % INLINE] = right;
+        waiting += 1;
         next = left;
         while symbols.symbol(next) != symbol || !symbols.joins(application, next) {
-            items[found] = next;
-            found += 1;
-            let Some(&later) = items.get(waiting) else {
-                *len = found;
+            visit(next);
+            if waiting == 0 {
                 return true;
-            };
-            waiting += 1;
-            next = later;
+            }
+            waiting -= 1;
+            next = pending[waiting % INLINE];
         }
     }
+    false
 }
 
 /// The flat operands of `application`, which is on no cycle.

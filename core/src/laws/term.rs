@@ -1,7 +1,8 @@
 //! The trait that `#[derive(Term)]` implements.
 
 use super::comparison::{Comparison, Laws, Relation, equivalent};
-use super::node::{DERIVED, Declared, Node};
+use super::node::{DERIVED, Declared, Node, visit_pairs};
+use super::symbol::SymbolId;
 use crate::hash::mix;
 
 /// A type whose values patterns can take apart, and compare modulo their laws.
@@ -87,6 +88,19 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
             value.__operator()
         };
         value.variant() ^ (operator << 16)
+    }
+
+    /// Made of the heads of the flat operands. Comparing would flatten an application anew for each other one.
+    #[inline]
+    fn silhouette(self, value: &T) -> Option<u32> {
+        let value: &T = value.peeled();
+        let symbol: SymbolId = value.symbol();
+        if !symbol.is_associative() {
+            return None;
+        }
+        let mut sum: u32 = 0;
+        let add = |operand: &T| sum = sum.wrapping_add(mix(0, self.head(operand).into()) as u32);
+        visit_pairs(self, value, symbol, add).then_some(sum)
     }
 
     #[inline(always)]

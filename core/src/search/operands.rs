@@ -203,18 +203,30 @@ impl<'a, T> Operands<'a, T> {
             return true;
         }
         let mut heads: [u32; INLINE] = [0; INLINE];
-        // A bit for each head so far. Most operands then need no look at the earlier ones.
-        let mut seen: u64 = 0;
-        (0..self.len).any(|rank| {
-            let operand: &T = self.at(rank);
-            heads[rank] = laws.head(operand);
-            let bit: u64 = 1 << (heads[rank].wrapping_mul(0x9E37_79B9) >> 26);
-            let is_new: bool = seen & bit == 0;
+        // A bit for each head so far, and one for each rank whose head may be among the earlier ones.
+        let (mut seen, mut repeats): (u64, u32) = (0, 0);
+        for (rank, head) in heads[..self.len].iter_mut().enumerate() {
+            *head = laws.head(self.at(rank));
+            let bit: u64 = 1 << (head.wrapping_mul(0x9E37_79B9) >> 26);
+            repeats |= u32::from(seen & bit != 0) << rank;
             seen |= bit;
-            let is_twin =
-                |other: usize| heads[other] == heads[rank] && twins(laws, self.at(other), operand);
-            !is_new && (0..rank).any(is_twin)
-        })
+        }
+        repeats != 0 && self.has_twins_among(&heads, repeats, laws)
+    }
+
+    /// Whether an operand whose rank has a bit in `repeats` is equivalent to an earlier one.
+    fn has_twins_among(&self, heads: &[u32; INLINE], repeats: u32, laws: impl Laws<T>) -> bool {
+        let mut silhouettes: [Option<Option<u32>>; INLINE] = [None; INLINE];
+        let mut silhouette = |rank: usize| {
+            *silhouettes[rank].get_or_insert_with(|| laws.silhouette(self.at(rank)))
+        };
+        let mut are_twins = |first: usize, second: usize| {
+            heads[first] == heads[second]
+                && (silhouette(first).zip(silhouette(second))).is_none_or(|(a, b)| a == b)
+                && twins(laws, self.at(first), self.at(second))
+        };
+        let mut ranks = (1..self.len).filter(|rank| repeats >> rank & 1 != 0);
+        ranks.any(|rank| (0..rank).any(|earlier| are_twins(earlier, rank)))
     }
 
     /// The earlier operands that are equivalent to the one at `rank`, nearest first.
