@@ -217,9 +217,8 @@ impl<'a, T> Operands<'a, T> {
     /// Whether an operand whose rank has a bit in `repeats` is equivalent to an earlier one.
     fn has_twins_among(&self, heads: &[u32; INLINE], repeats: u32, laws: impl Laws<T>) -> bool {
         let mut silhouettes: [Option<Option<u32>>; INLINE] = [None; INLINE];
-        let mut silhouette = |rank: usize| {
-            *silhouettes[rank].get_or_insert_with(|| laws.silhouette(self.at(rank)))
-        };
+        let mut silhouette =
+            |rank: usize| *silhouettes[rank].get_or_insert_with(|| laws.silhouette(self.at(rank)));
         let mut are_twins = |first: usize, second: usize| {
             heads[first] == heads[second]
                 && (silhouette(first).zip(silhouette(second))).is_none_or(|(a, b)| a == b)

@@ -26,12 +26,12 @@ const MANY: usize = 16;
 
 impl Builder<'_> {
     /// The node for some leading `rows`, and their number. None unless those are more than the `used` ones that
-    /// `first` would take, with this `goal`.
+    /// `first` would take. `is_at_loop` if it would open a loop for them.
     pub(super) fn earliest(
         &mut self,
         rows: &[Row],
-        goal: &Goal,
         used: usize,
+        is_at_loop: bool,
     ) -> Option<(NodeId, usize)> {
         if used == rows.len() || !self.is_outermost || self.settings.scan != Scan::Adaptive {
             return None;
@@ -40,11 +40,8 @@ impl Builder<'_> {
             .iter()
             .take_while(|row| self.may_enter_net(row))
             .count();
-        let is_worthwhile: bool = match goal {
-            Goal::Choose(_) => count > used,
-            _ => count >= used + MANY,
-        };
-        if !is_worthwhile {
+        let least_gain: usize = if is_at_loop { 1 } else { MANY };
+        if count < used + least_gain {
             return None;
         }
 

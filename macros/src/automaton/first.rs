@@ -87,7 +87,7 @@ impl Builder<'_> {
         if let Some(shared) = self.shared_across(rows, used) {
             return self.step(rows, shared);
         }
-        if let Some(net) = self.earliest(rows, &Goal::Is(best[0], Values::all()), used) {
+        if let Some(net) = self.earliest(rows, used, false) {
             return net;
         }
         if used > TINY_STATE
@@ -338,7 +338,7 @@ impl Builder<'_> {
         {
             return self.step(rows, value);
         }
-        if let Some(net) = self.earliest(rows, goal, used) {
+        if let Some(net) = self.earliest(rows, used, matches!(goal, Goal::Choose(_))) {
             return net;
         }
 

@@ -72,6 +72,11 @@ pub trait CodeFacts {
     /// Whether its form shows that no other type is coerced to its own, as for a number, a tuple or a variant.
     fn has_exact_type(&self, code: CodeId) -> bool;
 
+    /// Whether it has a `return`.
+    fn may_return(&self, code: CodeId) -> bool {
+        self.mentions(code, "return")
+    }
+
     /// Whether it has a `return` or a `?`.
     fn may_leave(&self, code: CodeId) -> bool;
 

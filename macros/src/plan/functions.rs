@@ -19,8 +19,12 @@ pub(super) struct Group<'r> {
 
 /// The variants that a rule may apply at. One past the last stands for those that are not listed.
 pub(super) fn heads(family: &FamilyRef, rule: &Rule) -> Vec<usize> {
-    let count: usize = family.variants.len() + usize::from(family.is_open);
-    rule.pattern.heads().below(count).collect()
+    rule.pattern.heads().below(head_count(family)).collect()
+}
+
+/// The listed variants, and one for all others if there are any.
+pub(super) fn head_count(family: &FamilyRef) -> usize {
+    family.variants.len() + usize::from(family.is_open)
 }
 
 /// The functions for the `rules` of the impl `owner`.

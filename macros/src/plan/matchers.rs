@@ -30,7 +30,7 @@ impl Planner<'_> {
         for portion in router.parts {
             let own: Vec<&'r Rule> = portion.rules.iter().map(|&at| rules[at]).collect();
             let mut code = own.iter().flat_map(|rule| rule.code());
-            let may_return: bool = code.any(|code| self.code.mentions(code.id, "return"));
+            let may_return: bool = code.any(|code| self.code.may_return(code.id));
             parts.push(Part {
                 searches: self.stages(of_part, &own, purpose)?,
                 is_last: portion.is_last,

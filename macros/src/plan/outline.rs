@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use super::functions::{Group, heads};
+use super::functions::{Group, head_count, heads};
 use super::in_place::{opening, placeholder};
 use super::ir::{
     Children, Convention, Function, Impl, InPlace, Matcher, Operands, Rewriting, Route, Size,
@@ -109,10 +109,9 @@ impl Planner<'_> {
             held: self.held_type(family, families),
             functions: HashMap::new(),
             operands,
-            inert: (0..family.variants.len())
+            inert: (0..head_count(family))
                 .filter(|variant| !active.contains(variant))
                 .collect(),
-            is_rest_inert: family.is_open && !active.contains(&family.variants.len()),
             live_operators: Vec::new(),
             reaches: Vec::new(),
             idle_watchers,
@@ -182,7 +181,7 @@ impl Planner<'_> {
     fn find_live_operators(self, rewriting: &Rewriting, owner: usize) -> Vec<Vec<usize>> {
         let may_be_rewritten = |ty: &Type| {
             rewriting.impl_of(self.types, ty).is_some_and(|other| {
-                rewriting.impls[other].inert.len() < rewriting.families[other].variants.len()
+                rewriting.impls[other].inert.len() < head_count(&rewriting.families[other])
             })
         };
         let family: &FamilyRef = &rewriting.families[owner];

@@ -13,8 +13,9 @@ impl Planner<'_> {
         self.levels(rule, rule.template())
     }
 
-    /// The same in more detail, for a rule that builds this `template`. A field of the subject is an inner application only if the subject applies an
-    /// associative symbol. In an arena that needs no test, as the pass remembers which ids are normal.
+    /// The same in more detail, for a rule that builds this `template`. A field of the subject is an inner application
+    /// only if the subject applies an associative symbol. An arena needs no such test, as the pass remembers which ids
+    /// are normal.
     pub(super) fn revisit(self, rule: &Rule, template: &Template, family: &FamilyRef) -> Revisit {
         let levels: Levels = self.levels(rule, Some(template));
         let mut revisit: Revisit = Revisit {

@@ -102,7 +102,7 @@ impl CodeFacts for Source {
     }
 
     fn may_leave(&self, code: CodeId) -> bool {
-        self.mentions(code, "return") || self.code(code).0.may_fail()
+        self.may_return(code) || self.code(code).0.may_fail()
     }
 
     fn is_name(&self, code: CodeId) -> bool {

@@ -175,3 +175,31 @@ fn rewriting_keeps_the_skipped_fields_of_rebuilt_nodes() {
         int(4)
     );
 }
+
+#[test]
+fn twins_are_found_among_nested_pairs_of_any_shape_and_length() {
+    #[derive(termatch::Term, Clone)]
+    enum E {
+        Var(u8),
+        Not(Box<E>),
+        #[term(associative, commutative)]
+        And(Box<E>, Box<E>),
+        #[term(associative, commutative)]
+        Or(Box<E>, Box<E>),
+    }
+    let operand = |n: u8| match n % 2 {
+        0 => E::Var(n),
+        _ => E::Not(Box::new(E::Var(n))),
+    };
+    let or = |a, b| E::Or(Box::new(a), Box::new(b));
+    let has_twins = |a: &E, b: E| {
+        let whole = E::And(Box::new(a.clone()), Box::new(b));
+        rules! { match whole: E { And(one x, x, ..) => true, _ => false } }
+    };
+    for len in 2..20 {
+        let leftwards = (0..len).map(operand).reduce(or).unwrap();
+        let rightwards = |first| (first..first + len).map(operand).reduce(|a, b| or(b, a));
+        assert!(has_twins(&leftwards, rightwards(0).unwrap()), "{len}");
+        assert!(!has_twins(&leftwards, rightwards(2).unwrap()), "{len}");
+    }
+}

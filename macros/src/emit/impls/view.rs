@@ -126,7 +126,7 @@ impl<'a> Impls<'a> {
     pub fn is_inert(&self, owner: usize, term: &TokenStream) -> TokenStream {
         let family: &FamilyRef = self.family(owner);
         let own: &Impl = &self.plan.impls[owner];
-        let rest: bool = own.is_rest_inert;
+        let rest: bool = own.inert.contains(&family.variants.len());
         let variants = 0..family.variants.len();
         let others: Vec<usize> = variants
             .filter(|variant| own.inert.contains(variant) != rest)

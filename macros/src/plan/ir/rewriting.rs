@@ -53,8 +53,6 @@ pub struct Impl {
     pub operands: Operands,
     /// The variants that have neither rules nor operands.
     pub inert: Vec<usize>,
-    /// Whether a signature leaves variants out, and no rule is for those.
-    pub is_rest_inert: bool,
     /// For each variant, the fields that some symbol fixes and that a step may change. With
     /// `#[term(Add = { op: Plus })]` and a rule for `Plus`, a step can change which symbol a node applies.
     pub live_operators: Vec<Vec<usize>>,
