@@ -2,6 +2,7 @@
 
 pub mod arenas;
 pub mod forms;
+pub mod growing;
 pub mod in_place;
 pub mod kinded;
 #[cfg(doctest)]

@@ -90,7 +90,8 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
         value.variant() ^ (operator << 16)
     }
 
-    /// Made of the heads of the flat operands. Comparing would flatten an application anew for each other one.
+    /// Made of the heads of the flat operands. It takes one flattening for each of some applications, where comparing
+    /// them takes two for each pair.
     #[inline]
     fn silhouette(self, value: &T) -> Option<u32> {
         let value: &T = value.peeled();

@@ -100,7 +100,7 @@ impl Planner<'_> {
             let is_exact: bool = self.types.are_plain();
             let differing: HashSet<usize> = templates::differing(set, &shortcuts[owner]);
             if is_eager || is_innermost && is_exact {
-                templates::reuse(set, &mut shortcuts[owner]);
+                templates::reuse(set, &mut shortcuts[owner], is_exact);
             }
             if is_exact {
                 equals[owner].clone_from(&shortcuts[owner]);

@@ -450,7 +450,7 @@ pub fn placeholder(
         .variants
         .iter()
         .enumerate()
-        .filter(|(_, variant)| !variant.is_open)
+        .filter(|(_, variant)| !variant.is_open && !variant.may_grow)
         .filter_map(|(index, variant)| {
             let fields = variant
                 .fields

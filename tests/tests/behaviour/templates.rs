@@ -81,3 +81,33 @@ fn a_mutable_reference_is_cloned() {
     let e = &mut Expr::Num(1);
     assert_eq!(term!(Expr: Pow(e, e)), term!(Expr: Pow(Num(1), Num(1))));
 }
+
+#[test]
+fn a_template_that_repeats_its_pattern_builds_what_is_written() {
+    #[derive(termatch::Term, Debug, PartialEq)]
+    enum E {
+        Nil,
+        Num(i64),
+        Name(u8, #[term(skip)] u32),
+        Wrap(Box<E>),
+        Twice(Box<E>),
+        Same(Box<E>, Box<E>),
+        Pair(Box<E>, Box<E>),
+    }
+    struct Rules;
+    // `E` has no `Clone`.
+    rules! { impl termatch::Rewrite<E> for Rules {
+        Twice(Num(1)) => Pair(Num(1), Num(1)),
+        Same(x, Wrap(x)) => Pair(Wrap(x), Nil),
+    }}
+    let normal = |e| termatch::Rewrite::normalize(&mut Rules, e);
+    assert_eq!(
+        normal(term!(E: Twice(Num(1)))),
+        term!(E: Pair(Num(1), Num(1)))
+    );
+    let [first, second] = [1, 2].map(|line| move || E::Name(0, line));
+    assert_eq!(
+        normal(term!(E: Same({ first() }, Wrap({ second() })))),
+        term!(E: Pair(Wrap({ first() }), Nil))
+    );
+}

@@ -117,3 +117,38 @@ fn the_report_lists_those_that_inspect_each_operand() {
     ];
     assert_eq!(looked_up, expected, "{report}");
 }
+
+#[test]
+fn a_variant_that_another_crate_may_extend_is_never_built() {
+    use termatch_tests::growing::{Flag, flag};
+    struct Choose;
+    rules! { impl Rewrite<Flag> for Choose {
+        Either(a, Off { .. }) => a,
+        Either(Off { .. }, b @ On { .. }) => b,
+        Either(a @ On { .. }, On { .. }) => a,
+    }}
+    for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
+        let mut either = Flag::Either(Shared::new(flag(a)), Shared::new(flag(b)));
+        assert_eq!(Choose.normalize(either.clone()), flag(a || b));
+        Choose.apply(&mut either, Pass::Root);
+        assert_eq!(either, flag(a || b));
+    }
+}
+
+#[test]
+fn no_trait_of_the_user_takes_its_calls() {
+    trait Intruder: Sized {
+        fn get(self) {}
+        fn share(self) {}
+    }
+    impl<T> Intruder for T {}
+    struct Adder;
+    rules! { impl Rewrite<Bit> for Adder {
+        Xor(Zero, Zero) | Xor(One, One) => Zero,
+        And(One, One) => One,
+        And(Zero | One, Zero | One) => Zero,
+    }}
+    ().get();
+    ().share();
+    assert_eq!(Adder.normalize(term!(Bit: And(One, One))), Bit::One);
+}

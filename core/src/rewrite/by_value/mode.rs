@@ -79,7 +79,7 @@ pub enum Attempt<Held> {
 }
 
 /// Runs the `rules` of a function whose lookups have no result. They stay out of line, so that the lookups can be
-/// inlined by themselves. A run with a limit makes none.
+/// inlined by themselves. A run with a limit makes no lookup.
 #[inline(always)]
 pub fn after_lookups<M: Mode, Held>(rules: impl FnOnce() -> Held) -> Held {
     #[inline(never)]

@@ -13,8 +13,9 @@ impl Impls<'_> {
         if let TemplateKind::Literal(code, _) = template.kind {
             return self.cx.user_code(code);
         }
+        let rt: &TokenStream = self.cx.rt;
         let name: Ident = self.static_for(template);
-        code!(#name.share())
+        code!(#rt::Constant::share(&#name))
     }
 
     /// The name of the static for `template`, which is a node.

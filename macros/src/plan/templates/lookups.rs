@@ -114,11 +114,12 @@ impl Lookups<'_> {
         result.filter(|result| self.is_value(result))
     }
 
-    /// Whether `template` has only constructors without rules, and so can be a static.
+    /// Whether `template` has only constructors that have no rules and may be built, and so can be a static.
     fn is_value(&self, template: &Template) -> bool {
         template.walk().all(|part| match &part.kind {
             TemplateKind::Node(family, variant, ..) => {
                 self.holds_only_terms(*variant)
+                    && !family.variants[*variant].may_grow
                     && self.analyzer.rules_at(family, *variant).is_none()
             }
             _ => false,

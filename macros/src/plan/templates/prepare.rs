@@ -68,12 +68,12 @@ fn unmark(template: &mut Template) {
 }
 
 /// Lets each template use the subterms of its match again. `shortcuts` has those that differ from the written ones.
-pub fn reuse(set: &mut RuleSet, shortcuts: &mut Templates) {
+pub fn reuse(set: &mut RuleSet, shortcuts: &mut Templates, is_exact: bool) {
     for rule in &mut set.rules {
         let Some(template) = shortcuts.get(&rule.number).or(rule.template()).cloned() else {
             continue;
         };
-        if let Some(reusing) = reuse_matched(rule, &template) {
+        if let Some(reusing) = reuse_matched(rule, &template, is_exact) {
             shortcuts.insert(rule.number, reusing);
         }
     }

@@ -7,79 +7,95 @@ use std::rc::Rc;
 use super::unseen::is_entered;
 use crate::model::{Pat, Pointer, Rule, Scalar, Template, TemplateKind, Type, VarId};
 
-/// Gives the template with such subterms as new variables of `rule`, if there are any.
-pub fn reuse_matched(rule: &mut Rule, template: &Template) -> Option<Template> {
+/// Gives the template with such subterms as new variables of `rule`, if there are any. `is_exact` if patterns see
+/// all that a term has.
+pub fn reuse_matched(rule: &mut Rule, template: &Template, is_exact: bool) -> Option<Template> {
     let pattern: Pat = rule.pattern.clone();
     let Pat::Node(family, ..) = &pattern else {
         return None;
     };
-    let mut reusing: Template = template.clone();
-    rule.pattern = reuse_inside(&pattern, &family.ty, rule, &mut reusing);
-    if reusing == *template {
-        return None;
-    }
-    Some(reusing)
+    let mut reuser: Reuser<'_> = Reuser {
+        root: &family.ty,
+        rule,
+        template: template.clone(),
+        is_exact,
+    };
+    reuser.rule.pattern = reuser.reuse_inside(&pattern);
+    Some(reuser.template).filter(|reusing| reusing != template)
 }
 
-/// Looks only where rewriting has been, and only at terms of the type `root`.
-fn reuse_inside(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -> Pat {
-    let Pat::Node(family, variant, patterns) = pattern else {
-        return pattern.clone();
-    };
-    let mut fields: Vec<Pat> = Vec::new();
-    for (pattern, field) in patterns.iter().zip(&family.variants[*variant].fields) {
-        if is_entered(family, field, &|ty| ty == root) {
-            fields.push(reuse(pattern, root, rule, template));
-        } else {
-            fields.push(pattern.clone());
+struct Reuser<'a> {
+    /// The type of the subject.
+    root: &'a Type,
+    rule: &'a mut Rule,
+    template: Template,
+    is_exact: bool,
+}
+
+impl Reuser<'_> {
+    /// Looks only where rewriting has been, and only at terms of the subject's type.
+    fn reuse_inside(&mut self, pattern: &Pat) -> Pat {
+        let Pat::Node(family, variant, patterns) = pattern else {
+            return pattern.clone();
+        };
+        let mut fields: Vec<Pat> = Vec::new();
+        for (pattern, field) in patterns.iter().zip(&family.variants[*variant].fields) {
+            if is_entered(family, field, &|ty| ty == self.root) {
+                fields.push(self.reuse(pattern));
+            } else {
+                fields.push(pattern.clone());
+            }
         }
+        Pat::Node(family.clone(), *variant, fields.into())
     }
-    Pat::Node(family.clone(), *variant, fields.into())
-}
 
-fn reuse(pattern: &Pat, root: &Type, rule: &mut Rule, template: &mut Template) -> Pat {
-    let Pat::Node(family, variant, fields) = pattern else {
-        return pattern.clone();
-    };
-    // A constant behind `Shared` is a static, which costs nothing.
-    let mut declared = family.variants[*variant].fields.iter();
-    let is_constant: bool = pattern.part().binds().next().is_none();
-    let is_static: bool =
-        is_constant && declared.any(|field| field.ty.pointers() == [Pointer::Shared]);
-    // No rule has been tried on an inner application.
-    let may_be_inner: bool = family
-        .symbols_over(*variant)
-        .any(|symbol| symbol.is_associative());
-    if fields.is_empty() || is_static || may_be_inner {
-        return pattern.clone();
-    }
-    let is_reusable = |part: &&Template| is_same(pattern, part) && has_all_uses(part, template);
-    let Some(same) = template.walk().find(is_reusable).cloned() else {
-        return reuse_inside(pattern, root, rule, template);
-    };
-    let variable: VarId = rule.add_variable(&same.ty);
-    template.replace(&|part| {
-        if *part != same {
-            return None;
+    fn reuse(&mut self, pattern: &Pat) -> Pat {
+        let Pat::Node(family, variant, fields) = pattern else {
+            return pattern.clone();
+        };
+        // A constant behind `Shared` is a static, which costs nothing.
+        let mut declared = family.variants[*variant].fields.iter();
+        let is_constant: bool = pattern.part().binds().next().is_none();
+        let is_static: bool =
+            is_constant && declared.any(|field| field.ty.pointers() == [Pointer::Shared]);
+        // No rule has been tried on an inner application.
+        let may_be_inner: bool = family
+            .symbols_over(*variant)
+            .any(|symbol| symbol.is_associative());
+        if fields.is_empty() || is_static || may_be_inner {
+            return pattern.clone();
         }
-        Some(Template::of_variable(variable, &same.ty))
-    });
-    Pat::Bind(variable, Rc::new(pattern.clone()))
-}
-
-/// Whether no variable of `part` stands outside its copies in the `whole`. Such a one would have to be cloned out of the
-/// subterm.
-fn has_all_uses(part: &Template, whole: &Template) -> bool {
-    // Copies are clones. The type is known to have those if the written template clones a term of it.
-    let may_clone: bool = part
-        .walk()
-        .any(|inner| inner.variable().is_some() && inner.ty == part.ty);
-    let mut copies: usize = 1;
-    if may_clone {
-        copies = whole.walk().filter(|other| *other == part).count();
+        let is_reusable = |part: &&Template| is_same(pattern, part) && self.may_replace(part);
+        let Some(same) = self.template.walk().find(is_reusable).cloned() else {
+            return self.reuse_inside(pattern);
+        };
+        let variable: VarId = self.rule.add_variable(&same.ty);
+        self.template.replace(&|part| {
+            if *part != same {
+                return None;
+            }
+            Some(Template::of_variable(variable, &same.ty))
+        });
+        Pat::Bind(variable, Rc::new(pattern.clone()))
     }
-    part.variables()
-        .all(|variable| uses(whole, variable) == copies * uses(part, variable))
+
+    /// Whether the matched subterm may stand for each copy of `part` in the template.
+    fn may_replace(&self, part: &Template) -> bool {
+        // The subterm may hold only an equivalent of the value that a repeated variable has.
+        let is_repeated = |variable: VarId| self.rule.variables[variable.0].is_repeated;
+        if part.variables().any(is_repeated) {
+            return false;
+        }
+        let copies: usize = self.template.walk().filter(|other| *other == part).count();
+        // Further copies are clones. The type is known to have those if the written template clones a term of it.
+        let holds_term = |inner: &Template| inner.variable().is_some() && inner.ty == part.ty;
+        if copies > 1 && !(self.is_exact && part.walk().any(holds_term)) {
+            return false;
+        }
+        // A variable that also stands elsewhere would have to be cloned out of the subterm.
+        part.variables()
+            .all(|variable| uses(&self.template, variable) == copies * uses(part, variable))
+    }
 }
 
 fn uses(template: &Template, variable: VarId) -> usize {

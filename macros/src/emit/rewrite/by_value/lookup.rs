@@ -32,9 +32,9 @@ pub(super) fn look_up(impls: &Impls<'_>, function: &Function, lookup: &Lookup) -
             #pattern => {
                 static __RESULTS: [#rt::Option<&#rt::Constant<#ty>>; #entries] = [#(#results),*];
                 let __rank = |__operand: &#ty| match __operand { #(#constants => #ranks,)* _ => #entries };
-                if let #rt::Some(#rt::Some(__result)) = __RESULTS.get(#number) {
+                if let #rt::Some(#rt::Some(__result)) = <[_]>::get(&__RESULTS, #number) {
                     __run.note_steps();
-                    return __result.share();
+                    return #rt::Constant::share(__result);
                 }
             }
             _ => {}
