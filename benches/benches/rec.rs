@@ -3,9 +3,11 @@
 //! Each problem runs in a process of its own, so that its peak memory can be read.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use termatch_benches::measure::{best_of, figure, mean, row, table, time};
 use termatch_benches::{peers, rec};
+use translate::rec::Spec;
 
 mod shared {
     include!(concat!(env!("OUT_DIR"), "/rec.rs"));
@@ -21,6 +23,9 @@ const MEASURABLE: f64 = 0.1;
 /// A problem that we solve in less has had its work shared away, and would swamp the mean.
 const TRIVIAL: f64 = 0.001;
 
+/// termatch, OCaml and GHC take so many turns each, as the speed of a shared host changes from second to second.
+const ROUNDS: usize = 3;
+
 fn solve(name: &str, solver: rec::Solver) -> f64 {
     let spec = rec::read(name);
     let (seconds, results) = best_of(|| solver(&spec));
@@ -29,6 +34,25 @@ fn solve(name: &str, solver: rec::Solver) -> f64 {
         "{name} has another normal form"
     );
     seconds
+}
+
+/// The same in a process of its own, with its peak memory.
+fn solve_apart(name: &str, solver: rec::Solver) -> (f64, String) {
+    let program: PathBuf = std::env::current_exe().expect("the benchmark has a path");
+    peers::with_peak(
+        "A process for the problem",
+        &[program.as_ref(), "--alone".as_ref(), name.as_ref()],
+    )
+    .and_then(|(output, peak)| Some((output.trim().parse().ok()?, figure(peak))))
+    .unwrap_or_else(|| (solve(name, solver), String::new()))
+}
+
+fn check(name: &str, spec: &Spec, peer: &peers::Outcome) {
+    let results: String = rec::named(spec, &peer.results);
+    assert!(
+        rec::is_expected(name, &results),
+        "a peer disagrees on {name}"
+    );
 }
 
 fn main() {
@@ -62,18 +86,10 @@ fn main() {
         ],
     );
     let mut ratios = [Vec::new(), Vec::new()];
-    let program = std::env::current_exe().expect("the benchmark has a path");
     for &(name, solver) in shared::PROBLEMS
         .iter()
         .filter(|problem| arguments.is_empty() || arguments.iter().any(|name| name == problem.0))
     {
-        let apart = peers::with_peak(
-            "A process for the problem",
-            &[program.as_ref(), "--alone".as_ref(), name.as_ref()],
-        );
-        let (ours, peak) = apart
-            .and_then(|(output, peak)| Some((output.trim().parse().ok()?, figure(peak))))
-            .unwrap_or_else(|| (solve(name, solver), String::new()));
         let spec = rec::read(name);
         let maude = peers::maude(&peers::scratch("rec.maude", &spec.to_maude()));
         if maude
@@ -84,17 +100,22 @@ fn main() {
         }
         let ocaml = peers::ocaml(&peers::scratch("problem.ml", &spec.to_ocaml()));
         let haskell = peers::haskell(&peers::scratch("Problem.hs", &spec.to_haskell()));
-        for peer in [&maude, &ocaml, &haskell].into_iter().flatten() {
-            let results = rec::named(&spec, &peer.results);
-            assert!(
-                rec::is_expected(name, &results),
-                "a peer disagrees on {name}"
-            );
+        maude.iter().for_each(|maude| check(name, &spec, maude));
+        let (mut ours, mut peak): (f64, String) = (f64::INFINITY, String::new());
+        let mut compiled: [Option<f64>; 2] = [None; 2];
+        for _ in 0..ROUNDS {
+            let seconds: f64;
+            (seconds, peak) = solve_apart(name, solver);
+            ours = ours.min(seconds);
+            for (peer, least) in [&ocaml, &haskell].into_iter().zip(&mut compiled) {
+                if let Some(outcome) = peer.as_ref().and_then(peers::Native::run) {
+                    check(name, &spec, &outcome);
+                    *least = Some(outcome.seconds.min(least.unwrap_or(f64::INFINITY)));
+                }
+            }
         }
-        let seconds = |peer: &Option<peers::Outcome>| peer.as_ref().map(|peer| peer.seconds);
-        let compiled = [seconds(&ocaml), seconds(&haskell)];
         let fastest = [
-            seconds(&maude),
+            maude.as_ref().map(|maude| maude.seconds),
             compiled.into_iter().flatten().reduce(f64::min),
         ];
         for (peer, ratios) in fastest.into_iter().zip(&mut ratios) {

@@ -1,6 +1,6 @@
 //! Running the peers. One that is missing is reported, and gives none.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -102,8 +102,22 @@ fn maude_once(program: &Path) -> Option<Outcome> {
     })
 }
 
-/// Compiles an OCaml program that prints its time and then its results, and runs it with a large minor heap.
-pub fn ocaml(source: &Path) -> Option<Outcome> {
+/// A compiled program that prints its time and then its results.
+pub struct Native {
+    peer: &'static str,
+    command: Vec<OsString>,
+}
+
+impl Native {
+    /// Its best run.
+    pub fn run(&self) -> Option<Outcome> {
+        let command: Vec<&OsStr> = self.command.iter().map(OsString::as_os_str).collect();
+        best(|| timed_once(self.peer, &command))
+    }
+}
+
+/// Compiles an OCaml program, which is to run with a large minor heap.
+pub fn ocaml(source: &Path) -> Option<Native> {
     let program = source.with_extension("exe");
     output(
         "OCaml",
@@ -112,25 +126,24 @@ pub fn ocaml(source: &Path) -> Option<Outcome> {
             .arg(&program)
             .arg(source),
     )?;
-    timed(
-        "OCaml",
-        &[
-            "env".as_ref(),
-            "OCAMLRUNPARAM=s=1M".as_ref(),
-            program.as_os_str(),
-        ],
-    )
+    Some(Native {
+        peer: "OCaml",
+        command: vec!["env".into(), "OCAMLRUNPARAM=s=1M".into(), program.into()],
+    })
 }
 
 /// The same for a Haskell program.
-pub fn haskell(source: &Path) -> Option<Outcome> {
+pub fn haskell(source: &Path) -> Option<Native> {
     let program = source.with_extension("exe");
     let options = ["-O2", "-w", "-fforce-recomp", "-with-rtsopts=-A8m", "-o"];
     output(
         "GHC",
         Command::new("ghc").args(options).arg(&program).arg(source),
     )?;
-    timed("GHC", &[program.as_os_str()])
+    Some(Native {
+        peer: "GHC",
+        command: vec![program.into()],
+    })
 }
 
 /// The best run of a peer, by the rule that gives termatch's.
@@ -143,11 +156,6 @@ fn best(run: impl Fn() -> Option<Outcome>) -> Option<Outcome> {
         )
     });
     last.map(|last| Outcome { seconds, ..last })
-}
-
-/// The best run of a program that prints its time and then its results.
-fn timed(peer: &str, command: &[&OsStr]) -> Option<Outcome> {
-    best(|| timed_once(peer, command))
 }
 
 fn timed_once(peer: &str, command: &[&OsStr]) -> Option<Outcome> {
