@@ -25,7 +25,9 @@ pub(super) struct ByValue<'a> {
     pub held: &'a Type,
     /// The templates of its impl that differ when they normalize.
     pub shortcuts: &'a Templates,
-    /// Those among them that build the same term as the written ones.
+    /// What runs in place of some of those, where there is no limit.
+    pub unlimited: &'a Templates,
+    /// The shortcuts that build the same term as the written ones.
     pub equals: &'a Templates,
     /// None if templates are to stay as they are written.
     pub analyzer: Option<&'a Analyzer<'a>>,
@@ -46,7 +48,13 @@ impl ByValue<'_> {
         let written: Build = self.build(matched, written, analyzed.is_none());
         let shortcut: Option<Shortcut> = self.descent(matched.rule).or_else(|| {
             let build: Build = self.build(matched, analyzed?, true);
-            Some(Shortcut::Analyzed(build))
+            Some(match self.unlimited.get(&number) {
+                None => Shortcut::Analyzed(build),
+                Some(unlimited) => Shortcut::ByLimit {
+                    limited: build,
+                    unlimited: Box::new(self.build(matched, unlimited, true)),
+                },
+            })
         });
         Action::Rewrite { written, shortcut }
     }

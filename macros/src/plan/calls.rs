@@ -34,6 +34,8 @@ pub(super) struct Calls<'a> {
     pub groups: &'a [Group<'a>],
     /// For each impl.
     pub shortcuts: &'a [Templates],
+    /// The same, for a run without a limit.
+    pub unlimited: &'a [Templates],
 }
 
 impl<'a> Calls<'a> {
@@ -161,7 +163,8 @@ impl<'a> Calls<'a> {
     /// The result of a rule, as it is written and as it runs.
     fn templates(&self, group: &Group<'_>, rule: &'a Rule) -> impl Iterator<Item = &'a Template> {
         let shortcut: Option<&Template> = self.shortcuts[group.owner].get(&rule.number);
-        rule.template().into_iter().chain(shortcut)
+        let unlimited: Option<&Template> = self.unlimited[group.owner].get(&rule.number);
+        rule.template().into_iter().chain(shortcut).chain(unlimited)
     }
 
     /// The functions that the one with this number calls, other than by its loop. None if it may also run other code.

@@ -29,6 +29,8 @@ struct Prepared {
     equals: Vec<Templates>,
     splits: Vec<Vec<Split>>,
     lookups: Vec<Vec<Lookup>>,
+    /// What runs in place of a shortcut where there is no limit, as it calls a lookup which that one has unfolded.
+    unlimited: Vec<Templates>,
 }
 
 /// The rules with their automata.
@@ -78,16 +80,17 @@ impl Planner<'_> {
         let mut analyzed: Vec<Templates> = vec![Templates::new(); sets.len()];
         let mut shortcuts: Vec<Templates> = sharing.clone();
         let mut lookups: Vec<Vec<Lookup>> = vec![Vec::new(); sets.len()];
+        let mut unlimited: Vec<Templates> = vec![Templates::new(); sets.len()];
         if let Some(mut analyzer) = self.analyzer(impls, sets) {
-            lookups = self.lookups(impls, &analyzer);
-            for (family, lookups) in families.iter().zip(&lookups) {
-                for lookup in lookups {
-                    analyzer.leave_to_lookup(family, lookup.variant);
-                }
-            }
             for (owner, set) in sets.iter().enumerate() {
                 analyzed[owner] = templates::analyze(set, &sharing[owner], &analyzer);
                 shortcuts[owner].extend(analyzed[owner].clone());
+            }
+            lookups = self.lookups(impls, &analyzer);
+            analyzer.leave_to(&lookups);
+            for (owner, set) in sets.iter().enumerate() {
+                unlimited[owner] =
+                    templates::analyze_again(set, &sharing[owner], &analyzed[owner], &analyzer);
             }
         }
         let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
@@ -114,6 +117,7 @@ impl Planner<'_> {
             equals,
             splits,
             lookups,
+            unlimited,
         }
     }
 
@@ -199,6 +203,7 @@ impl Planner<'_> {
             rewriting,
             groups: compiled.groups,
             shortcuts,
+            unlimited: &prepared.unlimited,
         };
         let conventions: Vec<Convention> = calls.conventions(&compiled.by_value);
         for (function, convention) in rewriting.functions.iter_mut().zip(conventions) {
@@ -215,6 +220,7 @@ impl Planner<'_> {
                 is_split: compiled.by_value[number].is_split(),
                 held: &rewriting.impls[group.owner].held,
                 shortcuts: &shortcuts[group.owner],
+                unlimited: &prepared.unlimited[group.owner],
                 equals: &prepared.equals[group.owner],
                 analyzer: analyzer.as_ref(),
             };

@@ -88,7 +88,7 @@ fn lookup_row(family: &FamilyRef, lookup: &Lookup) -> String {
 fn resumed_calls(arm: &Arm) -> &[Resumed] {
     match &arm.action {
         Action::Rewrite {
-            shortcut: Some(Shortcut::Analyzed(build)),
+            shortcut: Some(Shortcut::Analyzed(build) | Shortcut::ByLimit { limited: build, .. }),
             ..
         }
         | Action::Rewrite {

@@ -101,6 +101,23 @@ fn a_limit_counts_the_steps() {
 }
 
 #[test]
+fn under_a_limit_analysis_saves_the_steps_of_a_call_that_has_a_lookup() {
+    struct Flip;
+    rules! { impl Rewrite<Bit> for Flip {
+        Not(Zero) => One,
+        Not(One) => Zero,
+        Xor(a, Zero) => a,
+        Xor(a, One) => Not(a),
+        Digits(a, _) => Xor(a, One),
+    }}
+    for (operand, flipped) in [(0, Bit::One), (1, Bit::Zero), (2, Bit::Not(bit(2)))] {
+        let call = Bit::Digits(bit(operand), bit(2));
+        assert_eq!(Flip.normalize(call.clone()), flipped);
+        assert_eq!(Flip.normalize_within(call, 2).ok(), Some(flipped));
+    }
+}
+
+#[test]
 fn the_report_lists_those_that_inspect_each_operand() {
     let report = adder!(explain).to_string();
     let looked_up: Vec<_> = report

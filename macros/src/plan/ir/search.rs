@@ -107,6 +107,12 @@ pub enum Action {
 pub enum Shortcut {
     /// The template after analysis.
     Analyzed(Build),
+    /// The same, where analysis unfolds a call that has a lookup. That saves steps, which a limit counts, but the lookup
+    /// saves more time.
+    ByLimit {
+        limited: Build,
+        unlimited: Box<Build>,
+    },
     /// The rule only walks down its operands, as `Less(Next(a), Next(b)) => Less(a, b)` does. For as long as this
     /// search matches a tuple of references to the fields, no pointer is counted.
     Descent {

@@ -11,6 +11,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::limits;
 use crate::model::{FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, TypeFacts, VarId};
+use crate::plan::ir::Lookup;
 
 pub struct Analyzer<'a> {
     types: &'a dyn TypeFacts,
@@ -48,9 +49,16 @@ impl<'a> Analyzer<'a> {
         }
     }
 
-    /// From now on, a call of `variant` stays a call, unless all its operands are known.
-    pub fn leave_to_lookup(&mut self, family: &FamilyRef, variant: usize) {
-        self.looked_up.insert((family.clone(), variant));
+    /// From now on, a call that has one of the `lookups` of its impl stays a call, unless all its operands are known.
+    pub fn leave_to(&mut self, lookups: &[Vec<Lookup>]) {
+        for (family, own) in self.families.iter().zip(lookups) {
+            let calls = own.iter().map(|lookup| (family.clone(), lookup.variant));
+            self.looked_up.extend(calls);
+        }
+    }
+
+    pub(super) fn has_lookups(&self) -> bool {
+        !self.looked_up.is_empty()
     }
 
     fn is_left_to_lookup(&self, call: &Template) -> bool {

@@ -31,4 +31,4 @@ mod values;
 pub(super) use self::analysis::Analyzer;
 pub(super) use self::instance::{Instance, Placing};
 pub(super) use self::lookups::Lookups;
-pub(super) use self::prepare::{Templates, analyze, differing, mark, reuse};
+pub(super) use self::prepare::{Templates, analyze, analyze_again, differing, mark, reuse};

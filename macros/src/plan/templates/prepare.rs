@@ -45,6 +45,32 @@ pub fn analyze(set: &RuleSet, sharing: &Templates, analyzer: &Analyzer<'_>) -> T
     analyzed
 }
 
+/// Those of the `analyzed` templates that come out otherwise, now that the `analyzer` leaves calls to their lookups.
+pub fn analyze_again(
+    set: &RuleSet,
+    sharing: &Templates,
+    analyzed: &Templates,
+    analyzer: &Analyzer<'_>,
+) -> Templates {
+    let mut changed: Templates = Templates::new();
+    if !analyzer.has_lookups() {
+        return changed;
+    }
+    for rule in &set.rules {
+        if let Some(before) = analyzed.get(&rule.number)
+            && let Some(template) = sharing.get(&rule.number).or(rule.template())
+        {
+            let after: Template = analyzer
+                .analyze(rule, template)
+                .unwrap_or_else(|| template.clone());
+            if after != *before {
+                changed.insert(rule.number, after);
+            }
+        }
+    }
+    changed
+}
+
 /// The rules whose `shortcuts` build another term than their written templates do.
 pub fn differing(set: &RuleSet, shortcuts: &Templates) -> HashSet<usize> {
     let mut differing: HashSet<usize> = HashSet::new();

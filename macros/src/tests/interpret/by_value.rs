@@ -179,6 +179,7 @@ impl<Y: Strategy> Set<Y> {
                 mode: PhantomData,
             },
             node,
+            M::LIMITED,
         )
     }
 }
@@ -197,7 +198,13 @@ fn look_up(lookup: &Lookup, node: &Data) -> Option<Data> {
 }
 
 /// The loop of a function.
-fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut node: Data) -> Data {
+fn steps(
+    rules: &Rules,
+    function: &Function,
+    runtime: &mut dyn Building,
+    mut node: Data,
+    is_limited: bool,
+) -> Data {
     let program = &*rules.program;
     let mut rounds = 0;
     while !runtime.budget().is_exhausted() {
@@ -217,17 +224,21 @@ fn steps(rules: &Rules, function: &Function, runtime: &mut dyn Building, mut nod
             break;
         }
         rules.note_step(function.owner, found.arm.rule, || node.canonical());
-        let build = match shortcut {
-            Some(Shortcut::Descent { search, .. }) if runtime.is_deep() => {
-                node = descend(rules, search, runtime.budget(), node);
-                continue;
-            }
-            Some(Shortcut::Analyzed(build)) if runtime.is_deep() => {
-                paths::take(Path::Analyzed);
-                build
-            }
-            _ => written,
-        };
+        let build =
+            match shortcut {
+                Some(Shortcut::Descent { search, .. }) if runtime.is_deep() => {
+                    node = descend(rules, search, runtime.budget(), node);
+                    continue;
+                }
+                Some(Shortcut::Analyzed(build)) if runtime.is_deep() => {
+                    paths::take(Path::Analyzed);
+                    build
+                }
+                Some(Shortcut::ByLimit { limited, unlimited }) if runtime.is_deep() => {
+                    if is_limited { limited } else { unlimited }
+                }
+                _ => written,
+            };
         let mut builder = Builder::new(program, runtime);
         builder.excise(&found, build, &mut node);
         node = builder

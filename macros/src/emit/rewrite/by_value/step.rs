@@ -77,6 +77,11 @@ fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>, node: &TokenStream) -> To
     if let Some(shortcut) = shortcut {
         let normalized: TokenStream = match shortcut {
             Shortcut::Analyzed(build) => built(impls, arm, build, node),
+            Shortcut::ByLimit { limited, unlimited } => {
+                let [limited, unlimited] =
+                    [limited, unlimited].map(|build| built(impls, arm, build, node));
+                code!(if __Mode::LIMITED { #limited } else { #unlimited })
+            }
             Shortcut::Descent {
                 family,
                 variant,
