@@ -224,21 +224,21 @@ fn steps(
             break;
         }
         rules.note_step(function.owner, found.arm.rule, || node.canonical());
-        let build =
-            match shortcut {
-                Some(Shortcut::Descent { search, .. }) if runtime.is_deep() => {
-                    node = descend(rules, search, runtime.budget(), node);
-                    continue;
-                }
-                Some(Shortcut::Analyzed(build)) if runtime.is_deep() => {
-                    paths::take(Path::Analyzed);
-                    build
-                }
-                Some(Shortcut::ByLimit { limited, unlimited }) if runtime.is_deep() => {
-                    if is_limited { limited } else { unlimited }
-                }
-                _ => written,
-            };
+        let build = match shortcut {
+            Some(Shortcut::Descent { search, .. }) if runtime.is_deep() => {
+                node = descend(rules, search, runtime.budget(), node);
+                continue;
+            }
+            Some(Shortcut::Analyzed(build)) if runtime.is_deep() => {
+                paths::take(Path::Analyzed);
+                build
+            }
+            Some(Shortcut::ByLimit { limited, unlimited }) if runtime.is_deep() => {
+                paths::take(Path::ByLimit);
+                if is_limited { limited } else { unlimited }
+            }
+            _ => written,
+        };
         let mut builder = Builder::new(program, runtime);
         builder.excise(&found, build, &mut node);
         node = builder

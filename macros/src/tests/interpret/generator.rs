@@ -267,6 +267,7 @@ impl Generator {
                 "P(P(x, A), G(y))",
                 "P(G(x), P(B, A))",
                 "F(P(y, x))",
+                "P(B, x)",
             ],
         );
         simple_rule(pattern.into(), template.into())
