@@ -1,7 +1,7 @@
 //! The types whose subterms a step can excise. `core/src/rewrite/in_place/excise.rs` explains that.
 
 use super::ir::Excision;
-use crate::model::{FamilyKind, FamilyRef, Field, Pointer, Template, TemplateKind, Ty};
+use crate::model::{FamilyKind, FamilyRef, Field, Pointer, Template, TemplateKind, Ty, Type};
 
 /// None unless `family` has a `Box` of itself, and a leaf with only plain numbers that any crate may build.
 pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
@@ -23,7 +23,7 @@ pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
         for (index, field) in variant.fields.iter().enumerate() {
             let is_box: bool =
                 matches!(&*field.ty, Ty::Pointer(Pointer::Box, own) if *own == family.ty);
-            if is_box && !field.is_retyped && !field.is_alike {
+            if is_box && !field.is_skipped && !field.is_retyped && !field.is_alike {
                 boxes.push((number, index));
             }
         }
@@ -38,4 +38,21 @@ pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
         kind: TemplateKind::Node(family.clone(), leaf, zeros.collect(), true),
     };
     Some(Excision { stopgap, boxes })
+}
+
+/// How many `Box`es of the subject `template` has a use for, if any, and the type that they hold.
+pub(super) fn salvage(excision: &Excision, template: &Template) -> Option<(usize, Type)> {
+    let ty: &Type = &excision.stopgap.ty;
+    let mut count: usize = 0;
+    for part in template.walk() {
+        let (family, variant): (&FamilyRef, usize) = match &part.kind {
+            TemplateKind::Node(family, variant, ..) => (family, *variant),
+            TemplateKind::Apply { symbol, .. } => (&symbol.family, symbol.variant),
+            _ => continue,
+        };
+        if family.ty == *ty {
+            count += excision.boxes.iter().filter(|own| own.0 == variant).count();
+        }
+    }
+    (count > 0).then(|| (count, ty.clone()))
 }

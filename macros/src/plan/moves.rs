@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::arms::Matched;
+use super::excision::salvage;
 use super::ir::{
     Build, Capture, ItemSource, Move, MoveTo, Opening, Selection, Source, Supply, Take, Turn, Value,
 };
@@ -64,10 +65,14 @@ impl<'m> Matched<'m> {
             moves.push((root, mover.take_over(root, places.ty(root))));
         }
         let value: Value = mover.instance.placed_value_of(template, placing);
+        let takes_subject: bool = roots.iter().any(|&root| is_subject(places, root));
+        let drops_subject: bool = owns_subject && !takes_subject && !mover.planner.is_in_place;
+        let excision = mover.instance.excision.filter(|_| drops_subject);
         Build {
             supplies,
             moves,
-            takes_subject: roots.iter().any(|&root| is_subject(places, root)),
+            takes_subject,
+            salvage: excision.and_then(|excision| salvage(excision, template)),
             value,
             resumed: mover.instance.into_resumed(),
         }

@@ -35,6 +35,7 @@ mod parts;
 mod passages;
 mod placements;
 mod positions;
+mod salvage;
 mod strategies;
 mod teams;
 mod threads;

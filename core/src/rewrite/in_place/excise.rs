@@ -4,7 +4,7 @@
 //! exchange the content of a `Box`. So a step leaves a leaf such as `Num(0)`, the *stopgap*, in the place of each subterm
 //! that it keeps. A type that does have a `Drop` must never meet a value that its owner has not made, and gets a clone.
 //!
-//! A large `impl Rewrite` excises too. That costs a new `Box` for each subterm, but saves much code.
+//! A large `impl Rewrite` excises too. That saves much code, and it [salvages](super::salvage) the `Box`es that are left.
 
 /// How the rules `Self` get at the subterms of a `T`.
 pub trait Excise<T> {

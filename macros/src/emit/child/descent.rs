@@ -166,7 +166,7 @@ impl<'a> Descending<'a> {
             } else {
                 Visit::new(cx, Access::Mutable, &count_child)
             };
-            others.extend(visit.arm(family, own.variant, &own.fields));
+            others.extend(visit.arms(family, [own]));
         }
         let mut symbol: TokenStream = TokenStream::new();
         if !applications.is_empty() {

@@ -19,6 +19,7 @@ mod compare;
 mod convert;
 mod descent;
 mod links;
+mod merge;
 mod node;
 mod opening;
 mod passage;

@@ -10,6 +10,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Ident;
 
+use super::merge::Merged;
 use super::node::{Access, bound};
 use crate::emit::context::{Context, local, number, through};
 use crate::model::{Container, FamilyRef, Type};
@@ -87,36 +88,41 @@ impl<'a> Visit<'a> {
         }
     }
 
-    /// The arms of a `match` on a node, one for each of the `variants`.
+    /// The arms of a `match` on a node, for these `variants`.
     pub fn arms<'v>(
         self,
         family: &FamilyRef,
         variants: impl IntoIterator<Item = &'v VariantChildren>,
     ) -> TokenStream {
         let variants = variants.into_iter();
-        variants
-            .map(|own| self.arm(family, own.variant, &own.fields))
-            .collect()
+        if self.access == Access::Owned {
+            return variants.map(|own| self.owned_arm(family, own)).collect();
+        }
+        let mut merged: Merged = Merged::default();
+        for own in variants {
+            merged.add(family, own, self.borrowed_arm(family, own));
+        }
+        merged.print()
     }
 
-    /// An arm for a variant, which goes through these `fields`.
-    pub fn arm(self, family: &FamilyRef, variant: usize, fields: &[Numbered]) -> TokenStream {
-        if self.access == Access::Owned {
-            let values = fields
-                .iter()
-                .map(|field| (field.0, self.field(family, variant, field)));
-            return self
-                .cx
-                .rebuilt(self.route, family, variant, &values.collect::<Vec<_>>());
-        }
+    /// The arm that builds an owned node of one variant again.
+    fn owned_arm(self, family: &FamilyRef, own: &VariantChildren) -> TokenStream {
+        let fields = own.fields.iter();
+        let values = fields.map(|field| (field.0, self.field(family, own.variant, field)));
+        let values: Vec<(usize, TokenStream)> = values.collect();
+        self.cx.rebuilt(self.route, family, own.variant, &values)
+    }
+
+    /// The pattern and the body of the arm for a borrowed node of one variant.
+    fn borrowed_arm(self, family: &FamilyRef, own: &VariantChildren) -> (TokenStream, TokenStream) {
+        let (variant, fields): (usize, &[Numbered]) = (own.variant, &own.fields);
         let body: TokenStream = if self.tracks_paths && family.variants[variant].is_transparent {
             let inside: TokenStream = self.field(family, variant, &fields[0]);
             code!({ __out.here = __out.here.unwrapped(); #inside })
         } else {
             self.fields(family, variant, fields)
         };
-        let (pattern, body) = self.open(family, variant, fields.iter().map(|field| field.0), body);
-        code!(#pattern => #body,)
+        self.open(family, variant, fields.iter().map(|field| field.0), body)
     }
 
     /// The pattern that borrows the fields with these `numbers`, and `body` where it sees them.

@@ -46,7 +46,11 @@ impl<'a> ValuePrinter<'a> {
         for supply in &build.supplies {
             mover.supply(supply);
         }
-        if !build.takes_subject && !mover.printer.rules().is_in_place {
+        if let Some((count, ty)) = &build.salvage {
+            mover
+                .push(code!(let __salvaged = &mut #rt::apply::salvage::<Self, _>(__term, #count);));
+            mover.printer.salvaged = Some(ty);
+        } else if !build.takes_subject && !mover.printer.rules().is_in_place {
             mover.push(code!(#rt::drop(#subject);));
         }
         for (root, whole) in &build.moves {

@@ -36,6 +36,8 @@ pub struct ValuePrinter<'a> {
     /// The repeated subterms that have been built, by number, each with its type.
     pub(super) repeated: HashMap<usize, (Ident, Type)>,
     pub(super) resumed: &'a [Resumed],
+    /// The type that the `Box`es in `__salvaged` hold, if the code has those.
+    pub(super) salvaged: Option<&'a Type>,
     /// The field whose value is being built: its family, its variant and its number.
     pub(super) field: Option<(&'a FamilyRef, usize, usize)>,
     /// What binds the variables of each piece of Rust code.
@@ -57,6 +59,7 @@ impl<'a> ValuePrinter<'a> {
             variables: HashMap::new(),
             repeated: HashMap::new(),
             resumed: &[],
+            salvaged: None,
             field: None,
             preludes: HashMap::new(),
             is_conditional: false,

@@ -130,6 +130,8 @@ pub struct Build {
     pub moves: Vec<(PlaceId, Move)>,
     /// Whether the subject is one of those.
     pub takes_subject: bool,
+    /// How many `Box`es of the subject the value is built in, and the type that they hold.
+    pub salvage: Option<(usize, Type)>,
     pub value: Value,
     pub resumed: Vec<Resumed>,
 }

@@ -26,6 +26,11 @@ impl<'b> Builder<'b> {
             }
             self.give(supply.variable, subterm.take());
         }
+        if build.salvage.is_some() {
+            // Nothing may need the subject after this.
+            paths::take(Path::Salvaged);
+            subject.take();
+        }
     }
 
     /// The value of the template of a match. `subject` gives the matched term to keep.

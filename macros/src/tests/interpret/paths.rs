@@ -22,8 +22,8 @@ paths! {
     // Demands.
     DemandHead DemandOperands DemandNormal
     // Moves and templates.
-    Cloned Excised Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
-    Call TailCall Lent Analyzed Resumed Descent Lookup
+    Cloned Excised Salvaged Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
+    Call TailCall Lent Analyzed ByLimit Resumed Descent Lookup
     // Run times.
     Standing SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
     SieveBehindSet SieveStepOfOtherSet SieveObserved

@@ -7,7 +7,7 @@ use crate::emit::child::Visit;
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::model::{FamilyRef, SymbolRef};
-use crate::plan::{ApplicationChildren, Numbered, Opening, Operands, Route};
+use crate::plan::{ApplicationChildren, Numbered, Opening, Operands, Route, VariantChildren};
 
 /// The body of `__operands`.
 pub(super) fn operands(impls: &Impls<'_>, owner: usize) -> TokenStream {
@@ -106,10 +106,10 @@ fn then_operators(
     if operators.is_empty() {
         return node;
     }
-    let arm: TokenStream = visit.arm(
-        &application.symbol.family,
-        application.symbol.variant,
-        &operators,
-    );
+    let own: VariantChildren = VariantChildren {
+        variant: application.symbol.variant,
+        fields: operators,
+    };
+    let arm: TokenStream = visit.arms(&application.symbol.family, [&own]);
     code!(match #node { #arm __node => __node })
 }

@@ -1,9 +1,12 @@
-//! The impl by which steps move subterms out of a type that has no placeholder.
+//! The impls by which steps move subterms and `Box`es out of their subject.
+
+use std::collections::BTreeMap;
 
 use proc_macro2::TokenStream;
+use syn::Ident;
 
 use crate::emit::child::bound;
-use crate::emit::context::{Context, number};
+use crate::emit::context::{Context, local, number};
 use crate::emit::impls::Impls;
 use crate::emit::template::default;
 
@@ -24,13 +27,17 @@ pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
             if (&&#rt::Probe::<#ty>::new()).has_drop() { return #rt::Clone::clone(&*__term); }
         };
     }
-    let mut arms: TokenStream = TokenStream::new();
+    let child: Ident = local("f", 0);
+    let mut patterns: BTreeMap<usize, Vec<TokenStream>> = BTreeMap::new();
     for &(variant, field) in &excision.boxes {
-        let bound = bound([field]);
+        let bound = [(field, child.clone())];
         let pattern: TokenStream = cx.pattern(impls.family(owner), variant, &bound);
-        let (name, field) = (&bound[0].1, number(field));
-        arms.extend(code!((#field, #pattern) => #name,));
+        patterns.entry(field).or_default().push(pattern);
     }
+    let arms = patterns.into_iter().map(|(field, patterns)| {
+        let field = number(field);
+        code!((#field, #(#patterns)|*) => #child,)
+    });
     impls.implement(
         owner,
         &impls.header(owner).generics,
@@ -45,8 +52,44 @@ pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
 
             #[inline]
             #allowed
-            fn child(__term: &mut #ty, __number: usize) -> &mut #ty {
-                match (__number, __term) { #arms _ => #rt::unreachable() }
+            fn child<'__term>(__term: &'__term mut #ty, __number: usize) -> &'__term mut #ty {
+                match (__number, __term) { #(#arms)* _ => #rt::unreachable() }
+            }
+        },
+    )
+}
+
+/// The impl of `Salvage`, if an `impl Rewrite` excises. Its walk moves the same fields, so the type has no `Drop`.
+pub(super) fn salvage_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
+    let excision = impls.plan.impls[owner].excision.as_ref();
+    let Some(excision) = excision.filter(|_| !impls.plan.is_apply) else {
+        return TokenStream::new();
+    };
+    let cx: Context<'_> = impls.cx;
+    let rt: &TokenStream = cx.rt;
+    let ty: &syn::Type = impls.term_type(owner);
+    let allowed: Option<TokenStream> = cx.allow_deprecated();
+    // The variants that have their `Box`es in the same fields share an arm.
+    let mut patterns: BTreeMap<Vec<usize>, Vec<TokenStream>> = BTreeMap::new();
+    for boxes in excision.boxes.chunk_by(|a, b| a.0 == b.0) {
+        let fields: Vec<usize> = boxes.iter().map(|own| own.1).collect();
+        let pattern: TokenStream =
+            cx.pattern(impls.family(owner), boxes[0].0, &bound(fields.clone()));
+        patterns.entry(fields).or_default().push(pattern);
+    }
+    let arms = patterns.into_iter().map(|(fields, patterns)| {
+        let names = bound(fields).into_iter().map(|field| field.1);
+        code!(#(#patterns)|* => { #(#rt::apply::Salvaged::offer(__salvaged, #names);)* })
+    });
+    impls.implement(
+        owner,
+        &impls.header(owner).generics,
+        &code!(#rt::apply::Salvage<#ty>),
+        &code! {
+            #[inline]
+            #allowed
+            fn dismantle(__node: #ty, __salvaged: &mut #rt::apply::Salvaged<#ty>) {
+                match __node { #(#arms)* _ => {} }
             }
         },
     )

@@ -35,12 +35,16 @@ pub(super) fn operands(impls: &Impls<'_>, owner: usize) -> TokenStream {
     let applications = applications
         .iter()
         .map(|own| application_arm(impls, route, own));
-    let others = variants
+    let (wrappers, others): (Vec<&VariantChildren>, Vec<&VariantChildren>) = variants
         .iter()
-        .map(|own| variant_arm(impls, route, family, own));
+        .partition(|own| family.variants[own.variant].is_transparent);
+    let wrappers = wrappers
+        .into_iter()
+        .map(|own| wrapper_arm(impls, route, family, own));
+    let others: TokenStream = impls.visiting(route, &subterm(), |visit| visit.arms(family, others));
     walk.extend(code! {
         let __role = 0;
-        match __term { #(#applications)* #(#others)* _ => #rt::apply::GO_ON }
+        match __term { #(#applications)* #(#wrappers)* #others _ => #rt::apply::GO_ON }
     });
     if !family.is_linked {
         return walk;
@@ -59,18 +63,13 @@ fn subterm() -> TokenStream {
     code!(__walker.visit(__item, __depth))
 }
 
-fn variant_arm(
+/// What is in a wrapper is on the wrapper's level.
+fn wrapper_arm(
     impls: &Impls<'_>,
     route: &Route,
     family: &FamilyRef,
     own: &VariantChildren,
 ) -> TokenStream {
-    if !family.variants[own.variant].is_transparent {
-        return impls.visiting(route, &subterm(), |visit| {
-            visit.arm(family, own.variant, &own.fields)
-        });
-    }
-    // What is in a wrapper is on the wrapper's level.
     let inside: TokenStream = code!(if __is_inner {
         __walker.visit_inner(__item, __depth - 1)
     } else {

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::excision::excise_impl;
+use super::excision::{excise_impl, salvage_impl};
 use super::operands::operands;
 use super::sieve::sieve_methods;
 use super::step::{own_step, part_trait, step};
@@ -19,7 +19,8 @@ pub fn traits<'a>(impls: &'a Impls<'a>, owner: usize) -> TokenStream {
     let public: TokenStream = apply_impl(impls, owner);
     let parts: TokenStream = part_impls(impls, owner);
     let excision: TokenStream = excise_impl(impls, owner);
-    code!(#hidden #parts #excision #public)
+    let salvage: TokenStream = salvage_impl(impls, owner);
+    code!(#hidden #parts #excision #salvage #public)
 }
 
 /// An impl for each part of the rules, if they are cut into parts.
