@@ -63,10 +63,10 @@ pub trait Laws<T: ?Sized>: Copy {
         0
     }
 
-    /// A number that equivalent values share if both have one. It takes a look at a few operands.
+    /// A number that equivalent values share, and that takes a look at a few operands.
     #[inline(always)]
-    fn silhouette(self, _: &T) -> Option<u32> {
-        None
+    fn silhouette(self, _: &T) -> u32 {
+        0
     }
 
     /// Whether two values are equivalent, if a test that is small enough to inline can tell.

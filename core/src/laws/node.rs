@@ -57,6 +57,12 @@ pub trait Flatten<'a, T>: Symbols<T> {
     /// The direct operands of an application.
     fn parts(self, application: &'a T) -> Source<'a, T>;
 
+    /// A term that the other methods take as they take `term`, and that may spare them its wrappers.
+    #[inline(always)]
+    fn peeled(self, term: &'a T) -> &'a T {
+        term
+    }
+
     /// The operands of `application`, which applies the associative `symbol`, with those of nested
     /// applications in their place.
     #[inline]
@@ -110,7 +116,7 @@ pub(crate) fn flatten_pairs<'a, T>(
         return false;
     };
     let mut found: usize = 0;
-    let has_fitted: bool = visit_pairs(symbols, application, symbol, |operand| {
+    let has_fitted: bool = visit_pairs(symbols, application, symbol, |operand, _| {
         items[found % INLINE] = operand;
         found += 1;
     });
@@ -118,13 +124,14 @@ pub(crate) fn flatten_pairs<'a, T>(
     has_fitted
 }
 
-/// Hands `visit` the flat operands of nested applications to two. Gives whether they were such, and at most [`INLINE`].
-#[inline]
+/// Hands `visit` the flat operands of nested applications to two, each as it stands and [peeled](Flatten::peeled).
+/// Gives whether they were such, and at most [`INLINE`].
+#[inline(always)]
 pub(super) fn visit_pairs<'a, T>(
     symbols: impl Flatten<'a, T>,
     application: &'a T,
     symbol: SymbolId,
-    mut visit: impl FnMut(&'a T),
+    mut visit: impl FnMut(&'a T, &'a T),
 ) -> bool {
     let mut pending: [&'a T; INLINE] = [application; INLINE];
     let mut waiting: usize = 0;
@@ -136,14 +143,18 @@ pub(super) fn visit_pairs<'a, T>(
         pending[waiting % INLINE] = right;
         waiting += 1;
         next = left;
-        while symbols.symbol(next) != symbol || !symbols.joins(application, next) {
-            visit(next);
+        next = loop {
+            let peeled: &'a T = symbols.peeled(next);
+            if symbols.symbol(peeled) == symbol && symbols.joins(application, peeled) {
+                break peeled;
+            }
+            visit(next, peeled);
             if waiting == 0 {
                 return true;
             }
             waiting -= 1;
             next = pending[waiting % INLINE];
-        }
+        };
     }
     false
 }
@@ -254,6 +265,11 @@ impl<'a, T: Node<Mark, CALL>, Mark, const CALL: u64> Flatten<'a, T> for Declared
     #[inline(always)]
     fn parts(self, application: &'a T) -> Source<'a, T> {
         application.peeled().parts()
+    }
+
+    #[inline(always)]
+    fn peeled(self, term: &'a T) -> &'a T {
+        term.peeled()
     }
 }
 

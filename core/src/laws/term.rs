@@ -93,15 +93,18 @@ impl<T: Relate<Mark, CALL>, Mark, const CALL: u64> Laws<T> for Declared<Mark, CA
     /// Made of the heads of the flat operands. It takes one flattening for each of some applications, where comparing
     /// them takes two for each pair.
     #[inline]
-    fn silhouette(self, value: &T) -> Option<u32> {
+    fn silhouette(self, value: &T) -> u32 {
         let value: &T = value.peeled();
         let symbol: SymbolId = value.symbol();
         if !symbol.is_associative() {
-            return None;
+            return 0;
         }
         let mut sum: u32 = 0;
-        let add = |operand: &T| sum = sum.wrapping_add(mix(0, self.head(operand).into()) as u32);
-        visit_pairs(self, value, symbol, add).then_some(sum)
+        let add =
+            |_: &T, peeled: &T| sum = sum.wrapping_add(mix(0, self.head(peeled).into()) as u32);
+        // Equivalent applications have as many operands, so both are too long or neither is.
+        let is_short: bool = visit_pairs(self, value, symbol, add);
+        if is_short { sum } else { 0 }
     }
 
     #[inline(always)]

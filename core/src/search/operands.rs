@@ -202,30 +202,20 @@ impl<'a, T> Operands<'a, T> {
         if self.len > INLINE {
             return true;
         }
-        let mut heads: [u32; INLINE] = [0; INLINE];
-        // A bit for each head so far, and one for each rank whose head may be among the earlier ones.
-        let (mut seen, mut repeats): (u64, u32) = (0, 0);
-        for (rank, head) in heads[..self.len].iter_mut().enumerate() {
-            *head = laws.head(self.at(rank));
-            let bit: u64 = 1 << (head.wrapping_mul(0x9E37_79B9) >> 26);
-            repeats |= u32::from(seen & bit != 0) << rank;
-            seen |= bit;
+        let keys: &mut [u32] = &mut [0; INLINE][..self.len];
+        if refine(keys, |rank| laws.head(self.at(rank))) == 0 {
+            return false;
         }
-        repeats != 0 && self.has_twins_among(&heads, repeats, laws)
-    }
-
-    /// Whether an operand whose rank has a bit in `repeats` is equivalent to an earlier one.
-    fn has_twins_among(&self, heads: &[u32; INLINE], repeats: u32, laws: impl Laws<T>) -> bool {
-        let mut silhouettes: [Option<Option<u32>>; INLINE] = [None; INLINE];
-        let mut silhouette =
-            |rank: usize| *silhouettes[rank].get_or_insert_with(|| laws.silhouette(self.at(rank)));
-        let mut are_twins = |first: usize, second: usize| {
-            heads[first] == heads[second]
-                && (silhouette(first).zip(silhouette(second))).is_none_or(|(a, b)| a == b)
-                && twins(laws, self.at(first), self.at(second))
-        };
-        let mut ranks = (1..self.len).filter(|rank| repeats >> rank & 1 != 0);
-        ranks.any(|rank| (0..rank).any(|earlier| are_twins(earlier, rank)))
+        let mut suspects: u32 = refine(keys, |rank| laws.silhouette(self.at(rank)));
+        while suspects != 0 {
+            let rank: usize = suspects.trailing_zeros() as usize;
+            suspects &= suspects - 1;
+            let mut alike = (0..rank).filter(|&earlier| keys[earlier] == keys[rank]);
+            if alike.any(|earlier| twins(laws, self.at(earlier), self.at(rank))) {
+                return true;
+            }
+        }
+        false
     }
 
     /// The earlier operands that are equivalent to the one at `rank`, nearest first.
@@ -309,6 +299,19 @@ impl<'a, T> Operands<'a, T> {
             previous
         })
     }
+}
+
+/// Mixes the `feature` of each rank into its key. Gives a bit for each rank whose key may now equal an earlier one.
+#[inline(always)]
+fn refine(keys: &mut [u32], feature: impl Fn(usize) -> u32) -> u32 {
+    let (mut seen, mut suspects): (u64, u32) = (0, 0);
+    for (rank, key) in keys.iter_mut().enumerate() {
+        *key ^= feature(rank);
+        let bit: u64 = 1 << (key.wrapping_mul(0x9E37_79B9) >> 26);
+        suspects |= u32::from(seen & bit != 0) << rank;
+        seen |= bit;
+    }
+    suspects
 }
 
 /// A run of a plain list, in the form that comparisons take.
