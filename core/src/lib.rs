@@ -73,6 +73,7 @@ mod macros;
 pub mod manual;
 #[allow(missing_docs, reason = "only emitted code calls it")]
 mod names;
+mod prefetch;
 #[allow(missing_docs, reason = "only emitted code calls it")]
 mod recursion;
 mod report;

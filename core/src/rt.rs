@@ -26,6 +26,7 @@ pub use termatch_macros::expand;
 pub use crate::hash::mix;
 pub use crate::laws::*;
 pub use crate::names::*;
+pub use crate::prefetch::prefetch;
 pub use crate::recursion::*;
 pub use crate::report::Report;
 pub use crate::rewrite::by_value::*;

@@ -147,7 +147,14 @@ impl<'a> Visit<'a> {
         let each = fields
             .iter()
             .map(|field| self.part(field.0, self.field(family, variant, field)));
-        self.whole(self.in_turn(&each.collect::<Vec<_>>()))
+        let visit: TokenStream = self.whole(self.in_turn(&each.collect::<Vec<_>>()));
+        if self.access != Access::Mutable {
+            return visit;
+        }
+        let rt: &TokenStream = self.cx.rt;
+        let pointers = fields.iter().filter(|field| field.1.is_pointer_to_term());
+        let pointers = pointers.map(|field| local("f", field.0));
+        code!({ #(#rt::prefetch(&**#pointers);)* #visit })
     }
 
     /// The code for one field, which has its usual name.

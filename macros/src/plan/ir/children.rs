@@ -115,6 +115,14 @@ impl Children {
         self
     }
 
+    /// Whether the value is a real pointer, and its target is a term.
+    pub fn is_pointer_to_term(&self) -> bool {
+        match &self.way {
+            Way::Pointer { target, is_alike } => !is_alike && matches!(target.way, Way::Term),
+            _ => false,
+        }
+    }
+
     /// These children and all on the way from them, in no particular order.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
         let mut pending: Vec<&Self> = vec![self];
