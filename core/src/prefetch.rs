@@ -16,10 +16,11 @@ pub fn prefetch<T: ?Sized>(node: &T) {
     }
 }
 
+/// Hints that the line at `address` will soon be read. It need not be mapped.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
 #[inline(always)]
 #[allow(unsafe_code)]
-fn prefetch_line(address: *const i8) {
+pub(crate) fn prefetch_line(address: *const i8) {
     use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
     // SAFETY: The target has SSE, and the instruction neither reads nor faults, whatever the address.
@@ -29,4 +30,4 @@ fn prefetch_line(address: *const i8) {
 /// Stable Rust has no such hint for other processors.
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse")))]
 #[inline(always)]
-fn prefetch_line(_: *const i8) {}
+pub(crate) fn prefetch_line(_: *const i8) {}

@@ -45,7 +45,8 @@ thread_local! {
 /// Notes that a shared value is new, or is about to change.
 #[inline(always)]
 pub(super) fn note_write() {
-    WRITES.set(WRITES.get().wrapping_add(1));
+    // `set` is not always inlined.
+    _ = WRITES.try_with(|writes| writes.set(writes.get().wrapping_add(1)));
 }
 
 /// Ends the outermost comparison, also on a panic.

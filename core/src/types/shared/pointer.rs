@@ -11,10 +11,15 @@ use std::sync::atomic::{self, AtomicUsize, Ordering};
 
 use super::alone::is_alone;
 use super::{comparing, pool};
+use crate::prefetch::prefetch_line;
 use crate::stack;
 
 /// A count beyond this can come only from forgotten pointers, and could overflow.
 const MOST_OWNERS: usize = isize::MAX as usize;
+
+/// A slab hands out its blocks in order, so a large tree is mostly dropped from its low addresses to its high ones.
+/// The drop asks for the memory that lies so many bytes ahead.
+const AHEAD: usize = 4096;
 
 struct Block<T> {
     /// Zero in a [`Constant`], whose pointers are not counted.
@@ -74,7 +79,6 @@ pub(crate) struct Vacant<T>(NonNull<Block<T>>);
 impl<T> Vacant<T> {
     #[inline(always)]
     pub(crate) fn fill(self, value: T) -> Shared<T> {
-        comparing::note_write();
         let block = ManuallyDrop::new(self).0;
         // SAFETY: a vacant block is allocated, and nothing else points to it.
         unsafe {
@@ -83,6 +87,8 @@ impl<T> Vacant<T> {
                 value,
             })
         };
+        // Before the write, a call that may unwind would keep `value` on the stack.
+        comparing::note_write();
         Shared {
             block,
             owns: PhantomData,
@@ -188,6 +194,7 @@ impl<T> Shared<T> {
     #[inline(never)]
     unsafe fn destroy(block: NonNull<Block<T>>) {
         let _free = Vacant(block);
+        prefetch_line(block.as_ptr().cast::<i8>().wrapping_add(AHEAD));
         // SAFETY: by the caller's promise, nothing else can reach the value.
         stack::recurse(|| unsafe { block.drop_in_place() });
     }

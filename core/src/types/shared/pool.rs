@@ -25,6 +25,7 @@ struct List {
 /// Hands the thread's blocks to the depot when it ends.
 struct Heir;
 
+// The quick paths use `try_with`, as `with` is not always inlined.
 thread_local! {
     static LISTS: [List; SIZES] = const { [const { List::new() }; SIZES] };
     static HEIR: Heir = const { Heir };
@@ -102,7 +103,9 @@ pub(super) fn allocate<T>() -> NonNull<T> {
     let layout = Layout::new::<T>();
     let block = match pooled(layout) {
         Some(words) => LISTS
-            .with(|lists| lists[words].pop())
+            .try_with(|lists| lists[words].pop())
+            .ok()
+            .flatten()
             .unwrap_or_else(|| refill(words)),
         None => {
             // SAFETY: the size is not zero.
@@ -151,7 +154,7 @@ pub(super) unsafe fn free<T>(block: NonNull<T>) {
         list.room.set(room);
         true
     };
-    if !LISTS.with(|lists| keep(&lists[words])) {
+    if LISTS.try_with(|lists| keep(&lists[words])) != Ok(true) {
         // SAFETY: this is the caller's promise.
         unsafe { spill(block, words) };
     }
