@@ -84,6 +84,12 @@ impl Embedding {
 }
 
 impl Variant {
+    /// Whether each of its fields is an operand of type `ty`.
+    pub fn has_only_operands(&self, ty: &Type) -> bool {
+        let mut fields = self.fields.iter();
+        fields.all(|field| field.ty == *ty && field.is_operand())
+    }
+
     /// Whether its fields lie in a struct that other nodes may share.
     pub fn is_embedded_behind_shared_pointer(&self) -> bool {
         let embedding: Option<&Embedding> = self.embedding.as_ref();

@@ -6,6 +6,7 @@ use super::arms::Matched;
 use super::functions::Group;
 use super::ir::{Action, Arm, Build, Search, Shortcut};
 use super::planner::Planner;
+use super::prefetch::prefetched;
 use super::searches::Stage;
 use super::templates::{Analyzer, Instance, Placing, Templates};
 use crate::automaton::Purpose;
@@ -73,7 +74,11 @@ impl ByValue<'_> {
             target: self.held.clone(),
             result_of: Some(self.number),
         };
-        matched.build(instance, template, &placing, owns_subject)
+        let mut build: Build = matched.build(instance, template, &placing, owns_subject);
+        if normalizes && !self.is_split {
+            build.prefetched = prefetched(self.planner, &matched.rule.pattern, template);
+        }
+        build
     }
 
     /// The loop over references for a rule that only walks down its operands. Owning each subterm on the way

@@ -1,9 +1,11 @@
-//! How the functions of `impl Rewrite` are called: in which form they take a node, and which are shallow.
+//! How the functions of `impl Rewrite` are called: in which form they take a node, and which are shallow or inlined.
 //!
 //! Owning an operand behind a counted pointer costs a count up in the caller and a count down in the
 //! callee, and two more for each level that the callee opens. A function that only inspects its operands,
 //! such as `Less(Next(a), Next(b)) => Less(a, b)`, borrows them instead and counts nothing. Lean infers this
 //! for each parameter. Here it is decided for all operands of a function at once.
+
+use std::collections::BTreeMap;
 
 use super::functions::Group;
 use super::ir::{Convention, Matcher, Rewriting, Takes};
@@ -12,7 +14,7 @@ use super::searches::Stage;
 use super::templates::Templates;
 use crate::model::{
     Clause, FamilyKind, FamilyRef, Part, Pat, Pointer, Rule, Strategy, Template, TemplateKind, Ty,
-    Type, VarId,
+    Type, VarId, Variant,
 };
 
 /// A shallow function leads to calls at most this deep.
@@ -24,6 +26,9 @@ const SMALL: usize = 4;
 /// With more operands, a function borrows even those that it keeps. They would be passed in memory, each
 /// with a flag that says whether to drop it.
 const WIDE: usize = 6;
+
+/// At most so many functions in a row are merged into their callers, as each also has a copy of all that follow it.
+const MERGED: usize = 8;
 
 /// The most variants whose fields one function can take: those of `termatch::__rt::OneOf`.
 const UNPACKED_VARIANTS: usize = 6;
@@ -48,6 +53,7 @@ impl<'a> Calls<'a> {
                 self.groups.iter().map(|_| (false, false)).unzip()
             }
         };
+        let is_merged: Vec<bool> = self.merged(&borrows);
         let mut conventions: Vec<Convention> = Vec::new();
         for (number, group) in self.groups.iter().enumerate() {
             let takes: Takes = if !self.can_unpack(group, &staged[number]) {
@@ -61,6 +67,7 @@ impl<'a> Calls<'a> {
                 takes,
                 is_shallow: is_shallow[number],
                 is_inlined: is_shallow[number] && self.is_small(group),
+                is_merged: is_merged[number],
             });
         }
         conventions
@@ -141,6 +148,56 @@ impl<'a> Calls<'a> {
         is_shallow
     }
 
+    /// Which functions are merged into their callers, of those that `borrow`. A wide one gets its operands in memory,
+    /// which costs more than its work if it has one rule. If only one place calls it, merging copies little code.
+    fn merged(&self, borrow: &[bool]) -> Vec<bool> {
+        let callers: Vec<Vec<usize>> = self.callers();
+        let host = |number: &usize| {
+            let group: &Group<'a> = &self.groups[*number];
+            let is_worth: bool = borrow[*number] && group.rules.len() == 1 && self.is_wide(group);
+            match callers[*number][..] {
+                [only] if is_worth && only != *number => Some(only),
+                _ => None,
+            }
+        };
+        let is_merged = |number: usize| {
+            let hosts = std::iter::successors(host(&number), host);
+            let depth: usize = hosts.take(self.groups.len()).count();
+            // Only a cycle has as many hosts as there are functions.
+            depth < self.groups.len() && !depth.is_multiple_of(MERGED + 1)
+        };
+        (0..self.groups.len()).map(is_merged).collect()
+    }
+
+    /// For each function, the function around each of its calls. Of the templates of one rule, only one runs.
+    fn callers(&self) -> Vec<Vec<usize>> {
+        let mut callers: Vec<Vec<usize>> = vec![Vec::new(); self.groups.len()];
+        for (number, group) in self.groups.iter().enumerate() {
+            for rule in &group.rules {
+                let mut most: BTreeMap<usize, usize> = BTreeMap::new();
+                for template in self.templates(group, rule) {
+                    let callees = template.walk().filter_map(|part| self.planner.callee(part));
+                    let mut callees: Vec<usize> = callees.collect();
+                    callees.sort_unstable();
+                    for calls in callees.chunk_by(usize::eq) {
+                        let count: &mut usize = most.entry(calls[0]).or_default();
+                        *count = calls.len().max(*count);
+                    }
+                }
+                for (callee, count) in most {
+                    callers[callee].extend(std::iter::repeat_n(number, count));
+                }
+            }
+        }
+        callers
+    }
+
+    fn is_wide(&self, group: &Group<'_>) -> bool {
+        let family: &FamilyRef = &self.rewriting.families[group.owner];
+        let mut variants = group.variants.iter().map(|&own| family.variants.get(own));
+        variants.all(|variant| variant.is_some_and(|own| own.fields.len() > WIDE))
+    }
+
     fn is_small(&self, group: &Group<'a>) -> bool {
         group.rules.len() <= SMALL
             && group.rules.iter().all(|rule| {
@@ -148,16 +205,6 @@ impl<'a> Calls<'a> {
                 rule.pattern.part().walk().count() <= 3 * SMALL
                     && templates.all(|template| template.walk().count() <= SMALL)
             })
-    }
-
-    /// The function that the root of `template` calls.
-    fn callee(&self, template: &Template) -> Option<usize> {
-        let is_stable: bool = matches!(template.kind, TemplateKind::Node(.., true));
-        if is_stable {
-            return None;
-        }
-        let (family, variant) = template.head()?;
-        self.planner.function_of(family, variant)
     }
 
     /// The result of a rule, as it is written and as it runs.
@@ -182,12 +229,12 @@ impl<'a> Calls<'a> {
                 return None;
             }
             for template in self.templates(group, rule) {
-                let is_loop: bool = self.callee(template) == Some(number);
+                let is_loop: bool = self.planner.callee(template) == Some(number);
                 for part in template.walk().skip(usize::from(is_loop)) {
                     match &part.kind {
                         TemplateKind::Variable(_) | TemplateKind::Literal(_, Some(_)) => {}
                         TemplateKind::Node(family, ..) if family.symbols.is_empty() => {
-                            callees.extend(self.callee(part));
+                            callees.extend(self.planner.callee(part));
                         }
                         _ => return None,
                     }
@@ -202,31 +249,30 @@ impl<'a> Calls<'a> {
         let group: &Group<'a> = &self.groups[number];
         let held: &Type = &self.rewriting.impls[group.owner].held;
         let family: &FamilyRef = &self.rewriting.families[group.owner];
-        let mut is_wide: bool = true;
         for &variant in &group.variants {
-            let fields = &family.variants.get(variant)?.fields;
-            let are_held: bool = fields
-                .iter()
-                .all(|field| field.ty == *held && field.is_operand());
-            if held.pointers().is_empty() || fields.is_empty() || !are_held {
+            let variant: &Variant = family.variants.get(variant)?;
+            if held.pointers().is_empty()
+                || variant.fields.is_empty()
+                || !variant.has_only_operands(held)
+            {
                 return None;
             }
-            is_wide &= fields.len() > WIDE;
         }
 
+        let is_wide: bool = self.is_wide(group);
         let mut borrowers: Vec<usize> = Vec::new();
         for rule in &group.rules {
             let lent: Vec<VarId> = lent_variables(rule, held, family)?;
             let is_lent = |part: &Template| part.variable().is_some_and(|own| lent.contains(&own));
             for template in self.templates(group, rule) {
                 // The next round of the loop has no owner for a new operand.
-                let is_loop: bool = self.callee(template) == Some(number);
+                let is_loop: bool = self.planner.callee(template) == Some(number);
                 if is_loop && !template.children().into_iter().all(is_lent) {
                     return None;
                 }
                 for part in template.walk() {
                     if !is_wide && part.children().into_iter().any(is_lent) {
-                        borrowers.push(self.callee(part)?);
+                        borrowers.push(self.planner.callee(part)?);
                     }
                 }
             }

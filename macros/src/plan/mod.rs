@@ -19,6 +19,7 @@
 //! | `layout` | which parts of a search become functions | none |
 //! | `moves` | which variables are moved out of the node, and how | `x` and `y` both are |
 //! | `templates` | what each part of a template builds or calls | `Plus` is a call, and `Next` a new node |
+//! | `prefetch` | which variables a step asks the processor for early | none, as it makes only one call |
 //! | `children` | the way from a node to its operands | through the `Box` of each field |
 //! | `standing` | whether `normalize` goes through a term where it stands | yes, with `Zero` as the placeholder |
 //! | `reach` | how deep the rules look, for `outermost` | two levels |
@@ -41,6 +42,7 @@ mod matchers;
 mod moves;
 mod outline;
 mod planner;
+mod prefetch;
 mod reach;
 mod request;
 mod revisit;

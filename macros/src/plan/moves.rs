@@ -73,6 +73,7 @@ impl<'m> Matched<'m> {
             moves,
             takes_subject,
             salvage: excision.and_then(|excision| salvage(excision, template)),
+            prefetched: Vec::new(),
             value,
             resumed: mover.instance.into_resumed(),
         }

@@ -5,7 +5,9 @@ use std::cell::OnceCell;
 use super::ir::{Excision, Opening, Rewriting, Takes};
 use super::request::Refusal;
 use crate::automaton::Settings;
-use crate::model::{CodeFacts, FamilyRef, Operands, SymbolRef, Type, TypeFacts};
+use crate::model::{
+    CodeFacts, FamilyRef, Operands, SymbolRef, Template, TemplateKind, Type, TypeFacts,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Planner<'a> {
@@ -96,6 +98,16 @@ impl<'a> Planner<'a> {
     /// The function that a new node of this variant is handed to.
     pub fn function_of(self, family: &FamilyRef, variant: usize) -> Option<usize> {
         self.by_value()?.function_of(self.types, family, variant)
+    }
+
+    /// The function that the root of `template` calls.
+    pub fn callee(self, template: &Template) -> Option<usize> {
+        let is_stable: bool = matches!(template.kind, TemplateKind::Node(.., true));
+        if is_stable {
+            return None;
+        }
+        let (family, variant) = template.head()?;
+        self.function_of(family, variant)
     }
 
     pub fn borrows(self, function: usize) -> bool {

@@ -33,6 +33,13 @@ struct Prepared {
     unlimited: Vec<Templates>,
 }
 
+/// The fields of [`Prepared`] that come from making steps at compile time.
+struct Analysis {
+    analyzed: Vec<Templates>,
+    lookups: Vec<Vec<Lookup>>,
+    unlimited: Vec<Templates>,
+}
+
 /// The rules with their automata.
 struct Compiled<'a> {
     impls: &'a Impls,
@@ -77,21 +84,14 @@ impl Planner<'_> {
             let own: Templates = templates::mark(set, &families, self.types, is_eager);
             sharing.push(if is_innermost { own } else { Templates::new() });
         }
-        let mut analyzed: Vec<Templates> = vec![Templates::new(); sets.len()];
+        let Analysis {
+            analyzed,
+            lookups,
+            unlimited,
+        } = self.analysis(impls, sets, &sharing);
         let mut shortcuts: Vec<Templates> = sharing.clone();
-        let mut lookups: Vec<Vec<Lookup>> = vec![Vec::new(); sets.len()];
-        let mut unlimited: Vec<Templates> = vec![Templates::new(); sets.len()];
-        if let Some(mut analyzer) = self.analyzer(impls, sets) {
-            for (owner, set) in sets.iter().enumerate() {
-                analyzed[owner] = templates::analyze(set, &sharing[owner], &analyzer);
-                shortcuts[owner].extend(analyzed[owner].clone());
-            }
-            lookups = self.lookups(impls, &analyzer);
-            analyzer.leave_to(&lookups);
-            for (owner, set) in sets.iter().enumerate() {
-                unlimited[owner] =
-                    templates::analyze_again(set, &sharing[owner], &analyzed[owner], &analyzer);
-            }
+        for (own, analyzed) in shortcuts.iter_mut().zip(&analyzed) {
+            own.extend(analyzed.clone());
         }
         let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
         let mut equals: Vec<Templates> = vec![Templates::new(); sets.len()];
@@ -116,6 +116,30 @@ impl Planner<'_> {
             shortcuts,
             equals,
             splits,
+            lookups,
+            unlimited,
+        }
+    }
+
+    fn analysis(self, impls: &Impls, sets: &[RuleSet], sharing: &[Templates]) -> Analysis {
+        let Some(mut analyzer) = self.analyzer(impls, sets) else {
+            return Analysis {
+                analyzed: vec![Templates::new(); sets.len()],
+                lookups: vec![Vec::new(); sets.len()],
+                unlimited: vec![Templates::new(); sets.len()],
+            };
+        };
+        let analyzed: Vec<Templates> = (sets.iter().zip(sharing))
+            .map(|(set, sharing)| templates::analyze(set, sharing, &analyzer))
+            .collect();
+        let lookups: Vec<Vec<Lookup>> = self.lookups(impls, &analyzer);
+        analyzer.leave_to(&lookups);
+        let again = |own: usize| {
+            templates::analyze_again(&sets[own], &sharing[own], &analyzed[own], &analyzer)
+        };
+        let unlimited: Vec<Templates> = (0..sets.len()).map(again).collect();
+        Analysis {
+            analyzed,
             lookups,
             unlimited,
         }

@@ -40,4 +40,5 @@ mod strategies;
 mod teams;
 mod threads;
 mod towers;
+mod wide;
 mod wrappers;

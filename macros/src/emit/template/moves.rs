@@ -8,7 +8,7 @@ use super::reading::Reading;
 use crate::automaton::places::{Form, Op, PlaceId, Places, TermOp};
 use crate::emit::child::Access;
 use crate::emit::context::{Context, capture_name, generated, local, through};
-use crate::model::{Pointer, Type};
+use crate::model::{Pointer, Type, VarId};
 use crate::plan::{Build, ItemSource, Move, MoveTo, Search, Selection, Source, Supply, Take, Turn};
 
 /// The code that takes one match apart.
@@ -61,7 +61,24 @@ impl<'a> ValuePrinter<'a> {
                 mover.take_over(whole, &code!(#rt::take(&mut #storage)));
             }
         }
+        for variable in &build.prefetched {
+            self.prefetch(*variable);
+        }
         self.finish(&build.value)
+    }
+
+    /// Asks for the term of `variable`, if that is still behind its pointer.
+    fn prefetch(&mut self, variable: VarId) {
+        let rt: &TokenStream = self.cx.rt;
+        match &self.variables[&variable] {
+            Held::Owned(name, ty) if !ty.pointers().is_empty() => {
+                self.statements.push(code!(#rt::prefetch(&*#name);));
+            }
+            Held::Borrowed(term, Some((_, ty))) if !ty.pointers().is_empty() => {
+                self.early.push(code!(#rt::prefetch(#term);));
+            }
+            _ => {}
+        }
     }
 }
 

@@ -104,6 +104,8 @@ pub struct Convention {
     pub is_shallow: bool,
     /// Whether it is shallow and small.
     pub is_inlined: bool,
+    /// Whether it is always inlined, as it is wide and only one place calls it.
+    pub is_merged: bool,
 }
 
 /// The form in which a function takes its node.

@@ -132,6 +132,8 @@ pub struct Build {
     pub takes_subject: bool,
     /// How many `Box`es of the subject the value is built in, and the type that they hold.
     pub salvage: Option<(usize, Type)>,
+    /// The variables whose terms the processor is asked for, before the value is built.
+    pub prefetched: Vec<VarId>,
     pub value: Value,
     pub resumed: Vec<Resumed>,
 }

@@ -128,9 +128,8 @@ impl Lookups<'_> {
 
     /// Whether each field of `variant` is a term, on which no law bears.
     fn holds_only_terms(&self, variant: usize) -> bool {
-        let mut fields = self.family.variants[variant].fields.iter();
         self.family.symbols_over(variant).next().is_none()
-            && fields.all(|field| field.ty == *self.held && field.is_operand())
+            && self.family.variants[variant].has_only_operands(self.held)
     }
 
     fn node(&self, variant: usize, operands: Vec<Template>) -> Template {

@@ -26,7 +26,9 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let stuck: TokenStream = stuck(impls, function);
 
     let mut inline: TokenStream = TokenStream::new();
-    if convention.is_inlined {
+    if convention.is_merged {
+        inline = code!(#[inline(always)]);
+    } else if convention.is_inlined {
         inline = code!(#[inline]);
     }
     let mut has_room: TokenStream = code!(!__run.budget.must_pause());
