@@ -117,6 +117,8 @@ impl Variant {
 pub struct Field {
     pub name: String,
     pub ty: Type,
+    /// Its type as the declaration spells it. Two pointers of one name have the same `ty`, whichever crate they are from.
+    pub written: String,
     pub is_skipped: bool,
     pub is_label: bool,
     pub is_inherited: bool,
@@ -135,6 +137,7 @@ impl Field {
         Self {
             name,
             ty,
+            written: String::new(),
             is_skipped: false,
             is_label: false,
             is_inherited: false,

@@ -152,6 +152,7 @@ impl<'a> Calls<'a> {
     /// which costs more than its work if it has one rule. If only one place calls it, merging copies little code.
     fn merged(&self, borrow: &[bool]) -> Vec<bool> {
         let callers: Vec<Vec<usize>> = self.callers();
+        // The caller that a function would be merged into.
         let host = |number: &usize| {
             let group: &Group<'a> = &self.groups[*number];
             let is_worth: bool = borrow[*number] && group.rules.len() == 1 && self.is_wide(group);
@@ -163,7 +164,7 @@ impl<'a> Calls<'a> {
         let is_merged = |number: usize| {
             let hosts = std::iter::successors(host(&number), host);
             let depth: usize = hosts.take(self.groups.len()).count();
-            // Only a cycle has as many hosts as there are functions.
+            // The hosts never end if they lead into a cycle.
             depth < self.groups.len() && !depth.is_multiple_of(MERGED + 1)
         };
         (0..self.groups.len()).map(is_merged).collect()

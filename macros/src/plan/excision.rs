@@ -23,7 +23,7 @@ pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
         for (index, field) in variant.fields.iter().enumerate() {
             let is_box: bool =
                 matches!(&*field.ty, Ty::Pointer(Pointer::Box, own) if *own == family.ty);
-            if is_box && !field.is_skipped && !field.is_retyped && !field.is_alike {
+            if is_box && field.is_operand() && !field.is_retyped && !field.is_alike {
                 boxes.push((number, index));
             }
         }

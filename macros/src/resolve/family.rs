@@ -208,6 +208,7 @@ fn resolve_field(scope: Scope<'_>, field: &syntax::Field) -> Result<Field> {
                 .is_some_and(|list| list.container == Container::Alike)
     };
     Ok(Field {
+        written: field.written.to_token_stream().to_string(),
         is_skipped: marks.skip.is_some(),
         is_label: marks.label.is_some(),
         is_inherited: marks.inherit.is_some(),

@@ -162,3 +162,29 @@ mixed_generics! {
     an_impl_needs_no_generics_of_a_type_above_it_by_value: Rewrite;
     an_impl_needs_no_generics_of_a_type_above_it_in_place: Apply;
 }
+
+#[test]
+fn two_pointers_may_have_one_name() {
+    mod other {
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct Arc<T>(pub Box<T>);
+
+        impl<T> std::ops::Deref for Arc<T> {
+            type Target = T;
+
+            fn deref(&self) -> &T {
+                &self.0
+            }
+        }
+    }
+
+    #[derive(Term, Clone, Debug, PartialEq)]
+    enum E {
+        Num(i32),
+        Next(other::Arc<E>),
+        Neg(std::sync::Arc<E>),
+    }
+    let e = E::Neg(E::Next(other::Arc(Box::new(E::Num(1)))).into());
+    assert!(termatch::is_match!(&e: E, deep Num(1)));
+    assert!(!termatch::is_match!(&e: E, deep Num(2)));
+}

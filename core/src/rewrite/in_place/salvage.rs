@@ -40,7 +40,8 @@ impl<T> Salvaged<T> {
     }
 }
 
-/// Drops `term` but for the `wanted` number of its `Box`es, and leaves the stopgap. All rules share this code.
+/// Drops `term` but for the `wanted` number of its `Box`es, or `MOST`, and leaves the stopgap.
+/// All rules share this code.
 #[inline(never)]
 pub fn salvage<S: Salvage<T>, T>(term: &mut T, wanted: usize) -> Salvaged<T> {
     let mut salvaged: Salvaged<T> = Salvaged {

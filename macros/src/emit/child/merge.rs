@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 
-use crate::model::{Family, Field, Pointer, Ty, Type};
+use crate::model::{Family, Variant};
 use crate::plan::VariantChildren;
 
 /// The arms of a `match` on a borrowed node.
@@ -15,7 +15,7 @@ pub(super) struct Merged {
     /// The patterns and the body of each.
     arms: Vec<(Vec<TokenStream>, TokenStream)>,
     /// The position of the arm that binds fields with these numbers and types, and has a body with this text.
-    positions: HashMap<(Vec<(usize, Type)>, String), usize>,
+    positions: HashMap<(Vec<(usize, String)>, String), usize>,
 }
 
 impl Merged {
@@ -27,7 +27,7 @@ impl Merged {
         (pattern, body): (TokenStream, TokenStream),
     ) {
         let mut position: usize = self.arms.len();
-        if let Some(fields) = exact_fields(family, own) {
+        if let Some(fields) = written_fields(family, own) {
             let key = (fields, body.to_string());
             position = *self.positions.entry(key).or_insert(position);
         }
@@ -44,20 +44,17 @@ impl Merged {
     }
 }
 
-/// The number and the type of each field with children. The cases of a pattern must bind the same types, so this is
-/// None unless each is known to be a pointer to the node's own type.
-fn exact_fields(family: &Family, own: &VariantChildren) -> Option<Vec<(usize, Type)>> {
-    let variant = &family.variants[own.variant];
-    if family.is_foreign || variant.embedding.is_some() {
+/// The number and the written type of each field with children, as the cases of a pattern must bind the same types.
+/// None if what is written may not be the whole truth.
+fn written_fields(family: &Family, own: &VariantChildren) -> Option<Vec<(usize, String)>> {
+    let variant: &Variant = &family.variants[own.variant];
+    if family.declaration.is_none() || family.is_foreign || variant.embedding.is_some() {
         return None;
     }
-    let exact = |number: usize| {
-        let field: &Field = &variant.fields[number];
-        let Ty::Pointer(pointer, target) = &*field.ty else {
-            return None;
-        };
-        let is_own: bool = *pointer != Pointer::Reference && *target == family.ty;
-        (is_own && !field.is_alike && !field.is_retyped).then(|| (number, field.ty.clone()))
-    };
-    own.fields.iter().map(|field| exact(field.0)).collect()
+    let numbers = own.fields.iter().map(|field| field.0);
+    Some(
+        numbers
+            .map(|number| (number, variant.fields[number].written.clone()))
+            .collect(),
+    )
 }

@@ -144,7 +144,7 @@ pub enum Placeholder {
 pub struct Excision {
     /// The leaf that takes the place of each.
     pub stopgap: Template,
-    /// The fields that are a `Box` of the type itself, each as the numbers of its variant and its own.
+    /// The operands that are a `Box` of the type itself, each as the numbers of its variant and its own.
     pub boxes: Vec<(usize, usize)>,
 }
 

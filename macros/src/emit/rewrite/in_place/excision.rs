@@ -9,6 +9,7 @@ use crate::emit::child::bound;
 use crate::emit::context::{Context, local, number};
 use crate::emit::impls::Impls;
 use crate::emit::template::default;
+use crate::model::FamilyRef;
 
 /// The impl of `Excise`, if the plan has an excision.
 pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
@@ -28,13 +29,16 @@ pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
         };
     }
     let child: Ident = local("f", 0);
-    let mut patterns: BTreeMap<usize, Vec<TokenStream>> = BTreeMap::new();
+    let family: &FamilyRef = impls.family(owner);
+    // The fields with one number and one written type share an arm.
+    let mut patterns: BTreeMap<(usize, &str), Vec<TokenStream>> = BTreeMap::new();
     for &(variant, field) in &excision.boxes {
         let bound = [(field, child.clone())];
-        let pattern: TokenStream = cx.pattern(impls.family(owner), variant, &bound);
-        patterns.entry(field).or_default().push(pattern);
+        let pattern: TokenStream = cx.pattern(family, variant, &bound);
+        let written: &str = &family.variants[variant].fields[field].written;
+        patterns.entry((field, written)).or_default().push(pattern);
     }
-    let arms = patterns.into_iter().map(|(field, patterns)| {
+    let arms = patterns.into_iter().map(|((field, _), patterns)| {
         let field = number(field);
         code!((#field, #(#patterns)|*) => #child,)
     });
