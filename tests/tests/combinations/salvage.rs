@@ -33,6 +33,7 @@ rules! { impl Rewrite<E> for Rules {
     Grow(x) => Add(Add(Add(x, Num(1)), Add(Num(2), Num(3))), Add(Num(4), Add(Num(5), Num(6)))),
 }}
 
+#[expect(clippy::unnecessary_box_returns, reason = "it is short for `Box::new`")]
 fn b(term: E) -> Box<E> {
     Box::new(term)
 }
