@@ -27,8 +27,8 @@ const SMALL: usize = 4;
 /// with a flag that says whether to drop it.
 const WIDE: usize = 6;
 
-/// At most so many functions in a row are merged into their callers, as each also has a copy of all that follow it.
-const MERGED: usize = 8;
+/// At most so many functions in a row are fused with their callers, as each also has a copy of all that follow it.
+const FUSED: usize = 8;
 
 /// The most variants whose fields one function can take: those of `termatch::__rt::OneOf`.
 const UNPACKED_VARIANTS: usize = 6;
@@ -53,7 +53,7 @@ impl<'a> Calls<'a> {
                 self.groups.iter().map(|_| (false, false)).unzip()
             }
         };
-        let is_merged: Vec<bool> = self.merged(&borrows);
+        let is_fused: Vec<bool> = self.fused(&borrows);
         let mut conventions: Vec<Convention> = Vec::new();
         for (number, group) in self.groups.iter().enumerate() {
             let takes: Takes = if !self.can_unpack(group, &staged[number]) {
@@ -67,7 +67,7 @@ impl<'a> Calls<'a> {
                 takes,
                 is_shallow: is_shallow[number],
                 is_inlined: is_shallow[number] && self.is_small(group),
-                is_merged: is_merged[number],
+                is_fused: is_fused[number],
             });
         }
         conventions
@@ -148,11 +148,11 @@ impl<'a> Calls<'a> {
         is_shallow
     }
 
-    /// Which functions are merged into their callers, of those that `borrow`. A wide one gets its operands in memory,
-    /// which costs more than its work if it has one rule. If only one place calls it, merging copies little code.
-    fn merged(&self, borrow: &[bool]) -> Vec<bool> {
+    /// Which functions are fused with their callers, of those that `borrow`. A wide one gets its operands in memory,
+    /// which costs more than its work if it has one rule. If only one place calls it, fusing copies little code.
+    fn fused(&self, borrow: &[bool]) -> Vec<bool> {
         let callers: Vec<Vec<usize>> = self.callers();
-        // The caller that a function would be merged into.
+        // The caller that a function would be fused with.
         let host = |number: &usize| {
             let group: &Group<'a> = &self.groups[*number];
             let is_worth: bool = borrow[*number] && group.rules.len() == 1 && self.is_wide(group);
@@ -161,13 +161,13 @@ impl<'a> Calls<'a> {
                 _ => None,
             }
         };
-        let is_merged = |number: usize| {
+        let is_fused = |number: usize| {
             let hosts = std::iter::successors(host(&number), host);
             let depth: usize = hosts.take(self.groups.len()).count();
             // The hosts never end if they lead into a cycle.
-            depth < self.groups.len() && !depth.is_multiple_of(MERGED + 1)
+            depth < self.groups.len() && !depth.is_multiple_of(FUSED + 1)
         };
-        (0..self.groups.len()).map(is_merged).collect()
+        (0..self.groups.len()).map(is_fused).collect()
     }
 
     /// For each function, the function around each of its calls. Of the templates of one rule, only one runs.

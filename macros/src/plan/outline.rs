@@ -54,7 +54,7 @@ impl Planner<'_> {
                     takes: Takes::Node,
                     is_shallow: false,
                     is_inlined: false,
-                    is_merged: false,
+                    is_fused: false,
                 },
                 lookups: Vec::new(),
                 matcher: Matcher::Whole(Vec::new()),

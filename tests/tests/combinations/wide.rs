@@ -1,4 +1,4 @@
-//! Functions with many operands and one rule, which are merged into the one place that calls them.
+//! Functions with many operands and one rule, which are fused with the one place that calls them.
 
 use termatch::{Apply, Pass, Rewrite, Shared, Term, rules, term};
 

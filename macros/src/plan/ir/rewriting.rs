@@ -105,7 +105,7 @@ pub struct Convention {
     /// Whether it is shallow and small.
     pub is_inlined: bool,
     /// Whether it is always inlined, as it is wide and only one place calls it.
-    pub is_merged: bool,
+    pub is_fused: bool,
 }
 
 /// The form in which a function takes its node.

@@ -26,7 +26,7 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let stuck: TokenStream = stuck(impls, function);
 
     let mut inline: TokenStream = TokenStream::new();
-    if convention.is_merged {
+    if convention.is_fused {
         inline = code!(#[inline(always)]);
     } else if convention.is_inlined {
         inline = code!(#[inline]);
