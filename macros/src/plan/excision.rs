@@ -44,12 +44,7 @@ pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
 pub(super) fn salvage(excision: &Excision, template: &Template) -> Option<(usize, Type)> {
     let ty: &Type = &excision.stopgap.ty;
     let mut count: usize = 0;
-    for part in template.walk() {
-        let (family, variant): (&FamilyRef, usize) = match &part.kind {
-            TemplateKind::Node(family, variant, ..) => (family, *variant),
-            TemplateKind::Apply { symbol, .. } => (&symbol.family, symbol.variant),
-            _ => continue,
-        };
+    for (family, variant) in template.walk().filter_map(Template::head) {
         if family.ty == *ty {
             count += excision.boxes.iter().filter(|own| own.0 == variant).count();
         }
