@@ -86,6 +86,17 @@ pub fn equivalent<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
     laws.decide(a, b).unwrap_or_else(|| compare(laws, a, b))
 }
 
+/// [`equivalent`] for a large search, which has hundreds of these tests and seldom gets past their first look.
+/// Its time goes to fetching its own code, so all that comes after that look is one function.
+#[inline(always)]
+pub fn equivalent_apart<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+    #[inline(never)]
+    fn compare<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {
+        equivalent(laws, a, b)
+    }
+    laws.decide(a, b).unwrap_or_else(|| compare(laws, a, b))
+}
+
 /// Whether the search may skip one of the values.
 #[inline]
 pub fn twins<T: ?Sized>(laws: impl Laws<T>, a: &T, b: &T) -> bool {

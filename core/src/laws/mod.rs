@@ -12,7 +12,9 @@ mod term;
 mod versions;
 
 pub(crate) use self::comparison::address;
-pub use self::comparison::{Comparison, Laws, Relation, equivalent, order, twins};
+pub use self::comparison::{
+    Comparison, Laws, Relation, equivalent, equivalent_apart, order, twins,
+};
 pub use self::containers::{
     Either, Entries, Items, Iterated, Maybe, Through, digest_flat, relate_flat, relate_pairs,
 };

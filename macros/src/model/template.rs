@@ -39,6 +39,8 @@ pub enum TemplateKind {
         fields: Vec<(usize, Template)>,
         /// What no operands give, if there can be none.
         identity: Option<Box<Template>>,
+        /// Whether analysis found that no rule applies to it.
+        is_stable: bool,
     },
 }
 
@@ -135,6 +137,23 @@ impl Template {
 
     pub fn is_quoted(&self) -> bool {
         matches!(self.kind, TemplateKind::Quoted(_))
+    }
+
+    /// Whether analysis found that no rule applies to its root.
+    pub fn is_stable(&self) -> bool {
+        match self.kind {
+            TemplateKind::Node(.., is_stable) | TemplateKind::Apply { is_stable, .. } => is_stable,
+            _ => false,
+        }
+    }
+
+    /// Says whether no rule applies to its root, if that is a constructor.
+    pub fn set_stable(&mut self, value: bool) {
+        if let TemplateKind::Node(.., is_stable) | TemplateKind::Apply { is_stable, .. } =
+            &mut self.kind
+        {
+            *is_stable = value;
+        }
     }
 
     /// Replaces each outermost part for which `replacement` gives something.

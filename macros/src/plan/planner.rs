@@ -5,9 +5,7 @@ use std::cell::OnceCell;
 use super::ir::{Excision, Opening, Rewriting, Takes};
 use super::request::Refusal;
 use crate::automaton::Settings;
-use crate::model::{
-    CodeFacts, FamilyRef, Operands, SymbolRef, Template, TemplateKind, Type, TypeFacts,
-};
+use crate::model::{CodeFacts, FamilyRef, Operands, SymbolRef, Template, Type, TypeFacts};
 
 #[derive(Clone, Copy)]
 pub(super) struct Planner<'a> {
@@ -102,8 +100,7 @@ impl<'a> Planner<'a> {
 
     /// The function that the root of `template` calls.
     pub fn callee(self, template: &Template) -> Option<usize> {
-        let is_stable: bool = matches!(template.kind, TemplateKind::Node(.., true));
-        if is_stable {
+        if template.is_stable() {
             return None;
         }
         let (family, variant) = template.head()?;

@@ -174,7 +174,7 @@ impl Planner<'_> {
         if !is_eager || impls.keeps_templates || !self.types.are_plain() {
             return None;
         }
-        Some(Analyzer::new(impls.families(), sets, self.types))
+        Some(Analyzer::new(impls.families(), sets, self.types, self.code))
     }
 
     fn compile<'r>(

@@ -138,6 +138,9 @@ fn spell(cx: Context<'_>, template: &Template, rule: &Rule) -> String {
         TemplateKind::List(items) => format!("[{}]", pieces(items)),
         TemplateKind::Apply {
             symbol, operands, ..
-        } => format!("{}({})", symbol.name, pieces(operands)),
+        } => {
+            let mark: &str = if template.is_stable() { "!" } else { "" };
+            format!("{}{mark}({})", symbol.name, pieces(operands))
+        }
     }
 }

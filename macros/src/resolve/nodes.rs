@@ -350,6 +350,7 @@ impl Resolver<'_> {
             operands,
             fields,
             identity,
+            is_stable: false,
         })
     }
 

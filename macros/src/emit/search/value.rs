@@ -166,6 +166,10 @@ impl<'a> SearchPrinter<'a> {
             return Some(code!((*#a == *#b)));
         }
         let laws: TokenStream = self.cx.laws_of(ty, &a);
+        let is_term: bool = self.cx.types.declaration_of(ty).is_some();
+        if is_term && self.search.layout.is_large {
+            return Some(code!(#rt::equivalent_apart(#laws, #a, #b)));
+        }
         Some(code!(#rt::equivalent(#laws, #a, #b)))
     }
 

@@ -147,6 +147,7 @@ impl Planner<'_> {
                 operands: vec![Piece::Splice(operands)],
                 fields: split.fields.clone(),
                 identity: None,
+                is_stable: false,
             },
         };
         let mut instance: Instance<'_> = self.without_rules().instance();

@@ -9,8 +9,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::settled::{is_equivalent, respects_equivalence, subterms};
 use crate::limits;
-use crate::model::{FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, TypeFacts, VarId};
+use crate::model::{
+    CodeFacts, FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, Type, TypeFacts, VarId,
+};
 use crate::plan::ir::Lookup;
 
 pub struct Analyzer<'a> {
@@ -18,6 +21,8 @@ pub struct Analyzer<'a> {
     families: Vec<FamilyRef>,
     /// By the number of an impl and a variant, the rules that may apply there, in order.
     by_head: HashMap<(usize, usize), Vec<&'a Rule>>,
+    /// The impls and variants where some rule may tell equivalent terms apart.
+    discerning: HashSet<(usize, usize)>,
     /// The types and variants that have a lookup, which is quicker than any step from them.
     looked_up: HashSet<(FamilyRef, usize)>,
 }
@@ -32,12 +37,22 @@ pub(super) enum Verdict {
 
 impl<'a> Analyzer<'a> {
     /// The analyzer for impls of these `families`, with these `sets` of rules.
-    pub fn new(families: Vec<FamilyRef>, sets: &'a [RuleSet], types: &'a dyn TypeFacts) -> Self {
+    pub fn new(
+        families: Vec<FamilyRef>,
+        sets: &'a [RuleSet],
+        types: &'a dyn TypeFacts,
+        code: &dyn CodeFacts,
+    ) -> Self {
         let mut by_head: HashMap<(usize, usize), Vec<&Rule>> = HashMap::new();
+        let mut discerning: HashSet<(usize, usize)> = HashSet::new();
         for (owner, (family, set)) in families.iter().zip(sets).enumerate() {
             for rule in &set.rules {
+                let is_discerning: bool = !respects_equivalence(rule, code);
                 for head in rule.pattern.heads().below(family.variants.len()) {
                     by_head.entry((owner, head)).or_default().push(rule);
+                    if is_discerning {
+                        discerning.insert((owner, head));
+                    }
                 }
             }
         }
@@ -45,6 +60,7 @@ impl<'a> Analyzer<'a> {
             types,
             families,
             by_head,
+            discerning,
             looked_up: HashSet::new(),
         }
     }
@@ -82,11 +98,40 @@ impl<'a> Analyzer<'a> {
         };
         let mut template: Template = original.clone();
         reducer.reduce(&mut template);
+        let is_rewritten = |ty: &Type| self.types.position_among(ty, &self.families).is_some();
+        self.settle(&mut template, &subterms(&rule.pattern, &is_rewritten));
         let most_parts: usize = original.walk().count() + limits::ANALYSIS_GROWTH;
         if reducer.steps == 0 || template.walk().count() > most_parts || template == *original {
             return None;
         }
         Some(template)
+    }
+
+    /// Marks the parts of `template` that are equivalent to one of the `matched` subterms, and so are normal.
+    /// Gives whether all of it is built as it is written.
+    fn settle(&self, template: &mut Template, matched: &[&Pat]) -> bool {
+        if template.is_quoted() {
+            return true;
+        }
+        let mut are_settled: bool = true;
+        for child in template.children_mut() {
+            are_settled &= self.settle(child, matched);
+        }
+        let Some((family, variant)) = template.head() else {
+            return are_settled;
+        };
+        let owner: Option<usize> = self.types.position_among(&family.ty, &self.families);
+        let Some(head) = owner.map(|owner| (owner, variant)) else {
+            return are_settled;
+        };
+        if template.is_stable() || !self.by_head.contains_key(&head) {
+            return are_settled;
+        }
+        let is_settled: bool = are_settled
+            && !self.discerning.contains(&head)
+            && (matched.iter()).any(|subterm| is_equivalent(subterm, template));
+        template.set_stable(is_settled);
+        is_settled
     }
 
     /// The normal form of `template`, if its own constructors decide each step. Its variables are taken to be normal.
@@ -178,9 +223,7 @@ impl Reducer<'_> {
             *node = result;
             return self.steps > 0 && self.reduce(node);
         }
-        if let TemplateKind::Node(.., is_stable) = &mut node.kind {
-            *is_stable = true;
-        }
+        node.set_stable(true);
         true
     }
 }

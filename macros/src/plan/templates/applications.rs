@@ -60,6 +60,7 @@ impl Instance<'_> {
         operands: &[Piece],
         fields: &[(usize, Template)],
         identity: Option<&Template>,
+        call: Option<Call>,
         placing: &Placing,
     ) -> ValueKind {
         let mut labels: Vec<(usize, Value)> = Vec::new();
@@ -94,7 +95,7 @@ impl Instance<'_> {
             identity: identity.map(|identity| self.fresh_value(identity, placing)),
             lone_inner,
             live_operators: live_operators.to_vec(),
-            call: self.call(&symbol.family, symbol.variant, placing),
+            call,
         }))
     }
 

@@ -248,6 +248,7 @@ impl Loose {
             operands: vec![Piece::Splice(operands.clone())],
             fields,
             identity: None,
+            is_stable: false,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::quote::mark_quoted;
 use super::reuse::reuse_matched;
 use super::sharing::share_across_clauses;
 use super::unseen::mark_unseen;
-use crate::model::{FamilyRef, RuleSet, Template, TemplateKind, Type, TypeFacts};
+use crate::model::{FamilyRef, RuleSet, Template, Type, TypeFacts};
 
 /// Templates, by the numbers of their rules.
 pub type Templates = HashMap<usize, Template>;
@@ -87,9 +87,7 @@ pub fn differing(set: &RuleSet, shortcuts: &Templates) -> HashSet<usize> {
 
 /// Forgets the nodes to which analysis has found that no rule applies.
 fn unmark(template: &mut Template) {
-    if let TemplateKind::Node(.., is_stable) = &mut template.kind {
-        *is_stable = false;
-    }
+    template.set_stable(false);
     template.children_mut().into_iter().for_each(unmark);
 }
 

@@ -64,9 +64,7 @@ impl Analyzer<'_> {
         if !is_complete && rules.is_empty() {
             return None;
         }
-        if let TemplateKind::Node(.., is_stable) = &mut otherwise.kind {
-            *is_stable = is_complete;
-        }
+        otherwise.set_stable(is_complete);
         Some(Resumption {
             holes,
             subject,

@@ -25,9 +25,7 @@ impl Instance<'_> {
         let resumption: Resumption<'_> = analyzer.resume(call, &|part| self.is_repeated(part))?;
         if resumption.rules.is_empty() {
             let mut stable: Template = call.clone();
-            if let TemplateKind::Node(.., is_stable) = &mut stable.kind {
-                *is_stable = true;
-            }
+            stable.set_stable(true);
             return Some(self.fresh_value(&stable, placing).kind);
         }
         let block: usize = planner.impl_of(&call.ty)?;

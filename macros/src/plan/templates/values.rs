@@ -92,11 +92,8 @@ impl Instance<'_> {
             TemplateKind::Code(code) => self.code(code.id, &template.ty, placing),
             TemplateKind::Fill(descent, parts) => self.fill(descent, parts),
             TemplateKind::List(pieces) => self.list(pieces, placing),
-            TemplateKind::Node(family, variant, fields, is_stable) => {
-                let call: Option<Call> = match is_stable {
-                    true => None,
-                    false => self.call(family, *variant, placing),
-                };
+            TemplateKind::Node(family, variant, fields, _) => {
+                let call: Option<Call> = self.call_of(template, placing);
                 match call {
                     Some(call) if self.planner.borrows(call.function) => {
                         self.lend(family, *variant, fields, call)
@@ -109,7 +106,11 @@ impl Instance<'_> {
                 operands,
                 fields,
                 identity,
-            } => self.application(symbol, operands, fields, identity.as_deref(), placing),
+                ..
+            } => {
+                let call: Option<Call> = self.call_of(template, placing);
+                self.application(symbol, operands, fields, identity.as_deref(), call, placing)
+            }
         };
         placed(template, placing, kind)
     }
@@ -118,6 +119,12 @@ impl Instance<'_> {
     pub(super) fn unseen_in(&self, ty: &Type) -> Option<Children> {
         self.rules().by_value()?;
         self.planner.terms_in(ty)
+    }
+
+    /// The call that the root of `template` is handed to, if some rule may apply there.
+    fn call_of(&self, template: &Template, placing: &Placing) -> Option<Call> {
+        let (family, variant) = template.head().filter(|_| !template.is_stable())?;
+        self.call(family, variant, placing)
     }
 
     /// The call that a new node is handed to, if its variant has rules.
