@@ -36,6 +36,7 @@ mod passages;
 mod placements;
 mod positions;
 mod salvage;
+mod settled;
 mod strategies;
 mod teams;
 mod threads;

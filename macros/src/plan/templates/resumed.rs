@@ -3,7 +3,7 @@
 use super::instance::{Instance, Placing};
 use super::resume::Resumption;
 use crate::automaton::Purpose;
-use crate::model::{Template, TemplateKind, VarId};
+use crate::model::{Template, VarId};
 use crate::plan::ir::{Action, Arm, Resumed, Value, ValueKind};
 use crate::plan::planner::Planner;
 use crate::plan::searches::Stage;

@@ -15,6 +15,7 @@ use super::runtime::{Failed, Finish, Rules, Runtime};
 use super::search::{Building, routed_match, values_at};
 use super::sieve;
 use super::template::Builder;
+use crate::model::{Template, TemplateKind};
 use crate::plan::{
     Action, ApplicationChildren, Children, Function, Lookup, Numbered, Operands, Search, Shortcut,
     Way,
@@ -224,6 +225,11 @@ fn steps(
             break;
         }
         rules.note_step(function.owner, found.arm.rule, || node.canonical());
+        let analyzed = &program.rewriting().impls[function.owner].analyzed;
+        let mut parts = (analyzed.get(&found.arm.rule).into_iter()).flat_map(Template::walk);
+        if parts.any(|part| part.is_stable() && matches!(part.kind, TemplateKind::Apply { .. })) {
+            paths::take(Path::Settled);
+        }
         let build = match shortcut {
             Some(Shortcut::Descent { search, .. }) if runtime.is_deep() => {
                 node = descend(rules, search, runtime.budget(), node);

@@ -5,6 +5,7 @@ use oracle::system::Rule;
 use oracle::{Pattern, Tree};
 
 use super::case::{Case, Holder, Types, UNWRAPPING, searches, term_variables};
+use super::echoes::echoing_rules;
 
 /// The kinds of rule set. Each reaches paths that the others seldom do.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,6 +85,10 @@ impl Case {
         if style == Tabular {
             generator.add_truth_tables(&mut rules);
         }
+        if seed % 8 == 3 && odds == 0 {
+            let echoes = echoing_rules(&mut generator.rng).into_iter();
+            rules.splice(0..0, echoes.filter(|rule| generator.fits_types(rule)));
+        }
         let subjects = (0..6).filter_map(|_| generator.subject(&rules)).collect();
         Self {
             types,
@@ -94,12 +99,12 @@ impl Case {
     }
 }
 
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
 /// A rule without a context and without a clause.
-fn simple_rule(pattern: String, template: String) -> Rule {
+pub fn simple_rule(pattern: String, template: String) -> Rule {
     Rule {
         pattern,
         filling: None,

@@ -16,6 +16,7 @@ mod case;
 mod children;
 mod code;
 mod data;
+mod echoes;
 mod egraphs;
 mod failure;
 mod generator;

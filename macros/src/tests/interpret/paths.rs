@@ -23,7 +23,7 @@ paths! {
     DemandHead DemandOperands DemandNormal
     // Moves and templates.
     Cloned Excised Salvaged Moved MovedPair MovedItems Unwrapped KeptLabels Repeated Unseen Lifted Code Fill
-    Call TailCall Lent Analyzed ByLimit Resumed Descent Lookup
+    Call TailCall Lent Analyzed Settled ByLimit Resumed Descent Lookup
     // Run times.
     Standing SharedByValue SharedInPlace Through Ids StepByValue OwnStep SieveByValue SieveInPlace SieveHalts
     SieveBehindSet SieveStepOfOtherSet SieveObserved
