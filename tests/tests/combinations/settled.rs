@@ -64,7 +64,7 @@ fn a_guard_may_see_the_stored_order() {
 fn a_rule_may_see_a_skipped_field() {
     struct Rules;
     rules! { impl Rewrite<E> for Rules {
-        Add(At(_, x), Num(1)) => At(7, x),
+        Add(At(_, x), Num(1)) => At({ 3 + 4 }, x),
         At(7, x) => x,
     }}
     let subject = add(At(3, Box::new(Num(5))), Num(1));

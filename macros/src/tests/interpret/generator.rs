@@ -86,6 +86,7 @@ impl Case {
             generator.add_truth_tables(&mut rules);
         }
         if seed % 8 == 3 && odds == 0 {
+            rules.truncate(1);
             let echoes = echoing_rules(&mut generator.rng).into_iter();
             rules.splice(0..0, echoes.filter(|rule| generator.fits_types(rule)));
         }
