@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::functions::Group;
-use super::ir::{Convention, Matcher, Rewriting, Takes};
+use super::ir::{Convention, Inlining, Matcher, Rewriting, Takes};
 use super::planner::Planner;
 use super::searches::Stage;
 use super::templates::Templates;
@@ -63,11 +63,17 @@ impl<'a> Calls<'a> {
             } else {
                 Takes::Fields
             };
+            let inlining: Inlining = if is_fused[number] {
+                Inlining::Fused
+            } else if is_shallow[number] && self.is_small(group) {
+                Inlining::Hinted
+            } else {
+                Inlining::None
+            };
             conventions.push(Convention {
                 takes,
                 is_shallow: is_shallow[number],
-                is_inlined: is_shallow[number] && self.is_small(group),
-                is_fused: is_fused[number],
+                inlining,
             });
         }
         conventions
@@ -175,15 +181,13 @@ impl<'a> Calls<'a> {
         let mut callers: Vec<Vec<usize>> = vec![Vec::new(); self.groups.len()];
         for (number, group) in self.groups.iter().enumerate() {
             for rule in &group.rules {
+                let calls = self
+                    .templates(group, rule)
+                    .map(|template| self.calls(template));
                 let mut most: BTreeMap<usize, usize> = BTreeMap::new();
-                for template in self.templates(group, rule) {
-                    let callees = template.walk().filter_map(|part| self.planner.callee(part));
-                    let mut callees: Vec<usize> = callees.collect();
-                    callees.sort_unstable();
-                    for calls in callees.chunk_by(usize::eq) {
-                        let count: &mut usize = most.entry(calls[0]).or_default();
-                        *count = calls.len().max(*count);
-                    }
+                for (callee, count) in calls.flatten() {
+                    let known: &mut usize = most.entry(callee).or_default();
+                    *known = count.max(*known);
                 }
                 for (callee, count) in most {
                     callers[callee].extend(std::iter::repeat_n(number, count));
@@ -191,6 +195,15 @@ impl<'a> Calls<'a> {
             }
         }
         callers
+    }
+
+    /// How often `template` calls each function.
+    fn calls(&self, template: &Template) -> BTreeMap<usize, usize> {
+        let mut calls: BTreeMap<usize, usize> = BTreeMap::new();
+        for callee in template.walk().filter_map(|part| self.planner.callee(part)) {
+            *calls.entry(callee).or_default() += 1;
+        }
+        calls
     }
 
     fn is_wide(&self, group: &Group<'_>) -> bool {

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use super::functions::{Group, head_count, heads};
 use super::in_place::{opening, placeholder};
 use super::ir::{
-    Children, Convention, Function, Impl, InPlace, Matcher, Operands, Rewriting, Route, Size,
-    Steps, Takes, VariantChildren, Way,
+    Children, Convention, Function, Impl, InPlace, Inlining, Matcher, Operands, Rewriting, Route,
+    Size, Steps, Takes, VariantChildren, Way,
 };
 use super::planner::Planner;
 use super::reach::sees_nesting;
@@ -53,8 +53,7 @@ impl Planner<'_> {
                 convention: Convention {
                     takes: Takes::Node,
                     is_shallow: false,
-                    is_inlined: false,
-                    is_fused: false,
+                    inlining: Inlining::None,
                 },
                 lookups: Vec::new(),
                 matcher: Matcher::Whole(Vec::new()),

@@ -21,22 +21,20 @@ use crate::model::{FamilyRef, Pointer, Rule, RuleSet, Strategy, Type};
 struct Prepared {
     /// The results that use the value of a `where` clause, under `innermost`.
     sharing: Vec<Templates>,
-    /// The templates that analysis has changed.
-    analyzed: Vec<Templates>,
-    /// Both of those, and with the subterms of the match that they can use again. These run when a rule normalizes.
+    analysis: Analysis,
+    /// The templates of both, and with the subterms of the match that they can use again. These run when a rule normalizes.
     shortcuts: Vec<Templates>,
     /// The templates that build the same term as the written ones, only more quickly. These run in each step.
     equals: Vec<Templates>,
     splits: Vec<Vec<Split>>,
-    lookups: Vec<Vec<Lookup>>,
-    /// What runs in place of a shortcut where there is no limit, as it calls a lookup which that one has unfolded.
-    unlimited: Vec<Templates>,
 }
 
-/// The fields of [`Prepared`] that come from making steps at compile time.
+/// What comes of making steps at compile time. Each list has an entry for each impl.
 struct Analysis {
+    /// The templates that analysis has changed.
     analyzed: Vec<Templates>,
     lookups: Vec<Vec<Lookup>>,
+    /// What runs in place of a shortcut where there is no limit, as it calls a lookup which that one has unfolded.
     unlimited: Vec<Templates>,
 }
 
@@ -69,7 +67,7 @@ impl Planner<'_> {
             self.add_functions(&mut rewriting, &compiled, &prepared);
         }
         self.add_steps_in_place(&mut rewriting, &compiled, &prepared);
-        for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analyzed) {
+        for (own, analyzed) in rewriting.impls.iter_mut().zip(&prepared.analysis.analyzed) {
             own.analyzed.clone_from(analyzed);
         }
         Ok(rewriting)
@@ -84,13 +82,9 @@ impl Planner<'_> {
             let own: Templates = templates::mark(set, &families, self.types, is_eager);
             sharing.push(if is_innermost { own } else { Templates::new() });
         }
-        let Analysis {
-            analyzed,
-            lookups,
-            unlimited,
-        } = self.analysis(impls, sets, &sharing);
+        let analysis: Analysis = self.analysis(impls, sets, &sharing);
         let mut shortcuts: Vec<Templates> = sharing.clone();
-        for (own, analyzed) in shortcuts.iter_mut().zip(&analyzed) {
+        for (own, analyzed) in shortcuts.iter_mut().zip(&analysis.analyzed) {
             own.extend(analyzed.clone());
         }
         let mut splits: Vec<Vec<Split>> = sets.iter().map(|_| Vec::new()).collect();
@@ -112,12 +106,10 @@ impl Planner<'_> {
         }
         Prepared {
             sharing,
-            analyzed,
+            analysis,
             shortcuts,
             equals,
             splits,
-            lookups,
-            unlimited,
         }
     }
 
@@ -227,7 +219,7 @@ impl Planner<'_> {
             rewriting,
             groups: compiled.groups,
             shortcuts,
-            unlimited: &prepared.unlimited,
+            unlimited: &prepared.analysis.unlimited,
         };
         let conventions: Vec<Convention> = calls.conventions(&compiled.by_value);
         for (function, convention) in rewriting.functions.iter_mut().zip(conventions) {
@@ -244,7 +236,7 @@ impl Planner<'_> {
                 is_split: compiled.by_value[number].is_split(),
                 held: &rewriting.impls[group.owner].held,
                 shortcuts: &shortcuts[group.owner],
-                unlimited: &prepared.unlimited[group.owner],
+                unlimited: &prepared.analysis.unlimited[group.owner],
                 equals: &prepared.equals[group.owner],
                 analyzer: analyzer.as_ref(),
             };
@@ -256,7 +248,7 @@ impl Planner<'_> {
                 .filter(|sifting| sifting.split.worth() != Worth::Never)
                 .map(|sifting| planner.sieve(sifting, true))
                 .collect();
-            let lookups = prepared.lookups[group.owner].iter();
+            let lookups = prepared.analysis.lookups[group.owner].iter();
             let lookups = lookups.filter(|lookup| group.variants.contains(&lookup.variant));
             rewriting.functions[number].lookups = lookups.cloned().collect();
             rewriting.functions[number].matcher = matcher;

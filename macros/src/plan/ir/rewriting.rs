@@ -102,10 +102,17 @@ pub struct Convention {
     pub takes: Takes,
     /// Whether it needs so little stack that it does not check for room.
     pub is_shallow: bool,
-    /// Whether it is shallow and small.
-    pub is_inlined: bool,
-    /// Whether it is always inlined, as it is wide and only one place calls it.
-    pub is_fused: bool,
+    pub inlining: Inlining,
+}
+
+/// What a function asks of the inliner.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Inlining {
+    None,
+    /// It is shallow and small.
+    Hinted,
+    /// It is always inlined, as it is wide and only one place calls it.
+    Fused,
 }
 
 /// The form in which a function takes its node.

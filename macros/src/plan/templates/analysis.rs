@@ -9,7 +9,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::settled::{is_equivalent, respects_equivalence, subterms};
+use super::settled::respects_equivalence;
 use crate::limits;
 use crate::model::{
     CodeFacts, FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, Type, TypeFacts, VarId,
@@ -85,8 +85,18 @@ impl<'a> Analyzer<'a> {
     }
 
     pub(super) fn rules_at(&self, family: &FamilyRef, variant: usize) -> Option<&[&'a Rule]> {
-        let owner: usize = self.types.position_among(&family.ty, &self.families)?;
+        let owner: usize = self.impl_of(&family.ty)?;
         self.by_head.get(&(owner, variant)).map(Vec::as_slice)
+    }
+
+    /// Whether some rule at the variant may tell equivalent terms apart.
+    pub(super) fn is_discerning(&self, family: &FamilyRef, variant: usize) -> bool {
+        let owner: Option<usize> = self.impl_of(&family.ty);
+        owner.is_some_and(|owner| self.discerning.contains(&(owner, variant)))
+    }
+
+    pub(super) fn impl_of(&self, ty: &Type) -> Option<usize> {
+        self.types.position_among(ty, &self.families)
     }
 
     /// `original`, which is a result of `rule`, after analysis. None if that changes nothing, or makes it too large.
@@ -98,40 +108,12 @@ impl<'a> Analyzer<'a> {
         };
         let mut template: Template = original.clone();
         reducer.reduce(&mut template);
-        let is_rewritten = |ty: &Type| self.types.position_among(ty, &self.families).is_some();
-        self.settle(&mut template, &subterms(&rule.pattern, &is_rewritten));
+        self.settle(&mut template, &self.subterms(&rule.pattern));
         let most_parts: usize = original.walk().count() + limits::ANALYSIS_GROWTH;
         if reducer.steps == 0 || template.walk().count() > most_parts || template == *original {
             return None;
         }
         Some(template)
-    }
-
-    /// Marks the parts of `template` that are equivalent to one of the `matched` subterms, and so are normal.
-    /// Gives whether all of it is built as it is written.
-    fn settle(&self, template: &mut Template, matched: &[&Pat]) -> bool {
-        if template.is_quoted() {
-            return true;
-        }
-        let mut are_settled: bool = true;
-        for child in template.children_mut() {
-            are_settled &= self.settle(child, matched);
-        }
-        let Some((family, variant)) = template.head() else {
-            return are_settled;
-        };
-        let owner: Option<usize> = self.types.position_among(&family.ty, &self.families);
-        let Some(head) = owner.map(|owner| (owner, variant)) else {
-            return are_settled;
-        };
-        if template.is_stable() || !self.by_head.contains_key(&head) {
-            return are_settled;
-        }
-        let is_settled: bool = are_settled
-            && !self.discerning.contains(&head)
-            && (matched.iter()).any(|subterm| is_equivalent(subterm, template));
-        template.set_stable(is_settled);
-        is_settled
     }
 
     /// The normal form of `template`, if its own constructors decide each step. Its variables are taken to be normal.

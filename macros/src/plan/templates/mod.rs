@@ -9,7 +9,7 @@
 //! | `sharing` | makes a `where` clause of a subterm that several templates of one rule hold |
 //! | `lookups` | works out all results of a function on constants |
 //! | `analysis` | makes the steps that a template's own constructors decide |
-//! | `settled` | tells analysis which parts are normal, as the match holds an equivalent term |
+//! | `settled` | marks the parts that are normal, as the match holds an equivalent term |
 //! | `reuse` | takes a matched subterm where the template would build the same again |
 //!
 //! An [`Instance`] then plans each part: in `values`, `applications`, `lending`, `constants` and `resumed`.

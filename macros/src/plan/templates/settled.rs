@@ -3,23 +3,51 @@
 //! `Neg(Add(x, One))` has matched `Add(x, One)` or `Add(One, x)`, which was normal. A template that builds
 //! either need try no rule on it, unless some rule can tell the two apart.
 
+use super::analysis::Analyzer;
 use super::unseen::is_entered;
 use crate::model::{
     Clause, Code, CodeFacts, FamilyRef, Item, Laws, ListPattern, Part, Pat, Piece, Rule, Scalar,
     SymbolRef, Template, TemplateKind, Ty, Type, VarKind, Variable,
 };
 
-/// The patterns inside `pattern` whose terms each match has, and which rewriting has been to.
-pub(super) fn subterms<'p>(pattern: &'p Pat, is_rewritten: &dyn Fn(&Type) -> bool) -> Vec<&'p Pat> {
-    let mut found: Vec<&Pat> = operands(pattern, is_rewritten);
-    let mut next: usize = 0;
-    while let Some(&subterm) = found.get(next) {
-        found.extend(operands(subterm, is_rewritten));
-        next += 1;
+impl Analyzer<'_> {
+    /// Marks the parts of `template` that are equivalent to one of the `matched` subterms.
+    /// Gives whether no rule applies to any of its constructors.
+    pub(super) fn settle(&self, template: &mut Template, matched: &[&Pat]) -> bool {
+        if template.is_quoted() {
+            return true;
+        }
+        let mut are_settled: bool = true;
+        for child in template.children_mut() {
+            are_settled &= self.settle(child, matched);
+        }
+        let Some((family, variant)) = template.head() else {
+            return are_settled;
+        };
+        if template.is_stable() || self.rules_at(family, variant).is_none() {
+            return are_settled;
+        }
+        let is_settled: bool = are_settled
+            && !self.is_discerning(family, variant)
+            && (matched.iter()).any(|subterm| is_equivalent(subterm, template));
+        template.set_stable(is_settled);
+        is_settled
     }
-    found
+
+    /// The patterns inside `pattern` whose terms each match has, and which rewriting has been to.
+    pub(super) fn subterms<'p>(&self, pattern: &'p Pat) -> Vec<&'p Pat> {
+        let is_rewritten = |ty: &Type| self.impl_of(ty).is_some();
+        let mut found: Vec<&Pat> = operands(pattern, &is_rewritten);
+        let mut next: usize = 0;
+        while let Some(&subterm) = found.get(next) {
+            found.extend(operands(subterm, &is_rewritten));
+            next += 1;
+        }
+        found
+    }
 }
 
+/// Those of the subterms that are operands of `pattern`.
 fn operands<'p>(pattern: &'p Pat, is_rewritten: &dyn Fn(&Type) -> bool) -> Vec<&'p Pat> {
     match pattern {
         Pat::Bind(_, inner) | Pat::Guard(inner, _) => operands(inner, is_rewritten),
@@ -45,7 +73,7 @@ fn operands<'p>(pattern: &'p Pat, is_rewritten: &dyn Fn(&Type) -> bool) -> Vec<&
 
 /// Whether `template` builds an equivalent of what `pattern` has matched. Floats are left out, since
 /// `0.0` matches `-0.0`.
-pub(super) fn is_equivalent(pattern: &Pat, template: &Template) -> bool {
+fn is_equivalent(pattern: &Pat, template: &Template) -> bool {
     match (pattern, &template.kind) {
         (Pat::Bind(variable, _), TemplateKind::Variable(other)) if variable == other => true,
         (Pat::Bind(_, inner) | Pat::Guard(inner, _), _) => is_equivalent(inner, template),

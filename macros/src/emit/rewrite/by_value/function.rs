@@ -11,7 +11,7 @@ use crate::emit::context::{Context, through};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::sieve::{keys, operand_count, rebuilt, take_apart, verdict};
 use crate::model::FamilyRef;
-use crate::plan::{Convention, Function, Matcher, Sieve, Takes};
+use crate::plan::{Convention, Function, Inlining, Matcher, Sieve, Takes};
 
 pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
@@ -25,12 +25,11 @@ pub fn function<'a>(impls: &'a Impls<'a>, number: usize) -> TokenStream {
     let steps: TokenStream = steps(impls, number);
     let stuck: TokenStream = stuck(impls, function);
 
-    let mut inline: TokenStream = TokenStream::new();
-    if convention.is_fused {
-        inline = code!(#[inline(always)]);
-    } else if convention.is_inlined {
-        inline = code!(#[inline]);
-    }
+    let mut inline: TokenStream = match convention.inlining {
+        Inlining::None => TokenStream::new(),
+        Inlining::Hinted => code!(#[inline]),
+        Inlining::Fused => code!(#[inline(always)]),
+    };
     let mut has_room: TokenStream = code!(!__run.budget.must_pause());
     if convention.is_shallow {
         has_room = code!(!__Mode::LIMITED || #has_room);
@@ -156,7 +155,7 @@ fn stuck(impls: &Impls<'_>, function: &Function) -> TokenStream {
         impls
             .cx
             .convert(node, &family.ty, &impls.plan.impls[function.owner].held);
-    if function.convention.is_inlined || takes == Takes::BorrowedFields {
+    if function.convention.inlining != Inlining::None || takes == Takes::BorrowedFields {
         code!(#rt::seldom(move || #held))
     } else {
         held
