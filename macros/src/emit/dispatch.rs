@@ -66,6 +66,26 @@ pub fn dispatch<'a>(
     body: impl Fn(WrittenArm<'a>) -> TokenStream,
     otherwise: &TokenStream,
 ) -> TokenStream {
+    dispatch_after(cx, impls, search, None, body, otherwise)
+}
+
+/// Whether `search` is large, and each line that it finds runs its arm. Then what all arms begin with can stand
+/// once, which spares rustc a branch in each. In a small search, it would keep a line from jumping straight to its arm.
+pub fn is_decisive(cx: Context<'_>, search: &Search) -> bool {
+    let is_sure = |arm: WrittenArm<'_>| arm.arm.guards.is_empty() && !returns_captures(arm);
+    search.layout.is_large && WrittenArm::all(cx, search).into_iter().all(is_sure)
+}
+
+/// [`dispatch`], with the `opening` statements of all arms if the search [is decisive](is_decisive). They may read
+/// the line from `__found`.
+pub fn dispatch_after<'a>(
+    cx: Context<'a>,
+    impls: Option<&'a Impls<'a>>,
+    search: &'a Search,
+    opening: Option<TokenStream>,
+    body: impl Fn(WrittenArm<'a>) -> TokenStream,
+    otherwise: &TokenStream,
+) -> TokenStream {
     let rt: &TokenStream = cx.rt;
     let router: Router<'_> = Router::new(cx, search);
     let arms: Vec<TokenStream> = router.arms(body);
@@ -79,11 +99,13 @@ pub fn dispatch<'a>(
     let prelude: &TokenStream = &printer.prelude;
     let storage = printer.storage.iter();
     let registers = router.registers.iter().map(|register| &register.name);
+    let opening: Option<TokenStream> = opening.map(|code| code!(if __found != !0 { #code }));
     code!({
         #result #prelude #facts
         #(let mut #registers = #rt::None;)*
         #(let mut #storage = #rt::None;)*
         let __found = '__found: { #views #iterators #code #nothing };
+        #opening
         match __found { #(#arms)* _ => #otherwise }
     })
 }
@@ -142,10 +164,9 @@ impl<'a> Router<'a> {
             for (at, (line, _)) in arm.arm.lines.iter().enumerate() {
                 router.of_line.insert(*line, (number, at));
             }
-            let bound: Vec<GuardBinding> = arm.guard_bindings();
-            let delivery: Delivery = if !bound.is_empty() || borrows_from_clause(arm) {
+            let delivery: Delivery = if returns_captures(arm) {
                 router.has_returns = true;
-                Delivery::Returned(local("Rule", number), bound)
+                Delivery::Returned(local("Rule", number), arm.guard_bindings())
             } else {
                 Delivery::Registers(router.allocate(arm, &mut pools))
             };
@@ -281,6 +302,11 @@ impl<'a> Router<'a> {
             search: arm.search,
         }
     }
+}
+
+/// Whether the captures of `arm` are in the result of the search, and not in registers.
+fn returns_captures(arm: WrittenArm<'_>) -> bool {
+    !arm.guard_bindings().is_empty() || borrows_from_clause(arm)
 }
 
 /// Whether some capture of `arm` may lie in the value of a `where` clause.

@@ -23,7 +23,9 @@ pub(super) fn excision(family: &FamilyRef) -> Option<Excision> {
         for (index, field) in variant.fields.iter().enumerate() {
             let is_box: bool =
                 matches!(&*field.ty, Ty::Pointer(Pointer::Box, own) if *own == family.ty);
-            if is_box && field.is_operand() && !field.is_retyped && !field.is_alike {
+            // A path has a byte for each field.
+            let fits: bool = u8::try_from(index).is_ok();
+            if is_box && fits && field.is_operand() && !field.is_retyped && !field.is_alike {
                 boxes.push((number, index));
             }
         }

@@ -27,6 +27,7 @@ mod generic_teams;
 mod generics;
 mod graphs;
 mod labels;
+mod large_searches;
 mod lists;
 mod lookups;
 mod names;

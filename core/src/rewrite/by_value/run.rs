@@ -116,6 +116,13 @@ impl<Y: State> Run<Y> {
         }
     }
 
+    /// [`Self::fire`] for the rule of `line`. `rules` has the name and the number for each line.
+    #[inline(always)]
+    pub fn fire_line<M: Mode>(&mut self, rules: &[(&'static str, usize)], line: u32) -> bool {
+        let rule: Option<&(&str, usize)> = rules.get(line as usize);
+        rule.is_some_and(|&(name, number)| self.fire::<M>(name, number))
+    }
+
     /// Notes that steps were made at compile time, in a run that has no limit.
     #[inline(always)]
     pub fn note_steps(&mut self) {

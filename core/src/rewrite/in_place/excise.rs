@@ -12,12 +12,12 @@ pub trait Excise<T> {
     fn take(term: &mut T) -> T;
 
     /// What the `Box` in the field with this `number` holds.
-    fn child(term: &mut T, number: usize) -> &mut T;
+    fn child(term: &mut T, number: u8) -> &mut T;
 }
 
 /// The subterm of `term` that the fields with these numbers lead to. All rules share this code.
 #[inline(never)]
-pub fn excise<S: Excise<T>, T>(term: &mut T, path: &[usize]) -> T {
+pub fn excise<S: Excise<T>, T>(term: &mut T, path: &[u8]) -> T {
     let mut subterm: &mut T = term;
     for &number in path {
         subterm = S::child(subterm, number);

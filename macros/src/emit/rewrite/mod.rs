@@ -4,6 +4,7 @@
 
 mod appetite;
 mod by_value;
+mod excision;
 mod in_place;
 mod items;
 mod router;

@@ -69,11 +69,8 @@ impl<'a> SearchPrinter<'a> {
 
     /// The code of `node`, or a jump to it.
     pub(super) fn node(&mut self, node: NodeId) -> TokenStream {
-        if let Some(fields) = self.jumps.get(&node) {
-            self.fields.extend(fields);
-            let label: Lifetime = label(node);
-            let fields = fields.iter().copied().map(place::name);
-            return maybe(&code!(break #label (#(#fields,)*);));
+        if let Some(jump) = self.jump(node) {
+            return maybe(&jump);
         }
         let Some(merges) = self.search.layout.merges.get(&node) else {
             return self.own_code(node);
@@ -93,6 +90,29 @@ impl<'a> SearchPrinter<'a> {
             code = code!(let (#(#fields,)*) = #label: { #code break #done; }; #after);
         }
         code!(#done: { #code })
+    }
+
+    /// The same, as all of one branch beside another that goes on. What follows is reachable then, so a jump may stand bare.
+    pub(super) fn branch(&mut self, node: NodeId) -> TokenStream {
+        if let Some(jump) = self.jump(node) {
+            return jump;
+        }
+        let (&Node::Accept(line), Target::Block) = (&self.automaton.graph[node], &self.target)
+        else {
+            return self.node(node);
+        };
+        let demands: TokenStream = self.demands(node);
+        let deliver: TokenStream = self.acceptor.accept(self, line, false);
+        code!(#demands #deliver)
+    }
+
+    /// The jump to `node`, if its code stands further on.
+    fn jump(&mut self, node: NodeId) -> Option<TokenStream> {
+        let fields: &[PlaceId] = self.jumps.get(&node)?;
+        self.fields.extend(fields);
+        let label: Lifetime = label(node);
+        let fields = fields.iter().copied().map(place::name);
+        Some(code!(break #label (#(#fields,)*);))
     }
 
     fn own_code(&mut self, node: NodeId) -> TokenStream {
@@ -227,7 +247,7 @@ impl<'a> SearchPrinter<'a> {
                 if !is_quick && let Some(Resume { variable, .. }) = &self.resume {
                     test = code!(#variable != 0 || #test);
                 }
-                let then: TokenStream = self.node(then);
+                let then: TokenStream = self.branch(then);
                 code!(if #test { #then })
             }
             (Goal::Let(_), Op::Term(TermOp::Computed(template, arguments))) => {

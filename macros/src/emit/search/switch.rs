@@ -20,18 +20,24 @@ const JUMP_TABLE: usize = 4;
 impl SearchPrinter<'_> {
     pub(super) fn switch(&mut self, place: PlaceId, cases: &[(Values, NodeId)]) -> TokenStream {
         let domain = self.places().domain(place);
+        let failing = domain
+            .values()
+            .without(&Values::union(cases.iter().map(|case| &case.0)));
         let mut arms: Vec<(Values, TokenStream, BTreeSet<PlaceId>)> = Vec::new();
         for (values, node) in cases {
-            let (code, fields) = self.fields_of(|this| this.node(*node));
+            let (code, fields) = self.fields_of(|this| {
+                if failing.is_empty() {
+                    this.node(*node)
+                } else {
+                    this.branch(*node)
+                }
+            });
             let is_bound = |field: &PlaceId| matches!(self.places()[*field].op, Op::Term(TermOp::Field { of, variant, .. }) if of == place && values.only() == Some(variant as u128));
             let (bound, outer): (BTreeSet<PlaceId>, BTreeSet<PlaceId>) =
                 fields.into_iter().partition(is_bound);
             self.fields.extend(outer);
             arms.push((values.clone(), code, bound));
         }
-        let failing = domain
-            .values()
-            .without(&Values::union(cases.iter().map(|case| &case.0)));
         let failing_value = failing.ranges().first().map_or(u128::MAX, |range| range.0);
         arms.extend((!failing.is_empty()).then(|| (failing, TokenStream::new(), BTreeSet::new())));
 

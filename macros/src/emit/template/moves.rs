@@ -1,13 +1,14 @@
 //! Getting the variables of a match to its template: cloning some, and taking the subject apart for the others.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
+use quote::ToTokens;
 use syn::Ident;
 
 use super::printer::{Held, ValuePrinter};
 use super::reading::Reading;
 use crate::automaton::places::{Form, Op, PlaceId, Places, TermOp};
 use crate::emit::child::Access;
-use crate::emit::context::{Context, capture_name, generated, local, through};
+use crate::emit::context::{Context, capture_name, generated, local, number, through};
 use crate::model::{Pointer, Type, VarId};
 use crate::plan::{Build, ItemSource, Move, MoveTo, Search, Selection, Source, Supply, Take, Turn};
 
@@ -47,8 +48,7 @@ impl<'a> ValuePrinter<'a> {
             mover.supply(supply);
         }
         if let Some((count, ty)) = &build.salvage {
-            mover
-                .push(code!(let __salvaged = &mut #rt::apply::salvage::<Self, _>(__term, #count);));
+            mover.push(code!(let __salvaged = &mut __salvage(__term, #count);));
             mover.printer.salvaged = Some(ty);
         } else if !build.takes_subject && !mover.printer.rules().is_in_place {
             mover.push(code!(#rt::drop(#subject);));
@@ -94,10 +94,8 @@ impl Mover<'_, '_> {
         match &supply.source {
             Source::Moved => {}
             Source::Excised(path) => {
-                let numbers = path.iter().map(|&turn| field_number(turn));
-                let name: Ident = self
-                    .printer
-                    .bind(&code!(#rt::apply::excise::<Self, _>(__term, &[#(#numbers),*])));
+                let numbers: TokenStream = field_numbers(path);
+                let name: Ident = self.printer.bind(&code!(__excise(__term, #numbers)));
                 let ty: &Type = self.places.ty(supply.binding.place);
                 self.printer
                     .provide(supply.variable, Held::Owned(name, ty.clone()));
@@ -317,14 +315,27 @@ impl Mover<'_, '_> {
     }
 }
 
+/// The numbers of the fields that `path` leads through, as a slice of bytes. rustc makes a constant item of each
+/// borrowed array of numbers, so a path that is known stands as a string.
+fn field_numbers(path: &[Turn]) -> TokenStream {
+    let known = path.iter().map(|&turn| match turn {
+        Turn::Field(field) => u8::try_from(field).ok(),
+        Turn::Side { .. } => None,
+    });
+    if let Some(bytes) = known.collect::<Option<Vec<u8>>>() {
+        let bytes: Literal = Literal::byte_string(&bytes);
+        return code!(#bytes);
+    }
+    let numbers = path.iter().map(|&turn| field_number(turn));
+    code!(&[#(#numbers),*])
+}
+
 /// The number of the field that `turn` leads to.
 fn field_number(turn: Turn) -> TokenStream {
     match turn {
-        Turn::Field(field) => code!(#field),
-        Turn::Side {
-            fields: [first, second],
-            swapped,
-        } => {
+        Turn::Field(field) => number(field).into_token_stream(),
+        Turn::Side { fields, swapped } => {
+            let [first, second]: [Literal; 2] = fields.map(number);
             let swapped: Ident = capture_name(swapped);
             code!(if #swapped == 0 { #first } else { #second })
         }

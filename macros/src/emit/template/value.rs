@@ -135,10 +135,9 @@ impl<'a> ValuePrinter<'a> {
 
     /// `code`, which is a `ty`, as the place of `value` needs it.
     pub(super) fn deliver(&self, code: TokenStream, ty: &Type, value: &Value) -> TokenStream {
-        let rt: &TokenStream = self.cx.rt;
         let is_boxed: bool = *value.target == Ty::Pointer(Pointer::Box, ty.clone());
         let code: TokenStream = if is_boxed && self.salvaged == Some(ty) {
-            code!(#rt::apply::boxed(#code, __salvaged))
+            code!(__boxed(#code, __salvaged))
         } else {
             self.cx.convert(code, ty, &value.target)
         };

@@ -6,6 +6,7 @@ use syn::Ident;
 use super::step::{Holding, searches};
 use crate::emit::context::number;
 use crate::emit::impls::Impls;
+use crate::emit::rewrite::excision::declare_tools;
 use crate::emit::rewrite::router::route;
 use crate::emit::template::default;
 use crate::plan::{Function, Part, Placeholder, Search, Takes};
@@ -26,7 +27,9 @@ pub(super) fn try_parts<'a>(
         (router, parts),
         [code!(break '__stepped #node), code!(return __result)],
     );
+    let tools: TokenStream = declare_tools(impls, impls.plan.functions[function].owner);
     code! {
+        #tools
         let __term = &mut { #filled };
         #attempts
         __node = #node;
@@ -42,7 +45,8 @@ pub(super) fn try_parts_standing<'a>(
 ) -> TokenStream {
     let holding: Holding = in_slot(impls, &impls.plan.functions[function]);
     let call: TokenStream = impls.call(function, &code!(__Mode), &holding.owned);
-    attempts(
+    let tools: TokenStream = declare_tools(impls, impls.plan.functions[function].owner);
+    let attempts: TokenStream = attempts(
         impls,
         function,
         (router, parts),
@@ -53,7 +57,8 @@ pub(super) fn try_parts_standing<'a>(
                 return;
             }),
         ],
-    )
+    );
+    code!({ #tools #attempts })
 }
 
 /// The block that tries the parts on the node in `__term`. After a step, it jumps as `again` does, or as `done` does
@@ -93,7 +98,7 @@ fn in_slot(impls: &Impls<'_>, function: &Function) -> Holding {
     let rt: &TokenStream = impls.cx.rt;
     if impls.plan.is_standing {
         let owned: TokenStream = match impls.plan.impls[function.owner].excision {
-            Some(_) => code!(#rt::apply::excise::<Self, _>(__term, &[])),
+            Some(_) => code!(__excise(__term, b"")),
             None => vacate(impls, function.owner),
         };
         return Holding {

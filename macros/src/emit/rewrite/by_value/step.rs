@@ -3,14 +3,15 @@
 //! A step stands inside three labelled blocks. It leaves `'__result` with the function's result, `'__again` with a
 //! node for the next round of the function's loop, and `'__refused` if the steps have run out.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use syn::Ident;
 
 use crate::automaton::places::{PlaceId, Places};
 use crate::emit::arm::WrittenArm;
-use crate::emit::context::{local, maybe};
-use crate::emit::dispatch::dispatch;
+use crate::emit::context::{local, maybe, number};
+use crate::emit::dispatch::{dispatch_after, is_decisive};
 use crate::emit::impls::Impls;
+use crate::emit::rewrite::excision::declare_tools;
 use crate::emit::search::{Acceptor, SearchPrinter};
 use crate::emit::template::ValuePrinter;
 use crate::model::{FamilyRef, Pointer};
@@ -51,24 +52,44 @@ pub(super) fn searches<'a>(
     let subject: &TokenStream = &holding.subject;
     let mut code: TokenStream = otherwise;
     for search in searches.iter().rev() {
-        code = dispatch(
-            impls.cx,
-            Some(impls),
-            search,
-            |arm| step(impls, arm, &holding.owned),
-            &code,
-        );
+        let is_shared: bool = is_decisive(impls.cx, search);
+        let opening: Option<TokenStream> = is_shared.then(|| fire_found(impls, search));
+        let body = |arm: WrittenArm<'a>| {
+            let own: Option<TokenStream> = (!is_shared).then(|| unless_refused(&arm.fire()));
+            let step: TokenStream = step(impls, arm, &holding.owned);
+            code!({ #own #step })
+        };
+        code = dispatch_after(impls.cx, Some(impls), search, opening, body, &code);
     }
+    let tools: TokenStream = declare_tools(impls, owner);
     let owned: &TokenStream = &holding.owned;
-    // The first statement gives the block its type, also if each rule is a tail call.
+    // The first `break` gives the block its type, also if each rule is a tail call.
     code!('__result: {
+        #tools
         if false { break '__result #rt::failed::<<Self as #rt::Rules<#ty>>::Held>() }
         let () = '__refused: { let __subject = #subject; #code };
         break '__again #owned
     })
 }
 
-/// The body of the arm for one rule. `node` moves the node out of its place.
+/// The statement that leaves the step unless it `may_fire`.
+fn unless_refused(may_fire: &TokenStream) -> TokenStream {
+    code!(if !#may_fire { break '__refused })
+}
+
+/// The statement that counts the step of whichever line `search` has found.
+fn fire_found(impls: &Impls<'_>, search: &Search) -> TokenStream {
+    let mut rules: Vec<TokenStream> = vec![code!(("", 0)); search.automaton.lines.len()];
+    for arm in WrittenArm::all(impls.cx, search) {
+        let (name, rule): (String, Literal) = (arm.rule_name(), number(arm.arm.rule));
+        for (line, _) in &arm.arm.lines {
+            rules[*line] = code!((#name, #rule));
+        }
+    }
+    unless_refused(&code!(__run.fire_line::<__Mode>(&[#(#rules),*], __found)))
+}
+
+/// The statements of the arm for one rule, once its step is counted. `node` moves the node out of its place.
 fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>, node: &TokenStream) -> TokenStream {
     let Action::Rewrite { written, shortcut } = &arm.arm.action else {
         unreachable!("a function has only steps by value")
@@ -90,8 +111,7 @@ fn step<'a>(impls: &'a Impls<'a>, arm: WrittenArm<'a>, node: &TokenStream) -> To
         };
         body = code!(if __Mode::DEEP { #normalized } else { #body });
     }
-    let may_fire: TokenStream = arm.fire();
-    code!({ if !#may_fire { break '__refused } #body })
+    body
 }
 
 fn built<'a>(

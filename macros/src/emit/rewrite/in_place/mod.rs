@@ -1,6 +1,5 @@
 //! Rewriting in place: `impl Apply`, and the `Apply` that each `impl Rewrite` also gives.
 
-mod excision;
 mod operands;
 mod sieve;
 mod step;

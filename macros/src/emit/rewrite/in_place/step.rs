@@ -5,8 +5,9 @@ use syn::Ident;
 
 use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, number};
-use crate::emit::dispatch::dispatch;
+use crate::emit::dispatch::{dispatch_after, is_decisive};
 use crate::emit::impls::Impls;
+use crate::emit::rewrite::excision::declare_tools;
 use crate::emit::rewrite::router::route;
 use crate::emit::template::{ValuePrinter, default};
 use crate::plan::{Action, Build, Levels, Matcher, Placeholder, Revisit, Search, Steps};
@@ -56,14 +57,29 @@ pub(super) fn own_step<'a>(
 ) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let (failure, check) = impls.failure(may_fail);
-    let body = |arm: WrittenArm<'a>| {
-        let replacement: TokenStream = fire(impls, owner, arm);
-        code!({ #check #replacement })
-    };
-    let searches = searches.iter();
-    let searches =
-        searches.map(|search| dispatch(impls.cx, Some(impls), search, body, &code!({ #check })));
     let kind: Ident = local("Kind", owner);
+    let opening: TokenStream = code! {
+        #check
+        if !#rt::apply::begin_step::<#kind, _, Self, _, _>(__run, __host, __subject, &mut __before) { return #rt::Ok(#rt::None); }
+    };
+    let searches = searches.iter().map(|search| {
+        let is_shared: bool = is_decisive(impls.cx, search);
+        let body = |arm: WrittenArm<'a>| {
+            let own: Option<&TokenStream> = (!is_shared).then_some(&opening);
+            let replacement: TokenStream = fire(impls, owner, arm);
+            code!({ #own #replacement })
+        };
+        let shared: Option<TokenStream> = is_shared.then(|| opening.clone());
+        dispatch_after(
+            impls.cx,
+            Some(impls),
+            search,
+            shared,
+            body,
+            &code!({ #check }),
+        )
+    });
+    let tools: TokenStream = declare_tools(impls, owner);
     let ty: &syn::Type = impls.term_type(owner);
     let exchange: TokenStream = match impls.plan.impls[owner].in_place.placeholder {
         Placeholder::Value(_) | Placeholder::None => code!(*__term = __step.result;),
@@ -75,6 +91,7 @@ pub(super) fn own_step<'a>(
     // All arms share the end of a step.
     code! {
         #failure
+        #tools
         let mut __before = #rt::None;
         let __step: #rt::apply::Made<#ty> = '__made: {
             #({ let __subject = &*__term; let () = #searches; })*
@@ -108,7 +125,7 @@ fn step_by_value(impls: &Impls<'_>, owner: usize, levels: &[(Levels, Vec<usize>)
     }
 }
 
-/// The body of the arm for one rule.
+/// The statements of the arm for one rule, once its step has begun.
 fn fire<'a>(impls: &'a Impls<'a>, owner: usize, arm: WrittenArm<'a>) -> TokenStream {
     let Action::Replace {
         written,
@@ -136,7 +153,6 @@ fn replace<'a>(
 ) -> TokenStream {
     let rt: &TokenStream = impls.cx.rt;
     let name: String = arm.rule_name();
-    let kind: Ident = local("Kind", owner);
     let levels: TokenStream = levels(impls, owner, revisit);
     let subject: TokenStream = code!(#rt::replace(__term, __placeholder));
     let [early, late] =
@@ -147,7 +163,6 @@ fn replace<'a>(
         placeholder = declare_placeholder(impls, owner);
     }
     code! {
-        if !#rt::apply::begin_step::<#kind, _, Self, _, _>(__run, __host, __subject, &mut __before) { return #rt::Ok(#rt::None); }
         let __levels = #levels;
         #early
         #placeholder

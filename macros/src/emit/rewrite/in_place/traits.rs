@@ -3,13 +3,13 @@
 use proc_macro2::TokenStream;
 use syn::Ident;
 
-use super::excision::{excise_impl, salvage_impl};
 use super::operands::operands;
 use super::sieve::sieve_methods;
 use super::step::{own_step, part_trait, step};
 use crate::emit::context::{Context, local};
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::appetite::appetite;
+use crate::emit::rewrite::excision::{excise_impl, salvage_impl};
 use crate::model::{FamilyKind, FamilyRef};
 use crate::plan::{Impl, Matcher, Placeholder, Steps};
 use crate::syntax;

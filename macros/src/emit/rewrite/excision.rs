@@ -1,4 +1,4 @@
-//! The impls by which steps move subterms and `Box`es out of their subject.
+//! The impls and functions by which steps move subterms and `Box`es out of their subject.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +10,24 @@ use crate::emit::context::{Context, local, number};
 use crate::emit::impls::Impls;
 use crate::emit::template::default;
 use crate::model::FamilyRef;
+
+/// The statements that name the functions which steps excise and salvage with, if the plan has an excision. rustc
+/// proves the bounds of a function wherever its path stands, and not where a variable that holds it is called.
+pub(super) fn declare_tools(impls: &Impls<'_>, owner: usize) -> TokenStream {
+    if impls.plan.impls[owner].excision.is_none() {
+        return TokenStream::new();
+    }
+    let rt: &TokenStream = impls.cx.rt;
+    let ty: &syn::Type = impls.term_type(owner);
+    let mut tools: TokenStream = code!(let __excise = #rt::apply::excise::<Self, #ty>;);
+    if !impls.plan.is_apply {
+        tools.extend(code! {
+            let __salvage = #rt::apply::salvage::<Self, #ty>;
+            let __boxed = #rt::apply::boxed::<#ty>;
+        });
+    }
+    tools
+}
 
 /// The impl of `Excise`, if the plan has an excision.
 pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
@@ -56,7 +74,7 @@ pub(super) fn excise_impl(impls: &Impls<'_>, owner: usize) -> TokenStream {
 
             #[inline]
             #allowed
-            fn child<'__term>(__term: &'__term mut #ty, __number: usize) -> &'__term mut #ty {
+            fn child<'__term>(__term: &'__term mut #ty, __number: u8) -> &'__term mut #ty {
                 match (__number, __term) { #(#arms)* _ => #rt::unreachable() }
             }
         },
