@@ -71,17 +71,18 @@ impl<'r, G: Arena<N> + ?Sized, N> Borrowing<'_, 'r, G, N> {
     where
         'r: 'a,
     {
-        if !runs_once {
+        let view = || self.0.node(id);
+        if !runs_once || gives_references::<N, _>(&view) {
             return Glance::Stored(self.read_for(id));
         }
-        match as_reference(self.0.node(id)) {
-            Ok(node) => Glance::Stored(node),
-            Err(view) => Glance::Computed(self.1.now().own(view)),
-        }
+        Glance::Computed(self.1.now().own(view()))
     }
 }
 
 /// A node that a search needs for no longer than one switch.
+///
+/// It has a tag of its own. In a niche of the node's tag, the optimizer would lose track of the variant.
+#[repr(u8)]
 pub enum Glance<'a, N> {
     Stored(&'a N),
     Computed(N),
