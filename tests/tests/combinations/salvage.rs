@@ -133,3 +133,36 @@ fn a_type_may_have_lifetimes() {
     assert_eq!(InPlace.apply(&mut term, Pass::Normalize).steps(), 2);
     assert_eq!(term, Lent::Name(&name));
 }
+
+/// Declares `Wide`, where as many bytes as `$field`s stand before a `Box`, times two for each `+`.
+macro_rules! wide {
+    ([$($field:tt)*] + $($more:tt)*) => { wide! { [$($field)* $($field)*] $($more)* } };
+    ([$($field:tt)*]) => {
+        #[derive(Term, Clone, Debug, PartialEq)]
+        #[expect(clippy::large_enum_variant, reason = "its width is what is tested")]
+        enum Wide {
+            Leaf(u8),
+            Not(Box<Wide>),
+            Row($($field,)* Box<Wide>),
+        }
+
+        fn row(last: Wide) -> Wide {
+            Wide::Row($($field::MAX,)* Box::new(last))
+        }
+    };
+}
+
+wide! { [u8] + + + + + + + + }
+
+#[test]
+fn a_box_after_256_fields_is_moved_all_the_same() {
+    struct Unwrap;
+    rules! { impl Rewrite<Wide> for Unwrap {
+        #![rules(__parts = 1)]
+        Not(Not(x)) => x,
+        Not(Row(.., x)) => Not(x),
+    }}
+    let not = |x| Wide::Not(Box::new(x));
+    let subject = not(row(row(not(Wide::Leaf(7)))));
+    assert_eq!(Unwrap.normalize(subject), Wide::Leaf(7));
+}
