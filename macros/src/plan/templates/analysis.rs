@@ -9,7 +9,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::settled::respects_equivalence;
+use super::discerning::respects_equivalence;
 use crate::limits;
 use crate::model::{
     CodeFacts, FamilyRef, Part, Pat, Rule, RuleSet, Template, TemplateKind, Type, TypeFacts, VarId,

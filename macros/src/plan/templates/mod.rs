@@ -10,6 +10,7 @@
 //! | `lookups` | works out all results of a function on constants |
 //! | `analysis` | makes the steps that a template's own constructors decide |
 //! | `settled` | marks the parts that are normal, as the match holds an equivalent term |
+//! | `discerning` | says which rules can tell such terms apart |
 //! | `reuse` | takes a matched subterm where the template would build the same again |
 //!
 //! An [`Instance`] then plans each part: in `values`, `applications`, `lending`, `constants` and `resumed`.
@@ -17,6 +18,7 @@
 mod analysis;
 mod applications;
 mod constants;
+mod discerning;
 mod instance;
 mod lending;
 mod lookups;

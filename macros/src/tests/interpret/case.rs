@@ -1,5 +1,6 @@
 //! One case: some types, rules and subjects.
 
+use oracle::random::Rng;
 use oracle::system::Rule;
 use oracle::{Kind, Pattern, Tree};
 
@@ -66,4 +67,18 @@ pub fn term_variables(pattern: &str) -> Vec<String> {
         .filter(|own| own.1 == Kind::Term)
         .map(|own| own.0)
         .collect()
+}
+
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// A rule without a context and without a clause.
+pub fn simple_rule(pattern: String, template: String) -> Rule {
+    Rule {
+        pattern,
+        filling: None,
+        clause: None,
+        template,
+    }
 }

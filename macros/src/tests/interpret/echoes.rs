@@ -3,7 +3,7 @@
 use oracle::random::Rng;
 use oracle::system::Rule;
 
-use super::generator::{pick, simple_rule};
+use super::case::{pick, simple_rule};
 
 /// A subterm of a pattern, a template that is equivalent to it, and one that is not.
 const ECHOES: [[&str; 3]; 7] = [

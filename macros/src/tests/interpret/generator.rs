@@ -4,7 +4,7 @@ use oracle::random::{self, Patterns, Rng};
 use oracle::system::Rule;
 use oracle::{Pattern, Tree};
 
-use super::case::{Case, Holder, Types, UNWRAPPING, searches, term_variables};
+use super::case::{Case, Holder, Types, UNWRAPPING, pick, searches, simple_rule, term_variables};
 use super::echoes::echoing_rules;
 
 /// The kinds of rule set. Each reaches paths that the others seldom do.
@@ -97,20 +97,6 @@ impl Case {
             subjects,
             seed,
         }
-    }
-}
-
-pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[rng.usize(..choices.len())]
-}
-
-/// A rule without a context and without a clause.
-pub fn simple_rule(pattern: String, template: String) -> Rule {
-    Rule {
-        pattern,
-        filling: None,
-        clause: None,
-        template,
     }
 }
 
