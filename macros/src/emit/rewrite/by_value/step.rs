@@ -146,9 +146,10 @@ fn descent(
     let node: TokenStream = impls.redex(family, variant, &clones);
     let round: TokenStream =
         SearchPrinter::new(impls.cx, search, &Descender(&names), None).print(None);
+    // A move would load the fields together, which must wait for the last round's separate stores of them.
     code!({
-        let __start = #owned;
-        let (#(mut #names,)*) = match &__start { #start => (#(#names,)*), _ => #rt::unreachable() };
+        let __start = &#owned;
+        let (#(mut #names,)*) = match __start { #start => (#(#names,)*), _ => #rt::unreachable() };
         let mut __steps = __run.budget.spare_steps() + 1;
         '__descent: while __steps != 0 {
             let __subject = &(#(#names,)*);
