@@ -69,16 +69,34 @@ pub fn dispatch<'a>(
     dispatch_after(cx, impls, search, None, body, otherwise)
 }
 
+/// [`dispatch`] for arms that are statements, and begin alike. `opening` gives that beginning for one arm, or else
+/// for all at once, and then it may read the line from `__found`.
+pub fn dispatch_steps<'a>(
+    impls: &'a Impls<'a>,
+    search: &'a Search,
+    opening: impl Fn(Option<WrittenArm<'a>>) -> TokenStream,
+    rest: impl Fn(WrittenArm<'a>) -> TokenStream,
+    otherwise: &TokenStream,
+) -> TokenStream {
+    let is_shared: bool = is_decisive(impls.cx, search);
+    let shared: Option<TokenStream> = is_shared.then(|| opening(None));
+    let body = |arm: WrittenArm<'a>| {
+        let own: Option<TokenStream> = (!is_shared).then(|| opening(Some(arm)));
+        let rest: TokenStream = rest(arm);
+        code!({ #own #rest })
+    };
+    dispatch_after(impls.cx, Some(impls), search, shared, body, otherwise)
+}
+
 /// Whether `search` is large, and each line that it finds runs its arm. Then what all arms begin with can stand
 /// once, which spares rustc a branch in each. In a small search, it would keep a line from jumping straight to its arm.
-pub fn is_decisive(cx: Context<'_>, search: &Search) -> bool {
+fn is_decisive(cx: Context<'_>, search: &Search) -> bool {
     let is_sure = |arm: WrittenArm<'_>| arm.arm.guards.is_empty() && !returns_captures(arm);
     search.layout.is_large && WrittenArm::all(cx, search).into_iter().all(is_sure)
 }
 
-/// [`dispatch`], with the `opening` statements of all arms if the search [is decisive](is_decisive). They may read
-/// the line from `__found`.
-pub fn dispatch_after<'a>(
+/// [`dispatch`], where any `opening` statements run between a match and its arm.
+fn dispatch_after<'a>(
     cx: Context<'a>,
     impls: Option<&'a Impls<'a>>,
     search: &'a Search,

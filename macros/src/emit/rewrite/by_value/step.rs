@@ -9,7 +9,7 @@ use syn::Ident;
 use crate::automaton::places::{PlaceId, Places};
 use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, maybe, number};
-use crate::emit::dispatch::{dispatch_after, is_decisive};
+use crate::emit::dispatch::dispatch_steps;
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::excision::declare_tools;
 use crate::emit::search::{Acceptor, SearchPrinter};
@@ -52,14 +52,13 @@ pub(super) fn searches<'a>(
     let subject: &TokenStream = &holding.subject;
     let mut code: TokenStream = otherwise;
     for search in searches.iter().rev() {
-        let is_shared: bool = is_decisive(impls.cx, search);
-        let opening: Option<TokenStream> = is_shared.then(|| fire_found(impls, search));
-        let body = |arm: WrittenArm<'a>| {
-            let own: Option<TokenStream> = (!is_shared).then(|| unless_refused(&arm.fire()));
-            let step: TokenStream = step(impls, arm, &holding.owned);
-            code!({ #own #step })
+        let opening = |arm: Option<WrittenArm<'a>>| {
+            let may_fire: TokenStream =
+                arm.map_or_else(|| fire_found(impls, search), WrittenArm::fire);
+            code!(if !#may_fire { break '__refused })
         };
-        code = dispatch_after(impls.cx, Some(impls), search, opening, body, &code);
+        let rest = |arm: WrittenArm<'a>| step(impls, arm, &holding.owned);
+        code = dispatch_steps(impls, search, opening, rest, &code);
     }
     let tools: TokenStream = declare_tools(impls, owner);
     let owned: &TokenStream = &holding.owned;
@@ -72,12 +71,7 @@ pub(super) fn searches<'a>(
     })
 }
 
-/// The statement that leaves the step unless it `may_fire`.
-fn unless_refused(may_fire: &TokenStream) -> TokenStream {
-    code!(if !#may_fire { break '__refused })
-}
-
-/// The statement that counts the step of whichever line `search` has found.
+/// As [`WrittenArm::fire`], for whichever line `search` has found.
 fn fire_found(impls: &Impls<'_>, search: &Search) -> TokenStream {
     let mut rules: Vec<TokenStream> = vec![code!(("", 0)); search.automaton.lines.len()];
     for arm in WrittenArm::all(impls.cx, search) {
@@ -86,7 +80,7 @@ fn fire_found(impls: &Impls<'_>, search: &Search) -> TokenStream {
             rules[*line] = code!((#name, #rule));
         }
     }
-    unless_refused(&code!(__run.fire_line::<__Mode>(&[#(#rules),*], __found)))
+    code!(__run.fire_line::<__Mode>(&[#(#rules),*], __found))
 }
 
 /// The statements of the arm for one rule, once its step is counted. `node` moves the node out of its place.

@@ -5,7 +5,7 @@ use syn::Ident;
 
 use crate::emit::arm::WrittenArm;
 use crate::emit::context::{local, number};
-use crate::emit::dispatch::{dispatch_after, is_decisive};
+use crate::emit::dispatch::dispatch_steps;
 use crate::emit::impls::Impls;
 use crate::emit::rewrite::excision::declare_tools;
 use crate::emit::rewrite::router::route;
@@ -62,23 +62,11 @@ pub(super) fn own_step<'a>(
         #check
         if !#rt::apply::begin_step::<#kind, _, Self, _, _>(__run, __host, __subject, &mut __before) { return #rt::Ok(#rt::None); }
     };
-    let searches = searches.iter().map(|search| {
-        let is_shared: bool = is_decisive(impls.cx, search);
-        let body = |arm: WrittenArm<'a>| {
-            let own: Option<&TokenStream> = (!is_shared).then_some(&opening);
-            let replacement: TokenStream = fire(impls, owner, arm);
-            code!({ #own #replacement })
-        };
-        let shared: Option<TokenStream> = is_shared.then(|| opening.clone());
-        dispatch_after(
-            impls.cx,
-            Some(impls),
-            search,
-            shared,
-            body,
-            &code!({ #check }),
-        )
-    });
+    let rest = |arm: WrittenArm<'a>| fire(impls, owner, arm);
+    let otherwise: TokenStream = code!({ #check });
+    let searches = searches.iter();
+    let searches =
+        searches.map(|search| dispatch_steps(impls, search, |_| opening.clone(), rest, &otherwise));
     let tools: TokenStream = declare_tools(impls, owner);
     let ty: &syn::Type = impls.term_type(owner);
     let exchange: TokenStream = match impls.plan.impls[owner].in_place.placeholder {
